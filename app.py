@@ -1,0 +1,3 @@
+from toplanner.ui.plan_page import show
+
+show()

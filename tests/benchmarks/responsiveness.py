@@ -1,0 +1,95 @@
+"""Times what a visitor waits for. Run as `make benchmark-responsiveness`; it is not a test."""
+
+import tempfile
+import threading
+import time
+from functools import partial
+
+import psutil
+from dashboard import Server, button, chromium_path, new_page, the_map, upload
+from helpers import eventually, scattered
+from playwright.sync_api import expect, sync_playwright
+
+from toplanner.jobs.job import Job
+from toplanner.jobs.pool import Pool
+from toplanner.solvers.options import Options
+from toplanner.travel.straight import geodesic_km
+from toplanner.trips.planning import plan_trip
+
+
+def as_csv(trip):
+    rows = [f"{p.name},{p.position[0]},{p.position[1]},{p.score},{p.visit}" for p in trip.places]
+    return "\n".join(["name,lat,lon,score,visit", *rows]).encode()
+
+
+def first_plan():
+    with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
+        server = Server(home)
+        page = new_page(playwright.chromium.launch(executable_path=chromium_path()), server.url)
+        page.goto(server.url)
+        the_map(page).locator("path.tp-tour").first.wait_for()
+        waits = []
+        for seed in range(5):
+            expect(button(page, "Stop")).to_have_count(0)
+            started = time.monotonic()
+            upload(page, as_csv(scattered(100, seed)), f"trip{seed}.csv")
+            eventually(page.get_by_role("heading", name=f"trip{seed}").count)
+            eventually(page.locator(".tp-name", has_text="P").count)
+            eventually(lambda: any(frame.locator(".tp-stop").count() for frame in page.frames[1:]))
+            waits.append(time.monotonic() - started)
+            if button(page, "Stop").count():
+                button(page, "Stop").click()
+        server.kill()
+    print(f"upload of 100 places to tours on the map: {min(waits):.2f} to {max(waits):.2f} s")
+
+
+def watch(pool, job):
+    """The worker's peak memory in MB, and the seconds to the first plan."""
+    peak = first = 0
+    while not job.wait(0.02):
+        for worker in list(pool.workers):
+            if worker.process.poll() is None:
+                peak = max(peak, psutil.Process(worker.process.pid).memory_info().rss)
+        first = first or (job.elapsed if job.latest and job.latest.score else 0)
+    return peak / 2**20, first
+
+
+def limits():
+    for count, tours, method in [
+        (50, 7, "auto"),
+        (150, 3, "auto"),
+        (150, 3, "abf"),
+        (500, 7, "auto"),
+        (5000, 7, "auto"),
+    ]:
+        pool = Pool(1)
+        task = partial(plan_trip, scattered(count, tours=tours), Options(method, time_limit=10))
+        job = pool.submit(Job(task, 10))
+        peak, first = watch(pool, job)
+        total = job.elapsed
+        stopped = pool.submit(Job(task, 10))
+        eventually(lambda job=stopped: job.started_at)
+        threading.Timer(3, stopped.stop).start()
+        stopped.wait()
+        after = f"{time.monotonic() - stopped.stopped_at:.2f} s" if stopped.stopped_at else "-"
+        print(
+            f"{count} places, {tours} tours, {method}: first plan {first:.2f} s, ended {total:.2f} s "
+            f"of 10, {after} after Stop, peak {peak:.0f} MB, {job.latest.verdict}"
+        )
+        pool.close()
+
+
+def matrices():
+    import numpy as np
+
+    world = np.random.default_rng(0).uniform((-80, -180), (80, 180), (1000, 2))
+    for name, points in [("a city", scattered(1000).places.positions), ("the globe", world)]:
+        started = time.monotonic()
+        geodesic_km(points)
+        print(f"geodesic matrix, 1,000 places over {name}: {time.monotonic() - started:.2f} s")
+
+
+if __name__ == "__main__":
+    matrices()
+    first_plan()
+    limits()

@@ -1,0 +1,98 @@
+"""An exact solver too simple to be wrong, and small random problems to try the real ones on."""
+
+import itertools
+import math
+import random
+
+import numpy as np
+
+from toplanner.problem import Break, Problem, Shift
+
+
+def tour_fits(problem, shift, stops):
+    """Tracks every (clock, has rested) state that a tour can be in."""
+    states = {(0.0, shift.pause is None)}
+    path = [shift.start, *stops, shift.end]
+    for step, (origin, node) in enumerate(itertools.pairwise(path)):
+        for clock, rested in list(states):
+            if not rested and clock <= shift.pause.latest + 1e-9:
+                states.add((max(clock, shift.pause.earliest) + shift.pause.length, True))
+        states = {(clock + problem.times[origin, node], rested) for clock, rested in states}
+        if step < len(stops):
+            states = {
+                (max(clock, opens) + problem.visits[node], rested)
+                for clock, rested in states
+                for opens, closes in shift.windows.get(node, [(0, math.inf)])
+                if clock <= closes + 1e-9
+            }
+    return any(
+        clock <= shift.limit + 1e-9 and (rested or clock <= shift.pause.latest + 1e-9)
+        for clock, rested in states
+    )
+
+
+def best_score(problem):
+    """None where there is no plan."""
+    orders = [
+        order
+        for count in range(len(problem.places) + 1)
+        for order in itertools.permutations(problem.places, count)
+    ]
+    covered, known = {frozenset()}, {}
+    for shift in problem.shifts:
+        if id(shift) not in known:
+            known[id(shift)] = {frozenset(o) for o in orders if tour_fits(problem, shift, o)}
+        covered = {done | tour for done in covered for tour in known[id(shift)] if not done & tour}
+    scores = [problem.scores[list(done)].sum() for done in covered if problem.required <= done]
+    return max(scores, default=None)
+
+
+def random_problem(seed, *, clock=False, matrix=False, places=None):
+    """Mixes twins, ties, idle tours, must-see places and awkward scores."""
+    rng = random.Random(seed)
+    count = places or rng.randint(1, 6)
+    n = count + 2
+    on_grid = rng.random() < 0.5
+    points = [[rng.randint(0, 4) if on_grid else rng.uniform(0, 5) for _ in "xy"] for _ in range(n)]
+    for node in range(1, n):
+        if rng.random() < 0.2:
+            points[node] = points[rng.randrange(node)]
+    times = np.array([[math.dist(a, b) for b in points] for a in points])
+    if matrix:
+        times *= np.array([[rng.choice([0.2, 1, 1, 1, 2.5]) for _ in range(n)] for _ in range(n)])
+        times[np.array([[rng.random() < 0.15 for _ in range(n)] for _ in range(n)])] = np.inf
+        np.fill_diagonal(times, 0)
+    draw = rng.choice(
+        [
+            lambda: rng.randint(1, 20),
+            lambda: 5 * rng.randint(0, 3),
+            lambda: round(rng.uniform(0, 5), 1),
+            lambda: rng.uniform(0, 1),
+            lambda: rng.randint(-3, 9),
+        ]
+    )
+    scores = [0, *(draw() for _ in range(count)), 0]
+    stays = rng.random() < 0.5
+    visits = [0, *(rng.choice([0, 0.5, 1, 2]) * stays for _ in range(count)), 0]
+    required = [node for node in range(1, n - 1) if rng.random() < 0.7 / count]
+    tours = rng.choice([1, 1, 2, 2, 3, 4])
+    tmax = rng.randint(3, 14) if on_grid else rng.uniform(3, 14)
+    if not clock:
+        return Problem.plain(times, scores, tours, tmax, visits=visits, required=required)
+    shifts = [_random_shift(rng, n, tmax)]
+    while len(shifts) < tours:
+        shifts.append(shifts[-1] if rng.random() < 0.4 else _random_shift(rng, n, tmax))
+    return Problem(times, np.array(scores), np.array(visits), tuple(shifts), frozenset(required))
+
+
+def _random_shift(rng, n, tmax):
+    limit = tmax + rng.choice([0, 0, 2, 4])
+    windows = {}
+    for node in range(1, n - 1):
+        if rng.random() < 0.6:
+            edges = sorted(rng.sample(range(int(limit) + 4), 2 * rng.choice([0, 1, 1, 1, 2])))
+            windows[node] = tuple(zip(edges[::2], edges[1::2], strict=True))
+    earliest = rng.randint(0, int(limit) - 1)
+    pause = Break(earliest, earliest + rng.choice([0, 1, 3]), rng.choice([0.5, 1, 2]))
+    start, end = rng.choice([(0, n - 1), (0, n - 1), (n - 1, 0), (0, 0)])
+    return Shift(start, end, limit, windows, pause if rng.random() < 0.5 else None)

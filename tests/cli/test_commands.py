@@ -1,0 +1,60 @@
+import json
+
+import pytest
+
+CASE_A = "n 4\nm 1\ntmax 4\n0 0 0\n1 0 10\n0 1 7\n0 0 0\n"
+
+
+def test_solve_prints_the_json_of_the_contract(run, tmp_path):
+    (tmp_path / "a.txt").write_text(CASE_A)
+    done = run("solve", "a.txt", "--method", "abf", "-m", 2, "--json")
+    plan = json.loads(done.stdout)
+    assert done.returncode == 0
+    assert [plan[key] for key in ("status", "score", "bound", "method")] == [
+        "optimal",
+        17,
+        17,
+        "abf",
+    ]
+    assert len(plan["tours"]) == 2
+    stops = [stop for tour in plan["tours"] for stop in tour["stops"]]
+    assert sorted(stop["index"] for stop in stops) == [1, 2]
+    assert set(stops[0]) == {"index", "name", "arrive", "begin", "leave"}
+
+
+def test_check_lists_places_and_defaults(run, tmp_path):
+    (tmp_path / "p.csv").write_text("name,lat,lon\nA,-37.8,144.9\n")
+    report = json.loads(run("check", "p.csv", "--json").stdout)
+    expected = {"index": 0, "name": "A", "lat": -37.8, "lon": 144.9, "score": 1, "visit": 30}
+    assert report["places"][0].items() >= expected.items()
+    assert any("scores 1" in warning for warning in report["warnings"])
+
+
+def test_negative_coordinates_and_an_export(run, tmp_path):
+    (tmp_path / "p.csv").write_text("name,lat,lon\n=A,-37.8,144.9\n")
+    done = run("solve", "p.csv", "--start", "-37.81,144.9", "--tmax", "1h30", "-o", "plan.csv")
+    assert "Best possible plan" in done.stdout
+    assert ",visit,'=A,09:19," in (tmp_path / "plan.csv").read_text("utf-8-sig")
+
+
+def test_no_plan_exits_with_1(run, tmp_path):
+    (tmp_path / "a.txt").write_text(CASE_A)
+    done = run("solve", "a.txt", "--end", "9,9", "--json")
+    assert (done.returncode, json.loads(done.stdout)["status"]) == (1, "infeasible")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["solve", "missing.csv"], "Cannot read missing.csv"),
+        (["solve", "example", "--tmax", "soon"], "'soon' is not a time"),
+        (["solve", "example", "--method", "magic"], "Unknown method"),
+        (["solve", "example", "--start", "200,0"], "not on the globe"),
+        (["solve", "example", "-o", "plan.doc"], "Cannot export"),
+    ],
+)
+def test_bad_input_exits_with_2_and_names_the_cause(run, arguments, cause):
+    done = run(*arguments, "--json")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert cause in done.stderr
+    assert "Traceback" not in done.stderr

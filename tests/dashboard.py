@@ -1,0 +1,73 @@
+"""A real server and a real browser that can reach nothing else."""
+
+import contextlib
+import os
+import shutil
+import subprocess
+import sys
+import urllib.request
+from pathlib import Path
+
+from helpers import eventually, free_port
+from playwright.sync_api import expect
+
+#: An installed `toplanner` to test in place of the checkout.
+INSTALLED = os.environ.get("TOPLANNER_TEST_COMMAND")
+expect.set_options(timeout=30_000)
+
+
+def chromium_path():
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+class Server:
+    def __init__(self, home, **environment):
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.environment = {**os.environ, "TOPLANNER_HOME": str(home), **environment}
+        self.start()
+
+    def start(self):
+        command = [INSTALLED] if INSTALLED else [sys.executable, "-m", "toplanner"]
+        self.process = subprocess.Popen(
+            [*command, "--port", str(self.port), "--no-browser"],
+            cwd=Path(INSTALLED).parent if INSTALLED else Path(__file__).parents[1],
+            env=self.environment,
+            stdout=subprocess.DEVNULL,
+        )
+        eventually(self._answers)
+
+    def _answers(self):
+        with contextlib.suppress(OSError):
+            return urllib.request.urlopen(f"{self.url}/_stcore/health", timeout=5).status == 200
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+
+def new_page(browser, allowed, **options):
+    page = browser.new_page(**{"viewport": {"width": 1440, "height": 1000}, **options})
+    page.set_default_timeout(30_000)
+    page.route(lambda url: not url.startswith(allowed), lambda route: route.abort())
+    return page
+
+
+def the_map(page, number=0):
+    return page.frame_locator("iframe[title*=folium]").nth(number)
+
+
+def upload(page, content, name="places.csv"):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    page.locator("input[type=file]").first.set_input_files(file)
+
+
+def enter(page, label, value):
+    field = page.get_by_label(label, exact=True)
+    field.fill(str(value))
+    field.press("Enter")
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name).locator("visible=true").first

@@ -1,0 +1,56 @@
+import math
+import random
+import socket
+import time
+
+from toplanner import Place, Places, Problem, Settings, Trip
+
+AWKWARD_NAMES = ["${1+1}", "{{7*7}}", "{%", "<b>x</b>", "=1+1", "</script>", "a,b;c", "東京"]
+
+
+def plane(points, scores, tours, tmax, **more):
+    times = [[math.dist(a, b) for b in points] for a in points]
+    return Problem.plain(times, scores, tours, tmax, **more)
+
+
+def case_a(tours):
+    """Two places that one tour can just visit, for 17."""
+    return plane([(0, 0), (1, 0), (0, 1), (0, 0)], [0, 10, 7, 0], tours, 4)
+
+
+def scattered(count, seed=0, **settings):
+    """Places in a square of about 5 km."""
+    rng = random.Random(seed)
+    rows = [
+        Place(
+            f"P{number}",
+            (round(48.1 + rng.uniform(0, 0.045), 6), round(11.5 + rng.uniform(0, 0.067), 6)),
+            rng.randint(1, 50),
+            rng.choice([10, 20, 30, 45, 60]),
+        )
+        for number in range(count)
+    ]
+    return Trip(Places(rows), Settings(**settings))
+
+
+def awkward_trip(**settings):
+    rows = [
+        Place(name, (41.9 + i / 500, 12.48 + i % 3 / 400), 1 + i, 20)
+        for i, name in enumerate(AWKWARD_NAMES)
+    ]
+    hotel = Place('Hotel "&amp;" \\ `x`', (41.899, 12.479), 0, role="start")
+    return Trip(Places((hotel, *rows)), Settings(**settings), "<i>Trip</i>")
+
+
+def eventually(condition, seconds=120):
+    """Waits for a condition. The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.03)
+    return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]

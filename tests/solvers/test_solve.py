@@ -1,0 +1,102 @@
+import itertools
+
+import pytest
+from brute_force import best_score, random_problem, tour_fits
+from helpers import plane, scattered
+
+from toplanner import InputError, Problem, Status, solve, solvers
+from toplanner.checker import BrokenPlanError, check
+from toplanner.solvers.options import Options
+from toplanner.solvers.reach import kinds_of, reachable
+from toplanner.solvers.relaxations import required_only, without_clock
+from toplanner.trips.layout import Layout
+
+
+def city(count, seed=0, **settings):
+    return Layout(scattered(count, seed, **settings)).problem
+
+
+def test_a_seed_and_an_iteration_limit_repeat_exactly():
+    problem = city(80, tours=3)
+    plans = [solve(problem, method="search", iterations=9000, seed=5) for _ in range(2)]
+    assert plans[0].tours == plans[1].tours
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_no_reversal_shortens_a_tour_and_no_place_still_fits(seed):
+    problem = city(60, seed, tours=2, tmax=300)
+    plan = solve(problem, method="search", iterations=20)
+    unvisited = set(problem.places).difference(*plan.tours)
+    for shift, tour in zip(problem.shifts, plan.tours, strict=True):
+
+        def travel(stops, shift=shift):
+            return sum(
+                problem.times[leg] for leg in itertools.pairwise([shift.start, *stops, shift.end])
+            )
+
+        for i, j in itertools.combinations(range(len(tour) + 1), 2):
+            assert travel(tour[:i] + tour[i:j][::-1] + tour[j:]) >= travel(tour) - 1e-6
+        for node, at in itertools.product(unvisited, range(len(tour) + 1)):
+            assert not tour_fits(problem, shift, (*tour[:at], node, *tour[at:]))
+
+
+@pytest.mark.parametrize("method", ["auto", "abf"])
+def test_of_equal_plans_the_short_one_is_shown(method):
+    square = [(0, 0), (0, 1), (1, 0), (1, 1), (9, 9), (0, 0)]
+    plan = solve(plane(square, [0, 1, 1, 1, 0, 0], 1, 100), method=method)
+    assert plan.tours in [((1, 3, 2),), ((2, 3, 1),)]
+
+
+def test_stopping_keeps_the_best_plan():
+    seen = []
+    plan = solve(
+        city(150, tours=3),
+        time_limit=600,
+        on_progress=seen.append,
+        should_stop=lambda: any(update.score for update in seen),
+    )
+    assert plan.status is Status.FEASIBLE
+    assert plan.score >= max(update.score for update in seen) > 0
+    assert [update.score for update in seen] == sorted(update.score for update in seen)
+
+
+def test_auto_says_when_the_model_is_too_large():
+    plan = solve(city(1500, tours=2), iterations=300)
+    assert plan.status is Status.FEASIBLE
+    assert "too large" in plan.notes[0]
+
+
+def test_invalid_starting_plans_are_ignored():
+    problem = plane([(0, 0), (1, 0), (50, 0), (0, 0)], [0, 1, 99, 0], 1, 4)
+    assert solvers.solve(problem, Options(), starts=[((2,),), ((1, 1),)]).score == 1
+
+
+def test_relaxations_never_cut_off_a_plan():
+    for seed in range(200):
+        problem = random_problem(seed, clock=True, matrix=seed % 2, places=4)
+        kinds, best = kinds_of(problem), best_score(problem)
+        if best is not None and len(reachable(kinds)):
+            assert best_score(without_clock(problem, kinds)) >= best - 1e-9, seed
+            assert best_score(required_only(problem)) is not None, seed
+
+
+@pytest.mark.parametrize(
+    ("tours", "fault"),
+    [
+        ([[1]], "1 tours instead of 2"),
+        ([[1], [1]], "twice"),
+        ([[0, 1], []], "not one of the places"),
+        ([[2], []], "must-see"),
+        ([[1, 2], []], "does not fit"),
+    ],
+)
+def test_the_checker_names_the_broken_rule(tours, fault):
+    problem = plane([(0, 0), (1, 0), (-1, 0), (0, 0)], [0, 1, 1, 0], 2, 3, required=[1])
+    with pytest.raises(BrokenPlanError, match=fault):
+        check(problem, tours)
+
+
+@pytest.mark.parametrize("times", [[[0, -1], [1, 0]], [[0, float("nan")], [1, 0]], [[0]]])
+def test_a_bad_matrix_is_refused(times):
+    with pytest.raises(InputError, match="time"):
+        Problem.plain(times, [0, 0], 1, 1)

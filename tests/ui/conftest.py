@@ -1,0 +1,29 @@
+import os
+
+import pytest
+from dashboard import Server, chromium_path, new_page
+from playwright.sync_api import sync_playwright
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not chromium_path():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking", "--disable-component-update"]
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=flags)
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    running = Server(tmp_path_factory.mktemp("server"), TOPLANNER_MAX_SECONDS="2")
+    yield running
+    running.kill()
+
+
+@pytest.fixture
+def page(browser, server):
+    tab = new_page(browser, server.url)
+    tab.goto(server.url)
+    yield tab
+    tab.close()

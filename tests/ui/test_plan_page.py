@@ -1,0 +1,67 @@
+import csv
+import io
+import re
+
+from dashboard import button, enter, the_map, upload
+from helpers import AWKWARD_NAMES
+from playwright.sync_api import expect
+
+PLANE = b"name,x,y,score,role\nHome,0,0,0,start\nEast,10,0,10,\nNorth,0,10,7,\nFar,0,900,1,\n"
+
+
+def test_it_opens_on_the_solved_example(page):
+    expect(the_map(page).locator("path.tp-tour")).to_have_count(2)
+    expect(page.get_by_text("approximate and model-labelled")).to_be_visible()
+    expect(page.locator(".tp-day").first).to_contain_text("09:00")
+
+
+def test_a_real_file_gives_lines_on_the_map(page, data):
+    upload(page, (data / "places/melbourne.csv").read_bytes(), "melbourne.csv")
+    expect(page.locator(".tp-name", has_text="Federation Square").first).to_be_visible()
+    lines = the_map(page).locator("path.tp-tour")
+    expect(lines).to_have_count(2)
+    expect(lines.first).to_have_attribute("d", re.compile(r"M[\d -]+(L[\d -]+){3,}"))
+    expect(the_map(page).locator(".tp-other").first).to_be_attached()
+    expect(the_map(page).locator(".leaflet-control-scale")).to_be_visible()
+
+
+def test_names_show_as_typed(page):
+    text = io.StringIO()
+    rows = [(name, 41.9 + i / 500, 12.48 + i % 3 / 300) for i, name in enumerate(AWKWARD_NAMES)]
+    csv.writer(text).writerows([("name", "lat", "lon"), *rows])
+    upload(page, text.getvalue().encode(), "*a* $x$.csv")
+    expect(page.get_by_role("heading", name="*a* $x$")).to_be_visible()
+    expect(page.get_by_text("Best possible plan")).to_be_visible()
+    stops = the_map(page).locator(".leaflet-marker-icon:has(.tp-stop)")
+    expect(stops).to_have_count(len(rows))
+    for stop in stops.all():
+        stop.dispatch_event("mouseover")
+    tips = the_map(page).locator(".tp-tip").all_text_contents()
+    assert {tip.split("\n")[0] for tip in tips} == set(AWKWARD_NAMES)
+    assert set(page.locator(".tp-name span").all_text_contents()) == set(AWKWARD_NAMES)
+
+
+def test_a_changed_setting_marks_the_plan_until_it_is_updated(page):
+    upload(page, PLANE)
+    expect(the_map(page).locator(".leaflet-control-scale")).to_contain_text("units")
+    expect(the_map(page).locator(".tp-stop")).to_have_count(2)
+    enter(page, "Time (Tmax)", 20)
+    expect(page.get_by_text("no longer matches")).to_be_visible()
+    button(page, "Update the plan").click()
+    expect(the_map(page).locator(".tp-stop")).to_have_count(1)
+    expect(page.get_by_text("no longer matches")).to_have_count(0)
+
+
+def test_the_start_is_picked_on_the_map(page):
+    upload(page, PLANE)
+    expect(the_map(page).locator(".tp-stop")).to_have_count(2)
+    button(page, "Pick").click()
+    expect(page.get_by_text("Click on the map to set the start")).to_be_visible()
+    the_map(page).locator(".leaflet-container").click(position={"x": 300, "y": 200})
+    expect(page.get_by_label("Start x")).to_be_visible()
+
+
+def test_a_bad_file_gets_a_message_and_the_trip_stays(page):
+    upload(page, b"a,b\nfoo,bar\n")
+    expect(page.get_by_text("No position was found")).to_be_visible()
+    expect(page.get_by_text("Traceback")).to_have_count(0)

@@ -1,0 +1,32 @@
+from helpers import eventually, scattered
+
+from toplanner import Place, Places
+from toplanner.ui.editor import apply_edits
+from toplanner.ui.workspace import Workspace
+
+
+def test_stop_keeps_the_plan(pool):
+    space = Workspace(pool)
+    space.change_options(time_limit=600, method="search")
+    space.open_places(scattered(300))
+    eventually(lambda: space.shown and space.shown.itinerary.score)
+    space.stop()
+    space.job.wait()
+    assert space.shown.itinerary.score > 0
+    assert not space.stale
+
+
+def test_edits_in_the_table():
+    base = Places([Place("A", (1, 1), role="skip"), Place("B", (2, 2)), Place("C", (3, 3))])
+    edits = {
+        "edited_rows": {0: {"must": True, "score": 5, "visit": 10}},
+        "deleted_rows": [1],
+        "added_rows": [{"name": "D", "first": 4, "second": 4, "skip": True}, {"name": "Half"}],
+    }
+    places, unfinished = apply_edits(base, edits)
+    assert places.rows == (
+        Place("A", (1, 1), 5, 10, "must"),
+        base[2],
+        Place("D", (4, 4), role="skip"),
+    )
+    assert unfinished == 1

@@ -1,0 +1,30 @@
+"""Plans the tours that collect the most score in the time there is, and proves how good they are."""
+
+from toplanner.api import read_places, read_trip, solve
+from toplanner.errors import InputError, ToplannerError
+from toplanner.plan import Plan, Status
+from toplanner.problem import Break, Problem, Shift
+from toplanner.trips.itinerary import Itinerary
+from toplanner.trips.places import Place, Places
+from toplanner.trips.settings import Settings
+from toplanner.trips.trip import Trip
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Break",
+    "InputError",
+    "Itinerary",
+    "Place",
+    "Places",
+    "Plan",
+    "Problem",
+    "Settings",
+    "Shift",
+    "Status",
+    "ToplannerError",
+    "Trip",
+    "read_places",
+    "read_trip",
+    "solve",
+]

@@ -1,0 +1,3 @@
+from toplanner.cli import main
+
+main()

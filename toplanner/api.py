@@ -1,0 +1,60 @@
+"""The functions that Python callers use."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, overload
+
+from toplanner import readers, solvers
+from toplanner.plan import Plan
+from toplanner.problem import Problem
+from toplanner.readers import Source
+from toplanner.readers.interpret import Choices
+from toplanner.solvers.options import Options
+from toplanner.trips.itinerary import Itinerary
+from toplanner.trips.places import Places
+from toplanner.trips.planning import plan_trip
+from toplanner.trips.trip import Trip
+
+
+def read_places(
+    source: Source,
+    *,
+    columns: Mapping[str, str] | None = None,
+    keep: Mapping[str, Collection[str]] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+) -> Places:
+    """Reads a path, a file's bytes, or the word `example`. Do look at the result's `warnings`.
+
+    `columns` maps a role to a column's name. `keep` maps a column to the values to keep rows by.
+    """
+    choices = Choices(columns or {}, keep or {}, encoding, sheet, decimal)
+    return readers.read(source, choices)[0].places
+
+
+def read_trip(source: Source, **settings: Any) -> Trip:
+    """Reads places with the settings that their file holds. Keywords replace those Settings."""
+    return readers.read(source)[0].with_settings(**settings)
+
+
+@overload
+def solve(subject: Trip, **options: Any) -> Itinerary: ...
+@overload
+def solve(subject: Problem, **options: Any) -> Plan: ...
+def solve(
+    subject: Trip | Problem,
+    *,
+    on_progress: Callable[[Any], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    **options: Any,
+) -> Itinerary | Plan:
+    """Solves a Trip into an Itinerary, or a Problem into a Plan.
+
+    The options are `method`, `time_limit`, `threads`, `seed` and `iterations`. `on_progress` gets
+    each better result. Once `should_stop` returns true, the best result so far is returned.
+    """
+    if isinstance(subject, Problem):
+        return solvers.solve(subject, Options(**options), on_progress, should_stop)
+    return plan_trip(subject, Options(**options), on_progress=on_progress, should_stop=should_stop)

@@ -1,0 +1,35 @@
+"""The `toplanner` command."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+
+from toplanner.cli.commands import app
+from toplanner.errors import SolverError, ToplannerError, describe
+from toplanner.solvers.background import stragglers
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    arguments = sys.argv[1:]
+    if not arguments or arguments[0].split("=")[0] in ("--port", "--host", "--no-browser"):
+        arguments.insert(0, "serve")
+    status = 0
+    try:
+        app(arguments, prog_name="toplanner")
+    except SystemExit as end:
+        status = end.code if isinstance(end.code, int) else 0
+    except Exception as error:
+        if os.environ.get("TOPLANNER_DEBUG"):
+            raise
+        print(f"Error: {describe(error)}", file=sys.stderr)
+        foreseen = isinstance(error, ToplannerError) and not isinstance(error, SolverError)
+        status = 2 if foreseen else 3
+    if stragglers():
+        sys.stdout.flush()
+        os._exit(status)  # The result is out, so do not wait for HiGHS to notice.
+    sys.exit(status)

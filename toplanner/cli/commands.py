@@ -1,0 +1,131 @@
+"""check and solve, and the table of all commands."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import toplanner
+from toplanner.cli import output
+from toplanner.cli.options import FileOptions, Json, SolverOptions, TripOptions, option, with_groups
+from toplanner.cli.serve import serve
+from toplanner.exports.formats import FORMATS, format_for
+from toplanner.trips import wording
+from toplanner.trips.itinerary import Solved, json_number
+from toplanner.trips.planning import plan_trip
+from toplanner.trips.trip import Trip
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+app.command()(serve)
+LISTED_PLACES = 20
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        output.say(f"toplanner {toplanner.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plans the tours that collect the most score in the time you have.
+
+    With no command, it opens the dashboard.
+    """
+
+
+@app.command()
+@with_groups
+def check(source: FileOptions, details: TripOptions, as_json: Json = False) -> None:
+    """Show what is read from FILE, and the warnings."""
+    trip, reading = source.read()
+    trip = details.apply(trip)
+    places = [_place_json(trip, index) for index in range(len(trip.places))]
+    warnings = list(trip.places.warnings)
+    if as_json:
+        dropped = [row._asdict() for row in reading.dropped]
+        output.say_json(
+            {"places": places, "warnings": warnings, "columns": reading.roles, "dropped": dropped}
+        )
+    else:
+        roles = ", ".join(f"{role} from '{title}'" for role, title in reading.roles.items())
+        output.say(wording.count(len(places), "place") + (f": {roles}" if roles else ""))
+        keys = ["index", "name", *trip.places.axes, "score", "visit", "role"]
+        output.say_table(
+            [keys, *([place[key] for key in keys] for place in places[:LISTED_PLACES])]
+        )
+        if len(places) > LISTED_PLACES:
+            output.say(f"and {len(places) - LISTED_PLACES:,} more; --json lists them all")
+    output.warn(warnings)
+
+
+def _place_json(trip: Trip, index: int) -> dict[str, Any]:
+    place = trip.places[index]
+    return {
+        "index": index,
+        "name": place.name,
+        **dict(zip(trip.places.axes, place.position, strict=True)),
+        "score": json_number(trip.score(index)),
+        "visit": json_number(trip.visit(index)),
+        "role": place.role,
+        "category": place.category,
+        "hours": place.hours,
+    }
+
+
+@app.command()
+@with_groups
+def solve(
+    source: FileOptions,
+    details: TripOptions,
+    solver: SolverOptions,
+    tours: Annotated[
+        int | None,
+        option("Trip", "M", "Days, or parties. Default: the file's, else 1.", "--tours", "-m"),
+    ] = None,
+    tmax: Annotated[
+        str | None,
+        option("Trip", "T", "Time per tour: 360, 6h, 6h30. Default: the file's, else 8h."),
+    ] = None,
+    as_json: Json = False,
+    out: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="OUT", help=f"Export as {', '.join(FORMATS)}."),
+    ] = None,
+) -> None:
+    """Make one plan. Exits with 0 if there is a plan, 1 if not, and 2 for bad input."""
+    options = solver.options()
+    limit = None if tmax is None else wording.parse_duration(tmax, "--tmax")
+    trip = details.apply(source.read()[0], tours=tours, tmax=limit)
+    if out:
+        format_for(out)
+        output.check_writable(out)
+    with output.interruptible() as stopped:
+        itinerary = plan_trip(trip, options, on_progress=output.show_progress, should_stop=stopped)
+    solved = Solved(trip, itinerary)
+    output.warn(itinerary.warnings)
+    if as_json:
+        output.say_json(itinerary.to_json())
+    else:
+        output.say_plan(solved)
+    if not itinerary.tours:
+        raise typer.Exit(1)
+    if out:
+        output.write(out, format_for(out).write(solved))
+
+
+@app.command(name="compile")
+def compile_solver() -> None:
+    """Compile the solver now, so that the first solve need not wait for it."""
+    from toplanner.solvers import COMPILING
+    from toplanner.solvers.warmup import is_compiled, warm_up
+
+    if not is_compiled():
+        output.tell(COMPILING)
+    warm_up("auto")

@@ -1,0 +1,112 @@
+"""What the commands print. Results go to standard output, and all else to standard error."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import re
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from toplanner.errors import InputError
+from toplanner.solvers import COMPILING
+from toplanner.trips import wording
+from toplanner.trips.itinerary import Itinerary, Solved
+from toplanner.trips.reasons import NO_ROOM, left_out
+from toplanner.trips.timetable import lines_of, time_of_day, tour_summary, tour_title
+
+
+def _printable(text: str) -> str:
+    """A name must not be able to steer the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def say(text: str = "") -> None:
+    print(_printable(text))
+
+
+def tell(text: str) -> None:
+    print(_printable(text), file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"Note: {warning}")
+
+
+def say_json(data: Any) -> None:
+    print(json.dumps(data, allow_nan=False))
+
+
+def say_table(rows: Sequence[Sequence[object]]) -> None:
+    cells = [["" if cell is None else str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        say("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def say_plan(solved: Solved) -> None:
+    trip, itinerary = solved.trip, solved.itinerary
+    if not itinerary.tours:
+        say(f"{itinerary.verdict} ({itinerary.status}).")
+        return
+    say(
+        f"Score {wording.number(itinerary.score)}, {wording.count(len(itinerary.visited), 'place')}. "
+        f"{itinerary.verdict} ({itinerary.method}, {itinerary.seconds:.1f} s)."
+    )
+    for number, tour in enumerate(itinerary.tours):
+        say(f"\n{tour_title(trip, number)}: {tour_summary(trip, tour)}")
+        rows = []
+        for line in lines_of(tour):
+            times = dict.fromkeys(time_of_day(trip, number, t) for t in (line.begin, line.leave))
+            wait = f" (after waiting {wording.duration(line.wait, trip.planar)})"
+            rows.append(["", "-".join(times), line.number, line.name + wait * (line.wait >= 0.5)])
+        say_table(rows)
+    reasons = left_out(trip, itinerary)
+    for number, reason in enumerate(sorted(set(reasons.values()), key=lambda r: (r == NO_ROOM, r))):
+        names = [trip.places[index].name for index in reasons if reasons[index] == reason]
+        say("\n" * (number == 0) + f"Left out, {reason}: {wording.listing(names)}")
+
+
+def show_progress(itinerary: Itinerary) -> None:
+    if COMPILING in itinerary.warnings:
+        tell(COMPILING)
+    elif itinerary.tours and sys.stderr.isatty():
+        line = f"Score {wording.number(itinerary.score)}. {itinerary.verdict}. Ctrl-C stops."
+        print(f"\x1b[K{line}\r", end="", file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def interruptible() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C asks the work to stop with what it has. A second one ends the program."""
+    stop = threading.Event()
+
+    def on_interrupt(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    previous = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield stop.is_set
+    finally:
+        signal.signal(signal.SIGINT, previous)
+        if sys.stderr.isatty():
+            print("\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def check_writable(path: Path) -> None:
+    """Before a long solve rather than after it."""
+    if path.is_dir() or not path.resolve().parent.is_dir():
+        raise InputError(f"Cannot write {path}: it must be a file in a folder that exists.")
+
+
+def write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    tell(f"Wrote {path}")

@@ -1,0 +1,35 @@
+"""The operator's settings, from environment variables. No visitor can change them."""
+
+from __future__ import annotations
+
+import os
+
+from toplanner.errors import ServiceError
+from toplanner.solvers.options import cores
+
+OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+OPENSTREETMAP_CREDIT = (
+    '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
+)
+
+
+def _whole_number(name: str, default: int) -> int:
+    text = os.environ.get(name, "").strip() or str(default)
+    if not text.isdecimal() or int(text) < 1:
+        raise ServiceError(f"The setting {name} must be a whole number of 1 or more, not '{text}'.")
+    return int(text)
+
+
+def workers() -> int:
+    return _whole_number("TOPLANNER_WORKERS", max(2, cores()))
+
+
+def longest_solve() -> int:
+    return _whole_number("TOPLANNER_MAX_SECONDS", 600)
+
+
+def tiles() -> tuple[str, str] | None:
+    """The map background's address and its credit, or None for no background."""
+    address = os.environ.get("TOPLANNER_TILES", OPENSTREETMAP).strip()
+    credit = os.environ.get("TOPLANNER_TILES_CREDIT") or OPENSTREETMAP_CREDIT
+    return (address, credit) if address else None

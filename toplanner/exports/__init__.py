@@ -1,0 +1,1 @@
+"""The map, and one module for each file format."""

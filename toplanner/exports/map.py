@@ -1,0 +1,194 @@
+"""The folium map. It needs no network, except for its background.
+
+Everything on it is drawn from one JSON object by map.js. A folium object for each marker would
+take seconds for thousands of places, and would paste names into templates and scripts.
+"""
+
+from __future__ import annotations
+
+import base64
+import json
+import math
+import re
+from collections.abc import Sequence
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import folium
+from folium.template import Template
+
+from toplanner import config
+from toplanner.errors import InputError
+from toplanner.exports import palette
+from toplanner.travel.straight import far_outliers
+from toplanner.trips import wording
+from toplanner.trips.itinerary import Itinerary
+from toplanner.trips.places import Position
+from toplanner.trips.reasons import left_out
+from toplanner.trips.timetable import time_of_day, tour_noun
+from toplanner.trips.trip import Site, Trip
+
+
+@cache
+def leaflet(kind: str) -> str:
+    """Leaflet's own `js` or `css`, the latter with our styles."""
+    text = files("xstatic.pkg.leaflet").joinpath(f"data/leaflet.{kind}").read_text("utf-8")
+    if kind == "css":
+        return text + files(__package__).joinpath("map.css").read_text("utf-8")
+    return re.sub(r"//# sourceMappingURL=.*", "", text)
+
+
+@cache
+def drawing_script() -> str:
+    return files(__package__).joinpath("map.js").read_text("utf-8").strip()
+
+
+@cache
+def _data_uri(kind: str, mime: str) -> str:
+    return f"data:{mime};charset=utf-8;base64,{base64.b64encode(leaflet(kind).encode()).decode()}"
+
+
+def script_json(data: Any) -> str:
+    """JSON whose strings mean nothing to HTML, Jinja or streamlit-folium's replacements."""
+
+    def escape(string: re.Match[str]) -> str:
+        text = re.sub(r"[<>&{}%$#`'_(]", lambda char: f"\\u{ord(char[0]):04x}", string[0])
+        return text.replace("drawnItems", "drawn\\u0049tems")
+
+    return re.sub(r'"(?:[^"\\]|\\.)*"', escape, json.dumps(data, separators=(", ", ": ")))
+
+
+def map_options(planar: bool) -> dict[str, Any]:
+    zooms = {"minZoom": -50, "maxZoom": 30} if planar else {"minZoom": 1, "maxZoom": 19}
+    return {"zoomSnap": 0.25, **zooms}
+
+
+def base_map(planar: bool) -> folium.Map:
+    result = folium.Map((0, 0), zoom_start=2, tiles=None, crs="Simple" if planar else "EPSG3857")
+    result.options.update(map_options(planar))
+    result.default_js = [("leaflet", _data_uri("js", "text/javascript"))]
+    result.default_css = [("leaflet_css", _data_uri("css", "text/css"))]
+    if not planar and (tiles := config.tiles()):
+        folium.TileLayer(tiles[0], attr=tiles[1], max_zoom=19, opacity=0.75).add_to(result)
+    return result
+
+
+class _Drawing(folium.MacroElement):
+    _template = Template(
+        """{% macro script(this, kwargs) %}
+        {{ this._parent.get_name() }}.once("add", (event) =>
+            ({{ this.script }})(event.target._map, event.target, {{ this.data }}));
+        {% endmacro %}"""
+    )
+
+    def __init__(self, data: dict[str, Any]) -> None:
+        super().__init__()
+        self.script, self.data = drawing_script(), script_json(data)
+
+
+def plan_layer(data: dict[str, Any]) -> folium.FeatureGroup:
+    """A layer that can be swapped on a live map without moving the user's view."""
+    group = folium.FeatureGroup(show=False)
+    _Drawing(data).add_to(group)
+    return group
+
+
+def from_map(trip: Trip, lat: float, lng: float) -> Position:
+    """The position that Leaflet calls (lat, lng)."""
+    return (lng, lat) if trip.planar else (lat, lng - 360 * round(lng / 360))
+
+
+def map_data(
+    trip: Trip,
+    itinerary: Itinerary | None = None,
+    view: Sequence[Position] = (),
+    only_tour: int | None = None,
+) -> dict[str, Any]:
+    """What map.js draws. The first view shows `view`, else the tours, else the usual places."""
+    meridian = trip.places[0].position[1] if trip.places else 0.0
+
+    def at(position: Position) -> Position:
+        if trip.planar:
+            return position[1], position[0]
+        # Keeps both sides of the date line on one copy of the world.
+        return position[0], position[1] - 360 * round((position[1] - meridian) / 360)
+
+    tours = {
+        number: tour
+        for number, tour in enumerate(itinerary.tours if itinerary else ())
+        if only_tour in (None, number)
+    }
+    noun = tour_noun(trip).capitalize()
+    others = left_out(trip, itinerary) if itinerary and tours else dict.fromkeys(_sights(trip), "")
+    others = {} if only_tour is not None else others
+    top = max((trip.score(index) for index in others), default=0)
+    ends = _ends([(t.start, t.end) for t in tours.values()] if tours else _known_ends(trip))
+    legend = [("tp-key-line", "", palette.colour(k), f"{noun} {k + 1}") for k in tours]
+    legend += [("tp-key-end", label, "", text) for label, text in dict(ends.values()).items()]
+    if others:
+        legend.append(("tp-key-dot", "", "", f"{'Left out' if tours else 'Places'}, by score"))
+    if not view and any(tour.stops for tour in tours.values()):
+        view = [point for tour in tours.values() for point in tour.points]
+    lats, lngs = zip(*map(at, view or _usual_positions(trip)), strict=True)
+    margin = 1 if trip.planar and (min(lats), min(lngs)) == (max(lats), max(lngs)) else 0
+    return {
+        "planar": trip.planar,
+        "view": [
+            (min(lats) - margin, min(lngs) - margin),
+            (max(lats) + margin, max(lngs) + margin),
+        ],
+        "legend": legend,
+        "ends": [(at(s.position), label, f"{text}: {s.name}") for s, (label, text) in ends.items()],
+        "others": [
+            (
+                at(trip.places[index].position),
+                round(3 + 6 * math.sqrt(max(trip.score(index), 0) / top), 1) if top > 0 else 3,
+                f"{trip.places[index].name}\nScore {wording.number(trip.score(index))}"
+                + (f", left out: {reason}" if reason else ""),
+            )
+            for index, reason in others.items()
+        ],
+        "tours": [
+            {
+                "colour": palette.colour(number),
+                "ink": palette.ink(number),
+                "dashes": palette.dashes(number),
+                "path": [at(point) for point in tour.points],
+                "stops": [
+                    (
+                        at(stop.position),
+                        f"{stop.name}\n{noun} {number + 1}, {time_of_day(trip, number, stop.begin)}"
+                        f", score {wording.number(stop.score)}",
+                    )
+                    for stop in tour.stops
+                ],
+            }
+            for number, tour in tours.items()
+        ],
+    }
+
+
+def _known_ends(trip: Trip) -> Sequence[tuple[Site, Site]]:
+    try:
+        return trip.ends
+    except InputError:  # The map is where the user picks a better start.
+        return ()
+
+
+def _sights(trip: Trip) -> Sequence[int]:
+    return trip.sights if _known_ends(trip) else range(len(trip.places))
+
+
+def _ends(pairs: Sequence[tuple[Site, Site]]) -> dict[Site, tuple[str, str]]:
+    starts = {start.position: start for start, _ in pairs}
+    ends = {end.position: end for _, end in pairs}
+    marks = {site: ("E", "End") for position, site in ends.items() if position not in starts}
+    for position, site in starts.items():
+        marks[site] = ("⌂", "Start and end") if position in ends else ("S", "Start")
+    return marks
+
+
+def _usual_positions(trip: Trip) -> list[Position]:
+    far = set(far_outliers(trip.places.positions, trip.planar))
+    return [place.position for i, place in enumerate(trip.places) if i not in far] or [(0.0, 0.0)]

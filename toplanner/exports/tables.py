@@ -1,0 +1,58 @@
+"""The timetable as CSV."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from toplanner.trips.itinerary import Solved, json_number
+from toplanner.trips.timetable import lines_of, time_of_day
+
+
+def timetable_rows(solved: Solved) -> list[dict[str, Any]]:
+    trip = solved.trip
+    return [
+        {
+            "tour": number + 1,
+            **({"date": str(trip.settings.date_of(number))} if trip.settings.date else {}),
+            "stop": line.number,
+            "kind": line.kind,
+            "name": line.name,
+            **{
+                key: round(time, 4) if trip.planar else time_of_day(trip, number, time)
+                for key, time in [
+                    ("arrive", line.arrive),
+                    ("begin", line.begin),
+                    ("leave", line.leave),
+                ]
+            },
+            "travel": json_number(round(line.travel, 2)),
+            "wait": json_number(round(line.wait, 2)),
+            "visit": json_number(round(line.leave - line.begin, 2)),
+            "score": json_number(line.stop.score) if line.stop else None,
+            **dict(zip(trip.places.axes, line.position, strict=True)),
+        }
+        for number, tour in enumerate(solved.itinerary.tours)
+        for line in lines_of(tour)
+    ]
+
+
+def csv_bytes(rows: Iterable[Mapping[str, Any]]) -> bytes:
+    """UTF-8 with the mark that Excel needs. Text that looks like a formula gets an apostrophe."""
+    table = list(rows)
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_inert, table[0] if table else ()))
+    writer.writerows(map(_inert, row.values()) for row in table)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _inert(cell: Any) -> Any:
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell
+
+
+def to_csv(solved: Solved) -> bytes:
+    return csv_bytes(timetable_rows(solved))

@@ -1,0 +1,1 @@
+"""Work that runs in other processes, with progress and a way to stop."""

@@ -1,0 +1,213 @@
+"""Warm worker processes on this machine, and the queue in front of them."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from typing import Any
+
+from toplanner.jobs.job import Job, State
+
+#: A task that has not ended this long after Stop or its time limit is killed.
+GRACE_SECONDS = 0.7
+#: One with nothing to show yet gets longer: its plan is better late than never.
+LAST_CALL_SECONDS = 60.0
+DIED = "The solver's process ended unexpectedly, perhaps for lack of memory."
+
+
+class Worker:
+    def __init__(self) -> None:
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "toplanner.jobs.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={
+                **os.environ,
+                "PYTHONPATH": os.pathsep.join(sys.path),
+                "OPENBLAS_NUM_THREADS": "1",
+            },
+            process_group=0 if os.name == "posix" else None,  # Ctrl-C is for the parent to handle.
+        )
+        self.inbox: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
+        threading.Thread(target=self._read, daemon=True).start()
+
+    def send(self, message: bytes | None) -> None:
+        assert self.process.stdin
+        with contextlib.suppress(OSError, ValueError):  # The reader reports the death.
+            pickle.dump(message, self.process.stdin)
+            self.process.stdin.flush()
+
+    def kill(self) -> None:
+        assert self.process.stdin
+        self.process.kill()
+        self.process.wait()
+        with contextlib.suppress(OSError):
+            self.process.stdin.close()
+
+    def _read(self) -> None:
+        assert self.process.stdout
+        with self.process.stdout, contextlib.suppress(Exception):
+            while True:
+                self.inbox.put(pickle.load(self.process.stdout))
+        self.inbox.put(("died",))
+
+
+class Pool:
+    """Runs jobs in the order of their arrival. Workers start as they are needed."""
+
+    def __init__(self, slots: int, warm: int = 0) -> None:
+        self.slots = slots
+        self.compiling = False
+        self.workers: set[Worker] = set()
+        self._waiting: deque[Job] = deque()
+        self._running: set[Job] = set()
+        self._change = threading.Condition()
+        self._first_ready = threading.Event()
+        self._threads = 0
+        self._closed = False
+        for _ in range(min(warm, slots)):
+            self._add_slot()
+
+    def submit(self, job: Job) -> Job:
+        with self._change:
+            self._waiting.append(job)
+            if self._threads < min(self.slots, self.load):
+                self._add_slot()
+            self._change.notify()
+        return job
+
+    @property
+    def load(self) -> int:
+        """The jobs that run or wait."""
+        with self._change:
+            return sum(job.active for job in (*self._running, *self._waiting))
+
+    def place_in_queue(self, job: Job) -> int:
+        """From 1; 0 if the job runs, or only waits for its worker to start."""
+        with self._change:
+            waiting = [other for other in self._waiting if other.state is State.QUEUED]
+            free = self.slots - len(self._running)
+            return max(0, waiting.index(job) + 1 - free) if job in waiting else 0
+
+    def close(self) -> None:
+        with self._change:
+            self._closed = True
+            jobs, workers = [*self._waiting, *self._running], list(self.workers)
+            self._change.notify_all()
+        for job in jobs:
+            job.stop()
+        for worker in workers:
+            worker.kill()
+
+    def _add_slot(self) -> None:
+        self._threads += 1
+        threading.Thread(target=self._serve, args=(self._threads == 1,), daemon=True).start()
+
+    def _serve(self, first: bool) -> None:
+        if not first:
+            self._first_ready.wait()  # The others load what the first one compiles.
+        worker = None
+        while not self._closed:
+            worker = self._made_ready(worker) or self._made_ready(self._start())
+            self._first_ready.set()
+            job = self._next_job()
+            if job is None:
+                return
+            if worker and worker.process.poll() is not None:
+                self._retire(worker)
+                worker = self._made_ready(self._start())
+            try:
+                if worker is None:
+                    job.end("The solver's process could not be started. See the server's log.")
+                elif job.begin() and not self._supervise(worker, job):
+                    self._retire(worker)
+                    worker = None
+                elif job.started_at is None:
+                    worker.inbox.put(("ready",))
+            except Exception:
+                logging.getLogger("toplanner").exception("A job could not be handled")
+                self._retire(worker)
+                worker = None
+                if job.active:
+                    with contextlib.suppress(Exception):
+                        job.end(DIED)
+            with self._change:
+                self._running.discard(job)
+
+    def _start(self) -> Worker | None:
+        with self._change, contextlib.suppress(OSError):
+            if not self._closed:
+                self.workers.add(worker := Worker())
+                return worker
+        return None
+
+    def _retire(self, worker: Worker | None) -> None:
+        if worker:
+            worker.kill()
+            with self._change:
+                self.workers.discard(worker)
+
+    def _made_ready(self, worker: Worker | None) -> Worker | None:
+        while worker:
+            kind = worker.inbox.get()[0]
+            self.compiling = kind == "compiling"
+            if kind == "ready":
+                return worker
+            if kind == "died":
+                break
+        self._retire(worker)
+        return None
+
+    def _next_job(self) -> Job | None:
+        with self._change:
+            while not self._closed:
+                if not self._waiting:
+                    self._change.wait()
+                elif (job := self._waiting.popleft()).state is State.QUEUED:
+                    self._running.add(job)
+                    return job
+        return None
+
+    def _supervise(self, worker: Worker, job: Job) -> bool:
+        """Sees the job to its end. False if that cost the worker."""
+        worker.send(pickle.dumps(job.task))
+        told = False
+        while True:
+            if job.stopped_at and not told:
+                worker.send(None)
+                told = True
+            if _overdue(job):
+                worker.kill()
+                late = job.latest is None and not job.stopped_at
+                job.end("The solver ran far past its time limit without a result." if late else "")
+                return False
+            try:
+                kind, *content = worker.inbox.get(timeout=0.03)
+            except queue.Empty:
+                continue
+            if kind == "progress":
+                job.update(content[0])
+                continue
+            if kind == "result":
+                job.latest = content[0]
+                job.end()
+            elif kind == "error":
+                job.end(*content)
+            else:
+                job.end("" if self._closed else DIED)
+            return bool(kind != "died")
+
+
+def _overdue(job: Job) -> bool:
+    if job.stopped_at and time.monotonic() > job.stopped_at + GRACE_SECONDS:
+        return True
+    has_plan = bool(getattr(job.latest, "tours", None))
+    return job.elapsed > job.seconds + (GRACE_SECONDS if has_plan else LAST_CALL_SECONDS)

@@ -1,0 +1,141 @@
+"""The numbers that every method solves: no names, clocks or coordinates.
+
+All times share one unit and count from a tour's departure.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from toplanner.errors import InputError
+
+Floats = NDArray[np.float64]
+Window = tuple[float, float]
+
+MAX_TOURS = 50
+MAX_PLACES = 5_000
+
+
+@dataclass(frozen=True)
+class Break:
+    """A pause that begins between `earliest` and `latest`, on leaving the start or a stop.
+
+    A tour that is at its end by `latest` owes none.
+    """
+
+    earliest: float
+    latest: float
+    length: float
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.earliest <= self.latest < math.inf and 0 < self.length < math.inf):
+            raise InputError("A break needs a positive length and 0 <= earliest <= latest.")
+
+
+@dataclass(frozen=True)
+class Shift:
+    """The rules of one tour.
+
+    `windows` maps a node to the sorted, disjoint intervals in which its visit may *begin*.
+    A node that is not listed is always open; one with no interval is closed to this tour.
+    """
+
+    start: int
+    end: int
+    limit: float
+    windows: Mapping[int, tuple[Window, ...]] = field(default_factory=dict)
+    pause: Break | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.limit < math.inf:
+            raise InputError(f"Tmax must be a finite time of zero or more, not {self.limit}.")
+        for node, windows in self.windows.items():
+            edges = [edge for window in windows for edge in window]
+            if edges != sorted(edges) or any(map(math.isnan, edges)):
+                raise InputError(f"The windows of node {node} must be sorted and disjoint.")
+
+    @property
+    def timed(self) -> bool:
+        """Whether the time of day matters, beyond the tour's length."""
+        return self.pause is not None or any(self.windows.values())
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A Team Orienteering Problem.
+
+    `times[i, j]` is the travel time from i to j, infinite where there is no way. It may be
+    asymmetric and break the triangle inequality. No tour stops at any tour's start or end.
+    """
+
+    times: Floats
+    scores: Floats
+    visits: Floats
+    shifts: tuple[Shift, ...]
+    required: frozenset[int] = frozenset()
+
+    def __post_init__(self) -> None:
+        for name in ("times", "scores", "visits"):
+            frozen = np.ascontiguousarray(getattr(self, name), dtype=np.float64).view()
+            frozen.flags.writeable = False
+            object.__setattr__(self, name, frozen)
+        n = self.size
+        if self.times.shape != (n, n) or self.visits.shape != (n,):
+            raise InputError(f"{n} scores need {n} visit times and a {n} x {n} time matrix.")
+        if not (self.times >= 0).all():
+            raise InputError("Travel times must be zero or more, or infinite for no way.")
+        if not np.isfinite(self.scores).all():
+            raise InputError("Scores must be finite numbers.")
+        if not (np.isfinite(self.visits) & (self.visits >= 0)).all():
+            raise InputError("Visit times must be finite and zero or more.")
+        if not 1 <= len(self.shifts) <= MAX_TOURS:
+            raise InputError(f"The number of tours must be from 1 to {MAX_TOURS}.")
+        named = self.depots.union(self.required, *(shift.windows for shift in self.shifts))
+        if not all(0 <= node < n for node in named):
+            raise InputError(f"Nodes are numbered from 0 to {n - 1}.")
+        if self.required & self.depots:
+            raise InputError("A start or an end cannot also be a required stop.")
+
+    @classmethod
+    def plain(
+        cls,
+        times: ArrayLike,
+        scores: ArrayLike,
+        tours: int,
+        tmax: float,
+        *,
+        visits: ArrayLike | None = None,
+        required: Iterable[int] = (),
+    ) -> Problem:
+        """The paper's problem: equal tours from the first node to the last."""
+        values = np.asarray(scores, dtype=float)
+        stays = np.zeros(len(values)) if visits is None else np.asarray(visits, dtype=float)
+        shifts = (Shift(0, len(values) - 1, tmax),) * tours
+        return cls(np.asarray(times, dtype=float), values, stays, shifts, frozenset(required))
+
+    @property
+    def size(self) -> int:
+        return len(self.scores)
+
+    @cached_property
+    def depots(self) -> frozenset[int]:
+        return frozenset(node for shift in self.shifts for node in (shift.start, shift.end))
+
+    @cached_property
+    def places(self) -> tuple[int, ...]:
+        return tuple(node for node in range(self.size) if node not in self.depots)
+
+    @cached_property
+    def timed(self) -> bool:
+        return any(shift.timed for shift in self.shifts)
+
+    @cached_property
+    def tolerance(self) -> float:
+        """How far rounding may take a time past its limit. Benchmarks have exact ties."""
+        return max(1e-9, 1e-13 * max(shift.limit for shift in self.shifts))

@@ -1,0 +1,50 @@
+"""bytes -> table -> column roles -> Places"""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from importlib.resources import files
+from pathlib import Path
+
+from toplanner.errors import InputError
+from toplanner.readers.formats import load
+from toplanner.readers.interpret import Choices, Reading, interpret
+from toplanner.readers.table import MAX_BYTES
+from toplanner.trips.settings import Settings
+from toplanner.trips.trip import Trip
+
+Source = str | os.PathLike[str] | bytes
+EXAMPLE_NOTE = (
+    "In this example, positions, scores, visit times and opening hours are approximate and "
+    "model-labelled. Check them before you travel."
+)
+
+
+def read(source: Source, choices: Choices | None = None) -> tuple[Trip, Reading]:
+    """The trip in a file, in bytes or in the word `example`, and how it was read."""
+    choices = choices or Choices()
+    if source == "example":
+        trip, reading = read(packaged("rome.csv"), choices)
+        places = replace(trip.places, warnings=(EXAMPLE_NOTE, *trip.places.warnings))
+        return Trip(places, Settings(), "Rome"), replace(reading, places=places)
+    name = "My trip" if isinstance(source, bytes) else Path(source).stem
+    content = load(read_bytes(source), choices)
+    if isinstance(content, Trip):
+        return replace(content, name=name), Reading(content.places, {})
+    reading = interpret(content, choices)
+    return Trip(reading.places, name=name), reading
+
+
+def read_bytes(source: Source) -> bytes:
+    if isinstance(source, bytes):
+        return source
+    try:
+        with open(source, "rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {os.fspath(source)}: {error.strerror}.") from None
+
+
+def packaged(name: str) -> bytes:
+    return files("toplanner").joinpath("data", name).read_bytes()

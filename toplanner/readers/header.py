@@ -1,0 +1,52 @@
+"""Finds the header among titles, notes and blank lines."""
+
+from __future__ import annotations
+
+from toplanner.errors import InputError
+from toplanner.readers.coordinates import parse_coordinate, parse_position
+from toplanner.readers.table import Row, Table, check_size
+from toplanner.readers.vocabulary import affinity
+
+SEARCHED_ROWS = 50
+_TELLING_ROLES = ("lat", "lon", "x", "y", "position", "name", "score", "visit", "address")
+
+
+def numbers_in(cells: list[str]) -> int:
+    return sum(
+        1 if parse_coordinate(cell) is not None else 2 if parse_position(cell) else 0
+        for cell in cells[:100]
+        if cell
+    )
+
+
+def table_from(rows: list[Row]) -> Table:
+    rows = [row for row in rows if any(row[1])]
+    if not rows:
+        raise InputError("The file is empty.")
+    width = max(len(cells) for _, cells in rows)
+    check_size(len(rows) - 1, width)
+    top = [cells for _, cells in rows[:SEARCHED_ROWS]]
+    first_data = next((at for at, cells in enumerate(top) if _is_data(cells)), None)
+    above = top if first_data is None else top[:first_data]
+    header = max(range(len(above)), key=lambda at: _header_merit(above[at], at), default=None)
+    if header is not None and first_data is not None:
+        known, filled, _ = _header_merit(above[header], header)
+        if known < 2 and filled <= sum(map(bool, top[first_data])) / 2:
+            header = None  # Only a title.
+    if header is None:
+        return Table([""] * width, rows[first_data:], has_header=False)
+    titles = rows[header][1]
+    # Files that were joined repeat their header.
+    return Table(list(titles), [row for row in rows[header + 1 :] if row[1] != titles])
+
+
+def _is_data(cells: list[str]) -> bool:
+    named = [any(affinity(cell, role) >= 85 for cell in cells[:100]) for role in ("lat", "lon")]
+    return numbers_in(cells) >= 2 and not all(named)
+
+
+def _header_merit(cells: list[str], at: int) -> tuple[int, int, int]:
+    known = sum(
+        any(affinity(cell, role) for role in _TELLING_ROLES) for cell in cells[:100] if cell
+    )
+    return known, sum(map(bool, cells)), -at

@@ -1,0 +1,50 @@
+"""The benchmark instances' own formats."""
+
+from __future__ import annotations
+
+import re
+
+from toplanner.errors import InputError
+from toplanner.readers.numbers import parse_number
+from toplanner.trips.places import Place, Places, Role
+from toplanner.trips.settings import Settings
+from toplanner.trips.trip import Trip
+
+
+def read_instance(text: str) -> Trip | None:
+    """None if the text is in none of these formats."""
+    if re.match(r"\s*n[\s;,]+\d+[\s;,]+m[\s;,]", text[:200], re.IGNORECASE):
+        return _team_orienteering(_lines(text))
+    return None
+
+
+def _lines(text: str) -> list[tuple[int, list[str]]]:
+    lines = ((n, line.replace(";", " ").split()) for n, line in enumerate(text.splitlines(), 1))
+    return [line for line in lines if line[1]]
+
+
+def _numbers(line: tuple[int, list[str]], meaning: str, skip: int = 0) -> list[float]:
+    number, cells = line
+    values = [value for value in map(parse_number, cells[skip:]) if value is not None]
+    if len(values) < max(len(cells) - skip, len(meaning.split()) - skip):
+        raise InputError(f"Line {number} should be '{meaning}', but is '{' '.join(cells)[:60]}'.")
+    return values
+
+
+def _team_orienteering(lines: list[tuple[int, list[str]]]) -> Trip:
+    """Chao's and Dang's: n, m and tmax, then `x y score`, from the start to the end."""
+    if len(lines) < 5:
+        raise InputError("An instance needs the lines n, m and tmax, then at least two nodes.")
+    keys = ("n count", "m count", "tmax time")
+    n, m, tmax = (_numbers(line, key, 1)[0] for line, key in zip(lines, keys, strict=False))
+    nodes = [_numbers(line, "x y score") for line in lines[3:]]
+    if len(nodes) != n:
+        raise InputError(f"The file says that it has {n:g} nodes, but it lists {len(nodes)}.")
+    if not m.is_integer():
+        raise InputError(f"The number of tours must be whole, not {m:g}.")
+    roles: dict[int, Role] = {0: "start", len(nodes) - 1: "end"}
+    places = tuple(
+        Place(str(node), (x, y), score, role=roles.get(node, ""))
+        for node, (x, y, score, *_) in enumerate(nodes)
+    )
+    return Trip(Places(places, planar=True), Settings(tours=int(m), tmax=tmax))

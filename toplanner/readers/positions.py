@@ -1,0 +1,99 @@
+"""Each row's position, and whether positions are on the globe or on a plane."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from toplanner.errors import InputError
+from toplanner.readers.columns import looks_like_degrees
+from toplanner.readers.coordinates import parse_coordinate, parse_position
+from toplanner.readers.numbers import is_blank
+from toplanner.readers.table import Table
+from toplanner.readers.vocabulary import says_lon_first
+from toplanner.trips.places import Position
+from toplanner.trips.wording import excerpt
+
+
+class Positions:
+    """`found` has, for each row, its position or the reason why it has none."""
+
+    def __init__(self, table: Table, roles: dict[str, str], chosen: Mapping[str, str]) -> None:
+        self.warnings: list[str] = []
+        self.planar = "x" in roles and "y" in roles
+        if self.planar and not (chosen.get("x") or chosen.get("y") or table.roles.get("x")):
+            self._reconsider_plane(table, roles)
+        self.axes = ("x", "y") if self.planar else ("lat", "lon")
+        self.found: list[Position | str]
+        if "position" in roles:
+            lon_first = says_lon_first(roles["position"])
+            cells = table.column(roles["position"])
+            self.found = [
+                parse_position(cell, lon_first) or _fault("position", cell) for cell in cells
+            ]
+        elif all(axis in roles for axis in self.axes):
+            columns = (table.column(roles[axis]) for axis in self.axes)
+            self.found = [self._pair(*cells) for cells in zip(*columns, strict=True)]
+        else:
+            raise InputError(
+                "No position was found. Name two columns lat and lon (or x and y), or say which "
+                f"columns hold it. The file has: {', '.join(excerpt(t) for t in table.header[:30])}."
+            )
+        if not self.planar:
+            self._check_degrees(roles)
+
+    def _reconsider_plane(self, table: Table, roles: dict[str, str]) -> None:
+        x, y = roles["x"], roles["y"]
+        if not table.has_header or not looks_like_degrees(table.samples[x], table.samples[y]):
+            return
+        if (x.casefold(), y.casefold()) == ("x", "y"):
+            self.warnings.append(
+                "x and y are read as a plane, but they look like degrees. If they are, take them "
+                "for lon and lat instead."
+            )
+            return
+        self.planar = False
+        roles["lon"], roles["lat"] = roles.pop("x"), roles.pop("y")
+        self.warnings.append(f"'{x}' and '{y}' were read as degrees, judging by their values.")
+
+    def _pair(self, *cells: str) -> Position | str:
+        first, second = map(parse_coordinate, cells)
+        if first is None:
+            return _fault(self.axes[0], cells[0]) if any(cells) else "no position"
+        return _fault(self.axes[1], cells[1]) if second is None else (first, second)
+
+    def _check_degrees(self, roles: dict[str, str]) -> None:
+        points = [point for point in self.found if not isinstance(point, str)]
+        valid = sum(map(_on_globe, points))
+        if valid < len(points) / 2 < sum(_on_globe((lon, lat)) for lat, lon in points):
+            self.found = [p if isinstance(p, str) else (p[1], p[0]) for p in self.found]
+            if "lat" in roles:
+                roles["lat"], roles["lon"] = roles["lon"], roles["lat"]
+            self.warnings.append(
+                "Latitude and longitude look swapped, since no latitude is beyond 90. They were "
+                "read the other way round."
+            )
+        elif valid < len(points) / 2:
+            example = next(point for point in points if not _on_globe(point))
+            raise InputError(
+                f"Positions such as {example[0]:.10g}, {example[1]:.10g} are not degrees. They may be "
+                "projected, or have lost their decimal mark. Export the file in WGS 84, or take "
+                "the columns for x and y to plan on a plane."
+            )
+        self.found = [
+            p
+            if isinstance(p, str) or _on_globe(p)
+            else f"{p[0]:.10g}, {p[1]:.10g} is not on the globe"
+            for p in self.found
+        ]
+
+
+def _on_globe(point: Position) -> bool:
+    return abs(point[0]) <= 90 and abs(point[1]) <= 180
+
+
+def _fault(what: str, cell: str) -> str:
+    if is_blank(cell):
+        return f"no {what}"
+    if cell.startswith("http"):
+        return "the link holds no coordinates"
+    return f"{what} '{excerpt(cell)}' is not a coordinate"

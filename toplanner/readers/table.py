@@ -1,0 +1,96 @@
+"""What every format is read into: text cells under a header."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from toplanner.errors import InputError
+
+MAX_BYTES = 50 * 2**20
+MAX_EXPANDED_BYTES = 200 * 2**20
+MAX_ROWS = 200_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 20_000_000
+
+#: A row's number in its file, from 1, and its cells.
+Row = tuple[int, list[str]]
+
+
+@dataclass
+class Table:
+    """Rows may be shorter or longer than the header."""
+
+    header: list[str]
+    rows: list[Row]
+    has_header: bool = True
+    #: Roles that the format itself gives to columns.
+    roles: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    encoding: str | None = None
+    separator: str | None = None
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        seen: Counter[str] = Counter()
+        for position, title in enumerate(self.header):
+            title = base = " ".join(title.split()) or f"Column {position + 1}"
+            while seen[title]:
+                seen[base] += 1
+                title = f"{base} ({seen[base]})"
+            seen[title] += 1
+            self.header[position] = title
+
+    @classmethod
+    def from_records(cls, records: Iterable[Mapping[str, str]], roles: dict[str, str]) -> Table:
+        positions: dict[str, int] = {}
+        rows: list[Row] = []
+        for number, record in enumerate(records, 1):
+            for key in record:
+                positions.setdefault(key, len(positions))
+            check_size(number, len(positions))
+            cells = [""] * len(positions)
+            for key, cell in record.items():
+                cells[positions[key]] = cell.strip()
+            rows.append((number, cells))
+        return cls(list(positions), rows, roles={r: c for r, c in roles.items() if c in positions})
+
+    def column(self, title: str) -> list[str]:
+        at = self.header.index(title)
+        return [cells[at] if at < len(cells) else "" for _, cells in self.rows]
+
+    @cached_property
+    def samples(self) -> dict[str, list[str]]:
+        """Up to 200 filled cells of each column, from all over the table."""
+        samples = {}
+        for title in self.header:
+            filled = list(filter(None, self.column(title)))
+            samples[title] = filled[:: len(filled) // 200 + 1]
+        return samples
+
+    def find(self, title: str) -> str:
+        """The column that a user means: by its name in any case, or by its number from 1."""
+        folded = {known.casefold(): known for known in self.header}
+        if title in self.header:
+            return title
+        if found := folded.get(" ".join(title.split()).casefold()):
+            return found
+        if title.isdecimal() and 1 <= int(title) <= len(self.header):
+            return self.header[int(title) - 1]
+        raise InputError(
+            f"There is no column '{title}'. The file has: {', '.join(self.header[:40])}."
+        )
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows > MAX_ROWS:
+        raise InputError(f"The file has more than {MAX_ROWS:,} rows, the most that can be read.")
+    if columns > MAX_COLUMNS:
+        raise InputError(
+            f"The file has more than {MAX_COLUMNS:,} columns, the most that can be read."
+        )
+    if rows * columns > MAX_CELLS:
+        raise InputError(f"The file has more than {MAX_CELLS:,} cells, the most that can be read.")

@@ -1,0 +1,51 @@
+"""Visit times and roles in cells."""
+
+from __future__ import annotations
+
+from toplanner.readers.numbers import normalise, parse_number
+from toplanner.readers.vocabulary import words
+from toplanner.trips.places import Role
+from toplanner.trips.wording import minutes_in
+
+_ROLE_WORDS: dict[Role, str] = {
+    "start": "start,origin,depot,inicio,depart,partenza,старт,начало,起点,出発,출발",
+    "end": "end,finish,ziel,ende,fin,arrivee,arrivo,финиш,конец,终点,到着,도착",
+    "must": "must,must see,must visit,required,mandatory,pflicht,obligatorio,obligatoire,必去",
+    "skip": "skip,exclude,excluded,ignore,omit,omitir,пропустить",
+}
+_ROLES = {word: role for role, listed in _ROLE_WORDS.items() for word in listed.split(",")}
+_YES = {
+    "yes",
+    "y",
+    "true",
+    "1",
+    "x",
+    "✓",
+    "✔",
+    "ja",
+    "si",
+    "sí",
+    "oui",
+    "sim",
+    "да",
+    "must",
+    "wahr",
+}
+_NO = {"no", "n", "false", "0", "nein", "non", "não", "нет", "falsch"}
+
+
+def parse_visit(cell: str, decimal: str | None = None, unit: float = 1.0) -> float | None:
+    """Minutes. `unit` is the minutes in a bare number, as the header tells."""
+    number = parse_number(cell, decimal)
+    if number is not None:
+        return round(number * unit, 9) if number >= 0 else None
+    return minutes_in(normalise(cell)) if len(cell) < 30 else None
+
+
+def parse_role(cell: str) -> Role | None:
+    return _ROLES.get(" ".join(words(cell)))
+
+
+def parse_yes(cell: str) -> bool | None:
+    text = cell.casefold()
+    return True if text in _YES else False if text in _NO else None

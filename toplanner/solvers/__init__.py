@@ -1,0 +1,89 @@
+"""One door to all methods. Each is imported on first use, as Numba and Pyomo load slowly."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+from toplanner.errors import SolverError
+from toplanner.plan import Plan, Status, Tours
+from toplanner.problem import Problem
+from toplanner.solvers.background import Background
+from toplanner.solvers.board import Board, OnProgress, ShouldStop
+from toplanner.solvers.bounds import knapsack_bound
+from toplanner.solvers.options import Options
+from toplanner.solvers.reach import reachable
+
+COMPILING = "Compiling the solver for this machine. This happens once, and takes under a minute."
+POLISH_ROUNDS = 1_500
+
+
+def solve(
+    problem: Problem,
+    options: Options | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+    starts: Iterable[Tours] = (),
+    bound: float = math.inf,
+) -> Plan:
+    """The best plan found in time. Compiling does not count towards the time limit.
+
+    `starts` are plans to begin from; invalid ones are ignored. `bound` must be a valid bound.
+    """
+    from toplanner.solvers.warmup import is_compiled, warm_up
+
+    options = options or Options()
+    if on_progress and not is_compiled():
+        on_progress(Plan(Status.UNKNOWN, notes=(COMPILING,)))
+    warm_up(options.method)
+    board = Board(problem, options, on_progress, should_stop)
+    try:
+        for tours in starts:
+            board.offer(tours, "search")
+        board.limit(bound, "search")
+        _run(board)
+    finally:
+        board.close()
+    if board.bound < board.score - 10 * board.resolution:
+        raise SolverError(f"A bound of {board.bound} lies below a score of {board.score}.")
+    plan = board.plan()
+    if plan.status is Status.INFEASIBLE and not plan.conflict:
+        return replace(plan, conflict=tuple(sorted(problem.required)))
+    return plan
+
+
+def _run(board: Board) -> None:
+    from toplanner.solvers.search import Search
+
+    if _plainly_infeasible(board):
+        board.limit(-math.inf, "search")
+        return
+    method = board.options.method
+    search = Search(board)
+    if method not in ("auto", "search"):
+        from toplanner.solvers.milp import solve_milp
+
+        Background(board, lambda: solve_milp(board, method, board.tours is not None)).wait()
+        search.polish(0)
+        return
+    board.offer([()] * len(board.problem.shifts), "search")
+    board.limit(knapsack_bound(board.problem, board.kinds), "search")
+    if method == "auto":
+        from toplanner.solvers.auto import solve_auto
+
+        solve_auto(board, search)
+    else:
+        search.run(patience=board.options.iterations or 3_000 * search.size**2)
+    search.polish(POLISH_ROUNDS)
+
+
+def _plainly_infeasible(board: Board) -> bool:
+    problem = board.problem
+    board.conflict = tuple(sorted(problem.required.difference(reachable(board.kinds).tolist())))
+    stranded = any(
+        len(kind.places) == 0
+        and problem.times[kind.shift.start, kind.shift.end] > kind.shift.limit + problem.tolerance
+        for kind in board.kinds
+    )
+    return stranded or bool(board.conflict)

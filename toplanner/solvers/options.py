@@ -1,0 +1,50 @@
+"""How to solve, as opposed to what."""
+
+from __future__ import annotations
+
+import math
+import os
+from dataclasses import dataclass
+
+from toplanner.errors import InputError
+
+METHODS = {
+    "auto": "search for a plan, then prove it or bound it",
+    "search": "the heuristic alone",
+    "abf": "the arc-based MILP, tightened",
+}
+
+
+def cores() -> int:
+    """The processor cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Options:
+    """`time_limit` is in wall-clock seconds, and `threads` defaults to all cores.
+
+    With `iterations`, the search makes that many rounds on one thread, so a seed repeats exactly.
+    """
+
+    method: str = "auto"
+    time_limit: float = 30.0
+    threads: int | None = None
+    seed: int = 0
+    iterations: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f"Unknown method '{self.method}'. Choose from {', '.join(METHODS)}.")
+        if not 0 < self.time_limit < math.inf:
+            raise InputError("The time limit must be a positive number of seconds.")
+        if self.threads is not None and self.threads < 1:
+            raise InputError("The number of threads must be 1 or more.")
+        if self.iterations is not None and self.iterations < 1:
+            raise InputError("The iteration limit must be 1 or more.")
+
+    @property
+    def thread_count(self) -> int:
+        return min(self.threads or cores(), cores())

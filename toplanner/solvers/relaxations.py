@@ -1,0 +1,71 @@
+"""Easier problems whose bounds also hold for the real one."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from toplanner.problem import Problem, Shift
+from toplanner.solvers.reach import Kind, earliest_begins, reachable
+
+
+def without_clock(problem: Problem, kinds: list[Kind]) -> Problem:
+    """One kind of tour with no windows and no break, that can do whatever any real tour can."""
+    places = reachable(kinds)
+    nodes = np.concatenate([[0], places, [0]])
+    times = problem.times[np.ix_(nodes, nodes)]
+    times[0], times[:, -1], times[-1], times[:, 0] = np.inf, np.inf, np.inf, np.inf
+    limits = [_working_time(kind.shift) for kind in kinds]
+    for kind, limit in zip(kinds, limits, strict=True):
+        inside = 1 + np.searchsorted(places, kind.places)
+        # A shorter tour becomes a long one that loses the difference on its first leg.
+        first = problem.times[kind.shift.start, kind.places] + max(limits) - limit
+        times[0, inside] = np.minimum(times[0, inside], first)
+        last = problem.times[kind.places, kind.shift.end]
+        times[inside, -1] = np.minimum(times[inside, -1], last)
+    times[0, -1] = 0.0
+    return Problem.plain(
+        times,
+        problem.scores[nodes],
+        len(problem.shifts),
+        max(limits),
+        visits=problem.visits[nodes],
+        required=(1 + np.searchsorted(places, sorted(problem.required))).tolist(),
+    )
+
+
+def _working_time(shift: Shift) -> float:
+    if shift.pause is None:
+        return shift.limit
+    return min(shift.limit, max(shift.limit - shift.pause.length, shift.pause.latest))
+
+
+def required_only(problem: Problem) -> Problem:
+    """The required places alone, joined by their shortest ways through any others.
+
+    Where this has no plan, neither has the problem.
+    """
+    kept = sorted(problem.depots | problem.required)
+    number = {node: new for new, node in enumerate(kept)}
+    horizon = max(shift.limit for shift in problem.shifts)
+    times = problem.times[np.ix_(kept, kept)]
+    for row, node in enumerate(kept):
+        leave = earliest_begins(problem, Shift(node, node, horizon))[0] + problem.visits
+        np.minimum(
+            times[row], (leave[:, None] + problem.times[:, kept]).min(axis=0), out=times[row]
+        )
+    shifts = tuple(
+        replace(
+            shift,
+            start=number[shift.start],
+            end=number[shift.end],
+            windows={number[i]: shift.windows[i] for i in problem.required if i in shift.windows},
+            # A break might be taken at a place that is left out here, so only its length counts.
+            limit=_working_time(shift) if not shift.windows else shift.limit,
+            pause=None,
+        )
+        for shift in problem.shifts
+    )
+    required = frozenset(number[node] for node in problem.required)
+    return Problem(times, np.zeros(len(kept)), problem.visits[kept], shifts, required)

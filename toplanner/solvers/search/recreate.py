@@ -1,0 +1,207 @@
+"""Greedy insertion, in a noisy order of score for the time that it costs."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from toplanner.problem import Floats
+from toplanner.solvers.jit import kernel, kernel_inline
+from toplanner.solvers.search.state import (
+    LENGTH,
+    OWED,
+    RESTED,
+    Draft,
+    Instance,
+    Ints,
+    Nodes,
+    after_pause,
+    begin_after,
+    measure,
+    put,
+    uniform,
+)
+
+
+class Candidates(NamedTuple):
+    """The places that a round may insert, and each one's cheapest slot in each tour."""
+
+    nodes: Nodes
+    count: Ints
+    listed: Ints  # by node
+    weight: Floats
+    cost: Floats  # [tour, candidate]; infinite where it does not fit
+    after: Ints  # [tour, candidate]
+
+
+class Taste(NamedTuple):
+    """What one round prefers. Varying it keeps the rounds from repeating each other."""
+
+    score_power: float
+    noise: float
+    base_cost: float
+    wait_price: float
+    stretch: float  # tours may grow to this multiple of their limit
+
+
+@kernel_inline
+def enlist(draft: Draft, candidates: Candidates, node: int) -> None:
+    if draft.tour_of[node] < 0 and not candidates.listed[node]:
+        candidates.listed[node] = 1
+        candidates.nodes[candidates.count[0]] = node
+        candidates.count[0] += 1
+
+
+@kernel_inline
+def cheapest_slot(instance: Instance, draft: Draft, tour: int, node: int) -> tuple[float, int]:
+    best, after = np.inf, 0
+    for position in range(draft.size[tour] + 1):
+        way_in = instance.times_into[node, draft.nodes[tour, position]]
+        way_out = instance.times[node, draft.nodes[tour, position + 1]]
+        detour = way_in + way_out - draft.legs[tour, position]
+        if detour < best:
+            best, after = detour, position
+    return best + instance.visit[node], after
+
+
+@kernel_inline
+def cheapest_timed_slot(
+    instance: Instance, draft: Draft, tour: int, node: int, wait_price: float
+) -> tuple[float, int]:
+    kind, visit = instance.kind[tour], instance.visit[node]
+    pauses = instance.pause[tour, LENGTH] > 0
+    opens = instance.windows[instance.first_window[kind, node], 0]
+    closes = instance.windows[instance.first_window[kind, node + 1] - 1, 1]
+    best, after = np.inf, 0
+    for position in range(draft.size[tour] + 1):
+        due = draft.due[tour, position + 1, RESTED]
+        if due < opens + visit:
+            continue
+        leave = min(draft.leave[tour, position, RESTED], draft.leave[tour, position, OWED])
+        if leave > closes:
+            break
+        way_in = instance.times_into[node, draft.nodes[tour, position]]
+        way_out = instance.times[node, draft.nodes[tour, position + 1]]
+        cost = way_in + visit + way_out - draft.legs[tour, position]
+        if cost >= best or leave + way_in + visit + way_out > due:
+            continue
+        cost += wait_price * max(0.0, opens - leave - way_in)
+        arrive = draft.leave[tour, position, RESTED] + way_in
+        rested = begin_after(instance, kind, node, arrive) + visit
+        feasible = rested + way_out <= due
+        if pauses and not feasible:
+            arrive = draft.leave[tour, position, OWED] + way_in
+            owed = begin_after(instance, kind, node, arrive) + visit
+            feasible = (
+                owed + way_out <= draft.due[tour, position + 1, OWED]
+                or after_pause(instance, tour, owed) + way_out <= due
+            )
+        if feasible and cost < best:
+            best, after = cost, position
+    return best, after
+
+
+@kernel_inline
+def slot_after_insertion(
+    instance: Instance, draft: Draft, tour: int, node: int, old: tuple[float, int], split: int
+) -> tuple[float, int]:
+    """Only the two legs that replace leg `split` can beat a node's old slot."""
+    best, after = old
+    if after == split:
+        best = np.inf
+    elif after > split:
+        after += 1
+    for position in range(split, split + 2):
+        way_in = instance.times_into[node, draft.nodes[tour, position]]
+        way_out = instance.times[node, draft.nodes[tour, position + 1]]
+        cost = way_in + way_out - draft.legs[tour, position] + instance.visit[node]
+        if cost < best:
+            best, after = cost, position
+    return best, after
+
+
+@kernel
+def price_tour(
+    instance: Instance, draft: Draft, candidates: Candidates, taste: Taste, tour: int, split: int
+) -> None:
+    """Finds the candidates' slots in a tour: afresh, or after an insertion into leg `split`."""
+    room = instance.limit[tour] * taste.stretch - draft.busy[tour]
+    for index in range(candidates.count[0]):
+        node = candidates.nodes[index]
+        cost, after = candidates.cost[tour, index], candidates.after[tour, index]
+        if split < 0 and (
+            not instance.allowed[instance.kind[tour], node] or 0 <= room < instance.visit[node]
+        ):
+            cost = np.inf
+        elif instance.timed:
+            if split < 0 or cost < np.inf:
+                cost, after = cheapest_timed_slot(instance, draft, tour, node, taste.wait_price)
+        else:
+            if split < 0:
+                cost, after = cheapest_slot(instance, draft, tour, node)
+            elif cost < np.inf:
+                cost, after = slot_after_insertion(
+                    instance, draft, tour, node, (cost, after), split
+                )
+            if cost > room:
+                cost = np.inf
+        if instance.prize[node] <= 0 and cost >= 0:
+            cost = np.inf  # A place that scores nothing is only of use as a short cut.
+        candidates.cost[tour, index] = cost
+        candidates.after[tour, index] = after
+
+
+@kernel_inline
+def delist(candidates: Candidates, index: int) -> None:
+    last = candidates.count[0] - 1
+    candidates.count[0] = last
+    candidates.listed[candidates.nodes[index]] = 0
+    candidates.nodes[index] = candidates.nodes[last]
+    candidates.weight[index] = candidates.weight[last]
+    for tour in range(len(candidates.cost)):
+        candidates.cost[tour, index] = candidates.cost[tour, last]
+        candidates.after[tour, index] = candidates.after[tour, last]
+
+
+@kernel_inline
+def most_worthwhile(candidates: Candidates, base_cost: float) -> tuple[int, int]:
+    """The next candidate and its tour, or -1. Drops the candidates that fit nowhere."""
+    best, chosen, chosen_tour = -1.0, -1, -1
+    index = 0
+    while index < candidates.count[0]:
+        cost, cheapest = np.inf, -1
+        for tour in range(len(candidates.cost)):
+            if candidates.cost[tour, index] < cost:
+                cost, cheapest = candidates.cost[tour, index], tour
+        if cheapest < 0:
+            delist(candidates, index)
+            continue
+        worth = candidates.weight[index] / (max(cost, 0.0) + base_cost)
+        if worth > best:
+            best, chosen, chosen_tour = worth, index, cheapest
+        index += 1
+    return chosen, chosen_tour
+
+
+@kernel
+def recreate(instance: Instance, draft: Draft, candidates: Candidates, taste: Taste) -> int:
+    """Inserts candidates until none fits, empties their list, and counts the insertions."""
+    for index in range(candidates.count[0]):
+        log_prize = instance.log_prize[candidates.nodes[index]]
+        candidates.weight[index] = np.exp(
+            taste.score_power * log_prize + taste.noise * uniform(draft)
+        )
+    for tour in range(len(draft.size)):
+        price_tour(instance, draft, candidates, taste, tour, np.int64(-1))
+    inserted = 0
+    while True:
+        index, tour = most_worthwhile(candidates, taste.base_cost)
+        if index < 0:
+            return inserted
+        after = candidates.after[tour, index]
+        put(draft, tour, after, candidates.nodes[index])
+        measure(instance, draft, tour)
+        delist(candidates, index)
+        price_tour(instance, draft, candidates, taste, tour, after)
+        inserted += 1

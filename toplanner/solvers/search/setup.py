@@ -1,0 +1,147 @@
+"""Turns a Problem into the search's arrays."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from toplanner.checker import schedule
+from toplanner.plan import Tours
+from toplanner.problem import Floats, Problem, Window
+from toplanner.solvers.reach import Kind, earliest_begins, reachable
+from toplanner.solvers.search.anneal import Walk
+from toplanner.solvers.search.pool import Pool
+from toplanner.solvers.search.recreate import Candidates
+from toplanner.solvers.search.state import Draft, Instance, Nodes, Routes
+
+NEIGHBOURS = 128
+POOL_SLOTS = 30_011
+POOL_STOPS = 256
+
+
+def build_instance(problem: Problem, kinds: list[Kind]) -> Instance:
+    """Prizes are scaled so that the mean positive score is 1."""
+    n, shifts = problem.size, problem.shifts
+    # Half the checker's tolerance, so that summing in another order cannot fail the check.
+    slack = problem.tolerance / 2
+    places = reachable(kinds).astype(np.uint32)
+    times = problem.times
+    # No way becomes a way too long to take, since infinity minus infinity is not a number.
+    too_long = 2 * max(shift.limit for shift in shifts) + 1
+    if np.isinf(times).any():
+        times = np.minimum(times, too_long)
+    symmetric = bool(np.array_equal(times, times.T))
+    times_into = times if symmetric else np.ascontiguousarray(times.T)
+    times.flags.writeable = times_into.flags.writeable = False
+
+    prize, visit = np.zeros(n), np.zeros(n)
+    prize[places], visit[places] = problem.scores[places], problem.visits[places]
+    prize /= prize[prize > 0].mean() if (prize > 0).any() else 1.0
+    log_prize = np.log(np.maximum(prize, 1e-9))
+    prize[list(problem.required)] += 2 * np.abs(prize).sum() + 100
+    log_prize[list(problem.required)] = 30
+
+    kind_of = np.zeros(len(shifts), np.int64)
+    allowed = np.zeros((len(kinds), n), np.bool_)
+    first_window = np.zeros((len(kinds), n + 1), np.int64)
+    windows: list[Window] = []
+    for number, kind in enumerate(kinds):
+        kind_of[list(kind.tours)] = number
+        allowed[number, kind.places] = True
+        for node in range(n if problem.timed else 0):
+            first_window[number, node] = len(windows)
+            given = kind.shift.windows.get(node, ((0.0, too_long),))
+            windows += [(opens, closes + slack) for opens, closes in given]
+        first_window[number, n] = len(windows)
+    pauses = [
+        (p.earliest, p.latest + slack, p.length) if (p := shift.pause) else (0, 0, 0)
+        for shift in shifts
+    ]
+    return Instance(
+        times,
+        times_into,
+        prize,
+        log_prize,
+        visit,
+        places,
+        _neighbours(times, times_into, places),
+        np.array([shift.limit + slack for shift in shifts]),
+        kind_of,
+        allowed,
+        first_window,
+        np.array(windows, np.float64).reshape(-1, 2),
+        np.array(pauses, np.float64),
+        problem.timed,
+        symmetric,
+    )
+
+
+def _neighbours(times: Floats, times_into: Floats, places: Nodes) -> Nodes:
+    count = min(NEIGHBOURS, len(places))
+    near = np.zeros((len(times), count), np.uint32)
+    for node in places:
+        apart = np.minimum(times[node, places], times_into[node, places])
+        closest = np.argpartition(apart, count - 1)[:count]
+        near[node] = places[closest[np.argsort(apart[closest], kind="stable")]]
+    return near
+
+
+def new_walk(instance: Instance, random: np.random.Generator) -> Walk:
+    m, n = len(instance.limit), len(instance.prize)
+
+    def routes() -> Routes:
+        # Twice the room, as swapping tails reads as far in one tour as the other is long.
+        nodes = np.zeros((m, 2 * n + 2), np.uint32)
+        return Routes(nodes, np.zeros(m, np.int64), np.zeros(m), np.zeros(m))
+
+    draft = Draft(
+        *routes(),
+        busy=np.zeros(m),
+        legs=np.zeros((m, n + 2)),
+        leave=np.zeros((m, n + 2, 2)),
+        due=np.zeros((m, n + 2, 2)),
+        tour_of=np.full(n, -1, np.int64),
+        touched=np.zeros(m, np.bool_),
+        random=random.integers(1, 2**63, 1, np.uint64),
+    )
+    candidates = Candidates(
+        nodes=np.zeros(n, np.uint32),
+        count=np.zeros(1, np.int64),
+        listed=np.zeros(n, np.int64),
+        weight=np.zeros(n),
+        cost=np.zeros((m, n)),
+        after=np.zeros((m, n), np.int64),
+    )
+    return Walk(draft, routes(), routes(), candidates, np.full(n, -1, np.int64))
+
+
+def new_pool(instance: Instance, random: np.random.Generator) -> Pool:
+    return Pool(
+        salt=random.integers(1, 2**63, len(instance.prize) + len(instance.limit), np.uint64),
+        key=np.zeros(POOL_SLOTS, np.uint64),
+        stops=np.zeros((POOL_SLOTS, min(POOL_STOPS, len(instance.places))), np.uint32),
+        size=np.zeros(POOL_SLOTS, np.int64),
+        kind=np.zeros(POOL_SLOTS, np.int64),
+        travel=np.zeros(POOL_SLOTS),
+        merit=np.full(POOL_SLOTS, -np.inf),
+    )
+
+
+def shortest_tours(problem: Problem) -> Tours | None:
+    """Tours to start from: idle, or by way of places where the direct leg does not fit."""
+    tours: list[tuple[int, ...]] = []
+    for shift in problem.shifts:
+        stops: list[int] = []
+        if schedule(problem, shift, stops) is None:
+            taken = {node: () for tour in tours for node in tour}
+            free = replace(shift, windows={**shift.windows, **taken})
+            begin, before = earliest_begins(problem, free)
+            node = int(np.argmin(begin + problem.visits + problem.times[:, shift.end]))
+            while np.isfinite(begin[node]):
+                stops.insert(0, node)
+                node = int(before[node])
+            if schedule(problem, shift, stops) is None:
+                return None
+        tours.append(tuple(stops))
+    return tuple(tours)

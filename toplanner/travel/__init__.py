@@ -1,0 +1,1 @@
+"""Travel times and the shapes of legs."""

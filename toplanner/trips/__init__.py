@@ -1,0 +1,1 @@
+"""Places, settings and itineraries: the problem in the traveller's terms."""

@@ -1,0 +1,121 @@
+"""A plan in the traveller's terms: places, times and reasons."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from toplanner.checker import Pause
+from toplanner.plan import Plan, Status
+from toplanner.trips.places import Position
+from toplanner.trips.trip import Site, Trip
+
+
+@dataclass(frozen=True)
+class Stop:
+    """`index` is the place's number in the trip. Times count from the tour's departure."""
+
+    index: int
+    name: str
+    position: Position
+    score: float
+    arrive: float
+    begin: float
+    leave: float
+
+
+@dataclass(frozen=True)
+class Tour:
+    start: Site
+    end: Site
+    stops: tuple[Stop, ...]
+    duration: float
+    travel: float
+    pause: Pause | None = None
+
+    @property
+    def score(self) -> float:
+        return math.fsum(stop.score for stop in self.stops)
+
+    @property
+    def visiting(self) -> float:
+        return sum(stop.leave - stop.begin for stop in self.stops)
+
+    @property
+    def points(self) -> list[Position]:
+        return [self.start.position, *(stop.position for stop in self.stops), self.end.position]
+
+
+@dataclass(frozen=True)
+class Itinerary:
+    """`obstacles` says, by index, why a place is left out, unless it is only for lack of room."""
+
+    status: Status
+    score: float = 0.0
+    bound: float | None = None
+    method: str = ""
+    seconds: float = 0.0
+    tours: tuple[Tour, ...] = ()
+    warnings: tuple[str, ...] = ()
+    obstacles: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def gap(self) -> float | None:
+        return Plan(self.status, score=self.score, bound=self.bound).gap
+
+    @property
+    def indices(self) -> tuple[tuple[int, ...], ...]:
+        return tuple(tuple(stop.index for stop in tour.stops) for tour in self.tours)
+
+    @property
+    def visited(self) -> frozenset[int]:
+        return frozenset(stop.index for tour in self.tours for stop in tour.stops)
+
+    @property
+    def verdict(self) -> str:
+        gap = self.gap
+        if self.status is Status.FEASIBLE and gap is not None:
+            return f"Within {math.ceil(1000 * gap) / 10:g}% of the best possible"
+        return {
+            Status.OPTIMAL: "Best possible plan",
+            Status.FEASIBLE: "Not proven to be the best",
+            Status.INFEASIBLE: "No plan is possible",
+            Status.UNKNOWN: "No plan found in the time",
+        }[self.status]
+
+    def to_json(self) -> dict[str, Any]:
+        """What `toplanner solve --json` prints."""
+        return {
+            "status": self.status.value,
+            "score": json_number(self.score),
+            "bound": None if self.bound is None else json_number(self.bound),
+            "method": self.method,
+            "seconds": round(self.seconds, 3),
+            "tours": [_tour_json(tour) for tour in self.tours],
+            "warnings": list(self.warnings),
+        }
+
+
+@dataclass(frozen=True)
+class Solved:
+    """An itinerary with the trip that it was planned for."""
+
+    trip: Trip
+    itinerary: Itinerary
+
+
+def json_number(value: float) -> float:
+    """17 rather than 17.0, and 0.3 rather than 0.30000000000000004."""
+    value = float(f"{value:.15g}")
+    return int(value) if value.is_integer() else value
+
+
+def _tour_json(tour: Tour) -> dict[str, Any]:
+    keys = ("index", "name", "arrive", "begin", "leave")
+    return {
+        "duration": tour.duration,
+        "travel": tour.travel,
+        "stops": [{key: getattr(stop, key) for key in keys} for stop in tour.stops],
+        "break": tour.pause._asdict() if tour.pause else None,
+    }

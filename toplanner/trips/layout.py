@@ -1,0 +1,71 @@
+"""Trip -> Problem, and the way back from nodes to places."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from toplanner.errors import InputError
+from toplanner.plan import Tours
+from toplanner.problem import MAX_PLACES, Floats, Problem, Shift
+from toplanner.travel import straight
+from toplanner.trips.trip import Site, Trip
+
+
+class Layout:
+    """Numbers the candidate places from 0, and the starts and ends after them."""
+
+    def __init__(self, trip: Trip) -> None:
+        self.trip = trip
+        self.indices = trip.candidates
+        if len(self.indices) > MAX_PLACES:
+            raise InputError(
+                f"One plan can choose from up to {MAX_PLACES:,} places, and this trip has "
+                f"{len(self.indices):,}. Keep only some rows, such as one city or a few categories."
+            )
+        self.node_of = {index: node for node, index in enumerate(self.indices)}
+        self.sites = [Site(trip.places[i].name, trip.places[i].position, i) for i in self.indices]
+        self.sites += dict.fromkeys(site for pair in trip.ends for site in pair)
+        self.warnings = list(trip.places.warnings)
+        if trip.start_is_guessed:
+            self.warnings.append(
+                f"No start was given, so tours start at the most central place, {trip.start.name}."
+            )
+        padding = [0.0] * (len(self.sites) - len(self.indices))
+        self.problem = Problem(
+            self._times(),
+            np.array([trip.score(index) for index in self.indices] + padding),
+            np.array([trip.visit(index) for index in self.indices] + padding),
+            tuple(self._shift(tour) for tour in range(trip.settings.tours)),
+            frozenset(self.node_of[i] for i in self.indices if trip.places[i].required),
+        )
+
+    def nodes(self, tours: Iterable[Sequence[int]]) -> Tours:
+        """Tours of places as m tours of nodes, less the places that are no candidates here."""
+        kept = [tuple(self.node_of[i] for i in tour if i in self.node_of) for tour in tours]
+        count = self.trip.settings.tours
+        return tuple((kept + [()] * count)[:count])
+
+    def _shift(self, tour: int) -> Shift:
+        trip = self.trip
+        start, end = (self.sites.index(site, len(self.indices)) for site in trip.ends[tour])
+        return Shift(start, end, trip.settings.limit(tour))
+
+    def _times(self) -> Floats:
+        trip = self.trip
+        points = np.array([site.position for site in self.sites], float)
+        if trip.planar and trip.settings.metric == "geodesic":
+            raise InputError("Geodesic times need lat and lon, and these places have x and y.")
+        if trip.planar:
+            times = straight.euclidean(points)
+        elif trip.settings.metric == "euclidean":
+            times = straight.projected_km(points)
+        else:
+            times = straight.geodesic_km(points)
+        times *= trip.time_per_distance
+        if trip.settings.truncate is not None:
+            factor = 10**trip.settings.truncate
+            # The nudge keeps a time of exactly 2.3 from being cut to 2.2.
+            times = np.floor(times * factor + 1e-9) / factor
+        return times

@@ -1,0 +1,131 @@
+"""Places, as read from a file or edited in the table."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from toplanner.errors import InputError
+from toplanner.problem import Floats
+
+#: (lat, lon) in degrees, or (x, y) on a plane.
+Position = tuple[float, float]
+Role = Literal["", "start", "end", "must", "skip"]
+ROLES: tuple[Role, ...] = get_args(Role)
+#: Far above real scores and times, and far enough below overflow to add and square them.
+LARGEST = 1e15
+
+
+@dataclass(frozen=True)
+class Place:
+    """`visit` is in minutes; None takes the trip's default. `day` fixes it to a tour, from 1.
+
+    `hours` are OpenStreetMap opening hours. `window` is their counterpart without a clock, counted
+    from the tour's departure. The whole visit lies within both.
+    """
+
+    name: str
+    position: Position
+    score: float = 1.0
+    visit: float | None = None
+    role: Role = ""
+    category: str = ""
+    hours: str = ""
+    window: tuple[float, float] | None = None
+    day: int | None = None
+
+    def __post_init__(self) -> None:
+        if not all(abs(value) < LARGEST for value in (*self.position, self.score)):
+            raise InputError(f"{self.name}: the position and the score must be ordinary numbers.")
+        if self.visit is not None and not 0 <= self.visit < LARGEST:
+            raise InputError(f"{self.name}: the visit time must be zero or more.")
+        if self.role not in ROLES:
+            raise InputError(f"{self.name}: the role must be start, end, must, skip or blank.")
+        if self.window and not all(map(math.isfinite, self.window)):
+            raise InputError(f"{self.name}: the window must be two numbers.")
+        if self.day is not None and self.day < 1:
+            raise InputError(f"{self.name}: days count from 1.")
+
+    @property
+    def required(self) -> bool:
+        return self.role == "must" or (self.day is not None and self.role == "")
+
+
+def check_position(position: Position, planar: bool, name: str) -> None:
+    lat, lon = position
+    if not (abs(lat) < LARGEST and abs(lon) < LARGEST):
+        raise InputError(f"{name}: the position must be two ordinary numbers.")
+    if not planar and not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise InputError(
+            f"{name}: {lat:g}, {lon:g} is not on the globe. Latitude comes first and runs from "
+            "-90 to 90; longitude runs from -180 to 180."
+        )
+
+
+@dataclass(frozen=True)
+class Places:
+    """Places in the order read, and what the user should know about that reading."""
+
+    rows: tuple[Place, ...]
+    planar: bool = False
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rows", tuple(self.rows))
+        for place in self.rows:
+            check_position(place.position, self.planar, place.name)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __iter__(self) -> Iterator[Place]:
+        return iter(self.rows)
+
+    def __getitem__(self, index: int) -> Place:
+        return self.rows[index]
+
+    @property
+    def axes(self) -> tuple[str, str]:
+        return ("x", "y") if self.planar else ("lat", "lon")
+
+    @cached_property
+    def positions(self) -> Floats:
+        return np.array([place.position for place in self.rows], float).reshape(-1, 2)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """The names, with a number after each repeat."""
+        seen: Counter[str] = Counter()
+        labels = []
+        for place in self.rows:
+            seen[place.name] += 1
+            count = seen[place.name]
+            labels.append(place.name if count == 1 else f"{place.name} ({count})")
+        return tuple(labels)
+
+    def find(self, name: str) -> int | None:
+        """The place with that name, or failing that, with that name in another case."""
+        if name in self.labels:
+            return self.labels.index(name)
+        folded = [label.casefold() for label in self.labels]
+        wanted = name.strip().casefold()
+        return folded.index(wanted) if wanted in folded else None
+
+    def at(self, position: Position) -> list[int]:
+        return np.flatnonzero(np.abs(self.positions - position).max(axis=1) < 1e-9).tolist()
+
+    def anchor_at(self, position: Position) -> str | Position:
+        """The name of the place at that position, or else the position."""
+        here = self.at(position)
+        return self.labels[here[0]] if here else (round(position[0], 6), round(position[1], 6))
+
+    def with_change(self, index: int, **changes: Any) -> Places:
+        rows = list(self.rows)
+        rows[index] = replace(rows[index], **changes)
+        return replace(self, rows=tuple(rows))

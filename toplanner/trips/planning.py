@@ -1,0 +1,95 @@
+"""Trip in, itinerary out."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+from toplanner import solvers
+from toplanner.checker import Schedule, check, schedule
+from toplanner.plan import Plan, Status
+from toplanner.solvers.board import ShouldStop
+from toplanner.solvers.options import Options
+from toplanner.trips import wording
+from toplanner.trips.itinerary import Itinerary, Stop, Tour
+from toplanner.trips.layout import Layout
+from toplanner.trips.reasons import find_obstacles
+from toplanner.trips.trip import Trip
+
+#: Tours as the indices of their places.
+Visits = Sequence[Sequence[int]]
+
+
+def plan_trip(
+    trip: Trip,
+    options: Options,
+    starts: Iterable[Visits] = (),
+    bound: float = math.inf,
+    on_progress: Callable[[Itinerary], None] | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Itinerary:
+    """Solves the trip. The time limit includes working out the travel times."""
+    started = time.monotonic()
+    layout = Layout(trip)
+    obstacles = find_obstacles(layout)
+    spent = time.monotonic() - started
+
+    def translate(plan: Plan) -> Itinerary:
+        return itinerary_of(layout, replace(plan, seconds=plan.seconds + spent), obstacles)
+
+    plan = solvers.solve(
+        layout.problem,
+        replace(options, time_limit=max(options.time_limit - spent, options.time_limit / 10)),
+        (lambda plan: on_progress(translate(plan))) if on_progress else None,
+        should_stop,
+        [layout.nodes(tours) for tours in starts],
+        bound,
+    )
+    return translate(plan)
+
+
+def itinerary_of(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> Itinerary:
+    schedules = check(layout.problem, plan.tours)[1] if plan.status.has_plan else []
+    causes = _why_infeasible(layout, plan, obstacles) if plan.status is Status.INFEASIBLE else []
+    return Itinerary(
+        plan.status,
+        plan.score,
+        plan.bound,
+        plan.method,
+        plan.seconds,
+        tuple(_tour(layout, number, timetable) for number, timetable in enumerate(schedules)),
+        (*causes, *plan.notes, *layout.warnings),
+        obstacles,
+    )
+
+
+def _tour(layout: Layout, number: int, timetable: Schedule) -> Tour:
+    stops = []
+    for node, *times in timetable.visits:
+        index, site = layout.indices[node], layout.sites[node]
+        stops.append(Stop(index, site.name, site.position, layout.trip.score(index), *times))
+    start, end = layout.trip.ends[number]
+    return Tour(start, end, tuple(stops), timetable.duration, timetable.travel, timetable.pause)
+
+
+def _why_infeasible(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> list[str]:
+    trip, problem = layout.trip, layout.problem
+    for number, shift in enumerate(problem.shifts):
+        if schedule(problem, shift, ()) is None:
+            start, end = trip.ends[number]
+            direct = problem.times[shift.start, shift.end]
+            if math.isinf(direct):
+                return [f"There is no way from {start.name} to {end.name} in the time allowed."]
+            return [
+                f"Going straight from {start.name} to {end.name} takes "
+                f"{wording.duration(direct, trip.planar)}"
+                f"{' plus the break' if direct <= shift.limit else ''}, and tour {number + 1} has "
+                f"only {wording.duration(shift.limit, trip.planar)}."
+            ]
+    indices = [layout.indices[node] for node in plan.conflict]
+    if barred := [f"{trip.places[i].name} ({obstacles[i]})" for i in indices if i in obstacles]:
+        return [f"These must-see places fit in no tour: {wording.listing(barred, 20)}."]
+    names = wording.listing((trip.places[index].name for index in indices), 20)
+    return [f"The must-see places do not all fit: {names}. Allow more time, or require fewer."]

@@ -1,0 +1,114 @@
+"""What the traveller chooses. Times are minutes with lat/lon, and the file's units with x/y."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import Literal
+
+from toplanner.errors import InputError
+from toplanner.problem import MAX_TOURS
+from toplanner.trips.places import LARGEST, Position
+
+#: A place's name, or a position.
+Anchor = str | Position
+Metric = Literal["euclidean", "geodesic"]
+SPEEDS = {"walk": 4.5, "cycle": 15.0, "drive": 35.0}
+DETOUR = 1.3
+VISIT = 30.0
+
+
+def _check(name: str, value: float | None, zero_allowed: bool = False) -> None:
+    if value is not None and not (0 < value < LARGEST or (zero_allowed and value == 0)):
+        least = "zero or more" if zero_allowed else "more than zero"
+        raise InputError(f"{name} must be a number, {least}, not {value:g}.")
+
+
+@dataclass(frozen=True)
+class Day:
+    """How one tour differs from the others. None keeps the trip's own setting."""
+
+    day_start: dt.time | None = None
+    tmax: float | None = None
+    start: Anchor | None = None
+    end: Anchor | None = None
+
+    def __post_init__(self) -> None:
+        _check("A day's length", self.tmax, zero_allowed=True)
+
+
+@dataclass(frozen=True)
+class Lunch:
+    """A break of `length` minutes that lies wholly between two times of day."""
+
+    length: float = 60.0
+    after: dt.time = dt.time(12)
+    before: dt.time = dt.time(14, 30)
+
+    def __post_init__(self) -> None:
+        _check("The break's length", self.length)
+        if (minutes(self.before) - minutes(self.after)) % 1440 < self.length:
+            raise InputError(
+                f"A break of {self.length:g} minutes does not fit between "
+                f"{self.after:%H:%M} and {self.before:%H:%M}."
+            )
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None stands for the default, which may depend on the places: see Trip.
+
+    `days[k]` changes tour k. With `parties`, all tours are on `date`, not on consecutive days.
+    `weights` multiply the scores of a category.
+    """
+
+    tours: int = 1
+    tmax: float = 480.0
+    start: Anchor | None = None
+    end: Anchor | None = None
+    metric: Metric | None = None
+    speed: float | None = None
+    detour: float | None = None
+    visit: float | None = None
+    truncate: int | None = None
+    weights: dict[str, float] = field(default_factory=dict)
+    date: dt.date | None = None
+    day_start: dt.time = dt.time(9)
+    parties: bool = False
+    days: tuple[Day, ...] = ()
+    lunch: Lunch | None = None
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.tours <= MAX_TOURS:
+            raise InputError(
+                f"The number of tours (m) must be from 1 to {MAX_TOURS}, not {self.tours}."
+            )
+        _check("The time per tour (Tmax)", self.tmax, zero_allowed=True)
+        _check("The speed", self.speed)
+        _check("The detour factor", self.detour)
+        _check("The visit time", self.visit, zero_allowed=True)
+        for category, weight in self.weights.items():
+            _check(f"The weight of {category}", weight, zero_allowed=True)
+        if self.metric not in (None, "euclidean", "geodesic"):
+            raise InputError(f"The metric must be euclidean or geodesic, not '{self.metric}'.")
+        if self.truncate is not None and not 0 <= self.truncate <= 9:
+            raise InputError("Travel times can be cut to between 0 and 9 decimals.")
+        if self.date and not 1900 < self.date.year < 3000:
+            raise InputError(f"The year {self.date.year} is out of range.")
+
+    def day(self, tour: int) -> Day:
+        return self.days[tour] if tour < len(self.days) else Day()
+
+    def limit(self, tour: int) -> float:
+        own = self.day(tour).tmax
+        return self.tmax if own is None else own
+
+    def leaves_at(self, tour: int) -> dt.time:
+        return self.day(tour).day_start or self.day_start
+
+    def date_of(self, tour: int) -> dt.date | None:
+        return self.date and self.date + dt.timedelta(days=0 if self.parties else tour)
+
+
+def minutes(time: dt.time) -> float:
+    return 60 * time.hour + time.minute + time.second / 60

@@ -1,0 +1,82 @@
+"""A tour as lines to read, for the page, the terminal and the exports."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Literal
+
+from toplanner.trips import wording
+from toplanner.trips.itinerary import Stop, Tour
+from toplanner.trips.places import Position
+from toplanner.trips.settings import minutes
+from toplanner.trips.trip import Trip
+
+
+@dataclass(frozen=True)
+class Line:
+    """`travel` is the time on the way here. `number` counts the stops from 1."""
+
+    kind: Literal["start", "visit", "break", "end"]
+    name: str
+    position: Position
+    travel: float
+    arrive: float
+    begin: float
+    leave: float
+    number: int | None = None
+    stop: Stop | None = None
+
+    @property
+    def wait(self) -> float:
+        return self.begin - self.arrive
+
+
+def lines_of(tour: Tour) -> list[Line]:
+    lines = [Line("start", tour.start.name, tour.start.position, 0, 0, 0, 0)]
+    for made, stop in enumerate([*tour.stops, None]):
+        last = lines[-1]
+        if tour.pause and tour.pause.after == made:
+            last = Line("break", "Break", last.position, 0, last.leave, *tour.pause[1:])
+            lines.append(last)
+        if stop:
+            times = (stop.arrive - last.leave, stop.arrive, stop.begin, stop.leave)
+            lines.append(Line("visit", stop.name, stop.position, *times, made + 1, stop))
+        else:
+            times = (tour.duration - last.leave, tour.duration, tour.duration, tour.duration)
+            lines.append(Line("end", tour.end.name, tour.end.position, *times))
+    return lines
+
+
+def tour_noun(trip: Trip) -> str:
+    if trip.planar:
+        return "tour"
+    return "party" if trip.settings.parties else "day"
+
+
+def tour_title(trip: Trip, tour: int) -> str:
+    title, date = f"{tour_noun(trip).capitalize()} {tour + 1}", trip.settings.date_of(tour)
+    return f"{title}, {date:%a} {date.day} {date:%b %Y}" if date else title
+
+
+def time_of_day(trip: Trip, tour: int, time: float) -> str:
+    """A clock time; on a plane, where times have no unit, the time since leaving."""
+    if trip.planar:
+        return wording.number(time)
+    return wording.clock(minutes(trip.settings.leaves_at(tour)) + time)
+
+
+def moment(trip: Trip, tour: int, time: float) -> dt.datetime | None:
+    """The local date and time, to the second, if the trip has a date."""
+    date = trip.settings.date_of(tour)
+    if date is None:
+        return None
+    departure = dt.datetime.combine(date, trip.settings.leaves_at(tour))
+    return departure + dt.timedelta(seconds=round(60 * time))
+
+
+def tour_summary(trip: Trip, tour: Tour) -> str:
+    return (
+        f"{wording.count(len(tour.stops), 'place')}, score {wording.number(tour.score)}, "
+        f"{'time ' if trip.planar else ''}{wording.duration(tour.duration, trip.planar)}"
+    )

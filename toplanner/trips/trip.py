@@ -1,0 +1,124 @@
+"""Places and settings together, with the defaults that depend on both."""
+
+from __future__ import annotations
+
+import difflib
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal
+
+from toplanner.errors import InputError
+from toplanner.travel.straight import most_central
+from toplanner.trips.places import Places, Position, check_position
+from toplanner.trips.settings import DETOUR, SPEEDS, VISIT, Anchor, Settings
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a tour starts or ends. `index` is the place used up as such, if there is one."""
+
+    name: str
+    position: Position
+    index: int | None = None
+
+
+@dataclass(frozen=True)
+class Trip:
+    places: Places
+    settings: Settings = field(default_factory=Settings)
+    name: str = field(default="My trip", compare=False)
+
+    def with_settings(self, **changes: Any) -> Trip:
+        return replace(self, settings=replace(self.settings, **changes))
+
+    @property
+    def planar(self) -> bool:
+        return self.places.planar
+
+    @property
+    def time_per_distance(self) -> float:
+        """Minutes a kilometre; on a plane, time units for a unit of distance."""
+        speed, detour = self.settings.speed, self.settings.detour
+        if self.planar:
+            return (detour or 1.0) / (speed or 1.0)
+        return 60 * (detour or DETOUR) / (speed or SPEEDS["walk"])
+
+    @property
+    def default_visit(self) -> float:
+        if self.settings.visit is not None:
+            return self.settings.visit
+        return 0.0 if self.planar else VISIT
+
+    def visit(self, index: int) -> float:
+        own = self.places[index].visit
+        return self.default_visit if own is None else own
+
+    def score(self, index: int) -> float:
+        place = self.places[index]
+        return place.score * self.settings.weights.get(place.category, 1.0)
+
+    @cached_property
+    def start(self) -> Site:
+        return self._site(self.settings.start) or self._marked("start") or self._centre()
+
+    @cached_property
+    def end(self) -> Site:
+        return self._site(self.settings.end) or self._marked("end") or self.start
+
+    @cached_property
+    def ends(self) -> tuple[tuple[Site, Site], ...]:
+        """Each tour's start and end."""
+        days = map(self.settings.day, range(self.settings.tours))
+        return tuple(
+            (self._site(d.start) or self.start, self._site(d.end) or self.end) for d in days
+        )
+
+    @cached_property
+    def sights(self) -> tuple[int, ...]:
+        """The places that are no start or end, skipped ones included."""
+        used = {site.index for pair in self.ends for site in pair} | {self.start.index}
+        return tuple(
+            index
+            for index, place in enumerate(self.places)
+            if index not in used and place.role not in ("start", "end")
+        )
+
+    @property
+    def candidates(self) -> list[int]:
+        """The places that a tour may stop at."""
+        return [index for index in self.sights if self.places[index].role != "skip"]
+
+    @property
+    def total_score(self) -> float:
+        return sum(max(self.score(index), 0.0) for index in self.candidates)
+
+    @property
+    def start_is_guessed(self) -> bool:
+        return self.settings.start is None and self._marked("start") is None
+
+    def _site(self, anchor: Anchor | None) -> Site | None:
+        if anchor is None:
+            return None
+        if not isinstance(anchor, str):
+            check_position(anchor, self.planar, "The start or end")
+            position = (anchor[0], anchor[1])
+            return Site(", ".join(f"{round(value, 5):.10g}" for value in position), position)
+        index = self.places.find(anchor)
+        if index is None:
+            alike = difflib.get_close_matches(anchor, self.places.labels[:5000], n=1)
+            hint = f"Did you mean '{alike[0]}'?" if alike else "Give a name or coordinates."
+            raise InputError(
+                f"No place is called '{anchor}', so no tour can start or end there. {hint}"
+            )
+        return Site(self.places[index].name, self.places[index].position, index)
+
+    def _marked(self, role: Literal["start", "end"]) -> Site | None:
+        marked = (Site(p.name, p.position, i) for i, p in enumerate(self.places) if p.role == role)
+        return next(marked, None)
+
+    def _centre(self) -> Site:
+        if not self.places:
+            raise InputError("There are no places yet.")
+        wanted = [i for i, p in enumerate(self.places) if p.role != "skip"] or [0]
+        place = self.places[wanted[most_central(self.places.positions[wanted], self.planar)]]
+        return Site(place.name, place.position)

@@ -1,0 +1,76 @@
+"""Numbers, times and lists as people write them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from toplanner.errors import InputError
+
+_NUMBER = r"(\d+(?:[.,]\d+)?|[.,]\d+)"
+_HOURS = r"(?:h|hrs?|hours?|std|stunden?|horas?|heures?|or[ae]|uur|saat|jam|godz|ч|час\w*|時間|小时|小時|시간)"
+_MINUTES = r"(?:m|mn|min\w*|menit|dk|dakika|мин\w*|分[钟鐘]?|분|')"
+_SECONDS = r"(?:s|se[ckg]\w*|сек\w*|秒|초)"
+_DURATION = re.compile(
+    rf"(?:pt)?(?:{_NUMBER}\s*{_HOURS}\.?\s*)?(?:{_NUMBER}\s*(?:{_MINUTES}\.?\s*|$))?"
+    rf"(?:{_NUMBER}\s*{_SECONDS}\.?)?"
+)
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*h?")
+
+
+def minutes_in(text: str) -> float | None:
+    """Reads `90`, `90min`, `1:30`, `1.5 h` or `1h30`."""
+    text = text.strip().lower()
+    match = _CLOCK.fullmatch(text) or _DURATION.fullmatch(text)
+    if not match or not any(match.groups()):
+        return None
+    hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups())
+    return 60 * hours + minutes + seconds / 60
+
+
+def parse_duration(text: str, what: str) -> float:
+    value = minutes_in(text)
+    if value is None:
+        try:
+            return float(text)
+        except ValueError:
+            raise InputError(
+                f"{what} '{text}' is not a time. Write 360, 6h, 6h30 or 90min."
+            ) from None
+    return value
+
+
+def number(value: float) -> str:
+    if 0 < abs(value) < 0.1:
+        return f"{value:.2g}"
+    return f"{value + 0:,.2f}".rstrip("0").rstrip(".")
+
+
+def duration(value: float, planar: bool = False) -> str:
+    if planar:
+        return number(value)
+    hours, minutes = divmod(round(value), 60)
+    if not hours:
+        return f"{minutes} min"
+    return f"{hours} h {minutes:02}" if minutes else f"{hours} h"
+
+
+def clock(minutes_after_midnight: float) -> str:
+    days, minutes = divmod(round(minutes_after_midnight), 1440)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days}" if days else "")
+
+
+def count(amount: int, noun: str) -> str:
+    plural = noun[:-1] + "ies" if re.search("[^aeiou]y$", noun) else noun + "s"
+    return f"{amount:,} {noun if amount == 1 else plural}"
+
+
+def listing(names: Iterable[object], most: int = 8, separator: str = ", ") -> str:
+    items = [str(name) for name in names]
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return separator.join(items[:most]) + more
+
+
+def excerpt(text: str, most: int = 40) -> str:
+    text = " ".join(text[: 4 * most].split())
+    return text if len(text) <= most else text[: most - 1] + "…"

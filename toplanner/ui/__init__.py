@@ -1,0 +1,1 @@
+"""The dashboard. Its pages only show and collect; the other packages compute."""

@@ -1,0 +1,139 @@
+"""The table in which places are edited."""
+
+from __future__ import annotations
+
+import secrets
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from toplanner.problem import MAX_TOURS
+from toplanner.trips.places import Place, Places
+from toplanner.ui.frame import action
+from toplanner.ui.workspace import Workspace
+
+Record = dict[str, Any]
+EDITABLE_ROWS = 10_000
+
+
+@dataclass
+class Sheet:
+    """The editor reports all edits since `base`. A new base would reset its scroll position."""
+
+    base: Places
+    result: Places
+    key: str
+    unfinished: int = 0
+
+
+def places_editor(space: Workspace) -> None:
+    places = space.trip.places
+    sheet: Sheet | None = st.session_state.get("sheet")
+    if sheet is None or sheet.result is not places or sheet.key not in st.session_state:
+        sheet = st.session_state["sheet"] = Sheet(places, places, f"editor-{secrets.token_hex(4)}")
+
+    def save(sheet: Sheet) -> None:
+        sheet.result, sheet.unfinished = apply_edits(sheet.base, st.session_state[sheet.key])
+        space.edit_places(sheet.result)
+
+    columns = _columns(places.planar)
+    records = [_record(place) for place in sheet.base.rows[:EDITABLE_ROWS]]
+    types = dict.fromkeys(("first", "second", "score", "visit", "day"), float)
+    st.data_editor(
+        pd.DataFrame(records, columns=list(columns)).astype(types),
+        key=sheet.key,
+        on_change=action(save, sheet),
+        column_config=columns,
+        num_rows="dynamic",
+        hide_index=True,
+        placeholder="",
+        height=420,
+    )
+    if sheet.unfinished:
+        st.warning("A row counts once it has a position.", icon=":material/edit_location_alt:")
+    if len(places) > EDITABLE_ROWS:
+        st.caption(f"The first {EDITABLE_ROWS:,} of {len(places):,} places are shown.")
+    st.caption("Double-click a cell to change it. Add a place in the empty row at the bottom.")
+
+
+def _columns(planar: bool) -> dict[str, Any]:
+    column = st.column_config
+    spans = [{}, {}] if planar else [{"min_value": -most, "max_value": most} for most in (90, 180)]
+    return {
+        "name": column.TextColumn("Name", width="medium", pinned=True),
+        "score": column.NumberColumn("Score", default=1, format="plain"),
+        "visit": column.NumberColumn(
+            "Visit" if planar else "Visit (min)", min_value=0, help="Blank takes the default."
+        ),
+        "must": column.CheckboxColumn("Must see", default=False),
+        "skip": column.CheckboxColumn("Skip", default=False),
+        "category": column.TextColumn("Category"),
+        "first": column.NumberColumn("x" if planar else "Latitude", format="plain", **spans[0]),
+        "second": column.NumberColumn("y" if planar else "Longitude", format="plain", **spans[1]),
+        "day": column.NumberColumn(
+            "Tour" if planar else "On day",
+            min_value=1,
+            max_value=MAX_TOURS,
+            step=1,
+            help="Fixes the visit to that tour.",
+        ),
+        "hours": column.TextColumn(
+            "Opening hours",
+            width="medium",
+            help="Such as 9am-5pm, or Tu-Su 10:00-13:00,15:00-18:00",
+        ),
+    }
+
+
+def _record(place: Place) -> Record:
+    return {
+        **{
+            key: getattr(place, key)
+            for key in ("name", "score", "visit", "category", "hours", "day")
+        },
+        "first": place.position[0],
+        "second": place.position[1],
+        "must": place.role == "must",
+        "skip": place.role == "skip",
+    }
+
+
+def apply_edits(base: Places, edits: dict[str, Any]) -> tuple[Places, int]:
+    """The places after the editor's changes, and how many rows still lack a position."""
+    changed = {int(row): cells for row, cells in edits["edited_rows"].items()}
+    deleted = set(edits["deleted_rows"])
+    rows = [
+        _edited(place, changed[index]) if index in changed else place
+        for index, place in enumerate(base)
+        if index not in deleted
+    ]
+    for number, cells in enumerate(edits["added_rows"], len(base) + 1):
+        rows.append(
+            _edited(Place(f"Place {number}", (0, 0)), {"first": None, "second": None, **cells})
+        )
+    return replace(base, rows=tuple(filter(None, rows))), rows.count(None)
+
+
+def _edited(place: Place, cells: Record) -> Place | None:
+    new = {**_record(place), **cells}
+    if new["first"] is None or new["second"] is None:
+        return None
+    role = place.role if place.role in ("start", "end") else ""
+    # Of two ticks, the newer one wins.
+    if new["skip"] and not (cells.get("must") and not cells.get("skip")):
+        role = "skip"
+    elif new["must"]:
+        role = "must"
+    return replace(
+        place,
+        name=(new["name"] or "").strip() or place.name,
+        position=(float(new["first"]), float(new["second"])),
+        score=float(new["score"] or 0),
+        visit=None if new["visit"] is None else float(new["visit"]),
+        role=role,
+        category=(new["category"] or "").strip(),
+        hours=(new["hours"] or "").strip(),
+        day=None if new["day"] is None else int(new["day"]),
+    )

@@ -1,0 +1,147 @@
+"""The Plan page."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import streamlit as st
+
+from toplanner.exports.timetable_html import timetable_html
+from toplanner.plan import Status
+from toplanner.trips import wording
+from toplanner.trips.itinerary import Solved
+from toplanner.trips.places import Position
+from toplanner.ui import sidebar
+from toplanner.ui.downloads import download_menu
+from toplanner.ui.editor import places_editor
+from toplanner.ui.frame import action, guarded, page, show_complaint, workspace
+from toplanner.ui.map_view import show_map
+from toplanner.ui.progress import REFRESH_SECONDS, waiting_text
+from toplanner.ui.text import plain
+from toplanner.ui.upload import upload_controls
+from toplanner.ui.workspace import Workspace
+
+MAP_HEIGHT = 560
+
+
+def show() -> None:
+    with page("Plan"):
+        space = workspace()
+        with st.sidebar:
+            upload_controls(space)
+            sidebar.time_controls(space)
+            sidebar.travel_controls(space)
+            sidebar.advanced_controls(space)
+        live = space.solving
+        st.fragment(_result, run_every=REFRESH_SECONDS if live else None)(space, live)
+        st.subheader(f"Places ({len(space.trip.places):,})")
+        places_editor(space)
+
+
+def _result(space: Workspace, live: bool) -> None:
+    if space.solving != live or st.session_state.pop("redraw", False):
+        st.rerun()
+    with guarded():
+        shown = space.shown
+        _heading(space, shown)
+        with st.container():
+            show_complaint()
+            _state(space, shown)
+        with st.container():
+            if shown and shown.itinerary.tours:
+                _figures(shown)
+        left, right = st.columns([5, 3])
+        with left:
+            trip, itinerary = (shown.trip, shown.itinerary) if shown else (space.trip, None)
+            show_map("plan", trip, itinerary, MAP_HEIGHT, on_click=partial(_clicked, space))
+        with right, st.container(height=MAP_HEIGHT, border=False):
+            for number, tour in enumerate(itinerary.tours if itinerary else ()):
+                st.html(timetable_html(trip, number, tour))
+        _notes(space, shown)
+
+
+def _heading(space: Workspace, shown: Solved | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(plain(space.trip.name), anchor=False, width="stretch")
+        if shown and shown.itinerary.tours:
+            download_menu(shown)
+        if space.solving:
+            st.button(
+                "Stop",
+                icon=":material/stop:",
+                on_click=action(space.stop),
+                help="Keeps the best plan so far",
+            )
+        if not space.solving or space.stale:
+            fresh = shown is not None and not space.stale
+            st.button(
+                "Plan again" if fresh else "Update the plan" if shown else "Plan",
+                key="solve",
+                icon=":material/route:",
+                type="secondary" if fresh else "primary",
+                on_click=action(space.solve),
+            )
+
+
+def _state(space: Workspace, shown: Solved | None) -> None:
+    job = space.job
+    if picking := st.session_state.get("picking"):
+        st.info(f"Click on the map to set the {picking}.", icon=":material/ads_click:")
+    if job and job.active:
+        has_plan = job.latest is not None and job.latest.tours
+        doing = "Looking for a better plan, or proof that there is none" if has_plan else "Planning"
+        text = waiting_text(space.pool, job) or f"{doing}… {job.elapsed:.0f} of {job.seconds:g} s"
+        st.progress(min(job.elapsed / job.seconds, 1.0), text)
+    elif job and job.error:
+        kept = (
+            " The last plan is kept." if shown and shown.itinerary.tours and not job.refused else ""
+        )
+        st.error(plain(job.error + kept), icon=":material/error:")
+    if space.stale:
+        st.warning(
+            "This plan no longer matches your places or settings.", icon=":material/history:"
+        )
+    elif shown and shown.itinerary.status is Status.INFEASIBLE:
+        cause = plain(shown.itinerary.warnings[0])
+        st.error(f"**{shown.itinerary.verdict}.** {cause}", icon=":material/block:")
+    elif shown and not shown.itinerary.tours and not space.solving:
+        st.warning(
+            f"{shown.itinerary.verdict}. Raise the time limit under Advanced, or require less."
+        )
+    elif shown and shown.itinerary.tours and not shown.itinerary.visited and not space.solving:
+        st.warning("No place fits. Allow more time, go faster, or start closer to the places.")
+
+
+def _figures(shown: Solved) -> None:
+    trip, itinerary = shown.trip, shown.itinerary
+    used = sum(tour.duration for tour in itinerary.tours)
+    allowed = sum(map(trip.settings.limit, range(trip.settings.tours)))
+    figures = {
+        "Score": (wording.number(itinerary.score), wording.number(trip.total_score)),
+        "Places visited": (f"{len(itinerary.visited):,}", f"{len(trip.candidates):,}"),
+        "Time used": (wording.duration(used, trip.planar), wording.duration(allowed, trip.planar)),
+    }
+    with st.container(horizontal=True, gap="medium"):
+        for label, (value, whole) in figures.items():
+            st.metric(label, f"{value} :gray[:small[of {whole}]]", width="content")
+        proven = itinerary.status is Status.OPTIMAL
+        bound = "" if itinerary.bound is None else wording.number(itinerary.bound)
+        st.metric(
+            "Proven" if bound else "Proof",
+            f":green[{itinerary.verdict}]" if proven else itinerary.verdict,
+            width="content",
+            help=(f"No plan can score more than {bound}. " if bound else "")
+            + f"Method: {itinerary.method}, after {itinerary.seconds:.1f} s.",
+        )
+
+
+def _notes(space: Workspace, shown: Solved | None) -> None:
+    for note in shown.itinerary.warnings if shown else space.trip.places.warnings:
+        st.caption(f":material/info: {plain(note)}")
+
+
+def _clicked(space: Workspace, position: Position) -> None:
+    if picking := st.session_state.pop("picking", None):
+        space.change(**{picking: space.trip.places.anchor_at(position)})
+        space.solve()
+        st.session_state["redraw"] = True
