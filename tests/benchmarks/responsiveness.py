@@ -31,11 +31,10 @@ def first_plan():
         waits = []
         for seed in range(5):
             expect(button(page, "Stop")).to_have_count(0)
-            started = time.monotonic()
-            upload(page, as_csv(scattered(100, seed)), f"trip{seed}.csv")
-            eventually(page.get_by_role("heading", name=f"trip{seed}").count)
-            eventually(page.locator(".tp-name", has_text="P").count)
-            eventually(lambda: any(frame.locator(".tp-stop").count() for frame in page.frames[1:]))
+            trip, started = scattered(100, seed), time.monotonic()
+            upload(page, as_csv(trip), f"trip{seed}.csv")
+            eventually(lambda frame=page.frames[1], at=trip.places[0].position: frame.evaluate(
+                "at => window.map.tpSubject.includes(at) && !!document.querySelector('.tp-stop')", str(at[0])))
             waits.append(time.monotonic() - started)
             if button(page, "Stop").count():
                 button(page, "Stop").click()

@@ -65,3 +65,11 @@ def test_a_bad_file_gets_a_message_and_the_trip_stays(page):
     upload(page, b"a,b\nfoo,bar\n")
     expect(page.get_by_text("No position was found")).to_be_visible()
     expect(page.get_by_text("Traceback")).to_have_count(0)
+
+
+def test_the_user_corrects_a_column(page):
+    upload(page, b"name,lat,lon,rating,fun\nA,41.9,12.5,1,700\nB,41.901,12.5,2,77\n")
+    expect(page.get_by_text("score from 'rating'")).to_be_visible()
+    page.get_by_role("combobox", name="Score").click()
+    page.get_by_role("option", name="fun").click()
+    expect(page.get_by_test_id("stMetricValue").first).to_contain_text("777")

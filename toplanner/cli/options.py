@@ -17,7 +17,7 @@ from toplanner.readers.interpret import Choices, Reading
 from toplanner.solvers.options import METHODS, Options
 from toplanner.trips.settings import SPEEDS, Anchor
 from toplanner.trips.trip import Trip
-from toplanner.trips.wording import parse_duration
+from toplanner.trips.wording import listing, parse_duration
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 
@@ -60,9 +60,27 @@ class FileOptions:
         str,
         typer.Argument(metavar="FILE", help="Places, a saved trip, an instance, or 'example'."),
     ]
+    column: Annotated[
+        list[str] | None,
+        option("File", "ROLE=NAME", "Take a column for a role, or with no name, none. Repeatable."),
+    ] = None
+    keep: Annotated[
+        list[str] | None,
+        option("File", "COLUMN=VALUE", "Keep only rows with this value. Repeatable."),
+    ] = None
+    sheet: Annotated[str | None, option("File", "NAME", "Default: the first with places.")] = None
+    encoding: Annotated[str | None, option("File", "NAME", "Such as cp1252. Default: detect.")] = (
+        None
+    )
+    decimal: Annotated[str | None, option("File", "MARK", "'.' or ','. Default: detect.")] = None
 
     def read(self) -> tuple[Trip, Reading]:
-        return readers.read(self.file, Choices())
+        keep: dict[str, list[str]] = {}
+        for title, value in pairs(self.keep, "--keep"):
+            keep.setdefault(title, []).append(value)
+        columns = {role.lower(): title for role, title in pairs(self.column, "--column")}
+        choices = Choices(columns, keep, self.encoding, self.sheet, self.decimal)
+        return readers.read(self.file, choices)
 
 
 @dataclass
@@ -75,6 +93,10 @@ class TripOptions:
     visit: Annotated[
         str | None,
         option("Trip", "MIN", "For rows without a visit time. Default: 30; with x/y, 0."),
+    ] = None
+    weight: Annotated[
+        list[str] | None,
+        option("Trip", "CATEGORY=W", "Multiply a category's scores by W. Repeatable."),
     ] = None
     metric: Annotated[str | None, option("Travel", "NAME", "euclidean or geodesic.")] = None
     speed: Annotated[
@@ -90,6 +112,7 @@ class TripOptions:
             "start": anchor(self.start, trip),
             "end": anchor(self.end, trip),
             "visit": None if self.visit is None else parse_duration(self.visit, "--visit"),
+            "weights": self._weights(trip) or None,
             "metric": self.metric,
             "speed": None
             if self.speed is None
@@ -99,6 +122,16 @@ class TripOptions:
             **more,
         }
         return trip.with_settings(**{key: v for key, v in changes.items() if v is not None})
+
+    def _weights(self, trip: Trip) -> dict[str, float]:
+        known = {place.category.casefold(): place.category for place in trip.places}
+        weights = {}
+        for category, weight in pairs(self.weight, "--weight"):
+            if category.casefold() not in known:
+                there = listing(filter(None, known.values()), 20) or "none"
+                raise InputError(f"No place has the category '{category}'. There are: {there}.")
+            weights[known[category.casefold()]] = number(weight, "--weight")
+        return weights
 
 
 @dataclass
@@ -113,6 +146,13 @@ class SolverOptions:
 
     def options(self) -> Options:
         return Options(self.method, self.time_limit, self.threads, self.seed, self.iterations)
+
+
+def pairs(texts: list[str] | None, what: str) -> list[tuple[str, str]]:
+    parts = [text.partition("=") for text in texts or ()]
+    if faulty := [key for key, equals, _ in parts if not equals]:
+        raise InputError(f"{what} needs the form name=value, not '{faulty[0]}'.")
+    return [(key.strip(), value.strip()) for key, _, value in parts]
 
 
 def number(text: str, what: str) -> float:

@@ -44,6 +44,8 @@ function (map, group, plan) {
   map.tpLegend = legend.addTo(map);
 
   // The view follows the plan until the user takes over, and survives being drawn while hidden.
+  if (map.tpSubject !== String(plan.subject)) map.tpMoved = false;
+  map.tpSubject = String(plan.subject);
   map.tpView = L.latLngBounds(plan.view);
   const fit = () => {
     map.invalidateSize({ animate: false });

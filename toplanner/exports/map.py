@@ -134,6 +134,7 @@ def map_data(
     margin = 1 if trip.planar and (min(lats), min(lngs)) == (max(lats), max(lngs)) else 0
     return {
         "planar": trip.planar,
+        "subject": [len(trip.places), *trip.places.positions[:1].flat],
         "view": [
             (min(lats) - margin, min(lngs) - margin),
             (max(lats) + margin, max(lngs) + margin),

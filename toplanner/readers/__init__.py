@@ -8,8 +8,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from toplanner.errors import InputError
-from toplanner.readers.formats import load
-from toplanner.readers.interpret import Choices, Reading, interpret
+from toplanner.readers.draft import Draft
+from toplanner.readers.interpret import Choices, Reading
 from toplanner.readers.table import MAX_BYTES
 from toplanner.trips.settings import Settings
 from toplanner.trips.trip import Trip
@@ -23,17 +23,15 @@ EXAMPLE_NOTE = (
 
 def read(source: Source, choices: Choices | None = None) -> tuple[Trip, Reading]:
     """The trip in a file, in bytes or in the word `example`, and how it was read."""
-    choices = choices or Choices()
     if source == "example":
         trip, reading = read(packaged("rome.csv"), choices)
         places = replace(trip.places, warnings=(EXAMPLE_NOTE, *trip.places.warnings))
         return Trip(places, Settings(), "Rome"), replace(reading, places=places)
     name = "My trip" if isinstance(source, bytes) else Path(source).stem
-    content = load(read_bytes(source), choices)
-    if isinstance(content, Trip):
-        return replace(content, name=name), Reading(content.places, {})
-    reading = interpret(content, choices)
-    return Trip(reading.places, name=name), reading
+    draft = Draft(read_bytes(source), name, choices)
+    if draft.trip is None or draft.reading is None:
+        raise InputError(draft.error)
+    return draft.trip, draft.reading
 
 
 def read_bytes(source: Source) -> bytes:

@@ -2,13 +2,31 @@
 
 from __future__ import annotations
 
+import json
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from xml.etree.ElementTree import ParseError
+
+from defusedxml import DefusedXmlException, ElementTree
+
 from toplanner.errors import InputError
+from toplanner.readers.archive import Archive
+from toplanner.readers.columns import assign_roles
 from toplanner.readers.delimited import read_delimited
+from toplanner.readers.geojson import read_json
+from toplanner.readers.gpx import read_gpx
 from toplanner.readers.instances import read_instance
 from toplanner.readers.interpret import Choices
+from toplanner.readers.kml import read_kml
+from toplanner.readers.spreadsheet import Workbook
 from toplanner.readers.table import MAX_BYTES, Table
 from toplanner.readers.text import decode
+from toplanner.trips import wording
 from toplanner.trips.trip import Trip
+
+MAX_XML_ELEMENTS = 4_000_000
+_IN_ARCHIVES = (".kml", ".geojson", ".json", ".gpx", ".csv", ".tsv")
 
 
 def load(data: bytes, choices: Choices) -> Table | Trip:
@@ -17,10 +35,113 @@ def load(data: bytes, choices: Choices) -> Table | Trip:
         raise InputError(
             f"The file is larger than {MAX_BYTES // 2**20} MB, the most that can be read."
         )
-    text, encoding, warnings = decode(data, choices.encoding)
-    if trip := read_instance(text):
-        return trip
-    table = read_delimited(text)
-    table.encoding = encoding
-    table.warnings[:0] = warnings
-    return table
+    if data.startswith(b"PK\x03\x04"):
+        return _load_archive(data, choices)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        book = Workbook(data)
+        return _pick(book.sheets, book.read, choices.sheet)
+    return _load_text(data, choices)
+
+
+def _load_archive(data: bytes, choices: Choices) -> Table:
+    archive = Archive(data)
+    if {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(archive.names):
+        book = Workbook(data, archive)
+        return _pick(book.sheets, book.read, choices.sheet)
+
+    def read_member(name: str) -> Table:
+        content = _load_text(archive.read(name), replace(choices, sheet=None))
+        if isinstance(content, Trip):
+            raise InputError(f"Unpack '{name}' from the archive, and open that file.")
+        return content
+
+    names = [name for end in _IN_ARCHIVES for name in archive.names if name.lower().endswith(end)]
+    if not names:
+        raise InputError("The archive holds no KML, GeoJSON, GPX or CSV file.")
+    return _pick(
+        sorted(names, key=lambda n: "saved places" not in n.lower()), read_member, choices.sheet
+    )
+
+
+def _pick(names: Sequence[str], read: Callable[[str], Table], wanted: str | None) -> Table:
+    """The sheet asked for, or else the first one with positions."""
+    if wanted:
+        numbered = {str(number): name for number, name in enumerate(names, 1)}
+        known = numbered | {name.casefold(): name for name in names}
+        if wanted.casefold() not in known:
+            raise InputError(
+                f"There is no sheet '{wanted}'. The file has: {wording.listing(names, 20)}."
+            )
+        name = known[wanted.casefold()]
+        return replace(read(name), sheets=tuple(names), sheet=name)
+    tables, errors = [], [InputError("The file is empty.")]
+    for name in names[:30]:
+        try:
+            tables.append(replace(read(name), sheets=tuple(names), sheet=name))
+        except InputError as error:
+            errors.append(error)
+            continue
+        if tables[-1].has_header and {"lat", "x", "position"} & set(
+            assign_roles(tables[-1], {})[0]
+        ):
+            tables = tables[-1:]
+            break
+    if not tables:
+        raise errors[-1]
+    if len(names) > 1:
+        tables[0].warnings.append(
+            f"The file has {len(names)} sheets, and '{tables[0].sheet}' was read."
+        )
+    return tables[0]
+
+
+def _load_text(data: bytes, choices: Choices) -> Table | Trip:
+    declared = re.match(
+        rb"""\s*<\?xml[^>]{0,80}encoding=["']((?!utf)[\w-]+)""", data, re.IGNORECASE
+    )
+    text, encoding, warnings = decode(
+        data, choices.encoding or (declared[1].decode() if declared else None)
+    )
+    head = text[:5000].lstrip()
+    content: Table | Trip
+    if re.match(r"<(\?xml|!--|!DOCTYPE|(\w+:)?(kml|gpx|html))", head, re.IGNORECASE):
+        content = _load_xml(text)
+    elif re.match(r'\{\s*["}]|\[\s*[{\[\]]', head):
+        content = _load_json(text)
+    else:
+        content = read_instance(text) or read_delimited(text)
+    if isinstance(content, Table):
+        content.encoding = encoding
+        content.warnings[:0] = warnings
+    return content
+
+
+def _load_json(text: str) -> Table | Trip:
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"The JSON file is damaged in line {error.lineno}: {error.msg}.") from None
+    except (RecursionError, ValueError):
+        raise InputError("The JSON file is nested too deeply, or has an absurd number.") from None
+    return read_json(document)
+
+
+def _load_xml(text: str) -> Table:
+    if text.count("<") - text.count("</") > MAX_XML_ELEMENTS:
+        raise InputError(
+            f"The XML has more than {MAX_XML_ELEMENTS:,} elements, the most that can be read."
+        )
+    try:
+        root = ElementTree.fromstring(text.strip())
+    except DefusedXmlException:
+        raise InputError(
+            "The XML defines entities, which can expand hugely, so it is refused."
+        ) from None
+    except ParseError as error:
+        raise InputError(f"The XML is damaged: {error}.") from None
+    tag = root.tag.rpartition("}")[2]
+    if tag not in ("gpx", "kml", "Document"):
+        raise InputError(
+            f"The file is XML of the kind '{tag[:30]}', and only KML and GPX are read."
+        )
+    return read_gpx(root) if tag == "gpx" else read_kml(root)

@@ -8,6 +8,9 @@ from typing import Any
 
 from toplanner.trips.places import Position
 
+#: The columns in which map formats hand over their geometry.
+POSITION_ROLES = {"lat": "Map latitude", "lon": "Map longitude"}
+
 
 def centre_of_wkt(text: str) -> Position | None:
     import shapely
@@ -41,3 +44,8 @@ def _centre(shape: Any) -> Position | None:
         shape = shapely.transform(shape, lambda points: points + (points < 0) * [360, 0])
     centre = shape.centroid
     return centre.y, centre.x - 360 * (crosses_date_line and centre.x > 180)
+
+
+def position_cells(position: Position | None) -> dict[str, str]:
+    cells = map(repr, position) if position else ("", "")
+    return dict(zip(POSITION_ROLES.values(), cells, strict=True))

@@ -83,6 +83,7 @@ def interpret(table: Table, choices: Choices) -> Reading:
 
 def _kept_rows(table: Table, keep: Mapping[str, Collection[str]]) -> tuple[Table, list[str]]:
     total = len(table.rows)
+    keep = {name: values for name, values in keep.items() if values}
     for name, values in keep.items():
         title = table.find(name)
         wanted = {

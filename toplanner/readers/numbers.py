@@ -79,3 +79,9 @@ def parse_score(cell: str, decimal: str | None = None) -> float | None:
         re.IGNORECASE,
     )
     return parse_number(match[1], decimal) if match else None
+
+
+def number_text(value: float) -> str:
+    """A number from a typed format, written so that it cannot be misread."""
+    text = repr(value).removesuffix(".0")
+    return text + "0" if _AMBIGUOUS.fullmatch(text) else text

@@ -24,9 +24,9 @@ ENCODINGS = {
     "cp1255": "Hebrew (Windows-1255)",
     "cp1256": "Arabic (Windows-1256)",
     "cp932": "Japanese (Shift JIS)",
-    "euc_jp": "Japanese (EUC-JP)",
+    "euc_jis_2004": "Japanese (EUC-JP)",
     "gb18030": "Simplified Chinese (GBK)",
-    "cp950": "Traditional Chinese (Big5)",
+    "big5hkscs": "Traditional Chinese (Big5)",
     "cp949": "Korean (EUC-KR)",
 }
 _MARKS = {
@@ -104,7 +104,7 @@ def _guess_code_page(data: bytes) -> str:
     confidence = dict.fromkeys(usable, 0.0)
     for guess in ranking:
         name = codecs.lookup(guess["encoding"] or "ascii").name
-        name = {"big5": "cp950", "big5hkscs": "cp950", "euc_jis_2004": "euc_jp"}.get(name, name)
+        name = {"big5": "big5hkscs", "euc_jp": "euc_jis_2004"}.get(name, name)
         confidence[name] = max(confidence.get(name, 0.0), guess["confidence"])
     return max(usable, key=lambda name: _plausibility(telling, name, confidence[name]))
 

@@ -83,7 +83,7 @@ _WORDS = {
 }
 #: Words that make a column something else, whatever other words it has.
 _VETOES = {
-    "name": "id url link file category city country street via type user owner district region",
+    "name": "id url link file cat category theme city country street via type user owner district region",
     "score": "id url rank price cost date",
     "visit": "id url open opening close closed closing start end date stamp zone travel arrival "
     "count created updated last best visits visitors number",

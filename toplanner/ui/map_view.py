@@ -23,8 +23,6 @@ def show_map(
     on_click: Callable[[Position], None] | None = None,
 ) -> None:
     """Only a click comes back to Python, so panning and zooming run nothing."""
-    # Other places get a new map, with a fresh view.
-    key = f"{key}-{hash((trip.name, trip.places.rows[0].position if trip.places else None))}"
 
     def clicked() -> None:
         point = st.session_state[key].get("last_clicked")

@@ -18,7 +18,7 @@ from toplanner.ui.frame import action, guarded, page, show_complaint, workspace
 from toplanner.ui.map_view import show_map
 from toplanner.ui.progress import REFRESH_SECONDS, waiting_text
 from toplanner.ui.text import plain
-from toplanner.ui.upload import upload_controls
+from toplanner.ui.upload import reading_summary, review, upload_controls, weight_controls
 from toplanner.ui.workspace import Workspace
 
 MAP_HEIGHT = 560
@@ -31,9 +31,17 @@ def show() -> None:
             upload_controls(space)
             sidebar.time_controls(space)
             sidebar.travel_controls(space)
+            weight_controls(space)
             sidebar.advanced_controls(space)
+        draft = space.draft
+        with st.container():
+            if draft and draft.error:
+                review(space, draft)
         live = space.solving
         st.fragment(_result, run_every=REFRESH_SECONDS if live else None)(space, live)
+        with st.container():
+            if draft and not draft.error:
+                review(space, draft)
         st.subheader(f"Places ({len(space.trip.places):,})")
         places_editor(space)
 
@@ -85,6 +93,8 @@ def _heading(space: Workspace, shown: Solved | None) -> None:
 
 def _state(space: Workspace, shown: Solved | None) -> None:
     job = space.job
+    if space.draft and space.draft.reading:
+        st.caption(f":material/table_view: {plain(reading_summary(space.draft))}")
     if picking := st.session_state.get("picking"):
         st.info(f"Click on the map to set the {picking}.", icon=":material/ads_click:")
     if job and job.active:

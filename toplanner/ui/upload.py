@@ -1,37 +1,268 @@
-"""Getting places in."""
+"""Getting places in, and checking how they were read."""
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from toplanner import readers
-from toplanner.ui.frame import action
+from toplanner.readers.columns import POSITION_ROLES
+from toplanner.readers.draft import Draft
+from toplanner.readers.table import Table
+from toplanner.readers.text import ENCODINGS
+from toplanner.trips import wording
+from toplanner.ui.frame import action, bound
+from toplanner.ui.text import plain
 from toplanner.ui.workspace import Workspace, example_trip
+
+PREVIEW_ROWS = 100
+FILTER_VALUES = 500
+ROLE_LABELS = {
+    "name": "Name",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "score": "Score",
+    "visit": "Visit time",
+    "category": "Category",
+    "position": "Position in one cell",
+    "x": "x on a plane",
+    "y": "y on a plane",
+    "role": "Role (start, must…)",
+    "must": "Must see (yes or no)",
+    "hours": "Opening hours",
+    "open": "Opens",
+    "close": "Closes",
+    "address": "Address",
+}
 
 
 def upload_controls(space: Workspace) -> None:
-    def take_file() -> None:
-        if file := st.session_state["file"]:
-            trip, reading = readers.read(file.getvalue())
-            space.open_places(replace(trip, name=Path(file.name).stem), not reading.roles)
+    # A new key empties the box, so that the next file can be dropped into it.
+    key = f"file-{st.session_state.get('uploads', 0)}"
 
-    st.file_uploader("Your places", key="file", on_change=action(take_file))
+    def take_file() -> None:
+        if file := st.session_state.get(key):
+            st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+            space.open_file(Draft(file.getvalue(), Path(file.name).stem))
+
+    def take_text() -> None:
+        space.open_file(Draft(st.session_state["pasted"].encode(), "Pasted places"))
+
+    st.file_uploader(
+        "Your places",
+        key=key,
+        on_change=action(take_file),
+        help="CSV, Excel, ods, GeoJSON, KML or KMZ from Google My Maps, GPX, Google Takeout, or a "
+        "saved trip. Only a position is needed.",
+    )
     with st.container(horizontal=True, gap="small"):
+        with st.popover("Paste", type="tertiary"), st.form("paste", border=False):
+            st.text_area("Cells copied from a spreadsheet", key="pasted", height=160, width=420)
+            st.form_submit_button("Read", on_click=action(take_text))
+        template = readers.packaged("template.csv")
         st.download_button(
             "Template",
-            readers.packaged("template.csv"),
+            template,
             "places.csv",
             "text/csv",
-            icon=":material/download:",
             type="tertiary",
+            icon=":material/download:",
             on_click="ignore",
         )
         st.button(
             "Example",
             type="tertiary",
-            icon=":material/restart_alt:",
             on_click=action(lambda: space.open_places(example_trip(), True)),
         )
+
+
+def reading_summary(draft: Draft) -> str:
+    assert draft.reading
+    taken = [
+        f"{ROLE_LABELS[r].lower()} from '{draft.roles[r]}'" for r in ROLE_LABELS if r in draft.roles
+    ]
+    dropped = len(draft.reading.dropped)
+    return (
+        f"Read {wording.count(len(draft.reading.places), 'place')}: {', '.join(taken)}. "
+        + (f"Left out {wording.count(dropped, 'row')}. " if dropped else "")
+        + "Check or change this below the map."
+    )
+
+
+def review(space: Workspace, draft: Draft) -> None:
+    """The preview, and a control for everything that was guessed."""
+
+    def choose(**changes: Any) -> None:
+        space.open_file(
+            Draft(draft.data, draft.name, replace(draft.choices, **changes)), again=True
+        )
+
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader(f"How {plain(draft.name)} was read", anchor=False, width="stretch")
+            st.button(
+                "Discard" if draft.error else "Looks right", on_click=action(space.close_file)
+            )
+        if draft.error:
+            st.error(plain(draft.error), icon=":material/error:")
+        table = draft.table
+        if table:
+            _preview(table, draft.roles)
+            _roles(draft, table, choose)
+        with st.container(horizontal=True):
+            _file_controls(draft, choose)
+            if table:
+                _filters(draft, table, choose)
+        if draft.reading and draft.reading.dropped:
+            st.markdown("**Rows left out**")
+            st.dataframe(
+                pd.DataFrame(draft.reading.dropped).rename(columns=str.capitalize), hide_index=True
+            )
+        if table and not draft.error:
+            st.caption(
+                "A change here reads the file again, and undoes edits in the table of places."
+            )
+
+
+def _preview(table: Table, roles: dict[str, str]) -> None:
+    used = {title: ROLE_LABELS.get(role, role) for role, title in roles.items()}
+    titles = sorted(table.header, key=lambda title: title not in used)[:40]
+    top = replace(table, rows=table.rows[:PREVIEW_ROWS])
+    frame = pd.DataFrame(
+        {f"{t} → {used[t]}" if t in used else t: top.column(t) for t in titles},
+        index=[number for number, _ in top.rows],
+    )
+    st.dataframe(frame, height=min(215, 38 + 35 * len(frame)))
+
+
+def _roles(draft: Draft, table: Table, choose: Any) -> None:
+    def assign(role: str, title: str) -> None:
+        rivals = next(
+            (
+                set(POSITION_ROLES) - set(g)
+                for g in [("lat", "lon"), ("x", "y"), ("position",)]
+                if role in g and title
+            ),
+            set(),
+        )
+        kept = {
+            r: t for r, t in {**draft.choices.columns, **draft.roles}.items() if r not in rivals
+        }
+        # A column has one role, so two roles swap when one takes the other's column.
+        kept = {
+            r: draft.roles.get(role, "") if title and t == title else t for r, t in kept.items()
+        }
+        choose(columns={**kept, role: title})
+
+    with st.container(horizontal=True, gap="xsmall"):
+        for role, label in ROLE_LABELS.items():
+            st.selectbox(
+                label,
+                ["", *table.header],
+                format_func=lambda title: title or "—",
+                width=190,
+                **bound(
+                    f"role-{role}-{hash(tuple(table.header))}",
+                    draft.roles.get(role, ""),
+                    lambda t, role=role: assign(role, t),
+                ),  # type: ignore[misc]
+            )
+
+
+def _file_controls(draft: Draft, choose: Any) -> None:
+    table, choices = draft.table, draft.choices
+    if table and len(table.sheets) > 1:
+        st.selectbox(
+            "Sheet",
+            table.sheets,
+            width=190,
+            **bound(
+                "sheet-name", table.sheet, lambda name: choose(sheet=name, columns={}, keep={})
+            ),
+        )
+    if (table and table.encoding) or choices.encoding:
+        found = (
+            ENCODINGS.get(table.encoding or "", table.encoding)
+            if table and not choices.encoding
+            else ""
+        )
+        names = {"": f"Detected: {found}" if found else "Detect it", **ENCODINGS}
+        st.selectbox(
+            "Encoding",
+            list(names),
+            format_func=names.__getitem__,
+            width=290,
+            **bound(
+                f"encoding-{found}",
+                choices.encoding or "",
+                lambda name: choose(encoding=name or None, columns={}, keep={}),
+            ),
+        )
+    if table:
+        marks = {"": "Detect it", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+        st.selectbox(
+            "Decimal mark",
+            list(marks),
+            format_func=marks.__getitem__,
+            width=190,
+            **bound("decimal", choices.decimal or "", lambda mark: choose(decimal=mark or None)),
+        )
+
+
+def _filters(draft: Draft, table: Table, choose: Any) -> None:
+    keep = draft.choices.keep
+    titles = st.multiselect(
+        "Keep only some rows, by",
+        table.header,
+        placeholder="Choose a column",
+        width=290,
+        **bound(
+            "keep", list(keep), lambda chosen: choose(keep={t: keep.get(t, []) for t in chosen})
+        ),
+    )
+    for title in titles:
+        counts = dict(Counter(table.column(title)).most_common(FILTER_VALUES))
+        st.multiselect(
+            plain(title),
+            list(counts),
+            format_func=lambda value, counts=counts: (
+                f"{wording.excerpt(value) or 'blank'} ({counts[value]})"
+            ),  # type: ignore[misc]
+            placeholder="All",
+            width=390,
+            **bound(
+                f"keep-{title}",
+                list(keep[title]),
+                lambda values, title=title: choose(keep={**keep, title: values}),
+            ),  # type: ignore[misc]
+        )
+
+
+def weight_controls(space: Workspace) -> None:
+    weights = space.trip.settings.weights
+    categories = Counter(place.category for place in space.trip.places if place.category)
+    if len(categories) < 2:
+        return
+
+    def weigh(category: str, weight: float) -> None:
+        space.change(weights={c: w for c, w in {**weights, category: weight}.items() if w != 1})
+
+    with st.expander("Interests"):
+        st.caption("Scores are multiplied by their category's weight.")
+        for category, count in categories.most_common(30):
+            weight = float(weights.get(category, 1))
+            st.slider(
+                f"{plain(category)} ({count})",
+                min_value=0.0,
+                max_value=max(3.0, weight),
+                step=0.25,
+                format="×%g",
+                **bound(
+                    f"weight-{category}", weight, lambda w, category=category: weigh(category, w)
+                ),  # type: ignore[misc]
+            )

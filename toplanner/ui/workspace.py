@@ -10,6 +10,7 @@ from typing import Any
 from toplanner import config, readers
 from toplanner.jobs.job import Job
 from toplanner.jobs.pool import Pool
+from toplanner.readers.draft import Draft
 from toplanner.solvers.options import Options, cores
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.places import Places
@@ -29,6 +30,7 @@ class Workspace:
         self.options = Options(time_limit=min(10, config.longest_solve()))
         self.shown: Solved | None = None
         self.job: Job | None = None
+        self.draft: Draft | None = None
         self._lock = threading.RLock()
 
     @property
@@ -48,6 +50,17 @@ class Workspace:
     def edit_places(self, places: Places) -> None:
         self.trip = replace(self.trip, places=places)
 
+    def open_file(self, draft: Draft, again: bool = False) -> None:
+        """A file that cannot be read leaves the trip as it is."""
+        if draft.trip and not (again and draft.trip.places == self.trip.places):
+            same_file = again and draft.trip.planar == self.trip.planar
+            trip = replace(draft.trip, settings=self.trip.settings) if same_file else draft.trip
+            self.open_places(trip, with_settings=same_file or draft.table is None)
+        self.draft = draft if draft.table or draft.error else None
+
+    def close_file(self) -> None:
+        self.draft = None
+
     def open_places(self, trip: Trip, with_settings: bool = False) -> None:
         """Starts afresh with other places, and keeps the settings that still make sense."""
         if not with_settings and trip.planar == self.trip.planar:
@@ -55,7 +68,7 @@ class Workspace:
             days = tuple(Day(day.day_start, day.tmax) for day in old.days)
             trip = replace(trip, settings=replace(old, start=None, end=None, weights={}, days=days))
         with self._lock:
-            self.trip, self.shown = trip, None
+            self.trip, self.shown, self.draft = trip, None, None
             self.solve()
 
     def solve(self) -> None:

@@ -16,10 +16,8 @@ def add_clock_rules(model: Model, network: Network) -> tuple[dict[Arc, Any], dic
     begin = {stop: total(model.y, network.into[stop]) + model.wait[stop] for stop in network.stops}
     _add_windows(model, network, begin)
     held_up = _add_breaks(model, network, begin)
-    return held_up, {
-        stop: model.wait[stop] + (model.rest[stop] if stop in model.rest else 0)
-        for stop in network.stops
-    }
+    rests = dict(model.rest.items())
+    return held_up, {stop: model.wait[stop] + rests.get(stop, 0) for stop in network.stops}
 
 
 def _add_windows(model: Model, network: Network, begin: dict[Stop, Any]) -> None:

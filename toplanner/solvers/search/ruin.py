@@ -84,11 +84,11 @@ def swap_tails(instance: Instance, draft: Draft, seed: int) -> None:
             break
     if two < 0:
         return
-    if instance.symmetric and not instance.timed and below(draft, 2) == 0:
-        if draft.nodes[two, 0] == draft.nodes[two, draft.size[two] + 1]:
-            reverse(draft, two, np.int64(1), draft.size[two])
-            cut_two = draft.size[two] + 2 - cut_two
-            measure(instance, draft, two)
+    is_loop = draft.nodes[two, 0] == draft.nodes[two, draft.size[two] + 1]
+    if is_loop and instance.symmetric and not instance.timed and below(draft, 2) == 0:
+        reverse(draft, two, np.int64(1), draft.size[two])
+        cut_two = draft.size[two] + 2 - cut_two
+        measure(instance, draft, two)
     if not may_take(instance, draft, one, two, cut_two):
         return
     if not may_take(instance, draft, two, one, cut_one):

@@ -1,0 +1,38 @@
+"""A reading that may have failed part of the way, for the user to look at and correct."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from toplanner.errors import InputError
+from toplanner.readers.columns import assign_roles
+from toplanner.readers.formats import load
+from toplanner.readers.interpret import Choices, Reading, interpret
+from toplanner.readers.table import Table
+from toplanner.trips.trip import Trip
+
+
+class Draft:
+    def __init__(self, data: bytes, name: str, choices: Choices | None = None) -> None:
+        self.data, self.name, self.choices = data, name, choices or Choices()
+        self.table: Table | None = None
+        self.roles: dict[str, str] = {}
+        self.reading: Reading | None = None
+        self.trip: Trip | None = None
+        self.error = ""
+        try:
+            self._read()
+        except InputError as error:
+            self.error = str(error)
+
+    def _read(self) -> None:
+        content = load(self.data, self.choices)
+        if isinstance(content, Trip):
+            self.trip = replace(content, name=self.name)
+            self.reading = Reading(content.places, {})
+            return
+        self.table = content
+        self.roles = assign_roles(content, self.choices.columns)[0]
+        self.reading = interpret(content, self.choices)
+        self.roles = self.reading.roles
+        self.trip = Trip(self.reading.places, name=self.name)

@@ -1,0 +1,73 @@
+"""KML, as Google My Maps and Google Earth write it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+from toplanner.errors import InputError
+from toplanner.readers.geometry import POSITION_ROLES, centre_of_geojson, position_cells
+from toplanner.readers.table import Table
+
+
+def read_kml(root: Element) -> Table:
+    table = Table.from_records(_placemarks(root), POSITION_ROLES)
+    if table.rows:
+        return table
+    if root.find(".//{*}NetworkLink") is not None:
+        raise InputError(
+            "The file only links to a map online. In My Maps, export it again without "
+            "'Keep data up to date with network link'."
+        )
+    raise InputError("The KML file has no placemarks.")
+
+
+def _placemarks(root: Element) -> Iterator[dict[str, str]]:
+    pending = [(root, "")]
+    while pending:
+        element, layer = pending.pop()
+        tag = element.tag.rpartition("}")[2]
+        if tag == "Placemark":
+            yield _record(element, layer)
+            continue
+        if tag == "Folder":
+            layer = element.findtext("{*}name") or layer
+        pending += [(child, layer) for child in reversed(element)]
+
+
+def _record(placemark: Element, layer: str) -> dict[str, str]:
+    record = {
+        key: placemark.findtext(f"{{*}}{key}") or "" for key in ("name", "address", "description")
+    }
+    for data in placemark.iterfind(".//{*}Data"):
+        record[data.get("name", "")] = data.findtext("{*}value") or record.get(
+            data.get("name", ""), ""
+        )
+    for data in placemark.iterfind(".//{*}SimpleData"):
+        record[data.get("name", "")] = data.text or ""
+    parts = [
+        {"type": kind, "coordinates": wrap(points)}
+        for kind, path, wrap in _GEOMETRIES
+        for element in placemark.iterfind(path)
+        if (points := _points(element.text or ""))
+    ]
+    # A pin beside an outline marks the place better than the outline's centre does.
+    parts = [part for part in parts if part["type"] == "Point"] or parts
+    shape = parts[0] if len(parts) == 1 else {"type": "GeometryCollection", "geometries": parts}
+    return {**record, "layer": layer, **position_cells(centre_of_geojson(shape))}
+
+
+_GEOMETRIES = (
+    ("Point", ".//{*}Point/{*}coordinates", lambda points: points[0]),
+    ("LineString", ".//{*}LineString/{*}coordinates", lambda points: points),
+    ("Polygon", ".//{*}outerBoundaryIs/{*}LinearRing/{*}coordinates", lambda points: [points]),
+)
+
+
+def _points(text: str) -> list[list[float]]:
+    tuples = re.sub(" ?, ?", ",", " ".join(text.split())).split()
+    try:
+        return [[float(value) for value in point.split(",")[:2]] for point in tuples]
+    except ValueError:
+        return []
