@@ -1,9 +1,10 @@
 """Plans the tours that collect the most score in the time there is, and proves how good they are."""
 
-from toplanner.api import read_places, read_trip, solve
+from toplanner.api import compare, read_places, read_trip, solve
 from toplanner.errors import InputError, ToplannerError
 from toplanner.plan import Plan, Status
 from toplanner.problem import Break, Problem, Shift
+from toplanner.scenarios.comparison import Comparison
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.places import Place, Places
 from toplanner.trips.settings import Settings
@@ -13,6 +14,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Break",
+    "Comparison",
     "InputError",
     "Itinerary",
     "Place",
@@ -24,6 +26,7 @@ __all__ = [
     "Status",
     "ToplannerError",
     "Trip",
+    "compare",
     "read_places",
     "read_trip",
     "solve",

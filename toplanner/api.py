@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, overload
 
 from toplanner import readers, solvers
+from toplanner.jobs.executors import open_executor
 from toplanner.plan import Plan
 from toplanner.problem import Problem
 from toplanner.readers import Source
 from toplanner.readers.interpret import Choices
+from toplanner.scenarios.comparison import Comparison
+from toplanner.scenarios.grid import Grid
 from toplanner.solvers.options import Options
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.places import Places
@@ -58,3 +61,22 @@ def solve(
     if isinstance(subject, Problem):
         return solvers.solve(subject, Options(**options), on_progress, should_stop)
     return plan_trip(subject, Options(**options), on_progress=on_progress, should_stop=should_stop)
+
+
+def compare(
+    trip: Trip,
+    tours: Iterable[int],
+    tmax: Iterable[float],
+    *,
+    earlier: Comparison | None = None,
+    on_progress: Callable[[Comparison], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    **options: Any,
+) -> Comparison:
+    """Solves every combination of m and Tmax in worker processes. The options are `solve`'s.
+
+    The time limit is for each scenario. What `earlier` has proven is not solved again.
+    """
+    chosen, grid = Options(**options), Grid(trip, tours, tmax, earlier)
+    with open_executor(chosen.thread_count) as executor:
+        return grid.run(executor, chosen, on_progress, should_stop or bool)

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import os
+from pathlib import Path
+
+from platformdirs import user_data_path
 
 from toplanner.errors import ServiceError
 from toplanner.solvers.options import cores
@@ -26,6 +29,15 @@ def workers() -> int:
 
 def longest_solve() -> int:
     return _whole_number("TOPLANNER_MAX_SECONDS", 600)
+
+
+def largest_grid() -> int:
+    return _whole_number("TOPLANNER_MAX_SCENARIOS", 100)
+
+
+def home() -> Path:
+    """The folder in which trips and benchmark runs are kept."""
+    return Path(os.environ.get("TOPLANNER_HOME") or user_data_path("toplanner")).expanduser()
 
 
 def tiles() -> tuple[str, str] | None:

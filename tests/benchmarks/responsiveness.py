@@ -12,6 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from toplanner.jobs.job import Job
 from toplanner.jobs.pool import Pool
+from toplanner.scenarios.grid import Grid
 from toplanner.solvers.options import Options
 from toplanner.travel.straight import geodesic_km
 from toplanner.trips.planning import plan_trip
@@ -33,8 +34,12 @@ def first_plan():
             expect(button(page, "Stop")).to_have_count(0)
             trip, started = scattered(100, seed), time.monotonic()
             upload(page, as_csv(trip), f"trip{seed}.csv")
-            eventually(lambda frame=page.frames[1], at=trip.places[0].position: frame.evaluate(
-                "at => window.map.tpSubject.includes(at) && !!document.querySelector('.tp-stop')", str(at[0])))
+            eventually(
+                lambda frame=page.frames[1], at=trip.places[0].position: frame.evaluate(
+                    "at => window.map.tpSubject.includes(at) && !!document.querySelector('.tp-stop')",
+                    str(at[0]),
+                )
+            )
             waits.append(time.monotonic() - started)
             if button(page, "Stop").count():
                 button(page, "Stop").click()
@@ -78,6 +83,22 @@ def limits():
         pool.close()
 
 
+def grid():
+    started, full = time.monotonic(), []
+
+    def note(comparison):
+        # Cells borrow plans at once, so wait until each has had a search of its own.
+        if run.done == run.steps and len(comparison.planned) == 24:
+            full.append(time.monotonic() - started)
+
+    run, pool = Grid(scattered(100), range(1, 5), range(240, 541, 60)), Pool(2)
+    run.run(pool, Options(), note, lambda: bool(full))
+    pool.close()
+    print(
+        f"4 x 6 grid on 100 places, workers' start included: every cell planned in {full[0]:.1f} s"
+    )
+
+
 def matrices():
     import numpy as np
 
@@ -91,4 +112,5 @@ def matrices():
 if __name__ == "__main__":
     matrices()
     first_plan()
+    grid()
     limits()

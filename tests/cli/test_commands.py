@@ -58,3 +58,14 @@ def test_bad_input_exits_with_2_and_names_the_cause(run, arguments, cause):
     assert (done.returncode, done.stdout) == (2, "")
     assert cause in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_compare_reads_a_saved_trip(run, tmp_path):
+    (tmp_path / "a.txt").write_text(CASE_A)
+    run("solve", "a.txt", "-o", "trip.json")
+    done = run("compare", "trip.json", "--tours", "1,2", "--tmax", "2,4", "--json")
+    found = [
+        (s["m"], s["tmax"], s["score"], len(s["tours"]))
+        for s in json.loads(done.stdout)["scenarios"]
+    ]
+    assert found == [(1, 2, 10, 1), (1, 4, 17, 1), (2, 2, 17, 2), (2, 4, 17, 2)]

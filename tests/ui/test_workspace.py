@@ -1,12 +1,22 @@
 from helpers import eventually, scattered
 
 from toplanner import Place, Places
+from toplanner.storage.notebook import Notebook
+from toplanner.storage.store import Store
 from toplanner.ui.editor import apply_edits
 from toplanner.ui.workspace import Workspace
 
 
-def test_stop_keeps_the_plan(pool):
-    space = Workspace(pool)
+def test_a_folder_that_cannot_be_written_is_reported_and_planning_goes_on(pool, tmp_path):
+    (tmp_path / "file").touch()
+    space = Workspace("id", Notebook(scattered(3)), pool, Store(tmp_path / "file" / "folder"))
+    space.solve().wait()
+    assert "cannot be saved" in space.save_error
+    assert space.shown.itinerary.score > 0
+
+
+def test_stop_keeps_the_plan(pool, tmp_path):
+    space = Workspace("id", Notebook(scattered(3)), pool, Store(tmp_path))
     space.change_options(time_limit=600, method="search")
     space.open_places(scattered(300))
     eventually(lambda: space.shown and space.shown.itinerary.score)

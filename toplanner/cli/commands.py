@@ -9,6 +9,7 @@ import typer
 
 import toplanner
 from toplanner.cli import output
+from toplanner.cli.compare import compare
 from toplanner.cli.options import FileOptions, Json, SolverOptions, TripOptions, option, with_groups
 from toplanner.cli.serve import serve
 from toplanner.exports.formats import FORMATS, format_for
@@ -19,6 +20,7 @@ from toplanner.trips.trip import Trip
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve)
+app.command()(compare)
 LISTED_PLACES = 20
 
 
@@ -123,9 +125,7 @@ def solve(
 @app.command(name="compile")
 def compile_solver() -> None:
     """Compile the solver now, so that the first solve need not wait for it."""
-    from toplanner.solvers import COMPILING
-    from toplanner.solvers.warmup import is_compiled, warm_up
+    from toplanner.solvers.warmup import warm_up
 
-    if not is_compiled():
-        output.tell(COMPILING)
+    output.mention_compiling()
     warm_up("auto")

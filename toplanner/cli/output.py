@@ -72,6 +72,13 @@ def say_plan(solved: Solved) -> None:
         say("\n" * (number == 0) + f"Left out, {reason}: {wording.listing(names)}")
 
 
+def mention_compiling() -> None:
+    from toplanner.solvers.warmup import is_compiled
+
+    if not is_compiled():
+        tell(COMPILING)
+
+
 def show_progress(itinerary: Itinerary) -> None:
     if COMPILING in itinerary.warnings:
         tell(COMPILING)

@@ -25,6 +25,7 @@ class Format:
 
 FORMATS = {
     "csv": Format("Timetable (CSV)", "text/csv", "tables.to_csv"),
+    "json": Format("This plan as a trip file", "application/json", "saved.to_saved_trip"),
 }
 
 

@@ -9,6 +9,7 @@ from toplanner.readers.columns import assign_roles
 from toplanner.readers.formats import load
 from toplanner.readers.interpret import Choices, Reading, interpret
 from toplanner.readers.table import Table
+from toplanner.storage.notebook import Notebook
 from toplanner.trips.trip import Trip
 
 
@@ -19,6 +20,7 @@ class Draft:
         self.roles: dict[str, str] = {}
         self.reading: Reading | None = None
         self.trip: Trip | None = None
+        self.notebook: Notebook | None = None
         self.error = ""
         try:
             self._read()
@@ -27,9 +29,12 @@ class Draft:
 
     def _read(self) -> None:
         content = load(self.data, self.choices)
-        if isinstance(content, Trip):
-            self.trip = replace(content, name=self.name)
-            self.reading = Reading(content.places, {})
+        if not isinstance(content, Table):
+            self.notebook = content if isinstance(content, Notebook) else None
+            self.trip = (
+                content.trip if isinstance(content, Notebook) else replace(content, name=self.name)
+            )
+            self.reading = Reading(self.trip.places, {})
             return
         self.table = content
         self.roles = assign_roles(content, self.choices.columns)[0]

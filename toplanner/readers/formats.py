@@ -22,14 +22,17 @@ from toplanner.readers.kml import read_kml
 from toplanner.readers.spreadsheet import Workbook
 from toplanner.readers.table import MAX_BYTES, Table
 from toplanner.readers.text import decode
+from toplanner.storage import document as saved
+from toplanner.storage.notebook import Notebook
 from toplanner.trips import wording
 from toplanner.trips.trip import Trip
 
+Content = Table | Trip | Notebook
 MAX_XML_ELEMENTS = 4_000_000
 _IN_ARCHIVES = (".kml", ".geojson", ".json", ".gpx", ".csv", ".tsv")
 
 
-def load(data: bytes, choices: Choices) -> Table | Trip:
+def load(data: bytes, choices: Choices) -> Content:
     """A table still to be interpreted, or a whole trip where the format leaves no doubt."""
     if len(data) > MAX_BYTES:
         raise InputError(
@@ -51,7 +54,7 @@ def _load_archive(data: bytes, choices: Choices) -> Table:
 
     def read_member(name: str) -> Table:
         content = _load_text(archive.read(name), replace(choices, sheet=None))
-        if isinstance(content, Trip):
+        if not isinstance(content, Table):
             raise InputError(f"Unpack '{name}' from the archive, and open that file.")
         return content
 
@@ -95,7 +98,7 @@ def _pick(names: Sequence[str], read: Callable[[str], Table], wanted: str | None
     return tables[0]
 
 
-def _load_text(data: bytes, choices: Choices) -> Table | Trip:
+def _load_text(data: bytes, choices: Choices) -> Content:
     declared = re.match(
         rb"""\s*<\?xml[^>]{0,80}encoding=["']((?!utf)[\w-]+)""", data, re.IGNORECASE
     )
@@ -103,7 +106,7 @@ def _load_text(data: bytes, choices: Choices) -> Table | Trip:
         data, choices.encoding or (declared[1].decode() if declared else None)
     )
     head = text[:5000].lstrip()
-    content: Table | Trip
+    content: Content
     if re.match(r"<(\?xml|!--|!DOCTYPE|(\w+:)?(kml|gpx|html))", head, re.IGNORECASE):
         content = _load_xml(text)
     elif re.match(r'\{\s*["}]|\[\s*[{\[\]]', head):
@@ -116,14 +119,14 @@ def _load_text(data: bytes, choices: Choices) -> Table | Trip:
     return content
 
 
-def _load_json(text: str) -> Table | Trip:
+def _load_json(text: str) -> Content:
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(f"The JSON file is damaged in line {error.lineno}: {error.msg}.") from None
     except (RecursionError, ValueError):
         raise InputError("The JSON file is nested too deeply, or has an absurd number.") from None
-    return read_json(document)
+    return saved.parse(document) if saved.is_trip(document) else read_json(document)
 
 
 def _load_xml(text: str) -> Table:

@@ -17,6 +17,19 @@ from toplanner.readers.vocabulary import minutes_per_unit
 from toplanner.trips import wording
 from toplanner.trips.places import Place, Places
 
+TOTALS = {
+    "total",
+    "totals",
+    "grand total",
+    "sum",
+    "summe",
+    "gesamt",
+    "totale",
+    "итого",
+    "合計",
+    "合计",
+}
+
 
 @dataclass(frozen=True)
 class Choices:
@@ -57,6 +70,8 @@ def interpret(table: Table, choices: Choices) -> Reading:
     positions = Positions(table, roles, choices.columns)
     long_rows = _long_rows(table, positions)
     names = table.column(roles["name"]) if "name" in roles else [""] * len(table.rows)
+    if len(names) > 2 and names[-1].casefold().rstrip(":") in TOTALS:
+        positions.found[-1] = "a row of totals"
     usable = [not isinstance(found, str) for found in positions.found]
     dropped = tuple(
         Dropped(number, name or wording.excerpt(next(filter(None, cells), "")), found)

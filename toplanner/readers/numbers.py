@@ -42,6 +42,8 @@ def parse_number(cell: str, decimal: str | None = None) -> float | None:
         text = text.removesuffix('"')
     if len(text) > 40:
         return None
+    if text.endswith((")", "-")):  # An accountant's negative numbers.
+        text = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", text)
     if _PLAIN.fullmatch(text):
         if decimal and decimal not in text and _AMBIGUOUS.fullmatch(text):
             return float(re.sub("[.,]", "", text))

@@ -93,7 +93,8 @@ def _guess_code_page(data: bytes) -> str:
 
     # Only the cells that differ between code pages: digits and English would drown them out.
     cells = re.split(rb'[,;\t\r\n"<>]', data[: 4 * 2**20])
-    telling = b" ".join(dict.fromkeys(cell for cell in cells if not cell.isascii()))[:30_000]
+    distinct = list(dict.fromkeys(cell for cell in cells if not cell.isascii()))
+    telling = b" ".join([cell for cell in distinct if len(cell) < 500][:500] or distinct[:1])
     usable = [name for name in list(ENCODINGS)[2:] if _decodes(telling, name)]
     ranking = chardet.detect_all(
         telling or b" ",
@@ -116,22 +117,28 @@ _PRIORS |= dict.fromkeys(["mac-roman", "cp850", "iso8859-2", "cp866"], 0.8)
 _GARBLE = re.compile(
     r"[A-Za-z][\u0370-\u06ff\u3400-\uffff]|[\u0370-\u06ff\u3400-\uffff][a-z]"
     r"|[^\W\d][\x80-\x9f¡-©«¬®-³µ¶¸¹¼-¿×÷ˆˇ˘˛˜˝‚„†‡‰‹›ƒ\u2200-\u25ff]|[\x80-\x9f£¥¦¨¯³¸¹¼-¾ˇ˘˛˝][^\W\d]"
-    r"|[a-zß-ÿа-я][À-ÞĀ-ſА-Я](?<![ā-ſ])|[À-ſ]{4}|[\ue000-\uf8ff\uff61-\uff9f]"
+    r"|[a-zß-ÿа-я][À-ÞĀ-ſА-Я](?<![ā-ſ])|õ(?!e)|[À-ſ]{4}|[\ue000-\uf8ff\uff61-\uff9f]"
+)
+
+
+_COMMON_HANGUL = (
+    "가강경고공관광교구국궁기남대덕도동로리마명문물미박복부북사산상서선성소수술스시식신아안양역"
+    "영옥용울워원을이인일자장전정제조주중지진창천청촌카타페포하학한해호화"
 )
 
 
 def _plausibility(cells: bytes, name: str, confidence: float) -> float:
     text = cells.decode(name, errors="ignore")
     garble = len(_GARBLE.findall(text)) / max(sum(not char.isascii() for char in text), 1)
-    if name == "cp949" and not re.search(r"[^\x00-\x7f가-힣]", text):
-        # Chinese and Japanese read as Korean give a mix of Hangul and Hanja.
-        confidence += 0.5 * all(len(char.encode("euc_kr", "ignore")) <= 2 for char in text)
+    if name == "cp949" and (letters := [char for char in text if not char.isascii()]):
+        # Chinese read as Korean gives Hanja and rare syllables.
+        confidence += 0.5 * (sum(char in _COMMON_HANGUL for char in letters) > len(letters) / 2)
     return (confidence + 0.02) * _PRIORS.get(name, 1.0) * max(1 - 3 * garble, 0.05)
 
 
 def _decodes(data: bytes, name: str) -> bool:
     try:
-        codecs.getincrementaldecoder(name)().decode(data)
+        data.decode(name)
     except UnicodeError:
         return False
     return True

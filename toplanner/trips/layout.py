@@ -16,9 +16,9 @@ from toplanner.trips.trip import Site, Trip
 class Layout:
     """Numbers the candidate places from 0, and the starts and ends after them."""
 
-    def __init__(self, trip: Trip) -> None:
+    def __init__(self, trip: Trip, indices: list[int] | None = None) -> None:
         self.trip = trip
-        self.indices = trip.candidates
+        self.indices = trip.candidates if indices is None else indices
         if len(self.indices) > MAX_PLACES:
             raise InputError(
                 f"One plan can choose from up to {MAX_PLACES:,} places, and this trip has "

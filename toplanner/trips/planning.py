@@ -13,7 +13,7 @@ from toplanner.plan import Plan, Status
 from toplanner.solvers.board import ShouldStop
 from toplanner.solvers.options import Options
 from toplanner.trips import wording
-from toplanner.trips.itinerary import Itinerary, Stop, Tour
+from toplanner.trips.itinerary import Itinerary, Solved, Stop, Tour
 from toplanner.trips.layout import Layout
 from toplanner.trips.reasons import find_obstacles
 from toplanner.trips.trip import Trip
@@ -48,6 +48,22 @@ def plan_trip(
         bound,
     )
     return translate(plan)
+
+
+def idle_tours(trip: Trip) -> tuple[list[Tour | None], tuple[str, ...]]:
+    """Each tour with no stops, or None where that breaks a rule, and the trip's warnings."""
+    layout = Layout(trip, [])
+    timetables = (schedule(layout.problem, shift, ()) for shift in layout.problem.shifts)
+    tours = [_tour(layout, number, t) if t else None for number, t in enumerate(timetables)]
+    return tours, tuple(layout.warnings)
+
+
+def checked_again(solved: Solved) -> Solved:
+    """The same stops with times and score recomputed, and with no claim to be the best."""
+    layout, claimed = Layout(solved.trip), solved.itinerary.indices
+    tours = tuple(tuple(layout.node_of.get(index, -1) for index in tour) for tour in claimed)
+    plan = Plan(Status.FEASIBLE, tours, check(layout.problem, tours)[0], method="file")
+    return Solved(solved.trip, itinerary_of(layout, plan, find_obstacles(layout)))
 
 
 def itinerary_of(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> Itinerary:

@@ -76,7 +76,9 @@ class Trip:
     @cached_property
     def sights(self) -> tuple[int, ...]:
         """The places that are no start or end, skipped ones included."""
-        used = {site.index for pair in self.ends for site in pair} | {self.start.index}
+        # Those of all listed days, also beyond m, so that m does not change what there is to see.
+        own = (self._site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
+        used = {site.index for site in (self.start, self.end, *own) if site}
         return tuple(
             index
             for index, place in enumerate(self.places)
@@ -88,7 +90,7 @@ class Trip:
         """The places that a tour may stop at."""
         return [index for index in self.sights if self.places[index].role != "skip"]
 
-    @property
+    @cached_property
     def total_score(self) -> float:
         return sum(max(self.score(index), 0.0) for index in self.candidates)
 

@@ -5,18 +5,20 @@ from __future__ import annotations
 import contextlib
 import logging
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 
 from toplanner.errors import ToplannerError, describe
 from toplanner.exports import timetable_html
-from toplanner.ui.services import pool
+from toplanner.ui.services import example_workspace, find_workspace
 from toplanner.ui.text import plain
 from toplanner.ui.workspace import Workspace
 
-T = TypeVar("T")
-PAGES = [("app.py", "Plan", ":material/route:")]
+PAGES = [
+    ("app.py", "Plan", ":material/route:"),
+    ("pages/compare.py", "Compare", ":material/grid_on:"),
+]
 STYLE = """
 [data-testid="stMainBlockContainer"] { padding: 2.6rem clamp(1rem, 3vw, 2.5rem) 3rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
@@ -27,13 +29,19 @@ STYLE = """
 
 
 @contextlib.contextmanager
-def page(title: str) -> Iterator[None]:
+def page(title: str, with_trip: bool = True) -> Iterator[None]:
     st.set_page_config(f"{title} · toplanner", "🧭", layout="wide", initial_sidebar_state=335)
     st.html(f"<style>{STYLE}{timetable_html.STYLE}</style>")
     with guarded():
+        trip_id = workspace().id if with_trip else st.query_params.get("trip")
         with st.sidebar.container(horizontal=True, gap=None):
             for path, label, icon in PAGES:
-                st.page_link(path, label=label, icon=icon)
+                st.page_link(
+                    path,
+                    label=label,
+                    icon=icon,
+                    query_params={"trip": trip_id} if trip_id else None,
+                )
         show_complaint()
         yield
 
@@ -63,6 +71,25 @@ def show_complaint() -> None:
     slot = st.empty()
     if complaint := st.session_state.pop("complaint", None):
         slot.error(plain(complaint), icon=":material/error:")
+    elif news := st.session_state.pop("news", None):
+        slot.info(plain(news), icon=":material/info:")
+
+
+def live_part(draw: Callable[[], None], busy: Callable[[], bool], seconds: float) -> None:
+    """Redraws part of the page while work goes on, and the whole page when it starts or ends."""
+    was_busy = busy()
+
+    def part() -> None:
+        if (
+            busy() != was_busy
+            or st.session_state.pop("redraw", False)
+            or "complaint" in st.session_state
+        ):
+            st.rerun()
+        with guarded():
+            draw()
+
+    st.fragment(part, run_every=seconds if was_busy else None)()
 
 
 def _explain(error: Exception) -> str:
@@ -85,8 +112,26 @@ def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str,
 
 
 def workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        st.session_state["workspace"] = fresh = Workspace(pool())
-        fresh.solve()
-    current: Workspace = st.session_state["workspace"]
-    return current
+    """The trip in the address, else this tab's last one, else a new one with the example."""
+    space: Workspace | None = st.session_state.get("workspace")
+    wanted = st.query_params.get("trip")
+    if wanted and not (space and space.id == wanted):
+        try:
+            space = find_workspace(wanted)
+            missing = "There is no trip at that address; it may have been deleted."
+        except ToplannerError as error:
+            space, missing = None, str(error)
+        if space is None:
+            st.session_state["news"] = f"{missing} This is a new trip."
+    if space is None or space.deleted:
+        space = example_workspace()
+    switch_to(space)
+    return space
+
+
+def switch_to(space: Workspace, news: str = "") -> None:
+    st.session_state["workspace"] = space
+    if st.query_params.get("trip") != space.id:
+        st.query_params["trip"] = space.id
+    if news:
+        st.session_state["news"] = news

@@ -14,10 +14,11 @@ from toplanner.trips.places import Position
 from toplanner.ui import sidebar
 from toplanner.ui.downloads import download_menu
 from toplanner.ui.editor import places_editor
-from toplanner.ui.frame import action, guarded, page, show_complaint, workspace
+from toplanner.ui.frame import action, live_part, page, workspace
 from toplanner.ui.map_view import show_map
 from toplanner.ui.progress import REFRESH_SECONDS, waiting_text
 from toplanner.ui.text import plain
+from toplanner.ui.trip_menu import trip_menu
 from toplanner.ui.upload import reading_summary, review, upload_controls, weight_controls
 from toplanner.ui.workspace import Workspace
 
@@ -33,12 +34,12 @@ def show() -> None:
             sidebar.travel_controls(space)
             weight_controls(space)
             sidebar.advanced_controls(space)
+            trip_menu(space)
         draft = space.draft
         with st.container():
             if draft and draft.error:
                 review(space, draft)
-        live = space.solving
-        st.fragment(_result, run_every=REFRESH_SECONDS if live else None)(space, live)
+        live_part(lambda: _result(space), lambda: space.solving, REFRESH_SECONDS)
         with st.container():
             if draft and not draft.error:
                 review(space, draft)
@@ -46,32 +47,29 @@ def show() -> None:
         places_editor(space)
 
 
-def _result(space: Workspace, live: bool) -> None:
-    if space.solving != live or st.session_state.pop("redraw", False):
-        st.rerun()
-    with guarded():
-        shown = space.shown
-        _heading(space, shown)
-        with st.container():
-            show_complaint()
-            _state(space, shown)
-        with st.container():
-            if shown and shown.itinerary.tours:
-                _figures(shown)
-        left, right = st.columns([5, 3])
-        with left:
-            trip, itinerary = (shown.trip, shown.itinerary) if shown else (space.trip, None)
-            show_map("plan", trip, itinerary, MAP_HEIGHT, on_click=partial(_clicked, space))
-        with right, st.container(height=MAP_HEIGHT, border=False):
-            for number, tour in enumerate(itinerary.tours if itinerary else ()):
-                st.html(timetable_html(trip, number, tour))
-        _notes(space, shown)
+def _result(space: Workspace) -> None:
+    shown = space.shown
+    _heading(space, shown)
+    with st.container():
+        _state(space, shown)
+    with st.container():
+        if shown and shown.itinerary.tours:
+            _figures(shown)
+    left, right = st.columns([5, 3])
+    with left:
+        trip, itinerary = (shown.trip, shown.itinerary) if shown else (space.trip, None)
+        show_map("plan", trip, itinerary, MAP_HEIGHT, on_click=partial(_clicked, space))
+    with right, st.container(height=MAP_HEIGHT, border=False):
+        for number, tour in enumerate(itinerary.tours if itinerary else ()):
+            st.html(timetable_html(trip, number, tour))
+    _notes(space, shown)
 
 
 def _heading(space: Workspace, shown: Solved | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(plain(space.trip.name), anchor=False, width="stretch")
         if shown and shown.itinerary.tours:
+            _pin_menu(space)
             download_menu(shown)
         if space.solving:
             st.button(
@@ -89,6 +87,33 @@ def _heading(space: Workspace, shown: Solved | None) -> None:
                 type="secondary" if fresh else "primary",
                 on_click=action(space.solve),
             )
+
+
+def _pin_menu(space: Workspace) -> None:
+    with st.popover("Pin", icon=":material/keep:"):
+        st.caption("A pinned plan keeps its own places and settings, and joins the Compare page.")
+        with st.form("pin", border=False, clear_on_submit=True):
+            st.text_input(
+                "Name of this plan",
+                key="pin-name",
+                max_chars=60,
+                placeholder="Hotel by the station",
+            )
+            st.form_submit_button(
+                "Pin this plan", on_click=action(lambda: space.pin(st.session_state["pin-name"]))
+            )
+        for name, pin in space.notebook.pins.items():
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.text(f"{name} (score {wording.number(pin.itinerary.score)})", width="stretch")
+                if st.button("Open", key=f"open-{name}", type="tertiary"):
+                    space.show(pin.trip, pin.itinerary)
+                    st.rerun()
+                st.button(
+                    "Remove",
+                    key=f"unpin-{name}",
+                    type="tertiary",
+                    on_click=action(space.unpin, name),
+                )
 
 
 def _state(space: Workspace, shown: Solved | None) -> None:

@@ -15,10 +15,12 @@ from toplanner.readers.columns import POSITION_ROLES
 from toplanner.readers.draft import Draft
 from toplanner.readers.table import Table
 from toplanner.readers.text import ENCODINGS
+from toplanner.storage.notebook import distrusted
 from toplanner.trips import wording
-from toplanner.ui.frame import action, bound
+from toplanner.ui.frame import action, bound, switch_to
+from toplanner.ui.services import example_workspace, new_workspace
 from toplanner.ui.text import plain
-from toplanner.ui.workspace import Workspace, example_trip
+from toplanner.ui.workspace import Workspace
 
 PREVIEW_ROWS = 100
 FILTER_VALUES = 500
@@ -48,7 +50,13 @@ def upload_controls(space: Workspace) -> None:
     def take_file() -> None:
         if file := st.session_state.get(key):
             st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
-            space.open_file(Draft(file.getvalue(), Path(file.name).stem))
+            draft = Draft(file.getvalue(), Path(file.name).stem)
+            if draft.notebook is None:
+                space.open_file(draft)
+                return
+            notebook, faults = distrusted(draft.notebook)
+            news = "Opened as a new trip. Its plans were checked again; plan again to prove them."
+            switch_to(new_workspace(notebook), " ".join([news, *faults]))
 
     def take_text() -> None:
         space.open_file(Draft(st.session_state["pasted"].encode(), "Pasted places"))
@@ -77,7 +85,12 @@ def upload_controls(space: Workspace) -> None:
         st.button(
             "Example",
             type="tertiary",
-            on_click=action(lambda: space.open_places(example_trip(), True)),
+            on_click=action(
+                lambda: switch_to(
+                    example_workspace(),
+                    "This is a new trip. Your browser's Back button leads to the last one.",
+                )
+            ),
         )
 
 

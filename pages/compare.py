@@ -1,0 +1,3 @@
+from toplanner.ui.compare_page import show
+
+show()

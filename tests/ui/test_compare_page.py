@@ -1,0 +1,53 @@
+from dashboard import button, enter, the_map, upload
+from playwright.sync_api import expect
+
+STAR = b"name,x,y,score,role\nHome,0,0,0,start\nNorth,0,5,60,\nSouth,0,-5,30,\nEast,5,0,10,\n"
+
+
+def assert_whole(page):
+    expect(page.get_by_role("heading", name="Compare: star")).to_be_visible()
+    expect(page.get_by_text("One more tour adds 30 to the score")).to_be_visible()
+    expect(page.get_by_label("Tours (m)", exact=True)).to_have_value("1, 2")
+    expect(page.get_by_text("South", exact=False).first).to_be_attached()
+    expect(the_map(page, 1).locator("path.tp-tour")).to_have_count(1)  # the pinned plan
+
+
+def test_a_trip_survives_a_reload_and_a_restart_until_it_is_deleted(page, server):
+    upload(page, STAR, "star.csv")
+    enter(page, "Time (Tmax)", 10)
+    button(page, "Update the plan").click()
+    expect(the_map(page).locator(".tp-stop")).to_have_count(1)
+    button(page, "Pin").click()
+    enter(page, "Name of this plan", "*Short*")
+    expect(page.get_by_text("*Short* (score 60)")).to_be_visible()
+    page.keyboard.press("Escape")
+
+    page.get_by_role("link", name="Compare").click()
+    expect(page.get_by_text("Side by side")).to_be_visible()
+    page.get_by_label("Tours (m)", exact=True).fill("1-2")
+    page.get_by_label("Time (Tmax)", exact=True).fill("10, 30")
+    page.get_by_test_id("stFormSubmitButton").get_by_role("button", name="Compare").click()
+    expect(page.get_by_text("from 1 tour of 10 to 1 tour of 30")).to_be_visible()
+    expect(button(page, "Stop")).to_have_count(0)
+    address = page.url
+    page.reload()
+    assert_whole(page)
+    server.kill()
+    server.start()
+    page.goto(address)
+    assert_whole(page)
+
+    button(page, "Open in Plan").click()
+    expect(page.get_by_text("Best possible plan")).to_be_visible()
+    page.get_by_text("This trip", exact=True).click()
+    with page.expect_download() as download:
+        button(page, "Download the trip").click()
+    button(page, "Delete the trip").click()
+    button(page, "Yes, delete it").click()
+    expect(page.get_by_role("heading", name="Rome")).to_be_visible()
+    page.goto(address)
+    expect(page.get_by_text("There is no trip at that address")).to_be_visible()
+
+    page.goto(server.url)
+    upload(page, download.value.path().read_bytes(), "star.trip.json")
+    expect(page.get_by_text("Not proven to be the best")).to_be_visible()

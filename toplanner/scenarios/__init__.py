@@ -1,0 +1,1 @@
+"""The grid of m and Tmax scenarios."""

@@ -1,0 +1,136 @@
+"""Plain sentences about a grid."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from toplanner.scenarios.comparison import Cell, Comparison
+from toplanner.trips import wording
+from toplanner.trips.timetable import tour_noun
+from toplanner.trips.trip import Trip
+
+#: Gains have flattened once a step adds less than this share of what the first one added.
+FLAT = 0.5
+
+
+def label(trip: Trip, cell: Cell) -> str:
+    return f"{wording.count(cell[0], tour_noun(trip))} of {wording.duration(cell[1], trip.planar)}"
+
+
+def nearest_cell(comparison: Comparison) -> Cell | None:
+    """The planned cell most like the trip's own settings, which the sentences start from."""
+    settings = comparison.trip.settings
+    return min(
+        comparison.planned,
+        key=lambda cell: (abs(cell[0] - settings.tours), abs(cell[1] - settings.tmax)),
+        default=None,
+    )
+
+
+def insights(comparison: Comparison, share: float = 0.8) -> list[str]:
+    """`share` is the part of all the score that the user wants to reach."""
+    home = nearest_cell(comparison)
+    if home is None:
+        return []
+    by_tours = [cell for cell in comparison.planned if cell[1] == home[1]]
+    by_time = [cell for cell in comparison.planned if cell[0] == home[0]]
+    sentences = [
+        *_next_step(comparison, by_tours, home, 0),
+        *_next_step(comparison, by_time, home, 1),
+        *_flattening(comparison, by_tours, 0),
+        *_flattening(comparison, by_time, 1),
+        *_same_time(comparison, home),
+        _smallest(comparison, share),
+    ]
+    gaps = [
+        itinerary.gap for itinerary in comparison.planned.values() if not itinerary.status.proven
+    ]
+    if gaps:
+        worst = max(gap or 0 for gap in gaps)
+        sentences.append(
+            f"These are the best plans found. {len(gaps)} of {len(comparison.cells)} are not proven"
+            + (f", and may be up to {100 * worst:.2g}% short of the best." if worst else ".")
+        )
+    return sentences
+
+
+def _gain(comparison: Comparison, small: Cell, large: Cell) -> float:
+    return comparison[large].score - comparison[small].score
+
+
+def _unit(trip: Trip, axis: int) -> tuple[str, float]:
+    if axis == 0:
+        return tour_noun(trip), 1
+    return ("unit of time", 1) if trip.planar else (f"hour a {tour_noun(trip)}", 60)
+
+
+def _next_step(comparison: Comparison, line: list[Cell], home: Cell, axis: int) -> Iterator[str]:
+    if len(line) < 2:
+        return
+    at = min(line.index(home), len(line) - 2)
+    small, large = line[at : at + 2]
+    trip, gain, base = comparison.trip, _gain(comparison, small, large), comparison[small].score
+    unit, size = _unit(trip, axis)
+    steps = (large[axis] - small[axis]) / size
+    span = f"from {label(trip, small)} to {label(trip, large)}"
+    if gain == 0:
+        yield f"One more {unit} adds nothing, {span}."
+        return
+    percent = f" ({gain / steps / base:+.0%})" if base > 0 else ""
+    places = len(comparison[large].visited) - len(comparison[small].visited)
+    yield (
+        f"One more {unit} adds {wording.number(gain / steps)} to the score{percent}"
+        f"{'' if steps == 1 else ' on average'}, {span}"
+        + (f", with {wording.count(places, 'more place')}." if places > 0 else ".")
+    )
+
+
+def _flattening(comparison: Comparison, line: list[Cell], axis: int) -> Iterator[str]:
+    rates = [_gain(comparison, a, b) / (b[axis] - a[axis]) for a, b in pairwise(line)]
+    if len(rates) < 2 or max(rates) <= 0:
+        return
+    unit = _unit(comparison.trip, axis)[0]
+    knee = max(at for at, rate in enumerate(rates) if rate >= FLAT * max(rates)) + 1
+    where = label(comparison.trip, line[knee])
+    if knee == len(rates):
+        yield f"Up to {where}, the gain from one more {unit} has not flattened."
+    else:
+        yield f"Gains flatten after {where}: one more {unit} then adds less than half of what it did."
+
+
+def _same_time(comparison: Comparison, home: Cell) -> Iterator[str]:
+    """More days, or longer ones? Told for the equal totals nearest to the user's own."""
+    if any(day.tmax is not None for day in comparison.trip.settings.days):
+        return
+    cells = list(comparison.planned)
+    pairs = [(a, b) for a in cells for b in cells if a < b and a[0] * a[1] == b[0] * b[1] > 0]
+    if not pairs:
+        return
+    pair = min(pairs, key=lambda pair: abs(pair[0][0] * pair[0][1] - home[0] * home[1]))
+    worse, better = sorted(pair, key=lambda cell: comparison[cell].score)
+    gain, names = (
+        _gain(comparison, worse, better),
+        [label(comparison.trip, c) for c in (better, worse)],
+    )
+    verb = "scores" if better[0] == 1 else "score"
+    amount = f"{wording.number(gain)} more than" if gain else "the same as"
+    yield f"For the same time in all, {names[0]} {verb} {amount} {names[1]}."
+
+
+def _smallest(comparison: Comparison, share: float) -> str:
+    trip, planned = comparison.trip, comparison.planned
+    total = trip.total_score
+    enough = [cell for cell in planned if planned[cell].score >= share * total - 1e-9]
+    if not enough:
+        best = max(planned, key=lambda cell: planned[cell].score)
+        return (
+            f"No scenario here reaches {share:.0%} of all the score. The most is "
+            f"{planned[best].score / (total or 1):.0%}, with {label(trip, best)}."
+        )
+    cell = min(
+        enough, key=lambda c: (sum(map(comparison.trip_for(c).settings.limit, range(c[0]))), c)
+    )
+    return (
+        f"The smallest scenario that reaches {share:.0%} of all the score is {label(trip, cell)}."
+    )

@@ -1,0 +1,45 @@
+"""Everything that a user has of one trip."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from toplanner.errors import ToplannerError
+from toplanner.scenarios.comparison import Comparison
+from toplanner.solvers.options import Options
+from toplanner.trips.itinerary import Solved
+from toplanner.trips.planning import checked_again
+from toplanner.trips.trip import Trip
+
+
+@dataclass(frozen=True)
+class Notebook:
+    trip: Trip
+    options: Options = field(default_factory=Options)
+    shown: Solved | None = None
+    pins: dict[str, Solved] = field(default_factory=dict)
+    comparison: Comparison | None = None
+
+
+def distrusted(notebook: Notebook) -> tuple[Notebook, list[str]]:
+    """Keeps only the order of the stops, and works all else out again. Says what did not hold."""
+    faults = []
+
+    def check(what: str, solved: Solved | None) -> Solved | None:
+        if solved is None or not solved.itinerary.tours:
+            return None
+        try:
+            return checked_again(solved)
+        except ToplannerError as error:
+            faults.append(f"{what} was left out. {error}")
+            return None
+
+    shown = check("The plan", notebook.shown)
+    pins = {name: check(f"The pinned plan '{name}'", pin) for name, pin in notebook.pins.items()}
+    grid = notebook.comparison
+    if grid:
+        cells = {cell: check("A compared plan", grid.solved(cell)) for cell in grid.results}
+        results = {cell: solved.itinerary for cell, solved in cells.items() if solved}
+        grid = replace(grid, results=results, warnings=())
+    kept = {name: pin for name, pin in pins.items() if pin}
+    return replace(notebook, shown=shown, pins=kept, comparison=grid), list(dict.fromkeys(faults))
