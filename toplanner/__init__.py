@@ -9,8 +9,9 @@ from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.places import Place, Places
 from toplanner.trips.settings import Settings
 from toplanner.trips.trip import Trip
+from toplanner.version import VERSION
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "Break",

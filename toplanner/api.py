@@ -68,6 +68,7 @@ def compare(
     tours: Iterable[int],
     tmax: Iterable[float],
     *,
+    scheduler: str | None = None,
     earlier: Comparison | None = None,
     on_progress: Callable[[Comparison], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
@@ -76,7 +77,8 @@ def compare(
     """Solves every combination of m and Tmax in worker processes. The options are `solve`'s.
 
     The time limit is for each scenario. What `earlier` has proven is not solved again.
+    `scheduler` is the address of a Dask scheduler to run on.
     """
     chosen, grid = Options(**options), Grid(trip, tours, tmax, earlier)
-    with open_executor(chosen.thread_count) as executor:
+    with open_executor(chosen.thread_count, scheduler) as executor:
         return grid.run(executor, chosen, on_progress, should_stop or bool)

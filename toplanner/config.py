@@ -35,6 +35,15 @@ def largest_grid() -> int:
     return _whole_number("TOPLANNER_MAX_SCENARIOS", 100)
 
 
+def batches_allowed() -> bool:
+    return os.environ.get("TOPLANNER_BATCHES", "").strip().lower() not in (
+        "0",
+        "off",
+        "no",
+        "false",
+    )
+
+
 def home() -> Path:
     """The folder in which trips and benchmark runs are kept."""
     return Path(os.environ.get("TOPLANNER_HOME") or user_data_path("toplanner")).expanduser()

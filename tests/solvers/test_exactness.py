@@ -16,10 +16,10 @@ def assert_exact(problem, method, seed, **options):
     assert all(map(tour_fits, [problem] * len(plan.tours), problem.shifts, plan.tours))
 
 
-@pytest.mark.parametrize("method", ["abf", "auto"])
+@pytest.mark.parametrize("method", ["abf", "auto", "abf-paper", "nbf", "vf"])
 @pytest.mark.parametrize("matrix", [False, True], ids=["euclidean", "any matrix"])
 def test_equals_brute_force(method, matrix):
-    for seed in range(200):
+    for seed in range(200 if method in ("abf", "auto") else 80):
         assert_exact(random_problem(seed, matrix=matrix), method, seed, threads=1 + seed % 2)
 
 

@@ -9,19 +9,22 @@ import typer
 
 import toplanner
 from toplanner.cli import output
+from toplanner.cli.bench import bench
 from toplanner.cli.compare import compare
 from toplanner.cli.options import FileOptions, Json, SolverOptions, TripOptions, option, with_groups
 from toplanner.cli.serve import serve
 from toplanner.exports.formats import FORMATS, format_for
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved, json_number
-from toplanner.trips.planning import plan_trip
+from toplanner.trips.planning import model_file, plan_trip
 from toplanner.trips.trip import Trip
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve)
 app.command()(compare)
+app.add_typer(bench, name="bench")
 LISTED_PLACES = 20
+MODEL_FILES = ("lp", "mps")
 
 
 def _show_version(wanted: bool) -> None:
@@ -98,13 +101,18 @@ def solve(
     as_json: Json = False,
     out: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="OUT", help=f"Export as {', '.join(FORMATS)}."),
+        typer.Option(
+            "--output", "-o", metavar="OUT", help=f"Export as {', '.join(FORMATS)}, lp or mps."
+        ),
     ] = None,
 ) -> None:
     """Make one plan. Exits with 0 if there is a plan, 1 if not, and 2 for bad input."""
     options = solver.options()
     limit = None if tmax is None else wording.parse_duration(tmax, "--tmax")
     trip = details.apply(source.read()[0], tours=tours, tmax=limit)
+    if out and (extension := out.suffix.lower().lstrip(".")) in MODEL_FILES:
+        output.write(out, model_file(trip, options.method, extension))
+        out = None
     if out:
         format_for(out)
         output.check_writable(out)

@@ -9,7 +9,15 @@ import typer
 
 from toplanner import api
 from toplanner.cli import output
-from toplanner.cli.options import FileOptions, Json, SolverOptions, TripOptions, option, with_groups
+from toplanner.cli.options import (
+    FileOptions,
+    Json,
+    Scheduler,
+    SolverOptions,
+    TripOptions,
+    option,
+    with_groups,
+)
 from toplanner.errors import InputError
 from toplanner.exports.tables import csv_bytes
 from toplanner.scenarios.insights import insights, label
@@ -29,6 +37,7 @@ def compare(
     share: Annotated[
         float, option("Grid", "PERCENT", "The share of all the score to aim at.")
     ] = 80,
+    scheduler: Scheduler = None,
     as_json: Json = False,
     out: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="OUT", help="Write the table as CSV.")
@@ -46,6 +55,7 @@ def compare(
             trip,
             [trip.settings.tours] if tours is None else parse_tours(tours),
             [trip.settings.tmax] if tmax is None else parse_tmax(tmax, trip.planar),
+            scheduler=scheduler,
             should_stop=stopped,
             **vars(solver),
         )

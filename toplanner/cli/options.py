@@ -20,6 +20,9 @@ from toplanner.trips.trip import Trip
 from toplanner.trips.wording import listing, parse_duration
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on that Dask scheduler's workers.")
+]
 
 
 def option(panel: str, metavar: str, text: str, *names: str) -> Any:
@@ -143,9 +146,10 @@ class SolverOptions:
     iterations: Annotated[
         int | None, option("Solver", "N", "Rounds of search, for runs that repeat exactly.")
     ] = None
+    solver: Annotated[str, option("Solver", "NAME", "A MILP solver that Pyomo finds.")] = "highs"
 
     def options(self) -> Options:
-        return Options(self.method, self.time_limit, self.threads, self.seed, self.iterations)
+        return Options(**vars(self))
 
 
 def pairs(texts: list[str] | None, what: str) -> list[tuple[str, str]]:

@@ -25,6 +25,7 @@ def run_all(
     changes: queue.SimpleQueue[tuple[Job, bool]] = queue.SimpleQueue()
     running: dict[Job, Key] = {}
     pending: Iterator[tuple[Key, Task, float]] | None = iter(work)
+    slots = at_once or executor.slots
 
     def listen(job: Job) -> None:
         changes.put((job, job.state in (State.DONE, State.FAILED)))
@@ -35,7 +36,7 @@ def run_all(
                 pending = None
                 for job in running:
                     job.stop()
-            if pending and len(running) < (at_once or executor.slots):
+            if pending and len(running) < slots:
                 if item := next(pending, None):
                     running[executor.submit(Job(item[1], item[2], listen))] = item[0]
                 else:
@@ -45,6 +46,8 @@ def run_all(
                 job, ended = changes.get(timeout=0.05)
             except queue.Empty:
                 continue
+            if ended and not job.lost:
+                slots = at_once or executor.slots  # A cluster may have grown or shrunk.
             if job in running:
                 yield (running.pop(job) if ended else running[job]), job, ended
     finally:

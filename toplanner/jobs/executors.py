@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from contextlib import closing
 
+from toplanner.jobs.cluster import Cluster
 from toplanner.jobs.job import Executor
 from toplanner.jobs.pool import Pool
 
 
-def open_executor(slots: int) -> closing[Executor]:
-    return closing(Pool(slots))
+def open_executor(slots: int, scheduler: str | None = None) -> closing[Executor]:
+    return closing(Cluster(scheduler) if scheduler else Pool(slots))

@@ -36,6 +36,8 @@ class Job:
         self.error = ""
         #: Whether the error lies in the input, so that trying again is useless.
         self.refused = False
+        #: Whether the executor failed, rather than the task.
+        self.lost = False
         self.started_at: float | None = None
         self.stopped_at: float | None = None
         self._listener = listener

@@ -7,6 +7,7 @@ import logging
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -47,6 +48,9 @@ class Worker:
 
     def kill(self) -> None:
         assert self.process.stdin
+        if os.name == "posix" and self.process.poll() is None:
+            with contextlib.suppress(OSError):
+                os.killpg(self.process.pid, signal.SIGKILL)  # With any external solver it runs.
         self.process.kill()
         self.process.wait()
         with contextlib.suppress(OSError):
@@ -126,6 +130,7 @@ class Pool:
                 worker = self._made_ready(self._start())
             try:
                 if worker is None:
+                    job.lost = True
                     job.end("The solver's process could not be started. See the server's log.")
                 elif job.begin() and not self._supervise(worker, job):
                     self._retire(worker)

@@ -9,14 +9,22 @@ import logging
 import os
 import pickle
 import queue
+import signal
 import sys
 import threading
 import time
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NoReturn
 
 from toplanner.errors import InputError, ToplannerError, describe
 
 PROGRESS_SECONDS = 0.1
+
+
+def _leave() -> NoReturn:
+    """Ends at once, together with any external solver that this worker has started."""
+    if os.name == "posix" and os.getpgrp() == os.getpid():
+        os.killpg(0, signal.SIGKILL)
+    os._exit(0)
 
 
 class Outbox:
@@ -41,7 +49,7 @@ class Outbox:
                 self._stream.write(pickle.dumps(message))
                 self._stream.flush()
             except OSError:
-                os._exit(0)
+                _leave()
 
     def _flush(self) -> None:
         with self._lock:
@@ -61,7 +69,7 @@ def _listen(tasks: queue.SimpleQueue[tuple[bytes, threading.Event]]) -> None:
         try:
             task = pickle.load(sys.stdin.buffer)
         except (EOFError, pickle.UnpicklingError):
-            os._exit(0)  # The pipe closes when the server ends, however it ends.
+            _leave()  # The pipe closes when the server ends, however it ends.
         if task is None:
             stop.set()
         else:
@@ -94,7 +102,7 @@ def main() -> None:
             if not isinstance(error, ToplannerError):
                 logging.getLogger("toplanner").exception("A task failed")
             outbox.send("error", describe(error), isinstance(error, InputError))
-    os._exit(0)  # A fresh worker is ready sooner than HiGHS may give its core back.
+    _leave()  # A fresh worker is ready sooner than HiGHS may give its core back.
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from toplanner.errors import InputError
 from toplanner.readers.numbers import parse_number
@@ -42,9 +43,13 @@ def _team_orienteering(lines: list[tuple[int, list[str]]]) -> Trip:
         raise InputError(f"The file says that it has {n:g} nodes, but it lists {len(nodes)}.")
     if not m.is_integer():
         raise InputError(f"The number of tours must be whole, not {m:g}.")
+    return from_nodes(nodes, int(m), tmax)
+
+
+def from_nodes(nodes: Sequence[Sequence[float]], m: int, tmax: float) -> Trip:
     roles: dict[int, Role] = {0: "start", len(nodes) - 1: "end"}
     places = tuple(
-        Place(str(node), (x, y), score, role=roles.get(node, ""))
+        Place(str(node), (x, y), 0.0 if node in roles else score, role=roles.get(node, ""))
         for node, (x, y, score, *_) in enumerate(nodes)
     )
-    return Trip(Places(places, planar=True), Settings(tours=int(m), tmax=tmax))
+    return Trip(Places(places, planar=True), Settings(tours=m, tmax=tmax))

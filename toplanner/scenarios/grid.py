@@ -67,6 +67,8 @@ class Grid:
             for cell, job, ended in run_all(
                 executor, self._work(stage, executor.slots), should_stop
             ):
+                if job.lost:
+                    raise ServiceError(job.error)
                 if job.refused:
                     raise InputError(job.error)
                 if job.latest and COMPILING not in job.latest.warnings:
@@ -92,7 +94,7 @@ class Grid:
         """Small cells go first: they end soonest, and their plans start the larger ones."""
         cells = [cell for cell in self.comparison.cells if not self.comparison[cell].status.proven]
         self.done, self.steps = 0, max(len(cells), 1)
-        options = replace(options, threads=max(1, slots // self.steps))
+        options = replace(options, threads=max(1, min(slots, options.thread_count) // self.steps))
         for cell in sorted(cells, key=lambda cell: (cell[0] * cell[1], cell)):
             known = self.comparison[cell]
             if known.status.proven:

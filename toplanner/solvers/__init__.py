@@ -37,6 +37,10 @@ def solve(
     if on_progress and not is_compiled():
         on_progress(Plan(Status.UNKNOWN, notes=(COMPILING,)))
     warm_up(options.method)
+    if options.method != "search":
+        from toplanner.solvers.milp import check_support
+
+        check_support(problem, options)
     board = Board(problem, options, on_progress, should_stop)
     try:
         for tours in starts:

@@ -12,7 +12,11 @@ METHODS = {
     "auto": "search for a plan, then prove it or bound it",
     "search": "the heuristic alone",
     "abf": "the arc-based MILP, tightened",
+    "abf-paper": "the arc-based MILP as published, with only the corrections",
+    "nbf": "the node-based MILP",
+    "vf": "the three-index MILP that the paper compares with",
 }
+FORMULATIONS = ("abf", "abf-paper", "nbf", "vf")
 
 
 def cores() -> int:
@@ -34,6 +38,8 @@ class Options:
     threads: int | None = None
     seed: int = 0
     iterations: int | None = None
+    #: For the MILP formulations: HiGHS, or any solver that Pyomo finds.
+    solver: str = "highs"
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

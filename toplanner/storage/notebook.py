@@ -8,7 +8,7 @@ from toplanner.errors import ToplannerError
 from toplanner.scenarios.comparison import Comparison
 from toplanner.solvers.options import Options
 from toplanner.trips.itinerary import Solved
-from toplanner.trips.planning import checked_again
+from toplanner.trips.planning import from_stops
 from toplanner.trips.trip import Trip
 
 
@@ -29,7 +29,7 @@ def distrusted(notebook: Notebook) -> tuple[Notebook, list[str]]:
         if solved is None or not solved.itinerary.tours:
             return None
         try:
-            return checked_again(solved)
+            return Solved(solved.trip, from_stops(solved.trip, solved.itinerary.indices))
         except ToplannerError as error:
             faults.append(f"{what} was left out. {error}")
             return None
@@ -42,4 +42,5 @@ def distrusted(notebook: Notebook) -> tuple[Notebook, list[str]]:
         results = {cell: solved.itinerary for cell, solved in cells.items() if solved}
         grid = replace(grid, results=results, warnings=())
     kept = {name: pin for name, pin in pins.items() if pin}
-    return replace(notebook, shown=shown, pins=kept, comparison=grid), list(dict.fromkeys(faults))
+    options = replace(notebook.options, solver="highs")
+    return Notebook(notebook.trip, options, shown, kept, grid), list(dict.fromkeys(faults))

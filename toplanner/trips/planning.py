@@ -13,7 +13,7 @@ from toplanner.plan import Plan, Status
 from toplanner.solvers.board import ShouldStop
 from toplanner.solvers.options import Options
 from toplanner.trips import wording
-from toplanner.trips.itinerary import Itinerary, Solved, Stop, Tour
+from toplanner.trips.itinerary import Itinerary, Stop, Tour
 from toplanner.trips.layout import Layout
 from toplanner.trips.reasons import find_obstacles
 from toplanner.trips.trip import Trip
@@ -58,12 +58,18 @@ def idle_tours(trip: Trip) -> tuple[list[Tour | None], tuple[str, ...]]:
     return tours, tuple(layout.warnings)
 
 
-def checked_again(solved: Solved) -> Solved:
-    """The same stops with times and score recomputed, and with no claim to be the best."""
-    layout, claimed = Layout(solved.trip), solved.itinerary.indices
-    tours = tuple(tuple(layout.node_of.get(index, -1) for index in tour) for tour in claimed)
+def from_stops(trip: Trip, visits: Visits) -> Itinerary:
+    """Checks tours from elsewhere and works out their times, with no claim that they are best."""
+    layout = Layout(trip)
+    tours = tuple(tuple(layout.node_of.get(index, -1) for index in tour) for tour in visits)
     plan = Plan(Status.FEASIBLE, tours, check(layout.problem, tours)[0], method="file")
-    return Solved(solved.trip, itinerary_of(layout, plan, find_obstacles(layout)))
+    return itinerary_of(layout, plan, find_obstacles(layout))
+
+
+def model_file(trip: Trip, method: str, extension: str) -> bytes:
+    from toplanner.solvers.milp import export_model
+
+    return export_model(Layout(trip).problem, method, extension)
 
 
 def itinerary_of(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> Itinerary:

@@ -55,6 +55,12 @@ def duration(value: float, planar: bool = False) -> str:
     return f"{hours} h {minutes:02}" if minutes else f"{hours} h"
 
 
+def time_left(seconds: float | None) -> str:
+    if seconds is None:
+        return "time left not known yet"
+    return f"about {duration(seconds / 60) if seconds > 90 else f'{seconds:.0f} s'} left"
+
+
 def clock(minutes_after_midnight: float) -> str:
     days, minutes = divmod(round(minutes_after_midnight), 1440)
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days}" if days else "")

@@ -18,6 +18,8 @@ from toplanner.ui.workspace import Workspace
 PAGES = [
     ("app.py", "Plan", ":material/route:"),
     ("pages/compare.py", "Compare", ":material/grid_on:"),
+    ("pages/instance.py", "Instance", ":material/science:"),
+    ("pages/batch.py", "Benchmarks", ":material/leaderboard:"),
 ]
 STYLE = """
 [data-testid="stMainBlockContainer"] { padding: 2.6rem clamp(1rem, 3vw, 2.5rem) 3rem; }

@@ -199,3 +199,11 @@ def advanced_controls(space: Workspace) -> None:
             **option("time_limit", min(max(float(options.time_limit), 0.1), longest)),
         )
         st.number_input("Seed", step=1, **option("seed", options.seed))
+
+
+def solver_control() -> str:
+    """A choice of MILP solver, where there is one."""
+    from toplanner.solvers.milp.external import installed_solvers
+
+    others = installed_solvers()
+    return st.selectbox("MILP solver", ["highs", *others]) if others else "highs"

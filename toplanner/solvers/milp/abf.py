@@ -8,12 +8,21 @@ from toplanner.solvers.milp.clock import add_clock_rules
 from toplanner.solvers.milp.network import START, Network
 from toplanner.solvers.milp.routing import (
     Model,
+    add_degrees,
     add_visits,
     arc_model,
     constrain,
     forbid_timeless_cycles,
     total,
 )
+
+
+def paper_abf(network: Network) -> Model:
+    """As published, with only the corrections."""
+    model = arc_model(network, "ABF")
+    add_degrees(model, network)
+    _add_arrivals(model, network, tightened=False)
+    return model
 
 
 def tightened_abf(network: Network) -> Model:

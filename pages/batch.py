@@ -1,0 +1,3 @@
+from toplanner.ui.batch_page import show
+
+show()

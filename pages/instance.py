@@ -1,0 +1,3 @@
+from toplanner.ui.instance_page import show
+
+show()

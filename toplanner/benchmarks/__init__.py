@@ -1,0 +1,1 @@
+"""Published instances, a runner for them, and reports."""

@@ -1,0 +1,88 @@
+"""The benchmark instances by name, with their best-known scores."""
+
+from __future__ import annotations
+
+import fnmatch
+import string
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from toplanner.errors import InputError
+from toplanner.readers import packaged
+
+CHAO_SETS = ("1", "2", "3", "4", "5", "6", "7")
+GROUPS = {"chao": CHAO_SETS, "small": CHAO_SETS[:3], "medium": CHAO_SETS[3:]}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`set` is a Chao set's number, or a family's name. `hard` marks what heuristics report on."""
+
+    name: str
+    set: str
+    m: int
+    best_known: float | None
+    tmax: float | None = None
+    nodes: int | None = None
+    hard: bool = False
+
+
+@cache
+def _published() -> dict[str, Any]:
+    return tomllib.loads(packaged("best_known.toml").decode())
+
+
+def credit(set_name: str) -> str:
+    return str(_published()["credit"].get("chao" if set_name in CHAO_SETS else set_name, ""))
+
+
+@cache
+def catalogue() -> dict[str, Entry]:
+    published = _published()
+    entries = [
+        Entry(
+            f"p{number}.{m}.{letter}",
+            number,
+            int(m),
+            best,
+            tmax,
+            group["nodes"],
+            letter in group["hard"],
+        )
+        for number, groups in published["chao"].items()
+        for m, group in groups.items()
+        for letter, tmax, best in zip(
+            string.ascii_lowercase, group["tmax"], group["best"], strict=False
+        )
+    ]
+    entries += [
+        Entry(f"{name}_m{m}", "dang", int(m), best)
+        for name, scores in published["dang"].items()
+        for m, best in scores.items()
+    ]
+    return {entry.name: entry for entry in entries}
+
+
+def set_names() -> list[str]:
+    return list(dict.fromkeys(entry.set for entry in catalogue().values()))
+
+
+def select(sets: Iterable[str] = (), patterns: Iterable[str] = ()) -> list[Entry]:
+    """The entries in any of the sets whose names match any of the patterns, such as `p4.2.*`."""
+    wanted = {member for name in sets for member in GROUPS.get(name, (name,))}
+    if unknown := wanted - {*set_names(), "hard"}:
+        known = ", ".join([*set_names(), *GROUPS, "hard"])
+        raise InputError(f"There is no set '{min(unknown)}'. Choose from {known}.")
+    globs = list(patterns) or ["*"]
+    entries = [
+        entry
+        for entry in catalogue().values()
+        if (not wanted or entry.set in wanted or (entry.hard and "hard" in wanted))
+        and any(fnmatch.fnmatchcase(entry.name, glob) for glob in globs)
+    ]
+    if not entries:
+        raise InputError(f"No instance matches {', '.join(globs)}. Names look like p4.2.a.")
+    return entries

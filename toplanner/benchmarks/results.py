@@ -1,0 +1,146 @@
+"""The results file: JSON lines, each written whole as its solve ends.
+
+The first line names the format and its version. A `run` line follows each time the runner starts,
+and a `result` line for each solve.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from importlib.resources import files
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from pydantic import BaseModel, ValidationError
+
+from toplanner.errors import InputError
+from toplanner.plan import Moment, Tours
+
+FORMAT = "toplanner-bench"
+VERSION = 1
+
+
+class Run(BaseModel):
+    command: str
+    machine: str
+    versions: dict[str, str]
+    date: str
+
+
+class Result(BaseModel):
+    """`status` is a plan's, or `error`. Tours hold the nodes' numbers in the instance's file."""
+
+    instance: str
+    method: str
+    time_limit: float
+    threads: int
+    seed: int
+    solver: str = "highs"
+    status: str = "error"
+    score: float = 0
+    bound: float | None = None
+    seconds: float = 0
+    by: str = ""
+    tours: Tours = ()
+    statistics: dict[str, float] = {}
+    trace: tuple[Moment, ...] = ()
+    error: str = ""
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        return self.instance, self.method, self.time_limit, self.threads, self.seed, self.solver
+
+    @property
+    def proven(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+
+@dataclass
+class Log:
+    runs: list[Run] = field(default_factory=list)
+    results: list[Result] = field(default_factory=list)
+
+
+def _complete_lines(data: bytes) -> bytes:
+    return data[: data.rfind(b"\n") + 1]  # A kill may have torn the last one.
+
+
+def _header() -> bytes:
+    return json.dumps({"format": FORMAT, "version": VERSION}).encode() + b"\n"
+
+
+def parse_log(data: bytes) -> Log:
+    log, results = Log(), {}
+    if _header().startswith(data):
+        return log
+    number = 1
+    try:
+        head, *lines = _complete_lines(data).splitlines()
+        header = json.loads(head)
+        if header["format"] != FORMAT:
+            raise KeyError
+        if header["version"] > VERSION:
+            raise InputError("The results file is from a newer toplanner. Upgrade to read it.")
+        for line in lines:
+            number += 1
+            record = json.loads(line)
+            if "run" in record:
+                log.runs.append(Run.model_validate(record["run"]))
+            else:
+                result = Result.model_validate(record["result"])
+                results[result.key] = result
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, ValidationError):
+        raise InputError(f"This is no results file, or line {number} of it is damaged.") from None
+    log.results = list(results.values())
+    return log
+
+
+def read_log(path: Path) -> Log:
+    try:
+        return parse_log(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def recorded() -> dict[str, Log]:
+    """The project's own runs, by name."""
+    paths = sorted(files("toplanner").joinpath("data", "recorded").iterdir(), key=lambda p: p.name)
+    return {
+        p.name.removesuffix(".jsonl"): parse_log(p.read_bytes())
+        for p in paths
+        if p.name.endswith(".jsonl")
+    }
+
+
+@contextlib.contextmanager
+def appending(path: Path) -> Iterator[tuple[Log, Callable[[Run | Result], None]]]:
+    """What the file holds so far, and a function that adds to it. One runner at a time."""
+    with contextlib.ExitStack() as stack:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(path.with_name(f".{path.name}.lock"), timeout=0))
+            file = stack.enter_context(path.open("a+b"))
+        except Timeout:
+            raise InputError(f"Another run is writing {path.name}.") from None
+        except OSError as error:
+            raise InputError(f"Cannot write {path.name}: {error.strerror}.") from None
+        file.seek(0)
+        data = file.read()
+        log = parse_log(data)
+        file.truncate(len(_complete_lines(data)))
+        if not _complete_lines(data):
+            file.write(_header())
+
+        def append(record: Run | Result) -> None:
+            kind = "run" if isinstance(record, Run) else "result"
+            file.write(f'{{"{kind}":{record.model_dump_json(exclude_defaults=True)}}}\n'.encode())
+            file.flush()
+            os.fsync(file.fileno())
+
+        yield log, append

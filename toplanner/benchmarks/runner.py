@@ -1,0 +1,192 @@
+"""Runs methods over instances, and can be resumed."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime as dt
+import platform
+import re
+import shlex
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from importlib import metadata
+from pathlib import Path
+
+from toplanner import solvers
+from toplanner.benchmarks.catalogue import Entry, select
+from toplanner.benchmarks.library import Library
+from toplanner.benchmarks.results import Result, Run, appending
+from toplanner.errors import InputError, ServiceError
+from toplanner.jobs.batch import run_all
+from toplanner.jobs.cluster import Cluster
+from toplanner.jobs.job import Executor, Job, Task
+from toplanner.plan import Plan
+from toplanner.solvers.options import Options, cores
+from toplanner.trips.layout import Layout
+from toplanner.trips.trip import Trip
+from toplanner.version import VERSION
+
+TRACE_POINTS = 16
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """`threads` is for each solve."""
+
+    sets: tuple[str, ...] = ()
+    instances: tuple[str, ...] = ()
+    methods: tuple[str, ...] = ("auto",)
+    time_limit: float = 10.0
+    threads: int = 1
+    seed: int = 0
+    solver: str = "highs"
+
+    def __post_init__(self) -> None:
+        if not self.methods or not (self.sets or self.instances):
+            raise InputError("Choose at least one set or instance, and at least one method.")
+        for method in self.methods:
+            self.options(method)
+
+    def options(self, method: str) -> Options:
+        return Options(method, self.time_limit, self.threads, self.seed, solver=self.solver)
+
+    def entries(self) -> list[Entry]:
+        return select(self.sets, self.instances)
+
+    def blanks(self) -> list[tuple[Entry, Result]]:
+        """A result still to be filled in for each solve."""
+        shared = {key: getattr(self, key) for key in ("time_limit", "threads", "seed", "solver")}
+        return [
+            (entry, Result(instance=entry.name, method=method, **shared))
+            for entry in self.entries()
+            for method in dict.fromkeys(self.methods)
+        ]
+
+    def task(self, trip: Trip, method: str) -> Task:
+        return partial(solve_instance, trip, self.options(method))
+
+    @property
+    def command(self) -> str:
+        words = ["toplanner", "bench"]
+        for name, value in vars(self).items():
+            if value and value != "highs":
+                text = (
+                    ",".join(value) if isinstance(value, tuple) else str(value).removesuffix(".0")
+                )
+                words += [f"--{name.replace('_', '-')}", text]
+        return shlex.join(words)
+
+
+def solve_instance(
+    trip: Trip,
+    options: Options,
+    on_progress: Callable[[Plan], None],
+    should_stop: Callable[[], bool],
+) -> Plan:
+    """Gets neither the instance's name nor its best-known score. Tours keep the file's numbers."""
+    layout = Layout(trip)
+
+    def renumbered(plan: Plan) -> Plan:
+        return replace(plan, tours=tuple(tuple(layout.indices[n] for n in t) for t in plan.tours))
+
+    return renumbered(
+        solvers.solve(layout.problem, options, lambda p: on_progress(renumbered(p)), should_stop)
+    )
+
+
+def filled_in(blank: Result, job: Job) -> Result:
+    plan: Plan | None = job.latest
+    if job.error or plan is None:
+        return blank.model_copy(update={"error": job.error or "The solver gave no result."})
+    step = len(plan.trace) // TRACE_POINTS + 1
+    return blank.model_copy(
+        update={
+            "status": plan.status.value,
+            "score": plan.score,
+            "bound": plan.bound,
+            "seconds": round(
+                plan.seconds if plan.status.proven else max(plan.seconds, job.elapsed), 3
+            ),
+            "by": plan.method,
+            "tours": plan.tours,
+            "statistics": {key: round(float(value), 4) for key, value in plan.statistics.items()},
+            "trace": plan.trace[::-step][::-1],
+        }
+    )
+
+
+class Batch:
+    """`results` and `total` can be read from other threads while it runs."""
+
+    def __init__(self, experiment: Experiment, library: Library, path: Path) -> None:
+        library.require(experiment.entries())
+        self.experiment, self.path = experiment, path
+        self.results: list[Result] = []
+        self.total = len(experiment.blanks())
+        self._library = library
+        self._started, self._resumed = time.monotonic(), 0
+
+    @property
+    def seconds_left(self) -> float | None:
+        """At the pace so far."""
+        made = len(self.results) - self._resumed
+        left = self.total - len(self.results)
+        return (time.monotonic() - self._started) * left / made if made else None
+
+    def run(
+        self,
+        executor: Executor,
+        should_stop: Callable[[], bool] = bool,
+        on_result: Callable[[Result], None] | None = None,
+        at_once: int | None = None,
+        retry_errors: bool = False,
+    ) -> None:
+        with appending(self.path) as (log, append):
+            known = {r.key: r for r in log.results if not (retry_errors and r.error)}
+            blanks = self.experiment.blanks()
+            self.results = [known[blank.key] for _, blank in blanks if blank.key in known]
+            self._started, self._resumed = time.monotonic(), len(self.results)
+            todo = [(entry, blank) for entry, blank in blanks if blank.key not in known]
+            if todo:
+                append(describe_run(self.experiment, isinstance(executor, Cluster)))
+
+            def record(result: Result) -> None:
+                append(result)
+                self.results = [*self.results, result]
+                if on_result:
+                    on_result(result)
+
+            def work() -> Iterator[tuple[Result, Task, float]]:
+                for entry, blank in todo:
+                    try:
+                        task = self.experiment.task(self._library.trip(entry), blank.method)
+                    except InputError as error:
+                        record(blank.model_copy(update={"error": str(error)}))
+                    else:
+                        yield blank, task, blank.time_limit
+
+            for blank, job, ended in run_all(executor, work(), should_stop, at_once):
+                if job.lost:
+                    raise ServiceError(job.error)
+                # A solve that was cut short is no result, and is made again on resuming.
+                if ended and not job.stopped_at:
+                    record(filled_in(blank, job))
+
+
+def describe_run(experiment: Experiment, on_cluster: bool) -> Run:
+    processor = platform.processor() or platform.machine()
+    with contextlib.suppress(OSError):
+        if model := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+            processor = model[1]
+    versions = {"toplanner": VERSION, "python": platform.python_version()}
+    for package in ("highspy", "pyomo", "numba", *({"pyvrp", "ortools"} & set(experiment.methods))):
+        versions[package] = metadata.version(package)
+    machine = f"{processor}, {cores()} cores, {platform.system()}"
+    return Run(
+        command=experiment.command,
+        machine=f"a Dask cluster, from {machine}" if on_cluster else machine,
+        versions=versions,
+        date=dt.date.today().isoformat(),
+    )

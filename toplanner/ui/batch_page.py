@@ -1,0 +1,156 @@
+"""The page for many benchmark instances."""
+
+from __future__ import annotations
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from toplanner import config
+from toplanner.benchmarks import reports
+from toplanner.benchmarks.catalogue import catalogue, credit, select, set_names
+from toplanner.benchmarks.results import Log, Result, read_log
+from toplanner.benchmarks.runner import Experiment
+from toplanner.exports.palette import COLOURS
+from toplanner.exports.tables import csv_bytes
+from toplanner.solvers.options import METHODS
+from toplanner.trips import wording
+from toplanner.ui.batches import batches
+from toplanner.ui.bench_data import offer_data, provenance, recorded_runs, set_label
+from toplanner.ui.frame import action, bound, live_part, page
+from toplanner.ui.sidebar import solver_control
+from toplanner.ui.text import plain
+
+RECORDED = {
+    "chao-auto": "Recorded: all Chao sets, auto",
+    "chao-formulations": "Recorded: the paper's Table 1",
+    "chao-search": "Recorded: hard Chao instances, search",
+    "dang-search": "Recorded: Dang instances, search",
+    "toptw-search": "Recorded: TOPTW instances, search",
+    "city-auto": "Recorded: city trips, auto",
+}
+
+
+def show() -> None:
+    with page("Batch", with_trip=False):
+        with st.sidebar:
+            sets = _controls()
+        st.title("Benchmarks", anchor=False)
+        if sets:
+            offer_data(select(sets))
+        own = {name: f"On this machine: {label}" for name, label in batches.stored().items()}
+        runs = own | {name: label for name, label in RECORDED.items() if name in recorded_runs()}
+        wanted = st.query_params.get("run", "")
+        usual = batches.running_name or next((name for name in runs if name not in own), "")
+        current = wanted if wanted in runs else usual
+        if current in runs:
+            choose = bound(
+                f"run-{len(runs)}", current, lambda name: st.query_params.update(run=name)
+            )
+            st.selectbox("Results", list(runs), format_func=runs.__getitem__, **choose)
+        live_part(lambda: _results(current), lambda: bool(batches.running_name), 2.0)
+
+
+def _controls() -> list[str]:
+    sets = st.multiselect("Sets", set_names(), ["5", "6"], format_func=set_label)
+    methods = st.multiselect("Methods", list(METHODS), ["auto"])
+    longest = config.longest_solve()
+    seconds = st.number_input("Time limit for each solve (s)", 1, longest, min(10, longest))
+    solver = solver_control()
+    solves = len(select(sets)) * len(methods) if sets else 0
+    most = wording.duration(max(solves * seconds / batches.at_once() / 60, 1))
+    st.caption(
+        f"{wording.count(solves, 'solve')}, {most} at most. A batch goes on when you close the tab, and resumes when it is run again."
+    )
+
+    def start() -> None:
+        experiment = Experiment(tuple(sorted(sets)), (), tuple(methods), seconds, solver=solver)
+        st.query_params["run"] = batches.start(experiment)
+
+    st.button(
+        "Run",
+        type="primary",
+        width="stretch",
+        disabled=bool(batches.running_name),
+        on_click=action(start),
+    )
+    return sets
+
+
+def _results(name: str) -> None:
+    with st.container():
+        if batches.running_name and (batch := batches.batch):
+            text = f"{len(batch.results)} of {batch.total} solves; {wording.time_left(batch.seconds_left)}"
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.progress(len(batch.results) / batch.total, text)
+                st.button("Stop", icon=":material/stop:", on_click=batches.stop)
+        elif batches.error:
+            st.error(plain(batches.error))
+    path = batches.path(name)
+    log = recorded_runs().get(name) or (read_log(path) if path.exists() else Log())
+    provenance(log)
+    results = log.results
+    if not results:
+        return
+    st.dataframe(
+        pd.DataFrame(reports.summary(results)).dropna(axis=1, how="all"),
+        hide_index=True,
+        placeholder="",
+    )
+    if doubts := list(filter(None, map(reports.suspicion, results))):
+        st.warning(plain(f"To check against the literature: {wording.listing(doubts, 6, '; ')}."))
+    _charts(results)
+    for number, size in ((1, "small"), (2, "medium")):
+        if rows := reports.paper_table([r for r in results if r.method in reports.EXACT], number):
+            st.subheader(f"Table {number}: {size} instances proved", anchor=False)
+            st.caption(f"The paper's columns: {reports.PAPER_SETTING}. Ours state their limit.")
+            st.dataframe(pd.DataFrame(rows), hide_index=True, placeholder="", height="content")
+    rows = reports.details(results)
+    with st.expander(f"All {len(rows):,} results"):
+        st.dataframe(pd.DataFrame(rows), hide_index=True, placeholder="")
+    st.download_button(
+        "Download as CSV",
+        lambda: csv_bytes(rows),
+        f"{name}.csv",
+        "text/csv",
+        icon=":material/download:",
+        on_click="ignore",
+    )
+    st.caption(plain(" ".join(dict.fromkeys(credit(catalogue()[r.instance].set) for r in results))))
+
+
+def _charts(results: list[Result]) -> None:
+    names = list(dict.fromkeys(map(reports.series, results)))
+    legend = alt.Legend(orient="bottom", title=None, columns=3, labelLimit=220)
+    colour = alt.Color(
+        "method:N", scale=alt.Scale(domain=names, range=list(COLOURS)), legend=legend
+    )
+    charts = []
+    if proofs := reports.proofs_over_time(r for r in results if r.method in reports.EXACT):
+        chart = alt.Chart(pd.DataFrame(proofs), title="Instances proved against time")
+        charts.append(
+            chart.mark_line(interpolate="step-after").encode(
+                x=alt.X(
+                    "seconds:Q",
+                    scale=alt.Scale(type="log"),
+                    title="Seconds",
+                    axis=alt.Axis(tickCount=4),
+                ),
+                y=alt.Y("proved:Q", title="Proved"),
+                color=colour,
+            )
+        )
+    gaps = pd.DataFrame(reports.details(results)).dropna(subset="gap %")
+    if len(gaps):
+        chart = alt.Chart(gaps, title="Gap to the best-known score")
+        charts.append(
+            chart.mark_circle(opacity=0.55, size=45).encode(
+                x=alt.X("set:N", title="Set", axis=alt.Axis(labelAngle=0)),
+                xOffset="method:N",
+                y=alt.Y("gap %:Q", title="Gap (%)"),
+                color=colour,
+                tooltip=["instance", "method", "score", "best known", "gap %"],
+            )
+        )
+    for column, drawn in zip(st.columns(len(charts) or 1), charts, strict=False):
+        column.altair_chart(drawn.properties(height=340))

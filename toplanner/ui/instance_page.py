@@ -1,0 +1,203 @@
+"""The page for one benchmark instance."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from toplanner import config
+from toplanner.benchmarks import reports
+from toplanner.benchmarks.catalogue import CHAO_SETS, Entry, credit, select, set_names
+from toplanner.benchmarks.library import Library
+from toplanner.benchmarks.results import Log, Result
+from toplanner.benchmarks.runner import Experiment, filled_in
+from toplanner.exports.palette import COLOURS
+from toplanner.jobs.batch import run_all
+from toplanner.solvers.options import FORMULATIONS, METHODS
+from toplanner.trips.planning import from_stops, model_file
+from toplanner.trips.trip import Trip
+from toplanner.ui.activity import Activity
+from toplanner.ui.bench_data import offer_data, provenance, recorded_runs, set_label
+from toplanner.ui.frame import action, live_part, page
+from toplanner.ui.map_view import show_map
+from toplanner.ui.sidebar import solver_control
+from toplanner.ui.services import pool
+from toplanner.ui.text import plain
+
+
+@dataclass
+class Trial:
+    """The visitor's own run on one instance."""
+
+    experiment: Experiment
+    results: dict[str, Result] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.activity = Activity(self._run)
+
+    def _run(self, should_stop: Callable[[], bool]) -> None:
+        work = (
+            (blank, self.experiment.task(Library().trip(entry), blank.method), blank.time_limit)
+            for entry, blank in self.experiment.blanks()
+        )
+        for blank, job, _ in run_all(pool(), work, should_stop):
+            if job.latest or job.error:
+                self.results = {**self.results, blank.method: filled_in(blank, job)}
+
+
+def show() -> None:
+    with page("Instance", with_trip=False):
+        with st.sidebar:
+            entry = _choose_instance()
+            _run_controls(entry)
+        st.title(f"Instance {plain(entry.name)}", anchor=False)
+        trip = Library().trip(entry) if offer_data([entry]) else None
+        trial: Trial | None = st.session_state.get("trial")
+        if trial and trial.experiment.instances != (entry.name,):
+            trial = None
+        live_part(
+            lambda: _results(entry, trip, trial), lambda: bool(trial and trial.activity.active), 0.7
+        )
+        if trip:
+            _model_download(entry, trip)
+        st.caption(plain(credit(entry.set)))
+
+
+def _choose_instance() -> Entry:
+    names = set_names()
+    entries = select([st.selectbox("Set", names, names.index("5"), format_func=set_label)])
+    counts = sorted({entry.m for entry in entries})
+    m = st.segmented_control("Tours (m)", counts, default=counts[0], required=True)
+    entries = [entry for entry in entries if entry.m == m]
+    is_chao = entries[0].set in CHAO_SETS
+    return st.selectbox(
+        "Tmax" if is_chao else "Instance",
+        entries,
+        len(entries) // 2,
+        format_func=lambda entry: f"{entry.tmax:g} ({entry.name})" if is_chao else entry.name,
+    )
+
+
+def _run_controls(entry: Entry) -> None:
+    methods = st.multiselect("Methods", list(METHODS), ["auto", "abf"])
+    longest = config.longest_solve()
+    seconds = st.number_input("Time limit (s)", 1, longest, min(10, longest))
+    solver = solver_control()
+
+    def start() -> None:
+        experiment = Experiment((), (entry.name,), tuple(methods), seconds, solver=solver)
+        if earlier := st.session_state.get("trial"):
+            earlier.activity.stop()
+        st.session_state["trial"] = Trial(experiment)
+
+    st.button(
+        "Solve",
+        type="primary",
+        width="stretch",
+        disabled=not Library().has(entry),
+        on_click=action(start),
+    )
+
+
+def _results(entry: Entry, trip: Trip | None, trial: Trial | None) -> None:
+    logs = [
+        log
+        for log in recorded_runs().values()
+        if any(r.instance == entry.name for r in log.results)
+    ]
+    results = [result for log in logs for result in log.results if result.instance == entry.name]
+    with st.container():
+        if trial:
+            results = list(trial.results.values())
+            if trial.activity.active:
+                with st.container(horizontal=True, vertical_alignment="center"):
+                    st.markdown("Solving, on one thread for each method…", width="stretch")
+                    st.button("Stop", icon=":material/stop:", on_click=trial.activity.stop)
+            for error in filter(
+                None, [trial.activity.error, *(result.error for result in results)]
+            ):
+                st.error(plain(error))
+        elif results:
+            st.markdown(
+                "The project's recorded results. **Solve** runs the methods on this machine."
+            )
+            provenance(Log([run for log in logs for run in log.runs[-1:]]))
+        else:
+            st.info("Choose methods and press **Solve**.")
+        if results:
+            table = pd.DataFrame(reports.details(results)).drop(
+                columns=["instance", "set", "error"]
+            )
+            st.dataframe(table.dropna(axis=1, how="all"), hide_index=True, placeholder="")
+    left, right = st.columns(2)
+    planned = {reports.series(r): r for r in sorted(results, key=lambda r: -r.score) if r.tours}
+    if trip:
+        name = left.selectbox(
+            "Tours of", list(planned), label_visibility="collapsed", disabled=not planned
+        )
+        with left:
+            itinerary = from_stops(trip, planned[name].tours) if name in planned else None
+            show_map("instance", trip, itinerary, 440, [place.position for place in trip.places])
+    if any(result.trace for result in results):
+        right.altair_chart(_progress_chart(entry, results))
+
+
+def _progress_chart(entry: Entry, results: list[Result]) -> alt.LayerChart:
+    rows = [
+        {
+            "method": reports.series(result),
+            "seconds": max(seconds, 0.001),
+            "line": line,
+            "value": value,
+        }
+        for result in results
+        for seconds, *values in (
+            *result.trace,
+            (result.seconds, result.score if result.tours else None, result.bound),
+        )
+        for line, value in zip(("score", "bound"), values, strict=True)
+        if value is not None
+    ]
+    legend = alt.Legend(orient="bottom", title=None, columns=2, labelLimit=220)
+    lines = (
+        alt.Chart(pd.DataFrame(rows))
+        .mark_line(interpolate="step-after")
+        .encode(
+            x=alt.X(
+                "seconds:Q",
+                scale=alt.Scale(type="log"),
+                title="Seconds",
+                axis=alt.Axis(tickCount=4),
+            ),
+            y=alt.Y(
+                "value:Q", scale=alt.Scale(zero=False), title="Score and bound (grey: best known)"
+            ),
+            color=alt.Color("method:N", scale=alt.Scale(range=list(COLOURS)), legend=legend),
+            strokeDash=alt.StrokeDash(
+                "line:N", scale=alt.Scale(domain=["score", "bound"]), legend=legend
+            ),
+            tooltip=["method", "line", "value", "seconds"],
+        )
+    )
+    best = alt.Chart(pd.DataFrame({"value": [entry.best_known]}).dropna()).mark_rule(
+        color="#9aa1ab"
+    )
+    return alt.LayerChart(layer=[best.encode(y="value:Q"), lines], height=495)
+
+
+def _model_download(entry: Entry, trip: Trip) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        plain_problem = entry.set not in ("toptw", "city")
+        method = st.selectbox("Model", FORMULATIONS if plain_problem else ["abf"], width=180)
+        for extension in ("lp", "mps"):
+            st.download_button(
+                extension.upper(),
+                lambda extension=extension: model_file(trip, method, extension),  # type: ignore[misc]
+                f"{entry.name}-{method}.{extension}",
+                icon=":material/download:",
+                on_click="ignore",
+            )
