@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -50,7 +51,7 @@ class Server:
 def new_page(browser, allowed, **options):
     page = browser.new_page(**{"viewport": {"width": 1440, "height": 1000}, **options})
     page.set_default_timeout(30_000)
-    page.route(lambda url: not url.startswith(allowed), lambda route: route.abort())
+    page.route(re.compile(f"^(?!{re.escape(allowed)})"), lambda route: route.abort())
     return page
 
 

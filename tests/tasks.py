@@ -23,3 +23,7 @@ def noisy(on_progress, should_stop):
 
 def failing(on_progress, should_stop):
     raise KeyError("oops")
+
+
+def crashing(on_progress, should_stop):
+    os._exit(1)

@@ -7,7 +7,7 @@ from toplanner.problem import Break, Problem, Shift
 from toplanner.scenarios.comparison import Comparison
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.places import Place, Places
-from toplanner.trips.settings import Settings
+from toplanner.trips.settings import Day, Lunch, Settings
 from toplanner.trips.trip import Trip
 from toplanner.version import VERSION
 
@@ -16,8 +16,10 @@ __version__ = VERSION
 __all__ = [
     "Break",
     "Comparison",
+    "Day",
     "InputError",
     "Itinerary",
+    "Lunch",
     "Place",
     "Places",
     "Plan",

@@ -8,7 +8,7 @@ def assert_whole(page):
     expect(page.get_by_role("heading", name="Compare: star")).to_be_visible()
     expect(page.get_by_text("One more tour adds 30 to the score")).to_be_visible()
     expect(page.get_by_label("Tours (m)", exact=True)).to_have_value("1, 2")
-    expect(page.get_by_text("South", exact=False).first).to_be_attached()
+    expect(page.get_by_role("combobox", name="Right")).to_have_value("📌 *Short*")
     expect(the_map(page, 1).locator("path.tp-tour")).to_have_count(1)  # the pinned plan
 
 

@@ -30,7 +30,7 @@ def test_names_show_as_typed(page):
     rows = [(name, 41.9 + i / 500, 12.48 + i % 3 / 300) for i, name in enumerate(AWKWARD_NAMES)]
     csv.writer(text).writerows([("name", "lat", "lon"), *rows])
     upload(page, text.getvalue().encode(), "*a* $x$.csv")
-    expect(page.get_by_role("heading", name="*a* $x$")).to_be_visible()
+    expect(page.get_by_role("heading", name="*a* $x$", exact=True)).to_be_visible()
     expect(page.get_by_text("Best possible plan")).to_be_visible()
     stops = the_map(page).locator(".leaflet-marker-icon:has(.tp-stop)")
     expect(stops).to_have_count(len(rows))
@@ -73,3 +73,16 @@ def test_the_user_corrects_a_column(page):
     page.get_by_role("combobox", name="Score").click()
     page.get_by_role("option", name="fun").click()
     expect(page.get_by_test_id("stMetricValue").first).to_contain_text("777")
+
+
+def test_asking_why_not_and_having_the_last_word(page):
+    upload(page, PLANE)
+    enter(page, "Time (Tmax)", 20)
+    button(page, "Update the plan").click()
+    page.locator("tr", has_text="no room").click()
+    button(page, "What would it cost?").click()
+    expect(page.get_by_text("the score falls by 3, to 7. It pushes out East.")).to_be_visible()
+    the_map(page).locator(".tp-stop").click()
+    page.get_by_role("radio", name="Skip").click()
+    expect(page.locator("tr", has_text="skipped")).to_contain_text("East")
+    expect(page.locator(".tp-name span", has_text="North")).to_be_visible()

@@ -28,6 +28,12 @@ class Entry:
     tmax: float | None = None
     nodes: int | None = None
     hard: bool = False
+    #: The decimals that travel times are cut to.
+    truncate: int | None = None
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.name.rpartition('_m')[0] if self.set == 'toptw' else self.name}.txt"
 
 
 @cache
@@ -62,6 +68,11 @@ def catalogue() -> dict[str, Entry]:
         Entry(f"{name}_m{m}", "dang", int(m), best)
         for name, scores in published["dang"].items()
         for m, best in scores.items()
+    ]
+    entries += [
+        Entry(f"{name}_m{m}", "toptw", m, best, truncate=2 if name.startswith("pr") else 1)
+        for name, scores in published["toptw"].items()
+        for m, best in enumerate(scores, 1)
     ]
     return {entry.name: entry for entry in entries}
 

@@ -56,7 +56,7 @@ def _key(file_name: str) -> str:
 
 
 def _wanted(entry: Entry) -> str:
-    return _key(f"{entry.name}.txt")
+    return _key(entry.file_name)
 
 
 class Library:
@@ -94,7 +94,7 @@ def _as_listed(entry: Entry, trip: Trip) -> Trip:
     if not trip.planar or entry.nodes not in (None, len(trip.places)):
         raise InputError(f"The file for {entry.name} does not hold that instance's nodes.")
     tmax = trip.settings.tmax if entry.tmax is None else entry.tmax
-    return trip.with_settings(tours=entry.m, tmax=tmax)
+    return trip.with_settings(tours=entry.m, tmax=tmax, truncate=entry.truncate)
 
 
 def fetch(source: str = SOURCE, checksums: dict[str, str] = CHECKSUMS) -> list[Path]:

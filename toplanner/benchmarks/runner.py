@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import datetime as dt
+import os
 import platform
 import re
 import shlex
@@ -23,7 +24,7 @@ from toplanner.jobs.batch import run_all
 from toplanner.jobs.cluster import Cluster
 from toplanner.jobs.job import Executor, Job, Task
 from toplanner.plan import Plan
-from toplanner.solvers.options import Options, cores
+from toplanner.solvers.options import Options
 from toplanner.trips.layout import Layout
 from toplanner.trips.trip import Trip
 from toplanner.version import VERSION
@@ -183,7 +184,7 @@ def describe_run(experiment: Experiment, on_cluster: bool) -> Run:
     versions = {"toplanner": VERSION, "python": platform.python_version()}
     for package in ("highspy", "pyomo", "numba", *({"pyvrp", "ortools"} & set(experiment.methods))):
         versions[package] = metadata.version(package)
-    machine = f"{processor}, {cores()} cores, {platform.system()}"
+    machine = f"{processor}, {os.cpu_count()} cores, {platform.system()}"
     return Run(
         command=experiment.command,
         machine=f"a Dask cluster, from {machine}" if on_cluster else machine,

@@ -11,13 +11,17 @@ import toplanner
 from toplanner.cli import output
 from toplanner.cli.bench import bench
 from toplanner.cli.compare import compare
+from toplanner.cli.day_options import DayOptions
 from toplanner.cli.options import FileOptions, Json, SolverOptions, TripOptions, option, with_groups
 from toplanner.cli.serve import serve
 from toplanner.exports.formats import FORMATS, format_for
 from toplanner.trips import wording
+from toplanner.trips.hours import hours_warnings
 from toplanner.trips.itinerary import Solved, json_number
 from toplanner.trips.planning import model_file, plan_trip
+from toplanner.trips.reasons import left_out
 from toplanner.trips.trip import Trip
+from toplanner.trips.what_if import price_of, requiring
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve)
@@ -47,12 +51,14 @@ def root(
 
 @app.command()
 @with_groups
-def check(source: FileOptions, details: TripOptions, as_json: Json = False) -> None:
+def check(
+    source: FileOptions, details: TripOptions, days: DayOptions, as_json: Json = False
+) -> None:
     """Show what is read from FILE, and the warnings."""
     trip, reading = source.read()
-    trip = details.apply(trip)
+    trip = details.apply(days.apply(trip))
     places = [_place_json(trip, index) for index in range(len(trip.places))]
-    warnings = list(trip.places.warnings)
+    warnings = [*trip.places.warnings, *hours_warnings(trip)]
     if as_json:
         dropped = [row._asdict() for row in reading.dropped]
         output.say_json(
@@ -89,6 +95,7 @@ def _place_json(trip: Trip, index: int) -> dict[str, Any]:
 def solve(
     source: FileOptions,
     details: TripOptions,
+    days: DayOptions,
     solver: SolverOptions,
     tours: Annotated[
         int | None,
@@ -97,6 +104,9 @@ def solve(
     tmax: Annotated[
         str | None,
         option("Trip", "T", "Time per tour: 360, 6h, 6h30. Default: the file's, else 8h."),
+    ] = None,
+    why: Annotated[
+        str | None, option("Wishes", "NAME", "Also plan with this place, and say what it costs.")
     ] = None,
     as_json: Json = False,
     out: Annotated[
@@ -109,21 +119,37 @@ def solve(
     """Make one plan. Exits with 0 if there is a plan, 1 if not, and 2 for bad input."""
     options = solver.options()
     limit = None if tmax is None else wording.parse_duration(tmax, "--tmax")
-    trip = details.apply(source.read()[0], tours=tours, tmax=limit)
+    trip = details.apply(days.apply(source.read()[0]), tours=tours, tmax=limit)
     if out and (extension := out.suffix.lower().lstrip(".")) in MODEL_FILES:
         output.write(out, model_file(trip, options.method, extension))
         out = None
     if out:
         format_for(out)
         output.check_writable(out)
+    asked = None if why is None else trip.places.index_of(why)
     with output.interruptible() as stopped:
         itinerary = plan_trip(trip, options, on_progress=output.show_progress, should_stop=stopped)
-    solved = Solved(trip, itinerary)
+        solved, answer = Solved(trip, itinerary), None
+        if asked in itinerary.visited:
+            answer = f"{why} is in the plan."
+        elif asked is not None and itinerary.tours:
+            other = plan_trip(
+                requiring(trip, asked), options, [itinerary.indices], should_stop=stopped
+            )
+            answer = price_of(asked, solved, other)
     output.warn(itinerary.warnings)
     if as_json:
-        output.say_json(itinerary.to_json())
+        reasons = left_out(trip, itinerary) if itinerary.tours else {}
+        absent = [
+            {"index": i, "name": trip.places[i].name, "reason": r} for i, r in reasons.items()
+        ]
+        output.say_json(
+            {**itinerary.to_json(), "left_out": absent, **({"why": answer} if why else {})}
+        )
     else:
         output.say_plan(solved)
+        if answer:
+            output.say(f"\n{answer}")
     if not itinerary.tours:
         raise typer.Exit(1)
     if out:

@@ -9,6 +9,7 @@ import typer
 
 from toplanner import api
 from toplanner.cli import output
+from toplanner.cli.day_options import DayOptions
 from toplanner.cli.options import (
     FileOptions,
     Json,
@@ -29,6 +30,7 @@ from toplanner.trips import wording
 def compare(
     source: FileOptions,
     details: TripOptions,
+    days: DayOptions,
     solver: SolverOptions,
     tours: Annotated[
         str | None, option("Grid", "LIST", "Such as 1,2,3 or 1-4.", "--tours", "-m")
@@ -44,7 +46,7 @@ def compare(
     ] = None,
 ) -> None:
     """Solve every combination of m and Tmax. The time limit is for each one."""
-    trip = details.apply(source.read()[0])
+    trip = details.apply(days.apply(source.read()[0]))
     if out:
         output.check_writable(out)
         if out.suffix.lower() != ".csv":

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import inspect
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, is_dataclass
 from typing import Annotated, Any, get_type_hints
@@ -15,7 +14,7 @@ from toplanner import readers
 from toplanner.errors import InputError
 from toplanner.readers.interpret import Choices, Reading
 from toplanner.solvers.options import METHODS, Options
-from toplanner.trips.settings import SPEEDS, Anchor
+from toplanner.trips.settings import SPEEDS
 from toplanner.trips.trip import Trip
 from toplanner.trips.wording import listing, parse_duration
 
@@ -36,7 +35,8 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
         name: hint for name, hint in hints.items() if isinstance(hint, type) and is_dataclass(hint)
     }
     parameters: list[inspect.Parameter] = []
-    for owner in (command, *groups.values()):
+    owners: list[Callable[..., Any]] = [command, *groups.values()]
+    for owner in owners:
         types = get_type_hints(owner, include_extras=True)
         parameters += [
             parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=types[name])
@@ -112,8 +112,8 @@ class TripOptions:
 
     def apply(self, trip: Trip, **more: Any) -> Trip:
         changes = {
-            "start": anchor(self.start, trip),
-            "end": anchor(self.end, trip),
+            "start": trip.places.anchor_from(self.start) if self.start else None,
+            "end": trip.places.anchor_from(self.end) if self.end else None,
             "visit": None if self.visit is None else parse_duration(self.visit, "--visit"),
             "weights": self._weights(trip) or None,
             "metric": self.metric,
@@ -164,10 +164,3 @@ def number(text: str, what: str) -> float:
         return float(text)
     except ValueError:
         raise InputError(f"{what} needs a number, not '{text}'.") from None
-
-
-def anchor(text: str | None, trip: Trip) -> Anchor | None:
-    if text is None or trip.places.find(text) is not None:
-        return text
-    pair = re.fullmatch(r"\s*([-+.\de]+)\s*,\s*([-+.\de]+)\s*", text)
-    return (number(pair[1], "A position"), number(pair[2], "A position")) if pair else text

@@ -1,15 +1,19 @@
-"""A tour's timetable as HTML, for the dashboard and the printed plan alike."""
+"""A tour's timeline and timetable as HTML, for the dashboard and the printed plan alike."""
 
 from __future__ import annotations
 
 from html import escape
+from itertools import islice
 
 from toplanner.exports import palette
 from toplanner.trips import wording
-from toplanner.trips.itinerary import Tour
+from toplanner.trips.hours import expression
+from toplanner.trips.itinerary import Solved, Tour
+from toplanner.trips.reasons import left_out
 from toplanner.trips.timetable import Line, lines_of, time_of_day, tour_summary, tour_title
 from toplanner.trips.trip import Trip
 
+LISTED_LEFT_OUT = 100
 STYLE = """
 .tp-day { margin-bottom: 1.1rem; font-size: .9rem; print-color-adjust: exact; }
 .tp-day h3 { font-size: 1.05rem; margin: 0; padding: 0 0 0 .5rem; border-left: 5px solid var(--tour); }
@@ -23,17 +27,51 @@ STYLE = """
 .tp-name { overflow-wrap: anywhere; }
 .tp-name small { display: block; color: #59616b; font-size: .76rem; }
 .tp-score { text-align: right; color: #59616b; white-space: nowrap; }
+.tp-line { display: flex; height: 12px; border-radius: 3px; overflow: hidden; background: #f1f3f5; }
+.tp-keys { margin: .15rem 0 .4rem; color: #59616b; font-size: .74rem; }
+.tp-keys i { display: inline-block; width: .7rem; height: .55rem; margin: 0 .25rem 0 .6rem; }
+.tp-keys i:first-child { margin-left: 0; }
+.tp-visits { background: var(--tour); }
+.tp-travel { background: #b9c0c9; }
+.tp-waiting { background: repeating-linear-gradient(135deg, #59616b 0 1px, #fff 1px 4px); }
+.tp-break { background: #f0e442; }
 """
 
 
 def timetable_html(trip: Trip, number: int, tour: Tour) -> str:
-    rows = "".join(_row(trip, number, line) for line in lines_of(tour))
+    lines = lines_of(tour)
+    rows = "".join(_row(trip, number, line) for line in lines)
     idle = "" if tour.stops else " Nothing is left that fits."
     return (
         f'<div class="tp-day" style="--tour:{palette.colour(number)};--ink:{palette.ink(number)}">'
         f"<h3>{tour_title(trip, number)}</h3><p>{tour_summary(trip, tour)}.{idle}</p>"
-        f"<table>{rows}</table></div>"
+        f"{_timeline(trip, number, lines)}<table>{rows}</table></div>"
     )
+
+
+def _timeline(trip: Trip, number: int, lines: list[Line]) -> str:
+    parts = [
+        (kind, time, line.name)
+        for line in lines
+        for kind, time in (
+            ("travel", line.travel),
+            ("waiting", line.wait),
+            ("break" if line.kind == "break" else "visits", line.leave - line.begin),
+        )
+        if time > 1e-6
+    ]
+    limit = trip.settings.limit(number) or 1
+    bars = "".join(
+        f'<i class="tp-{kind}" style="width:{100 * time / limit:.2f}%" '
+        f'title="{escape(name)}: {kind} {wording.duration(time, trip.planar)}"></i>'
+        for kind, time, name in parts
+    )
+    keys = "".join(
+        f'<i class="tp-{kind}"></i>{wording.duration(total, trip.planar)} {kind}'
+        for kind in ("visits", "travel", "waiting", "break")
+        if (total := sum(time for part, time, _ in parts if part == kind))
+    )
+    return f'<div class="tp-line">{bars}</div><div class="tp-keys">{keys}</div>'
 
 
 def _row(trip: Trip, number: int, line: Line) -> str:
@@ -42,9 +80,31 @@ def _row(trip: Trip, number: int, line: Line) -> str:
     for time, what in ((line.travel, "travel"), (line.wait, "wait")):
         if time >= (0.005 if trip.planar else 0.5):
             details.append(f"{wording.duration(time, trip.planar)} {what}")
+    target = ""
+    if line.stop:
+        place, target = trip.places[line.stop.index], f' data-place="{line.stop.index}"'
+        details += ["must see"] * place.required
+        if place.hours:
+            understood = expression(place.hours)
+            details.append(wording.excerpt(place.hours, 50) if understood else "check the hours")
     return (
-        f'<tr><td class="tp-time">{"–".join(times)}</td>'
+        f'<tr{target}><td class="tp-time">{"–".join(times)}</td>'
         f'<td class="tp-mark">{f"<b>{line.number}</b>" if line.number else ""}</td>'
-        f'<td class="tp-name"><span>{escape(line.name)}</span><small>{" · ".join(details)}</small></td>'
+        f'<td class="tp-name"><span>{escape(line.name)}</span>'
+        f"<small>{escape(' · '.join(details))}</small></td>"
         f'<td class="tp-score">{wording.number(line.stop.score) if line.stop else ""}</td></tr>'
     )
+
+
+def left_out_html(solved: Solved) -> str:
+    trip, reasons = solved.trip, left_out(solved.trip, solved.itinerary)
+    rows = "".join(
+        f'<tr data-place="{index}"><td class="tp-name">{escape(trip.places[index].name)}</td>'
+        f'<td class="tp-score">{reason}</td><td class="tp-score">{wording.number(trip.score(index))}</td></tr>'
+        for index, reason in islice(reasons.items(), LISTED_LEFT_OUT)
+    )
+    more = f"; the best {LISTED_LEFT_OUT} are listed" if len(reasons) > LISTED_LEFT_OUT else ""
+    return (
+        f'<div class="tp-day" style="--tour:#9aa1ab"><h3>Left out</h3>'
+        f"<p>{wording.count(len(reasons), 'place')}{more}.</p><table>{rows}</table></div>"
+    ) * bool(reasons)

@@ -19,7 +19,8 @@ ROLES = (
     *("lat", "lon", "x", "y", "position", "role", "must", "day", "score"),
     *("open", "close", "hours", "visit", "name", "category", "address"),
 )
-POSITION_ROLES = ROLES[:5]
+POSITION_ROLES: tuple[str, ...] = ROLES[:5]
+POSITION_GROUPS: tuple[tuple[str, ...], ...] = (("lat", "lon"), ("position",), ("x", "y"))
 
 
 def _is_text(cell: str) -> bool:
@@ -49,7 +50,7 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, str
         raise InputError(f"There is no role '{min(unknown)}'. Choose from {', '.join(ROLES)}.")
     roles = {role: table.find(title) for role, title in chosen.items() if title}
     settled = set(chosen)
-    for group in (("lat", "lon"), ("x", "y"), ("position",)):
+    for group in POSITION_GROUPS:
         if any(role in roles for role in group):
             settled |= set(POSITION_ROLES) - set(group)
     for role, title in table.roles.items():
@@ -107,7 +108,7 @@ def _assign_by_name(table: Table, role: str, roles: dict[str, str], warnings: li
 
 def _keep_one_position(table: Table, roles: dict[str, str]) -> None:
     """Degrees come before x and y, which beside them are projected."""
-    groups = [g for g in (("lat", "lon"), ("position",), ("x", "y")) if set(g) <= set(roles)]
+    groups = [g for g in POSITION_GROUPS if set(g) <= set(roles)]
     usable = [g for g in groups if all(_share(table, roles[role], role) for role in g)]
     keep = (usable or groups or [POSITION_ROLES])[0]
     for role in set(POSITION_ROLES) - set(keep):

@@ -16,7 +16,27 @@ def read_instance(text: str) -> Trip | None:
     """None if the text is in none of these formats."""
     if re.match(r"\s*n[\s;,]+\d+[\s;,]+m[\s;,]", text[:200], re.IGNORECASE):
         return _team_orienteering(_lines(text))
+    if re.match(
+        r"\s*(\d+[ \t]+){3}\d+\s*\n\s*[\d.]+[ \t]+[\d.]+\s*\n\s*0([ \t]+[-\d.]+){6}", text[:500]
+    ):
+        return _with_time_windows(_lines(text))
     return None
+
+
+def _with_time_windows(lines: list[tuple[int, list[str]]]) -> Trip:
+    """TOPTW: a visit must begin in its window. Node 0 is the start and end, and closes at Tmax."""
+    count = _numbers(lines[0], "k v places t")[2]
+    nodes = [_numbers(line, "id x y visit score open close") for line in lines[2:]]
+    if len(nodes) != count + 1:
+        raise InputError(
+            f"The file says that it has {count:g} places, but it lists {len(nodes) - 1}."
+        )
+    places = [
+        Place(str(node), (x, y), score, visit, window=(opens, closes + visit))
+        for node, (_, x, y, visit, score, *_, opens, closes) in enumerate(nodes)
+    ]
+    places[0] = Place("0", places[0].position, 0.0, 0.0, "start")
+    return Trip(Places(tuple(places), planar=True), Settings(tmax=nodes[0][-1]))
 
 
 def _lines(text: str) -> list[tuple[int, list[str]]]:

@@ -12,7 +12,7 @@ from toplanner.readers.columns import assign_roles
 from toplanner.readers.doubts import doubts_about
 from toplanner.readers.positions import Positions
 from toplanner.readers.table import Table
-from toplanner.readers.values import parse_role, parse_visit, parse_yes
+from toplanner.readers.values import parse_day, parse_opening, parse_role, parse_visit, parse_yes
 from toplanner.readers.vocabulary import minutes_per_unit
 from toplanner.trips import wording
 from toplanner.trips.places import Place, Places
@@ -164,7 +164,8 @@ class _Cells:
             self._visits(sights),
             roles,
             self._text("category"),
-            self._text("hours"),
+            *zip(*self._opening(), strict=True),
+            self._parsed("day", parse_day, "they may be on any day"),
             strict=True,
         )
         return tuple(Place(*values) for values in columns)
@@ -173,6 +174,10 @@ class _Cells:
         if role not in self.roles:
             return [""] * len(self.table.rows)
         return self.table.column(self.roles[role])
+
+    def _opening(self) -> list[tuple[str, tuple[float, float] | None]]:
+        cells = zip(*map(self._text, ("hours", "open", "close")), strict=True)
+        return [parse_opening(*row, self.planar) for row in cells]
 
     def _rows(self, flags: list[bool]) -> str:
         rows = [number for (number, _), flag in zip(self.table.rows, flags, strict=True) if flag]

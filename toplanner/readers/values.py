@@ -1,10 +1,11 @@
-"""Visit times and roles in cells."""
+"""Visit times, opening times and roles in cells."""
 
 from __future__ import annotations
 
-from toplanner.readers.numbers import normalise, parse_number
+from toplanner.readers.numbers import is_blank, normalise, parse_number
 from toplanner.readers.vocabulary import words
-from toplanner.trips.places import Role
+from toplanner.trips.places import LARGEST, Role
+from toplanner.trips.spelling import time_of_day
 from toplanner.trips.wording import minutes_in
 
 _ROLE_WORDS: dict[Role, str] = {
@@ -49,3 +50,22 @@ def parse_role(cell: str) -> Role | None:
 def parse_yes(cell: str) -> bool | None:
     text = cell.casefold()
     return True if text in _YES else False if text in _NO else None
+
+
+def parse_day(cell: str) -> int | None:
+    return int(cell) or None if cell.isdecimal() and len(cell) < 4 else None
+
+
+def parse_opening(
+    hours: str, opens: str, closes: str, planar: bool
+) -> tuple[str, tuple[float, float] | None]:
+    """A place's hours and window. On a plane, bare numbers count from the tour's departure."""
+    hours, opens, closes = ("" if is_blank(cell) else cell for cell in (hours, opens, closes))
+    if hours or not (opens or closes):
+        return hours, None
+    first, last = parse_number(opens or "0"), parse_number(closes) if closes else LARGEST
+    if planar and first is not None and last is not None:
+        return "", (first, last)
+    # What is not understood stays as it is, to be listed with the other unclear hours.
+    edges = (time_of_day(opens or "0") or opens, time_of_day(closes or "24") or closes)
+    return "-".join(dict.fromkeys(edges) if edges[0].isalpha() else edges), None

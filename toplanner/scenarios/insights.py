@@ -94,7 +94,7 @@ def _flattening(comparison: Comparison, line: list[Cell], axis: int) -> Iterator
     knee = max(at for at, rate in enumerate(rates) if rate >= FLAT * max(rates)) + 1
     where = label(comparison.trip, line[knee])
     if knee == len(rates):
-        yield f"Up to {where}, the gain from one more {unit} has not flattened."
+        yield f"Gains do not flatten here: up to {where}, one more {unit} keeps paying off."
     else:
         yield f"Gains flatten after {where}: one more {unit} then adds less than half of what it did."
 

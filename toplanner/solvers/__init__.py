@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
+from toplanner.checker import schedule
 from toplanner.errors import SolverError
 from toplanner.plan import Plan, Status, Tours
 from toplanner.problem import Problem
@@ -29,7 +30,7 @@ def solve(
 ) -> Plan:
     """The best plan found in time. Compiling does not count towards the time limit.
 
-    `starts` are plans to begin from; invalid ones are ignored. `bound` must be a valid bound.
+    `starts` are plans to begin from; of invalid ones, what still fits is used. `bound` must be a valid bound.
     """
     from toplanner.solvers.warmup import is_compiled, warm_up
 
@@ -44,7 +45,8 @@ def solve(
     board = Board(problem, options, on_progress, should_stop)
     try:
         for tours in starts:
-            board.offer(tours, "search")
+            if not board.offer(tours, "search"):
+                board.sketch = _what_still_fits(problem, tours)
         board.limit(bound, "search")
         _run(board)
     finally:
@@ -55,6 +57,19 @@ def solve(
     if plan.status is Status.INFEASIBLE and not plan.conflict:
         return replace(plan, conflict=tuple(sorted(problem.required)))
     return plan
+
+
+def _what_still_fits(problem: Problem, tours: Tours) -> Tours | None:
+    free, kept = set(problem.places), []
+    for shift, tour in zip(problem.shifts, tours, strict=False):
+        stops: tuple[int, ...] = ()
+        for node in tour:
+            if node in free and schedule(problem, shift, (*stops, node)):
+                stops += (node,)
+                free.remove(node)
+        if schedule(problem, shift, stops):
+            kept.append(stops)
+    return tuple(kept) if len(kept) == len(problem.shifts) else None
 
 
 def _run(board: Board) -> None:

@@ -41,6 +41,8 @@ class Board:
         #: Scores closer than this are equal.
         self.resolution = self.step / 2 or largest * 1e-8
         self.tours: Tours | None = None
+        #: Tours to start from, which fit but may lack required places.
+        self.sketch: Tours | None = None
         self.score = -math.inf
         self.bound = math.inf
         self.conflict: tuple[int, ...] = ()

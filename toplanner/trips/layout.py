@@ -10,6 +10,8 @@ from toplanner.errors import InputError
 from toplanner.plan import Tours
 from toplanner.problem import MAX_PLACES, Floats, Problem, Shift
 from toplanner.travel import straight
+from toplanner.trips.hours import hours_warnings
+from toplanner.trips.rules import break_of, visit_windows
 from toplanner.trips.trip import Site, Trip
 
 
@@ -27,7 +29,7 @@ class Layout:
         self.node_of = {index: node for node, index in enumerate(self.indices)}
         self.sites = [Site(trip.places[i].name, trip.places[i].position, i) for i in self.indices]
         self.sites += dict.fromkeys(site for pair in trip.ends for site in pair)
-        self.warnings = list(trip.places.warnings)
+        self.warnings = [*trip.places.warnings, *hours_warnings(trip)]
         if trip.start_is_guessed:
             self.warnings.append(
                 f"No start was given, so tours start at the most central place, {trip.start.name}."
@@ -50,7 +52,9 @@ class Layout:
     def _shift(self, tour: int) -> Shift:
         trip = self.trip
         start, end = (self.sites.index(site, len(self.indices)) for site in trip.ends[tour])
-        return Shift(start, end, trip.settings.limit(tour))
+        windows = {node: visit_windows(trip, index, tour) for index, node in self.node_of.items()}
+        limited = {node: spans for node, spans in windows.items() if spans is not None}
+        return Shift(start, end, trip.settings.limit(tour), limited, break_of(trip.settings, tour))
 
     def _times(self) -> Floats:
         trip = self.trip

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import difflib
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -116,6 +118,23 @@ class Places:
         folded = [label.casefold() for label in self.labels]
         wanted = name.strip().casefold()
         return folded.index(wanted) if wanted in folded else None
+
+    def index_of(self, name: str) -> int:
+        index = self.find(name)
+        if index is None:
+            alike = difflib.get_close_matches(name, self.labels[:5000], n=1)
+            hint = f" Did you mean '{alike[0]}'?" if alike else ""
+            raise InputError(f"No place is called '{name}'.{hint}")
+        return index
+
+    def anchor_from(self, text: str) -> str | Position:
+        """A place's name, or a position typed as two numbers."""
+        number = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*"
+        if self.find(text) is None and (pair := re.fullmatch(f"{number},{number}", text)):
+            position = float(pair[1]), float(pair[2])
+            check_position(position, self.planar, "The start or end")
+            return position
+        return self.labels[self.index_of(text)]
 
     def at(self, position: Position) -> list[int]:
         return np.flatnonzero(np.abs(self.positions - position).max(axis=1) < 1e-9).tolist()

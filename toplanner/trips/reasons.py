@@ -16,12 +16,14 @@ SKIPPED, CLOSED, OUT_OF_REACH, NO_SCORE, NO_ROOM = (
     "no score",
     "no room",
 )
+NO_SUCH_DAY = "fixed to a day beyond the trip"
 EXPLANATIONS = {
+    NO_SUCH_DAY: "The trip has fewer days than that.",
     SKIPPED: "You chose to skip it.",
     CLOSED: "It is not open for a whole visit at any time that a tour could be there.",
     OUT_OF_REACH: "Getting there, visiting and getting back takes longer than any tour has.",
     NO_SCORE: "It would add nothing to the score.",
-    NO_ROOM: "It could be visited, but not without changing the rest of the plan.",
+    NO_ROOM: "It does not fit beside the places that were chosen.",
 }
 
 
@@ -37,6 +39,8 @@ def find_obstacles(layout: Layout) -> dict[int, str]:
         node = layout.node_of.get(index)
         if node is None:
             obstacles[index] = SKIPPED
+        elif (trip.places[index].day or 0) > trip.settings.tours:
+            obstacles[index] = NO_SUCH_DAY
         elif node not in possible:
             obstacles[index] = CLOSED if node in in_reach else OUT_OF_REACH
         elif trip.score(index) <= 0 and not trip.places[index].required:

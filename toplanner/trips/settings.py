@@ -99,6 +99,12 @@ class Settings:
     def day(self, tour: int) -> Day:
         return self.days[tour] if tour < len(self.days) else Day()
 
+    def days_with(self, tour: int, day: Day) -> tuple[Day, ...]:
+        days = [day if k == tour else self.day(k) for k in range(max(tour + 1, len(self.days)))]
+        while days and days[-1] == Day():
+            days.pop()
+        return tuple(days)
+
     def limit(self, tour: int) -> float:
         own = self.day(tour).tmax
         return self.tmax if own is None else own

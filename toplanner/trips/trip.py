@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -105,13 +104,7 @@ class Trip:
             check_position(anchor, self.planar, "The start or end")
             position = (anchor[0], anchor[1])
             return Site(", ".join(f"{round(value, 5):.10g}" for value in position), position)
-        index = self.places.find(anchor)
-        if index is None:
-            alike = difflib.get_close_matches(anchor, self.places.labels[:5000], n=1)
-            hint = f"Did you mean '{alike[0]}'?" if alike else "Give a name or coordinates."
-            raise InputError(
-                f"No place is called '{anchor}', so no tour can start or end there. {hint}"
-            )
+        index = self.places.index_of(anchor)
         return Site(self.places[index].name, self.places[index].position, index)
 
     def _marked(self, role: Literal["start", "end"]) -> Site | None:

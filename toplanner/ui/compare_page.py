@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -15,6 +17,7 @@ from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.timetable import tour_noun
 from toplanner.ui import compare_charts, sidebar
+from toplanner.ui.day_controls import day_controls
 from toplanner.ui.frame import action, bound, guarded, live_part, page, workspace
 from toplanner.ui.map_view import show_map
 from toplanner.ui.text import file_name, plain
@@ -29,6 +32,7 @@ def show() -> None:
         with st.sidebar:
             upload_controls(space)
             sidebar.travel_controls(space)
+            day_controls(space)
             weight_controls(space)
             sidebar.advanced_controls(space)
             trip_menu(space)
@@ -139,11 +143,8 @@ def _side_by_side(space: Workspace, plans: dict[str, Solved], first: str | None)
         row = column.container(horizontal=True, vertical_alignment="bottom")
         with row:
             value = picked if picked in plans else default
-            keywords = bound(
-                f"side-{side}",
-                value,
-                lambda name, side=side: st.session_state.update({f"picked-{side}": name}),
-            )  # type: ignore[misc]
+            remember = partial(st.session_state.__setitem__, f"picked-{side}")
+            keywords = bound(f"side-{side}", value, remember)
             solved = plans[st.selectbox(side, names, label_visibility="collapsed", **keywords)]
             if st.button("Open in Plan", key=f"open-{side}", icon=":material/route:"):
                 space.show(solved.trip, solved.itinerary)
@@ -153,16 +154,16 @@ def _side_by_side(space: Workspace, plans: dict[str, Solved], first: str | None)
     view = [
         p for solved in chosen for tour in solved.itinerary.tours for p in tour.points if comparable
     ]
-    for side, (column, solved) in enumerate(zip(columns, chosen, strict=True)):
+    for right, (column, solved) in enumerate(zip(columns, chosen, strict=True)):
         with column:
             itinerary = solved.itinerary
-            show_map(f"side-map-{side}", solved.trip, itinerary, 400, view)
+            show_map(f"side-map-{right}", solved.trip, itinerary, 400, view)
             places = wording.count(len(itinerary.visited), "place")
             st.markdown(
                 f"**Score {wording.number(itinerary.score)}**, {places}. {itinerary.verdict}."
             )
-            own = only_in(solved, chosen[1 - side])
-            what = "Gained on the right" if side else "Lost on the right"
+            own = only_in(solved, chosen[1 - right])
+            what = "Gained on the right" if right else "Lost on the right"
             st.markdown(f"**{what} ({len(own)}):** {plain(wording.listing(own, 40)) or 'nothing'}")
 
 

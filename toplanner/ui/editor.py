@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from toplanner.problem import MAX_TOURS
-from toplanner.trips.places import Place, Places
+from toplanner.trips.places import Place, Places, Role
 from toplanner.ui.frame import action
 from toplanner.ui.workspace import Workspace
 
@@ -60,18 +60,20 @@ def places_editor(space: Workspace) -> None:
 
 def _columns(planar: bool) -> dict[str, Any]:
     column = st.column_config
-    spans = [{}, {}] if planar else [{"min_value": -most, "max_value": most} for most in (90, 180)]
+
+    def coordinate(label: str, most: int) -> Any:
+        if planar:
+            return column.NumberColumn(label, format="%.10g")
+        return column.NumberColumn(label, format="%.5f", min_value=-most, max_value=most)
+
     return {
         "name": column.TextColumn("Name", width="medium", pinned=True),
-        "score": column.NumberColumn("Score", default=1, format="plain"),
+        "score": column.NumberColumn("Score", default=1, format="%.10g"),
         "visit": column.NumberColumn(
             "Visit" if planar else "Visit (min)", min_value=0, help="Blank takes the default."
         ),
         "must": column.CheckboxColumn("Must see", default=False),
         "skip": column.CheckboxColumn("Skip", default=False),
-        "category": column.TextColumn("Category"),
-        "first": column.NumberColumn("x" if planar else "Latitude", format="plain", **spans[0]),
-        "second": column.NumberColumn("y" if planar else "Longitude", format="plain", **spans[1]),
         "day": column.NumberColumn(
             "Tour" if planar else "On day",
             min_value=1,
@@ -84,6 +86,9 @@ def _columns(planar: bool) -> dict[str, Any]:
             width="medium",
             help="Such as 9am-5pm, or Tu-Su 10:00-13:00,15:00-18:00",
         ),
+        "category": column.TextColumn("Category"),
+        "first": coordinate("x" if planar else "Latitude", 90),
+        "second": coordinate("y" if planar else "Longitude", 180),
     }
 
 
@@ -120,7 +125,7 @@ def _edited(place: Place, cells: Record) -> Place | None:
     new = {**_record(place), **cells}
     if new["first"] is None or new["second"] is None:
         return None
-    role = place.role if place.role in ("start", "end") else ""
+    role: Role = place.role if place.role in ("start", "end") else ""
     # Of two ticks, the newer one wins.
     if new["skip"] and not (cells.get("must") and not cells.get("skip")):
         role = "skip"
@@ -135,5 +140,5 @@ def _edited(place: Place, cells: Record) -> Place | None:
         role=role,
         category=(new["category"] or "").strip(),
         hours=(new["hours"] or "").strip(),
-        day=None if new["day"] is None else int(new["day"]),
+        day=None if new["day"] is None or role == "skip" else int(new["day"]),
     )

@@ -25,7 +25,10 @@ STYLE = """
 [data-testid="stMainBlockContainer"] { padding: 2.6rem clamp(1rem, 3vw, 2.5rem) 3rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: .65rem; }
+[data-testid="stSidebarUserContent"] [data-testid="stPageLink"] { min-width: 8rem; }
 [data-testid="stMetricValue"] { font-size: 1.55rem; }
+.st-key-timetable-box { overflow-y: auto; min-height: 0; }
+:has(> .st-key-timetable-box) { min-height: 0; }
 [data-stale="true"] { opacity: 1 !important; }
 """
 

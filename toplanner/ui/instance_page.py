@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import altair as alt
 import pandas as pd
@@ -24,8 +25,8 @@ from toplanner.ui.activity import Activity
 from toplanner.ui.bench_data import offer_data, provenance, recorded_runs, set_label
 from toplanner.ui.frame import action, live_part, page
 from toplanner.ui.map_view import show_map
-from toplanner.ui.sidebar import solver_control
 from toplanner.ui.services import pool
+from toplanner.ui.sidebar import solver_control
 from toplanner.ui.text import plain
 
 
@@ -196,7 +197,7 @@ def _model_download(entry: Entry, trip: Trip) -> None:
         for extension in ("lp", "mps"):
             st.download_button(
                 extension.upper(),
-                lambda extension=extension: model_file(trip, method, extension),  # type: ignore[misc]
+                partial(model_file, trip, method, extension),
                 f"{entry.name}-{method}.{extension}",
                 icon=":material/download:",
                 on_click="ignore",

@@ -6,18 +6,20 @@ from functools import partial
 
 import streamlit as st
 
-from toplanner.exports.timetable_html import timetable_html
 from toplanner.plan import Status
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.places import Position
 from toplanner.ui import sidebar
+from toplanner.ui.day_controls import day_controls
 from toplanner.ui.downloads import download_menu
 from toplanner.ui.editor import places_editor
 from toplanner.ui.frame import action, live_part, page, workspace
 from toplanner.ui.map_view import show_map
+from toplanner.ui.place_card import place_card, select_place
 from toplanner.ui.progress import REFRESH_SECONDS, waiting_text
 from toplanner.ui.text import plain
+from toplanner.ui.timetable_view import show_timetables
 from toplanner.ui.trip_menu import trip_menu
 from toplanner.ui.upload import reading_summary, review, upload_controls, weight_controls
 from toplanner.ui.workspace import Workspace
@@ -31,7 +33,8 @@ def show() -> None:
         with st.sidebar:
             upload_controls(space)
             sidebar.time_controls(space)
-            sidebar.travel_controls(space)
+            sidebar.travel_controls(space, has_map=True)
+            day_controls(space)
             weight_controls(space)
             sidebar.advanced_controls(space)
             trip_menu(space)
@@ -39,7 +42,7 @@ def show() -> None:
         with st.container():
             if draft and draft.error:
                 review(space, draft)
-        live_part(lambda: _result(space), lambda: space.solving, REFRESH_SECONDS)
+        live_part(lambda: _result(space), lambda: space.solving or space.asking, REFRESH_SECONDS)
         with st.container():
             if draft and not draft.error:
                 review(space, draft)
@@ -59,9 +62,12 @@ def _result(space: Workspace) -> None:
     with left:
         trip, itinerary = (shown.trip, shown.itinerary) if shown else (space.trip, None)
         show_map("plan", trip, itinerary, MAP_HEIGHT, on_click=partial(_clicked, space))
-    with right, st.container(height=MAP_HEIGHT, border=False):
-        for number, tour in enumerate(itinerary.tours if itinerary else ()):
-            st.html(timetable_html(trip, number, tour))
+    with right, st.container(height=MAP_HEIGHT, border=False, gap="xsmall"):
+        with st.container():
+            place_card(space)
+        with st.container(height="stretch", border=False, key="timetable-box"):
+            if shown and shown.itinerary.tours:
+                show_timetables(shown, partial(select_place, space, shown))
     _notes(space, shown)
 
 
@@ -180,3 +186,5 @@ def _clicked(space: Workspace, position: Position) -> None:
         space.change(**{picking: space.trip.places.anchor_at(position)})
         space.solve()
         st.session_state["redraw"] = True
+    elif space.shown and (here := space.shown.trip.places.at(position)):
+        select_place(space, space.shown, here[-1])

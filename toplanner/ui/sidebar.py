@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal
 
 import streamlit as st
@@ -49,11 +50,11 @@ def time_controls(space: Workspace) -> None:
     )
 
 
-def travel_controls(space: Workspace) -> None:
+def travel_controls(space: Workspace, has_map: bool = False) -> None:
     if not space.trip.planar:
         _speed(space)
-    _anchor(space, "start")
-    _anchor(space, "end")
+    _anchor(space, "start", has_map)
+    _anchor(space, "end", has_map)
 
 
 def _speed(space: Workspace) -> None:
@@ -85,7 +86,7 @@ def _speed(space: Workspace) -> None:
         )
 
 
-def _anchor(space: Workspace, end: End) -> None:
+def _anchor(space: Workspace, end: End, has_map: bool) -> None:
     trip = space.trip
     places, anchor = trip.places, getattr(trip.settings, end)
     marked = next((place.name for place in places if place.role == end), None)
@@ -120,6 +121,7 @@ def _anchor(space: Workspace, end: End) -> None:
             help=f"Choose the {end} by a click on the map",
             type="primary" if st.session_state.get("picking") == end else "secondary",
             on_click=action(_toggle_picking, end),
+            disabled=not has_map,
         )
     if isinstance(anchor, tuple):
         _coordinates(space, end, anchor)
@@ -139,7 +141,7 @@ def _coordinates(space: Workspace, end: End, position: tuple[float, float]) -> N
         column.number_input(
             plain(f"{end.capitalize()} {space.trip.places.axes[side]}"),
             format="%g" if space.trip.planar else "%.5f",
-            **bound(f"{end}-{side}", float(position[side]), lambda v, side=side: move(side, v)),  # type: ignore[misc]
+            **bound(f"{end}-{side}", float(position[side]), partial(move, side)),
         )
 
 

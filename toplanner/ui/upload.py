@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ import pandas as pd
 import streamlit as st
 
 from toplanner import readers
-from toplanner.readers.columns import POSITION_ROLES
+from toplanner.readers.columns import POSITION_GROUPS, POSITION_ROLES
 from toplanner.readers.draft import Draft
 from toplanner.readers.table import Table
 from toplanner.readers.text import ENCODINGS
@@ -39,6 +40,7 @@ ROLE_LABELS = {
     "hours": "Opening hours",
     "open": "Opens",
     "close": "Closes",
+    "day": "Fixed to day",
     "address": "Address",
 }
 
@@ -155,14 +157,8 @@ def _preview(table: Table, roles: dict[str, str]) -> None:
 
 def _roles(draft: Draft, table: Table, choose: Any) -> None:
     def assign(role: str, title: str) -> None:
-        rivals = next(
-            (
-                set(POSITION_ROLES) - set(g)
-                for g in [("lat", "lon"), ("x", "y"), ("position",)]
-                if role in g and title
-            ),
-            set(),
-        )
+        other_groups = [group for group in POSITION_GROUPS if role not in group]
+        rivals = set().union(*other_groups) if title and role in POSITION_ROLES else set()
         kept = {
             r: t for r, t in {**draft.choices.columns, **draft.roles}.items() if r not in rivals
         }
@@ -182,8 +178,8 @@ def _roles(draft: Draft, table: Table, choose: Any) -> None:
                 **bound(
                     f"role-{role}-{hash(tuple(table.header))}",
                     draft.roles.get(role, ""),
-                    lambda t, role=role: assign(role, t),
-                ),  # type: ignore[misc]
+                    partial(assign, role),
+                ),
             )
 
 
@@ -238,21 +234,22 @@ def _filters(draft: Draft, table: Table, choose: Any) -> None:
             "keep", list(keep), lambda chosen: choose(keep={t: keep.get(t, []) for t in chosen})
         ),
     )
+
+    def keep_values(title: str, values: list[str]) -> None:
+        choose(keep={**keep, title: values})
+
     for title in titles:
-        counts = dict(Counter(table.column(title)).most_common(FILTER_VALUES))
+        counts = Counter(table.column(title)).most_common(FILTER_VALUES)
+        labels = {
+            value: f"{wording.excerpt(value) or 'blank'} ({count})" for value, count in counts
+        }
         st.multiselect(
             plain(title),
-            list(counts),
-            format_func=lambda value, counts=counts: (
-                f"{wording.excerpt(value) or 'blank'} ({counts[value]})"
-            ),  # type: ignore[misc]
+            list(labels),
+            format_func=labels.__getitem__,
             placeholder="All",
             width=390,
-            **bound(
-                f"keep-{title}",
-                list(keep[title]),
-                lambda values, title=title: choose(keep={**keep, title: values}),
-            ),  # type: ignore[misc]
+            **bound(f"keep-{title}", list(keep[title]), partial(keep_values, title)),
         )
 
 
@@ -275,7 +272,5 @@ def weight_controls(space: Workspace) -> None:
                 max_value=max(3.0, weight),
                 step=0.25,
                 format="×%g",
-                **bound(
-                    f"weight-{category}", weight, lambda w, category=category: weigh(category, w)
-                ),  # type: ignore[misc]
+                **bound(f"weight-{category}", weight, partial(weigh, category)),
             )

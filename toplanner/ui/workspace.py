@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from toplanner import config
 from toplanner.errors import InputError, ServiceError
@@ -23,11 +23,20 @@ from toplanner.trips.places import Places
 from toplanner.trips.planning import plan_trip
 from toplanner.trips.settings import Day
 from toplanner.trips.trip import Trip
+from toplanner.trips.what_if import requiring
 from toplanner.ui.activity import Activity
 
 #: Progress is saved this often. What the user changes, and every result, is saved at once.
 SAVE_SECONDS = 2.0
 MAX_PINS = 50
+
+
+class Question(NamedTuple):
+    """What would it cost to see the place at `place`?"""
+
+    place: int
+    before: Solved
+    job: Job
 
 
 class Workspace:
@@ -37,6 +46,7 @@ class Workspace:
         self.grid: Grid | None = None
         self.grid_work: Activity | None = None
         self.draft: Draft | None = None
+        self.question: Question | None = None
         self.save_error = ""
         self.deleted = False
         self._store = store
@@ -60,6 +70,10 @@ class Workspace:
     @property
     def solving(self) -> bool:
         return self.job is not None and self.job.active
+
+    @property
+    def asking(self) -> bool:
+        return self.question is not None and self.question.job.active
 
     @property
     def comparing(self) -> bool:
@@ -148,8 +162,33 @@ class Workspace:
             return self.pool.submit(self.job)
 
     def stop(self) -> None:
-        if self.job and self.job.active:
-            self.job.stop()
+        for job in (self.job, self.question and self.question.job):
+            if job and job.active:
+                job.stop()
+
+    def overrule(self, index: int, **changes: Any) -> None:
+        """Changes one place, and plans again from the current plan."""
+        self.edit_places(self.trip.places.with_change(index, **changes))
+        self.solve()
+
+    def ask(self, index: int) -> None:
+        self.stop()
+        if self.shown:
+            options = replace(self.options, method="auto", threads=1)
+            task = partial(
+                plan_trip,
+                requiring(self.shown.trip, index),
+                options,
+                [self.shown.itinerary.indices],
+            )
+            self.question = Question(
+                index, self.shown, self.pool.submit(Job(task, options.time_limit))
+            )
+
+    def adopt_answer(self) -> None:
+        if self.question:
+            index, before, job = self.question
+            self.show(requiring(before.trip, index), job.latest)
 
     def _take_plan(self, trip: Trip, job: Job) -> None:
         with self._lock:

@@ -107,6 +107,8 @@ class Chain:
             self._recombine()
         again = board.tours is not None and (not self._length or self._random.random() < P["again"])
         start = board.tours if again else self._bare or board.tours
+        if board.sketch and not self._length:
+            start, again = board.sketch, True
         if start is None:
             return False
         self._begin(start, noise=3.0 if self._length else 0.0)

@@ -1,0 +1,100 @@
+"""The options for dates, days that differ, the break and the user's wishes."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
+
+from toplanner.cli.options import option, pairs
+from toplanner.errors import InputError
+from toplanner.problem import MAX_TOURS
+from toplanner.trips.settings import Lunch
+from toplanner.trips.spelling import time_of_day
+from toplanner.trips.trip import Trip
+from toplanner.trips.wording import parse_duration
+
+
+@dataclass
+class DayOptions:
+    date: Annotated[str | None, option("Days", "YYYY-MM-DD", "The first day.")] = None
+    day_start: Annotated[
+        str | None, option("Days", "HH:MM", "When tours leave. Default: 09:00.")
+    ] = None
+    parties: Annotated[bool, option("Days", "", "All tours are on one day.", "--parties")] = False
+    lunch: Annotated[
+        str | None, option("Days", "MIN@FROM-TO", "A break, such as 60@12:00-14:30.", "--break")
+    ] = None
+    day: Annotated[
+        list[str] | None,
+        option("Days", "N.KEY=VALUE", "Day N's own day-start, tmax, start or end. Repeatable."),
+    ] = None
+    must: Annotated[list[str] | None, option("Wishes", "NAME", "Require a place. Repeatable.")] = (
+        None
+    )
+    skip: Annotated[
+        list[str] | None, option("Wishes", "NAME", "Leave a place out. Repeatable.")
+    ] = None
+    fix: Annotated[
+        list[str] | None, option("Wishes", "NAME=N", "Visit it on day N. Repeatable.")
+    ] = None
+
+    def apply(self, trip: Trip) -> Trip:
+        changes = {
+            "date": self.date and _date(self.date),
+            "day_start": self.day_start and _time(self.day_start),
+            "parties": self.parties,
+            "lunch": self.lunch and _lunch(self.lunch),
+        }
+        trip = trip.with_settings(**{key: value for key, value in changes.items() if value})
+        for key, value in pairs(self.day, "--day"):
+            trip = _with_own_day(trip, key, value)
+        places = trip.places
+        for role, names in (("must", self.must), ("skip", self.skip)):
+            for name in names or ():
+                places = places.with_change(places.index_of(name), role=role)
+        for name, day in pairs(self.fix, "--fix"):
+            places = places.with_change(places.index_of(name), role="must", day=_day_number(day))
+        return replace(trip, places=places)
+
+
+def _date(text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"'{text}' is not a date. Write it as YYYY-MM-DD.") from None
+
+
+def _time(text: str) -> dt.time:
+    if (found := time_of_day(text)) is None:
+        raise InputError(f"'{text}' is not a time of day. Write it as HH:MM.")
+    return dt.time.fromisoformat(found.replace("24:", "00:"))
+
+
+def _lunch(text: str) -> Lunch:
+    if not (match := re.fullmatch(r"([^@]+)(?:@(.+)-(.+))?", text)):
+        raise InputError(f"--break '{text}' should look like 60@12:00-14:30.")
+    window = [_time(edge) for edge in match.groups()[1:] if edge]
+    return Lunch(parse_duration(match[1], "The break"), *window)
+
+
+def _day_number(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= MAX_TOURS):
+        raise InputError(f"'{text}' is not the number of a day, from 1 to {MAX_TOURS}.")
+    return int(text)
+
+
+def _with_own_day(trip: Trip, key: str, text: str) -> Trip:
+    number, _, name = key.partition(".")
+    readers: dict[str, Any] = {
+        "day-start": _time,
+        "tmax": lambda text: parse_duration(text, "A day's length"),
+        "start": trip.places.anchor_from,
+        "end": trip.places.anchor_from,
+    }
+    if name not in readers:
+        raise InputError(f"--day takes N.{', N.'.join(readers)}, as in 1.tmax=4h, not '{key}'.")
+    tour, settings = _day_number(number) - 1, trip.settings
+    day = replace(settings.day(tour), **{name.replace("-", "_"): readers[name](text)})
+    return trip.with_settings(days=settings.days_with(tour, day))

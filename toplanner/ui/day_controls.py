@@ -1,0 +1,122 @@
+"""Dates, clock times, the break, and days that differ."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from toplanner.trips import wording
+from toplanner.trips.settings import Anchor, Day, Lunch
+from toplanner.trips.timetable import tour_noun
+from toplanner.ui.frame import bound
+from toplanner.ui.sidebar import LISTED_PLACES, setting
+from toplanner.ui.text import plain
+from toplanner.ui.workspace import Workspace
+
+
+def day_controls(space: Workspace) -> None:
+    trip, settings = space.trip, space.trip.settings
+    with st.expander("Dates and lunch"):
+        left, right = st.columns([3, 2])
+        left.date_input(
+            "First day",
+            None,
+            min_value=dt.date(1901, 1, 1),
+            max_value=dt.date(2999, 12, 31),
+            help="With a date, closed weekdays and seasons count too.",
+            **setting(space, "date", settings.date),
+        )
+        right.time_input("Leave at", **setting(space, "day_start", settings.day_start))
+        st.toggle(
+            "Several parties on one day",
+            help="Otherwise, the tours are consecutive days.",
+            **setting(space, "parties", settings.parties),
+        )
+        st.toggle(
+            "Take a break",
+            **setting(
+                space, "lunch", settings.lunch is not None, lambda on: Lunch() if on else None
+            ),
+        )
+        if settings.lunch:
+            _lunch(space, settings.lunch)
+    with st.expander(f"{wording.count(2, tour_noun(trip))[2:].capitalize()} that differ"):
+        _own_day(space)
+
+
+def _lunch(space: Workspace, lunch: Lunch) -> None:
+    def part(name: str, value: Any) -> dict[str, Any]:
+        return bound(
+            f"lunch-{name}", value, lambda new: space.change(lunch=replace(lunch, **{name: new}))
+        )
+
+    st.number_input(
+        "Minutes of break", 1.0, step=15.0, format="%g", **part("length", float(lunch.length))
+    )
+    left, right = st.columns(2)
+    left.time_input("Not before", **part("after", lunch.after))
+    right.time_input("Over by", **part("before", lunch.before))
+
+
+def _own_day(space: Workspace) -> None:
+    trip, settings = space.trip, space.trip.settings
+    noun, unit = tour_noun(trip).capitalize(), 1 if trip.planar else 60
+    tours = range(max(settings.tours, len(settings.days)))
+    tour = st.selectbox(
+        noun, tours, format_func=lambda k: f"{noun} {k + 1}", label_visibility="collapsed"
+    )
+    day = settings.day(tour)
+
+    def change(name: str, value: Any) -> None:
+        if name == "tmax" and value is not None:
+            value *= unit
+        elif name in ("start", "end"):
+            value = trip.places.anchor_from(value) if value else None
+        space.change(days=settings.days_with(tour, replace(day, **{name: value})))
+
+    def part(name: str, value: Any) -> dict[str, Any]:
+        return bound(f"own-{name}-{tour}", value, partial(change, name))
+
+    left, right = st.columns(2)
+    left.time_input("Leaves at", None, **part("day_start", day.day_start))
+    right.number_input(
+        "Time" if trip.planar else "Hours",
+        0.0,
+        value=None,
+        step=0.5,
+        format="%g",
+        placeholder="As usual",
+        **part("tmax", None if day.tmax is None else day.tmax / unit),
+    )
+    for name, label in (("start", "Starts at"), ("end", "Ends at")):
+        current = _anchor_text(getattr(day, name))
+        st.selectbox(
+            label,
+            dict.fromkeys([*filter(None, [current]), *trip.places.labels[:LISTED_PLACES]]),
+            None,
+            placeholder="As usual",
+            accept_new_options=True,
+            help=f"A place, or type {', '.join(trip.places.axes)}.",
+            **part(name, current),
+        )
+    for number, own in enumerate(settings.days):
+        if own != Day():
+            st.caption(f"{noun} {number + 1}: {plain(_describe(own, trip.planar))}")
+
+
+def _anchor_text(anchor: Anchor | None) -> str | None:
+    return f"{anchor[0]:.10g}, {anchor[1]:.10g}" if isinstance(anchor, tuple) else anchor
+
+
+def _describe(day: Day, planar: bool) -> str:
+    parts = [
+        day.day_start and f"at {day.day_start:%H:%M}",
+        day.tmax is not None and f"for {wording.duration(day.tmax, planar)}",
+        day.start and f"from {_anchor_text(day.start)}",
+        day.end and f"to {_anchor_text(day.end)}",
+    ]
+    return " ".join(part for part in parts if isinstance(part, str))
