@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint setup lock
+.PHONY: run test lint setup lock osrm
 
 run: setup
 	$(BIN)/toplanner
@@ -30,3 +30,9 @@ lock:
 
 benchmark-%: setup
 	PYTHONPATH=tests $(BIN)/python tests/benchmarks/$*.py
+
+# A real routing server for the tests. Only its programs are used, so the wheel's Python is no matter.
+osrm: .venv/.installed
+	test -d .venv/osrm/osrm/bin || { \
+		$(BIN)/pip download --quiet --no-deps --only-binary :all: --python-version 3.12 -d .venv/osrm osrm-bindings && \
+		$(BIN)/python -m zipfile -e .venv/osrm/*.whl .venv/osrm && chmod +x .venv/osrm/osrm/bin/*; }

@@ -1,6 +1,6 @@
 """Plans the tours that collect the most score in the time there is, and proves how good they are."""
 
-from toplanner.api import compare, read_places, read_trip, solve
+from toplanner.api import compare, export, read_matrix, read_places, read_trip, solve
 from toplanner.errors import InputError, ToplannerError
 from toplanner.plan import Plan, Status
 from toplanner.problem import Break, Problem, Shift
@@ -30,6 +30,8 @@ __all__ = [
     "ToplannerError",
     "Trip",
     "compare",
+    "export",
+    "read_matrix",
     "read_places",
     "read_trip",
     "solve",

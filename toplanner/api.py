@@ -6,15 +6,19 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, overload
 
 from toplanner import readers, solvers
+from toplanner.errors import InputError
+from toplanner.exports.formats import format_for
 from toplanner.jobs.executors import open_executor
 from toplanner.plan import Plan
 from toplanner.problem import Problem
 from toplanner.readers import Source
+from toplanner.readers import matrix as matrices
 from toplanner.readers.interpret import Choices
 from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import Grid
 from toplanner.solvers.options import Options
-from toplanner.trips.itinerary import Itinerary
+from toplanner.travel.matrix import Matrix
+from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.places import Places
 from toplanner.trips.planning import plan_trip
 from toplanner.trips.trip import Trip
@@ -35,6 +39,18 @@ def read_places(
     """
     choices = Choices(columns or {}, keep or {}, encoding, sheet, decimal)
     return readers.read(source, choices)[0].places
+
+
+def read_matrix(source: Source) -> Matrix:
+    """Reads travel times in minutes, for a Trip's `matrix`."""
+    return matrices.read_matrix(readers.read_bytes(source))
+
+
+def export(trip: Trip, itinerary: Itinerary, extension: str) -> bytes:
+    """The plan as html, ics, csv, xlsx, gpx, kml, geojson, txt (links) or json (a saved trip)."""
+    if not itinerary.tours:
+        raise InputError("There is no plan to export.")
+    return format_for(extension, trip).write(Solved(trip, itinerary))
 
 
 def read_trip(source: Source, **settings: Any) -> Trip:

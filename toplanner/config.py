@@ -49,6 +49,14 @@ def home() -> Path:
     return Path(os.environ.get("TOPLANNER_HOME") or user_data_path("toplanner")).expanduser()
 
 
+def routing_server() -> str:
+    return os.environ.get("TOPLANNER_OSRM", "").strip()
+
+
+def address_server() -> str:
+    return os.environ.get("TOPLANNER_NOMINATIM", "").strip()
+
+
 def tiles() -> tuple[str, str] | None:
     """The map background's address and its credit, or None for no background."""
     address = os.environ.get("TOPLANNER_TILES", OPENSTREETMAP).strip()

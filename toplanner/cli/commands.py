@@ -124,7 +124,7 @@ def solve(
         output.write(out, model_file(trip, options.method, extension))
         out = None
     if out:
-        format_for(out)
+        format_for(out.suffix, trip)
         output.check_writable(out)
     asked = None if why is None else trip.places.index_of(why)
     with output.interruptible() as stopped:
@@ -153,7 +153,7 @@ def solve(
     if not itinerary.tours:
         raise typer.Exit(1)
     if out:
-        output.write(out, format_for(out).write(solved))
+        output.write(out, format_for(out.suffix, trip).write(solved))
 
 
 @app.command(name="compile")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, is_dataclass, replace
 from typing import Annotated, Any, get_type_hints
 
 import typer
@@ -13,6 +13,7 @@ import typer
 from toplanner import readers
 from toplanner.errors import InputError
 from toplanner.readers.interpret import Choices, Reading
+from toplanner.readers.matrix import read_matrix
 from toplanner.solvers.options import METHODS, Options
 from toplanner.trips.settings import SPEEDS
 from toplanner.trips.trip import Trip
@@ -108,9 +109,22 @@ class TripOptions:
     detour: Annotated[
         float | None, option("Travel", "F", "How much longer ways are than lines. Default: 1.3.")
     ] = None
+    matrix: Annotated[
+        str | None,
+        option("Travel", "FILE", "Minutes from row to column, with names; blank is no way."),
+    ] = None
+    osrm: Annotated[str | None, option("Travel", "URL", "Street times from that OSRM server.")] = (
+        None
+    )
     truncate: Annotated[int | None, option("Travel", "D", "Cut travel times to D decimals.")] = None
 
     def apply(self, trip: Trip, **more: Any) -> Trip:
+        if self.matrix and self.osrm:
+            raise InputError("Give either --matrix or --osrm, not both.")
+        if self.matrix:
+            trip = replace(trip, matrix=read_matrix(readers.read_bytes(self.matrix)))
+        elif self.osrm or self.metric:
+            trip = replace(trip, matrix=None, osrm=self.osrm).with_settings(streets=bool(self.osrm))
         changes = {
             "start": trip.places.anchor_from(self.start) if self.start else None,
             "end": trip.places.anchor_from(self.end) if self.end else None,

@@ -82,6 +82,8 @@ def mention_compiling() -> None:
 def show_progress(itinerary: Itinerary) -> None:
     if COMPILING in itinerary.warnings:
         tell(COMPILING)
+    elif itinerary.waiting_for:
+        tell(f"{itinerary.waiting_for}…")
     elif itinerary.tours and sys.stderr.isatty():
         line = f"Score {wording.number(itinerary.score)}. {itinerary.verdict}. Ctrl-C stops."
         print(f"\x1b[K{line}\r", end="", file=sys.stderr, flush=True)

@@ -129,7 +129,7 @@ def map_data(
     if others:
         legend.append(("tp-key-dot", "", "", f"{'Left out' if tours else 'Places'}, by score"))
     if not view and any(tour.stops for tour in tours.values()):
-        view = [point for tour in tours.values() for point in tour.points]
+        view = [point for tour in tours.values() for point in tour.shape]
     lats, lngs = zip(*map(at, view or _usual_positions(trip)), strict=True)
     margin = 1 if trip.planar and (min(lats), min(lngs)) == (max(lats), max(lngs)) else 0
     return {
@@ -155,7 +155,7 @@ def map_data(
                 "colour": palette.colour(number),
                 "ink": palette.ink(number),
                 "dashes": palette.dashes(number),
-                "path": [at(point) for point in tour.points],
+                "path": [at(point) for point in tour.shape],
                 "stops": [
                     (
                         at(stop.position),

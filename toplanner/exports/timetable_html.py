@@ -6,6 +6,7 @@ from html import escape
 from itertools import islice
 
 from toplanner.exports import palette
+from toplanner.exports.links import directions
 from toplanner.trips import wording
 from toplanner.trips.hours import expression
 from toplanner.trips.itinerary import Solved, Tour
@@ -27,6 +28,7 @@ STYLE = """
 .tp-name { overflow-wrap: anywhere; }
 .tp-name small { display: block; color: #59616b; font-size: .76rem; }
 .tp-score { text-align: right; color: #59616b; white-space: nowrap; }
+.tp-links a { color: #0072B2; white-space: nowrap; }
 .tp-line { display: flex; height: 12px; border-radius: 3px; overflow: hidden; background: #f1f3f5; }
 .tp-keys { margin: .15rem 0 .4rem; color: #59616b; font-size: .74rem; }
 .tp-keys i { display: inline-block; width: .7rem; height: .55rem; margin: 0 .25rem 0 .6rem; }
@@ -45,8 +47,16 @@ def timetable_html(trip: Trip, number: int, tour: Tour) -> str:
     return (
         f'<div class="tp-day" style="--tour:{palette.colour(number)};--ink:{palette.ink(number)}">'
         f"<h3>{tour_title(trip, number)}</h3><p>{tour_summary(trip, tour)}.{idle}</p>"
-        f"{_timeline(trip, number, lines)}<table>{rows}</table></div>"
+        f"{_timeline(trip, number, lines)}<table>{rows}</table>{_links(trip, tour)}</div>"
     )
+
+
+def _links(trip: Trip, tour: Tour) -> str:
+    links = " · ".join(
+        f'<a href="{escape(url)}" target="_blank" rel="noopener noreferrer">{label}</a>'
+        for label, url in directions(trip, tour)
+    )
+    return f'<p class="tp-links">In Google Maps: {links}</p>' if links else ""
 
 
 def _timeline(trip: Trip, number: int, lines: list[Line]) -> str:

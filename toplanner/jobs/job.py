@@ -73,6 +73,9 @@ class Job:
             return True
 
     def update(self, latest: Any) -> None:
+        # The time limit starts again after a wait that does not count towards it.
+        if any(getattr(report, "waiting_for", "") for report in (self.latest, latest)):
+            self.started_at = time.monotonic()
         self.latest = latest
         if self._listener:
             self._listener(self)

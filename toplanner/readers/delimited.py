@@ -16,7 +16,8 @@ from toplanner.trips import wording
 SEPARATORS = "\t;,|"
 
 
-def read_delimited(text: str) -> Table:
+def split_rows(text: str) -> tuple[list[Row], str, list[int]]:
+    """The rows that are not empty, their separator, and the rows with a stray quote."""
     csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
     if hint := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = hint[1], text[hint.end() :]
@@ -28,6 +29,11 @@ def read_delimited(text: str) -> Table:
         if any(row[1]):
             rows.append(row)
             check_size(len(rows) - 1, len(row[1]))
+    return rows, separator, unclosed
+
+
+def read_delimited(text: str) -> Table:
+    rows, separator, unclosed = split_rows(text)
     table = table_from(rows)
     table.separator = separator
     if unclosed:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 
 from toplanner.errors import InputError
 from toplanner.readers.columns import assign_roles
 from toplanner.readers.formats import load
-from toplanner.readers.interpret import Choices, Reading, interpret
+from toplanner.readers.interpret import Choices, Reading, interpret, unlocated_rows
 from toplanner.readers.table import Table
 from toplanner.storage.notebook import Notebook
 from toplanner.trips.trip import Trip
@@ -41,3 +42,13 @@ class Draft:
         self.reading = interpret(content, self.choices)
         self.roles = self.reading.roles
         self.trip = Trip(self.reading.places, name=self.name)
+
+    @cached_property
+    def unlocated(self) -> dict[int, str]:
+        """What to search for, by row number, where a row has no position."""
+        if self.table is None or (self.reading and not self.reading.dropped):
+            return {}
+        try:
+            return unlocated_rows(self.table, self.roles, self.choices)
+        except InputError:
+            return {}

@@ -20,7 +20,7 @@ from toplanner.readers.instances import read_instance
 from toplanner.readers.interpret import Choices
 from toplanner.readers.kml import read_kml
 from toplanner.readers.spreadsheet import Workbook
-from toplanner.readers.table import MAX_BYTES, Table
+from toplanner.readers.table import Table, check_bytes
 from toplanner.readers.text import decode
 from toplanner.storage import document as saved
 from toplanner.storage.notebook import Notebook
@@ -34,10 +34,7 @@ _IN_ARCHIVES = (".kml", ".geojson", ".json", ".gpx", ".csv", ".tsv")
 
 def load(data: bytes, choices: Choices) -> Content:
     """A table still to be interpreted, or a whole trip where the format leaves no doubt."""
-    if len(data) > MAX_BYTES:
-        raise InputError(
-            f"The file is larger than {MAX_BYTES // 2**20} MB, the most that can be read."
-        )
+    check_bytes(data)
     if data.startswith(b"PK\x03\x04"):
         return _load_archive(data, choices)
     if data.startswith(b"\xd0\xcf\x11\xe0"):

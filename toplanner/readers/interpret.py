@@ -43,6 +43,8 @@ class Choices:
     encoding: str | None = None
     sheet: str | None = None
     decimal: str | None = None
+    #: Positions that the user has confirmed, by row number, for rows that have none.
+    located: Mapping[int, tuple[float, float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -67,7 +69,7 @@ def interpret(table: Table, choices: Choices) -> Reading:
         raise InputError("The file has no rows of places under its header.")
     roles, guesses = assign_roles(table, choices.columns)
     table, filtering = _kept_rows(table, choices.keep)
-    positions = Positions(table, roles, choices.columns)
+    positions = Positions(table, roles, choices.columns, choices.located)
     long_rows = _long_rows(table, positions)
     names = table.column(roles["name"]) if "name" in roles else [""] * len(table.rows)
     if len(names) > 2 and names[-1].casefold().rstrip(":") in TOTALS:
@@ -94,6 +96,20 @@ def interpret(table: Table, choices: Choices) -> Reading:
         )
     warnings += [*cells.warnings, *doubts_about(places)]
     return Reading(replace(places, warnings=tuple(warnings)), roles, dropped)
+
+
+def unlocated_rows(table: Table, roles: dict[str, str], choices: Choices) -> dict[int, str]:
+    """For each row without a position, what to search for: its address, or else its name."""
+    table = _kept_rows(table, choices.keep)[0]
+    positions = Positions(table, dict(roles), choices.columns, choices.located, may_lack=True)
+    columns = [table.column(roles[role]) for role in ("address", "name") if role in roles]
+    return {
+        number: query
+        for (number, _), found, *texts in zip(table.rows, positions.found, *columns, strict=True)
+        if isinstance(found, str)
+        and not positions.planar
+        and (query := next(filter(None, texts), ""))
+    }
 
 
 def _kept_rows(table: Table, keep: Mapping[str, Collection[str]]) -> tuple[Table, list[str]]:

@@ -17,7 +17,14 @@ from toplanner.trips.wording import excerpt
 class Positions:
     """`found` has, for each row, its position or the reason why it has none."""
 
-    def __init__(self, table: Table, roles: dict[str, str], chosen: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        table: Table,
+        roles: dict[str, str],
+        chosen: Mapping[str, str],
+        located: Mapping[int, Position],
+        may_lack: bool = False,
+    ) -> None:
         self.warnings: list[str] = []
         self.planar = "x" in roles and "y" in roles
         if self.planar and not (chosen.get("x") or chosen.get("y") or table.roles.get("x")):
@@ -33,6 +40,8 @@ class Positions:
         elif all(axis in roles for axis in self.axes):
             columns = (table.column(roles[axis]) for axis in self.axes)
             self.found = [self._pair(*cells) for cells in zip(*columns, strict=True)]
+        elif located or may_lack:
+            self.found = ["no position"] * len(table.rows)
         else:
             raise InputError(
                 "No position was found. Name two columns lat and lon (or x and y), or say which "
@@ -40,6 +49,9 @@ class Positions:
             )
         if not self.planar:
             self._check_degrees(roles)
+        for at, (number, _) in enumerate(table.rows if located else ()):
+            if isinstance(self.found[at], str) and number in located:
+                self.found[at] = located[number]
 
     def _reconsider_plane(self, table: Table, roles: dict[str, str]) -> None:
         x, y = roles["x"], roles["y"]

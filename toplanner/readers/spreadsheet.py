@@ -15,7 +15,7 @@ from toplanner.errors import InputError
 from toplanner.readers.archive import Archive
 from toplanner.readers.header import table_from
 from toplanner.readers.numbers import number_text
-from toplanner.readers.table import MAX_CELLS, Table, check_size
+from toplanner.readers.table import MAX_CELLS, Row, Table, check_size
 
 
 class Workbook:
@@ -28,12 +28,15 @@ class Workbook:
         self.sheets = tuple(self._book.sheet_names)
 
     def read(self, name: str) -> Table:
+        return table_from(self.rows(name))
+
+    def rows(self, name: str) -> list[Row]:
         with _translated():
             sheet = self._book.get_sheet_by_name(name)
         check_size(sheet.height - 1, sheet.width)
         first = sheet.start[0] + 1 if sheet.start else 1
         rows = enumerate(sheet.to_python(), first)
-        return table_from([(number, list(map(_text, cells))) for number, cells in rows])
+        return [(number, list(map(_text, cells))) for number, cells in rows]
 
 
 @contextlib.contextmanager

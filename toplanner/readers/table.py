@@ -94,3 +94,10 @@ def check_size(rows: int, columns: int) -> None:
         )
     if rows * columns > MAX_CELLS:
         raise InputError(f"The file has more than {MAX_CELLS:,} cells, the most that can be read.")
+
+
+def check_bytes(data: bytes) -> None:
+    if len(data) > MAX_BYTES:
+        raise InputError(
+            f"The file is larger than {MAX_BYTES // 2**20} MB, the most that can be read."
+        )

@@ -94,7 +94,7 @@ def merged(old: Itinerary | None, new: Itinerary) -> Itinerary:
 
 
 def _merit(itinerary: Itinerary) -> tuple[float, float]:
-    return json_number(itinerary.score), -sum(tour.travel for tour in itinerary.tours)
+    return json_number(itinerary.score), -round(sum(tour.travel for tour in itinerary.tours), 6)
 
 
 def _bounded(itinerary: Itinerary, bounds: Iterable[float | None]) -> Itinerary:

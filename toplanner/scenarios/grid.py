@@ -71,7 +71,11 @@ class Grid:
                     raise ServiceError(job.error)
                 if job.refused:
                     raise InputError(job.error)
-                if job.latest and COMPILING not in job.latest.warnings:
+                if (
+                    job.latest
+                    and COMPILING not in job.latest.warnings
+                    and not job.latest.waiting_for
+                ):
                     self._learn(cell, job.latest)
                 if (
                     not ended
@@ -83,9 +87,9 @@ class Grid:
                 self.done += ended
                 if on_progress:
                     on_progress(self.comparison)
+            if errors and not self.comparison.results:
+                raise ServiceError(errors[0])
             self.stage = "Improving the plans and proving them"
-        if errors and not self.comparison.results:
-            raise ServiceError(errors[0])
         warnings = (*self.comparison.warnings, *dict.fromkeys(errors))
         self.comparison = replace(self.comparison, warnings=warnings)
         return self.comparison

@@ -15,6 +15,7 @@ from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import MAX_CELLS
 from toplanner.solvers.options import Options
 from toplanner.storage.notebook import Notebook
+from toplanner.travel.matrix import Matrix
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.places import Places
 from toplanner.trips.settings import Settings
@@ -32,6 +33,7 @@ class _Model(BaseModel):
 class _Trip(_Model):
     name: str
     places: NonNegativeInt  # in the document's lists, which plans share
+    matrix: NonNegativeInt | None = None
     settings: Settings
 
 
@@ -63,6 +65,7 @@ class _Document(_Model):
     pins: dict[str, _Plan] = {}
     comparison: _Comparison | None = None
     place_lists: list[Places]
+    matrices: list[Matrix] = []
 
 
 def is_trip(document: Any) -> bool:
@@ -77,10 +80,14 @@ def _position_in(pool: list[T], item: T) -> int:
 
 def dump(notebook: Notebook) -> bytes:
     lists: list[Places] = []
+    matrices: list[Matrix] = []
 
     def trip(trip: Trip) -> _Trip:
         return _Trip(
-            name=trip.name, places=_position_in(lists, trip.places), settings=trip.settings
+            name=trip.name,
+            places=_position_in(lists, trip.places),
+            matrix=_position_in(matrices, trip.matrix) if trip.matrix else None,
+            settings=trip.settings,
         )
 
     def plan(solved: Solved) -> _Plan:
@@ -103,6 +110,7 @@ def dump(notebook: Notebook) -> bytes:
         pins={name: plan(solved) for name, solved in notebook.pins.items()},
         comparison=comparison(notebook.comparison) if notebook.comparison else None,
         place_lists=lists,
+        matrices=matrices,
     )
     return document.model_dump_json().encode()
 
@@ -133,7 +141,8 @@ def _migrated(document: Any) -> Any:
 
 def _notebook(document: _Document) -> Notebook:
     def trip(saved: _Trip) -> Trip:
-        return Trip(document.place_lists[saved.places], saved.settings, saved.name)
+        matrix = None if saved.matrix is None else document.matrices[saved.matrix]
+        return Trip(document.place_lists[saved.places], saved.settings, saved.name, matrix)
 
     def plan(saved: _Plan) -> Solved:
         return Solved(trip(saved.trip), saved.itinerary)

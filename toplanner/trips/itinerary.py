@@ -33,6 +33,12 @@ class Tour:
     duration: float
     travel: float
     pause: Pause | None = None
+    #: The way along the streets, where it is known.
+    path: tuple[Position, ...] = ()
+
+    @property
+    def shape(self) -> list[Position]:
+        return list(self.path) if len(self.path) > 1 else self.points
 
     @property
     def score(self) -> float:
@@ -59,6 +65,8 @@ class Itinerary:
     tours: tuple[Tour, ...] = ()
     warnings: tuple[str, ...] = ()
     obstacles: dict[int, str] = field(default_factory=dict)
+    #: In progress reports, what is being waited for outside the time limit.
+    waiting_for: str = ""
 
     @property
     def gap(self) -> float | None:

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from toplanner.errors import InputError
 from toplanner.plan import Tours
-from toplanner.problem import MAX_PLACES, Floats, Problem, Shift
-from toplanner.travel import straight
+from toplanner.problem import MAX_PLACES, Problem, Shift
 from toplanner.trips.hours import hours_warnings
 from toplanner.trips.rules import break_of, visit_windows
+from toplanner.trips.travel_times import travel_times
 from toplanner.trips.trip import Site, Trip
 
 
 class Layout:
     """Numbers the candidate places from 0, and the starts and ends after them."""
 
-    def __init__(self, trip: Trip, indices: list[int] | None = None) -> None:
+    def __init__(
+        self,
+        trip: Trip,
+        indices: list[int] | None = None,
+        on_progress: Callable[[int, int], None] | None = None,
+    ) -> None:
         self.trip = trip
         self.indices = trip.candidates if indices is None else indices
         if len(self.indices) > MAX_PLACES:
@@ -34,9 +39,12 @@ class Layout:
             self.warnings.append(
                 f"No start was given, so tours start at the most central place, {trip.start.name}."
             )
+        travel = travel_times(trip, self.sites, len(self.indices), on_progress or (lambda *_: None))
+        self.warnings += travel.warnings
+        self.cut_off = travel.cut_off
         padding = [0.0] * (len(self.sites) - len(self.indices))
         self.problem = Problem(
-            self._times(),
+            travel.times,
             np.array([trip.score(index) for index in self.indices] + padding),
             np.array([trip.visit(index) for index in self.indices] + padding),
             tuple(self._shift(tour) for tour in range(trip.settings.tours)),
@@ -55,21 +63,3 @@ class Layout:
         windows = {node: visit_windows(trip, index, tour) for index, node in self.node_of.items()}
         limited = {node: spans for node, spans in windows.items() if spans is not None}
         return Shift(start, end, trip.settings.limit(tour), limited, break_of(trip.settings, tour))
-
-    def _times(self) -> Floats:
-        trip = self.trip
-        points = np.array([site.position for site in self.sites], float)
-        if trip.planar and trip.settings.metric == "geodesic":
-            raise InputError("Geodesic times need lat and lon, and these places have x and y.")
-        if trip.planar:
-            times = straight.euclidean(points)
-        elif trip.settings.metric == "euclidean":
-            times = straight.projected_km(points)
-        else:
-            times = straight.geodesic_km(points)
-        times *= trip.time_per_distance
-        if trip.settings.truncate is not None:
-            factor = 10**trip.settings.truncate
-            # The nudge keeps a time of exactly 2.3 from being cut to 2.2.
-            times = np.floor(times * factor + 1e-9) / factor
-        return times

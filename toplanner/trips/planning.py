@@ -12,14 +12,20 @@ from toplanner.checker import Schedule, check, schedule
 from toplanner.plan import Plan, Status
 from toplanner.solvers.board import ShouldStop
 from toplanner.solvers.options import Options
+from toplanner.travel.osrm import RoutingError
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Itinerary, Stop, Tour
 from toplanner.trips.layout import Layout
 from toplanner.trips.reasons import find_obstacles
+from toplanner.trips.travel_times import router_for
 from toplanner.trips.trip import Trip
 
 #: Tours as the indices of their places.
 Visits = Sequence[Sequence[int]]
+
+
+class _StoppedError(Exception):
+    """Leaves the fetching of street times."""
 
 
 def plan_trip(
@@ -30,11 +36,25 @@ def plan_trip(
     on_progress: Callable[[Itinerary], None] | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Itinerary:
-    """Solves the trip. The time limit includes working out the travel times."""
-    started = time.monotonic()
-    layout = Layout(trip)
+    """Solves the trip. The time limit includes working out travel times, but not fetching them."""
+    started, router = time.monotonic(), router_for(trip)
+    report = on_progress or (lambda _: None)
+
+    def fetching(done: int, total: int) -> None:
+        if should_stop and should_stop():
+            raise _StoppedError
+        report(
+            Itinerary(
+                Status.UNKNOWN, waiting_for=f"Fetching street times, part {done + 1} of {total}"
+            )
+        )
+
+    try:
+        layout = Layout(trip, on_progress=fetching)
+    except _StoppedError:
+        return Itinerary(Status.UNKNOWN)
     obstacles = find_obstacles(layout)
-    spent = time.monotonic() - started
+    spent = 0.0 if router else time.monotonic() - started
 
     def translate(plan: Plan) -> Itinerary:
         return itinerary_of(layout, replace(plan, seconds=plan.seconds + spent), obstacles)
@@ -42,12 +62,21 @@ def plan_trip(
     plan = solvers.solve(
         layout.problem,
         replace(options, time_limit=max(options.time_limit - spent, options.time_limit / 10)),
-        (lambda plan: on_progress(translate(plan))) if on_progress else None,
+        (lambda plan: report(translate(plan))) if on_progress else None,
         should_stop,
         [layout.nodes(tours) for tours in starts],
         bound,
     )
-    return translate(plan)
+    itinerary = translate(plan)
+    if router is None or not itinerary.tours:
+        return itinerary
+    report(replace(itinerary, waiting_for="Fetching the ways along the streets"))
+    try:
+        tours = tuple(replace(tour, path=router.path(tour.points)) for tour in itinerary.tours)
+    except RoutingError:
+        note = "The times are along streets, but the routing server gave no shapes, so lines are straight."
+        return replace(itinerary, warnings=(note, *itinerary.warnings))
+    return replace(itinerary, tours=tours)
 
 
 def idle_tours(trip: Trip) -> tuple[list[Tour | None], tuple[str, ...]]:

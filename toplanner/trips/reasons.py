@@ -7,6 +7,7 @@ from dataclasses import replace
 from toplanner.solvers.reach import kinds_of, reachable
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.layout import Layout
+from toplanner.trips.travel_times import FAR_FROM_STREETS, NOT_IN_MATRIX
 from toplanner.trips.trip import Trip
 
 SKIPPED, CLOSED, OUT_OF_REACH, NO_SCORE, NO_ROOM = (
@@ -18,6 +19,8 @@ SKIPPED, CLOSED, OUT_OF_REACH, NO_SCORE, NO_ROOM = (
 )
 NO_SUCH_DAY = "fixed to a day beyond the trip"
 EXPLANATIONS = {
+    NOT_IN_MATRIX: "The matrix has no times for this name.",
+    FAR_FROM_STREETS: "The routing server knows no street within a kilometre.",
     NO_SUCH_DAY: "The trip has fewer days than that.",
     SKIPPED: "You chose to skip it.",
     CLOSED: "It is not open for a whole visit at any time that a tour could be there.",
@@ -41,6 +44,8 @@ def find_obstacles(layout: Layout) -> dict[int, str]:
             obstacles[index] = SKIPPED
         elif (trip.places[index].day or 0) > trip.settings.tours:
             obstacles[index] = NO_SUCH_DAY
+        elif node in layout.cut_off:
+            obstacles[index] = layout.cut_off[node]
         elif node not in possible:
             obstacles[index] = CLOSED if node in in_reach else OUT_OF_REACH
         elif trip.score(index) <= 0 and not trip.places[index].required:

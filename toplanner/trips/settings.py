@@ -77,6 +77,8 @@ class Settings:
     parties: bool = False
     days: tuple[Day, ...] = ()
     lunch: Lunch | None = None
+    #: Whether times come from the routing server.
+    streets: bool = False
 
     def __post_init__(self) -> None:
         if not 1 <= self.tours <= MAX_TOURS:

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from toplanner.errors import InputError
+from toplanner.travel.matrix import Matrix
 from toplanner.travel.straight import most_central
 from toplanner.trips.places import Places, Position, check_position
 from toplanner.trips.settings import DETOUR, SPEEDS, VISIT, Anchor, Settings
@@ -23,9 +24,16 @@ class Site:
 
 @dataclass(frozen=True)
 class Trip:
+    """Travel times come from `matrix`, else from the OSRM server at `osrm`, else from the settings.
+
+    `osrm` is never saved, so that no file can make a dashboard call a server.
+    """
+
     places: Places
     settings: Settings = field(default_factory=Settings)
     name: str = field(default="My trip", compare=False)
+    matrix: Matrix | None = None
+    osrm: str | None = None
 
     def with_settings(self, **changes: Any) -> Trip:
         return replace(self, settings=replace(self.settings, **changes))

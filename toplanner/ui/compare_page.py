@@ -17,10 +17,12 @@ from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.timetable import tour_noun
 from toplanner.ui import compare_charts, sidebar
+from toplanner.ui.addresses import hotel_search
 from toplanner.ui.day_controls import day_controls
 from toplanner.ui.frame import action, bound, guarded, live_part, page, workspace
 from toplanner.ui.map_view import show_map
 from toplanner.ui.text import file_name, plain
+from toplanner.ui.travel_source import travel_source_controls
 from toplanner.ui.trip_menu import trip_menu
 from toplanner.ui.upload import review, upload_controls, weight_controls
 from toplanner.ui.workspace import Workspace
@@ -32,7 +34,9 @@ def show() -> None:
         with st.sidebar:
             upload_controls(space)
             sidebar.travel_controls(space)
+            hotel_search(space)
             day_controls(space)
+            travel_source_controls(space)
             weight_controls(space)
             sidebar.advanced_controls(space)
             trip_menu(space)

@@ -12,14 +12,16 @@ from toplanner.ui.text import file_name
 
 
 def download_menu(shown: Solved) -> None:
-    with st.popover("Download", icon=":material/download:"):
+    with st.popover("Download", icon=":material/download:"), st.container(gap=None):
         for extension, kind in FORMATS.items():
+            obstacle = kind.obstacle(shown.trip)
             st.download_button(
-                kind.label,
+                f"{kind.label}: {obstacle}" if obstacle else kind.label,
                 partial(kind.write, shown),
                 file_name(shown.trip.name, extension),
                 kind.mime,
                 key=f"download-{extension}",
                 on_click="ignore",
                 type="tertiary",
+                disabled=bool(obstacle),
             )

@@ -11,6 +11,7 @@ from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.places import Position
 from toplanner.ui import sidebar
+from toplanner.ui.addresses import hotel_search
 from toplanner.ui.day_controls import day_controls
 from toplanner.ui.downloads import download_menu
 from toplanner.ui.editor import places_editor
@@ -20,6 +21,7 @@ from toplanner.ui.place_card import place_card, select_place
 from toplanner.ui.progress import REFRESH_SECONDS, waiting_text
 from toplanner.ui.text import plain
 from toplanner.ui.timetable_view import show_timetables
+from toplanner.ui.travel_source import travel_source_controls
 from toplanner.ui.trip_menu import trip_menu
 from toplanner.ui.upload import reading_summary, review, upload_controls, weight_controls
 from toplanner.ui.workspace import Workspace
@@ -34,7 +36,9 @@ def show() -> None:
             upload_controls(space)
             sidebar.time_controls(space)
             sidebar.travel_controls(space, has_map=True)
+            hotel_search(space)
             day_controls(space)
+            travel_source_controls(space)
             weight_controls(space)
             sidebar.advanced_controls(space)
             trip_menu(space)
@@ -132,12 +136,16 @@ def _state(space: Workspace, shown: Solved | None) -> None:
         has_plan = job.latest is not None and job.latest.tours
         doing = "Looking for a better plan, or proof that there is none" if has_plan else "Planning"
         text = waiting_text(space.pool, job) or f"{doing}… {job.elapsed:.0f} of {job.seconds:g} s"
+        if job.latest and job.latest.waiting_for:
+            text = f"{job.latest.waiting_for}…"
         st.progress(min(job.elapsed / job.seconds, 1.0), text)
     elif job and job.error:
         kept = (
             " The last plan is kept." if shown and shown.itinerary.tours and not job.refused else ""
         )
         st.error(plain(job.error + kept), icon=":material/error:")
+        if space.trip.settings.streets:
+            st.button("Plan with straight-line times", on_click=action(space.use_straight_lines))
     if space.stale:
         st.warning(
             "This plan no longer matches your places or settings.", icon=":material/history:"

@@ -22,10 +22,10 @@ export default function ({ data, parentElement, setTriggerValue }) {
   }
 }
 """
-_STYLE = "[data-place] { cursor: pointer; } [data-place]:hover { background: #eef4f9; }"
-_component = st.components.v2.component(
-    "timetables", html='<div class="tp-list"></div>', css=_STYLE, js=_SCRIPT, isolate_styles=False
-)
+_STYLE = """
+[data-place] { cursor: pointer; }
+[data-place]:hover { background: #eef4f9; }
+"""
 
 
 def show_timetables(shown: Solved, on_place: Callable[[int], None]) -> None:
@@ -34,6 +34,9 @@ def show_timetables(shown: Solved, on_place: Callable[[int], None]) -> None:
             on_place(int(index))
 
     days = (timetable_html(shown.trip, k, tour) for k, tour in enumerate(shown.itinerary.tours))
-    _component(
+    component = st.components.v2.component(
+        "timetables", html='<div class="tp-list"></div>', css=_STYLE, js=_SCRIPT, isolate_styles=False
+    )
+    component(
         key="timetables", data="".join(days) + left_out_html(shown), on_place_change=action(clicked)
     )

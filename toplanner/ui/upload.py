@@ -18,6 +18,7 @@ from toplanner.readers.table import Table
 from toplanner.readers.text import ENCODINGS
 from toplanner.storage.notebook import distrusted
 from toplanner.trips import wording
+from toplanner.ui.addresses import row_search
 from toplanner.ui.frame import action, bound, switch_to
 from toplanner.ui.services import example_workspace, new_workspace
 from toplanner.ui.text import plain
@@ -125,6 +126,7 @@ def review(space: Workspace, draft: Draft) -> None:
             )
         if draft.error:
             st.error(plain(draft.error), icon=":material/error:")
+        row_search(space, draft)
         table = draft.table
         if table:
             _preview(table, draft.roles)
@@ -191,7 +193,9 @@ def _file_controls(draft: Draft, choose: Any) -> None:
             table.sheets,
             width=190,
             **bound(
-                "sheet-name", table.sheet, lambda name: choose(sheet=name, columns={}, keep={})
+                "sheet-name",
+                table.sheet,
+                lambda name: choose(sheet=name, located={}, columns={}, keep={}),
             ),
         )
     if (table and table.encoding) or choices.encoding:

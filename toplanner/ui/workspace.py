@@ -18,6 +18,7 @@ from toplanner.scenarios.grid import Grid
 from toplanner.solvers.options import Options, cores
 from toplanner.storage.notebook import Notebook
 from toplanner.storage.store import Store
+from toplanner.travel.matrix import Matrix
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.places import Places
 from toplanner.trips.planning import plan_trip
@@ -116,6 +117,14 @@ class Workspace:
     def rename(self, name: str) -> None:
         self._update(trip=replace(self.trip, name=name.strip() or self.trip.name))
 
+    def use_matrix(self, matrix: Matrix | None) -> None:
+        self._update(trip=replace(self.trip, matrix=matrix))
+        self.solve()
+
+    def use_straight_lines(self) -> None:
+        self.change(streets=False)
+        self.solve()
+
     def edit_places(self, places: Places) -> None:
         self._update(trip=replace(self.trip, places=places))
 
@@ -123,7 +132,7 @@ class Workspace:
         """A file that cannot be read leaves the trip as it is."""
         if draft.trip and not (again and draft.trip.places == self.trip.places):
             same_file = again and draft.trip.planar == self.trip.planar
-            trip = replace(draft.trip, settings=self.trip.settings) if same_file else draft.trip
+            trip = replace(self.trip, places=draft.trip.places) if same_file else draft.trip
             self.open_places(trip, with_settings=same_file or draft.table is None)
         self.draft = draft if draft.table or draft.error else None
 

@@ -1,0 +1,42 @@
+"""Stand-ins on 127.0.0.1."""
+
+import contextlib
+import http.server
+import json
+import threading
+from urllib.parse import parse_qs, urlsplit
+
+
+@contextlib.contextmanager
+def stand_in(answer):
+    """`answer(path, query)` gives a status and a body. Yields the address and the requests seen."""
+    seen = []
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            address = urlsplit(self.path)
+            seen.append(self)
+            status, body = answer(address.path, parse_qs(address.query))
+            self.send_response(status)
+            self.end_headers()
+            self.wfile.write(body if isinstance(body, bytes) else json.dumps(body).encode())
+
+        def log_message(self, *_):
+            pass
+
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}", seen
+        server.shutdown()
+
+
+def nominatim(_, query):
+    text = query["q"][0]
+    if text.isdecimal():
+        return int(text), b"no"
+    match = {
+        "display_name": f"{text}, <b>Rome</b>",
+        "lat": "41.9",
+        "lon": str(12.47 + len(text) / 1000),
+    }
+    return 200, [] if "nowhere" in text else [match]

@@ -1,0 +1,58 @@
+import re
+
+from dashboard import Server, button, enter, new_page, the_map, upload
+from helpers import AWKWARD_NAMES, awkward_trip, free_port
+from playwright.sync_api import expect
+from servers import nominatim, stand_in
+
+from toplanner import export, solve
+
+
+def test_the_html_export_works_offline_on_a_phone_and_prints_a_day_to_a_page(browser, tmp_path):
+    trip, path = awkward_trip(tours=2, tmax=150), tmp_path / "plan.html"
+    path.write_bytes(export(trip, solve(trip), "html"))
+    page = new_page(browser, "file:", viewport={"width": 375, "height": 700})
+    faults = []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("requestfailed", lambda request: faults.append(request.url))
+    page.goto(path.as_uri())
+    expect(page.locator("path.tp-tour")).to_have_count(2)
+    assert set(page.locator("[data-place] .tp-name span").all_text_contents()) == set(AWKWARD_NAMES)
+    assert page.title() == "<i>Trip</i>"
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 2
+    assert not faults
+    page.close()
+
+
+def test_addresses_are_confirmed_and_a_failing_router_offers_straight_lines(browser, tmp_path):
+    with stand_in(nominatim) as (address, _):
+        down = f"http://127.0.0.1:{free_port()}"
+        server = Server(
+            tmp_path, TOPLANNER_NOMINATIM=address, TOPLANNER_OSRM=down, TOPLANNER_MAX_SECONDS="2"
+        )
+        try:
+            page = new_page(browser, server.url)
+            page.goto(server.url)
+            upload(page, b"name,address\nA,Via Giulia\nB,nowhere\nC,Corso\n")
+            button(page, "Look up 3 rows by address").click()
+            expect(page.get_by_text("Nothing was found for: nowhere")).to_be_visible()
+            button(page, "Use these positions").click()
+            expect(the_map(page).locator(".tp-stop")).to_have_count(2)
+
+            button(page, "Find an address").click()
+            enter(page, "Hotel or address", "Hotel X")
+            expect(page.get_by_text("Hotel X, <b>Rome</b>")).to_be_visible()
+            button(page, "Use as the start").click()
+            expect(page.locator(".tp-name", has_text="41.9, 12.477").first).to_be_visible()
+            page.keyboard.press("Escape")
+
+            page.get_by_text("Travel times: straight lines").click()
+            page.get_by_text("Along the streets").click()
+            button(page, "Update the plan").click()
+            expect(page.get_by_text("The routing server cannot be reached")).to_be_visible()
+            button(page, "Plan with straight-line times").click()
+            expect(page.get_by_text("no longer matches")).to_have_count(0)
+            page.close()
+        finally:
+            server.kill()

@@ -1,0 +1,111 @@
+"""GPX, KML and GeoJSON."""
+
+from __future__ import annotations
+
+import html
+import json
+import re
+from xml.etree import ElementTree
+
+from gpxpy import gpx
+
+from toplanner.exports import palette
+from toplanner.trips.itinerary import Solved, json_number
+from toplanner.trips.timetable import Line, lines_of, time_of_day, tour_summary, tour_title
+from toplanner.trips.trip import Trip
+
+
+def _xml_text(text: str) -> str:
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text)
+
+
+def _when(trip: Trip, number: int, line: Line) -> str:
+    times = dict.fromkeys(time_of_day(trip, number, time) for time in (line.begin, line.leave))
+    what = f"stop {line.number}" if line.number else line.kind
+    return f"{tour_title(trip, number)}, {what}, {'–'.join(times)}"
+
+
+def to_gpx(solved: Solved) -> bytes:
+    """Stops as waypoints and tours as routes; with street times, also as tracks."""
+    trip, document = solved.trip, gpx.GPX()
+    document.name, document.creator = _xml_text(trip.name), "toplanner"
+    for number, tour in enumerate(solved.itinerary.tours):
+        route = gpx.GPXRoute(tour_title(trip, number), tour_summary(trip, tour))
+        for line in lines_of(tour):
+            name, when = _xml_text(line.name), _when(trip, number, line)
+            if line.kind != "break":
+                route.points.append(gpx.GPXRoutePoint(*line.position, name=name, description=when))
+            if line.stop:
+                document.waypoints.append(
+                    gpx.GPXWaypoint(*line.position, name=name, description=when)
+                )
+        document.routes.append(route)
+        if tour.path:
+            track = gpx.GPXTrack(route.name)
+            track.segments.append(gpx.GPXTrackSegment([gpx.GPXTrackPoint(*at) for at in tour.path]))
+            document.tracks.append(track)
+    return document.to_xml().encode()
+
+
+def to_kml(solved: Solved) -> bytes:
+    def add(parent: ElementTree.Element, path: str, text: str | None = None) -> ElementTree.Element:
+        for tag in path.split("/"):
+            parent = ElementTree.SubElement(parent, tag)
+        parent.text = text and _xml_text(text)
+        return parent
+
+    trip, root = solved.trip, ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = add(root, "Document")
+    add(document, "name", trip.name)
+    for number, tour in enumerate(solved.itinerary.tours):
+        folder = add(document, "Folder")
+        add(folder, "name", tour_title(trip, number))
+        way = add(folder, "Placemark")
+        add(way, "name", tour_title(trip, number))
+        style, colour = add(way, "Style/LineStyle"), palette.colour(number).lower()
+        add(style, "color", f"ff{colour[5:7]}{colour[3:5]}{colour[1:3]}")
+        add(style, "width", "4")
+        add(way, "LineString/coordinates", " ".join(f"{lon},{lat}" for lat, lon in tour.shape))
+        for line in (line for line in lines_of(tour) if line.kind != "break"):
+            mark = add(folder, "Placemark")
+            add(mark, "name", line.name)
+            add(mark, "description", html.escape(_when(trip, number, line)))
+            add(mark, "Point/coordinates", f"{line.position[1]},{line.position[0]}")
+    return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
+
+
+def to_geojson(solved: Solved) -> bytes:
+    def feature(kind: str, coordinates: object, /, **properties: object) -> dict[str, object]:
+        geometry = {"type": kind, "coordinates": coordinates}
+        return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+    trip, features = solved.trip, []
+    for number, tour in enumerate(solved.itinerary.tours):
+        features.append(
+            feature(
+                "LineString",
+                [point[::-1] for point in tour.shape],
+                name=tour_title(trip, number),
+                tour=number + 1,
+                score=json_number(tour.score),
+                stroke=palette.colour(number),
+            )
+        )
+        features += [
+            feature(
+                "Point",
+                line.position[::-1],
+                name=line.name,
+                tour=number + 1,
+                kind=line.kind,
+                stop=line.number,
+                begin=time_of_day(trip, number, line.begin),
+                leave=time_of_day(trip, number, line.leave),
+                score=json_number(line.stop.score) if line.stop else None,
+            )
+            for line in lines_of(tour)
+            if line.kind != "break"
+        ]
+    return json.dumps(
+        {"type": "FeatureCollection", "features": features}, ensure_ascii=False
+    ).encode()
