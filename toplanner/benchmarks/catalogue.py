@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from toplanner.benchmarks import cities
 from toplanner.errors import InputError
 from toplanner.readers import packaged
 
@@ -33,6 +34,9 @@ class Entry:
 
     @property
     def file_name(self) -> str:
+        """Empty where the package holds the places."""
+        if self.set == "city":
+            return cities.city_of(self.name).file_name
         return f"{self.name.rpartition('_m')[0] if self.set == 'toptw' else self.name}.txt"
 
 
@@ -74,6 +78,7 @@ def catalogue() -> dict[str, Entry]:
         for name, scores in published["toptw"].items()
         for m, best in enumerate(scores, 1)
     ]
+    entries += [Entry(name, "city", m, None) for name, m in cities.case_names().items()]
     return {entry.name: entry for entry in entries}
 
 

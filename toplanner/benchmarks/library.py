@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from toplanner import config, readers
 from toplanner.benchmarks.catalogue import CHAO_SETS, Entry, catalogue
+from toplanner.benchmarks.cities import city_trip
 from toplanner.errors import InputError, ServiceError
 from toplanner.readers.archive import Archive
 from toplanner.readers.instances import from_nodes
@@ -74,7 +75,7 @@ class Library:
         return {_key(path.name): path for path in paths}
 
     def has(self, entry: Entry) -> bool:
-        return entry.set in GENERATED or _wanted(entry) in self._files
+        return entry.set in GENERATED or not entry.file_name or _wanted(entry) in self._files
 
     def require(self, entries: Iterable[Entry]) -> None:
         if missing := sorted({entry.set for entry in entries if not self.has(entry)}):
@@ -85,6 +86,8 @@ class Library:
 
     def trip(self, entry: Entry) -> Trip:
         self.require([entry])
+        if entry.set == "city":
+            return city_trip(entry.name, self._files.get(entry.file_name))
         if entry.set in GENERATED:
             return _as_listed(entry, from_nodes(GENERATED[entry.set](), 1, 0))
         return _as_listed(entry, readers.read(self._files[_wanted(entry)])[0])
@@ -127,12 +130,14 @@ def add_zip(data: bytes) -> int:
     """Keeps the archive's instance files that are not cached yet, and counts those it has."""
     archive, wanted = Archive(data), {_wanted(entry): entry for entry in catalogue().values()}
     members = {_key(PurePosixPath(name).name): name for name in sorted(archive.names, reverse=True)}
-    found = {key: name for key, name in members.items() if key in wanted}
+    found = {key: name for key, name in members.items() if key and key in wanted}
     if not found:
         raise InputError("The zip holds no file of a known instance, such as p4.2.a.txt.")
     contents = {key: archive.read(name) for key, name in found.items()}
     for key, content in contents.items():
-        _as_listed(wanted[key], readers.read(content)[0])
+        trip = readers.read(content)[0]
+        if wanted[key].set != "city":
+            _as_listed(wanted[key], trip)
     try:
         cache_folder().mkdir(parents=True, exist_ok=True)
         for key, content in contents.items():

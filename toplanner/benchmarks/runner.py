@@ -16,6 +16,7 @@ from importlib import metadata
 from pathlib import Path
 
 from toplanner import solvers
+from toplanner.benchmarks import peers
 from toplanner.benchmarks.catalogue import Entry, select
 from toplanner.benchmarks.library import Library
 from toplanner.benchmarks.results import Result, Run, appending
@@ -43,18 +44,23 @@ class Experiment:
     threads: int = 1
     seed: int = 0
     solver: str = "highs"
+    #: Takes every so-manyth instance; 0 takes all.
+    every: int = 0
 
     def __post_init__(self) -> None:
         if not self.methods or not (self.sets or self.instances):
             raise InputError("Choose at least one set or instance, and at least one method.")
         for method in self.methods:
             self.options(method)
+            if method in peers.PEERS:
+                peers.require(method)
 
     def options(self, method: str) -> Options:
+        method = "search" if method in peers.PEERS else method
         return Options(method, self.time_limit, self.threads, self.seed, solver=self.solver)
 
     def entries(self) -> list[Entry]:
-        return select(self.sets, self.instances)
+        return select(self.sets, self.instances)[:: max(self.every, 1)]
 
     def blanks(self) -> list[tuple[Entry, Result]]:
         """A result still to be filled in for each solve."""
@@ -66,7 +72,7 @@ class Experiment:
         ]
 
     def task(self, trip: Trip, method: str) -> Task:
-        return partial(solve_instance, trip, self.options(method))
+        return partial(solve_instance, trip, method, self.options(method))
 
     @property
     def command(self) -> str:
@@ -82,6 +88,7 @@ class Experiment:
 
 def solve_instance(
     trip: Trip,
+    method: str,
     options: Options,
     on_progress: Callable[[Plan], None],
     should_stop: Callable[[], bool],
@@ -92,6 +99,8 @@ def solve_instance(
     def renumbered(plan: Plan) -> Plan:
         return replace(plan, tours=tuple(tuple(layout.indices[n] for n in t) for t in plan.tours))
 
+    if method in peers.PEERS:
+        return renumbered(peers.solve_with_peer(method, layout.problem, options))
     return renumbered(
         solvers.solve(layout.problem, options, lambda p: on_progress(renumbered(p)), should_stop)
     )
@@ -182,7 +191,7 @@ def describe_run(experiment: Experiment, on_cluster: bool) -> Run:
         if model := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
             processor = model[1]
     versions = {"toplanner": VERSION, "python": platform.python_version()}
-    for package in ("highspy", "pyomo", "numba", *({"pyvrp", "ortools"} & set(experiment.methods))):
+    for package in ("highspy", "pyomo", "numba", *(set(peers.PEERS) & set(experiment.methods))):
         versions[package] = metadata.version(package)
     machine = f"{processor}, {os.cpu_count()} cores, {platform.system()}"
     return Run(

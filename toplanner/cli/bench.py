@@ -34,6 +34,7 @@ def run(
     methods: Annotated[
         str, option("What", "LIST", "As for solve.", "--methods", "--method")
     ] = "auto",
+    every: Annotated[int, option("What", "N", "Take only every Nth instance.")] = 0,
     time_limit: Annotated[float, option("How", "S", "Seconds for each solve.")] = 10,
     threads: Annotated[int, option("How", "N", "For each solve.")] = 1,
     jobs: Annotated[
@@ -64,7 +65,7 @@ def run(
     if context.invoked_subcommand:
         return
     experiment = Experiment(
-        _split(sets), _split(instances), _split(methods), time_limit, threads, seed, solver
+        _split(sets), _split(instances), _split(methods), time_limit, threads, seed, solver, every
     )
     batch = Batch(experiment, library.Library(data), results)
 

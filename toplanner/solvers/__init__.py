@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from toplanner.checker import schedule
 from toplanner.errors import SolverError
@@ -13,8 +14,11 @@ from toplanner.problem import Problem
 from toplanner.solvers.background import Background
 from toplanner.solvers.board import Board, OnProgress, ShouldStop
 from toplanner.solvers.bounds import knapsack_bound
-from toplanner.solvers.options import Options
+from toplanner.solvers.options import FORMULATIONS, Options
 from toplanner.solvers.reach import reachable
+
+if TYPE_CHECKING:
+    from toplanner.solvers.search import Search
 
 COMPILING = "Compiling the solver for this machine. This happens once, and takes under a minute."
 POLISH_ROUNDS = 1_500
@@ -35,10 +39,10 @@ def solve(
     from toplanner.solvers.warmup import is_compiled, warm_up
 
     options = options or Options()
-    if on_progress and not is_compiled():
+    if on_progress and not is_compiled(options.method):
         on_progress(Plan(Status.UNKNOWN, notes=(COMPILING,)))
     warm_up(options.method)
-    if options.method != "search":
+    if options.method not in ("search", "bp"):
         from toplanner.solvers.milp import check_support
 
         check_support(problem, options)
@@ -80,7 +84,7 @@ def _run(board: Board) -> None:
         return
     method = board.options.method
     search = Search(board)
-    if method not in ("auto", "search"):
+    if method in FORMULATIONS:
         from toplanner.solvers.milp import solve_milp
 
         Background(board, lambda: solve_milp(board, method, board.tours is not None)).wait()
@@ -92,9 +96,29 @@ def _run(board: Board) -> None:
         from toplanner.solvers.auto import solve_auto
 
         solve_auto(board, search)
+    elif method == "bp":
+        _price(board, search)
     else:
         search.run(patience=board.options.iterations or 3_000 * search.size**2)
     search.polish(POLISH_ROUNDS)
+
+
+def _price(board: Board, search: Search) -> None:
+    from toplanner.solvers import pricing
+
+    search.run(
+        patience=search.size**2,
+        until=lambda: board.elapsed > 0.1 * board.options.time_limit,
+        threads=1,
+    )
+    if board.finished():
+        return
+    if pricing.is_within_reach(board):
+        Background(board, lambda: pricing.branch_and_price(board, search.pools())).wait()
+    if not board.finished():
+        board.note(
+            "Branch-and-price ran out of room for its labels, so the bound is its last valid one."
+        )
 
 
 def _plainly_infeasible(board: Board) -> bool:

@@ -14,6 +14,9 @@ from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+#: Gives a constant the type of any other whole number, or Numba would compile its callee again.
+whole = cast(Callable[[Any], int], numba.int64)
+
 
 @cache
 def cache_folder(package: Path) -> Path:

@@ -11,6 +11,7 @@ from toplanner.errors import InputError
 METHODS = {
     "auto": "search for a plan, then prove it or bound it",
     "search": "the heuristic alone",
+    "bp": "branch-and-price, from a first plan by search",
     "abf": "the arc-based MILP, tightened",
     "abf-paper": "the arc-based MILP as published, with only the corrections",
     "nbf": "the node-based MILP",

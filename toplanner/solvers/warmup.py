@@ -9,17 +9,23 @@ from toplanner.problem import Problem
 from toplanner.solvers.board import Board
 from toplanner.solvers.jit import is_cached
 from toplanner.solvers.options import Options
+from toplanner.solvers.pricing import branch_and_price, labelling
 from toplanner.solvers.search import Search
 from toplanner.solvers.search.anneal import anneal
 
+PRICED = ("auto", "bp")
 
-def is_compiled() -> bool:
-    return is_cached(anneal)
+
+def is_compiled(method: str = "auto") -> bool:
+    return is_cached(anneal) and (method not in PRICED or is_cached(labelling.sweep))
 
 
 @cache
 def warm_up(method: str = "auto") -> None:
     problem = Problem.plain([[0, 1, 1], [1, 0, 1], [1, 1, 0]], [0, 1, 0], tours=1, tmax=2)
-    Search(Board(problem, Options(iterations=1, time_limit=1e6))).run()
-    if method != "search":
+    options = Options(iterations=1, time_limit=1e6)
+    Search(Board(problem, options)).run()
+    if method in PRICED:
+        branch_and_price(Board(problem, options))
+    if method not in ("search", "bp"):
         importlib.import_module("toplanner.solvers.milp")

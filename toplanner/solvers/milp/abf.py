@@ -34,8 +34,17 @@ def tightened_abf(network: Network) -> Model:
 
 def _add_arrivals(model: Model, network: Network, tightened: bool) -> None:
     time = network.time
-    model.y = pyo.Var(list(time), domain=pyo.NonNegativeReals)
-    x, y = model.x, model.y
+    x = model.x
+    soonest = {(k, i, j): network.earliest(k, i) + t for (k, i, j), t in time.items()}
+    if tightened:
+        # Counting y from its lower bound makes (16) a sign condition, and halves the rows.
+        model.delay = pyo.Var(list(time), domain=pyo.NonNegativeReals)
+        model.y = pyo.Expression(
+            list(time), rule=lambda _, *arc: soonest[arc] * x[arc] + model.delay[arc]
+        )
+    else:
+        model.y = pyo.Var(list(time), domain=pyo.NonNegativeReals)
+    y = model.y
     held_up, lingers = add_clock_rules(model, network) if network.problem.timed else ({}, {})
     constrain(
         model,
@@ -46,8 +55,8 @@ def _add_arrivals(model: Model, network: Network, tightened: bool) -> None:
     constrain(
         model,
         "not_too_soon_16",
-        (arc for arc in time if arc[1] != START),
-        lambda k, i, j: y[k, i, j] >= (network.earliest(k, i) + time[k, i, j]) * x[k, i, j],
+        (arc for arc in time if arc[1] != START and not tightened),
+        lambda *arc: y[arc] >= soonest[arc] * x[arc],
     )
     constrain(
         model,

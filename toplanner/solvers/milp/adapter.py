@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -18,7 +19,9 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from toplanner.checker import schedule
 from toplanner.plan import Tours
 from toplanner.solvers.board import Board
-from toplanner.solvers.highs import load, new_highs
+from toplanner.solvers.highs import new_highs
+from toplanner.solvers.milp.cuts import Separator
+from toplanner.solvers.milp.relaxation import Programme, strengthened
 from toplanner.solvers.milp.network import END, START, Arc, Network
 from toplanner.solvers.milp.routing import Model
 
@@ -32,14 +35,20 @@ class Adapter:
             model, format=StandardFormFormat.MIXED_STANDARD_FORM
         )
         sense, rhs = np.array([int(row[1]) for row in form.rows]), np.array(form.rhs, float)
-        self._costs = form.c.toarray()[0] / board.unit
-        self._matrix = form.A
-        self._rows = np.where(sense <= 0, rhs, -np.inf), np.where(sense >= 0, rhs, np.inf)
-        self._lower = np.array([-np.inf if v.lb is None else v.lb for v in form.columns], float)
-        self._upper = np.array([np.inf if v.ub is None else v.ub for v in form.columns], float)
-        self._integer = np.array([v.is_integer() for v in form.columns])
+        self._programme = Programme(
+            form.c.toarray()[0] / board.unit,
+            form.A,
+            (np.where(sense <= 0, rhs, -np.inf), np.where(sense >= 0, rhs, np.inf)),
+            np.array([-np.inf if v.lb is None else v.lb for v in form.columns], float),
+            np.array([np.inf if v.ub is None else v.ub for v in form.columns], float),
+            np.array([v.is_integer() for v in form.columns]),
+        )
         column = {id(variable): number for number, variable in enumerate(form.columns)}
         self.columns: dict[Arc, int] = {arc: column[id(x)] for arc, x in model.x.items()}
+        self._separator = None
+        if method == "abf":
+            visits = {stop: column[id(z)] for stop, z in model.z.items()}
+            self._separator = Separator(network, self.columns, visits)
         self._known = -math.inf
         board.statistics.update(variables=form.A.shape[1], constraints=form.A.shape[0])
 
@@ -51,24 +60,8 @@ class Adapter:
             mip_abs_gap=0.99 if board.step else 1e-6,
             random_seed=board.options.seed % 2**31,
         )
-        load(highs, self._costs, self._matrix, self._rows, (self._lower, self._upper))
-        if not self._relax(highs):
-            return
-        self._branch(highs, warm_start)
-
-    def _relax(self, highs: Any) -> bool:
-        highs.cbSimplexInterrupt.subscribe(self._on_pivot)
-        self._run(highs)
-        highs.cbSimplexInterrupt.clear()
-        if highs.getModelStatus() == HighsModelStatus.kOptimal:
-            bound = -highs.getObjectiveValue()
-            self.board.statistics["lp_bound"] = bound * self.board.unit
-            self.board.limit((bound + 1e-6) * self.board.unit, self.method)
-        return not self.board.finished()
-
-    def _branch(self, highs: Any, warm_start: bool) -> None:
-        board, width = self.board, len(self._costs)
-        highs.changeColsIntegrality(width, np.arange(width), self._integer.astype(np.uint8))
+        self._programme = strengthened(self._programme, board, self.method, self._separator)
+        self._programme.into(highs, whole=True)
         highs.cbMipImprovingSolution.subscribe(
             lambda event: self._offer(event.data_out.mip_solution)
         )
@@ -99,11 +92,6 @@ class Adapter:
                 # HiGHS counts its optimum within its tolerances; the board counts it exactly.
                 board.limit(board.score, self.method)
                 return
-
-    def _run(self, highs: Any) -> None:
-        # An LP's time limit counts all earlier solves on the same object.
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(self.board.remaining, 1e-3))
-        highs.run()
 
     def _chosen(self, values: Any) -> list[Arc]:
         return [arc for arc, column in self.columns.items() if values[column] > 0.5]
@@ -140,22 +128,20 @@ class Adapter:
         # HiGHS can complete a partial start itself, but its callbacks would then report the
         # bounds of that restricted problem as if they were the whole problem's.
         used = Counter(self.network.arcs_of(tours))
-        lower, upper = self._lower.copy(), self._upper.copy()
+        lower, upper = self._programme.lower.copy(), self._programme.upper.copy()
         for arc, column in self.columns.items():
             lower[column] = upper[column] = used[arc]
         highs = new_highs(time_limit=max(self.board.remaining, 1e-3))
-        load(highs, self._costs, self._matrix, self._rows, (lower, upper), self._integer)
+        replace(self._programme, lower=lower, upper=upper).into(highs, whole=True)
         highs.run()
         found = highs.getModelStatus() == HighsModelStatus.kOptimal
         return np.array(highs.getSolution().col_value) if found else None
 
-    def _on_pivot(self, event: Any) -> None:
-        event.interrupt(self.board.finished())
-
     def _on_node(self, event: Any) -> None:
         bound = -event.data_out.mip_dual_bound
         if math.isfinite(bound):
-            self.board.limit((bound + 1e-6) * self.board.unit, self.method)
+            # Plans no better than the board's may have been cut off.
+            self.board.limit(max((bound + 1e-6) * self.board.unit, self.board.score), self.method)
         event.interrupt(self.board.finished())
 
     def _on_request(self, event: Any) -> None:

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from toplanner.solvers.board import Board
 from toplanner.solvers.search.chain import Chain
+from toplanner.solvers.search.pool import Pool, filled_part
 from toplanner.solvers.search.setup import build_instance
 
 
@@ -50,3 +51,7 @@ class Search:
     def polish(self, rounds: int) -> None:
         if self.size:
             self._chains[0].polish(rounds)
+
+    def pools(self) -> list[Pool]:
+        """Copies of the good tours seen so far, which stay as they are if the search goes on."""
+        return [filled_part(chain.pool) for chain in self._chains[:2]]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from toplanner.solvers.jit import kernel, kernel_entry, kernel_inline
+from toplanner.solvers.jit import kernel, kernel_entry, kernel_inline, whole
 from toplanner.solvers.search.pool import Pool, remember
 from toplanner.solvers.search.recreate import Candidates, Taste, enlist, recreate
 from toplanner.solvers.search.ruin import (
@@ -33,18 +33,18 @@ from toplanner.solvers.search.state import (
 class Tuning(NamedTuple):
     """Chances are per round; times and scores are in the problem's units."""
 
-    longest_string: int
-    nearby: int  # candidates from around the seed
-    distant: int  # candidates from anywhere
-    scatter_chance: float
-    swap_chance: float
-    force_chance: float
-    stretch_chance: float
-    stretch: float
-    noise: float
-    base_cost: float
-    time_price: float
-    pool_margin: float  # tours are remembered from plans this close to the best
+    longest_string: int = 10
+    nearby: int = 15  # candidates from around the seed
+    distant: int = 15  # candidates from anywhere
+    scatter_chance: float = 0.3
+    swap_chance: float = 0.1
+    force_chance: float = 0.2
+    stretch_chance: float = 0.5
+    stretch: float = 0.04
+    noise: float = 1.5
+    base_cost: float = 1.0
+    time_price: float = 0.0
+    pool_margin: float = 2.0  # tours are remembered from plans this close to the best
 
 
 class Walk(NamedTuple):
@@ -60,13 +60,13 @@ class Walk(NamedTuple):
 @kernel
 def enlist_around(instance: Instance, walk: Walk, tuning: Tuning, seed: int) -> None:
     draft, candidates = walk.draft, walk.candidates
-    removed = candidates.count[0]
+    removed = candidates.length[0]
     for index in range(removed):
         for rank in range(min(6, instance.near.shape[1])):
             enlist(draft, candidates, instance.near[candidates.nodes[index], rank])
-    wanted = candidates.count[0] + tuning.nearby
+    wanted = candidates.length[0] + tuning.nearby
     for rank in range(instance.near.shape[1]):
-        if candidates.count[0] >= wanted:
+        if candidates.length[0] >= wanted:
             break
         enlist(draft, candidates, instance.near[seed, rank])
     for _ in range(tuning.distant):
@@ -82,6 +82,12 @@ def draw_taste(draft: Draft, tuning: Tuning, stretch: float) -> Taste:
         uniform(draft),
         stretch,
     )
+
+
+@kernel_inline
+def mark_all(draft: Draft, touched: bool) -> None:
+    for tour in range(len(draft.size)):
+        draft.touched[tour] = touched
 
 
 @kernel
@@ -102,12 +108,11 @@ def repair(instance: Instance, walk: Walk) -> bool:
 @kernel
 def perturb(instance: Instance, walk: Walk, tuning: Tuning) -> None:
     draft, candidates = walk.draft, walk.candidates
-    seed = np.int64(instance.places[below(draft, len(instance.places))])
+    seed = whole(instance.places[below(draft, len(instance.places))])
     swapped = uniform(draft) < tuning.swap_chance
     if swapped:
         swap_tails(instance, draft, seed)
-        for tour in range(len(draft.size)):
-            draft.touched[tour] = False
+        mark_all(draft, False)  # so that strings are taken from the swapped tours too
     remove_strings(instance, draft, candidates, seed, tuning.longest_string)
     if uniform(draft) < tuning.scatter_chance:
         remove_scattered(instance, draft, candidates, 1 + below(draft, 4))
@@ -116,12 +121,11 @@ def perturb(instance: Instance, walk: Walk, tuning: Tuning) -> None:
         force_in(instance, draft, seed)
         # Without the triangle inequality, two or three places may only fit together.
         for _ in range(below(draft, 3) * below(draft, 2)):
-            node = np.int64(instance.near[seed, below(draft, min(6, instance.near.shape[1]))])
+            node = whole(instance.near[seed, below(draft, min(6, instance.near.shape[1]))])
             if draft.tour_of[node] < 0 and not candidates.listed[node]:
                 force_in(instance, draft, node)
     if swapped:
-        for tour in range(len(draft.size)):
-            draft.touched[tour] = True
+        mark_all(draft, True)
     if instance.timed and (swapped or forced):
         repair(instance, walk)
     stretch = 1.0
@@ -198,8 +202,7 @@ def anneal(
             walk.best.prize[tour] = -np.inf
         restore(instance, draft, walk.current)
         complete(instance, walk, Taste(1.0, heat[0], tuning.base_cost * 0.1, 0.5, 1.0))
-        for tour in range(len(draft.size)):
-            draft.touched[tour] = True
+        mark_all(draft, True)
         accept(walk)
     for done in range(rounds):
         temperature = heat[0] * (heat[1] / heat[0]) ** (done / rounds)

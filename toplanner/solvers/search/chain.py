@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-import os
 import time
 from collections.abc import Callable
 
@@ -12,34 +10,20 @@ import numpy as np
 from toplanner.plan import Tours
 from toplanner.solvers.board import Board
 from toplanner.solvers.search.anneal import Tuning, anneal
+from toplanner.solvers.search.population import SIZE, Population
 from toplanner.solvers.search.recombine import recombine
-from toplanner.solvers.search.setup import new_pool, new_walk, shortest_tours
+from toplanner.solvers.search.setup import new_pool, new_walk, shortest_tours, start_from
 from toplanner.solvers.search.state import Instance
-
-P = dict(
-    ls=10,
-    nearby=15,
-    distant=15,
-    scatter=0.3,
-    swap=0.1,
-    force=0.1,
-    sc=0.5,
-    stretch=0.04,
-    noise=2.0,
-    base=1.0,
-    price=0.2,
-    margin=2.0,
-    hot=1.0,
-    cold=0.05,
-    run=150,
-    reheat=0.3,
-    rec=1,
-    again=0.3,
-)
-P.update(json.loads(os.environ.get("TUNE", "{}")))
 
 SLICE_SECONDS = 0.02
 FIRST_RUN = 500
+ROUNDS_FOR_EACH_PLACE = 5
+HOT, WARM, COLD = 0.7, 0.4, 0.1
+#: The shares of runs that start anew, from two plans, and from a plan with one tour anew.
+FRESH, CROSSED, RESEEDED = 0.25, 0.35, 0.2
+#: What the time of an average stop is worth, in mean scores.
+TIME_PRICE = 0.2
+RECOMBINING_SHARE = 0.1
 
 
 class Chain:
@@ -53,23 +37,11 @@ class Chain:
         self.improved_at = 0
         self._random = np.random.default_rng([board.options.seed % 2**64, number])
         self._walk = new_walk(instance, self._random)
-        self._pool = new_pool(instance, self._random)
-        self._tuning = Tuning(
-            P["ls"],
-            P["nearby"],
-            P["distant"],
-            P["scatter"],
-            P["swap"],
-            P["force"],
-            P["sc"],
-            P["stretch"],
-            P["noise"],
-            1.0,
-            0.0,
-            P["margin"],
-        )
+        self.pool = new_pool(instance, self._random)
+        self._tuning = Tuning()
         self._bare = shortest_tours(board.problem)
-        self._length = self._done = 0
+        self._population = Population(board.problem, instance, self._random)
+        self._length = self._done = self._runs = 0
         self._heat = (1.0, 1.0)
         self._slice = 50
         self._offered = (-np.inf, 0.0)
@@ -102,57 +74,76 @@ class Chain:
             self._begin(self.board.tours, noise=0.0)
 
     def _next_run(self) -> bool:
-        board = self.board
-        if self._length > 4 * FIRST_RUN and len(board.problem.shifts) > 1 and P["rec"]:
+        if self._length:
+            self._population.add(self._best_tours(), self._best_worth())
+        if self._runs % 4 == 3 and len(self.board.problem.shifts) > 1:
             self._recombine()
-        again = board.tours is not None and (not self._length or self._random.random() < P["again"])
-        start = board.tours if again else self._bare or board.tours
-        if board.sketch and not self._length:
-            start, again = board.sketch, True
+        start, hot = self._next_start()
         if start is None:
             return False
-        self._begin(start, noise=3.0 if self._length else 0.0)
-        longest = P["run"] * min(len(self.instance.places), 3 * self._walk.best.size.sum() + 10)
-        self._length = int(max(FIRST_RUN, min(2 * self._length, longest)))
-        self._done = 0
-        self._heat = (P["reheat"] if again else P["hot"], P["cold"])
+        self._begin(start, noise=2.0 if self._runs else 0.0)
+        # Runs lengthen as the search goes on, so that it suits any time limit.
+        size = min(len(self.instance.places), 3 * self._walk.best.size.sum() + 10)
+        self._length = (
+            int(max(FIRST_RUN, ROUNDS_FOR_EACH_PLACE * size * (1 + self._runs / SIZE)))
+            if self._runs
+            else FIRST_RUN
+        )
+        self._done, self._runs, self._heat = 0, self._runs + 1, (hot, COLD)
         return True
+
+    def _next_start(self) -> tuple[Tours | None, float]:
+        board, population, draw = self.board, self._population, self._random.random()
+        every = list(range(len(board.problem.shifts)))
+        if not self._runs:
+            return board.sketch or board.tours or self._bare, WARM
+        if self._runs < SIZE or draw < FRESH:
+            return population.seeded(self._bare or population.pick(), every), HOT
+        draw -= FRESH
+        if draw < CROSSED and len(every) > 1:
+            return population.crossed(population.pick(), population.pick()), WARM
+        if draw < CROSSED + RESEEDED:
+            return population.seeded(population.pick(), [self._random.choice(every)]), WARM
+        return (board.tours if self._random.random() < 0.5 else None) or population.pick(), WARM
+
+    def _best_tours(self) -> Tours:
+        best = self._walk.best
+        return tuple(
+            tuple(best.nodes[tour, 1 : size + 1].tolist()) for tour, size in enumerate(best.size)
+        )
+
+    def _best_worth(self) -> tuple[float, float]:
+        return round(float(self._walk.best.prize.sum()), 9), -float(self._walk.best.travel.sum())
 
     def _recombine(self) -> None:
         board, started = self.board, time.monotonic()
         repeatable = board.options.iterations is not None
         if board.tours is None or board.finished():
             return
-        if not repeatable and self._recombining > 0.15 * board.elapsed:
+        if not repeatable and self._recombining > RECOMBINING_SHARE * board.elapsed:
             return
         to_beat = self.instance.prize[[node for tour in board.tours for node in tour]].sum() + 1e-4
         seconds = board.remaining if repeatable else min(0.2, board.remaining)
-        tours = recombine(self.instance, board.kinds, self._pool, to_beat, seconds)
+        tours = recombine(self.instance, board.kinds, self.pool, to_beat, seconds)
         self._recombining += time.monotonic() - started
         if tours and board.offer(tours, "search"):
             self.polish(FIRST_RUN)
+            self._population.add(self._best_tours(), self._best_worth())
 
     def _begin(self, tours: Tours, noise: float) -> None:
         current = self._walk.current
-        for tour, (shift, stops) in enumerate(zip(self.board.problem.shifts, tours, strict=True)):
-            current.nodes[tour, : len(stops) + 2] = (shift.start, *stops, shift.end)
-            current.size[tour] = len(stops)
+        start_from(self._walk, self.board.problem.shifts, tours)
         if not self._length:
             self._tuning = self._tuning._replace(base_cost=self.instance.limit.mean() / 50)
         self._anneal(0, noise, noise)
         stops_made = max(current.size.sum(), 1)
         per_stop = max(self._walk.draft.busy.sum() / stops_made, self.board.problem.tolerance)
-        self._tuning = self._tuning._replace(
-            base_cost=P["base"] * per_stop, time_price=P["price"] / per_stop
-        )
+        self._tuning = self._tuning._replace(base_cost=per_stop, time_price=TIME_PRICE / per_stop)
 
     def _anneal(self, rounds: int, hot: float, cold: float) -> None:
-        anneal(self.instance, self._walk, self._pool, self._tuning, rounds, (hot, cold))
-        best = self._walk.best
-        worth = (round(best.prize.sum(), 9), -best.travel.sum())
-        if worth > self._offered:
-            tours = [best.nodes[tour, 1 : size + 1] for tour, size in enumerate(best.size)]
-            if self.board.offer(tours, "search"):
-                self._offered = worth
+        anneal(self.instance, self._walk, self.pool, self._tuning, rounds, (hot, cold))
+        worth = self._best_worth()
+        if worth > self._offered and self.board.offer(self._best_tours(), "search"):
+            self._offered = worth
         if self.board.score > self._score:
             self._score, self.improved_at = self.board.score, self.rounds

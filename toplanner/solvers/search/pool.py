@@ -22,6 +22,11 @@ class Pool(NamedTuple):
     merit: Floats  # the prize of the best plan that the tour was part of
 
 
+def filled_part(pool: Pool) -> Pool:
+    slots = np.flatnonzero(pool.size)
+    return Pool(pool.salt, *(column[slots] for column in pool[1:]))
+
+
 @kernel
 def remember(instance: Instance, draft: Draft, best: Routes, pool: Pool, margin: float) -> None:
     merit = record = 0.0

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from toplanner.problem import Floats
-from toplanner.solvers.jit import kernel, kernel_inline
+from toplanner.solvers.jit import kernel, kernel_inline, whole
 from toplanner.solvers.search.state import (
     LENGTH,
     OWED,
@@ -28,7 +28,7 @@ class Candidates(NamedTuple):
     """The places that a round may insert, and each one's cheapest slot in each tour."""
 
     nodes: Nodes
-    count: Ints
+    length: Ints
     listed: Ints  # by node
     weight: Floats
     cost: Floats  # [tour, candidate]; infinite where it does not fit
@@ -49,8 +49,8 @@ class Taste(NamedTuple):
 def enlist(draft: Draft, candidates: Candidates, node: int) -> None:
     if draft.tour_of[node] < 0 and not candidates.listed[node]:
         candidates.listed[node] = 1
-        candidates.nodes[candidates.count[0]] = node
-        candidates.count[0] += 1
+        candidates.nodes[candidates.length[0]] = node
+        candidates.length[0] += 1
 
 
 @kernel_inline
@@ -127,7 +127,7 @@ def price_tour(
 ) -> None:
     """Finds the candidates' slots in a tour: afresh, or after an insertion into leg `split`."""
     room = instance.limit[tour] * taste.stretch - draft.busy[tour]
-    for index in range(candidates.count[0]):
+    for index in range(candidates.length[0]):
         node = candidates.nodes[index]
         cost, after = candidates.cost[tour, index], candidates.after[tour, index]
         if split < 0 and (
@@ -154,8 +154,8 @@ def price_tour(
 
 @kernel_inline
 def delist(candidates: Candidates, index: int) -> None:
-    last = candidates.count[0] - 1
-    candidates.count[0] = last
+    last = candidates.length[0] - 1
+    candidates.length[0] = last
     candidates.listed[candidates.nodes[index]] = 0
     candidates.nodes[index] = candidates.nodes[last]
     candidates.weight[index] = candidates.weight[last]
@@ -169,7 +169,7 @@ def most_worthwhile(candidates: Candidates, base_cost: float) -> tuple[int, int]
     """The next candidate and its tour, or -1. Drops the candidates that fit nowhere."""
     best, chosen, chosen_tour = -1.0, -1, -1
     index = 0
-    while index < candidates.count[0]:
+    while index < candidates.length[0]:
         cost, cheapest = np.inf, -1
         for tour in range(len(candidates.cost)):
             if candidates.cost[tour, index] < cost:
@@ -187,13 +187,13 @@ def most_worthwhile(candidates: Candidates, base_cost: float) -> tuple[int, int]
 @kernel
 def recreate(instance: Instance, draft: Draft, candidates: Candidates, taste: Taste) -> int:
     """Inserts candidates until none fits, empties their list, and counts the insertions."""
-    for index in range(candidates.count[0]):
+    for index in range(candidates.length[0]):
         log_prize = instance.log_prize[candidates.nodes[index]]
         candidates.weight[index] = np.exp(
             taste.score_power * log_prize + taste.noise * uniform(draft)
         )
     for tour in range(len(draft.size)):
-        price_tour(instance, draft, candidates, taste, tour, np.int64(-1))
+        price_tour(instance, draft, candidates, taste, tour, whole(-1))
     inserted = 0
     while True:
         index, tour = most_worthwhile(candidates, taste.base_cost)

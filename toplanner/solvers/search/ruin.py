@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from toplanner.solvers.jit import kernel, kernel_inline
+from toplanner.solvers.jit import kernel, kernel_inline, whole
 from toplanner.solvers.search.recreate import Candidates, cheapest_slot, enlist
 from toplanner.solvers.search.state import (
     OWED,
@@ -86,7 +86,7 @@ def swap_tails(instance: Instance, draft: Draft, seed: int) -> None:
         return
     is_loop = draft.nodes[two, 0] == draft.nodes[two, draft.size[two] + 1]
     if is_loop and instance.symmetric and not instance.timed and below(draft, 2) == 0:
-        reverse(draft, two, np.int64(1), draft.size[two])
+        reverse(draft, two, whole(1), draft.size[two])
         cut_two = draft.size[two] + 2 - cut_two
         measure(instance, draft, two)
     if not may_take(instance, draft, one, two, cut_two):
@@ -148,5 +148,5 @@ def least_worthwhile(instance: Instance, draft: Draft, tour: int) -> int:
 def trim(instance: Instance, draft: Draft, candidates: Candidates, tour: int) -> None:
     """Drops stops until the tour fits or is empty."""
     while draft.size[tour] > 0 and not fits(instance, draft, tour):
-        remove(draft, candidates, tour, least_worthwhile(instance, draft, tour), np.int64(1))
+        remove(draft, candidates, tour, least_worthwhile(instance, draft, tour), whole(1))
         measure(instance, draft, tour)

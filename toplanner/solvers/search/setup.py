@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from toplanner.checker import schedule
 from toplanner.plan import Tours
-from toplanner.problem import Floats, Problem, Window
+from toplanner.problem import Floats, Problem, Shift, Window
 from toplanner.solvers.reach import Kind, earliest_begins, reachable
 from toplanner.solvers.search.anneal import Walk
 from toplanner.solvers.search.pool import Pool
@@ -107,7 +108,7 @@ def new_walk(instance: Instance, random: np.random.Generator) -> Walk:
     )
     candidates = Candidates(
         nodes=np.zeros(n, np.uint32),
-        count=np.zeros(1, np.int64),
+        length=np.zeros(1, np.int64),
         listed=np.zeros(n, np.int64),
         weight=np.zeros(n),
         cost=np.zeros((m, n)),
@@ -126,6 +127,12 @@ def new_pool(instance: Instance, random: np.random.Generator) -> Pool:
         travel=np.zeros(POOL_SLOTS),
         merit=np.full(POOL_SLOTS, -np.inf),
     )
+
+
+def start_from(walk: Walk, shifts: Sequence[Shift], tours: Sequence[Sequence[int]]) -> None:
+    for tour, (shift, stops) in enumerate(zip(shifts, tours, strict=True)):
+        walk.current.nodes[tour, : len(stops) + 2] = (shift.start, *stops, shift.end)
+        walk.current.size[tour] = len(stops)
 
 
 def shortest_tours(problem: Problem) -> Tours | None:

@@ -98,7 +98,7 @@ def begin_before(instance: Instance, kind: int, node: int, latest: float) -> flo
 def after_pause(instance: Instance, tour: int, free: float) -> float:
     if free > instance.pause[tour, LATEST]:
         return np.inf
-    return max(free, instance.pause[tour, EARLIEST]) + instance.pause[tour, LENGTH]
+    return float(max(free, instance.pause[tour, EARLIEST]) + instance.pause[tour, LENGTH])
 
 
 @kernel_inline

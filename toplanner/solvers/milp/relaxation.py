@@ -1,0 +1,90 @@
+"""A model's linear relaxation, strengthened by cuts and thinned by reduced costs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from highspy import HighsModelStatus
+from numpy.typing import NDArray
+from scipy import sparse
+
+from toplanner.problem import Floats
+from toplanner.solvers.board import Board
+from toplanner.solvers.highs import load, new_highs
+from toplanner.solvers.milp.cuts import Separator
+
+#: Cutting ends once this many rounds have closed less than this share of the gap.
+STALL_ROUNDS, STALL_SHARE = 4, 0.02
+
+
+@dataclass(frozen=True)
+class Programme:
+    """A minimisation: the costs are minus the scores, in the board's unit."""
+
+    costs: Floats
+    matrix: sparse.csc_array
+    rows: tuple[Floats, Floats]
+    lower: Floats
+    upper: Floats
+    integer: NDArray[np.bool_]
+
+    def into(self, highs: Any, whole: bool) -> Any:
+        load(
+            highs,
+            self.costs,
+            self.matrix,
+            self.rows,
+            (self.lower, self.upper),
+            self.integer & whole,
+        )
+        return highs
+
+
+def strengthened(
+    programme: Programme, board: Board, method: str, separator: Separator | None
+) -> Programme:
+    """Posts the relaxation's bounds. With a separator, the result may lack plans that are worse
+    than the board's."""
+    highs = programme.into(new_highs(), whole=False)
+    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(board.finished()))
+    bounds: list[float] = []
+    cuts: list[sparse.csr_array] = []
+    while True:
+        # An LP's time limit counts all earlier solves on the same object.
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(board.remaining, 1e-3))
+        highs.run()
+        if highs.getModelStatus() != HighsModelStatus.kOptimal:
+            return programme
+        bounds.append(-highs.getObjectiveValue())
+        board.statistics.setdefault("lp_bound", bounds[0] * board.unit)
+        board.limit(max((bounds[-1] + 1e-6) * board.unit, board.score), method)
+        if separator is None or board.finished():
+            return programme
+        solution = highs.getSolution()
+        gap = bounds[-1] - max(board.score / board.unit, 0.9 * bounds[-1])
+        if (
+            len(bounds) > STALL_ROUNDS
+            and bounds[-1 - STALL_ROUNDS] - bounds[-1] < STALL_SHARE * gap
+        ):
+            break
+        if not (found := list(separator.violated(np.array(solution.col_value)))):
+            break
+        for columns, weights in found:
+            highs.addRow(0, np.inf, len(columns), columns, weights)
+            cuts.append(
+                sparse.csr_array((weights, columns, [0, len(columns)]), (1, len(programme.costs)))
+            )
+    duals = np.array(solution.row_dual)[programme.matrix.shape[0] :]
+    binding = [cut for cut, dual in zip(cuts, duals, strict=True) if abs(dual) > 1e-9]
+    extra = np.zeros(len(binding)), np.full(len(binding), np.inf)
+    # Moving a whole variable off its bound costs at least its reduced cost.
+    reduced, room = np.array(solution.col_dual), bounds[-1] - board.score / board.unit + 1e-4
+    return replace(
+        programme,
+        matrix=sparse.csc_array(sparse.vstack([programme.matrix, *binding])),
+        rows=(np.append(programme.rows[0], extra[0]), np.append(programme.rows[1], extra[1])),
+        lower=np.where(programme.integer & (-reduced > room), programme.upper, programme.lower),
+        upper=np.where(programme.integer & (reduced > room), programme.lower, programme.upper),
+    )

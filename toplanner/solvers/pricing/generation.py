@@ -1,0 +1,137 @@
+"""Column generation at one node of the tree. Scores are in the board's unit.
+
+Every bound is Lagrangian: it holds for any prices, however inexactly HiGHS has found them.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from toplanner.problem import Floats
+from toplanner.solvers.pricing.branching import Node
+from toplanner.solvers.pricing.master import Master
+from toplanner.solvers.pricing.pricer import Pricer, P, S
+from toplanner.solvers.pricing.stock import Stock
+import time
+
+EPSILON = 1e-6
+
+
+class Generation:
+    """`centre` holds the best prices known, and `value` the programme's last optimum.
+
+    `target` gives the score that a better plan must reach.
+    """
+
+    def __init__(
+        self,
+        master: Master,
+        pricers: list[Pricer],
+        stock: Stock,
+        target: Callable[[], float],
+        should_stop: Callable[[], bool],
+    ) -> None:
+        self.master, self.pricers, self.stock = master, pricers, stock
+        self._target, self._should_stop = target, should_stop
+        self.centre, self.value, self._converged_for = np.zeros(0), -math.inf, -math.inf
+
+    def enter(self, node: Node) -> None:
+        self.master.limit(node.limits)
+        self.master.allow(node.arcs)
+        self.stock.allow(node.arcs)
+        for pricer, arcs in zip(self.pricers, node.arcs, strict=True):
+            pricer.allowed = arcs
+        self.centre = self.master.valid(node.duals)
+
+    def converge(self) -> None:
+        """Adds tours by heuristics, until the programme is near enough its optimum to judge."""
+        master, primal, self._converged_for = self.master, False, self._target()
+        self._guess(self.centre, 0)
+        while not self._should_stop():
+            t = time.time()
+            self.value = master.solve(primal)
+            master.tidy()
+            S["lp"] += time.time() - t
+            S["nlp"] += 1
+            primal = self._improve_prices()
+            if not primal and not (self.value >= self._target() and self._forbid_cycles()):
+                return
+
+    def certify(self) -> tuple[float, Floats, bool]:
+        """A bound from the centre, each kind's proven top gain, and whether to converge again."""
+        master, target = self.master, self._target()
+        prices, estimate = master.prices(self.centre), self._estimate(self.centre)
+        if estimate > self.value + self._tolerance() and target != self._converged_for:
+            return math.inf, master.tours, True  # A better plan has moved the target.
+        # Where the node is to be closed, the proof may use all the room below the target.
+        spare = 0.99 * (target - estimate) if estimate < target else self._tolerance() / 2
+        tops, added = master.best_gains(prices) + spare / master.tours.sum(), 0
+        work = math.inf if self.value < target else P["bwork"]
+        for k, pricer in enumerate(self.pricers):
+            tops[k], paths = pricer.solve(prices, tops[k], work)
+            added += master.add(k, paths)
+        bound = master.charge(self.centre) + float(master.tours @ tops)
+        near_enough = self.value >= target and bound < self.value + 2 * self._tolerance()
+        return bound, tops, added > 0 and bound >= target and not near_enough
+
+    def without_useless_arcs(self, node: Node, tops: Floats) -> Node:
+        """A tour that falls further below its kind's top than the gap is in no better plan."""
+        master = self.master
+        gap = master.charge(self.centre) + float(master.tours @ tops) - self._target()
+        prices = master.prices(self.centre)
+        arcs = [
+            pricer.useful_arcs(prices, top - gap - EPSILON, P["fixwork"])
+            for pricer, top in zip(self.pricers, tops, strict=True)
+        ]
+        return replace(
+            node, arcs=np.array(arcs), duals=self.centre, thinned_at=self.value - self._target()
+        )
+
+    def _tolerance(self) -> float:
+        return max(P["conv"] * abs(self._target() - self.value), EPSILON)
+
+    def _estimate(self, duals: Floats) -> float:
+        """The bound that these prices give, if no tour is better than those at hand."""
+        master = self.master
+        return master.charge(duals) + float(master.tours @ master.best_gains(master.prices(duals)))
+
+    def _guess(self, duals: Floats, level: int) -> int:
+        master = self.master
+        prices = master.prices(duals)
+        added = 0
+        for k, best in enumerate(master.best_gains(prices) + EPSILON / 100):
+            found: Iterable[list[int]] = self.pricers[k].guess(prices, best, level)
+            added += master.add(k, [*found, *self.stock.best(k, prices, best)])
+        return added
+
+    def _improve_prices(self) -> bool:
+        """Moves the centre towards the programme's own prices, which swing too wildly to use.
+
+        Stops when it has tours that improve the programme or spoil the centre, and then says so.
+        """
+        duals, enough = self.master.duals, self.value + self._tolerance()
+        estimate, weight = self._estimate(self.centre), 1.0
+        while estimate > enough and weight > 0 and not self._should_stop():
+            weight = max(weight - (1 - P["alpha"]), 0)
+            trial = weight * self.centre + (1 - weight) * duals
+            added = self._guess(trial, 0)
+            if (reached := self._estimate(trial)) < estimate:
+                self.centre, estimate = trial, reached
+            if added and self._estimate(duals) > self.value + EPSILON:
+                return True
+        return any(
+            self._guess(self.centre, level) and self._estimate(self.centre) > enough
+            for level in (0, 3)
+        )
+
+    def _forbid_cycles(self) -> bool:
+        """Grows the memory until the solution's tours that visit a place twice are ruled out."""
+        master, memory = self.master, self.pricers[0].memory
+        grown = [memory.forbid_cycles(master.stops(tour)) for tour in master.used()]
+        if any(grown):
+            master.keep(np.array([memory.allows(master.stops(t)) for t in range(len(master.kind))]))
+        return any(grown)

@@ -1,0 +1,113 @@
+"""A kind of tour as a graph of vertices with windows, in which a break is one more vertex.
+
+Places are numbered from 0, and the start and the end follow them. With a break, each place has
+three vertices: visited before the break, the break taken there, and visited after it.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from toplanner.problem import Window
+from toplanner.solvers.pricing.labelling import Graph
+from toplanner.solvers.reach import Kind
+
+Arcs = NDArray[np.bool_]
+OWED, RESTING, RESTED = range(3)
+
+
+class _Vertex(NamedTuple):
+    place: int
+    stage: int
+    service: float
+    windows: list[Window]
+
+
+class TourGraph:
+    """`arcs[i, j]` says which places can follow each other at all."""
+
+    def __init__(self, kind: Kind, places: NDArray[np.intp]) -> None:
+        problem, shift = kind.problem, kind.shift
+        start, end = len(places), len(places) + 1
+        self.limit, self._slack = shift.limit, problem.tolerance
+        vertices = _vertices(kind, places)
+        self._vertices = vertices
+        self._place = np.array([vertex.place for vertex in vertices], np.uint32)
+        self._service = np.array([vertex.service for vertex in vertices])
+        stage = np.array([vertex.stage for vertex in vertices])
+        nodes = np.concatenate([places, [shift.start, shift.end]])[self._place]
+
+        same = self._place[:, None] == self._place
+        travel = np.where(same, 0.0, problem.times[np.ix_(nodes, nodes)])
+        moves = ~same & (self._place != end)[:, None] & (self._place != start)
+        moves &= np.where((stage == OWED)[:, None], stage == OWED, stage == RESTED)
+        rests = same & (stage == OWED)[:, None] & (stage > OWED)
+        rests &= (stage == RESTING) | (self._place == end)
+        opens = np.array([min(v.windows, default=(np.inf,))[0] for v in vertices])
+        closes = np.array([max(v.windows, default=(0, -np.inf))[1] for v in vertices])
+        in_time = (opens + self._service)[:, None] + travel <= closes + self._slack
+        self._tail, self._head = np.nonzero((moves | rests) & in_time)
+        self._travel = travel[self._tail, self._head]
+        self._orders = [np.lexsort((self._travel, ends)) for ends in (self._tail, self._head)]
+        self._ends = self._place[self._tail], self._place[self._head]
+        self._windows = [self._window_table(backwards) for backwards in (False, True)]
+        self.arcs: Arcs = np.eye(end + 1, dtype=bool)
+        self.arcs[self._ends] = True
+
+    @property
+    def size(self) -> int:
+        return len(self._vertices)
+
+    def directed(self, allowed: Arcs, backwards: bool) -> Graph:
+        """Backwards, time runs from the limit down, so that both directions look alike."""
+        usable = allowed[self._ends]
+        chosen = self._orders[backwards][usable[self._orders[backwards]]]
+        tail, head = (self._head, self._tail) if backwards else (self._tail, self._head)
+        tail, head = tail[chosen], head[chosen]
+        ends = (0, self.size - 1)
+        return Graph(
+            np.searchsorted(tail, np.arange(self.size + 1)).astype(np.uint32),
+            head.astype(np.uint32),
+            self._service[tail] + self._travel[chosen],
+            self._place,
+            *self._windows[backwards],
+            self.limit + 4 * self._slack - self._service,
+            ends[backwards],
+            ends[not backwards],
+        )
+
+    def _window_table(self, backwards: bool) -> tuple[NDArray[np.uint32], NDArray[np.float64]]:
+        table: list[Window] = []
+        first = [0]
+        for vertex in self._vertices:
+            last = self.limit - vertex.service
+            if backwards:
+                mirrored = [(last - b - self._slack, last - a) for a, b in reversed(vertex.windows)]
+                table += [(max(a, 0), b + self._slack) for a, b in mirrored]
+            else:
+                table += [(a, b + self._slack) for a, b in vertex.windows]
+            first.append(len(table))
+        return np.array(first, np.uint32), np.array(table, np.float64).reshape(-1, 2)
+
+
+def _vertices(kind: Kind, places: NDArray[np.intp]) -> list[_Vertex]:
+    """The source comes first and the sink last."""
+    limit, pause = kind.shift.limit, kind.shift.pause
+    start, end = len(places), len(places) + 1
+    stops = [
+        (place, float(kind.problem.visits[node]), kind.windows(node))
+        for place, node in enumerate(places.tolist())
+        if node in kind.places
+    ]
+    vertices = [_Vertex(start, OWED if pause else RESTED, 0.0, [(0.0, limit)])]
+    if pause:
+        resting = [(pause.earliest, pause.latest)]
+        vertices += [_Vertex(place, OWED, visit, windows) for place, visit, windows in stops]
+        for place in (start, *(stop[0] for stop in stops)):
+            vertices.append(_Vertex(place, RESTING, pause.length, resting))
+        vertices.append(_Vertex(end, OWED, 0.0, [(0.0, min(limit, pause.latest))]))
+    vertices += [_Vertex(place, RESTED, visit, windows) for place, visit, windows in stops]
+    return [*vertices, _Vertex(end, RESTED, 0.0, [(0.0, limit)])]
