@@ -51,11 +51,18 @@ def solve_with_peer(name: str, problem: Problem, options: Options) -> Plan:
     solve = PEERS[name]
     started, kinds = time.monotonic(), kinds_of(problem)
     shift = kinds[0].shift
-    if len(kinds) > 1 or shift.pause or problem.required or any(len(w) > 1 for w in shift.windows.values()):
+    if (
+        len(kinds) > 1
+        or shift.pause
+        or problem.required
+        or any(len(w) > 1 for w in shift.windows.values())
+    ):
         raise InputError(f"{name} is only compared on equal tours with one window a place.")
     if problem.times[shift.start, shift.end] > shift.limit + problem.tolerance:
         return Plan(Status.INFEASIBLE, method=name)
-    whole = _in_whole_numbers(problem, reachable(kinds).tolist(), PRIZE_WEIGHT[name][problem.size > SMALL])
+    whole = _in_whole_numbers(
+        problem, reachable(kinds).tolist(), PRIZE_WEIGHT[name][problem.size > SMALL]
+    )
     found = solve(whole, options) if len(whole.nodes) > 2 else []
     padded = found + [[]] * (whole.tours - len(found))
     tours: Tours = tuple(tuple(whole.nodes[stop] for stop in tour) for tour in padded)
@@ -112,7 +119,11 @@ def _pyvrp(whole: Whole, options: Options) -> list[list[int]]:
     )
     penalty = pyvrp.PenaltyParams(max_penalty=PENALTY_CEILING)
     result = pyvrp.solve(
-        data, MaxRuntime(options.time_limit), options.seed, collect_stats=False, params=pyvrp.SolveParams(penalty=penalty)
+        data,
+        MaxRuntime(options.time_limit),
+        options.seed,
+        collect_stats=False,
+        params=pyvrp.SolveParams(penalty=penalty),
     )
     routes = result.best.routes() if result.is_feasible() else []
     return [[2 + stop.idx for stop in route if stop.is_client()] for route in routes]
@@ -121,7 +132,9 @@ def _pyvrp(whole: Whole, options: Options) -> list[list[int]]:
 def _ortools(whole: Whole, options: Options) -> list[list[int]]:
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-    manager = pywrapcp.RoutingIndexManager(len(whole.nodes), whole.tours, [0] * whole.tours, [1] * whole.tours)
+    manager = pywrapcp.RoutingIndexManager(
+        len(whole.nodes), whole.tours, [0] * whole.tours, [1] * whole.tours
+    )
     routing = pywrapcp.RoutingModel(manager)
     # Matrices rather than callbacks, so that the search never waits for Python.
     routing.SetArcCostEvaluatorOfAllVehicles(routing.RegisterTransitMatrix(whole.times.tolist()))
@@ -133,8 +146,12 @@ def _ortools(whole: Whole, options: Options) -> list[list[int]]:
         routing.AddDisjunction([index], whole.prizes[node])
         routing.GetDimensionOrDie("time").CumulVar(index).SetRange(*whole.windows[node])
     parameters = pywrapcp.DefaultRoutingSearchParameters()
-    parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
-    parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    parameters.first_solution_strategy = (
+        routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+    )
+    parameters.local_search_metaheuristic = (
+        routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    )
     parameters.time_limit.FromMilliseconds(int(1000 * options.time_limit))
     solution = routing.SolveWithParameters(parameters)
     tours = []
@@ -146,4 +163,7 @@ def _ortools(whole: Whole, options: Options) -> list[list[int]]:
     return tours
 
 
-PEERS: dict[str, Callable[[Whole, Options], list[list[int]]]] = {"pyvrp": _pyvrp, "ortools": _ortools}
+PEERS: dict[str, Callable[[Whole, Options], list[list[int]]]] = {
+    "pyvrp": _pyvrp,
+    "ortools": _ortools,
+}

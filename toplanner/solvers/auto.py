@@ -60,7 +60,7 @@ def solve_auto(board: Board, search: Search) -> None:
         if busy < threads and not board.options.iterations:
             search.run(
                 threads=threads - busy, until=lambda: sum(t.is_alive() for t in running) < busy
-            )  # noqa: B023
+            )
         next(filter(Background.is_alive, running), running[0]).join(0.02)
     for thread in running:
         thread.wait()

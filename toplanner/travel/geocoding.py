@@ -39,7 +39,10 @@ class Geocoder:
             timeout=15,
         )
         self._ask = RateLimiter(
-            client.geocode, min_delay_seconds=seconds_between, max_retries=0, swallow_exceptions=False
+            client.geocode,
+            min_delay_seconds=seconds_between,
+            max_retries=0,
+            swallow_exceptions=False,
         )
         self._cache = Cache(cache_folder, server)
 

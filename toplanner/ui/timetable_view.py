@@ -35,7 +35,11 @@ def show_timetables(shown: Solved, on_place: Callable[[int], None]) -> None:
 
     days = (timetable_html(shown.trip, k, tour) for k, tour in enumerate(shown.itinerary.tours))
     component = st.components.v2.component(
-        "timetables", html='<div class="tp-list"></div>', css=_STYLE, js=_SCRIPT, isolate_styles=False
+        "timetables",
+        html='<div class="tp-list"></div>',
+        css=_STYLE,
+        js=_SCRIPT,
+        isolate_styles=False,
     )
     component(
         key="timetables", data="".join(days) + left_out_html(shown), on_place_change=action(clicked)

@@ -21,8 +21,8 @@ from toplanner.plan import Tours
 from toplanner.solvers.board import Board
 from toplanner.solvers.highs import new_highs
 from toplanner.solvers.milp.cuts import Separator
-from toplanner.solvers.milp.relaxation import Programme, strengthened
 from toplanner.solvers.milp.network import END, START, Arc, Network
+from toplanner.solvers.milp.relaxation import Programme, strengthened
 from toplanner.solvers.milp.routing import Model
 
 NO_SOLUTION = (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from toplanner.solvers.search.pool import Pool
 from toplanner.solvers.board import Board
 from toplanner.solvers.pricing.tree import Tree
 from toplanner.solvers.reach import reachable
+from toplanner.solvers.search.pool import Pool
 
 #: The graphs and masks grow with the square of the places.
 MOST_PLACES = 450

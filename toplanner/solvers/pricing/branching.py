@@ -10,9 +10,10 @@ import numpy as np
 from toplanner.problem import Floats
 from toplanner.solvers.pricing.graph import Arcs
 from toplanner.solvers.pricing.master import Counted, Limits, Master
-from toplanner.solvers.pricing.pricer import P
 
 WHOLE = 1e-5
+#: How many splits are tried, down to which depth. Below it, half as many.
+CANDIDATES, SHALLOW = 6, 6
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def choose_split(master: Master, node: Node, value: float) -> Split | None:
     None means that the solution is whole, but for the order of stops within its tours.
     """
     splits = list(
-        _candidates(master, node, P["strong"] if node.depth < P.get("sd", 6) else P["strong"] // 2)
+        _candidates(master, node, CANDIDATES if node.depth < SHALLOW else CANDIDATES // 2)
     )
     if len(splits) < 2:
         return splits[0] if splits else None

@@ -14,11 +14,16 @@ import numpy as np
 from toplanner.problem import Floats
 from toplanner.solvers.pricing.branching import Node
 from toplanner.solvers.pricing.master import Master
-from toplanner.solvers.pricing.pricer import Pricer, P, S
+from toplanner.solvers.pricing.pricer import Pricer
 from toplanner.solvers.pricing.stock import Stock
-import time
 
 EPSILON = 1e-6
+#: The centre's weight in the next trial prices.
+SMOOTHING = 0.7
+#: The programme need only be solved to this share of its distance from the target.
+NEAR_ENOUGH = 0.35
+#: The labelling work allowed where the outcome cannot close the node.
+BOUNDING_WORK, THINNING_WORK = 1e8, 1.5e7
 
 
 class Generation:
@@ -52,11 +57,8 @@ class Generation:
         master, primal, self._converged_for = self.master, False, self._target()
         self._guess(self.centre, 0)
         while not self._should_stop():
-            t = time.time()
             self.value = master.solve(primal)
             master.tidy()
-            S["lp"] += time.time() - t
-            S["nlp"] += 1
             primal = self._improve_prices()
             if not primal and not (self.value >= self._target() and self._forbid_cycles()):
                 return
@@ -70,7 +72,7 @@ class Generation:
         # Where the node is to be closed, the proof may use all the room below the target.
         spare = 0.99 * (target - estimate) if estimate < target else self._tolerance() / 2
         tops, added = master.best_gains(prices) + spare / master.tours.sum(), 0
-        work = math.inf if self.value < target else P["bwork"]
+        work = math.inf if self.value < target else BOUNDING_WORK
         for k, pricer in enumerate(self.pricers):
             tops[k], paths = pricer.solve(prices, tops[k], work)
             added += master.add(k, paths)
@@ -84,7 +86,7 @@ class Generation:
         gap = master.charge(self.centre) + float(master.tours @ tops) - self._target()
         prices = master.prices(self.centre)
         arcs = [
-            pricer.useful_arcs(prices, top - gap - EPSILON, P["fixwork"])
+            pricer.useful_arcs(prices, top - gap - EPSILON, THINNING_WORK)
             for pricer, top in zip(self.pricers, tops, strict=True)
         ]
         return replace(
@@ -92,7 +94,7 @@ class Generation:
         )
 
     def _tolerance(self) -> float:
-        return max(P["conv"] * abs(self._target() - self.value), EPSILON)
+        return max(NEAR_ENOUGH * abs(self._target() - self.value), EPSILON)
 
     def _estimate(self, duals: Floats) -> float:
         """The bound that these prices give, if no tour is better than those at hand."""
@@ -116,7 +118,7 @@ class Generation:
         duals, enough = self.master.duals, self.value + self._tolerance()
         estimate, weight = self._estimate(self.centre), 1.0
         while estimate > enough and weight > 0 and not self._should_stop():
-            weight = max(weight - (1 - P["alpha"]), 0)
+            weight = max(weight - (1 - SMOOTHING), 0)
             trial = weight * self.centre + (1 - weight) * duals
             added = self._guess(trial, 0)
             if (reached := self._estimate(trial)) < estimate:

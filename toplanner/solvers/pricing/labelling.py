@@ -88,6 +88,7 @@ class Labels(NamedTuple):
     front_memory: Masks
     front_odd: Masks
     front_size: Ints
+    floor: Floats  # by vertex: the gain of a settled label that dominates all with no more
 
 
 @kernel_inline
@@ -220,7 +221,8 @@ def extend(
             break
         head = graph.head[arc]
         target = graph.place[head]
-        if memory & rules.block[origin, target]:
+        hopeless = gained + prices.gain[origin, target] - rules.margin <= labels.floor[head]
+        if (hopeless and bounds.used[origin, target]) or memory & rules.block[origin, target]:
             continue
         time = begin_at(graph, head, begun + graph.duration[arc])
         if time > graph.room[head]:
@@ -294,6 +296,8 @@ def sweep(
             vertex, gain = labels.vertex[label], labels.gain[label]
             state = as_compared(rules, graph.place[vertex], state_of(labels, label), 0.0)
             settle(prices, labels, vertex, state)
+            if state[1] & ~rules.own[graph.place[vertex]] == 0 and state[2] == 0:
+                labels.floor[vertex] = gain
             bounds.reached[now, vertex] = max(bounds.reached[now, vertex], gain)
             labels.next_arc[label] = graph.first_arc[vertex]
         elif now + 1 < len(labels.waiting):

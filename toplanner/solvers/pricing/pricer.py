@@ -17,23 +17,6 @@ from toplanner.solvers.pricing.graph import Arcs, TourGraph
 from toplanner.solvers.pricing.labelling import Bounds, Graph, Labels, Prices, Rules
 from toplanner.solvers.pricing.memory import EVERYTHING, Memory
 
-import os, json, collections, time
-
-P = dict(
-    strong=8,
-    alpha=0.7,
-    conv=0.35,
-    fixwork=3e7,
-    bwork=1e8,
-    cutwork=2e7,
-    refix=0.7,
-    rounds=8,
-    stall=0.05,
-    deep=1,
-)
-P.update(json.loads(os.environ.get("BP", "{}")))
-S = collections.Counter()
-
 #: Tours as lists of places, without the start and the end.
 Paths = list[list[int]]
 
@@ -44,6 +27,8 @@ SLICES = 512
 WORK_BETWEEN_CHECKS = 3_000_000  # about 30 ms
 LONGEST_PATH = 400
 PATHS_AT_ONCE = 30
+#: A guess overlooks differences in gain up to this share of the threshold.
+MARGIN = 0.015
 
 
 class Outcome(NamedTuple):
@@ -76,6 +61,7 @@ def new_labels(vertices: int, capacity: int) -> Labels:
         front_memory=np.empty((vertices, FRONT), np.uint64),
         front_odd=np.empty((vertices, FRONT), np.uint64),
         front_size=np.zeros(vertices, np.int64),
+        floor=np.zeros(vertices),
     )
 
 
@@ -98,7 +84,6 @@ class Pricer:
 
         Labels are compared as if they remembered only their neighbours up to `level`.
         """
-        t = time.time()
         self._guess_backwards = backwards = not self._guess_backwards
         gainful, nearest = self.allowed & (prices.gain > 0), self.memory.nearest
         inner, rows = gainful[:-2, :-2], np.arange(len(nearest))[:, None]
@@ -109,7 +94,7 @@ class Pricer:
         np.fill_diagonal(gainful, True)
         graph = self.graph.directed(gainful, backwards)
         bounds = Bounds(self._unbounded[backwards], self._scratch, self._slices_per_time, gainful)
-        margin = 0.007 / (1 + level) * abs(threshold)
+        margin = MARGIN / (1 + level) * abs(threshold)
         rules = Rules(
             *self.memory.masks(EVERYTHING),
             self.memory.bits(level),
@@ -119,7 +104,6 @@ class Pricer:
         )
         self._run(graph, _facing(prices, backwards), rules, bounds, WORK_BETWEEN_CHECKS)
         paths = self._best_paths(graph, backwards)
-        S[f"guess{level}"] += time.time() - t
         return paths
 
     def solve(self, prices: Prices, threshold: float, work: float) -> Outcome:
@@ -154,7 +138,6 @@ class Pricer:
         allowed, backwards, ahead = self.allowed, False, self._unbounded[0]
         levels = iter([level for level in LEVELS if level < max(self.memory.highest_rank - 1, 4)])
         while work > 0 and not self._should_stop():
-            t = time.time()
             level, graph = next(levels, EVERYTHING), self.graph.directed(allowed, backwards)
             reached, used = np.full_like(ahead, -np.inf), np.eye(len(allowed), dtype=bool)
             # Cuts only lower gains, so the first sweep, which has nothing to prune by, omits them.
@@ -179,7 +162,6 @@ class Pricer:
                 work if level == EVERYTHING else work / 2,
             )
             work -= self._labels.counts[labelling.WORK]
-            S[f"sweep{level}"] += time.time() - t
             if finished:
                 allowed = np.ascontiguousarray(used.T) if backwards else used
                 yield level, graph, backwards, allowed
@@ -190,6 +172,7 @@ class Pricer:
     def _run(self, graph: Graph, prices: Prices, rules: Rules, bounds: Bounds, work: float) -> bool:
         labels = self._labels
         labels.counts[:] = labels.front_size[:] = labels.waiting[:] = labels.sleeping[:] = 0
+        labels.floor[:] = -np.inf
         while True:
             pause_at = min(work, labels.counts[labelling.WORK] + WORK_BETWEEN_CHECKS)
             state = labelling.sweep(graph, prices, rules, bounds, labels, int(pause_at))

@@ -18,14 +18,17 @@ from toplanner.solvers.pricing.generation import EPSILON, Generation
 from toplanner.solvers.pricing.graph import TourGraph
 from toplanner.solvers.pricing.master import Master, NumericalTroubleError
 from toplanner.solvers.pricing.memory import Memory
-from toplanner.solvers.pricing.pricer import MOST_LABELS, P, Pricer, new_labels, S
+from toplanner.solvers.pricing.pricer import MOST_LABELS, Pricer, new_labels
 from toplanner.solvers.pricing.stock import Stock
 from toplanner.solvers.reach import reachable
 from toplanner.solvers.search.pool import Pool
-import time, os
 
 #: For the arcs of all open nodes.
 MOST_BYTES = 100 * 2**20
+#: Cuts are added while a round closes this share of the gap, and pricing stays cheap.
+ROOT_ROUNDS, STALL, WORK_FOR_CUTS = 8, 0.08, 2e7
+#: Arcs are ruled out again once the gap has shrunk to this share.
+THIN_AGAIN = 0.5
 
 
 class Tree:
@@ -105,32 +108,24 @@ class Tree:
         gap = math.inf
         for rounds in itertools.count():
             node = self._bounded(node)
-            if os.environ.get("V"):
-                print(
-                    f"{self.board.elapsed:.2f} depth {node.depth} value {generation.value:.2f} bound {node.bound:.2f} target {self._target():.2f} arcs {node.arcs.sum()} open {len(self._open)} lp {S['nlp']} work {sum(p.work for p in generation.pricers) / 1e6:.1f}"
-                )
             if node.bound < self._target():
                 return
             if self.board.finished():
                 self._push(node, generation.value)
                 return
             before, gap = gap, generation.value - self._target()
-            worth_cutting = gap < (1 - P["stall"]) * before and rounds < (
-                P["rounds"] if node.depth == 0 else P["deep"]
+            worth_cutting = gap < (1 - STALL) * before and rounds < (
+                ROOT_ROUNDS if node.depth == 0 else 1
             )
-            affordable = sum(pricer.work for pricer in generation.pricers) < P["cutwork"]
-            t = time.time()
+            affordable = sum(pricer.work for pricer in generation.pricers) < WORK_FOR_CUTS
             if not (worth_cutting and affordable and gap >= 0 and self._master.cut(self._apart)):
                 break
-            S["cut"] += time.time() - t
             generation.centre = self._master.valid(generation.centre)
-        t = time.time()
         split = choose_split(
             self._master,
             replace(node, duals=generation.centre, depth=node.depth + 1),
             generation.value,
         )
-        S["branch"] += time.time() - t
         if split is None:
             self._given_up = max(self._given_up, node.bound)
         for child in split or ():
@@ -145,7 +140,7 @@ class Tree:
             self._round()
             gap = generation.value - self._target()
             if self.board.finished() or (
-                gap >= 0 and master.slack < EPSILON and gap > P["refix"] * node.thinned_at
+                gap >= 0 and master.slack < EPSILON and gap > THIN_AGAIN * node.thinned_at
             ):
                 break
             bound, tops, again = generation.certify()
@@ -159,9 +154,7 @@ class Tree:
                 break
             if master.slack > EPSILON and master.raise_penalty():
                 continue
-            t = time.time()
             node = generation.without_useless_arcs(node, tops)
-            S["fix"] += time.time() - t
             generation.enter(node)
             if master.open[master.used()].all():
                 break
