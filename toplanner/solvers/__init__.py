@@ -100,7 +100,9 @@ def _run(board: Board) -> None:
         _price(board, search)
     else:
         search.run(patience=board.options.iterations or 3_000 * search.size**2)
-    search.polish(POLISH_ROUNDS)
+    # A proof can come before the search has spent any time on shortening the tours.
+    has_time = board.proven and board.remaining > 1
+    search.polish(min(POLISH_ROUNDS * (4 if has_time else 1), 150 * search.size))
 
 
 def _price(board: Board, search: Search) -> None:

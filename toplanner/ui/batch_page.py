@@ -15,11 +15,13 @@ from toplanner.exports.palette import COLOURS
 from toplanner.exports.tables import csv_bytes
 from toplanner.solvers.options import METHODS
 from toplanner.trips import wording
+from toplanner.ui import widgets
 from toplanner.ui.batches import batches
 from toplanner.ui.bench_data import offer_data, provenance, recorded_runs, set_label
-from toplanner.ui.frame import action, bound, live_part, page
+from toplanner.ui.frame import action, live_part, page
 from toplanner.ui.sidebar import solver_control
 from toplanner.ui.text import plain
+from toplanner.ui.widgets import bound
 
 RECORDED = {
     "chao-auto": "Recorded: all Chao sets, auto",
@@ -32,7 +34,7 @@ RECORDED = {
 
 
 def show() -> None:
-    with page("Batch", with_trip=False):
+    with page("Benchmarks", with_trip=False):
         with st.sidebar:
             sets = _controls()
         st.title("Benchmarks", anchor=False)
@@ -47,7 +49,7 @@ def show() -> None:
             choose = bound(
                 f"run-{len(runs)}", current, lambda name: st.query_params.update(run=name)
             )
-            st.selectbox("Results", list(runs), format_func=runs.__getitem__, **choose)
+            widgets.select("Results", list(runs), format_func=runs.__getitem__, **choose)
         live_part(lambda: _results(current), lambda: bool(batches.running_name), 2.0)
 
 

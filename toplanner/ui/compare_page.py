@@ -16,15 +16,16 @@ from toplanner.solvers import COMPILING
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.timetable import tour_noun
-from toplanner.ui import compare_charts, sidebar
+from toplanner.ui import compare_charts, sidebar, widgets
 from toplanner.ui.addresses import hotel_search
 from toplanner.ui.day_controls import day_controls
-from toplanner.ui.frame import action, bound, guarded, live_part, page, workspace
+from toplanner.ui.frame import action, go_to, guarded, live_part, page, workspace
 from toplanner.ui.map_view import show_map
 from toplanner.ui.text import file_name, plain
 from toplanner.ui.travel_source import travel_source_controls
 from toplanner.ui.trip_menu import trip_menu
 from toplanner.ui.upload import review, upload_controls, weight_controls
+from toplanner.ui.widgets import bound
 from toplanner.ui.workspace import Workspace
 
 
@@ -149,10 +150,10 @@ def _side_by_side(space: Workspace, plans: dict[str, Solved], first: str | None)
             value = picked if picked in plans else default
             remember = partial(st.session_state.__setitem__, f"picked-{side}")
             keywords = bound(f"side-{side}", value, remember)
-            solved = plans[st.selectbox(side, names, label_visibility="collapsed", **keywords)]
+            solved = plans[widgets.select(side, names, label_visibility="collapsed", **keywords)]
             if st.button("Open in Plan", key=f"open-{side}", icon=":material/route:"):
                 space.show(solved.trip, solved.itinerary)
-                st.switch_page("app.py", query_params={"trip": space.id})
+                go_to("Plan", space.id)
         chosen.append(solved)
     comparable = chosen[0].trip.planar == chosen[1].trip.planar
     view = [

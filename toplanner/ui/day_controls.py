@@ -12,9 +12,11 @@ import streamlit as st
 from toplanner.trips import wording
 from toplanner.trips.settings import Anchor, Day, Lunch
 from toplanner.trips.timetable import tour_noun
-from toplanner.ui.frame import bound
+from toplanner.ui import widgets
+from toplanner.ui.frame import action
 from toplanner.ui.sidebar import LISTED_PLACES, setting
 from toplanner.ui.text import plain
+from toplanner.ui.widgets import bound
 from toplanner.ui.workspace import Workspace
 
 
@@ -24,13 +26,14 @@ def day_controls(space: Workspace) -> None:
         left, right = st.columns([3, 2])
         left.date_input(
             "First day",
-            None,
             min_value=dt.date(1901, 1, 1),
             max_value=dt.date(2999, 12, 31),
             help="With a date, closed weekdays and seasons count too.",
             **setting(space, "date", settings.date),
         )
         right.time_input("Leave at", **setting(space, "day_start", settings.day_start))
+        if settings.date:
+            st.button("Clear the date", type="tertiary", on_click=action(space.change, date=None))
         st.toggle(
             "Several parties on one day",
             help="Otherwise, the tours are consecutive days.",
@@ -82,27 +85,28 @@ def _own_day(space: Workspace) -> None:
         return bound(f"own-{name}-{tour}", value, partial(change, name))
 
     left, right = st.columns(2)
-    left.time_input("Leaves at", None, **part("day_start", day.day_start))
+    left.time_input("Leaves at", **part("day_start", day.day_start))
     right.number_input(
         "Time" if trip.planar else "Hours",
         0.0,
-        value=None,
         step=0.5,
         format="%g",
-        placeholder="As usual",
+        placeholder="Usual",
         **part("tmax", None if day.tmax is None else day.tmax / unit),
     )
     for name, label in (("start", "Starts at"), ("end", "Ends at")):
         current = _anchor_text(getattr(day, name))
-        st.selectbox(
+        widgets.select(
             label,
             dict.fromkeys([*filter(None, [current]), *trip.places.labels[:LISTED_PLACES]]),
-            None,
             placeholder="As usual",
             accept_new_options=True,
             help=f"A place, or type {', '.join(trip.places.axes)}.",
             **part(name, current),
         )
+    if day != Day():
+        usual = settings.days_with(tour, Day())
+        st.button("Make it as usual", type="tertiary", on_click=action(space.change, days=usual))
     for number, own in enumerate(settings.days):
         if own != Day():
             st.caption(f"{noun} {number + 1}: {plain(_describe(own, trip.planar))}")

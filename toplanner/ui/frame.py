@@ -6,6 +6,7 @@ import contextlib
 import logging
 from collections.abc import Callable, Iterator
 from typing import Any
+from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -15,17 +16,16 @@ from toplanner.ui.services import example_workspace, find_workspace
 from toplanner.ui.text import plain
 from toplanner.ui.workspace import Workspace
 
-PAGES = [
-    ("app.py", "Plan", ":material/route:"),
-    ("pages/compare.py", "Compare", ":material/grid_on:"),
-    ("pages/instance.py", "Instance", ":material/science:"),
-    ("pages/batch.py", "Benchmarks", ":material/leaderboard:"),
-]
+PAGES = {"Plan": "./", "Compare": "compare", "Instance": "instance", "Benchmarks": "batch"}
 STYLE = """
 [data-testid="stMainBlockContainer"] { padding: 2.6rem clamp(1rem, 3vw, 2.5rem) 3rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: .65rem; }
-[data-testid="stSidebarUserContent"] [data-testid="stPageLink"] { min-width: 8rem; }
+.tp-menu { display: flex; justify-content: space-between; margin-bottom: .4rem; }
+.tp-menu a { padding: .35rem .45rem; color: inherit; text-decoration: none; border-bottom: 2px solid #d9dee5;
+  flex: auto; text-align: center; }
+.tp-menu a:hover, .tp-menu a[aria-current] { color: #0072B2; border-color: #0072B2; }
+.tp-menu a[aria-current] { font-weight: 600; }
 [data-testid="stMetricValue"] { font-size: 1.55rem; }
 .st-key-timetable-box { overflow-y: auto; min-height: 0; }
 :has(> .st-key-timetable-box) { min-height: 0; }
@@ -39,16 +39,29 @@ def page(title: str, with_trip: bool = True) -> Iterator[None]:
     st.html(f"<style>{STYLE}{timetable_html.STYLE}</style>")
     with guarded():
         trip_id = workspace().id if with_trip else st.query_params.get("trip")
-        with st.sidebar.container(horizontal=True, gap=None):
-            for path, label, icon in PAGES:
-                st.page_link(
-                    path,
-                    label=label,
-                    icon=icon,
-                    query_params={"trip": trip_id} if trip_id else None,
-                )
+        st.sidebar.html(_menu(title, trip_id))
         show_complaint()
         yield
+
+
+def _address(title: str, trip_id: str | None) -> str:
+    return PAGES[title] + (f"?{urlencode({'trip': trip_id})}" if trip_id else "")
+
+
+def _menu(current: str, trip_id: str | None) -> str:
+    """Plain links, which load the page anew. With Streamlit's own, a live part's timer can fire
+    in the middle of the change of page, and that leaves the window blank."""
+    links = (
+        f'<a href="{_address(title, trip_id)}" target="_self"{" aria-current=page" * (title == current)}>{title}</a>'
+        for title in PAGES
+    )
+    return f'<nav class="tp-menu">{"".join(links)}</nav>'
+
+
+def go_to(title: str, trip_id: str) -> None:
+    script = f"<script>location.assign('{_address(title, trip_id)}')</script>"
+    st.html(script, unsafe_allow_javascript=True)
+    st.stop()
 
 
 @contextlib.contextmanager
@@ -101,19 +114,6 @@ def _explain(error: Exception) -> str:
     if not isinstance(error, ToplannerError):
         logging.getLogger("toplanner").exception("A page failed")
     return describe(error)
-
-
-def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
-    """Keywords for a widget that shows a value kept elsewhere. Its own state dies with its page."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-
-    def changed() -> None:
-        # Streamlit also calls back for a widget that has just left the page, with its old value.
-        if st.session_state.get(key, value) != value:
-            on_change(st.session_state[key])
-
-    return {"key": key, "on_change": action(changed)}
 
 
 def workspace() -> Workspace:

@@ -11,8 +11,10 @@ from toplanner.trips.itinerary import Solved
 from toplanner.trips.reasons import EXPLANATIONS, NO_ROOM, NO_SCORE, SKIPPED
 from toplanner.trips.timetable import time_of_day, tour_noun, tour_title
 from toplanner.trips.what_if import price_of
-from toplanner.ui.frame import action, bound
+from toplanner.ui import widgets
+from toplanner.ui.frame import action
 from toplanner.ui.text import plain
+from toplanner.ui.widgets import bound
 from toplanner.ui.workspace import Workspace
 
 WISHES = {"": "If it fits", "must": "Must see", "skip": "Skip"}
@@ -41,8 +43,8 @@ def place_card(space: Workspace) -> None:
                 "Close", type="tertiary", on_click=action(st.session_state.pop, "selected", None)
             )
         reason = _explain(space, index)
-        with st.container(horizontal=True, gap="xsmall"):
-            st.segmented_control(
+        with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+            widgets.segments(
                 "Your wish",
                 list(WISHES),
                 format_func=WISHES.__getitem__,
@@ -56,7 +58,7 @@ def place_card(space: Workspace) -> None:
             )
             if (most := max(trip.settings.tours, place.day or 0)) > 1:
                 noun = tour_noun(trip)
-                st.selectbox(
+                widgets.select(
                     "Fix to a day",
                     range(most + 1),
                     format_func=lambda day: f"On {noun} {day}" if day else f"Any {noun}",

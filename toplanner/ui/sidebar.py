@@ -13,8 +13,10 @@ from toplanner.problem import MAX_TOURS
 from toplanner.solvers.options import METHODS
 from toplanner.trips.places import check_position
 from toplanner.trips.settings import DETOUR, SPEEDS, Anchor
-from toplanner.ui.frame import action, bound
+from toplanner.ui import widgets
+from toplanner.ui.frame import action
 from toplanner.ui.text import plain
+from toplanner.ui.widgets import bound
 from toplanner.ui.workspace import Workspace
 
 End = Literal["start", "end"]
@@ -67,7 +69,7 @@ def _speed(space: Workspace) -> None:
         st.session_state["own-speed"] = choice == "other"
         space.change(speed=SPEEDS.get(choice, speed))
 
-    st.segmented_control(
+    widgets.segments(
         "Getting around",
         [*SPEEDS, "other"],
         format_func=str.capitalize,
@@ -108,7 +110,7 @@ def _anchor(space: Workspace, end: End, has_map: bool) -> None:
         space.change(**{end: new})
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
-        st.selectbox(
+        widgets.select(
             end.capitalize(),
             list(names),
             format_func=names.__getitem__,
@@ -169,11 +171,11 @@ def advanced_controls(space: Workspace) -> None:
                 **setting(space, "speed", float(trip.settings.speed or 1)),
             )
         else:
-            st.radio(
+            widgets.segments(
                 "Distances",
                 ["geodesic", "euclidean"],
                 format_func=str.capitalize,
-                horizontal=True,
+                required=True,
                 help="Along the globe, or straight on a flat map of the area.",
                 **setting(space, "metric", trip.settings.metric or "geodesic"),
             )
@@ -185,7 +187,7 @@ def advanced_controls(space: Workspace) -> None:
                 help="How much longer streets are than straight lines.",
                 **setting(space, "detour", float(trip.settings.detour or DETOUR)),
             )
-        st.selectbox(
+        widgets.select(
             "Method",
             list(METHODS),
             help="\n\n".join(f"`{name}`: {text}" for name, text in METHODS.items()),

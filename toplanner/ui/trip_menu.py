@@ -5,9 +5,10 @@ from __future__ import annotations
 import streamlit as st
 
 from toplanner.storage.document import dump
-from toplanner.ui.frame import action, bound, switch_to
+from toplanner.ui.frame import action, switch_to
 from toplanner.ui.services import example_workspace
 from toplanner.ui.text import file_name, plain
+from toplanner.ui.widgets import bound
 from toplanner.ui.workspace import Workspace
 
 

@@ -18,10 +18,12 @@ from toplanner.readers.table import Table
 from toplanner.readers.text import ENCODINGS
 from toplanner.storage.notebook import distrusted
 from toplanner.trips import wording
+from toplanner.ui import widgets
 from toplanner.ui.addresses import row_search
-from toplanner.ui.frame import action, bound, switch_to
+from toplanner.ui.frame import action, switch_to
 from toplanner.ui.services import example_workspace, new_workspace
 from toplanner.ui.text import plain
+from toplanner.ui.widgets import bound
 from toplanner.ui.workspace import Workspace
 
 PREVIEW_ROWS = 100
@@ -172,7 +174,7 @@ def _roles(draft: Draft, table: Table, choose: Any) -> None:
 
     with st.container(horizontal=True, gap="xsmall"):
         for role, label in ROLE_LABELS.items():
-            st.selectbox(
+            widgets.select(
                 label,
                 ["", *table.header],
                 format_func=lambda title: title or "—",
@@ -188,7 +190,7 @@ def _roles(draft: Draft, table: Table, choose: Any) -> None:
 def _file_controls(draft: Draft, choose: Any) -> None:
     table, choices = draft.table, draft.choices
     if table and len(table.sheets) > 1:
-        st.selectbox(
+        widgets.select(
             "Sheet",
             table.sheets,
             width=190,
@@ -205,7 +207,7 @@ def _file_controls(draft: Draft, choose: Any) -> None:
             else ""
         )
         names = {"": f"Detected: {found}" if found else "Detect it", **ENCODINGS}
-        st.selectbox(
+        widgets.select(
             "Encoding",
             list(names),
             format_func=names.__getitem__,
@@ -218,7 +220,7 @@ def _file_controls(draft: Draft, choose: Any) -> None:
         )
     if table:
         marks = {"": "Detect it", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
-        st.selectbox(
+        widgets.select(
             "Decimal mark",
             list(marks),
             format_func=marks.__getitem__,
@@ -229,7 +231,7 @@ def _file_controls(draft: Draft, choose: Any) -> None:
 
 def _filters(draft: Draft, table: Table, choose: Any) -> None:
     keep = draft.choices.keep
-    titles = st.multiselect(
+    titles = widgets.several(
         "Keep only some rows, by",
         table.header,
         placeholder="Choose a column",
@@ -247,7 +249,7 @@ def _filters(draft: Draft, table: Table, choose: Any) -> None:
         labels = {
             value: f"{wording.excerpt(value) or 'blank'} ({count})" for value, count in counts
         }
-        st.multiselect(
+        widgets.several(
             plain(title),
             list(labels),
             format_func=labels.__getitem__,
