@@ -10,6 +10,7 @@ from dashboard import Server, button, chromium_path, new_page, the_map, upload
 from helpers import eventually, scattered
 from playwright.sync_api import expect, sync_playwright
 
+from toplanner import read_places
 from toplanner.jobs.job import Job
 from toplanner.jobs.pool import Pool
 from toplanner.scenarios.grid import Grid
@@ -109,8 +110,23 @@ def matrices():
         print(f"geodesic matrix, 1,000 places over {name}: {time.monotonic() - started:.2f} s")
 
 
+def reading():
+    for rows in (25_000, 50_000, 100_000):
+        lines = (
+            f"Place {i},{48 + i / 1e6},{11 + i % 999 / 1e4},{i % 50},30,{'x' * 380}"
+            for i in range(rows)
+        )
+        data = "\n".join(["name,lat,lon,score,visit,notes", *lines]).encode()
+        started = time.monotonic()
+        read_places(data)
+        print(
+            f"reading {rows:,} rows, {len(data) / 2**20:.0f} MB: {time.monotonic() - started:.1f} s"
+        )
+
+
 if __name__ == "__main__":
     matrices()
+    reading()
     first_plan()
     grid()
     limits()

@@ -71,7 +71,8 @@ def test_kml(data):
 
 
 def test_gpx():
-    data = b'<gpx xmlns="http://www.topografix.com/GPX/1/1"><wpt lat="61" lon="9"><name>Hut</name></wpt><wpt/></gpx>'
+    data = b'<gpx xmlns="http://www.topografix.com/GPX/1/1">'
+    data += b'<wpt lat="61" lon="9"><name>Hut</name></wpt><wpt/></gpx>'
     assert summary(data) == [("Hut", (61, 9))]
 
 

@@ -10,16 +10,36 @@ from toplanner.travel.straight import far_outliers
     [
         ("melbourne.csv", 88, (-37.8, 145), {"name": "poiName", "score": "poiPopularity"}),
         ("melbourne.kmz", 88, (-37.8, 145), {"name": "name", "visit": "medianDuration(sec)"}),
-        ("indonesia.csv", 437, (-6.2, 106.8), {"name": "Place_Name", "score": "Rating", "lon": "Long", "visit": "Time_Minutes"}),
+        (
+            "indonesia.csv",
+            437,
+            (-6.2, 106.8),
+            {"name": "Place_Name", "score": "Rating", "lon": "Long", "visit": "Time_Minutes"},
+        ),
         ("toronto.csv", 29, (43.6, -79.4), {"name": None, "score": None}),
         ("tokyo.csv", 64, (35.7, 139.7), {"name": "title", "score": "totalScore", "visit": None}),
         ("madrid.csv", 66, (40.4, -3.7), {"name": "NOMBRE", "lat": "LATITUD", "score": None}),
-        ("solo.xlsx", 14, (-7.6, 110.8), {"name": "Tempat Wisata", "lat": "Koordinat x", "visit": "Min Time (in Minutes)", "close": "Closed Time"}),
-        ("copenhagen.geojson", 63, (55.7, 12.6), {"name": "name", "hours": "opening_hours", "score": None}),
+        (
+            "solo.xlsx",
+            14,
+            (-7.6, 110.8),
+            {
+                "name": "Tempat Wisata",
+                "lat": "Koordinat x",
+                "visit": "Min Time (in Minutes)",
+                "close": "Closed Time",
+            },
+        ),
+        (
+            "copenhagen.geojson",
+            63,
+            (55.7, 12.6),
+            {"name": "name", "hours": "opening_hours", "score": None},
+        ),
         ("norway.gpx", 1393, (61.9, 10), {"name": "name", "score": None, "visit": None}),
         ("mymaps.csv", 3, (52.2, 5.3), {"name": "name", "position": "WKT"}),
     ],
-)  # fmt: skip
+)
 def test_read_with_no_options(data, name, count, near, roles):
     trip, reading = readers.read(data / "places" / name)
     assert len(trip.places) == count

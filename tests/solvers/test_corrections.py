@@ -7,7 +7,7 @@ from helpers import case_a, plane
 
 from toplanner import Problem, Status, solve
 
-pytestmark = pytest.mark.parametrize("method", ["abf", "abf-paper", "nbf", "vf"])
+pytestmark = pytest.mark.parametrize("method", ["abf", "abf-paper", "nbf", "vf", "bp"])
 
 
 def test_the_last_stop_scores_and_a_tour_can_end(method):

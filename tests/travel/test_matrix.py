@@ -16,7 +16,7 @@ def trip(text=ONE_WAY, **settings):
     )
 
 
-@pytest.mark.parametrize("method", ["auto", "search", "abf", "abf-paper", "nbf", "vf"])
+@pytest.mark.parametrize("method", ["auto", "search", "bp", "abf", "abf-paper", "nbf", "vf"])
 def test_a_matrix_is_matched_by_name_and_followed(method):
     itinerary = solve(trip(), method=method)
     assert (itinerary.indices, itinerary.tours[0].duration) == (((1, 2),), 4.5)

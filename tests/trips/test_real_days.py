@@ -151,7 +151,7 @@ def test_a_day_that_starts_after_lunch_has_none():
 
 def test_a_place_fixed_to_a_day():
     trip = trip_of(Place("A", (1, 0), day=2), tours=3)
-    for method in ("auto", "nbf", "vf"):
+    for method in ("auto", "bp", "nbf", "vf"):
         assert solve(trip, method=method).indices == ((), (0,), ())
     assert "beyond the trip" in solve(trip.with_settings(tours=1)).warnings[0]
 

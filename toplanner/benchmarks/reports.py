@@ -50,11 +50,12 @@ def suspicion(result: Result) -> str | None:
     best = catalogue()[result.instance].best_known
     if best is None or result.error:
         return None
+    who = f"{result.instance}, {result.method}"
     bound = 0 if result.status == "infeasible" else result.bound
     if bound is not None and bound < best - 1e-6:
-        return f"{result.instance}, {result.method}: the bound {bound:g} is below the best known, {best:g}"
+        return f"{who}: the bound {bound:g} is below the best known, {best:g}"
     if result.score > best + 1e-6:
-        return f"{result.instance}, {result.method}: the score {result.score:g} is above the best known, {best:g}"
+        return f"{who}: the score {result.score:g} is above the best known, {best:g}"
     return None
 
 

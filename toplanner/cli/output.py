@@ -100,7 +100,8 @@ def interruptible() -> Iterator[Callable[[], bool]]:
 
     previous = signal.signal(signal.SIGINT, on_interrupt)
     try:
-        yield stop.is_set
+        with contextlib.redirect_stdout(sys.stderr):  # Pyomo logs to standard output.
+            yield stop.is_set
     finally:
         signal.signal(signal.SIGINT, previous)
         if sys.stderr.isatty():

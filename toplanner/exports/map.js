@@ -28,7 +28,10 @@ function (map, group, plan) {
     tour.stops.forEach(([at, text], index) =>
       badge(at, "tp-stop", index + 1, text, { background: tour.colour, color: tour.ink }, 0));
   }
-  for (const [at, label, text] of plan.ends) badge(at, "tp-end", label, text, {}, -500);
+  for (const [at, label, text] of plan.ends) {
+    const covered = plan.tours.some((tour) => tour.stops.some(([stop]) => String(stop) === String(at)));
+    badge(at, "tp-end", label, text, covered ? { transform: "translate(-15px, -15px)" } : {}, -500);
+  }
 
   const legend = L.control({ position: "topright" });
   legend.onAdd = () => {
@@ -50,12 +53,13 @@ function (map, group, plan) {
   const fit = () => {
     map.invalidateSize({ animate: false });
     if (map.tpMoved || map.getSize().x === 0) return;
-    const padding = { paddingTopLeft: [36, 36], paddingBottomRight: [36, 36] };
+    const top = 28 + map.tpLegend.getContainer().offsetHeight;
+    const padding = { paddingTopLeft: [44, top], paddingBottomRight: [24, 32] };
     map.fitBounds(map.tpView, { ...padding, animate: false, maxZoom: plan.planar ? 30 : 17 });
   };
   if (!map.tpReady) {
     map.tpReady = true;
-    const scale = L.control.scale({ imperial: false });
+    const scale = L.control.scale({ imperial: false, maxWidth: 150 });
     if (plan.planar) {
       scale._updateMetric = function (most) {
         const power = 10 ** Math.floor(Math.log10(most));

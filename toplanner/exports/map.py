@@ -13,6 +13,7 @@ import re
 from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
+from itertools import islice
 from typing import Any
 
 import folium
@@ -28,6 +29,9 @@ from toplanner.trips.places import Position
 from toplanner.trips.reasons import left_out
 from toplanner.trips.timetable import time_of_day, tour_noun
 from toplanner.trips.trip import Site, Trip
+
+#: Of places that are in no tour. A browser gets slow with many more.
+MOST_DOTS = 5_000
 
 
 @cache
@@ -121,7 +125,7 @@ def map_data(
     }
     noun = tour_noun(trip).capitalize()
     others = left_out(trip, itinerary) if itinerary and tours else dict.fromkeys(_sights(trip), "")
-    others = {} if only_tour is not None else others
+    others = dict(islice(others.items(), MOST_DOTS if only_tour is None else 0))
     top = max((trip.score(index) for index in others), default=0)
     ends = _ends([(t.start, t.end) for t in tours.values()] if tours else _known_ends(trip))
     legend = [("tp-key-line", "", palette.colour(k), f"{noun} {k + 1}") for k in tours]
@@ -184,10 +188,11 @@ def _sights(trip: Trip) -> Sequence[int]:
 def _ends(pairs: Sequence[tuple[Site, Site]]) -> dict[Site, tuple[str, str]]:
     starts = {start.position: start for start, _ in pairs}
     ends = {end.position: end for _, end in pairs}
-    marks = {site: ("E", "End") for position, site in ends.items() if position not in starts}
-    for position, site in starts.items():
-        marks[site] = ("⌂", "Start and end") if position in ends else ("S", "Start")
-    return marks
+    marks = {
+        site: ("⌂", "Start and end") if position in ends else ("S", "Start")
+        for position, site in starts.items()
+    }
+    return marks | {site: ("E", "End") for position, site in ends.items() if position not in starts}
 
 
 def _usual_positions(trip: Trip) -> list[Position]:

@@ -62,7 +62,8 @@ def _controls() -> list[str]:
     solves = len(select(sets)) * len(methods) if sets else 0
     most = wording.duration(max(solves * seconds / batches.at_once() / 60, 1))
     st.caption(
-        f"{wording.count(solves, 'solve')}, {most} at most. A batch goes on when you close the tab, and resumes when it is run again."
+        f"{wording.count(solves, 'solve')}, {most} at most. "
+        "A batch goes on when you close the tab, and resumes when it is run again."
     )
 
     def start() -> None:

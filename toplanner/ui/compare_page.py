@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from functools import partial
 
 import pandas as pd
@@ -28,6 +30,8 @@ from toplanner.ui.upload import review, upload_controls, weight_controls
 from toplanner.ui.widgets import bound
 from toplanner.ui.workspace import Workspace
 
+REDRAW_SECONDS = 1.5
+
 
 def show() -> None:
     with page("Compare"):
@@ -46,7 +50,20 @@ def show() -> None:
             if space.draft and space.draft.error:
                 review(space, space.draft)
             _controls(space)
-        live_part(lambda: _results(space), lambda: space.comparing, seconds=1.0)
+        grid, drawn = space.notebook.comparison, math.inf
+
+        def outdated() -> bool:
+            # Charts and maps that are redrawn without a pause never get to show.
+            due = time.monotonic() > drawn + REDRAW_SECONDS
+            return due and _figures(space.notebook.comparison) != _figures(grid)
+
+        live_part(lambda: _state(space, grid), lambda: space.comparing, 0.7, outdated)
+        _results(space, grid)
+        drawn = time.monotonic()
+
+
+def _figures(grid: Comparison | None) -> list[object]:
+    return [(grid[c].status, grid[c].score, grid[c].bound) for c in grid.cells] if grid else []
 
 
 def _controls(space: Workspace) -> None:
@@ -92,10 +109,7 @@ def _controls(space: Workspace) -> None:
         )
 
 
-def _results(space: Workspace) -> None:
-    grid = space.notebook.comparison
-    with st.container():
-        _state(space, grid)
+def _results(space: Workspace, grid: Comparison | None) -> None:
     with st.container():
         if grid:
             _overview(grid)
@@ -137,6 +151,11 @@ def _overview(grid: Comparison) -> None:
     left.markdown("\n".join(f"- {sentence}" for sentence in insights(grid, share / 100)))
 
 
+def _open_in_plan(space: Workspace, solved: Solved) -> None:
+    space.show(solved.trip, solved.itinerary)
+    go_to("Plan")
+
+
 def _side_by_side(space: Workspace, plans: dict[str, Solved], first: str | None) -> None:
     st.subheader("Side by side", anchor=False)
     names = list(plans)
@@ -151,9 +170,12 @@ def _side_by_side(space: Workspace, plans: dict[str, Solved], first: str | None)
             remember = partial(st.session_state.__setitem__, f"picked-{side}")
             keywords = bound(f"side-{side}", value, remember)
             solved = plans[widgets.select(side, names, label_visibility="collapsed", **keywords)]
-            if st.button("Open in Plan", key=f"open-{side}", icon=":material/route:"):
-                space.show(solved.trip, solved.itinerary)
-                go_to("Plan", space.id)
+            st.button(
+                "Open in Plan",
+                key=f"open-{side}",
+                icon=":material/route:",
+                on_click=action(_open_in_plan, space, solved),
+            )
         chosen.append(solved)
     comparable = chosen[0].trip.planar == chosen[1].trip.planar
     view = [

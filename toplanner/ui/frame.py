@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import logging
+import time
 from collections.abc import Callable, Iterator
 from typing import Any
 from urllib.parse import urlencode
@@ -17,6 +18,8 @@ from toplanner.ui.text import plain
 from toplanner.ui.workspace import Workspace
 
 PAGES = {"Plan": "./", "Compare": "compare", "Instance": "instance", "Benchmarks": "batch"}
+#: A message outlasts the reruns that come this soon after it.
+MESSAGE_SECONDS = 8
 STYLE = """
 [data-testid="stMainBlockContainer"] { padding: 2.6rem clamp(1rem, 3vw, 2.5rem) 3rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
@@ -40,7 +43,12 @@ def page(title: str, with_trip: bool = True) -> Iterator[None]:
     with guarded():
         trip_id = workspace().id if with_trip else st.query_params.get("trip")
         st.sidebar.html(_menu(title, trip_id))
-        show_complaint()
+        st.session_state.pop("redraw", None)
+        if destination := st.session_state.pop("go_to", None):
+            script = f"<script>location.assign('{_address(destination, trip_id)}')</script>"
+            st.html(script, unsafe_allow_javascript=True)
+            st.stop()
+        _show_message()
         yield
 
 
@@ -49,19 +57,22 @@ def _address(title: str, trip_id: str | None) -> str:
 
 
 def _menu(current: str, trip_id: str | None) -> str:
-    """Plain links, which load the page anew. With Streamlit's own, a live part's timer can fire
-    in the middle of the change of page, and that leaves the window blank."""
+    """Plain links, which load the page anew.
+
+    With Streamlit's own, a live part's timer can fire in the middle of the change of page, and
+    that leaves the window blank.
+    """
     links = (
-        f'<a href="{_address(title, trip_id)}" target="_self"{" aria-current=page" * (title == current)}>{title}</a>'
+        f'<a href="{_address(title, trip_id)}" target="_self"'
+        f"{' aria-current=page' * (title == current)}>{title}</a>"
         for title in PAGES
     )
     return f'<nav class="tp-menu">{"".join(links)}</nav>'
 
 
-def go_to(title: str, trip_id: str) -> None:
-    script = f"<script>location.assign('{_address(title, trip_id)}')</script>"
-    st.html(script, unsafe_allow_javascript=True)
-    st.stop()
+def go_to(title: str) -> None:
+    """For a callback."""
+    st.session_state["go_to"] = title
 
 
 @contextlib.contextmanager
@@ -80,29 +91,43 @@ def action(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Ca
         try:
             function(*arguments, **keywords)
         except Exception as error:
-            st.session_state["complaint"] = _explain(error)
+            _announce(_explain(error), is_error=True)
+            redraw()
 
     return run
 
 
-def show_complaint() -> None:
+def redraw() -> None:
+    """For a callback in a live part, after a change that the rest of the page shows too."""
+    st.session_state["redraw"] = True
+
+
+def _announce(text: str, is_error: bool = False) -> None:
+    st.session_state["message"] = (text, is_error, time.monotonic() + MESSAGE_SECONDS)
+
+
+def _show_message() -> None:
     slot = st.empty()
-    if complaint := st.session_state.pop("complaint", None):
-        slot.error(plain(complaint), icon=":material/error:")
-    elif news := st.session_state.pop("news", None):
-        slot.info(plain(news), icon=":material/info:")
+    text, is_error, until = st.session_state.get("message", ("", False, 0))
+    if time.monotonic() < until:
+        show, icon = (slot.error, "error") if is_error else (slot.info, "info")
+        show(plain(text), icon=f":material/{icon}:")
 
 
-def live_part(draw: Callable[[], None], busy: Callable[[], bool], seconds: float) -> None:
-    """Redraws part of the page while work goes on, and the whole page when it starts or ends."""
+def live_part(
+    draw: Callable[[], None],
+    busy: Callable[[], bool],
+    seconds: float,
+    outdated: Callable[[], bool] = bool,
+) -> None:
+    """Redraws part of the page while work goes on.
+
+    The whole page is redrawn when the work starts or ends, and when it is `outdated`.
+    """
     was_busy = busy()
 
     def part() -> None:
-        if (
-            busy() != was_busy
-            or st.session_state.pop("redraw", False)
-            or "complaint" in st.session_state
-        ):
+        if busy() != was_busy or st.session_state.pop("redraw", False) or outdated():
             st.rerun()
         with guarded():
             draw()
@@ -127,7 +152,7 @@ def workspace() -> Workspace:
         except ToplannerError as error:
             space, missing = None, str(error)
         if space is None:
-            st.session_state["news"] = f"{missing} This is a new trip."
+            _announce(f"{missing} This is a new trip.")
     if space is None or space.deleted:
         space = example_workspace()
     switch_to(space)
@@ -139,4 +164,4 @@ def switch_to(space: Workspace, news: str = "") -> None:
     if st.query_params.get("trip") != space.id:
         st.query_params["trip"] = space.id
     if news:
-        st.session_state["news"] = news
+        _announce(news)

@@ -161,7 +161,7 @@ def _progress_chart(entry: Entry, results: list[Result]) -> alt.LayerChart:
             (result.seconds, result.score if result.tours else None, result.bound),
         )
         for line, value in zip(("score", "bound"), values, strict=True)
-        if value is not None
+        if value
     ]
     legend = alt.Legend(orient="bottom", title=None, columns=2, labelLimit=220)
     lines = (

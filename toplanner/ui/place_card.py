@@ -12,7 +12,7 @@ from toplanner.trips.reasons import EXPLANATIONS, NO_ROOM, NO_SCORE, SKIPPED
 from toplanner.trips.timetable import time_of_day, tour_noun, tour_title
 from toplanner.trips.what_if import price_of
 from toplanner.ui import widgets
-from toplanner.ui.frame import action
+from toplanner.ui.frame import action, redraw
 from toplanner.ui.text import plain
 from toplanner.ui.widgets import bound
 from toplanner.ui.workspace import Workspace
@@ -72,7 +72,7 @@ def place_card(space: Workspace) -> None:
 
 def _adopt(space: Workspace) -> None:
     space.adopt_answer()
-    st.session_state["redraw"] = True  # The table of places changes too.
+    redraw()  # The table of places changes too.
 
 
 def _fix(space: Workspace, index: int, day: int) -> None:
@@ -81,7 +81,7 @@ def _fix(space: Workspace, index: int, day: int) -> None:
 
 def _wish(space: Workspace, index: int, role: str, day: int | None = None) -> None:
     space.overrule(index, role=role, day=day)
-    st.session_state["redraw"] = True
+    redraw()
 
 
 def _explain(space: Workspace, index: int) -> str | None:

@@ -15,7 +15,7 @@ from toplanner.ui.addresses import hotel_search
 from toplanner.ui.day_controls import day_controls
 from toplanner.ui.downloads import download_menu
 from toplanner.ui.editor import places_editor
-from toplanner.ui.frame import action, live_part, page, workspace
+from toplanner.ui.frame import action, live_part, page, redraw, workspace
 from toplanner.ui.map_view import show_map
 from toplanner.ui.place_card import place_card, select_place
 from toplanner.ui.progress import REFRESH_SECONDS, waiting_text
@@ -185,14 +185,15 @@ def _figures(shown: Solved) -> None:
 
 
 def _notes(space: Workspace, shown: Solved | None) -> None:
-    for note in shown.itinerary.warnings if shown else space.trip.places.warnings:
-        st.caption(f":material/info: {plain(note)}")
+    notes = shown.itinerary.warnings if shown else space.trip.places.warnings
+    if notes:
+        st.caption("  \n".join(f":material/info: {plain(note)}" for note in notes))
 
 
 def _clicked(space: Workspace, position: Position) -> None:
     if picking := st.session_state.pop("picking", None):
         space.change(**{picking: space.trip.places.anchor_at(position)})
         space.solve()
-        st.session_state["redraw"] = True
+        redraw()
     elif space.shown and (here := space.shown.trip.places.at(position)):
         select_place(space, space.shown, here[-1])

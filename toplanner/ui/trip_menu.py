@@ -25,7 +25,8 @@ def trip_menu(space: Workspace) -> None:
         st.text_input("Name", max_chars=100, **bound("trip-name", space.trip.name, space.rename))
         if not space.save_error:
             st.caption(
-                "Saved as you work. Bookmark this page to come back. Anyone who has its address can open and change the trip."
+                "Saved as you work. Bookmark this page to come back. "
+                "Anyone who has its address can open and change the trip."
             )
         st.download_button(
             "Download the trip",

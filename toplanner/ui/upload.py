@@ -128,7 +128,7 @@ def review(space: Workspace, draft: Draft) -> None:
             )
         if draft.error:
             st.error(plain(draft.error), icon=":material/error:")
-        row_search(space, draft)
+            row_search(space, draft)
         table = draft.table
         if table:
             _preview(table, draft.roles)
@@ -143,6 +143,7 @@ def review(space: Workspace, draft: Draft) -> None:
                 pd.DataFrame(draft.reading.dropped).rename(columns=str.capitalize), hide_index=True
             )
         if table and not draft.error:
+            row_search(space, draft)
             st.caption(
                 "A change here reads the file again, and undoes edits in the table of places."
             )
@@ -150,10 +151,15 @@ def review(space: Workspace, draft: Draft) -> None:
 
 def _preview(table: Table, roles: dict[str, str]) -> None:
     used = {title: ROLE_LABELS.get(role, role) for role, title in roles.items()}
-    titles = sorted(table.header, key=lambda title: title not in used)[:40]
+    titles = list(dict.fromkeys([*(roles[r] for r in ROLE_LABELS if r in roles), *table.header]))[
+        :40
+    ]
     top = replace(table, rows=table.rows[:PREVIEW_ROWS])
     frame = pd.DataFrame(
-        {f"{t} → {used[t]}" if t in used else t: top.column(t) for t in titles},
+        {
+            f"{t} → {used[t]}" if t in used else t: list(map(wording.excerpt, top.column(t)))
+            for t in titles
+        },
         index=[number for number, _ in top.rows],
     )
     st.dataframe(frame, height=min(215, 38 + 35 * len(frame)))

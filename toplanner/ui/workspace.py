@@ -161,8 +161,8 @@ class Workspace:
         """Plans the trip, starting from the plan on show."""
         with self._lock:
             self.stop()
-            trip, shown = self.trip, self.shown
-            options = replace(self.options, threads=max(1, cores() // (1 + self.pool.load)))
+            trip, shown, others = self.trip, self.shown, max(self.pool.load - self.solving, 0)
+            options = replace(self.options, threads=max(1, cores() // (1 + others)))
             # A MILP that is asked for by name runs alone, with no plan to start from.
             carry_on = options.method in ("auto", "search")
             starts = [shown.itinerary.indices] if shown and carry_on else []
