@@ -1,0 +1,31 @@
+import re
+import shlex
+from pathlib import Path
+
+import toplanner
+
+ROOT = Path(__file__).parents[1]
+INTERFACE = (ROOT / "docs/interface.md").read_text("utf-8")
+
+
+def test_the_python_example_runs(capsys):
+    exec(re.search(r"```python\n(.*?)```", INTERFACE, re.S)[1], {})
+    assert "optimal 17" in capsys.readouterr().out
+
+
+def test_the_command_line_example_runs(run, tmp_path):
+    command = re.search(r"toplanner (solve example .*?)\n```", INTERFACE, re.S)[1]
+    done = run(*shlex.split(command.replace("\\\n", " ")), "--time-limit", 1)
+    assert "Day 3, Wed 5 May 2027" in done.stdout
+    assert "Vatican Museums" in done.stdout.splitlines()[-1]
+    assert "Pantheon" in (tmp_path / "rome.html").read_text("utf-8")
+
+
+def test_every_public_name_is_documented():
+    assert not [name for name in toplanner.__all__ if f"`{name}`" not in INTERFACE]
+
+
+def test_links_between_pages_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
