@@ -206,3 +206,34 @@ def test_limits():
         read("x,y\n" + "1,2\n" * (MAX_ROWS + 1))
     with pytest.raises(InputError, match="larger than"):
         read_places(b" " * (MAX_BYTES + 1))
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "hours"),
+    [
+        ("opening_year,permanently_closed", "1930,1", ""),
+        ("Close to hotel (km),Day", "1.5,2", ""),
+        ("open,close", "9,5", "09:00-17:00"),
+        ("Opening hours,Closing hours", "10:00,17:00", "10:00-17:00"),
+    ],
+)
+def test_only_opening_times_become_rules(titles, cells, hours):
+    place = read(f"lat,lon,{titles}\n1,2,{cells}")[0]
+    assert (place.hours, place.required) == (hours, False)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Trip,2024,5\nname,lat,lon\nA,-33.5,-70.5",
+        "lat,NS,lon,EW\n33.5,S,70.5,W",
+        "Latitude (°S),Longitude (°W)\n33.5,70.5",
+        'name,geometry\nA,"c(-70.5, -33.5)"',
+        "широта;долгота\n33°30′ ю. ш.;70°30′ з. д.",
+        '[{"name": "\\ud83d", "location": {"type": "Point", "coordinates": [-70.5, -33.5]}}]',
+    ],
+)
+def test_more_ways_to_give_a_position(text):
+    assert [(*place.position, bool(place.name.encode())) for place in read(text)] == [
+        (-33.5, -70.5, True)
+    ]

@@ -100,3 +100,11 @@ def test_the_checker_names_the_broken_rule(tours, fault):
 def test_a_bad_matrix_is_refused(times):
     with pytest.raises(InputError, match="time"):
         Problem.plain(times, [0, 0], 1, 1)
+
+
+@pytest.mark.parametrize("method", ["auto", "bp", "abf"])
+@pytest.mark.parametrize("far", [1, 99])
+def test_a_huge_score_hides_no_small_one(method, far):
+    problem = plane([(0, 0), (far, 0), (0, 1), (0, 2), (0, 0)], [0, 1e9, 1, 2, 0], 1, 12)
+    plan = solve(problem, method=method, time_limit=1)
+    assert plan.bound >= plan.score == best_score(problem)

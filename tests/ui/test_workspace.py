@@ -40,3 +40,12 @@ def test_edits_in_the_table():
         Place("D", (4, 4), role="skip"),
     )
     assert unfinished == 1
+
+
+def test_the_start_follows_its_place_when_that_is_renamed_or_deleted(pool, tmp_path):
+    space = Workspace("id", Notebook(scattered(3, start="P0")), pool, Store(tmp_path))
+    position = space.trip.start.position
+    space.edit_places(space.trip.places.with_change(0, name="Hotel"))
+    assert space.trip.settings.start == "Hotel"
+    space.edit_places(Places(space.trip.places.rows[1:]))
+    assert space.trip.settings.start == position

@@ -62,6 +62,8 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, str
     for role in ROLES:
         if role not in settled and table.has_header:
             _assign_by_name(table, role, roles, warnings)
+    if len(lone := [role for role in ("open", "close") if role in roles]) == 1:
+        warnings.append(f"'{roles[lone[0]]}' was read as the time at which places {lone[0]}.")
     _keep_one_position(table, roles)
     if not any(role in roles for role in POSITION_ROLES) and not settled & set(POSITION_ROLES):
         _guess_position(table, roles, warnings)
@@ -81,6 +83,8 @@ def _assign_by_name(table: Table, role: str, roles: dict[str, str], warnings: li
         if not merit or title in roles.values():
             continue
         share = _share(table, title, role)
+        if role in ("open", "close") and set(table.samples[title]) <= {"0", "1"} and merit < 100:
+            continue  # A yes or no.
         own_name = merit == 100 and role not in ("position", "day", "must")
         if own_name and role == "hours" and _share(table, title, "visit") > 0.5:
             continue

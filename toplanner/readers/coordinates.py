@@ -53,6 +53,13 @@ def parse_coordinate(cell: str) -> float | None:
 
 def _angle_text(cell: str) -> str:
     text = re.sub("[′’‘´]", "'", normalise(cell).replace("˚", "°"))
+    for russian, letter in {
+        r"с\.? ?ш": "N",
+        r"ю\.? ?ш": "S",
+        r"в\.? ?д": "E",
+        r"з\.? ?д": "W",
+    }.items():
+        text = text if text.isascii() else re.sub(rf"{russian}\.?", letter, text)
     return re.sub("[“”]|''", '"', text)
 
 
@@ -69,6 +76,11 @@ def parse_position(cell: str, lon_first: bool = False) -> Position | None:
     text = normalise(cell)
     if re.match(r"(?:srid=\d+;)?\s*(?:multi)?(?:point|line|polygon)|geometrycoll", text, re.I):
         return centre_of_wkt(text)
+    if match := re.fullmatch(
+        rf'c\({_DECIMAL}, *{_DECIMAL}\)|{{.*"Point".*\[ *{_DECIMAL}, *{_DECIMAL} *\].*', text[:300]
+    ):
+        lon, lat = (float(value) for value in match.groups() if value)
+        return lat, lon  # As R and GeoJSON write points.
     if len(text) > 3000:
         return None
     if re.match(r"https?:|geo:|www\.|maps\.", text):
@@ -76,9 +88,8 @@ def parse_position(cell: str, lon_first: bool = False) -> Position | None:
         return (float(match[1]), float(match[2])) if match else None
     if len(text) > 120:
         return None
-    lat, lon = (pattern.search(text) for pattern in _KEYED)
-    if lat and lon:
-        return float(lat[1]), float(lon[1])
+    if len(keyed := [float(found[1]) for key in _KEYED if (found := key.search(text))]) == 2:
+        return keyed[0], keyed[1]
     halves = _halves(_angle_text(text).strip("()[] "))
     first, second = map(parse_coordinate, halves) if halves else (None, None)
     if halves is None or first is None or second is None:

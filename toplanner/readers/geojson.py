@@ -25,7 +25,7 @@ def read_json(document: Any) -> Table:
         )
     for listed in document.values() if isinstance(document, dict) else [document]:
         if isinstance(listed, list) and listed and isinstance(listed[0], dict):
-            return Table.from_records(map(_flat, listed), {})
+            return Table.from_records(map(_flat, listed), POSITION_ROLES)
     raise InputError("The JSON file holds neither GeoJSON features nor a list of places.")
 
 
@@ -44,6 +44,8 @@ def _feature(feature: Any, to_degrees: ToDegrees) -> dict[str, str]:
 
 
 def _flat(value: Any, path: str = "", depth: int = 0) -> dict[str, str]:
+    if isinstance(value, dict) and depth and {"type", "coordinates"} <= set(value):
+        return position_cells(centre_of_geojson(value))
     if isinstance(value, dict) and depth < 4:
         parts = (_flat(inner, f"{path} {key}".strip(), depth + 1) for key, inner in value.items())
         return {key: cell for part in parts for key, cell in part.items()}

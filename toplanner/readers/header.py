@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from toplanner.errors import InputError
 from toplanner.readers.coordinates import parse_coordinate, parse_position
 from toplanner.readers.table import Row, Table, check_size
@@ -26,7 +28,10 @@ def table_from(rows: list[Row]) -> Table:
     width = max(len(cells) for _, cells in rows)
     check_size(len(rows) - 1, width)
     top = [cells for _, cells in rows[:SEARCHED_ROWS]]
-    first_data = next((at for at, cells in enumerate(top) if _is_data(cells)), None)
+    named = next((at for at, cells in enumerate(top) if _names_a_position(cells)), None)
+    if named is not None:
+        return _under(rows, named)
+    first_data = next((at for at, cells in enumerate(top) if numbers_in(cells) >= 2), None)
     above = top if first_data is None else top[:first_data]
     header = max(range(len(above)), key=lambda at: _header_merit(above[at], at), default=None)
     if header is not None and first_data is not None:
@@ -34,15 +39,27 @@ def table_from(rows: list[Row]) -> Table:
         if known < 2 and filled <= sum(map(bool, top[first_data])) / 2:
             header = None  # Only a title.
     if header is None:
-        return Table([""] * width, rows[first_data:], has_header=False)
+        # A row as wide as the data is a place without a position, to be listed as such.
+        wide = [
+            row for row in rows[:first_data] if len(row[1]) == width and sum(map(bool, row[1])) > 1
+        ]
+        return Table([""] * width, wide + rows[first_data:], has_header=False)
+    return _under(rows, header)
+
+
+def _under(rows: list[Row], header: int) -> Table:
     titles = rows[header][1]
     # Files that were joined repeat their header.
     return Table(list(titles), [row for row in rows[header + 1 :] if row[1] != titles])
 
 
-def _is_data(cells: list[str]) -> bool:
-    named = [any(affinity(cell, role) >= 85 for cell in cells[:100]) for role in ("lat", "lon")]
-    return numbers_in(cells) >= 2 and not all(named)
+def _names_a_position(cells: list[str]) -> bool:
+    def has(role: str) -> bool:
+        return any(
+            affinity(cell, role) >= 85 and not re.search(r"\d", cell) for cell in cells[:100]
+        )
+
+    return (has("lat") and has("lon")) or (has("x") and has("y"))
 
 
 def _header_merit(cells: list[str], at: int) -> tuple[int, int, int]:

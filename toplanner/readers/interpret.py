@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import statistics
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -193,7 +194,7 @@ class _Cells:
 
     def _opening(self) -> list[tuple[str, tuple[float, float] | None]]:
         cells = zip(*map(self._text, ("hours", "open", "close")), strict=True)
-        return [parse_opening(*row, self.planar) for row in cells]
+        return [parse_opening(hours, opens, closes, self.planar) for hours, opens, closes in cells]
 
     def _rows(self, flags: list[bool]) -> str:
         rows = [number for (number, _), flag in zip(self.table.rows, flags, strict=True) if flag]
@@ -243,6 +244,12 @@ class _Cells:
         default = "the default visit time applies"
         visits = self._parsed("visit", lambda cell: parse_visit(cell, decimal, unit), default)
         self._warn_of_blanks("visit", sights, default)
+        usual = statistics.median([visit for visit in visits if visit] or [30])
+        if not self.planar and not 5 <= usual <= 360:
+            self.warnings.append(
+                f"By '{title}', a usual visit takes {usual:g} minutes. If that is wrong, name the "
+                "unit in its header, as in 'visit (hours)', or take another column."
+            )
         return visits
 
     def _warn_of_blanks(self, role: str, sights: list[bool], consequence: str) -> None:

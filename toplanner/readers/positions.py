@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
 from toplanner.errors import InputError
@@ -37,8 +38,13 @@ class Positions:
             self.found = [
                 parse_position(cell, lon_first) or _fault("position", cell) for cell in cells
             ]
+            if not lon_first and any(re.match(r"\[\s*[-\d]", cell) for cell in cells[:20]):
+                self.warnings.append(
+                    f"'{roles['position']}' was read as latitude, then longitude. If it is the "
+                    "other way round, as in GeoJSON, call the column 'lon lat'."
+                )
         elif all(axis in roles for axis in self.axes):
-            columns = (table.column(roles[axis]) for axis in self.axes)
+            columns = (_signed(table, roles[axis], axis) for axis in self.axes)
             self.found = [self._pair(*cells) for cells in zip(*columns, strict=True)]
         elif located or may_lack:
             self.found = ["no position"] * len(table.rows)
@@ -57,7 +63,7 @@ class Positions:
         x, y = roles["x"], roles["y"]
         if not table.has_header or not looks_like_degrees(table.samples[x], table.samples[y]):
             return
-        if (x.casefold(), y.casefold()) == ("x", "y"):
+        if (x.casefold(), y.casefold()) == ("x", "y"):  # These names always mean a plane.
             self.warnings.append(
                 "x and y are read as a plane, but they look like degrees. If they are, take them "
                 "for lon and lat instead."
@@ -97,6 +103,21 @@ class Positions:
             else f"{p[0]:.10g}, {p[1]:.10g} is not on the globe"
             for p in self.found
         ]
+
+
+def _signed(table: Table, title: str, axis: str) -> list[str]:
+    """A column, with the hemisphere that its header or the next column gives."""
+    cells, negative = table.column(title), {"lat": "S", "lon": "W"}.get(axis)
+    if negative is None:
+        return cells
+    sides = [negative * bool(re.search(rf"[(°]\s*{negative}\)?$", title))] * len(cells)
+    for beside in table.header[table.header.index(title) + 1 :][:1]:
+        if set(table.samples[beside] or [""]) <= set("NS" if axis == "lat" else "EW"):
+            sides = table.column(beside)
+    return [
+        f"-{cell}" if side == negative and cell[:1].isdecimal() else cell
+        for cell, side in zip(cells, sides, strict=True)
+    ]
 
 
 def _on_globe(point: Position) -> bool:

@@ -54,7 +54,8 @@ class Table:
             check_size(number, len(positions))
             cells = [""] * len(positions)
             for key, cell in record.items():
-                cells[positions[key]] = cell.strip()
+                # JSON can hold half of an emoji, which nothing could save.
+                cells[positions[key]] = cell.strip().encode(errors="replace").decode()
             rows.append((number, cells))
         return cls(list(positions), rows, roles={r: c for r, c in roles.items() if c in positions})
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
+
 from toplanner.readers.numbers import is_blank, normalise, parse_number
 from toplanner.readers.vocabulary import words
 from toplanner.trips.places import LARGEST, Role
-from toplanner.trips.spelling import time_of_day
+from toplanner.trips.spelling import respelled, time_of_day
 from toplanner.trips.wording import minutes_in
 
 _ROLE_WORDS: dict[Role, str] = {
@@ -68,4 +70,6 @@ def parse_opening(
         return "", (first, last)
     # What is not understood stays as it is, to be listed with the other unclear hours.
     edges = (time_of_day(opens or "0") or opens, time_of_day(closes or "24") or closes)
+    if re.fullmatch(r"[1-9](:\d\d)?", closes) and re.fullmatch(r"\d\d?(:\d\d)?", opens):
+        return respelled(f"{opens}-{closes}"), None  # 9 and 5
     return "-".join(dict.fromkeys(edges) if edges[0].isalpha() else edges), None

@@ -86,19 +86,20 @@ _VETOES = {
     "name": "id url link file cat category theme city country street via type user owner district region",
     "score": "id url rank price cost date",
     "visit": "id url open opening close closed closing start end date stamp zone travel arrival "
-    "count created updated last best visits visitors number",
+    "count created updated last best walk walking wait waiting "
+    "drive driving transit visits visitors number",
     "category": "id url",
     "lat": "min max",
     "lon": "min max",
-    "open": "hours date",
-    "close": "date",
+    "open": "date year is now days source",
+    "close": "date year is to km distance permanently temporarily days",
 }
 #: Words that make a column a poorer choice than one without them.
 _DRAWBACKS = {"visit": "total sum max", "name": "alt old short", "score": "count number num"}
 _UNITS = {
-    1 / 60: "s sec secs second seconds sek sekunden segundos secondes secondi сек секунды 秒 초",
+    1 / 60: "sec secs second seconds sek sekunden segundos secondes secondi сек секунды 秒 초",
     1.0: "min mins minute minutes minuten minutos minuti menit dk dakika мин минуты 分 분",
-    60.0: "h hr hrs hour hours std stunden horas heures ore uur saat jam godz ч часы часов 小时 小時",
+    60.0: "h hr hrs hour hours std stunden hora horas heure heures uren godziny час ore uur saat jam godz ч часы часов 小时 小時",
 }
 
 
@@ -135,7 +136,8 @@ def _mentions(found: list[str], listed: str, glued: bool = False) -> bool:
 def affinity(title: str, role: str) -> float:
     """How well a header suits a role: 0 for not at all, and most for the role's own name."""
     found = words(title)
-    if title.strip().casefold() == role:
+    # A plain `day` is as likely a note of an old plan, and would make every place a must.
+    if title.strip().casefold() == role != "day":
         return 100
     if _mentions(found, _VETOES.get(role, "")):
         return 0
@@ -148,6 +150,8 @@ def affinity(title: str, role: str) -> float:
 
 def minutes_per_unit(title: str) -> float:
     found = words(title)
+    if re.search(r"[(\[_ ]s[)\]]?$", title.lower()):
+        return 1 / 60
     if "時間" in found[1:] or "시간" in found[1:]:
         return 60.0
     return next((size for size, listed in _UNITS.items() if _mentions(found, listed)), 1.0)

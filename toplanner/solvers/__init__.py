@@ -115,20 +115,20 @@ def _price(board: Board, search: Search) -> None:
     )
     if board.finished():
         return
-    if pricing.is_within_reach(board):
-        Background(board, lambda: pricing.branch_and_price(board, search.pools())).wait()
-    if not board.finished():
+    if not pricing.is_within_reach(board):
         board.note(
-            "Branch-and-price ran out of room for its labels, so the bound is its last valid one."
+            "The problem is too large for branch-and-price, so only a rough bound is proven."
         )
+        return
+    Background(board, lambda: pricing.branch_and_price(board, search.pools())).wait()
+    if not board.finished():
+        board.note("Branch-and-price could go no further, so the bound is its last valid one.")
 
 
 def _plainly_infeasible(board: Board) -> bool:
     problem = board.problem
     board.conflict = tuple(sorted(problem.required.difference(reachable(board.kinds).tolist())))
     stranded = any(
-        len(kind.places) == 0
-        and problem.times[kind.shift.start, kind.shift.end] > kind.shift.limit + problem.tolerance
-        for kind in board.kinds
+        len(kind.places) == 0 and schedule(problem, kind.shift, ()) is None for kind in board.kinds
     )
     return stranded or bool(board.conflict)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from toplanner.plan import Plan, Status
 from toplanner.problem import Problem
@@ -32,39 +33,49 @@ def solve_auto(board: Board, search: Search) -> None:
     head_start = min(0.25 * limit, search.size * (0.008 if threads > 1 else 0.015))
     search.run(patience=3 * search.size**2, until=lambda: board.elapsed > head_start)
     if not board.finished() and board.tours is None and board.problem.required:
-        _bound_by(board, required_only(board.problem), scores_count=False)
+        core = required_only(board.problem, lambda: board.finished() or board.elapsed > limit / 2)
+        if core:
+            _bound_by(board, core, scores_count=False)
     if board.finished():
         return
-    pools = search.pools()
-    by_tours = (
-        (lambda: pricing.branch_and_price(board, pools)) if pricing.is_within_reach(board) else None
-    )
-    by_arcs = _arc_prover(board)
-    arcs_first = _has_long_tours(board)
-    provers = [p for p in ((by_arcs, by_tours) if arcs_first else (by_tours, by_arcs)) if p]
-    if not provers:
+    by_tours = partial(pricing.branch_and_price, board, search.pools())
+    provers = [by_tours if pricing.is_within_reach(board) else None, _arc_prover(board)]
+    if _has_long_tours(board):
+        provers.reverse()
+    if not any(provers):
         board.note(TOO_LARGE)
-    running: list[Background] = []
-    for prover in provers:
-        if running and threads == 1:
-            running[0].wait()
-        elif running and not arcs_first:
-            # A better plan shortens a proof more than a second prover does, at first.
+    elif threads == 1:
+        for prover in filter(None, provers):
+            if not board.finished():
+                Background(board, prover).wait()
+    else:
+        _side_by_side(board, search, list(filter(None, provers)))
+    search.run()
+
+
+def _side_by_side(board: Board, search: Search, provers: list[Callable[[], None]]) -> None:
+    """Cores without a prover search on, for as long as that still finds better plans."""
+    threads, running = board.options.thread_count, [Background(board, provers[0])]
+
+    def search_beside(patience: int, until: float) -> None:
+        busy = sum(thread.is_alive() for thread in running)
+        if 0 < busy < threads:
             search.run(
-                threads=threads - 1,
-                until=lambda: board.elapsed > 0.3 * limit or not running[0].is_alive(),
+                patience * search.size**2,
+                lambda: board.elapsed > until or sum(t.is_alive() for t in running) != busy,
+                threads - busy,
             )
-        if not board.finished():
-            running.append(Background(board, prover))
-    while not board.finished() and (busy := sum(thread.is_alive() for thread in running)):
-        if busy < threads and not board.options.iterations:
-            search.run(
-                threads=threads - busy, until=lambda: sum(t.is_alive() for t in running) < busy
-            )
-        next(filter(Background.is_alive, running), running[0]).join(0.02)
+
+    if len(provers) > 1 and not _has_long_tours(board):
+        # A better plan shortens a proof more than a second prover does, at first.
+        search_beside(40, 0.3 * board.options.time_limit)
+    if len(provers) > 1 and not board.finished():
+        running.append(Background(board, provers[1]))
+    while not board.finished() and (alive := [t for t in running if t.is_alive()]):
+        search_beside(100, math.inf)
+        alive[0].join(0.02)
     for thread in running:
         thread.wait()
-    search.run()
 
 
 def _has_long_tours(board: Board) -> bool:

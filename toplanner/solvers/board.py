@@ -14,7 +14,7 @@ from toplanner.plan import Moment, Plan, Status, Tours
 from toplanner.problem import Problem
 from toplanner.solvers.bounds import score_step
 from toplanner.solvers.options import Options
-from toplanner.solvers.reach import kinds_of
+from toplanner.solvers.reach import kinds_of, reachable
 
 OnProgress = Callable[[Plan], None]
 ShouldStop = Callable[[], bool]
@@ -34,12 +34,18 @@ class Board:
         self.problem = problem
         self.options = options
         self.kinds = kinds_of(problem)
-        self.step = score_step(problem)
-        largest = float(np.abs(problem.scores[list(problem.places)]).max(initial=0)) or 1.0
+        scores = np.abs(problem.scores[reachable(self.kinds)])
+        largest, smallest = (
+            float(scores.max(initial=0)) or 1.0,
+            float(scores[scores > 0].min(initial=1e300)),
+        )
+        self.step = score_step(scores)
         #: Solvers divide scores by this, so that their tolerances mean the same on any scale.
         self.unit = self.step or largest / 1000
         #: Scores closer than this are equal.
-        self.resolution = self.step / 2 or largest * 1e-8
+        self.resolution = self.step / 2 or min(largest * 1e-8, smallest / 4)
+        #: Added to the provers' bounds where a whole place could hide within their tolerances.
+        self._doubt = 1e-6 * largest if smallest < 1e-6 * largest else 0.0
         self.tours: Tours | None = None
         #: Tours to start from, which fit but may lack required places.
         self.sketch: Tours | None = None
@@ -82,7 +88,7 @@ class Board:
         travel = sum(timetable.travel for timetable in schedules)
         with self._lock:
             higher = score > self.score + self.resolution
-            shorter = score >= self.score - self.resolution and travel < self._travel
+            shorter = score >= self.score - 1e-14 * abs(score) and travel < self._travel
             if (higher or shorter) and not self._closed:
                 self.tours, self.score, self._travel = found, score, travel
                 if higher:
@@ -99,7 +105,7 @@ class Board:
 
     def limit(self, bound: float, method: str) -> None:
         """Records that no plan scores more than `bound`; minus infinity if there is no plan."""
-        bound = self.round_down(bound)
+        bound = self.round_down(bound + self._doubt * (method != "search"))
         with self._lock:
             if bound < self.bound and not self._closed and not self.proven:
                 self.bound, self._prover = bound, method

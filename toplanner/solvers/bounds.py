@@ -6,13 +6,12 @@ import math
 
 import numpy as np
 
-from toplanner.problem import Problem
+from toplanner.problem import Floats, Problem
 from toplanner.solvers.reach import Kind, reachable
 
 
-def score_step(problem: Problem) -> float:
+def score_step(scores: Floats) -> float:
     """The scores' greatest common divisor, or 0 if they have none worth using."""
-    scores = np.abs(problem.scores[list(problem.places)])
     for decimals in range(7):
         scaled = scores * 10**decimals
         if scaled.max(initial=0) > 1e12:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -41,7 +42,7 @@ def _working_time(shift: Shift) -> float:
     return min(shift.limit, max(shift.limit - shift.pause.length, shift.pause.latest))
 
 
-def required_only(problem: Problem) -> Problem:
+def required_only(problem: Problem, should_stop: Callable[[], bool] = bool) -> Problem | None:
     """The required places alone, joined by their shortest ways through any others.
 
     Where this has no plan, neither has the problem.
@@ -51,6 +52,8 @@ def required_only(problem: Problem) -> Problem:
     horizon = max(shift.limit for shift in problem.shifts)
     times = problem.times[np.ix_(kept, kept)]
     for row, node in enumerate(kept):
+        if should_stop():
+            return None
         leave = earliest_begins(problem, Shift(node, node, horizon))[0] + problem.visits
         np.minimum(
             times[row], (leave[:, None] + problem.times[:, kept]).min(axis=0), out=times[row]

@@ -27,7 +27,7 @@ def expression(text: str) -> str | None:
     if len(text) > 1000 or not re.sub(r'"[^"]*"|[\s;]', "", text):
         return None  # A comment alone says nothing that can be planned with.
     # The parser would take the 9:00-5:00 of a museum for a night shift.
-    as_given = [] if re.search(r"-\s*[1-9]:\d\d", text) else [text]
+    as_given = [] if re.search(r"(?<![\d:])[1-9]:\d\d", text) else [text]
     return next((form for form in (*as_given, respelled(text), text) if validate(form)), None)
 
 

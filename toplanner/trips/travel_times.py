@@ -121,7 +121,7 @@ def _from_streets(
         (~stranded & (off_street > OFF_STREET), "Some way from a street, so allow extra time for"),
         (~stranded & no_way, "No way leads there and back by street"),
     ):
-        if names := [sites[node].name for node in np.flatnonzero(nodes)]:
+        if names := [sites[node].name for node in np.flatnonzero(nodes).tolist()]:
             found.warnings.append(f"{text}: {wording.listing(names, 30)}.")
     times[stranded], times[:, stranded] = np.inf, np.inf
     found.cut_off = dict.fromkeys(np.flatnonzero(stranded).tolist(), FAR_FROM_STREETS)

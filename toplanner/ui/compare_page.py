@@ -25,7 +25,7 @@ from toplanner.ui.frame import action, go_to, guarded, live_part, page, workspac
 from toplanner.ui.map_view import show_map
 from toplanner.ui.text import file_name, plain
 from toplanner.ui.travel_source import travel_source_controls
-from toplanner.ui.trip_menu import trip_menu
+from toplanner.ui.trip_menu import open_plan, trip_menu
 from toplanner.ui.upload import review, upload_controls, weight_controls
 from toplanner.ui.widgets import bound
 from toplanner.ui.workspace import Workspace
@@ -152,7 +152,7 @@ def _overview(grid: Comparison) -> None:
 
 
 def _open_in_plan(space: Workspace, solved: Solved) -> None:
-    space.show(solved.trip, solved.itinerary)
+    open_plan(space, solved)
     go_to("Plan")
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from toplanner.errors import InputError
 from toplanner.problem import MAX_TOURS
 from toplanner.trips.places import Place, Places, Role
 from toplanner.ui.frame import action
@@ -35,6 +36,8 @@ def places_editor(space: Workspace) -> None:
         sheet = st.session_state["sheet"] = Sheet(places, places, f"editor-{secrets.token_hex(4)}")
 
     def save(sheet: Sheet) -> None:
+        if space.trip.places is not sheet.result:
+            raise InputError("The places have changed in another tab. Please make that edit again.")
         sheet.result, sheet.unfinished = apply_edits(sheet.base, st.session_state[sheet.key])
         space.edit_places(sheet.result)
 
@@ -110,7 +113,7 @@ def apply_edits(base: Places, edits: dict[str, Any]) -> tuple[Places, int]:
     changed = {int(row): cells for row, cells in edits["edited_rows"].items()}
     deleted = set(edits["deleted_rows"])
     rows = [
-        _edited(place, changed[index]) if index in changed else place
+        (_edited(place, changed[index]) or place) if index in changed else place
         for index, place in enumerate(base)
         if index not in deleted
     ]

@@ -22,7 +22,7 @@ from toplanner.ui.progress import REFRESH_SECONDS, waiting_text
 from toplanner.ui.text import plain
 from toplanner.ui.timetable_view import show_timetables
 from toplanner.ui.travel_source import travel_source_controls
-from toplanner.ui.trip_menu import trip_menu
+from toplanner.ui.trip_menu import open_plan, trip_menu
 from toplanner.ui.upload import reading_summary, review, upload_controls, weight_controls
 from toplanner.ui.workspace import Workspace
 
@@ -115,9 +115,12 @@ def _pin_menu(space: Workspace) -> None:
         for name, pin in space.notebook.pins.items():
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.text(f"{name} (score {wording.number(pin.itinerary.score)})", width="stretch")
-                if st.button("Open", key=f"open-{name}", type="tertiary"):
-                    space.show(pin.trip, pin.itinerary)
-                    st.rerun()
+                st.button(
+                    "Open",
+                    key=f"open-{name}",
+                    type="tertiary",
+                    on_click=action(open_plan, space, pin),
+                )
                 st.button(
                     "Remove",
                     key=f"unpin-{name}",

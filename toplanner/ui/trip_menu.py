@@ -5,11 +5,21 @@ from __future__ import annotations
 import streamlit as st
 
 from toplanner.storage.document import dump
-from toplanner.ui.frame import action, switch_to
-from toplanner.ui.services import example_workspace
+from toplanner.trips.itinerary import Solved
+from toplanner.ui.frame import action, redraw, switch_to
+from toplanner.ui.services import example_workspace, new_workspace
 from toplanner.ui.text import file_name, plain
 from toplanner.ui.widgets import bound
 from toplanner.ui.workspace import Workspace
+
+
+def open_plan(space: Workspace, solved: Solved) -> None:
+    """A plan for other places opens in a copy of the trip, so that the present ones are not lost."""
+    if (solved.trip.places, solved.trip.matrix) != (space.trip.places, space.trip.matrix):
+        space = new_workspace(space.notebook)
+        switch_to(space, "That plan has other places, so it opened in a copy of the trip.")
+    space.show(solved.trip, solved.itinerary)
+    redraw()
 
 
 def trip_menu(space: Workspace) -> None:

@@ -22,7 +22,7 @@ from toplanner.travel.matrix import Matrix
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.places import Places
 from toplanner.trips.planning import plan_trip
-from toplanner.trips.settings import Day
+from toplanner.trips.settings import Anchor, Day
 from toplanner.trips.trip import Trip
 from toplanner.trips.what_if import requiring
 from toplanner.ui.activity import Activity
@@ -126,7 +126,22 @@ class Workspace:
         self.solve()
 
     def edit_places(self, places: Places) -> None:
-        self._update(trip=replace(self.trip, places=places))
+        """A start or end follows its place when that is renamed, and stays put when it goes."""
+        old, settings = self.trip.places, self.trip.settings
+
+        def follow(anchor: Anchor | None) -> Anchor | None:
+            index = (
+                old.find(anchor)
+                if isinstance(anchor, str) and places.find(anchor) is None
+                else None
+            )
+            return anchor if index is None else places.anchor_at(old[index].position)
+
+        days = tuple(replace(d, start=follow(d.start), end=follow(d.end)) for d in settings.days)
+        settings = replace(
+            settings, start=follow(settings.start), end=follow(settings.end), days=days
+        )
+        self._update(trip=replace(self.trip, places=places, settings=settings))
 
     def open_file(self, draft: Draft, again: bool = False) -> None:
         """A file that cannot be read leaves the trip as it is."""
@@ -147,7 +162,8 @@ class Workspace:
             trip = replace(trip, settings=replace(old, start=None, end=None, weights={}, days=days))
         self.stop_comparing()
         with self._lock:
-            self._update(trip=trip, shown=None)
+            self.grid = None
+            self._update(trip=trip, shown=None, comparison=None)
             self.solve()
 
     def show(self, trip: Trip, itinerary: Itinerary) -> None:

@@ -27,6 +27,9 @@ from toplanner.solvers.milp.routing import Model
 
 NO_SOLUTION = (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible)
 
+#: Beside another prover, branching is not worth its core if its gap is this many times as wide.
+OUTRUN = 3
+
 
 class Adapter:
     def __init__(self, model: Model, network: Network, board: Board, method: str) -> None:
@@ -60,7 +63,11 @@ class Adapter:
             mip_abs_gap=0.99 if board.step else 1e-6,
             random_seed=board.options.seed % 2**31,
         )
-        self._programme = strengthened(self._programme, board, self.method, self._separator)
+        self._programme, bound = strengthened(self._programme, board, self.method, self._separator)
+        if bound - board.score > OUTRUN * (board.bound - board.score) and board.statistics.get(
+            "nodes"
+        ):
+            return
         self._programme.into(highs, whole=True)
         highs.cbMipImprovingSolution.subscribe(
             lambda event: self._offer(event.data_out.mip_solution)

@@ -44,9 +44,11 @@ class Programme:
 
 def strengthened(
     programme: Programme, board: Board, method: str, separator: Separator | None
-) -> Programme:
-    """Posts the relaxation's bounds. With a separator, the result may lack plans that are worse
-    than the board's."""
+) -> tuple[Programme, float]:
+    """Posts the relaxation's bounds, and returns the programme to branch on, with its bound.
+
+    With a separator, that programme may lack plans that are worse than the board's.
+    """
     highs = programme.into(new_highs(), whole=False)
     highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(board.finished()))
     bounds: list[float] = []
@@ -56,12 +58,12 @@ def strengthened(
         highs.setOptionValue("time_limit", highs.getRunTime() + max(board.remaining, 1e-3))
         highs.run()
         if highs.getModelStatus() != HighsModelStatus.kOptimal:
-            return programme
+            return programme, board.bound
         bounds.append(-highs.getObjectiveValue())
         board.statistics.setdefault("lp_bound", bounds[0] * board.unit)
         board.limit(max((bounds[-1] + 1e-6) * board.unit, board.score), method)
         if separator is None or board.finished():
-            return programme
+            return programme, board.bound
         solution = highs.getSolution()
         gap = bounds[-1] - max(board.score / board.unit, 0.9 * bounds[-1])
         if (
@@ -81,10 +83,11 @@ def strengthened(
     extra = np.zeros(len(binding)), np.full(len(binding), np.inf)
     # Moving a whole variable off its bound costs at least its reduced cost.
     reduced, room = np.array(solution.col_dual), bounds[-1] - board.score / board.unit + 1e-4
-    return replace(
+    smaller = replace(
         programme,
         matrix=sparse.csc_array(sparse.vstack([programme.matrix, *binding])),
         rows=(np.append(programme.rows[0], extra[0]), np.append(programme.rows[1], extra[1])),
         lower=np.where(programme.integer & (-reduced > room), programme.upper, programme.lower),
         upper=np.where(programme.integer & (reduced > room), programme.lower, programme.upper),
     )
+    return smaller, bounds[-1] * board.unit

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
 from toplanner.problem import Floats
@@ -17,6 +18,8 @@ Ints = NDArray[np.int64]
 State = tuple[float, np.uint64, np.uint64]  # gain, memory, odd
 
 FINISHED, PAUSED, FULL = 0, 1, 2
+trailing_zeros = cast(Callable[[np.uint64], int], numbers.trailing_zeros)
+
 LOOK_AHEAD = 8  # slices
 MADE, QUEUED, COMPLETE, WORK, SLICE, SPARE = range(6)
 

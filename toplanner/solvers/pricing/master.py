@@ -70,7 +70,8 @@ class Master:
         if counted[0] == "stops":
             counts[list(counted[1:])] = 1
         elif counted[0] == "edge":
-            self._edges.append((row, counted[1], counted[2]))
+            i, j = list(counted[1:])
+            self._edges.append((row, i, j))
         self._counts = np.vstack([self._counts, counts])
         entries = self._entries(self.kind, self.paths)[:, row] if len(self.kind) else np.zeros(0)
         used = np.flatnonzero(entries)
@@ -97,7 +98,8 @@ class Master:
     def allow(self, arcs: Arcs) -> None:
         """Closes the tours that use other arcs than `arcs[kind]`."""
         self._arcs = arcs
-        self.open = arcs[self.kind[:, None], self.paths[:, :-1], self.paths[:, 1:]].all(axis=1)
+        usable = arcs[self.kind[:, None], self.paths[:, :-1], self.paths[:, 1:]]
+        self.open = np.asarray(usable.all(axis=1))
         count, upper = len(self.open), np.where(self.open, np.inf, 0)
         self._highs.changeColsBounds(count, self._column, np.zeros(count), upper)
 
@@ -187,7 +189,7 @@ class Master:
         return Prices(gain, penalty, self._cuts.member & priced, self._cuts.memory & priced)
 
     def _tour_gains(self, prices: Prices) -> Floats:
-        gains = prices.gain.ravel()[self._legs].sum(axis=1)
+        gains: Floats = prices.gain.ravel()[self._legs].sum(axis=1)
         return gains - self._cut_counts @ prices.penalty if prices.member.any() else gains
 
     def best_gains(self, prices: Prices) -> Floats:

@@ -42,8 +42,10 @@ class Memory:
         self._masks: dict[int, tuple[Masks, Masks, Masks]] = {}
         # A cycle that takes no time would be followed for ever, so no level may forget it.
         group = connected_components(apart <= timeless, directed=False)[1]
-        for place, other in np.argwhere(group[:, None] == group):
-            self._add(place, other, 0)
+        for place in range(count):
+            twins = np.flatnonzero(group == group[place])
+            for other in twins if len(twins) < COLOURS else ():
+                self._add(place, other, 0)
         order = np.argsort(apart + np.diag(np.full(count, np.inf)), axis=1, kind="stable")
         self.nearest = order
         for rank in range(min(NEAREST, count - 1)):

@@ -99,7 +99,8 @@ class Tree:
         order = np.argsort(-scores / cost)
         room = sum(shift.limit for shift in self.board.problem.shifts)
         last = order[min(int(np.searchsorted(np.cumsum(cost[order]), 0.8 * room)), len(order) - 1)]
-        return np.maximum(scores - cost * max(scores[last], 0) / cost[last], 0)
+        rate = float(max(scores[last], 0) / cost[last])
+        return np.asarray(np.maximum(scores - rate * cost, 0))
 
     def _explore(self, node: Node) -> None:
         generation = self._generation

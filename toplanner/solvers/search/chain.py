@@ -136,8 +136,8 @@ class Chain:
         if not self._length:
             self._tuning = self._tuning._replace(base_cost=self.instance.limit.mean() / 50)
         self._anneal(0, noise, noise)
-        stops_made = max(current.size.sum(), 1)
-        per_stop = max(self._walk.draft.busy.sum() / stops_made, self.board.problem.tolerance)
+        stops, busy = current.size.sum(), self._walk.draft.busy.sum()
+        per_stop = busy / stops if stops and busy else self.instance.limit.mean() / 10
         self._tuning = self._tuning._replace(base_cost=per_stop, time_price=TIME_PRICE / per_stop)
 
     def _anneal(self, rounds: int, hot: float, cold: float) -> None:

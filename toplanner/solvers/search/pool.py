@@ -24,7 +24,7 @@ class Pool(NamedTuple):
 
 def filled_part(pool: Pool) -> Pool:
     slots = np.flatnonzero(pool.size)
-    return Pool(pool.salt, *(column[slots] for column in pool[1:]))
+    return Pool._make([pool.salt, *(column[slots] for column in pool[1:])])
 
 
 @kernel

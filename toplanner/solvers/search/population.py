@@ -41,7 +41,7 @@ class Population:
 
     def pick(self) -> Tours:
         """The better of two."""
-        return self.members[self._random.integers(len(self.members), size=2).min()].tours
+        return self.members[int(self._random.integers(len(self.members), size=2).min())].tours
 
     def seeded(self, tours: Tours, chosen: list[int]) -> Tours:
         """Each chosen tour becomes a visit to one random place, to grow from there."""
