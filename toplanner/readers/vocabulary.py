@@ -99,7 +99,8 @@ _DRAWBACKS = {"visit": "total sum max", "name": "alt old short", "score": "count
 _UNITS = {
     1 / 60: "sec secs second seconds sek sekunden segundos secondes secondi сек секунды 秒 초",
     1.0: "min mins minute minutes minuten minutos minuti menit dk dakika мин минуты 分 분",
-    60.0: "h hr hrs hour hours std stunden hora horas heure heures uren godziny час ore uur saat jam godz ч часы часов 小时 小時",
+    60.0: "h hr hrs hour hours std stunden hora horas heure heures uren godziny час "
+    "ore uur saat jam godz ч часы часов 小时 小時",
 }
 
 

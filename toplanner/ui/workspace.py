@@ -220,7 +220,12 @@ class Workspace:
             found, ended = job.latest, job.state is not State.RUNNING
             if job is not self.job or found is None:
                 return
-            if found.tours or found.status.proven or (ended and not (job.stopped_at or job.error)):
+            # The idle plan that every solve begins with is not worth showing.
+            if (
+                found.visited
+                or found.status.proven
+                or (ended and not (job.stopped_at or job.error))
+            ):
                 self._update(ended, shown=Solved(trip, found))
 
     def pin(self, name: str) -> None:
