@@ -2,6 +2,7 @@
 
 import math
 import random
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from brute_force import best_score, random_problem
@@ -12,6 +13,7 @@ from toplanner.benchmarks.catalogue import catalogue
 from toplanner.benchmarks.library import Library
 from toplanner.solvers.board import Board
 from toplanner.solvers.options import Options
+from toplanner.solvers.pricing.frontier import Frontier
 from toplanner.solvers.pricing.master import Master
 from toplanner.solvers.pricing.tree import Tree
 from toplanner.solvers.reach import reachable
@@ -68,6 +70,17 @@ def test_odd_rings_whose_relaxation_is_fractional(cuts, monkeypatch):
 def test_reaches_the_published_optimum_with_cuts_and_branching(name):
     entry = catalogue()[name]
     assert_proves(priced(Layout(Library().trip(entry)).problem), entry.best_known, name)
+
+
+@pytest.mark.parametrize("name", ["p5.3.j", "p5.4.o"])
+def test_two_threads_share_a_tree(name, monkeypatch):
+    monkeypatch.setattr(Master, "cut", lambda *_: False)  # so that there is a tree to share
+    entry = catalogue()[name]
+    board = Board(Layout(Library().trip(entry)).problem, Options("bp", time_limit=600))
+    trees = [Tree(board, frontier=frontier) for frontier in [Frontier(board)] * 2]
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(Tree.run, trees))
+    assert_proves(board.plan(), entry.best_known, name)
 
 
 def test_when_labels_run_out_the_bound_stays_valid():

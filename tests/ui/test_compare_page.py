@@ -38,6 +38,7 @@ def test_a_trip_survives_a_reload_and_a_restart_until_it_is_deleted(page, server
     assert_whole(page)
 
     button(page, "Open in Plan").click()
+    expect(page.get_by_role("heading", name="star", exact=True)).to_be_visible()
     expect(page.get_by_text("Best possible plan")).to_be_visible()
     page.get_by_text("This trip", exact=True).click()
     with page.expect_download() as download:

@@ -83,6 +83,7 @@ def test_asking_why_not_and_having_the_last_word(page):
     button(page, "What would it cost?").click()
     expect(page.get_by_text("the score falls by 3, to 7. It pushes out East.")).to_be_visible()
     the_map(page).locator(".tp-stop").click()
+    expect(page.get_by_text("East, score 10")).to_be_visible()
     page.get_by_role("radio", name="Skip").click()
     expect(page.locator("tr", has_text="skipped")).to_contain_text("East")
     expect(page.locator(".tp-name span", has_text="North")).to_be_visible()

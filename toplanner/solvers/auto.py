@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -13,13 +15,18 @@ from toplanner.solvers import milp, pricing
 from toplanner.solvers.background import Background
 from toplanner.solvers.board import Board
 from toplanner.solvers.milp.network import count_arcs
+from toplanner.solvers.pricing.frontier import Frontier
 from toplanner.solvers.reach import Kind
 from toplanner.solvers.relaxations import required_only, without_clock
 from toplanner.solvers.search import Search
 
+Prover = Callable[[], None]
+
 #: About as many arcs as Pyomo builds and HiGHS relaxes in one second, with time left to branch.
 ARCS_PER_SECOND = 1_500
 MOST_ARCS = 30_000
+#: With more, HiGHS hardly gets to branch, so ABF cannot compete with pricing.
+BRANCHED_ARCS_PER_SECOND = 300
 #: From this many stops, ABF is the better prover: of a single tour, and of several.
 LONG_SINGLE_TOUR, LONG_TOURS = 12, 45
 TOO_LARGE = (
@@ -38,44 +45,59 @@ def solve_auto(board: Board, search: Search) -> None:
             _bound_by(board, core, scores_count=False)
     if board.finished():
         return
-    by_tours = partial(pricing.branch_and_price, board, search.pools())
-    provers = [by_tours if pricing.is_within_reach(board) else None, _arc_prover(board)]
-    if _has_long_tours(board):
-        provers.reverse()
-    if not any(provers):
-        board.note(TOO_LARGE)
-    elif threads == 1:
-        for prover in filter(None, provers):
-            if not board.finished():
-                Background(board, prover).wait()
+    by_arcs, by_tours = _arc_prover(board), None
+    if pricing.is_within_reach(board):
+        by_tours = partial(pricing.branch_and_price, board, search.pools(), Frontier(board))
+    if by_tours and threads > 1:
+        with _quick_switching():
+            _side_by_side(board, search, by_tours, by_arcs)
+    elif by_arcs and threads > 1:
+        prover = Background(board, by_arcs)
+        search.run(until=lambda: not prover.is_alive(), threads=threads - 1)
+        prover.wait()
+    elif by_tours or by_arcs:
+        for next_prover in (by_arcs, by_tours) if _has_long_tours(board) else (by_tours, by_arcs):
+            if next_prover and not board.finished():
+                Background(board, next_prover).wait()
     else:
-        _side_by_side(board, search, list(filter(None, provers)))
+        board.note(TOO_LARGE)
     search.run()
 
 
-def _side_by_side(board: Board, search: Search, provers: list[Callable[[], None]]) -> None:
-    """Cores without a prover search on, for as long as that still finds better plans."""
-    threads, running = board.options.thread_count, [Background(board, provers[0])]
-
-    def search_beside(patience: int, until: float) -> None:
-        busy = sum(thread.is_alive() for thread in running)
-        if 0 < busy < threads:
-            search.run(
-                patience * search.size**2,
-                lambda: board.elapsed > until or sum(t.is_alive() for t in running) != busy,
-                threads - busy,
-            )
-
-    if len(provers) > 1 and not _has_long_tours(board):
+def _side_by_side(board: Board, search: Search, by_tours: Prover, by_arcs: Prover | None) -> None:
+    """One core prices. The second searches, then tries ABF, then joins in the pricing."""
+    threads, first = board.options.thread_count, Background(board, by_tours)
+    long_tours = _has_long_tours(board)
+    if not long_tours:
         # A better plan shortens a proof more than a second prover does, at first.
-        search_beside(40, 0.3 * board.options.time_limit)
-    if len(provers) > 1 and not board.finished():
-        running.append(Background(board, provers[1]))
-    while not board.finished() and (alive := [t for t in running if t.is_alive()]):
-        search_beside(100, math.inf)
-        alive[0].join(0.02)
-    for thread in running:
-        thread.wait()
+        until = 0.3 * board.options.time_limit
+        search.run(
+            40 * search.size**2, lambda: board.elapsed > until or not first.is_alive(), threads - 1
+        )
+    has_time = count_arcs(board.kinds) < BRANCHED_ARCS_PER_SECOND * board.remaining
+
+    def second_core() -> None:
+        if by_arcs and (long_tours or has_time or not first.is_alive()) and not board.finished():
+            by_arcs()
+        if first.is_alive() and not board.finished():
+            by_tours()
+
+    second = Background(board, second_core)
+    if threads > 2:
+        search.run(100 * search.size**2, lambda: not first.is_alive(), threads - 2)
+    first.wait()
+    second.wait()
+
+
+@contextlib.contextmanager
+def _quick_switching() -> Iterator[None]:
+    """Pricing takes the GIL back after every kernel, and by default waits 5 ms for it each time."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(2e-4)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)
 
 
 def _has_long_tours(board: Board) -> bool:
@@ -86,7 +108,7 @@ def _has_long_tours(board: Board) -> bool:
     )
 
 
-def _arc_prover(board: Board) -> Callable[[], None] | None:
+def _arc_prover(board: Board) -> Prover | None:
     if _affordable(board, board.kinds):
         return lambda: milp.solve_milp(board, "abf", warm_start=True)
     if len(board.kinds) > 1 and _affordable(board, board.kinds[:1]):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from toplanner.solvers.board import Board
+from toplanner.solvers.pricing.frontier import Frontier
 from toplanner.solvers.pricing.tree import Tree
 from toplanner.solvers.reach import reachable
 from toplanner.solvers.search.pool import Pool
@@ -20,6 +21,8 @@ def is_within_reach(board: Board) -> bool:
     return 0 < places <= MOST_PLACES and arcs <= MOST_ARCS
 
 
-def branch_and_price(board: Board, pools: Sequence[Pool] = ()) -> None:
-    """`pools` hold tours that the search has seen."""
-    Tree(board, pools).run()
+def branch_and_price(
+    board: Board, pools: Sequence[Pool] = (), frontier: Frontier | None = None
+) -> None:
+    """`pools` hold tours that the search has seen. Calls with one `frontier` share the work."""
+    Tree(board, pools, frontier=frontier).run()

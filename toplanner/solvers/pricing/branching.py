@@ -23,6 +23,7 @@ class Node:
     arcs: Arcs  # [kind, from, to]
     duals: Floats
     depth: int = 0
+    priced_by: Master | None = None
     #: The gap when arcs were last ruled out.
     thinned_at: float = np.inf
 

@@ -1,9 +1,8 @@
-"""The branch-and-price tree, most promising node first. Scores are in the board's unit."""
+"""One thread's work on the branch-and-price tree. Scores are in the board's unit."""
 
 from __future__ import annotations
 
-import heapq
-import itertools
+import contextlib
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,6 +13,7 @@ from toplanner.plan import Tours
 from toplanner.problem import Floats
 from toplanner.solvers.board import Board
 from toplanner.solvers.pricing.branching import Node, choose_split
+from toplanner.solvers.pricing.frontier import Frontier
 from toplanner.solvers.pricing.generation import EPSILON, Generation
 from toplanner.solvers.pricing.graph import TourGraph
 from toplanner.solvers.pricing.master import Master, NumericalTroubleError
@@ -23,8 +23,6 @@ from toplanner.solvers.pricing.stock import Stock
 from toplanner.solvers.reach import reachable
 from toplanner.solvers.search.pool import Pool
 
-#: For the arcs of all open nodes.
-MOST_BYTES = 100 * 2**20
 #: Cuts are added while a round closes this share of the gap, and pricing stays cheap.
 ROOT_ROUNDS, STALL, WORK_FOR_CUTS = 8, 0.08, 2e7
 #: Arcs are ruled out again once the gap has shrunk to this share.
@@ -33,7 +31,11 @@ THIN_AGAIN = 0.5
 
 class Tree:
     def __init__(
-        self, board: Board, pools: Sequence[Pool] = (), most_labels: int = MOST_LABELS
+        self,
+        board: Board,
+        pools: Sequence[Pool] = (),
+        most_labels: int = MOST_LABELS,
+        frontier: Frontier | None = None,
     ) -> None:
         problem = board.problem
         self.board, self._nodes = board, reachable(board.kinds)
@@ -41,7 +43,8 @@ class Tree:
         self._number = np.zeros(problem.size, np.intp)
         self._number[self._nodes] = range(places)
         scores = problem.scores[self._nodes] / board.unit
-        self._lowest = float(np.minimum(scores, 0).sum())
+        self._frontier = frontier or Frontier(board)
+        self._target = self._frontier.target
         required = self._number[list(problem.required)].tolist()
         self._master = Master(scores, required, [len(kind.tours) for kind in board.kinds])
         legs = problem.times[np.ix_(self._nodes, self._nodes)] + problem.visits[self._nodes, None]
@@ -52,44 +55,19 @@ class Tree:
         pricers = [Pricer(graph, memory, labels, board.finished) for graph in graphs]
         stock = Stock(list(pools), self._number, places, len(graphs))
         self._generation = Generation(self._master, pricers, stock, self._target, board.finished)
-        self._open: list[tuple[float, int, Node]] = []
-        self._ticket = itertools.count()
-        #: The highest bound among nodes that could be neither closed nor split.
-        self._given_up = -math.inf
         self._known: Tours | None = None
         arcs = np.array([graph.arcs for graph in graphs])
-        self._push(Node(math.inf, {}, arcs, self._first_prices(legs)), math.inf)
+        self._frontier.plant(Node(math.inf, {}, arcs, self._first_prices(legs)))
+        self._rounds = ROOT_ROUNDS
 
     def run(self) -> None:
-        board = self.board
-        while self._open and not board.finished():
-            node = heapq.heappop(self._open)[2]
-            if node.bound >= self._target():
-                try:
-                    self._explore(node)
-                except NumericalTroubleError:
-                    self._given_up = max(self._given_up, node.bound)
-                board.statistics["nodes"] = board.statistics.get("nodes", 0) + 1
-            self._publish(-math.inf)
-            if len(self._open) * node.arcs.nbytes > MOST_BYTES:
-                return
-
-    def _target(self) -> float:
-        """A node whose bound is below this holds no better plan than the board's."""
-        board = self.board
-        if board.tours is None:
-            return self._lowest - 0.5
-        return board.score / board.unit + (1 - 1e-3 if board.step else 8 * EPSILON)
-
-    def _publish(self, in_hand: float) -> None:
-        board = self.board
-        bound = max(in_hand, self._given_up, *(node.bound for *_, node in self._open))
-        # The target is read first: the score may rise in between, but it never falls.
-        closed = bound < self._target()
-        board.limit(board.score if closed else max(bound * board.unit, board.score), "bp")
-
-    def _push(self, node: Node, promise: float) -> None:
-        heapq.heappush(self._open, (-promise, -next(self._ticket), node))
+        while node := self._frontier.take():
+            settled = False
+            try:
+                with contextlib.suppress(NumericalTroubleError):
+                    settled = node.bound < self._target() or self._explore(node)
+            finally:
+                self._frontier.release(settled)
 
     def _first_prices(self, legs: Floats) -> Floats:
         """As if time were a knapsack: a place's price is what it scores above the going rate."""
@@ -102,35 +80,35 @@ class Tree:
         rate = float(max(scores[last], 0) / cost[last])
         return np.asarray(np.maximum(scores - rate * cost, 0))
 
-    def _explore(self, node: Node) -> None:
-        generation = self._generation
+    def _explore(self, node: Node) -> bool:
+        """Whether the node could be closed or split."""
+        generation, master = self._generation, self._master
+        if node.priced_by is not master:
+            # Beyond the places, another thread's programme has other rows.
+            node = replace(node, duals=node.duals[: master.places])
         generation.enter(node)
         self._add_best_plan()
-        gap = math.inf
-        for rounds in itertools.count():
+        gap, rounds, self._rounds = math.inf, self._rounds, 1
+        while True:
             node = self._bounded(node)
-            if node.bound < self._target():
-                return
-            if self.board.finished():
-                self._push(node, generation.value)
-                return
+            if node.bound < self._target() or self.board.finished():
+                return node.bound < self._target()
             before, gap = gap, generation.value - self._target()
-            worth_cutting = gap < (1 - STALL) * before and rounds < (
-                ROOT_ROUNDS if node.depth == 0 else 1
-            )
             affordable = sum(pricer.work for pricer in generation.pricers) < WORK_FOR_CUTS
-            if not (worth_cutting and affordable and gap >= 0 and self._master.cut(self._apart)):
+            if not (
+                rounds
+                and affordable
+                and 0 <= gap < (1 - STALL) * before
+                and master.cut(self._apart)
+            ):
                 break
-            generation.centre = self._master.valid(generation.centre)
-        split = choose_split(
-            self._master,
-            replace(node, duals=generation.centre, depth=node.depth + 1),
-            generation.value,
-        )
-        if split is None:
-            self._given_up = max(self._given_up, node.bound)
+            rounds -= 1
+            generation.centre = master.valid(generation.centre)
+        parent = replace(node, duals=generation.centre, priced_by=master, depth=node.depth + 1)
+        split = choose_split(master, parent, generation.value)
         for child in split or ():
-            self._push(child, generation.value)
+            self._frontier.push(child, generation.value)
+        return split is not None
 
     def _bounded(self, node: Node) -> Node:
         """Solves the node's programme. Exact pricing is dear, so it is only done where it may
@@ -146,7 +124,7 @@ class Tree:
                 break
             bound, tops, again = generation.certify()
             node = replace(node, bound=min(node.bound, bound))
-            self._publish(node.bound)
+            self._frontier.tighten(node.bound)
             if node.bound < self._target():
                 break
             if again:
