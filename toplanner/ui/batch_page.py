@@ -18,8 +18,8 @@ from toplanner.trips import wording
 from toplanner.ui import widgets
 from toplanner.ui.batches import batches
 from toplanner.ui.bench_data import offer_data, provenance, recorded_runs, set_label
+from toplanner.ui.controls import solver_control
 from toplanner.ui.frame import action, live_part, page
-from toplanner.ui.sidebar import solver_control
 from toplanner.ui.text import plain
 from toplanner.ui.widgets import bound
 

@@ -18,15 +18,13 @@ from toplanner.solvers import COMPILING
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.timetable import tour_noun
-from toplanner.ui import compare_charts, sidebar, widgets
-from toplanner.ui.addresses import hotel_search
-from toplanner.ui.day_controls import day_controls
+from toplanner.ui import compare_charts, widgets
 from toplanner.ui.frame import action, go_to, guarded, live_part, page, workspace
 from toplanner.ui.map_view import show_map
+from toplanner.ui.review import review
 from toplanner.ui.text import file_name, plain
-from toplanner.ui.travel_source import travel_source_controls
-from toplanner.ui.trip_menu import open_plan, trip_menu
-from toplanner.ui.upload import review, upload_controls, weight_controls
+from toplanner.ui.trip_menu import open_plan
+from toplanner.ui.trip_sidebar import trip_sidebar
 from toplanner.ui.widgets import bound
 from toplanner.ui.workspace import Workspace
 
@@ -36,15 +34,7 @@ REDRAW_SECONDS = 1.5
 def show() -> None:
     with page("Compare"):
         space = workspace()
-        with st.sidebar:
-            upload_controls(space)
-            sidebar.travel_controls(space)
-            hotel_search(space)
-            day_controls(space)
-            travel_source_controls(space)
-            weight_controls(space)
-            sidebar.advanced_controls(space)
-            trip_menu(space)
+        trip_sidebar(space, one_plan=False)
         st.title(f"Compare: {plain(space.trip.name)}", anchor=False)
         with st.container(), guarded():
             if space.draft and space.draft.error:

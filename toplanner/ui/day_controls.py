@@ -13,8 +13,8 @@ from toplanner.trips import wording
 from toplanner.trips.settings import Anchor, Day, Lunch
 from toplanner.trips.timetable import tour_noun
 from toplanner.ui import widgets
+from toplanner.ui.controls import LISTED_PLACES, setting
 from toplanner.ui.frame import action
-from toplanner.ui.sidebar import LISTED_PLACES, setting
 from toplanner.ui.text import plain
 from toplanner.ui.widgets import bound
 from toplanner.ui.workspace import Workspace

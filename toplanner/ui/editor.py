@@ -112,7 +112,7 @@ def apply_edits(base: Places, edits: dict[str, Any]) -> tuple[Places, int]:
     """The places after the editor's changes, and how many rows still lack a position."""
     changed = {int(row): cells for row, cells in edits["edited_rows"].items()}
     deleted = set(edits["deleted_rows"])
-    rows = [
+    rows: list[Place | None] = [
         (_edited(place, changed[index]) or place) if index in changed else place
         for index, place in enumerate(base)
         if index not in deleted

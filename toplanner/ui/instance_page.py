@@ -23,10 +23,10 @@ from toplanner.trips.planning import from_stops, model_file
 from toplanner.trips.trip import Trip
 from toplanner.ui.activity import Activity
 from toplanner.ui.bench_data import offer_data, provenance, recorded_runs, set_label
+from toplanner.ui.controls import solver_control
 from toplanner.ui.frame import action, live_part, page
 from toplanner.ui.map_view import show_map
 from toplanner.ui.services import pool
-from toplanner.ui.sidebar import solver_control
 from toplanner.ui.text import plain
 
 

@@ -10,20 +10,17 @@ from toplanner.plan import Status
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.places import Position
-from toplanner.ui import sidebar
-from toplanner.ui.addresses import hotel_search
-from toplanner.ui.day_controls import day_controls
 from toplanner.ui.downloads import download_menu
 from toplanner.ui.editor import places_editor
 from toplanner.ui.frame import action, live_part, page, redraw, workspace
 from toplanner.ui.map_view import show_map
 from toplanner.ui.place_card import place_card, select_place
 from toplanner.ui.progress import REFRESH_SECONDS, waiting_text
+from toplanner.ui.review import reading_summary, review
 from toplanner.ui.text import plain
 from toplanner.ui.timetable_view import show_timetables
-from toplanner.ui.travel_source import travel_source_controls
-from toplanner.ui.trip_menu import open_plan, trip_menu
-from toplanner.ui.upload import reading_summary, review, upload_controls, weight_controls
+from toplanner.ui.trip_menu import open_plan
+from toplanner.ui.trip_sidebar import trip_sidebar
 from toplanner.ui.workspace import Workspace
 
 MAP_HEIGHT = 560
@@ -32,16 +29,7 @@ MAP_HEIGHT = 560
 def show() -> None:
     with page("Plan"):
         space = workspace()
-        with st.sidebar:
-            upload_controls(space)
-            sidebar.time_controls(space)
-            sidebar.travel_controls(space, has_map=True)
-            hotel_search(space)
-            day_controls(space)
-            travel_source_controls(space)
-            weight_controls(space)
-            sidebar.advanced_controls(space)
-            trip_menu(space)
+        trip_sidebar(space, one_plan=True)
         draft = space.draft
         with st.container():
             if draft and draft.error:

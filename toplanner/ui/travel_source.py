@@ -7,8 +7,8 @@ import streamlit as st
 from toplanner import config
 from toplanner.readers.matrix import read_matrix
 from toplanner.trips import wording
+from toplanner.ui.controls import setting
 from toplanner.ui.frame import action
-from toplanner.ui.sidebar import setting
 from toplanner.ui.workspace import Workspace
 
 

@@ -43,7 +43,7 @@ class Memory:
         # A cycle that takes no time would be followed for ever, so no level may forget it.
         group = connected_components(apart <= timeless, directed=False)[1]
         for place in range(count):
-            twins = np.flatnonzero(group == group[place])
+            twins = np.flatnonzero(group == group[place]).tolist()
             for other in twins if len(twins) < COLOURS else ():
                 self._add(place, other, 0)
         order = np.argsort(apart + np.diag(np.full(count, np.inf)), axis=1, kind="stable")

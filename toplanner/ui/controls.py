@@ -1,7 +1,8 @@
-"""The trip's settings, shared by the pages."""
+"""Controls for the trip's basic settings."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal
@@ -211,3 +212,26 @@ def solver_control() -> str:
 
     others = installed_solvers()
     return st.selectbox("MILP solver", ["highs", *others]) if others else "highs"
+
+
+def weight_controls(space: Workspace) -> None:
+    weights = space.trip.settings.weights
+    categories = Counter(place.category for place in space.trip.places if place.category)
+    if len(categories) < 2:
+        return
+
+    def weigh(category: str, weight: float) -> None:
+        space.change(weights={c: w for c, w in {**weights, category: weight}.items() if w != 1})
+
+    with st.expander("Interests"):
+        st.caption("Scores are multiplied by their category's weight.")
+        for category, count in categories.most_common(30):
+            weight = float(weights.get(category, 1))
+            st.slider(
+                f"{plain(category)} ({count})",
+                min_value=0.0,
+                max_value=max(3.0, weight),
+                step=0.25,
+                format="×%g",
+                **bound(f"weight-{category}", weight, partial(weigh, category)),
+            )
