@@ -1,11 +1,11 @@
 import shutil
 
-import highspy
 import pytest
 from brute_force import best_score, random_problem
 from helpers import case_a
 
 from toplanner import InputError, Status, solve
+from toplanner.solvers.highs import new_highs
 from toplanner.solvers.milp import FORMULATIONS, export_model
 
 
@@ -14,8 +14,7 @@ from toplanner.solvers.milp import FORMULATIONS, export_model
 def test_an_exported_model_has_the_same_optimum(tmp_path, method, extension):
     path = tmp_path / f"model.{extension}"
     path.write_bytes(export_model(case_a(2), method, extension))
-    highs = highspy.Highs()
-    highs.silent()
+    highs = new_highs()
     highs.readModel(str(path))
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(17)

@@ -1,4 +1,5 @@
 import itertools
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from brute_force import best_score, random_problem, tour_fits
@@ -6,6 +7,7 @@ from helpers import plane, scattered
 
 from toplanner import InputError, Problem, Status, solve, solvers
 from toplanner.checker import BrokenPlanError, check
+from toplanner.solvers.highs import new_highs
 from toplanner.solvers.options import Options
 from toplanner.solvers.reach import kinds_of, reachable
 from toplanner.solvers.relaxations import required_only, without_clock
@@ -108,3 +110,14 @@ def test_a_huge_score_hides_no_small_one(method, far):
     problem = plane([(0, 0), (far, 0), (0, 1), (0, 2), (0, 0)], [0, 1e9, 1, 2, 0], 1, 12)
     plan = solve(problem, method=method, time_limit=1)
     assert plan.bound >= plan.score == best_score(problem)
+
+
+def test_the_callers_own_use_of_highs_does_no_harm():
+    def after_other_use():
+        highs = new_highs(threads=2)
+        highs.addVar(0, 1)
+        highs.run()
+        return solve(city(25, tours=2, tmax=150), iterations=4000)
+
+    with ThreadPoolExecutor(1) as thread:
+        assert thread.submit(after_other_use).result().status is Status.OPTIMAL

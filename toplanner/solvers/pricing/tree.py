@@ -59,6 +59,8 @@ class Tree:
         arcs = np.array([graph.arcs for graph in graphs])
         self._frontier.plant(Node(math.inf, {}, arcs, self._first_prices(legs)))
         self._rounds = ROOT_ROUNDS
+        # With few places the tree is small, so branching soon becomes cheaper than more cuts.
+        self._work_for_cuts = WORK_FOR_CUTS * min(1.0, places / 50) ** 4
 
     def run(self) -> None:
         while node := self._frontier.take():
@@ -94,7 +96,7 @@ class Tree:
             if node.bound < self._target() or self.board.finished():
                 return node.bound < self._target()
             before, gap = gap, generation.value - self._target()
-            affordable = sum(pricer.work for pricer in generation.pricers) < WORK_FOR_CUTS
+            affordable = sum(pricer.work for pricer in generation.pricers) < self._work_for_cuts
             if not (
                 rounds
                 and affordable

@@ -37,16 +37,13 @@ class Search:
 
         if self.size == 0:
             return
-        first, *others = self._chains[: threads or None]
-        with ThreadPoolExecutor(max(len(others), 1)) as executor:
-            futures = [executor.submit(advance, chain) for chain in others]
+        # Never on the caller's thread, where HiGHS may be set to another number of threads.
+        with ThreadPoolExecutor(len(self._chains)) as executor:
             try:
-                advance(first)
+                list(executor.map(advance, self._chains[: threads or None]))
             except BaseException:
                 board.close()
                 raise
-        for future in futures:
-            future.result()
 
     def polish(self, rounds: int) -> None:
         if self.size:
