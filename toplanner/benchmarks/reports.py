@@ -59,6 +59,14 @@ def suspicion(result: Result) -> str | None:
     return None
 
 
+def early_gap(result: Result) -> float | None:
+    """How far the plan after one second was below the final one, in percent."""
+    if not result.trace or result.score <= 0:
+        return None
+    early = max((score or 0 for seconds, score, _ in result.trace if seconds <= 1), default=0)
+    return 100 * (1 - early / result.score)
+
+
 def details(results: Iterable[Result]) -> list[Row]:
     return [
         {
@@ -89,6 +97,7 @@ def summary(results: Iterable[Result]) -> list[Row]:
     rows = []
     for (family, name), group in groups.items():
         gaps = [percent for percent in map(gap, group) if percent is not None]
+        early = [percent for percent in map(early_gap, group) if percent is not None]
         rows.append(
             {
                 "family": family,
@@ -97,6 +106,7 @@ def summary(results: Iterable[Result]) -> list[Row]:
                 "proved": sum(result.proven for result in group),
                 "at best known": sum(percent <= 1e-9 for percent in gaps) if gaps else None,
                 "mean gap %": round(mean(gaps), 3) if gaps else None,
+                "below final at 1 s %": round(mean(early), 3) if early else None,
                 "mean s": round(mean(result.seconds for result in group), 2),
                 "slowest proof s": max((r.seconds for r in group if r.proven), default=None),
                 "errors": sum(bool(result.error) for result in group),

@@ -111,6 +111,8 @@ def filled_in(blank: Result, job: Job) -> Result:
     if job.error or plan is None:
         return blank.model_copy(update={"error": job.error or "The solver gave no result."})
     step = len(plan.trace) // TRACE_POINTS + 1
+    after_a_second = [moment for moment in plan.trace if moment.seconds <= 1][-1:]
+    trace = sorted({*plan.trace[::-step], *after_a_second}, key=plan.trace.index)
     return blank.model_copy(
         update={
             "status": plan.status.value,
@@ -122,7 +124,7 @@ def filled_in(blank: Result, job: Job) -> Result:
             "by": plan.method,
             "tours": plan.tours,
             "statistics": {key: round(float(value), 4) for key, value in plan.statistics.items()},
-            "trace": plan.trace[::-step][::-1],
+            "trace": tuple(trace),
         }
     )
 

@@ -32,7 +32,7 @@ def run(
     ] = "",
     instances: Annotated[str, option("What", "LIST", "Names or patterns, such as 'p4.2.*'.")] = "",
     methods: Annotated[
-        str, option("What", "LIST", "As for solve.", "--methods", "--method")
+        str, option("What", "LIST", "As for solve, or pyvrp or ortools.", "--methods", "--method")
     ] = "auto",
     every: Annotated[int, option("What", "N", "Take only every Nth instance.")] = 0,
     time_limit: Annotated[float, option("How", "S", "Seconds for each solve.")] = 10,
@@ -109,9 +109,13 @@ def report(
     ] = None,
 ) -> None:
     """Show results files as tables."""
-    logs = [read_log(path) for path in files] if files else list(recorded().values())
-    results = [result for log in logs for result in log.results]
-    _report(results, as_json)
+    logs = {path.name: read_log(path) for path in files} if files else recorded()
+    results = [result for log in logs.values() for result in log.results]
+    if as_json:
+        _report(results, as_json)
+    for name, log in () if as_json else logs.items():
+        output.say(f"\n== {name}")
+        _report(log.results, as_json)
     if out:
         output.write(out, csv_bytes(reports.details(results)))
 

@@ -53,7 +53,8 @@ function (map, group, plan) {
   const fit = () => {
     map.invalidateSize({ animate: false });
     if (map.tpMoved || map.getSize().x === 0) return;
-    const top = 28 + map.tpLegend.getContainer().offsetHeight;
+    // Maps that share a view must not differ by the height of their legends.
+    const top = 28 + (plan.shared ? 44 : map.tpLegend.getContainer().offsetHeight);
     const padding = { paddingTopLeft: [44, top], paddingBottomRight: [24, 32] };
     map.fitBounds(map.tpView, { ...padding, animate: false, maxZoom: plan.planar ? 30 : 17 });
   };

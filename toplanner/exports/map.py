@@ -132,6 +132,7 @@ def map_data(
     legend += [("tp-key-end", label, "", text) for label, text in dict(ends.values()).items()]
     if others:
         legend.append(("tp-key-dot", "", "", f"{'Left out' if tours else 'Places'}, by score"))
+    shared = bool(view)
     if not view and any(tour.stops for tour in tours.values()):
         view = [point for tour in tours.values() for point in tour.shape]
     lats, lngs = zip(*map(at, view or _usual_positions(trip)), strict=True)
@@ -143,6 +144,7 @@ def map_data(
             (min(lats) - margin, min(lngs) - margin),
             (max(lats) + margin, max(lngs) + margin),
         ],
+        "shared": shared,
         "legend": legend,
         "ends": [(at(s.position), label, f"{text}: {s.name}") for s, (label, text) in ends.items()],
         "others": [

@@ -214,5 +214,5 @@ class Pool:
 def _overdue(job: Job) -> bool:
     if job.stopped_at and time.monotonic() > job.stopped_at + GRACE_SECONDS:
         return True
-    has_plan = getattr(job.latest, "tours", None) and not getattr(job.latest, "waiting_for", "")
+    has_plan = getattr(job.latest, "score", 0) and not getattr(job.latest, "waiting_for", "")
     return job.elapsed > job.seconds + (GRACE_SECONDS if has_plan else LAST_CALL_SECONDS)

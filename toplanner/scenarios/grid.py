@@ -46,7 +46,8 @@ class Grid:
         largest = tuple(map(max, zip(*grid.cells, *known, strict=True)))
         self._idle, warnings = idle_tours(grid.trip_for((largest[0], largest[1])))
         self.comparison = replace(grid, warnings=warnings)
-        self.stage = "Finding a plan for every scenario"
+        #: Until then, some cells only have a plan that is borrowed from a smaller one.
+        self.all_searched = False
         self.done, self.steps = 0, len(grid.cells)
         for cell, itinerary in known.items():
             self._learn(cell, itinerary)
@@ -89,7 +90,7 @@ class Grid:
                     on_progress(self.comparison)
             if errors and not self.comparison.results:
                 raise ServiceError(errors[0])
-            self.stage = "Improving the plans and proving them"
+            self.all_searched = True
         warnings = (*self.comparison.warnings, *dict.fromkeys(errors))
         self.comparison = replace(self.comparison, warnings=warnings)
         return self.comparison

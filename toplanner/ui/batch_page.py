@@ -25,6 +25,7 @@ from toplanner.ui.widgets import bound
 
 RECORDED = {
     "chao-auto": "Recorded: all Chao sets, auto",
+    "chao-small": "Recorded: small Chao sets, auto",
     "chao-formulations": "Recorded: the paper's Table 1",
     "chao-search": "Recorded: hard Chao instances, search",
     "dang-search": "Recorded: Dang instances, search",

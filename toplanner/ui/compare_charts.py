@@ -25,7 +25,10 @@ def _frame(comparison: Comparison) -> pd.DataFrame:
         time=frame.tmax / (1 if planar else 60),
         length=[wording.duration(tmax, planar) for tmax in frame.tmax],
         text=[blank.get(r.status) or wording.number(r.score) for r in results],
-        doubt=[f"gap {100 * r.gap:.2g}%" if r.gap else "" for r in results],
+        doubt=[
+            f"gap {100 * r.gap:.2g}%" if r.gap else "or more" * (r.status == "feasible")
+            for r in results
+        ],
         verdict=[result.verdict for result in results],
     )
 
@@ -72,7 +75,7 @@ def curves(comparison: Comparison) -> Any:
             "time:Q",
             title=time,
             scale=alt.Scale(zero=False, padding=12),
-            axis=alt.Axis(values=list(frame.time)),
+            axis=alt.Axis(values=list(frame.time), format="~g"),
         ),
         y=alt.Y("score:Q", title="Score"),
         color=alt.Color("m:N", title=tours, scale=colours),

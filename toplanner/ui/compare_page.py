@@ -102,7 +102,9 @@ def _controls(space: Workspace) -> None:
 def _results(space: Workspace, grid: Comparison | None) -> None:
     with st.container():
         if grid:
-            _overview(grid)
+            _overview(
+                grid, conclude=not (space.comparing and space.grid and not space.grid.all_searched)
+            )
     plans = {label(grid.trip, cell): grid.solved(cell) for cell in grid.planned} if grid else {}
     home = nearest_cell(grid) if grid else None
     first = label(grid.trip, home) if grid and home else None
@@ -116,7 +118,8 @@ def _results(space: Workspace, grid: Comparison | None) -> None:
 def _state(space: Workspace, grid: Comparison | None) -> None:
     if space.comparing and space.grid:
         run = space.grid
-        text = COMPILING if space.pool.compiling else f"{run.stage}… {run.done} of {run.steps}"
+        stage = "Improving the plans and proving them" if run.all_searched else "Finding plans"
+        text = COMPILING if space.pool.compiling else f"{stage}… {run.done} of {run.steps}"
         with st.container(horizontal=True, vertical_alignment="center"):
             st.progress(min(run.done / run.steps, 1.0), text)
             st.button("Stop", icon=":material/stop:", on_click=action(space.stop_comparing))
@@ -132,13 +135,14 @@ def _state(space: Workspace, grid: Comparison | None) -> None:
         st.warning(f"No scenario has a plan. {plain(cause)}")
 
 
-def _overview(grid: Comparison) -> None:
+def _overview(grid: Comparison, conclude: bool) -> None:
     left, right = st.columns(2)
     left.altair_chart(compare_charts.heat_map(grid))
     right.altair_chart(compare_charts.curves(grid))
     left, right = st.columns([3, 1])
     share = right.slider("Share of all the score to reach", 5, 100, 80, 5, "%d%%", key="share")
-    left.markdown("\n".join(f"- {sentence}" for sentence in insights(grid, share / 100)))
+    sentences = insights(grid, share / 100) if conclude else []
+    left.markdown("\n".join(f"- {sentence}" for sentence in sentences))
 
 
 def _open_in_plan(space: Workspace, solved: Solved) -> None:
