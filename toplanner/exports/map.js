@@ -60,7 +60,7 @@ function (map, group, plan) {
   };
   if (!map.tpReady) {
     map.tpReady = true;
-    const scale = L.control.scale({ imperial: false, maxWidth: 150 });
+    const scale = L.control.scale({ imperial: false, maxWidth: plan.planar ? 150 : 100 });
     if (plan.planar) {
       scale._updateMetric = function (most) {
         const power = 10 ** Math.floor(Math.log10(most));

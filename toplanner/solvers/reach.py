@@ -31,8 +31,10 @@ class Kind:
         """`arcs[a, b]`: whether `places[b]` can directly follow `places[a]`."""
         problem, places = self.problem, self.places
         leave = self.earliest[places] + problem.visits[places]
-        arrive = leave[:, None] + problem.times[np.ix_(places, places)]
-        usable = arrive <= self.latest[places] + problem.tolerance
+        latest = self.latest[places] + problem.tolerance
+        usable = np.empty((len(places), len(places)), bool)
+        for row, place in enumerate(places):  # All at once would copy the matrix twice.
+            usable[row] = leave[row] + problem.times[place, places] <= latest
         np.fill_diagonal(usable, False)
         return usable
 

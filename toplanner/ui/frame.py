@@ -22,6 +22,7 @@ PAGES = {"Plan": "./", "Compare": "compare", "Instance": "instance", "Benchmarks
 MESSAGE_SECONDS = 8
 STYLE = """
 [data-testid="stMainBlockContainer"] { padding: 2.6rem clamp(1rem, 3vw, 2.5rem) 3rem; }
+@media (max-width: 768px) { [data-testid="stMainBlockContainer"] { padding-top: 4rem; } }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: .65rem; }
 .tp-menu { display: flex; justify-content: space-between; margin-bottom: .4rem; }

@@ -19,6 +19,8 @@ def open_plan(space: Workspace, solved: Solved) -> None:
         space = new_workspace(space.notebook)
         switch_to(space, "That plan has other places, so it opened in a copy of the trip.")
     space.show(solved.trip, solved.itinerary)
+    if solved.itinerary.bound is None:
+        space.solve()  # It is borrowed or uploaded, and has had no solve of its own.
     redraw()
 
 
