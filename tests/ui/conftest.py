@@ -1,8 +1,8 @@
 import os
 
 import pytest
-from dashboard import Server, chromium_path, new_page
-from playwright.sync_api import sync_playwright
+from dashboard import Server, button, chromium_path, new_page
+from playwright.sync_api import expect, sync_playwright
 
 
 @pytest.fixture(scope="module")
@@ -25,5 +25,7 @@ def server(tmp_path_factory):
 def page(browser, server):
     tab = new_page(browser, server.url)
     tab.goto(server.url)
+    # Until the example's plan is there, the page still moves under the pointer.
+    expect(button(tab, "Plan again")).to_be_visible(timeout=120_000)
     yield tab
     tab.close()

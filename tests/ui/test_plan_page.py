@@ -70,7 +70,10 @@ def test_a_bad_file_gets_a_message_and_the_trip_stays(page):
 def test_the_user_corrects_a_column(page):
     upload(page, b"name,lat,lon,rating,fun\nA,41.9,12.5,1,700\nB,41.901,12.5,2,77\n")
     expect(page.get_by_text("score from 'rating'")).to_be_visible()
-    page.get_by_role("combobox", name="Score").click()
+    expect(page.get_by_text("Best possible plan")).to_be_visible()
+    choice = page.get_by_role("combobox", name="Score")
+    choice.scroll_into_view_if_needed()
+    choice.fill("fun")
     page.get_by_role("option", name="fun").click()
     expect(page.get_by_test_id("stMetricValue").first).to_contain_text("777")
 

@@ -34,6 +34,7 @@ def test_addresses_are_confirmed_and_a_failing_router_offers_straight_lines(brow
         try:
             page = new_page(browser, server.url)
             page.goto(server.url)
+            expect(button(page, "Plan again")).to_be_visible()
             upload(page, b"name,address\nA,Via Giulia\nB,nowhere\nC,Corso\n")
             button(page, "Look up 3 rows by address").click()
             expect(page.get_by_text("Nothing was found for: nowhere")).to_be_visible()

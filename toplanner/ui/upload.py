@@ -16,11 +16,13 @@ from toplanner.ui.workspace import Workspace
 
 def upload_controls(space: Workspace) -> None:
     # A new key empties the box, so that the next file can be dropped into it.
-    key = f"file-{st.session_state.get('uploads', 0)}"
+    uploads = st.session_state.get("uploads", 0)
+    key = f"file-{uploads}"
 
     def take_file() -> None:
-        if file := st.session_state.get(key):
-            st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+        # A box that has just been replaced may call back once more, with its old file.
+        if (file := st.session_state.get(key)) and st.session_state.get("uploads", 0) == uploads:
+            st.session_state["uploads"] = uploads + 1
             draft = Draft(file.getvalue(), Path(file.name).stem)
             if draft.notebook is None:
                 space.open_file(draft)
