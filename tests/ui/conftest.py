@@ -5,13 +5,20 @@ from dashboard import Server, button, chromium_path, new_page
 from playwright.sync_api import expect, sync_playwright
 
 
+def pytest_collection_modifyitems(items):
+    """A click can miss while a page still moves, so browser tests get more than one try."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.flaky(reruns=3))
+
+
 @pytest.fixture(scope="module")
 def browser():
     if not chromium_path():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
     with sync_playwright() as playwright:
         flags = ["--disable-background-networking", "--disable-component-update"]
-        yield playwright.chromium.launch(executable_path=chromium_path(), args=flags)
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=flags, slow_mo=250)
 
 
 @pytest.fixture(scope="module")

@@ -82,6 +82,8 @@ def test_asking_why_not_and_having_the_last_word(page):
     upload(page, PLANE)
     enter(page, "Time (Tmax)", 20)
     button(page, "Update the plan").click()
+    expect(the_map(page).locator(".tp-stop")).to_have_count(1)
+    expect(button(page, "Plan again")).to_be_visible()
     page.locator("tr", has_text="no room").click()
     button(page, "What would it cost?").click()
     expect(page.get_by_text("the score falls by 3, to 7. It pushes out East.")).to_be_visible()
