@@ -5,9 +5,10 @@ All times share one unit and count from a tour's departure.
 
 from __future__ import annotations
 
+import hashlib
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
 
 import numpy as np
@@ -139,3 +140,28 @@ class Problem:
     def tolerance(self) -> float:
         """How far rounding may take a time past its limit. Benchmarks have exact ties."""
         return max(1e-9, 1e-13 * max(shift.limit for shift in self.shifts))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of every field, also of those added later. A proof holds for one fingerprint."""
+        return hashlib.sha256(_spelled(self).encode()).hexdigest()[:32]
+
+
+def _spelled(value: object) -> str:
+    """One text for equal values, in any process. A kind of value that is not known is refused."""
+    if isinstance(value, int | float | np.integer | np.floating):
+        return repr(float(value) + 0.0)
+    if value is None or isinstance(value, str):
+        return repr(value)
+    if isinstance(value, tuple | list):
+        return f"({','.join(map(_spelled, value))})"
+    if isinstance(value, np.ndarray):
+        numbers = np.ascontiguousarray(value, dtype="<f8")
+        return f"{value.shape}{hashlib.sha256(numbers.data).hexdigest()}"
+    if isinstance(value, Set):
+        return f"{{{','.join(sorted(map(_spelled, value)))}}}"
+    if isinstance(value, Mapping):
+        return f"{{{','.join(sorted(map(_spelled, value.items())))}}}"
+    if is_dataclass(value):
+        return _spelled({part.name: getattr(value, part.name) for part in fields(value)})
+    raise TypeError(f"A {type(value).__name__} cannot be part of a fingerprint.")

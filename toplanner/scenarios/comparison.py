@@ -9,6 +9,8 @@ from typing import Any
 
 from toplanner.plan import Status
 from toplanner.trips.itinerary import Itinerary, Solved, Tour, json_number
+from toplanner.trips.layout import Layout
+from toplanner.trips.proofs import valid_for
 from toplanner.trips.trip import Trip
 
 #: m and Tmax.
@@ -62,6 +64,19 @@ class Comparison:
         for scenario in scenarios:
             scenario["warnings"] = [w for w in scenario["warnings"] if w not in self.warnings]
         return {"scenarios": scenarios, "warnings": list(self.warnings)}
+
+
+def rechecked_comparison(comparison: Comparison) -> Comparison:
+    """The results as they stand with today's travel times; the very same object if all hold.
+
+    Plans that no longer fit are dropped. This may be slow, and raises if the routing server is down.
+    """
+    results, layout = {}, None
+    for cell, itinerary in sorted(comparison.results.items()):
+        layout = Layout(comparison.trip_for(cell), like=layout)
+        if valid := valid_for(layout, itinerary):
+            results[cell] = valid
+    return comparison if results == comparison.results else replace(comparison, results=results)
 
 
 def summary(solved: Solved) -> dict[str, Any]:

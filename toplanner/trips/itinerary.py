@@ -67,6 +67,8 @@ class Itinerary:
     obstacles: dict[int, str] = field(default_factory=dict)
     #: In progress reports, what is being waited for outside the time limit.
     waiting_for: str = ""
+    #: That of the Problem on which the times, the status and the bound were worked out.
+    fingerprint: str = ""
 
     @property
     def gap(self) -> float | None:

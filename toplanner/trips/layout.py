@@ -11,18 +11,22 @@ from toplanner.plan import Tours
 from toplanner.problem import MAX_PLACES, Problem, Shift
 from toplanner.trips.hours import hours_warnings
 from toplanner.trips.rules import break_of, visit_windows
-from toplanner.trips.travel_times import travel_times
+from toplanner.trips.travel_times import TravelTimes, travel_times
 from toplanner.trips.trip import Site, Trip
 
 
 class Layout:
-    """Numbers the candidate places from 0, and the starts and ends after them."""
+    """Numbers the candidate places from 0, and the starts and ends after them.
+
+    `like` is a layout of the same trip at another m or Tmax, whose travel times may serve again.
+    """
 
     def __init__(
         self,
         trip: Trip,
         indices: list[int] | None = None,
         on_progress: Callable[[int, int], None] | None = None,
+        like: Layout | None = None,
     ) -> None:
         self.trip = trip
         self.indices = trip.candidates if indices is None else indices
@@ -39,7 +43,12 @@ class Layout:
             self.warnings.append(
                 f"No start was given, so tours start at the most central place, {trip.start.name}."
             )
-        travel = travel_times(trip, self.sites, len(self.indices), on_progress or (lambda *_: None))
+        self._travel: TravelTimes = (
+            like._travel
+            if like and like.sites == self.sites
+            else travel_times(trip, self.sites, len(self.indices), on_progress or (lambda *_: None))
+        )
+        travel = self._travel
         self.warnings += travel.warnings
         self.cut_off = travel.cut_off
         padding = [0.0] * (len(self.sites) - len(self.indices))

@@ -71,6 +71,14 @@ def plan_trip(
     if router is None or not itinerary.tours:
         return itinerary
     report(replace(itinerary, waiting_for="Fetching the ways along the streets"))
+    return with_paths(trip, itinerary)
+
+
+def with_paths(trip: Trip, itinerary: Itinerary) -> Itinerary:
+    """Adds the ways along the streets, if the trip's times are along them."""
+    router = router_for(trip)
+    if router is None:
+        return itinerary
     try:
         tours = tuple(replace(tour, path=router.path(tour.points)) for tour in itinerary.tours)
     except RoutingError:
@@ -89,7 +97,11 @@ def idle_tours(trip: Trip) -> tuple[list[Tour | None], tuple[str, ...]]:
 
 def from_stops(trip: Trip, visits: Visits) -> Itinerary:
     """Checks tours from elsewhere and works out their times, with no claim that they are best."""
-    layout = Layout(trip)
+    return timed(Layout(trip), visits)
+
+
+def timed(layout: Layout, visits: Visits) -> Itinerary:
+    """Raises BrokenPlanError for tours that do not keep the layout's rules."""
     tours = tuple(tuple(layout.node_of.get(index, -1) for index in tour) for tour in visits)
     plan = Plan(Status.FEASIBLE, tours, check(layout.problem, tours)[0], method="file")
     return itinerary_of(layout, plan, find_obstacles(layout))
@@ -113,6 +125,7 @@ def itinerary_of(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> Itine
         tuple(_tour(layout, number, timetable) for number, timetable in enumerate(schedules)),
         (*causes, *plan.notes, *layout.warnings),
         obstacles,
+        fingerprint=layout.problem.fingerprint,
     )
 
 

@@ -1,0 +1,56 @@
+"""A status and a bound hold for one Problem. When the travel times change, only the stops stay."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from toplanner.checker import BrokenPlanError
+from toplanner.plan import Plan, Status
+from toplanner.trips.itinerary import Itinerary, Solved
+from toplanner.trips.layout import Layout
+from toplanner.trips.planning import itinerary_of, timed, with_paths
+from toplanner.trips.reasons import find_obstacles
+
+NO_LONGER_FITS = "This plan no longer fits the travel times, which have changed. Plan again."
+
+
+def unproven(itinerary: Itinerary) -> Itinerary:
+    """The same plan with no claim."""
+    if itinerary.status is Status.INFEASIBLE:
+        # The first warning says why there is no plan, which is a claim too.
+        return replace(
+            itinerary, status=Status.UNKNOWN, bound=None, warnings=itinerary.warnings[1:]
+        )
+    status = Status.FEASIBLE if itinerary.status.has_plan else Status.UNKNOWN
+    return replace(itinerary, status=status, bound=None)
+
+
+def valid_for(layout: Layout, itinerary: Itinerary) -> Itinerary | None:
+    """The very same itinerary if it was worked out on the layout's Problem.
+
+    Otherwise its stops, timed again and with no claim, or None if they break a rule.
+    """
+    same_problem = itinerary.fingerprint == layout.problem.fingerprint
+    if same_problem and NO_LONGER_FITS not in itinerary.warnings:
+        return itinerary
+    if not itinerary.tours:
+        return itinerary_of(layout, Plan(Status.UNKNOWN), find_obstacles(layout))
+    try:
+        checked = with_paths(layout.trip, timed(layout, itinerary.indices))
+    except BrokenPlanError:
+        return None
+    return replace(checked, method=itinerary.method, seconds=itinerary.seconds)
+
+
+def rechecked(solved: Solved) -> Solved:
+    """The plan as it stands with today's travel times; the very same object if nothing changes.
+
+    A plan that no longer fits stays as it was, with no claim and a first warning that says so.
+    This builds the Problem, so it may be slow, and raises if the routing server is down.
+    """
+    old = solved.itinerary
+    new = valid_for(Layout(solved.trip), old)
+    if new is None:
+        others = (warning for warning in old.warnings if warning != NO_LONGER_FITS)
+        new = replace(unproven(old), warnings=(NO_LONGER_FITS, *others))
+    return solved if new == old else Solved(solved.trip, new)
