@@ -1,12 +1,14 @@
 import itertools
+import math
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from brute_force import best_score, random_problem, tour_fits
-from helpers import plane, scattered
+from helpers import case_a, plane, scattered
 
 from toplanner import InputError, Problem, Status, solve, solvers
 from toplanner.checker import BrokenPlanError, check
+from toplanner.errors import SolverError
 from toplanner.solvers.highs import new_highs
 from toplanner.solvers.options import Options
 from toplanner.solvers.reach import kinds_of, reachable
@@ -121,3 +123,11 @@ def test_the_callers_own_use_of_highs_does_no_harm():
 
     with ThreadPoolExecutor(1) as thread:
         assert thread.submit(after_other_use).result().status is Status.OPTIMAL
+
+
+@pytest.mark.parametrize("bound", [16, 3, -math.inf])
+def test_a_bound_below_a_checked_score_is_a_fault_and_no_report_calls_it_a_proof(bound):
+    seen = []
+    with pytest.raises(SolverError, match="lies below a score of 17"):
+        solvers.solve(case_a(1), Options(), seen.append, starts=[((1, 2),)], bound=bound)
+    assert {(report.status, report.bound) for report in seen} == {(Status.FEASIBLE, None)}

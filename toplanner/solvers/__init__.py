@@ -55,7 +55,7 @@ def solve(
         _run(board)
     finally:
         board.close()
-    if board.bound < board.score - 10 * board.resolution:
+    if board.contradicted:
         raise SolverError(f"A bound of {board.bound} lies below a score of {board.score}.")
     plan = board.plan()
     if plan.status is Status.INFEASIBLE and not plan.conflict:

@@ -71,12 +71,21 @@ class Board:
         return self.options.time_limit - self.elapsed
 
     @property
+    def contradicted(self) -> bool:
+        """Whether the bound lies below a checked score, by more than rounding explains."""
+        return self.bound < self.score - self.resolution * (1 if self.step else 10)
+
+    @property
     def proven(self) -> bool:
+        return self._bound_is_met and not self.contradicted
+
+    @property
+    def _bound_is_met(self) -> bool:
         return self.bound <= self.score + self.resolution
 
     def finished(self) -> bool:
         stopped = self._closed or (self._should_stop is not None and self._should_stop())
-        return stopped or self.proven or self.remaining <= 0
+        return stopped or self._bound_is_met or self.remaining <= 0
 
     def offer(self, tours: Iterable[Sequence[int]], method: str) -> bool:
         """Keeps tours that score more, or as much with less travel. False if they are invalid."""
@@ -107,7 +116,7 @@ class Board:
         """Records that no plan scores more than `bound`; minus infinity if there is no plan."""
         bound = self.round_down(bound + self._doubt * (method != "search"))
         with self._lock:
-            if bound < self.bound and not self._closed and not self.proven:
+            if bound < self.bound and not self._closed and not self._bound_is_met:
                 self.bound, self._prover = bound, method
                 self._report()
 
@@ -128,7 +137,7 @@ class Board:
                 status, bound = Status.INFEASIBLE if score is None else Status.OPTIMAL, score
             else:
                 status = Status.UNKNOWN if score is None else Status.FEASIBLE
-                bound = self.bound if math.isfinite(self.bound) else None
+                bound = self.bound if math.isfinite(self.bound) and not self.contradicted else None
             method = self.options.method
             if method == "auto":
                 method = (self._prover if self.proven else "") or self._finder or "search"
