@@ -53,7 +53,10 @@ class Plan:
 
     @property
     def gap(self) -> float | None:
-        """The most by which the score can fall short of the best, as a share of the bound."""
+        """The most by which the score can fall short of the best, as a share of the bound.
+
+        Where a negative score is larger in size than the bound, it is a share of that size.
+        """
         if self.bound is None or not self.status.has_plan:
             return None
         if self.bound <= self.score:

@@ -43,7 +43,7 @@ STYLE = """
 def timetable_html(trip: Trip, number: int, tour: Tour) -> str:
     lines = lines_of(tour)
     rows = "".join(_row(trip, number, line) for line in lines)
-    idle = "" if tour.stops else " Nothing is left that fits."
+    idle = "" if tour.stops else " No visit is planned."
     return (
         f'<div class="tp-day" style="--tour:{palette.colour(number)};--ink:{palette.ink(number)}">'
         f"<h3>{tour_title(trip, number)}</h3><p>{tour_summary(trip, tour)}.{idle}</p>"

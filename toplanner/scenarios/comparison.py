@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from toplanner.errors import SolverError
 from toplanner.plan import Status
-from toplanner.trips.itinerary import Itinerary, Solved, Tour, json_number
+from toplanner.scenarios.grounds import Cell, Ground
+from toplanner.trips.itinerary import Itinerary, Solved, json_number
 from toplanner.trips.layout import Layout
 from toplanner.trips.proofs import valid_for
 from toplanner.trips.trip import Trip
 
-#: m and Tmax.
-Cell = tuple[int, float]
+__all__ = ["Cell", "Comparison", "merged", "rechecked_comparison", "shared", "summary"]
+
+#: The solvers take scores as equal that differ by less than this share of a place's score.
+SCORE_NOISE = 1e-7
 
 
 def without_size(trip: Trip) -> Trip:
@@ -94,18 +98,24 @@ def summary(solved: Solved) -> dict[str, Any]:
         **(figures if itinerary.tours else dict.fromkeys(figures)),
         "status": itinerary.status.value,
         "bound": itinerary.bound,
-        "gap": None if itinerary.gap is None else round(itinerary.gap, 5),
+        "gap": None if itinerary.gap is None else _rounded_up(itinerary.gap),
     }
 
 
+def _rounded_up(gap: float) -> float:
+    return math.ceil(json_number(gap * 1e5)) / 1e5
+
+
 def merged(old: Itinerary | None, new: Itinerary) -> Itinerary:
-    """The better plan and the lower bound of two results for one cell."""
-    if old is None or new.status is Status.INFEASIBLE:
+    """The better plan and the lower bound of two results. Nothing passes between two Problems."""
+    if old is None or not new.fingerprint or old.fingerprint != new.fingerprint:
         return new
-    if old.status is Status.INFEASIBLE:
-        return old
+    if Status.INFEASIBLE in (old.status, new.status):
+        if old.tours or new.tours:
+            raise SolverError("A scenario that was proven to have no plan has one.")
+        return new if new.status is Status.INFEASIBLE else old
     best = old if old.tours and (not new.tours or _merit(old) > _merit(new)) else new
-    return _bounded(replace(best, obstacles=new.obstacles or old.obstacles), [old.bound, new.bound])
+    return _bounded(best, [old.bound, new.bound])
 
 
 def _merit(itinerary: Itinerary) -> tuple[float, float]:
@@ -116,34 +126,48 @@ def _bounded(itinerary: Itinerary, bounds: Iterable[float | None]) -> Itinerary:
     bound = min((bound for bound in bounds if bound is not None), default=None)
     if not itinerary.tours:
         return replace(itinerary, bound=bound)
-    if bound is not None and (
-        bound <= itinerary.score or math.isclose(bound, itinerary.score, rel_tol=1e-12)
-    ):
-        return replace(itinerary, status=Status.OPTIMAL, bound=itinerary.score)
-    return replace(itinerary, status=Status.FEASIBLE, bound=bound)
+    score = itinerary.score
+    if bound is None or (bound > score and not math.isclose(bound, score, rel_tol=1e-12)):
+        return replace(itinerary, status=Status.FEASIBLE, bound=bound)
+    if bound < score - _noise(itinerary):
+        raise SolverError(f"A bound of {bound} lies below a score of {score}.")
+    return replace(itinerary, status=Status.OPTIMAL, bound=score)
+
+
+def _noise(itinerary: Itinerary) -> float:
+    scores = (abs(stop.score) for tour in itinerary.tours for stop in tour.stops)
+    return SCORE_NOISE * max(scores, default=0)
 
 
 def shared(
-    results: dict[Cell, Itinerary],
-    source: Cell,
-    cells: Iterable[Cell],
-    padding: Callable[[Cell, Cell], Sequence[Tour] | None],
+    results: dict[Cell, Itinerary], source: Cell, grounds: Mapping[Cell, Ground]
 ) -> dict[Cell, Itinerary]:
     """The results, once the source has passed its plan up and its bound down.
 
-    `padding(small, large)` gives the idle tours that turn a plan for `small` into one for `large`,
-    or None where that cannot be done.
+    Only a result that rests on its cell's ground gives anything, or keeps what it has.
     """
-    results, known = dict(results), results[source]
-    for cell in cells:
-        own = results.get(cell) or Itinerary(Status.UNKNOWN)
-        if cell == source or own.status.proven:
+    results, known, base = dict(results), results[source], grounds[source]
+    if known.fingerprint != base.fingerprint:
+        return results
+    for cell, ground in grounds.items():
+        if cell == source:
             continue
-        if known.tours and (idle := padding(source, cell)) is not None:
+        own = results.get(cell)
+        if own is None or own.fingerprint != ground.fingerprint:
+            own = ground.blank
+        if known.tours and (idle := base.padding(ground)) is not None:
             if not own.tours or json_number(known.score) > json_number(own.score):
-                # What was out of reach or closed for the smaller scenario may not be so here.
-                lent = replace(known, tours=(*known.tours, *idle), bound=None, obstacles={})
-                results[cell] = merged(own, replace(lent, status=Status.FEASIBLE))
-        elif padding(cell, source) is not None and known.bound is not None:
-            results[cell] = _bounded(own, [known.bound, own.bound])
+                lent = replace(
+                    known,
+                    status=Status.FEASIBLE,
+                    bound=None,
+                    tours=(*known.tours, *idle),
+                    obstacles=ground.obstacles,
+                    fingerprint=ground.fingerprint,
+                )
+                results[cell] = merged(own, lent)
+        elif known.bound is not None and ground.padding(base) is not None:
+            is_news = own.bound is None or known.bound < own.bound
+            if is_news and own.status is not Status.INFEASIBLE:
+                results[cell] = _bounded(own, [known.bound])
     return results

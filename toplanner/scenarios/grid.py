@@ -2,27 +2,38 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from toplanner.errors import InputError, ServiceError
+from toplanner.errors import InputError, ServiceError, SolverError
 from toplanner.jobs.batch import run_all
 from toplanner.jobs.job import Executor, Task
-from toplanner.scenarios.comparison import Cell, Comparison, merged, shared
+from toplanner.scenarios.comparison import Cell, Comparison
+from toplanner.scenarios.ledger import Ledger
 from toplanner.solvers import COMPILING
 from toplanner.solvers.options import Options
-from toplanner.trips.itinerary import Itinerary, Solved, Tour
-from toplanner.trips.planning import idle_tours, plan_trip
+from toplanner.trips.itinerary import Solved
+from toplanner.trips.planning import StoppedError, plan_trip
 from toplanner.trips.trip import Trip
 
 FIRST_PLAN_SECONDS = 0.25
 MAX_CELLS = 1_000
+MOST_ATTEMPTS = 3
+UNSTEADY = (
+    "The travel times keep changing, or the workers get other times than this machine does. "
+    "Compare again when the routing server is steady."
+)
 
 
 class Grid:
-    """`comparison` is replaced as results come in, so other threads can read it at any time."""
+    """`comparison` is replaced as results come in, so other threads can read it at any time.
+
+    Earlier results show with no claim until they are `checked` against today's travel times.
+    Making a Grid is quick: unless the check is too, it is left to `run`.
+    """
 
     def __init__(
         self,
@@ -37,20 +48,28 @@ class Grid:
             raise InputError(
                 f"A comparison needs 1 to {MAX_CELLS:,} scenarios, not {len(grid.cells):,}."
             )
-        grid.trip_for(grid.cells[0])  # The corners show any value that is out of range.
-        known = dict(earlier.results) if earlier and earlier.matches(trip) else {}
+        for cell in grid.cells:
+            grid.trip_for(cell)  # Refuses values that are out of range.
+        known = list(earlier.results.items()) if earlier and earlier.matches(trip) else []
         for solved in plans:
             if grid.matches(solved.trip):
                 cell = solved.trip.settings.tours, solved.trip.settings.tmax
-                known[cell] = merged(known.get(cell), solved.itinerary)
-        largest = tuple(map(max, zip(*grid.cells, *known, strict=True)))
-        self._idle, warnings = idle_tours(grid.trip_for((largest[0], largest[1])))
-        self.comparison = replace(grid, warnings=warnings)
+                known.append((cell, solved.itinerary))
+        self._ledger = Ledger(grid, known)
         #: Until then, some cells only have a plan that is borrowed from a smaller one.
         self.all_searched = False
         self.done, self.steps = 0, len(grid.cells)
-        for cell, itinerary in known.items():
-            self._learn(cell, itinerary)
+        if self._ledger.is_quick_to_check:
+            with contextlib.suppress(SolverError):  # `run` meets it again, and reports it.
+                self._ledger.check(should_stop=lambda: False)
+
+    @property
+    def comparison(self) -> Comparison:
+        return self._ledger.comparison
+
+    @property
+    def checked(self) -> bool:
+        return self._ledger.checked
 
     def run(
         self,
@@ -59,41 +78,58 @@ class Grid:
         on_progress: Callable[[Comparison], None] | None = None,
         should_stop: Callable[[], bool] = bool,
     ) -> Comparison:
+        """Starts over if the travel times change. What it returns holds only checked results."""
+        ledger, report = self._ledger, on_progress or (lambda _: None)
+        try:
+            if not ledger.checked or self.comparison.trip.uses_server:
+                ledger.check(should_stop)
+            attempts = (
+                self._solve(executor, options, report, should_stop) for _ in range(MOST_ATTEMPTS)
+            )
+            if not any(attempts):
+                raise ServiceError(UNSTEADY)
+        except StoppedError:
+            if not ledger.checked:
+                return replace(self.comparison, results={})
+        ledger.complete_reasons()
+        return self.comparison
+
+    def _solve(
+        self,
+        executor: Executor,
+        options: Options,
+        report: Callable[[Comparison], None],
+        should_stop: Callable[[], bool],
+    ) -> bool:
+        """False if the travel times have changed meanwhile."""
         quick = replace(
             options, method="search", time_limit=min(FIRST_PLAN_SECONDS, options.time_limit / 2)
         )
         thorough = replace(options, time_limit=options.time_limit - quick.time_limit)
-        errors = []
+        errors, self.all_searched = [], False
         for stage in (quick, thorough):
-            for cell, job, ended in run_all(
-                executor, self._work(stage, executor.slots), should_stop
-            ):
+            work = self._work(stage, executor.slots)
+            for cell, job, ended in run_all(executor, work, should_stop):
                 if job.lost:
                     raise ServiceError(job.error)
                 if job.refused:
                     raise InputError(job.error)
-                if (
-                    job.latest
-                    and COMPILING not in job.latest.warnings
-                    and not job.latest.waiting_for
-                ):
-                    self._learn(cell, job.latest)
-                if (
-                    not ended
-                    and self.comparison[cell].status.proven
-                    and not job.latest.status.proven
-                ):
-                    job.stop()  # Another cell's bound has settled it.
+                latest = job.latest
+                if latest and COMPILING not in latest.warnings and not latest.waiting_for:
+                    if not self._ledger.take(cell, latest, should_stop):
+                        return False
+                    if self.comparison[cell].status.proven and not (ended or latest.status.proven):
+                        job.stop()  # Another cell's bound has settled it.
                 errors += [job.error] * bool(ended and job.error)
                 self.done += ended
-                if on_progress:
-                    on_progress(self.comparison)
+                report(self.comparison)
             if errors and not self.comparison.results:
                 raise ServiceError(errors[0])
             self.all_searched = True
-        warnings = (*self.comparison.warnings, *dict.fromkeys(errors))
-        self.comparison = replace(self.comparison, warnings=warnings)
-        return self.comparison
+        if not self._ledger.is_current(should_stop):
+            return False
+        self._ledger.warn(dict.fromkeys(errors))
+        return True
 
     def _work(self, options: Options, slots: int) -> Iterator[tuple[Cell, Task, float]]:
         """Small cells go first: they end soonest, and their plans start the larger ones."""
@@ -105,25 +141,11 @@ class Grid:
             if known.status.proven:
                 self.done += 1
                 continue
-            bound = math.inf if known.bound is None else known.bound
+            trip, bound = (
+                self.comparison.trip_for(cell),
+                math.inf if known.bound is None else known.bound,
+            )
             task = partial(
-                plan_trip, self.comparison.trip_for(cell), options, [known.indices], bound
+                plan_trip, trip, options, [known.indices], bound, bound_for=known.fingerprint
             )
             yield cell, task, options.time_limit
-
-    def _learn(self, cell: Cell, itinerary: Itinerary) -> None:
-        grid = self.comparison
-        results = {**grid.results, cell: merged(grid.results.get(cell), itinerary)}
-        results = shared(results, cell, {*grid.cells, *results}, self._padding)
-        self.comparison = replace(grid, results=results)
-
-    def _padding(self, small: Cell, large: Cell) -> list[Tour] | None:
-        if small[0] > large[0] or small[1] > large[1]:
-            return None
-        padding = []
-        for number in range(small[0], large[0]):
-            tour, own_limit = self._idle[number], self.comparison.trip.settings.day(number).tmax
-            if tour is None or (own_limit is None and tour.duration > large[1] + 1e-9):
-                return None
-            padding.append(tour)
-        return padding

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -43,16 +44,21 @@ def insights(comparison: Comparison, share: float = 0.8) -> list[str]:
         *_same_time(comparison, home),
         _smallest(comparison, share),
     ]
-    gaps = [
-        itinerary.gap for itinerary in comparison.planned.values() if not itinerary.status.proven
-    ]
-    if gaps:
-        worst = max(gap or 0 for gap in gaps)
-        sentences.append(
-            f"These are the best plans found. {len(gaps)} of {len(comparison.cells)} are not proven"
-            + (f", and may be up to {100 * worst:.2g}% short of the best." if worst else ".")
-        )
-    return sentences
+    return [*sentences, *_doubts(comparison)]
+
+
+def _doubts(comparison: Comparison) -> Iterator[str]:
+    results = [comparison[cell] for cell in comparison.cells]
+    if not (unproven := [result for result in results if not result.status.proven]):
+        return
+    percents = [result.percent_short or 0 for result in unproven]
+    one = len(unproven) == 1
+    yield (
+        f"These are the best plans found. {len(unproven)} of {len(results)} "
+        f"{'is' if one else 'are'} not proven"
+        # One plan with no figure could be further off than all the others.
+        + (f", and may be up to {max(percents):g}% short of the best." if all(percents) else ".")
+    )
 
 
 def _gain(comparison: Comparison, small: Cell, large: Cell) -> float:
@@ -124,9 +130,11 @@ def _smallest(comparison: Comparison, share: float) -> str:
     enough = [cell for cell in planned if planned[cell].score >= share * total - 1e-9]
     if not enough:
         best = max(planned, key=lambda cell: planned[cell].score)
+        # Rounded down, or 79.6% would seem to reach 80%.
+        percent = math.floor(100 * planned[best].score / (total or 1) + 1e-9)
         return (
             f"No scenario here reaches {share:.0%} of all the score. The most is "
-            f"{planned[best].score / (total or 1):.0%}, with {label(trip, best)}."
+            f"{percent}%, with {label(trip, best)}."
         )
     cell = min(
         enough, key=lambda c: (sum(map(comparison.trip_for(c).settings.limit, range(c[0]))), c)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from toplanner.checker import Pause
 from toplanner.plan import Plan, Status
+from toplanner.trips import wording
 from toplanner.trips.places import Position
 from toplanner.trips.trip import Site, Trip
 
@@ -55,7 +57,10 @@ class Tour:
 
 @dataclass(frozen=True)
 class Itinerary:
-    """`obstacles` says, by index, why a place is left out, unless it is only for lack of room."""
+    """`obstacles` says, by index, why a place is left out, unless it is only for lack of room.
+
+    In a progress report, it has only the reasons that hold whatever the plan is.
+    """
 
     status: Status
     score: float = 0.0
@@ -83,10 +88,30 @@ class Itinerary:
         return frozenset(stop.index for tour in self.tours for stop in tour.stops)
 
     @property
+    def percent_short(self) -> float | None:
+        """`gap` in percent, rounded up. None unless the score is positive, as a share needs."""
+        if self.gap is None or self.bound is None or self.score <= 0:
+            return None
+        bound = _exact(self.bound)
+        return math.ceil(1000 * (bound - _exact(self.score)) / bound) / 10 if self.gap else 0.0
+
+    @property
+    def shortfall(self) -> str:
+        """The most by which the score may lie below the best: `3.2%` of the best, or `12 points`.
+
+        Empty where the plan is proven, or nothing is known.
+        """
+        if not self.gap or self.bound is None:
+            return ""
+        if percent := self.percent_short:
+            return f"{percent:g}%"
+        points = math.ceil(100 * (_exact(self.bound) - _exact(self.score))) / 100
+        return f"{wording.number(points)} point{'' if points == 1 else 's'}"
+
+    @property
     def verdict(self) -> str:
-        gap = self.gap
-        if self.status is Status.FEASIBLE and gap is not None:
-            return f"Within {math.ceil(1000 * gap) / 10:g}% of the best possible"
+        if self.status is Status.FEASIBLE and self.shortfall:
+            return f"Within {self.shortfall} of the best possible"
         return {
             Status.OPTIMAL: "Best possible plan",
             Status.FEASIBLE: "Not proven to be the best",
@@ -119,6 +144,11 @@ def json_number(value: float) -> float:
     """17 rather than 17.0, and 0.3 rather than 0.30000000000000004."""
     value = float(f"{value:.15g}")
     return int(value) if value.is_integer() else value
+
+
+def _exact(value: float) -> Fraction:
+    """As it is written, or rounding up would make 7.1% of a gap of 7%."""
+    return Fraction(str(value))
 
 
 def _tour_json(tour: Tour) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import hashlib
 import math
 import re
 from collections import Counter
@@ -99,6 +100,10 @@ class Places:
     @cached_property
     def positions(self) -> Floats:
         return np.array([place.position for place in self.rows], float).reshape(-1, 2)
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(repr((self.rows, self.planar)).encode()).hexdigest()
 
     @cached_property
     def labels(self) -> tuple[str, ...]:

@@ -16,16 +16,18 @@ from toplanner.travel.osrm import RoutingError
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Itinerary, Stop, Tour
 from toplanner.trips.layout import Layout
-from toplanner.trips.reasons import find_obstacles
+from toplanner.trips.obstacles import NOT_ALONE, Obstacles, beside_plan, find_obstacles
 from toplanner.trips.travel_times import router_for
 from toplanner.trips.trip import Trip
 
 #: Tours as the indices of their places.
 Visits = Sequence[Sequence[int]]
+#: Told the parts of the street times that are done, and how many there are.
+OnFetch = Callable[[int, int], None]
 
 
-class _StoppedError(Exception):
-    """Leaves the fetching of street times."""
+class StoppedError(Exception):
+    """Leaves the building of Problems, which may be fetching street times."""
 
 
 def plan_trip(
@@ -35,14 +37,19 @@ def plan_trip(
     bound: float = math.inf,
     on_progress: Callable[[Itinerary], None] | None = None,
     should_stop: ShouldStop | None = None,
+    bound_for: str | None = None,
 ) -> Itinerary:
-    """Solves the trip. The time limit includes working out travel times, but not fetching them."""
+    """Solves the trip. The time limit includes working out travel times, but not fetching them.
+
+    `bound_for` is the fingerprint of the Problem that `bound` is valid for; on any other, the bound
+    is ignored. Without it, the caller vouches for the bound.
+    """
     started, router = time.monotonic(), router_for(trip)
     report = on_progress or (lambda _: None)
 
     def fetching(done: int, total: int) -> None:
         if should_stop and should_stop():
-            raise _StoppedError
+            raise StoppedError
         report(
             Itinerary(
                 Status.UNKNOWN, waiting_for=f"Fetching street times, part {done + 1} of {total}"
@@ -51,7 +58,7 @@ def plan_trip(
 
     try:
         layout = Layout(trip, on_progress=fetching)
-    except _StoppedError:
+    except StoppedError:
         return Itinerary(Status.UNKNOWN)
     obstacles = find_obstacles(layout)
     spent = 0.0 if router else time.monotonic() - started
@@ -65,13 +72,21 @@ def plan_trip(
         (lambda plan: report(translate(plan))) if on_progress else None,
         should_stop,
         [layout.nodes(tours) for tours in starts],
-        bound,
+        bound if bound_for in (None, layout.problem.fingerprint) else math.inf,
     )
-    itinerary = translate(plan)
+    itinerary = explained(layout, translate(plan), obstacles)
     if router is None or not itinerary.tours:
         return itinerary
     report(replace(itinerary, waiting_for="Fetching the ways along the streets"))
     return with_paths(trip, itinerary)
+
+
+def explained(layout: Layout, itinerary: Itinerary, obstacles: Obstacles) -> Itinerary:
+    """With the reasons for this very plan. Progress reports go without, to keep the search fast."""
+    stops = itinerary.indices
+    return replace(
+        itinerary, obstacles=beside_plan(layout, obstacles, stops) if stops else obstacles
+    )
 
 
 def with_paths(trip: Trip, itinerary: Itinerary) -> Itinerary:
@@ -87,24 +102,23 @@ def with_paths(trip: Trip, itinerary: Itinerary) -> Itinerary:
     return replace(itinerary, tours=tours)
 
 
-def idle_tours(trip: Trip) -> tuple[list[Tour | None], tuple[str, ...]]:
-    """Each tour with no stops, or None where that breaks a rule, and the trip's warnings."""
-    layout = Layout(trip, [])
+def idle_tours(layout: Layout) -> tuple[Tour | None, ...]:
+    """Each tour with no stops, or None where that breaks a rule."""
     timetables = (schedule(layout.problem, shift, ()) for shift in layout.problem.shifts)
-    tours = [_tour(layout, number, t) if t else None for number, t in enumerate(timetables)]
-    return tours, tuple(layout.warnings)
+    return tuple(_tour(layout, number, t) if t else None for number, t in enumerate(timetables))
 
 
 def from_stops(trip: Trip, visits: Visits) -> Itinerary:
     """Checks tours from elsewhere and works out their times, with no claim that they are best."""
-    return timed(Layout(trip), visits)
+    layout = Layout(trip)
+    return timed(layout, visits, find_obstacles(layout))
 
 
-def timed(layout: Layout, visits: Visits) -> Itinerary:
+def timed(layout: Layout, visits: Visits, obstacles: Obstacles) -> Itinerary:
     """Raises BrokenPlanError for tours that do not keep the layout's rules."""
     tours = tuple(tuple(layout.node_of.get(index, -1) for index in tour) for tour in visits)
     plan = Plan(Status.FEASIBLE, tours, check(layout.problem, tours)[0], method="file")
-    return itinerary_of(layout, plan, find_obstacles(layout))
+    return explained(layout, itinerary_of(layout, plan, obstacles), obstacles)
 
 
 def model_file(trip: Trip, method: str, extension: str) -> bytes:
@@ -153,7 +167,8 @@ def _why_infeasible(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> li
                 f"only {wording.duration(shift.limit, trip.planar)}."
             ]
     indices = [layout.indices[node] for node in plan.conflict]
-    if barred := [f"{trip.places[i].name} ({obstacles[i]})" for i in indices if i in obstacles]:
+    ruled_out = (i for i in indices if obstacles.get(i, NOT_ALONE) != NOT_ALONE)
+    if barred := [f"{trip.places[i].name} ({obstacles[i]})" for i in ruled_out]:
         return [f"These must-see places fit in no tour: {wording.listing(barred, 20)}."]
     names = wording.listing((trip.places[index].name for index in indices), 20)
     return [f"The must-see places do not all fit: {names}. Allow more time, or require fewer."]

@@ -8,8 +8,8 @@ from toplanner.checker import BrokenPlanError
 from toplanner.plan import Plan, Status
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.layout import Layout
+from toplanner.trips.obstacles import Obstacles, find_obstacles
 from toplanner.trips.planning import itinerary_of, timed, with_paths
-from toplanner.trips.reasons import find_obstacles
 
 NO_LONGER_FITS = "This plan no longer fits the travel times, which have changed. Plan again."
 
@@ -25,7 +25,9 @@ def unproven(itinerary: Itinerary) -> Itinerary:
     return replace(itinerary, status=status, bound=None)
 
 
-def valid_for(layout: Layout, itinerary: Itinerary) -> Itinerary | None:
+def valid_for(
+    layout: Layout, itinerary: Itinerary, obstacles: Obstacles | None = None
+) -> Itinerary | None:
     """The very same itinerary if it was worked out on the layout's Problem.
 
     Otherwise its stops, timed again and with no claim, or None if they break a rule.
@@ -33,10 +35,11 @@ def valid_for(layout: Layout, itinerary: Itinerary) -> Itinerary | None:
     same_problem = itinerary.fingerprint == layout.problem.fingerprint
     if same_problem and NO_LONGER_FITS not in itinerary.warnings:
         return itinerary
+    obstacles = find_obstacles(layout) if obstacles is None else obstacles
     if not itinerary.tours:
-        return itinerary_of(layout, Plan(Status.UNKNOWN), find_obstacles(layout))
+        return itinerary_of(layout, Plan(Status.UNKNOWN), obstacles)
     try:
-        checked = with_paths(layout.trip, timed(layout, itinerary.indices))
+        checked = with_paths(layout.trip, timed(layout, itinerary.indices, obstacles))
     except BrokenPlanError:
         return None
     return replace(checked, method=itinerary.method, seconds=itinerary.seconds)

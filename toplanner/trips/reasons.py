@@ -1,60 +1,122 @@
-"""Why a place is not in the plan."""
+"""Why a place is not in the plan. Pages, maps, exports and commands all ask here."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from toplanner.solvers.reach import kinds_of, reachable
+from toplanner.errors import ToplannerError
+from toplanner.plan import Status, Tours
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.layout import Layout
+from toplanner.trips.memo import Memo
+from toplanner.trips.obstacles import (
+    CLOSED,
+    DAY_TOO_SHORT,
+    NO_ROOM,
+    NO_SCORE,
+    NO_SUCH_DAY,
+    NO_TIME_FOR_BREAK,
+    NO_WAY,
+    NOT_ALONE,
+    NOT_CHOSEN,
+    OUT_OF_REACH,
+    SKIPPED,
+    STILL_FITS,
+    WAY_CLOSED,
+    Obstacles,
+    beside_plan,
+    find_obstacles,
+    obstacles_in_trip,
+)
 from toplanner.trips.travel_times import FAR_FROM_STREETS, NOT_IN_MATRIX
 from toplanner.trips.trip import Trip
 
-SKIPPED, CLOSED, OUT_OF_REACH, NO_SCORE, NO_ROOM = (
-    "skipped",
-    "closed",
-    "out of reach",
-    "no score",
-    "no room",
-)
-NO_SUCH_DAY = "fixed to a day beyond the trip"
+__all__ = [
+    "CLOSED",
+    "EXPLANATIONS",
+    "MAY_FIT",
+    "NO_ROOM",
+    "NO_SCORE",
+    "NO_SUCH_DAY",
+    "OUT_OF_REACH",
+    "SKIPPED",
+    "is_small",
+    "left_out",
+    "obstacles_of",
+    "undecided",
+]
+
 EXPLANATIONS = {
     NOT_IN_MATRIX: "The matrix has no times for this name.",
     FAR_FROM_STREETS: "The routing server knows no street within a kilometre.",
     NO_SUCH_DAY: "The trip has fewer days than that.",
     SKIPPED: "You chose to skip it.",
-    CLOSED: "It is not open for a whole visit at any time that a tour could be there.",
+    NO_WAY: "The travel times have no way there, or none on to the tour's end.",
     OUT_OF_REACH: "Getting there, visiting and getting back takes longer than any tour has.",
+    DAY_TOO_SHORT: "Getting there, visiting and getting back takes longer than its day has.",
+    WAY_CLOSED: "Every way that is quick enough stops at a place that is closed or fixed to another day.",
+    CLOSED: "It is not open for a whole visit at any time that a tour could be there.",
+    NO_TIME_FOR_BREAK: "No tour can both visit it and take the break.",
     NO_SCORE: "It would add nothing to the score.",
+    NOT_ALONE: "It fits neither in this plan nor as a tour's only stop. Other stops on the way may help.",
     NO_ROOM: "It does not fit beside the places that were chosen.",
+    STILL_FITS: "There is room for it, so this plan can be improved. Plan again.",
+    NOT_CHOSEN: "Whether it would fit has not been worked out.",
 }
+#: The reasons that do not rule out another plan with the place.
+MAY_FIT = frozenset({SKIPPED, NO_SCORE, NOT_ALONE, NO_ROOM, STILL_FITS, NOT_CHOSEN})
+FEW_PLACES = 200
+SERVER_PATIENCE_SECONDS = 1.0
 
-
-def find_obstacles(layout: Layout) -> dict[int, str]:
-    """The reasons that hold whatever the plan is, by the place's index."""
-    trip, problem = layout.trip, layout.problem
-    possible = in_reach = set(reachable(kinds_of(problem)).tolist())
-    if any(shift.windows for shift in problem.shifts):
-        always_open = tuple(replace(shift, windows={}) for shift in problem.shifts)
-        in_reach = set(reachable(kinds_of(replace(problem, shifts=always_open))).tolist())
-    obstacles = {}
-    for index in trip.sights:
-        node = layout.node_of.get(index)
-        if node is None:
-            obstacles[index] = SKIPPED
-        elif (trip.places[index].day or 0) > trip.settings.tours:
-            obstacles[index] = NO_SUCH_DAY
-        elif node in layout.cut_off:
-            obstacles[index] = layout.cut_off[node]
-        elif node not in possible:
-            obstacles[index] = CLOSED if node in in_reach else OUT_OF_REACH
-        elif trip.score(index) <= 0 and not trip.places[index].required:
-            obstacles[index] = NO_SCORE
-    return obstacles
+_derived: Memo[Obstacles] = Memo(size=64)
 
 
 def left_out(trip: Trip, itinerary: Itinerary) -> dict[int, str]:
     """The reason for each place that is left out, highest score first."""
-    visited = itinerary.visited
+    visited, obstacles = itinerary.visited, obstacles_of(trip, itinerary)
     missing = sorted((i for i in trip.sights if i not in visited), key=lambda i: -trip.score(i))
-    return {index: itinerary.obstacles.get(index, NO_ROOM) for index in missing}
+    rest = NO_ROOM if itinerary.tours else NOT_CHOSEN
+    return {index: obstacles.get(index, rest) for index in missing}
+
+
+def obstacles_of(trip: Trip, itinerary: Itinerary) -> dict[int, str]:
+    """What `itinerary.obstacles` should be. It is only used if it was derived for this very plan.
+
+    Deriving is done once for each plan. It never raises, and waits only briefly for a server.
+    """
+    own, stops = itinerary.obstacles, itinerary.indices
+    if isinstance(own, Obstacles) and own.subject == (trip.digest, itinerary.fingerprint):
+        if own.stops == stops or (own.stops is None and not stops):
+            return own
+        if own.stops is None and itinerary.status is Status.OPTIMAL:
+            return own.beside(stops)  # No place with a score still fits in the best plan.
+        if own.stops is None and not is_small(trip):
+            return undecided(trip, itinerary, own)  # A progress report, or a borrowed plan.
+    derived = _derived.get(
+        (trip.digest, itinerary.fingerprint, stops),
+        lambda: _derive(trip, stops),
+        SERVER_PATIENCE_SECONDS if trip.uses_server else None,
+    )
+    return undecided(trip, itinerary, obstacles_in_trip(trip)) if derived is None else derived
+
+
+def is_small(trip: Trip) -> bool:
+    """Whether the trip's Problem is built in a moment."""
+    return len(trip.places) <= FEW_PLACES and not trip.uses_server
+
+
+def _derive(trip: Trip, stops: Tours) -> Obstacles | None:
+    try:
+        layout = Layout(trip)
+    except (ToplannerError, MemoryError):
+        return None
+    obstacles = find_obstacles(layout)
+    return beside_plan(layout, obstacles, stops) if stops else obstacles
+
+
+def undecided(trip: Trip, itinerary: Itinerary, known: dict[int, str]) -> Obstacles:
+    """Says no more than is known: any other place may or may not still fit."""
+    visited = itinerary.visited
+    reasons = ((i, known.get(i, NOT_CHOSEN)) for i in trip.sights if i not in visited)
+    found = Obstacles({i: NOT_CHOSEN if reason == NOT_ALONE else reason for i, reason in reasons})
+    if isinstance(known, Obstacles):
+        found.subject = known.subject
+    return found

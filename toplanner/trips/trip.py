@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -41,6 +42,19 @@ class Trip:
     @property
     def planar(self) -> bool:
         return self.places.planar
+
+    @property
+    def uses_server(self) -> bool:
+        return self.matrix is None and bool(self.settings.streets or self.osrm)
+
+    @cached_property
+    def digest(self) -> str:
+        """Tells trips apart, also between processes. It knows nothing of a server's times."""
+        digest = hashlib.sha256(repr((self.places.digest, self.settings, self.osrm)).encode())
+        if self.matrix:
+            digest.update(repr(self.matrix.names).encode())
+            digest.update(self.matrix.between(range(len(self.matrix.names))).tobytes())
+        return digest.hexdigest()
 
     @property
     def time_per_distance(self) -> float:

@@ -1,0 +1,60 @@
+"""What each cell's results must rest on, from the travel times as they are now."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from toplanner.plan import Status
+from toplanner.trips.itinerary import Itinerary, Tour
+from toplanner.trips.layout import Layout
+from toplanner.trips.obstacles import KnownAccess, Obstacles, find_obstacles
+from toplanner.trips.planning import OnFetch, idle_tours
+from toplanner.trips.trip import Trip
+
+#: m and Tmax.
+Cell = tuple[int, float]
+
+
+@dataclass(frozen=True)
+class Ground:
+    """The little that is kept of a cell's Problem. Cells of one `family` have the same times."""
+
+    cell: Cell
+    fingerprint: str
+    family: int
+    obstacles: Obstacles
+    #: Each tour with no stops, or None where that breaks a rule.
+    idle: tuple[Tour | None, ...]
+
+    @property
+    def blank(self) -> Itinerary:
+        return Itinerary(Status.UNKNOWN, obstacles=self.obstacles, fingerprint=self.fingerprint)
+
+    def padding(self, large: Ground) -> list[Tour] | None:
+        """The idle tours that turn any plan for this cell into one for `large`, if there are any."""
+        (tours, tmax), (more_tours, more_time) = self.cell, large.cell
+        if self.family != large.family or tours > more_tours or tmax > more_time:
+            return None
+        added = [tour for tour in large.idle[tours:] if tour]
+        return added if tours + len(added) == more_tours else None
+
+
+def survey(trip: Trip, cells: Iterable[Cell], on_fetch: OnFetch) -> Iterator[tuple[Ground, Layout]]:
+    """One cell after another, as their matrices would not all fit in memory."""
+    last: Layout | None = None
+    known: KnownAccess = []
+    family = 0
+    for cell in sorted(cells):
+        layout = Layout(trip.with_settings(tours=cell[0], tmax=cell[1]), None, on_fetch, last)
+        if last and last.sites != layout.sites:
+            # A further day's start or end adds nodes, and may move a projection's centre.
+            size, known = last.problem.size, []
+            family += not np.array_equal(last.problem.times, layout.problem.times[:size, :size])
+        obstacles, last = find_obstacles(layout, known), layout
+        yield (
+            Ground(cell, layout.problem.fingerprint, family, obstacles, idle_tours(layout)),
+            layout,
+        )

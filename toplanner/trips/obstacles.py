@@ -1,0 +1,107 @@
+"""Works out from a Problem what keeps each place out of a plan."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from toplanner.plan import Tours
+from toplanner.problem import Shift
+from toplanner.trips.fitting import Access, Nodes, access_of, still_fit
+from toplanner.trips.layout import Layout
+from toplanner.trips.trip import Trip
+
+SKIPPED = "skipped"
+NO_SUCH_DAY = "fixed to a day beyond the trip"
+NO_WAY = "no way there and back"
+OUT_OF_REACH = "out of reach"
+DAY_TOO_SHORT = "fixed to too short a day"
+WAY_CLOSED = "only by way of closed places"
+CLOSED = "closed"
+NO_TIME_FOR_BREAK = "no time for the break"
+NO_SCORE = "no score"
+NOT_ALONE = "does not fit alone"
+NO_ROOM = "no room"
+STILL_FITS = "would still fit"
+NOT_CHOSEN = "not chosen"
+
+_REASONS = {
+    Access.NO_WAY: NO_WAY,
+    Access.TOO_FAR: OUT_OF_REACH,
+    Access.WAY_CLOSED: WAY_CLOSED,
+    Access.CLOSED: CLOSED,
+    Access.BREAK: NO_TIME_FOR_BREAK,
+}
+#: What is known of some shifts, all for the same places and travel times.
+KnownAccess = list[tuple[Shift, Nodes]]
+
+
+class Obstacles(dict[int, str]):
+    """Reasons by the place's index, with a note of what they were derived for.
+
+    The note is not saved. So reasons from a file are a plain dict, which nothing believes.
+    """
+
+    #: The digest of the trip and the fingerprint of its Problem.
+    subject: tuple[str, str] = ("", "")
+    #: The plan that was searched for places that still fit. None if only the trip was looked at.
+    stops: Tours | None = None
+
+    def beside(self, stops: Tours) -> Obstacles:
+        """A copy for one plan, in which no further place is known to fit."""
+        visited = {index for tour in stops for index in tour}
+        found = Obstacles({i: reason for i, reason in self.items() if i not in visited})
+        found.subject, found.stops = self.subject, stops
+        return found
+
+
+def obstacles_in_trip(trip: Trip) -> dict[int, str]:
+    """The reasons that need no travel times."""
+    found = {}
+    for index in trip.sights:
+        place = trip.places[index]
+        if place.role == "skip":
+            found[index] = SKIPPED
+        elif (place.day or 0) > trip.settings.tours:
+            found[index] = NO_SUCH_DAY
+        elif trip.score(index) <= 0 and not place.required:
+            found[index] = NO_SCORE
+    return found
+
+
+def find_obstacles(layout: Layout, known: KnownAccess | None = None) -> Obstacles:
+    """The reasons that hold whatever the plan is. `known` is used, and added to."""
+    trip, known = layout.trip, [] if known is None else known
+    shifts = layout.problem.shifts
+    for shift in shifts:
+        if all(shift != other for other, _ in known):
+            known.append((shift, access_of(layout.problem, shift)))
+    by_tour = np.array([next(row for other, row in known if other == s) for s in shifts])
+    at_best = by_tour.max(axis=0).tolist()
+    obstacles = Obstacles(obstacles_in_trip(trip))
+    obstacles.subject = trip.digest, layout.problem.fingerprint
+    for node, index in enumerate(layout.indices):
+        if obstacles.get(index) == NO_SUCH_DAY:
+            continue
+        day = trip.places[index].day
+        access = by_tour[day - 1, node] if day else at_best[node]
+        if node in layout.cut_off:
+            obstacles[index] = layout.cut_off[node]
+        elif access == Access.TOO_FAR < at_best[node]:
+            obstacles[index] = DAY_TOO_SHORT
+        elif access in _REASONS:
+            obstacles[index] = _REASONS[access]
+        elif access == Access.NOT_ALONE:
+            obstacles.setdefault(index, NOT_ALONE)
+    return obstacles
+
+
+def beside_plan(layout: Layout, obstacles: Obstacles, stops: Tours) -> Obstacles:
+    """Adds the places that would still fit, as they may in a stopped or borrowed plan."""
+    problem, visited = layout.problem, {index for tour in stops for index in tour}
+    found = obstacles.beside(stops)
+    for shift, tour in zip(problem.shifts, layout.nodes(stops), strict=True):
+        for node in np.flatnonzero(still_fit(problem, shift, tour)).tolist():
+            index = layout.indices[node]
+            if index not in visited and found.get(index) != NO_SCORE:
+                found[index] = STILL_FITS
+    return found
