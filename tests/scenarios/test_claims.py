@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from brute_force import best_score
 from helpers import free_port, scattered
+from servers import stand_in
 
 from toplanner import Comparison, Day, InputError, Itinerary, Place, Places, Settings, Status, Trip
 from toplanner.errors import ServiceError, SolverError
@@ -224,3 +225,28 @@ def test_the_doubt_is_never_understated(bounds, ending):
 def test_the_tables_gap_is_a_share_of_the_bound_rounded_up(bound, gap):
     results = {(1, 10.0): replace(from_stops(STRAIGHT, [[0]]), bound=bound)}
     assert Comparison(STRAIGHT, (1,), (10.0,), results).rows()[0]["gap"] == gap
+
+
+def test_a_server_with_a_new_profile_undoes_its_old_proofs(pool):
+    seconds_a_degree = [6_000]
+
+    def osrm(path, query):
+        points = [[float(x) for x in point.split(",")] for point in path.split("/")[-1].split(";")]
+        if "/route/" in path:
+            return 200, {"code": "Ok", "routes": [{"geometry": {"coordinates": points}}]}
+        sources, targets = (
+            [points[int(i)] for i in query[key][0].split(";")] if key in query else points
+            for key in ("sources", "destinations")
+        )
+        times = [[seconds_a_degree[0] * abs(a[0] - b[0]) for b in targets] for a in sources]
+        return 200, {"code": "Ok", "durations": times, "sources": [{"distance": 0}] * len(sources)}
+
+    places = Places([Place("Near", (0, 0.02), 20, 0), Place("Far", (0, 0.08), 40, 0)])
+    with stand_in(osrm) as (address, _):
+        trip = Trip(places, Settings(start=(0, 0)), osrm=address)
+        earlier = run(Grid(trip, [1], [10, 12]), pool)
+        seconds_a_degree[0] = 3_000
+        assert (scores(earlier), scores(run(Grid(trip, [1], [11], earlier), pool))) == (
+            [20, 20],
+            [60],
+        )
