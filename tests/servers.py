@@ -4,22 +4,34 @@ import contextlib
 import http.server
 import json
 import threading
+from collections.abc import Iterator
 from urllib.parse import parse_qs, urlsplit
 
 
 @contextlib.contextmanager
 def stand_in(answer):
-    """`answer(path, query)` gives a status and a body. Yields the address and the requests seen."""
+    """`answer(path, query)` gives a status, a body and any headers as pairs; None hangs up.
+
+    A body is bytes, JSON, or an iterator of bytes. Yields the address and the requests seen.
+    """
     seen = []
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
             address = urlsplit(self.path)
             seen.append(self)
-            status, body = answer(address.path, parse_qs(address.query))
-            self.send_response(status)
-            self.end_headers()
-            self.wfile.write(body if isinstance(body, bytes) else json.dumps(body).encode())
+            if (reply := answer(address.path, parse_qs(address.query))) is None:
+                return
+            status, body, *headers = reply
+            if not isinstance(body, Iterator):
+                body = [body if isinstance(body, bytes) else json.dumps(body).encode()]
+            with contextlib.suppress(ConnectionError):
+                self.send_response(status)
+                for header in headers:
+                    self.send_header(*header)
+                self.end_headers()
+                for part in body:
+                    self.wfile.write(part)
 
         def log_message(self, *_):
             pass
