@@ -21,6 +21,10 @@ def noisy(on_progress, should_stop):
     return 42
 
 
+def has_no_input(on_progress, should_stop):
+    return os.path.samestat(os.fstat(0), os.stat(os.devnull))
+
+
 def failing(on_progress, should_stop):
     raise KeyError("oops")
 

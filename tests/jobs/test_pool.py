@@ -47,6 +47,12 @@ def test_errors_and_stray_output_do_not_spoil_a_worker(pool):
     assert [job.latest for job in jobs[1:]] == [42, 42]
 
 
+def test_a_worker_keeps_its_pipe_off_descriptor_0(pool):
+    job = pool.submit(Job(tasks.has_no_input, 600))
+    job.wait()
+    assert job.latest is True
+
+
 def test_no_worker_outlives_a_killed_server():
     script = (
         "import tasks, time; from toplanner.jobs.pool import Pool, Job\n"

@@ -4,39 +4,33 @@ from __future__ import annotations
 
 import contextlib
 import logging
-import os
 import pickle
 import queue
-import signal
-import subprocess
-import sys
 import threading
 import time
 from collections import deque
 from typing import Any
 
+from toplanner import subprocesses
 from toplanner.jobs.job import Job, State
 
 #: A task that has not ended this long after Stop or its time limit is killed.
 GRACE_SECONDS = 0.7
 #: One with nothing to show yet gets longer: its plan is better late than never.
 LAST_CALL_SECONDS = 60.0
+#: A worker that is starting reports while it computes. One that is silent this long has hung.
+SILENT_START_SECONDS = 60.0
 DIED = "The solver's process ended unexpectedly, perhaps for lack of memory."
+NOT_STARTED = "The solver's process could not be started. See the server's log."
+NEVER_READY = (
+    "The solver's process hung while starting, and was ended. Try again. If it happens again, "
+    "run `toplanner compile` on this machine to see why."
+)
 
 
 class Worker:
     def __init__(self) -> None:
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "toplanner.jobs.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={
-                **os.environ,
-                "PYTHONPATH": os.pathsep.join(sys.path),
-                "OPENBLAS_NUM_THREADS": "1",
-            },
-            process_group=0 if os.name == "posix" else None,  # Ctrl-C is for the parent to handle.
-        )
+        self.process = subprocesses.start("toplanner.jobs.worker")
         self.inbox: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
         threading.Thread(target=self._read, daemon=True).start()
 
@@ -47,14 +41,7 @@ class Worker:
             self.process.stdin.flush()
 
     def kill(self) -> None:
-        assert self.process.stdin
-        if os.name == "posix" and self.process.poll() is None:
-            with contextlib.suppress(OSError):
-                os.killpg(self.process.pid, signal.SIGKILL)  # With any external solver it runs.
-        self.process.kill()
-        self.process.wait()
-        with contextlib.suppress(OSError):
-            self.process.stdin.close()
+        subprocesses.kill(self.process)
 
     def _read(self) -> None:
         assert self.process.stdout
@@ -120,18 +107,22 @@ class Pool:
             self._first_ready.wait()  # The others load what the first one compiles.
         worker = None
         while not self._closed:
-            worker = self._made_ready(worker) or self._made_ready(self._start())
+            worker, failure = self._ready_worker(worker)
             self._first_ready.set()
+            awaited = bool(self._waiting)
             job = self._next_job()
             if job is None:
                 return
-            if worker and worker.process.poll() is not None:
+            # A start that failed before the job came says nothing about the next one.
+            untried = worker is None and not awaited
+            if untried or (worker and worker.process.poll() is not None):
                 self._retire(worker)
-                worker = self._made_ready(self._start())
+                worker, failure = self._ready_worker(None)
             try:
                 if worker is None:
-                    job.lost = True
-                    job.end("The solver's process could not be started. See the server's log.")
+                    if job.begin():
+                        job.lost = True
+                        job.end(failure)
                 elif job.begin() and not self._supervise(worker, job):
                     self._retire(worker)
                     worker = None
@@ -160,16 +151,27 @@ class Pool:
             with self._change:
                 self.workers.discard(worker)
 
-    def _made_ready(self, worker: Worker | None) -> Worker | None:
-        while worker:
-            kind = worker.inbox.get()[0]
+    def _ready_worker(self, used: Worker | None) -> tuple[Worker | None, str]:
+        """The used worker if it can go on, else a new one, else why there is none."""
+        if used and not self._await_ready(used):
+            return used, ""
+        worker = self._start()
+        failure = self._await_ready(worker) if worker else NOT_STARTED
+        return None if failure else worker, failure
+
+    def _await_ready(self, worker: Worker) -> str:
+        """Nothing once the worker is ready. Otherwise it is retired, and this says why."""
+        kind = "loading"
+        while kind in ("loading", "compiling"):
+            try:
+                kind = worker.inbox.get(timeout=SILENT_START_SECONDS)[0]
+            except queue.Empty:
+                kind = "silent"
             self.compiling = kind == "compiling"
-            if kind == "ready":
-                return worker
-            if kind == "died":
-                break
+        if kind == "ready":
+            return ""
         self._retire(worker)
-        return None
+        return NEVER_READY if kind == "silent" else NOT_STARTED
 
     def _next_job(self) -> Job | None:
         with self._change:

@@ -1,30 +1,24 @@
-"""A worker process. Pickled messages come in on standard input and go out on standard output.
-
-It is started with `python -m`, because multiprocessing would run the Streamlit script again.
-"""
+"""A worker process. Pickled messages come in on standard input and go out on standard output."""
 
 from __future__ import annotations
 
+import contextlib
 import logging
 import os
 import pickle
 import queue
-import signal
-import sys
 import threading
 import time
-from typing import Any, BinaryIO, NoReturn
+from collections.abc import Iterator
+from typing import Any, BinaryIO
 
 from toplanner.errors import InputError, ToplannerError, describe
+from toplanner.subprocesses import leave, take_pipes
 
 PROGRESS_SECONDS = 0.1
-
-
-def _leave() -> NoReturn:
-    """Ends at once, together with any external solver that this worker has started."""
-    if os.name == "posix" and os.getpgrp() == os.getpid():
-        os.killpg(0, signal.SIGKILL)
-    os._exit(0)
+HEARTBEAT_SECONDS = 1.0
+#: Compiling takes under a minute of processor time, so a start that needs this much is a loop.
+MOST_START_CPU_SECONDS = 900.0
 
 
 class Outbox:
@@ -49,7 +43,7 @@ class Outbox:
                 self._stream.write(pickle.dumps(message))
                 self._stream.flush()
             except OSError:
-                _leave()
+                leave()
 
     def _flush(self) -> None:
         with self._lock:
@@ -63,13 +57,36 @@ class Outbox:
             time.sleep(PROGRESS_SECONDS)
 
 
-def _listen(tasks: queue.SimpleQueue[tuple[bytes, threading.Event]]) -> None:
+@contextlib.contextmanager
+def heartbeat(outbox: Outbox, message: str) -> Iterator[None]:
+    """Repeats the message while the process computes: a slow start goes on, a hung one is silent."""
+    over = threading.Event()
+
+    def beat() -> None:
+        reported = 0.0
+        while not over.wait(HEARTBEAT_SECONDS):
+            used = time.process_time() - time.thread_time()
+            if reported + 0.05 < used < MOST_START_CPU_SECONDS:
+                reported = used
+                outbox.send(message)
+
+    outbox.send(message)
+    thread = threading.Thread(target=beat, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        over.set()
+        thread.join()
+
+
+def _listen(incoming: BinaryIO, tasks: queue.SimpleQueue[tuple[bytes, threading.Event]]) -> None:
     stop = threading.Event()
     while True:
         try:
-            task = pickle.load(sys.stdin.buffer)
+            task = pickle.load(incoming)
         except (EOFError, pickle.UnpicklingError):
-            _leave()  # The pipe closes when the server ends, however it ends.
+            leave()  # The pipe closes when the server ends, however it ends.
         if task is None:
             stop.set()
         else:
@@ -78,20 +95,18 @@ def _listen(tasks: queue.SimpleQueue[tuple[bytes, threading.Event]]) -> None:
 
 
 def main() -> None:
-    # Whatever a library prints must not land among the messages.
-    outbox = Outbox(os.fdopen(os.dup(1), "wb"))
-    os.dup2(2, 1)
+    incoming, outgoing = take_pipes()
+    outbox = Outbox(outgoing)
     if hasattr(os, "nice"):
         os.nice(10)  # Pages must stay quick while every core is solving.
     tasks: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
+    threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
 
-    from toplanner.solvers.background import stragglers
-    from toplanner.solvers.warmup import is_compiled, warm_up
-
-    if not is_compiled():
-        outbox.send("compiling")
-    warm_up("auto")
+    with heartbeat(outbox, "loading"):
+        from toplanner.solvers.background import stragglers
+        from toplanner.solvers.warmup import is_compiled, warm_up
+    with heartbeat(outbox, "loading" if is_compiled() else "compiling"):
+        warm_up("auto")
     while not stragglers(patience=1.0):
         outbox.send("ready")
         task, stop = tasks.get()
@@ -102,7 +117,7 @@ def main() -> None:
             if not isinstance(error, ToplannerError):
                 logging.getLogger("toplanner").exception("A task failed")
             outbox.send("error", describe(error), isinstance(error, InputError))
-    _leave()  # A fresh worker is ready sooner than HiGHS may give its core back.
+    leave()  # A fresh worker is ready sooner than HiGHS may give its core back.
 
 
 if __name__ == "__main__":
