@@ -96,5 +96,6 @@ def compare(
     `scheduler` is the address of a Dask scheduler to run on.
     """
     chosen, grid = Options(**options), Grid(trip, tours, tmax, earlier)
-    with open_executor(chosen.thread_count, scheduler) as executor:
-        return grid.run(executor, chosen, on_progress, should_stop or bool)
+    should_stop = should_stop or bool
+    with open_executor(chosen.thread_count, scheduler, should_stop) as executor:
+        return grid.run(executor, chosen, on_progress, should_stop)

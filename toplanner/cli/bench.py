@@ -78,7 +78,7 @@ def run(
 
     output.mention_compiling()
     slots = max(1, jobs or cores() // threads)
-    with output.interruptible() as stopped, open_executor(slots, scheduler) as executor:
+    with output.interruptible() as stopped, open_executor(slots, scheduler, stopped) as executor:
         batch.run(executor, stopped, tell, jobs and slots, retry_errors)
     _report(batch.results, as_json)
     if len(batch.results) < batch.total:

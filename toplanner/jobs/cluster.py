@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import logging
 import threading
+import time
 import uuid
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -13,6 +16,9 @@ from toplanner.jobs.job import Job, Task
 from toplanner.jobs.pool import Pool
 
 POLL_SECONDS = 0.2
+FIRST_WORKER_SECONDS = 60.0
+#: A stopped job that has not reported back by then is waiting for a worker, and is withdrawn.
+GRACE_SECONDS = 5.0
 _pool_lock = threading.Lock()
 
 
@@ -37,9 +43,12 @@ def run_on_worker(task: Task, seconds: float, stop_name: str) -> tuple[Any, str,
 
 
 class Cluster:
-    """Dask runs a job again elsewhere if its worker dies. Progress is not passed back."""
+    """Dask runs a job again elsewhere if its worker dies. Progress is not passed back.
 
-    def __init__(self, address: str) -> None:
+    Opening it waits for a first worker, or until `should_stop` returns true.
+    """
+
+    def __init__(self, address: str, should_stop: Callable[[], bool] = bool) -> None:
         try:
             from distributed import Client
         except ImportError:
@@ -50,7 +59,7 @@ class Cluster:
         self._client: Any = None
         try:
             self._client = Client(address, timeout=10, set_as_default=False)
-            self._client.wait_for_workers(1, timeout=60)
+            self._await_worker(should_stop)
         except (OSError, ValueError) as error:
             cause = "has no workers" if self._client else f"cannot be reached ({error})"
             self.close()
@@ -65,23 +74,40 @@ class Cluster:
             threading.Thread(target=self._follow, args=(job,), daemon=True).start()
         return job
 
+    def _await_worker(self, should_stop: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + FIRST_WORKER_SECONDS
+        while not (self._client.nthreads() or should_stop()):
+            if time.monotonic() > deadline:
+                raise TimeoutError
+            time.sleep(POLL_SECONDS)
+
     def _follow(self, job: Job) -> None:
-        from distributed import Event, KilledWorker
+        from distributed import KilledWorker
 
         name = f"toplanner-{uuid.uuid4().hex}"
         try:
             future = self._client.submit(run_on_worker, job.task, job.seconds, name, key=name)
-            done = threading.Event()
-            future.add_done_callback(lambda _: done.set())
-            while not done.wait(POLL_SECONDS):
-                if job.stopped_at:
-                    Event(name, self._client).set()
+            threading.Thread(target=self._pass_on_stop, args=(job, future), daemon=True).start()
             job.latest, error, refused = future.result()
         except KilledWorker:
             error, refused = "Every Dask worker that took this job died.", False
         except Exception as failure:
-            error, refused, job.lost = f"The Dask cluster failed: {failure!r}", False, True
+            job.lost = not job.stopped_at  # Withdrawing a job makes its future fail.
+            error, refused = f"The Dask cluster failed: {failure!r}" if job.lost else "", False
         job.end(error, refused)
+
+    def _pass_on_stop(self, job: Job, future: Any) -> None:
+        from distributed import Event
+
+        while not job.stopped_at:
+            if job.wait(POLL_SECONDS):
+                return
+        with contextlib.suppress(Exception):  # If the scheduler is gone, the future says so.
+            Event(future.key, self._client).set()
+            while self._client.nthreads() and time.monotonic() < job.stopped_at + GRACE_SECONDS:
+                if job.wait(POLL_SECONDS):
+                    return
+            future.cancel()
 
     def close(self) -> None:
         if self._client:
