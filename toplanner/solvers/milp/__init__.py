@@ -11,7 +11,8 @@ from toplanner.problem import Problem
 from toplanner.solvers.board import Board
 from toplanner.solvers.milp.abf import paper_abf, tightened_abf
 from toplanner.solvers.milp.adapter import Adapter
-from toplanner.solvers.milp.external import require, solve_externally
+from toplanner.solvers.milp.external import PROGRAMS, require, solve_externally
+from toplanner.solvers.milp.isolated import solve_in_child
 from toplanner.solvers.milp.nbf import nbf
 from toplanner.solvers.milp.network import Network, count_arcs
 from toplanner.solvers.milp.vf import vf
@@ -20,6 +21,9 @@ from toplanner.solvers.reach import Kind, kinds_of
 
 FORMULATIONS = {"abf": tightened_abf, "abf-paper": paper_abf, "nbf": nbf, "vf": vf}
 
+#: Names for the HiGHS that is built in.
+HIGHS = ("highs", "appsi_highs")
+
 #: Beyond this, the model and HiGHS together outgrow a gigabyte.
 MOST_ARCS = 50_000
 MOST_EXPORTED_ARCS = 500_000
@@ -27,7 +31,7 @@ MOST_EXPORTED_ARCS = 500_000
 
 def check_support(problem: Problem, options: Options) -> None:
     """Refuses, by name, a rule that the method cannot model."""
-    if options.solver != "highs":
+    if options.solver not in HIGHS:
         require(options.solver)
     if options.method in FORMULATIONS and options.method != "abf" and problem.timed:
         rule = "a break" if any(shift.pause for shift in problem.shifts) else "opening hours"
@@ -49,10 +53,13 @@ def solve_milp(board: Board, method: str, warm_start: bool = False) -> None:
         )
         return
     network = Network(board.problem, kinds)
+    if board.options.solver not in (*HIGHS, *PROGRAMS):
+        solve_in_child(FORMULATIONS[method], network, board, method)
+        return
     model = FORMULATIONS[method](network)
     if board.finished():
         return
-    if board.options.solver != "highs":
+    if board.options.solver in PROGRAMS:
         solve_externally(model, network, board, method)
         return
     adapter = Adapter(model, network, board, method)

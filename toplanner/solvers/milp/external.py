@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import time
 from functools import cache
+from typing import NamedTuple
 
 import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
@@ -11,7 +13,7 @@ from pyomo.opt import TerminationCondition
 
 from toplanner.errors import InputError, ServiceError
 from toplanner.solvers.board import Board
-from toplanner.solvers.milp.network import Network
+from toplanner.solvers.milp.network import Arc, Network
 from toplanner.solvers.milp.routing import Model
 
 #: What each solver calls its time limit and its relative gap.
@@ -24,6 +26,16 @@ OPTION_NAMES = {
     "xpress": ("maxtime", "miprelstop"),
 }
 USUAL_GAP = 1e-4
+#: Pyomo runs these as programs. Any other may run within the caller's process.
+PROGRAMS = ("glpk", "cbc", "scip", "cplex")
+
+
+class Outcome(NamedTuple):
+    """`arcs` are those of the solver's plan, if it has one."""
+
+    arcs: list[Arc] | None
+    bound: float
+    statistics: dict[str, float]
 
 
 @cache
@@ -46,25 +58,40 @@ def require(name: str) -> None:
 
 
 def solve_externally(model: Model, network: Network, board: Board, method: str) -> None:
-    name = board.options.solver
-    solver = pyo.SolverFactory(name)
-    seconds = max(1, int(board.remaining - 0.3))
+    outcome = run_solver(board.options.solver, model, network, time.time() + board.remaining)
+    post(outcome, network, board, method)
+
+
+def post(outcome: Outcome, network: Network, board: Board, method: str) -> None:
+    board.statistics.update(outcome.statistics)
+    if outcome.arcs is not None:
+        board.offer(network.tours_of(outcome.arcs), method)
+    if outcome.arcs is not None or board.tours is None:
+        board.limit(outcome.bound, method)
+
+
+def run_solver(name: str, model: Model, network: Network, deadline: float) -> Outcome:
+    """`deadline` is on the clock of `time.time`, which all processes share."""
+    statistics = {"variables": model.nvariables(), "constraints": model.nconstraints()}
     known = OPTION_NAMES.get(name.split("_")[0])
-    keywords = {"options": {known[0]: seconds, known[1]: 0}} if known else {"timelimit": seconds}
-    board.statistics.update(variables=model.nvariables(), constraints=model.nconstraints())
     try:
-        results = solver.solve(model, load_solutions=False, **keywords)
+        solver = pyo.SolverFactory(name)
+        if hasattr(solver, "set_instance"):
+            solver.set_instance(model)  # Persistent solvers need it, and do not count its time.
+        seconds = max(1, int(deadline - time.time() - 0.3))
+        limits = {"options": {known[0]: seconds, known[1]: 0}} if known else {"timelimit": seconds}
+        results = solver.solve(model, load_solutions=False, **limits)
+        ending = results.solver.termination_condition
+        if ending == TerminationCondition.infeasible:
+            return Outcome(None, -math.inf, statistics)
+        if len(results.solution) == 0:
+            return Outcome(None, math.inf, statistics)
+        with LoggingIntercept(module="pyomo"):
+            model.solutions.load_from(results)
     except Exception as error:
         raise ServiceError(f"The solver {name} failed: {error}") from None
-    ending = results.solver.termination_condition
-    if ending == TerminationCondition.infeasible and board.tours is None:
-        board.limit(-math.inf, method)
-    if len(results.solution) == 0 or ending == TerminationCondition.infeasible:
-        return
-    with LoggingIntercept(module="pyomo"):
-        model.solutions.load_from(results)
-    chosen = [arc for arc, x in model.x.items() if (x.value or 0) > 0.5]
-    board.offer(network.tours_of(chosen), method)
-    if ending == TerminationCondition.optimal:
-        score = math.fsum(network.problem.scores[j] for _, _, j in chosen if j >= 0)
-        board.limit(score if known else score + USUAL_GAP * abs(score), method)
+    arcs = [arc for arc, x in model.x.items() if (x.value or 0) > 0.5]
+    if ending != TerminationCondition.optimal:
+        return Outcome(arcs, math.inf, statistics)
+    score = math.fsum(network.problem.scores[j] for _, _, j in arcs if j >= 0)
+    return Outcome(arcs, score if known else score + USUAL_GAP * abs(score), statistics)
