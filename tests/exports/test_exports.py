@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+from dataclasses import replace
 from urllib.parse import parse_qs, urlsplit
 
 import openpyxl
@@ -14,6 +15,8 @@ from helpers import awkward_trip
 
 from toplanner import InputError, Lunch, Place, Places, Trip, export, solve
 from toplanner.exports.links import directions
+from toplanner.exports.map import map_data
+from toplanner.travel.matrix import Matrix
 
 TRIP = awkward_trip(
     date=dt.date(2027, 5, 3), tours=2, tmax=170, lunch=Lunch(15, dt.time(10), dt.time(11))
@@ -83,6 +86,42 @@ def test_links_join_up_and_respect_the_limits():
         assert points[-1:] in ([], query["origin"])
         points[-1:] = [*query["origin"], *between, *query["destination"]]
     assert points == [f"{lat:.6f},{lon:.6f}" for lat, lon in tour.points]
+
+
+@pytest.mark.parametrize(
+    ("speed", "setting", "mode"),
+    [(4.5, 35, ["walking"]), (13, None, None), (30, None, ["driving"])],
+)
+def test_links_take_the_way_of_travelling_from_a_matrix(speed, setting, mode):
+    kilometres = {"A": 0, "B": 2, "C": 5}
+    minutes = [[60 * abs(a - b) / speed for b in kilometres.values()] for a in kilometres.values()]
+    places = Places([Place(name, (45 + km / 111, 7)) for name, km in kilometres.items()])
+    trip = Trip(places, matrix=Matrix(tuple(kilometres), minutes))
+    trip = trip.with_settings(start="A", speed=setting)
+    (link,) = directions(trip, solve(trip).tours[0])
+    assert parse_qs(urlsplit(link.url).query).get("travelmode") == mode
+
+
+def along_streets(itinerary):
+    tours = tuple(replace(tour, path=tuple(tour.points)) for tour in itinerary.tours)
+    return replace(itinerary, tours=tours)
+
+
+@pytest.mark.parametrize("extension", ["gpx", "kml", "geojson"])
+def test_street_lines_carry_their_credit(itinerary, tmp_path, extension):
+    assert b"OpenStreetMap" not in export(TRIP, itinerary, extension)
+    path = tmp_path / f"plan.{extension}"
+    path.write_bytes(export(TRIP, along_streets(itinerary), extension))
+    layer = {"gpx": "tracks"}.get(extension, 0)
+    first_line = [str(field[0]) for field in pyogrio.raw.read(path, layer=layer)[3]]
+    assert any("© OpenStreetMap contributors" in value for value in first_line)
+
+
+def test_the_map_and_the_page_credit_street_lines(itinerary):
+    assert map_data(TRIP, itinerary)["credit"] is None
+    assert "OpenStreetMap" in map_data(TRIP, along_streets(itinerary))["credit"]
+    for plan, due in ((itinerary, False), (along_streets(itinerary), True)):
+        assert ("© OpenStreetMap contributors" in export(TRIP, plan, "html").decode()) is due
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 
 from gpxpy import gpx
 
-from toplanner.exports import palette
-from toplanner.trips.itinerary import Solved, json_number
+from toplanner.exports import credit, palette
+from toplanner.trips.itinerary import Solved, Tour, json_number
 from toplanner.trips.timetable import Line, lines_of, time_of_day, tour_summary, tour_title
 from toplanner.trips.trip import Trip
 
@@ -29,6 +29,8 @@ def to_gpx(solved: Solved) -> bytes:
     """Stops as waypoints and tours as routes; with street times, also as tracks."""
     trip, document = solved.trip, gpx.GPX()
     document.name, document.creator = _xml_text(trip.name), "toplanner"
+    if credit.is_due(solved.itinerary.tours):
+        document.copyright_author, document.copyright_license = credit.AUTHOR, credit.LICENCE
     for number, tour in enumerate(solved.itinerary.tours):
         route = gpx.GPXRoute(tour_title(trip, number), tour_summary(trip, tour))
         for line in lines_of(tour):
@@ -41,7 +43,7 @@ def to_gpx(solved: Solved) -> bytes:
                 )
         document.routes.append(route)
         if tour.path:
-            track = gpx.GPXTrack(route.name)
+            track = gpx.GPXTrack(route.name, credit.TEXT)
             track.segments.append(gpx.GPXTrackSegment([gpx.GPXTrackPoint(*at) for at in tour.path]))
             document.tracks.append(track)
     return document.to_xml().encode()
@@ -57,11 +59,15 @@ def to_kml(solved: Solved) -> bytes:
     trip, root = solved.trip, ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = add(root, "Document")
     add(document, "name", trip.name)
+    if credit.is_due(solved.itinerary.tours):
+        add(document, "description", credit.TEXT)
     for number, tour in enumerate(solved.itinerary.tours):
         folder = add(document, "Folder")
         add(folder, "name", tour_title(trip, number))
         way = add(folder, "Placemark")
         add(way, "name", tour_title(trip, number))
+        if tour.path:
+            add(way, "description", credit.TEXT)
         style, colour = add(way, "Style/LineStyle"), palette.colour(number).lower()
         add(style, "color", f"ff{colour[5:7]}{colour[3:5]}{colour[1:3]}")
         add(style, "width", "4")
@@ -79,6 +85,9 @@ def to_geojson(solved: Solved) -> bytes:
         geometry = {"type": kind, "coordinates": coordinates}
         return {"type": "Feature", "geometry": geometry, "properties": properties}
 
+    def attribution(*tours: Tour) -> dict[str, str]:
+        return {"attribution": credit.TEXT} if credit.is_due(tours) else {}
+
     trip, features = solved.trip, []
     for number, tour in enumerate(solved.itinerary.tours):
         features.append(
@@ -89,6 +98,7 @@ def to_geojson(solved: Solved) -> bytes:
                 tour=number + 1,
                 score=json_number(tour.score),
                 stroke=palette.colour(number),
+                **attribution(tour),
             )
         )
         features += [
@@ -107,5 +117,6 @@ def to_geojson(solved: Solved) -> bytes:
             if line.kind != "break"
         ]
     return json.dumps(
-        {"type": "FeatureCollection", "features": features}, ensure_ascii=False
+        {"type": "FeatureCollection", **attribution(*solved.itinerary.tours), "features": features},
+        ensure_ascii=False,
     ).encode()

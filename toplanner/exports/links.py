@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 from urllib.parse import urlencode
 
+from toplanner.travel.straight import WGS84
 from toplanner.trips.itinerary import Solved, Tour
+from toplanner.trips.places import Position
 from toplanner.trips.settings import SPEEDS
-from toplanner.trips.timetable import tour_title
+from toplanner.trips.timetable import lines_of, tour_title
 from toplanner.trips.trip import Trip
 
 #: The most that a phone's browser takes. It also keeps a link far below 2,048 characters.
@@ -19,17 +23,41 @@ class Link(NamedTuple):
     url: str
 
 
+def travel_mode(trip: Trip, tour: Tour) -> str | None:
+    """Google's name for the way of travelling, or None to leave the choice to Google."""
+    if not (trip.matrix or trip.osrm or trip.settings.streets):
+        speed = trip.settings.speed or SPEEDS["walk"]
+        return "walking" if speed < 8 else "bicycling" if speed < 25 else "driving"
+    # A server or a matrix does not say what its times are for, but their speed does.
+    if tour.travel <= 0:
+        return None
+    if tour.path:  # OSRM's own profiles walk at 5 km/h and cycle at up to 15.
+        speed = _km_per_hour(tour.path, tour.travel)
+        return "walking" if speed < 6 else "bicycling" if speed < 16 else "driving"
+    # The fastest leg has the least detour. Half a minute allows for times in whole minutes.
+    legs = pairwise(line for line in lines_of(tour) if line.kind != "break")
+    speed = max(_km_per_hour([a.position, b.position], b.travel + 0.5) for a, b in legs)
+    # In between, it may be a bicycle, a bus, or a car in town.
+    return "walking" if speed < 6 else "driving" if speed > 16 else None
+
+
+def _km_per_hour(line: Sequence[Position], minutes: float) -> float:
+    lats, lons = zip(*line, strict=True)
+    return float(WGS84.line_length(lons, lats)) / 1000 / (minutes / 60)
+
+
 def directions(trip: Trip, tour: Tour) -> list[Link]:
     if trip.planar or (not tour.stops and tour.start.position == tour.end.position):
         return []
-    speed = trip.settings.speed or SPEEDS["walk"]
-    mode = "walking" if speed < 8 else "bicycling" if speed < 25 else "driving"
+    mode = travel_mode(trip, tour)
     points = [f"{lat:.6f},{lon:.6f}" for lat, lon in tour.points]
     names = ["Start", *map(str, range(1, len(tour.stops) + 1)), "End"]
     links = []
     for first in range(0, len(points) - 1, WAYPOINTS + 1):
         origin, *between, destination = points[first : first + WAYPOINTS + 2]
-        query = {"api": 1, "origin": origin, "destination": destination, "travelmode": mode}
+        query = {"api": 1, "origin": origin, "destination": destination}
+        if mode:
+            query["travelmode"] = mode
         if between:
             query["waypoints"] = "|".join(between)
         label = f"{names[first]} to {names[first + len(between) + 1]}"

@@ -24,7 +24,7 @@ function (map, group, plan) {
   }
   for (const tour of plan.tours) {
     const line = { color: tour.colour, weight: 4, opacity: 0.9, dashArray: tour.dashes || null };
-    group.addLayer(L.polyline(tour.path, { ...line, className: "tp-tour" }));
+    group.addLayer(L.polyline(tour.path, { ...line, className: "tp-tour", attribution: plan.credit }));
     tour.stops.forEach(([at, text], index) =>
       badge(at, "tp-stop", index + 1, text, { background: tour.colour, color: tour.ink }, 0));
   }

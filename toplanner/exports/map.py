@@ -21,7 +21,7 @@ from folium.template import Template
 
 from toplanner import config
 from toplanner.errors import InputError
-from toplanner.exports import palette
+from toplanner.exports import credit, palette
 from toplanner.travel.straight import far_outliers
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Itinerary
@@ -146,6 +146,8 @@ def map_data(
         ],
         "shared": shared,
         "legend": legend,
+        # In the words of OpenStreetMap's tiles, as Leaflet shows equal credits once.
+        "credit": config.OPENSTREETMAP_CREDIT if credit.is_due(tours.values()) else None,
         "ends": [(at(s.position), label, f"{text}: {s.name}") for s, (label, text) in ends.items()],
         "others": [
             (

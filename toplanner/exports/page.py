@@ -5,7 +5,7 @@ from __future__ import annotations
 from html import escape
 
 from toplanner import config
-from toplanner.exports import timetable_html
+from toplanner.exports import credit, timetable_html
 from toplanner.exports.map import drawing_script, leaflet, map_data, map_options, script_json
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved
@@ -51,6 +51,8 @@ def to_html(solved: Solved) -> bytes:
         for number, tour in enumerate(itinerary.tours)
     )
     notes = "".join(f"<p>{escape(note)}</p>" for note in itinerary.warnings)
+    if credit.is_due(itinerary.tours):
+        notes += f"<p>{credit.TEXT}</p>"
     places = wording.count(len(itinerary.visited), "place")
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
