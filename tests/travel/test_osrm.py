@@ -1,4 +1,5 @@
 import contextlib
+import functools
 import itertools
 import json
 import os
@@ -18,39 +19,62 @@ from toplanner import InputError, Place, Places, Settings, Trip, export, read_tr
 from toplanner.errors import ServiceError
 from toplanner.travel import osrm
 from toplanner.travel.osrm import Router
+from toplanner.trips.layout import Layout
 from toplanner.trips.reasons import left_out
+from toplanner.trips.travel_times import UNCONFIRMED
 
 OSRM = Path(__file__).parents[2] / ".venv" / "osrm"
 
 
+@pytest.fixture(autouse=True)
+def empty_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("TOPLANNER_HOME", str(tmp_path))
+
+
 @pytest.fixture(scope="module")
-def monaco(data, tmp_path_factory):
-    profile = next(OSRM.rglob("foot.lua"), None)
-    if profile is None:
+def serve(data, tmp_path_factory):
+    """`with serve(profile, port, *flags)` runs a real server on Monaco, and gives its address."""
+    if not any(OSRM.rglob("foot.lua")):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("OSRM is not there: run `make osrm`")
-    folder, tools = tmp_path_factory.mktemp("monaco"), OSRM / "osrm" / "bin"
-    shutil.copy(data / "streets/monaco.osm.pbf", folder)
-    for command in (
-        ["osrm-extract", "-p", profile, "monaco.osm.pbf"],
-        ["osrm-contract", "monaco.osrm"],
-    ):
-        subprocess.run(
-            [tools / command[0], *command[1:]], cwd=folder, check=True, capture_output=True
-        )
-    port = free_port()
-    flags = ["-i", "127.0.0.1", "-p", str(port), "monaco.osrm"]
-    server = subprocess.Popen(
-        [tools / "osrm-routed", *flags], cwd=folder, stdout=subprocess.DEVNULL
-    )
+    tools = OSRM / "osrm" / "bin"
 
-    def answers():
-        with contextlib.suppress(requests.ConnectionError):
-            return requests.get(f"http://127.0.0.1:{port}/nearest/v1/foot/7.42,43.73", timeout=5).ok
+    @functools.cache
+    def built(profile):
+        folder = tmp_path_factory.mktemp(profile)
+        shutil.copy(data / "streets/monaco.osm.pbf", folder)
+        for command in (
+            ["osrm-extract", "-p", next(OSRM.rglob(f"{profile}.lua")), "monaco.osm.pbf"],
+            ["osrm-contract", "monaco.osrm"],
+        ):
+            subprocess.run(
+                [tools / command[0], *command[1:]], cwd=folder, check=True, capture_output=True
+            )
+        return folder / "monaco.osrm"
 
-    eventually(answers)
-    yield f"http://127.0.0.1:{port}"
-    server.kill()
-    server.wait()
+    @contextlib.contextmanager
+    def running(profile, port, *flags):
+        command = [tools / "osrm-routed", "-i", "127.0.0.1", "-p", str(port), *flags]
+        server = subprocess.Popen([*command, built(profile)], stdout=subprocess.DEVNULL)
+        address = f"http://127.0.0.1:{port}"
+
+        def answers():
+            with contextlib.suppress(requests.ConnectionError):
+                return requests.get(f"{address}/nearest/v1/foot/7.42,43.73", timeout=5).ok
+
+        try:
+            eventually(answers)
+            yield address
+        finally:
+            server.kill()
+            server.wait()
+
+    return running
+
+
+@pytest.fixture(scope="module")
+def monaco(serve):
+    with serve("foot", free_port()) as address:
+        yield address
 
 
 def in_monaco(count):
@@ -89,6 +113,93 @@ def test_only_new_places_are_asked_for(monaco, tmp_path):
     Router(monaco, tmp_path).table(points, lambda done, total: asked.append(total))
     assert (first == again).all()
     assert (asked[0], asked[-1]) == (9, 5)
+
+
+def monaco_trip(address, *more, count=4):
+    rows = [Place(f"P{i}", at, 1, 10) for i, at in enumerate(in_monaco(count))]
+    return Trip(Places([*rows, *more]), Settings(start="P0"), osrm=address)
+
+
+def test_times_shapes_and_links_follow_the_servers_profile(serve):
+    port, tours = free_port(), []
+    for profile, mode in (("foot", "walking"), ("car", "driving"), ("bicycle", "bicycling")):
+        with serve(profile, port) as address:
+            # One stop, so that every profile is asked for the same shape.
+            trip = monaco_trip(address, count=2)
+            itinerary = solve(trip, method="search", iterations=10)
+        tours += itinerary.tours
+        assert f"travelmode={mode}" in export(trip, itinerary, "txt").decode()
+    walk, drive, ride = tours
+    assert walk.travel > ride.travel > drive.travel
+    assert len({walk.path, drive.path, ride.path}) == 3
+
+
+def test_a_server_that_is_down_leaves_what_is_cached_with_a_warning(serve):
+    with serve("foot", free_port()) as address:
+        trip = monaco_trip(address)
+        before = Layout(trip)
+    after = Layout(trip)
+    assert (after.problem.times == before.problem.times).all()
+    assert set(after.warnings) - set(before.warnings) == {UNCONFIRMED}
+    with pytest.raises(ServiceError, match="cannot be reached"):
+        Layout(monaco_trip(address, Place("New", (43.74, 7.42))))
+
+
+def test_a_place_beyond_the_servers_radius_is_named_and_left_out(serve):
+    with serve("foot", free_port(), "--default-radius", "200") as address:
+        trip = monaco_trip(address, Place("Paris", (48.85, 2.35)), Place("Boat", (43.728, 7.428)))
+        itinerary = solve(trip, method="search", iterations=10)
+        with pytest.raises(InputError, match="start or end at Paris: it is far from any street"):
+            Layout(trip.with_settings(start="Paris"))
+    assert left_out(trip, itinerary) == {4: "far from any street"}
+    assert [warning.rpartition(": ")[2] for warning in itinerary.warnings] == ["Paris.", "Boat."]
+    assert itinerary.tours[0].path
+
+
+def test_a_place_is_named_even_if_the_radius_cannot_be_lifted():
+    def answer(path, _):
+        number = path.rpartition("/")[2].split(";").index("2.350000,48.850000")
+        message = f"Could not find a matching segment for coordinate {number}"
+        return 400, {"code": "NoSegment", "message": message}
+
+    with stand_in(answer) as (address, _), pytest.raises(ServiceError, match="street near Paris"):
+        Layout(monaco_trip(address, Place("Paris", (48.85, 2.35))))
+
+
+class Streets:
+    """A stand-in on which every way takes as long."""
+
+    seconds, data_version = 60, "monday"
+
+    def __call__(self, _, query):
+        rows, columns = (len(query[key][0].split(";")) for key in ("sources", "destinations"))
+        return 200, {
+            "code": "Ok",
+            "data_version": self.data_version,
+            "durations": [[self.seconds] * columns] * rows,
+            "sources": [{"distance": 3}] * rows,
+        }
+
+
+def test_checking_takes_one_request_and_sees_a_new_data_version(tmp_path):
+    streets, counts = Streets(), []
+    with stand_in(streets) as (address, seen):
+        for streets.data_version in ("monday", "monday", "tuesday", "tuesday"):
+            seen.clear()
+            Router(address, tmp_path).table(in_monaco(150), lambda *_: None)
+            counts.append(len(seen))
+    assert counts == [4, 1, 1 + 4, 1]
+
+
+def test_a_change_is_seen_by_a_trip_with_no_cached_place(tmp_path):
+    streets, points = Streets(), in_monaco(90)
+    with stand_in(streets) as (address, _):
+        Router(address, tmp_path).table(points[1:3], lambda *_: None)
+        streets.seconds = 120
+        Router(address, tmp_path).table([points[0], *points[3:]], lambda *_: None)
+    # With the server gone, the cache would answer if it still held the first trip.
+    with pytest.raises(ServiceError, match="cannot be reached"):
+        Router(address, tmp_path).table(points[1:3], lambda *_: None)
 
 
 def small_server(path, query):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-import json
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from toplanner.errors import InputError, ServiceError
 from toplanner.problem import Floats
-from toplanner.travel.cache import Cache
+from toplanner.travel.street_cache import StreetCache, Table, spread
 
 Position = tuple[float, float]
 
@@ -22,6 +22,10 @@ Position = tuple[float, float]
 BLOCK = 100
 MAX_POINTS = 1_500
 TIMEOUT_SECONDS = (5, 30)
+#: So many of a trip's cached points are asked for again, to see whether the server has changed.
+SAMPLE = 20
+#: The wait for that answer, where the cache holds all that is needed.
+CHECK_SECONDS = 3
 
 
 class RoutingError(ServiceError):
@@ -29,6 +33,15 @@ class RoutingError(ServiceError):
         super().__init__(
             f"The routing server {cause}. Try again, or plan with straight-line times."
         )
+
+
+class NoStreetError(RoutingError):
+    def __init__(self, point: str) -> None:
+        super().__init__("knows no street near one of the places (NoSegment)")
+        self._point = point
+
+    def concerns(self, position: Position) -> bool:
+        return _text(position) == self._point
 
 
 class _TooBigError(RoutingError):
@@ -44,7 +57,11 @@ class Router:
         if not server.startswith(("http://", "https://")):
             raise InputError("The routing server's address must begin with http:// or https://.")
         self._server = server.rstrip("/")
-        self._cache = Cache(cache_folder, self._server)
+        self._cache_folder = cache_folder
+        self._data_version = ""
+        self._has_default_radius = False
+        #: Whether the last table came from the cache while the server could not confirm it.
+        self.unconfirmed = False
 
     def table(
         self, positions: Sequence[Position], on_progress: Callable[[int, int], None]
@@ -57,23 +74,39 @@ class Router:
                 f"Street times are fetched for up to {MAX_POINTS:,} places, and this trip has "
                 f"{len(points):,}. Keep fewer, or plan with straight-line times."
             )
-        known = {key: json.loads(value) for key, value in self._cache.get(points).items()}
-        rows = [known.get(point, {}) for point in points]
-        times = np.array([[row.get(point, np.nan) for point in points] for row in rows])
-        off_street = np.array([row.get("off", np.nan) for row in rows])
+        cache = StreetCache(self._cache_folder, self._server)
+        times, off_street = table = self._still_valid(cache, points)
         if np.isnan(times).any():
             try:
                 self._fill(points, times, off_street, on_progress)
             finally:  # What has arrived need not be asked for again.
-                for row, found, off in zip(rows, times.tolist(), off_street.tolist(), strict=True):
-                    row.update(
-                        ((p, t) for p, t in zip(points, found, strict=True) if t >= 0), off=off
-                    )
-                self._cache.put(
-                    {p: json.dumps(row).encode() for p, row in zip(points, rows, strict=True)}
-                )
+                cache.keep_table(points, table, self._data_version)
         order = [numbers[_text(position)] for position in positions]
         return times[np.ix_(order, order)] / 60, off_street[order]
+
+    def _still_valid(self, cache: StreetCache, points: list[str]) -> Table:
+        """The cached times, or none if the server's data or profile is no longer theirs."""
+        table, origin = cache.table(points), cache.origin
+        cached = list(itertools.compress(points, ~np.isnan(table.off_street)))
+        sample = list(dict.fromkeys([*spread(cached, SAMPLE), *origin.witnesses]))
+        self.unconfirmed = False
+        if not sample:
+            return table
+        complete, every = not np.isnan(table.seconds).any(), np.arange(len(sample))
+        try:
+            live = Table(*self._block(sample, every, every, CHECK_SECONDS if complete else None))
+        except NoStreetError:  # It had one when it was cached.
+            live = None
+        except RoutingError:
+            if not complete:
+                raise
+            self.unconfirmed = True
+            return table
+        same_version = self._data_version == origin.data_version
+        if live and same_version and live.agrees_with(cache.table(sample)):
+            return table
+        cache.begin_edition()
+        return cache.table(points)
 
     def _fill(
         self,
@@ -93,23 +126,34 @@ class Router:
             )
 
     def _block(
-        self, points: list[str], sources: NDArray[np.intp], targets: NDArray[np.intp]
+        self,
+        points: list[str],
+        sources: NDArray[np.intp],
+        targets: NDArray[np.intp],
+        timeout: float | None = None,
     ) -> tuple[Floats, Floats]:
         count, listed = len(sources), [points[number] for number in (*sources, *targets)]
         indices = [";".join(map(str, part)) for part in (range(count), range(count, len(listed)))]
+        query = f"sources={indices[0]}&destinations={indices[1]}"
         try:
-            answer = self._ask("table", listed, f"sources={indices[0]}&destinations={indices[1]}")
+            answer = self._ask("table", listed, query, timeout)
         except _TooBigError:
             if max(count, len(targets)) <= 4:
                 raise
             if count >= len(targets):
                 times, off = zip(
-                    *(self._block(points, half, targets) for half in np.array_split(sources, 2)),
+                    *(
+                        self._block(points, half, targets, timeout)
+                        for half in np.array_split(sources, 2)
+                    ),
                     strict=True,
                 )
                 return np.vstack(times), np.concatenate(off)
             times, off = zip(
-                *(self._block(points, sources, half) for half in np.array_split(targets, 2)),
+                *(
+                    self._block(points, sources, half, timeout)
+                    for half in np.array_split(targets, 2)
+                ),
                 strict=True,
             )
             return np.hstack(times), off[0]
@@ -120,36 +164,45 @@ class Router:
             )
         except (LookupError, TypeError, ValueError):
             raise RoutingError("gave an answer that is not a table of times") from None
+        self._data_version = str(answer.get("data_version", ""))
         return np.where(np.isnan(seconds), np.inf, np.maximum(seconds, 0)), metres
 
     def path(self, positions: Sequence[Position]) -> tuple[Position, ...]:
-        """The way along the streets through the positions, in their order."""
+        """The way along the streets through the positions, in their order.
+
+        Ask for their table first: that is what drops the shapes of a server that has changed.
+        """
         points = [point for point, _ in itertools.groupby(map(_text, positions))]
+        cache = StreetCache(self._cache_folder, self._server)
         path: list[Position] = []
         for first in range(0, len(points) - 1, BLOCK - 1):
             part = points[first : first + BLOCK]
-            key = ";".join(part)
-            shape = self._cache.get([key]).get(key)
-            if shape is None:
+            if (shape := cache.shape(part)) is None:
                 answer = self._ask(
                     "route", part, "overview=full&geometries=geojson&continue_straight=false"
                 )
                 try:
                     line = answer["routes"][0]["geometry"]["coordinates"]
-                    shape = json.dumps([(float(lat), float(lon)) for lon, lat in line]).encode()
+                    shape = [[float(lat), float(lon)] for lon, lat in line]
                 except (LookupError, TypeError, ValueError):
                     raise RoutingError("gave an answer that is not a route") from None
-                self._cache.put({key: shape})
-            path += map(tuple, json.loads(shape))
+                cache.keep_shape(part, shape)
+            path += [(lat, lon) for lat, lon in shape]
         return tuple(path)
 
-    def _ask(self, service: str, points: list[str], query: str) -> Any:
+    def _ask(
+        self, service: str, points: list[str], query: str, timeout: float | None = None
+    ) -> Any:
         # The server ignores the profile named here: its data decides.
         address = (
             f"{self._server}/{service}/v1/foot/{';'.join(points)}?{query}&generate_hints=false"
         )
+        if self._has_default_radius:
+            address += f"&radiuses={';'.join(['unlimited'] * len(points))}"
         try:
-            response = requests.get(address, timeout=TIMEOUT_SECONDS, allow_redirects=False)
+            response = requests.get(
+                address, timeout=timeout or TIMEOUT_SECONDS, allow_redirects=False
+            )
         except requests.Timeout:
             raise RoutingError("did not answer in time") from None
         except requests.RequestException:
@@ -159,6 +212,14 @@ class Router:
             code = answer["code"]
         except (ValueError, LookupError, TypeError):
             raise RoutingError(f"answered with HTTP {response.status_code} and no result") from None
+        if code == "NoSegment" and not self._has_default_radius:
+            # One point beyond the server's radius fails them all. Without it, each has a distance.
+            self._has_default_radius = True
+            return self._ask(service, points, query, timeout)
+        if code == "NoSegment":
+            named = re.search(r"coordinate (\d{1,4})$", str(answer.get("message")))
+            if named and int(named[1]) < len(points):
+                raise NoStreetError(points[int(named[1])])
         if code != "Ok":
             error = _TooBigError if code == "TooBig" else RoutingError
             raise error(f"refused the request ({str(code)[:40]})")

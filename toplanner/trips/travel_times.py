@@ -8,17 +8,20 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from toplanner import config
-from toplanner.errors import InputError
+from toplanner.errors import InputError, ServiceError
 from toplanner.problem import Floats
 from toplanner.travel import straight
 from toplanner.travel.matrix import Matrix
-from toplanner.travel.osrm import Router
+from toplanner.travel.osrm import NoStreetError, Router
 from toplanner.trips import wording
 from toplanner.trips.trip import Site, Trip
 
 #: Metres from a street: beyond the first a place is named, beyond the second it cannot be reached.
 OFF_STREET, STRANDED = 250, 1_000
 NOT_IN_MATRIX, FAR_FROM_STREETS = "not in the matrix", "far from any street"
+UNCONFIRMED = (
+    "The routing server cannot be asked just now, so the street times are those it gave earlier."
+)
 
 
 @dataclass
@@ -112,8 +115,15 @@ def _from_matrix(trip: Trip, matrix: Matrix, sites: Sequence[Site]) -> TravelTim
 def _from_streets(
     router: Router, sites: Sequence[Site], first_end: int, on_progress: Callable[[int, int], None]
 ) -> TravelTimes:
-    times, off_street = router.table([site.position for site in sites], on_progress)
-    found = TravelTimes(times)
+    try:
+        times, off_street = router.table([site.position for site in sites], on_progress)
+    except NoStreetError as error:
+        names = [site.name for site in sites if error.concerns(site.position)]
+        raise ServiceError(
+            f"The routing server knows no street near {wording.listing(names)}. Skip or move it, "
+            "or plan with straight-line times."
+        ) from None
+    found = TravelTimes(times, [UNCONFIRMED] if router.unconfirmed else [])
     stranded, apart = off_street > STRANDED, np.isinf(times)
     no_way = apart[first_end:].all(axis=0) | apart[:, first_end:].all(axis=1)
     for nodes, text in (
