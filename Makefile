@@ -3,7 +3,8 @@ BIN := .venv/bin
 
 .PHONY: run test lint setup lock osrm
 
-run: setup
+run: .venv/.runnable
+	$(BIN)/toplanner compile
 	$(BIN)/toplanner
 
 test: setup
@@ -18,13 +19,18 @@ lint: .venv/.installed
 setup: .venv/.installed
 	$(BIN)/toplanner compile
 
-.venv/.installed: pyproject.toml requirements.txt
+.venv/.runnable: pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "toplanner needs Python 3.11 or newer: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements.txt -e .
+	touch $@
+
+# Adds the tools for development.
+.venv/.installed: .venv/.runnable
 	$(BIN)/pip install --quiet -r requirements.txt -e '.[dev]'
 	touch $@
 
-lock:
+lock: .venv/.installed
 	$(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 		--custom-compile-command "make lock" -o requirements.txt
 

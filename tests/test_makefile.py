@@ -1,0 +1,17 @@
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
+@pytest.mark.parametrize("target", ["run", "test", "lint", "osrm", "lock", "benchmark-any"])
+def test_only_run_goes_without_the_development_tools(tmp_path, target):
+    for name in ("Makefile", "pyproject.toml", "requirements.txt"):
+        shutil.copy(ROOT / name, tmp_path)
+    commands = subprocess.check_output(["make", "--dry-run", target], cwd=tmp_path, text=True)
+    assert "pip install" in commands
+    assert ("[dev]" in commands) is (target != "run")
