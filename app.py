@@ -1,3 +1,3 @@
-from toplanner.ui.plan_page import show
+from toplanner.ui.plan.page import show
 
 show()

@@ -1,3 +1,3 @@
-from toplanner.ui.batch_page import show
+from toplanner.ui.benchmarks.page import show
 
 show()

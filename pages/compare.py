@@ -1,3 +1,3 @@
-from toplanner.ui.compare_page import show
+from toplanner.ui.compare.page import show
 
 show()

@@ -1,3 +1,3 @@
-from toplanner.ui.instance_page import show
+from toplanner.ui.instance.page import show
 
 show()

@@ -8,9 +8,12 @@ import subprocess
 import sys
 import urllib.request
 from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
 
 from helpers import eventually, free_port
 from playwright.sync_api import expect
+
+from toplanner.storage.store import Store
 
 #: An installed `toplanner` to test in place of the checkout.
 INSTALLED = os.environ.get("TOPLANNER_TEST_COMMAND")
@@ -24,7 +27,7 @@ def chromium_path():
 
 class Server:
     def __init__(self, home, **environment):
-        self.port = free_port()
+        self.home, self.port = Path(home), free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.environment = {**os.environ, "TOPLANNER_HOME": str(home), **environment}
         self.start()
@@ -43,16 +46,42 @@ class Server:
         with contextlib.suppress(OSError):
             return urllib.request.urlopen(f"{self.url}/_stcore/health", timeout=5).status == 200
 
+    def stored(self, page):
+        """What the data folder holds of the page's trip."""
+        return Store(self.home).load(trip_id(page)).history.notebook
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.kill()
+
     def kill(self):
         self.process.kill()
         self.process.wait()
 
 
+def launch(playwright):
+    flags = ["--disable-background-networking", "--disable-component-update"]
+    return playwright.chromium.launch(executable_path=chromium_path(), args=flags)
+
+
 def new_page(browser, allowed, **options):
-    page = browser.new_page(**{"viewport": {"width": 1440, "height": 1000}, **options})
-    page.set_default_timeout(30_000)
-    page.route(re.compile(f"^(?!{re.escape(allowed)})"), lambda route: route.abort())
-    return page
+    """In a profile of its own, whose further tabs are held to the same addresses."""
+    context = browser.new_context(**{"viewport": {"width": 1440, "height": 1000}, **options})
+    context.set_default_timeout(30_000)
+    context.route(re.compile(f"^(?!{re.escape(allowed)})"), lambda route: route.abort())
+    return context.new_page()
+
+
+def trip_id(page):
+    expect(page).to_have_url(re.compile("trip="))
+    return parse_qs(urlsplit(page.url).query)["trip"][0]
+
+
+def as_csv(trip):
+    rows = [f"{p.name},{p.position[0]},{p.position[1]},{p.score},{p.visit}" for p in trip.places]
+    return "\n".join(["name,lat,lon,score,visit", *rows]).encode()
 
 
 def the_map(page, number=0):

@@ -1,10 +1,14 @@
 import math
 import random
 import socket
+import sqlite3
 import time
+from pathlib import Path
 
 from toplanner import Place, Places, Problem, Settings, Trip
+from toplanner.storage.store import Store
 
+SAMPLES = Path(__file__).parent / "samples"
 AWKWARD_NAMES = ["${1+1}", "{{7*7}}", "{%", "<b>x</b>", "=1+1", "</script>", "a,b;c", "東京"]
 
 
@@ -40,6 +44,13 @@ def awkward_trip(**settings):
     ]
     hotel = Place('Hotel "&amp;" \\ `x`', (41.899, 12.479), 0, role="start")
     return Trip(Places((hotel, *rows)), Settings(**settings), "<i>Trip</i>")
+
+
+def frozen_store(folder, version):
+    """A data folder as that version of the store left it, with the trip "sample"."""
+    with sqlite3.connect(folder / "trips.sqlite") as database:
+        database.executescript((SAMPLES / f"store-v{version}.sql").read_text("utf-8"))
+    return Store(folder)
 
 
 def eventually(condition, seconds=120):

@@ -6,7 +6,7 @@ import time
 from functools import partial
 
 import psutil
-from dashboard import Server, button, chromium_path, new_page, the_map, upload
+from dashboard import Server, as_csv, button, launch, new_page, the_map, upload
 from helpers import eventually, scattered
 from playwright.sync_api import expect, sync_playwright
 
@@ -19,15 +19,10 @@ from toplanner.travel.straight import geodesic_km
 from toplanner.trips.planning import plan_trip
 
 
-def as_csv(trip):
-    rows = [f"{p.name},{p.position[0]},{p.position[1]},{p.score},{p.visit}" for p in trip.places]
-    return "\n".join(["name,lat,lon,score,visit", *rows]).encode()
-
-
 def first_plan():
     with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
         server = Server(home)
-        page = new_page(playwright.chromium.launch(executable_path=chromium_path()), server.url)
+        page = new_page(launch(playwright), server.url)
         page.goto(server.url)
         the_map(page).locator("path.tp-tour").first.wait_for()
         waits = []

@@ -42,7 +42,6 @@ def test_a_trip_survives_a_reload_and_a_restart_until_it_is_deleted(page, server
     expect(page.get_by_text("Best possible plan")).to_be_visible()
     expect(the_map(page).locator(".tp-stop")).to_have_count(1)
     page.get_by_text("This trip", exact=True).click()
-    button(page, "Download the trip").hover()  # waits for the section to finish opening
     with page.expect_download() as download:
         button(page, "Download the trip").click()
     button(page, "Delete the trip").click()

@@ -65,6 +65,8 @@ def test_a_bad_file_gets_a_message_and_the_trip_stays(page):
     upload(page, b"a,b\nfoo,bar\n")
     expect(page.get_by_text("No position was found")).to_be_visible()
     expect(page.get_by_text("Traceback")).to_have_count(0)
+    expect(page.get_by_role("heading", name="Places (52)")).to_be_visible()
+    expect(the_map(page).locator("path.tp-tour")).to_have_count(2)
 
 
 def test_the_user_corrects_a_column(page):

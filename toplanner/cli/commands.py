@@ -14,6 +14,7 @@ from toplanner.cli.compare import compare
 from toplanner.cli.day_options import DayOptions
 from toplanner.cli.options import FileOptions, Json, SolverOptions, TripOptions, option, with_groups
 from toplanner.cli.serve import serve
+from toplanner.cli.trips import trips
 from toplanner.exports.formats import FORMATS, format_for
 from toplanner.trips import wording
 from toplanner.trips.hours import hours_warnings
@@ -26,6 +27,7 @@ from toplanner.trips.what_if import price_of, requiring
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve)
 app.command()(compare)
+app.command()(trips)
 app.add_typer(bench, name="bench")
 LISTED_PLACES = 20
 MODEL_FILES = ("lp", "mps")

@@ -30,7 +30,7 @@ def serve(
     """Open the dashboard."""
     from streamlit.web import cli
 
-    from toplanner.ui.services import pool
+    from toplanner.workspace.registry import registry
 
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -40,7 +40,12 @@ def serve(
             f"Cannot listen on {host}, port {port or 8501}: {error.strerror}."
         ) from None
     config.longest_solve()  # A bad setting should stop the start, not the first visitor.
-    pool()  # The workers warm up while the browser opens.
+    registry()  # The workers warm up while the browser opens.
     flags = [f"--server.address={host}", f"--server.headless={no_browser}"]
     flags += [f"--server.port={port}"] if port else []
+    if host in (
+        "0.0.0.0",
+        "::",
+    ):  # Or Streamlit asks an outside service for this machine's address.
+        flags.append("--browser.serverAddress=localhost")
     cli.main(["run", str(home_page()), *flags], prog_name="toplanner")

@@ -1,11 +1,13 @@
 """The saved trip: one JSON document, for the store and for files alike.
 
 Renaming or removing a field here, or in a class that is saved, changes the format. That needs a
-new VERSION, a step in `_migrated` and a new frozen sample in the tests.
+new VERSION, a step in `_migrated` and a new frozen sample in the tests. A new field with a default
+does not: readers pass over keys that they do not know.
 """
 
 from __future__ import annotations
 
+import json
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt, ValidationError
@@ -64,6 +66,7 @@ class _Document(_Model):
     plan: _Plan | None = None
     pins: dict[str, _Plan] = {}
     comparison: _Comparison | None = None
+    origin: _Trip | None = None
     place_lists: list[Places]
     matrices: list[Matrix] = []
 
@@ -109,10 +112,19 @@ def dump(notebook: Notebook) -> bytes:
         plan=plan(notebook.shown) if notebook.shown else None,
         pins={name: plan(solved) for name, solved in notebook.pins.items()},
         comparison=comparison(notebook.comparison) if notebook.comparison else None,
+        origin=trip(notebook.origin) if notebook.origin else None,
         place_lists=lists,
         matrices=matrices,
     )
     return document.model_dump_json().encode()
+
+
+def load(text: str | bytes) -> Notebook:
+    """Reads what `dump` wrote."""
+    try:
+        return parse(json.loads(text))
+    except (json.JSONDecodeError, UnicodeDecodeError):
+        raise InputError("The stored trip is damaged.") from None
 
 
 def parse(document: Any) -> Notebook:
@@ -162,4 +174,5 @@ def _notebook(document: _Document) -> Notebook:
         plan(document.plan) if document.plan else None,
         {name: plan(saved) for name, saved in document.pins.items()},
         comparison(document.comparison) if document.comparison else None,
+        trip(document.origin) if document.origin else None,
     )

@@ -14,11 +14,14 @@ from toplanner.trips.trip import Trip
 
 @dataclass(frozen=True)
 class Notebook:
+    """`origin` is the trip as its file had it. What differs from that is the user's own work."""
+
     trip: Trip
     options: Options = field(default_factory=Options)
     shown: Solved | None = None
     pins: dict[str, Solved] = field(default_factory=dict)
     comparison: Comparison | None = None
+    origin: Trip | None = None
 
 
 def distrusted(notebook: Notebook) -> tuple[Notebook, list[str]]:
@@ -43,4 +46,5 @@ def distrusted(notebook: Notebook) -> tuple[Notebook, list[str]]:
         grid = replace(grid, results=results, warnings=())
     kept = {name: pin for name, pin in pins.items() if pin}
     options = replace(notebook.options, solver="highs")
-    return Notebook(notebook.trip, options, shown, kept, grid), list(dict.fromkeys(faults))
+    checked = replace(notebook, options=options, shown=shown, pins=kept, comparison=grid)
+    return checked, list(dict.fromkeys(faults))

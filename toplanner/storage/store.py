@@ -1,78 +1,189 @@
-"""Trips in SQLite, each under an id that cannot be guessed. There is no way to list them."""
+"""Trips with their histories, each under an id that cannot be guessed."""
 
 from __future__ import annotations
 
 import contextlib
+import datetime as dt
+import hashlib
 import json
 import secrets
 import sqlite3
-from collections.abc import Iterator
+import time
+from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
-from toplanner.errors import InputError, ServiceError
+from toplanner.errors import InputError
 from toplanner.storage import document
-from toplanner.storage.notebook import Notebook
+from toplanner.storage.database import transaction
+from toplanner.storage.history import History, Revision, Snapshot
 
-VERSION = 1
+
+class ConflictError(Exception):
+    """The trip was saved or deleted by someone else since it was loaded."""
+
+
+class Stored(NamedTuple):
+    """Every save gives the trip a new `stamp`."""
+
+    history: History
+    stamp: str
+
+
+class Entry(NamedTuple):
+    id: str
+    name: str
+    places: int
+    used_at: dt.datetime
 
 
 def new_id() -> str:
-    return secrets.token_urlsafe(16)
+    """Never with a dash in front, which a command line would take for an option."""
+    while (token := secrets.token_urlsafe(16)).startswith("-"):
+        pass
+    return token
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _stamp(database: sqlite3.Connection, trip_id: str) -> str | None:
+    """Empty for a trip from version 1, which has no head."""
+    query = "SELECT coalesce(stamp, '') FROM trips LEFT JOIN heads ON trip = id WHERE id = ?"
+    row = database.execute(query, (trip_id,)).fetchone()
+    return str(row[0]) if row else None
+
+
+def _list(database: sqlite3.Connection, trip_id: str, browser: str) -> None:
+    row = (_digest(browser.encode()), trip_id, time.time())
+    database.execute("INSERT OR REPLACE INTO browsers VALUES (?, ?, ?)", row)
 
 
 class Store:
-    """Each save is one transaction, so a crash leaves the old trip or the new one."""
+    """Each save is one transaction, so a crash leaves the old trip or the new one.
 
-    def __init__(self, folder: Path) -> None:
-        self.path = folder / "trips.sqlite"
+    A `browser` is the secret that one browser keeps. Only its digest is stored.
+    """
 
-    def load(self, trip_id: str) -> Notebook | None:
-        if not self.path.exists():
+    def __init__(self, folder: Path, patience: float = 10.0) -> None:
+        self.path, self._patience = folder / "trips.sqlite", patience
+
+    def stamp(self, trip_id: str) -> str | None:
+        """None if there is no such trip."""
+        with self._reading() as database:
+            return _stamp(database, trip_id)
+
+    def load(self, trip_id: str) -> Stored | None:
+        with self._reading() as database:
+            row = database.execute(
+                "SELECT document, stamp, revision, label, steps "
+                "FROM trips LEFT JOIN heads ON trip = id WHERE id = ?",
+                (trip_id,),
+            ).fetchone()
+            query = "SELECT digest, packed FROM snapshots WHERE trip = ?"
+            packed = dict(database.execute(query, (trip_id,)))
+        if row is None:
             return None
-        with self._connection("read") as database:
-            if not database.execute("PRAGMA user_version").fetchone()[0]:
-                return None
-            row = database.execute("SELECT document FROM trips WHERE id = ?", (trip_id,)).fetchone()
-        try:
-            return document.parse(json.loads(row[0])) if row else None
-        except json.JSONDecodeError:
-            raise InputError("The stored trip is damaged.") from None
+        text, stamp, revision, label, steps = row
+        notebook = document.load(text)
+        if stamp is None:
+            return Stored(History(notebook), "")
+        past, future = (
+            tuple(Snapshot(Revision(*step), packed.get(digest, b"")) for digest, *step in side)
+            for side in json.loads(steps)
+        )
+        return Stored(History(notebook, Revision(revision, label), past, future), stamp)
 
-    def save(self, trip_id: str, notebook: Notebook) -> None:
+    def save(
+        self, trip_id: str, history: History, stamp: str | None, browsers: Iterable[str] = ()
+    ) -> str:
+        """Replaces the trip if it still has that stamp, and lists it for the browsers.
+
+        A new trip has the stamp None. Returns the new one.
+        """
+        trip, text = history.notebook.trip, document.dump(history.notebook).decode()
+        packed: dict[str, bytes] = {}
+
+        def listed(step: Snapshot) -> tuple[str, str, str]:
+            packed[digest := _digest(step.packed)] = step.packed
+            return digest, step.revision.id, step.revision.label
+
+        steps = json.dumps([list(map(listed, side)) for side in (history.past, history.future)])
+        new_stamp, now = secrets.token_hex(8), history.revision
         with self._writing() as database:
+            if _stamp(database, trip_id) != stamp:
+                raise ConflictError
             database.execute(
-                "INSERT OR REPLACE INTO trips VALUES (?, ?, datetime('now'))",
-                (trip_id, document.dump(notebook).decode()),
+                "INSERT OR REPLACE INTO trips VALUES (?, ?, datetime('now'))", (trip_id, text)
             )
+            database.execute(
+                "INSERT OR REPLACE INTO heads VALUES (?, ?, ?, ?, ?, ?, ?)",
+                (trip_id, new_stamp, now.id, now.label, trip.name, len(trip.places), steps),
+            )
+            query = "SELECT digest FROM snapshots WHERE trip = ?"
+            there = {digest for (digest,) in database.execute(query, (trip_id,))}
+            database.executemany(
+                "DELETE FROM snapshots WHERE trip = ? AND digest = ?",
+                [(trip_id, digest) for digest in there - packed.keys()],
+            )
+            database.executemany(
+                "INSERT INTO snapshots VALUES (?, ?, ?)",
+                [(trip_id, digest, packed[digest]) for digest in packed.keys() - there],
+            )
+            for browser in browsers:
+                _list(database, trip_id, browser)
+        return new_stamp
 
     def delete(self, trip_id: str) -> None:
         with self._writing() as database:
             database.execute("DELETE FROM trips WHERE id = ?", (trip_id,))
+            for table in ("heads", "snapshots", "browsers"):
+                database.execute(f"DELETE FROM {table} WHERE trip = ?", (trip_id,))
 
-    @contextlib.contextmanager
-    def _writing(self) -> Iterator[sqlite3.Connection]:
-        with self._connection("saved") as database:
-            database.execute("PRAGMA secure_delete = ON")
-            database.execute("BEGIN IMMEDIATE")
-            database.execute(
-                "CREATE TABLE IF NOT EXISTS trips "
-                "(id TEXT PRIMARY KEY, document TEXT NOT NULL, saved_at TEXT NOT NULL)"
-            )
-            database.execute(f"PRAGMA user_version = {VERSION}")
-            yield database
-            database.execute("COMMIT")
+    def trips_of(self, browser: str) -> list[Entry]:
+        """Those that the browser has made or changed, the last used first."""
+        with self._reading() as database:
+            rows = database.execute(
+                "SELECT trip, name, places, used_at FROM browsers JOIN heads USING (trip) "
+                "WHERE browser = ? ORDER BY used_at DESC",
+                (_digest(browser.encode()),),
+            ).fetchall()
+        return [
+            Entry(trip_id, name, places, dt.datetime.fromtimestamp(used_at, dt.UTC))
+            for trip_id, name, places, used_at in rows
+        ]
 
-    @contextlib.contextmanager
-    def _connection(self, verb: str) -> Iterator[sqlite3.Connection]:
-        try:
-            self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            connection = sqlite3.connect(self.path, timeout=20, isolation_level=None)
-            with contextlib.closing(connection):
-                if connection.execute("PRAGMA user_version").fetchone()[0] > VERSION:
-                    raise ServiceError(
-                        f"Trips cannot be {verb}: their store is from a newer toplanner."
-                    )
-                yield connection
-        except (OSError, sqlite3.Error) as error:
-            cause = getattr(error, "strerror", None) or error
-            raise ServiceError(f"Trips cannot be {verb} in the data folder ({cause}).") from None
+    def mark_used(self, trip_id: str, browser: str) -> None:
+        """Moves the trip to the top of the browser's list, if it is in it."""
+        if any(entry.id == trip_id for entry in self.trips_of(browser)):
+            with self._writing() as database:
+                _list(database, trip_id, browser)
+
+    def all_trips(self) -> list[Entry]:
+        """For the folder's owner; no page shows this. The last saved comes first."""
+        with self._reading() as database:
+            rows = database.execute(
+                "SELECT id, name, places, saved_at FROM trips LEFT JOIN heads ON trip = id "
+                "ORDER BY saved_at DESC, trips.rowid DESC"
+            ).fetchall()
+        entries = []
+        for trip_id, name, places, saved_at in rows:
+            if name is None:
+                name, places = self._outline(trip_id)
+            when = dt.datetime.fromisoformat(saved_at).replace(tzinfo=dt.UTC)
+            entries.append(Entry(trip_id, name, places, when))
+        return entries
+
+    def _outline(self, trip_id: str) -> tuple[str, int]:
+        with contextlib.suppress(InputError):
+            if stored := self.load(trip_id):
+                trip = stored.history.notebook.trip
+                return trip.name, len(trip.places)
+        return "(cannot be read)", 0
+
+    def _reading(self) -> contextlib.AbstractContextManager[sqlite3.Connection]:
+        return transaction(self.path, False, self._patience)
+
+    def _writing(self) -> contextlib.AbstractContextManager[sqlite3.Connection]:
+        return transaction(self.path, True, self._patience)

@@ -1,0 +1,64 @@
+import re
+from pathlib import Path
+
+import pytest
+from dashboard import Server, button, enter, the_map, upload
+from playwright.sync_api import expect
+from soak import Soak
+
+import toplanner.ui
+
+
+@pytest.fixture(scope="module")
+def patient_server(tmp_path_factory):
+    """Its solves last until they are stopped."""
+    with Server(tmp_path_factory.mktemp("patient")) as running:
+        yield running
+
+
+def test_changing_planning_and_stopping_loses_nothing(visit, patient_server):
+    page = visit(patient_server)
+    soak = Soak(page, patient_server, longest_pause=0.6)
+    for _ in range(8):
+        soak.plan_round()
+    soak.open_compare()
+    for _ in range(3):
+        soak.compare_round()
+
+    # Pages change in the middle of a solve, and without loading the app again.
+    page.evaluate("window.sameLoad = true")
+    page.get_by_role("link", name="Plan").click()
+    page.locator(".st-key-solve button").click()
+    expect(soak.stop).to_be_visible()
+    for link, heading in [("Instance", "Instance p"), ("Compare", "Compare: soak")]:
+        page.get_by_role("link", name=link).click()
+        expect(page.get_by_role("heading", name=heading)).to_be_visible()
+    page.get_by_role("link", name="Plan").click()
+    expect(page.get_by_role("heading", name="soak", exact=True)).to_be_visible()
+    soak.stop.click()
+    expect(soak.status).to_contain_text("Stopped")
+    assert page.evaluate("window.sameLoad")
+
+
+def test_quick_steps_up_and_down_all_count(page, server):
+    up, down = (page.get_by_test_id(f"stNumberInputStep{way}").first for way in ("Up", "Down"))
+    for step in (up, down, up, up, down, up, up):
+        step.click()
+    enter(page, "Hours (Tmax)", 1)
+    button(page, "Update the plan").click()
+    expect(the_map(page).locator("path.tp-tour")).to_have_count(5)
+    assert server.stored(page).trip.settings.tours == 5
+
+
+def test_visitors_at_once_each_get_their_own_plan(visit, server):
+    pages = [visit(server) for _ in range(4)]
+    for score, page in enumerate(pages, 11):
+        upload(page, f"name,x,y,score\nA,0,0,{score}\nB,1,0,100\n".encode())
+    for score, page in enumerate(pages, 111):
+        expect(page.get_by_test_id("stMetricValue").first).to_have_text(f"{score} of {score}")
+
+
+def test_no_page_uses_fragments_or_their_timers():
+    sources = Path(toplanner.ui.__file__).parent.rglob("*.py")
+    used = [p.name for p in sources if re.search(r"st\.(fragment|dialog)", p.read_text("utf-8"))]
+    assert not used

@@ -1,0 +1,1 @@
+"""The page for many benchmark instances."""

@@ -1,0 +1,155 @@
+"""The parts of the Compare page, in their places."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from toplanner.scenarios.comparison import Comparison
+from toplanner.scenarios.grid import Grid
+from toplanner.scenarios.insights import insights, label, nearest_cell
+from toplanner.scenarios.ranges import parse_tmax, parse_tours
+from toplanner.solvers import COMPILING
+from toplanner.trips import wording
+from toplanner.ui.compare import charts
+from toplanner.ui.compare.side_by_side import side_by_side
+from toplanner.ui.compare.tables import tables
+from toplanner.ui.shared.frame import guarded, page, status_row
+from toplanner.ui.shared.history_buttons import history_buttons, save_warning
+from toplanner.ui.shared.review import review
+from toplanner.ui.shared.sidebar import trip_sidebar
+from toplanner.ui.shared.sidebar.my_trips import offer_last_trip
+from toplanner.ui.shared.tab import Tab, widget_value
+from toplanner.ui.shared.text import plain
+
+#: Charts and maps that are redrawn without a pause never get to show.
+REFRESH_SECONDS = 1.0
+SENTENCES_HEIGHT = 190
+
+
+def show() -> None:
+    with page("Compare") as tab:
+        space = tab.space
+        space.rechecks.check_scenarios()
+        trip_sidebar(tab, one_plan=False)
+        with st.container():
+            save_warning(tab)
+            if space.draft and space.draft.error:
+                review(tab, space.draft)
+        with st.container(key="heading", horizontal=True, vertical_alignment="center"):
+            st.title(f"Compare: {plain(space.trip.name)}", anchor=False, width="stretch")
+            history_buttons(tab)
+        with st.container(), guarded():
+            _controls(tab)
+        # Read once, and before the results: what is drawn as finished then shows the final ones.
+        checking, comparing = space.rechecks.checking_scenarios, space.comparer.comparing
+        if checking or comparing:
+            tab.watch(REFRESH_SECONDS)
+        run = space.comparer.grid if comparing else None
+        conclude, grid = not run or run.all_searched, space.comparison
+        with status_row():
+            offer_last_trip(tab)
+            _status(tab, grid, run, checking)
+        _results(tab, grid, conclude)
+
+
+def _controls(tab: Tab) -> None:
+    space = tab.space
+    trip, grid = space.trip, space.record.notebook.comparison
+    unit = 1 if trip.planar else 60
+    usual = [trip.settings.tmax * share for share in (0.5, 0.75, 1, 1.25)]
+    tours, tmax = list(range(1, min(max(trip.settings.tours + 1, 3), 6) + 1)), usual
+    if grid and grid.trip.planar == trip.planar:
+        tours, tmax = list(grid.tours), list(grid.tmax)
+    ranges = tab.field("ranges", (tours, tmax, trip.planar))
+
+    def start() -> None:
+        tours = parse_tours(widget_value(f"{ranges.key}-m", ""))
+        tmax = parse_tmax(widget_value(f"{ranges.key}-tmax", ""), trip.planar, unit)
+        tab.compare(tours, tmax)
+        ranges.value = (tours, tmax, trip.planar)
+
+    with st.form("grid", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        names = charts.titles(trip)
+        st.text_input(
+            names[0],
+            ", ".join(map(str, tours)),
+            key=f"{ranges.key}-m",
+            help="A list, or a range such as 1-4.",
+        )
+        st.text_input(
+            names[1],
+            ", ".join(f"{value / unit:.10g}" for value in tmax),
+            key=f"{ranges.key}-tmax",
+            help="A list, or a range such as 4-10 by 2.",
+        )
+        st.form_submit_button(
+            "Compare", type="primary", icon=":material/grid_on:", on_click=tab.action(start)
+        )
+    if any(
+        day.tmax is not None or day.start or day.end or day.day_start for day in trip.settings.days
+    ):
+        st.caption(
+            "Days that differ keep their own start time, length, start and end, by their number. "
+            "Tmax sets the length of the other days, and a smaller m drops days from the end."
+        )
+    if not grid:
+        space.comparer.start(tours, tmax)
+
+
+def _status(tab: Tab, grid: Comparison | None, run: Grid | None, checking: bool) -> None:
+    space = tab.space
+    activity = space.comparer.activity
+    stopped = activity is not None and activity.stopping
+    with st.container(width="stretch"):
+        if run:
+            stage = "Improving the plans and proving them" if run.all_searched else "Finding plans"
+            text = COMPILING if space.pool.compiling else f"{stage}… {run.done} of {run.steps}"
+            st.progress(min(run.done / run.steps, 1.0), "Stopping…" if stopped else text)
+        elif error := (activity and activity.error) or space.rechecks.scenarios_error:
+            st.error(plain(error), icon=":material/error:")
+        elif grid and not grid.matches(space.trip):
+            st.warning(
+                "These results no longer match your places or settings. Compare again.",
+                icon=":material/history:",
+            )
+        elif checking:
+            st.caption("Checking the plans against today's travel times…")
+        elif stopped:
+            st.caption("Stopped, with the best plans so far. **Compare** goes on from them.")
+        elif grid and not grid.planned:
+            cause = next(iter(grid[grid.cells[-1]].warnings), "")
+            st.warning(f"No scenario has a plan. {plain(cause)}")
+        elif grid:
+            proven = sum(grid[cell].status.proven for cell in grid.cells)
+            st.caption(f"{proven} of {wording.count(len(grid.cells), 'scenario')} proven.")
+    if run:
+        stop = tab.action(space.comparer.stop)
+        st.button("Stop", key="stop", icon=":material/stop:", on_click=stop)
+
+
+def _results(tab: Tab, grid: Comparison | None, conclude: bool) -> None:
+    with st.container():
+        if grid:
+            _overview(grid, conclude)
+    plans = {label(grid.trip, cell): grid.solved(cell) for cell in grid.planned} if grid else {}
+    home = nearest_cell(grid) if grid else None
+    first = label(grid.trip, home) if grid and home else None
+    pins = {f"📌 {name}": pin for name, pin in tab.space.pins.items()}
+    with st.container():
+        if plans or pins:
+            side_by_side(tab, pins | plans, first)
+            tables(grid, pins | plans, list(pins))
+
+
+def _overview(grid: Comparison, conclude: bool) -> None:
+    left, right = st.columns(2)
+    left.altair_chart(charts.heat_map(grid))
+    right.altair_chart(charts.curves(grid))
+    left, right = st.columns([3, 1])
+    share = right.slider("Share of all the score to reach", 5, 100, 80, 5, "%d%%", key="share")
+    # Of one height, so that the maps stay put while sentences come and go.
+    with left.container(height=SENTENCES_HEIGHT, border=False):
+        if conclude:
+            st.markdown("\n".join(f"- {sentence}" for sentence in insights(grid, share / 100)))
+        else:
+            st.caption("Conclusions follow once every scenario has had a search of its own.")

@@ -1,0 +1,30 @@
+"""The plan, to take along."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import streamlit as st
+
+from toplanner.exports.formats import FORMATS
+from toplanner.trips.itinerary import Solved
+from toplanner.ui.shared.text import file_name
+
+
+def download_menu(shown: Solved | None) -> None:
+    menu = st.popover("Download", icon=":material/download:", disabled=shown is None)
+    if shown is None:
+        return
+    with menu, st.container(gap=None):
+        for extension, kind in FORMATS.items():
+            obstacle = kind.obstacle(shown.trip)
+            st.download_button(
+                f"{kind.label}: {obstacle}" if obstacle else kind.label,
+                partial(kind.write, shown),
+                file_name(shown.trip.name, extension),
+                kind.mime,
+                key=f"download-{extension}",
+                on_click="ignore",
+                type="tertiary",
+                disabled=bool(obstacle),
+            )

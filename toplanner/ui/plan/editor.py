@@ -1,0 +1,151 @@
+"""The table in which places are edited."""
+
+from __future__ import annotations
+
+import secrets
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from toplanner.problem import MAX_TOURS
+from toplanner.trips.places import Place, Places, Role
+from toplanner.ui.shared.tab import Tab, View, widget_value
+from toplanner.workspace.editing import edits
+
+Record = dict[str, Any]
+EDITABLE_ROWS = 10_000
+
+
+@dataclass
+class Sheet:
+    """The editor reports all edits since `base`. A new base would reset its scroll position."""
+
+    base: Places
+    result: Places
+    key: str
+    unfinished: int = 0
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        records = [_record(place) for place in self.base.rows[:EDITABLE_ROWS]]
+        types = dict.fromkeys(("first", "second", "score", "visit", "day"), float)
+        return pd.DataFrame(records, columns=list(_columns(self.base.planar))).astype(types)
+
+
+def places_editor(tab: Tab) -> None:
+    places = tab.space.trip.places
+    sheet = tab.view.sheet
+    if sheet is None or sheet.result != places or sheet.key not in st.session_state:
+        sheet = tab.view.sheet = Sheet(places, places, f"editor-{secrets.token_hex(4)}")
+
+    def save(sheet: Sheet, view: View) -> None:
+        if view is tab.view and (changes := widget_value(sheet.key)):
+            before = sheet.result
+            sheet.result, sheet.unfinished = apply_edits(sheet.base, changes)
+            tab.edit(edits.places(before, sheet.result))
+
+    columns = _columns(places.planar)
+    st.data_editor(
+        sheet.frame,
+        key=sheet.key,
+        on_change=tab.action(save, sheet, tab.view),
+        column_config=columns,
+        num_rows="dynamic",
+        hide_index=True,
+        placeholder="",
+        height=420,
+    )
+    if sheet.unfinished:
+        st.warning("A row counts once it has a position.", icon=":material/edit_location_alt:")
+    if len(places) > EDITABLE_ROWS:
+        st.caption(f"The first {EDITABLE_ROWS:,} of {len(places):,} places are shown.")
+    st.caption("Double-click a cell to change it. Add a place in the empty row at the bottom.")
+
+
+def _columns(planar: bool) -> dict[str, Any]:
+    column = st.column_config
+
+    def coordinate(label: str, most: int) -> Any:
+        if planar:
+            return column.NumberColumn(label, format="%.10g")
+        return column.NumberColumn(label, format="%.5f", min_value=-most, max_value=most)
+
+    return {
+        "name": column.TextColumn("Name", width="medium", pinned=True),
+        "score": column.NumberColumn("Score", default=1, format="%.10g"),
+        "visit": column.NumberColumn(
+            "Visit" if planar else "Visit (min)", min_value=0, help="Blank takes the default."
+        ),
+        "must": column.CheckboxColumn("Must see", default=False),
+        "skip": column.CheckboxColumn("Skip", default=False),
+        "day": column.NumberColumn(
+            "Tour" if planar else "On day",
+            min_value=1,
+            max_value=MAX_TOURS,
+            step=1,
+            help="Fixes the visit to that tour.",
+        ),
+        "hours": column.TextColumn(
+            "Opening hours",
+            width="medium",
+            help="Such as 9am-5pm, or Tu-Su 10:00-13:00,15:00-18:00",
+        ),
+        "category": column.TextColumn("Category"),
+        "first": coordinate("x" if planar else "Latitude", 90),
+        "second": coordinate("y" if planar else "Longitude", 180),
+    }
+
+
+def _record(place: Place) -> Record:
+    return {
+        **{
+            key: getattr(place, key)
+            for key in ("name", "score", "visit", "category", "hours", "day")
+        },
+        "first": place.position[0],
+        "second": place.position[1],
+        "must": place.role == "must",
+        "skip": place.role == "skip",
+    }
+
+
+def apply_edits(base: Places, changes: dict[str, Any]) -> tuple[Places, int]:
+    """The places after the editor's changes, and how many rows still lack a position."""
+    changed = {int(row): cells for row, cells in changes["edited_rows"].items()}
+    deleted = set(changes["deleted_rows"])
+    rows: list[Place | None] = [
+        (_edited(place, changed[index]) or place) if index in changed else place
+        for index, place in enumerate(base)
+        if index not in deleted
+    ]
+    for number, cells in enumerate(changes["added_rows"], len(base) + 1):
+        rows.append(
+            _edited(Place(f"Place {number}", (0, 0)), {"first": None, "second": None, **cells})
+        )
+    return replace(base, rows=tuple(filter(None, rows))), rows.count(None)
+
+
+def _edited(place: Place, cells: Record) -> Place | None:
+    new = {**_record(place), **cells}
+    if new["first"] is None or new["second"] is None:
+        return None
+    role: Role = place.role if place.role in ("start", "end") else ""
+    # Of two ticks, the newer one wins.
+    if new["skip"] and not (cells.get("must") and not cells.get("skip")):
+        role = "skip"
+    elif new["must"]:
+        role = "must"
+    return replace(
+        place,
+        name=(new["name"] or "").strip() or place.name,
+        position=(float(new["first"]), float(new["second"])),
+        score=float(new["score"] or 0),
+        visit=None if new["visit"] is None else float(new["visit"]),
+        role=role,
+        category=(new["category"] or "").strip(),
+        hours=(new["hours"] or "").strip(),
+        day=None if new["day"] is None or role == "skip" else int(new["day"]),
+    )

@@ -1,0 +1,106 @@
+"""The trip's name, buttons and figures. All are there with or without a plan, so nothing moves."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from toplanner.plan import Status
+from toplanner.trips import wording
+from toplanner.trips.itinerary import Solved
+from toplanner.ui.plan.downloads import download_menu
+from toplanner.ui.shared.history_buttons import history_buttons
+from toplanner.ui.shared.tab import Tab, widget_value
+from toplanner.ui.shared.text import plain
+
+
+def heading(tab: Tab, planned: Solved | None, solving: bool) -> None:
+    with st.container(key="heading", horizontal=True, vertical_alignment="center"):
+        st.title(plain(tab.space.trip.name), anchor=False, width="stretch")
+        with st.container(horizontal=True, vertical_alignment="center", width="content"):
+            history_buttons(tab)
+            _pin_menu(tab, planned)
+            download_menu(planned)
+            _plan_button(tab, solving)
+
+
+def _plan_button(tab: Tab, solving: bool) -> None:
+    """It is never disabled: a change and a click can arrive together."""
+    space = tab.space
+    if solving and space.planner.current_job:
+        label = "Planning…"
+    elif space.record.notebook.shown is None:
+        label = "Plan"
+    else:
+        label = "Update the plan" if space.stale else "Plan again"
+    st.button(
+        label,
+        key="solve",
+        icon=":material/route:",
+        type="primary" if label in ("Plan", "Update the plan") else "secondary",
+        width=160,
+        on_click=tab.action(lambda: tab.space.planner.solve()),
+    )
+
+
+def _pin_menu(tab: Tab, planned: Solved | None) -> None:
+    with st.popover("Pin", icon=":material/keep:"):
+        st.caption("A pinned plan keeps its own places and settings, and joins the Compare page.")
+        with st.form("pin", border=False, clear_on_submit=True):
+            st.text_input(
+                "Name of this plan",
+                key="pin-name",
+                max_chars=60,
+                placeholder="Hotel by the station",
+            )
+            st.form_submit_button(
+                "Pin this plan",
+                disabled=planned is None,
+                on_click=tab.action(lambda: tab.pin(widget_value("pin-name", ""))),
+            )
+        for name, pin in tab.space.record.notebook.pins.items():
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.text(f"{name} (score {wording.number(pin.itinerary.score)})", width="stretch")
+                st.button(
+                    "Open",
+                    key=f"open-{name}",
+                    type="tertiary",
+                    on_click=tab.action(tab.open_plan, f"“{name}”", pin),
+                )
+                st.button(
+                    "Remove",
+                    key=f"unpin-{name}",
+                    type="tertiary",
+                    on_click=tab.action(tab.unpin, name),
+                )
+
+
+def figures(planned: Solved | None) -> None:
+    values = _values(planned) if planned else [None] * 3
+    with st.container(key="figures", horizontal=True, gap="medium", wrap=False):
+        for label, value in zip(("Score", "Places visited", "Time used"), values, strict=True):
+            st.metric(label, value, width="content")
+        if planned is None:
+            st.metric("Proof", None, width="content")
+            return
+        itinerary = planned.itinerary
+        proven = itinerary.status is Status.OPTIMAL
+        bound = "" if itinerary.bound is None else wording.number(itinerary.bound)
+        st.metric(
+            "Proven" if bound else "Proof",
+            f":green[{itinerary.verdict}]" if proven else itinerary.verdict,
+            width="content",
+            help=(f"No plan can score more than {bound}. " if bound else "")
+            + f"Method: {itinerary.method}, after {itinerary.seconds:.1f} s.",
+        )
+
+
+def _values(planned: Solved) -> list[str | None]:
+    trip, itinerary = planned.trip, planned.itinerary
+    used = sum(tour.duration for tour in itinerary.tours)
+    allowed = sum(map(trip.settings.limit, range(trip.settings.tours)))
+    shares = [
+        (wording.number(itinerary.score), wording.number(trip.total_score)),
+        (f"{len(itinerary.visited):,}", f"{len(trip.candidates):,}"),
+        (wording.duration(used, trip.planar), wording.duration(allowed, trip.planar)),
+    ]
+    return [f"{value} :gray[:small[of {whole}]]" for value, whole in shares]

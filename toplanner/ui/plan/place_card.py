@@ -1,0 +1,109 @@
+"""One place, picked on the map or in the timetable: why it is in or out, and the user's word."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import streamlit as st
+
+from toplanner.trips import wording
+from toplanner.trips.itinerary import Solved
+from toplanner.trips.places import Role
+from toplanner.trips.reasons import EXPLANATIONS, MAY_FIT, left_out
+from toplanner.trips.timetable import time_of_day, tour_noun, tour_title
+from toplanner.trips.what_if import price_of
+from toplanner.ui.shared import widgets
+from toplanner.ui.shared.tab import Tab
+from toplanner.ui.shared.text import plain
+from toplanner.workspace.editing import edits
+
+WISHES = {"": "If it fits", "must": "Must see", "skip": "Skip"}
+
+
+def place_card(tab: Tab, shown: Solved | None) -> None:
+    trip, label = tab.space.trip, tab.view.selected or ""
+    index = trip.places.find(label) if label else None
+    if index is None or trip.places[index].role in ("start", "end"):
+        st.caption("Click a place, here or on the map, to insist on it, skip it or ask why not.")
+        return
+    place = trip.places[index]
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                f"**{plain(place.name)}**, score {wording.number(trip.score(index))}",
+                width="stretch",
+            )
+            st.button(
+                "Close", type="tertiary", on_click=tab.action(setattr, tab.view, "selected", None)
+            )
+        reason = _explain(shown, index) if shown and shown.trip == trip else None
+        with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+            widgets.segments(
+                "Your wish",
+                list(WISHES),
+                format_func=WISHES.__getitem__,
+                required=True,
+                label_visibility="collapsed",
+                **tab.bound(
+                    f"wish-{label}",
+                    "must" if place.required else place.role,
+                    partial(_wish, tab, label),
+                ),
+            )
+            if (most := max(trip.settings.tours, place.day or 0)) > 1:
+                noun = tour_noun(trip)
+                widgets.select(
+                    "Fix to a day",
+                    range(most + 1),
+                    format_func=lambda day: f"On {noun} {day}" if day else f"Any {noun}",
+                    label_visibility="collapsed",
+                    width=120,
+                    **tab.bound(f"day-{label}", place.day or 0, partial(_fix, tab, label)),
+                )
+        if shown and reason in MAY_FIT:
+            _what_if(tab, shown, index)
+
+
+def _fix(tab: Tab, label: str, day: int) -> None:
+    _wish(tab, label, "must", day or None)
+
+
+def _wish(tab: Tab, label: str, role: Role, day: int | None = None) -> None:
+    tab.edit(edits.wish(label, role, day), then_plan=True)
+
+
+def _explain(shown: Solved, index: int) -> str | None:
+    """Says where the place is in the plan, and returns the reason if it is not."""
+    if index not in shown.trip.sights:
+        return None
+    hours = shown.trip.places[index].hours
+    hours = f" Hours: {plain(wording.excerpt(hours, 120))}" if hours else ""
+    for number, tour in enumerate(shown.itinerary.tours):
+        for stop in (stop for stop in tour.stops if stop.index == index):
+            st.caption(
+                f"{tour_title(shown.trip, number)}, {time_of_day(shown.trip, number, stop.begin)}.{hours}"
+            )
+            return None
+    if not shown.itinerary.tours:
+        return None
+    reason = left_out(shown.trip, shown.itinerary)[index]
+    st.caption(f"Left out: {reason}. {EXPLANATIONS[reason]}{hours}")
+    return reason
+
+
+def _what_if(tab: Tab, shown: Solved, index: int) -> None:
+    question = tab.space.planner.question
+    if question is None or question.place != index or question.before.trip != tab.space.trip:
+        st.button("What would it cost?", on_click=tab.action(tab.space.planner.ask, shown, index))
+        return
+    job = question.job
+    if job.error:
+        st.error(plain(job.error))
+    elif job.latest and (job.latest.tours or not job.active):
+        st.markdown(
+            plain(price_of(index, question.before, job.latest)) + " Still looking…" * job.active
+        )
+        if job.latest.tours:
+            st.button("Take that plan", on_click=tab.action(tab.take_answer, question))
+    else:
+        st.markdown("Planning with this place…")

@@ -1,0 +1,105 @@
+"""The one line that says what is going on, or what stands in the way."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from toplanner.jobs.job import Job, State
+from toplanner.jobs.pool import Pool
+from toplanner.plan import Status
+from toplanner.solvers import COMPILING
+from toplanner.trips import wording
+from toplanner.trips.itinerary import Solved
+from toplanner.trips.proofs import NO_LONGER_FITS
+from toplanner.ui.shared.frame import status_row
+from toplanner.ui.shared.review import reading_summary
+from toplanner.ui.shared.sidebar.my_trips import offer_last_trip
+from toplanner.ui.shared.tab import Tab
+from toplanner.ui.shared.text import plain
+from toplanner.workspace.editing import edits
+from toplanner.workspace.workspace import Workspace
+
+
+def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> None:
+    space = tab.space
+    job = space.planner.current_job
+    failed = (job.error if job and not solving else "") or space.rechecks.plan_error
+    with status_row():
+        offer_last_trip(tab)
+        with st.container(width="stretch"):
+            if tab.view.picking:
+                text = f"Click on the map to set the {tab.view.picking}."
+                st.info(text, icon=":material/ads_click:")
+            elif job and solving:
+                st.progress(min(job.elapsed / job.seconds, 1.0), _progress(space.pool, job))
+            elif failed:
+                kept = shown and shown.itinerary.tours and not (job and job.refused)
+                text = failed + " The last plan is kept." * bool(kept)
+                st.error(plain(text), icon=":material/error:")
+            elif checking and not space.stale:
+                st.caption("Checking this plan against today's travel times…")
+            elif not _obstacle(space, shown):
+                st.caption(_quiet_text(tab, shown, job))
+        if solving:
+            stop = tab.action(space.planner.stop)
+            st.button("Stop", key="stop", icon=":material/stop:", on_click=stop)
+        elif failed and space.trip.settings.streets:
+            straight = tab.action(tab.edit, edits.setting("streets", False), then_plan=True)
+            st.button("Plan with straight-line times", on_click=straight)
+
+
+def _progress(pool: Pool, job: Job) -> str:
+    latest = job.latest
+    if job.stopped_at:
+        return "Stopping…"
+    if job.state is State.QUEUED:
+        return _waiting(pool, job)
+    if latest and latest.waiting_for:
+        return f"{latest.waiting_for}…"
+    has_plan = latest is not None and latest.tours
+    doing = "Looking for a better plan, or proof that there is none" if has_plan else "Planning"
+    return f"{doing}…" + f" {job.elapsed:.0f} of {job.seconds:g} s" * (job.seconds >= 1)
+
+
+def _waiting(pool: Pool, job: Job) -> str:
+    if pool.compiling:
+        return COMPILING
+    if place := pool.place_in_queue(job):
+        ahead = "You are next" if place == 1 else f"{wording.count(place - 1, 'plan')} ahead of you"
+        return f"All solvers are busy. {ahead} in the queue."
+    return "Starting the solver…"
+
+
+def _obstacle(space: Workspace, shown: Solved | None) -> bool:
+    """Shows why the plan will not do, if it will not."""
+    if shown is None:
+        return False
+    itinerary = shown.itinerary
+    if space.stale:
+        text = "This plan no longer matches your places or settings."
+        st.warning(text, icon=":material/history:")
+    elif NO_LONGER_FITS in itinerary.warnings:
+        st.warning(NO_LONGER_FITS, icon=":material/history:")
+    elif itinerary.status is Status.INFEASIBLE:
+        cause = plain(itinerary.warnings[0])
+        st.error(f"**{itinerary.verdict}.** {cause}", icon=":material/block:")
+    elif not itinerary.tours:
+        st.warning(f"{itinerary.verdict}. Raise the time limit under Advanced, or require less.")
+    elif not itinerary.visited:
+        st.warning("No place fits. Allow more time, go faster, or start closer to the places.")
+    else:
+        return False
+    return True
+
+
+def _quiet_text(tab: Tab, shown: Solved | None, job: Job | None) -> str:
+    draft = tab.space.draft
+    if shown is None:
+        return "Press **Plan** to make a plan."
+    if job and job.stopped_at and not shown.itinerary.status.proven:
+        return "Stopped, with the best plan so far. **Plan again** goes on from it."
+    if draft and draft.reading:
+        return f":material/table_view: {plain(reading_summary(draft))}"
+    if tab.trip_id is None:
+        return "This is an example. Upload your own places, or change it to make it yours."
+    return "" if tab.space.record.save_error else ":material/cloud_done: Saved under My trips."

@@ -1,0 +1,9 @@
+// Keeps the secret by which this browser's trips are listed, and renews its time.
+export default function ({ data, setStateValue }) {
+  const kept = document.cookie.match(new RegExp(`(?:^|; )${data.name}=(${data.form})(?:;|$)`))?.[1];
+  const secure = location.protocol === "https:" ? "; Secure" : "";
+  document.cookie =
+    `${data.name}=${kept ?? data.secret}; Max-Age=${data.seconds}; Path=/; SameSite=Lax${secure}`;
+  // Two first tabs may have opened at once, or a proxy may not pass cookies on.
+  if (kept && kept !== data.secret) setStateValue("secret", kept);
+}

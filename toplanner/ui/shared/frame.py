@@ -1,0 +1,117 @@
+"""What every page has: the menu, the tab and its address, notices, and a net under errors."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from collections.abc import Iterator
+
+import streamlit as st
+
+from toplanner.exports import timetable_html
+from toplanner.ui.shared.browser import browser_secret, remember_browser
+from toplanner.ui.shared.components import source
+from toplanner.ui.shared.pulse import pulse
+from toplanner.ui.shared.tab import Tab, explain
+from toplanner.ui.shared.text import plain
+from toplanner.workspace.registry import registry
+
+PAGES = {
+    "Plan": "app.py",
+    "Compare": "pages/compare.py",
+    "Instance": "pages/instance.py",
+    "Benchmarks": "pages/batch.py",
+}
+
+
+@contextlib.contextmanager
+def page(title: str, with_trip: bool = True) -> Iterator[Tab]:
+    """Every part has a container of its own, so that none moves when another comes or goes."""
+    started = time.monotonic()
+    st.set_page_config(f"{title} · toplanner", "🧭", layout="wide", initial_sidebar_state=335)
+    st.html(f"<style>{source('shared/style.css')}{timetable_html.STYLE}</style>")
+    unseen, notices = st.container(key="unseen"), st.container(key="notices")
+    tab = _this_tab()
+    tab.next_look = None
+    with unseen:
+        remember_browser(tab)
+    _follow_address(tab, title, with_trip)
+    _menu(tab, title)
+    with st.container(key=f"page-{title}"), guarded():
+        yield tab
+    with notices:
+        _notices(tab)
+    with unseen:
+        pulse(tab, title, time.monotonic() - started)
+
+
+@contextlib.contextmanager
+def guarded() -> Iterator[None]:
+    """Shows an error as one message, and lets the rest of the page go on."""
+    try:
+        yield
+    except Exception as error:
+        st.error(plain(explain(error)), icon=":material/error:")
+
+
+def status_row() -> contextlib.AbstractContextManager[object]:
+    """A line that keeps its height, for progress, Stop and short messages."""
+    return st.container(key="status", horizontal=True, vertical_alignment="center", wrap=False)
+
+
+def _this_tab() -> Tab:
+    if "tab" not in st.session_state:
+        with guarded():
+            st.session_state["tab"] = Tab(registry(), browser_secret())
+        if "tab" not in st.session_state:  # One of the operator's settings is wrong.
+            st.stop()
+    tab: Tab = st.session_state["tab"]
+    return tab
+
+
+def _follow_address(tab: Tab, title: str, with_trip: bool) -> None:
+    """The address leads when the user has changed it, and the tab otherwise."""
+    given = {name: st.query_params.get(name) for name in tab.address}
+    if given["trip"] != tab.address["trip"]:
+        tab.open(given["trip"])
+    if given["run"] != tab.address["run"]:
+        tab.run = given["run"]
+    tab.address = given
+    if with_trip:
+        tab.look()
+    wanted = {"trip": tab.trip_id, "run": tab.run if title == "Benchmarks" else None}
+    if tab.destination not in (None, title):
+        st.switch_page(PAGES[tab.destination], query_params=_query(tab))
+    tab.destination = None
+    if wanted != given:
+        st.query_params.from_dict({name: value for name, value in wanted.items() if value})
+        tab.watch(0.3)  # To see the new address, or the Back button would look like no change.
+
+
+def _query(tab: Tab) -> dict[str, str]:
+    return {"trip": tab.trip_id} if tab.trip_id else {}
+
+
+def _menu(tab: Tab, current: str) -> None:
+    with st.sidebar.container(key="menu", horizontal=True, gap=None, wrap=False):
+        for title, script in PAGES.items():
+            link = st.container(
+                key=f"link-{'current' if title == current else title}", width="content"
+            )
+            link.page_link(script, label=title, query_params=_query(tab))
+
+
+def _notices(tab: Tab) -> None:
+    notices = tab.notices.to_show()
+    if not notices:
+        return
+    if (seconds := min(notice.seconds_left for notice in notices)) < 3600:
+        tab.watch(seconds)
+    with st.container(key="notice-box", horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container(gap="xsmall"):
+            for notice in notices:
+                if notice.kind == "error":
+                    st.error(plain(notice.text), icon=":material/error:")
+                else:
+                    st.info(plain(notice.text), icon=":material/info:")
+        st.button("OK", key="dismiss", type="tertiary", on_click=tab.action(tab.notices.clear))

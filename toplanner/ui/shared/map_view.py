@@ -1,0 +1,42 @@
+"""The map on a page."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import streamlit as st
+from streamlit_folium import st_folium
+
+from toplanner.exports.map import base_map, from_map, map_data, plan_layer
+from toplanner.trips.itinerary import Itinerary
+from toplanner.trips.places import Position
+from toplanner.trips.trip import Trip
+from toplanner.ui.shared.tab import Tab
+
+
+def show_map(
+    key: str,
+    trip: Trip,
+    itinerary: Itinerary | None = None,
+    height: int = 560,
+    view: Sequence[Position] = (),
+    clicks_for: Tab | None = None,
+) -> Position | None:
+    """Returns where the map was clicked, once. Panning and zooming run nothing.
+
+    The library's own callback uses the session's state, so it would lose a click now and then.
+    """
+    with st.container(height=height, border=False, key=f"map-{key}"):  # Its room, while it loads.
+        answer = st_folium(
+            base_map(trip.planar),
+            key=key,
+            height=height,
+            use_container_width=True,
+            feature_group_to_add=plan_layer(map_data(trip, itinerary, view)),
+            returned_objects=["last_clicked"] if clicks_for else [],
+        )
+    point = answer.get("last_clicked")
+    if clicks_for is None or point is None or point in clicks_for.map_clicks:
+        return None
+    clicks_for.map_clicks.append(point)
+    return from_map(trip, point["lat"], point["lng"])

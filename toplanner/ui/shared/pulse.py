@@ -1,0 +1,19 @@
+"""Live progress, by whole reruns that the browser asks for one at a time.
+
+No page uses fragments or their timers: a fragment's rerun that overtakes a full one leaves the
+window blank.
+"""
+
+from __future__ import annotations
+
+import secrets
+
+from toplanner.ui.shared.components import component
+from toplanner.ui.shared.tab import Tab
+
+
+def pulse(tab: Tab, page: str, drawn_in: float) -> None:
+    """Comes last on a page. One that is slow to draw is drawn less often."""
+    seconds = None if tab.next_look is None else max(tab.next_look, min(2 * drawn_in, 5))
+    data = {"seconds": seconds, "drawing": secrets.token_hex(4), "handled": f"{page} {tab.actions}"}
+    component("shared/pulse.js")(key="pulse", data=data, on_beat_change=lambda: None)

@@ -1,0 +1,204 @@
+"""How an uploaded file was read, with a control for everything that was guessed."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from toplanner.readers.columns import POSITION_GROUPS, POSITION_ROLES
+from toplanner.readers.draft import Draft
+from toplanner.readers.table import Table
+from toplanner.readers.text import ENCODINGS
+from toplanner.trips import wording
+from toplanner.ui.shared import widgets
+from toplanner.ui.shared.addresses import row_search
+from toplanner.ui.shared.tab import Tab
+from toplanner.ui.shared.text import plain
+
+PREVIEW_ROWS = 100
+FILTER_VALUES = 500
+ROLE_LABELS = {
+    "name": "Name",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "score": "Score",
+    "visit": "Visit time",
+    "category": "Category",
+    "position": "Position in one cell",
+    "x": "x on a plane",
+    "y": "y on a plane",
+    "role": "Role (start, must…)",
+    "must": "Must see (yes or no)",
+    "hours": "Opening hours",
+    "open": "Opens",
+    "close": "Closes",
+    "day": "Fixed to day",
+    "address": "Address",
+}
+
+
+def reading_summary(draft: Draft) -> str:
+    assert draft.reading
+    taken = [
+        f"{ROLE_LABELS[r].lower()} from '{draft.roles[r]}'" for r in ROLE_LABELS if r in draft.roles
+    ]
+    dropped = len(draft.reading.dropped)
+    return (
+        f"Read {wording.count(len(draft.reading.places), 'place')}: {', '.join(taken)}. "
+        + (f"Left out {wording.count(dropped, 'row')}. " if dropped else "")
+        + "Check or change this below the map."
+    )
+
+
+def review(tab: Tab, draft: Draft) -> None:
+    choose = partial(tab.read_again, draft)
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader(f"How {plain(draft.name)} was read", anchor=False, width="stretch")
+            st.button(
+                "Discard" if draft.error else "Looks right", on_click=tab.action(tab.close_file)
+            )
+        if draft.error:
+            st.error(plain(draft.error), icon=":material/error:")
+            row_search(tab, draft)
+        table = draft.table
+        if table:
+            _preview(table, draft.roles)
+            _roles(tab, draft, table, choose)
+        with st.container(horizontal=True):
+            _file_controls(tab, draft, choose)
+            if table:
+                _filters(tab, draft, table, choose)
+        if draft.reading and draft.reading.dropped:
+            st.markdown("**Rows left out**")
+            st.dataframe(
+                pd.DataFrame(draft.reading.dropped).rename(columns=str.capitalize), hide_index=True
+            )
+        if table and not draft.error:
+            row_search(tab, draft)
+            st.caption(
+                "A change here reads the file again. Your edits in the table of places stay."
+            )
+
+
+def _preview(table: Table, roles: dict[str, str]) -> None:
+    used = {title: ROLE_LABELS.get(role, role) for role, title in roles.items()}
+    titles = list(dict.fromkeys([*(roles[r] for r in ROLE_LABELS if r in roles), *table.header]))[
+        :40
+    ]
+    top = replace(table, rows=table.rows[:PREVIEW_ROWS])
+    frame = pd.DataFrame(
+        {
+            f"{t} → {used[t]}" if t in used else t: list(map(wording.excerpt, top.column(t)))
+            for t in titles
+        },
+        index=[number for number, _ in top.rows],
+    )
+    st.dataframe(frame, height=min(215, 38 + 35 * len(frame)))
+
+
+def _roles(tab: Tab, draft: Draft, table: Table, choose: Callable[..., None]) -> None:
+    def assign(role: str, title: str) -> None:
+        other_groups = [group for group in POSITION_GROUPS if role not in group]
+        rivals = set().union(*other_groups) if title and role in POSITION_ROLES else set()
+        kept = {
+            r: t for r, t in {**draft.choices.columns, **draft.roles}.items() if r not in rivals
+        }
+        # A column has one role, so two roles swap when one takes the other's column.
+        kept = {
+            r: draft.roles.get(role, "") if title and t == title else t for r, t in kept.items()
+        }
+        choose(columns={**kept, role: title})
+
+    with st.container(horizontal=True, gap="xsmall"):
+        for role, label in ROLE_LABELS.items():
+            widgets.select(
+                label,
+                ["", *table.header],
+                format_func=lambda title: title or "—",
+                width=190,
+                **tab.bound(
+                    f"role-{role}-{hash(tuple(table.header))}",
+                    draft.roles.get(role, ""),
+                    partial(assign, role),
+                ),
+            )
+
+
+def _file_controls(tab: Tab, draft: Draft, choose: Callable[..., None]) -> None:
+    table, choices = draft.table, draft.choices
+    if table and len(table.sheets) > 1:
+        widgets.select(
+            "Sheet",
+            table.sheets,
+            width=190,
+            **tab.bound(
+                "sheet-name",
+                table.sheet,
+                lambda name: choose(sheet=name, located={}, columns={}, keep={}),
+            ),
+        )
+    if (table and table.encoding) or choices.encoding:
+        found = (
+            ENCODINGS.get(table.encoding or "", table.encoding)
+            if table and not choices.encoding
+            else ""
+        )
+        names = {"": f"Detected: {found}" if found else "Detect it", **ENCODINGS}
+        widgets.select(
+            "Encoding",
+            list(names),
+            format_func=names.__getitem__,
+            width=290,
+            **tab.bound(
+                f"encoding-{found}",
+                choices.encoding or "",
+                lambda name: choose(encoding=name or None, columns={}, keep={}),
+            ),
+        )
+    if table:
+        marks = {"": "Detect it", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+        widgets.select(
+            "Decimal mark",
+            list(marks),
+            format_func=marks.__getitem__,
+            width=190,
+            **tab.bound(
+                "decimal", choices.decimal or "", lambda mark: choose(decimal=mark or None)
+            ),
+        )
+
+
+def _filters(tab: Tab, draft: Draft, table: Table, choose: Callable[..., None]) -> None:
+    keep = draft.choices.keep
+    titles = widgets.several(
+        "Keep only some rows, by",
+        table.header,
+        placeholder="Choose a column",
+        width=290,
+        **tab.bound(
+            "keep", list(keep), lambda chosen: choose(keep={t: keep.get(t, []) for t in chosen})
+        ),
+    )
+
+    def keep_values(title: str, values: list[str]) -> None:
+        choose(keep={**keep, title: values})
+
+    for title in titles:
+        counts = Counter(table.column(title)).most_common(FILTER_VALUES)
+        labels = {
+            value: f"{wording.excerpt(value) or 'blank'} ({count})" for value, count in counts
+        }
+        widgets.several(
+            plain(title),
+            list(labels),
+            format_func=labels.__getitem__,
+            placeholder="All",
+            width=390,
+            **tab.bound(f"keep-{title}", list(keep[title]), partial(keep_values, title)),
+        )

@@ -1,0 +1,170 @@
+"""Controls for the trip's basic settings."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Literal
+
+import streamlit as st
+
+from toplanner.problem import MAX_TOURS
+from toplanner.trips.places import check_position
+from toplanner.trips.settings import SPEEDS, Anchor
+from toplanner.ui.shared import widgets
+from toplanner.ui.shared.tab import Tab
+from toplanner.ui.shared.text import plain
+from toplanner.workspace.editing import edits
+
+End = Literal["start", "end"]
+#: Choices in the lists of places, which are otherwise indices.
+AUTOMATIC, COORDINATES = -1, -2
+LISTED_PLACES = 5_000
+
+
+def setting(
+    tab: Tab, name: str, value: Any, convert: Callable[[Any], Any] = lambda value: value
+) -> dict[str, Any]:
+    key = f"{name}-{'plane' if tab.space.trip.planar else 'globe'}"
+    return tab.bound(key, value, lambda new: tab.edit(edits.setting(name, convert(new))))
+
+
+def time_controls(tab: Tab) -> None:
+    trip, settings = tab.space.trip, tab.space.trip.settings
+    left, right = st.columns(2)
+    left.number_input(
+        "Tours (m)" if trip.planar else "Parties (m)" if settings.parties else "Days (m)",
+        min_value=1,
+        max_value=MAX_TOURS,
+        **setting(tab, "tours", settings.tours),
+    )
+    unit = 1 if trip.planar else 60
+    right.number_input(
+        "Time (Tmax)" if trip.planar else "Hours (Tmax)",
+        min_value=0.0,
+        step=1.0 if trip.planar else 0.5,
+        format="%g",
+        help="For each tour, with travel, visits and waiting.",
+        **setting(tab, "tmax", settings.tmax / unit, lambda time: round(time * unit, 9)),
+    )
+
+
+def travel_controls(tab: Tab, has_map: bool = False) -> None:
+    if not tab.space.trip.planar:
+        _speed(tab)
+    _anchor(tab, "start", has_map)
+    _anchor(tab, "end", has_map)
+
+
+def _speed(tab: Tab) -> None:
+    speed = tab.space.trip.settings.speed or SPEEDS["walk"]
+    mode = next((name for name, usual in SPEEDS.items() if usual == speed), "other")
+    if tab.view.own_speed:
+        mode = "other"
+
+    def choose(choice: str) -> None:
+        tab.view.own_speed = choice == "other"
+        if choice in SPEEDS:
+            tab.edit(edits.setting("speed", SPEEDS[choice]))
+
+    widgets.segments(
+        "Getting around",
+        [*SPEEDS, "other"],
+        format_func=str.capitalize,
+        required=True,
+        width="stretch",
+        help=", ".join(f"{name} {usual:g} km/h" for name, usual in SPEEDS.items()),
+        **tab.bound("mode", mode, choose),
+    )
+    if mode == "other":
+        st.number_input(
+            "Speed (km/h)",
+            min_value=0.01,
+            format="%g",
+            step=0.5,
+            **setting(tab, "speed", float(speed)),
+        )
+
+
+def _anchor(tab: Tab, end: End, has_map: bool) -> None:
+    trip = tab.space.trip
+    places, anchor = trip.places, getattr(trip.settings, end)
+    marked = next((place.name for place in places if place.role == end), None)
+    fallback = marked or ("The most central place" if end == "start" else "Back at the start")
+    names = {AUTOMATIC: fallback, COORDINATES: "Coordinates…"}
+    names |= {
+        i: label for i, label in enumerate(places.labels[:LISTED_PLACES]) if places[i].role != end
+    }
+    current = AUTOMATIC if anchor is None else COORDINATES
+    if isinstance(anchor, str) and (index := places.find(anchor)) is not None:
+        current, names[index] = index, anchor
+    elif isinstance(anchor, str):
+        names[COORDINATES] = f"{anchor} (no longer listed)"
+
+    def choose(choice: int) -> None:
+        new: Anchor | None = None if choice == AUTOMATIC else names[choice]
+        if choice == COORDINATES:
+            new = getattr(trip, end).position
+        tab.edit(edits.setting(end, new))
+
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
+        widgets.select(
+            end.capitalize(),
+            list(names),
+            format_func=names.__getitem__,
+            **tab.bound(f"{end}-{hash(tuple(names.values()))}", current, choose),
+        )
+        st.button(
+            "Pick",
+            icon=":material/ads_click:",
+            key=f"pick-{end}",
+            help=f"Choose the {end} by a click on the map",
+            type="primary" if tab.view.picking == end else "secondary",
+            on_click=tab.action(_toggle_picking, tab, end),
+            disabled=not has_map,
+        )
+    if isinstance(anchor, tuple):
+        _coordinates(tab, end, anchor)
+
+
+def _toggle_picking(tab: Tab, end: End) -> None:
+    tab.view.picking = None if tab.view.picking == end else end
+
+
+def _coordinates(tab: Tab, end: End, position: tuple[float, float]) -> None:
+    def move(side: int, value: float) -> None:
+        now = getattr(tab.space.trip, end).position
+        moved = (value, now[1]) if side == 0 else (now[0], value)
+        check_position(moved, tab.space.trip.planar, f"The {end}")
+        tab.edit(edits.setting(end, moved))
+
+    for side, column in enumerate(st.columns(2)):
+        column.number_input(
+            plain(f"{end.capitalize()} {tab.space.trip.places.axes[side]}"),
+            format="%g" if tab.space.trip.planar else "%.5f",
+            **tab.bound(f"{end}-{side}", float(position[side]), partial(move, side)),
+        )
+
+
+def weight_controls(tab: Tab) -> None:
+    weights = tab.space.trip.settings.weights
+    categories = Counter(place.category for place in tab.space.trip.places if place.category)
+    if len(categories) < 2:
+        return
+
+    def weigh(category: str, weight: float) -> None:
+        tab.edit(edits.weight(category, weight))
+
+    with st.expander("Interests"):
+        st.caption("Scores are multiplied by their category's weight.")
+        for category, count in categories.most_common(30):
+            weight = float(weights.get(category, 1))
+            st.slider(
+                f"{plain(category)} ({count})",
+                min_value=0.0,
+                max_value=max(3.0, weight),
+                step=0.25,
+                format="×%g",
+                **tab.bound(f"weight-{category}", weight, partial(weigh, category)),
+            )

@@ -1,0 +1,128 @@
+"""Dates, clock times, the break, and days that differ."""
+
+from __future__ import annotations
+
+import datetime as dt
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from toplanner.trips import wording
+from toplanner.trips.settings import Anchor, Day, Lunch
+from toplanner.trips.timetable import tour_noun
+from toplanner.ui.shared import widgets
+from toplanner.ui.shared.sidebar.controls import LISTED_PLACES, setting
+from toplanner.ui.shared.tab import Tab
+from toplanner.ui.shared.text import plain
+from toplanner.workspace.editing import edits
+
+
+def day_controls(tab: Tab) -> None:
+    trip, settings = tab.space.trip, tab.space.trip.settings
+    with st.expander("Dates and lunch"):
+        left, right = st.columns([3, 2])
+        left.date_input(
+            "First day",
+            min_value=dt.date(1901, 1, 1),
+            max_value=dt.date(2999, 12, 31),
+            help="With a date, closed weekdays and seasons count too.",
+            **setting(tab, "date", settings.date),
+        )
+        right.time_input("Leave at", **setting(tab, "day_start", settings.day_start))
+        if settings.date:
+            st.button(
+                "Clear the date",
+                type="tertiary",
+                on_click=tab.action(tab.edit, edits.setting("date", None)),
+            )
+        st.toggle(
+            "Several parties on one day",
+            help="Otherwise, the tours are consecutive days.",
+            **setting(tab, "parties", settings.parties),
+        )
+        st.toggle(
+            "Take a break",
+            **setting(tab, "lunch", settings.lunch is not None, lambda on: Lunch() if on else None),
+        )
+        if settings.lunch:
+            _lunch(tab, settings.lunch)
+    with st.expander(f"{wording.count(2, tour_noun(trip))[2:].capitalize()} that differ"):
+        _own_day(tab)
+
+
+def _lunch(tab: Tab, lunch: Lunch) -> None:
+    def part(name: str, value: Any) -> dict[str, Any]:
+        return tab.bound(f"lunch-{name}", value, lambda new: tab.edit(edits.lunch(**{name: new})))
+
+    st.number_input(
+        "Minutes of break", 1.0, step=15.0, format="%g", **part("length", float(lunch.length))
+    )
+    left, right = st.columns(2)
+    left.time_input("Not before", **part("after", lunch.after))
+    right.time_input("Over by", **part("before", lunch.before))
+
+
+def _own_day(tab: Tab) -> None:
+    trip, settings = tab.space.trip, tab.space.trip.settings
+    noun, unit = tour_noun(trip).capitalize(), 1 if trip.planar else 60
+    tours = range(max(settings.tours, len(settings.days)))
+    tour = st.selectbox(
+        noun,
+        tours,
+        format_func=lambda k: f"{noun} {k + 1}",
+        key="own-day",
+        label_visibility="collapsed",
+    )
+    day = settings.day(tour)
+
+    def change(name: str, value: Any) -> None:
+        if name == "tmax" and value is not None:
+            value *= unit
+        elif name in ("start", "end"):
+            value = trip.places.anchor_from(value) if value else None
+        tab.edit(edits.day(tour, **{name: value}))
+
+    def part(name: str, value: Any) -> dict[str, Any]:
+        return tab.bound(f"own-{name}-{tour}", value, partial(change, name))
+
+    left, right = st.columns(2)
+    left.time_input("Leaves at", **part("day_start", day.day_start))
+    right.number_input(
+        "Time" if trip.planar else "Hours",
+        0.0,
+        step=0.5,
+        format="%g",
+        placeholder="Usual",
+        **part("tmax", None if day.tmax is None else day.tmax / unit),
+    )
+    for name, label in (("start", "Starts at"), ("end", "Ends at")):
+        current = _anchor_text(getattr(day, name))
+        widgets.select(
+            label,
+            dict.fromkeys([*filter(None, [current]), *trip.places.labels[:LISTED_PLACES]]),
+            placeholder="As usual",
+            accept_new_options=True,
+            help=f"A place, or type {', '.join(trip.places.axes)}.",
+            **part(name, current),
+        )
+    if day != Day():
+        usual = edits.usual_day(tour)
+        st.button("Make it as usual", type="tertiary", on_click=tab.action(tab.edit, usual))
+    for number, own in enumerate(settings.days):
+        if own != Day():
+            st.caption(f"{noun} {number + 1}: {plain(_describe(own, trip.planar))}")
+
+
+def _anchor_text(anchor: Anchor | None) -> str | None:
+    return f"{anchor[0]:.10g}, {anchor[1]:.10g}" if isinstance(anchor, tuple) else anchor
+
+
+def _describe(day: Day, planar: bool) -> str:
+    parts = [
+        day.day_start and f"at {day.day_start:%H:%M}",
+        day.tmax is not None and f"for {wording.duration(day.tmax, planar)}",
+        day.start and f"from {_anchor_text(day.start)}",
+        day.end and f"to {_anchor_text(day.end)}",
+    ]
+    return " ".join(part for part in parts if isinstance(part, str))

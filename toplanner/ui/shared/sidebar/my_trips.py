@@ -1,0 +1,57 @@
+"""The trips of this browser."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime as dt
+
+import streamlit as st
+
+from toplanner.errors import ServiceError
+from toplanner.storage.store import Entry
+from toplanner.trips import wording
+from toplanner.ui.shared.frame import guarded
+from toplanner.ui.shared.tab import Tab
+from toplanner.ui.shared.text import plain
+
+
+def my_trips(tab: Tab) -> None:
+    # A new key closes the list once a trip has been chosen.
+    key = tab.field("trip-list", tab.view).key
+    with st.popover("My trips", icon=":material/luggage:", width="stretch", key=key), guarded():
+        entries = tab.registry.trips_of(tab.browser)
+        st.caption(
+            "The trips that were made or changed in this browser."
+            if entries
+            else "Upload your places or change the example, and the trip is kept here."
+        )
+        with st.container(key="my-trips", gap="xsmall"):
+            for entry in entries:
+                is_open = entry.id == tab.trip_id
+                st.button(
+                    f"**{plain(wording.excerpt(entry.name))}** :gray[{_details(entry, is_open)}]",
+                    key=f"trip-{entry.id}",
+                    type="tertiary",
+                    width="stretch",
+                    on_click=tab.action(tab.open, entry.id),
+                )
+
+
+def offer_last_trip(tab: Tab) -> None:
+    """To a visitor who has come to the bare address, and has not touched the example."""
+    with contextlib.suppress(ServiceError):  # My trips says what is wrong.
+        for entry in [] if tab.trip_id else tab.registry.trips_of(tab.browser)[:1]:
+            st.button(
+                f"Continue with {plain(wording.excerpt(entry.name, 28))}",
+                key="last-trip",
+                type="primary",
+                icon=":material/luggage:",
+                on_click=tab.action(tab.open, entry.id),
+            )
+
+
+def _details(entry: Entry, is_open: bool) -> str:
+    minutes = int((dt.datetime.now(dt.UTC) - entry.used_at).total_seconds() // 60)
+    spans = {"day": minutes // 1440, "hour": minutes // 60, "minute": minutes}
+    ago = next((f"{wording.count(n, unit)} ago" for unit, n in spans.items() if n > 0), "just now")
+    return f"{wording.count(entry.places, 'place')}, {'open now' if is_open else ago}"

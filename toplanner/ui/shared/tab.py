@@ -1,0 +1,139 @@
+"""One browser tab: its visit, what it has selected, and its widgets' callbacks.
+
+Streamlit abandons a callback at any use of `st` or `st.session_state` once the browser has sent
+a newer message, and never calls it again. So callbacks use only the Tab, and `widget_value`.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+import logging
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import streamlit as st
+
+from toplanner.errors import ToplannerError, describe
+from toplanner.workspace.registry import Registry
+from toplanner.workspace.running.lookup import Lookup
+from toplanner.workspace.running.trial import Trial
+from toplanner.workspace.visit import Visit
+from toplanner.workspace.workspace import Workspace
+
+if TYPE_CHECKING:
+    from toplanner.ui.plan.editor import Sheet
+
+
+def widget_value(key: str, default: Any = None) -> Any:
+    """`to_dict` is the one way to read the state that cannot end a callback."""
+    return st.session_state.to_dict().get(key, default)
+
+
+def explain(error: Exception) -> str:
+    if not isinstance(error, ToplannerError):
+        logging.getLogger("toplanner").exception("A page failed")
+    return describe(error)
+
+
+@dataclass
+class Field:
+    """A widget, and the value that it is known to hold."""
+
+    key: str
+    value: Any
+
+
+@dataclass(eq=False)
+class View:
+    """What the tab has going on one trip. It starts afresh with the next."""
+
+    #: "start" or "end", while the next click on the map sets it.
+    picking: str | None = None
+    #: The label of the place whose card is open.
+    selected: str | None = None
+    own_speed: bool = False
+    sheet: Sheet | None = None
+    hotel: Lookup | None = None
+    rows: Lookup | None = None
+    #: The plans that were chosen for the two sides of Compare.
+    sides: dict[str, str] = dataclasses.field(default_factory=dict)
+
+
+class Tab(Visit):
+    def __init__(self, registry: Registry, browser: str) -> None:
+        super().__init__(registry, browser)
+        self.view = View()
+        self.trial: Trial | None = None
+        #: The trip and the benchmark run in the browser's address, as last seen.
+        self.address: dict[str, str | None] = {"trip": None, "run": None}
+        self.run: str | None = None
+        #: The title of the page that a callback wants to go to.
+        self.destination: str | None = None
+        self.actions = 0
+        #: The last clicks on the map, which goes on reporting them.
+        self.map_clicks: deque[object] = deque(maxlen=10)
+        #: In how many seconds the page wants to be drawn again, if at all.
+        self.next_look: float | None = None
+        self._fields: dict[str, Field] = {}
+        self._serial = itertools.count()
+
+    def watch(self, seconds: float) -> None:
+        """Call it before reading what the work has reached, or its last step may never show."""
+        self.next_look = min(seconds, self.next_look or seconds)
+
+    def action(
+        self, function: Callable[..., Any], *arguments: Any, **keywords: Any
+    ) -> Callable[[], None]:
+        """A widget's callback, whose error becomes a notice."""
+
+        def run() -> None:
+            self.actions += 1
+            self.notices.make_room()
+            try:
+                function(*arguments, **keywords)
+            except Exception as error:
+                self.notices.tell(explain(error), "error")
+
+        return run
+
+    def field(self, name: str, value: Any) -> Field:
+        """A value from elsewhere makes a new widget.
+
+        Setting the old one's state instead is lost if a rerun overtakes it, and the browser then
+        sends back the old value as a change.
+        """
+        field = self._fields.get(name)
+        if field is None or field.value != value:
+            field = self._fields[name] = Field(f"{name}-{next(self._serial)}", value)
+        return field
+
+    def bound(self, name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+        """The `key`, `value` and `on_change` of a widget that shows a value kept elsewhere."""
+        field, view = self.field(name, value), self.view
+
+        def changed() -> None:
+            # Streamlit also calls back for a widget that has just left the page, with its old value.
+            new = widget_value(field.key, field.value)
+            if new != field.value and view is self.view:
+                field.value = new
+                self.action(on_change, new)()
+
+        return {"key": field.key, "value": value, "on_change": changed}
+
+    def upload_box(self, name: str, on_file: Callable[[bytes, str], object]) -> dict[str, Any]:
+        """The `key` and `on_change` of an uploader that empties itself for the next file."""
+        field = self.field(name, "empty")
+
+        def changed() -> None:
+            if field.value == "empty" and (file := widget_value(field.key)):
+                field.value = "used"
+                self.action(on_file, file.getvalue(), file.name)()
+
+        return {"key": field.key, "on_change": changed}
+
+    def _switch(self, space: Workspace) -> Workspace:
+        self.view = View()
+        return super()._switch(space)

@@ -1,0 +1,1 @@
+"""What the dashboard does, with no Streamlit: trips being edited, and the work that runs for them."""

@@ -1,0 +1,160 @@
+"""What a user can do to a trip.
+
+An edit is a function of the trip as it is then, not as it was drawn, and touches only what the
+user touched. So it can follow another tab's edit without undoing it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from toplanner.errors import InputError
+from toplanner.storage.notebook import Notebook
+from toplanner.travel.matrix import Matrix
+from toplanner.trips import wording
+from toplanner.trips.itinerary import Solved
+from toplanner.trips.places import Places, Role
+from toplanner.trips.settings import Day, Lunch, Settings
+from toplanner.trips.trip import Trip
+from toplanner.workspace.editing.anchors import following
+from toplanner.workspace.editing.merging import carried_over
+
+MAX_PINS = 50
+#: Settings and options, where a traveller has another word for them.
+_WORDS = {
+    "tours": "number of days",
+    "tmax": "time per day",
+    "metric": "distances",
+    "detour": "detour factor",
+    "visit": "default visit time",
+    "date": "first day",
+    "day_start": "time of leaving",
+    "parties": "choice of days or parties",
+    "lunch": "break",
+    "streets": "travel times",
+    "time_limit": "time limit",
+}
+
+
+class Edit(NamedTuple):
+    """`apply` raises InputError where the edit makes no sense for the trip."""
+
+    label: str
+    apply: Callable[[Notebook], Notebook]
+
+
+def _of_trip(label: str, change: Callable[[Trip], Trip]) -> Edit:
+    return Edit(label, lambda notebook: replace(notebook, trip=change(notebook.trip)))
+
+
+def _of_settings(label: str, change: Callable[[Settings], Settings]) -> Edit:
+    return _of_trip(label, lambda trip: replace(trip, settings=change(trip.settings)))
+
+
+def _known(trip: Trip, changes: dict[str, Any]) -> dict[str, Any]:
+    """Refuses a start or end at a place that is gone."""
+    for end in ("start", "end"):
+        if isinstance(anchor := changes.get(end), str):
+            trip.places.index_of(anchor)
+    return changes
+
+
+def setting(name: str, value: Any) -> Edit:
+    label = f"Changed the {_WORDS.get(name, name)}" + f" to {value}" * (name == "tours")
+    return _of_trip(label, lambda trip: trip.with_settings(**_known(trip, {name: value})))
+
+
+def option(name: str, value: Any) -> Edit:
+    return Edit(
+        f"Changed the {_WORDS.get(name, name)}",
+        lambda notebook: replace(notebook, options=replace(notebook.options, **{name: value})),
+    )
+
+
+def lunch(**changes: Any) -> Edit:
+    return _of_settings(
+        "Changed the break",
+        lambda settings: replace(settings, lunch=replace(settings.lunch or Lunch(), **changes)),
+    )
+
+
+def day(tour: int, **changes: Any) -> Edit:
+    def change(trip: Trip) -> Trip:
+        own = replace(trip.settings.day(tour), **_known(trip, changes))
+        return trip.with_settings(days=trip.settings.days_with(tour, own))
+
+    return _of_trip(f"Changed day {tour + 1}", change)
+
+
+def usual_day(tour: int) -> Edit:
+    return day(tour, **vars(Day()))
+
+
+def weight(category: str, value: float) -> Edit:
+    def change(settings: Settings) -> Settings:
+        weights = {**settings.weights, category: value}
+        return replace(settings, weights={key: w for key, w in weights.items() if w != 1})
+
+    return _of_settings(f"Changed the interest in {wording.excerpt(category)}", change)
+
+
+def name(text: str) -> Edit:
+    return _of_trip("Renamed the trip", lambda trip: replace(trip, name=text.strip() or trip.name))
+
+
+def matrix(times: Matrix | None) -> Edit:
+    label = "Added a matrix" if times else "Removed the matrix"
+    return _of_trip(label, lambda trip: replace(trip, matrix=times))
+
+
+def places(before: Places, after: Places) -> Edit:
+    """The changes that were made in a table, which showed `before`."""
+
+    def change(trip: Trip) -> Trip:
+        if trip.planar != before.planar:
+            raise InputError("The trip has other places by now. Please make that edit again.")
+        new = carried_over(before, after, trip.places)
+        return replace(trip, places=new, settings=following(trip.settings, trip.places, new))
+
+    return _of_trip("Edited the places", change)
+
+
+def wish(label: str, role: Role, fixed_day: int | None = None) -> Edit:
+    """By the place's label, since rows may have come or gone."""
+
+    def change(trip: Trip) -> Trip:
+        index = trip.places.index_of(label)
+        return replace(trip, places=trip.places.with_change(index, role=role, day=fixed_day))
+
+    words = {"must": "Insisted on", "skip": "Skipped"}.get(role, "Took back the wish for")
+    return _of_trip(f"{words} {wording.excerpt(label)}", change)
+
+
+def open_plan(title: str, solved: Solved) -> Edit:
+    """Makes a plan from elsewhere the current one, with its places and settings."""
+    return Edit(
+        f"Opened {title}",
+        lambda book: replace(book, trip=replace(solved.trip, name=book.trip.name), shown=solved),
+    )
+
+
+def pin(title: str, solved: Solved) -> Edit:
+    title = " ".join(title.split())
+
+    def change(notebook: Notebook) -> Notebook:
+        if not title or title in notebook.pins:
+            raise InputError("Give the plan a name that no other pinned plan has.")
+        if len(notebook.pins) >= MAX_PINS:
+            raise InputError(f"A trip holds up to {MAX_PINS} pinned plans. Remove one first.")
+        return replace(notebook, pins={**notebook.pins, title: solved})
+
+    return Edit(f"Pinned {title}", change)
+
+
+def unpin(title: str) -> Edit:
+    return Edit(
+        f"Removed the pin {title}",
+        lambda book: replace(book, pins={k: plan for k, plan in book.pins.items() if k != title}),
+    )

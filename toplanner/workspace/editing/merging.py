@@ -1,0 +1,62 @@
+"""Carries the changes between two lists of places over to a third."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable
+from dataclasses import fields, replace
+
+from toplanner.trips.places import Place, Places, Position
+
+#: In degrees, about a kilometre. Namesakes farther apart are different places.
+SAME_SPOT = 0.01
+_FIELDS = [field.name for field in fields(Place)]
+_IDENTITIES: list[Callable[[Place], Hashable]] = [
+    lambda place: (place.name, place.position),
+    lambda place: place.position,
+    lambda place: place.name,
+]
+
+
+def counterparts(old: Places, new: Places) -> dict[int, int]:
+    """For each old place that is still there, its new index. It may be renamed or moved."""
+    pairs: dict[int, int] = {}
+    for identity in _IDENTITIES:
+        taken, free = set(pairs.values()), defaultdict[Hashable, deque[int]](deque)
+        for index, place in enumerate(new):
+            if index not in taken:
+                free[identity(place)].append(index)
+        for index, place in enumerate(old):
+            if index not in pairs and (candidates := free.get(identity(place))):
+                pairs[index] = candidates.popleft()
+    return pairs
+
+
+def _apart(a: Position, b: Position) -> float:
+    return max(abs(a[0] - b[0]), abs(a[1] - b[1]))
+
+
+def related(old: Places, new: Places) -> bool:
+    """Whether they are versions of one list: at least half of the shorter one is in both."""
+    pairs = counterparts(old, new) if old.planar == new.planar else {}
+    same = sum(_apart(old[a].position, new[b].position) < SAME_SPOT for a, b in pairs.items())
+    return same > 0 and 2 * same >= min(len(old), len(new))
+
+
+def carried_over(before: Places, after: Places, onto: Places) -> Places:
+    """`onto` with the cells changed, and the rows added or removed, from `before` to `after`."""
+    if onto == before:
+        return replace(onto, rows=after.rows)
+    kept, there = counterparts(before, after), counterparts(before, onto)
+    rows: dict[int, Place] = dict(enumerate(onto))
+    for index, target in there.items():
+        if index not in kept:
+            del rows[target]
+        elif (edited := after[kept[index]]) != before[index]:
+            cells = {name: getattr(edited, name) for name in _FIELDS}
+            changed = {name: v for name, v in cells.items() if v != getattr(before[index], name)}
+            rows[target] = replace(rows[target], **changed)
+    old = set(kept.values())
+    listed = {(place.name, place.position) for place in rows.values()}
+    added = (p for i, p in enumerate(after) if i not in old and (p.name, p.position) not in listed)
+    return replace(onto, rows=(*rows.values(), *added))

@@ -1,0 +1,95 @@
+"""A file's places take the place of the trip's. The user's own work stays wherever it applies."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from toplanner.storage.notebook import Notebook
+from toplanner.travel.matrix import Matrix
+from toplanner.trips import wording
+from toplanner.trips.places import Place, Places, Position
+from toplanner.trips.settings import Anchor, Settings
+from toplanner.trips.trip import Trip
+from toplanner.workspace.editing.anchors import following, with_anchors
+from toplanner.workspace.editing.edits import Edit
+from toplanner.workspace.editing.merging import carried_over, related
+
+#: In degrees, about 50 km. A start this close to a new place is still of use.
+NEARBY = 0.5
+
+
+class Upload:
+    """`again` is for the same file, read in another way. An instance has `own_settings`."""
+
+    def __init__(self, read: Trip, own_settings: bool = False, again: bool = False) -> None:
+        self._read, self._own_settings, self._again = read, own_settings, again
+        #: Once the edit is applied: what the user had made that applies still, and no longer.
+        self.kept: list[str] = []
+        self.dropped: list[str] = []
+
+    @property
+    def edit(self) -> Edit:
+        return Edit(f"Read {wording.excerpt(self._read.name)}{' again' * self._again}", self._apply)
+
+    def _apply(self, notebook: Notebook) -> Notebook:
+        old, read = notebook.trip, self._read
+        self.kept, self.dropped = [], []
+        same_list = old.planar == read.planar and (self._again or related(old.places, read.places))
+        unedited = _unedited(notebook)
+        places = carried_over(unedited, old.places, read.places) if same_list else read.places
+        if unedited != old.places:
+            (self.kept if same_list else self.dropped).append("your edits of the places")
+        named = old.name != notebook.origin.name if notebook.origin else same_list
+        trip = Trip(
+            places,
+            self._settings(old, places, same_list),
+            old.name if named else read.name,
+            self._matrix(old.matrix, places, same_list),
+        )
+        if same_list:  # The plan and the comparison show as out of date.
+            return replace(notebook, trip=trip, origin=read)
+        return replace(notebook, trip=trip, origin=read, shown=None, comparison=None)
+
+    def _settings(self, old: Trip, places: Places, same_list: bool) -> Settings:
+        if self._own_settings or old.planar != places.planar:
+            return self._read.settings
+        if same_list:
+            return following(old.settings, old.places, places)
+
+        def still_of_use(anchor: Anchor) -> Anchor | None:
+            index = old.places.find(anchor) if isinstance(anchor, str) else None
+            position = anchor if index is None else old.places[index].position
+            if isinstance(position, str) or not _is_near(position, places):
+                self.dropped.append("the starts and ends that you chose")
+                return None
+            return anchor if places.anchor_at(position) == anchor else position
+
+        return with_anchors(old.settings, still_of_use)
+
+    def _matrix(self, matrix: Matrix | None, places: Places, same_list: bool) -> Matrix | None:
+        if matrix is None:
+            return None
+        known = sum(matrix.row_of(place.name) is not None for place in places)
+        fits = known > 0 and (same_list or 2 * known >= len(places))
+        (self.kept if fits else self.dropped).append("your matrix")
+        return matrix if fits else None
+
+
+def _unedited(notebook: Notebook) -> Places:
+    """The places as they were read. Where that is not known, wishes are taken to be the user's."""
+    places, origin = notebook.trip.places, notebook.origin
+    if origin and (origin.places == places or related(origin.places, places)):
+        return origin.places
+
+    def without_wish(place: Place) -> Place:
+        return place if place.role in ("start", "end") else replace(place, role="", day=None)
+
+    return replace(places, rows=tuple(map(without_wish, places)))
+
+
+def _is_near(position: Position, places: Places) -> bool:
+    """On a plane there is no scale to tell by."""
+    apart = np.abs(places.positions - position).max(axis=1)
+    return not places.planar and bool((apart < NEARBY).any())

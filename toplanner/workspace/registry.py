@@ -1,0 +1,119 @@
+"""What all visitors of one server share."""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import threading
+import weakref
+from collections import deque
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from toplanner import config, readers
+from toplanner.errors import ServiceError
+from toplanner.jobs.job import Job
+from toplanner.jobs.pool import Pool
+from toplanner.solvers.options import Options
+from toplanner.storage.history import History
+from toplanner.storage.notebook import Notebook
+from toplanner.storage.store import Entry, Store
+from toplanner.travel.geocoding import Geocoder
+from toplanner.trips.itinerary import Solved
+from toplanner.trips.trip import Trip
+from toplanner.workspace.editing.record import Record
+from toplanner.workspace.running.batches import Batches
+from toplanner.workspace.workspace import Workspace
+
+RECENT_TRIPS = 20
+#: How long a click waits for the store. A save that takes longer goes on in the background.
+PATIENCE_SECONDS = 1.0
+
+
+@cache
+def example_trip() -> Trip:
+    return readers.read("example")[0].with_settings(tours=2)
+
+
+class Registry:
+    def __init__(self, folder: Path, pool: Pool) -> None:
+        self.pool, self.batches = pool, Batches(folder, pool)
+        server = config.address_server()
+        self.geocoder = Geocoder(server, folder) if server else None
+        self._folder, self._store = folder, Store(folder, PATIENCE_SECONDS)
+        self._lock = threading.RLock()
+        #: Two tabs on one trip share its workspace, and a reload finds its running jobs.
+        self._open: weakref.WeakValueDictionary[str, Workspace] = weakref.WeakValueDictionary()
+        #: Kept in memory for a while, so that they survive a reload even where nothing is saved.
+        self._recent: deque[Workspace] = deque(maxlen=RECENT_TRIPS)
+        self._example_job: Job | None = None
+
+    def find(self, trip_id: str) -> Workspace | None:
+        with self._lock:
+            space = self._open.get(trip_id)
+        if space is None and (stored := Store(self._folder).load(trip_id)):
+            space = self._register(Record(self._store, stored.history, trip_id, stored.stamp))
+        if space is None:
+            return None
+        space.record.refresh()
+        return None if space.record.deleted else space
+
+    def new(self, notebook: Notebook) -> Workspace:
+        """It is not stored until it is changed or kept."""
+        return self._register(Record(self._store, History(notebook)))
+
+    def example(self) -> Workspace:
+        """The example is solved once for all visitors."""
+        trip = example_trip()
+        notebook = Notebook(trip, Options(time_limit=min(10, config.longest_solve())), origin=trip)
+        job = self._example_job
+        if job and not job.active and job.latest and job.latest.status.proven:
+            solved = Solved(trip, job.latest)
+            space = self.new(replace(notebook, shown=solved))
+            space.claims.trust(solved)
+        else:
+            space = self.new(notebook)
+            own = space.planner.solve()
+            self._example_job = job if job and job.active else own
+        return space
+
+    def hold(self, space: Workspace) -> None:
+        """Keeps it in memory. An older one makes room, unless it has changes that are not saved."""
+        with self._lock:
+            if space not in self._recent:
+                if len(self._recent) == RECENT_TRIPS:
+                    saved = (old for old in self._recent if not old.record.save_error)
+                    self._recent.remove(next(saved, self._recent[0]))
+                self._recent.append(space)
+
+    def trips_of(self, browser: str) -> list[Entry]:
+        return self._store.trips_of(browser)
+
+    def mark_used(self, space: Workspace, browser: str) -> None:
+        with contextlib.suppress(ServiceError):  # Only the order of a list is at stake.
+            self._store.mark_used(space.record.id, browser)
+
+    def close(self) -> None:
+        with self._lock:
+            spaces = list(self._open.values())
+        for space in spaces:
+            space.record.save()
+        self.pool.close()
+
+    def _register(self, record: Record) -> Workspace:
+        with self._lock:
+            return self._open.setdefault(record.id, Workspace(record, self.pool))
+
+
+_lock = threading.Lock()
+_registries: list[Registry] = []
+
+
+def registry() -> Registry:
+    """This process's own."""
+    with _lock:
+        if not _registries:
+            _registries.append(Registry(config.home(), Pool(config.workers(), warm=2)))
+            atexit.register(_registries[0].close)
+        return _registries[0]

@@ -1,0 +1,41 @@
+"""Long work that goes on in the server when the visitor's tab is closed."""
+
+from __future__ import annotations
+
+import logging
+import threading
+from collections.abc import Callable
+
+from toplanner.errors import ToplannerError, describe
+
+
+class Activity:
+    """Runs `work(should_stop)` in a thread."""
+
+    def __init__(self, work: Callable[[Callable[[], bool]], object]) -> None:
+        self.error = ""
+        self._stop = threading.Event()
+        self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
+        self._thread.start()
+
+    @property
+    def active(self) -> bool:
+        return self._thread.is_alive()
+
+    @property
+    def stopping(self) -> bool:
+        return self._stop.is_set()
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def wait(self, timeout: float | None = None) -> None:
+        self._thread.join(timeout)
+
+    def _run(self, work: Callable[[Callable[[], bool]], object]) -> None:
+        try:
+            work(self._stop.is_set)
+        except Exception as error:
+            if not isinstance(error, ToplannerError):
+                logging.getLogger("toplanner").exception("Background work failed")
+            self.error = describe(error)

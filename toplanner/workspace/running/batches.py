@@ -1,0 +1,64 @@
+"""The server's benchmark batches: one at a time, and not tied to the tab that started it."""
+
+from __future__ import annotations
+
+import re
+import threading
+from pathlib import Path
+
+from toplanner import config
+from toplanner.benchmarks.library import Library
+from toplanner.benchmarks.runner import Batch, Experiment
+from toplanner.errors import InputError
+from toplanner.jobs.pool import Pool
+from toplanner.workspace.running.activity import Activity
+
+
+class Batches:
+    def __init__(self, folder: Path, pool: Pool) -> None:
+        self._folder, self._pool = folder, pool
+        self.batch: Batch | None = None
+        self._activity: Activity | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def running_name(self) -> str:
+        return (
+            self.batch.path.stem if self.batch and self._activity and self._activity.active else ""
+        )
+
+    @property
+    def error(self) -> str:
+        return self._activity.error if self._activity else ""
+
+    def at_once(self) -> int:
+        """One worker stays free for visitors' plans."""
+        return max(1, self._pool.slots - 1)
+
+    def path(self, name: str) -> Path:
+        return self._folder / "runs" / f"{name}.jsonl"
+
+    def stored(self) -> dict[str, str]:
+        names = {path.stem for path in self.path("").parent.glob("*.jsonl")} | {self.running_name}
+        return {name: name.replace("_", ", ") for name in sorted(names) if name}
+
+    def start(self, experiment: Experiment) -> str:
+        """The name depends only on the experiment, so that running it again resumes it."""
+        if not config.batches_allowed():
+            raise InputError("Batches are turned off on this server.")
+        parts = ["sets " + "+".join(experiment.sets), "+".join(experiment.methods)]
+        name = re.sub(
+            r"[^\w+ -]", "", "_".join([*parts, f"{experiment.time_limit:g} s", experiment.solver])
+        )
+        with self._lock:
+            if self.running_name:
+                raise InputError("Another batch is running. Wait for it, or stop it.")
+            self.batch = batch = Batch(experiment, Library(), self.path(name))
+            self._activity = Activity(
+                lambda stop: batch.run(self._pool, stop, at_once=self.at_once())
+            )
+        return name
+
+    def stop(self) -> None:
+        if self._activity:
+            self._activity.stop()

@@ -1,0 +1,49 @@
+"""Which results are known to hold for the travel times as they are now.
+
+One from the store was proved on the times of its day. Until it is checked, it shows with no claim.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TypeVar
+from weakref import WeakValueDictionary
+
+from toplanner.scenarios.comparison import Comparison
+from toplanner.trips.itinerary import Solved
+from toplanner.trips.proofs import unproven
+
+Result = TypeVar("Result", Solved, Comparison)
+
+
+class Claims:
+    """Results are told apart by identity: an equal one from the store has still to be checked."""
+
+    def __init__(self) -> None:
+        self._trusted: WeakValueDictionary[int, Solved | Comparison] = WeakValueDictionary()
+        self._tried: WeakValueDictionary[int, Solved | Comparison] = WeakValueDictionary()
+
+    def trust(self, result: Result) -> Result:
+        self._trusted[id(result)] = result
+        return result
+
+    def holds(self, result: Solved | Comparison) -> bool:
+        return id(result) in self._trusted
+
+    def take_for_check(self, result: Solved | Comparison) -> bool:
+        """True once for each result that is not trusted."""
+        if self.holds(result) or id(result) in self._tried:
+            return False
+        self._tried[id(result)] = result
+        return True
+
+    def doubt_all(self) -> None:
+        self._trusted.clear()
+        self._tried.clear()
+
+    def view(self, result: Result) -> Result:
+        if self.holds(result):
+            return result
+        if isinstance(result, Comparison):
+            return replace(result, results={at: unproven(r) for at, r in result.results.items()})
+        return Solved(result.trip, unproven(result.itinerary))

@@ -1,0 +1,131 @@
+"""The solves for one trip's Plan page."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from toplanner import config
+from toplanner.jobs.job import Job, State
+from toplanner.jobs.pool import Pool
+from toplanner.scenarios.grid import FIRST_PLAN_SECONDS
+from toplanner.solvers.options import Options, cores
+from toplanner.storage.notebook import Notebook
+from toplanner.trips.itinerary import Solved
+from toplanner.trips.planning import plan_trip
+from toplanner.trips.trip import Trip
+from toplanner.trips.what_if import requiring
+from toplanner.workspace.editing.record import Record
+from toplanner.workspace.running.claims import Claims
+
+
+class Question(NamedTuple):
+    """What would it cost to see the place at `place`?"""
+
+    place: int
+    before: Solved
+    job: Job
+
+    @property
+    def answer(self) -> Solved:
+        return Solved(requiring(self.before.trip, self.place), self.job.latest)
+
+
+def allowed(options: Options) -> Options:
+    """The visitor's, within the operator's limit."""
+    return replace(options, time_limit=min(options.time_limit, config.longest_solve()))
+
+
+class Planner:
+    def __init__(self, record: Record, claims: Claims, pool: Pool) -> None:
+        self.job: Job | None = None
+        self.question: Question | None = None
+        self._subject: tuple[Trip, Options] | None = None
+        self._record, self._claims, self._pool = record, claims, pool
+
+    @property
+    def solving(self) -> bool:
+        return self.job is not None and self.job.active
+
+    @property
+    def asking(self) -> bool:
+        return self.question is not None and self.question.job.active
+
+    @property
+    def current_job(self) -> Job | None:
+        """The last job, if the trip and the options are still what it was given."""
+        notebook = self._record.notebook
+        return self.job if self._subject == (notebook.trip, notebook.options) else None
+
+    def solve(self, method: str | None = None) -> Job:
+        """Plans the trip, starting from the plan on show, unless that is being done."""
+        with self._record.lock:
+            if (job := self.current_job) and job.active and not job.stopped_at:
+                return job
+            others = max(self._pool.load - self.solving - self.asking, 0)
+            self.abandon()
+            notebook = self._record.notebook
+            self._subject = notebook.trip, notebook.options
+            options = replace(
+                allowed(notebook.options),
+                method=method or notebook.options.method,
+                threads=max(1, cores() // (1 + others)),
+            )
+            if options.method == "auto" and others >= self._pool.slots:
+                # In a crowd, everyone gets a plan before anyone gets a proof.
+                quick = replace(options, method="search", time_limit=FIRST_PLAN_SECONDS)
+                return self._submit(notebook.trip, quick, then=options)
+            return self._submit(notebook.trip, options)
+
+    def stop(self) -> None:
+        """Keeps the best plan so far."""
+        with self._record.lock:
+            for job in (self.job, self.question and self.question.job):
+                if job and job.active:
+                    job.stop()
+
+    def abandon(self) -> None:
+        """Stops, and takes no more results."""
+        with self._record.lock:
+            self.stop()
+            self.job = self.question = self._subject = None
+
+    def ask(self, before: Solved, index: int) -> None:
+        with self._record.lock:
+            self.stop()
+            options = replace(allowed(self._record.notebook.options), method="auto", threads=1)
+            trip = requiring(before.trip, index)
+            task = partial(plan_trip, trip, options, [before.itinerary.indices])
+            job = self._pool.submit(Job(task, options.time_limit))
+            self.question = Question(index, before, job)
+
+    def _submit(self, trip: Trip, options: Options, then: Options | None = None) -> Job:
+        shown = self._record.notebook.shown
+        # A MILP that is asked for by name runs alone, with no plan to start from.
+        starts = [shown.itinerary.indices] if shown and options.method in ("auto", "search") else []
+        task = partial(plan_trip, trip, options, starts)
+        self.job = Job(task, options.time_limit, partial(self._take, trip, then))
+        return self._pool.submit(self.job)
+
+    def _take(self, trip: Trip, then: Options | None, job: Job) -> None:
+        with self._record.lock:
+            if job is not self.job:
+                return
+            found, ended = job.latest, job.state is not State.RUNNING
+            ran_out = ended and not (job.stopped_at or job.error)
+            # The idle plan that every solve begins with is not worth showing.
+            if found and (found.visited or found.status.proven or (ran_out and not then)):
+                solved = self._claims.trust(Solved(trip, found))
+                self._record.put_result("plan", partial(_showing, solved), ended)
+            elif ended:
+                self._record.save()
+            if then and ran_out and not (found and found.status.proven):
+                self._submit(trip, then)
+
+
+def _showing(solved: Solved, notebook: Notebook) -> Notebook:
+    """A late plan for earlier settings does not replace one for the present ones."""
+    has_fitting = notebook.shown is not None and notebook.shown.trip == notebook.trip
+    late = has_fitting and solved.trip != notebook.trip
+    return notebook if late else replace(notebook, shown=solved)

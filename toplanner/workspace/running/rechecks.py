@@ -1,0 +1,148 @@
+"""Checks stored results in the background, and proves again what has lost its proof."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from toplanner.errors import InputError
+from toplanner.jobs.batch import run_all
+from toplanner.jobs.pool import Pool
+from toplanner.scenarios.comparison import Comparison, merged, rechecked_comparison
+from toplanner.storage.notebook import Notebook
+from toplanner.trips.itinerary import Itinerary, Solved
+from toplanner.trips.planning import plan_trip
+from toplanner.trips.proofs import rechecked
+from toplanner.workspace.editing.record import Record
+from toplanner.workspace.running.activity import Activity
+from toplanner.workspace.running.claims import Claims
+from toplanner.workspace.running.comparer import Comparer
+from toplanner.workspace.running.planner import Planner, allowed
+
+ShouldStop = Callable[[], bool]
+#: Most checks end within this, so that a page need not show a proof as open for a moment.
+WAIT_SECONDS = 0.5
+
+
+class Rechecks:
+    def __init__(
+        self, record: Record, claims: Claims, pool: Pool, planner: Planner, comparer: Comparer
+    ) -> None:
+        self._record, self._claims, self._pool = record, claims, pool
+        self._planner, self._comparer = planner, comparer
+        self._plan: Activity | None = None
+        self._scenarios: Activity | None = None
+
+    @property
+    def checking_plan(self) -> bool:
+        return self._plan is not None and self._plan.active
+
+    @property
+    def checking_scenarios(self) -> bool:
+        return self._scenarios is not None and self._scenarios.active
+
+    @property
+    def plan_error(self) -> str:
+        shown = self._record.notebook.shown
+        return self._plan.error if self._plan and shown and not self._claims.holds(shown) else ""
+
+    @property
+    def scenarios_error(self) -> str:
+        notebook = self._record.notebook
+        results: list[Solved | Comparison | None] = [notebook.comparison, *notebook.pins.values()]
+        doubted = any(result and not self._claims.holds(result) for result in results)
+        return self._scenarios.error if self._scenarios and doubted else ""
+
+    def check_plan(self) -> None:
+        shown = self._record.notebook.shown
+        if shown and not self.checking_plan and self._claims.take_for_check(shown):
+            self._plan = Activity(lambda _: self._check_shown(shown))
+            self._plan.wait(WAIT_SECONDS)
+
+    def check_scenarios(self) -> None:
+        """The comparison and the pins."""
+        if self.checking_scenarios or self._comparer.comparing:
+            return
+        notebook, wanted = self._record.notebook, self._claims.take_for_check
+        grid = notebook.comparison if notebook.comparison and wanted(notebook.comparison) else None
+        pins = [pin for pin in notebook.pins.values() if wanted(pin)]
+        if grid or pins:
+            self._scenarios = Activity(partial(self._check_scenarios, grid, pins))
+            self._scenarios.wait(WAIT_SECONDS)
+
+    def stop(self) -> None:
+        if self._scenarios:
+            self._scenarios.stop()
+
+    def _check_shown(self, old: Solved) -> None:
+        new = self._swap(old, rechecked(old))
+        with self._record.lock:
+            notebook = self._record.notebook
+            current = notebook.shown is new and new.trip == notebook.trip
+            if current and _lost_claim(old.itinerary, new.itinerary):
+                self._planner.solve("auto")
+
+    def _check_scenarios(
+        self, grid: Comparison | None, pins: list[Solved], should_stop: ShouldStop
+    ) -> None:
+        if grid:
+            self._check_grid(grid, should_stop)
+        checked = [(old, self._swap(old, rechecked(old))) for old in pins if not should_stop()]
+        open_pins = [new for old, new in checked if _lost_claim(old.itinerary, new.itinerary)]
+        options = replace(allowed(self._record.notebook.options), method="auto", threads=1)
+        work = (
+            (
+                pin,
+                partial(plan_trip, pin.trip, options, [pin.itinerary.indices]),
+                options.time_limit,
+            )
+            for pin in open_pins
+        )
+        for pin, job, ended in run_all(self._pool, work, should_stop, at_once=1):
+            found = job.latest
+            if ended and found and found.fingerprint == pin.itinerary.fingerprint:
+                self._swap(pin, Solved(pin.trip, _with_bound_of(pin.itinerary, found)))
+
+    def _check_grid(self, old: Comparison, should_stop: ShouldStop) -> None:
+        new = self._claims.trust(rechecked_comparison(old))
+        if new is old:
+            return
+
+        def swap(book: Notebook) -> Notebook:
+            return replace(book, comparison=new) if book.comparison is old else book
+
+        with self._record.lock, contextlib.suppress(InputError):  # The grid may be too large now.
+            self._record.put_result("checked comparison", swap)
+            notebook = self._record.notebook
+            current = notebook.comparison is new and new.matches(notebook.trip)
+            lost = any(_lost_claim(old[cell], new[cell]) for cell in old.cells)
+            if current and lost and not should_stop():
+                self._comparer.start(new.tours, new.tmax)
+
+    def _swap(self, old: Solved, new: Solved) -> Solved:
+        """Wherever the old plan still is, on show or pinned."""
+
+        def swap(book: Notebook) -> Notebook:
+            pins = {name: new if pin is old else pin for name, pin in book.pins.items()}
+            return replace(book, shown=new if book.shown is old else book.shown, pins=pins)
+
+        self._claims.trust(new)
+        if new is not old:
+            self._record.put_result(f"checked {id(old)}", swap)
+        return new
+
+
+def _lost_claim(old: Itinerary, new: Itinerary) -> bool:
+    def claims(itinerary: Itinerary) -> bool:
+        return itinerary.status.proven or itinerary.bound is not None
+
+    return claims(old) and not claims(new)
+
+
+def _with_bound_of(pinned: Itinerary, found: Itinerary) -> Itinerary:
+    """A pin keeps its stops, even if there is a better plan by now."""
+    best = merged(pinned, found)
+    status = best.status if best.score <= pinned.score else pinned.status
+    return replace(pinned, status=status, bound=best.bound)

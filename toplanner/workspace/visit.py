@@ -1,0 +1,211 @@
+"""One tab's dealings with its trip: what it does, and what it has to be told."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from toplanner.errors import InputError, ToplannerError
+from toplanner.readers.draft import Draft
+from toplanner.storage.history import FIRST, History, Revision
+from toplanner.storage.notebook import distrusted
+from toplanner.trips import wording
+from toplanner.trips.itinerary import Solved
+from toplanner.workspace.editing import edits
+from toplanner.workspace.editing.edits import Edit
+from toplanner.workspace.editing.uploads import Upload
+from toplanner.workspace.notices import Notices
+from toplanner.workspace.registry import Registry, example_trip
+from toplanner.workspace.running.planner import Question
+from toplanner.workspace.workspace import Workspace
+
+
+class Visit:
+    """`browser` is the secret by which the trips of this tab's browser are listed."""
+
+    def __init__(self, registry: Registry, browser: str) -> None:
+        self.registry, self.browser = registry, browser
+        self.notices = Notices()
+        self._space: Workspace | None = None
+        self._seen, self._merges_seen = FIRST, 0
+
+    @property
+    def space(self) -> Workspace:
+        return self._space or self._switch(self.registry.example())
+
+    @property
+    def trip_id(self) -> str | None:
+        """None for an untouched example, which has no address."""
+        return self._space.record.id if self._space and self._space.record.kept else None
+
+    def open(self, trip_id: str | None) -> None:
+        """The trip with that id, or else the example."""
+        if trip_id == self.trip_id:
+            return
+        self._space = None
+        if trip_id is None:
+            return
+        try:
+            space = self.registry.find(trip_id)
+            missing = "There is no trip at that address; it may have been deleted."
+        except ToplannerError as error:
+            space, missing = None, str(error)
+        if space is None:
+            self.notices.tell(f"{missing} This is the example.")
+            return
+        self._switch(space).doubt_street_times()
+        self.registry.mark_used(space, self.browser)
+
+    def catch_up(self) -> bool:
+        """Says what other tabs have done since this one last looked. True if they did anything."""
+        record = self.space.record
+        with record.lock:
+            record.refresh()
+            if record.deleted:
+                return True
+            news = record.history.since(self._seen)
+            if news:
+                self.notices.tell(f"In another tab: {wording.listing(news, 4, '; ')}.")
+            for merge in record.merges[self._merges_seen :]:
+                self.notices.tell(merge)
+            self._seen, self._merges_seen = record.history.revision, len(record.merges)
+            return bool(news)
+
+    def look(self) -> Workspace:
+        """The trip, as a page should draw it now."""
+        self.catch_up()
+        if self.space.record.deleted:
+            self.notices.tell("The trip was deleted in another tab. This is the example.")
+            self._space = None
+        return self.space
+
+    def edit(self, edit: Edit, then_plan: bool = False) -> bool:
+        """False if it changed nothing."""
+        record = self.space.record
+        with record.lock:
+            self.catch_up()
+            changed = record.edit(edit, self.browser)
+            self._seen = record.history.revision
+        self._hold()
+        if then_plan and (changed or self.space.stale):
+            self.space.planner.solve()
+        return changed
+
+    def undo(self) -> None:
+        left = self._move(History.undone, "Undo")
+        self.notices.tell(f"Undone: {left.label}.", "echo")
+
+    def redo(self) -> None:
+        self._move(History.redone, "Redo")
+        self.notices.tell(f"Redone: {self._seen.label}.", "echo")
+
+    def compare(self, tours: Sequence[int], tmax: Sequence[float]) -> None:
+        self.space.comparer.start(tours, tmax)
+        self.space.record.keep(self.browser)
+        self._hold()
+
+    def pin(self, title: str) -> None:
+        shown = self.space.record.notebook.shown
+        if shown and shown.itinerary.tours:
+            self.edit(edits.pin(title, shown))
+
+    def take_answer(self, question: Question) -> None:
+        """Insists on the place that was asked about, with the plan that was the answer."""
+        trip, planner = question.before.trip, self.space.planner
+        if trip != self.space.trip:
+            raise InputError("The trip has changed since that plan was made. Please ask again.")
+        planner.abandon()
+        title = f"the plan with {wording.excerpt(trip.places[question.place].name)}"
+        self.edit(edits.open_plan(title, self.space.claims.trust(question.answer)))
+
+    def unpin(self, title: str) -> None:
+        self.edit(edits.unpin(title))
+
+    def open_plan(self, title: str, solved: Solved) -> None:
+        space, before = self.space, self.space.trip
+        space.planner.abandon()
+        self.edit(edits.open_plan(title, solved))
+        space.drop_outdated_work()
+        if solved.trip != before:
+            parts = "places and settings" if solved.trip.places != before.places else "settings"
+            self.notices.tell(f"The trip now has the {parts} of {title}. Undo brings yours back.")
+        if solved.itinerary.bound is None:
+            space.planner.solve()  # It is borrowed or uploaded, and has had no solve of its own.
+
+    def open_file(self, draft: Draft) -> None:
+        """A saved trip opens as a new one. A file that cannot be read leaves the trip as it is."""
+        if draft.notebook is None:
+            self._read(draft, again=False)
+            return
+        notebook, faults = distrusted(draft.notebook)
+        self._switch(self.registry.new(notebook)).record.keep(self.browser)
+        self._hold()
+        news = "Opened as a new trip. Its plans were checked again; plan again to prove them."
+        self.notices.tell(" ".join([news, *faults]))
+
+    def read_again(self, draft: Draft, **choices: Any) -> None:
+        changed = Draft(draft.data, draft.name, replace(draft.choices, **choices))
+        self._read(changed, again=self.space.has_read(draft))
+
+    def close_file(self) -> None:
+        self.space.last_file = None
+
+    def start_anew(self) -> None:
+        if self.trip_id:
+            self.notices.tell(f"This is the example. {self.space.trip.name} is under My trips.")
+        self._switch(self.registry.example())
+
+    def copy(self) -> None:
+        notebook = self.space.record.notebook
+        trip = replace(notebook.trip, name=f"{notebook.trip.name} (copy)")
+        self._switch(self.registry.new(replace(notebook, trip=trip))).record.keep(self.browser)
+        self._hold()
+        self.notices.tell("This is the copy. The original is under My trips.")
+
+    def delete(self) -> None:
+        self.space.delete()
+        self._space = None
+        self.notices.tell("The trip was deleted.")
+
+    def _read(self, draft: Draft, again: bool) -> None:
+        space, before = self.space, self.space.trip
+        space.last_file = draft if draft.table or draft.error else None
+        if draft.trip is None:
+            return
+        upload = Upload(draft.trip, own_settings=draft.table is None, again=again)
+        self.edit(upload.edit, then_plan=True)
+        space.drop_outdated_work()
+        if again or space.trip == before:
+            return
+        kept, dropped = (" and ".join(dict.fromkeys(w)) for w in (upload.kept, upload.dropped))
+        if kept or dropped or before.places != example_trip().places:
+            self.notices.tell(
+                f"The trip now has the places of {draft.name}"
+                + f", with {kept}" * bool(kept)
+                + f", but not {dropped}" * bool(dropped)
+                + ". Undo brings everything back."
+            )
+
+    def _move(self, step: Callable[[History], History], word: str) -> Revision:
+        """Returns the revision that was left."""
+        record = self.space.record
+        with record.lock:
+            if self.catch_up():  # The step would be another than the one on the button.
+                raise InputError(f"The trip has changed. Press {word} again if you still want to.")
+            left = record.history.revision
+            record.move(step, word, self.browser)
+            self._seen = record.history.revision
+            self.space.drop_outdated_work()
+        self._hold()
+        return left
+
+    def _switch(self, space: Workspace) -> Workspace:
+        self._space = space
+        self._seen, self._merges_seen = space.record.history.revision, len(space.record.merges)
+        self._hold()
+        return space
+
+    def _hold(self) -> None:
+        if self.trip_id:
+            self.registry.hold(self.space)

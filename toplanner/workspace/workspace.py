@@ -1,0 +1,86 @@
+"""One trip and the work going on for it. All tabs on the trip share it, and it outlives them."""
+
+from __future__ import annotations
+
+from toplanner.jobs.pool import Pool
+from toplanner.readers.draft import Draft
+from toplanner.scenarios.comparison import Comparison
+from toplanner.solvers.options import Options
+from toplanner.trips.itinerary import Solved
+from toplanner.trips.trip import Trip
+from toplanner.workspace.editing.record import Record
+from toplanner.workspace.running.claims import Claims
+from toplanner.workspace.running.comparer import Comparer
+from toplanner.workspace.running.planner import Planner, allowed
+from toplanner.workspace.running.rechecks import Rechecks
+
+
+class Workspace:
+    """Pages take results from here, where they have no claim that has not been checked."""
+
+    def __init__(self, record: Record, pool: Pool) -> None:
+        self.record, self.pool = record, pool
+        self.claims = Claims()
+        self.planner = Planner(record, self.claims, pool)
+        self.comparer = Comparer(record, self.claims, pool)
+        self.rechecks = Rechecks(record, self.claims, pool, self.planner, self.comparer)
+        #: The last file, for as long as the user may want to correct how it was read.
+        self.last_file: Draft | None = None
+
+    @property
+    def trip(self) -> Trip:
+        return self.record.notebook.trip
+
+    @property
+    def options(self) -> Options:
+        return allowed(self.record.notebook.options)
+
+    @property
+    def shown(self) -> Solved | None:
+        shown = self.record.notebook.shown
+        return shown and self.claims.view(shown)
+
+    @property
+    def pins(self) -> dict[str, Solved]:
+        return {name: self.claims.view(pin) for name, pin in self.record.notebook.pins.items()}
+
+    @property
+    def comparison(self) -> Comparison | None:
+        comparison = self.record.notebook.comparison
+        return comparison and self.claims.view(comparison)
+
+    @property
+    def stale(self) -> bool:
+        notebook = self.record.notebook
+        return notebook.shown is not None and notebook.shown.trip != notebook.trip
+
+    @property
+    def draft(self) -> Draft | None:
+        """The last file, unless its reading has been undone."""
+        draft = self.last_file
+        return draft if draft and (draft.error or self.has_read(draft)) else None
+
+    def has_read(self, draft: Draft) -> bool:
+        origin = self.record.notebook.origin
+        return bool(origin and draft.trip and origin.places == draft.trip.places)
+
+    def doubt_street_times(self) -> None:
+        """They can change while the trip does not."""
+        notebook = self.record.notebook
+        results = [notebook.shown, notebook.comparison, *notebook.pins.values()]
+        if any(result.trip.settings.streets for result in results if result):
+            self.claims.doubt_all()
+
+    def drop_outdated_work(self) -> None:
+        """For when the trip has become quite another, as by Undo."""
+        if self.planner.current_job is None:
+            self.planner.abandon()
+        grid = self.comparer.grid
+        if grid and not grid.comparison.matches(self.trip):
+            self.comparer.abandon()
+
+    def delete(self) -> None:
+        self.record.delete()
+        self.planner.abandon()
+        self.comparer.abandon()
+        self.rechecks.stop()
