@@ -93,10 +93,13 @@ def upload(page, content, name="places.csv"):
     page.locator("input[type=file]").first.set_input_files(file)
 
 
+def field(page, label):
+    return page.get_by_label(label, exact=True).filter(visible=True)
+
+
 def enter(page, label, value):
-    field = page.get_by_label(label, exact=True)
-    field.fill(str(value))
-    field.press("Enter")
+    field(page, label).fill(str(value))
+    field(page, label).press("Enter")
 
 
 def button(page, name):

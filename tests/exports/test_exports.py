@@ -122,6 +122,7 @@ def test_the_map_and_the_page_credit_street_lines(itinerary):
     assert "OpenStreetMap" in map_data(TRIP, along_streets(itinerary))["credit"]
     for plan, due in ((itinerary, False), (along_streets(itinerary), True)):
         assert ("© OpenStreetMap contributors" in export(TRIP, plan, "html").decode()) is due
+        assert ("© OpenStreetMap contributors" in export(TRIP, plan, "json").decode()) is due
 
 
 @pytest.mark.parametrize(

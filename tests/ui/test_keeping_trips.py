@@ -1,4 +1,4 @@
-from dashboard import Server, button, enter, the_map, trip_id, upload
+from dashboard import Server, button, enter, field, the_map, trip_id, upload
 from helpers import eventually, frozen_store
 from playwright.sync_api import expect
 
@@ -25,17 +25,17 @@ def test_a_trip_of_the_release_is_proved_again_and_its_history_survives_a_restar
         expect(page.get_by_text("Undo brings everything back")).to_be_visible()
         page.reload()
         button(page, "Undo").click()
-        expect(page.get_by_label("Days (m)", exact=True)).to_have_value("3")
+        expect(field(page, "Days (m)")).to_have_value("3")
         server.kill()
         server.start()
         page.goto(server.url)
-        button(page, "Continue with Vienna").click()
+        button(page, "Your last trip: Vienna").click()
         expect(heading(page, "Vienna")).to_be_visible()
         button(page, "Undo").click()
-        expect(page.get_by_label("Days (m)", exact=True)).to_have_value("2")
+        expect(field(page, "Days (m)")).to_have_value("2")
         expect(page.get_by_text("Best possible plan")).to_be_visible()
         button(page, "Redo").click()
-        expect(page.get_by_label("Days (m)", exact=True)).to_have_value("3")
+        expect(field(page, "Days (m)")).to_have_value("3")
         button(page, "Redo").click()
         expect(the_map(page).locator(".leaflet-control-scale")).to_contain_text("units")
         assert [entry.id for entry in store.all_trips()] == [trip_id(page)] == ["sample"]
@@ -44,7 +44,7 @@ def test_a_trip_of_the_release_is_proved_again_and_its_history_survives_a_restar
 def set_hours_of_day(page, day, hours):
     page.get_by_role("combobox", name="Day", exact=True).click()
     page.get_by_role("option", name=f"Day {day}").click()
-    expect(page.locator(f"[class*=st-key-own-tmax-{day - 1}]")).to_be_visible()
+    expect(page.locator(f"[class*=own-tmax-{day - 1}]")).to_be_visible()
     enter(page, "Hours", hours)
     expect(page.get_by_text(f"Day {day}: for {hours} h")).to_be_visible()
 

@@ -9,7 +9,8 @@ from xml.etree import ElementTree
 
 from gpxpy import gpx
 
-from toplanner.exports import credit, palette
+from toplanner.exports import palette
+from toplanner.trips import credit
 from toplanner.trips.itinerary import Solved, Tour, json_number
 from toplanner.trips.timetable import Line, lines_of, time_of_day, tour_summary, tour_title
 from toplanner.trips.trip import Trip

@@ -8,8 +8,12 @@ function (map, group, plan) {
   };
   const add = (layer, text) => {
     layer.bindTooltip(() => element("div", "tp-tip", text), { direction: "top", offset: [0, -8] });
-    // A click on a marker counts as a click on the map at exactly that place.
-    layer.on("click", () => map.fire("click", { latlng: layer.getLatLng() }));
+    // A click on a marker counts as a click on the map at exactly that place. The time, as its
+    // altitude, tells a second click from the first.
+    layer.on("click", () => {
+      const { lat, lng } = layer.getLatLng();
+      map.fire("click", { latlng: L.latLng(lat, lng, Date.now()) });
+    });
     group.addLayer(layer);
   };
   const badge = (at, className, label, text, style, zIndexOffset) => {

@@ -21,9 +21,9 @@ from folium.template import Template
 
 from toplanner import config
 from toplanner.errors import InputError
-from toplanner.exports import credit, palette
+from toplanner.exports import palette
 from toplanner.travel.straight import far_outliers
-from toplanner.trips import wording
+from toplanner.trips import credit, wording
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.places import Position
 from toplanner.trips.reasons import left_out

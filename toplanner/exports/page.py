@@ -5,9 +5,9 @@ from __future__ import annotations
 from html import escape
 
 from toplanner import config
-from toplanner.exports import credit, timetable_html
+from toplanner.exports import timetable_html
 from toplanner.exports.map import drawing_script, leaflet, map_data, map_options, script_json
-from toplanner.trips import wording
+from toplanner.trips import credit, wording
 from toplanner.trips.itinerary import Solved
 
 _STYLE = """

@@ -18,6 +18,7 @@ from toplanner.scenarios.grid import MAX_CELLS
 from toplanner.solvers.options import Options
 from toplanner.storage.notebook import Notebook
 from toplanner.travel.matrix import Matrix
+from toplanner.trips import credit
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.places import Places
 from toplanner.trips.settings import Settings
@@ -61,6 +62,8 @@ class _Comparison(_Model):
 class _Document(_Model):
     format: str = FORMAT
     version: int = VERSION
+    #: Where plans have lines along streets. It is for people, and never read.
+    credit: str | None = None
     trip: _Trip
     options: Options = Options()
     plan: _Plan | None = None
@@ -106,7 +109,11 @@ def dump(notebook: Notebook) -> bytes:
             warnings=grid.warnings,
         )
 
+    plans = filter(None, [notebook.shown, *notebook.pins.values()])
+    results = [solved.itinerary for solved in plans]
+    results += notebook.comparison.results.values() if notebook.comparison else ()
     document = _Document(
+        credit=credit.TEXT if any(credit.is_due(result.tours) for result in results) else None,
         trip=trip(notebook.trip),
         options=notebook.options,
         plan=plan(notebook.shown) if notebook.shown else None,

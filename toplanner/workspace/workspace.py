@@ -38,16 +38,16 @@ class Workspace:
     @property
     def shown(self) -> Solved | None:
         shown = self.record.notebook.shown
-        return shown and self.claims.view(shown)
+        return shown and self.claims.plan(shown)
 
     @property
     def pins(self) -> dict[str, Solved]:
-        return {name: self.claims.view(pin) for name, pin in self.record.notebook.pins.items()}
+        return {name: self.claims.plan(pin) for name, pin in self.record.notebook.pins.items()}
 
     @property
     def comparison(self) -> Comparison | None:
         comparison = self.record.notebook.comparison
-        return comparison and self.claims.view(comparison)
+        return comparison and self.claims.comparison(comparison)
 
     @property
     def stale(self) -> bool:

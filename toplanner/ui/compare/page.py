@@ -60,26 +60,26 @@ def _controls(tab: Tab) -> None:
     tours, tmax = list(range(1, min(max(trip.settings.tours + 1, 3), 6) + 1)), usual
     if grid and grid.trip.planar == trip.planar:
         tours, tmax = list(grid.tours), list(grid.tmax)
-    ranges = tab.field("ranges", (tours, tmax, trip.planar))
+    ms, times = tab.field("ms", tours), tab.field("times", (tmax, trip.planar))
 
     def start() -> None:
-        tours = parse_tours(widget_value(f"{ranges.key}-m", ""))
-        tmax = parse_tmax(widget_value(f"{ranges.key}-tmax", ""), trip.planar, unit)
+        tours = parse_tours(widget_value(ms.key, ""))
+        tmax = parse_tmax(widget_value(times.key, ""), trip.planar, unit)
         tab.compare(tours, tmax)
-        ranges.value = (tours, tmax, trip.planar)
+        ms.value, times.value = tours, (tmax, trip.planar)
 
     with st.form("grid", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         names = charts.titles(trip)
         st.text_input(
             names[0],
             ", ".join(map(str, tours)),
-            key=f"{ranges.key}-m",
+            key=ms.key,
             help="A list, or a range such as 1-4.",
         )
         st.text_input(
             names[1],
             ", ".join(f"{value / unit:.10g}" for value in tmax),
-            key=f"{ranges.key}-tmax",
+            key=times.key,
             help="A list, or a range such as 4-10 by 2.",
         )
         st.form_submit_button(

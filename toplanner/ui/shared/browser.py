@@ -1,14 +1,15 @@
-"""Tells one browser from another, by a random secret in a cookie."""
+"""What only the browser knows: its secret, kept in a cookie, and where Back has led."""
 
 from __future__ import annotations
 
 import re
 import secrets
+from urllib.parse import parse_qsl
 
 import streamlit as st
 
 from toplanner.ui.shared.components import component
-from toplanner.ui.shared.tab import Tab
+from toplanner.ui.shared.tab import Address, Tab
 
 COOKIE = "toplanner"
 FORM = "[0-9a-f]{32}"
@@ -24,7 +25,15 @@ def browser_secret() -> str:
     return _valid(st.context.cookies.get(COOKIE)) or secrets.token_hex(16)
 
 
-def remember_browser(tab: Tab) -> None:
+def ask_browser(tab: Tab) -> Address | None:
+    """The address that Back or Forward has just led to, if one of them was pressed."""
     data = {"name": COOKIE, "form": FORM, "secret": tab.browser, "seconds": KEEP_SECONDS}
-    kept = component("shared/browser.js")(key="browser", data=data, on_secret_change=lambda: None)
-    tab.browser = _valid(kept.get("secret")) or tab.browser
+    answer = component("shared/browser.js")(
+        key="browser", data=data, on_secret_change=lambda: None, on_returned_change=lambda: None
+    )
+    tab.browser = _valid(answer.get("secret")) or tab.browser
+    if not (returned := answer.get("returned")) or returned["at"] == tab.returned_at:
+        return None
+    tab.returned_at = returned["at"]
+    # After a restart of the server, the browser repeats its last word to a new Tab.
+    return dict(parse_qsl(str(returned["query"]).lstrip("?"))) if tab.addresses else None

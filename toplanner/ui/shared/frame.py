@@ -9,10 +9,10 @@ from collections.abc import Iterator
 import streamlit as st
 
 from toplanner.exports import timetable_html
-from toplanner.ui.shared.browser import browser_secret, remember_browser
+from toplanner.ui.shared.browser import ask_browser, browser_secret
 from toplanner.ui.shared.components import source
 from toplanner.ui.shared.pulse import pulse
-from toplanner.ui.shared.tab import Tab, explain
+from toplanner.ui.shared.tab import Address, Tab, explain
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.registry import registry
 
@@ -29,13 +29,13 @@ def page(title: str, with_trip: bool = True) -> Iterator[Tab]:
     """Every part has a container of its own, so that none moves when another comes or goes."""
     started = time.monotonic()
     st.set_page_config(f"{title} · toplanner", "🧭", layout="wide", initial_sidebar_state=335)
-    st.html(f"<style>{source('shared/style.css')}{timetable_html.STYLE}</style>")
-    unseen, notices = st.container(key="unseen"), st.container(key="notices")
     tab = _this_tab()
+    st.html(f"<style>{source('shared/style.css')}{timetable_html.STYLE}{tab.style()}</style>")
+    unseen, notices = st.container(key="unseen"), st.container(key="notices")
     tab.next_look = None
     with unseen:
-        remember_browser(tab)
-    _follow_address(tab, title, with_trip)
+        returned_to = ask_browser(tab)
+    _follow_address(tab, title, with_trip, returned_to)
     _menu(tab, title)
     with st.container(key=f"page-{title}"), guarded():
         yield tab
@@ -69,23 +69,25 @@ def _this_tab() -> Tab:
     return tab
 
 
-def _follow_address(tab: Tab, title: str, with_trip: bool) -> None:
+def _follow_address(tab: Tab, title: str, with_trip: bool, returned_to: Address | None) -> None:
     """The address leads when the user has changed it, and the tab otherwise."""
-    given = {name: st.query_params.get(name) for name in tab.address}
-    if given["trip"] != tab.address["trip"]:
-        tab.open(given["trip"])
-    if given["run"] != tab.address["run"]:
-        tab.run = given["run"]
-    tab.address = given
+    given = {name: st.query_params.get(name) for name in ("trip", "run")}
+    # A message may still carry the address from before the tab's last change of it.
+    leading = returned_to or (given if given not in tab.addresses else None)
+    if leading is not None:
+        tab.notices.clear()
+        tab.open(leading.get("trip"))
+        tab.run = leading.get("run")
+        tab.addresses = [given]
     if with_trip:
         tab.look()
     wanted = {"trip": tab.trip_id, "run": tab.run if title == "Benchmarks" else None}
+    tab.addresses = [given, wanted]
     if tab.destination not in (None, title):
         st.switch_page(PAGES[tab.destination], query_params=_query(tab))
     tab.destination = None
     if wanted != given:
         st.query_params.from_dict({name: value for name, value in wanted.items() if value})
-        tab.watch(0.3)  # To see the new address, or the Back button would look like no change.
 
 
 def _query(tab: Tab) -> dict[str, str]:

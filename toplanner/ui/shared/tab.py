@@ -26,6 +26,9 @@ from toplanner.workspace.workspace import Workspace
 if TYPE_CHECKING:
     from toplanner.ui.plan.editor import Sheet
 
+#: The trip and the benchmark run in a query string.
+Address = dict[str, str | None]
+
 
 def widget_value(key: str, default: Any = None) -> Any:
     """`to_dict` is the one way to read the state that cannot end a callback."""
@@ -67,8 +70,10 @@ class Tab(Visit):
         super().__init__(registry, browser)
         self.view = View()
         self.trial: Trial | None = None
-        #: The trip and the benchmark run in the browser's address, as last seen.
-        self.address: dict[str, str | None] = {"trip": None, "run": None}
+        #: The browser's address as last seen, and as the tab last wanted it.
+        self.addresses: list[Address] = []
+        #: When Back or Forward was last pressed, by the browser's clock.
+        self.returned_at: object = None
         self.run: str | None = None
         #: The title of the page that a callback wants to go to.
         self.destination: str | None = None
@@ -107,8 +112,14 @@ class Tab(Visit):
         """
         field = self._fields.get(name)
         if field is None or field.value != value:
-            field = self._fields[name] = Field(f"{name}-{next(self._serial)}", value)
+            number = [*self._fields, name].index(name)
+            field = self._fields[name] = Field(f"field{number}-{next(self._serial)}-{name}", value)
         return field
+
+    def style(self) -> str:
+        """Streamlit shows a replaced widget below its successor until the page is complete."""
+        widgets = (f'[class*="st-key-field{number}-"]' for number in range(len(self._fields)))
+        return "".join(f"{widget} + {widget} {{ display: none; }}" for widget in widgets)
 
     def bound(self, name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
         """The `key`, `value` and `on_change` of a widget that shows a value kept elsewhere."""

@@ -41,9 +41,10 @@ class Claims:
         self._trusted.clear()
         self._tried.clear()
 
-    def view(self, result: Result) -> Result:
-        if self.holds(result):
-            return result
-        if isinstance(result, Comparison):
-            return replace(result, results={at: unproven(r) for at, r in result.results.items()})
-        return Solved(result.trip, unproven(result.itinerary))
+    def plan(self, solved: Solved) -> Solved:
+        return solved if self.holds(solved) else Solved(solved.trip, unproven(solved.itinerary))
+
+    def comparison(self, grid: Comparison) -> Comparison:
+        if self.holds(grid):
+            return grid
+        return replace(grid, results={cell: unproven(r) for cell, r in grid.results.items()})

@@ -42,7 +42,7 @@ def offer_last_trip(tab: Tab) -> None:
     with contextlib.suppress(ServiceError):  # My trips says what is wrong.
         for entry in [] if tab.trip_id else tab.registry.trips_of(tab.browser)[:1]:
             st.button(
-                f"Continue with {plain(wording.excerpt(entry.name, 28))}",
+                f"Your last trip: {plain(wording.excerpt(entry.name, 28))}",
                 key="last-trip",
                 type="primary",
                 icon=":material/luggage:",
