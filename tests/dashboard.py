@@ -90,7 +90,8 @@ def the_map(page, number=0):
 
 def upload(page, content, name="places.csv"):
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-    page.locator("input[type=file]").first.set_input_files(file)
+    box = page.get_by_test_id("stFileUploader").filter(has_text="Your places")
+    box.locator("input[type=file]").set_input_files(file)
 
 
 def field(page, label):

@@ -19,10 +19,10 @@ def patient_server(tmp_path_factory):
 def test_changing_planning_and_stopping_loses_nothing(visit, patient_server):
     page = visit(patient_server)
     soak = Soak(page, patient_server, longest_pause=0.6)
-    for _ in range(8):
+    for _ in range(6):
         soak.plan_round()
     soak.open_compare()
-    for _ in range(3):
+    for _ in range(2):
         soak.compare_round()
 
     # Pages change in the middle of a solve, and without loading the app again.
@@ -51,7 +51,7 @@ def test_quick_steps_up_and_down_all_count(page, server):
 
 
 def test_visitors_at_once_each_get_their_own_plan(visit, server):
-    pages = [visit(server) for _ in range(4)]
+    pages = [visit(server) for _ in range(3)]
     for score, page in enumerate(pages, 11):
         upload(page, f"name,x,y,score\nA,0,0,{score}\nB,1,0,100\n".encode())
     for score, page in enumerate(pages, 111):

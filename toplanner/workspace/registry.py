@@ -27,6 +27,7 @@ from toplanner.workspace.running.batches import Batches
 from toplanner.workspace.workspace import Workspace
 
 RECENT_TRIPS = 20
+EXAMPLE_TRIES = 3
 #: How long a click waits for the store. A save that takes longer goes on in the background.
 PATIENCE_SECONDS = 1.0
 
@@ -47,7 +48,7 @@ class Registry:
         self._open: weakref.WeakValueDictionary[str, Workspace] = weakref.WeakValueDictionary()
         #: Kept in memory for a while, so that they survive a reload even where nothing is saved.
         self._recent: deque[Workspace] = deque(maxlen=RECENT_TRIPS)
-        self._example_job: Job | None = None
+        self._example_jobs: list[Job] = []
 
     def find(self, trip_id: str) -> Workspace | None:
         with self._lock:
@@ -64,18 +65,18 @@ class Registry:
         return self._register(Record(self._store, History(notebook)))
 
     def example(self) -> Workspace:
-        """The example is solved once for all visitors."""
+        """The example is solved for the first visitor, and for the next few if it is not proved."""
         trip = example_trip()
         notebook = Notebook(trip, Options(time_limit=min(10, config.longest_solve())), origin=trip)
-        job = self._example_job
-        if job and not job.active and job.latest and job.latest.status.proven:
-            solved = Solved(trip, job.latest)
-            space = self.new(replace(notebook, shown=solved))
-            space.claims.trust(solved)
-        else:
-            space = self.new(notebook)
-            own = space.planner.solve()
-            self._example_job = job if job and job.active else own
+        with self._lock:
+            self._example_jobs = [j for j in self._example_jobs if not (j.error or j.stopped_at)]
+            found = [job.latest for job in self._example_jobs if not job.active]
+            best = max(found, key=lambda plan: (plan.status.proven, plan.score), default=None)
+            space = self.new(replace(notebook, shown=best and Solved(trip, best)))
+            if shown := space.record.notebook.shown:
+                space.claims.trust(shown)
+            if not (best and (best.status.proven or len(found) >= EXAMPLE_TRIES)):
+                self._example_jobs.append(space.planner.solve())
         return space
 
     def hold(self, space: Workspace) -> None:
