@@ -2,6 +2,7 @@ PRAGMA user_version = 2;
 BEGIN TRANSACTION;
 CREATE TABLE browsers (browser TEXT, trip TEXT, used_at REAL NOT NULL, PRIMARY KEY (browser, trip));
 INSERT INTO "browsers" VALUES('84e0c0eafaa95a34c293f278ac52e45ce537bab5e752a00e6959a13ae103b65a','sample',1.79774586118448591234e+09);
+CREATE TABLE deleted (digest TEXT PRIMARY KEY);
 CREATE TABLE heads (trip TEXT PRIMARY KEY, stamp TEXT NOT NULL, revision TEXT NOT NULL, label TEXT NOT NULL, name TEXT NOT NULL, places INTEGER NOT NULL, steps TEXT NOT NULL);
 INSERT INTO "heads" VALUES('sample','d3c4971f7a3cdda8','e5c07107bee8484e','Renamed the trip','Vienna in May',5,'[[["26050165cd746466ca5af52c2321e44cfaa43f2f5a7a7ffc05eef6814ef0607d", "first", ""]], [["d88310b108457de04867e7130496b6c21f3c4ebeff613b51fd1624c9b862c8ad", "9f9417f1d26368df", "Changed the number of days to 3"]]]');
 CREATE TABLE snapshots (trip TEXT, digest TEXT, packed BLOB NOT NULL, PRIMARY KEY (trip, digest));

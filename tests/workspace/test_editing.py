@@ -165,3 +165,24 @@ def test_the_start_follows_its_place_when_that_is_renamed_or_deleted(tab):
     assert tab.space.trip.settings.start == "Hotel"
     tab.edit(edits.places(renamed, Places([*renamed.rows[1:], Place("New", (48, 11))])))
     assert tab.space.trip.settings.start == scattered(6).places[0].position
+
+
+def test_a_store_that_is_away_for_a_while_deletes_nothing(tab, tmp_path):
+    (tmp_path / "trips.sqlite").rename(tmp_path / "away")
+    assert tab.look().trip.name == "Munich"
+    (tmp_path / "away").rename(tmp_path / "trips.sqlite")
+    tab.edit(edits.name("Back"))
+    assert [entry.name for entry in Store(tmp_path).all_trips()] == ["Back"]
+
+
+def test_an_answer_or_a_cell_for_a_trip_that_has_moved_on_is_refused(tab, open_again):
+    drawn = tab.space.trip.places
+    tab.space.planner.ask(tab.space.shown, 0)
+    question = tab.space.planner.question
+    question.job.wait()
+    open_again(tab).edit(edits.places(drawn, Places(drawn.rows[:5])))
+    with pytest.raises(InputError, match="ask again"):
+        tab.take_answer(question)
+    with pytest.raises(InputError, match="no longer has P5"):
+        tab.edit(edits.places(drawn, drawn.with_change(5, score=1)))
+    assert len(tab.space.trip.places) == 5

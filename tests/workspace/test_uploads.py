@@ -78,3 +78,30 @@ def test_choosing_another_column_keeps_edits_also_after_a_choice_that_failed(tab
     assert tab.space.draft.error
     tab.read_again(tab.space.draft, columns={"score": "fun"})
     assert [(p.score, p.role) for p in tab.space.trip.places] == [(7, ""), (8, "must")]
+
+
+def told(tab):
+    return " ".join(notice.text for notice in tab.notices.to_show())
+
+
+def test_after_opening_an_older_pin_the_newer_file_is_read_whole(tab):
+    tab.pin("First")
+    newer = Trip(scattered(7).places.with_change(0, score=77))
+    tab.open_file(Draft(as_csv(newer), "Newer"))
+    tab.open_plan("First", tab.space.pins["First"])
+    tab.open_file(Draft(as_csv(newer), "Newer"))
+    assert tab.space.trip.places == newer.places
+    assert "but not any changes that you made" in told(tab)
+
+
+def test_edits_of_places_that_a_filter_drops_are_named(tab):
+    tab.edit(edits.wish("P1", "must"))
+    tab.read_again(tab.space.draft, keep={"name": ["P0", "P2"]})
+    assert "but not your edits of P1" in told(tab)
+
+
+def test_a_new_place_on_the_spot_of_a_removed_one_stays(tab):
+    old = tab.space.trip.places
+    tab.edit(edits.places(old, Places(old.rows[1:])))
+    tab.open_file(Draft(as_csv(Trip(old.with_change(0, name="Museum"))), "Newer"))
+    assert tab.space.trip.places[0].name == "Museum"

@@ -20,6 +20,7 @@ TABLES = [
     ),
     (2, "snapshots (trip TEXT, digest TEXT, packed BLOB NOT NULL, PRIMARY KEY (trip, digest))"),
     (2, "browsers (browser TEXT, trip TEXT, used_at REAL NOT NULL, PRIMARY KEY (browser, trip))"),
+    (2, "deleted (digest TEXT PRIMARY KEY)"),
 ]
 
 

@@ -71,7 +71,7 @@ class History:
         line = [*(s.revision for s in self.past), self.revision, *(s.revision for s in self.future)]
         now = len(self.past)
         if revision not in line:  # It was undone and then replaced, or is long ago.
-            return [f"Undid “{revision.label}”"] * bool(revision.label) + [self.revision.label]
+            return ["Several changes", *filter(None, [self.revision.label])]
         then = line.index(revision)
         if then <= now:
             return [later.label for later in line[then + 1 : now + 1]]
@@ -83,11 +83,11 @@ class History:
     def _at(
         self, step: Snapshot, past: tuple[Snapshot, ...], future: tuple[Snapshot, ...]
     ) -> History:
-        """Results are no edits, so the present ones stay where they fit the other revision."""
+        """Results are no edits, so the present ones fill in where they fit the other revision."""
         present, notebook = self.notebook, step.unpack()
-        plans = [s for s in (present.shown, notebook.shown) if s and s.trip == notebook.trip]
-        if plans:
-            notebook = replace(notebook, shown=max(plans, key=lambda s: s.itinerary.score))
+        has_plan = notebook.shown is not None and notebook.shown.trip == notebook.trip
+        if present.shown and present.shown.trip == notebook.trip and not has_plan:
+            notebook = replace(notebook, shown=present.shown)
         if present.comparison and present.comparison.matches(notebook.trip):
             notebook = replace(notebook, comparison=present.comparison)
         return History(notebook, step.revision, past, future)

@@ -18,6 +18,9 @@ from toplanner.storage import document
 from toplanner.storage.database import transaction
 from toplanner.storage.history import History, Revision, Snapshot
 
+#: The stamp of a trip that was deleted. One that is merely missing, as with its folder, has none.
+DELETED = "deleted"
+
 
 class ConflictError(Exception):
     """The trip was saved or deleted by someone else since it was loaded."""
@@ -52,7 +55,10 @@ def _stamp(database: sqlite3.Connection, trip_id: str) -> str | None:
     """Empty for a trip from version 1, which has no head."""
     query = "SELECT coalesce(stamp, '') FROM trips LEFT JOIN heads ON trip = id WHERE id = ?"
     row = database.execute(query, (trip_id,)).fetchone()
-    return str(row[0]) if row else None
+    if row:
+        return str(row[0])
+    query = "SELECT 1 FROM deleted WHERE digest = ?"
+    return DELETED if database.execute(query, (_digest(trip_id.encode()),)).fetchone() else None
 
 
 def _list(database: sqlite3.Connection, trip_id: str, browser: str) -> None:
@@ -70,7 +76,6 @@ class Store:
         self.path, self._patience = folder / "trips.sqlite", patience
 
     def stamp(self, trip_id: str) -> str | None:
-        """None if there is no such trip."""
         with self._reading() as database:
             return _stamp(database, trip_id)
 
@@ -98,7 +103,7 @@ class Store:
     def save(
         self, trip_id: str, history: History, stamp: str | None, browsers: Iterable[str] = ()
     ) -> str:
-        """Replaces the trip if it still has that stamp, and lists it for the browsers.
+        """Replaces the trip if it still has that stamp or is missing, and lists it for the browsers.
 
         A new trip has the stamp None. Returns the new one.
         """
@@ -112,7 +117,7 @@ class Store:
         steps = json.dumps([list(map(listed, side)) for side in (history.past, history.future)])
         new_stamp, now = secrets.token_hex(8), history.revision
         with self._writing() as database:
-            if _stamp(database, trip_id) != stamp:
+            if _stamp(database, trip_id) not in (stamp, None):
                 raise ConflictError
             database.execute(
                 "INSERT OR REPLACE INTO trips VALUES (?, ?, datetime('now'))", (trip_id, text)
@@ -138,6 +143,7 @@ class Store:
     def delete(self, trip_id: str) -> None:
         with self._writing() as database:
             database.execute("DELETE FROM trips WHERE id = ?", (trip_id,))
+            database.execute("REPLACE INTO deleted VALUES (?)", (_digest(trip_id.encode()),))
             for table in ("heads", "snapshots", "browsers"):
                 database.execute(f"DELETE FROM {table} WHERE trip = ?", (trip_id,))
 

@@ -10,6 +10,7 @@ from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.layout import Layout
 from toplanner.trips.obstacles import Obstacles, find_obstacles
 from toplanner.trips.planning import itinerary_of, timed, with_paths
+from toplanner.trips.travel_times import UNCONFIRMED
 
 NO_LONGER_FITS = "This plan no longer fits the travel times, which have changed. Plan again."
 
@@ -34,7 +35,10 @@ def valid_for(
     """
     same_problem = itinerary.fingerprint == layout.problem.fingerprint
     if same_problem and NO_LONGER_FITS not in itinerary.warnings:
-        return itinerary
+        notes = [note for note in itinerary.warnings if note != UNCONFIRMED]
+        notes += [UNCONFIRMED] * (UNCONFIRMED in layout.warnings)
+        unchanged = set(notes) == set(itinerary.warnings)
+        return itinerary if unchanged else replace(itinerary, warnings=tuple(notes))
     obstacles = find_obstacles(layout) if obstacles is None else obstacles
     if not itinerary.tours:
         return itinerary_of(layout, Plan(Status.UNKNOWN), obstacles)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from toplanner.errors import InputError, ToplannerError
+from toplanner.errors import InputError, ServiceError, ToplannerError
 from toplanner.readers.draft import Draft
 from toplanner.storage.history import FIRST, History, Revision
 from toplanner.storage.notebook import distrusted
@@ -68,7 +69,7 @@ class Visit:
             if news:
                 self.notices.tell(f"In another tab: {wording.listing(news, 4, '; ')}.")
             for merge in record.merges[self._merges_seen :]:
-                self.notices.tell(merge)
+                self.notices.tell(merge.text, "error" if merge.lost else "news")
             self._seen, self._merges_seen = record.history.revision, len(record.merges)
             return bool(news)
 
@@ -111,18 +112,15 @@ class Visit:
             self.edit(edits.pin(title, shown))
 
     def take_answer(self, question: Question) -> None:
-        """Insists on the place that was asked about, with the plan that was the answer."""
-        trip, planner = question.before.trip, self.space.planner
-        if trip != self.space.trip:
-            raise InputError("The trip has changed since that plan was made. Please ask again.")
-        planner.abandon()
-        title = f"the plan with {wording.excerpt(trip.places[question.place].name)}"
-        self.edit(edits.open_plan(title, self.space.claims.trust(question.answer)))
+        answer = self.space.claims.trust(question.answer)
+        self.edit(edits.take_answer(question.before.trip, question.place, answer))
+        self.space.planner.abandon()
 
     def unpin(self, title: str) -> None:
         self.edit(edits.unpin(title))
 
     def open_plan(self, title: str, solved: Solved) -> None:
+        self.catch_up()
         space, before = self.space, self.space.trip
         space.planner.abandon()
         self.edit(edits.open_plan(title, solved))
@@ -152,21 +150,28 @@ class Visit:
         self.space.last_file = None
 
     def start_anew(self) -> None:
-        if self.trip_id:
-            self.notices.tell(f"This is the example. {self.space.trip.name} is under My trips.")
+        self.notices.tell(f"This is the example. {self._way_back()}".strip(), "echo")
         self._switch(self.registry.example())
 
     def copy(self) -> None:
-        notebook = self.space.record.notebook
+        notebook, way_back = self.space.record.notebook, self._way_back()
         trip = replace(notebook.trip, name=f"{notebook.trip.name} (copy)")
         self._switch(self.registry.new(replace(notebook, trip=trip))).record.keep(self.browser)
         self._hold()
-        self.notices.tell("This is the copy. The original is under My trips.")
+        self.notices.tell(f"This is the copy. {way_back}".strip())
 
     def delete(self) -> None:
         self.space.delete()
         self._space = None
         self.notices.tell("The trip was deleted.")
+
+    def _way_back(self) -> str:
+        """To the present trip, from the next."""
+        name = self.space.trip.name
+        with contextlib.suppress(ServiceError):
+            if any(entry.id == self.trip_id for entry in self.registry.trips_of(self.browser)):
+                return f"{name} is under My trips."
+        return f"The Back button leads to {name}." if self.trip_id else ""
 
     def _read(self, draft: Draft, again: bool) -> None:
         space, before = self.space, self.space.trip
@@ -176,7 +181,7 @@ class Visit:
         upload = Upload(draft.trip, own_settings=draft.table is None, again=again)
         self.edit(upload.edit, then_plan=True)
         space.drop_outdated_work()
-        if again or space.trip == before:
+        if (again and not upload.dropped) or space.trip == before:
             return
         kept, dropped = (" and ".join(dict.fromkeys(w)) for w in (upload.kept, upload.dropped))
         if kept or dropped or before.places != example_trip().places:

@@ -10,6 +10,7 @@ from toplanner.scenarios.insights import insights, label, nearest_cell
 from toplanner.scenarios.ranges import parse_tmax, parse_tours
 from toplanner.solvers import COMPILING
 from toplanner.trips import wording
+from toplanner.trips.proofs import NO_LONGER_FITS
 from toplanner.ui.compare import charts
 from toplanner.ui.compare.side_by_side import side_by_side
 from toplanner.ui.compare.tables import tables
@@ -134,7 +135,15 @@ def _results(tab: Tab, grid: Comparison | None, conclude: bool) -> None:
     plans = {label(grid.trip, cell): grid.solved(cell) for cell in grid.planned} if grid else {}
     home = nearest_cell(grid) if grid else None
     first = label(grid.trip, home) if grid and home else None
-    pins = {f"📌 {name}": pin for name, pin in tab.space.pins.items()}
+    pinned = tab.space.pins
+    unfit = [name for name, pin in pinned.items() if NO_LONGER_FITS in pin.itinerary.warnings]
+    pins = {f"📌 {name}": pin for name, pin in pinned.items() if name not in unfit}
+    with st.container():
+        if unfit:
+            st.warning(
+                "These pinned plans no longer fit the travel times, and are left out here: "
+                f"{plain(wording.listing(unfit))}. Open one on the Plan page to plan it again."
+            )
     with st.container():
         if plans or pins:
             side_by_side(tab, pins | plans, first)

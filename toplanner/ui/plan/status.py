@@ -102,4 +102,4 @@ def _quiet_text(tab: Tab, shown: Solved | None, job: Job | None) -> str:
         return f":material/table_view: {plain(reading_summary(draft))}"
     if tab.trip_id is None:
         return "This is an example. Upload your own places, or change it to make it yours."
-    return "" if tab.space.record.save_error else ":material/cloud_done: Saved under My trips."
+    return "" if tab.space.record.save_error else ":material/cloud_done: Saved."

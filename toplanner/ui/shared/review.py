@@ -82,7 +82,7 @@ def review(tab: Tab, draft: Draft) -> None:
         if table and not draft.error:
             row_search(tab, draft)
             st.caption(
-                "A change here reads the file again. Your edits in the table of places stay."
+                "A change here reads the file again. Your edits stay for the places that it keeps."
             )
 
 

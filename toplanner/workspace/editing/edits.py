@@ -115,7 +115,9 @@ def places(before: Places, after: Places) -> Edit:
     def change(trip: Trip) -> Trip:
         if trip.planar != before.planar:
             raise InputError("The trip has other places by now. Please make that edit again.")
-        new = carried_over(before, after, trip.places)
+        new, gone = carried_over(before, after, trip.places)
+        if gone:
+            raise InputError(f"The edit was not made, as the trip no longer has {gone[0]}.")
         return replace(trip, places=new, settings=following(trip.settings, trip.places, new))
 
     return _of_trip("Edited the places", change)
@@ -134,10 +136,25 @@ def wish(label: str, role: Role, fixed_day: int | None = None) -> Edit:
 
 def open_plan(title: str, solved: Solved) -> Edit:
     """Makes a plan from elsewhere the current one, with its places and settings."""
-    return Edit(
-        f"Opened {title}",
-        lambda book: replace(book, trip=replace(solved.trip, name=book.trip.name), shown=solved),
-    )
+
+    def change(notebook: Notebook) -> Notebook:
+        trip, origin = replace(solved.trip, name=notebook.trip.name), notebook.origin
+        if origin and trip.places not in (notebook.trip.places, origin.places):
+            origin = None  # They may be from another file, and then would all look like edits.
+        return replace(notebook, trip=trip, shown=solved, origin=origin)
+
+    return Edit(f"Opened {title}", change)
+
+
+def take_answer(asked_of: Trip, index: int, answer: Solved) -> Edit:
+    """Insists on the place that was asked about, with the plan that was the answer."""
+
+    def change(notebook: Notebook) -> Notebook:
+        if notebook.trip != asked_of:
+            raise InputError("The trip has changed since that plan was made. Please ask again.")
+        return replace(notebook, trip=replace(answer.trip, name=notebook.trip.name), shown=answer)
+
+    return Edit(f"Insisted on {wording.excerpt(asked_of.places[index].name)}", change)
 
 
 def pin(title: str, solved: Solved) -> Edit:

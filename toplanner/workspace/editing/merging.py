@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import fields, replace
+from operator import attrgetter
+from typing import NamedTuple
 
 from toplanner.trips.places import Place, Places, Position
 
 #: In degrees, about a kilometre. Namesakes farther apart are different places.
 SAME_SPOT = 0.01
 _FIELDS = [field.name for field in fields(Place)]
-_IDENTITIES: list[Callable[[Place], Hashable]] = [
-    lambda place: (place.name, place.position),
-    lambda place: place.position,
-    lambda place: place.name,
-]
 
 
-def counterparts(old: Places, new: Places) -> dict[int, int]:
-    """For each old place that is still there, its new index. It may be renamed or moved."""
+def counterparts(old: Places, new: Places, renamed: bool = True) -> dict[int, int]:
+    """For each old place that is still there, its new index. It may be moved, or `renamed`."""
     pairs: dict[int, int] = {}
-    for identity in _IDENTITIES:
+    for compared in (("name", "position"), ("position",), ("name",)):
+        if "name" not in compared and not renamed:
+            continue
+        identity = attrgetter(*compared)
         taken, free = set(pairs.values()), defaultdict[Hashable, deque[int]](deque)
         for index, place in enumerate(new):
             if index not in taken:
@@ -43,11 +43,22 @@ def related(old: Places, new: Places) -> bool:
     return same > 0 and 2 * same >= min(len(old), len(new))
 
 
-def carried_over(before: Places, after: Places, onto: Places) -> Places:
-    """`onto` with the cells changed, and the rows added or removed, from `before` to `after`."""
+class Merged(NamedTuple):
+    """`gone` names the places whose changes could not be carried over, as they are not there."""
+
+    places: Places
+    gone: list[str]
+
+
+def carried_over(before: Places, after: Places, onto: Places, renamed: bool = True) -> Merged:
+    """`onto` with the cells changed, and the rows added or removed, from `before` to `after`.
+
+    With `renamed`, a place of `onto` with another name on the same spot is the same place.
+    """
     if onto == before:
-        return replace(onto, rows=after.rows)
-    kept, there = counterparts(before, after), counterparts(before, onto)
+        return Merged(replace(onto, rows=after.rows), [])
+    kept, there = counterparts(before, after), counterparts(before, onto, renamed)
+    gone = [after[k].name for i, k in kept.items() if i not in there and after[k] != before[i]]
     rows: dict[int, Place] = dict(enumerate(onto))
     for index, target in there.items():
         if index not in kept:
@@ -59,4 +70,4 @@ def carried_over(before: Places, after: Places, onto: Places) -> Places:
     old = set(kept.values())
     listed = {(place.name, place.position) for place in rows.values()}
     added = (p for i, p in enumerate(after) if i not in old and (p.name, p.position) not in listed)
-    return replace(onto, rows=(*rows.values(), *added))
+    return Merged(replace(onto, rows=(*rows.values(), *added)), gone)

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from toplanner.errors import InputError, ServiceError
 from toplanner.storage.history import History, Revision
 from toplanner.storage.notebook import Notebook
-from toplanner.storage.store import ConflictError, Store, new_id
+from toplanner.storage.store import DELETED, ConflictError, Store, new_id
 from toplanner.workspace.editing.edits import Edit
 
 #: Progress is saved this often. What the user changes, and every result, is saved at once.
@@ -33,6 +33,13 @@ class _Change(NamedTuple):
     slot: str = ""
 
 
+class Merge(NamedTuple):
+    """What became of waiting changes that met another server's."""
+
+    text: str
+    lost: bool
+
+
 class Record:
     """With no `stamp` the trip is not in the store, and stays out of it until a user changes it."""
 
@@ -44,8 +51,7 @@ class Record:
         self.kept = stamp is not None
         self.deleted = False
         self.save_error = ""
-        #: What became of waiting changes that met another server's.
-        self.merges: list[str] = []
+        self.merges: list[Merge] = []
         self.lock = threading.RLock()
         self._store, self._stamp = store, stamp
         self._waiting: list[_Change] = []
@@ -103,8 +109,8 @@ class Record:
                 self._save_now_or_later()
 
     def refresh(self) -> None:
-        """Takes in what other servers have saved."""
-        with self.lock, contextlib.suppress(ServiceError):
+        """Takes in what other servers have saved. What cannot be read shows at the next save."""
+        with self.lock, contextlib.suppress(ServiceError, InputError):
             if self.save_error:
                 self._retry_later()
             elif self._stamp is not None and self._store.stamp(self.id) != self._stamp:
@@ -150,7 +156,7 @@ class Record:
     def _rebase(self) -> None:
         stored = self._store.load(self.id)
         if stored is None:
-            self.deleted = True
+            self.deleted = self._store.stamp(self.id) == DELETED
             return
         history, applied = stored.history, []
         for change in self._waiting:
@@ -158,14 +164,16 @@ class Record:
                 history = change.apply(history)
                 applied.append(change)
             except InputError as error:
-                self.merges.append(f"Your change “{change.label}” could not be kept. {error}")
+                text = f"Your change “{change.label}” could not be kept. {error}"
+                self.merges.append(Merge(text, lost=True))
         known = {step.revision for step in (*self.history.past, *self.history.future)}
         is_news = stored.history.revision not in {*known, self.history.revision}
         if is_news and any(change.label for change in applied):
-            self.merges.append(
-                f"This trip was also changed elsewhere: {stored.history.revision.label}. "
-                "Your own changes come after that."
+            last = stored.history.revision.label
+            text = (
+                f"This trip was also changed elsewhere: {last}. Your own changes come after that."
             )
+            self.merges.append(Merge(text, lost=False))
         self.history, self._stamp, self._waiting = history, stored.stamp, applied
 
     def _save_now_or_later(self) -> None:

@@ -37,11 +37,10 @@ class Upload:
         old, read = notebook.trip, self._read
         self.kept, self.dropped = [], []
         same_list = old.planar == read.planar and (self._again or related(old.places, read.places))
-        unedited = _unedited(notebook)
-        places = carried_over(unedited, old.places, read.places) if same_list else read.places
-        if unedited != old.places:
-            (self.kept if same_list else self.dropped).append("your edits of the places")
+        places = self._places(notebook, same_list)
         named = old.name != notebook.origin.name if notebook.origin else same_list
+        if not (named or notebook.origin or old.name == read.name):
+            self.dropped.append(f"the name {old.name}")
         trip = Trip(
             places,
             self._settings(old, places, same_list),
@@ -51,6 +50,22 @@ class Upload:
         if same_list:  # The plan and the comparison show as out of date.
             return replace(notebook, trip=trip, origin=read)
         return replace(notebook, trip=trip, origin=read, shown=None, comparison=None)
+
+    def _places(self, notebook: Notebook, same_list: bool) -> Places:
+        old, read = notebook.trip.places, self._read.places
+        unedited = notebook.origin.places if notebook.origin else _without_wishes(old)
+        places, gone = read, list[str]()
+        if same_list:
+            places, gone = carried_over(unedited, old, read, renamed=self._again)
+        if notebook.origin is None and places != old:
+            self.dropped.append("any changes that you made in the table of places")
+            if same_list and unedited != old:
+                self.kept.append("your must-see and skip marks")
+        elif gone:
+            self.dropped.append(f"your edits of {wording.listing(gone, 3)}")
+        elif unedited != old:
+            (self.kept if same_list else self.dropped).append("your edits of the places")
+        return places
 
     def _settings(self, old: Trip, places: Places, same_list: bool) -> Settings:
         if self._own_settings or old.planar != places.planar:
@@ -77,11 +92,8 @@ class Upload:
         return matrix if fits else None
 
 
-def _unedited(notebook: Notebook) -> Places:
-    """The places as they were read. Where that is not known, wishes are taken to be the user's."""
-    places, origin = notebook.trip.places, notebook.origin
-    if origin and (origin.places == places or related(origin.places, places)):
-        return origin.places
+def _without_wishes(places: Places) -> Places:
+    """Where it is not known what the file said, only the wishes are taken to be the user's."""
 
     def without_wish(place: Place) -> Place:
         return place if place.role in ("start", "end") else replace(place, role="", day=None)
