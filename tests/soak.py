@@ -84,10 +84,11 @@ class Soak:
         expect(self.stop).to_have_count(0)
 
     def _click(self, name, target):
-        self.page.mouse.click(*self._in_place(name, target))
+        self.page.mouse.click(*self._in_place(name, target), delay=self.rng.choice([0, 100, 300]))
 
     def _in_place(self, name, target):
         box = target.bounding_box()
+        assert box, f"{name} was replaced"
         centre = round(box["x"] + box["width"] / 2), round(box["y"] + box["height"] / 2)
         assert self.spots.setdefault(name, centre) == centre, f"{name} has moved"
         return centre

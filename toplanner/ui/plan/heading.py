@@ -12,6 +12,8 @@ from toplanner.ui.shared.history_buttons import history_buttons
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
 
+PRIMARY = "background: #0072B2 !important; border-color: #0072B2; color: #fff !important;"
+
 
 def heading(tab: Tab, planned: Solved | None, solving: bool) -> None:
     with st.container(key="heading", horizontal=True, vertical_alignment="center"):
@@ -24,7 +26,10 @@ def heading(tab: Tab, planned: Solved | None, solving: bool) -> None:
 
 
 def _plan_button(tab: Tab, solving: bool) -> None:
-    """It is never disabled: a change and a click can arrive together."""
+    """A press on it sends a number that was being typed, and the answer can come before the release.
+
+    So it is never disabled, and only styled anew: another `type` would replace the pressed button.
+    """
     space = tab.space
     if solving and space.planner.current_job:
         label = "Planning…"
@@ -36,10 +41,11 @@ def _plan_button(tab: Tab, solving: bool) -> None:
         label,
         key="solve",
         icon=":material/route:",
-        type="primary" if label in ("Plan", "Update the plan") else "secondary",
         width=160,
         on_click=tab.action(lambda: tab.space.planner.solve()),
     )
+    is_due = label in ("Plan", "Update the plan")
+    st.html(f"<style>.st-key-solve button {{ {PRIMARY * is_due} }}</style>")
 
 
 def _pin_menu(tab: Tab, planned: Solved | None) -> None:
