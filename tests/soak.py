@@ -13,6 +13,15 @@ from playwright.sync_api import expect
 
 #: Too many to be proved before Stop comes.
 PLACES = 200
+#: Where an element has been since the last call, looked at twenty times a second.
+WATCH = """selector => {
+  const top = () => document.querySelector(selector)?.getBoundingClientRect().y;
+  const places = [...new Set([...(window[selector]?.places ?? []), top()])];
+  clearInterval(window[selector]?.timer);
+  const watch = (window[selector] = { places: new Set([top()]) });
+  watch.timer = setInterval(() => watch.places.add(top()), 50);
+  return places;
+}"""
 
 
 class Soak:
@@ -52,7 +61,7 @@ class Soak:
         if "Stopped" in self.status.inner_text():
             assert len(notebook.shown.itinerary.tours) == days
             expect(the_map(page).locator("path.tp-tour")).to_have_count(days)
-        self._in_place("map", page.locator("iframe[title*=folium]"))
+        self._has_not_moved("iframe[title*=folium]")
         assert not self.faults
 
     def open_compare(self):
@@ -71,7 +80,7 @@ class Soak:
         self._stop("compare")
         expect(self.status).to_contain_text("Stopped")
         assert self.server.stored(page).comparison.tours == tours
-        self._in_place("chart", page.get_by_test_id("stVegaLiteChart").first)
+        self._has_not_moved("[data-testid=stVegaLiteChart]")
         assert not self.faults
 
     def _stop(self, title):
@@ -92,6 +101,9 @@ class Soak:
         centre = round(box["x"] + box["width"] / 2), round(box["y"] + box["height"] / 2)
         assert self.spots.setdefault(name, centre) == centre, f"{name} has moved"
         return centre
+
+    def _has_not_moved(self, selector):
+        assert len(places := self.page.evaluate(WATCH, selector)) == 1, (selector, places)
 
     def _pause(self):
         if self.rng.random() > 0.25:
