@@ -31,6 +31,11 @@ def tour_fits(problem, shift, stops):
     )
 
 
+def keeps_rows(problem, stops):
+    sums = (sum(row.weights.get(node, 0) for node in stops) for row in problem.rows)
+    return all(r.low - 1e-9 <= s <= r.high + 1e-9 for r, s in zip(problem.rows, sums, strict=True))
+
+
 def best_score(problem):
     """None where there is no plan."""
     orders = [
@@ -43,8 +48,8 @@ def best_score(problem):
         if id(shift) not in known:
             known[id(shift)] = {frozenset(o) for o in orders if tour_fits(problem, shift, o)}
         covered = {done | tour for done in covered for tour in known[id(shift)] if not done & tour}
-    scores = [problem.scores[list(done)].sum() for done in covered if problem.required <= done]
-    return max(scores, default=None)
+    plans = (done for done in covered if problem.required <= done and keeps_rows(problem, done))
+    return max((problem.scores[list(done)].sum() for done in plans), default=None)
 
 
 def random_problem(seed, *, clock=False, matrix=False, places=None):

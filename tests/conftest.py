@@ -4,7 +4,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from helpers import missing
 from hypothesis import settings
+
+pytest.register_assert_rewrite("trials", "soak")
 
 ROOT = Path(__file__).parents[1]
 
@@ -26,7 +29,7 @@ def own_folders(tmp_path_factory):
 def data():
     folder = ROOT.parent / "shared" / "data"
     if not folder.is_dir():
-        pytest.skip("the third-party data is not part of the project, and is absent")
+        missing("the third-party data is not part of the project, and is absent")
     return folder
 
 

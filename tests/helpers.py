@@ -1,9 +1,12 @@
 import math
+import os
 import random
 import socket
 import sqlite3
 import time
 from pathlib import Path
+
+import pytest
 
 from toplanner import Place, Places, Problem, Settings, Trip
 from toplanner.storage.store import Store
@@ -51,6 +54,11 @@ def frozen_store(folder, version):
     with sqlite3.connect(folder / "trips.sqlite") as database:
         database.executescript((SAMPLES / f"store-v{version}.sql").read_text("utf-8"))
     return Store(folder)
+
+
+def missing(reason):
+    """A developer may lack data or a tool. CI must not, or its tests would silently not run."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 def eventually(condition, seconds=120):

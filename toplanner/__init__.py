@@ -3,7 +3,7 @@
 from toplanner.api import compare, export, read_matrix, read_places, read_trip, solve
 from toplanner.errors import InputError, ToplannerError
 from toplanner.plan import Plan, Status
-from toplanner.problem import Break, Problem, Shift
+from toplanner.problem import Break, Problem, Row, Shift
 from toplanner.scenarios.comparison import Comparison
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.places import Place, Places
@@ -24,6 +24,7 @@ __all__ = [
     "Places",
     "Plan",
     "Problem",
+    "Row",
     "Settings",
     "Shift",
     "Status",

@@ -17,6 +17,7 @@ from toplanner.readers.interpret import Choices
 from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import Grid
 from toplanner.solvers.options import Options
+from toplanner.stopping import never
 from toplanner.travel.matrix import Matrix
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.places import Places
@@ -96,6 +97,6 @@ def compare(
     `scheduler` is the address of a Dask scheduler to run on.
     """
     chosen, grid = Options(**options), Grid(trip, tours, tmax, earlier)
-    should_stop = should_stop or bool
+    should_stop = should_stop or never
     with open_executor(chosen.thread_count, scheduler, should_stop) as executor:
         return grid.run(executor, chosen, on_progress, should_stop)

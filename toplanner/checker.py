@@ -1,4 +1,7 @@
-"""Recomputes times and score from the Problem alone. It shares no code with the solvers."""
+"""Recomputes times and score from the Problem alone. It uses nothing of the solvers.
+
+A `leeway` widens the tolerances, by that share of the longest tour or of a row's largest weight.
+"""
 
 from __future__ import annotations
 
@@ -39,16 +42,23 @@ class Schedule:
     duration: float
 
 
-def schedule(problem: Problem, shift: Shift, stops: Sequence[int]) -> Schedule | None:
+def schedule(
+    problem: Problem, shift: Shift, stops: Sequence[int], leeway: float = 0.0
+) -> Schedule | None:
     """The timetable that ends earliest, or None if no timetable keeps the rules."""
     choices: list[int | None] = [None]
     if shift.pause:
         choices += range(len(stops) + 1)
-    walks = (_walk(problem, shift, stops, pause_after) for pause_after in choices)
+    slack = problem.tolerance
+    if leeway:
+        slack += leeway * (max(other.limit for other in problem.shifts) or 1)
+    walks = (_walk(problem, shift, stops, pause_after, slack) for pause_after in choices)
     return min(filter(None, walks), key=lambda walk: walk.duration, default=None)
 
 
-def check(problem: Problem, tours: Sequence[Sequence[int]]) -> tuple[float, list[Schedule]]:
+def check(
+    problem: Problem, tours: Sequence[Sequence[int]], leeway: float = 0.0
+) -> tuple[float, list[Schedule]]:
     """The score and timetables of valid tours. Raises BrokenPlanError for any others."""
     if len(tours) != len(problem.shifts):
         raise BrokenPlanError(f"There are {len(tours)} tours instead of {len(problem.shifts)}.")
@@ -59,19 +69,39 @@ def check(problem: Problem, tours: Sequence[Sequence[int]]) -> tuple[float, list
         raise BrokenPlanError("A place is visited twice.")
     if not problem.required <= set(stops):
         raise BrokenPlanError("A must-see place is left out.")
+    if broken := broken_rows(problem, stops, leeway):
+        raise BrokenPlanError(f"The visits do not keep row {broken[0]}.")
     schedules = []
     for number, (shift, tour) in enumerate(zip(problem.shifts, tours, strict=True), 1):
-        timetable = schedule(problem, shift, tour)
+        timetable = schedule(problem, shift, tour, leeway)
         if timetable is None:
             raise BrokenPlanError(f"Tour {number} does not fit its time, hours or break.")
         schedules.append(timetable)
     return math.fsum(problem.scores[stops]), schedules
 
 
+def is_valid(problem: Problem, tours: Sequence[Sequence[int]], leeway: float = 0.0) -> bool:
+    try:
+        check(problem, tours, leeway)
+    except BrokenPlanError:
+        return False
+    return True
+
+
+def broken_rows(problem: Problem, stops: Sequence[int], leeway: float = 0.0) -> list[int]:
+    """Their positions in `problem.rows`."""
+    broken = []
+    for number, row in enumerate(problem.rows):
+        total = math.fsum(row.weights.get(node, 0.0) for node in stops)
+        slack = row.tolerance + leeway * row.largest_weight
+        if not row.low - slack <= total <= row.high + slack:
+            broken.append(number)
+    return broken
+
+
 def _walk(
-    problem: Problem, shift: Shift, stops: Sequence[int], pause_after: int | None
+    problem: Problem, shift: Shift, stops: Sequence[int], pause_after: int | None, slack: float
 ) -> Schedule | None:
-    slack = problem.tolerance
     clock = travel = 0.0
     visits = []
     pause = None

@@ -9,6 +9,7 @@ import hashlib
 import math
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, fields, is_dataclass
+from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
@@ -67,6 +68,44 @@ class Shift:
         return self.pause is not None or any(self.windows.values())
 
 
+@dataclass(frozen=True)
+class Row:
+    """A linear rule: `low <= the sum of the visited places' weights <= high`, over all tours.
+
+    `weights` maps a node to its weight, of either sign. A node that is not listed weighs nothing.
+    """
+
+    weights: Mapping[int, float]
+    low: float = -math.inf
+    high: float = math.inf
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.weights, Mapping):
+            raise InputError("A row's weights must map nodes to numbers, as in {3: 12.5}.")
+        object.__setattr__(self, "weights", dict(self.weights))
+        if not all(abs(weight) < 1e100 for weight in self.weights.values()):
+            raise InputError("A row's weights must be finite numbers.")
+        if not (self.low <= self.high and self.low < math.inf and self.high > -math.inf):
+            raise InputError(f"No sum lies between a row's low {self.low} and high {self.high}.")
+
+    @cached_property
+    def largest_weight(self) -> float:
+        return float(max(map(abs, self.weights.values()), default=0))
+
+    @property
+    def tolerance(self) -> float:
+        """How far rounding may take the sum past a side, as with 0.1 + 0.2 and 0.3."""
+        return 1e-11 * self.largest_weight
+
+
+class Rule(StrEnum):
+    """What a problem may have that not every method can model."""
+
+    BREAK = "a break"
+    WINDOWS = "opening hours"
+    ROWS = "linear rows over visits"
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """A Team Orienteering Problem.
@@ -80,12 +119,14 @@ class Problem:
     visits: Floats
     shifts: tuple[Shift, ...]
     required: frozenset[int] = frozenset()
+    rows: tuple[Row, ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("times", "scores", "visits"):
             frozen = np.ascontiguousarray(getattr(self, name), dtype=np.float64).view()
             frozen.flags.writeable = False
             object.__setattr__(self, name, frozen)
+        object.__setattr__(self, "rows", tuple(self.rows))
         n = self.size
         if self.times.shape != (n, n) or self.visits.shape != (n,):
             raise InputError(f"{n} scores need {n} visit times and a {n} x {n} time matrix.")
@@ -98,7 +139,8 @@ class Problem:
         if not 1 <= len(self.shifts) <= MAX_TOURS:
             raise InputError(f"The number of tours must be from 1 to {MAX_TOURS}.")
         named = self.depots.union(self.required, *(shift.windows for shift in self.shifts))
-        if not all(0 <= node < n for node in named):
+        named = named.union(*(row.weights for row in self.rows))
+        if not all(node in range(n) for node in named):
             raise InputError(f"Nodes are numbered from 0 to {n - 1}.")
         if self.required & self.depots:
             raise InputError("A start or an end cannot also be a required stop.")
@@ -113,12 +155,14 @@ class Problem:
         *,
         visits: ArrayLike | None = None,
         required: Iterable[int] = (),
+        rows: Iterable[Row] = (),
     ) -> Problem:
         """The paper's problem: equal tours from the first node to the last."""
         values = np.asarray(scores, dtype=float)
         stays = np.zeros(len(values)) if visits is None else np.asarray(visits, dtype=float)
         shifts = (Shift(0, len(values) - 1, tmax),) * tours
-        return cls(np.asarray(times, dtype=float), values, stays, shifts, frozenset(required))
+        matrix = np.asarray(times, dtype=float)
+        return cls(matrix, values, stays, shifts, frozenset(required), tuple(rows))
 
     @property
     def size(self) -> int:
@@ -135,6 +179,15 @@ class Problem:
     @cached_property
     def timed(self) -> bool:
         return any(shift.timed for shift in self.shifts)
+
+    @property
+    def rules(self) -> list[Rule]:
+        present = {
+            Rule.BREAK: any(shift.pause for shift in self.shifts),
+            Rule.WINDOWS: any(any(shift.windows.values()) for shift in self.shifts),
+            Rule.ROWS: bool(self.rows),
+        }
+        return [rule for rule in Rule if present[rule]]
 
     @cached_property
     def tolerance(self) -> float:

@@ -1,18 +1,21 @@
 import contextlib
 import os
+import random
 import shutil
 
 import psutil
 import pytest
 from brute_force import best_score, random_problem
-from helpers import case_a, eventually, scattered
+from cases import with_rows
+from helpers import case_a, eventually, missing, scattered
 
 from toplanner import InputError, Status, solve
 from toplanner.errors import ServiceError
 from toplanner.solvers import milp
 from toplanner.solvers.background import stragglers
-from toplanner.solvers.highs import new_highs
-from toplanner.solvers.milp import FORMULATIONS, export_model
+from toplanner.solvers.highs import Highs
+from toplanner.solvers.methods import FORMULATIONS
+from toplanner.solvers.milp import export_model
 
 
 @pytest.mark.parametrize("extension", ["lp", "mps"])
@@ -20,17 +23,19 @@ from toplanner.solvers.milp import FORMULATIONS, export_model
 def test_an_exported_model_has_the_same_optimum(tmp_path, method, extension):
     path = tmp_path / f"model.{extension}"
     path.write_bytes(export_model(case_a(2), method, extension))
-    highs = new_highs()
+    highs = Highs()
     highs.readModel(str(path))
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(17)
 
 
-@pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
 @pytest.mark.parametrize("method", FORMULATIONS)
 def test_glpk_equals_brute_force(method):
+    if not shutil.which("glpsol"):
+        missing("GLPK is not installed")
     for seed in range(12):
         problem = random_problem(seed, places=4)
+        problem = with_rows(problem, random.Random(seed)) if seed % 2 else problem
         plan, expected = solve(problem, method=method, solver="glpk"), best_score(problem)
         assert plan.status is (Status.INFEASIBLE if expected is None else Status.OPTIMAL), seed
         assert plan.score == pytest.approx(expected or 0), seed

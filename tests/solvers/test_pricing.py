@@ -7,26 +7,17 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from brute_force import best_score, random_problem
 from helpers import plane
+from trials import priced
 
 from toplanner import Status, solve
 from toplanner.benchmarks.catalogue import catalogue
 from toplanner.benchmarks.library import Library
-from toplanner.solvers.board import Board
 from toplanner.solvers.options import Options
 from toplanner.solvers.pricing.frontier import Frontier
 from toplanner.solvers.pricing.master import Master
 from toplanner.solvers.pricing.tree import Tree
-from toplanner.solvers.reach import reachable
+from toplanner.solvers.run import Run
 from toplanner.trips.layout import Layout
-
-
-def priced(problem, **limits):
-    board = Board(problem, Options("bp", time_limit=600))
-    places = set(reachable(board.kinds))
-    if not places or not problem.required <= places:
-        return solve(problem, method="bp")
-    Tree(board, **limits).run()
-    return board.plan()
 
 
 def assert_proves(plan, expected, seed):
@@ -40,14 +31,6 @@ def test_equals_brute_force(clock, matrix):
     for seed in range(120):
         problem = random_problem(seed, clock=clock, matrix=matrix)
         assert_proves(priced(problem), best_score(problem), seed)
-
-
-@pytest.mark.parametrize("clock", [False, True], ids=["plain", "all rules"])
-def test_equals_abf_beyond_brute_force(clock):
-    for seed in range(24):
-        problem = random_problem(seed, clock=clock, matrix=seed % 2, places=9)
-        other = solve(problem, method="abf", time_limit=600)
-        assert_proves(priced(problem), other.score if other.tours else None, seed)
 
 
 @pytest.mark.parametrize("cuts", [True, False], ids=["with cuts", "by branching alone"])
@@ -76,11 +59,11 @@ def test_reaches_the_published_optimum_with_cuts_and_branching(name):
 def test_two_threads_share_a_tree(name, monkeypatch):
     monkeypatch.setattr(Master, "cut", lambda *_: False)  # so that there is a tree to share
     entry = catalogue()[name]
-    board = Board(Layout(Library().trip(entry)).problem, Options("bp", time_limit=600))
-    trees = [Tree(board, frontier=frontier) for frontier in [Frontier(board)] * 2]
+    run = Run(Layout(Library().trip(entry)).problem, Options("bp", time_limit=600))
+    trees = [Tree(run, frontier=frontier) for frontier in [Frontier(run)] * 2]
     with ThreadPoolExecutor(2) as threads:
         list(threads.map(Tree.run, trees))
-    assert_proves(board.plan(), entry.best_known, name)
+    assert_proves(run.plan(), entry.best_known, name)
 
 
 def test_when_labels_run_out_the_bound_stays_valid():

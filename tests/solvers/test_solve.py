@@ -1,17 +1,19 @@
 import itertools
 import math
+import random
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from brute_force import best_score, random_problem, tour_fits
+from cases import with_rows
 from helpers import case_a, plane, scattered
 
 from toplanner import InputError, Problem, Status, solve, solvers
 from toplanner.checker import BrokenPlanError, check
 from toplanner.errors import SolverError
-from toplanner.solvers.highs import new_highs
+from toplanner.solvers.highs import Highs
 from toplanner.solvers.options import Options
-from toplanner.solvers.reach import kinds_of, reachable
+from toplanner.solvers.reach import reachable, tour_types_of
 from toplanner.solvers.relaxations import required_only, without_clock
 from toplanner.trips.layout import Layout
 
@@ -78,9 +80,10 @@ def test_invalid_starting_plans_are_ignored():
 def test_relaxations_never_cut_off_a_plan():
     for seed in range(200):
         problem = random_problem(seed, clock=True, matrix=seed % 2, places=4)
-        kinds, best = kinds_of(problem), best_score(problem)
-        if best is not None and len(reachable(kinds)):
-            assert best_score(without_clock(problem, kinds)) >= best - 1e-9, seed
+        problem = with_rows(problem, random.Random(seed)) if seed % 3 else problem
+        tour_types, best = tour_types_of(problem), best_score(problem)
+        if best is not None and len(reachable(tour_types)):
+            assert best_score(without_clock(problem, tour_types)) >= best - 1e-9, seed
             assert best_score(required_only(problem)) is not None, seed
 
 
@@ -116,7 +119,7 @@ def test_a_huge_score_hides_no_small_one(method, far):
 
 def test_the_callers_own_use_of_highs_does_no_harm():
     def after_other_use():
-        highs = new_highs(threads=2)
+        highs = Highs(threads=2)
         highs.addVar(0, 1)
         highs.run()
         return solve(city(25, tours=2, tmax=150), iterations=4000)

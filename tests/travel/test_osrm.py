@@ -2,7 +2,6 @@ import contextlib
 import functools
 import itertools
 import json
-import os
 import random
 import shutil
 import subprocess
@@ -12,7 +11,7 @@ from pathlib import Path
 
 import pytest
 import requests
-from helpers import eventually, free_port, scattered
+from helpers import eventually, free_port, missing, scattered
 from servers import stand_in
 
 from toplanner import InputError, Place, Places, Settings, Trip, export, read_trip, solve
@@ -35,7 +34,7 @@ def empty_cache(tmp_path, monkeypatch):
 def serve(data, tmp_path_factory):
     """`with serve(profile, port, *flags)` runs a real server on Monaco, and gives its address."""
     if not any(OSRM.rglob("foot.lua")):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("OSRM is not there: run `make osrm`")
+        missing("OSRM is not there: run `make osrm`")
     tools = OSRM / "osrm" / "bin"
 
     @functools.cache

@@ -1,14 +1,13 @@
-import os
-
 import pytest
 from dashboard import Server, button, chromium_path, launch, new_page
+from helpers import missing
 from playwright.sync_api import expect, sync_playwright
 
 
 @pytest.fixture(scope="session")
 def browser():
     if not chromium_path():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+        missing("Chromium is not installed")
     with sync_playwright() as playwright:
         yield launch(playwright)
 

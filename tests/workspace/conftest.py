@@ -4,7 +4,7 @@ from helpers import scattered
 
 from toplanner.readers.draft import Draft
 from toplanner.workspace.registry import Registry
-from toplanner.workspace.visit import Visit
+from toplanner.workspace.visitor import Visitor
 
 
 @pytest.fixture
@@ -26,7 +26,7 @@ def start_server(pool, tmp_path):
 @pytest.fixture
 def tab(start_server):
     """On a trip of six places, P0 to P5."""
-    visit = Visit(start_server(), "first browser")
+    visit = Visitor(start_server(), "first browser")
     visit.open_file(Draft(as_csv(scattered(6)), "Munich"))
     visit.space.planner.job.wait()
     return visit
@@ -35,7 +35,7 @@ def tab(start_server):
 @pytest.fixture
 def open_again(start_server):
     def open_trip(tab, server=None, browser=None):
-        other = Visit(server or start_server(), browser or tab.browser)
+        other = Visitor(server or start_server(), browser or tab.browser)
         other.open(tab.trip_id)
         return other
 

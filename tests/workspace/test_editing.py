@@ -8,7 +8,7 @@ from helpers import eventually, scattered
 from toplanner import InputError, Place, Places
 from toplanner.storage.store import Store
 from toplanner.workspace.editing import edits
-from toplanner.workspace.visit import Visit
+from toplanner.workspace.visitor import Visitor
 
 
 def told(tab):
@@ -88,7 +88,7 @@ def test_servers_that_write_at_once_lose_no_edit(tab, open_again):
 
 def test_a_failed_save_is_tried_again_by_itself(start_server, tmp_path):
     (blocked := tmp_path / "folder").touch()
-    tab = Visit(start_server(blocked), "browser")
+    tab = Visitor(start_server(blocked), "browser")
     tab.edit(edits.setting("tmax", 30), then_plan=True)
     tab.space.planner.job.wait()
     assert "cannot be saved" in tab.space.record.save_error
@@ -124,7 +124,7 @@ def test_a_trip_deleted_elsewhere_does_not_come_back(tab, open_again, tmp_path):
 
 
 def test_the_example_is_stored_only_once_it_is_changed(start_server, tmp_path):
-    tab = Visit(start_server(), "browser")
+    tab = Visitor(start_server(), "browser")
     tab.space.comparer.start([1], [30])
     tab.space.comparer.activity.wait()
     tab.space.planner.stop()

@@ -10,7 +10,7 @@ from toplanner.jobs.pool import Pool
 from toplanner.readers.draft import Draft
 from toplanner.workspace.editing import edits
 from toplanner.workspace.registry import Registry
-from toplanner.workspace.visit import Visit
+from toplanner.workspace.visitor import Visitor
 
 
 def settled(space):
@@ -63,7 +63,7 @@ def test_in_a_crowd_a_plan_comes_first_and_the_proof_waits_its_turn(tab, pool):
 
 def test_proofs_stored_by_the_release_keep_their_plans_and_are_proved_again(start_server, tmp_path):
     old = frozen_store(tmp_path, 1).load("sample").history.notebook
-    tab = Visit(start_server(), "browser")
+    tab = Visitor(start_server(), "browser")
     tab.open("sample")
     space = tab.space
     assert space.shown.itinerary.status is Status.FEASIBLE

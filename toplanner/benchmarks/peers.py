@@ -18,9 +18,10 @@ from numpy.typing import NDArray
 from toplanner.checker import check
 from toplanner.errors import InputError
 from toplanner.plan import Plan, Status, Tours
-from toplanner.problem import Problem
+from toplanner.problem import Problem, Rule
+from toplanner.solvers.methods import refuse_other_rules
 from toplanner.solvers.options import Options
-from toplanner.solvers.reach import kinds_of, reachable
+from toplanner.solvers.reach import reachable, tour_types_of
 
 #: What a mean score is worth in travel, as a share of Tmax, for up to SMALL nodes and for more.
 #: These did best among weights from 0.1 to 10.
@@ -30,7 +31,7 @@ SMALL = 110
 PENALTY_CEILING = 300.0
 
 
-class Whole(NamedTuple):
+class IntegerProblem(NamedTuple):
     """The start, the end, and then the places that can be reached."""
 
     nodes: list[int]
@@ -49,28 +50,24 @@ def require(name: str) -> None:
 
 def solve_with_peer(name: str, problem: Problem, options: Options) -> Plan:
     solve = PEERS[name]
-    started, kinds = time.monotonic(), kinds_of(problem)
-    shift = kinds[0].shift
-    if (
-        len(kinds) > 1
-        or shift.pause
-        or problem.required
-        or any(len(w) > 1 for w in shift.windows.values())
-    ):
+    refuse_other_rules(problem, name, modelled=[Rule.WINDOWS])
+    started, tour_types = time.monotonic(), tour_types_of(problem)
+    shift = tour_types[0].shift
+    if len(tour_types) > 1 or problem.required or any(len(w) > 1 for w in shift.windows.values()):
         raise InputError(f"{name} is only compared on equal tours with one window a place.")
     if problem.times[shift.start, shift.end] > shift.limit + problem.tolerance:
         return Plan(Status.INFEASIBLE, method=name)
-    whole = _in_whole_numbers(
-        problem, reachable(kinds).tolist(), PRIZE_WEIGHT[name][problem.size > SMALL]
+    scaled = _in_integers(
+        problem, reachable(tour_types).tolist(), PRIZE_WEIGHT[name][problem.size > SMALL]
     )
-    found = solve(whole, options) if len(whole.nodes) > 2 else []
-    padded = found + [[]] * (whole.tours - len(found))
-    tours: Tours = tuple(tuple(whole.nodes[stop] for stop in tour) for tour in padded)
+    found = solve(scaled, options) if len(scaled.nodes) > 2 else []
+    padded = found + [[]] * (scaled.tours - len(found))
+    tours: Tours = tuple(tuple(scaled.nodes[stop] for stop in tour) for tour in padded)
     score = check(problem, tours)[0]
     return Plan(Status.FEASIBLE, tours, score, method=name, seconds=time.monotonic() - started)
 
 
-def _in_whole_numbers(problem: Problem, places: list[int], weight: float) -> Whole:
+def _in_integers(problem: Problem, places: list[int], weight: float) -> IntegerProblem:
     shift = problem.shifts[0]
     nodes = [shift.start, shift.end, *places]
     scale = 10.0 ** (6 - math.floor(math.log10(shift.limit or 1)))
@@ -83,7 +80,7 @@ def _in_whole_numbers(problem: Problem, places: list[int], weight: float) -> Who
 
     limit, mean = down(shift.limit), problem.scores[places].mean() if places else 1.0
     windows = [shift.windows.get(node, ((0, shift.limit),))[0] for node in nodes]
-    return Whole(
+    return IntegerProblem(
         nodes,
         np.ceil(problem.times[np.ix_(nodes, nodes)] * scale - 1e-6).astype(np.int64),
         [up(problem.visits[node]) for node in nodes],
@@ -94,28 +91,28 @@ def _in_whole_numbers(problem: Problem, places: list[int], weight: float) -> Who
     )
 
 
-def _pyvrp(whole: Whole, options: Options) -> list[list[int]]:
+def _pyvrp(scaled: IntegerProblem, options: Options) -> list[list[int]]:
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
     clients = [
         pyvrp.Client(
             location=node,
-            service_duration=whole.visits[node],
-            tw_early=whole.windows[node][0],
-            tw_late=whole.windows[node][1],
-            prize=whole.prizes[node],
+            service_duration=scaled.visits[node],
+            tw_early=scaled.windows[node][0],
+            tw_late=scaled.windows[node][1],
+            prize=scaled.prizes[node],
             required=False,
         )
-        for node in range(2, len(whole.nodes))
+        for node in range(2, len(scaled.nodes))
     ]
     data = pyvrp.ProblemData(
-        [pyvrp.Location(0, 0) for _ in whole.nodes],
+        [pyvrp.Location(0, 0) for _ in scaled.nodes],
         clients,
         [pyvrp.Depot(0), pyvrp.Depot(1)],
-        [pyvrp.VehicleType(whole.tours, start_depot=0, end_depot=1, tw_late=whole.limit)],
-        [whole.times],
-        [whole.times],
+        [pyvrp.VehicleType(scaled.tours, start_depot=0, end_depot=1, tw_late=scaled.limit)],
+        [scaled.times],
+        [scaled.times],
     )
     penalty = pyvrp.PenaltyParams(max_penalty=PENALTY_CEILING)
     result = pyvrp.solve(
@@ -129,22 +126,22 @@ def _pyvrp(whole: Whole, options: Options) -> list[list[int]]:
     return [[2 + stop.idx for stop in route if stop.is_client()] for route in routes]
 
 
-def _ortools(whole: Whole, options: Options) -> list[list[int]]:
+def _ortools(scaled: IntegerProblem, options: Options) -> list[list[int]]:
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
     manager = pywrapcp.RoutingIndexManager(
-        len(whole.nodes), whole.tours, [0] * whole.tours, [1] * whole.tours
+        len(scaled.nodes), scaled.tours, [0] * scaled.tours, [1] * scaled.tours
     )
     routing = pywrapcp.RoutingModel(manager)
     # Matrices rather than callbacks, so that the search never waits for Python.
-    routing.SetArcCostEvaluatorOfAllVehicles(routing.RegisterTransitMatrix(whole.times.tolist()))
-    legs = routing.RegisterTransitMatrix((whole.times + np.array(whole.visits)[:, None]).tolist())
-    waiting = whole.limit * any(opens for opens, _ in whole.windows)
-    routing.AddDimension(legs, waiting, whole.limit, True, "time")
-    for node in range(2, len(whole.nodes)):
+    routing.SetArcCostEvaluatorOfAllVehicles(routing.RegisterTransitMatrix(scaled.times.tolist()))
+    legs = routing.RegisterTransitMatrix((scaled.times + np.array(scaled.visits)[:, None]).tolist())
+    waiting = scaled.limit * any(opens for opens, _ in scaled.windows)
+    routing.AddDimension(legs, waiting, scaled.limit, True, "time")
+    for node in range(2, len(scaled.nodes)):
         index = manager.NodeToIndex(node)
-        routing.AddDisjunction([index], whole.prizes[node])
-        routing.GetDimensionOrDie("time").CumulVar(index).SetRange(*whole.windows[node])
+        routing.AddDisjunction([index], scaled.prizes[node])
+        routing.GetDimensionOrDie("time").CumulVar(index).SetRange(*scaled.windows[node])
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     parameters.first_solution_strategy = (
         routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
@@ -155,7 +152,7 @@ def _ortools(whole: Whole, options: Options) -> list[list[int]]:
     parameters.time_limit.FromMilliseconds(int(1000 * options.time_limit))
     solution = routing.SolveWithParameters(parameters)
     tours = []
-    for tour in range(whole.tours if solution else 0):
+    for tour in range(scaled.tours if solution else 0):
         stops, index = [], routing.Start(tour)
         while not routing.IsEnd(index := solution.Value(routing.NextVar(index))):
             stops.append(manager.IndexToNode(index))
@@ -163,7 +160,7 @@ def _ortools(whole: Whole, options: Options) -> list[list[int]]:
     return tours
 
 
-PEERS: dict[str, Callable[[Whole, Options], list[list[int]]]] = {
+PEERS: dict[str, Callable[[IntegerProblem, Options], list[list[int]]]] = {
     "pyvrp": _pyvrp,
     "ortools": _ortools,
 }

@@ -9,7 +9,7 @@ from typing import Any
 
 from toplanner.benchmarks.catalogue import CHAO_SETS, GROUPS, catalogue
 from toplanner.benchmarks.results import Result
-from toplanner.solvers.options import METHODS
+from toplanner.solvers.methods import METHODS
 
 Row = dict[str, Any]
 

@@ -26,6 +26,7 @@ from toplanner.jobs.cluster import Cluster
 from toplanner.jobs.job import Executor, Job, Task
 from toplanner.plan import Plan
 from toplanner.solvers.options import Options
+from toplanner.stopping import ShouldStop, never
 from toplanner.trips.layout import Layout
 from toplanner.trips.trip import Trip
 from toplanner.version import VERSION
@@ -150,7 +151,7 @@ class Batch:
     def run(
         self,
         executor: Executor,
-        should_stop: Callable[[], bool] = bool,
+        should_stop: ShouldStop = never,
         on_result: Callable[[Result], None] | None = None,
         at_once: int | None = None,
         retry_errors: bool = False,

@@ -14,7 +14,8 @@ from toplanner import readers
 from toplanner.errors import InputError
 from toplanner.readers.interpret import Choices, Reading
 from toplanner.readers.matrix import read_matrix
-from toplanner.solvers.options import METHODS, Options
+from toplanner.solvers.methods import METHODS
+from toplanner.solvers.options import Options
 from toplanner.trips.settings import SPEEDS
 from toplanner.trips.trip import Trip
 from toplanner.trips.wording import listing, parse_duration

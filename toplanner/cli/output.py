@@ -17,7 +17,7 @@ from toplanner.solvers import COMPILING
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.reasons import NO_ROOM, left_out
-from toplanner.trips.timetable import lines_of, time_of_day, tour_summary, tour_title
+from toplanner.trips.timetable import lines_of, time_span, tour_summary, tour_title
 
 
 def _printable(text: str) -> str:
@@ -62,9 +62,9 @@ def say_plan(solved: Solved) -> None:
         say(f"\n{tour_title(trip, number)}: {tour_summary(trip, tour)}")
         rows = []
         for line in lines_of(tour):
-            times = dict.fromkeys(time_of_day(trip, number, t) for t in (line.begin, line.leave))
             wait = f" (after waiting {wording.duration(line.wait, trip.planar)})"
-            rows.append(["", "-".join(times), line.number, line.name + wait * (line.wait >= 0.5)])
+            span = time_span(trip, number, line, dash="-")
+            rows.append(["", span, line.number, line.name + wait * (line.wait >= 0.5)])
         say_table(rows)
     reasons = left_out(trip, itinerary)
     for number, reason in enumerate(sorted(set(reasons.values()), key=lambda r: (r == NO_ROOM, r))):

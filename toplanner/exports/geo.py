@@ -12,7 +12,14 @@ from gpxpy import gpx
 from toplanner.exports import palette
 from toplanner.trips import credit
 from toplanner.trips.itinerary import Solved, Tour, json_number
-from toplanner.trips.timetable import Line, lines_of, time_of_day, tour_summary, tour_title
+from toplanner.trips.timetable import (
+    Line,
+    lines_of,
+    time_of_day,
+    time_span,
+    tour_summary,
+    tour_title,
+)
 from toplanner.trips.trip import Trip
 
 
@@ -21,9 +28,8 @@ def _xml_text(text: str) -> str:
 
 
 def _when(trip: Trip, number: int, line: Line) -> str:
-    times = dict.fromkeys(time_of_day(trip, number, time) for time in (line.begin, line.leave))
     what = f"stop {line.number}" if line.number else line.kind
-    return f"{tour_title(trip, number)}, {what}, {'–'.join(times)}"
+    return f"{tour_title(trip, number)}, {what}, {time_span(trip, number, line)}"
 
 
 def to_gpx(solved: Solved) -> bytes:

@@ -7,9 +7,9 @@ from itertools import pairwise
 from typing import NamedTuple
 from urllib.parse import urlencode
 
+from toplanner.travel.position import Position
 from toplanner.travel.straight import WGS84
 from toplanner.trips.itinerary import Solved, Tour
-from toplanner.trips.places import Position
 from toplanner.trips.settings import SPEEDS
 from toplanner.trips.timetable import lines_of, tour_title
 from toplanner.trips.trip import Trip

@@ -22,10 +22,10 @@ from folium.template import Template
 from toplanner import config
 from toplanner.errors import InputError
 from toplanner.exports import palette
+from toplanner.travel.position import Position
 from toplanner.travel.straight import far_outliers
 from toplanner.trips import credit, wording
 from toplanner.trips.itinerary import Itinerary
-from toplanner.trips.places import Position
 from toplanner.trips.reasons import left_out
 from toplanner.trips.timetable import time_of_day, tour_noun
 from toplanner.trips.trip import Site, Trip

@@ -11,7 +11,13 @@ from toplanner.trips import wording
 from toplanner.trips.hours import expression
 from toplanner.trips.itinerary import Solved, Tour
 from toplanner.trips.reasons import left_out
-from toplanner.trips.timetable import Line, lines_of, time_of_day, tour_summary, tour_title
+from toplanner.trips.timetable import (
+    Line,
+    lines_of,
+    time_span,
+    tour_summary,
+    tour_title,
+)
 from toplanner.trips.trip import Trip
 
 LISTED_LEFT_OUT = 100
@@ -85,7 +91,6 @@ def _timeline(trip: Trip, number: int, lines: list[Line]) -> str:
 
 
 def _row(trip: Trip, number: int, line: Line) -> str:
-    times = dict.fromkeys(time_of_day(trip, number, time) for time in (line.begin, line.leave))
     details = [line.kind.capitalize()] if line.kind in ("start", "end") else []
     for time, what in ((line.travel, "travel"), (line.wait, "wait")):
         if time >= (0.005 if trip.planar else 0.5):
@@ -98,7 +103,7 @@ def _row(trip: Trip, number: int, line: Line) -> str:
             understood = expression(place.hours)
             details.append(wording.excerpt(place.hours, 50) if understood else "check the hours")
     return (
-        f'<tr{target}><td class="tp-time">{"–".join(times)}</td>'
+        f'<tr{target}><td class="tp-time">{time_span(trip, number, line)}</td>'
         f'<td class="tp-mark">{f"<b>{line.number}</b>" if line.number else ""}</td>'
         f'<td class="tp-name"><span>{escape(line.name)}</span>'
         f"<small>{escape(' · '.join(details))}</small></td>"

@@ -14,6 +14,7 @@ from typing import Any
 from toplanner.errors import InputError, ServiceError
 from toplanner.jobs.job import Job, Task
 from toplanner.jobs.pool import Pool
+from toplanner.stopping import ShouldStop, never
 
 POLL_SECONDS = 0.2
 FIRST_WORKER_SECONDS = 60.0
@@ -48,7 +49,7 @@ class Cluster:
     Opening it waits for a first worker, or until `should_stop` returns true.
     """
 
-    def __init__(self, address: str, should_stop: Callable[[], bool] = bool) -> None:
+    def __init__(self, address: str, should_stop: ShouldStop = never) -> None:
         try:
             from distributed import Client
         except ImportError:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import closing
 
 from toplanner.jobs.cluster import Cluster
 from toplanner.jobs.job import Executor
 from toplanner.jobs.pool import Pool
+from toplanner.stopping import ShouldStop, never
 
 
 def open_executor(
-    slots: int, scheduler: str | None = None, should_stop: Callable[[], bool] = bool
+    slots: int, scheduler: str | None = None, should_stop: ShouldStop = never
 ) -> closing[Executor]:
     return closing(Cluster(scheduler, should_stop) if scheduler else Pool(slots))

@@ -11,7 +11,7 @@ from geopy import Point
 
 from toplanner.readers.geometry import centre_of_wkt
 from toplanner.readers.numbers import normalise, parse_number
-from toplanner.trips.places import Position
+from toplanner.travel.position import Position
 
 _DECIMAL = r"([+-]?\d{1,3}(?:\.\d+)?)"
 #: In a Google Maps link the pin comes before the middle of the view.

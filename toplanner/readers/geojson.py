@@ -10,7 +10,7 @@ from toplanner.readers.coordinates import parse_position
 from toplanner.readers.geometry import POSITION_ROLES, centre_of_geojson, position_cells
 from toplanner.readers.numbers import number_text
 from toplanner.readers.table import Table
-from toplanner.trips.places import Position
+from toplanner.travel.position import Position
 
 ToDegrees = Callable[[Position], Position]
 

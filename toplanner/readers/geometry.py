@@ -6,7 +6,7 @@ import math
 import warnings
 from typing import Any
 
-from toplanner.trips.places import Position
+from toplanner.travel.position import Position
 
 #: The columns in which map formats hand over their geometry.
 POSITION_ROLES = {"lat": "Map latitude", "lon": "Map longitude"}

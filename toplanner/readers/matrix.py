@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 from toplanner.errors import InputError
 from toplanner.readers import numbers
 from toplanner.readers.archive import Archive
@@ -13,6 +11,7 @@ from toplanner.readers.table import Row, check_bytes
 from toplanner.readers.text import decode
 from toplanner.readers.values import parse_visit
 from toplanner.travel.matrix import Matrix
+from toplanner.trips.places import numbered
 from toplanner.trips.wording import excerpt
 
 _NO_WAY = {"inf", "infinity", "∞", "x"}
@@ -30,9 +29,9 @@ def read_matrix(data: bytes) -> Matrix:
     (_, header), *body = rows
     while not header[-1]:
         header.pop()
-    sources = _labels([cells[0] for _, cells in body])
+    sources = numbered([cells[0] for _, cells in body])
     cornerless = header[0] in sources and len(header) == len(sources)
-    targets = _labels(header if cornerless else header[1:])
+    targets = numbered(header if cornerless else header[1:])
     if not set(sources) & set(targets):
         raise InputError("The matrix's first row and first column must list the same names.")
     decimal = numbers.decimal_mark(cell for _, cells in body[:20] for cell in cells[1:])
@@ -54,16 +53,6 @@ def _rows(data: bytes) -> list[Row]:
         book = Workbook(data, Archive(data) if data.startswith(b"PK") else None)
         return book.rows(book.sheets[0])
     return split_rows(decode(data)[0])[0]
-
-
-def _labels(names: list[str]) -> list[str]:
-    """Repeats are numbered as the places' own labels are."""
-    seen: Counter[str] = Counter()
-    labels = []
-    for name in names:
-        seen[name] += 1
-        labels.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
-    return labels
 
 
 def _minutes(cell: str, decimal: str | None, row: int, target: str) -> float | None:

@@ -11,7 +11,7 @@ from toplanner.readers.coordinates import parse_coordinate, parse_position
 from toplanner.readers.numbers import is_blank
 from toplanner.readers.table import Table
 from toplanner.readers.vocabulary import says_lon_first
-from toplanner.trips.places import Position
+from toplanner.travel.position import Position
 from toplanner.trips.wording import excerpt
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from toplanner.travel.position import Position
 from toplanner.trips.itinerary import Solved
-from toplanner.trips.places import Position
 
 #: A place's label and position.
 Identity = tuple[str, Position]

@@ -15,6 +15,7 @@ from toplanner.scenarios.comparison import Cell, Comparison
 from toplanner.scenarios.ledger import Ledger
 from toplanner.solvers import COMPILING
 from toplanner.solvers.options import Options
+from toplanner.stopping import ShouldStop, never
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.planning import StoppedError, plan_trip
 from toplanner.trips.trip import Trip
@@ -61,7 +62,7 @@ class Grid:
         self.done, self.steps = 0, len(grid.cells)
         if self._ledger.is_quick_to_check:
             with contextlib.suppress(SolverError):  # `run` meets it again, and reports it.
-                self._ledger.check(should_stop=lambda: False)
+                self._ledger.check(should_stop=never)
 
     @property
     def comparison(self) -> Comparison:
@@ -76,7 +77,7 @@ class Grid:
         executor: Executor,
         options: Options,
         on_progress: Callable[[Comparison], None] | None = None,
-        should_stop: Callable[[], bool] = bool,
+        should_stop: ShouldStop = never,
     ) -> Comparison:
         """Starts over if the travel times change. What it returns holds only checked results."""
         ledger, report = self._ledger, on_progress or (lambda _: None)

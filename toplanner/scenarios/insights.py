@@ -68,7 +68,7 @@ def _gain(comparison: Comparison, small: Cell, large: Cell) -> float:
 def _unit(trip: Trip, axis: int) -> tuple[str, float]:
     if axis == 0:
         return tour_noun(trip), 1
-    return ("unit of time", 1) if trip.planar else (f"hour a {tour_noun(trip)}", 60)
+    return "unit of time" if trip.planar else f"hour a {tour_noun(trip)}", trip.hour
 
 
 def _next_step(comparison: Comparison, line: list[Cell], home: Cell, axis: int) -> Iterator[str]:

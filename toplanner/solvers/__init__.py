@@ -7,15 +7,16 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from toplanner.checker import schedule
+from toplanner.checker import is_valid, schedule
 from toplanner.errors import SolverError
 from toplanner.plan import Plan, Status, Tours
 from toplanner.problem import Problem
 from toplanner.solvers.background import Background
-from toplanner.solvers.board import Board, OnProgress, ShouldStop
 from toplanner.solvers.bounds import knapsack_bound
-from toplanner.solvers.options import FORMULATIONS, Options
-from toplanner.solvers.reach import reachable
+from toplanner.solvers.methods import FORMULATIONS, METHODS, refuse_other_rules
+from toplanner.solvers.options import Options
+from toplanner.solvers.run import OnProgress, Run
+from toplanner.stopping import ShouldStop
 
 if TYPE_CHECKING:
     from toplanner.solvers.search import Search
@@ -34,32 +35,41 @@ def solve(
 ) -> Plan:
     """The best plan found in time. Compiling does not count towards the time limit.
 
-    `starts` are plans to begin from; of invalid ones, what still fits is used. `bound` must be a valid bound.
+    `starts` are plans to begin from; of invalid ones, what still fits is used. `bound` must be a
+    valid bound.
     """
     from toplanner.solvers.warmup import is_compiled, warm_up
 
     options = options or Options()
+    refuse_other_rules(problem, options.method, METHODS[options.method].rules)
     if on_progress and not is_compiled(options.method):
         on_progress(Plan(Status.UNKNOWN, notes=(COMPILING,)))
     warm_up(options.method)
     if options.method not in ("search", "bp"):
-        from toplanner.solvers.milp import check_support
+        from toplanner.solvers.milp import require_solver
 
-        check_support(problem, options)
-    board = Board(problem, options, on_progress, should_stop)
+        require_solver(options.solver)
+    run = Run(problem, options, on_progress, should_stop)
+    out_of_reach = tuple(sorted(problem.required.difference(run.places.tolist())))
+    best, sketch = run.incumbent, None
     try:
         for tours in starts:
-            if not board.offer(tours, "search"):
-                board.sketch = _what_still_fits(problem, tours)
-        board.limit(bound, "search")
-        _run(board)
+            if is_valid(problem, tours):
+                best.offer(tours, "search")
+            else:
+                sketch = _what_still_fits(problem, tours)
+        best.post_bound(bound, "search")
+        if out_of_reach or any(not (len(t.places) or t.can_idle) for t in run.tour_types):
+            best.post_bound(-math.inf, "search")
+        else:
+            _run(run, sketch)
     finally:
-        board.close()
-    if board.contradicted:
-        raise SolverError(f"A bound of {board.bound} lies below a score of {board.score}.")
-    plan = board.plan()
-    if plan.status is Status.INFEASIBLE and not plan.conflict:
-        return replace(plan, conflict=tuple(sorted(problem.required)))
+        run.close()
+    if best.contradicted:
+        raise SolverError(f"A bound of {best.bound} lies below a score of {best.score}.")
+    plan = run.plan()
+    if plan.status is Status.INFEASIBLE:
+        return replace(plan, conflict=out_of_reach or tuple(sorted(problem.required)))
     return plan
 
 
@@ -76,59 +86,46 @@ def _what_still_fits(problem: Problem, tours: Tours) -> Tours | None:
     return tuple(kept) if len(kept) == len(problem.shifts) else None
 
 
-def _run(board: Board) -> None:
+def _run(run: Run, sketch: Tours | None) -> None:
     from toplanner.solvers.search import Search
 
-    if _plainly_infeasible(board):
-        board.limit(-math.inf, "search")
-        return
-    method = board.options.method
-    search = Search(board)
+    method = run.options.method
+    search = Search(run, sketch)
     if method in FORMULATIONS:
         from toplanner.solvers.milp import solve_milp
 
-        Background(board, lambda: solve_milp(board, method, board.tours is not None)).wait()
+        Background(run, lambda: solve_milp(run, method, run.incumbent.tours is not None)).wait()
         search.polish(0)
         return
-    board.offer([()] * len(board.problem.shifts), "search")
-    board.limit(knapsack_bound(board.problem, board.kinds), "search")
+    if is_valid(run.problem, idle := [()] * len(run.problem.shifts)):
+        run.incumbent.offer(idle, "search")
+    run.incumbent.post_bound(knapsack_bound(run.problem, run.places), "search")
     if method == "auto":
         from toplanner.solvers.auto import solve_auto
 
-        solve_auto(board, search)
+        solve_auto(run, search)
     elif method == "bp":
-        _price(board, search)
+        _price(run, search)
     else:
-        search.run(patience=board.options.iterations or 3_000 * search.size**2)
+        search.run(patience=run.options.iterations or 3_000 * search.size**2)
     # A proof can come before the search has spent any time on shortening the tours.
-    has_time = board.proven and board.remaining > 1
+    has_time = run.incumbent.proven and run.deadline.remaining > 1
     search.polish(min(POLISH_ROUNDS * (4 if has_time else 1), 150 * search.size))
 
 
-def _price(board: Board, search: Search) -> None:
+def _price(run: Run, search: Search) -> None:
     from toplanner.solvers import pricing
 
     search.run(
         patience=search.size**2,
-        until=lambda: board.elapsed > 0.1 * board.options.time_limit,
+        until=lambda: run.deadline.elapsed > 0.1 * run.options.time_limit,
         threads=1,
     )
-    if board.finished():
+    if run.finished():
         return
-    if not pricing.is_within_reach(board):
-        board.note(
-            "The problem is too large for branch-and-price, so only a rough bound is proven."
-        )
+    if not pricing.is_within_reach(run):
+        run.note("The problem is too large for branch-and-price, so only a rough bound is proven.")
         return
-    Background(board, lambda: pricing.branch_and_price(board, search.pools())).wait()
-    if not board.finished():
-        board.note("Branch-and-price could go no further, so the bound is its last valid one.")
-
-
-def _plainly_infeasible(board: Board) -> bool:
-    problem = board.problem
-    board.conflict = tuple(sorted(problem.required.difference(reachable(board.kinds).tolist())))
-    stranded = any(
-        len(kind.places) == 0 and schedule(problem, kind.shift, ()) is None for kind in board.kinds
-    )
-    return stranded or bool(board.conflict)
+    Background(run, lambda: pricing.branch_and_price(run, search.archives())).wait()
+    if not run.finished():
+        run.note("Branch-and-price could go no further, so the bound is its last valid one.")

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
-import sys
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -13,12 +12,13 @@ from toplanner.plan import Plan, Status
 from toplanner.problem import Problem
 from toplanner.solvers import milp, pricing
 from toplanner.solvers.background import Background
-from toplanner.solvers.board import Board
 from toplanner.solvers.milp.network import count_arcs
 from toplanner.solvers.pricing.frontier import Frontier
-from toplanner.solvers.reach import Kind
+from toplanner.solvers.reach import TourType
 from toplanner.solvers.relaxations import required_only, without_clock
+from toplanner.solvers.run import Run
 from toplanner.solvers.search import Search
+from toplanner.solvers.switching import quick_switching
 
 Prover = Callable[[], None]
 
@@ -35,104 +35,92 @@ TOO_LARGE = (
 )
 
 
-def solve_auto(board: Board, search: Search) -> None:
-    limit, threads = board.options.time_limit, board.options.thread_count
+def solve_auto(run: Run, search: Search) -> None:
+    limit, threads = run.options.time_limit, run.options.thread_count
     head_start = min(0.25 * limit, search.size * (0.008 if threads > 1 else 0.015))
-    search.run(patience=3 * search.size**2, until=lambda: board.elapsed > head_start)
-    if not board.finished() and board.tours is None and board.problem.required:
-        core = required_only(board.problem, lambda: board.finished() or board.elapsed > limit / 2)
+    search.run(patience=3 * search.size**2, until=lambda: run.deadline.elapsed > head_start)
+    if not run.finished() and run.incumbent.tours is None and run.problem.required:
+        core = required_only(
+            run.problem, lambda: run.finished() or run.deadline.elapsed > limit / 2
+        )
         if core:
-            _bound_by(board, core, scores_count=False)
-    if board.finished():
+            _bound_by(run, core, scores_count=False)
+    if run.finished():
         return
-    by_arcs, by_tours = _arc_prover(board), None
-    if pricing.is_within_reach(board):
-        by_tours = partial(pricing.branch_and_price, board, search.pools(), Frontier(board))
+    frontier = Frontier(run)
+    by_arcs, by_tours = _arc_prover(run, frontier.root_done), None
+    if pricing.is_within_reach(run):
+        by_tours = partial(pricing.branch_and_price, run, search.archives(), frontier)
     if by_tours and threads > 1:
-        with _quick_switching():
-            _side_by_side(board, search, by_tours, by_arcs)
+        with quick_switching():
+            _side_by_side(run, search, by_tours, by_arcs)
     elif by_arcs and threads > 1:
-        prover = Background(board, by_arcs)
+        prover = Background(run, by_arcs)
         search.run(until=lambda: not prover.is_alive(), threads=threads - 1)
         prover.wait()
     elif by_tours or by_arcs:
-        for next_prover in (by_arcs, by_tours) if _has_long_tours(board) else (by_tours, by_arcs):
-            if next_prover and not board.finished():
-                Background(board, next_prover).wait()
+        for next_prover in (by_arcs, by_tours) if _has_long_tours(run) else (by_tours, by_arcs):
+            if next_prover and not run.finished():
+                Background(run, next_prover).wait()
     else:
-        board.note(TOO_LARGE)
+        run.note(TOO_LARGE)
     search.run()
 
 
-def _side_by_side(board: Board, search: Search, by_tours: Prover, by_arcs: Prover | None) -> None:
+def _side_by_side(run: Run, search: Search, by_tours: Prover, by_arcs: Prover | None) -> None:
     """One core prices. The second searches, then tries ABF, then joins in the pricing."""
-    threads, first = board.options.thread_count, Background(board, by_tours)
-    long_tours = _has_long_tours(board)
+    threads, first = run.options.thread_count, Background(run, by_tours)
+    long_tours = _has_long_tours(run)
     if not long_tours:
         # A better plan shortens a proof more than a second prover does, at first.
-        until = 0.3 * board.options.time_limit
+        until = 0.3 * run.options.time_limit
         search.run(
-            40 * search.size**2, lambda: board.elapsed > until or not first.is_alive(), threads - 1
+            40 * search.size**2,
+            lambda: run.deadline.elapsed > until or not first.is_alive(),
+            threads - 1,
         )
-    has_time = count_arcs(board.kinds) < BRANCHED_ARCS_PER_SECOND * board.remaining
+    has_time = count_arcs(run.tour_types) < BRANCHED_ARCS_PER_SECOND * run.deadline.remaining
 
     def second_core() -> None:
-        if by_arcs and (long_tours or has_time or not first.is_alive()) and not board.finished():
+        if by_arcs and (long_tours or has_time or not first.is_alive()) and not run.finished():
             by_arcs()
-        if first.is_alive() and not board.finished():
+        if first.is_alive() and not run.finished():
             by_tours()
 
-    second = Background(board, second_core)
+    second = Background(run, second_core)
     if threads > 2:
         search.run(100 * search.size**2, lambda: not first.is_alive(), threads - 2)
     first.wait()
     second.wait()
 
 
-@contextlib.contextmanager
-def _quick_switching() -> Iterator[None]:
-    """Pricing takes the GIL back after every kernel, and by default waits 5 ms for it each time."""
-    usual = sys.getswitchinterval()
-    sys.setswitchinterval(2e-4)
-    try:
-        yield
-    finally:
-        sys.setswitchinterval(usual)
-
-
-def _has_long_tours(board: Board) -> bool:
-    tours = board.tours or ((),)
+def _has_long_tours(run: Run) -> bool:
+    tours = run.incumbent.tours or ((),)
     stops = sum(map(len, tours)) / len(tours)
-    return not board.problem.timed and stops >= (
-        LONG_SINGLE_TOUR if len(tours) == 1 else LONG_TOURS
-    )
+    return not run.problem.timed and stops >= (LONG_SINGLE_TOUR if len(tours) == 1 else LONG_TOURS)
 
 
-def _arc_prover(board: Board) -> Prover | None:
-    if _affordable(board, board.kinds):
-        return lambda: milp.solve_milp(board, "abf", warm_start=True)
-    if len(board.kinds) > 1 and _affordable(board, board.kinds[:1]):
-        return lambda: _bound_by(
-            board, without_clock(board.problem, board.kinds), scores_count=True
-        )
+def _arc_prover(run: Run, rival_has_bound: threading.Event) -> Prover | None:
+    if _affordable(run, run.tour_types):
+        return lambda: milp.solve_milp(run, "abf", warm_start=True, rival=rival_has_bound)
+    if len(run.tour_types) > 1 and _affordable(run, run.tour_types[:1]):
+        return lambda: _bound_by(run, without_clock(run.problem, run.tour_types), scores_count=True)
     return None
 
 
-def _affordable(board: Board, kinds: list[Kind]) -> bool:
-    return count_arcs(kinds) <= min(MOST_ARCS, 500 + ARCS_PER_SECOND * board.remaining)
+def _affordable(run: Run, tour_types: list[TourType]) -> bool:
+    return count_arcs(tour_types) <= min(MOST_ARCS, 500 + ARCS_PER_SECOND * run.deadline.remaining)
 
 
-def _bound_by(board: Board, relaxation: Problem, scores_count: bool) -> None:
+def _bound_by(run: Run, relaxation: Problem, scores_count: bool) -> None:
     def take_bound(plan: Plan) -> None:
         if plan.status is Status.INFEASIBLE:
-            board.limit(-math.inf, "abf")
+            run.incumbent.post_bound(-math.inf, "abf")
         elif scores_count and plan.bound is not None:
-            board.limit(plan.bound, "abf")
+            run.incumbent.post_bound(plan.bound, "abf")
 
-    seconds = max(board.remaining if scores_count else board.remaining / 3, 1e-3)
-    inner = Board(
-        relaxation, replace(board.options, time_limit=seconds), take_bound, board.finished
-    )
-    if _affordable(inner, inner.kinds):
+    seconds = max(run.deadline.remaining if scores_count else run.deadline.remaining / 3, 1e-3)
+    inner = Run(relaxation, replace(run.options, time_limit=seconds), take_bound, run.finished)
+    if _affordable(inner, inner.tour_types):
         Background(inner, lambda: milp.solve_milp(inner, "abf")).wait()
     inner.close()

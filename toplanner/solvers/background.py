@@ -5,15 +5,15 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 
-from toplanner.solvers.board import Board
+from toplanner.solvers.run import Run
 
 GRACE_SECONDS = 0.15
 
 
 class Background(threading.Thread):
-    def __init__(self, board: Board, work: Callable[[], None]) -> None:
+    def __init__(self, run: Run, work: Callable[[], None]) -> None:
         super().__init__(name="toplanner-solver")
-        self._board, self._work = board, work
+        self._run, self._work = run, work
         self._error: Exception | None = None
         self.start()
 
@@ -24,9 +24,9 @@ class Background(threading.Thread):
             self._error = error
 
     def wait(self) -> None:
-        while self.is_alive() and not self._board.finished():
+        while self.is_alive() and not self._run.finished():
             self.join(0.02)
-        self.join(0 if self._board.proven else GRACE_SECONDS)
+        self.join(0 if self._run.incumbent.proven else GRACE_SECONDS)
         if self._error:
             raise self._error
 

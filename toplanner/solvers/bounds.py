@@ -5,44 +5,47 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from toplanner.problem import Floats, Problem
-from toplanner.solvers.reach import Kind, reachable
+from toplanner.solvers.rows import rows_of
 
 
-def score_step(scores: Floats) -> float:
-    """The scores' greatest common divisor, or 0 if they have none worth using."""
-    for decimals in range(7):
-        scaled = scores * 10**decimals
-        if scaled.max(initial=0) > 1e12:
-            break
-        whole = np.round(scaled)
-        if (np.abs(scaled - whole) <= 1e-13 * scaled).all():
-            divisor = math.gcd(*(int(value) for value in whole))
-            # A step below the solvers' own accuracy cannot be relied on.
-            return divisor / 10**decimals if whole.max(initial=0) <= 1e6 * divisor else 0.0
-    return 0.0
+def knapsack_bound(problem: Problem, places: NDArray[np.intp]) -> float:
+    """The tightest of the fractional knapsacks: of time, and of each side of each row.
 
-
-def knapsack_bound(problem: Problem, kinds: list[Kind]) -> float:
-    """Each stop costs at least its visit and half of its shortest ways in and out."""
-    places = reachable(kinds)
+    In time, each stop costs at least its visit and half of its shortest ways in and out.
+    """
     way_in, way_out = np.full(problem.size, np.inf), np.zeros(problem.size)
     for node in range(problem.size):
         row = problem.times[node].copy()
         row[node] = np.inf
         way_out[node] = row.min()
         np.minimum(way_in, row, out=way_in)
-    cost = problem.visits + (way_in + way_out) / 2
+    time = sum(shift.limit + problem.tolerance for shift in problem.shifts)
+    knapsacks = [(problem.visits + (way_in + way_out) / 2, time)]
+    for weights, low, high in zip(*rows_of(problem, places), strict=True):
+        if low > high:
+            return -math.inf
+        knapsacks += [(weights, high + 1e-9), (-weights, 1e-9 - low)]
     required = list(problem.required)
-    room = sum(shift.limit + problem.tolerance for shift in problem.shifts) - cost[required].sum()
+    optional = np.setdiff1d(places, required)
+    return float(problem.scores[required].sum()) + min(
+        _fractional_knapsack(problem.scores[optional], cost[optional], room - cost[required].sum())
+        for cost, room in knapsacks
+    )
+
+
+def _fractional_knapsack(values: Floats, costs: Floats, room: float) -> float:
+    """Dantzig's bound. An item that makes room is taken, and leaving it out is the item instead."""
+    frees = costs < 0
+    total, room = float(values[frees].sum()), room - float(costs[frees].sum())
     if room < 0:
         return -math.inf
-    bound = float(problem.scores[required].sum())
-    optional = [i for i in places if problem.scores[i] > 0 and i not in problem.required]
-    for node in sorted(optional, key=lambda i: cost[i] / problem.scores[i]):
-        if cost[node] > room:
-            return bound + float(problem.scores[node] * room / cost[node])
-        bound += float(problem.scores[node])
-        room -= cost[node]
-    return bound
+    values, costs = np.where(frees, -values, values), np.abs(costs)
+    for item in sorted(np.flatnonzero(values > 0), key=lambda item: costs[item] / values[item]):
+        if costs[item] > room:
+            return total + float(values[item] * room / costs[item])
+        total += float(values[item])
+        room -= costs[item]
+    return total

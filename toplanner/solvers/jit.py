@@ -1,21 +1,31 @@
-"""How kernels are compiled, and where the machine code is kept."""
+"""How kernels are compiled, and where the machine code is kept.
+
+Only this module touches Numba's private parts: the option `_nrt`, and `cpython.unsafe`.
+"""
 
 from __future__ import annotations
 
 import hashlib
 import os
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.cpython.unsafe import numbers
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_config: Any = numba.config
+#: With NUMBA_BOUNDSCHECK=1, kernels check their indices and assert their invariants.
+CHECKED = bool(_config.BOUNDSCHECK)
+
+trailing_zeros = cast(Callable[[Any], int], numbers.trailing_zeros)
 #: Gives a constant the type of any other whole number, or Numba would compile its callee again.
-whole = cast(Callable[[Any], int], numba.int64)
+as_int64 = cast(Callable[[Any], int], numba.int64)
 
 
 @cache
@@ -25,8 +35,8 @@ def cache_folder(package: Path) -> Path:
     Numba only notices changes to a cached function's own file, not to the files it calls.
     """
     sources = [path.read_bytes() for path in [*sorted(package.glob("*.py")), Path(__file__)]]
-    kernels = b"".join(source for source in sources if b"@kernel" in source)
-    digest = hashlib.sha256(kernels + numba.__version__.encode()).hexdigest()[:16]
+    kernels = b"".join(source for source in sources if re.search(b"@kernel|NamedTuple", source))
+    digest = hashlib.sha256(kernels + f"{numba.__version__} {CHECKED}".encode()).hexdigest()[:16]
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("toplanner") / "kernels"
     return Path(root) / digest
 
@@ -49,15 +59,14 @@ def kernel_inline(function: Function) -> Function:
 
 def kernel_entry(function: Function) -> Function:
     """A kernel that Python calls. It releases the GIL and is cached on disk."""
-    config: Any = numba.config
-    previous = config.CACHE_DIR
-    config.CACHE_DIR = str(cache_folder(Path(function.__code__.co_filename).parent))
+    previous = _config.CACHE_DIR
+    _config.CACHE_DIR = str(cache_folder(Path(function.__code__.co_filename).parent))
     try:
         return _compile(function, nogil=True, cache=True)
     except RuntimeError:  # No folder can be written.
         return _compile(function, nogil=True)
     finally:
-        config.CACHE_DIR = previous
+        _config.CACHE_DIR = previous
 
 
 def is_cached(entry: Any) -> bool:

@@ -7,17 +7,7 @@ import os
 from dataclasses import dataclass
 
 from toplanner.errors import InputError
-
-METHODS = {
-    "auto": "search for a plan, then prove it or bound it",
-    "search": "the heuristic alone",
-    "bp": "branch-and-price, from a first plan by search",
-    "abf": "the arc-based MILP, tightened",
-    "abf-paper": "the arc-based MILP as published, with only the corrections",
-    "nbf": "the node-based MILP",
-    "vf": "the three-index MILP that the paper compares with",
-}
-FORMULATIONS = ("abf", "abf-paper", "nbf", "vf")
+from toplanner.solvers.methods import METHODS
 
 
 def cores() -> int:

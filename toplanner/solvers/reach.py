@@ -1,4 +1,4 @@
-"""What each kind of tour can reach in time, valid for any matrix."""
+"""What each tour type can reach in time, valid for any matrix."""
 
 from __future__ import annotations
 
@@ -9,11 +9,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from toplanner.checker import schedule
 from toplanner.problem import Floats, Problem, Shift, Window
 
 
 @dataclass(frozen=True, eq=False)
-class Kind:
+class TourType:
     """Tours with equal rules. Any visit to node i begins within `earliest[i]..latest[i]`."""
 
     problem: Problem
@@ -25,6 +26,11 @@ class Kind:
     @cached_property
     def places(self) -> NDArray[np.intp]:
         return np.flatnonzero(self.earliest <= self.latest + self.problem.tolerance)
+
+    @cached_property
+    def can_idle(self) -> bool:
+        """Whether the direct way from the start to the end keeps the rules."""
+        return schedule(self.problem, self.shift, ()) is not None
 
     @cached_property
     def arcs(self) -> NDArray[np.bool_]:
@@ -39,18 +45,18 @@ class Kind:
         return usable
 
     def windows(self, node: int) -> list[Window]:
-        """The node's windows, cut to the times at which this kind of tour can be there."""
+        """The node's windows, cut to the times at which this tour type can be there."""
         first, last = float(self.earliest[node]), float(self.latest[node])
         given = self.shift.windows.get(node, ((first, last),))
         cut = [(max(opens, first), min(closes, last)) for opens, closes in given]
         return [(a, max(a, b)) for a, b in cut if a <= b + self.problem.tolerance]
 
 
-def kinds_of(problem: Problem) -> list[Kind]:
+def tour_types_of(problem: Problem) -> list[TourType]:
     shifts = problem.shifts
     first_equal = [shifts.index(shift) for shift in shifts]
     return [
-        Kind(
+        TourType(
             problem,
             shifts[first],
             tuple(tour for tour, other in enumerate(first_equal) if other == first),
@@ -108,5 +114,5 @@ def _depot_mask(problem: Problem) -> Floats:
     return mask
 
 
-def reachable(kinds: list[Kind]) -> NDArray[np.intp]:
-    return np.unique(np.concatenate([kind.places for kind in kinds]))
+def reachable(tour_types: list[TourType]) -> NDArray[np.intp]:
+    return np.unique(np.concatenate([tour_type.places for tour_type in tour_types]))

@@ -2,28 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from toplanner.problem import Problem, Shift
-from toplanner.solvers.reach import Kind, earliest_begins, reachable
+from toplanner.solvers.reach import TourType, earliest_begins, reachable
+from toplanner.solvers.rows import renumbered
+from toplanner.stopping import ShouldStop, never
 
 
-def without_clock(problem: Problem, kinds: list[Kind]) -> Problem:
-    """One kind of tour with no windows and no break, that can do whatever any real tour can."""
-    places = reachable(kinds)
+def without_clock(problem: Problem, tour_types: list[TourType]) -> Problem:
+    """One tour type with no windows and no break, that can do whatever any real tour can."""
+    places = reachable(tour_types)
     nodes = np.concatenate([[0], places, [0]])
     times = problem.times[np.ix_(nodes, nodes)]
     times[0], times[:, -1], times[-1], times[:, 0] = np.inf, np.inf, np.inf, np.inf
-    limits = [_working_time(kind.shift) for kind in kinds]
-    for kind, limit in zip(kinds, limits, strict=True):
-        inside = 1 + np.searchsorted(places, kind.places)
+    limits = [_working_time(tour_type.shift) for tour_type in tour_types]
+    for tour_type, limit in zip(tour_types, limits, strict=True):
+        inside = 1 + np.searchsorted(places, tour_type.places)
         # A shorter tour becomes a long one that loses the difference on its first leg.
-        first = problem.times[kind.shift.start, kind.places] + max(limits) - limit
+        first = problem.times[tour_type.shift.start, tour_type.places] + max(limits) - limit
         times[0, inside] = np.minimum(times[0, inside], first)
-        last = problem.times[kind.places, kind.shift.end]
+        last = problem.times[tour_type.places, tour_type.shift.end]
         times[inside, -1] = np.minimum(times[inside, -1], last)
     times[0, -1] = 0.0
     return Problem.plain(
@@ -33,6 +34,7 @@ def without_clock(problem: Problem, kinds: list[Kind]) -> Problem:
         max(limits),
         visits=problem.visits[nodes],
         required=(1 + np.searchsorted(places, sorted(problem.required))).tolist(),
+        rows=[renumbered(row, places.tolist(), first=1) for row in problem.rows],
     )
 
 
@@ -42,10 +44,10 @@ def _working_time(shift: Shift) -> float:
     return min(shift.limit, max(shift.limit - shift.pause.length, shift.pause.latest))
 
 
-def required_only(problem: Problem, should_stop: Callable[[], bool] = bool) -> Problem | None:
+def required_only(problem: Problem, should_stop: ShouldStop = never) -> Problem | None:
     """The required places alone, joined by their shortest ways through any others.
 
-    Where this has no plan, neither has the problem.
+    Where this has no plan, neither has the problem. Rows are dropped, as other places count in them.
     """
     kept = sorted(problem.depots | problem.required)
     number = {node: new for new, node in enumerate(kept)}

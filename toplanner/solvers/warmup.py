@@ -6,10 +6,11 @@ import importlib
 from functools import cache
 
 from toplanner.problem import Problem
-from toplanner.solvers.board import Board
+from toplanner.solvers.background import Background
 from toplanner.solvers.jit import is_cached
 from toplanner.solvers.options import Options
 from toplanner.solvers.pricing import branch_and_price, labelling
+from toplanner.solvers.run import Run
 from toplanner.solvers.search import Search
 from toplanner.solvers.search.anneal import anneal
 
@@ -17,15 +18,18 @@ PRICED = ("auto", "bp")
 
 
 def is_compiled(method: str = "auto") -> bool:
-    return is_cached(anneal) and (method not in PRICED or is_cached(labelling.sweep))
+    return is_cached(anneal) and (method not in PRICED or is_cached(labelling.advance))
 
 
 @cache
 def warm_up(method: str = "auto") -> None:
     problem = Problem.plain([[0, 1, 1], [1, 0, 1], [1, 1, 0]], [0, 1, 0], tours=1, tmax=2)
     options = Options(iterations=1, time_limit=1e6)
-    Search(Board(problem, options)).run()
+    Search(Run(problem, options)).run()
     if method in PRICED:
-        branch_and_price(Board(problem, options))
+        run = Run(problem, options)
+        pricing = Background(run, lambda: branch_and_price(run))
+        pricing.join()
+        pricing.wait()
     if method not in ("search", "bp"):
         importlib.import_module("toplanner.solvers.milp")

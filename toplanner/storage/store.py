@@ -33,7 +33,7 @@ class Stored(NamedTuple):
     stamp: str
 
 
-class Entry(NamedTuple):
+class Listing(NamedTuple):
     id: str
     name: str
     places: int
@@ -147,7 +147,7 @@ class Store:
             for table in ("heads", "snapshots", "browsers"):
                 database.execute(f"DELETE FROM {table} WHERE trip = ?", (trip_id,))
 
-    def trips_of(self, browser: str) -> list[Entry]:
+    def trips_of(self, browser: str) -> list[Listing]:
         """Those that the browser has made or changed, the last used first."""
         with self._reading() as database:
             rows = database.execute(
@@ -156,7 +156,7 @@ class Store:
                 (_digest(browser.encode()),),
             ).fetchall()
         return [
-            Entry(trip_id, name, places, dt.datetime.fromtimestamp(used_at, dt.UTC))
+            Listing(trip_id, name, places, dt.datetime.fromtimestamp(used_at, dt.UTC))
             for trip_id, name, places, used_at in rows
         ]
 
@@ -166,7 +166,7 @@ class Store:
             with self._writing() as database:
                 _list(database, trip_id, browser)
 
-    def all_trips(self) -> list[Entry]:
+    def all_trips(self) -> list[Listing]:
         """For the folder's owner; no page shows this. The last saved comes first."""
         with self._reading() as database:
             rows = database.execute(
@@ -178,7 +178,7 @@ class Store:
             if name is None:
                 name, places = self._outline(trip_id)
             when = dt.datetime.fromisoformat(saved_at).replace(tzinfo=dt.UTC)
-            entries.append(Entry(trip_id, name, places, when))
+            entries.append(Listing(trip_id, name, places, when))
         return entries
 
     def _outline(self, trip_id: str) -> tuple[str, int]:

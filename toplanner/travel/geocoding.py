@@ -19,7 +19,8 @@ from geopy.geocoders import Nominatim
 
 from toplanner.errors import ServiceError
 from toplanner.travel.cache import Cache
-from toplanner.travel.vicinity import Position, vicinity
+from toplanner.travel.position import Position
+from toplanner.travel.vicinity import vicinity
 from toplanner.version import VERSION
 
 #: The public server allows one request a second, for a whole application.

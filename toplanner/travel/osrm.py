@@ -14,9 +14,8 @@ from numpy.typing import NDArray
 
 from toplanner.errors import InputError, ServiceError
 from toplanner.problem import Floats
+from toplanner.travel.position import Position
 from toplanner.travel.street_cache import StreetCache, Table, spread
-
-Position = tuple[float, float]
 
 #: A server answers up to 10,000 cells, unless it is told otherwise.
 BLOCK = 100

@@ -7,9 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from toplanner.travel.position import Position
 from toplanner.travel.straight import in_space, most_central
-
-Position = tuple[float, float]
 
 #: Metres from the centre within which no place is an outlier.
 ONE_CITY = 25_000

@@ -10,8 +10,9 @@ from functools import lru_cache
 from opening_hours import OpeningHours, State, validate
 
 from toplanner.problem import Window
+from toplanner.travel.position import Position
 from toplanner.trips import wording
-from toplanner.trips.places import Place, Position
+from toplanner.trips.places import Place
 from toplanner.trips.spelling import respelled
 from toplanner.trips.trip import Trip
 

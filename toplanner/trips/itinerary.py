@@ -9,8 +9,8 @@ from typing import Any
 
 from toplanner.checker import Pause
 from toplanner.plan import Plan, Status
+from toplanner.travel.position import Position
 from toplanner.trips import wording
-from toplanner.trips.places import Position
 from toplanner.trips.trip import Site, Trip
 
 

@@ -7,7 +7,7 @@ import hashlib
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, get_args
@@ -16,9 +16,8 @@ import numpy as np
 
 from toplanner.errors import InputError
 from toplanner.problem import Floats
+from toplanner.travel.position import Position
 
-#: (lat, lon) in degrees, or (x, y) on a plane.
-Position = tuple[float, float]
 Role = Literal["", "start", "end", "must", "skip"]
 ROLES: tuple[Role, ...] = get_args(Role)
 #: Far above real scores and times, and far enough below overflow to add and square them.
@@ -71,6 +70,16 @@ def check_position(position: Position, planar: bool, name: str) -> None:
         )
 
 
+def numbered(names: Iterable[str]) -> tuple[str, ...]:
+    """The names, with a number after each repeat."""
+    seen: Counter[str] = Counter()
+    labels = []
+    for name in names:
+        seen[name] += 1
+        labels.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return tuple(labels)
+
+
 @dataclass(frozen=True)
 class Places:
     """Places in the order read, and what the user should know about that reading."""
@@ -107,14 +116,7 @@ class Places:
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
-        """The names, with a number after each repeat."""
-        seen: Counter[str] = Counter()
-        labels = []
-        for place in self.rows:
-            seen[place.name] += 1
-            count = seen[place.name]
-            labels.append(place.name if count == 1 else f"{place.name} ({count})")
-        return tuple(labels)
+        return numbered(place.name for place in self.rows)
 
     def find(self, name: str) -> int | None:
         """The place with that name, or failing that, with that name in another case."""

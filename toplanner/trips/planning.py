@@ -10,8 +10,8 @@ from dataclasses import replace
 from toplanner import solvers
 from toplanner.checker import Schedule, check, schedule
 from toplanner.plan import Plan, Status
-from toplanner.solvers.board import ShouldStop
 from toplanner.solvers.options import Options
+from toplanner.stopping import ShouldStop
 from toplanner.travel.osrm import RoutingError
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Itinerary, Stop, Tour

@@ -8,7 +8,8 @@ from typing import Literal
 
 from toplanner.errors import InputError
 from toplanner.problem import MAX_TOURS
-from toplanner.trips.places import LARGEST, Position
+from toplanner.travel.position import Position
+from toplanner.trips.places import LARGEST
 
 #: A place's name, or a position.
 Anchor = str | Position

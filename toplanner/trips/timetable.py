@@ -6,9 +6,9 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Literal
 
+from toplanner.travel.position import Position
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Stop, Tour
-from toplanner.trips.places import Position
 from toplanner.trips.settings import minutes
 from toplanner.trips.trip import Trip
 
@@ -64,6 +64,12 @@ def time_of_day(trip: Trip, tour: int, time: float) -> str:
     if trip.planar:
         return wording.number(time)
     return wording.clock(minutes(trip.settings.leaves_at(tour)) + time)
+
+
+def time_span(trip: Trip, tour: int, line: Line, dash: str = "–") -> str:
+    """From beginning to leaving, or one time where they are the same."""
+    times = (time_of_day(trip, tour, time) for time in (line.begin, line.leave))
+    return dash.join(dict.fromkeys(times))
 
 
 def moment(trip: Trip, tour: int, time: float) -> dt.datetime | None:

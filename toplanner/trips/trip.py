@@ -9,8 +9,9 @@ from typing import Any, Literal
 
 from toplanner.errors import InputError
 from toplanner.travel.matrix import Matrix
+from toplanner.travel.position import Position
 from toplanner.travel.straight import most_central
-from toplanner.trips.places import Places, Position, check_position
+from toplanner.trips.places import Places, check_position
 from toplanner.trips.settings import DETOUR, SPEEDS, VISIT, Anchor, Settings
 
 
@@ -55,6 +56,11 @@ class Trip:
             digest.update(repr(self.matrix.names).encode())
             digest.update(self.matrix.between(range(len(self.matrix.names))).tobytes())
         return digest.hexdigest()
+
+    @property
+    def hour(self) -> float:
+        """The time that a day's length is counted in: 60 minutes, or on a plane the file's unit."""
+        return 1.0 if self.planar else 60.0
 
     @property
     def time_per_distance(self) -> float:

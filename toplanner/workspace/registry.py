@@ -18,7 +18,7 @@ from toplanner.jobs.pool import Pool
 from toplanner.solvers.options import Options
 from toplanner.storage.history import History
 from toplanner.storage.notebook import Notebook
-from toplanner.storage.store import Entry, Store
+from toplanner.storage.store import Listing, Store
 from toplanner.travel.geocoding import Geocoder
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.trip import Trip
@@ -88,7 +88,7 @@ class Registry:
                     self._recent.remove(next(saved, self._recent[0]))
                 self._recent.append(space)
 
-    def trips_of(self, browser: str) -> list[Entry]:
+    def trips_of(self, browser: str) -> list[Listing]:
         return self._store.trips_of(browser)
 
     def mark_used(self, space: Workspace, browser: str) -> None:

@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 import tempfile
+import threading
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from pkgutil import resolve_name
 
 from toplanner.errors import InputError
 from toplanner.problem import Problem
-from toplanner.solvers.board import Board
-from toplanner.solvers.milp.abf import paper_abf, tightened_abf
+from toplanner.solvers.methods import FORMULATIONS, METHODS, refuse_other_rules
 from toplanner.solvers.milp.adapter import Adapter
 from toplanner.solvers.milp.external import PROGRAMS, require, solve_externally
 from toplanner.solvers.milp.isolated import solve_in_child
-from toplanner.solvers.milp.nbf import nbf
 from toplanner.solvers.milp.network import Network, count_arcs
-from toplanner.solvers.milp.vf import vf
-from toplanner.solvers.options import Options
-from toplanner.solvers.reach import Kind, kinds_of
-
-FORMULATIONS = {"abf": tightened_abf, "abf-paper": paper_abf, "nbf": nbf, "vf": vf}
+from toplanner.solvers.milp.routing import Model
+from toplanner.solvers.reach import TourType, tour_types_of
+from toplanner.solvers.run import Run
 
 #: Names for the HiGHS that is built in.
 HIGHS = ("highs", "appsi_highs")
@@ -29,55 +28,61 @@ MOST_ARCS = 50_000
 MOST_EXPORTED_ARCS = 500_000
 
 
-def check_support(problem: Problem, options: Options) -> None:
-    """Refuses, by name, a rule that the method cannot model."""
-    if options.solver not in HIGHS:
-        require(options.solver)
-    if options.method in FORMULATIONS and options.method != "abf" and problem.timed:
-        rule = "a break" if any(shift.pause for shift in problem.shifts) else "opening hours"
-        raise InputError(f"The {options.method} method cannot model {rule}. Use abf or auto.")
+def require_solver(name: str) -> None:
+    if name not in HIGHS:
+        require(name)
 
 
-def _copies(kinds: list[Kind], method: str) -> list[Kind]:
+def _formulation(method: str) -> Callable[[Network], Model]:
+    build: Callable[[Network], Model] = resolve_name(f"{__name__}.{METHODS[method].model}")
+    return build
+
+
+def _copies(tour_types: list[TourType], method: str) -> list[TourType]:
     if method != "vf":
-        return kinds
-    return [replace(kind, tours=(tour,)) for kind in kinds for tour in kind.tours]
+        return tour_types
+    return [
+        replace(tour_type, tours=(tour,)) for tour_type in tour_types for tour in tour_type.tours
+    ]
 
 
-def solve_milp(board: Board, method: str, warm_start: bool = False) -> None:
-    kinds = _copies(board.kinds, method)
-    if (arcs := count_arcs(kinds)) > MOST_ARCS:
-        board.note(
+def solve_milp(
+    run: Run, method: str, warm_start: bool = False, rival: threading.Event | None = None
+) -> None:
+    """`rival` is set once another prover has a bound. The MILP gives way if its own is far worse."""
+    tour_types = _copies(run.tour_types, method)
+    if (arcs := count_arcs(tour_types)) > MOST_ARCS:
+        run.note(
             f"The {method} model would have {arcs:,} arcs, and the limit is {MOST_ARCS:,}. "
             "Use the auto or search method, or fewer places."
         )
         return
-    network = Network(board.problem, kinds)
-    if board.options.solver not in (*HIGHS, *PROGRAMS):
-        solve_in_child(FORMULATIONS[method], network, board, method)
+    network = Network(run.problem, tour_types)
+    if run.options.solver not in (*HIGHS, *PROGRAMS):
+        solve_in_child(_formulation(method), network, run, method)
         return
-    model = FORMULATIONS[method](network)
-    if board.finished():
+    model = _formulation(method)(network)
+    if run.finished():
         return
-    if board.options.solver in PROGRAMS:
-        solve_externally(model, network, board, method)
+    if run.options.solver in PROGRAMS:
+        solve_externally(model, network, run, method)
         return
-    adapter = Adapter(model, network, board, method)
+    adapter = Adapter(model, network, run, method)
     del model
-    if not board.finished():
-        adapter.solve(warm_start)
+    if not run.finished():
+        adapter.solve(warm_start, rival)
 
 
 def export_model(problem: Problem, method: str, extension: str) -> bytes:
     """The model as `lp` or `mps`. A method that has none of its own gives the tightened ABF."""
     method = method if method in FORMULATIONS else "abf"
-    check_support(problem, Options(method))
-    kinds = _copies(kinds_of(problem), method)
-    if (arcs := count_arcs(kinds)) > MOST_EXPORTED_ARCS:
+    refuse_other_rules(problem, method, METHODS[method].rules)
+    tour_types = _copies(tour_types_of(problem), method)
+    if (arcs := count_arcs(tour_types)) > MOST_EXPORTED_ARCS:
         raise InputError(
             f"The model has {arcs:,} arcs; up to {MOST_EXPORTED_ARCS:,} can be written."
         )
-    model = FORMULATIONS[method](Network(problem, kinds))
+    model = _formulation(method)(Network(problem, tour_types))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model.{extension}")
         model.write(str(path), io_options={"symbolic_solver_labels": True})

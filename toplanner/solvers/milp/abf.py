@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import pyomo.environ as pyo
 
-from toplanner.solvers.milp.clock import add_clock_rules
 from toplanner.solvers.milp.network import START, Network
 from toplanner.solvers.milp.routing import (
     Model,
@@ -15,6 +14,7 @@ from toplanner.solvers.milp.routing import (
     forbid_timeless_cycles,
     total,
 )
+from toplanner.solvers.milp.windows import add_windows_and_breaks
 
 
 def paper_abf(network: Network) -> Model:
@@ -45,7 +45,7 @@ def _add_arrivals(model: Model, network: Network, tightened: bool) -> None:
     else:
         model.y = pyo.Var(list(time), domain=pyo.NonNegativeReals)
     y = model.y
-    held_up, lingers = add_clock_rules(model, network) if network.problem.timed else ({}, {})
+    held_up, lingers = add_windows_and_breaks(model, network) if network.problem.timed else ({}, {})
     constrain(
         model,
         "first_leg_15",

@@ -1,4 +1,4 @@
-"""Runs a Pyomo model in HiGHS, and trades plans and bounds with the board as it goes.
+"""Runs a Pyomo model in HiGHS, and trades plans and bounds with the incumbent as it goes.
 
 Pyomo compiles the model to a matrix, which goes to highspy directly. Pyomo's own solver classes
 redirect the process's output, which breaks beside other threads, and offer no callbacks.
@@ -7,6 +7,7 @@ redirect the process's output, which breaks beside other threads, and offer no c
 from __future__ import annotations
 
 import math
+import threading
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
@@ -16,14 +17,16 @@ import numpy as np
 from highspy import HighsModelStatus, HighsSolution, kSolutionStatusFeasible
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
-from toplanner.checker import schedule
+from toplanner.checker import broken_rows, schedule
+from toplanner.errors import SolverError
 from toplanner.plan import Tours
-from toplanner.solvers.board import Board
-from toplanner.solvers.highs import new_highs
+from toplanner.solvers.highs import Highs
 from toplanner.solvers.milp.cuts import Separator
 from toplanner.solvers.milp.network import END, START, Arc, Network
 from toplanner.solvers.milp.relaxation import Programme, strengthened
+from toplanner.solvers.milp.results import offer_arcs, post_solver_bound, stray_arcs
 from toplanner.solvers.milp.routing import Model
+from toplanner.solvers.run import Run
 
 NO_SOLUTION = (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible)
 
@@ -32,14 +35,14 @@ OUTRUN = 3
 
 
 class Adapter:
-    def __init__(self, model: Model, network: Network, board: Board, method: str) -> None:
-        self.network, self.board, self.method = network, board, method
+    def __init__(self, model: Model, network: Network, run: Run, method: str) -> None:
+        self.network, self.run, self.method = network, run, method
         form = LinearStandardFormCompiler().write(
             model, format=StandardFormFormat.MIXED_STANDARD_FORM
         )
         sense, rhs = np.array([int(row[1]) for row in form.rows]), np.array(form.rhs, float)
         self._programme = Programme(
-            form.c.toarray()[0] / board.unit,
+            form.c.toarray()[0] / run.scale.unit,
             form.A,
             (np.where(sense <= 0, rhs, -np.inf), np.where(sense >= 0, rhs, np.inf)),
             np.array([-np.inf if v.lb is None else v.lb for v in form.columns], float),
@@ -53,105 +56,114 @@ class Adapter:
             visits = {stop: column[id(z)] for stop, z in model.z.items()}
             self._separator = Separator(network, self.columns, visits)
         self._known = -math.inf
-        board.statistics.update(variables=form.A.shape[1], constraints=form.A.shape[0])
+        self._fault: SolverError | None = None
+        run.log.statistics.update(variables=form.A.shape[1], constraints=form.A.shape[0])
 
-    def solve(self, warm_start: bool) -> None:
-        board = self.board
+    def solve(self, warm_start: bool, rival: threading.Event | None) -> None:
+        run, best = self.run, self.run.incumbent
         # The default relative gap is no proof. Less than one step of the scores is.
-        highs = new_highs(
+        highs = Highs(
             mip_rel_gap=0.0,
-            mip_abs_gap=0.99 if board.step else 1e-6,
-            random_seed=board.options.seed % 2**31,
+            mip_abs_gap=0.99 if run.scale.step else 1e-6,
+            random_seed=run.options.seed % 2**31,
         )
-        self._programme, bound = strengthened(self._programme, board, self.method, self._separator)
-        if bound - board.score > OUTRUN * (board.bound - board.score) and board.statistics.get(
-            "nodes"
-        ):
+        self._programme, bound = strengthened(self._programme, run, self.method, self._separator)
+        if rival and rival.is_set() and bound - best.score > OUTRUN * (best.bound - best.score):
             return
-        self._programme.into(highs, whole=True)
-        highs.cbMipImprovingSolution.subscribe(
-            lambda event: self._offer(event.data_out.mip_solution)
-        )
+        self._programme.into(highs, integer=True)
+        highs.cbMipImprovingSolution.subscribe(self._on_solution)
         highs.cbMipInterrupt.subscribe(self._on_node)
         if warm_start:
             highs.cbMipUserSolution.subscribe(self._on_request)
-        while not board.finished():
+        while not run.finished():
             highs.clearSolver()
             self._known = -math.inf
             if warm_start and (values := self._news()) is not None:
                 solution = HighsSolution()
                 solution.col_value = values
                 highs.setSolution(solution)
-            highs.setOptionValue("time_limit", max(board.remaining, 1e-3))
-            highs.run()
-            status, info = highs.getModelStatus(), highs.getInfo()
+            highs.setOptionValue("time_limit", max(run.deadline.remaining, 1e-3))
+            status = highs.run()
+            if self._fault:
+                raise self._fault
             if status in NO_SOLUTION:
-                if board.tours is None:
-                    board.limit(-math.inf, self.method)
+                if best.tours is None:
+                    best.post_bound(-math.inf, self.method)
                 return
-            if info.primal_solution_status != kSolutionStatusFeasible:
+            if highs.getInfo().primal_solution_status != kSolutionStatusFeasible:
                 return
-            values = np.array(highs.getSolution().col_value)
-            self._offer(values)
+            chosen = self._chosen(np.array(highs.getSolution().col_value))
+            is_plan = offer_arcs(run, self.network, chosen, self.method)
             if status != HighsModelStatus.kOptimal:
                 return
-            if not self._cut_off(highs, values):
-                # HiGHS counts its optimum within its tolerances; the board counts it exactly.
-                board.limit(board.score, self.method)
+            if is_plan:
+                # HiGHS counts its optimum within its tolerances; this counts it exactly.
+                score = math.fsum(run.problem.scores[j] for _, _, j in chosen if j >= 0)
+                post_solver_bound(run, score, self.method)
                 return
+            self._cut_off(highs, chosen)
 
     def _chosen(self, values: Any) -> list[Arc]:
         return [arc for arc, column in self.columns.items() if values[column] > 0.5]
 
-    def _offer(self, values: Any) -> None:
-        self.board.offer(self.network.tours_of(self._chosen(values)), self.method)
-
-    def _cut_off(self, highs: Any, values: Any) -> bool:
-        """Forbids the late tours and stray cycles that only the tolerances let in, if any."""
-        network, chosen = self.network, self._chosen(values)
-        tours = network.tours_of(chosen)
+    def _cut_off(self, highs: Highs, chosen: list[Arc]) -> None:
+        """Forbids what only the tolerances let in: late tours, stray cycles and broken rows."""
+        network, problem = self.network, self.run.problem
+        tours, stray = network.tours_of(chosen), stray_arcs(network, chosen)
         faults = [
             [(k, i, j) for i, j in pairwise((START, *tours[tour], END))]
-            for k, kind in enumerate(network.kinds)
-            for tour in kind.tours
-            if schedule(network.problem, kind.shift, tours[tour]) is None
+            for k, tour_type in enumerate(network.tour_types)
+            for tour in tour_type.tours
+            if schedule(problem, tour_type.shift, tours[tour]) is None
         ]
-        if stray := list(set(chosen) - set(network.arcs_of(tours))):
-            faults.append(stray)
-        for arcs in faults:
+        for arcs in filter(None, [*faults, stray]):
             columns = [self.columns[arc] for arc in arcs]
             highs.addRow(-np.inf, len(arcs) - 1, len(arcs), columns, np.ones(len(arcs)))
-        return bool(faults)
+        visited = [j for _, _, j in chosen if j >= 0]
+        broken = broken_rows(problem, visited)
+        for row in (problem.rows[number] for number in broken):
+            # A no-good cut: some place of the row has to come in or go out.
+            signs = {i: 1 if i in visited else -1 for i, weight in row.weights.items() if weight}
+            terms = {c: signs[j] for (_, _, j), c in self.columns.items() if j in signs}
+            most = sum(sign > 0 for sign in signs.values()) - 1
+            highs.addRow(-np.inf, most, len(terms), list(terms), list(terms.values()))
+        if not (faults or stray or broken):
+            raise SolverError(f"The optimum of {self.method} breaks a rule that its model lacks.")
+
+    def _on_solution(self, event: Any) -> None:
+        chosen = self._chosen(event.data_out.mip_solution)
+        try:
+            offer_arcs(self.run, self.network, chosen, self.method)
+        except SolverError as fault:  # It must not unwind through HiGHS.
+            self._fault = fault
 
     def _news(self) -> Any:
-        """The board's plan as values for all variables, if HiGHS has not seen one as good."""
-        score, tours = self.board.score, self.board.tours
-        if tours is None or score <= self._known + self.board.resolution:
+        """The incumbent as values for all variables, if HiGHS has not seen one as good."""
+        score, tours = self.run.incumbent.score, self.run.incumbent.tours
+        if tours is None or score <= self._known + self.run.scale.resolution:
             return None
         self._known = score
         return self._complete(tours)
 
     def _complete(self, tours: Tours) -> Any:
         # HiGHS can complete a partial start itself, but its callbacks would then report the
-        # bounds of that restricted problem as if they were the whole problem's.
+        # bounds of that restricted problem as if they were the full problem's.
         used = Counter(self.network.arcs_of(tours))
         lower, upper = self._programme.lower.copy(), self._programme.upper.copy()
         for arc, column in self.columns.items():
             lower[column] = upper[column] = used[arc]
-        highs = new_highs(time_limit=max(self.board.remaining, 1e-3))
-        replace(self._programme, lower=lower, upper=upper).into(highs, whole=True)
-        highs.run()
-        found = highs.getModelStatus() == HighsModelStatus.kOptimal
+        highs = Highs(time_limit=max(self.run.deadline.remaining, 1e-3))
+        replace(self._programme, lower=lower, upper=upper).into(highs, integer=True)
+        found = highs.run() == HighsModelStatus.kOptimal
         return np.array(highs.getSolution().col_value) if found else None
 
     def _on_node(self, event: Any) -> None:
         bound = -event.data_out.mip_dual_bound
         if math.isfinite(bound):
-            # Plans no better than the board's may have been cut off.
-            self.board.limit(max((bound + 1e-6) * self.board.unit, self.board.score), self.method)
-        event.interrupt(self.board.finished())
+            post_solver_bound(self.run, (bound + 1e-6) * self.run.scale.unit, self.method)
+        event.interrupt(self.run.finished() or self._fault is not None)
 
     def _on_request(self, event: Any) -> None:
-        self._known = max(self._known, -event.data_out.mip_primal_bound * self.board.unit)
+        self._known = max(self._known, -event.data_out.mip_primal_bound * self.run.scale.unit)
         if (values := self._news()) is not None:
             event.data_in.setSolution(values)

@@ -24,7 +24,7 @@ WORTHWHILE = 0.02
 
 
 class Separator:
-    """Works on the sum over the kinds of tour."""
+    """Works on the sum over the tour types."""
 
     def __init__(
         self, network: Network, arcs: dict[Arc, int], visits: dict[tuple[int, int], int]

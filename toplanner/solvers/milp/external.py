@@ -12,9 +12,10 @@ from pyomo.common.log import LoggingIntercept
 from pyomo.opt import TerminationCondition
 
 from toplanner.errors import InputError, ServiceError
-from toplanner.solvers.board import Board
 from toplanner.solvers.milp.network import Arc, Network
+from toplanner.solvers.milp.results import offer_arcs, post_solver_bound
 from toplanner.solvers.milp.routing import Model
+from toplanner.solvers.run import Run
 
 #: What each solver calls its time limit and its relative gap.
 OPTION_NAMES = {
@@ -57,17 +58,17 @@ def require(name: str) -> None:
         raise InputError(f"Pyomo finds no solver called '{name}'. Installed here: {found}.")
 
 
-def solve_externally(model: Model, network: Network, board: Board, method: str) -> None:
-    outcome = run_solver(board.options.solver, model, network, time.time() + board.remaining)
-    post(outcome, network, board, method)
+def solve_externally(model: Model, network: Network, run: Run, method: str) -> None:
+    outcome = run_solver(run.options.solver, model, network, time.time() + run.deadline.remaining)
+    post(outcome, network, run, method)
 
 
-def post(outcome: Outcome, network: Network, board: Board, method: str) -> None:
-    board.statistics.update(outcome.statistics)
+def post(outcome: Outcome, network: Network, run: Run, method: str) -> None:
+    run.log.statistics.update(outcome.statistics)
     if outcome.arcs is not None:
-        board.offer(network.tours_of(outcome.arcs), method)
-    if outcome.arcs is not None or board.tours is None:
-        board.limit(outcome.bound, method)
+        offer_arcs(run, network, outcome.arcs, method)
+    if outcome.arcs is not None or run.incumbent.tours is None:
+        post_solver_bound(run, outcome.bound, method)
 
 
 def run_solver(name: str, model: Model, network: Network, deadline: float) -> Outcome:

@@ -16,27 +16,27 @@ from typing import Any
 
 from toplanner import subprocesses
 from toplanner.errors import ServiceError
-from toplanner.solvers.board import Board
 from toplanner.solvers.milp.external import post
 from toplanner.solvers.milp.network import Network
 from toplanner.solvers.milp.routing import Model
+from toplanner.solvers.run import Run
 
 POLL_SECONDS = 0.02
 
 
 def solve_in_child(
-    formulation: Callable[[Network], Model], network: Network, board: Board, method: str
+    formulation: Callable[[Network], Model], network: Network, run: Run, method: str
 ) -> None:
     """The child builds the model itself, as one with local rules cannot be pickled."""
-    name = board.options.solver
+    name = run.options.solver
     replies: list[Any] = []
-    request = pickle.dumps((name, formulation, network, time.time() + board.remaining))
+    request = pickle.dumps((name, formulation, network, time.time() + run.deadline.remaining))
     child = subprocesses.start("toplanner.solvers.milp.child")
     exchange = threading.Thread(target=_exchange, args=(child, request, replies), daemon=True)
     try:
         exchange.start()
         while exchange.is_alive():
-            if board.finished():
+            if run.finished():
                 return
             exchange.join(POLL_SECONDS)
     finally:
@@ -45,7 +45,7 @@ def solve_in_child(
         raise ServiceError(f"The solver {name} ended unexpectedly, perhaps for lack of memory.")
     if isinstance(replies[0], str):
         raise ServiceError(replies[0])
-    post(replies[0], network, board, method)
+    post(replies[0], network, run, method)
 
 
 def _exchange(child: subprocess.Popen[bytes], request: bytes, replies: list[Any]) -> None:

@@ -1,4 +1,4 @@
-"""The arcs that a formulation is built on, one copy for each kind of tour."""
+"""The arcs that a formulation is built on, one copy for each tour type."""
 
 from __future__ import annotations
 
@@ -9,19 +9,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from toplanner.checker import schedule
 from toplanner.plan import Tours
 from toplanner.problem import Problem
-from toplanner.solvers.reach import Kind
+from toplanner.solvers.reach import TourType
 
 #: The paper's nodes 1 and n. They stay apart even where a tour ends where it began.
 START, END = -1, -2
-Arc = tuple[int, int, int]  # kind, from, to
-Stop = tuple[int, int]  # kind, place
+Arc = tuple[int, int, int]  # tour type, from, to
+TypedPlace = tuple[int, int]  # tour type, place
 
 
-def count_arcs(kinds: list[Kind]) -> int:
-    return sum(int(kind.arcs.sum()) + 2 * len(kind.places) for kind in kinds)
+def count_arcs(tour_types: list[TourType]) -> int:
+    return sum(int(tour_type.arcs.sum()) + 2 * len(tour_type.places) for tour_type in tour_types)
 
 
 class Network:
@@ -31,52 +30,52 @@ class Network:
     keeps Tmax in the range where a solver's absolute tolerances make sense.
     """
 
-    def __init__(self, problem: Problem, kinds: list[Kind]) -> None:
-        self.problem, self.kinds = problem, kinds
+    def __init__(self, problem: Problem, tour_types: list[TourType]) -> None:
+        self.problem, self.tour_types = problem, tour_types
         longest = max(shift.limit for shift in problem.shifts) or 1.0
         self.scale = 1.0 if 1 <= longest <= 2000 else 10.0 ** (2 - math.floor(math.log10(longest)))
-        self.stops: list[Stop] = [
-            (k, int(place)) for k, kind in enumerate(kinds) for place in kind.places
+        self.stops: list[TypedPlace] = [
+            (k, int(place)) for k, tour_type in enumerate(tour_types) for place in tour_type.places
         ]
         self.places = sorted({place for _, place in self.stops})
         self.time: dict[Arc, float] = {}
-        for k, kind in enumerate(kinds):
-            self.time.update({(k, i, j): t * self.scale for i, j, t in self._usable(kind)})
-        self.into: dict[Stop, list[Arc]] = defaultdict(list)
-        self.out_of: dict[Stop, list[Arc]] = defaultdict(list)
+        for k, tour_type in enumerate(tour_types):
+            self.time.update({(k, i, j): t * self.scale for i, j, t in self._usable(tour_type)})
+        self.into: dict[TypedPlace, list[Arc]] = defaultdict(list)
+        self.out_of: dict[TypedPlace, list[Arc]] = defaultdict(list)
         for arc in self.time:
             self.out_of[arc[0], arc[1]].append(arc)
             self.into[arc[0], arc[2]].append(arc)
 
-    def _usable(self, kind: Kind) -> Iterable[tuple[int, int, float]]:
-        times, visits, shift = self.problem.times, self.problem.visits, kind.shift
+    def _usable(self, tour_type: TourType) -> Iterable[tuple[int, int, float]]:
+        times, visits, shift = self.problem.times, self.problem.visits, tour_type.shift
         slack = self.problem.tolerance
-        if schedule(self.problem, shift, ()):
+        if tour_type.can_idle:
             yield START, END, float(times[shift.start, shift.end])
-        for i in kind.places.tolist():
-            if times[shift.start, i] <= kind.latest[i] + slack:
+        for i in tour_type.places.tolist():
+            if times[shift.start, i] <= tour_type.latest[i] + slack:
                 yield START, i, float(times[shift.start, i])
-            if kind.earliest[i] + visits[i] + times[i, shift.end] <= shift.limit + slack:
+            if tour_type.earliest[i] + visits[i] + times[i, shift.end] <= shift.limit + slack:
                 yield i, END, float(visits[i] + times[i, shift.end])
-        for i, j in kind.places[np.argwhere(kind.arcs)].tolist():
+        for i, j in tour_type.places[np.argwhere(tour_type.arcs)].tolist():
             yield i, j, float(visits[i] + times[i, j])
 
     def tmax(self, k: int) -> float:
-        return self.kinds[k].shift.limit * self.scale
+        return self.tour_types[k].shift.limit * self.scale
 
     def earliest(self, k: int, node: int) -> float:
         """The paper's t(1,i), by the shortest path."""
-        return 0.0 if node == START else float(self.kinds[k].earliest[node]) * self.scale
+        return 0.0 if node == START else float(self.tour_types[k].earliest[node]) * self.scale
 
     def latest(self, k: int, node: int) -> float:
         """The paper's Tmax - t(j,n), by the shortest path."""
-        return self.tmax(k) if node == END else float(self.kinds[k].latest[node]) * self.scale
+        return self.tmax(k) if node == END else float(self.tour_types[k].latest[node]) * self.scale
 
     def arcs_of(self, tours: Tours) -> list[Arc]:
         return [
             (k, i, j)
-            for k, kind in enumerate(self.kinds)
-            for tour in kind.tours
+            for k, tour_type in enumerate(self.tour_types)
+            for tour in tour_type.tours
             for i, j in pairwise((START, *tours[tour], END))
         ]
 
@@ -85,9 +84,9 @@ class Network:
         chosen = sorted(arcs)
         follower = {(k, i): j for k, i, j in chosen}
         tours: list[tuple[int, ...]] = [()] * len(self.problem.shifts)
-        for k, kind in enumerate(self.kinds):
+        for k, tour_type in enumerate(self.tour_types):
             firsts = [j for of, i, j in chosen if (of, i) == (k, START) and j != END]
-            for tour, node in zip(kind.tours, firsts, strict=False):
+            for tour, node in zip(tour_type.tours, firsts, strict=False):
                 while node != END and node not in tours[tour]:
                     tours[tour] += (node,)
                     node = follower.get((k, node), END)

@@ -1,9 +1,8 @@
-"""A model's linear relaxation, strengthened by cuts and thinned by reduced costs."""
+"""A model's linear relaxation, strengthened by cuts with variables fixed by reduced cost."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from highspy import HighsModelStatus
@@ -11,9 +10,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from toplanner.problem import Floats
-from toplanner.solvers.board import Board
-from toplanner.solvers.highs import load, new_highs
+from toplanner.solvers.highs import Highs
 from toplanner.solvers.milp.cuts import Separator
+from toplanner.solvers.milp.results import post_solver_bound
+from toplanner.solvers.run import Run
 
 #: Cutting ends once this many rounds have closed less than this share of the gap.
 STALL_ROUNDS, STALL_SHARE = 4, 0.02
@@ -21,7 +21,7 @@ STALL_ROUNDS, STALL_SHARE = 4, 0.02
 
 @dataclass(frozen=True)
 class Programme:
-    """A minimisation: the costs are minus the scores, in the board's unit."""
+    """A minimisation: the costs are minus the scores, in the scale's unit."""
 
     costs: Floats
     matrix: sparse.csc_array
@@ -30,42 +30,40 @@ class Programme:
     upper: Floats
     integer: NDArray[np.bool_]
 
-    def into(self, highs: Any, whole: bool) -> Any:
-        load(
-            highs,
+    def into(self, highs: Highs, integer: bool) -> Highs:
+        highs.load(
             self.costs,
             self.matrix,
             self.rows,
             (self.lower, self.upper),
-            self.integer & whole,
+            self.integer & integer,
         )
         return highs
 
 
 def strengthened(
-    programme: Programme, board: Board, method: str, separator: Separator | None
+    programme: Programme, run: Run, method: str, separator: Separator | None
 ) -> tuple[Programme, float]:
     """Posts the relaxation's bounds, and returns the programme to branch on, with its bound.
 
-    With a separator, that programme may lack plans that are worse than the board's.
+    With a separator, that programme may lack plans that are worse than the incumbent.
     """
-    highs = programme.into(new_highs(), whole=False)
-    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(board.finished()))
+    highs = programme.into(Highs(), integer=False)
+    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.finished()))
     bounds: list[float] = []
     cuts: list[sparse.csr_array] = []
     while True:
         # An LP's time limit counts all earlier solves on the same object.
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(board.remaining, 1e-3))
-        highs.run()
-        if highs.getModelStatus() != HighsModelStatus.kOptimal:
-            return programme, board.bound
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(run.deadline.remaining, 1e-3))
+        if highs.run() != HighsModelStatus.kOptimal:
+            return programme, run.incumbent.bound
         bounds.append(-highs.getObjectiveValue())
-        board.statistics.setdefault("lp_bound", bounds[0] * board.unit)
-        board.limit(max((bounds[-1] + 1e-6) * board.unit, board.score), method)
-        if separator is None or board.finished():
-            return programme, board.bound
+        run.log.statistics.setdefault("lp_bound", bounds[0] * run.scale.unit)
+        post_solver_bound(run, (bounds[-1] + 1e-6) * run.scale.unit, method)
+        if separator is None or run.finished():
+            return programme, run.incumbent.bound
         solution = highs.getSolution()
-        gap = bounds[-1] - max(board.score / board.unit, 0.9 * bounds[-1])
+        gap = bounds[-1] - max(run.incumbent.score / run.scale.unit, 0.9 * bounds[-1])
         if (
             len(bounds) > STALL_ROUNDS
             and bounds[-1 - STALL_ROUNDS] - bounds[-1] < STALL_SHARE * gap
@@ -81,8 +79,11 @@ def strengthened(
     duals = np.array(solution.row_dual)[programme.matrix.shape[0] :]
     binding = [cut for cut, dual in zip(cuts, duals, strict=True) if abs(dual) > 1e-9]
     extra = np.zeros(len(binding)), np.full(len(binding), np.inf)
-    # Moving a whole variable off its bound costs at least its reduced cost.
-    reduced, room = np.array(solution.col_dual), bounds[-1] - board.score / board.unit + 1e-4
+    # Moving an integer variable off its bound costs at least its reduced cost.
+    reduced, room = (
+        np.array(solution.col_dual),
+        bounds[-1] - run.incumbent.score / run.scale.unit + 1e-4,
+    )
     smaller = replace(
         programme,
         matrix=sparse.csc_array(sparse.vstack([programme.matrix, *binding])),
@@ -90,4 +91,4 @@ def strengthened(
         lower=np.where(programme.integer & (-reduced > room), programme.upper, programme.lower),
         upper=np.where(programme.integer & (reduced > room), programme.lower, programme.upper),
     )
-    return smaller, bounds[-1] * board.unit
+    return smaller, bounds[-1] * run.scale.unit

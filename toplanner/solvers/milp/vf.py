@@ -1,6 +1,6 @@
 """The paper's baseline, from Vansteenwegen, Souffriau and Van Oudheusden (2011).
 
-Its network has one kind for each tour, so x(k,i,j) is its x(i,j,k), and z(k,i) its y(i,k).
+Its network has one tour type for each tour, so x(k,i,j) is its x(i,j,k), and z(k,i) its y(i,k).
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ def vf(network: Network) -> Model:
     constrain(
         model,
         "within_tmax",
-        range(len(network.kinds)),
+        range(len(network.tour_types)),
         lambda k: (
             pyo.quicksum(t * x[arc] for arc, t in time.items() if arc[0] == k) <= network.tmax(k)
         ),

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from toplanner.problem import Floats
+from toplanner.problem import Floats, Row
 from toplanner.solvers.pricing.graph import Arcs
-from toplanner.solvers.pricing.master import Counted, Limits, Master
+from toplanner.solvers.pricing.master import Counted, Master, RowRanges
 
-WHOLE = 1e-5
+INTEGRALITY = 1e-5
 #: How many splits are tried, down to which depth. Below it, half as many.
 CANDIDATES, SHALLOW = 6, 6
 
@@ -19,23 +20,23 @@ CANDIDATES, SHALLOW = 6, 6
 @dataclass(frozen=True)
 class Node:
     bound: float
-    limits: Limits
-    arcs: Arcs  # [kind, from, to]
+    ranges: RowRanges
+    arcs: Arcs  # [type, from, to]
     duals: Floats
     depth: int = 0
     priced_by: Master | None = None
     #: The gap when arcs were last ruled out.
-    thinned_at: float = np.inf
+    gap_at_fixing: float = np.inf
 
     def within(self, counted: Counted, low: float, high: float) -> Node:
-        old_low, old_high = self.limits.get(counted, (0.0, np.inf))
+        old_low, old_high = self.ranges.get(counted, (0.0, np.inf))
         return replace(
-            self, limits={**self.limits, counted: (max(low, old_low), min(high, old_high))}
+            self, ranges={**self.ranges, counted: (max(low, old_low), min(high, old_high))}
         )
 
-    def without_place(self, place: int, kinds: slice | list[int]) -> Node:
+    def without_place(self, place: int, tour_types: slice | list[int]) -> Node:
         arcs = self.arcs.copy()
-        arcs[kinds, place, :] = arcs[kinds, :, place] = False
+        arcs[tour_types, place, :] = arcs[tour_types, :, place] = False
         return replace(self, arcs=arcs)
 
     def without_edge(self, i: int, j: int) -> Node:
@@ -50,7 +51,7 @@ Split = tuple[Node, Node]
 def choose_split(master: Master, node: Node, value: float) -> Split | None:
     """Tries several on the tours at hand, and takes the one that lowers both sides most.
 
-    None means that the solution is whole, but for the order of stops within its tours.
+    None means that the solution is integer, but for the order of stops within its tours.
     """
     splits = list(
         _candidates(master, node, CANDIDATES if node.depth < SHALLOW else CANDIDATES // 2)
@@ -59,29 +60,57 @@ def choose_split(master: Master, node: Node, value: float) -> Split | None:
         return splits[0] if splits else None
 
     def fall(child: Node) -> float:
-        master.limit(child.limits)
+        master.restrict(child.ranges)
         master.allow(child.arcs)
         return max(value - master.solve(primal=False), 1e-4)
 
     return max(splits, key=lambda split: fall(split[0]) * fall(split[1]))
 
 
+def split_on_rows(master: Master, node: Node, rows: Sequence[Row]) -> Split | tuple[()] | None:
+    """For an integer solution that breaks a row by less than HiGHS's tolerance.
+
+    The rows' weights are by place. No children means that the node has no plan.
+    """
+    used, visits = master.used(), np.zeros(master.places + 2)
+    np.add.at(visits, master.paths[used], master.values[used, None])
+    visited = set(np.flatnonzero(visits[:-2] > 0.5).tolist())
+    for row in rows:
+        decided = {
+            p: node.ranges[key][0] > 0 for p in row.weights if (key := ("stops", p)) in node.ranges
+        }
+        decided |= dict.fromkeys(master.required.intersection(row.weights), True)
+        open_weights = {p: w for p, w in row.weights.items() if w and p not in decided}
+        sure = [row.weights[place] for place, is_in in decided.items() if is_in]
+        least = math.fsum([*sure, *(w for w in open_weights.values() if w < 0)])
+        most = math.fsum([*sure, *(w for w in open_weights.values() if w > 0)])
+        low, high = row.low - row.tolerance, row.high + row.tolerance
+        if least > high or most < low:
+            return ()
+        total = math.fsum(row.weights.get(place, 0.0) for place in visited)
+        for place, weight in open_weights.items() if not low <= total <= high else ():
+            if (weight > 0) == ((place in visited) == (total > high)):  # It is part of the breach.
+                left_out = node.without_place(place, slice(None)).within(("stops", place), 0, 0)
+                return left_out, node.within(("stops", place), 1, 1)
+    return None
+
+
 def _most_fractional(amounts: Floats, weights: Floats | float, count: int) -> list[int]:
     apart = np.abs(amounts - np.round(amounts)).ravel()
     order = np.argsort(-apart * weights, kind="stable")
-    return [int(index) for index in order[apart[order] > WHOLE][:count]]
+    return [int(index) for index in order[apart[order] > INTEGRALITY][:count]]
 
 
 def _candidates(master: Master, node: Node, count: int) -> Iterator[Split]:
-    places, kinds = master.places, len(master.tours)
+    places, tour_types = master.places, len(master.tours)
     used = master.used()
     flow = np.zeros(node.arcs.shape)
     paths = master.paths[used]
     np.add.at(
-        flow, (master.kind[used, None], paths[:, :-1], paths[:, 1:]), master.values[used, None]
+        flow, (master.tour_type[used, None], paths[:, :-1], paths[:, 1:]), master.values[used, None]
     )
-    by_kind = flow.sum(axis=1)[:, :places]
-    visits, scores = by_kind.sum(axis=0), master.scores[:places]
+    by_type = flow.sum(axis=1)[:, :places]
+    visits, scores = by_type.sum(axis=0), master.scores[:places]
 
     # Places of equal or similar score stand in for each other, but their number is telling.
     levels = np.unique(np.quantile(scores, np.linspace(0, 1, 12, endpoint=False), method="lower"))
@@ -96,11 +125,11 @@ def _candidates(master: Master, node: Node, count: int) -> Iterator[Split]:
     for place in singles:
         yield node.without_place(place, slice(None)), node.within(("stops", place), 1, 1)
     room = (count - len(singles)) // 2 if singles else count
-    shares = np.where(visits > 1 - WHOLE, by_kind, 0)
-    assigned = _most_fractional(shares, 1.0, room) if kinds > 1 else []
-    for kind, place in (divmod(index, places) for index in assigned):
-        others = [other for other in range(kinds) if other != kind]
-        yield node.without_place(place, [kind]), node.without_place(place, others)
+    shares = np.where(visits > 1 - INTEGRALITY, by_type, 0)
+    assigned = _most_fractional(shares, 1.0, room) if tour_types > 1 else []
+    for tour_type, place in (divmod(index, places) for index in assigned):
+        others = [other for other in range(tour_types) if other != tour_type]
+        yield node.without_place(place, [tour_type]), node.without_place(place, others)
     inner = flow.sum(axis=0)[:places, :places]
     for i, j in (
         divmod(k, places)

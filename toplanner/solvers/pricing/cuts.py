@@ -25,7 +25,7 @@ Triple = tuple[int, ...]
 Paths = NDArray[np.intp]
 
 
-class Cuts:
+class SubsetRowCuts:
     def __init__(self, places: int) -> None:
         self.triples: list[Triple | None] = [None] * SLOTS
         #: By place: the cuts that it is one of the three of, and those whose memory holds it.
@@ -44,16 +44,16 @@ class Cuts:
         """[tour, slot]: the tours' coefficients."""
         if not self.member.any():
             return np.zeros((len(paths), SLOTS))
-        odd, members, memories = (
+        cut_state, members, memories = (
             np.zeros(len(paths), np.uint64),
             self.member[paths.T],
             self.memory[paths.T],
         )
         paid = np.empty(members.shape, np.uint64)
         for step, (member, memory) in enumerate(zip(members, memories, strict=True)):
-            odd &= memory
-            paid[step] = odd & member
-            odd ^= member
+            cut_state &= memory
+            paid[step] = cut_state & member
+            cut_state ^= member
         bits = np.unpackbits(paid.astype("<u8").view(np.uint8), axis=1, bitorder="little")
         return np.asarray(bits.sum(axis=0, dtype=np.uint16).reshape(-1, SLOTS), float)
 

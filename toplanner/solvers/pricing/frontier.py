@@ -1,4 +1,4 @@
-"""The open nodes of the tree, which several threads may share. Scores are in the board's unit."""
+"""The open nodes of the tree, which several threads may share. Scores are in the scale's unit."""
 
 from __future__ import annotations
 
@@ -7,33 +7,35 @@ import itertools
 import math
 import threading
 
-from toplanner.solvers.board import Board
 from toplanner.solvers.pricing.branching import Node
 from toplanner.solvers.pricing.generation import EPSILON
+from toplanner.solvers.run import Run
 
 #: For the arcs of all open nodes.
 MOST_BYTES = 100 * 2**20
 
 
 class Frontier:
-    """Every plan better than the board's is under a node that is open, in hand or given up."""
+    """Every plan better than the incumbent is under a node that is open, in hand or given up."""
 
-    def __init__(self, board: Board) -> None:
-        self._board = board
-        self._lowest = float(board.problem.scores.clip(max=0).sum()) / board.unit
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._lowest = float(run.problem.scores.clip(max=0).sum()) / run.scale.unit
         self._open: list[tuple[float, int, Node]] = []
         self._in_hand: dict[int, float] = {}
         self._given_up = -math.inf
         self._ticket = itertools.count()
         self._planted = False
+        #: Set once pricing has a bound for other provers to measure theirs by.
+        self.root_done = threading.Event()
         self._change = threading.Condition()
 
     def target(self) -> float:
-        """A node whose bound is below this holds no better plan than the board's."""
-        board = self._board
-        if not math.isfinite(board.score):
+        """A node whose bound is below this holds no better plan than the incumbent."""
+        run = self._run
+        if not math.isfinite(run.incumbent.score):
             return self._lowest - 0.5
-        return board.score / board.unit + (1 - 1e-3 if board.step else 8 * EPSILON)
+        return run.incumbent.score / run.scale.unit + (1 - 1e-3 if run.scale.step else 8 * EPSILON)
 
     def plant(self, root: Node) -> None:
         """Only the first root counts."""
@@ -50,9 +52,9 @@ class Frontier:
     def take(self) -> Node | None:
         """The most promising node, which is this thread's until `release`. None at the end."""
         with self._change:
-            while not self._open and self._in_hand and not self._board.finished():
+            while not self._open and self._in_hand and not self._run.finished():
                 self._change.wait(0.05)
-            if not self._open or self._board.finished():
+            if not self._open or self._run.finished():
                 return None
             if len(self._open) * self._open[0][2].arcs.nbytes > MOST_BYTES:
                 return None
@@ -71,14 +73,17 @@ class Frontier:
             bound = self._in_hand.pop(threading.get_ident())
             if not settled:
                 self._given_up = max(self._given_up, bound)
-            statistics = self._board.statistics
-            statistics["nodes"] = statistics.get("nodes", 0) + 1
+            self._run.log.count("nodes")
             self._publish()
+            self.root_done.set()
             self._change.notify_all()
 
     def _publish(self) -> None:
-        board = self._board
+        best = self._run.incumbent
         bound = max([self._given_up, *self._in_hand.values(), *(n.bound for *_, n in self._open)])
-        # The target is read first: the score may rise in between, but it never falls.
+        # The target is read first: the score may rise in between, but it never falls. The nodes
+        # bound only the plans that are better than the incumbent.
         closed = bound < self.target()
-        board.limit(board.score if closed else max(bound * board.unit, board.score), "bp")
+        best.post_bound(
+            best.score if closed else max(bound * self._run.scale.unit, best.score), "bp"
+        )

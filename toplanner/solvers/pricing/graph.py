@@ -1,4 +1,4 @@
-"""A kind of tour as a graph of vertices with windows, in which a break is one more vertex.
+"""A tour type as a graph of vertices with windows, in which a break is one more vertex.
 
 Places are numbered from 0, and the start and the end follow them. With a break, each place has
 three vertices: visited before the break, the break taken there, and visited after it.
@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from toplanner.problem import Window
-from toplanner.solvers.pricing.labelling import Graph
-from toplanner.solvers.reach import Kind
+from toplanner.solvers.pricing.inputs import Graph
+from toplanner.solvers.reach import TourType
 
 Arcs = NDArray[np.bool_]
 OWED, RESTING, RESTED = range(3)
@@ -29,11 +29,11 @@ class _Vertex(NamedTuple):
 class TourGraph:
     """`arcs[i, j]` says which places can follow each other at all."""
 
-    def __init__(self, kind: Kind, places: NDArray[np.intp]) -> None:
-        problem, shift = kind.problem, kind.shift
+    def __init__(self, tour_type: TourType, places: NDArray[np.intp]) -> None:
+        problem, shift = tour_type.problem, tour_type.shift
         start, end = len(places), len(places) + 1
         self.limit, self._slack = shift.limit, problem.tolerance
-        vertices = _vertices(kind, places)
+        vertices = _vertices(tour_type, places)
         self._vertices = vertices
         self._place = np.array([vertex.place for vertex in vertices], np.uint32)
         self._service = np.array([vertex.service for vertex in vertices])
@@ -93,14 +93,14 @@ class TourGraph:
         return np.array(first, np.uint32), np.array(table, np.float64).reshape(-1, 2)
 
 
-def _vertices(kind: Kind, places: NDArray[np.intp]) -> list[_Vertex]:
+def _vertices(tour_type: TourType, places: NDArray[np.intp]) -> list[_Vertex]:
     """The source comes first and the sink last."""
-    limit, pause = kind.shift.limit, kind.shift.pause
+    limit, pause = tour_type.shift.limit, tour_type.shift.pause
     start, end = len(places), len(places) + 1
     stops = [
-        (place, float(kind.problem.visits[node]), kind.windows(node))
+        (place, float(tour_type.problem.visits[node]), tour_type.windows(node))
         for place, node in enumerate(places.tolist())
-        if node in kind.places
+        if node in tour_type.places
     ]
     vertices = [_Vertex(start, OWED if pause else RESTED, 0.0, [(0.0, limit)])]
     if pause:

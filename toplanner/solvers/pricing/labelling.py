@@ -1,315 +1,245 @@
-"""One sweep of labels through a graph, in the order of time. It works in either direction."""
+"""Label setting for the pricing problem: the ng-route of highest reduced cost, within its time.
+
+A sweep takes the earliest label, drops it if it is dominated, and otherwise settles it and extends
+it along its vertex's arcs. It works alike in either direction. Its arguments are in `inputs`, and
+its working memory in `labels`, `buckets` and `dominance`.
+
+One thing differs from the textbook. A settled label is extended only along the arcs that end within
+LOOK_AHEAD buckets, and is then suspended until its next arc is due. By then the front at that arc's
+head is nearly complete, so far fewer labels are made.
+
+Invariants:
+- Labels are settled in the order of time.
+- A label's time is from 0 to its vertex's `latest`, so its bucket exists.
+- There is room for one label for each vertex before any label is extended.
+- With exact dominance, every tour above the threshold has all its arcs, or those of one that
+  dominates it, marked `used`; and a label at the sink has at least its reduced cost.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe import numbers
-from numpy.typing import NDArray
 
 from toplanner.problem import Floats
-from toplanner.solvers.jit import kernel_entry, kernel_inline
+from toplanner.solvers.jit import CHECKED, as_int64, kernel_entry, kernel_inline
+from toplanner.solvers.pricing.buckets import (
+    HEAP_SIZE,
+    PRESENT,
+    Queue,
+    new_queue,
+    pop,
+    push,
+    put_off,
+)
+from toplanner.solvers.pricing.dominance import (
+    Fronts,
+    as_compared,
+    is_dominated,
+    join_front,
+    new_fronts,
+    penalty_of,
+)
+from toplanner.solvers.pricing.inputs import (
+    Dominance,
+    Graph,
+    Index,
+    Ints,
+    NgMasks,
+    Prices,
+    Pruning,
+)
+from toplanner.solvers.pricing.labels import (
+    MADE,
+    Labels,
+    create,
+    free,
+    new_labels,
+    resources_of,
+)
 
-Index = NDArray[np.uint32]
-Masks = NDArray[np.uint64]
-Ints = NDArray[np.int64]
-State = tuple[float, np.uint64, np.uint64]  # gain, memory, odd
-
-FINISHED, PAUSED, FULL = 0, 1, 2
-trailing_zeros = cast(Callable[[np.uint64], int], numbers.trailing_zeros)
-
-LOOK_AHEAD = 8  # slices
-MADE, QUEUED, COMPLETE, WORK, SLICE, SPARE = range(6)
-
-
-class Graph(NamedTuple):
-    """A tour runs from `source` to `sink`. A label's time is when its vertex's service begins."""
-
-    first_arc: Index
-    head: Index  # each vertex's arcs by rising duration
-    duration: Floats  # the service at the tail, and the travel
-    place: Index  # by vertex
-    first_window: Index
-    windows: Floats
-    room: Floats  # by vertex: the limit less its service, to be shared with the other direction
-    source: int
-    sink: int
-
-
-class Prices(NamedTuple):
-    gain: Floats  # [from, to]
-    penalty: Floats  # by cut
-    member: Masks  # by place: the cuts that it is one of the three of
-    cut_memory: Masks  # by place: the cuts that do not forget a visit here
-
-
-class Rules(NamedTuple):
-    """All by place. A label's memory is a mask over its own place's neighbourhood."""
-
-    keep: Masks  # [from, to]: the bits that mean the same place at both
-    block: Masks  # [from, to]: the bit of `to`, if `from` can remember it
-    own: Masks
-    # What dominance looks at, and what it overlooks. Less than all makes the sweep a heuristic.
-    compared: Masks
-    compared_cuts: np.uint64
-    margin: float
-    threshold: float  # only tours that gain more are of interest
+FINISHED, PAUSED, FULL = range(3)
+LOOK_AHEAD = 8
 
 
-class Bounds(NamedTuple):
-    """The most that can be gained, by slice of time and by vertex."""
-
-    ahead: Floats  # from the last sweep in the other direction
-    reached: Floats  # filled in for the next one
-    slices_per_time: float
-    used: NDArray[np.bool_]  # [from, to]: arcs that a tour above the threshold might take
-
-
-class Labels(NamedTuple):
-    time: Floats
-    gain: Floats
-    memory: Masks
-    odd: Masks  # the cuts that have seen one of their places, and charge for the next
-    vertex: Index
-    parent: Index
-    # Labels wait in a list for each slice of time, and only those of the present one in a heap:
-    # most are dominated by the time that their slice comes. Their room is then used again.
-    waiting: Index
-    # A settled label takes each arc only shortly before it would arrive, when the front at the
-    # other end is nearly up to date. Between times it sleeps in a list for that slice.
-    sleeping: Index
-    next_arc: Index
-    next: Index
-    heap: Index
-    heap_time: Floats
-    complete: Index
-    counts: Ints
-    # Each vertex's settled labels that no later one has outdone, by falling gain.
-    front_gain: Floats
-    front_memory: Masks
-    front_odd: Masks
-    front_size: Ints
-    floor: Floats  # by vertex: the gain of a settled label that dominates all with no more
+class Task(NamedTuple):
+    graph: Graph
+    prices: Prices
+    ng: NgMasks
+    dominance: Dominance
+    pruning: Pruning
 
 
-@kernel_inline
-def push(labels: Labels, label: int, time: float) -> None:
-    at = labels.counts[QUEUED]
-    labels.counts[QUEUED] = at + 1
-    while at > 0 and labels.heap_time[(at - 1) >> 1] > time:
-        above = (at - 1) >> 1
-        labels.heap[at], labels.heap_time[at] = labels.heap[above], labels.heap_time[above]
-        at = above
-    labels.heap[at], labels.heap_time[at] = label, time
+class Sweep(NamedTuple):
+    """All that a sweep writes to, so that it can be paused. One serves many sweeps in turn."""
+
+    labels: Labels
+    queue: Queue
+    fronts: Fronts
+    at_sink: Index
+    at_sink_count: Ints
+    work: Ints  # a measure of the time taken that is the same on every machine
+    last_settled: Floats  # its time; kept only for the checks
 
 
-@kernel_inline
-def pop(labels: Labels) -> int:
-    first: int = labels.heap[0]
-    size = labels.counts[QUEUED] - 1
-    labels.counts[QUEUED] = size
-    label, time = labels.heap[size], labels.heap_time[size]
-    at = 0
-    while 2 * at + 1 < size:
-        below = 2 * at + 1
-        below += below + 1 < size and labels.heap_time[below + 1] < labels.heap_time[below]
-        if labels.heap_time[below] >= time:
-            break
-        labels.heap[at], labels.heap_time[at] = labels.heap[below], labels.heap_time[below]
-        at = below
-    labels.heap[at], labels.heap_time[at] = label, time
-    return first
+def new_sweep(vertices: int, most_labels: int) -> Sweep:
+    capacity = max(most_labels, vertices + 3)
+    return Sweep(
+        new_labels(capacity),
+        new_queue(capacity),
+        new_fronts(vertices),
+        np.empty(capacity, np.uint32),
+        np.zeros(1, np.int64),
+        np.zeros(1, np.int64),
+        np.zeros(1),
+    )
 
 
-@kernel_inline
-def penalty_of(prices: Prices, cuts: np.uint64, enough: float) -> float:
-    """The sum of the cuts' penalties, or just as much of it as exceeds `enough`."""
-    total = 0.0
-    while cuts != 0 and total <= enough:
-        total += prices.penalty[trailing_zeros(cuts)]
-        cuts &= cuts - np.uint64(1)
-    return total
+def reset(sweep: Sweep) -> None:
+    queue, fronts = sweep.queue, sweep.fronts
+    for array in (sweep.labels.counts, queue.counts, queue.waiting, queue.suspended, fronts.size):
+        array[:] = 0
+    sweep.at_sink_count[0] = sweep.work[0] = sweep.last_settled[0] = 0
+    fronts.floor[:] = -np.inf
 
 
-@kernel_inline
-def is_dominated(prices: Prices, labels: Labels, vertex: int, state: State) -> bool:
-    """Settled labels are never later, so only gain, memory and cuts need comparing."""
-    gain, memory, odd = state
-    at, dominated = 0, False
-    while at < labels.front_size[vertex] and not dominated:
-        lead = labels.front_gain[vertex, at] - gain
-        if lead < 0:
-            break
-        if labels.front_memory[vertex, at] & ~memory == 0:
-            dominated = penalty_of(prices, labels.front_odd[vertex, at] & ~odd, lead) <= lead
-        at += 1
-    labels.counts[WORK] += at >> 2
-    return dominated
-
-
-@kernel_inline
-def settle(prices: Prices, labels: Labels, vertex: int, state: State) -> None:
-    """Adds to the front. A full front forgets its poorest, which only costs dominance."""
-    gain, memory, odd = state
-    gains, memories, odds = labels.front_gain, labels.front_memory, labels.front_odd
-    size, at = labels.front_size[vertex], 0
-    while at < size and gains[vertex, at] > gain:
-        at += 1
-    carried = state
-    for position in range(at, size):
-        old = gains[vertex, position], memories[vertex, position], odds[vertex, position]
-        lead = gain - old[0]
-        if memory & ~old[1] != 0 or penalty_of(prices, odd & ~old[2], lead) > lead:
-            gains[vertex, at], memories[vertex, at], odds[vertex, at] = carried
-            carried = old
-            at += 1
-    if at < gains.shape[1]:
-        gains[vertex, at], memories[vertex, at], odds[vertex, at] = carried
-        at += 1
-    labels.front_size[vertex] = at
-    labels.counts[WORK] += size >> 2
-
-
-@kernel_inline
-def begin_at(graph: Graph, vertex: int, arrive: float) -> float:
-    for index in range(graph.first_window[vertex], graph.first_window[vertex + 1]):
-        if arrive <= graph.windows[index, 1]:
-            return float(max(arrive, graph.windows[index, 0]))
-    return np.inf
-
-
-@kernel_inline
-def as_compared(rules: Rules, place: int, state: State, margin: float) -> State:
-    return state[0] - margin, state[1] & rules.compared[place], state[2] & rules.compared_cuts
-
-
-@kernel_inline
-def state_of(labels: Labels, label: int) -> State:
-    return labels.gain[label], labels.memory[label], labels.odd[label]
-
-
-@kernel_inline
-def new_label(labels: Labels, parent: int, vertex: int, time: float, state: State) -> int:
-    new: int = labels.counts[SPARE]
-    if new > 0:
-        labels.counts[SPARE] = labels.next[new]
-    else:
-        new = labels.counts[MADE]
-        labels.counts[MADE] = new + 1
-    labels.gain[new], labels.memory[new], labels.odd[new] = state
-    labels.time[new], labels.vertex[new], labels.parent[new] = time, vertex, parent
-    return new
-
-
-@kernel_inline
-def extend(
-    graph: Graph, prices: Prices, rules: Rules, bounds: Bounds, labels: Labels, label: int
-) -> None:
-    tail, begun = labels.vertex[label], labels.time[label]
-    origin = graph.place[tail]
-    gained, memory, odd = state_of(labels, label)
-    # Cuts count a visit on leaving it. Both directions would count it if they did on arriving.
-    paid = penalty_of(prices, odd & prices.member[origin], np.inf)
-    first, last = labels.next_arc[label], graph.first_arc[tail + 1]
-    horizon = (labels.counts[SLICE] + LOOK_AHEAD) / bounds.slices_per_time - begun
-    for arc in range(first, last):
-        if graph.duration[arc] > horizon:
-            wake = np.int64((begun + graph.duration[arc]) * bounds.slices_per_time)
-            if wake < len(labels.sleeping):
-                labels.next_arc[label] = arc
-                labels.next[label], labels.sleeping[wake] = labels.sleeping[wake], label
-            last = arc
-            break
-        head = graph.head[arc]
-        target = graph.place[head]
-        hopeless = gained + prices.gain[origin, target] - rules.margin <= labels.floor[head]
-        if (hopeless and bounds.used[origin, target]) or memory & rules.block[origin, target]:
+@kernel_entry
+def advance(task: Task, sweep: Sweep, most_work: int) -> int:
+    """Goes on until the sweep is FINISHED, is FULL of labels, or has done that much work in all."""
+    labels, queue = sweep.labels, sweep.queue
+    if labels.counts[MADE] == 0:
+        labels.counts[MADE] = 1
+        empty = np.uint64(0)
+        push(queue, create(labels, 0, task.graph.source, 0.0, (0.0, empty, empty)), 0.0)
+    while labels.counts[MADE] + len(task.graph.place) <= len(labels.time):
+        if sweep.work[0] > most_work:
+            return PAUSED
+        present = queue.counts[PRESENT]
+        label = queue.suspended[present]
+        if label > 0:
+            queue.suspended[present] = labels.link[label]
+        elif queue.counts[HEAP_SIZE] > 0:
+            label = pop(queue)
+            sweep.work[0] += 10
+            if drop_if_dominated(task, sweep, label):
+                continue
+            settle(task, sweep, label)
+        elif present + 1 < len(queue.waiting):
+            open_next_bucket(task, sweep)
             continue
-        time = begin_at(graph, head, begun + graph.duration[arc])
-        if time > graph.room[head]:
-            continue
-        gain, counted = gained, odd
-        if target != origin:
-            gain += prices.gain[origin, target] - paid
-            counted = (odd ^ prices.member[origin]) & prices.cut_memory[target]
-        left = np.uint32((graph.room[head] - time) * bounds.slices_per_time)
-        if gain + bounds.ahead[left, head] <= rules.threshold:
-            continue
-        bounds.used[origin, target] = True
-        state = gain, memory & rules.keep[origin, target] | rules.own[target], counted
-        if is_dominated(prices, labels, head, as_compared(rules, target, state, rules.margin)):
-            continue
-        new = new_label(labels, label, head, time, state)
-        due = np.int64(time * bounds.slices_per_time)
-        if head == graph.sink:
-            labels.complete[labels.counts[COMPLETE]] = new
-            labels.counts[COMPLETE] += 1
-        elif due > labels.counts[SLICE]:
-            labels.next[new], labels.waiting[due] = labels.waiting[due], new
         else:
-            push(labels, new, time)
-    labels.counts[WORK] += last - first
+            return FINISHED
+        extend(task, sweep, label)
+    return FULL
 
 
 @kernel_inline
-def is_discarded(graph: Graph, prices: Prices, rules: Rules, labels: Labels, label: int) -> bool:
-    vertex = labels.vertex[label]
-    state = as_compared(rules, graph.place[vertex], state_of(labels, label), rules.margin)
-    if not is_dominated(prices, labels, vertex, state):
+def open_next_bucket(task: Task, sweep: Sweep) -> None:
+    labels, queue = sweep.labels, sweep.queue
+    queue.counts[PRESENT] += 1
+    label = queue.waiting[queue.counts[PRESENT]]
+    while label > 0:
+        following = labels.link[label]
+        if not drop_if_dominated(task, sweep, label):
+            push(queue, label, labels.time[label])
+        label = following
+
+
+@kernel_inline
+def drop_if_dominated(task: Task, sweep: Sweep, label: int) -> bool:
+    vertex, rule = sweep.labels.vertex[label], task.dominance
+    resources = resources_of(sweep.labels, label)
+    compared = as_compared(rule, task.graph.place[vertex], resources, rule.margin)
+    if not is_dominated(task.prices, sweep.fronts, vertex, compared, sweep.work):
         return False
-    labels.next[label], labels.counts[SPARE] = labels.counts[SPARE], label
+    free(sweep.labels, label)
     return True
 
 
 @kernel_inline
-def open_next_slice(graph: Graph, prices: Prices, rules: Rules, labels: Labels) -> None:
-    labels.counts[SLICE] += 1
-    label = labels.waiting[labels.counts[SLICE]]
-    while label > 0:
-        following = labels.next[label]
-        if not is_discarded(graph, prices, rules, labels, label):
-            push(labels, label, labels.time[label])
-        label = following
+def settle(task: Task, sweep: Sweep, label: int) -> None:
+    labels, reached = sweep.labels, task.pruning.reached
+    if CHECKED:
+        # Rounding may put a time that is on the edge of a bucket on either side.
+        in_order = labels.time[label] >= sweep.last_settled[0] * (1 - 1e-12)
+        assert in_order, "labels were settled out of the order of time"
+        sweep.last_settled[0] = labels.time[label]
+    vertex, present = labels.vertex[label], sweep.queue.counts[PRESENT]
+    place = task.graph.place[vertex]
+    compared = as_compared(task.dominance, place, resources_of(labels, label), 0.0)
+    reduced_cost, memory, cut_state = compared
+    join_front(task.prices, sweep.fronts, vertex, compared, sweep.work)
+    if memory & ~task.ng.own[place] == 0 and cut_state == 0:
+        sweep.fronts.floor[vertex] = reduced_cost
+    reached[present, vertex] = max(reached[present, vertex], reduced_cost)
+    labels.next_arc[label] = task.graph.first_arc[vertex]
 
 
-@kernel_entry
-def sweep(
-    graph: Graph, prices: Prices, rules: Rules, bounds: Bounds, labels: Labels, work: int
-) -> int:
-    """Goes on until it is finished, out of labels, or has done that much work in all."""
-    if labels.counts[MADE] == 0:
-        labels.time[1], labels.gain[1], labels.memory[1], labels.odd[1] = 0.0, 0.0, 0, 0
-        labels.vertex[1], labels.parent[1] = graph.source, 0
-        labels.counts[MADE] = 2  # Label 0 stands for none.
-        push(labels, 1, 0.0)
-    while labels.counts[MADE] + len(graph.place) <= len(labels.time):
-        if labels.counts[WORK] > work:
-            return PAUSED
-        now = labels.counts[SLICE]
-        label = labels.sleeping[now]
-        if label > 0:
-            labels.sleeping[now] = labels.next[label]
-        elif labels.counts[QUEUED] > 0:
-            label = pop(labels)
-            labels.counts[WORK] += 10
-            if is_discarded(graph, prices, rules, labels, label):
-                continue
-            vertex, gain = labels.vertex[label], labels.gain[label]
-            state = as_compared(rules, graph.place[vertex], state_of(labels, label), 0.0)
-            settle(prices, labels, vertex, state)
-            if state[1] & ~rules.own[graph.place[vertex]] == 0 and state[2] == 0:
-                labels.floor[vertex] = gain
-            bounds.reached[now, vertex] = max(bounds.reached[now, vertex], gain)
-            labels.next_arc[label] = graph.first_arc[vertex]
-        elif now + 1 < len(labels.waiting):
-            open_next_slice(graph, prices, rules, labels)
+@kernel_inline
+def extend(task: Task, sweep: Sweep, label: int) -> None:
+    """Along the arcs that are due. For the others, the label is suspended."""
+    graph, prices, ng, rule, pruning = task
+    labels, queue = sweep.labels, sweep.queue
+    tail, begun = labels.vertex[label], labels.time[label]
+    origin = graph.place[tail]
+    so_far, memory, cut_state = resources_of(labels, label)
+    # Cuts count a visit on leaving it. Both directions would count it if they did on arriving.
+    penalty = penalty_of(prices, cut_state & prices.member[origin], np.inf)
+    first, last = labels.next_arc[label], graph.first_arc[tail + 1]
+    horizon = (queue.counts[PRESENT] + LOOK_AHEAD) / pruning.buckets_per_time - begun
+    for arc in range(first, last):
+        if graph.duration[arc] > horizon:
+            due = as_int64((begun + graph.duration[arc]) * pruning.buckets_per_time)
+            if due < len(queue.suspended):
+                labels.next_arc[label] = arc
+                put_off(queue, queue.suspended, labels, label, due)
+            last = arc
+            break
+        head = graph.head[arc]
+        target = graph.place[head]
+        # A quick dominance test, once the arc is marked as used: that is all it could achieve.
+        at_best = so_far + prices.reduced_cost[origin, target] - rule.margin
+        if at_best <= sweep.fronts.floor[head] and pruning.used[origin, target]:
             continue
-        else:
-            return FINISHED
-        extend(graph, prices, rules, bounds, labels, label)
-    return FULL
+        if memory & ng.block[origin, target]:
+            continue
+        time = earliest_service(graph, head, begun + graph.duration[arc])
+        if time > graph.latest[head]:
+            continue
+        reduced_cost, new_state = so_far, cut_state
+        if target != origin:  # Otherwise the arc leads to the break, at the same place.
+            reduced_cost += prices.reduced_cost[origin, target] - penalty
+            new_state = (cut_state ^ prices.member[origin]) & prices.cut_memory[target]
+        time_left = np.uint32((graph.latest[head] - time) * pruning.buckets_per_time)
+        if reduced_cost + pruning.completion[time_left, head] <= pruning.threshold:
+            continue
+        pruning.used[origin, target] = True
+        resources = reduced_cost, memory & ng.keep[origin, target] | ng.own[target], new_state
+        compared = as_compared(rule, target, resources, rule.margin)
+        if not is_dominated(prices, sweep.fronts, head, compared, sweep.work):
+            enqueue(task, sweep, create(labels, label, head, time, resources), head, time)
+    sweep.work[0] += last - first
+
+
+@kernel_inline
+def enqueue(task: Task, sweep: Sweep, label: int, vertex: int, time: float) -> None:
+    queue, bucket = sweep.queue, as_int64(time * task.pruning.buckets_per_time)
+    if vertex == task.graph.sink:
+        sweep.at_sink[sweep.at_sink_count[0]] = label
+        sweep.at_sink_count[0] += 1
+    elif bucket > queue.counts[PRESENT]:
+        put_off(queue, queue.waiting, sweep.labels, label, bucket)
+    else:
+        push(queue, label, time)
+
+
+@kernel_inline
+def earliest_service(graph: Graph, vertex: int, arrive: float) -> float:
+    for index in range(graph.first_window[vertex], graph.first_window[vertex + 1]):
+        if arrive <= graph.windows[index, 1]:
+            return float(max(arrive, graph.windows[index, 0]))
+    return np.inf
 
 
 @kernel_entry
@@ -322,4 +252,6 @@ def trace(graph: Graph, labels: Labels, ends: Index, paths: Ints) -> None:
             if length == 0 or paths[row, length - 1] != place:
                 paths[row, length] = place
                 length += 1
+            if CHECKED and labels.parent[label] > 0:
+                assert labels.time[labels.parent[label]] <= labels.time[label], "a parent was freed"
             label = labels.parent[label]

@@ -1,7 +1,8 @@
 """The linear programme over tours, in HiGHS.
 
-Each row counts something in a tour: its kind, its stops among some places, or its use of an edge.
-Two slack columns for each row keep the programme feasible, at a penalty.
+Each row sums something over a tour: its type, its stops among some places, the weights of its
+stops, its use of an edge, or its coefficient in a cut. Two slack columns for each row keep the
+programme feasible, at a penalty.
 """
 
 from __future__ import annotations
@@ -15,14 +16,15 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from toplanner.problem import Floats
-from toplanner.solvers.highs import new_highs
-from toplanner.solvers.pricing.cuts import BITS, SLOTS, Cuts, violated
+from toplanner.solvers.highs import Highs
+from toplanner.solvers.pricing.cuts import BITS, SLOTS, SubsetRowCuts, violated
 from toplanner.solvers.pricing.graph import Arcs
-from toplanner.solvers.pricing.labelling import Prices
+from toplanner.solvers.pricing.inputs import Prices
+from toplanner.solvers.rows import Rows
 
-#: What a row counts: ("kind", k), ("stops", *places), ("edge", i, j) or ("cut", slot).
+#: ("type", k), ("stops", *places), ("side", r), ("edge", i, j) or ("cut", slot).
 Counted = tuple[str, *tuple[int, ...]]
-Limits = dict[Counted, tuple[float, float]]
+RowRanges = dict[Counted, tuple[float, float]]
 
 MOST_COLUMNS = 1_200
 
@@ -32,13 +34,18 @@ class NumericalTroubleError(Exception):
 
 
 class Master:
-    """Rows 0 to P-1 count each place, and the next ones each kind and each cut."""
+    """Rows 0 to P-1 count each place, and the next ones each tour type, side row and cut.
 
-    def __init__(self, scores: Floats, required: Iterable[int], tours: list[int]) -> None:
+    `sides` are the problem's linear rows, with weights by place.
+    """
+
+    def __init__(
+        self, scores: Floats, required: Iterable[int], tours: list[int], sides: Rows
+    ) -> None:
         self.places, self.tours = len(scores), np.array(tours, float)
         self.scores = np.concatenate([scores, [0, 0]])
         self.penalty = 2 * float(np.abs(scores).max(initial=1))
-        self.kind: NDArray[np.intp] = np.zeros(0, np.intp)
+        self.tour_type: NDArray[np.intp] = np.zeros(0, np.intp)
         #: Each tour's places from the start, padded with the end.
         self.paths: NDArray[np.intp] = np.zeros((0, 2), np.intp)
         self.open: NDArray[np.bool_] = np.zeros(0, bool)
@@ -49,18 +56,23 @@ class Master:
         self._rows: dict[Counted, int] = {}
         self._counts = np.zeros((0, self.places + 2))
         self._edges: list[tuple[int, int, int]] = []
-        self._highs = new_highs(presolve="off", simplex_scale_strategy=0)
+        self._highs = Highs(presolve="off", simplex_scale_strategy=0)
         self._arcs: Arcs = np.ones((len(tours), self.places + 2, self.places + 2), bool)
-        must = set(required)
-        self._usual: Limits = {("stops", i): (float(i in must), 1.0) for i in range(self.places)}
-        self._usual |= {("kind", k): (count, count) for k, count in enumerate(tours)}
+        self.required = must = set(required)
+        self._usual: RowRanges = {("stops", i): (float(i in must), 1.0) for i in range(self.places)}
+        self._usual |= {("type", k): (count, count) for k, count in enumerate(tours)}
+        self._side_weights = sides.weights
+        self._side_rows = slice(len(self._usual), len(self._usual) + len(sides.low))
+        self._usual |= {("side", r): (sides.low[r], sides.high[r]) for r in range(len(sides.low))}
+        #: So many rows mean the same in every thread's programme.
+        self.common_rows = len(self._usual)
         self._cut_rows = slice(len(self._usual), len(self._usual) + SLOTS)
         self._usual |= {("cut", slot): (0, 1) for slot in range(SLOTS)}
-        self._cuts, self._cut_age = Cuts(self.places), np.zeros(SLOTS, int)
+        self._cuts, self._cut_age = SubsetRowCuts(self.places), np.zeros(SLOTS, int)
         self._cut_counts, self._legs = np.zeros((0, SLOTS)), np.zeros((0, 1), np.intp)
         for counted in self._usual:
             self.row(counted)
-        self.limit({})
+        self.restrict({})
 
     def row(self, counted: Counted) -> int:
         if counted in self._rows:
@@ -69,11 +81,17 @@ class Master:
         counts = np.zeros(self.places + 2)
         if counted[0] == "stops":
             counts[list(counted[1:])] = 1
+        elif counted[0] == "side":
+            counts[:-2] = self._side_weights[counted[1:]]
         elif counted[0] == "edge":
             i, j = list(counted[1:])
             self._edges.append((row, i, j))
         self._counts = np.vstack([self._counts, counts])
-        entries = self._entries(self.kind, self.paths)[:, row] if len(self.kind) else np.zeros(0)
+        entries = (
+            self._entries(self.tour_type, self.paths)[:, row]
+            if len(self.tour_type)
+            else np.zeros(0)
+        )
         used = np.flatnonzero(entries)
         self._highs.addRow(-np.inf, np.inf, len(used), self._column[used], entries[used])
         for sign in (1.0, -1.0):
@@ -81,24 +99,26 @@ class Master:
             self._highs.addCol(self.penalty, 0, np.inf, 1, [row], [sign])
         return row
 
-    def limit(self, limits: Limits) -> None:
-        rows = [self.row(counted) for counted in limits]
+    def restrict(self, ranges: RowRanges) -> None:
+        rows = [self.row(counted) for counted in ranges]
         self.lower, self.upper = np.zeros(len(self._rows)), np.full(len(self._rows), np.inf)
         self.lower[: len(self._usual)], self.upper[: len(self._usual)] = zip(
             *self._usual.values(), strict=True
         )
-        for row, (low, high) in zip(rows, limits.values(), strict=True):
+        for row, (low, high) in zip(rows, ranges.values(), strict=True):
             self.lower[row], self.upper[row] = max(low, self.lower[row]), min(high, self.upper[row])
         # No count is ever negative, and a bound that says so would only blur the duals.
-        self.lower[self.lower == 0] = -np.inf
+        implied = self.lower == 0
+        implied[self._side_rows] = False
+        self.lower[implied] = -np.inf
         self._highs.changeRowsBounds(
             len(self.lower), np.arange(len(self.lower)), self.lower, self.upper
         )
 
     def allow(self, arcs: Arcs) -> None:
-        """Closes the tours that use other arcs than `arcs[kind]`."""
+        """Closes the tours that use other arcs than `arcs[tour_type]`."""
         self._arcs = arcs
-        usable = arcs[self.kind[:, None], self.paths[:, :-1], self.paths[:, 1:]]
+        usable = arcs[self.tour_type[:, None], self.paths[:, :-1], self.paths[:, 1:]]
         self.open = np.asarray(usable.all(axis=1))
         count, upper = len(self.open), np.where(self.open, np.inf, 0)
         self._highs.changeColsBounds(count, self._column, np.zeros(count), upper)
@@ -111,20 +131,22 @@ class Master:
         self._highs.changeColsCost(count, self._slacks, np.full(count, self.penalty))
         return True
 
-    def add(self, kind: int, paths: Iterable[list[int]]) -> int:
+    def add(self, tour_type: int, paths: Iterable[list[int]]) -> int:
         """Adds the tours that are new and allowed, and counts them."""
         known = set(self._keys)
-        keys = [key for key in dict.fromkeys((kind, *path) for path in paths) if key not in known]
+        keys = [
+            key for key in dict.fromkeys((tour_type, *path) for path in paths) if key not in known
+        ]
         if not keys:
             return 0
         width, end = max(self.paths.shape[1], 1 + max(map(len, keys))), self.places + 1
         padded = np.array([(self.places, *key[1:], *[end] * (width - len(key))) for key in keys])
-        usable = self._arcs[kind, padded[:, :-1], padded[:, 1:]].all(axis=1)
+        usable = self._arcs[tour_type, padded[:, :-1], padded[:, 1:]].all(axis=1)
         keys, padded = list(compress(keys, usable)), padded[usable]
         if not keys:
             return 0
-        kinds, count = np.full(len(keys), kind), len(keys)
-        dense = self._entries(kinds, padded)
+        tour_types, count = np.full(len(keys), tour_type), len(keys)
+        dense = self._entries(tour_types, padded)
         dense[:, self._cut_rows] = self._cuts.counts(padded)
         self._cut_counts = np.vstack([self._cut_counts, dense[:, self._cut_rows]])
         entries = sparse.csr_array(dense)
@@ -139,7 +161,7 @@ class Master:
             )
         self.paths = np.vstack([self.paths, padded])
         self._legs = self.paths[:, :-1] * (self.places + 2) + self.paths[:, 1:]
-        self.kind = np.concatenate([self.kind, kinds])
+        self.tour_type = np.concatenate([self.tour_type, tour_types])
         self.open = np.concatenate([self.open, np.ones(count, bool)])
         self._column = np.concatenate([self._column, first + np.arange(count)])
         self._keys += keys
@@ -152,11 +174,9 @@ class Master:
         """`primal` suits a programme that has only gained columns since its last solve."""
         highs = self._highs
         highs.setOptionValue("simplex_strategy", 4 if primal else 1)
-        highs.run()
-        if highs.getModelStatus() != HighsModelStatus.kOptimal:
+        if highs.run() != HighsModelStatus.kOptimal:
             highs.clearSolver()
-            highs.run()
-            if highs.getModelStatus() != HighsModelStatus.kOptimal:
+            if highs.run() != HighsModelStatus.kOptimal:
                 raise NumericalTroubleError
         solution = highs.getSolution()
         values = np.array(solution.col_value)
@@ -165,37 +185,41 @@ class Master:
         return -float(highs.getObjectiveValue())
 
     def valid(self, duals: Floats) -> Floats:
-        """The nearest prices that give a finite bound under the present limits."""
+        """The nearest prices that give a finite bound under the present ranges."""
         duals = np.pad(duals, (0, len(self.lower) - len(duals)))
-        duals[self.places : self.places + len(self.tours)] = 0  # The kinds are priced exactly.
+        duals[self.places : self.places + len(self.tours)] = 0  # The tour types are priced exactly.
         low, high = (
             np.where(np.isinf(side), 0, far)
             for side, far in ((self.lower, -np.inf), (self.upper, np.inf))
         )
         return np.clip(duals, low, high)
 
-    def charge(self, duals: Floats) -> float:
-        """With the best gain of each tour added, this bounds the score."""
+    def dual_objective(self, duals: Floats) -> float:
+        """With the best reduced cost of each tour added, this bounds the score."""
         return float(duals @ np.where(duals > 0, self.upper, np.where(duals < 0, self.lower, 0)))
 
     def prices(self, duals: Floats) -> Prices:
-        gain = np.tile(self.scores - duals @ self._counts, (self.places + 2, 1))
+        reduced_cost = np.tile(self.scores - duals @ self._counts, (self.places + 2, 1))
         for row, i, j in self._edges:
-            gain[i, j] -= duals[row]
-            gain[j, i] -= duals[row]
-        np.fill_diagonal(gain, 0)
+            reduced_cost[i, j] -= duals[row]
+            reduced_cost[j, i] -= duals[row]
+        np.fill_diagonal(reduced_cost, 0)
         penalty = duals[self._cut_rows]
         priced = np.bitwise_or.reduce(BITS[penalty > 0])
-        return Prices(gain, penalty, self._cuts.member & priced, self._cuts.memory & priced)
+        return Prices(reduced_cost, penalty, self._cuts.member & priced, self._cuts.memory & priced)
 
-    def _tour_gains(self, prices: Prices) -> Floats:
-        gains: Floats = prices.gain.ravel()[self._legs].sum(axis=1)
-        return gains - self._cut_counts @ prices.penalty if prices.member.any() else gains
+    def _reduced_costs(self, prices: Prices) -> Floats:
+        reduced_costs: Floats = prices.reduced_cost.ravel()[self._legs].sum(axis=1)
+        return (
+            reduced_costs - self._cut_counts @ prices.penalty
+            if prices.member.any()
+            else reduced_costs
+        )
 
-    def best_gains(self, prices: Prices) -> Floats:
-        """By kind, among the open tours. A slack column stands in where there is none."""
+    def best_reduced_costs(self, prices: Prices) -> Floats:
+        """By tour type, among the open tours. A slack column stands in where there is none."""
         best = np.full(len(self.tours), -self.penalty)
-        np.maximum.at(best, self.kind[self.open], self._tour_gains(prices)[self.open])
+        np.maximum.at(best, self.tour_type[self.open], self._reduced_costs(prices)[self.open])
         return best
 
     def used(self) -> NDArray[np.intp]:
@@ -223,10 +247,10 @@ class Master:
 
     def tidy(self) -> None:
         """Right after a solve: drops the least promising tours, if there are many."""
-        if len(self.kind) <= MOST_COLUMNS:
+        if len(self.tour_type) <= MOST_COLUMNS:
             return
         prices = self.prices(self.duals)
-        merit = self._tour_gains(prices) - self.best_gains(prices)[self.kind]
+        merit = self._reduced_costs(prices) - self.best_reduced_costs(prices)[self.tour_type]
         merit = np.where(self.open, merit, -3 * np.abs(merit) - 1e-3)
         self.keep((merit >= np.sort(merit)[-MOST_COLUMNS // 2]) | (merit > -1e-7))
 
@@ -235,16 +259,16 @@ class Master:
         self._highs.deleteCols(len(gone), gone)
         self._column = (self._column - np.searchsorted(gone, self._column))[kept]
         self._slacks = self._slacks - np.searchsorted(gone, self._slacks)
-        self.kind, self.paths = self.kind[kept], self.paths[kept]
+        self.tour_type, self.paths = self.tour_type[kept], self.paths[kept]
         self._legs, self._cut_counts = self._legs[kept], self._cut_counts[kept]
         self.open, self.values = self.open[kept], self.values[kept[: len(self.values)]]
         self._keys = list(compress(self._keys, kept))
 
-    def _entries(self, kinds: NDArray[np.intp], paths: NDArray[np.intp]) -> Floats:
+    def _entries(self, tour_types: NDArray[np.intp], paths: NDArray[np.intp]) -> Floats:
         visits, tours = np.zeros((len(paths), self.places + 2)), np.arange(len(paths))
         np.add.at(visits, (tours[:, None], paths), 1)
         entries = visits @ self._counts.T
-        entries[tours, self.places + kinds] = 1
+        entries[tours, self.places + tour_types] = 1
         tails, heads = paths[:, :-1], paths[:, 1:]
         for row, i, j in self._edges:
             entries[:, row] = ((tails == i) & (heads == j) | (tails == j) & (heads == i)).sum(

@@ -1,4 +1,4 @@
-"""One thread's work on the branch-and-price tree. Scores are in the board's unit."""
+"""One thread's work on the branch-and-price tree. Scores are in the scale's unit."""
 
 from __future__ import annotations
 
@@ -9,52 +9,63 @@ from dataclasses import replace
 
 import numpy as np
 
+from toplanner.checker import is_valid, schedule
+from toplanner.errors import SolverError
 from toplanner.plan import Tours
 from toplanner.problem import Floats
-from toplanner.solvers.board import Board
-from toplanner.solvers.pricing.branching import Node, choose_split
+from toplanner.solvers.highs import LEEWAY
+from toplanner.solvers.pricing.branching import Node, choose_split, split_on_rows
+from toplanner.solvers.pricing.column_pool import ColumnPool
 from toplanner.solvers.pricing.frontier import Frontier
-from toplanner.solvers.pricing.generation import EPSILON, Generation
+from toplanner.solvers.pricing.generation import EPSILON, ColumnGeneration
 from toplanner.solvers.pricing.graph import TourGraph
+from toplanner.solvers.pricing.labelling import new_sweep
 from toplanner.solvers.pricing.master import Master, NumericalTroubleError
-from toplanner.solvers.pricing.memory import Memory
-from toplanner.solvers.pricing.pricer import MOST_LABELS, Pricer, new_labels
-from toplanner.solvers.pricing.stock import Stock
-from toplanner.solvers.reach import reachable
-from toplanner.solvers.search.pool import Pool
+from toplanner.solvers.pricing.neighbourhoods import NgNeighbourhoods
+from toplanner.solvers.pricing.pricer import MOST_LABELS, Pricer
+from toplanner.solvers.rows import renumbered, rows_of
+from toplanner.solvers.run import Run
+from toplanner.solvers.search.archive import Archive
 
 #: Cuts are added while a round closes this share of the gap, and pricing stays cheap.
 ROOT_ROUNDS, STALL, WORK_FOR_CUTS = 8, 0.08, 2e7
 #: Arcs are ruled out again once the gap has shrunk to this share.
-THIN_AGAIN = 0.5
+FIX_AGAIN = 0.5
 
 
 class Tree:
     def __init__(
         self,
-        board: Board,
-        pools: Sequence[Pool] = (),
+        run: Run,
+        archives: Sequence[Archive] = (),
         most_labels: int = MOST_LABELS,
         frontier: Frontier | None = None,
     ) -> None:
-        problem = board.problem
-        self.board, self._nodes = board, reachable(board.kinds)
+        problem = run.problem
+        self._run, self._nodes = run, run.places
         places = len(self._nodes)
         self._number = np.zeros(problem.size, np.intp)
         self._number[self._nodes] = range(places)
-        scores = problem.scores[self._nodes] / board.unit
-        self._frontier = frontier or Frontier(board)
+        scores = problem.scores[self._nodes] / run.scale.unit
+        self._frontier = frontier or Frontier(run)
         self._target = self._frontier.target
         required = self._number[list(problem.required)].tolist()
-        self._master = Master(scores, required, [len(kind.tours) for kind in board.kinds])
+        rows = rows_of(problem, self._nodes)
+        sides = rows._replace(weights=rows.weights[:, self._nodes])
+        self._rows = [renumbered(row, self._nodes.tolist()) for row in problem.rows]
+        self._master = Master(scores, required, [len(t.tours) for t in run.tour_types], sides)
         legs = problem.times[np.ix_(self._nodes, self._nodes)] + problem.visits[self._nodes, None]
         self._apart = np.minimum(legs, legs.T)
-        memory = Memory(self._apart, 1e-4 * max(shift.limit for shift in problem.shifts))
-        graphs = [TourGraph(kind, self._nodes) for kind in board.kinds]
-        labels = new_labels(max(graph.size for graph in graphs), most_labels)
-        pricers = [Pricer(graph, memory, labels, board.finished) for graph in graphs]
-        stock = Stock(list(pools), self._number, places, len(graphs))
-        self._generation = Generation(self._master, pricers, stock, self._target, board.finished)
+        neighbourhoods = NgNeighbourhoods(
+            self._apart, 1e-4 * max(shift.limit for shift in problem.shifts)
+        )
+        graphs = [TourGraph(tour_type, self._nodes) for tour_type in run.tour_types]
+        sweep = new_sweep(max(graph.size for graph in graphs), most_labels)
+        pricers = [Pricer(graph, neighbourhoods, sweep, run.finished) for graph in graphs]
+        column_pool = ColumnPool(list(archives), self._number, places, len(graphs))
+        self._generation = ColumnGeneration(
+            self._master, pricers, column_pool, self._target, run.finished
+        )
         self._known: Tours | None = None
         arcs = np.array([graph.arcs for graph in graphs])
         self._frontier.plant(Node(math.inf, {}, arcs, self._first_prices(legs)))
@@ -77,7 +88,7 @@ class Tree:
         ways = np.sort(legs + np.diag(np.full(len(legs), np.inf)), axis=1)[:, :2]
         cost = np.clip(ways.mean(axis=1), 1e-9, 1e18)
         order = np.argsort(-scores / cost)
-        room = sum(shift.limit for shift in self.board.problem.shifts)
+        room = sum(shift.limit for shift in self._run.problem.shifts)
         last = order[min(int(np.searchsorted(np.cumsum(cost[order]), 0.8 * room)), len(order) - 1)]
         rate = float(max(scores[last], 0) / cost[last])
         return np.asarray(np.maximum(scores - rate * cost, 0))
@@ -86,14 +97,13 @@ class Tree:
         """Whether the node could be closed or split."""
         generation, master = self._generation, self._master
         if node.priced_by is not master:
-            # Beyond the places, another thread's programme has other rows.
-            node = replace(node, duals=node.duals[: master.places])
+            node = replace(node, duals=node.duals[: master.common_rows])
         generation.enter(node)
         self._add_best_plan()
         gap, rounds, self._rounds = math.inf, self._rounds, 1
         while True:
             node = self._bounded(node)
-            if node.bound < self._target() or self.board.finished():
+            if node.bound < self._target() or self._run.finished():
                 return node.bound < self._target()
             before, gap = gap, generation.value - self._target()
             affordable = sum(pricer.work for pricer in generation.pricers) < self._work_for_cuts
@@ -105,9 +115,12 @@ class Tree:
             ):
                 break
             rounds -= 1
+            self._run.log.count("cut_rounds")
             generation.centre = master.valid(generation.centre)
         parent = replace(node, duals=generation.centre, priced_by=master, depth=node.depth + 1)
-        split = choose_split(master, parent, generation.value)
+        split = choose_split(master, parent, generation.value) or split_on_rows(
+            master, parent, self._rows
+        )
         for child in split or ():
             self._frontier.push(child, generation.value)
         return split is not None
@@ -116,15 +129,15 @@ class Tree:
         """Solves the node's programme. Exact pricing is dear, so it is only done where it may
         close the node, or where the gap has shrunk enough to rule out more arcs."""
         generation, master = self._generation, self._master
-        while not self.board.finished():
+        while not self._run.finished():
             generation.converge()
             self._round()
             gap = generation.value - self._target()
-            if self.board.finished() or (
-                gap >= 0 and master.slack < EPSILON and gap > THIN_AGAIN * node.thinned_at
+            if self._run.finished() or (
+                gap >= 0 and master.slack < EPSILON and gap > FIX_AGAIN * node.gap_at_fixing
             ):
                 break
-            bound, tops, again = generation.certify()
+            bound, ceilings, again = generation.certify()
             node = replace(node, bound=min(node.bound, bound))
             self._frontier.tighten(node.bound)
             if node.bound < self._target():
@@ -135,30 +148,37 @@ class Tree:
                 break
             if master.slack > EPSILON and master.raise_penalty():
                 continue
-            node = generation.without_useless_arcs(node, tops)
+            arcs, node = node.arcs, generation.fix_arcs(node, ceilings)
+            self._run.log.count("arcs_fixed", int(arcs.sum() - node.arcs.sum()))
             generation.enter(node)
             if master.open[master.used()].all():
                 break
         return node
 
     def _add_best_plan(self) -> None:
-        tours = self.board.tours
+        tours = self._run.incumbent.tours
         if tours is not None and tours is not self._known:
             self._known = tours
-            for k, kind in enumerate(self.board.kinds):
+            for k, tour_type in enumerate(self._run.tour_types):
                 self._master.add(
-                    k, (self._number[list(tours[tour])].tolist() for tour in kind.tours)
+                    k, (self._number[list(tours[tour])].tolist() for tour in tour_type.tours)
                 )
 
     def _round(self) -> None:
-        """Offers the plan that takes the programme's tours greedily."""
-        master, kinds = self._master, self.board.kinds
-        tours: list[list[int]] = [[] for _ in self.board.problem.shifts]
-        free, taken = [list(kind.tours) for kind in kinds], set[int]()
+        """Takes the programme's tours greedily. That need not give a plan, but each must fit."""
+        master, tour_types, problem = self._master, self._run.tour_types, self._run.problem
+        tours: list[list[int]] = [[] for _ in problem.shifts]
+        free, taken = [list(tour_type.tours) for tour_type in tour_types], set[int]()
+        elementary = []
         for tour in master.used():
-            stops, slots = list(dict.fromkeys(master.stops(tour))), free[master.kind[tour]]
+            stops, slots = list(dict.fromkeys(master.stops(tour))), free[master.tour_type[tour]]
             if stops and slots and taken.isdisjoint(stops):
                 taken.update(stops)
-                tours[slots.pop(0)] = self._nodes[stops].tolist()
-        if master.scores[list(taken)].sum() >= self._target():
-            self.board.offer(tours, "bp")
+                tours[slot := slots.pop(0)] = self._nodes[stops].tolist()
+                elementary += [slot] * (len(stops) == len(master.stops(tour)))
+        if master.scores[list(taken)].sum() < self._target():
+            return
+        if is_valid(problem, tours):
+            self._run.incumbent.offer(tours, "bp")
+        elif not all(schedule(problem, problem.shifts[k], tours[k], LEEWAY) for k in elementary):
+            raise SolverError("Pricing made a tour that does not fit.")

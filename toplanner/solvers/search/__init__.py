@@ -3,36 +3,38 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from toplanner.solvers.board import Board
+from toplanner.plan import Tours
+from toplanner.solvers.run import Run
+from toplanner.solvers.search.archive import Archive, filled_part
 from toplanner.solvers.search.chain import Chain
-from toplanner.solvers.search.pool import Pool, filled_part
 from toplanner.solvers.search.setup import build_instance
+from toplanner.stopping import ShouldStop, never
 
 
 class Search:
-    """One chain for each thread. They share plans through the board."""
+    """One chain for each thread. They share plans through the incumbent.
 
-    def __init__(self, board: Board) -> None:
-        self.board = board
-        instance = build_instance(board.problem, board.kinds)
+    A `sketch` is tours to start from, which fit but may lack required places or break rows.
+    """
+
+    def __init__(self, run: Run, sketch: Tours | None = None) -> None:
+        self._run = run
+        instance = build_instance(run.problem, run.tour_types)
         self.size = len(instance.places)
-        count = 1 if board.options.iterations else board.options.thread_count
-        self._chains = [Chain(board, instance, number) for number in range(count)]
+        count = 1 if run.options.iterations else run.options.thread_count
+        self._chains = [Chain(run, instance, number, sketch) for number in range(count)]
 
-    def run(
-        self, patience: float = math.inf, until: Callable[[], bool] = bool, threads: int = 0
-    ) -> None:
-        """Searches until the board is finished, `until` says so, or `patience` rounds in a row
+    def run(self, patience: float = math.inf, until: ShouldStop = never, threads: int = 0) -> None:
+        """Searches until the run is finished, `until` says so, or `patience` rounds in a row
         have not raised the score."""
-        board = self.board
+        run = self._run
 
         def advance(chain: Chain) -> None:
             chain.advance(
-                lambda: board.finished() or until() or chain.rounds - chain.improved_at > patience,
-                board.options.iterations or math.inf,
+                lambda: run.finished() or until() or chain.rounds - chain.improved_at > patience,
+                run.options.iterations or math.inf,
             )
 
         if self.size == 0:
@@ -42,13 +44,13 @@ class Search:
             try:
                 list(executor.map(advance, self._chains[: threads or None]))
             except BaseException:
-                board.close()
+                run.close()
                 raise
 
     def polish(self, rounds: int) -> None:
         if self.size:
             self._chains[0].polish(rounds)
 
-    def pools(self) -> list[Pool]:
+    def archives(self) -> list[Archive]:
         """Copies of the good tours seen so far, which stay as they are if the search goes on."""
-        return [filled_part(chain.pool) for chain in self._chains[:2]]
+        return [filled_part(chain.archive) for chain in self._chains[:2]]

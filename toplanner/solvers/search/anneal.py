@@ -6,22 +6,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from toplanner.solvers.jit import kernel, kernel_entry, kernel_inline, whole
-from toplanner.solvers.search.pool import Pool, remember
-from toplanner.solvers.search.recreate import Candidates, Taste, enlist, recreate
+from toplanner.solvers.jit import CHECKED, as_int64, kernel, kernel_entry, kernel_inline
+from toplanner.solvers.search.archive import Archive, remember
+from toplanner.solvers.search.invariants import check_candidates, check_solution
+from toplanner.solvers.search.recreate import Candidates, InsertionParameters, enlist, recreate
 from toplanner.solvers.search.ruin import (
     force_in,
     remove_scattered,
     remove_strings,
-    swap_tails,
     trim,
+    trim_to_rows,
+    two_opt_star,
 )
 from toplanner.solvers.search.shorten import two_opt, uncross
+from toplanner.solvers.search.side_rows import NO_CHANGE, added_violation, row_penalty
 from toplanner.solvers.search.state import (
-    Draft,
     Instance,
     Ints,
     Routes,
+    Solution,
     below,
     copy_tour,
     fits,
@@ -36,6 +39,7 @@ class Tuning(NamedTuple):
     longest_string: int = 10
     nearby: int = 15  # candidates from around the seed
     distant: int = 15  # candidates from anywhere
+    menders: int = 60  # places tried as candidates while a row is broken
     scatter_chance: float = 0.3
     swap_chance: float = 0.1
     force_chance: float = 0.2
@@ -44,13 +48,13 @@ class Tuning(NamedTuple):
     noise: float = 1.5
     base_cost: float = 1.0
     time_price: float = 0.0
-    pool_margin: float = 2.0  # tours are remembered from plans this close to the best
+    archive_margin: float = 2.0  # tours are remembered from plans this close to the best
 
 
 class Walk(NamedTuple):
     """One annealing chain."""
 
-    draft: Draft
+    solution: Solution
     current: Routes
     best: Routes
     candidates: Candidates
@@ -59,158 +63,198 @@ class Walk(NamedTuple):
 
 @kernel
 def enlist_around(instance: Instance, walk: Walk, tuning: Tuning, seed: int) -> None:
-    draft, candidates = walk.draft, walk.candidates
+    solution, candidates = walk.solution, walk.candidates
     removed = candidates.length[0]
     for index in range(removed):
         for rank in range(min(6, instance.near.shape[1])):
-            enlist(draft, candidates, instance.near[candidates.nodes[index], rank])
+            enlist(solution, candidates, instance.near[candidates.nodes[index], rank])
     wanted = candidates.length[0] + tuning.nearby
     for rank in range(instance.near.shape[1]):
         if candidates.length[0] >= wanted:
             break
-        enlist(draft, candidates, instance.near[seed, rank])
+        enlist(solution, candidates, instance.near[seed, rank])
     for _ in range(tuning.distant):
-        enlist(draft, candidates, instance.places[below(draft, len(instance.places))])
+        enlist(solution, candidates, instance.places[below(solution, len(instance.places))])
+    if len(solution.activity) and row_penalty(instance, solution) > 0:
+        for _ in range(tuning.menders):
+            node = instance.places[below(solution, len(instance.places))]
+            if added_violation(instance, solution, node, 1.0) < -NO_CHANGE:
+                enlist(solution, candidates, node)
 
 
 @kernel_inline
-def draw_taste(draft: Draft, tuning: Tuning, stretch: float) -> Taste:
-    return Taste(
-        0.7 + 1.3 * uniform(draft),
-        tuning.noise * uniform(draft),
-        tuning.base_cost * (0.02 + uniform(draft) ** 2),
-        uniform(draft),
+def draw_insertion(solution: Solution, tuning: Tuning, stretch: float) -> InsertionParameters:
+    return InsertionParameters(
+        0.7 + 1.3 * uniform(solution),
+        tuning.noise * uniform(solution),
+        tuning.base_cost * (0.02 + uniform(solution) ** 2),
+        uniform(solution),
         stretch,
+        4 * uniform(solution) ** 3 if len(solution.activity) else 0.0,
+        True,
     )
 
 
 @kernel_inline
-def mark_all(draft: Draft, touched: bool) -> None:
-    for tour in range(len(draft.size)):
-        draft.touched[tour] = touched
+def mark_all(solution: Solution, touched: bool) -> None:
+    for tour in range(len(solution.size)):
+        solution.touched[tour] = touched
 
 
 @kernel
 def repair(instance: Instance, walk: Walk) -> bool:
-    """Shortens the touched tours and trims them to fit. Says whether that made room."""
-    draft = walk.draft
-    changed = False
-    for tour in range(len(draft.size)):
-        if draft.touched[tour]:
-            before = draft.busy[tour]
+    """Shortens the touched tours and trims them to fit. Says whether anything has changed."""
+    solution = walk.solution
+    shorter, listed = False, walk.candidates.length[0]
+    if len(solution.activity):
+        trim_to_rows(instance, solution, walk.candidates)
+    for tour in range(len(solution.size)):
+        if solution.touched[tour]:
+            before = solution.busy[tour]
             if instance.symmetric and not instance.timed:
-                two_opt(instance, draft, tour, walk.follower)
-            trim(instance, draft, walk.candidates, tour)
-            changed |= draft.busy[tour] < before
-    return changed
+                two_opt(instance, solution, tour, walk.follower)
+            trim(instance, solution, walk.candidates, tour)
+            shorter |= solution.busy[tour] < before
+    # Without the triangle inequality, a tour that has lost a stop need not be shorter.
+    return bool(shorter or walk.candidates.length[0] > listed)
 
 
 @kernel
 def perturb(instance: Instance, walk: Walk, tuning: Tuning) -> None:
-    draft, candidates = walk.draft, walk.candidates
-    seed = whole(instance.places[below(draft, len(instance.places))])
-    swapped = uniform(draft) < tuning.swap_chance
+    solution, candidates = walk.solution, walk.candidates
+    seed = as_int64(instance.places[below(solution, len(instance.places))])
+    swapped = uniform(solution) < tuning.swap_chance
     if swapped:
-        swap_tails(instance, draft, seed)
-        mark_all(draft, False)  # so that strings are taken from the swapped tours too
-    remove_strings(instance, draft, candidates, seed, tuning.longest_string)
-    if uniform(draft) < tuning.scatter_chance:
-        remove_scattered(instance, draft, candidates, 1 + below(draft, 4))
-    forced = uniform(draft) < tuning.force_chance
-    if forced and draft.tour_of[seed] < 0 and not candidates.listed[seed]:
-        force_in(instance, draft, seed)
+        two_opt_star(instance, solution, seed)
+        mark_all(solution, False)  # so that strings are taken from the swapped tours too
+    remove_strings(instance, solution, candidates, seed, tuning.longest_string)
+    if uniform(solution) < tuning.scatter_chance:
+        remove_scattered(instance, solution, candidates, 1 + below(solution, 4))
+    forced = uniform(solution) < tuning.force_chance
+    if forced and solution.tour_of[seed] < 0 and not candidates.listed[seed]:
+        force_in(instance, solution, seed)
         # Without the triangle inequality, two or three places may only fit together.
-        for _ in range(below(draft, 3) * below(draft, 2)):
-            node = whole(instance.near[seed, below(draft, min(6, instance.near.shape[1]))])
-            if draft.tour_of[node] < 0 and not candidates.listed[node]:
-                force_in(instance, draft, node)
+        for _ in range(below(solution, 3) * below(solution, 2)):
+            node = as_int64(instance.near[seed, below(solution, min(6, instance.near.shape[1]))])
+            if solution.tour_of[node] < 0 and not candidates.listed[node]:
+                force_in(instance, solution, node)
     if swapped:
-        mark_all(draft, True)
+        mark_all(solution, True)
     if instance.timed and (swapped or forced):
         repair(instance, walk)
     stretch = 1.0
-    if uniform(draft) < tuning.stretch_chance:
-        stretch += tuning.stretch * uniform(draft)
+    if uniform(solution) < tuning.stretch_chance:
+        stretch += tuning.stretch * uniform(solution)
     enlist_around(instance, walk, tuning, seed)
-    recreate(instance, draft, candidates, draw_taste(draft, tuning, stretch))
+    if CHECKED:
+        check_solution(instance, solution)
+        check_candidates(instance, solution, candidates)
+    recreate(instance, solution, candidates, draw_insertion(solution, tuning, stretch))
     if repair(instance, walk):
         enlist_around(instance, walk, tuning, seed)
-        recreate(instance, draft, candidates, draw_taste(draft, tuning, 1.0))
+        recreate(instance, solution, candidates, draw_insertion(solution, tuning, 1.0))
 
 
 @kernel
 def accept(walk: Walk) -> None:
-    draft = walk.draft
-    prize = travel = 0.0
-    for tour in range(len(draft.size)):
-        if draft.touched[tour]:
-            copy_tour(draft, walk.current, tour)
-            draft.touched[tour] = False
-            for position in range(draft.size[tour] + 1):
-                walk.follower[draft.nodes[tour, position]] = draft.nodes[tour, position + 1]
-        prize += draft.prize[tour] - walk.best.prize[tour]
-        travel += draft.travel[tour] - walk.best.travel[tour]
+    solution = walk.solution
+    walk.current.penalty[0] = solution.penalty[0]
+    prize, travel = walk.best.penalty[0] - solution.penalty[0], 0.0
+    for tour in range(len(solution.size)):
+        if solution.touched[tour]:
+            copy_tour(solution, walk.current, tour)
+            solution.touched[tour] = False
+            for position in range(solution.size[tour] + 1):
+                walk.follower[solution.nodes[tour, position]] = solution.nodes[tour, position + 1]
+        prize += solution.prize[tour] - walk.best.prize[tour]
+        travel += solution.travel[tour] - walk.best.travel[tour]
     if prize > 1e-9 or (prize > -1e-9 and travel < -1e-9):
-        for tour in range(len(draft.size)):
-            copy_tour(draft, walk.best, tour)
+        walk.best.penalty[0] = solution.penalty[0]
+        for tour in range(len(solution.size)):
+            copy_tour(solution, walk.best, tour)
 
 
 @kernel_inline
-def gain(instance: Instance, walk: Walk, time_price: float) -> float:
-    draft, total = walk.draft, 0.0
-    for tour in range(len(draft.size)):
-        if draft.touched[tour]:
-            if not fits(instance, draft, tour):
+def objective_change(instance: Instance, walk: Walk, time_price: float) -> float:
+    """Minus infinity if a tour does not fit. It also brings the penalty up to date."""
+    solution, total = walk.solution, 0.0
+    for tour in range(len(solution.size)):
+        if solution.touched[tour]:
+            if not fits(instance, solution, tour):
                 return -np.inf
-            total += draft.prize[tour] - walk.current.prize[tour]
-            total -= time_price * (draft.travel[tour] - walk.current.travel[tour])
+            total += solution.prize[tour] - walk.current.prize[tour]
+            total -= time_price * (solution.travel[tour] - walk.current.travel[tour])
+    if len(solution.activity):
+        solution.penalty[0] = row_penalty(instance, solution)
+        total -= solution.penalty[0] - walk.current.penalty[0]
     return total
 
 
 @kernel
-def complete(instance: Instance, walk: Walk, taste: Taste) -> None:
+def complete(instance: Instance, walk: Walk, insertion: InsertionParameters) -> None:
     """Uncrosses and fills the tours until no reversal helps and no place fits."""
-    draft = walk.draft
+    solution = walk.solution
     while True:
-        for tour in range(len(draft.size)):
-            while uncross(instance, draft, tour):
+        for tour in range(len(solution.size)):
+            while uncross(instance, solution, tour):
                 pass
         for node in instance.places:
-            enlist(draft, walk.candidates, node)
-        if recreate(instance, draft, walk.candidates, taste) == 0:
+            enlist(solution, walk.candidates, node)
+        if recreate(instance, solution, walk.candidates, insertion) == 0:
             return
+
+
+@kernel_entry
+def restart(instance: Instance, walk: Walk, tuning: Tuning, noise: float) -> None:
+    """Begins anew from the nodes in `walk.current`, whose tours must fit, and completes that plan."""
+    solution = walk.solution
+    mark_all(solution, True)
+    for tour in range(len(solution.size)):
+        walk.best.prize[tour] = -np.inf
+    restore(instance, solution, walk.current)
+    greedy = InsertionParameters(1.0, noise, tuning.base_cost * 0.1, 0.5, 1.0, 1.0, False)
+    complete(instance, walk, greedy)
+    solution.penalty[0] = row_penalty(instance, solution)
+    mark_all(solution, True)
+    accept(walk)
+    if CHECKED:
+        check_between_rounds(instance, walk)
 
 
 @kernel_entry
 def anneal(
     instance: Instance,
     walk: Walk,
-    pool: Pool,
+    archive: Archive,
     tuning: Tuning,
     rounds: int,
     heat: tuple[float, float],
 ) -> None:
-    """Makes rounds while the temperature falls from `heat[0]` to `heat[1]`.
-
-    With no rounds it begins anew from the nodes in `walk.current`, and completes that plan.
-    Both jobs share one entry because Numba compiles every entry's callees again.
-    """
-    draft = walk.draft
-    if rounds == 0:
-        for tour in range(len(draft.size)):
-            draft.touched[tour] = True
-            walk.best.prize[tour] = -np.inf
-        restore(instance, draft, walk.current)
-        complete(instance, walk, Taste(1.0, heat[0], tuning.base_cost * 0.1, 0.5, 1.0))
-        mark_all(draft, True)
-        accept(walk)
+    """Makes rounds while the temperature falls from `heat[0]` to `heat[1]`."""
+    solution = walk.solution
     for done in range(rounds):
         temperature = heat[0] * (heat[1] / heat[0]) ** (done / rounds)
         perturb(instance, walk, tuning)
-        change = gain(instance, walk, tuning.time_price)
+        change = objective_change(instance, walk, tuning.time_price)
         if change > -np.inf:
-            remember(instance, draft, walk.best, pool, tuning.pool_margin)
-        if change > temperature * np.log(1.0 - uniform(draft)):
+            remember(instance, solution, walk.best, archive, tuning.archive_margin)
+        if change > temperature * np.log(1.0 - uniform(solution)):
             accept(walk)
         else:
-            restore(instance, draft, walk.current)
+            restore(instance, solution, walk.current)
+        if CHECKED:
+            check_between_rounds(instance, walk)
+
+
+@kernel
+def check_between_rounds(instance: Instance, walk: Walk) -> None:
+    solution, current = walk.solution, walk.current
+    assert walk.candidates.length[0] == 0, "candidates are left over from a round"
+    check_solution(instance, solution)
+    check_candidates(instance, solution, walk.candidates)
+    assert current.penalty[0] == row_penalty(instance, solution), "the penalty is stale"
+    for tour in range(len(solution.size)):
+        assert fits(instance, solution, tour), "a tour that does not fit was kept"
+        for position in range(solution.size[tour] + 2):
+            same = solution.nodes[tour, position] == current.nodes[tour, position]
+            assert same, "the solution differs from the current one"

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
 
 import numpy as np
 
 from toplanner.plan import Tours
-from toplanner.solvers.board import Board
-from toplanner.solvers.search.anneal import Tuning, anneal
+from toplanner.solvers.highs import LEEWAY
+from toplanner.solvers.run import Run
+from toplanner.solvers.search.anneal import Tuning, anneal, restart
 from toplanner.solvers.search.population import SIZE, Population
 from toplanner.solvers.search.recombine import recombine
-from toplanner.solvers.search.setup import new_pool, new_walk, shortest_tours, start_from
+from toplanner.solvers.search.setup import new_archive, new_walk, shortest_tours, start_from
 from toplanner.solvers.search.state import Instance
+from toplanner.stopping import ShouldStop
 
 SLICE_SECONDS = 0.02
 FIRST_RUN = 500
@@ -29,18 +30,19 @@ RECOMBINING_SHARE = 0.1
 class Chain:
     """Can be paused and taken up again. Temperatures are in mean scores."""
 
-    def __init__(self, board: Board, instance: Instance, number: int) -> None:
-        self.board = board
+    def __init__(self, run: Run, instance: Instance, number: int, sketch: Tours | None) -> None:
+        self.run = run
         self.instance = instance
         self.rounds = 0
-        #: The round in which the board's score last rose.
+        #: The round in which the incumbent's score last rose.
         self.improved_at = 0
-        self._random = np.random.default_rng([board.options.seed % 2**64, number])
+        self._random = np.random.default_rng([run.options.seed % 2**64, number])
         self._walk = new_walk(instance, self._random)
-        self.pool = new_pool(instance, self._random)
+        self.archive = new_archive(instance, self._random)
         self._tuning = Tuning()
-        self._bare = shortest_tours(board.problem)
-        self._population = Population(board.problem, instance, self._random)
+        self._sketch = sketch
+        self._bare = shortest_tours(run.problem)
+        self._population = Population(run.problem, instance, self._random)
         self._length = self._done = self._runs = 0
         self._heat = (1.0, 1.0)
         self._slice = 50
@@ -48,7 +50,7 @@ class Chain:
         self._score = -np.inf
         self._recombining = 0.0
 
-    def advance(self, until: Callable[[], bool], rounds: float = np.inf) -> None:
+    def advance(self, until: ShouldStop, rounds: float = np.inf) -> None:
         """Searches until told to stop, or until it has made `rounds` rounds in all."""
         while self._done < self._length or self._next_run():
             if until() or self.rounds >= rounds:
@@ -60,23 +62,23 @@ class Chain:
             self._anneal(count, *hot * (cold / hot) ** shares)
             self._done += count
             self.rounds += count
-            if self.board.options.iterations is None:
+            if self.run.options.iterations is None:
                 pace = SLICE_SECONDS * count / max(time.monotonic() - started, 1e-6)
                 self._slice = max(1, int(min(pace, 4 * self._slice)))
 
     def polish(self, rounds: int) -> None:
-        """Shortens and fills the board's plan; with rounds, also by moving stops about."""
-        if self.board.tours is None:
+        """Shortens and fills the incumbent; with rounds, also by moving stops about."""
+        if self.run.incumbent.tours is None:
             return
-        self._begin(self.board.tours, noise=0.0)
+        self._begin(self.run.incumbent.tours, noise=0.0)
         if rounds:
             self._anneal(rounds, 0.02, 0.0005)
-            self._begin(self.board.tours, noise=0.0)
+            self._begin(self.run.incumbent.tours, noise=0.0)
 
     def _next_run(self) -> bool:
         if self._length:
             self._population.add(self._best_tours(), self._best_worth())
-        if self._runs % 4 == 3 and len(self.board.problem.shifts) > 1:
+        if self._runs % 4 == 3 and len(self.run.problem.shifts) > 1:
             self._recombine()
         start, hot = self._next_start()
         if start is None:
@@ -93,10 +95,10 @@ class Chain:
         return True
 
     def _next_start(self) -> tuple[Tours | None, float]:
-        board, population, draw = self.board, self._population, self._random.random()
-        every = list(range(len(board.problem.shifts)))
+        run, population, draw = self.run, self._population, self._random.random()
+        every = list(range(len(run.problem.shifts)))
         if not self._runs:
-            return board.sketch or board.tours or self._bare, WARM
+            return self._sketch or run.incumbent.tours or self._bare, WARM
         if self._runs < SIZE or draw < FRESH:
             return population.seeded(self._bare or population.pick(), every), HOT
         draw -= FRESH
@@ -104,7 +106,8 @@ class Chain:
             return population.crossed(population.pick(), population.pick()), WARM
         if draw < CROSSED + RESEEDED:
             return population.seeded(population.pick(), [self._random.choice(every)]), WARM
-        return (board.tours if self._random.random() < 0.5 else None) or population.pick(), WARM
+        best = run.incumbent.tours if self._random.random() < 0.5 else None
+        return best or population.pick(), WARM
 
     def _best_tours(self) -> Tours:
         best = self._walk.best
@@ -113,37 +116,47 @@ class Chain:
         )
 
     def _best_worth(self) -> tuple[float, float]:
-        return round(float(self._walk.best.prize.sum()), 9), -float(self._walk.best.travel.sum())
+        best = self._walk.best
+        return round(float(best.prize.sum() - best.penalty[0]), 9), -float(best.travel.sum())
 
     def _recombine(self) -> None:
-        board, started = self.board, time.monotonic()
-        repeatable = board.options.iterations is not None
-        if board.tours is None or board.finished():
+        run, started = self.run, time.monotonic()
+        repeatable = run.options.iterations is not None
+        if run.incumbent.tours is None or run.finished():
             return
-        if not repeatable and self._recombining > RECOMBINING_SHARE * board.elapsed:
+        if not repeatable and self._recombining > RECOMBINING_SHARE * run.deadline.elapsed:
             return
-        to_beat = self.instance.prize[[node for tour in board.tours for node in tour]].sum() + 1e-4
-        seconds = board.remaining if repeatable else min(0.2, board.remaining)
-        tours = recombine(self.instance, board.kinds, self.pool, to_beat, seconds)
+        stops = [node for tour in run.incumbent.tours for node in tour]
+        to_beat = self.instance.prize[stops].sum() + 1e-4
+        seconds = run.deadline.remaining if repeatable else min(0.2, run.deadline.remaining)
+        tours = recombine(self.instance, run.tour_types, self.archive, to_beat, seconds)
         self._recombining += time.monotonic() - started
-        if tours and board.offer(tours, "search"):
+        if tours and run.incumbent.offer(tours, "search", LEEWAY):
             self.polish(FIRST_RUN)
             self._population.add(self._best_tours(), self._best_worth())
 
     def _begin(self, tours: Tours, noise: float) -> None:
         current = self._walk.current
-        start_from(self._walk, self.board.problem.shifts, tours)
+        start_from(self._walk, self.run.problem.shifts, tours)
         if not self._length:
             self._tuning = self._tuning._replace(base_cost=self.instance.limit.mean() / 50)
-        self._anneal(0, noise, noise)
-        stops, busy = current.size.sum(), self._walk.draft.busy.sum()
+        restart(self.instance, self._walk, self._tuning, noise)
+        self._offer_best()
+        stops, busy = current.size.sum(), self._walk.solution.busy.sum()
         per_stop = busy / stops if stops and busy else self.instance.limit.mean() / 10
         self._tuning = self._tuning._replace(base_cost=per_stop, time_price=TIME_PRICE / per_stop)
 
     def _anneal(self, rounds: int, hot: float, cold: float) -> None:
-        anneal(self.instance, self._walk, self.pool, self._tuning, rounds, (hot, cold))
+        anneal(self.instance, self._walk, self.archive, self._tuning, rounds, (hot, cold))
+        self._offer_best()
+
+    def _offer_best(self) -> None:
+        """A walk may lack required places or break rows. Any other flaw is a fault."""
         worth = self._best_worth()
-        if worth > self._offered and self.board.offer(self._best_tours(), "search"):
-            self._offered = worth
-        if self.board.score > self._score:
-            self._score, self.improved_at = self.board.score, self.rounds
+        if worth > self._offered and self._walk.best.penalty[0] == 0:
+            tours = self._best_tours()
+            if not self.run.problem.required.difference(*tours):
+                self.run.incumbent.offer(tours, "search")
+                self._offered = worth
+        if self.run.incumbent.score > self._score:
+            self._score, self.improved_at = self.run.incumbent.score, self.rounds

@@ -60,13 +60,13 @@ class Population:
 
     def crossed(self, mother: Tours, father: Tours) -> Tours:
         """Some of the father's tours, each in place of the mother's that is most like it."""
-        kind, child = self._instance.kind, list(mother)
+        tour_type, child = self._instance.tour_type, list(mother)
         order = self._random.permutation(len(father)).tolist()
         free = set(order)
         for tour in order[: self._random.integers(1, max(len(order), 2))]:
             stops = set(father[tour])
             slot = max(
-                (other for other in sorted(free) if kind[other] == kind[tour]),
+                (other for other in sorted(free) if tour_type[other] == tour_type[tour]),
                 key=lambda other: len(stops.intersection(mother[other])),
             )
             free.remove(slot)

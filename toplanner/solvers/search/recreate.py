@@ -7,15 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from toplanner.problem import Floats
-from toplanner.solvers.jit import kernel, kernel_inline, whole
+from toplanner.solvers.jit import as_int64, kernel, kernel_inline
+from toplanner.solvers.search.side_rows import NO_CHANGE, add_up_rows, added_violation
 from toplanner.solvers.search.state import (
     LENGTH,
     OWED,
     RESTED,
-    Draft,
     Instance,
     Ints,
     Nodes,
+    Solution,
     after_pause,
     begin_after,
     measure,
@@ -35,7 +36,7 @@ class Candidates(NamedTuple):
     after: Ints  # [tour, candidate]
 
 
-class Taste(NamedTuple):
+class InsertionParameters(NamedTuple):
     """What one round prefers. Varying it keeps the rounds from repeating each other."""
 
     score_power: float
@@ -43,23 +44,27 @@ class Taste(NamedTuple):
     base_cost: float
     wait_price: float
     stretch: float  # tours may grow to this multiple of their limit
+    row_price: float  # what a place's share of the rows counts for, beside its time
+    at_a_loss: bool  # whether a place with a negative score may be taken
 
 
 @kernel_inline
-def enlist(draft: Draft, candidates: Candidates, node: int) -> None:
-    if draft.tour_of[node] < 0 and not candidates.listed[node]:
+def enlist(solution: Solution, candidates: Candidates, node: int) -> None:
+    if solution.tour_of[node] < 0 and not candidates.listed[node]:
         candidates.listed[node] = 1
         candidates.nodes[candidates.length[0]] = node
         candidates.length[0] += 1
 
 
 @kernel_inline
-def cheapest_slot(instance: Instance, draft: Draft, tour: int, node: int) -> tuple[float, int]:
+def cheapest_slot(
+    instance: Instance, solution: Solution, tour: int, node: int
+) -> tuple[float, int]:
     best, after = np.inf, 0
-    for position in range(draft.size[tour] + 1):
-        way_in = instance.times_into[node, draft.nodes[tour, position]]
-        way_out = instance.times[node, draft.nodes[tour, position + 1]]
-        detour = way_in + way_out - draft.legs[tour, position]
+    for position in range(solution.size[tour] + 1):
+        way_in = instance.times_into[node, solution.nodes[tour, position]]
+        way_out = instance.times[node, solution.nodes[tour, position + 1]]
+        detour = way_in + way_out - solution.legs[tour, position]
         if detour < best:
             best, after = detour, position
     return best + instance.visit[node], after
@@ -67,34 +72,34 @@ def cheapest_slot(instance: Instance, draft: Draft, tour: int, node: int) -> tup
 
 @kernel_inline
 def cheapest_timed_slot(
-    instance: Instance, draft: Draft, tour: int, node: int, wait_price: float
+    instance: Instance, solution: Solution, tour: int, node: int, wait_price: float
 ) -> tuple[float, int]:
-    kind, visit = instance.kind[tour], instance.visit[node]
+    tour_type, visit = instance.tour_type[tour], instance.visit[node]
     pauses = instance.pause[tour, LENGTH] > 0
-    opens = instance.windows[instance.first_window[kind, node], 0]
-    closes = instance.windows[instance.first_window[kind, node + 1] - 1, 1]
+    opens = instance.windows[instance.first_window[tour_type, node], 0]
+    closes = instance.windows[instance.first_window[tour_type, node + 1] - 1, 1]
     best, after = np.inf, 0
-    for position in range(draft.size[tour] + 1):
-        due = draft.due[tour, position + 1, RESTED]
+    for position in range(solution.size[tour] + 1):
+        due = solution.due[tour, position + 1, RESTED]
         if due < opens + visit:
             continue
-        leave = min(draft.leave[tour, position, RESTED], draft.leave[tour, position, OWED])
+        leave = min(solution.leave[tour, position, RESTED], solution.leave[tour, position, OWED])
         if leave > closes:
             break
-        way_in = instance.times_into[node, draft.nodes[tour, position]]
-        way_out = instance.times[node, draft.nodes[tour, position + 1]]
-        cost = way_in + visit + way_out - draft.legs[tour, position]
+        way_in = instance.times_into[node, solution.nodes[tour, position]]
+        way_out = instance.times[node, solution.nodes[tour, position + 1]]
+        cost = way_in + visit + way_out - solution.legs[tour, position]
         if cost >= best or leave + way_in + visit + way_out > due:
             continue
         cost += wait_price * max(0.0, opens - leave - way_in)
-        arrive = draft.leave[tour, position, RESTED] + way_in
-        rested = begin_after(instance, kind, node, arrive) + visit
+        arrive = solution.leave[tour, position, RESTED] + way_in
+        rested = begin_after(instance, tour_type, node, arrive) + visit
         feasible = rested + way_out <= due
         if pauses and not feasible:
-            arrive = draft.leave[tour, position, OWED] + way_in
-            owed = begin_after(instance, kind, node, arrive) + visit
+            arrive = solution.leave[tour, position, OWED] + way_in
+            owed = begin_after(instance, tour_type, node, arrive) + visit
             feasible = (
-                owed + way_out <= draft.due[tour, position + 1, OWED]
+                owed + way_out <= solution.due[tour, position + 1, OWED]
                 or after_pause(instance, tour, owed) + way_out <= due
             )
         if feasible and cost < best:
@@ -104,7 +109,7 @@ def cheapest_timed_slot(
 
 @kernel_inline
 def slot_after_insertion(
-    instance: Instance, draft: Draft, tour: int, node: int, old: tuple[float, int], split: int
+    instance: Instance, solution: Solution, tour: int, node: int, old: tuple[float, int], split: int
 ) -> tuple[float, int]:
     """Only the two legs that replace leg `split` can beat a node's old slot."""
     best, after = old
@@ -113,41 +118,51 @@ def slot_after_insertion(
     elif after > split:
         after += 1
     for position in range(split, split + 2):
-        way_in = instance.times_into[node, draft.nodes[tour, position]]
-        way_out = instance.times[node, draft.nodes[tour, position + 1]]
-        cost = way_in + way_out - draft.legs[tour, position] + instance.visit[node]
+        way_in = instance.times_into[node, solution.nodes[tour, position]]
+        way_out = instance.times[node, solution.nodes[tour, position + 1]]
+        cost = way_in + way_out - solution.legs[tour, position] + instance.visit[node]
         if cost < best:
             best, after = cost, position
     return best, after
 
 
 @kernel
-def price_tour(
-    instance: Instance, draft: Draft, candidates: Candidates, taste: Taste, tour: int, split: int
+def find_slots(
+    instance: Instance,
+    solution: Solution,
+    candidates: Candidates,
+    insertion: InsertionParameters,
+    tour: int,
+    split: int,
 ) -> None:
     """Finds the candidates' slots in a tour: afresh, or after an insertion into leg `split`."""
-    room = instance.limit[tour] * taste.stretch - draft.busy[tour]
+    room = instance.limit[tour] * insertion.stretch - solution.busy[tour]
     for index in range(candidates.length[0]):
         node = candidates.nodes[index]
         cost, after = candidates.cost[tour, index], candidates.after[tour, index]
         if split < 0 and (
-            not instance.allowed[instance.kind[tour], node] or 0 <= room < instance.visit[node]
+            not instance.allowed[instance.tour_type[tour], node] or 0 <= room < instance.visit[node]
         ):
             cost = np.inf
         elif instance.timed:
             if split < 0 or cost < np.inf:
-                cost, after = cheapest_timed_slot(instance, draft, tour, node, taste.wait_price)
+                cost, after = cheapest_timed_slot(
+                    instance, solution, tour, node, insertion.wait_price
+                )
         else:
             if split < 0:
-                cost, after = cheapest_slot(instance, draft, tour, node)
+                cost, after = cheapest_slot(instance, solution, tour, node)
             elif cost < np.inf:
                 cost, after = slot_after_insertion(
-                    instance, draft, tour, node, (cost, after), split
+                    instance, solution, tour, node, (cost, after), split
                 )
             if cost > room:
                 cost = np.inf
-        if instance.prize[node] <= 0 and cost >= 0:
-            cost = np.inf  # A place that scores nothing is only of use as a short cut.
+        if instance.prize[node] <= 0 and (
+            (cost >= 0 and len(solution.activity) == 0)
+            or (instance.prize[node] < 0 and not insertion.at_a_loss)
+        ):
+            cost = np.inf  # A place that scores nothing is only of use as a short cut, or to a row.
         candidates.cost[tour, index] = cost
         candidates.after[tour, index] = after
 
@@ -165,15 +180,21 @@ def delist(candidates: Candidates, index: int) -> None:
 
 
 @kernel_inline
+def cheapest_tour(candidates: Candidates, index: int) -> tuple[float, int]:
+    cost, cheapest = np.inf, -1
+    for tour in range(len(candidates.cost)):
+        if candidates.cost[tour, index] < cost:
+            cost, cheapest = candidates.cost[tour, index], tour
+    return cost, cheapest
+
+
+@kernel_inline
 def most_worthwhile(candidates: Candidates, base_cost: float) -> tuple[int, int]:
     """The next candidate and its tour, or -1. Drops the candidates that fit nowhere."""
     best, chosen, chosen_tour = -1.0, -1, -1
     index = 0
     while index < candidates.length[0]:
-        cost, cheapest = np.inf, -1
-        for tour in range(len(candidates.cost)):
-            if candidates.cost[tour, index] < cost:
-                cost, cheapest = candidates.cost[tour, index], tour
+        cost, cheapest = cheapest_tour(candidates, index)
         if cheapest < 0:
             delist(candidates, index)
             continue
@@ -185,23 +206,53 @@ def most_worthwhile(candidates: Candidates, base_cost: float) -> tuple[int, int]
 
 
 @kernel
-def recreate(instance: Instance, draft: Draft, candidates: Candidates, taste: Taste) -> int:
+def most_worthwhile_within_rows(
+    instance: Instance, solution: Solution, candidates: Candidates, insertion: InsertionParameters
+) -> tuple[int, int]:
+    """Likewise, but also drops those that would break a row, and puts first those that mend one."""
+    add_up_rows(solution)
+    best, chosen, chosen_tour = (False, -1.0), -1, -1
+    index = 0
+    while index < candidates.length[0]:
+        node = candidates.nodes[index]
+        cost, cheapest = cheapest_tour(candidates, index)
+        added = added_violation(instance, solution, node, 1.0)
+        mends = added < -NO_CHANGE
+        useless = instance.prize[node] <= 0 and cost >= 0 and not mends
+        if cheapest < 0 or useless or (added > NO_CHANGE and not instance.required[node]):
+            delist(candidates, index)
+            continue
+        cost = max(cost, 0.0) + insertion.base_cost + insertion.row_price * instance.row_share[node]
+        worth = (mends or instance.required[node], candidates.weight[index] / cost)
+        if worth > best:
+            best, chosen, chosen_tour = worth, index, cheapest
+        index += 1
+    return chosen, chosen_tour
+
+
+@kernel
+def recreate(
+    instance: Instance, solution: Solution, candidates: Candidates, insertion: InsertionParameters
+) -> int:
     """Inserts candidates until none fits, empties their list, and counts the insertions."""
     for index in range(candidates.length[0]):
         log_prize = instance.log_prize[candidates.nodes[index]]
         candidates.weight[index] = np.exp(
-            taste.score_power * log_prize + taste.noise * uniform(draft)
+            insertion.score_power * log_prize + insertion.noise * uniform(solution)
         )
-    for tour in range(len(draft.size)):
-        price_tour(instance, draft, candidates, taste, tour, whole(-1))
+    for tour in range(len(solution.size)):
+        find_slots(instance, solution, candidates, insertion, tour, as_int64(-1))
     inserted = 0
     while True:
-        index, tour = most_worthwhile(candidates, taste.base_cost)
+        if len(solution.activity):
+            index, tour = most_worthwhile_within_rows(instance, solution, candidates, insertion)
+        else:
+            index, tour = most_worthwhile(candidates, insertion.base_cost)
         if index < 0:
             return inserted
         after = candidates.after[tour, index]
-        put(draft, tour, after, candidates.nodes[index])
-        measure(instance, draft, tour)
+        put(solution, tour, after, candidates.nodes[index])
+        measure(instance, solution, tour)
         delist(candidates, index)
-        price_tour(instance, draft, candidates, taste, tour, after)
+        find_slots(instance, solution, candidates, insertion, tour, after)
         inserted += 1

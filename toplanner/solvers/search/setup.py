@@ -10,27 +10,29 @@ import numpy as np
 from toplanner.checker import schedule
 from toplanner.plan import Tours
 from toplanner.problem import Floats, Problem, Shift, Window
-from toplanner.solvers.reach import Kind, earliest_begins, reachable
+from toplanner.solvers.reach import TourType, earliest_begins, reachable
+from toplanner.solvers.rows import Rows, rows_of
 from toplanner.solvers.search.anneal import Walk
-from toplanner.solvers.search.pool import Pool
+from toplanner.solvers.search.archive import Archive
 from toplanner.solvers.search.recreate import Candidates
-from toplanner.solvers.search.state import Draft, Instance, Nodes, Routes
+from toplanner.solvers.search.state import Instance, Nodes, Routes, Solution
 
 NEIGHBOURS = 128
-POOL_SLOTS = 30_011
-POOL_STOPS = 256
+ARCHIVE_SLOTS = 30_011
+ARCHIVE_STOPS = 256
 
 
-def build_instance(problem: Problem, kinds: list[Kind]) -> Instance:
+def build_instance(problem: Problem, tour_types: list[TourType]) -> Instance:
     """Prizes are scaled so that the mean positive score is 1."""
     n, shifts = problem.size, problem.shifts
     # Half the checker's tolerance, so that summing in another order cannot fail the check.
     slack = problem.tolerance / 2
-    places = reachable(kinds).astype(np.uint32)
+    places = reachable(tour_types).astype(np.uint32)
     times = problem.times
-    # No way becomes a way too long to take, since infinity minus infinity is not a number.
+    # No way becomes a way too long to take, since infinity minus infinity is not a number,
+    # and a huge time would swallow the small ones that it is added to.
     too_long = 2 * max(shift.limit for shift in shifts) + 1
-    if np.isinf(times).any():
+    if times.max() > 1e6 * too_long:
         times = np.minimum(times, too_long)
     symmetric = bool(np.array_equal(times, times.T))
     times_into = times if symmetric else np.ascontiguousarray(times.T)
@@ -40,19 +42,22 @@ def build_instance(problem: Problem, kinds: list[Kind]) -> Instance:
     prize[places], visit[places] = problem.scores[places], problem.visits[places]
     prize /= prize[prize > 0].mean() if (prize > 0).any() else 1.0
     log_prize = np.log(np.maximum(prize, 1e-9))
-    prize[list(problem.required)] += 2 * np.abs(prize).sum() + 100
+    rows = rows_of(problem, places.astype(np.intp), exact=False)
+    outweighs_scores = 2 * float(np.abs(prize).sum()) + 100
+    # A required place is worth more than all that it could add to the penalty for broken rows.
+    prize[list(problem.required)] += outweighs_scores * (1 + 2 * len(rows.low))
     log_prize[list(problem.required)] = 30
 
-    kind_of = np.zeros(len(shifts), np.int64)
-    allowed = np.zeros((len(kinds), n), np.bool_)
-    first_window = np.zeros((len(kinds), n + 1), np.int64)
+    type_of = np.zeros(len(shifts), np.int64)
+    allowed = np.zeros((len(tour_types), n), np.bool_)
+    first_window = np.zeros((len(tour_types), n + 1), np.int64)
     windows: list[Window] = []
-    for number, kind in enumerate(kinds):
-        kind_of[list(kind.tours)] = number
-        allowed[number, kind.places] = True
+    for number, tour_type in enumerate(tour_types):
+        type_of[list(tour_type.tours)] = number
+        allowed[number, tour_type.places] = True
         for node in range(n if problem.timed else 0):
             first_window[number, node] = len(windows)
-            given = kind.shift.windows.get(node, ((0.0, too_long),))
+            given = tour_type.shift.windows.get(node, ((0.0, too_long),))
             windows += [(opens, closes + slack) for opens, closes in given]
         first_window[number, n] = len(windows)
     pauses = [
@@ -68,14 +73,26 @@ def build_instance(problem: Problem, kinds: list[Kind]) -> Instance:
         places,
         _neighbours(times, times_into, places),
         np.array([shift.limit + slack for shift in shifts]),
-        kind_of,
+        type_of,
         allowed,
         first_window,
         np.array(windows, np.float64).reshape(-1, 2),
         np.array(pauses, np.float64),
+        np.isin(np.arange(n), list(problem.required)),
+        np.ascontiguousarray(rows.weights.T),
+        rows.low,
+        rows.high,
+        _row_shares(rows) * sum(shift.limit for shift in shifts),
+        outweighs_scores,
         problem.timed,
         symmetric,
     )
+
+
+def _row_shares(rows: Rows) -> Floats:
+    """By node: how much it takes of the room below each high and above each low, summed."""
+    weights, room = np.vstack([rows.weights, -rows.weights]), np.append(rows.high, -rows.low)
+    return np.asarray((weights.clip(min=0) / np.maximum(room, 1)[:, None]).sum(axis=0))
 
 
 def _neighbours(times: Floats, times_into: Floats, places: Nodes) -> Nodes:
@@ -94,10 +111,12 @@ def new_walk(instance: Instance, random: np.random.Generator) -> Walk:
     def routes() -> Routes:
         # Twice the room, as swapping tails reads as far in one tour as the other is long.
         nodes = np.zeros((m, 2 * n + 2), np.uint32)
-        return Routes(nodes, np.zeros(m, np.int64), np.zeros(m), np.zeros(m))
+        return Routes(nodes, np.zeros(m, np.int64), np.zeros(m), np.zeros(m), np.zeros(1))
 
-    draft = Draft(
+    solution = Solution(
         *routes(),
+        load=np.zeros((m, len(instance.row_low))),
+        activity=np.zeros(len(instance.row_low)),
         busy=np.zeros(m),
         legs=np.zeros((m, n + 2)),
         leave=np.zeros((m, n + 2, 2)),
@@ -114,18 +133,18 @@ def new_walk(instance: Instance, random: np.random.Generator) -> Walk:
         cost=np.zeros((m, n)),
         after=np.zeros((m, n), np.int64),
     )
-    return Walk(draft, routes(), routes(), candidates, np.full(n, -1, np.int64))
+    return Walk(solution, routes(), routes(), candidates, np.full(n, -1, np.int64))
 
 
-def new_pool(instance: Instance, random: np.random.Generator) -> Pool:
-    return Pool(
+def new_archive(instance: Instance, random: np.random.Generator) -> Archive:
+    return Archive(
         salt=random.integers(1, 2**63, len(instance.prize) + len(instance.limit), np.uint64),
-        key=np.zeros(POOL_SLOTS, np.uint64),
-        stops=np.zeros((POOL_SLOTS, min(POOL_STOPS, len(instance.places))), np.uint32),
-        size=np.zeros(POOL_SLOTS, np.int64),
-        kind=np.zeros(POOL_SLOTS, np.int64),
-        travel=np.zeros(POOL_SLOTS),
-        merit=np.full(POOL_SLOTS, -np.inf),
+        key=np.zeros(ARCHIVE_SLOTS, np.uint64),
+        stops=np.zeros((ARCHIVE_SLOTS, min(ARCHIVE_STOPS, len(instance.places))), np.uint32),
+        size=np.zeros(ARCHIVE_SLOTS, np.int64),
+        tour_type=np.zeros(ARCHIVE_SLOTS, np.int64),
+        travel=np.zeros(ARCHIVE_SLOTS),
+        merit=np.full(ARCHIVE_SLOTS, -np.inf),
     )
 
 

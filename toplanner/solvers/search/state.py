@@ -1,4 +1,11 @@
-"""The arrays that the search works on, and the kernels that keep them in step."""
+"""The arrays that the search works on, and the kernels that keep them in step.
+
+Kernels have no bounds checks, and rely on these invariants, which `invariants` asserts:
+- A place is in at most one tour, whose type is `allowed` to visit it, and `tour_of` says which.
+- `measure` follows every change of a tour's nodes, before anything else reads that tour.
+- A candidate for insertion is listed once, and is in no tour. Between rounds there is none.
+- Between rounds the solution equals `current`, and each of its tours fits its time.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from toplanner.problem import Floats
-from toplanner.solvers.jit import kernel, kernel_inline
+from toplanner.solvers.jit import CHECKED, kernel, kernel_inline
 
 # Unsigned, so that Numba leaves out its test for negative indices.
 Nodes = NDArray[np.uint32]
@@ -27,11 +34,17 @@ class Instance(NamedTuple):
     places: Nodes
     near: Nodes  # for each node, places by rising distance
     limit: Floats
-    kind: Ints
-    allowed: NDArray[np.bool_]  # [kind, node]
-    first_window: Ints  # [kind, node], into `windows`
+    tour_type: Ints
+    allowed: NDArray[np.bool_]  # [type, node]
+    first_window: Ints  # [type, node], into `windows`
     windows: Floats
     pause: Floats  # [tour, EARLIEST | LATEST | LENGTH]; no break has length 0
+    required: NDArray[np.bool_]
+    row_weight: Floats  # [node, row]
+    row_low: Floats
+    row_high: Floats
+    row_share: Floats  # by node: its share of the rows' room, as that share of all the time
+    row_price: float  # the least penalty for breaking rows
     timed: bool
     symmetric: bool
 
@@ -43,15 +56,19 @@ class Routes(NamedTuple):
     size: Ints
     travel: Floats
     prize: Floats
+    penalty: Floats  # one number, for broken rows
 
 
-class Draft(NamedTuple):
+class Solution(NamedTuple):
     """The routes being changed, with what makes an insertion quick to judge."""
 
     nodes: Nodes
     size: Ints
     travel: Floats
     prize: Floats
+    penalty: Floats
+    load: Floats  # [tour, row]
+    activity: Floats  # by row
     busy: Floats  # travel and visits
     legs: Floats
     leave: Floats  # [tour, position, OWED | RESTED]: the earliest departure
@@ -62,33 +79,35 @@ class Draft(NamedTuple):
 
 
 @kernel_inline
-def uniform(draft: Draft) -> float:
+def uniform(solution: Solution) -> float:
     """xorshift64*. Numba's own generator belongs to a thread, and a search may change threads."""
-    state = draft.random[0]
+    state = solution.random[0]
     state ^= state >> np.uint64(12)
     state ^= state << np.uint64(25)
     state ^= state >> np.uint64(27)
-    draft.random[0] = state
+    solution.random[0] = state
     return float((state * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(11)) * 2.0**-53
 
 
 @kernel_inline
-def below(draft: Draft, count: int) -> int:
-    return int(uniform(draft) * count)
+def below(solution: Solution, count: int) -> int:
+    return int(uniform(solution) * count)
 
 
 @kernel_inline
-def begin_after(instance: Instance, kind: int, node: int, arrive: float) -> float:
-    for index in range(instance.first_window[kind, node], instance.first_window[kind, node + 1]):
+def begin_after(instance: Instance, tour_type: int, node: int, arrive: float) -> float:
+    for index in range(
+        instance.first_window[tour_type, node], instance.first_window[tour_type, node + 1]
+    ):
         if arrive <= instance.windows[index, 1]:
             return max(arrive, instance.windows[index, 0])
     return np.inf
 
 
 @kernel_inline
-def begin_before(instance: Instance, kind: int, node: int, latest: float) -> float:
-    first = instance.first_window[kind, node]
-    for index in range(instance.first_window[kind, node + 1] - 1, first - 1, -1):
+def begin_before(instance: Instance, tour_type: int, node: int, latest: float) -> float:
+    first = instance.first_window[tour_type, node]
+    for index in range(instance.first_window[tour_type, node + 1] - 1, first - 1, -1):
         if instance.windows[index, 0] <= latest:
             return min(latest, instance.windows[index, 1])
     return -np.inf
@@ -108,93 +127,104 @@ def before_pause(instance: Instance, tour: int, leave: float) -> float:
 
 
 @kernel_inline
-def time_forwards(instance: Instance, draft: Draft, tour: int) -> None:
-    kind, pauses = instance.kind[tour], instance.pause[tour, LENGTH] > 0
+def time_forwards(instance: Instance, solution: Solution, tour: int) -> None:
+    tour_type, pauses = instance.tour_type[tour], instance.pause[tour, LENGTH] > 0
     owed = 0.0 if pauses else np.inf
     rested = after_pause(instance, tour, 0.0) if pauses else 0.0
-    for position in range(draft.size[tour] + 1):
+    for position in range(solution.size[tour] + 1):
         if position > 0:
-            node, leg = draft.nodes[tour, position], draft.legs[tour, position - 1]
-            rested = begin_after(instance, kind, node, rested + leg) + instance.visit[node]
+            node, leg = solution.nodes[tour, position], solution.legs[tour, position - 1]
+            rested = begin_after(instance, tour_type, node, rested + leg) + instance.visit[node]
             if pauses:
-                owed = begin_after(instance, kind, node, owed + leg) + instance.visit[node]
+                owed = begin_after(instance, tour_type, node, owed + leg) + instance.visit[node]
                 rested = min(rested, after_pause(instance, tour, owed))
-        draft.leave[tour, position, OWED] = owed
-        draft.leave[tour, position, RESTED] = rested
+        solution.leave[tour, position, OWED] = owed
+        solution.leave[tour, position, RESTED] = rested
 
 
 @kernel_inline
-def time_backwards(instance: Instance, draft: Draft, tour: int) -> None:
-    kind, pauses = instance.kind[tour], instance.pause[tour, LENGTH] > 0
+def time_backwards(instance: Instance, solution: Solution, tour: int) -> None:
+    tour_type, pauses = instance.tour_type[tour], instance.pause[tour, LENGTH] > 0
     rested = instance.limit[tour]
     owed = min(rested, instance.pause[tour, LATEST]) if pauses else -np.inf
-    for position in range(draft.size[tour] + 1, 0, -1):
-        if position <= draft.size[tour]:
-            node, leg = draft.nodes[tour, position], draft.legs[tour, position]
+    for position in range(solution.size[tour] + 1, 0, -1):
+        if position <= solution.size[tour]:
+            node, leg = solution.nodes[tour, position], solution.legs[tour, position]
             if pauses:
                 free = max(owed - leg, before_pause(instance, tour, rested - leg))
-                owed = begin_before(instance, kind, node, free - instance.visit[node])
-            rested = begin_before(instance, kind, node, rested - leg - instance.visit[node])
-        draft.due[tour, position, OWED] = owed
-        draft.due[tour, position, RESTED] = rested
+                owed = begin_before(instance, tour_type, node, free - instance.visit[node])
+            rested = begin_before(instance, tour_type, node, rested - leg - instance.visit[node])
+        solution.due[tour, position, OWED] = owed
+        solution.due[tour, position, RESTED] = rested
 
 
 @kernel
-def measure(instance: Instance, draft: Draft, tour: int) -> None:
+def measure(instance: Instance, solution: Solution, tour: int) -> None:
     """Recomputes all that follows from a tour's nodes."""
     travel = visits = prize = 0.0
-    for position in range(draft.size[tour] + 1):
-        node = draft.nodes[tour, position]
-        leg = instance.times[node, draft.nodes[tour, position + 1]]
-        draft.legs[tour, position] = leg
+    for position in range(solution.size[tour] + 1):
+        node = solution.nodes[tour, position]
+        leg = instance.times[node, solution.nodes[tour, position + 1]]
+        solution.legs[tour, position] = leg
         travel += leg
         visits += instance.visit[node]
         prize += instance.prize[node]
-        draft.tour_of[node] = tour
-    draft.travel[tour] = travel
-    draft.busy[tour] = travel + visits
-    draft.prize[tour] = prize
-    draft.touched[tour] = True
+        solution.tour_of[node] = tour
+    solution.travel[tour] = travel
+    solution.busy[tour] = travel + visits
+    solution.prize[tour] = prize
+    solution.touched[tour] = True
+    for row in range(len(solution.activity)):
+        load = 0.0
+        for position in range(1, solution.size[tour] + 1):
+            load += instance.row_weight[solution.nodes[tour, position], row]
+        solution.load[tour, row] = load
     if instance.timed:
-        time_forwards(instance, draft, tour)
-        time_backwards(instance, draft, tour)
+        time_forwards(instance, solution, tour)
+        time_backwards(instance, solution, tour)
 
 
 @kernel_inline
-def fits(instance: Instance, draft: Draft, tour: int) -> bool:
+def fits(instance: Instance, solution: Solution, tour: int) -> bool:
     if not instance.timed:
-        return bool(draft.busy[tour] <= instance.limit[tour])
-    last = draft.size[tour]
-    leg = draft.legs[tour, last]
+        return bool(solution.busy[tour] <= instance.limit[tour])
+    last = solution.size[tour]
+    leg = solution.legs[tour, last]
     return bool(
-        draft.leave[tour, last, RESTED] + leg <= draft.due[tour, last + 1, RESTED]
-        or draft.leave[tour, last, OWED] + leg <= draft.due[tour, last + 1, OWED]
+        solution.leave[tour, last, RESTED] + leg <= solution.due[tour, last + 1, RESTED]
+        or solution.leave[tour, last, OWED] + leg <= solution.due[tour, last + 1, OWED]
     )
 
 
 @kernel_inline
-def position_of(draft: Draft, tour: int, node: int) -> int:
+def position_of(solution: Solution, tour: int, node: int) -> int:
+    """The node must be a stop of the tour."""
     position = 1
-    while draft.nodes[tour, position] != node:
+    while solution.nodes[tour, position] != node:
         position += 1
     return position
 
 
 @kernel_inline
-def put(draft: Draft, tour: int, after: int, node: int) -> None:
-    for position in range(draft.size[tour] + 1, after, -1):
-        draft.nodes[tour, position + 1] = draft.nodes[tour, position]
-    draft.nodes[tour, after + 1] = node
-    draft.size[tour] += 1
+def put(solution: Solution, tour: int, after: int, node: int) -> None:
+    if CHECKED:
+        assert solution.tour_of[node] < 0, "a place is inserted twice"
+        assert 0 <= after <= solution.size[tour], "an insertion lies outside its tour"
+    for position in range(solution.size[tour] + 1, after, -1):
+        solution.nodes[tour, position + 1] = solution.nodes[tour, position]
+    solution.nodes[tour, after + 1] = node
+    solution.size[tour] += 1
 
 
 @kernel_inline
-def cut(draft: Draft, tour: int, first: int, count: int) -> None:
+def cut(solution: Solution, tour: int, first: int, count: int) -> None:
+    if CHECKED:
+        assert 1 <= first <= first + count - 1 <= solution.size[tour], "a cut lies outside its tour"
     for position in range(first, first + count):
-        draft.tour_of[draft.nodes[tour, position]] = -1
-    for position in range(first + count, draft.size[tour] + 2):
-        draft.nodes[tour, position - count] = draft.nodes[tour, position]
-    draft.size[tour] -= count
+        solution.tour_of[solution.nodes[tour, position]] = -1
+    for position in range(first + count, solution.size[tour] + 2):
+        solution.nodes[tour, position - count] = solution.nodes[tour, position]
+    solution.size[tour] -= count
 
 
 @kernel_inline
@@ -207,14 +237,14 @@ def copy_tour(source: Any, target: Any, tour: int) -> None:
 
 
 @kernel
-def restore(instance: Instance, draft: Draft, routes: Routes) -> None:
+def restore(instance: Instance, solution: Solution, routes: Routes) -> None:
     """Takes the touched tours back from `routes`."""
-    for tour in range(len(draft.size)):
-        if draft.touched[tour]:
-            for position in range(1, draft.size[tour] + 1):
-                draft.tour_of[draft.nodes[tour, position]] = -1
-    for tour in range(len(draft.size)):
-        if draft.touched[tour]:
-            copy_tour(routes, draft, tour)
-            measure(instance, draft, tour)
-            draft.touched[tour] = False
+    for tour in range(len(solution.size)):
+        if solution.touched[tour]:
+            for position in range(1, solution.size[tour] + 1):
+                solution.tour_of[solution.nodes[tour, position]] = -1
+    for tour in range(len(solution.size)):
+        if solution.touched[tour]:
+            copy_tour(routes, solution, tour)
+            measure(instance, solution, tour)
+            solution.touched[tour] = False

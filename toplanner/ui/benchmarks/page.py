@@ -16,7 +16,7 @@ from toplanner.benchmarks.results import Log, Result, read_log
 from toplanner.benchmarks.runner import Experiment
 from toplanner.exports.palette import COLOURS
 from toplanner.exports.tables import csv_bytes
-from toplanner.solvers.options import METHODS
+from toplanner.solvers.methods import METHODS
 from toplanner.trips import wording
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.bench_data import (
@@ -57,7 +57,7 @@ def show() -> None:
         runs = own | {name: label for name, label in RECORDED.items() if name in recorded_runs()}
         usual = running or next((name for name in runs if name not in own), "")
         current = tab.run if tab.run and tab.run in runs else usual
-        choose = tab.bound(f"run-{len(runs)}", current, partial(setattr, tab, "run"))
+        choose = tab.bind(f"run-{len(runs)}", current, partial(setattr, tab, "run"))
         widgets.select("Results", list(runs), format_func=runs.__getitem__, **choose)
         with status_row():
             _progress(tab, bool(running))

@@ -22,7 +22,7 @@ def _frame(comparison: Comparison) -> pd.DataFrame:
     results = [comparison[cell] for cell in comparison.cells]
     blank = {"infeasible": "no plan", "unknown": "…"}
     return frame.assign(
-        time=frame.tmax / (1 if planar else 60),
+        time=frame.tmax / comparison.trip.hour,
         length=[wording.duration(tmax, planar) for tmax in frame.tmax],
         text=[blank.get(r.status) or wording.number(r.score) for r in results],
         doubt=[

@@ -56,7 +56,6 @@ def show() -> None:
 def _controls(tab: Tab) -> None:
     space = tab.space
     trip, grid = space.trip, space.record.notebook.comparison
-    unit = 1 if trip.planar else 60
     usual = [trip.settings.tmax * share for share in (0.5, 0.75, 1, 1.25)]
     tours, tmax = list(range(1, min(max(trip.settings.tours + 1, 3), 6) + 1)), usual
     if grid and grid.trip.planar == trip.planar:
@@ -65,7 +64,7 @@ def _controls(tab: Tab) -> None:
 
     def start() -> None:
         tours = parse_tours(widget_value(ms.key, ""))
-        tmax = parse_tmax(widget_value(times.key, ""), trip.planar, unit)
+        tmax = parse_tmax(widget_value(times.key, ""), trip.planar, trip.hour)
         tab.compare(tours, tmax)
         ms.value, times.value = tours, (tmax, trip.planar)
 
@@ -79,7 +78,7 @@ def _controls(tab: Tab) -> None:
         )
         st.text_input(
             names[1],
-            ", ".join(f"{value / unit:.10g}" for value in tmax),
+            ", ".join(f"{value / trip.hour:.10g}" for value in tmax),
             key=times.key,
             help="A list, or a range such as 4-10 by 2.",
         )

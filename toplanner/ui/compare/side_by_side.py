@@ -31,7 +31,7 @@ def side_by_side(tab: Tab, plans: dict[str, Solved], first: str | None) -> None:
         name = picked if picked and picked in plans else default
         solved = plans[name]
         with column.container(horizontal=True, vertical_alignment="bottom"):
-            choice = tab.bound(f"side-{side}", name, partial(tab.view.sides.__setitem__, side))
+            choice = tab.bind(f"side-{side}", name, partial(tab.view.sides.__setitem__, side))
             widgets.select(side, names, label_visibility="collapsed", **choice)
             st.button(
                 "Open in Plan",

@@ -15,7 +15,7 @@ from toplanner.benchmarks.library import Library
 from toplanner.benchmarks.results import Log, Result
 from toplanner.benchmarks.runner import Experiment
 from toplanner.exports.palette import COLOURS
-from toplanner.solvers.options import FORMULATIONS, METHODS
+from toplanner.solvers.methods import FORMULATIONS, METHODS
 from toplanner.trips.planning import from_stops, model_file
 from toplanner.trips.trip import Trip
 from toplanner.ui.shared.bench_data import (

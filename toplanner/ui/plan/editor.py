@@ -15,7 +15,7 @@ from toplanner.trips.places import Place, Places, Role
 from toplanner.ui.shared.tab import Tab, View, widget_value
 from toplanner.workspace.editing import edits
 
-Record = dict[str, Any]
+Cells = dict[str, Any]
 EDITABLE_ROWS = 10_000
 
 
@@ -99,7 +99,7 @@ def _columns(planar: bool) -> dict[str, Any]:
     }
 
 
-def _record(place: Place) -> Record:
+def _record(place: Place) -> Cells:
     return {
         **{
             key: getattr(place, key)
@@ -128,7 +128,7 @@ def apply_edits(base: Places, changes: dict[str, Any]) -> tuple[Places, int]:
     return replace(base, rows=tuple(filter(None, rows))), rows.count(None)
 
 
-def _edited(place: Place, cells: Record) -> Place | None:
+def _edited(place: Place, cells: Cells) -> Place | None:
     new = {**_record(place), **cells}
     if new["first"] is None or new["second"] is None:
         return None

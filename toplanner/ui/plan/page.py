@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import streamlit as st
 
+from toplanner.travel.position import Position
 from toplanner.trips.itinerary import Solved
-from toplanner.trips.places import Position
 from toplanner.ui.plan.editor import places_editor
 from toplanner.ui.plan.heading import figures, heading
 from toplanner.ui.plan.place_card import place_card

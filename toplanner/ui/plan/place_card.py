@@ -44,7 +44,7 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
                 format_func=WISHES.__getitem__,
                 required=True,
                 label_visibility="collapsed",
-                **tab.bound(
+                **tab.bind(
                     f"wish-{label}",
                     "must" if place.required else place.role,
                     partial(_wish, tab, label),
@@ -58,7 +58,7 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
                     format_func=lambda day: f"On {noun} {day}" if day else f"Any {noun}",
                     label_visibility="collapsed",
                     width=120,
-                    **tab.bound(f"day-{label}", place.day or 0, partial(_fix, tab, label)),
+                    **tab.bind(f"day-{label}", place.day or 0, partial(_fix, tab, label)),
                 )
         if shown and reason in MAY_FIT:
             _what_if(tab, shown, index)

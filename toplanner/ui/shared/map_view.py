@@ -8,8 +8,8 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from toplanner.exports.map import base_map, from_map, map_data, plan_layer
+from toplanner.travel.position import Position
 from toplanner.trips.itinerary import Itinerary
-from toplanner.trips.places import Position
 from toplanner.trips.trip import Trip
 from toplanner.ui.shared.tab import Tab
 

@@ -122,7 +122,7 @@ def _roles(tab: Tab, draft: Draft, table: Table, choose: Callable[..., None]) ->
                 ["", *table.header],
                 format_func=lambda title: title or "—",
                 width=190,
-                **tab.bound(
+                **tab.bind(
                     f"role-{role}-{hash(tuple(table.header))}",
                     draft.roles.get(role, ""),
                     partial(assign, role),
@@ -137,7 +137,7 @@ def _file_controls(tab: Tab, draft: Draft, choose: Callable[..., None]) -> None:
             "Sheet",
             table.sheets,
             width=190,
-            **tab.bound(
+            **tab.bind(
                 "sheet-name",
                 table.sheet,
                 lambda name: choose(sheet=name, located={}, columns={}, keep={}),
@@ -155,7 +155,7 @@ def _file_controls(tab: Tab, draft: Draft, choose: Callable[..., None]) -> None:
             list(names),
             format_func=names.__getitem__,
             width=290,
-            **tab.bound(
+            **tab.bind(
                 f"encoding-{found}",
                 choices.encoding or "",
                 lambda name: choose(encoding=name or None, columns={}, keep={}),
@@ -168,9 +168,7 @@ def _file_controls(tab: Tab, draft: Draft, choose: Callable[..., None]) -> None:
             list(marks),
             format_func=marks.__getitem__,
             width=190,
-            **tab.bound(
-                "decimal", choices.decimal or "", lambda mark: choose(decimal=mark or None)
-            ),
+            **tab.bind("decimal", choices.decimal or "", lambda mark: choose(decimal=mark or None)),
         )
 
 
@@ -181,7 +179,7 @@ def _filters(tab: Tab, draft: Draft, table: Table, choose: Callable[..., None]) 
         table.header,
         placeholder="Choose a column",
         width=290,
-        **tab.bound(
+        **tab.bind(
             "keep", list(keep), lambda chosen: choose(keep={t: keep.get(t, []) for t in chosen})
         ),
     )
@@ -200,5 +198,5 @@ def _filters(tab: Tab, draft: Draft, table: Table, choose: Callable[..., None]) 
             format_func=labels.__getitem__,
             placeholder="All",
             width=390,
-            **tab.bound(f"keep-{title}", list(keep[title]), partial(keep_values, title)),
+            **tab.bind(f"keep-{title}", list(keep[title]), partial(keep_values, title)),
         )

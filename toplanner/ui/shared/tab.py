@@ -20,7 +20,7 @@ from toplanner.errors import ToplannerError, describe
 from toplanner.workspace.registry import Registry
 from toplanner.workspace.running.lookup import Lookup
 from toplanner.workspace.running.trial import Trial
-from toplanner.workspace.visit import Visit
+from toplanner.workspace.visitor import Visitor
 from toplanner.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ class View:
     sides: dict[str, str] = dataclasses.field(default_factory=dict)
 
 
-class Tab(Visit):
+class Tab(Visitor):
     def __init__(self, registry: Registry, browser: str) -> None:
         super().__init__(registry, browser)
         self.view = View()
@@ -121,7 +121,7 @@ class Tab(Visit):
         widgets = (f'[class*="st-key-field{number}-"]' for number in range(len(self._fields)))
         return "".join(f"{widget} + {widget} {{ display: none; }}" for widget in widgets)
 
-    def bound(self, name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    def bind(self, name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
         """The `key`, `value` and `on_change` of a widget that shows a value kept elsewhere."""
         field, view = self.field(name, value), self.view
 

@@ -8,7 +8,8 @@ from dataclasses import fields, replace
 from operator import attrgetter
 from typing import NamedTuple
 
-from toplanner.trips.places import Place, Places, Position
+from toplanner.travel.position import Position
+from toplanner.trips.places import Place, Places
 
 #: In degrees, about a kilometre. Namesakes farther apart are different places.
 SAME_SPOT = 0.01

@@ -8,8 +8,9 @@ import numpy as np
 
 from toplanner.storage.notebook import Notebook
 from toplanner.travel.matrix import Matrix
+from toplanner.travel.position import Position
 from toplanner.trips import wording
-from toplanner.trips.places import Place, Places, Position
+from toplanner.trips.places import Place, Places
 from toplanner.trips.settings import Anchor, Settings
 from toplanner.trips.trip import Trip
 from toplanner.workspace.editing.anchors import following, with_anchors

@@ -7,7 +7,7 @@ from functools import partial
 
 from toplanner.readers.draft import Draft
 from toplanner.travel.geocoding import Geocoder, Match
-from toplanner.trips.places import Position
+from toplanner.travel.position import Position
 from toplanner.trips.trip import Trip
 from toplanner.workspace.running.activity import Activity
 

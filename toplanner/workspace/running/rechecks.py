@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +10,7 @@ from toplanner.errors import InputError
 from toplanner.jobs.batch import run_all
 from toplanner.jobs.pool import Pool
 from toplanner.scenarios.comparison import Comparison, merged, rechecked_comparison
+from toplanner.stopping import ShouldStop
 from toplanner.storage.notebook import Notebook
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.planning import plan_trip
@@ -21,7 +21,6 @@ from toplanner.workspace.running.claims import Claims
 from toplanner.workspace.running.comparer import Comparer
 from toplanner.workspace.running.planner import Planner, allowed
 
-ShouldStop = Callable[[], bool]
 #: Most checks end within this, so that a page need not show a proof as open for a moment.
 WAIT_SECONDS = 0.5
 

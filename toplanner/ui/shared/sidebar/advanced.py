@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from toplanner import config
-from toplanner.solvers.options import METHODS
+from toplanner.solvers.methods import METHODS
 from toplanner.trips.settings import DETOUR
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import setting
@@ -19,7 +19,7 @@ def advanced_controls(tab: Tab) -> None:
     trip, options = tab.space.trip, tab.space.options
 
     def option(name: str, value: Any) -> dict[str, Any]:
-        return tab.bound(name, value, lambda new: tab.edit(edits.option(name, new)))
+        return tab.bind(name, value, lambda new: tab.edit(edits.option(name, new)))
 
     with st.expander("Advanced"):
         st.number_input(
@@ -58,7 +58,7 @@ def advanced_controls(tab: Tab) -> None:
         widgets.select(
             "Method",
             list(METHODS),
-            help="\n\n".join(f"`{name}`: {text}" for name, text in METHODS.items()),
+            help="\n\n".join(f"`{name}`: {method.description}" for name, method in METHODS.items()),
             **option("method", options.method),
         )
         longest = float(config.longest_solve())

@@ -27,7 +27,7 @@ def setting(
     tab: Tab, name: str, value: Any, convert: Callable[[Any], Any] = lambda value: value
 ) -> dict[str, Any]:
     key = f"{name}-{'plane' if tab.space.trip.planar else 'globe'}"
-    return tab.bound(key, value, lambda new: tab.edit(edits.setting(name, convert(new))))
+    return tab.bind(key, value, lambda new: tab.edit(edits.setting(name, convert(new))))
 
 
 def time_controls(tab: Tab) -> None:
@@ -39,14 +39,13 @@ def time_controls(tab: Tab) -> None:
         max_value=MAX_TOURS,
         **setting(tab, "tours", settings.tours),
     )
-    unit = 1 if trip.planar else 60
     right.number_input(
         "Time (Tmax)" if trip.planar else "Hours (Tmax)",
         min_value=0.0,
         step=1.0 if trip.planar else 0.5,
         format="%g",
         help="For each tour, with travel, visits and waiting.",
-        **setting(tab, "tmax", settings.tmax / unit, lambda time: round(time * unit, 9)),
+        **setting(tab, "tmax", settings.tmax / trip.hour, lambda time: round(time * trip.hour, 9)),
     )
 
 
@@ -75,7 +74,7 @@ def _speed(tab: Tab) -> None:
         required=True,
         width="stretch",
         help=", ".join(f"{name} {usual:g} km/h" for name, usual in SPEEDS.items()),
-        **tab.bound("mode", mode, choose),
+        **tab.bind("mode", mode, choose),
     )
     if mode == "other":
         st.number_input(
@@ -113,7 +112,7 @@ def _anchor(tab: Tab, end: End, has_map: bool) -> None:
             end.capitalize(),
             list(names),
             format_func=names.__getitem__,
-            **tab.bound(f"{end}-{hash(tuple(names.values()))}", current, choose),
+            **tab.bind(f"{end}-{hash(tuple(names.values()))}", current, choose),
         )
         st.button(
             "Pick",
@@ -143,7 +142,7 @@ def _coordinates(tab: Tab, end: End, position: tuple[float, float]) -> None:
         column.number_input(
             plain(f"{end.capitalize()} {tab.space.trip.places.axes[side]}"),
             format="%g" if tab.space.trip.planar else "%.5f",
-            **tab.bound(f"{end}-{side}", float(position[side]), partial(move, side)),
+            **tab.bind(f"{end}-{side}", float(position[side]), partial(move, side)),
         )
 
 
@@ -166,5 +165,5 @@ def weight_controls(tab: Tab) -> None:
                 max_value=max(3.0, weight),
                 step=0.25,
                 format="×%g",
-                **tab.bound(f"weight-{category}", weight, partial(weigh, category)),
+                **tab.bind(f"weight-{category}", weight, partial(weigh, category)),
             )

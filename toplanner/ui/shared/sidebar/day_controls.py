@@ -53,7 +53,7 @@ def day_controls(tab: Tab) -> None:
 
 def _lunch(tab: Tab, lunch: Lunch) -> None:
     def part(name: str, value: Any) -> dict[str, Any]:
-        return tab.bound(f"lunch-{name}", value, lambda new: tab.edit(edits.lunch(**{name: new})))
+        return tab.bind(f"lunch-{name}", value, lambda new: tab.edit(edits.lunch(**{name: new})))
 
     st.number_input(
         "Minutes of break", 1.0, step=15.0, format="%g", **part("length", float(lunch.length))
@@ -65,7 +65,7 @@ def _lunch(tab: Tab, lunch: Lunch) -> None:
 
 def _own_day(tab: Tab) -> None:
     trip, settings = tab.space.trip, tab.space.trip.settings
-    noun, unit = tour_noun(trip).capitalize(), 1 if trip.planar else 60
+    noun = tour_noun(trip).capitalize()
     tours = range(max(settings.tours, len(settings.days)))
     tour = st.selectbox(
         noun,
@@ -78,13 +78,13 @@ def _own_day(tab: Tab) -> None:
 
     def change(name: str, value: Any) -> None:
         if name == "tmax" and value is not None:
-            value *= unit
+            value *= trip.hour
         elif name in ("start", "end"):
             value = trip.places.anchor_from(value) if value else None
         tab.edit(edits.day(tour, **{name: value}))
 
     def part(name: str, value: Any) -> dict[str, Any]:
-        return tab.bound(f"own-{name}-{tour}", value, partial(change, name))
+        return tab.bind(f"own-{name}-{tour}", value, partial(change, name))
 
     left, right = st.columns(2)
     left.time_input("Leaves at", **part("day_start", day.day_start))
@@ -94,7 +94,7 @@ def _own_day(tab: Tab) -> None:
         step=0.5,
         format="%g",
         placeholder="Usual",
-        **part("tmax", None if day.tmax is None else day.tmax / unit),
+        **part("tmax", None if day.tmax is None else day.tmax / trip.hour),
     )
     for name, label in (("start", "Starts at"), ("end", "Ends at")):
         current = _anchor_text(getattr(day, name))

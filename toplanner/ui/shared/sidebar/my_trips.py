@@ -8,7 +8,7 @@ import datetime as dt
 import streamlit as st
 
 from toplanner.errors import ServiceError
-from toplanner.storage.store import Entry
+from toplanner.storage.store import Listing
 from toplanner.trips import wording
 from toplanner.ui.shared.frame import guarded
 from toplanner.ui.shared.tab import Tab
@@ -50,7 +50,7 @@ def offer_last_trip(tab: Tab) -> None:
             )
 
 
-def _details(entry: Entry, is_open: bool) -> str:
+def _details(entry: Listing, is_open: bool) -> str:
     minutes = int((dt.datetime.now(dt.UTC) - entry.used_at).total_seconds() // 60)
     spans = {"day": minutes // 1440, "hour": minutes // 60, "minute": minutes}
     ago = next((f"{wording.count(n, unit)} ago" for unit, n in spans.items() if n > 0), "just now")

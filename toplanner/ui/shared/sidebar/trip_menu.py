@@ -13,7 +13,7 @@ from toplanner.workspace.editing import edits
 def trip_menu(tab: Tab) -> None:
     record, name = tab.space.record, tab.space.trip.name
     with st.expander("This trip"):
-        rename = tab.bound("trip-name", name, lambda text: tab.edit(edits.name(text)))
+        rename = tab.bind("trip-name", name, lambda text: tab.edit(edits.name(text)))
         st.text_input("Name", max_chars=100, **rename)
         st.caption(
             "The example becomes a trip of your own once you change it."

@@ -6,11 +6,13 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from toplanner.solvers.milp.network import END, START, Arc, Network, Stop
+from toplanner.solvers.milp.network import END, START, Arc, Network, TypedPlace
 from toplanner.solvers.milp.routing import Model, constrain, total
 
 
-def add_clock_rules(model: Model, network: Network) -> tuple[dict[Arc, Any], dict[Stop, Any]]:
+def add_windows_and_breaks(
+    model: Model, network: Network
+) -> tuple[dict[Arc, Any], dict[TypedPlace, Any]]:
     """Returns the time that passes without travel or visits: before first legs, and at stops."""
     model.wait = pyo.Var(network.stops, domain=pyo.NonNegativeReals)
     begin = {stop: total(model.y, network.into[stop]) + model.wait[stop] for stop in network.stops}
@@ -20,18 +22,18 @@ def add_clock_rules(model: Model, network: Network) -> tuple[dict[Arc, Any], dic
     return held_up, {stop: model.wait[stop] + rests.get(stop, 0) for stop in network.stops}
 
 
-def _add_windows(model: Model, network: Network, begin: dict[Stop, Any]) -> None:
-    windows = {(k, i): network.kinds[k].windows(i) for k, i in network.stops}
+def _add_windows(model: Model, network: Network, begin: dict[TypedPlace, Any]) -> None:
+    windows = {(k, i): network.tour_types[k].windows(i) for k, i in network.stops}
     split = [stop for stop in network.stops if len(windows[stop]) != 1]
     choices = [(*stop, number) for stop in split for number in range(len(windows[stop]))]
     model.window = pyo.Var(choices, domain=pyo.Binary)
 
-    def chosen(stop: Stop) -> list[Any]:
+    def chosen(stop: TypedPlace) -> list[Any]:
         if len(windows[stop]) == 1:
             return [model.z[stop]]
         return [model.window[*stop, number] for number in range(len(windows[stop]))]
 
-    def edge(stop: Stop, side: int) -> Any:
+    def edge(stop: TypedPlace, side: int) -> Any:
         pairs = zip(windows[stop], chosen(stop), strict=True)
         return pyo.quicksum(network.scale * window[side] * used for window, used in pairs)
 
@@ -40,10 +42,14 @@ def _add_windows(model: Model, network: Network, begin: dict[Stop, Any]) -> None
     constrain(model, "before_closing", network.stops, lambda *stop: begin[stop] <= edge(stop, 1))
 
 
-def _add_breaks(model: Model, network: Network, begin: dict[Stop, Any]) -> dict[Arc, Any]:
+def _add_breaks(model: Model, network: Network, begin: dict[TypedPlace, Any]) -> dict[Arc, Any]:
     """`owed` flows along each tour until the break is taken, or the tour ends in time."""
     scale = network.scale
-    pauses = {k: kind.shift.pause for k, kind in enumerate(network.kinds) if kind.shift.pause}
+    pauses = {
+        k: tour_type.shift.pause
+        for k, tour_type in enumerate(network.tour_types)
+        if tour_type.shift.pause
+    }
     length = {k: pause.length * scale for k, pause in pauses.items()}
     over = {k: (pause.earliest + pause.length) * scale for k, pause in pauses.items()}
     latest = {k: min(pause.latest * scale, network.tmax(k)) for k, pause in pauses.items()}

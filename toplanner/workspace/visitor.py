@@ -22,7 +22,7 @@ from toplanner.workspace.running.planner import Question
 from toplanner.workspace.workspace import Workspace
 
 
-class Visit:
+class Visitor:
     """`browser` is the secret by which the trips of this tab's browser are listed."""
 
     def __init__(self, registry: Registry, browser: str) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from toplanner.problem import Floats
-from toplanner.solvers.pricing.labelling import Masks
+from toplanner.solvers.pricing.inputs import Masks, NgMasks
 
 COLOURS = 64
 NEAREST = 7
@@ -30,7 +30,7 @@ def _cycles(path: Sequence[int]) -> Iterator[tuple[int, int]]:
         last[place] = at
 
 
-class Memory:
+class NgNeighbourhoods:
     """A sweep at some level remembers the neighbours up to that rank."""
 
     def __init__(self, apart: Floats, timeless: float) -> None:
@@ -39,7 +39,7 @@ class Memory:
         self._colour = np.arange(count + 2) % COLOURS
         self._rank = np.full((count + 2, count + 2), ABSENT, np.int16)
         self._rank[range(count), range(count)] = 0
-        self._masks: dict[int, tuple[Masks, Masks, Masks]] = {}
+        self._masks: dict[int, NgMasks] = {}
         # A cycle that takes no time would be followed for ever, so no level may forget it.
         group = connected_components(apart <= timeless, directed=False)[1]
         for place in range(count):
@@ -56,8 +56,7 @@ class Memory:
     def highest_rank(self) -> int:
         return int(self._rank[self._rank < ABSENT].max(initial=0))
 
-    def masks(self, level: int) -> tuple[Masks, Masks, Masks]:
-        """`keep`, `block` and `own`, as the labelling's Rules have them."""
+    def masks(self, level: int) -> NgMasks:
         if level not in self._masks:
             member = self._rank <= level
             own = np.uint64(1) << self._colour.astype(np.uint64)
@@ -69,12 +68,14 @@ class Memory:
                 for half in (block & np.uint64(2**32 - 1), block >> np.uint64(32))
             )
             np.fill_diagonal(block, 0)
-            self._masks[level] = np.ascontiguousarray(low | high << np.uint64(32)), block, own
+            self._masks[level] = NgMasks(
+                np.ascontiguousarray(low | high << np.uint64(32)), block, own
+            )
         return self._masks[level]
 
     def bits(self, level: int) -> Masks:
         """By place: all that it can remember."""
-        return self.masks(level)[0].diagonal().copy()
+        return self.masks(level).keep.diagonal().copy()
 
     def allows(self, path: Sequence[int]) -> bool:
         """Whether each place that comes again has been forgotten on the way."""

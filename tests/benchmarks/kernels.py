@@ -1,0 +1,55 @@
+"""Runs the search and the pricing with bounds checks, and with their invariants asserted.
+
+`make benchmark-kernels` is the long form. A test runs it with fewer cases, given as the argument.
+"""
+
+import os
+
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+
+import json
+import sys
+
+import numpy as np
+from cases import mixed_problem
+from helpers import SAMPLES
+from trials import priced
+
+from toplanner import Break, Problem, Shift, solve
+from toplanner.solvers.jit import CHECKED
+
+
+def trimmed_stop():
+    """A stop that is trimmed from a tour here leaves that tour no shorter. The optimum is 126."""
+    case = json.loads((SAMPLES / "search-crash.json").read_text())
+    shifts = [
+        Shift(
+            shift["start"],
+            shift["end"],
+            shift["limit"],
+            {int(node): tuple(map(tuple, spans)) for node, spans in shift["windows"].items()},
+            Break(*shift["pause"]),
+        )
+        for shift in case["shifts"]
+    ]
+    times = np.nan_to_num(np.array(case["times"], float), nan=np.inf)
+    return Problem(
+        times, case["scores"], case["visits"], tuple(shifts), frozenset(case["required"])
+    )
+
+
+def main(count):
+    assert CHECKED
+    for seed in range(4):
+        assert solve(trimmed_stop(), threads=1, seed=seed, time_limit=600).score == 126
+    for seed in range(count):
+        print(f"case {seed}", end="\r", flush=True)
+        problem = mixed_problem(seed, places=[1, 2, 5, 14, 14, 25, 70][seed % 7])
+        solve(problem, method="search", iterations=2500, seed=seed)
+        if len(problem.places) <= 25:
+            priced(problem, time_limit=1, most_labels=[50, 2_000, 100_000][seed % 3])
+    print(f"{count} cases, and no index or invariant was broken")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 5_000)

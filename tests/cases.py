@@ -1,0 +1,122 @@
+"""Seeded problems of 10 to 14 places that mix all rules, and are hard enough to need a tree."""
+
+import math
+import random
+from dataclasses import replace
+
+import numpy as np
+
+from toplanner import Break, Problem, Row, Shift
+
+
+def mixed_problem(seed, *, places=None, clock=None, rows=None):
+    """Whatever is not given is drawn. The last two nodes are the start and the end."""
+    rng = random.Random(seed)
+    count = places or rng.randint(10, 14)
+    clock = rng.random() < 0.5 if clock is None else clock
+    times = _times(rng, count + 2)
+    visits = np.array([rng.choice([0, 0.5, 1, 2]) for _ in range(count)] + [0, 0])
+    visits *= rng.random() < 0.6
+    draw = rng.choice(
+        [
+            lambda: rng.randint(1, 25),
+            lambda: rng.randint(7, 10),
+            lambda: rng.randint(7, 10),
+            lambda: round(rng.uniform(1, 5), 1),
+            lambda: rng.uniform(0.5, 1),
+            lambda: rng.randint(-3, 12),
+        ]
+    )
+    scores = np.array([*(draw() for _ in range(count)), 0, 0], float)
+    tours = rng.choice([1, 2, 2, 3, 3, 4])
+    limit = rng.uniform(7, 11) + visits.mean() * 3 + (8 if tours == 1 else 0)
+    shifts = [_shift(rng, count, limit, clock)]
+    while len(shifts) < tours:
+        differs = clock and rng.random() < 0.4
+        shifts.append(
+            _shift(rng, count, limit + rng.choice([0, 2]), clock) if differs else shifts[-1]
+        )
+    required = frozenset(node for node in range(count) if rng.random() < 0.4 / count)
+    problem = Problem(times, scores, visits, tuple(shifts), required)
+    if rng.random() < 0.4 if rows is None else rows:
+        problem = with_rows(problem, rng)
+    return _scaled(problem, rng.choice([1, 1, 1, 1e-3, 60, 1e4]))
+
+
+def with_rows(problem, rng):
+    return replace(
+        problem, rows=[_row(rng, problem.places) for _ in range(rng.choice([1, 1, 2, 3]))]
+    )
+
+
+def _times(rng, size):
+    on_grid = rng.random() < 0.3
+    points = [
+        [rng.randint(0, 6) if on_grid else rng.uniform(0, 6) for _ in "xy"] for _ in range(size)
+    ]
+    points[-2:] = [[3, 3], rng.choice([[3, 3], [4, 3]])]
+    if rng.random() < 0.3:
+        points[0] = points[1]
+    times = np.array([[math.dist(a, b) for b in points] for a in points])
+    if rng.random() < 0.5:  # neither symmetric nor metric, and with ways missing
+        factors = [0.2, 0.5, 1, 1, 1, 1, 2.5]
+        times *= np.array([[rng.choice(factors) for _ in points] for _ in points])
+        missing = rng.choice([0, 0.1, 0.3])
+        times[np.array([[rng.random() < missing for _ in points] for _ in points])] = np.inf
+        np.fill_diagonal(times, 0)
+    return times
+
+
+def _shift(rng, count, limit, clock):
+    if not clock:
+        return Shift(count, count + 1, limit)
+    windows = {}
+    for node in range(count):
+        if rng.random() < 0.5:
+            edges = sorted(rng.sample(range(int(limit) + 4), 2 * rng.choice([0, 1, 1, 1, 2, 2, 3])))
+            windows[node] = tuple(zip(edges[::2], edges[1::2], strict=True))
+    earliest = rng.randint(0, int(limit) - 1)
+    pause = Break(earliest, earliest + rng.choice([0, 1, 3]), rng.choice([0.5, 1, 2]))
+    start, end = rng.choice([(count, count + 1), (count + 1, count), (count, count)])
+    return Shift(start, end, limit, windows, pause if rng.random() < 0.5 else None)
+
+
+def _row(rng, places):
+    some = rng.sample(places, rng.randint(1, max(len(places) // 2, 1)))
+    ones, count = dict.fromkeys(some, 1), rng.randint(0, min(len(some), 3))
+    prices = {node: round(rng.uniform(0, 20), 1) for node in places}
+    real = {node: rng.uniform(0, 1) for node in places}
+    signed = {node: rng.randint(-4, 4) for node in places}
+    return rng.choice(
+        [
+            Row(
+                prices, high=sum(prices[node] for node in some)
+            ),  # a budget that can be met exactly
+            Row(real, high=sum(real.values()) * rng.uniform(0.2, 0.6)),
+            Row(real, low=sum(real.values()) * rng.uniform(0.2, 0.6)),
+            Row(ones, high=count),
+            Row(ones, low=count),
+            Row(ones, count, count),
+            Row({places[0]: 1, places[-1]: -1}, 0, 0),  # both or neither
+            Row(signed, rng.randint(-3, 1), rng.randint(1, 3)),
+            Row(signed, low=0),
+        ]
+    )
+
+
+def _scaled(problem, factor):
+    def scaled(shift):
+        windows = {
+            node: tuple((a * factor, b * factor) for a, b in spans)
+            for node, spans in shift.windows.items()
+        }
+        pause = shift.pause and Break(*(time * factor for time in vars(shift.pause).values()))
+        return Shift(shift.start, shift.end, shift.limit * factor, windows, pause)
+
+    shifts = {id(shift): scaled(shift) for shift in problem.shifts}
+    return replace(
+        problem,
+        times=problem.times * factor,
+        visits=problem.visits * factor,
+        shifts=tuple(shifts[id(shift)] for shift in problem.shifts),
+    )

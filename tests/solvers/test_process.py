@@ -1,0 +1,69 @@
+"""What the solvers do to the process that calls them."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numba
+import pytest
+
+from toplanner.errors import SolverError
+from toplanner.solvers.highs import Highs
+from toplanner.solvers.switching import quick_switching
+
+TESTS = Path(__file__).parents[1]
+
+
+def python(*arguments):
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    done = subprocess.run(
+        [sys.executable, *arguments], capture_output=True, text=True, env=environment
+    )
+    assert done.returncode == 0, done.stdout[-100:] + done.stderr
+    return done.stdout
+
+
+def test_kernels_keep_their_bounds_and_invariants():
+    assert "140 cases, and no index" in python(TESTS / "benchmarks/kernels.py", "140")
+
+
+def test_a_solve_leaves_highs_and_the_switch_interval_to_the_caller():
+    script = """
+import sys, highspy, toplanner
+from cases import mixed_problem
+sys.setswitchinterval(0.003)
+for method in ("auto", "bp", "abf"):
+    toplanner.solve(mixed_problem(1), method=method, threads=2, time_limit=1)
+highs = highspy.Highs()
+highs.silent()
+highs.setOptionValue("threads", 2)
+highs.addVar(0, 1)
+print(highs.run().name, round(sys.getswitchinterval(), 7))
+"""
+    assert python("-c", script).split() == ["kOk", "0.003"]
+
+
+def test_overlapping_solves_put_the_switch_interval_back():
+    usual, first, second = sys.getswitchinterval(), quick_switching(), quick_switching()
+    first.__enter__()
+    second.__enter__()
+    first.__exit__(None, None, None)
+    assert sys.getswitchinterval() < usual
+    second.__exit__(None, None, None)
+    assert sys.getswitchinterval() == usual
+
+
+def test_an_error_from_highs_is_raised():
+    with pytest.raises(SolverError, match="addRow"):
+        Highs().addRow(0, 1, 1, [7], [1.0])
+    with pytest.raises(SolverError, match="setOptionValue"):
+        Highs(no_such_option=1)
+
+
+def test_the_private_parts_of_numba_work_as_they_are_used():
+    from toplanner.solvers.jit import kernel_inline, trailing_zeros
+
+    lowest_bit = kernel_inline(lambda mask: trailing_zeros(mask))
+    assert numba.njit(lambda mask: lowest_bit(mask))(numba.uint64(40)) == 3
+    assert lowest_bit.targetoptions["_nrt"] is False

@@ -1,0 +1,70 @@
+"""Tries a method against the oracle, with every bound and plan that it reports on the way."""
+
+from functools import cache
+
+import oracle
+from brute_force import keeps_rows, tour_fits
+from cases import mixed_problem
+
+from toplanner import Status, solve
+from toplanner.solvers.options import Options
+from toplanner.solvers.pricing.tree import Tree
+from toplanner.solvers.run import Run
+
+#: The method and its threads. "tree" is branch-and-price with no plan to start from, so that a
+#: good one cannot hide a pruning error.
+WAYS = {
+    "tree": ("bp", 1),
+    "bp": ("bp", 1),
+    "auto on one thread": ("auto", 1),
+    "auto on two threads": ("auto", 2),
+    "abf": ("abf", 1),
+    "abf-paper": ("abf-paper", 1),
+    "nbf": ("nbf", 1),
+    "vf": ("vf", 1),
+}
+UNTIMED = ("abf-paper", "nbf", "vf")
+
+
+@cache
+def case(seed, **choices):
+    problem = mixed_problem(seed, **choices)
+    return problem, oracle.best_score(problem)
+
+
+def priced(problem, on_progress=None, time_limit=600, **limits):
+    run = Run(problem, Options("bp", time_limit=time_limit), on_progress)
+    if not len(run.places) or not problem.required <= set(run.places):
+        return solve(problem, method="bp")
+    Tree(run, **limits).run()
+    assert not run.incumbent.contradicted
+    return run.plan()
+
+
+def try_way(way, problem, best, seed=0, time_limit=600):
+    """Asserts that nothing reported disagrees with the oracle. The plan may be unproven."""
+    reports, (method, threads) = [], WAYS[way]
+    if way == "tree":
+        plan = priced(problem, reports.append, time_limit)
+    else:
+        options = {"method": method, "threads": threads, "seed": seed, "time_limit": time_limit}
+        plan = solve(problem, on_progress=reports.append, **options)
+    for report in (*reports, plan):
+        assert_agrees(report, problem, best, (way, seed))
+    return plan
+
+
+def assert_agrees(plan, problem, best, label):
+    if best is None:
+        assert not plan.tours, label
+        return
+    assert plan.status is not Status.INFEASIBLE, label
+    assert plan.bound is None or plan.bound >= best - 1e-7, label
+    if plan.tours:
+        stops = [node for tour in plan.tours for node in tour]
+        assert abs(plan.score - problem.scores[stops].sum()) < 1e-9, label
+        assert plan.score <= best + 1e-7, label
+        assert len(set(stops)) == len(stops), label
+        assert problem.required <= set(stops), label
+        assert all(map(tour_fits, [problem] * len(plan.tours), problem.shifts, plan.tours)), label
+        assert keeps_rows(problem, stops), label

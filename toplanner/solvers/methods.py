@@ -1,0 +1,40 @@
+"""The methods, and the rules that each can model. None ignores a rule: it refuses it by name."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from toplanner.errors import InputError
+from toplanner.problem import Problem, Rule
+
+
+@dataclass(frozen=True)
+class Method:
+    """`model` names the module in `milp` and the function that build a formulation."""
+
+    description: str
+    rules: tuple[Rule, ...] = ()
+    model: str = ""
+
+
+# Spelt out, so that a new rule is refused until a method is known to model it.
+_TIMED = (Rule.BREAK, Rule.WINDOWS, Rule.ROWS)
+METHODS = {
+    "auto": Method("search for a plan, then prove it or bound it", _TIMED),
+    "search": Method("the heuristic alone", _TIMED),
+    "bp": Method("branch-and-price, from a first plan by search", _TIMED),
+    "abf": Method("the arc-based MILP, tightened", _TIMED, "abf:tightened_abf"),
+    "abf-paper": Method(
+        "the arc-based MILP as published, with only the corrections", (Rule.ROWS,), "abf:paper_abf"
+    ),
+    "nbf": Method("the node-based MILP", (Rule.ROWS,), "nbf:nbf"),
+    "vf": Method("the three-index MILP that the paper compares with", (Rule.ROWS,), "vf:vf"),
+}
+FORMULATIONS = tuple(name for name, method in METHODS.items() if method.model)
+
+
+def refuse_other_rules(problem: Problem, method: str, modelled: Collection[Rule] = ()) -> None:
+    for rule in problem.rules:
+        if rule not in modelled:
+            raise InputError(f"The {method} method cannot model {rule}. Use abf or auto.")
