@@ -17,7 +17,9 @@ from toplanner.storage.store import Store
 
 #: An installed `toplanner` to test in place of the checkout.
 INSTALLED = os.environ.get("TOPLANNER_TEST_COMMAND")
-expect.set_options(timeout=30_000)
+#: Only keeps a broken test from hanging.
+PATIENCE = 120_000
+expect.set_options(timeout=PATIENCE)
 
 
 def chromium_path():
@@ -69,7 +71,7 @@ def launch(playwright):
 def new_page(browser, allowed, **options):
     """In a profile of its own, whose further tabs are held to the same addresses."""
     context = browser.new_context(**{"viewport": {"width": 1440, "height": 1000}, **options})
-    context.set_default_timeout(30_000)
+    context.set_default_timeout(PATIENCE)
     context.route(re.compile(f"^(?!{re.escape(allowed)})"), lambda route: route.abort())
     return context.new_page()
 

@@ -39,7 +39,7 @@ class Soak:
         page.get_by_text("Advanced", exact=True).click()
         upload(page, as_csv(scattered(PLACES)), "soak.csv")
         expect(page.get_by_role("heading", name="soak", exact=True)).to_be_visible()
-        expect(the_map(page).locator(".tp-stop").first).to_be_visible(timeout=120_000)
+        expect(the_map(page).locator(".tp-stop").first).to_be_visible()
         self.stop.click()
         expect(self.stop).to_have_count(0)
 

@@ -67,17 +67,17 @@ def crowd(browser):
         pages = [new_page(browser, server.url) for _ in range(VISITORS)]
         for page in pages:
             page.goto(server.url)
-            expect(page.get_by_text("Best possible plan")).to_be_visible(timeout=120_000)
+            expect(page.get_by_text("Best possible plan")).to_be_visible()
         started = time.monotonic()
         for seed, page in enumerate(pages):
             upload(page, as_csv(scattered(100, seed)), f"trip{seed}.csv")
         for seed, page in enumerate(pages):
             expect(page.get_by_role("heading", name=f"trip{seed}", exact=True)).to_be_visible()
-            expect(page.locator(".tp-name", has_text="P1").first).to_be_attached(timeout=120_000)
+            expect(page.locator(".tp-name", has_text="P1").first).to_be_attached()
             expect(the_map(page).locator("path.tp-tour")).to_have_count(2)
         planned = time.monotonic() - started
         for page in pages:
-            expect(page.get_by_role("button", name="Plan again")).to_be_visible(timeout=120_000)
+            expect(page.get_by_role("button", name="Plan again")).to_be_visible()
         print(
             f"{VISITORS} visitors upload 100 places each: all have a plan after {planned:.0f} s, "
             f"and their final one after {time.monotonic() - started:.0f} s"

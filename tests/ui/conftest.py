@@ -40,5 +40,5 @@ def visit(browser):
 @pytest.fixture
 def page(visit, server):
     tab = visit(server)
-    expect(button(tab, "Plan again")).to_be_visible(timeout=120_000)
+    expect(button(tab, "Plan again")).to_be_visible()
     return tab
