@@ -37,10 +37,12 @@ def mixed_problem(seed, *, places=None, clock=None, rows=None):
             _shift(rng, count, limit + rng.choice([0, 2]), clock) if differs else shifts[-1]
         )
     required = frozenset(node for node in range(count) if rng.random() < 0.4 / count)
+    if seed % 13 == 12:  # a tour with no time, beside others that have a great deal
+        shifts.append(Shift(count, count, 0.0))
     problem = Problem(times, scores, visits, tuple(shifts), required)
     if rng.random() < 0.4 if rows is None else rows:
         problem = with_rows(problem, rng)
-    return _scaled(problem, rng.choice([1, 1, 1, 1e-3, 60, 1e4]))
+    return _scaled(problem, 3e7 if seed % 26 == 12 else rng.choice([1, 1, 1, 1e-3, 60, 1e4]))
 
 
 def with_rows(problem, rng):

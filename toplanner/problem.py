@@ -22,6 +22,8 @@ Window = tuple[float, float]
 
 MAX_TOURS = 50
 MAX_PLACES = 5_000
+#: Beyond this, a row's small weights would be lost in the tolerances of its large ones.
+MAX_WEIGHT_RATIO = 1e8
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,11 @@ class Row:
         object.__setattr__(self, "weights", dict(self.weights))
         if not all(abs(weight) < 1e100 for weight in self.weights.values()):
             raise InputError("A row's weights must be finite numbers.")
+        if any(0 < abs(w) < self.largest_weight / MAX_WEIGHT_RATIO for w in self.weights.values()):
+            raise InputError(
+                f"A row's weights may differ by a factor of up to {MAX_WEIGHT_RATIO:g}. Give a place "
+                "that is ruled out a row of its own, rather than a huge weight."
+            )
         if not (self.low <= self.high and self.low < math.inf and self.high > -math.inf):
             raise InputError(f"No sum lies between a row's low {self.low} and high {self.high}.")
 

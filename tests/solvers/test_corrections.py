@@ -64,3 +64,9 @@ def test_any_scale_of_times_and_scores(method, scale):
     scores = [0, math.pi * scale, math.e * scale, scale, 0]
     plan = solve(plane(points, scores, 1, 3.5 * scale), method=method)
     assert (plan.status, sorted(plan.tours[0])) == (Status.OPTIMAL, [1, 2])
+
+
+def test_a_tie_within_the_checkers_tolerance_counts_on_a_small_scale(method):
+    points = [(0, 0), (0.0025, 0), (0.0025, 0.0025), (0, 0.0025), (0, 0)]
+    plan = solve(plane(points, [0, 1, 1, 1, 0], 1, 0.01 - 4e-10), method=method)
+    assert (plan.status, plan.score) == (Status.OPTIMAL, 3)

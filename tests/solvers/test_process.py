@@ -31,10 +31,16 @@ def test_kernels_keep_their_bounds_and_invariants():
 def test_a_solve_leaves_highs_and_the_switch_interval_to_the_caller():
     script = """
 import sys, highspy, toplanner
-from cases import mixed_problem
+from toplanner.solvers import auto
+from helpers import scattered
 sys.setswitchinterval(0.003)
-for method in ("auto", "bp", "abf"):
-    toplanner.solve(mixed_problem(1), method=method, threads=2, time_limit=1)
+seen = []
+auto._side_by_side = lambda *_: seen.append(sys.getswitchinterval())
+toplanner.solvers.options.cores = lambda: 2
+toplanner.solve(scattered(60, tours=2), threads=2, iterations=100, time_limit=600)
+assert seen[0] < 0.001
+for method in ("bp", "abf"):
+    toplanner.solve(scattered(5, tmax=100), method=method)
 highs = highspy.Highs()
 highs.silent()
 highs.setOptionValue("threads", 2)

@@ -37,7 +37,7 @@ def square(*rows, scores=(10, 7, 4)):
         (square(Row({1: 1, 2: -1}, 0, 0), scores=(10, -7, 4)), {1, 2, 3}),
         (square(Row({1: 5, 2: -3}, high=2), scores=(10, 0, 4)), {1, 2, 3}),
         (square(Row({1: math.pi, 2: math.e}, high=math.pi + math.e - 1e-8)), {1, 3}),
-        (square(Row({1: 1e12, 2: 1, 3: 1}, high=1e12 - 100)), {2, 3}),
+        (square(Row({1: 1e8, 2: 1, 3: 1}, high=1e8 - 1)), {2, 3}),
     ],
     ids=["budget", "rounding", "at most", "at least", "pair", "voucher", "just over", "far apart"],
 )
@@ -58,7 +58,8 @@ def test_rows_that_can_be_checked_by_eye(method, problem, visited):
     ],
 )
 def test_rows_can_leave_no_plan(method, rows):
-    assert solve(square(*rows), method=method).status is Status.INFEASIBLE
+    plan = solve(replace(square(*rows), required=frozenset({3})), method=method)
+    assert (plan.status, plan.conflict) == (Status.INFEASIBLE, ())
 
 
 @pytest.mark.parametrize("method", EXACT)
@@ -88,6 +89,7 @@ def test_the_search_finds_a_plan_where_there_is_one_and_mostly_the_best():
 def test_no_place_is_left_out_that_fits_the_time_and_the_rows(seed):
     problem = mixed_problem(seed, places=30, rows=True)
     plan = solve(problem, method="search", iterations=30)
+    assert plan.tours
     stops = [node for tour in plan.tours for node in tour]
     wanted = [n for n in problem.places if n not in stops and problem.scores[n] > 0]
     for (shift, tour), node in itertools.product(
@@ -129,6 +131,7 @@ def test_the_checker_and_the_fingerprint_know_of_rows():
     ("make", "cause"),
     [
         (lambda: Row({1: math.nan}), "finite"),
+        (lambda: Row({1: 1e12, 2: 1}), "factor of up to"),
         (lambda: Row([1, 2]), "map nodes"),
         (lambda: Row({1: 1}, 2, 1), "No sum"),
         (lambda: Row({1: 1}, high=math.nan), "No sum"),

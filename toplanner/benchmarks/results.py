@@ -24,7 +24,7 @@ FORMAT = "toplanner-bench"
 VERSION = 1
 
 
-class Run(BaseModel):
+class RunHeader(BaseModel):
     command: str
     machine: str
     versions: dict[str, str]
@@ -61,7 +61,7 @@ class Result(BaseModel):
 
 @dataclass
 class Log:
-    runs: list[Run] = field(default_factory=list)
+    runs: list[RunHeader] = field(default_factory=list)
     results: list[Result] = field(default_factory=list)
 
 
@@ -89,7 +89,7 @@ def parse_log(data: bytes) -> Log:
             number += 1
             record = json.loads(line)
             if "run" in record:
-                log.runs.append(Run.model_validate(record["run"]))
+                log.runs.append(RunHeader.model_validate(record["run"]))
             else:
                 result = Result.model_validate(record["result"])
                 results[result.key] = result
@@ -119,7 +119,7 @@ def recorded() -> dict[str, Log]:
 
 
 @contextlib.contextmanager
-def appending(path: Path) -> Iterator[tuple[Log, Callable[[Run | Result], None]]]:
+def appending(path: Path) -> Iterator[tuple[Log, Callable[[RunHeader | Result], None]]]:
     """What the file holds so far, and a function that adds to it. One runner at a time."""
     with contextlib.ExitStack() as stack:
         try:
@@ -137,8 +137,8 @@ def appending(path: Path) -> Iterator[tuple[Log, Callable[[Run | Result], None]]
         if not _complete_lines(data):
             file.write(_header())
 
-        def append(record: Run | Result) -> None:
-            kind = "run" if isinstance(record, Run) else "result"
+        def append(record: RunHeader | Result) -> None:
+            kind = "run" if isinstance(record, RunHeader) else "result"
             file.write(f'{{"{kind}":{record.model_dump_json(exclude_defaults=True)}}}\n'.encode())
             file.flush()
             os.fsync(file.fileno())

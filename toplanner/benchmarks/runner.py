@@ -19,7 +19,7 @@ from toplanner import solvers
 from toplanner.benchmarks import peers
 from toplanner.benchmarks.catalogue import Entry, select
 from toplanner.benchmarks.library import Library
-from toplanner.benchmarks.results import Result, Run, appending
+from toplanner.benchmarks.results import Result, RunHeader, appending
 from toplanner.errors import InputError, ServiceError
 from toplanner.jobs.batch import run_all
 from toplanner.jobs.cluster import Cluster
@@ -188,7 +188,7 @@ class Batch:
                     record(filled_in(blank, job))
 
 
-def describe_run(experiment: Experiment, on_cluster: bool) -> Run:
+def describe_run(experiment: Experiment, on_cluster: bool) -> RunHeader:
     processor = platform.processor() or platform.machine()
     with contextlib.suppress(OSError):
         if model := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
@@ -197,7 +197,7 @@ def describe_run(experiment: Experiment, on_cluster: bool) -> Run:
     for package in ("highspy", "pyomo", "numba", *(set(peers.PEERS) & set(experiment.methods))):
         versions[package] = metadata.version(package)
     machine = f"{processor}, {os.cpu_count()} cores, {platform.system()}"
-    return Run(
+    return RunHeader(
         command=experiment.command,
         machine=f"a Dask cluster, from {machine}" if on_cluster else machine,
         versions=versions,

@@ -69,7 +69,8 @@ def solve(
         raise SolverError(f"A bound of {best.bound} lies below a score of {best.score}.")
     plan = run.plan()
     if plan.status is Status.INFEASIBLE:
-        return replace(plan, conflict=out_of_reach or tuple(sorted(problem.required)))
+        suspects = () if problem.rows else tuple(sorted(problem.required))  # Rows may be the cause.
+        return replace(plan, conflict=out_of_reach or suspects)
     return plan
 
 

@@ -11,9 +11,6 @@ from numpy.typing import NDArray
 from toplanner.problem import Floats, Problem, Row
 from toplanner.solvers.scale import common_divisor
 
-#: HiGHS drops smaller coefficients.
-NEGLIGIBLE = 1e-9
-
 
 class Rows(NamedTuple):
     """`low <= weights @ visited <= high`, with each row scaled to a largest weight of 1.
@@ -43,9 +40,6 @@ def rows_of(problem: Problem, places: NDArray[np.intp], exact: bool = True) -> R
         largest = float(np.abs(line).max()) or 1.0
         line /= largest
         least, most = least / largest, most / largest
-        if exact and (tiny := np.abs(line) <= NEGLIGIBLE).any():
-            lost = float(np.abs(line[tiny]).sum())
-            line[tiny], least, most = 0.0, least - lost, most + lost
         smallest_sum, largest_sum = line.clip(max=0).sum(), line.clip(min=0).sum()
         # A side that cannot be met stays so, within a range that solvers handle.
         low.append(-math.inf if least <= smallest_sum else min(least, largest_sum + 1))

@@ -6,9 +6,11 @@ redirect the process's output, which breaks beside other threads, and offer no c
 
 from __future__ import annotations
 
+import contextlib
 import math
 import threading
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -132,9 +134,15 @@ class Adapter:
 
     def _on_solution(self, event: Any) -> None:
         chosen = self._chosen(event.data_out.mip_solution)
-        try:
+        with self._keeping_faults():
             offer_arcs(self.run, self.network, chosen, self.method)
-        except SolverError as fault:  # It must not unwind through HiGHS.
+
+    @contextlib.contextmanager
+    def _keeping_faults(self) -> Iterator[None]:
+        """For callbacks: an error must not unwind through HiGHS."""
+        try:
+            yield
+        except SolverError as fault:
             self._fault = fault
 
     def _news(self) -> Any:
@@ -165,5 +173,6 @@ class Adapter:
 
     def _on_request(self, event: Any) -> None:
         self._known = max(self._known, -event.data_out.mip_primal_bound * self.run.scale.unit)
-        if (values := self._news()) is not None:
-            event.data_in.setSolution(values)
+        with self._keeping_faults():
+            if (values := self._news()) is not None:
+                event.data_in.setSolution(values)

@@ -34,6 +34,9 @@ class Network:
         self.problem, self.tour_types = problem, tour_types
         longest = max(shift.limit for shift in problem.shifts) or 1.0
         self.scale = 1.0 if 1 <= longest <= 2000 else 10.0 ** (2 - math.floor(math.log10(longest)))
+        # The model must admit what the checker does. Mostly a solver's own tolerance sees to that.
+        tolerance = problem.tolerance * self.scale
+        self.slack = tolerance if tolerance > 2e-8 else 0.0
         self.stops: list[TypedPlace] = [
             (k, int(place)) for k, tour_type in enumerate(tour_types) for place in tour_type.places
         ]
@@ -61,7 +64,7 @@ class Network:
             yield i, j, float(visits[i] + times[i, j])
 
     def tmax(self, k: int) -> float:
-        return self.tour_types[k].shift.limit * self.scale
+        return self.tour_types[k].shift.limit * self.scale + self.slack
 
     def earliest(self, k: int, node: int) -> float:
         """The paper's t(1,i), by the shortest path."""
@@ -69,7 +72,9 @@ class Network:
 
     def latest(self, k: int, node: int) -> float:
         """The paper's Tmax - t(j,n), by the shortest path."""
-        return self.tmax(k) if node == END else float(self.tour_types[k].latest[node]) * self.scale
+        if node == END:
+            return self.tmax(k)
+        return float(self.tour_types[k].latest[node]) * self.scale + self.slack
 
     def arcs_of(self, tours: Tours) -> list[Arc]:
         return [

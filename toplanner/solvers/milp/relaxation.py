@@ -1,4 +1,4 @@
-"""A model's linear relaxation, strengthened by cuts with variables fixed by reduced cost."""
+"""A model's linear relaxation, strengthened by cuts, with variables fixed by reduced cost."""
 
 from __future__ import annotations
 

@@ -35,7 +35,9 @@ def _add_windows(model: Model, network: Network, begin: dict[TypedPlace, Any]) -
 
     def edge(stop: TypedPlace, side: int) -> Any:
         pairs = zip(windows[stop], chosen(stop), strict=True)
-        return pyo.quicksum(network.scale * window[side] * used for window, used in pairs)
+        return pyo.quicksum(
+            (network.scale * window[side] + side * network.slack) * used for window, used in pairs
+        )
 
     constrain(model, "one_window", split, lambda *stop: sum(chosen(stop)) == model.z[stop])
     constrain(model, "after_opening", network.stops, lambda *stop: begin[stop] >= edge(stop, 0))
@@ -52,7 +54,9 @@ def _add_breaks(model: Model, network: Network, begin: dict[TypedPlace, Any]) ->
     }
     length = {k: pause.length * scale for k, pause in pauses.items()}
     over = {k: (pause.earliest + pause.length) * scale for k, pause in pauses.items()}
-    latest = {k: min(pause.latest * scale, network.tmax(k)) for k, pause in pauses.items()}
+    latest = {
+        k: min(pause.latest * scale + network.slack, network.tmax(k)) for k, pause in pauses.items()
+    }
     stops = [stop for stop in network.stops if stop[0] in pauses]
     arcs = [arc for arc in network.time if arc[0] in pauses and arc[1:] != (START, END)]
     model.owed = pyo.Var(arcs, bounds=(0, 1))

@@ -76,9 +76,8 @@ def split_on_rows(master: Master, node: Node, rows: Sequence[Row]) -> Split | tu
     np.add.at(visits, master.paths[used], master.values[used, None])
     visited = set(np.flatnonzero(visits[:-2] > 0.5).tolist())
     for row in rows:
-        decided = {
-            p: node.ranges[key][0] > 0 for p in row.weights if (key := ("stops", p)) in node.ranges
-        }
+        ranges = {place: node.ranges.get(("stops", place), (0, 1)) for place in row.weights}
+        decided = {p: least > 0 for p, (least, most) in ranges.items() if least > 0 or most == 0}
         decided |= dict.fromkeys(master.required.intersection(row.weights), True)
         open_weights = {p: w for p, w in row.weights.items() if w and p not in decided}
         sure = [row.weights[place] for place, is_in in decided.items() if is_in]

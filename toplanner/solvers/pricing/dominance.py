@@ -26,7 +26,9 @@ class Fronts(NamedTuple):
     memory: Masks
     cut_state: Masks
     size: Ints
-    floor: Floats  # by vertex: the best label with a clean slate, which dominates all with no more
+    # By vertex: the highest reduced cost of a settled label with no memory and no cut state.
+    # That label dominates every later one whose reduced cost is no higher.
+    floor: Floats
 
 
 def new_fronts(vertices: int) -> Fronts:

@@ -33,6 +33,8 @@ class TourGraph:
         problem, shift = tour_type.problem, tour_type.shift
         start, end = len(places), len(places) + 1
         self.limit, self._slack = shift.limit, problem.tolerance
+        #: No label is later. The tolerance is that of the longest tour, and may dwarf this one.
+        self.horizon = self.limit + 4 * self._slack
         vertices = _vertices(tour_type, places)
         self._vertices = vertices
         self._place = np.array([vertex.place for vertex in vertices], np.uint32)
@@ -74,7 +76,7 @@ class TourGraph:
             self._service[tail] + self._travel[chosen],
             self._place,
             *self._windows[backwards],
-            self.limit + 4 * self._slack - self._service,
+            self.horizon - self._service,
             ends[backwards],
             ends[not backwards],
         )

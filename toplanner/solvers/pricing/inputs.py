@@ -30,7 +30,7 @@ class Graph(NamedTuple):
     place: Index  # by vertex
     first_window: Index
     windows: Floats
-    latest: Floats  # by vertex: the tour's time less this service, shared by both directions
+    latest: Floats  # by vertex: the latest start of service that still ends within the tour
     source: int
     sink: int
 

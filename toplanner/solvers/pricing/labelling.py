@@ -184,7 +184,8 @@ def extend(task: Task, sweep: Sweep, label: int) -> None:
     tail, begun = labels.vertex[label], labels.time[label]
     origin = graph.place[tail]
     so_far, memory, cut_state = resources_of(labels, label)
-    # Cuts count a visit on leaving it. Both directions would count it if they did on arriving.
+    # Cuts count a visit on leaving it. A completion bound joins two labels at one vertex, and if
+    # both had counted it on arriving, its penalty could be paid twice.
     penalty = penalty_of(prices, cut_state & prices.member[origin], np.inf)
     first, last = labels.next_arc[label], graph.first_arc[tail + 1]
     horizon = (queue.counts[PRESENT] + LOOK_AHEAD) / pruning.buckets_per_time - begun
@@ -211,6 +212,7 @@ def extend(task: Task, sweep: Sweep, label: int) -> None:
         if target != origin:  # Otherwise the arc leads to the break, at the same place.
             reduced_cost += prices.reduced_cost[origin, target] - penalty
             new_state = (cut_state ^ prices.member[origin]) & prices.cut_memory[target]
+        # The completion bound: can the best way on, in the time left, reach the threshold?
         time_left = np.uint32((graph.latest[head] - time) * pruning.buckets_per_time)
         if reduced_cost + pruning.completion[time_left, head] <= pruning.threshold:
             continue

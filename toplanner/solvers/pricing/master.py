@@ -36,11 +36,11 @@ class NumericalTroubleError(Exception):
 class Master:
     """Rows 0 to P-1 count each place, and the next ones each tour type, side row and cut.
 
-    `sides` are the problem's linear rows, with weights by place.
+    `side_rows` are the problem's linear rows, with weights by place.
     """
 
     def __init__(
-        self, scores: Floats, required: Iterable[int], tours: list[int], sides: Rows
+        self, scores: Floats, required: Iterable[int], tours: list[int], side_rows: Rows
     ) -> None:
         self.places, self.tours = len(scores), np.array(tours, float)
         self.scores = np.concatenate([scores, [0, 0]])
@@ -61,9 +61,11 @@ class Master:
         self.required = must = set(required)
         self._usual: RowRanges = {("stops", i): (float(i in must), 1.0) for i in range(self.places)}
         self._usual |= {("type", k): (count, count) for k, count in enumerate(tours)}
-        self._side_weights = sides.weights
-        self._side_rows = slice(len(self._usual), len(self._usual) + len(sides.low))
-        self._usual |= {("side", r): (sides.low[r], sides.high[r]) for r in range(len(sides.low))}
+        self._side_weights = side_rows.weights
+        self._side_rows = slice(len(self._usual), len(self._usual) + len(side_rows.low))
+        self._usual |= {
+            ("side", r): (side_rows.low[r], side_rows.high[r]) for r in range(len(side_rows.low))
+        }
         #: So many rows mean the same in every thread's programme.
         self.common_rows = len(self._usual)
         self._cut_rows = slice(len(self._usual), len(self._usual) + SLOTS)

@@ -48,7 +48,7 @@ class Pricer:
         #: What the last exact pricing took, in the labelling's units.
         self.work = 0.0
         self._sweep, self._should_stop = sweep, should_stop
-        self._buckets_per_time = (BUCKETS - 2) / (graph.limit + 1e-6)
+        self._buckets_per_time = (BUCKETS - 2) / (graph.horizon + 1e-6)
         self._unbounded = [np.full((BUCKETS, graph.size), np.inf) for _ in range(2)]
         self._unbounded[0][:, -1] = self._unbounded[1][:, 0] = 0.0
         self._scratch = np.zeros((BUCKETS, graph.size))

@@ -51,9 +51,9 @@ class Tree:
         self._target = self._frontier.target
         required = self._number[list(problem.required)].tolist()
         rows = rows_of(problem, self._nodes)
-        sides = rows._replace(weights=rows.weights[:, self._nodes])
+        side_rows = rows._replace(weights=rows.weights[:, self._nodes])
         self._rows = [renumbered(row, self._nodes.tolist()) for row in problem.rows]
-        self._master = Master(scores, required, [len(t.tours) for t in run.tour_types], sides)
+        self._master = Master(scores, required, [len(t.tours) for t in run.tour_types], side_rows)
         legs = problem.times[np.ix_(self._nodes, self._nodes)] + problem.visits[self._nodes, None]
         self._apart = np.minimum(legs, legs.T)
         neighbourhoods = NgNeighbourhoods(

@@ -33,9 +33,9 @@ def recombine(
     )
     prizes = matrix.T @ np.concatenate([instance.prize, np.zeros(len(tour_types))])
     capacity = np.concatenate([np.ones(n), [len(tour_type.tours) for tour_type in tour_types]])
-    sides, room = _side_rows(instance, tour_types)
+    coefficients, room = _side_rows(instance, tour_types)
     if len(room):
-        matrix = sparse.csc_array(sparse.vstack([matrix, sparse.csr_array(sides) @ matrix]))
+        matrix = sparse.csc_array(sparse.vstack([matrix, sparse.csr_array(coefficients) @ matrix]))
         capacity = np.append(capacity, room)
 
     easy = capacity >= 0  # The relaxation begins with few tours, and must be feasible with none.
@@ -75,13 +75,13 @@ def recombine(
 
 
 def _side_rows(instance: Instance, tour_types: list[TourType]) -> tuple[np.ndarray, np.ndarray]:
-    """As `sides @ (visits, tours of each type) <= room`: the rows, and tours that cannot idle."""
+    """As `coefficients @ (visits, tours by type) <= room`: the rows, and tours that cannot idle."""
     n, types = len(instance.prize), len(tour_types)
     weights = np.pad(instance.row_weight.T, ((0, 0), (0, types)))
     busy = [np.inf if t.can_idle else -len(t.tours) for t in tour_types]
-    sides = np.vstack([weights, -weights, -np.eye(types, n + types, n)])
+    coefficients = np.vstack([weights, -weights, -np.eye(types, n + types, n)])
     room = np.concatenate([instance.row_high, -instance.row_low, busy])
-    return sides[np.isfinite(room)], room[np.isfinite(room)]
+    return coefficients[np.isfinite(room)], room[np.isfinite(room)]
 
 
 def _relax(

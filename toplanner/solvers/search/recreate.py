@@ -44,7 +44,7 @@ class InsertionParameters(NamedTuple):
     base_cost: float
     wait_price: float
     stretch: float  # tours may grow to this multiple of their limit
-    row_price: float  # what a place's share of the rows counts for, beside its time
+    row_emphasis: float  # what a place's share of the rows counts for, beside its time
     at_a_loss: bool  # whether a place with a negative score may be taken
 
 
@@ -222,7 +222,9 @@ def most_worthwhile_within_rows(
         if cheapest < 0 or useless or (added > NO_CHANGE and not instance.required[node]):
             delist(candidates, index)
             continue
-        cost = max(cost, 0.0) + insertion.base_cost + insertion.row_price * instance.row_share[node]
+        cost = (
+            max(cost, 0.0) + insertion.base_cost + insertion.row_emphasis * instance.row_share[node]
+        )
         worth = (mends or instance.required[node], candidates.weight[index] / cost)
         if worth > best:
             best, chosen, chosen_tour = worth, index, cheapest
