@@ -97,8 +97,6 @@ def _listen(incoming: BinaryIO, tasks: queue.SimpleQueue[tuple[bytes, threading.
 def main() -> None:
     incoming, outgoing = take_pipes()
     outbox = Outbox(outgoing)
-    if hasattr(os, "nice"):
-        os.nice(10)  # Pages must stay quick while every core is solving.
     tasks: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
 
@@ -107,6 +105,10 @@ def main() -> None:
         from toplanner.solvers.warmup import is_compiled, warm_up
     with heartbeat(outbox, "loading" if is_compiled() else "compiling"):
         warm_up("auto")
+    if hasattr(os, "nice"):
+        # Pages must stay quick while every core is solving. Any sooner, and on a busy machine a
+        # worker would take minutes to start.
+        os.nice(10)
     while not stragglers(patience=1.0):
         outbox.send("ready")
         task, stop = tasks.get()
