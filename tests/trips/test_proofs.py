@@ -3,7 +3,19 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 import pytest
 
-from toplanner import Break, Itinerary, Place, Places, Problem, Settings, Shift, Status, Trip, solve
+from toplanner import (
+    Break,
+    Itinerary,
+    Place,
+    Places,
+    Problem,
+    Row,
+    Settings,
+    Shift,
+    Status,
+    Trip,
+    solve,
+)
 from toplanner.solvers.options import Options
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.planning import plan_trip
@@ -36,6 +48,7 @@ def test_every_number_and_rule_is_in_the_fingerprint():
         "visits": np.ones(4),
         "shifts": (SHIFT, SHIFT),
         "required": frozenset({2}),
+        "rows": (Row({1: 1}, high=1),),
     }
     assert set(shifts) == {part.name for part in fields(Shift)}
     assert set(problems) == {part.name for part in fields(Problem)}
@@ -53,11 +66,11 @@ def test_equal_problems_have_one_fingerprint_however_they_are_written():
 def test_a_field_that_is_added_counts_or_is_refused():
     @dataclass(frozen=True, eq=False)
     class Larger(Problem):
-        rows: object = ()
+        extra: object = ()
 
-    def fingerprint(rows):
+    def fingerprint(extra):
         return Larger(
-            PROBLEM.times, PROBLEM.scores, PROBLEM.visits, (SHIFT,), rows=rows
+            PROBLEM.times, PROBLEM.scores, PROBLEM.visits, (SHIFT,), extra=extra
         ).fingerprint
 
     assert fingerprint(((1, 2),)) != fingerprint(((1,), (2,)))
