@@ -47,10 +47,12 @@ def test_a_solve_that_is_undone_does_not_replace_the_plan(tab):
     assert settled(tab.space).shown == plan
 
 
-def test_in_a_crowd_a_plan_comes_first_and_the_proof_waits_its_turn(tab, pool):
+def test_in_a_crowd_a_plan_comes_first_and_the_proof_waits_its_turn(tab, pool, request):
     ahead = [pool.submit(Job(tasks.until_stopped, 600)) for _ in range(pool.slots)]
     tab.open_file(Draft(as_csv(scattered(30, seed=1)), "Crowded"))
     behind = [pool.submit(Job(tasks.until_stopped, 600)) for _ in range(pool.slots)]
+    for job in behind:
+        request.addfinalizer(job.stop)  # A failure must not leave the pool blocked.
     for job in ahead:
         job.stop()
     eventually(lambda: all(job.latest for job in behind))

@@ -58,7 +58,7 @@ def _progress(pool: Pool, job: Job) -> str:
         return f"{latest.waiting_for}…"
     has_plan = latest is not None and latest.tours
     doing = "Looking for a better plan, or proof that there is none" if has_plan else "Planning"
-    return f"{doing}…" + f" {job.elapsed:.0f} of {job.seconds:g} s" * (job.seconds >= 1)
+    return f"{doing}… {job.elapsed:.0f} of {job.seconds:g} s"
 
 
 def _waiting(pool: Pool, job: Job) -> str:

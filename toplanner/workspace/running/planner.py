@@ -9,7 +9,6 @@ from typing import NamedTuple
 from toplanner import config
 from toplanner.jobs.job import Job, State
 from toplanner.jobs.pool import Pool
-from toplanner.scenarios.grid import FIRST_PLAN_SECONDS
 from toplanner.solvers.options import Options, cores
 from toplanner.storage.notebook import Notebook
 from toplanner.trips.itinerary import Solved
@@ -18,6 +17,9 @@ from toplanner.trips.trip import Trip
 from toplanner.trips.what_if import requiring
 from toplanner.workspace.editing.record import Record
 from toplanner.workspace.running.claims import Claims
+
+#: Counted in rounds, as a busy machine might find no plan in a fixed short time.
+FIRST_PLAN_ROUNDS = 3_000
 
 
 class Question(NamedTuple):
@@ -74,7 +76,7 @@ class Planner:
             )
             if options.method == "auto" and others >= self._pool.slots:
                 # In a crowd, everyone gets a plan before anyone gets a proof.
-                quick = replace(options, method="search", time_limit=FIRST_PLAN_SECONDS)
+                quick = replace(options, method="search", iterations=FIRST_PLAN_ROUNDS)
                 return self._submit(notebook.trip, quick, then=options)
             return self._submit(notebook.trip, options)
 
