@@ -31,3 +31,10 @@ def failing(on_progress, should_stop):
 
 def crashing(on_progress, should_stop):
     os._exit(1)
+
+
+def held_up(signal, on_progress, should_stop):
+    on_progress("so far")
+    while not signal.exists():
+        time.sleep(0.02)
+    return "too late"

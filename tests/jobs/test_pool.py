@@ -1,12 +1,14 @@
 import os
 import subprocess
 import sys
+from functools import partial
 
 import psutil
 import tasks
 from helpers import eventually
 
 from toplanner.jobs.job import Job, State
+from toplanner.jobs.pool import Pool
 
 
 def test_two_run_at_once_and_the_rest_queue(pool):
@@ -38,6 +40,21 @@ def test_a_task_that_ignores_stop_is_killed_and_keeps_its_progress(pool):
     job.stop()
     job.wait()
     assert (job.state, job.latest) == (State.DONE, "so far")
+
+
+def test_a_worker_that_is_only_slow_to_stop_is_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr("toplanner.jobs.pool.REPRIEVE_SECONDS", 600)
+    pool, signal = Pool(1), tmp_path / "go on"
+    job = pool.submit(Job(partial(tasks.held_up, signal), 600))
+    eventually(lambda: job.latest)
+    workers = set(pool.workers)
+    job.stop()
+    job.wait()
+    signal.touch()
+    following = pool.submit(Job(tasks.noisy, 600))
+    following.wait()
+    assert (job.latest, following.latest, pool.workers) == ("so far", 42, workers)
+    pool.close()
 
 
 def test_errors_and_stray_output_do_not_spoil_a_worker(pool):

@@ -14,10 +14,13 @@ from typing import Any
 from toplanner import subprocesses
 from toplanner.jobs.job import Job, State
 
-#: A task that has not ended this long after Stop or its time limit is killed.
+#: A job ends this long after Stop or its time limit, with what its task has reported.
 GRACE_SECONDS = 0.7
 #: One with nothing to show yet gets longer: its plan is better late than never.
 LAST_CALL_SECONDS = 60.0
+#: Its worker then has this long to come back before it is killed. On a busy machine it may only
+#: lack a turn on a core, and starting another takes longer.
+REPRIEVE_SECONDS = 2.0
 #: A worker that is starting reports while it computes. One that is silent this long has hung.
 SILENT_START_SECONDS = 60.0
 DIED = "The solver's process ended unexpectedly, perhaps for lack of memory."
@@ -39,6 +42,14 @@ class Worker:
         with contextlib.suppress(OSError, ValueError):  # The reader reports the death.
             pickle.dump(message, self.process.stdin)
             self.process.stdin.flush()
+
+    def finishes_within(self, seconds: float) -> bool:
+        """Waits for the end of a task whose outcome is no longer wanted."""
+        deadline, kind = time.monotonic() + seconds, "progress"
+        with contextlib.suppress(queue.Empty):
+            while kind == "progress" and (left := deadline - time.monotonic()) > 0:
+                kind = self.inbox.get(timeout=left)[0]
+        return kind in ("result", "error")
 
     def kill(self) -> None:
         subprocesses.kill(self.process)
@@ -188,14 +199,14 @@ class Pool:
         worker.send(pickle.dumps(job.task))
         told = False
         while True:
-            if job.stopped_at and not told:
+            overdue = _overdue(job)
+            if (job.stopped_at or overdue) and not told:
                 worker.send(None)
                 told = True
-            if _overdue(job):
-                worker.kill()
+            if overdue:
                 late = job.latest is None and not job.stopped_at
                 job.end("The solver ran far past its time limit without a result." if late else "")
-                return False
+                return worker.finishes_within(REPRIEVE_SECONDS)
             try:
                 kind, *content = worker.inbox.get(timeout=0.03)
             except queue.Empty:

@@ -108,7 +108,7 @@ def main() -> None:
     if hasattr(os, "nice"):
         # Pages must stay quick while every core is solving. Any sooner, and on a busy machine a
         # worker would take minutes to start.
-        os.nice(10)
+        os.nice(5)
     while not stragglers(patience=1.0):
         outbox.send("ready")
         task, stop = tasks.get()
