@@ -38,7 +38,11 @@ TOO_LARGE = (
 def solve_auto(run: Run, search: Search) -> None:
     limit, threads = run.options.time_limit, run.options.thread_count
     head_start = min(0.25 * limit, search.size * (0.008 if threads > 1 else 0.015))
-    search.run(patience=3 * search.size**2, until=lambda: run.deadline.elapsed > head_start)
+    search.run(
+        patience=3 * search.size**2,
+        # On a busy machine the head start can be over before the search has had a turn.
+        until=lambda: run.deadline.elapsed > head_start and search.is_under_way,
+    )
     if not run.finished() and run.incumbent.tours is None and run.problem.required:
         core = required_only(
             run.problem, lambda: run.finished() or run.deadline.elapsed > limit / 2

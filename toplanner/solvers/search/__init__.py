@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from toplanner.plan import Tours
 from toplanner.solvers.run import Run
 from toplanner.solvers.search.archive import Archive, filled_part
-from toplanner.solvers.search.chain import Chain
+from toplanner.solvers.search.chain import FIRST_RUN, Chain
 from toplanner.solvers.search.setup import build_instance
 from toplanner.stopping import ShouldStop, never
 
@@ -25,6 +25,11 @@ class Search:
         self.size = len(instance.places)
         count = 1 if run.options.iterations else run.options.thread_count
         self._chains = [Chain(run, instance, number, sketch) for number in range(count)]
+
+    @property
+    def is_under_way(self) -> bool:
+        """Whether there is a plan, or the search has had a fair try at one."""
+        return self._run.incumbent.tours is not None or self._chains[0].rounds >= FIRST_RUN
 
     def run(self, patience: float = math.inf, until: ShouldStop = never, threads: int = 0) -> None:
         """Searches until the run is finished, `until` says so, or `patience` rounds in a row
