@@ -73,7 +73,7 @@ def _follow_address(tab: Tab, title: str, with_trip: bool, returned_to: Address 
     """The address leads when the user has changed it, and the tab otherwise."""
     given = {name: st.query_params.get(name) for name in ("trip", "run")}
     # A message may still carry the address from before the tab's last change of it.
-    leading = returned_to or (given if given not in tab.addresses else None)
+    leading = given if returned_to is None and given not in tab.addresses else returned_to
     if leading is not None:
         tab.notices.clear()
         tab.open(leading.get("trip"))
