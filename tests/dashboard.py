@@ -64,7 +64,19 @@ class Server:
 
 
 def launch(playwright):
-    flags = ["--disable-background-networking", "--disable-component-update"]
+    # The WebUI ones draw parts of a window that nobody sees, at a third of the tests' CPU time.
+    unused = (
+        "InitialWebUI,PreloadTopChromeWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,PaintHolding,"
+        "SpareRendererForSitePerProcess,MediaRouter,OptimizationHints,NetworkTimeServiceQuerying"
+    )
+    flags = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-gpu",
+        "--disable-software-rasterizer",
+        f"--disable-features={unused}",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    ]
     return playwright.chromium.launch(executable_path=chromium_path(), args=flags)
 
 

@@ -3,13 +3,15 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from helpers import missing
 
 ROOT = Path(__file__).parents[1]
 
 
-@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
 @pytest.mark.parametrize("target", ["run", "test", "lint", "osrm", "lock", "benchmark-any"])
 def test_only_run_goes_without_the_development_tools(tmp_path, target):
+    if not shutil.which("make"):
+        missing("make is not installed")
     for name in ("Makefile", "pyproject.toml", "requirements.txt"):
         shutil.copy(ROOT / name, tmp_path)
     commands = subprocess.check_output(["make", "--dry-run", target], cwd=tmp_path, text=True)

@@ -14,7 +14,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    running = Server(tmp_path_factory.mktemp("server"), TOPLANNER_MAX_SECONDS="2")
+    running = Server(tmp_path_factory.mktemp("server"))
     yield running
     running.kill()
 

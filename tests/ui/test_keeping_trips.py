@@ -85,7 +85,7 @@ def test_my_trips_are_those_of_this_browser_and_back_returns_to_one(page, visit,
 
 def test_a_failed_save_is_shown_until_it_has_been_made_good(visit, tmp_path):
     (blocked := tmp_path / "home").touch()
-    with Server(blocked, TOPLANNER_MAX_SECONDS="1") as server:
+    with Server(blocked) as server:
         page = visit(server)
         enter(page, "Days (m)", 4)
         expect(page.get_by_text("Trips cannot be saved")).to_be_visible()

@@ -1,24 +1,16 @@
 import re
 from pathlib import Path
 
-import pytest
-from dashboard import Server, button, enter, the_map, upload
+from dashboard import button, enter, the_map, upload
 from playwright.sync_api import expect
 from soak import Soak
 
 import toplanner.ui
 
 
-@pytest.fixture(scope="module")
-def patient_server(tmp_path_factory):
-    """Its solves last until they are stopped."""
-    with Server(tmp_path_factory.mktemp("patient")) as running:
-        yield running
-
-
-def test_changing_planning_and_stopping_loses_nothing(visit, patient_server):
-    page = visit(patient_server)
-    soak = Soak(page, patient_server, longest_pause=0.6)
+def test_changing_planning_and_stopping_loses_nothing(visit, server):
+    page = visit(server)
+    soak = Soak(page, server, longest_pause=0.6)
     for _ in range(6):
         soak.plan_round()
     soak.open_compare()

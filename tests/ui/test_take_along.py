@@ -28,9 +28,7 @@ def test_the_html_export_works_offline_on_a_phone_and_prints_a_day_to_a_page(bro
 def test_addresses_are_confirmed_and_a_failing_router_offers_straight_lines(browser, tmp_path):
     with stand_in(nominatim) as (address, _):
         down = f"http://127.0.0.1:{free_port()}"
-        server = Server(
-            tmp_path, TOPLANNER_NOMINATIM=address, TOPLANNER_OSRM=down, TOPLANNER_MAX_SECONDS="2"
-        )
+        server = Server(tmp_path, TOPLANNER_NOMINATIM=address, TOPLANNER_OSRM=down)
         try:
             page = new_page(browser, server.url)
             page.goto(server.url)
