@@ -1,9 +1,11 @@
+import io
 import math
 import os
 import random
 import socket
 import sqlite3
 import time
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -12,6 +14,8 @@ from toplanner import Place, Places, Problem, Settings, Trip
 from toplanner.storage.store import Store
 
 SAMPLES = Path(__file__).parent / "samples"
+#: Invented files, each with a fault that real files have.
+CASES = SAMPLES / "cases"
 AWKWARD_NAMES = ["${1+1}", "{{7*7}}", "{%", "<b>x</b>", "=1+1", "</script>", "a,b;c", "東京"]
 
 
@@ -73,3 +77,11 @@ def eventually(condition, seconds=120):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
+
+
+def zipped(members):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return data.getvalue()

@@ -3,6 +3,7 @@ import shlex
 from pathlib import Path
 
 import toplanner
+from toplanner.trips.hours_notes import marked_reading
 
 ROOT = Path(__file__).parents[1]
 INTERFACE = (ROOT / "docs/interface.md").read_text("utf-8")
@@ -29,3 +30,11 @@ def test_links_between_pages_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_the_manuals_opening_hours_read_as_it_says():
+    text = (ROOT / "docs/opening-hours.md").read_text("utf-8")
+    rows = re.findall(r"^\| (`.+`) \| (.+) \|$", text, re.MULTILINE)
+    assert len(rows) > 5
+    for written, reading in rows:
+        assert set(map(marked_reading, re.findall("`(.+?)`", written))) == {reading}

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+import re
 from dataclasses import replace
 from urllib.parse import parse_qs, urlsplit
 
@@ -11,9 +12,9 @@ import pyogrio.raw
 import pytest
 import shapely
 import vobject
-from helpers import awkward_trip
+from helpers import CASES, awkward_trip
 
-from toplanner import InputError, Lunch, Place, Places, Trip, export, solve
+from toplanner import InputError, Lunch, Place, Places, Trip, export, read_trip, solve
 from toplanner.exports.links import directions
 from toplanner.exports.map import map_data
 from toplanner.travel.matrix import Matrix
@@ -132,3 +133,17 @@ def test_what_cannot_be_exported_says_why(extension, cause):
     trip = Trip(Places([Place("A", (0, 0))], planar=True))
     with pytest.raises(InputError, match=cause):
         export(trip, solve(trip), extension)
+
+
+@pytest.mark.parametrize("extension", ["ics", "kml", "gpx"])
+def test_no_exponent_is_written_near_the_meridian(extension):
+    trip = read_trip(CASES / "near-meridian.csv", date=dt.date(2027, 5, 3))
+    text = export(trip, solve(trip), extension).decode()
+    assert "-0.00004" in text
+    assert not re.search(r"\de-0\d\b", text)
+
+
+def test_a_calendar_with_no_visit_still_has_an_event():
+    trip = read_trip(CASES / "near-meridian.csv", date=dt.date(2027, 5, 3), tmax=1)
+    calendar = vobject.readOne(export(trip, solve(trip), "ics").decode())
+    assert "no visit is planned" in calendar.vevent.summary.value

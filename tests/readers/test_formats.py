@@ -1,10 +1,10 @@
 import datetime as dt
 import io
 import json
-import zipfile
 
 import openpyxl
 import pytest
+from helpers import zipped
 
 from toplanner import InputError, read_places
 
@@ -20,14 +20,6 @@ xmlns:table="urn:oasis:names:tc:opendocument:xmlns:table:1.0" xmlns:text="t"><of
 <office:spreadsheet><table:table table:name="S"><table:table-row>{}</table:table-row>
 <table:table-row table:number-rows-repeated="{}">{}</table:table-row></table:table></office:spreadsheet>
 </office:body></office:document-content>"""
-
-
-def zipped(members):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return data.getvalue()
 
 
 def ods(repeats):

@@ -2,7 +2,7 @@ import csv
 import io
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from toplanner import InputError, read_places, readers
@@ -64,6 +64,7 @@ def saved_tables(draw):
 @settings(max_examples=300)
 @given(saved_tables())
 def test_tables_survive_encodings_and_dialects(case):
+    assume(any(row["score"] for row in case[0]))  # Otherwise each scores 1.
     rows, data = case
     found = [(p.name, *p.position, p.score, p.visit) for p in read_places(data)]
     assert found == [tuple(row.values()) for row in rows]

@@ -17,10 +17,10 @@ from toplanner import (
     solve,
 )
 from toplanner.solvers.options import Options
-from toplanner.trips.hours import expression, open_spans, same_every_day
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.planning import plan_trip
 from toplanner.trips.reasons import left_out
+from toplanner.trips.rules import visit_windows
 from toplanner.trips.timetable import moment
 from toplanner.trips.what_if import price_of, requiring
 
@@ -30,52 +30,6 @@ MONDAY = dt.date(2027, 5, 3)
 def trip_of(*rows, **settings):
     """On a plane, so that a unit of distance takes a minute."""
     return Trip(Places(rows, planar=True), Settings(**{"start": (0, 0), **settings}))
-
-
-def week(text):
-    monday = dt.datetime.combine(MONDAY, dt.time())
-    spans = OpeningHours(text).intervals(monday, monday + dt.timedelta(days=200))
-    return [span[:3] for span in spans]
-
-
-@pytest.mark.parametrize(
-    ("text", "meaning"),
-    [
-        ("9am-5pm", "09:00-17:00"),
-        ("9 a.m. – 5:30 p.m.", "09:00-17:30"),
-        ("9-5", "09:00-17:00"),
-        ("9:00-5:00", "09:00-17:00"),
-        ("2-5pm", "14:00-17:00"),
-        ("11-1pm", "11:00-13:00"),
-        ("8pm to 2am", "20:00-02:00"),
-        ("noon - midnight", "12:00-24:00"),
-        ("9.30–12.30 & 14h-18h", "09:30-12:30,14:00-18:00"),
-        ("Tue-Sun", "Tu-Su"),
-        ("Tue–Sun 10–18", "Tu-Su 10:00-18:00"),
-        ("10am-6pm Tue-Sun", "Tu-Su 10:00-18:00"),
-        ("Mon-Fri 9am-5pm, Sat 10am-2pm", "Mo-Fr 09:00-17:00; Sa 10:00-14:00"),
-        ("Monday: Closed; Tuesday: 9:00 AM – 5:00 PM", "Tu 09:00-17:00"),
-        ("Daily 9-17 (closed on Mondays)", "Tu-Su 09:00-17:00"),
-        ("Closed Mondays", "Tu-Su"),
-        ("April to October 9am-7pm", "Apr-Oct 09:00-19:00"),
-        ("Open 24 hours", "24/7"),
-        ("10am-6pm (Tue-Sun)", "Tu-Su 10:00-18:00"),
-        ("Tuesday to Sunday\n10:00-18:00", "Tu-Su 10:00-18:00"),
-        ("Closed Mondays, 10am-6pm", "Tu-Su 10:00-18:00"),
-        ("Tue-Sun 10-18, closed Monday", "Tu-Su 10:00-18:00"),
-        ("Mon closed, Tue-Sun 10-18", "Tu-Su 10:00-18:00"),
-        ("9-5 weekdays, 10-2 Sat", "Mo-Fr 09:00-17:00; Sa 10:00-14:00"),
-        ("9:00-13:00; 15:00-19:00", "09:00-13:00,15:00-19:00"),
-        ("9-12, 2-6", "09:00-12:00,14:00-18:00"),
-        ("9-9", "09:00-21:00"),
-        ("6pm-11", "18:00-23:00"),
-        ("22-2", "22:00-02:00"),
-        ("10:00-24h", "10:00-24:00"),
-        ("Apr-Oct 9-19, Nov-Mar 9-17", "Apr-Oct 09:00-19:00; Nov-Mar 09:00-17:00"),
-    ],
-)
-def test_common_spellings(text, meaning):
-    assert week(expression(text)) == week(meaning)
 
 
 @pytest.mark.parametrize("text", ["ask at the door", '"on appointment"', "25:99-7"])
@@ -102,8 +56,7 @@ def test_open_and_close_columns(cells):
         ("09:00-17:00; Dec 25 off", False),
     ],
 )
-def test_which_hours_apply_without_a_date(hours, same):
-    assert same_every_day(hours) is same
+def test_hours_that_vary_ask_for_a_date(hours, same):
     assert (
         "With no date" not in " ".join(solve(trip_of(Place("A", (1, 0), hours=hours))).warnings)
     ) is same
@@ -111,9 +64,11 @@ def test_which_hours_apply_without_a_date(hours, same):
 
 def test_hours_past_midnight_and_by_the_sun():
     bar = Place("Bar", (0, 0), hours="Mo 22:00-02:00")
-    assert open_spans(trip_of(date=MONDAY, day_start=dt.time(21)), bar, 0) == ((60, 300),)
+    assert visit_windows(trip_of(bar, date=MONDAY, day_start=dt.time(21)), 0, 0) == ((60, 300),)
     park = Place("Park", (41.9, 12.5), hours="sunrise-sunset")
-    ((_, closes),) = open_spans(Trip(Places([park]), Settings(date=MONDAY, tmax=900)), park, 0)
+    ((_, closes),) = visit_windows(
+        Trip(Places([park]), Settings(date=MONDAY, tmax=900, visit=0)), 0, 0
+    )
     assert closes == pytest.approx(11 * 60 + 10, abs=15)
 
 

@@ -3,7 +3,7 @@ import io
 import re
 
 from dashboard import button, enter, the_map, upload
-from helpers import AWKWARD_NAMES
+from helpers import AWKWARD_NAMES, CASES
 from playwright.sync_api import expect
 
 PLANE = b"name,x,y,score,role\nHome,0,0,0,start\nEast,10,0,10,\nNorth,0,10,7,\nFar,0,900,1,\n"
@@ -78,6 +78,15 @@ def test_the_user_corrects_a_column(page):
     choice.fill("fun")
     page.get_by_role("option", name="fun").click()
     expect(page.get_by_test_id("stMetricValue").first).to_contain_text("777")
+
+
+def test_hours_are_shown_as_they_were_read(page):
+    upload(page, (CASES / "afternoon-hours.csv").read_bytes())
+    stop = page.locator("tr", has_text="Copper Kettle").filter(has=page.locator(".tp-note"))
+    expect(stop).to_contain_text("Check the hours")
+    stop.click()
+    reading = "daily 12:30-14:30, 19:30-22:30 (check: am or pm is a guess)"
+    expect(page.get_by_text(f"Read as: {reading}")).to_be_visible()
 
 
 def test_asking_why_not_and_having_the_last_word(page):

@@ -17,7 +17,7 @@ from toplanner.cli.serve import serve
 from toplanner.cli.trips import trips
 from toplanner.exports.formats import FORMATS, format_for
 from toplanner.trips import wording
-from toplanner.trips.hours import hours_warnings
+from toplanner.trips.hours_notes import doubts_of, hours_warnings, marked_reading, reading_of
 from toplanner.trips.itinerary import Solved, json_number
 from toplanner.trips.planning import model_file, plan_trip
 from toplanner.trips.reasons import left_out
@@ -29,7 +29,7 @@ app.command()(serve)
 app.command()(compare)
 app.command()(trips)
 app.add_typer(bench, name="bench")
-LISTED_PLACES = 20
+LISTED_PLACES, LISTED_HOURS = 20, 50
 MODEL_FILES = ("lp", "mps")
 
 
@@ -75,7 +75,20 @@ def check(
         )
         if len(places) > LISTED_PLACES:
             output.say(f"and {len(places) - LISTED_PLACES:,} more; --json lists them all")
+        _say_hours(trip)
     output.warn(warnings)
+
+
+def _say_hours(trip: Trip) -> None:
+    places = [place for place in trip.places if place.hours]
+    for number, place in enumerate(places[:LISTED_HOURS]):
+        output.say(
+            "\nOpening hours\n" * (number == 0)
+            + f"{place.name}: {wording.excerpt(place.hours, 200)}"
+        )
+        output.say(f"  read as: {marked_reading(place.hours)}")
+    if len(places) > LISTED_HOURS:
+        output.say(f"and {len(places) - LISTED_HOURS:,} more; --json lists them all")
 
 
 def _place_json(trip: Trip, index: int) -> dict[str, Any]:
@@ -89,6 +102,9 @@ def _place_json(trip: Trip, index: int) -> dict[str, Any]:
         "role": place.role,
         "category": place.category,
         "hours": place.hours,
+        "hours_reading": reading_of(place.hours),
+        "hours_doubts": doubts_of(place.hours),
+        "reviews": place.reviews,
     }
 
 

@@ -9,9 +9,9 @@ from typing import Annotated, Any
 
 from toplanner.cli.options import option, pairs
 from toplanner.errors import InputError
+from toplanner.hours.time_of_day import time_of_day
 from toplanner.problem import MAX_TOURS
 from toplanner.trips.settings import Lunch
-from toplanner.trips.spelling import time_of_day
 from toplanner.trips.trip import Trip
 from toplanner.trips.wording import parse_duration
 

@@ -17,7 +17,7 @@ from toplanner.solvers import COMPILING
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.reasons import NO_ROOM, left_out
-from toplanner.trips.timetable import lines_of, time_span, tour_summary, tour_title
+from toplanner.trips.timetable import lines_of, time_span, tour_summary, tour_title, weekdays_note
 
 
 def _printable(text: str) -> str:
@@ -64,8 +64,11 @@ def say_plan(solved: Solved) -> None:
         for line in lines_of(tour):
             wait = f" (after waiting {wording.duration(line.wait, trip.planar)})"
             span = time_span(trip, number, line, dash="-")
-            rows.append(["", span, line.number, line.name + wait * (line.wait >= 0.5)])
+            notes = "".join(f" [{note}]" for note in (line.stop.notes if line.stop else ()))
+            rows.append(["", span, line.number, line.name + wait * (line.wait >= 0.5) + notes])
         say_table(rows)
+        if note := weekdays_note(trip, number, tour):
+            say(f"  {note}")
     reasons = left_out(trip, itinerary)
     for number, reason in enumerate(sorted(set(reasons.values()), key=lambda r: (r == NO_ROOM, r))):
         names = [trip.places[index].name for index in reasons if reasons[index] == reason]

@@ -5,11 +5,19 @@ from __future__ import annotations
 import datetime as dt
 import uuid
 
-from icalendar import Calendar, Event
+from icalendar import Calendar, Event, vGeo
 
 from toplanner.trips import wording
-from toplanner.trips.itinerary import Solved
+from toplanner.trips.itinerary import Solved, Stop
 from toplanner.trips.timetable import moment, tour_title
+from toplanner.trips.trip import Trip
+
+
+class _PlainGeo(vGeo):
+    """icalendar writes a small number with an exponent, which the format does not allow."""
+
+    def to_ical(self) -> str:
+        return f"{wording.decimal(self.latitude)};{wording.decimal(self.longitude)}"
 
 
 def to_ics(solved: Solved) -> bytes:
@@ -18,21 +26,32 @@ def to_ics(solved: Solved) -> bytes:
     calendar.add("version", "2.0")
     for number, tour in enumerate(solved.itinerary.tours):
         for order, stop in enumerate(tour.stops, 1):
-            event = Event()
-            # The same for a visit in a later plan, so that importing again moves it.
-            identity = f"{trip.name}/{trip.settings.date}/{stop.index}/{stop.name}"
-            event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_URL, identity)))
-            event.add("dtstamp", dt.datetime.now(dt.UTC))
-            event.add("summary", stop.name)
-            event.add("dtstart", moment(trip, number, stop.begin))
-            if stop.leave > stop.begin:
-                event.add("dtend", moment(trip, number, stop.leave))
-            event.add(
-                "description",
-                f"{tour_title(trip, number)}, stop {order}. Score {wording.number(stop.score)}.",
-            )
-            if not trip.planar:
-                event.add("geo", stop.position)
-                event.add("location", f"{stop.position[0]:.6f}, {stop.position[1]:.6f}")
-            calendar.add_component(event)
+            calendar.add_component(_visit(trip, number, order, stop))
+    if not calendar.subcomponents:  # A calendar must have one.
+        event = _event(trip, "idle", f"{trip.name}: no visit is planned")
+        event.add("dtstart", trip.settings.date)
+        calendar.add_component(event)
     return bytes(calendar.to_ical())
+
+
+def _event(trip: Trip, subject: str, summary: str) -> Event:
+    event = Event()
+    # The same for a visit in a later plan, so that importing again moves it.
+    identity = f"{trip.name}/{trip.settings.date}/{subject}"
+    event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_URL, identity)))
+    event.add("dtstamp", dt.datetime.now(dt.UTC))
+    event.add("summary", summary)
+    return event
+
+
+def _visit(trip: Trip, number: int, order: int, stop: Stop) -> Event:
+    event = _event(trip, f"{stop.index}/{stop.name}", stop.name)
+    event.add("dtstart", moment(trip, number, stop.begin))
+    if stop.leave > stop.begin:
+        event.add("dtend", moment(trip, number, stop.leave))
+    facts = [f"{tour_title(trip, number)}, stop {order}", f"score {wording.number(stop.score)}"]
+    event.add("description", wording.sentences([*facts, *stop.notes]))
+    if not trip.planar:
+        event["geo"] = _PlainGeo(stop.position)
+        event.add("location", f"{stop.position[0]:.6f}, {stop.position[1]:.6f}")
+    return event

@@ -10,7 +10,8 @@ from xml.etree import ElementTree
 from gpxpy import gpx
 
 from toplanner.exports import palette
-from toplanner.trips import credit
+from toplanner.travel.position import Position
+from toplanner.trips import credit, wording
 from toplanner.trips.itinerary import Solved, Tour, json_number
 from toplanner.trips.timetable import (
     Line,
@@ -29,7 +30,14 @@ def _xml_text(text: str) -> str:
 
 def _when(trip: Trip, number: int, line: Line) -> str:
     what = f"stop {line.number}" if line.number else line.kind
-    return f"{tour_title(trip, number)}, {what}, {time_span(trip, number, line)}"
+    when = f"{tour_title(trip, number)}, {what}, {time_span(trip, number, line)}"
+    return (
+        f"{when}. {wording.sentences(line.stop.notes)}" if line.stop and line.stop.notes else when
+    )
+
+
+def _kml_point(position: Position) -> str:
+    return ",".join(map(wording.decimal, position[::-1]))
 
 
 def to_gpx(solved: Solved) -> bytes:
@@ -78,12 +86,12 @@ def to_kml(solved: Solved) -> bytes:
         style, colour = add(way, "Style/LineStyle"), palette.colour(number).lower()
         add(style, "color", f"ff{colour[5:7]}{colour[3:5]}{colour[1:3]}")
         add(style, "width", "4")
-        add(way, "LineString/coordinates", " ".join(f"{lon},{lat}" for lat, lon in tour.shape))
+        add(way, "LineString/coordinates", " ".join(map(_kml_point, tour.shape)))
         for line in (line for line in lines_of(tour) if line.kind != "break"):
             mark = add(folder, "Placemark")
             add(mark, "name", line.name)
             add(mark, "description", html.escape(_when(trip, number, line)))
-            add(mark, "Point/coordinates", f"{line.position[1]},{line.position[0]}")
+            add(mark, "Point/coordinates", _kml_point(line.position))
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
 
 

@@ -7,6 +7,7 @@ import io
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved, json_number
 from toplanner.trips.timetable import lines_of, time_of_day
 
@@ -33,6 +34,7 @@ def timetable_rows(solved: Solved) -> list[dict[str, Any]]:
             "visit": json_number(round(line.leave - line.begin, 2)),
             "score": json_number(line.stop.score) if line.stop else None,
             **dict(zip(trip.places.axes, line.position, strict=True)),
+            "notes": wording.sentences(line.stop.notes) if line.stop else "",
         }
         for number, tour in enumerate(solved.itinerary.tours)
         for line in lines_of(tour)

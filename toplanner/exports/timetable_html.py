@@ -8,7 +8,7 @@ from itertools import islice
 from toplanner.exports import palette
 from toplanner.exports.links import directions
 from toplanner.trips import wording
-from toplanner.trips.hours import expression
+from toplanner.trips.hours_notes import hours_that_day
 from toplanner.trips.itinerary import Solved, Tour
 from toplanner.trips.reasons import left_out
 from toplanner.trips.timetable import (
@@ -17,6 +17,7 @@ from toplanner.trips.timetable import (
     time_span,
     tour_summary,
     tour_title,
+    weekdays_note,
 )
 from toplanner.trips.trip import Trip
 
@@ -33,6 +34,7 @@ STYLE = """
   color: var(--ink); text-align: center; font-size: .72rem; line-height: 1.35rem; }
 .tp-name { overflow-wrap: anywhere; }
 .tp-name small { display: block; color: #59616b; font-size: .76rem; }
+.tp-name .tp-note { color: #8a4b00; }
 .tp-score { text-align: right; color: #59616b; white-space: nowrap; }
 .tp-links a { color: #0072B2; white-space: nowrap; }
 .tp-line { display: flex; height: 12px; border-radius: 3px; overflow: hidden; background: #f1f3f5; }
@@ -49,10 +51,10 @@ STYLE = """
 def timetable_html(trip: Trip, number: int, tour: Tour) -> str:
     lines = lines_of(tour)
     rows = "".join(_row(trip, number, line) for line in lines)
-    idle = "" if tour.stops else " No visit is planned."
+    note = weekdays_note(trip, number, tour) if tour.stops else "No visit is planned."
     return (
         f'<div class="tp-day" style="--tour:{palette.colour(number)};--ink:{palette.ink(number)}">'
-        f"<h3>{tour_title(trip, number)}</h3><p>{tour_summary(trip, tour)}.{idle}</p>"
+        f"<h3>{tour_title(trip, number)}</h3><p>{tour_summary(trip, tour)}. {note}</p>"
         f"{_timeline(trip, number, lines)}<table>{rows}</table>{_links(trip, tour)}</div>"
     )
 
@@ -95,18 +97,19 @@ def _row(trip: Trip, number: int, line: Line) -> str:
     for time, what in ((line.travel, "travel"), (line.wait, "wait")):
         if time >= (0.005 if trip.planar else 0.5):
             details.append(f"{wording.duration(time, trip.planar)} {what}")
-    target = ""
+    target = notes = ""
     if line.stop:
         place, target = trip.places[line.stop.index], f' data-place="{line.stop.index}"'
         details += ["must see"] * place.required
-        if place.hours:
-            understood = expression(place.hours)
-            details.append(wording.excerpt(place.hours, 50) if understood else "check the hours")
+        if hours := hours_that_day(trip, number, line.stop.index):
+            details.append(wording.excerpt(hours, 60))
+        if line.stop.notes:
+            notes = f'<small class="tp-note">{escape(wording.sentences(line.stop.notes))}</small>'
     return (
         f'<tr{target}><td class="tp-time">{time_span(trip, number, line)}</td>'
         f'<td class="tp-mark">{f"<b>{line.number}</b>" if line.number else ""}</td>'
         f'<td class="tp-name"><span>{escape(line.name)}</span>'
-        f"<small>{escape(' · '.join(details))}</small></td>"
+        f"<small>{escape(' · '.join(details))}</small>{notes}</td>"
         f'<td class="tp-score">{wording.number(line.stop.score) if line.stop else ""}</td></tr>'
     )
 

@@ -7,41 +7,28 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 
 from toplanner.errors import InputError
-from toplanner.readers.coordinates import hemisphere_axis, parse_coordinate, parse_position
-from toplanner.readers.numbers import is_blank, parse_number, parse_score
+from toplanner.readers.coordinates import hemisphere_axis, parse_coordinate
+from toplanner.readers.suitability import counts_ratings, is_identifier, objection, share
 from toplanner.readers.table import Table
-from toplanner.readers.values import parse_role, parse_visit, parse_yes
-from toplanner.readers.vocabulary import affinity
+from toplanner.readers.vocabulary import VAGUE, affinity
 from toplanner.trips import wording
 
 #: In the order in which they choose their columns.
 ROLES = (
-    *("lat", "lon", "x", "y", "position", "role", "must", "day", "score"),
-    *("open", "close", "hours", "visit", "name", "category", "address"),
+    *("lat", "lon", "x", "y", "position", "role", "must", "day", "reviews", "score"),
+    *("open", "close", "closed", "hours", "visit", "name", "category", "address"),
 )
+_NOUNS = {
+    "lat": "latitude",
+    "lon": "longitude",
+    "visit": "visit time",
+    "reviews": "count of reviews",
+    "hours": "text of the opening hours",
+    "open": "opening time",
+    "close": "closing time",
+}
 POSITION_ROLES: tuple[str, ...] = ROLES[:5]
 POSITION_GROUPS: tuple[tuple[str, ...], ...] = (("lat", "lon"), ("position",), ("x", "y"))
-
-
-def _is_text(cell: str) -> bool:
-    return parse_number(cell) is None and not cell.startswith("http")
-
-
-_FITS: dict[str, Callable[[str], object]] = {
-    **dict.fromkeys(("lat", "lon", "x", "y"), lambda cell: parse_coordinate(cell) is not None),
-    "position": parse_position,
-    "role": parse_role,
-    "must": lambda cell: parse_yes(cell) is not None,
-    "day": str.isdecimal,
-    "score": lambda cell: parse_score(cell) is not None,
-    **dict.fromkeys(
-        ("open", "close"),
-        lambda cell: re.fullmatch(r"\d\d?([:.h]\d\d){0,2} ?[apmAPM.]*|[\d.,]+", cell),
-    ),
-    "hours": lambda cell: _is_text(cell) and parse_visit(cell) is None,
-    "visit": lambda cell: parse_visit(cell) is not None,
-    **dict.fromkeys(("name", "category", "address"), _is_text),
-}
 
 
 def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, str], list[str]]:
@@ -68,52 +55,67 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, str
     if not any(role in roles for role in POSITION_ROLES) and not settled & set(POSITION_ROLES):
         _guess_position(table, roles, warnings)
     _guess_rest(table, roles, settled, warnings)
+    if "reviews" in roles and "score" not in {*roles, *settled}:
+        roles["score"] = roles["reviews"]
+        warnings.append(
+            f"There is no rating, so a place scores its count of reviews, '{roles['score']}'."
+        )
     return roles, warnings
 
 
-def _share(table: Table, title: str, role: str) -> float:
-    cells = [cell for cell in table.samples[title] if not is_blank(cell)]
-    return sum(bool(_FITS[role](cell)) for cell in cells) / len(cells) if cells else 0.0
-
-
 def _assign_by_name(table: Table, role: str, roles: dict[str, str], warnings: list[str]) -> None:
-    merits = {}
-    for title in table.header:
-        merit = affinity(title, role)
-        if not merit or title in roles.values():
-            continue
-        share = _share(table, title, role)
-        if role in ("open", "close") and set(table.samples[title]) <= {"0", "1"} and merit < 100:
-            continue  # A yes or no.
-        own_name = merit == 100 and role not in ("position", "day", "must")
-        if own_name and role == "hours" and _share(table, title, "visit") > 0.5:
-            continue
-        if own_name or share >= 0.5 or (role == "name" and merit > 80 and table.samples[title]):
-            filled = (
-                min(len(table.samples[title]) / min(len(table.rows), 100), 1) if table.rows else 1
-            )
-            merits[title] = merit + 100 * own_name + 10 * filled
-        elif role in ("score", "visit") and merit > 60 and table.samples[title]:
-            example = wording.excerpt(table.samples[title][0])
+    planar, noun = "x" in roles and "lat" not in roles, _NOUNS.get(role, role)
+    free = (t for t in table.header if t not in roles.values() and t not in table.unsuited)
+    merits = {t: merit for t in free if (merit := _merit(table, t, role, planar, warnings))}
+    if not merits:
+        return
+    best = max(merits, key=merits.__getitem__)
+    if merits[best] == VAGUE:
+        titles = wording.listing((f"'{title}'" for title in merits), 4)
+        warnings.append(f"Perhaps the {noun}, but not taken for it unless you say so: {titles}.")
+        return
+    roles[role], margin = best, 95 if role in ("score", "visit") else 15
+    rivals = [f"'{t}'" for t in merits if t != best and merits[t] > merits[best] - margin]
+    if rivals and role in ("score", "visit", "lat", "lon", "hours", "open", "close", "reviews"):
+        warnings.append(
+            f"The {noun} is taken from '{best}'; {wording.listing(rivals)} could be too."
+        )
+
+
+def _merit(table: Table, title: str, role: str, planar: bool, warnings: list[str]) -> float:
+    """How well a column's name and values suit a role. Its own name needs no values to agree."""
+    merit = affinity(title, role) or 50 * (role == "reviews" and counts_ratings(table, title))
+    if not merit:
+        return 0
+    cells = table.samples[title]
+    own_name = merit == 100 and role not in ("position", "day", "must", "reviews", "closed")
+    if role in ("open", "close") and set(cells) <= {"0", "1"} and not own_name:
+        return 0  # A yes or no.
+    if role == "hours" and share(table, title, "visit") > 0.5:
+        return 0
+    if role == "name" and cells and all(map(is_identifier, cells)):
+        return 1  # Better than none.
+    if not (
+        own_name or share(table, title, role) >= 0.5 or (role == "name" and merit > 80 and cells)
+    ):
+        if role in ("score", "visit") and merit > 60 and cells:
+            example = wording.excerpt(cells[0])
             warnings.append(
                 f"The column '{title}' was not used: '{example}' is not a {role} value."
             )
-    if not merits:
-        return
-    roles[role] = best = max(merits, key=merits.__getitem__)
-    rivals = [
-        f"'{title}'" for title in merits if title != best and merits[title] > merits[best] - 15
-    ]
-    if rivals and role in ("score", "visit", "lat", "lon"):
-        warnings.append(
-            f"The {role} is taken from '{best}'; {wording.listing(rivals)} could be too."
-        )
+        return 0
+    if not own_name and (cause := objection(table, title, role, planar)):
+        note = f"The column '{title}' was not taken for the {_NOUNS.get(role, role)}: {cause}."
+        warnings += [note] * (merit > VAGUE)
+        return 0
+    filled = min(len(cells) / min(len(table.rows), 100), 1) if table.rows else 1
+    return merit if merit == VAGUE else merit + 100 * own_name + 10 * filled
 
 
 def _keep_one_position(table: Table, roles: dict[str, str]) -> None:
     """Degrees come before x and y, which beside them are projected."""
     groups = [g for g in POSITION_GROUPS if set(g) <= set(roles)]
-    usable = [g for g in groups if all(_share(table, roles[role], role) for role in g)]
+    usable = [g for g in groups if all(share(table, roles[role], role) for role in g)]
     keep = (usable or groups or [POSITION_ROLES])[0]
     for role in set(POSITION_ROLES) - set(keep):
         roles.pop(role, None)
@@ -122,10 +124,10 @@ def _keep_one_position(table: Table, roles: dict[str, str]) -> None:
 def _guess_position(table: Table, roles: dict[str, str], warnings: list[str]) -> None:
     free = [title for title in table.header if title not in roles.values()]
     for title in free:
-        if _share(table, title, "position") >= 0.8:
+        if share(table, title, "position") >= 0.8:
             roles["position"] = title
             return
-    numeric = [title for title in free if _share(table, title, "lat") >= 0.7]
+    numeric = [title for title in free if share(table, title, "lat") >= 0.7]
     pairs = [pair for pair in pairwise(table.header) if set(pair) <= set(numeric)]
     for first, second in pairs:
         if looks_like_degrees(table.samples[first], table.samples[second]):
@@ -167,7 +169,11 @@ def _guess_rest(
     table: Table, roles: dict[str, str], settled: set[str], warnings: list[str]
 ) -> None:
     def take(role: str, suits: Callable[[str], bool], after: int = -1) -> None:
-        free = (t for t in table.header[after + 1 :] if t not in roles.values() and suits(t))
+        free = (
+            t
+            for t in table.header[after + 1 :]
+            if t not in {*roles.values(), *table.unsuited} and suits(t)
+        )
         if role not in roles and role not in settled and (title := next(free, None)):
             roles[role] = title
 
@@ -175,19 +181,19 @@ def _guess_rest(
         cells = table.samples[title]
         distinct = len(set(cells)) > 0.8 * min(len(table.rows), 100)
         short = sum(map(len, cells)) < 80 * len(cells)
-        return distinct and short and _share(table, title, "name") > 0.8
+        return distinct and short and share(table, title, "name") > 0.8
 
     positions = [table.header.index(roles[role]) for role in POSITION_ROLES if role in roles]
     if table.has_header or not positions:
         take("name", is_names)
         return
     # With no header, the columns are taken to be in the template's order.
-    take("role", lambda title: _share(table, title, "role") == 1)
-    take("score", lambda title: _share(table, title, "score") > 0.8, max(positions))
-    take("visit", lambda title: _share(table, title, "visit") > 0.8, max(positions))
+    take("role", lambda title: share(table, title, "role") == 1)
+    take("score", lambda title: share(table, title, "score") > 0.8, max(positions))
+    take("visit", lambda title: share(table, title, "visit") > 0.8, max(positions))
     take("hours", lambda t: bool(re.search(r"\d:\d\d ?- ?\d", " ".join(table.samples[t][:5]))))
-    take("name", lambda title: _share(table, title, "name") > 0.5)
-    take("category", lambda title: _share(table, title, "category") > 0.8)
+    take("name", lambda title: share(table, title, "name") > 0.5)
+    take("category", lambda title: share(table, title, "category") > 0.8)
     taken = ", ".join(
         f"{title} as {role}" for role, title in sorted(roles.items(), key=lambda r: r[1])
     )

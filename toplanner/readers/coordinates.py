@@ -5,28 +5,15 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Sequence
-from urllib.parse import unquote_plus
 
 from geopy import Point
 
 from toplanner.readers.geometry import centre_of_wkt
+from toplanner.readers.links import DECIMAL, is_link, position_in_link
 from toplanner.readers.numbers import normalise, parse_number
 from toplanner.travel.position import Position
 
-_DECIMAL = r"([+-]?\d{1,3}(?:\.\d+)?)"
-#: In a Google Maps link the pin comes before the middle of the view.
-_LINKS = [
-    re.compile(pattern)
-    for pattern in (
-        rf"!3d{_DECIMAL}!4d{_DECIMAL}",
-        rf"[?&](?:q|query|destination|daddr)=(?:loc:)?{_DECIMAL}, *{_DECIMAL}",
-        rf"/(?:place|search)/{_DECIMAL}, *{_DECIMAL}",
-        rf"[?&]mlat={_DECIMAL}&mlon={_DECIMAL}",
-        rf"(?:/@|[?&]s?ll=|[?&]center=|^geo:){_DECIMAL}, *{_DECIMAL}",
-        rf"#map=\d+/{_DECIMAL}/{_DECIMAL}",
-    )
-]
-_KEYED = [re.compile(rf"\b{key}\w*\W{{0,4}}?{_DECIMAL}", re.I) for key in ("lat", "l(?:on|ng)")]
+_KEYED = [re.compile(rf"\b{key}\w*\W{{0,4}}?{DECIMAL}", re.I) for key in ("lat", "l(?:on|ng)")]
 _ANGLE = re.compile(
     r"([NSEWO]?)\s*([+-]?)(\d{1,3}(?:\.\d+)?)\s*(?:°|deg|d)?"
     r"(?:[\s:]*(?<![\d.])(\d{1,2}(?:\.\d+)?)\s*['m]?"
@@ -77,15 +64,14 @@ def parse_position(cell: str, lon_first: bool = False) -> Position | None:
     if re.match(r"(?:srid=\d+;)?\s*(?:multi)?(?:point|line|polygon)|geometrycoll", text, re.I):
         return centre_of_wkt(text)
     if match := re.fullmatch(
-        rf'c\({_DECIMAL}, *{_DECIMAL}\)|{{.*"Point".*\[ *{_DECIMAL}, *{_DECIMAL} *\].*', text[:300]
+        rf'c\({DECIMAL}, *{DECIMAL}\)|{{.*"Point".*\[ *{DECIMAL}, *{DECIMAL} *\].*', text[:300]
     ):
         lon, lat = (float(value) for value in match.groups() if value)
         return lat, lon  # As R and GeoJSON write points.
     if len(text) > 3000:
         return None
-    if re.match(r"https?:|geo:|www\.|maps\.", text):
-        match = next(filter(None, (link.search(unquote_plus(text)) for link in _LINKS)), None)
-        return (float(match[1]), float(match[2])) if match else None
+    if is_link(text):
+        return position_in_link(text)
     if len(text) > 120:
         return None
     if len(keyed := [float(found[1]) for key in _KEYED if (found := key.search(text))]) == 2:

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
+from typing import Any
 from xml.etree.ElementTree import ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
 from toplanner.errors import InputError
+from toplanner.readers import kml, osm, takeout
 from toplanner.readers.archive import Archive
 from toplanner.readers.columns import assign_roles
 from toplanner.readers.delimited import read_delimited
-from toplanner.readers.geojson import read_json
 from toplanner.readers.gpx import read_gpx
 from toplanner.readers.instances import read_instance
 from toplanner.readers.interpret import Choices
-from toplanner.readers.kml import read_kml
+from toplanner.readers.plain_json import read_json
 from toplanner.readers.spreadsheet import Workbook
 from toplanner.readers.table import Table, check_bytes
 from toplanner.readers.text import decode
+from toplanner.readers.week_columns import with_week_column
 from toplanner.storage import document as saved
 from toplanner.storage.notebook import Notebook
 from toplanner.trips import wording
@@ -29,11 +33,19 @@ from toplanner.trips.trip import Trip
 
 Content = Table | Trip | Notebook
 MAX_XML_ELEMENTS = 4_000_000
-_IN_ARCHIVES = (".kml", ".geojson", ".json", ".gpx", ".csv", ".tsv")
+_IN_ARCHIVES = (".kml", ".geojson", ".json", ".gpx", ".csv", ".tsv", ".osm")
+#: Comment lines, or the fence of JSON that was copied from a chat.
+_BEFORE_JSON = re.compile(r"""\s*(?:(?:```|//|#)[^\n]*\n\s*)+(?=\{\s*"|\[\s*[{\[])""")
+ALL_LISTS = "All lists"
 
 
 def load(data: bytes, choices: Choices) -> Content:
     """A table still to be interpreted, or a whole trip where the format leaves no doubt."""
+    content = _load(data, choices)
+    return with_week_column(content) if isinstance(content, Table) else content
+
+
+def _load(data: bytes, choices: Choices) -> Content:
     check_bytes(data)
     if data.startswith(b"PK\x03\x04"):
         return _load_archive(data, choices)
@@ -49,7 +61,10 @@ def _load_archive(data: bytes, choices: Choices) -> Table:
         book = Workbook(data, archive)
         return _pick(book.sheets, book.read, choices.sheet)
 
+    @cache
     def read_member(name: str) -> Table:
+        if name == ALL_LISTS:
+            return kml.joined(lists)
         content = _load_text(archive.read(name), replace(choices, sheet=None))
         if not isinstance(content, Table):
             raise InputError(f"Unpack '{name}' from the archive, and open that file.")
@@ -58,13 +73,35 @@ def _load_archive(data: bytes, choices: Choices) -> Table:
     names = [name for end in _IN_ARCHIVES for name in archive.names if name.lower().endswith(end)]
     if not names:
         raise InputError("The archive holds no KML, GeoJSON, GPX or CSV file.")
-    return _pick(
-        sorted(names, key=lambda n: "saved places" not in n.lower()), read_member, choices.sheet
-    )
+    ranks = {
+        n: takeout.OTHER if n.lower().endswith(".kml") else takeout.rank(archive.read(n))
+        for n in names
+    }
+    names.sort(key=lambda name: ranks[name] != takeout.SAVED)
+    lists, damaged = {}, []
+    for name in (name for name in names if name.lower().endswith(".kml")):
+        try:
+            lists[name] = read_member(name)
+        except InputError as error:
+            is_index = b"NetworkLink" in archive.read(name)
+            damaged += [f"'{name}' could not be read. {error}"] * (not is_index)
+    if len(lists) > 1:
+        table = _pick([*names, ALL_LISTS], read_member, choices.sheet or ALL_LISTS)
+    else:
+        # In Takeout, a saved list with no positions still comes before reviews that have some.
+        saved = [name for name in names if ranks[name] <= takeout.LIST]
+        is_takeout = names[0].startswith("Takeout") or takeout.REVIEWS in ranks.values()
+        table = _pick(names, read_member, choices.sheet, saved if is_takeout else ())
+    return replace(table, warnings=[*table.warnings, *damaged])
 
 
-def _pick(names: Sequence[str], read: Callable[[str], Table], wanted: str | None) -> Table:
-    """The sheet asked for, or else the first one with positions."""
+def _pick(
+    names: Sequence[str],
+    read: Callable[[str], Table],
+    wanted: str | None,
+    likely: Sequence[str] = (),
+) -> Table:
+    """The sheet asked for, or else the first with positions, among the `likely` if any are."""
     if wanted:
         numbered = {str(number): name for number, name in enumerate(names, 1)}
         known = numbered | {name.casefold(): name for name in names}
@@ -75,7 +112,7 @@ def _pick(names: Sequence[str], read: Callable[[str], Table], wanted: str | None
         name = known[wanted.casefold()]
         return replace(read(name), sheets=tuple(names), sheet=name)
     tables, errors = [], [InputError("The file is empty.")]
-    for name in names[:30]:
+    for name in (likely or names)[:30]:
         try:
             tables.append(replace(read(name), sheets=tuple(names), sheet=name))
         except InputError as error:
@@ -102,15 +139,18 @@ def _load_text(data: bytes, choices: Choices) -> Content:
     text, encoding, warnings = decode(
         data, choices.encoding or (declared[1].decode() if declared else None)
     )
+    if wrapping := _BEFORE_JSON.match(text[:5000]):
+        text = text[wrapping.end() :].rstrip().removesuffix("```")
     head = text[:5000].lstrip()
     content: Content
-    if re.match(r"<(\?xml|!--|!DOCTYPE|(\w+:)?(kml|gpx|html))", head, re.IGNORECASE):
+    if re.match(r"<(\?xml|!--|!DOCTYPE|(\w+:)?(kml|gpx|osm|html))", head, re.IGNORECASE):
         content = _load_xml(text)
     elif re.match(r'\{\s*["}]|\[\s*[{\[\]]', head):
         content = _load_json(text)
     else:
         content = read_instance(text) or read_delimited(text)
     if isinstance(content, Table):
+        content = osm.with_schema(content)
         content.encoding = encoding
         content.warnings[:0] = warnings
     return content
@@ -118,12 +158,22 @@ def _load_text(data: bytes, choices: Choices) -> Content:
 
 def _load_json(text: str) -> Content:
     try:
-        document = json.loads(text)
+        document = _parsed(text)
     except json.JSONDecodeError as error:
         raise InputError(f"The JSON file is damaged in line {error.lineno}: {error.msg}.") from None
     except (RecursionError, ValueError):
         raise InputError("The JSON file is nested too deeply, or has an absurd number.") from None
     return saved.parse(document) if saved.is_trip(document) else read_json(document)
+
+
+def _parsed(text: str) -> Any:
+    """Also JSON with a record on each line."""
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        with contextlib.suppress(json.JSONDecodeError):
+            return [json.loads(line) for line in text.split("\n") if line.strip()]
+        raise error
 
 
 def _load_xml(text: str) -> Table:
@@ -140,8 +190,14 @@ def _load_xml(text: str) -> Table:
     except ParseError as error:
         raise InputError(f"The XML is damaged: {error}.") from None
     tag = root.tag.rpartition("}")[2]
-    if tag not in ("gpx", "kml", "Document"):
+    readers = {
+        "gpx": read_gpx,
+        "osm": osm.read_osm_xml,
+        "kml": kml.read_kml,
+        "Document": kml.read_kml,
+    }
+    if tag not in readers:
         raise InputError(
-            f"The file is XML of the kind '{tag[:30]}', and only KML and GPX are read."
+            f"The file is XML of the kind '{tag[:30]}', and only KML, GPX and OSM are read."
         )
-    return read_gpx(root) if tag == "gpx" else read_kml(root)
+    return readers[tag](root)

@@ -1,63 +1,47 @@
-"""GeoJSON, Google Takeout's saved places, and plain JSON lists of places."""
+"""GeoJSON."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import Any
 
 from toplanner.errors import InputError
-from toplanner.readers.coordinates import parse_position
-from toplanner.readers.geometry import POSITION_ROLES, centre_of_geojson, position_cells
-from toplanner.readers.numbers import number_text
+from toplanner.readers import takeout
+from toplanner.readers.geometry import POSITION_ROLES, centre_of_geojson, is_line, position_cells
+from toplanner.readers.records import flat
 from toplanner.readers.table import Table
 from toplanner.travel.position import Position
 
 ToDegrees = Callable[[Position], Position]
 
 
-def read_json(document: Any) -> Table:
-    if isinstance(document, dict) and document.get("type") == "Feature":
-        document = {"features": [document]}
-    if isinstance(document, dict) and isinstance(document.get("features"), list):
-        to_degrees = _from_crs(document.get("crs"))
-        return Table.from_records(
-            (_feature(f, to_degrees) for f in document["features"]), POSITION_ROLES
-        )
-    for listed in document.values() if isinstance(document, dict) else [document]:
-        if isinstance(listed, list) and listed and isinstance(listed[0], dict):
-            return Table.from_records(map(_flat, listed), POSITION_ROLES)
-    raise InputError("The JSON file holds neither GeoJSON features nor a list of places.")
+def read_geojson(document: dict[str, Any]) -> Table:
+    to_degrees = _from_crs(document.get("crs"))
+    features = [feature if isinstance(feature, dict) else {} for feature in document["features"]]
+    table = Table.from_records((_record(f, to_degrees) for f in features), POSITION_ROLES)
+    table.lines = {n for n, feature in enumerate(features, 1) if is_line(feature.get("geometry"))}
+    return takeout.with_schema(table)
 
 
-def _feature(feature: Any, to_degrees: ToDegrees) -> dict[str, str]:
-    feature = feature if isinstance(feature, dict) else {}
-    record = _flat(feature.get("properties"))
+def _record(feature: dict[str, Any], to_degrees: ToDegrees) -> dict[str, str]:
     centre = centre_of_geojson(feature.get("geometry"))
-    link = record.get("google_maps_url") or record.get("Google Maps URL")
-    if link and centre in (None, (0, 0)):
-        centre = parse_position(link)  # Takeout writes 0, 0 for a dropped pin.
-    elif centre:
-        centre = to_degrees(centre)
-    if link and "Title" in record:
-        record = {"name": record.pop("Title"), **record}
-    return {**record, **position_cells(centre)}
-
-
-def _flat(value: Any, path: str = "", depth: int = 0) -> dict[str, str]:
-    if isinstance(value, dict) and depth and {"type", "coordinates"} <= set(value):
-        return position_cells(centre_of_geojson(value))
-    if isinstance(value, dict) and depth < 4:
-        parts = (_flat(inner, f"{path} {key}".strip(), depth + 1) for key, inner in value.items())
-        return {key: cell for part in parts for key, cell in part.items()}
-    if value is None or not path or isinstance(value, dict):
-        return {}
-    items = value if isinstance(value, list) else [value]
-    return {path: ", ".join(number_text(v) if isinstance(v, float) else str(v) for v in items)}
+    properties = feature.get("properties")
+    record = flat(properties)
+    if isinstance(properties, dict) and isinstance(properties.get("tags"), dict):
+        record = {
+            **flat(properties["tags"]),
+            **flat({**properties, "tags": None}),
+            "@id": record.get("id", ""),
+        }
+    if re.match(r"(node|way|relation)/\d", str(feature.get("id"))):
+        record.setdefault("@id", feature["id"])  # It shows that these are OpenStreetMap's tags.
+    return {**record, **position_cells(centre and to_degrees(centre))}
 
 
 def _from_crs(crs: Any) -> ToDegrees:
     """Old GeoJSON may name a projection."""
-    name = _flat(crs).get("properties name", "")
+    name = flat(crs).get("properties name", "")
     if not name or name.endswith(("CRS84", ":4326")):
         return lambda position: position
     from pyproj import Transformer

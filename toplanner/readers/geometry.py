@@ -33,6 +33,10 @@ def centre_of_geojson(geometry: Any) -> Position | None:
         return None
 
 
+def is_line(geometry: Any) -> bool:
+    return isinstance(geometry, dict) and geometry.get("type") in ("LineString", "MultiLineString")
+
+
 def _centre(shape: Any) -> Position | None:
     import shapely
 

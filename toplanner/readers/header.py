@@ -33,6 +33,8 @@ def table_from(rows: list[Row]) -> Table:
         return _under(rows, named)
     first_data = next((at for at, cells in enumerate(top) if numbers_in(cells) >= 2), None)
     above = top if first_data is None else top[:first_data]
+    if first_data is None and (titles := next(filter(_are_titles, top), None)):
+        return _under(rows, top.index(titles))  # Cells further down may hold such words too.
     header = max(range(len(above)), key=lambda at: _header_merit(above[at], at), default=None)
     if header is not None and first_data is not None:
         known, filled, _ = _header_merit(above[header], header)
@@ -60,6 +62,13 @@ def _names_a_position(cells: list[str]) -> bool:
         )
 
     return (has("lat") and has("lon")) or (has("x") and has("y"))
+
+
+def _are_titles(cells: list[str]) -> bool:
+    filled = list(filter(None, cells[:100]))
+    is_plain = not any(re.search(r"^\d|https?:", cell) for cell in filled)
+    known = any(affinity(cell, role) > 60 for cell in filled for role in _TELLING_ROLES)
+    return len(filled) > 1 and 2 * len(filled) > len(cells[:100]) and is_plain and known
 
 
 def _header_merit(cells: list[str], at: int) -> tuple[int, int, int]:

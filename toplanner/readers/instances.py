@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from toplanner.errors import InputError
 from toplanner.readers.numbers import parse_number
+from toplanner.readers.tsplib import is_tsplib, read_tsplib
 from toplanner.trips.places import Place, Places, Role
 from toplanner.trips.settings import Settings
 from toplanner.trips.trip import Trip
@@ -14,6 +15,8 @@ from toplanner.trips.trip import Trip
 
 def read_instance(text: str) -> Trip | None:
     """None if the text is in none of these formats."""
+    if is_tsplib(text[:5000].replace("\r", "\n")):
+        return read_tsplib(text.replace("\r", "\n"))
     if re.match(r"\s*n[\s;,]+\d+[\s;,]+m[\s;,]", text[:200], re.IGNORECASE):
         return _team_orienteering(_lines(text))
     if re.match(

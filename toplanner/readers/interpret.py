@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-import statistics
-from collections.abc import Callable, Collection, Mapping
+import re
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from toplanner.errors import InputError
-from toplanner.readers import numbers
+from toplanner.readers.cells import Cells
 from toplanner.readers.columns import assign_roles
 from toplanner.readers.doubts import doubts_about
+from toplanner.readers.links import name_in_link
 from toplanner.readers.positions import Positions
 from toplanner.readers.table import Table
-from toplanner.readers.values import parse_day, parse_opening, parse_role, parse_visit, parse_yes
-from toplanner.readers.vocabulary import minutes_per_unit
 from toplanner.trips import wording
-from toplanner.trips.places import Place, Places
+from toplanner.trips.places import Places
 
+_WKT_LINE = re.compile(r"(?:srid=\d+;)?\s*(?:multi)?linestring", re.IGNORECASE)
 TOTALS = {
     "total",
     "totals",
@@ -70,6 +70,7 @@ def interpret(table: Table, choices: Choices) -> Reading:
         raise InputError("The file has no rows of places under its header.")
     roles, guesses = assign_roles(table, choices.columns)
     table, filtering = _kept_rows(table, choices.keep)
+    table, routes = _without_routes(table, roles)
     positions = Positions(table, roles, choices.columns, choices.located)
     long_rows = _long_rows(table, positions)
     names = table.column(roles["name"]) if "name" in roles else [""] * len(table.rows)
@@ -87,10 +88,10 @@ def interpret(table: Table, choices: Choices) -> Reading:
     if not any(usable):
         raise InputError(f"No row has a usable position: {causes}.")
     kept = replace(table, rows=[row for row, ok in zip(table.rows, usable, strict=True) if ok])
-    cells = _Cells(kept, roles, choices.decimal, positions.planar)
+    cells = Cells(kept, roles, choices.decimal, positions.planar)
     points = [found for found in positions.found if not isinstance(found, str)]
     places = Places(cells.places(points), positions.planar)
-    warnings = [*table.warnings, *guesses, *filtering, *positions.warnings, *long_rows]
+    warnings = [*table.warnings, *guesses, *filtering, *routes, *positions.warnings, *long_rows]
     if dropped:
         warnings.append(
             f"Left out {wording.count(len(dropped), 'row')} with no usable position: {causes}."
@@ -101,9 +102,11 @@ def interpret(table: Table, choices: Choices) -> Reading:
 
 def unlocated_rows(table: Table, roles: dict[str, str], choices: Choices) -> dict[int, str]:
     """For each row without a position, what to search for: its address, or else its name."""
-    table = _kept_rows(table, choices.keep)[0]
+    table = _without_routes(_kept_rows(table, choices.keep)[0], roles)[0]
     positions = Positions(table, dict(roles), choices.columns, choices.located, may_lack=True)
     columns = [table.column(roles[role]) for role in ("address", "name") if role in roles]
+    if "position" in roles:
+        columns.append(list(map(name_in_link, table.column(roles["position"]))))
     return {
         number: query
         for (number, _), found, *texts in zip(table.rows, positions.found, *columns, strict=True)
@@ -134,6 +137,28 @@ def _kept_rows(table: Table, keep: Mapping[str, Collection[str]]) -> tuple[Table
     ] if keep else []
 
 
+def _without_routes(table: Table, roles: dict[str, str]) -> tuple[Table, list[str]]:
+    """A line among pins is a route. Where there are only lines, they are the places."""
+    lines = set(table.lines)
+    if "position" in roles:
+        cells = zip(table.rows, table.column(roles["position"]), strict=True)
+        lines |= {number for (number, _), cell in cells if _WKT_LINE.match(cell)}
+    if not lines:
+        return table, []
+    kept = replace(table, rows=[row for row in table.rows if row[0] not in lines])
+    column = next((roles[role] for role in ("lat", "position") if role in roles), None)
+    if not (column and any(kept.column(column))):
+        return table, ["The file has only lines, so each counts as a place at its middle."]
+    drawn = replace(table, rows=[row for row in table.rows if row[0] in lines])
+    names = drawn.column(roles["name"]) if "name" in roles else [""] * len(drawn.rows)
+    listed = [
+        wording.excerpt(name) or f"row {n}" for (n, _), name in zip(drawn.rows, names, strict=True)
+    ]
+    count = wording.count(len(listed), "line")
+    note = f"Left out {count}, as a drawn route is no stop: {wording.listing(listed)}."
+    return kept, [note] * bool(listed)
+
+
 def _long_rows(table: Table, positions: Positions) -> list[str]:
     """An unquoted separator shifts a row's cells, and its numbers may still look sound."""
     width = len(table.header)
@@ -154,135 +179,3 @@ def _long_rows(table: Table, positions: Positions) -> list[str]:
         return []
     rows = wording.listing(table.rows[at][0] for at in long)
     return [f"More cells than the header has, so check for a stray separator: row {rows}."]
-
-
-class _Cells:
-    """Reads the columns other than the position."""
-
-    def __init__(
-        self, table: Table, roles: dict[str, str], decimal: str | None, planar: bool
-    ) -> None:
-        self.table, self.roles, self.decimal, self.planar = table, roles, decimal, planar
-        self.warnings: list[str] = []
-
-    def places(self, points: list[tuple[float, float]]) -> tuple[Place, ...]:
-        if self.planar:
-            points = self._plane_points(points)
-        roles = [
-            role or "" for role in self._parsed("role", parse_role, "they are ordinary places")
-        ]
-        musts = self._parsed("must", parse_yes, "they are ordinary places")
-        roles = [role or ("must" if must else "") for role, must in zip(roles, musts, strict=True)]
-        sights = [role not in ("start", "end") for role in roles]
-        columns = zip(
-            self._names(),
-            points,
-            self._scores(sights),
-            self._visits(sights),
-            roles,
-            self._text("category"),
-            *zip(*self._opening(), strict=True),
-            self._parsed("day", parse_day, "they may be on any day"),
-            strict=True,
-        )
-        return tuple(Place(*values) for values in columns)
-
-    def _text(self, role: str) -> list[str]:
-        if role not in self.roles:
-            return [""] * len(self.table.rows)
-        return self.table.column(self.roles[role])
-
-    def _opening(self) -> list[tuple[str, tuple[float, float] | None]]:
-        cells = zip(*map(self._text, ("hours", "open", "close")), strict=True)
-        return [parse_opening(hours, opens, closes, self.planar) for hours, opens, closes in cells]
-
-    def _rows(self, flags: list[bool]) -> str:
-        rows = [number for (number, _), flag in zip(self.table.rows, flags, strict=True) if flag]
-        return f"{wording.count(len(rows), 'place')} (row {wording.listing(rows, 5)})"
-
-    def _names(self) -> list[str]:
-        names = [" ".join(name.split()) for name in self._text("name")]
-        if "name" not in self.roles:
-            self.warnings.append("There is no name column, so the places are numbered.")
-        elif not all(names):
-            self.warnings.append(
-                f"No name for {self._rows([not n for n in names])}, so a number stands in."
-            )
-        return [name or f"Place {number}" for number, name in enumerate(names, 1)]
-
-    def _parsed(self, role: str, parse: Callable[[str], Any], consequence: str) -> list[Any]:
-        cells = self._text(role)
-        known = {cell: None if numbers.is_blank(cell) else parse(cell) for cell in set(cells)}
-        bad = [known[cell] is None and not numbers.is_blank(cell) for cell in cells]
-        if any(bad):
-            self.warnings.append(
-                f"The {role} of {self._rows(bad)} is not understood, such as "
-                f"'{wording.excerpt(cells[bad.index(True)])}', so {consequence}."
-            )
-        return [known[cell] for cell in cells]
-
-    def _scores(self, sights: list[bool]) -> list[float]:
-        if "score" not in self.roles:
-            self.warnings.append("There is no score column, so every place scores 1.")
-            return [1.0] * len(sights)
-        decimal = self._decimal_mark("score")
-        scores = self._parsed("score", lambda cell: numbers.parse_score(cell, decimal), "it is 1")
-        self._warn_of_blanks("score", sights, "the score is 1")
-        return [float(sight) if s is None else s for s, sight in zip(scores, sights, strict=True)]
-
-    def _visits(self, sights: list[bool]) -> list[float | None]:
-        if "visit" not in self.roles:
-            if not self.planar:
-                self.warnings.append(
-                    "There is no visit time column, so the default visit time applies."
-                )
-            return [None] * len(sights)
-        title, decimal = self.roles["visit"], self._decimal_mark("visit")
-        unit = minutes_per_unit(title)
-        if unit != 1:
-            self.warnings.append(f"'{title}' was read as {'hours' if unit > 1 else 'seconds'}.")
-        default = "the default visit time applies"
-        visits = self._parsed("visit", lambda cell: parse_visit(cell, decimal, unit), default)
-        self._warn_of_blanks("visit", sights, default)
-        usual = statistics.median([visit for visit in visits if visit] or [30])
-        if not self.planar and not 5 <= usual <= 360:
-            self.warnings.append(
-                f"By '{title}', a usual visit takes {usual:g} minutes. If that is wrong, name the "
-                "unit in its header, as in 'visit (hours)', or take another column."
-            )
-        return visits
-
-    def _warn_of_blanks(self, role: str, sights: list[bool], consequence: str) -> None:
-        cells = zip(self._text(role), sights, strict=True)
-        if any(blank := [sight and numbers.is_blank(cell) for cell, sight in cells]):
-            self.warnings.append(
-                f"'{self.roles[role]}' is blank for {self._rows(blank)}, so {consequence}."
-            )
-
-    def _plane_points(self, points: list[tuple[float, float]]) -> list[tuple[float, float]]:
-        """On a plane, unlike in degrees, 1.234 may have a thousands separator."""
-        axes = []
-        for side, role in enumerate("xy"):
-            decimal = self._decimal_mark(role)
-            cells = zip(self._text(role), points, strict=True)
-            axes.append(
-                [numbers.parse_number(cell, decimal) or point[side] for cell, point in cells]
-            )
-        return list(zip(*axes, strict=True))
-
-    def _decimal_mark(self, role: str) -> str | None:
-        """The user's, else the column's, else the file's, else the one usual with its separator."""
-        cells = set(self._text(role))
-        doubtful = min(filter(numbers.is_ambiguous, cells), default=None)
-        if doubtful is None or (mark := self.decimal or numbers.decimal_mark(cells)):
-            return None if doubtful is None else mark
-        numeric = [r for r in ("lat", "lon", "x", "y", "score", "visit") if r in self.roles]
-        shown = numbers.decimal_mark(c for r in numeric for c in self.table.samples[self.roles[r]])
-        mark = shown or ("," if self.table.separator == ";" else ".")
-        if not shown or mark not in doubtful:
-            value = numbers.parse_number(doubtful, mark)
-            self.warnings.append(
-                f"In '{self.roles[role]}', {doubtful} was read as {value:g}. If that is wrong, set "
-                "the decimal mark."
-            )
-        return mark

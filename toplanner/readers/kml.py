@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from pathlib import PurePosixPath
 from xml.etree.ElementTree import Element
 
 from toplanner.errors import InputError
@@ -12,7 +13,10 @@ from toplanner.readers.table import Table
 
 
 def read_kml(root: Element) -> Table:
-    table = Table.from_records(_placemarks(root), POSITION_ROLES)
+    marks = list(_placemarks(root))
+    table = Table.from_records((_record(*mark) for mark in marks), POSITION_ROLES)
+    table.lines = {number for number, (mark, _) in enumerate(marks, 1) if _is_line(mark)}
+    table.title = (root.findtext("{*}Document/{*}name") or "").strip()
     if table.rows:
         return table
     if root.find(".//{*}NetworkLink") is not None:
@@ -23,15 +27,34 @@ def read_kml(root: Element) -> Table:
     raise InputError("The KML file has no placemarks.")
 
 
-def _placemarks(root: Element) -> Iterator[dict[str, str]]:
+def joined(lists: Mapping[str, Table]) -> Table:
+    """The KML files of one archive. A place with no layer gets the name of its list."""
+    records: list[dict[str, str]] = []
+    lines = set()
+    for name, table in lists.items():
+        lines |= {len(records) + number for number in table.lines}
+        title = table.title or PurePosixPath(name).stem
+        records += [record | {"layer": record["layer"] or title} for record in table.records()]
+    whole = Table.from_records(records, POSITION_ROLES)
+    whole.lines = lines
+    whole.warnings = list(dict.fromkeys(w for table in lists.values() for w in table.warnings))
+    return whole
+
+
+def _is_line(placemark: Element) -> bool:
+    shapes = {element.tag.rpartition("}")[2] for element in placemark.iter()}
+    return bool(shapes & {"LineString", "Track"}) and not shapes & {"Point", "Polygon"}
+
+
+def _placemarks(root: Element) -> Iterator[tuple[Element, str]]:
     pending = [(root, "")]
     while pending:
         element, layer = pending.pop()
         tag = element.tag.rpartition("}")[2]
         if tag == "Placemark":
-            yield _record(element, layer)
+            yield element, layer
             continue
-        if tag == "Folder":
+        if tag == "Folder" or (tag == "Document" and element not in (root, *root[:20])):
             layer = element.findtext("{*}name") or layer
         pending += [(child, layer) for child in reversed(element)]
 

@@ -83,6 +83,26 @@ def parse_score(cell: str, decimal: str | None = None) -> float | None:
     return parse_number(match[1], decimal) if match else None
 
 
+def parse_count(cell: str) -> int | None:
+    """Also reads `1,200`, `(1.200)`, `1.2K` and `1,200 reviews`."""
+    match = re.fullmatch(
+        r"\(?(\d[\d.,' ]*?) ?([km]\b)?\+?(?: [^\W\d]+)?\)?", normalise(cell)[:40], re.I
+    )
+    if not match:
+        return None
+    digits = re.sub("[.,]", "", match[1]) if is_ambiguous(match[1]) and not match[2] else match[1]
+    value = parse_number(digits)
+    size = {"k": 1e3, "m": 1e6}.get((match[2] or "").lower(), 1)
+    is_whole = value is not None and (value.is_integer() or size > 1) and value * size < LARGEST
+    return round(value * size) if value is not None and is_whole else None
+
+
+def count_beside_score(cell: str) -> int | None:
+    """That of `4.5 (1,200)`."""
+    match = re.fullmatch(r".+(\([\d., ]+\))", cell[:60])
+    return parse_count(match[1]) if match else None
+
+
 def number_text(value: float) -> str:
     """A number from a typed format, written so that it cannot be misread."""
     text = repr(value).removesuffix(".0")

@@ -28,6 +28,12 @@ class Table:
     has_header: bool = True
     #: Roles that the format itself gives to columns.
     roles: dict[str, str] = field(default_factory=dict)
+    #: Columns that the format gives another meaning than their names suggest.
+    unsuited: frozenset[str] = frozenset()
+    #: The numbers of the rows that are drawn as lines.
+    lines: set[int] = field(default_factory=set)
+    #: What the file calls itself.
+    title: str = ""
     warnings: list[str] = field(default_factory=list)
     encoding: str | None = None
     separator: str | None = None
@@ -63,6 +69,10 @@ class Table:
         at = self.header.index(title)
         return [cells[at] if at < len(cells) else "" for _, cells in self.rows]
 
+    def records(self) -> list[dict[str, str]]:
+        blank = dict.fromkeys(self.header, "")
+        return [blank | dict(zip(self.header, cells, strict=False)) for _, cells in self.rows]
+
     @cached_property
     def samples(self) -> dict[str, list[str]]:
         """Up to 200 filled cells of each column, from all over the table."""
@@ -77,8 +87,9 @@ class Table:
         folded = {known.casefold(): known for known in self.header}
         if title in self.header:
             return title
-        if found := folded.get(" ".join(title.split()).casefold()):
-            return found
+        for spaced in (title, title.replace(".", " ")):  # displayName.text
+            if found := folded.get(" ".join(spaced.split()).casefold()):
+                return found
         if title.isdecimal() and 1 <= int(title) <= len(self.header):
             return self.header[int(title) - 1]
         raise InputError(

@@ -36,12 +36,22 @@ _WORDS = {
     "score": (
         "score scores profit prize reward punkte punktzahl puntuacion puntaje puntos pontuacao "
         "pontos punteggio punti punkty puan skor балл баллы очки 得分 分数 分數 スコア 点数 得点 점수",
-        "rating ratings stars bewertung wertung valoracion calificacion avaliacao valutazione "
+        "rating ratings rate review_average reviews_average "
+        "stars sterne estrellas etoiles stelle bewertung wertung valoracion calificacion avaliacao valutazione "
         "waardering beoordeling ocena hodnoceni ertekeles betyg nilai рейтинг оценка оцінка 评分 評分 "
         "評価 평점 별점 تقييم التقييم रेटिंग βαθμολογια diem คะแนน",
         "popularity points interest importance priority value weight beliebtheit popularidad "
-        "popularite prioritat prioridad priorite популярность приоритет 人気 人气 note nota voto",
-        "visits visitors users reviews votes likes photos checkins",
+        "popularite prioritat prioridad priorite популярность приоритет 人気 人气 note nota voto "
+        "review reviews avis",
+        "visits visitors users likes photos checkins",
+    ),
+    "reviews": (
+        "reviews review_count reviewcount count_of_reviews votes vote_count rating_count ratings_count "
+        "ratings_total total_ratings total_rating_count num_ratings number_of_ratings n_ratings "
+        "no_of_ratings num_review total_review review_number rating_number "
+        "ratings_number rating_cnt review_cnt bewertungen rezensionen "
+        "resenas opiniones valoraciones avis recensioni avaliacoes ulasan yorum отзывы отзывов "
+        "口コミ 评论数 点评数 리뷰",
     ),
     "visit": (
         "visit duration dwell stay service_time dauer besuchszeit besuchsdauer aufenthalt duracion "
@@ -59,14 +69,18 @@ _WORDS = {
         "category kategorie categoria categorie kategori kategoria категория категорія κατηγορια "
         "カテゴリ 类别 類別 分类 分類 카테고리 분류 فئة الفئة श्रेणी",
         "theme cat categories tourism thema tema type typ tipo tur jenis тип 種類 类型 kind class",
-        "amenity folder layer group",
+        "amenity folder layer group list",
     ),
     "hours": (
         "opening_hours openinghours opening_times open_hours business_hours offnungszeiten "
         "oeffnungszeiten horario horarios horaires orari orario openingstijden godziny "
         "oteviraci_doba calisma_saatleri jam_operasional часы_работы время_работы режим_работы "
         "営業時間 開館時間 开放时间 營業時間 营业时间 영업시간 운영시간",
-        "hours",
+        "hours timing timings open_times offnungszeit schedule opening_time heures_d_ouverture",
+    ),
+    "closed": (
+        "closed closed_on weekly_off day_off days_off closing_day closing_days ruhetag cerrado "
+        "fermeture chiusura fechado 定休日 休館日",
     ),
     "open": (
         "open opens opening offnet apertura abre abertura ouverture otwarcie acilis buka открытие "
@@ -84,10 +98,17 @@ _WORDS = {
 #: Words that make a column something else, whatever other words it has.
 _VETOES = {
     "name": "id url link file cat category theme city country street via type user owner district region",
-    "score": "id url rank price cost date",
+    "score": "id url rank price cost date code fee tax distance confidence accuracy safety "
+    "inspection excellent good poor terrible bad one two three four five distribution histogram "
+    "of_interest walk difficulty age hotel_stars",
+    "reviews": "id url date link text score rating_value average avg per distribution excellent "
+    "good poor terrible bad positive negative one two three four five star stars",
+    "hours": "url link source date now happy kitchen delivery id best peak popular secondary",
     "visit": "id url open opening close closed closing start end date stamp zone travel arrival "
     "count created updated last best walk walking wait waiting "
-    "drive driving transit visits visitors number",
+    "drive driving transit visits visitors number utc offset cost price fee order day days "
+    "month year season distance km rank rating score probability priority cnt freq "
+    "frequency annual queue flight commute from height age",
     "category": "id url",
     "lat": "min max",
     "lon": "min max",
@@ -95,7 +116,39 @@ _VETOES = {
     "close": "date year is to km distance permanently temporarily days",
 }
 #: Words that make a column a poorer choice than one without them.
-_DRAWBACKS = {"visit": "total sum max", "name": "alt old short", "score": "count number num"}
+_DRAWBACKS = {"visit": "total sum max", "name": "alt old short"}
+#: For these roles, the words from that group on are too common to be taken beside just any other.
+_VAGUE_FROM = {"visit": 1, "score": 2}
+#: The affinity of such a word beside unknown ones: the column is named, but not taken.
+VAGUE = 0.5
+_QUALIFIERS = (
+    "poi place site user users my our google avg average mean median typical usual est estimated "
+    "approx recommended suggested needed required spent spend to in at of the per de en total "
+    "min max minimum maximum overall level index s m h yearly annual unique distinct count number num no "
+    "on site explore see sightseeing stop length how long there personal tourist year low high "
+    "estimado estimada recomendado medio media sur place estime conseille moyen moyenne stimato "
+    "consigliato benotigte empfohlene kunjungan осмотра allowed tour viewing inside exploration "
+    "activity ideal vor ort necesario necessaire necessario permanencia pobytu instagram wiki for me"
+)
+#: A count of the reviews with so many stars.
+_ONE_GRADE = re.compile(
+    r"(?i)(?<![\d(-])[1-5][ _-]?stars?\b(?![ _-]?(?:rating|score)\b)|[1-5]_?star(?!_rating\b)_"
+    r"|(?:star|rating|score)s?[ _-]?[1-5]$"
+)
+_RATE = (
+    "rate",
+    "avg",
+    "average",
+    "user",
+    "place",
+    "poi",
+    "overall",
+    "review",
+    "star",
+    "google",
+    "out",
+    "of",
+)
 _UNITS = {
     1 / 60: "sec secs second seconds sek sekunden segundos secondes secondi сек секунды 秒 초",
     1.0: "min mins minute minutes minuten minutos minuti menit dk dakika мин минуты 分 분",
@@ -142,11 +195,31 @@ def affinity(title: str, role: str) -> float:
         return 100
     if _mentions(found, _VETOES.get(role, "")):
         return 0
+    if role in ("score", "reviews") and _ONE_GRADE.search(title):
+        return 0
+    if role == "score" and "rate" in found and not set(found) <= set(_RATE):
+        return 0  # An hourly rate, or a crime rate.
     for rank, listed in enumerate(_WORDS[role]):
         if _mentions(found, listed, glued=True):
+            if role == "score" and rank < 2 and _mentions(found, "count number num"):
+                return 0
+            if rank >= _VAGUE_FROM.get(role, 9) and not _are_all_known(found, role):
+                return VAGUE
             drawback = 25 * _mentions(found, _DRAWBACKS.get(role, ""))
             return max(90 - 20 * rank - 2 * min(len(found), 8) - drawback, 1)
     return 0
+
+
+def _are_all_known(found: list[str], role: str) -> bool:
+    """Whether nothing in a header hints at another subject, as `height` does in `min_height`."""
+    known = " ".join([*_WORDS[role], *_UNITS.values(), _QUALIFIERS])
+    return all(_mentions([word], known, glued=True) for word in found)
+
+
+def is_rating(title: str) -> bool:
+    return _mentions(words(title), _WORDS["score"][1]) and not _mentions(
+        words(title), _WORDS["score"][0]
+    )
 
 
 def minutes_per_unit(title: str) -> float:

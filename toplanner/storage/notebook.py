@@ -8,7 +8,7 @@ from toplanner.errors import ToplannerError
 from toplanner.scenarios.comparison import Comparison
 from toplanner.solvers.options import Options
 from toplanner.trips.itinerary import Solved
-from toplanner.trips.planning import from_stops
+from toplanner.trips.proofs import despite_hours
 from toplanner.trips.trip import Trip
 
 
@@ -32,7 +32,7 @@ def distrusted(notebook: Notebook) -> tuple[Notebook, list[str]]:
         if solved is None or not solved.itinerary.tours:
             return None
         try:
-            return Solved(solved.trip, from_stops(solved.trip, solved.itinerary.indices))
+            return Solved(solved.trip, despite_hours(solved))
         except ToplannerError as error:
             faults.append(f"{what} was left out. {error}")
             return None

@@ -25,6 +25,8 @@ class Stop:
     arrive: float
     begin: float
     leave: float
+    #: What to check before going, such as the weekdays on which it is open at this time.
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -156,6 +158,10 @@ def _tour_json(tour: Tour) -> dict[str, Any]:
     return {
         "duration": tour.duration,
         "travel": tour.travel,
-        "stops": [{key: getattr(stop, key) for key in keys} for stop in tour.stops],
+        "stops": [
+            {key: getattr(stop, key) for key in keys}
+            | ({"notes": list(stop.notes)} if stop.notes else {})
+            for stop in tour.stops
+        ],
         "break": tour.pause._asdict() if tour.pause else None,
     }

@@ -9,7 +9,7 @@ import numpy as np
 from toplanner.errors import InputError
 from toplanner.plan import Tours
 from toplanner.problem import MAX_PLACES, Problem, Shift
-from toplanner.trips.hours import hours_warnings
+from toplanner.trips.hours_notes import hours_warnings
 from toplanner.trips.rules import break_of, visit_windows
 from toplanner.trips.travel_times import TravelTimes, travel_times
 from toplanner.trips.trip import Site, Trip

@@ -28,8 +28,8 @@ LARGEST = 1e15
 class Place:
     """`visit` is in minutes; None takes the trip's default. `day` fixes it to a tour, from 1.
 
-    `hours` are OpenStreetMap opening hours. `window` is their counterpart without a clock, counted
-    from the tour's departure. The whole visit lies within both.
+    `hours` are opening hours, as text. `window` is their counterpart without a clock, counted from
+    the tour's departure. The whole visit lies within both. `reviews` is how many there are.
     """
 
     name: str
@@ -41,6 +41,7 @@ class Place:
     hours: str = ""
     window: tuple[float, float] | None = None
     day: int | None = None
+    reviews: int | None = None
 
     def __post_init__(self) -> None:
         if not all(abs(value) < LARGEST for value in (*self.position, self.score)):
@@ -53,6 +54,8 @@ class Place:
             raise InputError(f"{self.name}: the window must be two numbers.")
         if self.day is not None and self.day < 1:
             raise InputError(f"{self.name}: days count from 1.")
+        if self.reviews is not None and not 0 <= self.reviews < LARGEST:
+            raise InputError(f"{self.name}: the count of reviews must be zero or more.")
 
     @property
     def required(self) -> bool:

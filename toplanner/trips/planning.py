@@ -14,6 +14,7 @@ from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop
 from toplanner.travel.osrm import RoutingError
 from toplanner.trips import wording
+from toplanner.trips.hours_notes import stop_notes
 from toplanner.trips.itinerary import Itinerary, Stop, Tour
 from toplanner.trips.layout import Layout
 from toplanner.trips.obstacles import NOT_ALONE, Obstacles, beside_plan, find_obstacles
@@ -72,7 +73,7 @@ def plan_trip(
         (lambda plan: report(translate(plan))) if on_progress else None,
         should_stop,
         [layout.nodes(tours) for tours in starts],
-        bound if bound_for in (None, layout.problem.fingerprint) else math.inf,
+        bound - trip.start_score if bound_for in (None, layout.problem.fingerprint) else math.inf,
     )
     itinerary = explained(layout, translate(plan), obstacles)
     if router is None or not itinerary.tours:
@@ -130,10 +131,11 @@ def model_file(trip: Trip, method: str, extension: str) -> bytes:
 def itinerary_of(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> Itinerary:
     schedules = check(layout.problem, plan.tours)[1] if plan.status.has_plan else []
     causes = _why_infeasible(layout, plan, obstacles) if plan.status is Status.INFEASIBLE else []
+    own = layout.trip.start_score
     return Itinerary(
         plan.status,
-        plan.score,
-        plan.bound,
+        plan.score + own if plan.status.has_plan else plan.score,
+        None if plan.bound is None else plan.bound + own,
         plan.method,
         plan.seconds,
         tuple(_tour(layout, number, timetable) for number, timetable in enumerate(schedules)),
@@ -145,9 +147,10 @@ def itinerary_of(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> Itine
 
 def _tour(layout: Layout, number: int, timetable: Schedule) -> Tour:
     stops = []
-    for node, *times in timetable.visits:
+    for node, arrive, begin, leave in timetable.visits:
         index, site = layout.indices[node], layout.sites[node]
-        stops.append(Stop(index, site.name, site.position, layout.trip.score(index), *times))
+        score, notes = layout.trip.score(index), stop_notes(layout.trip, number, index, begin)
+        stops.append(Stop(index, site.name, site.position, score, arrive, begin, leave, notes))
     start, end = layout.trip.ends[number]
     return Tour(start, end, tuple(stops), timetable.duration, timetable.travel, timetable.pause)
 

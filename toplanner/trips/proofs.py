@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from dataclasses import replace
 
 from toplanner.checker import BrokenPlanError
@@ -9,10 +10,11 @@ from toplanner.plan import Plan, Status
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.layout import Layout
 from toplanner.trips.obstacles import Obstacles, find_obstacles
-from toplanner.trips.planning import itinerary_of, timed, with_paths
+from toplanner.trips.planning import from_stops, itinerary_of, timed, with_paths
+from toplanner.trips.rules import visit_windows
 from toplanner.trips.travel_times import UNCONFIRMED
 
-NO_LONGER_FITS = "This plan no longer fits the travel times, which have changed. Plan again."
+NO_LONGER_FITS = "This plan no longer fits the travel times or the opening hours. Plan again."
 
 
 def unproven(itinerary: Itinerary) -> Itinerary:
@@ -61,3 +63,23 @@ def rechecked(solved: Solved) -> Solved:
         others = (warning for warning in old.warnings if warning != NO_LONGER_FITS)
         new = replace(unproven(old), warnings=(NO_LONGER_FITS, *others))
     return solved if new == old else Solved(solved.trip, new)
+
+
+def despite_hours(solved: Solved) -> Itinerary:
+    """A saved plan, checked and timed again, but for hours that were read in another way then.
+
+    Raises BrokenPlanError if it breaks any other rule.
+    """
+    trip, stops = solved.trip, solved.itinerary.indices
+    with contextlib.suppress(BrokenPlanError):
+        return from_stops(trip, stops)
+    places = trip.places
+    for number, tour in enumerate(solved.itinerary.tours[: trip.settings.tours]):
+        for stop in (stop for stop in tour.stops if stop.index in trip.sights):
+            windows = visit_windows(trip, stop.index, number)
+            if windows is not None and not any(
+                a - 1e-6 <= stop.begin <= b + 1e-6 for a, b in windows
+            ):
+                places = places.with_change(stop.index, hours="")
+    found = from_stops(replace(trip, places=places), stops)
+    return replace(found, warnings=(NO_LONGER_FITS, *found.warnings))

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 
+from toplanner.hours.schedule import DAY, Opening
 from toplanner.problem import Break, Window
-from toplanner.trips.hours import DAY, open_spans
+from toplanner.trips.hours import beginnings, cases_of
 from toplanner.trips.settings import Settings, minutes
 from toplanner.trips.trip import Trip
+
+ALWAYS = Opening(0.0, math.inf, math.inf)
 
 
 def visit_windows(trip: Trip, index: int, tour: int) -> tuple[Window, ...] | None:
@@ -15,18 +18,17 @@ def visit_windows(trip: Trip, index: int, tour: int) -> tuple[Window, ...] | Non
     place, limit = trip.places[index], trip.settings.limit(tour)
     if place.required and place.day not in (None, tour + 1):
         return ()
-    spans = open_spans(trip, place, tour) if place.hours else None
-    if spans is None and place.window is None:
+    cases = cases_of(trip, place, tour)
+    if not cases and place.window is None:
         return None
+    # With no date, the openings of any day will do.
+    openings = {opening for _, listed in cases for opening in listed} if cases else {ALWAYS}
     first, last = place.window or (0.0, math.inf)
-    cut = [
-        (max(a, first), min(b, last)) for a, b in (((0.0, math.inf),) if spans is None else spans)
-    ]
-    if any(opens <= 0 and closes >= limit for opens, closes in cut):
-        return None
+    cut = [Opening(max(a, first), min(b, last), last_entry) for a, b, last_entry in openings]
     visit = trip.visit(index)
-    fitting = [(a, b) for a, b in cut if a + visit <= min(b, limit) + 1e-9]
-    return tuple((opens, max(opens, closes - visit)) for opens, closes in fitting)
+    if any(opens <= 0 and min(closes, entry + visit) >= limit for opens, closes, entry in cut):
+        return None
+    return beginnings((opening for opening in cut if opening.opens + visit <= limit + 1e-9), visit)
 
 
 def break_of(settings: Settings, tour: int) -> Break | None:

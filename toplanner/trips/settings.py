@@ -9,6 +9,7 @@ from typing import Literal
 from toplanner.errors import InputError
 from toplanner.problem import MAX_TOURS
 from toplanner.travel.position import Position
+from toplanner.travel.tsplib import EdgeWeightType
 from toplanner.trips.places import LARGEST
 
 #: A place's name, or a position.
@@ -80,6 +81,10 @@ class Settings:
     lunch: Lunch | None = None
     #: Whether times come from the routing server.
     streets: bool = False
+    #: On a plane, TSPLIB's way of measuring. A `metric` overrides it.
+    edge_weight_type: EdgeWeightType | None = None
+    #: Whether the start's own score counts, as in OPLib.
+    start_scores: bool = False
 
     def __post_init__(self) -> None:
         if not 1 <= self.tours <= MAX_TOURS:

@@ -6,8 +6,11 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Literal
 
+from toplanner.hours.days import WEEK
+from toplanner.hours.summary import weekdays_text
 from toplanner.travel.position import Position
 from toplanner.trips import wording
+from toplanner.trips.hours_notes import open_weekdays
 from toplanner.trips.itinerary import Stop, Tour
 from toplanner.trips.settings import minutes
 from toplanner.trips.trip import Trip
@@ -86,3 +89,14 @@ def tour_summary(trip: Trip, tour: Tour) -> str:
         f"{wording.count(len(tour.stops), 'place')}, score {wording.number(tour.score)}, "
         f"{'time ' if trip.planar else ''}{wording.duration(tour.duration, trip.planar)}"
     )
+
+
+def weekdays_note(trip: Trip, number: int, tour: Tour) -> str:
+    """With no date: on which weekdays the whole tour can be made. Empty if on any."""
+    if trip.settings.date:
+        return ""
+    each = (open_weekdays(trip, number, stop.index, stop.begin)[0] for stop in tour.stops)
+    weekdays = WEEK.intersection(*each)
+    if not weekdays:
+        return "On no one weekday is every stop open at its time, so set a date."
+    return f"All its stops are open on {weekdays_text(weekdays)}." * (weekdays != WEEK)

@@ -10,7 +10,7 @@ import numpy as np
 from toplanner import config
 from toplanner.errors import InputError, ServiceError
 from toplanner.problem import Floats
-from toplanner.travel import straight
+from toplanner.travel import straight, tsplib
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.osrm import NoStreetError, Router
 from toplanner.trips import wording
@@ -69,7 +69,9 @@ def travel_times(
 def _straight(trip: Trip, points: Floats) -> Floats:
     if trip.planar and trip.settings.metric == "geodesic":
         raise InputError("Geodesic times need lat and lon, and these places have x and y.")
-    if trip.planar:
+    if trip.planar and trip.settings.edge_weight_type and not trip.settings.metric:
+        times = tsplib.distances(points, trip.settings.edge_weight_type)
+    elif trip.planar:
         times = straight.euclidean(points)
     elif trip.settings.metric == "euclidean":
         times = straight.projected_km(points)

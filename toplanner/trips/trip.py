@@ -117,9 +117,15 @@ class Trip:
         """The places that a tour may stop at."""
         return [index for index in self.sights if self.places[index].role != "skip"]
 
+    @property
+    def start_score(self) -> float:
+        """What every plan scores without a stop."""
+        index = self.start.index if self.settings.start_scores else None
+        return 0.0 if index is None else self.score(index)
+
     @cached_property
     def total_score(self) -> float:
-        return sum(max(self.score(index), 0.0) for index in self.candidates)
+        return self.start_score + sum(max(self.score(index), 0.0) for index in self.candidates)
 
     @property
     def start_is_guessed(self) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 
 from toplanner.errors import InputError
 
@@ -80,3 +81,12 @@ def listing(names: Iterable[object], most: int = 8, separator: str = ", ") -> st
 def excerpt(text: str, most: int = 40) -> str:
     text = " ".join(text[: 4 * most].split())
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def sentences(notes: Iterable[str]) -> str:
+    return " ".join(f"{note[:1].upper()}{note[1:]}." for note in notes)
+
+
+def decimal(value: float) -> str:
+    """In full, for formats that allow no exponent."""
+    return format(Decimal(repr(float(value))), "f")

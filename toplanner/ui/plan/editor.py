@@ -11,6 +11,7 @@ import pandas as pd
 import streamlit as st
 
 from toplanner.problem import MAX_TOURS
+from toplanner.trips.hours_notes import is_doubtful, marked_reading
 from toplanner.trips.places import Place, Places, Role
 from toplanner.ui.shared.tab import Tab, View, widget_value
 from toplanner.workspace.editing import edits
@@ -27,18 +28,29 @@ class Sheet:
     result: Places
     key: str
     unfinished: int = 0
+    #: Whether hours were typed, whose reading only a new base can show.
+    has_new_hours: bool = False
+
+    @property
+    def is_outdated(self) -> bool:
+        return self.has_new_hours and not self.unfinished  # An unfinished row would be lost.
 
     @cached_property
     def frame(self) -> pd.DataFrame:
         records = [_record(place) for place in self.base.rows[:EDITABLE_ROWS]]
-        types = dict.fromkeys(("first", "second", "score", "visit", "day"), float)
-        return pd.DataFrame(records, columns=list(_columns(self.base.planar))).astype(types)
+        types = dict.fromkeys(("first", "second", "score", "visit", "day", "reviews"), float)
+        return pd.DataFrame(records, columns=list(_columns(self.base))).astype(types)
 
 
 def places_editor(tab: Tab) -> None:
     places = tab.space.trip.places
     sheet = tab.view.sheet
-    if sheet is None or sheet.result != places or sheet.key not in st.session_state:
+    if (
+        sheet is None
+        or sheet.result != places
+        or sheet.key not in st.session_state
+        or sheet.is_outdated
+    ):
         sheet = tab.view.sheet = Sheet(places, places, f"editor-{secrets.token_hex(4)}")
 
     def save(sheet: Sheet, view: View) -> None:
@@ -46,8 +58,13 @@ def places_editor(tab: Tab) -> None:
             before = sheet.result
             sheet.result, sheet.unfinished = apply_edits(sheet.base, changes)
             tab.edit(edits.places(before, sheet.result))
+            rows = [*changes["edited_rows"].values(), *changes["added_rows"]]
+            sheet.has_new_hours = any("hours" in cells for cells in rows)
+            known = {(place.name, place.hours) for place in before}
+            if typed := [p for p in sheet.result if p.hours and (p.name, p.hours) not in known]:
+                tab.notices.tell(f"{typed[0].name}: {marked_reading(typed[0].hours)}.", "echo")
 
-    columns = _columns(places.planar)
+    columns = _columns(sheet.base)
     st.data_editor(
         sheet.frame,
         key=sheet.key,
@@ -65,17 +82,20 @@ def places_editor(tab: Tab) -> None:
     st.caption("Double-click a cell to change it. Add a place in the empty row at the bottom.")
 
 
-def _columns(planar: bool) -> dict[str, Any]:
-    column = st.column_config
+def _columns(places: Places) -> dict[str, Any]:
+    column, planar = st.column_config, places.planar
 
     def coordinate(label: str, most: int) -> Any:
         if planar:
             return column.NumberColumn(label, format="%.10g")
         return column.NumberColumn(label, format="%.5f", min_value=-most, max_value=most)
 
+    has_hours = any(place.hours for place in places)
+    has_reviews = any(place.reviews is not None for place in places)
     return {
         "name": column.TextColumn("Name", width="medium", pinned=True),
         "score": column.NumberColumn("Score", default=1, format="%.10g"),
+        "reviews": column.NumberColumn("Reviews", min_value=0, step=1) if has_reviews else None,
         "visit": column.NumberColumn(
             "Visit" if planar else "Visit (min)", min_value=0, help="Blank takes the default."
         ),
@@ -93,6 +113,9 @@ def _columns(planar: bool) -> dict[str, Any]:
             width="medium",
             help="Such as 9am-5pm, or Tu-Su 10:00-13:00,15:00-18:00",
         ),
+        "reading": column.TextColumn("Read as", width="large", disabled=True)
+        if has_hours
+        else None,
         "category": column.TextColumn("Category"),
         "first": coordinate("x" if planar else "Latitude", 90),
         "second": coordinate("y" if planar else "Longitude", 180),
@@ -103,8 +126,9 @@ def _record(place: Place) -> Cells:
     return {
         **{
             key: getattr(place, key)
-            for key in ("name", "score", "visit", "category", "hours", "day")
+            for key in ("name", "score", "visit", "category", "hours", "day", "reviews")
         },
+        "reading": "⚠ " * is_doubtful(place.hours) + marked_reading(place.hours),
         "first": place.position[0],
         "second": place.position[1],
         "must": place.role == "must",
@@ -148,4 +172,5 @@ def _edited(place: Place, cells: Cells) -> Place | None:
         category=(new["category"] or "").strip(),
         hours=(new["hours"] or "").strip(),
         day=None if new["day"] is None or role == "skip" else int(new["day"]),
+        reviews=None if new["reviews"] is None else int(new["reviews"]),
     )

@@ -7,6 +7,7 @@ from functools import partial
 import streamlit as st
 
 from toplanner.trips import wording
+from toplanner.trips.hours_notes import marked_reading
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.places import Role
 from toplanner.trips.reasons import EXPLANATIONS, MAY_FIT, left_out
@@ -27,16 +28,22 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
         st.caption("Click a place, here or on the map, to insist on it, skip it or ask why not.")
         return
     place = trip.places[index]
+    reviews = "" if place.reviews is None else f", {wording.count(place.reviews, 'review')}"
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
-                f"**{plain(place.name)}**, score {wording.number(trip.score(index))}",
+                f"**{plain(place.name)}**, score {wording.number(trip.score(index))}{reviews}",
                 width="stretch",
             )
             st.button(
                 "Close", type="tertiary", on_click=tab.action(setattr, tab.view, "selected", None)
             )
         reason = _explain(shown, index) if shown and shown.trip == trip else None
+        if place.hours:
+            st.caption(
+                f"Hours: {plain(wording.excerpt(place.hours, 300))}  \n"
+                f"Read as: {plain(marked_reading(place.hours))}"
+            )
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
             widgets.segments(
                 "Your wish",
@@ -76,18 +83,17 @@ def _explain(shown: Solved, index: int) -> str | None:
     """Says where the place is in the plan, and returns the reason if it is not."""
     if index not in shown.trip.sights:
         return None
-    hours = shown.trip.places[index].hours
-    hours = f" Hours: {plain(wording.excerpt(hours, 120))}" if hours else ""
     for number, tour in enumerate(shown.itinerary.tours):
         for stop in (stop for stop in tour.stops if stop.index == index):
-            st.caption(
-                f"{tour_title(shown.trip, number)}, {time_of_day(shown.trip, number, stop.begin)}.{hours}"
+            when = (
+                f"{tour_title(shown.trip, number)}, {time_of_day(shown.trip, number, stop.begin)}"
             )
+            st.caption(plain(wording.sentences([when, *stop.notes])))
             return None
     if not shown.itinerary.tours:
         return None
     reason = left_out(shown.trip, shown.itinerary)[index]
-    st.caption(f"Left out: {reason}. {EXPLANATIONS[reason]}{hours}")
+    st.caption(f"Left out: {reason}. {EXPLANATIONS[reason]}")
     return reason
 
 

@@ -27,6 +27,7 @@ ROLE_LABELS = {
     "lat": "Latitude",
     "lon": "Longitude",
     "score": "Score",
+    "reviews": "Count of reviews",
     "visit": "Visit time",
     "category": "Category",
     "position": "Position in one cell",
@@ -37,6 +38,7 @@ ROLE_LABELS = {
     "hours": "Opening hours",
     "open": "Opens",
     "close": "Closes",
+    "closed": "Closed on",
     "day": "Fixed to day",
     "address": "Address",
 }

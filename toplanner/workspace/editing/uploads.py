@@ -46,7 +46,7 @@ class Upload:
             places,
             self._settings(old, places, same_list),
             old.name if named else read.name,
-            self._matrix(old.matrix, places, same_list),
+            read.matrix or self._matrix(old.matrix, places, same_list),
         )
         if same_list:  # The plan and the comparison show as out of date.
             return replace(notebook, trip=trip, origin=read)

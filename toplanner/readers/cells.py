@@ -1,0 +1,185 @@
+"""The cells of a table's places, other than their positions."""
+
+from __future__ import annotations
+
+import statistics
+from collections.abc import Callable
+from typing import Any
+
+from toplanner.readers import numbers
+from toplanner.readers.links import name_in_link
+from toplanner.readers.table import Table
+from toplanner.readers.values import (
+    parse_day,
+    parse_opening,
+    parse_role,
+    parse_visit,
+    parse_yes,
+    with_afternoon,
+    with_closure,
+)
+from toplanner.readers.vocabulary import minutes_per_unit, words
+from toplanner.trips import wording
+from toplanner.trips.places import Place
+
+
+class Cells:
+    def __init__(
+        self, table: Table, roles: dict[str, str], decimal: str | None, planar: bool
+    ) -> None:
+        self.table, self.roles, self.decimal, self.planar = table, roles, decimal, planar
+        self.warnings: list[str] = []
+
+    def places(self, points: list[tuple[float, float]]) -> tuple[Place, ...]:
+        if self.planar:
+            points = self._plane_points(points)
+        roles = [
+            role or "" for role in self._parsed("role", parse_role, "they are ordinary places")
+        ]
+        musts = self._parsed("must", parse_yes, "they are ordinary places")
+        roles = [role or ("must" if must else "") for role, must in zip(roles, musts, strict=True)]
+        sights = [role not in ("start", "end") for role in roles]
+        columns = zip(
+            self._names(),
+            points,
+            self._scores(sights, has_musts="must" in roles),
+            self._visits(sights),
+            roles,
+            self._text("category"),
+            *zip(*self._opening(), strict=True),
+            self._parsed("day", parse_day, "they may be on any day"),
+            self._reviews(),
+            strict=True,
+        )
+        return tuple(Place(*values) for values in columns)
+
+    def _text(self, role: str) -> list[str]:
+        if role not in self.roles:
+            return [""] * len(self.table.rows)
+        return self.table.column(self.roles[role])
+
+    def _opening(self) -> list[tuple[str, tuple[float, float] | None]]:
+        found, guessed = [], []
+        columns = map(self._text, ("hours", "open", "close", "closed"))
+        for own, opens, closes, closed in zip(*columns, strict=True):
+            hours, window = parse_opening(own, opens, closes, self.planar)
+            spelled = with_afternoon(hours) if hours not in ("", own) else hours
+            found.append((with_closure(spelled, closed), window))
+            guessed.append(spelled != hours)
+        if any(guessed):
+            self.warnings.append(
+                f"Am or pm is a guess for {self._rows(guessed)}, such as {found[guessed.index(True)][0]}."
+            )
+        return found
+
+    def _rows(self, flags: list[bool]) -> str:
+        rows = [number for (number, _), flag in zip(self.table.rows, flags, strict=True) if flag]
+        return f"{wording.count(len(rows), 'place')} (row {wording.listing(rows, 5)})"
+
+    def _names(self) -> list[str]:
+        names = [" ".join(name.split()) for name in self._text("name")]
+        links = self._text("position")
+        names = [name or name_in_link(link) for name, link in zip(names, links, strict=True)]
+        if "name" not in self.roles and not any(names):
+            self.warnings.append("There is no name column, so the places are numbered.")
+        elif not all(names):
+            self.warnings.append(
+                f"No name for {self._rows([not n for n in names])}, so a number stands in."
+            )
+        return [name or f"Place {number}" for number, name in enumerate(names, 1)]
+
+    def _parsed(self, role: str, parse: Callable[[str], Any], consequence: str) -> list[Any]:
+        cells = self._text(role)
+        known = {cell: None if numbers.is_blank(cell) else parse(cell) for cell in set(cells)}
+        bad = [known[cell] is None and not numbers.is_blank(cell) for cell in cells]
+        if any(bad):
+            self.warnings.append(
+                f"The {role} of {self._rows(bad)} is not understood, such as "
+                f"'{wording.excerpt(cells[bad.index(True)])}', so {consequence}."
+            )
+        return [known[cell] for cell in cells]
+
+    def _scores(self, sights: list[bool], has_musts: bool) -> list[float]:
+        if "score" not in self.roles:
+            self.warnings.append("There is no score column, so every place scores 1.")
+            return [1.0] * len(sights)
+        title = self.roles["score"]
+        if title == self.roles.get("reviews"):
+            scores = self._parsed("score", numbers.parse_count, "it is 1")
+        else:
+            mark = self._decimal_mark("score")
+            scores = self._parsed("score", lambda cell: numbers.parse_score(cell, mark), "it is 1")
+        if {s for s, sight in zip(scores, sights, strict=True) if sight} - {None} == {
+            0
+        } and not has_musts:
+            self.warnings.append(f"Every score in '{title}' is 0, so every place scores 1 instead.")
+            return list(map(float, sights))
+        if {"priority", "prioritat", "prioridad", "priorite"} & set(words(title)):
+            self.warnings.append(f"A higher '{title}' counts as better, so 1 is not the best.")
+        self._warn_of_blanks("score", sights, "the score is 1")
+        return [float(sight if s is None else s) for s, sight in zip(scores, sights, strict=True)]
+
+    def _reviews(self) -> list[int | None]:
+        if "reviews" in self.roles:
+            return self._parsed("reviews", numbers.parse_count, "there is no count")
+        return [
+            numbers.count_beside_score(cell) if "(" in cell else None
+            for cell in self._text("score")
+        ]
+
+    def _visits(self, sights: list[bool]) -> list[float | None]:
+        if "visit" not in self.roles:
+            if not self.planar:
+                self.warnings.append(
+                    "There is no visit time column, so the default visit time applies."
+                )
+            return [None] * len(sights)
+        title, decimal = self.roles["visit"], self._decimal_mark("visit")
+        unit = minutes_per_unit(title)
+        if unit != 1:
+            self.warnings.append(f"'{title}' was read as {'hours' if unit > 1 else 'seconds'}.")
+        default = "the default visit time applies"
+        visits = self._parsed("visit", lambda cell: parse_visit(cell, decimal, unit), default)
+        self._warn_of_blanks("visit", sights, default)
+        usual = statistics.median([visit for visit in visits if visit] or [30])
+        if not self.planar and not 5 <= usual <= 360:
+            self.warnings.append(
+                f"By '{title}', a usual visit takes {usual:g} minutes. If that is wrong, name the "
+                "unit in its header, as in 'visit (hours)', or take another column."
+            )
+        return visits
+
+    def _warn_of_blanks(self, role: str, sights: list[bool], consequence: str) -> None:
+        cells = zip(self._text(role), sights, strict=True)
+        if any(blank := [sight and numbers.is_blank(cell) for cell, sight in cells]):
+            self.warnings.append(
+                f"'{self.roles[role]}' is blank for {self._rows(blank)}, so {consequence}."
+            )
+
+    def _plane_points(self, points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+        """On a plane, unlike in degrees, 1.234 may have a thousands separator."""
+        axes = []
+        for side, role in enumerate("xy"):
+            decimal = self._decimal_mark(role)
+            cells = zip(self._text(role), points, strict=True)
+            axes.append(
+                [numbers.parse_number(cell, decimal) or point[side] for cell, point in cells]
+            )
+        return list(zip(*axes, strict=True))
+
+    def _decimal_mark(self, role: str) -> str | None:
+        """The user's, else the column's, else the file's, else the one usual with its separator."""
+        cells = set(self._text(role))
+        doubtful = min(filter(numbers.is_ambiguous, cells), default=None)
+        if doubtful is None or (mark := self.decimal or numbers.decimal_mark(cells)):
+            return None if doubtful is None else mark
+        numeric = [r for r in ("lat", "lon", "x", "y", "score", "visit") if r in self.roles]
+        shown = numbers.decimal_mark(c for r in numeric for c in self.table.samples[self.roles[r]])
+        mark = shown or ("," if self.table.separator == ";" else ".")
+        if not shown or mark not in doubtful:
+            value = numbers.parse_number(doubtful, mark)
+            self.warnings.append(
+                f"In '{self.roles[role]}', {doubtful} was read as {value:g}. If that is wrong, set "
+                "the decimal mark."
+            )
+        return mark

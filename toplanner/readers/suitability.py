@@ -1,0 +1,100 @@
+"""Whether a column's values agree with the role that its name suggests."""
+
+from __future__ import annotations
+
+import re
+import statistics
+from collections.abc import Callable
+
+from toplanner.hours import read_hours
+from toplanner.readers.coordinates import parse_coordinate, parse_position
+from toplanner.readers.links import is_link
+from toplanner.readers.numbers import is_blank, parse_count, parse_number, parse_score
+from toplanner.readers.table import Table
+from toplanner.readers.values import is_closure, parse_role, parse_visit, parse_yes
+from toplanner.readers.vocabulary import affinity, is_rating, minutes_per_unit, words
+
+_IDENTIFIER = re.compile(r"\w+/[\w-]+|\d{4}-\d\d-\d\d([T ][\d:.]+Z?)?|ChIJ[\w-]+|[\da-f-]{20,}")
+_SHAPES = {"node", "way", "relation", "feature", "point", "polygon", "linestring", "multipolygon"}
+#: Beside one of these, `average` too counts the reviews of one grade.
+_GRADES = {"excellent", "poor", "terrible"}
+
+
+def _is_text(cell: str) -> bool:
+    return parse_number(cell) is None and not cell.startswith("http")
+
+
+_FITS: dict[str, Callable[[str], object]] = {
+    **dict.fromkeys(("lat", "lon", "x", "y"), lambda cell: parse_coordinate(cell) is not None),
+    "position": parse_position,
+    "role": parse_role,
+    "must": lambda cell: parse_yes(cell) is not None,
+    "day": str.isdecimal,
+    "reviews": lambda cell: parse_count(cell) is not None,
+    "score": lambda cell: parse_score(cell) is not None,
+    **dict.fromkeys(
+        ("open", "close"),
+        lambda cell: re.fullmatch(r"\d\d?([:.h]\d\d){0,2} ?[apmAPM.]*|[\d.,]+", cell),
+    ),
+    "hours": lambda cell: _is_text(cell) and parse_visit(cell) is None and parse_yes(cell) is None,
+    "closed": is_closure,
+    "visit": lambda cell: parse_visit(cell) is not None,
+    "name": lambda cell: _is_text(cell) and not is_identifier(cell),
+    "category": lambda cell: _is_text(cell) and cell.lower() not in _SHAPES,
+    "address": _is_text,
+}
+
+
+def is_identifier(cell: str) -> bool:
+    return bool(_IDENTIFIER.fullmatch(cell) and re.search(r"\d|^places/", cell))
+
+
+def share(table: Table, title: str, role: str) -> float:
+    """Of the filled cells, how many could play the role."""
+    cells = [cell for cell in table.samples[title] if not is_blank(cell)]
+    fitting = sum(bool(_FITS[role](cell)) for cell in cells)
+    if (
+        role == "position"
+        and cells
+        and is_link(cells[0])
+        and sum(map(is_link, cells)) > len(cells) / 2
+    ):
+        # A list of saved places may have coordinates in only a few of its links.
+        return float(any(map(parse_position, table.column(title))))
+    return fitting / len(cells) if cells else 0.0
+
+
+def objection(table: Table, title: str, role: str, planar: bool) -> str:
+    """Why values of the right form are still not what the name says. Empty if they may be."""
+    if role == "visit" and not planar:
+        visits = (parse_visit(cell, unit=minutes_per_unit(title)) for cell in table.samples[title])
+        usual = statistics.median([visit for visit in visits if visit] or [30])
+        least, most = (4, 720) if affinity(title, role) > 70 else (5, 360)
+        hint = ". If they are hours, say so in its header" * (usual < least)
+        return f"a usual visit would take {round(usual, 1):g} minutes{hint}" * (
+            not least <= usual <= most
+        )
+    if role == "hours" and affinity(title, role) < 70:
+        readable = sum(bool(read_hours(cell).rules) for cell in table.samples[title][:30])
+        return "its cells are not understood" * (not readable)
+    if role != "score":
+        return ""
+    values = [value for value in map(parse_score, table.samples[title]) if value is not None]
+    found = set(words(title))
+    if "average" in found and any(_GRADES & set(words(other)) for other in table.header):
+        return "it counts the reviews of one grade"
+    if is_rating(title) and max(values, default=0) > (10 if found & {"rate", "stars"} else 100):
+        return f"{max(values):g} is no rating"
+    if len(values) > 4 and values == [values[0] + n for n in range(len(values))] and values[0] <= 1:
+        return "it only numbers the rows" * (affinity(title, role) < 60)
+    return ""
+
+
+def counts_ratings(table: Table, title: str) -> bool:
+    """Whether a column called `ratings` or the like holds how many there are."""
+    counts = [parse_count(cell) for cell in table.samples[title] if not is_blank(cell)]
+    return (
+        words(title) == ["ratings"]
+        and None not in counts
+        and max(filter(None, counts), default=0) > 100
+    )
