@@ -1,9 +1,18 @@
 """Plans the tours that collect the most score in the time there is, and proves how good they are."""
 
-from toplanner.api import compare, export, read_matrix, read_places, read_trip, solve
+from toplanner.api import (
+    compare,
+    compare_alternatives,
+    export,
+    read_matrix,
+    read_places,
+    read_trip,
+    solve,
+)
 from toplanner.errors import InputError, ToplannerError
 from toplanner.plan import Plan, Status
 from toplanner.problem import Break, Problem, Row, Shift
+from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.places import Place, Places
@@ -14,6 +23,7 @@ from toplanner.version import VERSION
 __version__ = VERSION
 
 __all__ = [
+    "Alternatives",
     "Break",
     "Comparison",
     "Day",
@@ -31,6 +41,7 @@ __all__ = [
     "ToplannerError",
     "Trip",
     "compare",
+    "compare_alternatives",
     "export",
     "read_matrix",
     "read_places",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, overload
 
@@ -14,14 +15,17 @@ from toplanner.problem import Problem
 from toplanner.readers import Source
 from toplanner.readers import matrix as matrices
 from toplanner.readers.interpret import Choices
+from toplanner.scenarios.alternatives import TOPICS, Alternatives
 from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import Grid
+from toplanner.scenarios.rivals import Rivals
 from toplanner.solvers.options import Options
 from toplanner.stopping import never
 from toplanner.travel.matrix import Matrix
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.places import Places
 from toplanner.trips.planning import plan_trip
+from toplanner.trips.settings import Anchor, Pace
 from toplanner.trips.trip import Trip
 
 
@@ -100,3 +104,31 @@ def compare(
     should_stop = should_stop or never
     with open_executor(chosen.thread_count, scheduler, should_stop) as executor:
         return grid.run(executor, chosen, on_progress, should_stop)
+
+
+def compare_alternatives(
+    trip: Trip,
+    *,
+    starts: Iterable[Anchor] = (),
+    dates: Iterable[dt.date] = (),
+    paces: Iterable[Pace] = (),
+    budgets: Iterable[float | None] = (),
+    tours: Iterable[int] | None = None,
+    tmax: Iterable[float] | None = None,
+    scheduler: str | None = None,
+    on_progress: Callable[[Alternatives], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    **options: Any,
+) -> Alternatives:
+    """As `compare`, for every combination of the starts, first days, paces and budgets given.
+
+    `tours` and `tmax` default to the trip's own.
+    """
+    given: list[Iterable[Any]] = [starts, dates, paces, budgets]
+    choices = {topic: v for topic, v in zip(TOPICS, map(list, given), strict=True) if v}
+    if not choices:
+        raise InputError("Give starts, dates, paces or budgets to compare.")
+    chosen, settings, should_stop = Options(**options), trip.settings, should_stop or never
+    rivals = Rivals(trip, choices, tours or [settings.tours], tmax or [settings.tmax])
+    with open_executor(chosen.thread_count, scheduler, should_stop) as executor:
+        return rivals.run(executor, chosen, on_progress, should_stop)

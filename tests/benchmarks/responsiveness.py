@@ -84,7 +84,7 @@ def grid():
 
     def note(comparison):
         # Cells borrow plans at once, so wait until each has had a search of its own.
-        if run.done == run.steps and len(comparison.planned) == 24:
+        if run.sweep.done == run.sweep.steps and len(comparison.planned) == 24:
             full.append(time.monotonic() - started)
 
     run, pool = Grid(scattered(100), range(1, 5), range(240, 541, 60)), Pool(2)

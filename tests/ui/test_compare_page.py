@@ -53,3 +53,17 @@ def test_a_trip_survives_a_reload_and_a_restart_until_it_is_deleted(page, server
     page.goto(server.url)
     upload(page, download.value.path().read_bytes(), "star.trip.json")
     expect(page.get_by_text("Not proven to be the best")).to_be_visible()
+
+
+def test_hotels_are_weighed_and_join_the_maps(page):
+    upload(page, STAR, "star.csv")
+    enter(page, "Time (Tmax)", 8)
+    page.get_by_role("link", name="Compare").click()
+    page.get_by_role("combobox", name="Hotels").fill("0,4")
+    page.keyboard.press("Enter")
+    page.keyboard.press("Escape")
+    button(page, "Weigh them").click()
+    expect(page.get_by_text("The score is highest from 0, 4: 60.")).to_be_visible()
+    expect(page.get_by_role("combobox", name="Right")).to_have_value("From Home")
+    page.reload()
+    expect(page.get_by_text("From Home, it is 60 less (-100.0%), without North.")).to_be_visible()

@@ -106,3 +106,18 @@ def test_asking_why_not_and_having_the_last_word(page):
     page.get_by_role("radio", name="Skip").click()
     expect(page.locator("tr", has_text="skipped")).to_contain_text("East")
     expect(page.locator(".tp-name span", has_text="North")).to_be_visible()
+
+
+def test_a_booking_the_pace_and_the_plain_problem(page, server):
+    expect(page.get_by_text("Best possible plan for highlights")).to_be_visible()
+    expect(page.locator(".tp-day").first).to_contain_text(re.compile("km.*on time.*in hand"))
+    expect(page.get_by_text("Lunch break")).to_have_count(2)
+    page.locator("tr", has_text="Pantheon").click()
+    page.locator(".st-key-place-card").get_by_role("spinbutton").first.press_sequentially("1515")
+    page.keyboard.press("Enter")
+    expect(page.locator("tr", has_text="booked")).to_contain_text(re.compile("15:15.*Pantheon"))
+    page.get_by_text("The paper's plain problem").click()
+    page.locator(".st-key-solve button").click()
+    expect(page.get_by_text("Lunch break")).to_have_count(0)
+    expect(page.get_by_text("in hand")).to_have_count(0)
+    assert server.stored(page).trip.settings.pace == "steady"

@@ -21,6 +21,7 @@ def start_server(pool, tmp_path):
         for space in list(server._open.values()):
             space.planner.abandon()
             space.comparer.abandon()
+            space.weigher.abandon()
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ from dataclasses import replace
 from dashboard import as_csv
 from helpers import scattered
 
-from toplanner import Place, Places, Trip
+from toplanner import Place, Places, Settings, Trip
 from toplanner.readers.draft import Draft
 from toplanner.travel.matrix import Matrix
 from toplanner.workspace.editing import edits
@@ -105,3 +105,17 @@ def test_a_new_place_on_the_spot_of_a_removed_one_stays(tab):
     tab.edit(edits.places(old, Places(old.rows[1:])))
     tab.open_file(Draft(as_csv(Trip(old.with_change(0, name="Museum"))), "Newer"))
     assert tab.space.trip.places[0].name == "Museum"
+
+
+def test_a_new_trip_is_steady_and_favours_highlights_only_for_star_ratings(tab):
+    settings = tab.space.trip.settings
+    assert (settings.pace, settings.visit, settings.favour) == ("steady", "auto", "score")
+    assert settings.lunch
+    assert settings.spread
+    tab.edit(edits.limit("at_least", "Zoo", 1))
+    tab.open_file(Draft(b"name,lat,lon,stars\nA,38.7,-9.1,5\nB,38.71,-9.1,4\n", "Stars"))
+    assert (tab.space.trip.settings.favour, tab.space.trip.settings.at_least) == ("highlights", {})
+    tab.open_file(Draft(b"name,x,y,rating\nA,0,0,4.5\nB,1,1,4.2\n", "Plane"))
+    assert tab.space.trip.settings == Settings()
+    tab.open_file(Draft(LISBON, "Lisbon"))
+    assert tab.space.trip.settings.pace == "steady"

@@ -14,6 +14,7 @@ from toplanner.cli.compare import compare
 from toplanner.cli.day_options import DayOptions
 from toplanner.cli.options import FileOptions, Json, SolverOptions, TripOptions, option, with_groups
 from toplanner.cli.serve import serve
+from toplanner.cli.style_options import StyleOptions
 from toplanner.cli.trips import trips
 from toplanner.exports.formats import FORMATS, format_for
 from toplanner.trips import wording
@@ -54,11 +55,15 @@ def root(
 @app.command()
 @with_groups
 def check(
-    source: FileOptions, details: TripOptions, days: DayOptions, as_json: Json = False
+    source: FileOptions,
+    details: TripOptions,
+    days: DayOptions,
+    style: StyleOptions,
+    as_json: Json = False,
 ) -> None:
     """Show what is read from FILE, and the warnings."""
     trip, reading = source.read()
-    trip = details.apply(days.apply(trip))
+    trip = details.apply(style.apply(days.apply(trip)))
     places = [_place_json(trip, index) for index in range(len(trip.places))]
     warnings = [*trip.places.warnings, *hours_warnings(trip)]
     if as_json:
@@ -105,6 +110,9 @@ def _place_json(trip: Trip, index: int) -> dict[str, Any]:
         "hours_reading": reading_of(place.hours),
         "hours_doubts": doubts_of(place.hours),
         "reviews": place.reviews,
+        "cost": None if place.cost is None else json_number(place.cost),
+        "day": place.day,
+        "booked_at": place.booked_at and f"{place.booked_at:%H:%M}",
     }
 
 
@@ -114,6 +122,7 @@ def solve(
     source: FileOptions,
     details: TripOptions,
     days: DayOptions,
+    style: StyleOptions,
     solver: SolverOptions,
     tours: Annotated[
         int | None,
@@ -137,7 +146,7 @@ def solve(
     """Make one plan. Exits with 0 if there is a plan, 1 if not, and 2 for bad input."""
     options = solver.options()
     limit = None if tmax is None else wording.parse_duration(tmax, "--tmax")
-    trip = details.apply(days.apply(source.read()[0]), tours=tours, tmax=limit)
+    trip = details.apply(style.apply(days.apply(source.read()[0])), tours=tours, tmax=limit)
     if out and (extension := out.suffix.lower().lstrip(".")) in MODEL_FILES:
         output.write(out, model_file(trip, options.method, extension))
         out = None

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from toplanner import api
 from toplanner.cli import output
-from toplanner.cli.day_options import DayOptions
+from toplanner.cli.day_options import DayOptions, parse_date
 from toplanner.cli.options import (
     FileOptions,
     Json,
@@ -19,11 +21,41 @@ from toplanner.cli.options import (
     option,
     with_groups,
 )
+from toplanner.cli.style_options import StyleOptions
 from toplanner.errors import InputError
 from toplanner.exports.tables import csv_bytes
+from toplanner.readers.money import parse_budgets
+from toplanner.scenarios.alternatives import Alternatives
+from toplanner.scenarios.comparison import Comparison, summary
 from toplanner.scenarios.insights import insights, label
 from toplanner.scenarios.ranges import parse_tmax, parse_tours
+from toplanner.scenarios.verdicts import verdicts
 from toplanner.trips import wording
+from toplanner.trips.itinerary import Solved
+from toplanner.trips.trip import Trip
+
+
+@dataclass
+class AlternativeOptions:
+    starts: Annotated[
+        list[str] | None, option("Alternatives", "P", "A hotel to start from. Repeatable.")
+    ] = None
+    dates: Annotated[str | None, option("Alternatives", "D,D", "First days.")] = None
+    paces: Annotated[str | None, option("Alternatives", "LIST", "Such as packed,steady.")] = None
+    budgets: Annotated[str | None, option("Alternatives", "LIST", "Such as 50,100,none.")] = None
+
+    def choices(self, trip: Trip) -> dict[str, Any]:
+        given = {
+            "starts": [trip.places.anchor_from(text) for text in self.starts or ()],
+            "dates": [parse_date(text) for text in _items(self.dates)],
+            "paces": _items(self.paces),
+            "budgets": parse_budgets(self.budgets or ""),
+        }
+        return {name: values for name, values in given.items() if values}
+
+
+def _items(text: str | None) -> list[str]:
+    return (text or "").replace(",", " ").split()
 
 
 @with_groups
@@ -31,6 +63,8 @@ def compare(
     source: FileOptions,
     details: TripOptions,
     days: DayOptions,
+    style: StyleOptions,
+    alternatives: AlternativeOptions,
     solver: SolverOptions,
     tours: Annotated[
         str | None, option("Grid", "LIST", "Such as 1,2,3 or 1-4.", "--tours", "-m")
@@ -45,41 +79,48 @@ def compare(
         Path | None, typer.Option("--output", "-o", metavar="OUT", help="Write the table as CSV.")
     ] = None,
 ) -> None:
-    """Solve every combination of m and Tmax. The time limit is for each one."""
-    trip = details.apply(days.apply(source.read()[0]))
+    """Solve every combination of m, Tmax and any alternatives. The time limit is for each one."""
+    trip = details.apply(style.apply(days.apply(source.read()[0])))
     if out:
         output.check_writable(out)
         if out.suffix.lower() != ".csv":
             raise InputError(f"A comparison is written as CSV, so '{out.name}' must end in .csv.")
+    choices = alternatives.choices(trip)
+    run: Callable[..., Comparison | Alternatives] = (
+        api.compare_alternatives if choices else api.compare
+    )
     output.mention_compiling()
     with output.interruptible() as stopped:
-        comparison = api.compare(
+        found = run(
             trip,
-            [trip.settings.tours] if tours is None else parse_tours(tours),
-            [trip.settings.tmax] if tmax is None else parse_tmax(tmax, trip.planar),
+            tours=[trip.settings.tours] if tours is None else parse_tours(tours),
+            tmax=[trip.settings.tmax] if tmax is None else parse_tmax(tmax, trip.planar),
             scheduler=scheduler,
             should_stop=stopped,
+            **choices,
             **vars(solver),
         )
-    output.warn(comparison.warnings)
-    if as_json:
-        output.say_json(comparison.to_json())
+    output.warn(found.warnings)
+    if isinstance(found, Alternatives):
+        scenarios, sentences = found.scenarios, verdicts(found)
     else:
-        rows = [
-            [
-                label(trip, cell),
-                *(
-                    [wording.number(row["score"]), f"{row['share']:.0%}", row["places"]]
-                    if comparison[cell].tours
-                    else [""] * 3
-                ),
-                comparison[cell].verdict,
-            ]
-            for cell, row in zip(comparison.cells, comparison.rows(), strict=True)
-        ]
-        output.say_table([["Scenario", "Score", "Share", "Places", "Status"], *rows])
-        output.say("\n" + "\n".join(insights(comparison, share / 100)))
+        scenarios = {label(trip, cell): found.solved(cell) for cell in found.cells}
+        sentences = insights(found, share / 100)
+    if as_json:
+        output.say_json(found.to_json())
+    else:
+        measure = wording.measure(trip.in_force.favour).capitalize()
+        rows = [[name, *_figures(s), s.itinerary.verdict] for name, s in scenarios.items()]
+        output.say_table([["Scenario", measure, "Share", "Places", "Status"], *rows])
+        output.say("\n" + "\n".join(sentences))
     if out:
-        output.write(out, csv_bytes(comparison.rows()))
-    if not comparison.planned:
+        output.write(out, csv_bytes(found.rows()))
+    if not any(solved.itinerary.tours for solved in scenarios.values()):
         raise typer.Exit(1)
+
+
+def _figures(solved: Solved) -> list[object]:
+    if not solved.itinerary.tours:
+        return [""] * 3
+    row = summary(solved)
+    return [wording.number(row["score"]), f"{row['share']:.0%}", row["places"]]

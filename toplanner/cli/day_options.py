@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from toplanner.cli.options import option, pairs
 from toplanner.errors import InputError
-from toplanner.hours.time_of_day import time_of_day
+from toplanner.hours.time_of_day import clock_time
 from toplanner.problem import MAX_TOURS
 from toplanner.trips.settings import Lunch
 from toplanner.trips.trip import Trip
@@ -39,10 +39,14 @@ class DayOptions:
     fix: Annotated[
         list[str] | None, option("Wishes", "NAME=N", "Visit it on day N. Repeatable.")
     ] = None
+    book: Annotated[
+        list[str] | None,
+        option("Wishes", "NAME=DAY@HH:MM", "The visit begins then, exactly. Repeatable."),
+    ] = None
 
     def apply(self, trip: Trip) -> Trip:
         changes = {
-            "date": self.date and _date(self.date),
+            "date": self.date and parse_date(self.date),
             "day_start": self.day_start and _time(self.day_start),
             "parties": self.parties,
             "lunch": self.lunch and _lunch(self.lunch),
@@ -56,10 +60,15 @@ class DayOptions:
                 places = places.with_change(places.index_of(name), role=role)
         for name, day in pairs(self.fix, "--fix"):
             places = places.with_change(places.index_of(name), role="must", day=_day_number(day))
+        for text in self.book or ():
+            if not (match := re.fullmatch(r"(.+)=\s*(\d+)\s*@(.+)", text)):
+                raise InputError(f"--book '{text}' should look like Colosseum=1@10:30.")
+            when = {"day": _day_number(match[2]), "booked_at": _time(match[3])}
+            places = places.with_change(places.index_of(match[1].strip()), role="must", **when)
         return replace(trip, places=places)
 
 
-def _date(text: str) -> dt.date:
+def parse_date(text: str) -> dt.date:
     try:
         return dt.date.fromisoformat(text)
     except ValueError:
@@ -67,9 +76,9 @@ def _date(text: str) -> dt.date:
 
 
 def _time(text: str) -> dt.time:
-    if (found := time_of_day(text)) is None:
+    if (found := clock_time(text)) is None:
         raise InputError(f"'{text}' is not a time of day. Write it as HH:MM.")
-    return dt.time.fromisoformat(found.replace("24:", "00:"))
+    return found
 
 
 def _lunch(text: str) -> Lunch:

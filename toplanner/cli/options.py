@@ -97,7 +97,7 @@ class TripOptions:
     end: Annotated[str | None, option("Trip", "P", "Likewise. Default: the start.")] = None
     visit: Annotated[
         str | None,
-        option("Trip", "MIN", "For rows without a visit time. Default: 30; with x/y, 0."),
+        option("Trip", "MIN", "For rows without a visit time; auto is by category. Default: 30."),
     ] = None
     weight: Annotated[
         list[str] | None,
@@ -129,8 +129,10 @@ class TripOptions:
         changes = {
             "start": trip.places.anchor_from(self.start) if self.start else None,
             "end": trip.places.anchor_from(self.end) if self.end else None,
-            "visit": None if self.visit is None else parse_duration(self.visit, "--visit"),
-            "weights": self._weights(trip) or None,
+            "visit": self.visit
+            if self.visit in (None, "auto")
+            else parse_duration(self.visit, "--visit"),
+            "weights": by_category(trip, self.weight, "--weight") or None,
             "metric": self.metric,
             "speed": None
             if self.speed is None
@@ -140,16 +142,6 @@ class TripOptions:
             **more,
         }
         return trip.with_settings(**{key: v for key, v in changes.items() if v is not None})
-
-    def _weights(self, trip: Trip) -> dict[str, float]:
-        known = {place.category.casefold(): place.category for place in trip.places}
-        weights = {}
-        for category, weight in pairs(self.weight, "--weight"):
-            if category.casefold() not in known:
-                there = listing(filter(None, known.values()), 20) or "none"
-                raise InputError(f"No place has the category '{category}'. There are: {there}.")
-            weights[known[category.casefold()]] = number(weight, "--weight")
-        return weights
 
 
 @dataclass
@@ -172,6 +164,17 @@ def pairs(texts: list[str] | None, what: str) -> list[tuple[str, str]]:
     if faulty := [key for key, equals, _ in parts if not equals]:
         raise InputError(f"{what} needs the form name=value, not '{faulty[0]}'.")
     return [(key.strip(), value.strip()) for key, _, value in parts]
+
+
+def by_category(trip: Trip, texts: list[str] | None, what: str) -> dict[str, float]:
+    known = {place.category.casefold(): place.category for place in trip.places}
+    values = {}
+    for category, value in pairs(texts, what):
+        if category.casefold() not in known:
+            there = listing(filter(None, known.values()), 20) or "none"
+            raise InputError(f"No place has the category '{category}'. There are: {there}.")
+        values[known[category.casefold()]] = number(value, what)
+    return values
 
 
 def number(text: str, what: str) -> float:

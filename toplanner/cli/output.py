@@ -15,9 +15,20 @@ from typing import Any
 from toplanner.errors import InputError
 from toplanner.solvers import COMPILING
 from toplanner.trips import wording
+from toplanner.trips.free_days import free_day
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.reasons import NO_ROOM, left_out
-from toplanner.trips.timetable import lines_of, time_span, tour_summary, tour_title, weekdays_note
+from toplanner.trips.timetable import (
+    Line,
+    lines_of,
+    plan_summary,
+    time_span,
+    tour_facts,
+    tour_summary,
+    tour_title,
+    weekdays_note,
+)
+from toplanner.trips.trip import Trip
 
 
 def _printable(text: str) -> str:
@@ -55,24 +66,29 @@ def say_plan(solved: Solved) -> None:
         say(f"{itinerary.verdict} ({itinerary.status}).")
         return
     say(
-        f"Score {wording.number(itinerary.score)}, {wording.count(len(itinerary.visited), 'place')}. "
-        f"{itinerary.verdict} ({itinerary.method}, {itinerary.seconds:.1f} s)."
+        f"{plan_summary(solved)}. {itinerary.verdict} ({itinerary.method}, {itinerary.seconds:.1f} s)."
     )
     for number, tour in enumerate(itinerary.tours):
         say(f"\n{tour_title(trip, number)}: {tour_summary(trip, tour)}")
-        rows = []
-        for line in lines_of(tour):
-            wait = f" (after waiting {wording.duration(line.wait, trip.planar)})"
-            span = time_span(trip, number, line, dash="-")
-            notes = "".join(f" [{note}]" for note in (line.stop.notes if line.stop else ()))
-            rows.append(["", span, line.number, line.name + wait * (line.wait >= 0.5) + notes])
-        say_table(rows)
-        if note := weekdays_note(trip, number, tour):
-            say(f"  {note}")
+        if tour.stops or tour.travel:
+            say_table([_line_cells(trip, number, line) for line in lines_of(tour)])
+        notes = [tour_facts(trip, tour), weekdays_note(trip, number, tour)]
+        if text := " ".join(notes if tour.stops else [free_day(solved, number)]).strip():
+            say(f"  {text}")
     reasons = left_out(trip, itinerary)
     for number, reason in enumerate(sorted(set(reasons.values()), key=lambda r: (r == NO_ROOM, r))):
         names = [trip.places[index].name for index in reasons if reasons[index] == reason]
         say("\n" * (number == 0) + f"Left out, {reason}: {wording.listing(names)}")
+
+
+def _line_cells(trip: Trip, number: int, line: Line) -> list[object]:
+    name = line.name
+    for time, text in ((line.wait, "after waiting {}"), (line.in_hand, "{} in hand")):
+        name += f" ({text.format(wording.duration(time, trip.planar))})" * (time >= 0.5)
+    if line.stop:
+        notes = ["booked"] * bool(trip.booked_at(line.stop.index)) + list(line.stop.notes)
+        name += "".join(f" [{note}]" for note in notes)
+    return ["", time_span(trip, number, line, dash="-"), line.number, name]
 
 
 def mention_compiling() -> None:
@@ -88,7 +104,7 @@ def show_progress(itinerary: Itinerary) -> None:
     elif itinerary.waiting_for:
         tell(f"{itinerary.waiting_for}…")
     elif itinerary.tours and sys.stderr.isatty():
-        line = f"Score {wording.number(itinerary.score)}. {itinerary.verdict}. Ctrl-C stops."
+        line = f"Score {wording.number(itinerary.total)}. {itinerary.verdict}. Ctrl-C stops."
         print(f"\x1b[K{line}\r", end="", file=sys.stderr, flush=True)
 
 

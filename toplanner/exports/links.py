@@ -8,10 +8,10 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from toplanner.travel.position import Position
-from toplanner.travel.straight import WGS84
 from toplanner.trips.itinerary import Solved, Tour
 from toplanner.trips.settings import SPEEDS
 from toplanner.trips.timetable import lines_of, tour_title
+from toplanner.trips.tours import length_km
 from toplanner.trips.trip import Trip
 
 #: The most that a phone's browser takes. It also keeps a link far below 2,048 characters.
@@ -42,8 +42,7 @@ def travel_mode(trip: Trip, tour: Tour) -> str | None:
 
 
 def _km_per_hour(line: Sequence[Position], minutes: float) -> float:
-    lats, lons = zip(*line, strict=True)
-    return float(WGS84.line_length(lons, lats)) / 1000 / (minutes / 60)
+    return length_km(line) / (minutes / 60)
 
 
 def directions(trip: Trip, tour: Tour) -> list[Link]:

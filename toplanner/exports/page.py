@@ -7,8 +7,9 @@ from html import escape
 from toplanner import config
 from toplanner.exports import timetable_html
 from toplanner.exports.map import drawing_script, leaflet, map_data, map_options, script_json
-from toplanner.trips import credit, wording
+from toplanner.trips import credit
 from toplanner.trips.itinerary import Solved
+from toplanner.trips.timetable import plan_summary
 
 _STYLE = """
 body { font: 16px/1.4 system-ui, sans-serif; color: #1b1f24; max-width: 46rem; margin: auto; padding: 1rem; }
@@ -47,20 +48,19 @@ def to_html(solved: Solved) -> bytes:
         tiles = None
     days = [map_data(trip, itinerary, only_tour=number) for number in range(len(itinerary.tours))]
     sections = "".join(
-        f'<section><div class="map"></div>{timetable_html.timetable_html(trip, number, tour)}</section>'
-        for number, tour in enumerate(itinerary.tours)
+        f'<section><div class="map"></div>{timetable_html.timetable_html(solved, number)}</section>'
+        for number in range(len(itinerary.tours))
     )
     notes = "".join(f"<p>{escape(note)}</p>" for note in itinerary.warnings)
     if credit.is_due(itinerary.tours):
         notes += f"<p>{credit.TEXT}</p>"
-    places = wording.count(len(itinerary.visited), "place")
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{escape(trip.name)}</title>
 <style>{leaflet("css")}{timetable_html.STYLE}{_STYLE}</style></head>
 <body><header><h1>{escape(trip.name)}</h1>
-<p>{places}, score {wording.number(itinerary.score)}. {itinerary.verdict}.</p></header>
+<p>{escape(plan_summary(solved))}. {itinerary.verdict}.</p></header>
 {sections}<footer>{notes}</footer>
 <script>{leaflet("js")}</script>
 <script>

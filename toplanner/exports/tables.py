@@ -35,6 +35,8 @@ def timetable_rows(solved: Solved) -> list[dict[str, Any]]:
             "score": json_number(line.stop.score) if line.stop else None,
             **dict(zip(trip.places.axes, line.position, strict=True)),
             "notes": wording.sentences(line.stop.notes) if line.stop else "",
+            "in hand": json_number(round(line.in_hand, 2)),
+            "cost": trip.places[line.stop.index].cost if line.stop else None,
         }
         for number, tour in enumerate(solved.itinerary.tours)
         for line in lines_of(tour)

@@ -8,6 +8,7 @@ from itertools import islice
 from toplanner.exports import palette
 from toplanner.exports.links import directions
 from toplanner.trips import wording
+from toplanner.trips.free_days import free_day
 from toplanner.trips.hours_notes import hours_that_day
 from toplanner.trips.itinerary import Solved, Tour
 from toplanner.trips.reasons import left_out
@@ -15,6 +16,7 @@ from toplanner.trips.timetable import (
     Line,
     lines_of,
     time_span,
+    tour_facts,
     tour_summary,
     tour_title,
     weekdays_note,
@@ -39,23 +41,28 @@ STYLE = """
 .tp-links a { color: #0072B2; white-space: nowrap; }
 .tp-line { display: flex; height: 12px; border-radius: 3px; overflow: hidden; background: #f1f3f5; }
 .tp-keys { margin: .15rem 0 .4rem; color: #59616b; font-size: .74rem; }
-.tp-keys i { display: inline-block; width: .7rem; height: .55rem; margin: 0 .25rem 0 .6rem; }
-.tp-keys i:first-child { margin-left: 0; }
+.tp-keys i { display: inline-block; width: .7rem; height: .55rem; margin-right: .25rem; }
+.tp-keys span { margin-right: .35rem; white-space: nowrap; }
 .tp-visits { background: var(--tour); }
 .tp-travel { background: #b9c0c9; }
+.tp-hand { background: #bfe3d0; }
 .tp-waiting { background: repeating-linear-gradient(135deg, #59616b 0 1px, #fff 1px 4px); }
 .tp-break { background: #f0e442; }
 """
 
 
-def timetable_html(trip: Trip, number: int, tour: Tour) -> str:
-    lines = lines_of(tour)
-    rows = "".join(_row(trip, number, line) for line in lines)
-    note = weekdays_note(trip, number, tour) if tour.stops else "No visit is planned."
+def timetable_html(solved: Solved, number: int) -> str:
+    trip, tour = solved.trip, solved.itinerary.tours[number]
+    text, body = free_day(solved, number) if not tour.stops else "", ""
+    if tour.stops or tour.travel:
+        lines = lines_of(tour)
+        rows = "".join(_row(trip, number, line) for line in lines)
+        facts = tour_facts(trip, tour), weekdays_note(trip, number, tour)
+        text = " ".join([f"{tour_summary(trip, tour)}.", *facts, text])
+        body = f"{_timeline(trip, number, lines)}<table>{rows}</table>{_links(trip, tour)}"
     return (
         f'<div class="tp-day" style="--tour:{palette.colour(number)};--ink:{palette.ink(number)}">'
-        f"<h3>{tour_title(trip, number)}</h3><p>{tour_summary(trip, tour)}. {note}</p>"
-        f"{_timeline(trip, number, lines)}<table>{rows}</table>{_links(trip, tour)}</div>"
+        f"<h3>{tour_title(trip, number)}</h3><p>{escape(text)}</p>{body}</div>"
     )
 
 
@@ -73,6 +80,7 @@ def _timeline(trip: Trip, number: int, lines: list[Line]) -> str:
         for line in lines
         for kind, time in (
             ("travel", line.travel),
+            ("in hand", line.in_hand),
             ("waiting", line.wait),
             ("break" if line.kind == "break" else "visits", line.leave - line.begin),
         )
@@ -80,13 +88,13 @@ def _timeline(trip: Trip, number: int, lines: list[Line]) -> str:
     ]
     limit = trip.settings.limit(number) or 1
     bars = "".join(
-        f'<i class="tp-{kind}" style="width:{100 * time / limit:.2f}%" '
+        f'<i class="tp-{kind.split()[-1]}" style="width:{100 * time / limit:.2f}%" '
         f'title="{escape(name)}: {kind} {wording.duration(time, trip.planar)}"></i>'
         for kind, time, name in parts
     )
     keys = "".join(
-        f'<i class="tp-{kind}"></i>{wording.duration(total, trip.planar)} {kind}'
-        for kind in ("visits", "travel", "waiting", "break")
+        f'<span><i class="tp-{kind.split()[-1]}"></i>{wording.duration(total, trip.planar)} {kind}</span> '
+        for kind in ("visits", "travel", "in hand", "waiting", "break")
         if (total := sum(time for part, time, _ in parts if part == kind))
     )
     return f'<div class="tp-line">{bars}</div><div class="tp-keys">{keys}</div>'
@@ -94,13 +102,19 @@ def _timeline(trip: Trip, number: int, lines: list[Line]) -> str:
 
 def _row(trip: Trip, number: int, line: Line) -> str:
     details = [line.kind.capitalize()] if line.kind in ("start", "end") else []
-    for time, what in ((line.travel, "travel"), (line.wait, "wait")):
+    for time, what in ((line.travel, "travel"), (line.in_hand, "in hand"), (line.wait, "wait")):
         if time >= (0.005 if trip.planar else 0.5):
             details.append(f"{wording.duration(time, trip.planar)} {what}")
     target = notes = ""
+    is_lunch = line.kind == "break" and 11 <= (trip.departure(number) + line.begin) / 60 % 24 < 15
+    name = "Lunch break" if is_lunch else line.name
     if line.stop:
         place, target = trip.places[line.stop.index], f' data-place="{line.stop.index}"'
-        details += ["must see"] * place.required
+        details += ["booked" if trip.booked_at(line.stop.index) else "must see"] * place.required
+        if place.cost is not None:
+            details.append(
+                wording.money(place.cost, trip.places.currency) if place.cost else "free"
+            )
         if hours := hours_that_day(trip, number, line.stop.index):
             details.append(wording.excerpt(hours, 60))
         if line.stop.notes:
@@ -108,7 +122,7 @@ def _row(trip: Trip, number: int, line: Line) -> str:
     return (
         f'<tr{target}><td class="tp-time">{time_span(trip, number, line)}</td>'
         f'<td class="tp-mark">{f"<b>{line.number}</b>" if line.number else ""}</td>'
-        f'<td class="tp-name"><span>{escape(line.name)}</span>'
+        f'<td class="tp-name"><span>{escape(name)}</span>'
         f"<small>{escape(' · '.join(details))}</small>{notes}</td>"
         f'<td class="tp-score">{wording.number(line.stop.score) if line.stop else ""}</td></tr>'
     )

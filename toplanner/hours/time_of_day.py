@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 
 from toplanner.hours.clock import HOUR, Time
@@ -24,3 +25,8 @@ def time_of_day(cell: str) -> str | None:
     else:
         return None
     return f"{minutes // HOUR:02}:{minutes % HOUR:02}" if minutes < DAY + HOUR else None
+
+
+def clock_time(cell: str) -> dt.time | None:
+    found = time_of_day(cell)
+    return None if found is None else dt.time.fromisoformat(found.replace("24:", "00:"))

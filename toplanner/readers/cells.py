@@ -6,8 +6,10 @@ import statistics
 from collections.abc import Callable
 from typing import Any
 
+from toplanner.hours.time_of_day import clock_time
 from toplanner.readers import numbers
 from toplanner.readers.links import name_in_link
+from toplanner.readers.money import currencies, parse_cost
 from toplanner.readers.table import Table
 from toplanner.readers.values import (
     parse_day,
@@ -49,9 +51,19 @@ class Cells:
             *zip(*self._opening(), strict=True),
             self._parsed("day", parse_day, "they may be on any day"),
             self._reviews(),
+            self._parsed("cost", lambda cell: parse_cost(cell, self.decimal), "it is not known"),
+            self._parsed("booked", clock_time, "there is no booking"),
             strict=True,
         )
         return tuple(Place(*values) for values in columns)
+
+    def currency(self) -> str:
+        found = currencies(self._text("cost"))
+        if len(found) > 1:
+            self.warnings.append(
+                f"The costs come with {wording.listing(found, 4)}, but are added up as they are."
+            )
+        return found[0] if len(found) == 1 else ""
 
     def _text(self, role: str) -> list[str]:
         if role not in self.roles:

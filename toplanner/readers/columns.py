@@ -15,7 +15,20 @@ from toplanner.trips import wording
 
 #: In the order in which they choose their columns.
 ROLES = (
-    *("lat", "lon", "x", "y", "position", "role", "must", "day", "reviews", "score"),
+    *(
+        "lat",
+        "lon",
+        "x",
+        "y",
+        "position",
+        "role",
+        "must",
+        "day",
+        "booked",
+        "cost",
+        "reviews",
+        "score",
+    ),
     *("open", "close", "closed", "hours", "visit", "name", "category", "address"),
 )
 _NOUNS = {
@@ -76,7 +89,17 @@ def _assign_by_name(table: Table, role: str, roles: dict[str, str], warnings: li
         return
     roles[role], margin = best, 95 if role in ("score", "visit") else 15
     rivals = [f"'{t}'" for t in merits if t != best and merits[t] > merits[best] - margin]
-    if rivals and role in ("score", "visit", "lat", "lon", "hours", "open", "close", "reviews"):
+    if rivals and role in (
+        "score",
+        "visit",
+        "lat",
+        "lon",
+        "hours",
+        "open",
+        "close",
+        "reviews",
+        "cost",
+    ):
         warnings.append(
             f"The {noun} is taken from '{best}'; {wording.listing(rivals)} could be too."
         )

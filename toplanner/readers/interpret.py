@@ -90,7 +90,7 @@ def interpret(table: Table, choices: Choices) -> Reading:
     kept = replace(table, rows=[row for row, ok in zip(table.rows, usable, strict=True) if ok])
     cells = Cells(kept, roles, choices.decimal, positions.planar)
     points = [found for found in positions.found if not isinstance(found, str)]
-    places = Places(cells.places(points), positions.planar)
+    places = Places(cells.places(points), positions.planar, currency=cells.currency())
     warnings = [*table.warnings, *guesses, *filtering, *routes, *positions.warnings, *long_rows]
     if dropped:
         warnings.append(

@@ -31,7 +31,7 @@ _STRUCTURE = {
     *("version", "timestamp", "changeset", "user", "uid", "visible", "action"),
 }
 #: No tag is guessed at, but for these, which users add.
-_ADDED = {"score", "visit", "category"}
+_ADDED = {"score", "cost", "visit", "category"}
 #: In other exports, tags and the user's columns are mixed. These tags are not what they seem.
 _MISLEADING = frozenset({"stars", "maxstay", "type", "location", "weight", "required"})
 

@@ -7,8 +7,10 @@ import statistics
 from collections.abc import Callable
 
 from toplanner.hours import read_hours
+from toplanner.hours.time_of_day import time_of_day
 from toplanner.readers.coordinates import parse_coordinate, parse_position
 from toplanner.readers.links import is_link
+from toplanner.readers.money import parse_cost
 from toplanner.readers.numbers import is_blank, parse_count, parse_number, parse_score
 from toplanner.readers.table import Table
 from toplanner.readers.values import is_closure, parse_role, parse_visit, parse_yes
@@ -37,6 +39,8 @@ _FITS: dict[str, Callable[[str], object]] = {
         lambda cell: re.fullmatch(r"\d\d?([:.h]\d\d){0,2} ?[apmAPM.]*|[\d.,]+", cell),
     ),
     "hours": lambda cell: _is_text(cell) and parse_visit(cell) is None and parse_yes(cell) is None,
+    "booked": time_of_day,
+    "cost": lambda cell: parse_cost(cell) is not None and cell.lower() != "no",
     "closed": is_closure,
     "visit": lambda cell: parse_visit(cell) is not None,
     "name": lambda cell: _is_text(cell) and not is_identifier(cell),

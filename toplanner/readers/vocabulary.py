@@ -91,6 +91,11 @@ _WORDS = {
         "zamkniecie kapanis tutup закрытие 閉店 閉館 关门 폐장 due_date latest",
     ),
     "day": ("fixed_day",),
+    "booked": ("booked_at booked_time booking_time booked_for reservation_time",),
+    "cost": (
+        "cost costs price prices fee fees admission preis eintritt kosten precio coste costo prix "
+        "tarif tarifa prezzo preco custo harga fiyat cena цена стоимость 料金 价格 门票 가격",
+    ),
     "address": (
         "address adresse direccion indirizzo endereco adres alamat адрес 住所 地址 주소 anschrift",
     ),
@@ -110,6 +115,8 @@ _VETOES = {
     "month year season distance km rank rating score probability priority cnt freq "
     "frequency annual queue flight commute from height age",
     "category": "id url",
+    "cost": "id url link level range tier category class rating rank child children kids student "
+    "senior reduced parking night hotel travel transport type currency",
     "lat": "min max",
     "lon": "min max",
     "open": "date year is now days source",

@@ -1,1 +1,1 @@
-"""The grid of m and Tmax scenarios."""
+"""Scenarios: the grid of m and Tmax, and other hotels, dates, paces and budgets."""

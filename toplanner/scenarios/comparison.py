@@ -84,7 +84,7 @@ def rechecked_comparison(comparison: Comparison) -> Comparison:
 
 
 def summary(solved: Solved) -> dict[str, Any]:
-    itinerary, settings, total = solved.itinerary, solved.trip.settings, solved.trip.total_score
+    itinerary, settings, total = solved.itinerary, solved.trip.settings, solved.trip.total_worth
     figures = {
         "score": json_number(itinerary.score),
         "share": round(itinerary.score / total, 4) if total else 0.0,
@@ -99,6 +99,9 @@ def summary(solved: Solved) -> dict[str, Any]:
         "status": itinerary.status.value,
         "bound": itinerary.bound,
         "gap": None if itinerary.gap is None else _rounded_up(itinerary.gap),
+        "total": json_number(itinerary.total) if itinerary.tours else None,
+        "favour": solved.trip.in_force.favour,
+        "cost": itinerary.cost,
     }
 
 

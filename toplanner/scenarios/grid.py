@@ -1,32 +1,21 @@
-"""Solves a grid: first a plan for every cell, then the proofs."""
+"""A grid of m and Tmax to be solved, with what is known of it already."""
 
 from __future__ import annotations
 
 import contextlib
-import math
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Iterable
 
-from toplanner.errors import InputError, ServiceError, SolverError
-from toplanner.jobs.batch import run_all
-from toplanner.jobs.job import Executor, Task
-from toplanner.scenarios.comparison import Cell, Comparison
+from toplanner.errors import InputError, SolverError
+from toplanner.jobs.job import Executor
+from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.ledger import Ledger
-from toplanner.solvers import COMPILING
+from toplanner.scenarios.sweep import Sweep
 from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, never
 from toplanner.trips.itinerary import Solved
-from toplanner.trips.planning import StoppedError, plan_trip
 from toplanner.trips.trip import Trip
 
-FIRST_PLAN_SECONDS = 0.25
 MAX_CELLS = 1_000
-MOST_ATTEMPTS = 3
-UNSTEADY = (
-    "The travel times keep changing, or the workers get other times than this machine does. "
-    "Compare again when the routing server is steady."
-)
 
 
 class Grid:
@@ -56,21 +45,19 @@ class Grid:
             if grid.matches(solved.trip):
                 cell = solved.trip.settings.tours, solved.trip.settings.tmax
                 known.append((cell, solved.itinerary))
-        self._ledger = Ledger(grid, known)
-        #: Until then, some cells only have a plan that is borrowed from a smaller one.
-        self.all_searched = False
-        self.done, self.steps = 0, len(grid.cells)
-        if self._ledger.is_quick_to_check:
+        self.ledger = Ledger(grid, known)
+        self.sweep = Sweep([self.ledger])
+        if self.ledger.is_quick_to_check:
             with contextlib.suppress(SolverError):  # `run` meets it again, and reports it.
-                self._ledger.check(should_stop=never)
+                self.ledger.check(should_stop=never)
 
     @property
     def comparison(self) -> Comparison:
-        return self._ledger.comparison
+        return self.ledger.comparison
 
     @property
     def checked(self) -> bool:
-        return self._ledger.checked
+        return self.ledger.checked
 
     def run(
         self,
@@ -80,73 +67,5 @@ class Grid:
         should_stop: ShouldStop = never,
     ) -> Comparison:
         """Starts over if the travel times change. What it returns holds only checked results."""
-        ledger, report = self._ledger, on_progress or (lambda _: None)
-        try:
-            if not ledger.checked or self.comparison.trip.uses_server:
-                ledger.check(should_stop)
-            attempts = (
-                self._solve(executor, options, report, should_stop) for _ in range(MOST_ATTEMPTS)
-            )
-            if not any(attempts):
-                raise ServiceError(UNSTEADY)
-        except StoppedError:
-            if not ledger.checked:
-                return replace(self.comparison, results={})
-        ledger.complete_reasons()
-        return self.comparison
-
-    def _solve(
-        self,
-        executor: Executor,
-        options: Options,
-        report: Callable[[Comparison], None],
-        should_stop: Callable[[], bool],
-    ) -> bool:
-        """False if the travel times have changed meanwhile."""
-        quick = replace(
-            options, method="search", time_limit=min(FIRST_PLAN_SECONDS, options.time_limit / 2)
-        )
-        thorough = replace(options, time_limit=options.time_limit - quick.time_limit)
-        errors, self.all_searched = [], False
-        for stage in (quick, thorough):
-            work = self._work(stage, executor.slots)
-            for cell, job, ended in run_all(executor, work, should_stop):
-                if job.lost:
-                    raise ServiceError(job.error)
-                if job.refused:
-                    raise InputError(job.error)
-                latest = job.latest
-                if latest and COMPILING not in latest.warnings and not latest.waiting_for:
-                    if not self._ledger.take(cell, latest, should_stop):
-                        return False
-                    if self.comparison[cell].status.proven and not (ended or latest.status.proven):
-                        job.stop()  # Another cell's bound has settled it.
-                errors += [job.error] * bool(ended and job.error)
-                self.done += ended
-                report(self.comparison)
-            if errors and not self.comparison.results:
-                raise ServiceError(errors[0])
-            self.all_searched = True
-        if not self._ledger.is_current(should_stop):
-            return False
-        self._ledger.warn(dict.fromkeys(errors))
-        return True
-
-    def _work(self, options: Options, slots: int) -> Iterator[tuple[Cell, Task, float]]:
-        """Small cells go first: they end soonest, and their plans start the larger ones."""
-        cells = [cell for cell in self.comparison.cells if not self.comparison[cell].status.proven]
-        self.done, self.steps = 0, max(len(cells), 1)
-        options = replace(options, threads=max(1, min(slots, options.thread_count) // self.steps))
-        for cell in sorted(cells, key=lambda cell: (cell[0] * cell[1], cell)):
-            known = self.comparison[cell]
-            if known.status.proven:
-                self.done += 1
-                continue
-            trip, bound = (
-                self.comparison.trip_for(cell),
-                math.inf if known.bound is None else known.bound,
-            )
-            task = partial(
-                plan_trip, trip, options, [known.indices], bound, bound_for=known.fingerprint
-            )
-            yield cell, task, options.time_limit
+        report = on_progress or (lambda _: None)
+        return self.sweep.run(executor, options, lambda: report(self.comparison), should_stop)[0]

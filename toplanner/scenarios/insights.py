@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from toplanner.scenarios.comparison import Cell, Comparison
 from toplanner.trips import wording
+from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.timetable import tour_noun
 from toplanner.trips.trip import Trip
 
@@ -44,11 +45,10 @@ def insights(comparison: Comparison, share: float = 0.8) -> list[str]:
         *_same_time(comparison, home),
         _smallest(comparison, share),
     ]
-    return [*sentences, *_doubts(comparison)]
+    return [*sentences, *doubts([comparison[cell] for cell in comparison.cells])]
 
 
-def _doubts(comparison: Comparison) -> Iterator[str]:
-    results = [comparison[cell] for cell in comparison.cells]
+def doubts(results: list[Itinerary]) -> Iterator[str]:
     if not (unproven := [result for result in results if not result.status.proven]):
         return
     percents = [result.percent_short or 0 for result in unproven]
@@ -59,6 +59,10 @@ def _doubts(comparison: Comparison) -> Iterator[str]:
         # One plan with no figure could be further off than all the others.
         + (f", and may be up to {max(percents):g}% short of the best." if all(percents) else ".")
     )
+
+
+def _measure(trip: Trip) -> str:
+    return wording.measure(trip.in_force.favour)
 
 
 def _gain(comparison: Comparison, small: Cell, large: Cell) -> float:
@@ -86,7 +90,7 @@ def _next_step(comparison: Comparison, line: list[Cell], home: Cell, axis: int) 
     percent = f" ({gain / steps / base:+.0%})" if base > 0 else ""
     places = len(comparison[large].visited) - len(comparison[small].visited)
     yield (
-        f"One more {unit} adds {wording.number(gain / steps)} to the score{percent}"
+        f"One more {unit} adds {wording.number(gain / steps)} to the {_measure(trip)}{percent}"
         f"{'' if steps == 1 else ' on average'}, {span}"
         + (f", with {wording.count(places, 'more place')}." if places > 0 else ".")
     )
@@ -126,19 +130,16 @@ def _same_time(comparison: Comparison, home: Cell) -> Iterator[str]:
 
 def _smallest(comparison: Comparison, share: float) -> str:
     trip, planned = comparison.trip, comparison.planned
-    total = trip.total_score
+    total, whole = trip.total_worth, f"{share:.0%} of all the {_measure(trip)}"
     enough = [cell for cell in planned if planned[cell].score >= share * total - 1e-9]
     if not enough:
         best = max(planned, key=lambda cell: planned[cell].score)
         # Rounded down, or 79.6% would seem to reach 80%.
         percent = math.floor(100 * planned[best].score / (total or 1) + 1e-9)
         return (
-            f"No scenario here reaches {share:.0%} of all the score. The most is "
-            f"{percent}%, with {label(trip, best)}."
+            f"No scenario here reaches {whole}. The most is {percent}%, with {label(trip, best)}."
         )
     cell = min(
         enough, key=lambda c: (sum(map(comparison.trip_for(c).settings.limit, range(c[0]))), c)
     )
-    return (
-        f"The smallest scenario that reaches {share:.0%} of all the score is {label(trip, cell)}."
-    )
+    return f"The smallest scenario that reaches {whole} is {label(trip, cell)}."

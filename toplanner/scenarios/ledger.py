@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from toplanner.errors import ServiceError, SolverError
 from toplanner.scenarios.comparison import Cell, Comparison, merged, shared
 from toplanner.scenarios.grounds import Ground, survey
+from toplanner.stopping import never
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.layout import Layout
-from toplanner.trips.planning import StoppedError, explained
+from toplanner.trips.planning import StoppedError, evened, explained
 from toplanner.trips.proofs import unproven, valid_for
 from toplanner.trips.reasons import is_small, obstacles_of, undecided
 
@@ -82,6 +84,20 @@ class Ledger:
             raise
         self.comparison = replace(self.comparison, results=results)
         return True
+
+    def take_bound(self, cell: Cell, bound: float) -> None:
+        """The caller vouches for it."""
+        self.take(cell, replace(self._grounds[cell].blank, bound=bound), never)
+
+    def make_even(self, should_stop: Callable[[], bool]) -> None:
+        """A plan that is borrowed, or kept for its shorter travel, has not been spread."""
+        grid = self.comparison
+        if grid.trip.in_force.spread:
+            with contextlib.suppress(ServiceError):  # The plans hold as they are.
+                for cell, result in grid.planned.items():
+                    if cell[0] > 1 and not should_stop():
+                        even = {cell: evened(grid.trip_for(cell), result, should_stop)}
+                        self.comparison = replace(grid, results=self.comparison.results | even)
 
     def is_current(self, should_stop: Callable[[], bool]) -> bool:
         """Asks the server once more, as a change after the last job began has shown nowhere."""

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt, ValidationError
 
 from toplanner.errors import InputError
+from toplanner.scenarios.alternatives import Alternatives, Topic
 from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import MAX_CELLS
 from toplanner.solvers.options import Options
@@ -59,6 +60,12 @@ class _Comparison(_Model):
     warnings: tuple[str, ...] = ()
 
 
+class _Alternatives(_Model):
+    trip: _Trip
+    topics: tuple[Topic, ...] = Field(min_length=1)
+    grids: list[_Comparison] = Field(min_length=1, max_length=MAX_CELLS)
+
+
 class _Document(_Model):
     format: str = FORMAT
     version: int = VERSION
@@ -70,6 +77,7 @@ class _Document(_Model):
     pins: dict[str, _Plan] = {}
     comparison: _Comparison | None = None
     origin: _Trip | None = None
+    alternatives: _Alternatives | None = None
     place_lists: list[Places]
     matrices: list[Matrix] = []
 
@@ -109,9 +117,11 @@ def dump(notebook: Notebook) -> bytes:
             warnings=grid.warnings,
         )
 
-    plans = filter(None, [notebook.shown, *notebook.pins.values()])
-    results = [solved.itinerary for solved in plans]
-    results += notebook.comparison.results.values() if notebook.comparison else ()
+    def alternatives(found: Alternatives) -> _Alternatives:
+        grids = [comparison(grid) for grid in found.grids]
+        return _Alternatives(trip=trip(found.trip), topics=found.topics, grids=grids)
+
+    results = [solved.itinerary for solved in notebook.plans]
     document = _Document(
         credit=credit.TEXT if any(credit.is_due(result.tours) for result in results) else None,
         trip=trip(notebook.trip),
@@ -120,6 +130,7 @@ def dump(notebook: Notebook) -> bytes:
         pins={name: plan(solved) for name, solved in notebook.pins.items()},
         comparison=comparison(notebook.comparison) if notebook.comparison else None,
         origin=trip(notebook.origin) if notebook.origin else None,
+        alternatives=alternatives(notebook.alternatives) if notebook.alternatives else None,
         place_lists=lists,
         matrices=matrices,
     )
@@ -175,6 +186,12 @@ def _notebook(document: _Document) -> Notebook:
             grid.trip_for(cell)  # Refuses values that are out of range.
         return grid
 
+    def alternatives(saved: _Alternatives) -> Alternatives:
+        grids = tuple(map(comparison, saved.grids))
+        if any(grid.cells != grids[0].cells for grid in grids):
+            raise InputError("The saved trip is damaged: its alternatives differ in size.")
+        return Alternatives(trip(saved.trip), saved.topics, grids)
+
     return Notebook(
         trip(document.trip),
         document.options,
@@ -182,4 +199,5 @@ def _notebook(document: _Document) -> Notebook:
         {name: plan(saved) for name, saved in document.pins.items()},
         comparison(document.comparison) if document.comparison else None,
         trip(document.origin) if document.origin else None,
+        alternatives(document.alternatives) if document.alternatives else None,
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from toplanner.errors import ToplannerError
+from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
 from toplanner.solvers.options import Options
 from toplanner.trips.itinerary import Solved
@@ -22,6 +23,18 @@ class Notebook:
     pins: dict[str, Solved] = field(default_factory=dict)
     comparison: Comparison | None = None
     origin: Trip | None = None
+    alternatives: Alternatives | None = None
+
+    @property
+    def grids(self) -> list[Comparison]:
+        others = self.alternatives.grids if self.alternatives else ()
+        return [*filter(None, [self.comparison]), *others]
+
+    @property
+    def plans(self) -> list[Solved]:
+        """Every result that it holds."""
+        compared = (grid.solved(cell) for grid in self.grids for cell in grid.results)
+        return [*self.pins.values(), *filter(None, [self.shown]), *compared]
 
 
 def distrusted(notebook: Notebook) -> tuple[Notebook, list[str]]:
@@ -37,14 +50,21 @@ def distrusted(notebook: Notebook) -> tuple[Notebook, list[str]]:
             faults.append(f"{what} was left out. {error}")
             return None
 
-    shown = check("The plan", notebook.shown)
-    pins = {name: check(f"The pinned plan '{name}'", pin) for name, pin in notebook.pins.items()}
-    grid = notebook.comparison
-    if grid:
+    def check_grid(grid: Comparison) -> Comparison:
         cells = {cell: check("A compared plan", grid.solved(cell)) for cell in grid.results}
         results = {cell: solved.itinerary for cell, solved in cells.items() if solved}
-        grid = replace(grid, results=results, warnings=())
+        return replace(grid, results=results, warnings=())
+
+    shown = check("The plan", notebook.shown)
+    pins = {name: check(f"The pinned plan '{name}'", pin) for name, pin in notebook.pins.items()}
     kept = {name: pin for name, pin in pins.items() if pin}
-    options = replace(notebook.options, solver="highs")
-    checked = replace(notebook, options=options, shown=shown, pins=kept, comparison=grid)
+    grid, others = notebook.comparison, notebook.alternatives
+    checked = replace(
+        notebook,
+        options=replace(notebook.options, solver="highs"),
+        shown=shown,
+        pins=kept,
+        comparison=grid and check_grid(grid),
+        alternatives=others and others.with_grids(map(check_grid, others.grids)),
+    )
     return checked, list(dict.fromkeys(faults))

@@ -29,7 +29,7 @@ def cases_of(trip: Trip, place: Place, tour: int) -> Cases:
 
     There is none where no hours apply.
     """
-    if not (place.hours and read_hours(place.hours).rules):
+    if trip.settings.plain or not (place.hours and read_hours(place.hours).rules):
         return ()
     settings = trip.settings
     return _cases(
@@ -56,13 +56,16 @@ def _cases(hours: str, almanac: Almanac, date: dt.date | None, leaves: float, le
     return tuple((day, on(day)) for day in ([date] if date else schedule.sample_dates))
 
 
-def beginnings(openings: Iterable[Opening], visit: float) -> tuple[Window, ...]:
-    """When a visit can begin, so that it lies wholly within one of the openings."""
+def beginnings(openings: Iterable[Opening], visit: float, in_hand: float = 0) -> tuple[Window, ...]:
+    """When a visit can begin, so that it lies wholly within one of the openings.
+
+    It ends `in_hand` before closing, as far as the opening is long enough for that.
+    """
     windows: list[Window] = []
     for opens, closes, last_entry in sorted(openings):
         if opens + visit > closes + 1e-9 or opens > last_entry:
             continue
-        latest = max(opens, min(closes - visit, last_entry))
+        latest = max(opens, min(closes - visit - in_hand, last_entry))
         if windows and opens <= windows[-1][1]:
             opens, earlier = windows.pop()
             latest = max(latest, earlier)

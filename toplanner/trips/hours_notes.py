@@ -42,7 +42,7 @@ def marked_reading(hours: str) -> str:
 def stop_notes(trip: Trip, tour: int, index: int, begin: float) -> tuple[str, ...]:
     """What could still leave the traveller before a locked door."""
     place = trip.places[index]
-    if not place.hours:
+    if not place.hours or trip.settings.plain:
         return ()
     schedule = read_hours(place.hours)
     notes = ["check the hours"] * is_doubtful(place.hours)
@@ -83,6 +83,11 @@ def _unknown_holidays(trip: Trip, place: Place, tour: int) -> str:
 def hours_warnings(trip: Trip) -> Iterator[str]:
     places = (trip.places[index] for index in trip.candidates)
     read = [(place, read_hours(place.hours)) for place in places if place.hours]
+
+    if trip.settings.plain:
+        if read or any(trip.places[index].booked_at for index in trip.candidates):
+            yield "In the plain problem, opening hours and booked times do not count."
+        return
 
     def some(names: list[str]) -> tuple[str, str]:
         return wording.count(len(names), "place"), wording.listing(names, LISTED_PLACES)
@@ -128,7 +133,7 @@ def hours_that_day(trip: Trip, tour: int, index: int) -> str:
     """The place's hours on the tour's date. With no date, its reading."""
     place, date = trip.places[index], trip.settings.date_of(tour)
     schedule = read_hours(place.hours)
-    if not schedule.rules:
+    if not schedule.rules or trip.settings.plain:
         return ""
     today = hours_text(schedule.hours_on(date, almanac_for(trip, place))) if date else ""
     return f"open {today}" if today else summary(schedule)

@@ -11,6 +11,7 @@ from toplanner.checker import Pause
 from toplanner.plan import Plan, Status
 from toplanner.travel.position import Position
 from toplanner.trips import wording
+from toplanner.trips.settings import Favour
 from toplanner.trips.trip import Site, Trip
 
 
@@ -39,6 +40,12 @@ class Tour:
     pause: Pause | None = None
     #: The way along the streets, where it is known.
     path: tuple[Position, ...] = ()
+    #: The time in hand before each stop, the break and the end, in their order. Empty if packed.
+    in_hand: tuple[float, ...] = ()
+    #: The chance of ending within the tour's time, by the delay model.
+    on_time: float | None = None
+    km: float | None = None
+    cost: float | None = None
 
     @property
     def shape(self) -> list[Position]:
@@ -76,6 +83,18 @@ class Itinerary:
     waiting_for: str = ""
     #: That of the Problem on which the times, the status and the bound were worked out.
     fingerprint: str = ""
+    #: What `score` and `bound` are of: the user's scores, or highlight points.
+    favour: Favour = "score"
+
+    @property
+    def total(self) -> float:
+        """The sum of the user's own scores, whatever is maximised."""
+        return self.score if self.favour == "score" else math.fsum(t.score for t in self.tours)
+
+    @property
+    def cost(self) -> float | None:
+        costs = [tour.cost for tour in self.tours if tour.cost is not None]
+        return math.fsum(costs) if costs else None
 
     @property
     def gap(self) -> float | None:
@@ -112,10 +131,11 @@ class Itinerary:
 
     @property
     def verdict(self) -> str:
+        aim = " for highlights" * (self.favour == "highlights")
         if self.status is Status.FEASIBLE and self.shortfall:
-            return f"Within {self.shortfall} of the best possible"
+            return f"Within {self.shortfall} of the best possible{aim}"
         return {
-            Status.OPTIMAL: "Best possible plan",
+            Status.OPTIMAL: f"Best possible plan{aim}",
             Status.FEASIBLE: "Not proven to be the best",
             Status.INFEASIBLE: "No plan is possible",
             Status.UNKNOWN: "No plan found in the time",
@@ -126,7 +146,10 @@ class Itinerary:
         return {
             "status": self.status.value,
             "score": json_number(self.score),
-            "bound": None if self.bound is None else json_number(self.bound),
+            "bound": _optional(self.bound),
+            "total": json_number(self.total),
+            "favour": self.favour,
+            "cost": _optional(self.cost),
             "method": self.method,
             "seconds": round(self.seconds, 3),
             "tours": [_tour_json(tour) for tour in self.tours],
@@ -148,6 +171,10 @@ def json_number(value: float) -> float:
     return int(value) if value.is_integer() else value
 
 
+def _optional(value: float | None) -> float | None:
+    return None if value is None else json_number(value)
+
+
 def _exact(value: float) -> Fraction:
     """As it is written, or rounding up would make 7.1% of a gap of 7%."""
     return Fraction(str(value))
@@ -164,4 +191,8 @@ def _tour_json(tour: Tour) -> dict[str, Any]:
             for stop in tour.stops
         ],
         "break": tour.pause._asdict() if tour.pause else None,
+        "in_hand": json_number(math.fsum(tour.in_hand)),
+        "on_time": tour.on_time,
+        "km": None if tour.km is None else round(tour.km, 3),
+        "cost": _optional(tour.cost),
     }

@@ -10,6 +10,7 @@ from toplanner.errors import InputError
 from toplanner.plan import Tours
 from toplanner.problem import MAX_PLACES, Problem, Shift
 from toplanner.trips.hours_notes import hours_warnings
+from toplanner.trips.limits import limit_warnings, limits_of
 from toplanner.trips.rules import break_of, visit_windows
 from toplanner.trips.travel_times import TravelTimes, travel_times
 from toplanner.trips.trip import Site, Trip
@@ -38,7 +39,7 @@ class Layout:
         self.node_of = {index: node for node, index in enumerate(self.indices)}
         self.sites = [Site(trip.places[i].name, trip.places[i].position, i) for i in self.indices]
         self.sites += dict.fromkeys(site for pair in trip.ends for site in pair)
-        self.warnings = [*trip.places.warnings, *hours_warnings(trip)]
+        self.warnings = [*trip.places.warnings, *hours_warnings(trip), *limit_warnings(trip)]
         if trip.start_is_guessed:
             self.warnings.append(
                 f"No start was given, so tours start at the most central place, {trip.start.name}."
@@ -54,10 +55,11 @@ class Layout:
         padding = [0.0] * (len(self.sites) - len(self.indices))
         self.problem = Problem(
             travel.times,
-            np.array([trip.score(index) for index in self.indices] + padding),
-            np.array([trip.visit(index) for index in self.indices] + padding),
+            np.array([trip.worth(index) for index in self.indices] + padding),
+            np.array([trip.visit(index) * trip.stretch for index in self.indices] + padding),
             tuple(self._shift(tour) for tour in range(trip.settings.tours)),
             frozenset(self.node_of[i] for i in self.indices if trip.places[i].required),
+            tuple(limit.row(self.node_of) for limit in limits_of(trip)),
         )
 
     def nodes(self, tours: Iterable[Sequence[int]]) -> Tours:
@@ -71,4 +73,4 @@ class Layout:
         start, end = (self.sites.index(site, len(self.indices)) for site in trip.ends[tour])
         windows = {node: visit_windows(trip, index, tour) for index, node in self.node_of.items()}
         limited = {node: spans for node, spans in windows.items() if spans is not None}
-        return Shift(start, end, trip.settings.limit(tour), limited, break_of(trip.settings, tour))
+        return Shift(start, end, trip.settings.limit(tour), limited, break_of(trip.in_force, tour))

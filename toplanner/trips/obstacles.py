@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Mapping
+from itertools import product
+
 import numpy as np
 
+from toplanner.checker import schedule
 from toplanner.plan import Tours
-from toplanner.problem import Shift
+from toplanner.problem import Problem, Shift
 from toplanner.trips.fitting import Access, Nodes, access_of, still_fit
 from toplanner.trips.layout import Layout
+from toplanner.trips.limits import kept_out
+from toplanner.trips.rules import visit_windows
 from toplanner.trips.trip import Trip
 
 SKIPPED = "skipped"
@@ -18,6 +24,7 @@ DAY_TOO_SHORT = "fixed to too short a day"
 WAY_CLOSED = "only by way of closed places"
 CLOSED = "closed"
 NO_TIME_FOR_BREAK = "no time for the break"
+TOO_TIGHT = "too tight at this pace"
 NO_SCORE = "no score"
 NOT_ALONE = "does not fit alone"
 NO_ROOM = "no room"
@@ -31,6 +38,7 @@ _REASONS = {
     Access.CLOSED: CLOSED,
     Access.BREAK: NO_TIME_FOR_BREAK,
 }
+_BY_TIME = (OUT_OF_REACH, DAY_TOO_SHORT, CLOSED, NO_TIME_FOR_BREAK)
 #: What is known of some shifts, all for the same places and travel times.
 KnownAccess = list[tuple[Shift, Nodes]]
 
@@ -92,7 +100,27 @@ def find_obstacles(layout: Layout, known: KnownAccess | None = None) -> Obstacle
             obstacles[index] = _REASONS[access]
         elif access == Access.NOT_ALONE:
             obstacles.setdefault(index, NOT_ALONE)
+    if trip.stretch > 1:
+        barred = [i for i in layout.indices if obstacles.get(i) in _BY_TIME]
+        obstacles.update(dict.fromkeys(_fit_when_packed(layout, barred), TOO_TIGHT))
     return obstacles
+
+
+def _fit_when_packed(layout: Layout, indices: list[int]) -> set[int]:
+    """Those of the places that a tour with no time in hand could visit."""
+    problem, trip = layout.problem, layout.trip
+    packed, found = trip.with_settings(pace="packed"), set()
+    for index, (tour, shift) in product(indices, enumerate(problem.shifts)):
+        nodes = [layout.node_of[index], shift.start, shift.end]
+        times = problem.times[np.ix_(nodes, nodes)] / trip.stretch
+        if index in found or times[1, 0] + trip.visit(index) + times[0, 2] > shift.limit + 1e-9:
+            continue
+        windows = visit_windows(packed, index, tour)
+        alone = Shift(1, 2, shift.limit, {} if windows is None else {0: windows}, shift.pause)
+        small = Problem(times, np.zeros(3), np.array([trip.visit(index), 0, 0]), (alone,))
+        if schedule(small, alone, [0]):
+            found.add(index)
+    return found
 
 
 def beside_plan(layout: Layout, obstacles: Obstacles, stops: Tours) -> Obstacles:
@@ -104,4 +132,15 @@ def beside_plan(layout: Layout, obstacles: Obstacles, stops: Tours) -> Obstacles
             index = layout.indices[node]
             if index not in visited and found.get(index) != NO_SCORE:
                 found[index] = STILL_FITS
+    found.update(limited(layout.trip, visited, found))
     return found
+
+
+def limited(trip: Trip, visited: Collection[int], known: Mapping[int, str]) -> dict[int, str]:
+    """The places that the budget or a category's limit keeps out, where nothing else rules them out."""
+    open_reasons = (NO_ROOM, NOT_ALONE, STILL_FITS, NOT_CHOSEN)
+    return {
+        i: why
+        for i, why in kept_out(trip, visited).items()
+        if known.get(i, NO_ROOM) in open_reasons
+    }

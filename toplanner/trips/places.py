@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import difflib
 import hashlib
 import math
@@ -42,6 +43,9 @@ class Place:
     window: tuple[float, float] | None = None
     day: int | None = None
     reviews: int | None = None
+    cost: float | None = None
+    #: The visit begins then, exactly: on its `day`, or else on any.
+    booked_at: dt.time | None = None
 
     def __post_init__(self) -> None:
         if not all(abs(value) < LARGEST for value in (*self.position, self.score)):
@@ -54,12 +58,15 @@ class Place:
             raise InputError(f"{self.name}: the window must be two numbers.")
         if self.day is not None and self.day < 1:
             raise InputError(f"{self.name}: days count from 1.")
+        if self.cost is not None and not 0 <= self.cost < LARGEST:
+            raise InputError(f"{self.name}: the cost must be zero or more.")
         if self.reviews is not None and not 0 <= self.reviews < LARGEST:
             raise InputError(f"{self.name}: the count of reviews must be zero or more.")
 
     @property
     def required(self) -> bool:
-        return self.role == "must" or (self.day is not None and self.role == "")
+        is_fixed = self.day is not None or self.booked_at is not None
+        return self.role == "must" or (is_fixed and self.role == "")
 
 
 def check_position(position: Position, planar: bool, name: str) -> None:
@@ -90,6 +97,8 @@ class Places:
     rows: tuple[Place, ...]
     planar: bool = False
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    #: As the file writes it beside its costs.
+    currency: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rows", tuple(self.rows))
@@ -112,6 +121,10 @@ class Places:
     @cached_property
     def positions(self) -> Floats:
         return np.array([place.position for place in self.rows], float).reshape(-1, 2)
+
+    @cached_property
+    def have_costs(self) -> bool:
+        return any(place.cost for place in self.rows)
 
     @cached_property
     def digest(self) -> str:

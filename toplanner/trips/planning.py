@@ -8,16 +8,17 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from toplanner import solvers
-from toplanner.checker import Schedule, check, schedule
-from toplanner.plan import Plan, Status
+from toplanner.checker import check, schedule
+from toplanner.plan import Plan, Status, Tours
 from toplanner.solvers.options import Options
-from toplanner.stopping import ShouldStop
+from toplanner.stopping import ShouldStop, never
 from toplanner.travel.osrm import RoutingError
-from toplanner.trips import wording
-from toplanner.trips.hours_notes import stop_notes
-from toplanner.trips.itinerary import Itinerary, Stop, Tour
+from toplanner.trips.impossibility import why_impossible
+from toplanner.trips.itinerary import Itinerary, Tour
 from toplanner.trips.layout import Layout
-from toplanner.trips.obstacles import NOT_ALONE, Obstacles, beside_plan, find_obstacles
+from toplanner.trips.obstacles import Obstacles, beside_plan, find_obstacles
+from toplanner.trips.spreading import spread
+from toplanner.trips.tours import length_km, tour_of
 from toplanner.trips.travel_times import router_for
 from toplanner.trips.trip import Trip
 
@@ -25,6 +26,8 @@ from toplanner.trips.trip import Trip
 Visits = Sequence[Sequence[int]]
 #: Told the parts of the street times that are done, and how many there are.
 OnFetch = Callable[[int, int], None]
+#: The seconds for making days even. Those that the solve has left count, within these two.
+LEAST_SPREADING, MOST_SPREADING = 0.3, 5.0
 
 
 class StoppedError(Exception):
@@ -75,11 +78,37 @@ def plan_trip(
         [layout.nodes(tours) for tours in starts],
         bound - trip.start_score if bound_for in (None, layout.problem.fingerprint) else math.inf,
     )
+    if trip.in_force.spread and plan.tours:
+        report(translate(plan))
+        seconds = min(
+            max(options.time_limit - spent - plan.seconds, LEAST_SPREADING), MOST_SPREADING
+        )
+        plan = replace(plan, tours=_spread_within(layout, plan.tours, seconds))
     itinerary = explained(layout, translate(plan), obstacles)
     if router is None or not itinerary.tours:
         return itinerary
     report(replace(itinerary, waiting_for="Fetching the ways along the streets"))
     return with_paths(trip, itinerary)
+
+
+def evened(trip: Trip, itinerary: Itinerary, should_stop: ShouldStop) -> Itinerary:
+    """The same places, score and claims, with the tours made even."""
+    layout = Layout(trip)
+    if layout.problem.fingerprint != itinerary.fingerprint:
+        return itinerary
+    tours = layout.nodes(itinerary.indices)
+    if (even := _spread_within(layout, tours, MOST_SPREADING, should_stop)) == tours:
+        return itinerary
+    visits = [[layout.indices[node] for node in tour] for tour in even]
+    found = with_paths(trip, timed(layout, visits, find_obstacles(layout)))
+    return replace(itinerary, tours=found.tours, obstacles=found.obstacles)
+
+
+def _spread_within(
+    layout: Layout, tours: Tours, seconds: float, should_stop: ShouldStop = never
+) -> Tours:
+    until = time.monotonic() + seconds
+    return spread(layout.problem, tours, lambda: time.monotonic() > until or should_stop())
 
 
 def explained(layout: Layout, itinerary: Itinerary, obstacles: Obstacles) -> Itinerary:
@@ -96,17 +125,21 @@ def with_paths(trip: Trip, itinerary: Itinerary) -> Itinerary:
     if router is None:
         return itinerary
     try:
-        tours = tuple(replace(tour, path=router.path(tour.points)) for tour in itinerary.tours)
+        paths = [router.path(tour.points) for tour in itinerary.tours]
     except RoutingError:
         note = "The times are along streets, but the routing server gave no shapes, so lines are straight."
         return replace(itinerary, warnings=(note, *itinerary.warnings))
+    tours = tuple(
+        replace(tour, path=path, km=length_km(path) if len(path) > 1 else tour.km)
+        for tour, path in zip(itinerary.tours, paths, strict=True)
+    )
     return replace(itinerary, tours=tours)
 
 
 def idle_tours(layout: Layout) -> tuple[Tour | None, ...]:
     """Each tour with no stops, or None where that breaks a rule."""
     timetables = (schedule(layout.problem, shift, ()) for shift in layout.problem.shifts)
-    return tuple(_tour(layout, number, t) if t else None for number, t in enumerate(timetables))
+    return tuple(tour_of(layout, number, t) if t else None for number, t in enumerate(timetables))
 
 
 def from_stops(trip: Trip, visits: Visits) -> Itinerary:
@@ -130,7 +163,7 @@ def model_file(trip: Trip, method: str, extension: str) -> bytes:
 
 def itinerary_of(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> Itinerary:
     schedules = check(layout.problem, plan.tours)[1] if plan.status.has_plan else []
-    causes = _why_infeasible(layout, plan, obstacles) if plan.status is Status.INFEASIBLE else []
+    causes = [why_impossible(layout, plan, obstacles)] if plan.status is Status.INFEASIBLE else []
     own = layout.trip.start_score
     return Itinerary(
         plan.status,
@@ -138,40 +171,9 @@ def itinerary_of(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> Itine
         None if plan.bound is None else plan.bound + own,
         plan.method,
         plan.seconds,
-        tuple(_tour(layout, number, timetable) for number, timetable in enumerate(schedules)),
+        tuple(tour_of(layout, number, timetable) for number, timetable in enumerate(schedules)),
         (*causes, *plan.notes, *layout.warnings),
         obstacles,
         fingerprint=layout.problem.fingerprint,
+        favour=layout.trip.in_force.favour,
     )
-
-
-def _tour(layout: Layout, number: int, timetable: Schedule) -> Tour:
-    stops = []
-    for node, arrive, begin, leave in timetable.visits:
-        index, site = layout.indices[node], layout.sites[node]
-        score, notes = layout.trip.score(index), stop_notes(layout.trip, number, index, begin)
-        stops.append(Stop(index, site.name, site.position, score, arrive, begin, leave, notes))
-    start, end = layout.trip.ends[number]
-    return Tour(start, end, tuple(stops), timetable.duration, timetable.travel, timetable.pause)
-
-
-def _why_infeasible(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> list[str]:
-    trip, problem = layout.trip, layout.problem
-    for number, shift in enumerate(problem.shifts):
-        if schedule(problem, shift, ()) is None:
-            start, end = trip.ends[number]
-            direct = problem.times[shift.start, shift.end]
-            if math.isinf(direct):
-                return [f"There is no way from {start.name} to {end.name} in the time allowed."]
-            return [
-                f"Going straight from {start.name} to {end.name} takes "
-                f"{wording.duration(direct, trip.planar)}"
-                f"{' plus the break' if direct <= shift.limit else ''}, and tour {number + 1} has "
-                f"only {wording.duration(shift.limit, trip.planar)}."
-            ]
-    indices = [layout.indices[node] for node in plan.conflict]
-    ruled_out = (i for i in indices if obstacles.get(i, NOT_ALONE) != NOT_ALONE)
-    if barred := [f"{trip.places[i].name} ({obstacles[i]})" for i in ruled_out]:
-        return [f"These must-see places fit in no tour: {wording.listing(barred, 20)}."]
-    names = wording.listing((trip.places[index].name for index in indices), 20)
-    return [f"The must-see places do not all fit: {names}. Allow more time, or require fewer."]

@@ -6,6 +6,7 @@ from toplanner.errors import ToplannerError
 from toplanner.plan import Status, Tours
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.layout import Layout
+from toplanner.trips.limits import ENOUGH, OVER_BUDGET
 from toplanner.trips.memo import Memo
 from toplanner.trips.obstacles import (
     CLOSED,
@@ -20,10 +21,12 @@ from toplanner.trips.obstacles import (
     OUT_OF_REACH,
     SKIPPED,
     STILL_FITS,
+    TOO_TIGHT,
     WAY_CLOSED,
     Obstacles,
     beside_plan,
     find_obstacles,
+    limited,
     obstacles_in_trip,
 )
 from toplanner.trips.travel_times import FAR_FROM_STREETS, NOT_IN_MATRIX
@@ -55,6 +58,9 @@ EXPLANATIONS = {
     WAY_CLOSED: "Every way that is quick enough stops at a place that is closed or fixed to another day.",
     CLOSED: "It is not open for a whole visit at any time that a tour could be there.",
     NO_TIME_FOR_BREAK: "No tour can both visit it and take the break.",
+    TOO_TIGHT: "It would fit only with no time in hand. Choose the packed pace, or a longer day.",
+    OVER_BUDGET: "Beside the places that were chosen, its cost goes beyond the budget.",
+    ENOUGH: "The plan has as many of its category as you allow.",
     NO_SCORE: "It would add nothing to the score.",
     NOT_ALONE: "It fits neither in this plan nor as a tour's only stop. Other stops on the way may help.",
     NO_ROOM: "It does not fit beside the places that were chosen.",
@@ -62,7 +68,9 @@ EXPLANATIONS = {
     NOT_CHOSEN: "Whether it would fit has not been worked out.",
 }
 #: The reasons that do not rule out another plan with the place.
-MAY_FIT = frozenset({SKIPPED, NO_SCORE, NOT_ALONE, NO_ROOM, STILL_FITS, NOT_CHOSEN})
+MAY_FIT = frozenset(
+    {SKIPPED, NO_SCORE, NOT_ALONE, NO_ROOM, STILL_FITS, NOT_CHOSEN, OVER_BUDGET, ENOUGH}
+)
 FEW_PLACES = 200
 SERVER_PATIENCE_SECONDS = 1.0
 
@@ -70,9 +78,12 @@ _derived: Memo[Obstacles] = Memo(size=64)
 
 
 def left_out(trip: Trip, itinerary: Itinerary) -> dict[int, str]:
-    """The reason for each place that is left out, highest score first."""
+    """The reason for each place that is left out, the best first."""
     visited, obstacles = itinerary.visited, obstacles_of(trip, itinerary)
-    missing = sorted((i for i in trip.sights if i not in visited), key=lambda i: -trip.score(i))
+    obstacles = obstacles | limited(trip, visited, obstacles)
+    missing = sorted(
+        (i for i in trip.sights if i not in visited), key=lambda i: (-trip.worth(i), -trip.score(i))
+    )
     rest = NO_ROOM if itinerary.tours else NOT_CHOSEN
     return {index: obstacles.get(index, rest) for index in missing}
 

@@ -18,17 +18,27 @@ def visit_windows(trip: Trip, index: int, tour: int) -> tuple[Window, ...] | Non
     place, limit = trip.places[index], trip.settings.limit(tour)
     if place.required and place.day not in (None, tour + 1):
         return ()
-    cases = cases_of(trip, place, tour)
-    if not cases and place.window is None:
+    cases, booked = cases_of(trip, place, tour), booked_after(trip, index, tour)
+    if not cases and place.window is None and booked is None:
         return None
     # With no date, the openings of any day will do.
     openings = {opening for _, listed in cases for opening in listed} if cases else {ALWAYS}
     first, last = place.window or (0.0, math.inf)
     cut = [Opening(max(a, first), min(b, last), last_entry) for a, b, last_entry in openings]
     visit = trip.visit(index)
+    if booked is not None:
+        is_open = any(a <= booked <= b + 1e-9 for a, b in beginnings(cut, visit))
+        return ((booked, booked),) if is_open and booked <= limit else ()
     if any(opens <= 0 and min(closes, entry + visit) >= limit for opens, closes, entry in cut):
         return None
-    return beginnings((opening for opening in cut if opening.opens + visit <= limit + 1e-9), visit)
+    fitting = (opening for opening in cut if opening.opens + visit <= limit + 1e-9)
+    return beginnings(fitting, visit, in_hand=visit * (trip.stretch - 1))
+
+
+def booked_after(trip: Trip, index: int, tour: int) -> float | None:
+    """The booked time, counted from the tour's departure."""
+    time = trip.booked_at(index)
+    return None if time is None else (minutes(time) - trip.departure(tour)) % DAY
 
 
 def break_of(settings: Settings, tour: int) -> Break | None:

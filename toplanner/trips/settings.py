@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, get_args
 
 from toplanner.errors import InputError
 from toplanner.problem import MAX_TOURS
@@ -18,6 +18,10 @@ Metric = Literal["euclidean", "geodesic"]
 SPEEDS = {"walk": 4.5, "cycle": 15.0, "drive": 35.0}
 DETOUR = 1.3
 VISIT = 30.0
+Pace = Literal["packed", "steady", "relaxed"]
+#: The time in hand, as a share of each leg and visit.
+IN_HAND: dict[Pace, float] = {"packed": 0.0, "steady": 0.17, "relaxed": 0.4}
+Favour = Literal["score", "highlights"]
 
 
 def _check(name: str, value: float | None, zero_allowed: bool = False) -> None:
@@ -71,7 +75,7 @@ class Settings:
     metric: Metric | None = None
     speed: float | None = None
     detour: float | None = None
-    visit: float | None = None
+    visit: float | Literal["auto"] | None = None
     truncate: int | None = None
     weights: dict[str, float] = field(default_factory=dict)
     date: dt.date | None = None
@@ -85,6 +89,18 @@ class Settings:
     edge_weight_type: EdgeWeightType | None = None
     #: Whether the start's own score counts, as in OPLib.
     start_scores: bool = False
+    pace: Pace = "packed"
+    favour: Favour = "score"
+    #: Whether the places are shared evenly among the tours, at no loss of score.
+    spread: bool = False
+    #: With `visit="auto"`, minutes by the kind of place, where they differ from the usual ones.
+    visit_times: dict[str, float] = field(default_factory=dict)
+    budget: float | None = None
+    #: Visits in the whole trip, by category.
+    at_most: dict[str, int] = field(default_factory=dict)
+    at_least: dict[str, int] = field(default_factory=dict)
+    #: The paper's problem. It sets aside the break, the rules from `pace` on, hours and bookings.
+    plain: bool = False
 
     def __post_init__(self) -> None:
         if not 1 <= self.tours <= MAX_TOURS:
@@ -94,7 +110,19 @@ class Settings:
         _check("The time per tour (Tmax)", self.tmax, zero_allowed=True)
         _check("The speed", self.speed)
         _check("The detour factor", self.detour)
-        _check("The visit time", self.visit, zero_allowed=True)
+        if isinstance(self.visit, str) and self.visit != "auto":
+            raise InputError(f"The visit time must be a number or 'auto', not '{self.visit}'.")
+        _check("The visit time", None if self.visit == "auto" else self.visit, zero_allowed=True)
+        for kind, time in self.visit_times.items():
+            _check(f"The visit time of {kind}", time, zero_allowed=True)
+        _check("The budget", self.budget, zero_allowed=True)
+        for category, count in (*self.at_most.items(), *self.at_least.items()):
+            if not (0 <= count < LARGEST and count == int(count)):
+                raise InputError(f"The number of visits to {category} must be whole, not {count}.")
+        if self.pace not in IN_HAND:
+            raise InputError(f"The pace must be packed, steady or relaxed, not '{self.pace}'.")
+        if self.favour not in get_args(Favour):
+            raise InputError(f"A plan can favour score or highlights, not '{self.favour}'.")
         for category, weight in self.weights.items():
             _check(f"The weight of {category}", weight, zero_allowed=True)
         if self.metric not in (None, "euclidean", "geodesic"):
@@ -103,6 +131,21 @@ class Settings:
             raise InputError("Travel times can be cut to between 0 and 9 decimals.")
         if self.date and not 1900 < self.date.year < 3000:
             raise InputError(f"The year {self.date.year} is out of range.")
+
+    def in_force(self) -> Settings:
+        if not self.plain:
+            return self
+        return replace(
+            self,
+            lunch=None,
+            visit=None if self.visit == "auto" else self.visit,
+            pace="packed",
+            favour="score",
+            spread=False,
+            budget=None,
+            at_most={},
+            at_least={},
+        )
 
     def day(self, tour: int) -> Day:
         return self.days[tour] if tour < len(self.days) else Day()

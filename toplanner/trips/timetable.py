@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain, repeat
 from typing import Literal
 
 from toplanner.hours.days import WEEK
@@ -11,7 +12,7 @@ from toplanner.hours.summary import weekdays_text
 from toplanner.travel.position import Position
 from toplanner.trips import wording
 from toplanner.trips.hours_notes import open_weekdays
-from toplanner.trips.itinerary import Stop, Tour
+from toplanner.trips.itinerary import Solved, Stop, Tour
 from toplanner.trips.settings import minutes
 from toplanner.trips.trip import Trip
 
@@ -29,10 +30,11 @@ class Line:
     leave: float
     number: int | None = None
     stop: Stop | None = None
+    in_hand: float = 0.0
 
     @property
     def wait(self) -> float:
-        return self.begin - self.arrive
+        return max(self.begin - self.arrive - self.in_hand, 0.0)
 
 
 def lines_of(tour: Tour) -> list[Line]:
@@ -46,9 +48,11 @@ def lines_of(tour: Tour) -> list[Line]:
             times = (stop.arrive - last.leave, stop.arrive, stop.begin, stop.leave)
             lines.append(Line("visit", stop.name, stop.position, *times, made + 1, stop))
         else:
-            times = (tour.duration - last.leave, tour.duration, tour.duration, tour.duration)
+            arrive = tour.duration - sum(tour.in_hand[-1:])
+            times = (max(arrive - last.leave, 0.0), arrive, tour.duration, tour.duration)
             lines.append(Line("end", tour.end.name, tour.end.position, *times))
-    return lines
+    spare = chain([0.0], tour.in_hand, repeat(0.0))
+    return [replace(line, in_hand=time) for line, time in zip(lines, spare, strict=False)]
 
 
 def tour_noun(trip: Trip) -> str:
@@ -89,6 +93,34 @@ def tour_summary(trip: Trip, tour: Tour) -> str:
         f"{wording.count(len(tour.stops), 'place')}, score {wording.number(tour.score)}, "
         f"{'time ' if trip.planar else ''}{wording.duration(tour.duration, trip.planar)}"
     )
+
+
+def tour_facts(trip: Trip, tour: Tour) -> str:
+    """How far it goes, what it costs, and how likely it is to end on time."""
+    facts = []
+    if tour.km is not None:
+        facts.append(f"{'' if tour.path else 'about '}{tour.km:,.1f} km")
+    if tour.cost is not None:
+        is_partial = any(trip.places[stop.index].cost is None for stop in tour.stops)
+        amount = wording.money(tour.cost, trip.places.currency)
+        facts.append(f"{'known costs' if is_partial else 'costs'} {amount}")
+    if tour.on_time is not None:
+        facts.append(f"{wording.chance(tour.on_time)} likely to end on time")
+    return wording.sentences([", ".join(facts)] * bool(facts))
+
+
+def plan_summary(solved: Solved) -> str:
+    """Such as `Score 940, 18 places, cost €112`."""
+    itinerary, currency = solved.itinerary, solved.trip.places.currency
+    parts = [
+        f"Score {wording.number(itinerary.total)}",
+        wording.count(len(itinerary.visited), "place"),
+    ]
+    if itinerary.favour == "highlights":
+        parts.insert(1, f"highlight score {wording.number(itinerary.score)}")
+    if itinerary.cost is not None:
+        parts.append(f"cost {wording.money(itinerary.cost, currency)}")
+    return ", ".join(parts)
 
 
 def weekdays_note(trip: Trip, number: int, tour: Tour) -> str:

@@ -49,7 +49,7 @@ def router_for(trip: Trip) -> Router | None:
 def travel_times(
     trip: Trip, sites: Sequence[Site], first_end: int, on_progress: Callable[[int, int], None]
 ) -> TravelTimes:
-    """The sites from `first_end` on are starts and ends."""
+    """The sites from `first_end` on are starts and ends. The times include those in hand."""
     if trip.matrix:
         found = _from_matrix(trip, trip.matrix, sites)
     elif router := router_for(trip):
@@ -63,6 +63,8 @@ def travel_times(
         factor = 10**trip.settings.truncate
         # The nudge keeps a time of exactly 2.3 from being cut to 2.2.
         found.times = np.floor(found.times * factor + 1e-9) / factor
+    if trip.stretch > 1:
+        found.times *= trip.stretch
     return found
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import hashlib
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,8 +12,10 @@ from toplanner.errors import InputError
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
 from toplanner.travel.straight import most_central
+from toplanner.trips.highlights import highlight_points
 from toplanner.trips.places import Places, check_position
-from toplanner.trips.settings import DETOUR, SPEEDS, VISIT, Anchor, Settings
+from toplanner.trips.settings import DETOUR, IN_HAND, SPEEDS, VISIT, Anchor, Settings, minutes
+from toplanner.trips.visit_times import MINUTES, OTHER, kind_of
 
 
 @dataclass(frozen=True)
@@ -70,19 +73,59 @@ class Trip:
             return (detour or 1.0) / (speed or 1.0)
         return 60 * (detour or DETOUR) / (speed or SPEEDS["walk"])
 
+    @cached_property
+    def in_force(self) -> Settings:
+        """The settings, less those that the plain problem sets aside."""
+        return self.settings.in_force()
+
+    @property
+    def stretch(self) -> float:
+        """The factor by which the pace lengthens legs and visits."""
+        return 1 + IN_HAND[self.in_force.pace]
+
+    def departure(self, tour: int) -> float:
+        """In minutes after midnight."""
+        return minutes(self.settings.leaves_at(tour))
+
     @property
     def default_visit(self) -> float:
-        if self.settings.visit is not None:
-            return self.settings.visit
-        return 0.0 if self.planar else VISIT
+        visit = self.in_force.visit
+        if visit == "auto":
+            return self.settings.visit_times.get(OTHER, VISIT)
+        return (0.0 if self.planar else VISIT) if visit is None else visit
+
+    def usual_visit(self, kind: str) -> float:
+        return self.settings.visit_times.get(kind, MINUTES.get(kind, self.default_visit))
 
     def visit(self, index: int) -> float:
-        own = self.places[index].visit
-        return self.default_visit if own is None else own
+        place = self.places[index]
+        if place.visit is not None:
+            return place.visit
+        is_auto = self.in_force.visit == "auto"
+        return (
+            self.usual_visit(kind_of(place.category, place.name)) if is_auto else self.default_visit
+        )
+
+    def booked_at(self, index: int) -> dt.time | None:
+        place = self.places[index]
+        return place.booked_at if place.required and not self.settings.plain else None
 
     def score(self, index: int) -> float:
-        place = self.places[index]
-        return place.score * self.settings.weights.get(place.category, 1.0)
+        """The user's own, times the category's weight."""
+        return self.places[index].score * self._weight(index)
+
+    def worth(self, index: int) -> float:
+        """What a plan gains by the place: its score, or its highlight points."""
+        if self.in_force.favour == "score":
+            return self.score(index)
+        return self._highlight_points[index] * self._weight(index)
+
+    def _weight(self, index: int) -> float:
+        return self.settings.weights.get(self.places[index].category, 1.0)
+
+    @cached_property
+    def _highlight_points(self) -> list[float]:
+        return highlight_points(self.places.rows, [self.visit(i) for i in range(len(self.places))])
 
     @cached_property
     def start(self) -> Site:
@@ -126,6 +169,10 @@ class Trip:
     @cached_property
     def total_score(self) -> float:
         return self.start_score + sum(max(self.score(index), 0.0) for index in self.candidates)
+
+    @cached_property
+    def total_worth(self) -> float:
+        return self.start_score + sum(max(self.worth(index), 0.0) for index in self.candidates)
 
     @property
     def start_is_guessed(self) -> bool:

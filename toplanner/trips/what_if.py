@@ -28,7 +28,9 @@ def price_of(index: int, before: Solved, after: Itinerary) -> str:
         if cost
         else "stays at"
     )
-    sentences = [f"With {name}, the score {effect} {wording.number(after.score)}."]
+    sentences = [
+        f"With {name}, the {wording.measure(after.favour)} {effect} {wording.number(after.score)}."
+    ]
     if pushed_out := sorted(old.visited - after.visited):
         sentences.append(f"It pushes out {wording.listing(places[i].name for i in pushed_out)}.")
     if brought_in := sorted(after.visited - old.visited - {index}):

@@ -90,3 +90,19 @@ def sentences(notes: Iterable[str]) -> str:
 def decimal(value: float) -> str:
     """In full, for formats that allow no exponent."""
     return format(Decimal(repr(float(value))), "f")
+
+
+def money(amount: float, currency: str = "") -> str:
+    digits = f"{amount:,.2f}".removesuffix(".00")
+    return f"{currency}{digits}" if len(currency) < 2 else f"{digits} {currency}"
+
+
+def chance(share: float) -> str:
+    """To the nearest 5%, as a model can claim no more."""
+    percent = 5 * round(20 * share)
+    return "over 95%" if percent == 100 else "under 5%" if percent == 0 else f"{percent}%"
+
+
+def measure(favour: str) -> str:
+    """What a plan's `score` is called."""
+    return "highlight score" if favour == "highlights" else "score"

@@ -22,6 +22,7 @@ from toplanner.storage.store import Listing, Store
 from toplanner.travel.geocoding import Geocoder
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.trip import Trip
+from toplanner.workspace.editing.defaults import for_traveller
 from toplanner.workspace.editing.record import Record
 from toplanner.workspace.running.batches import Batches
 from toplanner.workspace.workspace import Workspace
@@ -34,7 +35,7 @@ PATIENCE_SECONDS = 1.0
 
 @cache
 def example_trip() -> Trip:
-    return readers.read("example")[0].with_settings(tours=2)
+    return for_traveller(readers.read("example")[0].with_settings(tours=2), highlights=True)
 
 
 class Registry:

@@ -9,11 +9,13 @@ from typing import Any
 
 from toplanner.errors import InputError, ServiceError, ToplannerError
 from toplanner.readers.draft import Draft
+from toplanner.scenarios.alternatives import Topic
 from toplanner.storage.history import FIRST, History, Revision
 from toplanner.storage.notebook import distrusted
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved
 from toplanner.workspace.editing import edits
+from toplanner.workspace.editing.defaults import new_trip
 from toplanner.workspace.editing.edits import Edit
 from toplanner.workspace.editing.uploads import Upload
 from toplanner.workspace.notices import Notices
@@ -106,6 +108,11 @@ class Visitor:
         self.space.record.keep(self.browser)
         self._hold()
 
+    def weigh(self, topic: Topic, choices: Sequence[Any]) -> None:
+        self.space.weigher.start(topic, choices)
+        self.space.record.keep(self.browser)
+        self._hold()
+
     def pin(self, title: str) -> None:
         shown = self.space.record.notebook.shown
         if shown and shown.itinerary.tours:
@@ -176,9 +183,9 @@ class Visitor:
     def _read(self, draft: Draft, again: bool) -> None:
         space, before = self.space, self.space.trip
         space.last_file = draft if draft.table or draft.error else None
-        if draft.trip is None:
+        if (read := new_trip(draft)) is None:
             return
-        upload = Upload(draft.trip, own_settings=draft.table is None, again=again)
+        upload = Upload(read, own_settings=draft.table is None, again=again)
         self.edit(upload.edit, then_plan=True)
         space.drop_outdated_work()
         if (again and not upload.dropped) or space.trip == before:

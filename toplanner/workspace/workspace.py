@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from toplanner.jobs.pool import Pool
 from toplanner.readers.draft import Draft
+from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
 from toplanner.solvers.options import Options
 from toplanner.trips.itinerary import Solved
@@ -13,6 +14,7 @@ from toplanner.workspace.running.claims import Claims
 from toplanner.workspace.running.comparer import Comparer
 from toplanner.workspace.running.planner import Planner, allowed
 from toplanner.workspace.running.rechecks import Rechecks
+from toplanner.workspace.running.weigher import Weigher
 
 
 class Workspace:
@@ -23,7 +25,10 @@ class Workspace:
         self.claims = Claims()
         self.planner = Planner(record, self.claims, pool)
         self.comparer = Comparer(record, self.claims, pool)
-        self.rechecks = Rechecks(record, self.claims, pool, self.planner, self.comparer)
+        self.weigher = Weigher(record, self.claims, pool)
+        self.rechecks = Rechecks(
+            record, self.claims, pool, self.planner, self.comparer, self.weigher
+        )
         #: The last file, for as long as the user may want to correct how it was read.
         self.last_file: Draft | None = None
 
@@ -50,6 +55,11 @@ class Workspace:
         return comparison and self.claims.comparison(comparison)
 
     @property
+    def alternatives(self) -> Alternatives | None:
+        found = self.record.notebook.alternatives
+        return found and self.claims.alternatives(found)
+
+    @property
     def stale(self) -> bool:
         notebook = self.record.notebook
         return notebook.shown is not None and notebook.shown.trip != notebook.trip
@@ -67,7 +77,7 @@ class Workspace:
     def doubt_street_times(self) -> None:
         """They can change while the trip does not."""
         notebook = self.record.notebook
-        results = [notebook.shown, notebook.comparison, *notebook.pins.values()]
+        results = (notebook.shown, *notebook.grids, *notebook.pins.values())
         if any(result.trip.settings.streets for result in results if result):
             self.claims.doubt_all()
 
@@ -78,9 +88,13 @@ class Workspace:
         grid = self.comparer.grid
         if grid and not grid.comparison.matches(self.trip):
             self.comparer.abandon()
+        rivals = self.weigher.rivals
+        if rivals and not rivals.alternatives.matches(self.trip):
+            self.weigher.abandon()
 
     def delete(self) -> None:
         self.record.delete()
         self.planner.abandon()
         self.comparer.abandon()
+        self.weigher.abandon()
         self.rechecks.stop()

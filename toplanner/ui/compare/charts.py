@@ -1,4 +1,4 @@
-"""The grid as pictures."""
+"""The scenarios as pictures."""
 
 from __future__ import annotations
 
@@ -8,7 +8,10 @@ import altair as alt
 import pandas as pd
 
 from toplanner.exports.palette import COLOURS
+from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
+from toplanner.scenarios.insights import label
+from toplanner.scenarios.sweep import Sweep
 from toplanner.trips import wording
 from toplanner.trips.timetable import tour_noun
 from toplanner.trips.trip import Trip
@@ -38,9 +41,28 @@ def titles(trip: Trip) -> tuple[str, str]:
     return f"{tours} (m)", "Time (Tmax)" if trip.planar else f"Hours a {tour_noun(trip)} (Tmax)"
 
 
-def _tooltip() -> list[alt.Tooltip]:
-    names = {"m": "m", "length": "Tmax", "text": "Score", "places": "Places", "verdict": "Status"}
-    return [alt.Tooltip(field, title=title) for field, title in names.items()]
+def size_text(trip: Trip) -> str:
+    return label(trip, (trip.settings.tours, trip.settings.tmax))
+
+
+def stage_text(sweep: Sweep) -> str:
+    stage = "Improving the plans and proving them" if sweep.all_searched else "Finding plans"
+    return f"{stage}… {sweep.done} of {sweep.steps}"
+
+
+def measure(trip: Trip) -> str:
+    return wording.measure(trip.in_force.favour).capitalize()
+
+
+def _tooltip(trip: Trip) -> list[alt.Tooltip]:
+    names = {
+        "m": "m",
+        "length": "Tmax",
+        "text": measure(trip),
+        "places": "Places",
+        "verdict": "Status",
+    }
+    return [alt.Tooltip(f"{field}:N", title=title) for field, title in names.items()]
 
 
 def heat_map(comparison: Comparison) -> Any:
@@ -55,7 +77,7 @@ def heat_map(comparison: Comparison) -> Any:
             axis=alt.Axis(labelAngle=0),
         ),
         y=alt.Y("m:O", title=tours),
-        tooltip=_tooltip(),
+        tooltip=_tooltip(comparison.trip),
     )
     ink = (
         alt.when(alt.datum.score > float(middle))
@@ -82,13 +104,39 @@ def curves(comparison: Comparison) -> Any:
             scale=alt.Scale(zero=False, padding=12),
             axis=alt.Axis(values=list(frame.time), format="~g"),
         ),
-        y=alt.Y("score:Q", title="Score"),
+        y=alt.Y("score:Q", title=measure(comparison.trip)),
         color=alt.Color("m:N", title=tours, scale=colours),
-        tooltip=_tooltip(),
+        tooltip=_tooltip(comparison.trip),
     )
     unproven = base.transform_filter(alt.datum.bound > alt.datum.score)
     return alt.layer(
         base.mark_line(point=True),
         unproven.mark_rule(opacity=0.6).encode(y2="bound:Q"),
-        unproven.mark_tick(orient="horizontal", size=10).encode(y=alt.Y("bound:Q", title="Score")),
+        unproven.mark_tick(orient="horizontal", size=10).encode(
+            y=alt.Y("bound:Q", title=measure(comparison.trip))
+        ),
     ).properties(height=HEIGHT)
+
+
+def bars(alternatives: Alternatives) -> Any:
+    results = {name: solved.itinerary for name, solved in alternatives.scenarios.items()}
+    blank = {"infeasible": "no plan", "unknown": "…"}
+    frame = pd.DataFrame(
+        {
+            "name": name,
+            "score": result.score if result.tours else 0,
+            "text": blank.get(result.status) or wording.number(result.score),
+            "verdict": result.verdict,
+        }
+        for name, result in results.items()
+    )
+    base = alt.Chart(frame).encode(
+        y=alt.Y("name:N", title=None, sort=None, axis=alt.Axis(labelLimit=220)),
+        x=alt.X("score:Q", title=measure(alternatives.trip)),
+        tooltip=[alt.Tooltip("name", title="Scenario"), alt.Tooltip("verdict", title="Status")],
+    )
+    is_best = alt.datum.score == float(frame.score.max())
+    shade = alt.when(is_best).then(alt.value(COLOURS[0])).otherwise(alt.value("#9cc7e2"))
+    return alt.layer(
+        base.mark_bar().encode(color=shade), base.mark_text(align="left", dx=4).encode(text="text")
+    ).properties(height=30 * len(frame) + 70)

@@ -10,8 +10,10 @@ from toplanner.scenarios.insights import insights, label, nearest_cell
 from toplanner.scenarios.ranges import parse_tmax, parse_tours
 from toplanner.solvers import COMPILING
 from toplanner.trips import wording
+from toplanner.trips.itinerary import Solved
 from toplanner.trips.proofs import NO_LONGER_FITS
 from toplanner.ui.compare import charts
+from toplanner.ui.compare.alternatives import other_questions
 from toplanner.ui.compare.side_by_side import side_by_side
 from toplanner.ui.compare.tables import tables
 from toplanner.ui.shared.frame import guarded, page, status_row
@@ -43,14 +45,15 @@ def show() -> None:
             _controls(tab)
         # Read once, and before the results: what is drawn as finished then shows the final ones.
         checking, comparing = space.rechecks.checking_scenarios, space.comparer.comparing
-        if checking or comparing:
+        weighing = space.weigher.weighing
+        if checking or comparing or weighing:
             tab.watch(REFRESH_SECONDS)
         run = space.comparer.grid if comparing else None
-        conclude, grid = not run or run.all_searched, space.comparison
+        conclude, grid = not run or run.sweep.all_searched, space.comparison
         with status_row():
             offer_last_trip(tab)
             _status(tab, grid, run, checking)
-        _results(tab, grid, conclude)
+        _results(tab, grid, conclude, weighing)
 
 
 def _controls(tab: Tab) -> None:
@@ -102,9 +105,10 @@ def _status(tab: Tab, grid: Comparison | None, run: Grid | None, checking: bool)
     stopped = activity is not None and activity.stopping
     with st.container(width="stretch"):
         if run:
-            stage = "Improving the plans and proving them" if run.all_searched else "Finding plans"
-            text = COMPILING if space.pool.compiling else f"{stage}… {run.done} of {run.steps}"
-            st.progress(min(run.done / run.steps, 1.0), "Stopping…" if stopped else text)
+            text = COMPILING if space.pool.compiling else charts.stage_text(run.sweep)
+            st.progress(
+                min(run.sweep.done / run.sweep.steps, 1.0), "Stopping…" if stopped else text
+            )
         elif error := (activity and activity.error) or space.rechecks.scenarios_error:
             st.error(plain(error), icon=":material/error:")
         elif grid and not grid.matches(space.trip):
@@ -127,10 +131,14 @@ def _status(tab: Tab, grid: Comparison | None, run: Grid | None, checking: bool)
         st.button("Stop", key="stop", icon=":material/stop:", on_click=stop)
 
 
-def _results(tab: Tab, grid: Comparison | None, conclude: bool) -> None:
+def _results(tab: Tab, grid: Comparison | None, conclude: bool, weighing: bool) -> None:
     with st.container():
         if grid:
             _overview(grid, conclude)
+    found = tab.space.alternatives
+    with st.container(), guarded():
+        other_questions(tab, found, weighing)
+    others = found.scenarios if found else {}
     plans = {label(grid.trip, cell): grid.solved(cell) for cell in grid.planned} if grid else {}
     home = nearest_cell(grid) if grid else None
     first = label(grid.trip, home) if grid and home else None
@@ -144,9 +152,23 @@ def _results(tab: Tab, grid: Comparison | None, conclude: bool) -> None:
                 f"{plain(wording.listing(unfit))}. Open one on the Plan page to plan it again."
             )
     with st.container():
-        if plans or pins:
-            side_by_side(tab, pins | plans, first)
-            tables(grid, pins | plans, list(pins))
+        if plans := pins | {k: s for k, s in others.items() if s.itinerary.tours} | plans:
+            side_by_side(tab, plans, _first_pair(plans, first, others if tab.view.topic else {}))
+            cells = (
+                {label(grid.trip, cell): grid.solved(cell) for cell in grid.cells} if grid else {}
+            )
+            tables(pins | others | cells)
+
+
+def _first_pair(
+    plans: dict[str, Solved], home: str | None, weighed: dict[str, Solved]
+) -> list[str]:
+    """What the maps show until the user chooses: the best and the worst of what was just weighed."""
+    names = list(plans)
+    ranked = sorted(weighed.keys() & plans.keys(), key=lambda n: (-plans[n].itinerary.score, n))
+    if len(ranked) > 1:
+        return [ranked[0], ranked[-1]]
+    return [home or names[0], names[0] if names[0].startswith("📌") else names[-1]]
 
 
 def _overview(grid: Comparison, conclude: bool) -> None:
@@ -154,7 +176,8 @@ def _overview(grid: Comparison, conclude: bool) -> None:
     left.altair_chart(charts.heat_map(grid))
     right.altair_chart(charts.curves(grid))
     left, right = st.columns([3, 1])
-    share = right.slider("Share of all the score to reach", 5, 100, 80, 5, "%d%%", key="share")
+    whole = f"all the {wording.measure(grid.trip.in_force.favour)}"
+    share = right.slider(f"Share of {whole} to reach", 5, 100, 80, 5, "%d%%", key="share")
     # Of one height, so that the maps stay put while sentences come and go.
     with left.container(height=SENTENCES_HEIGHT, border=False):
         if conclude:

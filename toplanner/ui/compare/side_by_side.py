@@ -9,6 +9,7 @@ import streamlit as st
 from toplanner.scenarios.differences import only_in
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved
+from toplanner.trips.timetable import plan_summary
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.map_view import show_map
 from toplanner.ui.shared.tab import Tab
@@ -20,10 +21,9 @@ def _open_in_plan(tab: Tab, name: str, solved: Solved) -> None:
     tab.destination = "Plan"
 
 
-def side_by_side(tab: Tab, plans: dict[str, Solved], first: str | None) -> None:
+def side_by_side(tab: Tab, plans: dict[str, Solved], defaults: list[str]) -> None:
     st.subheader("Side by side", anchor=False)
     names = list(plans)
-    defaults = [first or names[0], names[0] if names[0].startswith("📌") else names[-1]]
     columns = st.columns(2)
     chosen = []
     for column, side, default in zip(columns, ("Left", "Right"), defaults, strict=True):
@@ -48,10 +48,7 @@ def side_by_side(tab: Tab, plans: dict[str, Solved], first: str | None) -> None:
         with column:
             itinerary = solved.itinerary
             show_map(f"side-map-{right}", solved.trip, itinerary, 400, view)
-            places = wording.count(len(itinerary.visited), "place")
-            st.markdown(
-                f"**Score {wording.number(itinerary.score)}**, {places}. {itinerary.verdict}."
-            )
+            st.markdown(f"**{plain(plan_summary(solved))}.** {itinerary.verdict}.")
             own = only_in(solved, chosen[1 - right])
             what = "Gained on the right" if right else "Lost on the right"
             st.markdown(f"**{what} ({len(own)}):** {plain(wording.listing(own, 40)) or 'nothing'}")

@@ -6,34 +6,43 @@ import pandas as pd
 import streamlit as st
 
 from toplanner.exports.tables import csv_bytes
-from toplanner.scenarios.comparison import Comparison, summary
+from toplanner.scenarios.comparison import summary
 from toplanner.scenarios.differences import membership
-from toplanner.scenarios.insights import label
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.timetable import tour_noun
 from toplanner.ui.shared.text import file_name
 
 
-def tables(grid: Comparison | None, plans: dict[str, Solved], pins: list[str]) -> None:
+def tables(results: dict[str, Solved]) -> None:
+    plans = {name: solved for name, solved in results.items() if solved.itinerary.tours}
     scores, places = st.tabs(["All scenarios", "Places by scenario"])
     with scores:
-        results = {name: plans[name] for name in pins}
-        results |= (
-            {label(grid.trip, cell): grid.solved(cell) for cell in grid.cells} if grid else {}
-        )
         rows = [{"scenario": name, **summary(solved)} for name, solved in results.items()]
         short = [solved.itinerary.percent_short for solved in results.values()]
         unit = "" if next(iter(results.values())).trip.planar else " (min)"
         number = st.column_config.NumberColumn
+        aims = {row["favour"] for row in rows}
+        columns = [
+            "scenario",
+            "score",
+            *["total"] * ("highlights" in aims),
+            *["favour"] * (len(aims) > 1),
+        ]
+        columns += ["share", "places", *["cost"] * any(row["cost"] is not None for row in rows)]
         st.dataframe(
-            pd.DataFrame(rows).drop(columns=["m", "tmax"]).assign(gap=short),
+            pd.DataFrame(rows).assign(gap=short)[
+                [*columns, "travel", "visits", "status", "bound", "gap"]
+            ],
             hide_index=True,
             placeholder="",
             column_config={
                 **{
                     key: key.capitalize()
-                    for key in ("scenario", "score", "places", "status", "bound")
+                    for key in ("scenario", "places", "cost", "status", "bound")
                 },
+                "score": "Highlight score" if aims == {"highlights"} else "Score",
+                "total": "Sum of your scores",
+                "favour": "Planned for",
                 "share": st.column_config.ProgressColumn(
                     "Share of all", format="percent", min_value=0, max_value=1
                 ),

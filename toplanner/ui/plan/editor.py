@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import secrets
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -38,7 +39,9 @@ class Sheet:
     @cached_property
     def frame(self) -> pd.DataFrame:
         records = [_record(place) for place in self.base.rows[:EDITABLE_ROWS]]
-        types = dict.fromkeys(("first", "second", "score", "visit", "day", "reviews"), float)
+        types = dict.fromkeys(
+            ("first", "second", "score", "visit", "day", "reviews", "cost"), float
+        )
         return pd.DataFrame(records, columns=list(_columns(self.base))).astype(types)
 
 
@@ -108,6 +111,12 @@ def _columns(places: Places) -> dict[str, Any]:
             step=1,
             help="Fixes the visit to that tour.",
         ),
+        "booked_at": column.TimeColumn(
+            "Booked at", format="HH:mm", step=60, help="The visit begins then, exactly."
+        ),
+        "cost": column.NumberColumn(
+            "Cost" + f" ({places.currency})" * bool(places.currency), min_value=0, format="%.10g"
+        ),
         "hours": column.TextColumn(
             "Opening hours",
             width="medium",
@@ -126,8 +135,9 @@ def _record(place: Place) -> Cells:
     return {
         **{
             key: getattr(place, key)
-            for key in ("name", "score", "visit", "category", "hours", "day", "reviews")
+            for key in ("name", "score", "visit", "category", "hours", "day", "reviews", "cost")
         },
+        "booked_at": place.booked_at,
         "reading": "⚠ " * is_doubtful(place.hours) + marked_reading(place.hours),
         "first": place.position[0],
         "second": place.position[1],
@@ -173,4 +183,11 @@ def _edited(place: Place, cells: Cells) -> Place | None:
         hours=(new["hours"] or "").strip(),
         day=None if new["day"] is None or role == "skip" else int(new["day"]),
         reviews=None if new["reviews"] is None else int(new["reviews"]),
+        cost=None if new["cost"] is None else float(new["cost"]),
+        booked_at=None if role == "skip" else _time(new["booked_at"]),
     )
+
+
+def _time(cell: dt.time | str | None) -> dt.time | None:
+    """The editor reports a time as text."""
+    return dt.time.fromisoformat(cell) if isinstance(cell, str) else cell

@@ -6,7 +6,7 @@ import streamlit as st
 
 from toplanner.plan import Status
 from toplanner.trips import wording
-from toplanner.trips.itinerary import Solved
+from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.ui.plan.downloads import download_menu
 from toplanner.ui.shared.history_buttons import history_buttons
 from toplanner.ui.shared.tab import Tab, widget_value
@@ -65,7 +65,7 @@ def _pin_menu(tab: Tab, planned: Solved | None) -> None:
             )
         for name, pin in tab.space.record.notebook.pins.items():
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.text(f"{name} (score {wording.number(pin.itinerary.score)})", width="stretch")
+                st.text(f"{name} (score {wording.number(pin.itinerary.total)})", width="stretch")
                 st.button(
                     "Open",
                     key=f"open-{name}",
@@ -85,6 +85,8 @@ def figures(planned: Solved | None) -> None:
     with st.container(key="figures", horizontal=True, gap="medium", wrap=False):
         for label, value in zip(("Score", "Places visited", "Time used"), values, strict=True):
             st.metric(label, value, width="content")
+        if planned and (cost := _cost(planned)):
+            st.metric("Cost", cost, width="content")
         if planned is None:
             st.metric("Proof", None, width="content")
             return
@@ -95,9 +97,26 @@ def figures(planned: Solved | None) -> None:
             "Proven" if bound else "Proof",
             f":green[{itinerary.verdict}]" if proven else itinerary.verdict,
             width="content",
-            help=(f"No plan can score more than {bound}. " if bound else "")
+            help=_aim(itinerary, bound)
             + f"Method: {itinerary.method}, after {itinerary.seconds:.1f} s.",
         )
+
+
+def _aim(itinerary: Itinerary, bound: str) -> str:
+    if itinerary.favour == "score":
+        return f"No plan can score more than {bound}. " * bool(bound)
+    return (
+        "What is maximised is a highlight score, which counts the best places for much more than "
+        f"your own scores do. This plan has {wording.number(itinerary.score)}"
+        + (f", and no plan has more than {bound}. " if bound else ". ")
+    )
+
+
+def _cost(planned: Solved) -> str:
+    trip, cost = planned.trip, planned.itinerary.cost
+    amounts = [a for a in (cost, trip.in_force.budget) if a is not None and cost is not None]
+    texts = [plain(wording.money(amount, trip.places.currency)) for amount in amounts]
+    return f"{texts[0]} :gray[:small[of {texts[1]}]]" if len(texts) > 1 else "".join(texts)
 
 
 def _values(planned: Solved) -> list[str | None]:
@@ -105,7 +124,7 @@ def _values(planned: Solved) -> list[str | None]:
     used = sum(tour.duration for tour in itinerary.tours)
     allowed = sum(map(trip.settings.limit, range(trip.settings.tours)))
     shares = [
-        (wording.number(itinerary.score), wording.number(trip.total_score)),
+        (wording.number(itinerary.total), wording.number(trip.total_score)),
         (f"{len(itinerary.visited):,}", f"{len(trip.candidates):,}"),
         (wording.duration(used, trip.planar), wording.duration(allowed, trip.planar)),
     ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from functools import partial
 
 import streamlit as st
@@ -29,10 +30,11 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
         return
     place = trip.places[index]
     reviews = "" if place.reviews is None else f", {wording.count(place.reviews, 'review')}"
-    with st.container(border=True, gap="xsmall"):
+    cost = f", {plain(wording.money(place.cost, trip.places.currency))}" if place.cost else ""
+    with st.container(border=True, gap="xsmall", key="place-card"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
-                f"**{plain(place.name)}**, score {wording.number(trip.score(index))}{reviews}",
+                f"**{plain(place.name)}**, score {wording.number(trip.score(index))}{reviews}{cost}",
                 width="stretch",
             )
             st.button(
@@ -67,8 +69,30 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
                     width=120,
                     **tab.bind(f"day-{label}", place.day or 0, partial(_fix, tab, label)),
                 )
+        if not trip.settings.plain:
+            _booking(tab, shown, index)
         if shown and reason in MAY_FIT:
             _what_if(tab, shown, index)
+
+
+def _booking(tab: Tab, shown: Solved | None, index: int) -> None:
+    trip = tab.space.trip
+    label, time = trip.places.labels[index], trip.places[index].booked_at
+    days = shown.itinerary.indices if shown and shown.trip == trip else ()
+    day = next((number for number, stops in enumerate(days, 1) if index in stops), None)
+
+    def book(time: dt.time | None) -> None:
+        tab.edit(edits.booking(label, time, day), then_plan=True)
+
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
+        st.time_input(
+            "Booked at",
+            width=130,
+            help="The visit begins then, exactly, on its day.",
+            **tab.bind(f"booked-{label}", time, book),
+        )
+        if time:
+            st.button("Not booked", type="tertiary", on_click=tab.action(book, None))
 
 
 def _fix(tab: Tab, label: str, day: int) -> None:

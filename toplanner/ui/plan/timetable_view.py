@@ -13,7 +13,7 @@ def show_timetables(tab: Tab, shown: Solved) -> None:
         if (index := widget_value("timetables", {}).get("place")) is not None:
             tab.view.selected = shown.trip.places.labels[int(index)]
 
-    days = (timetable_html(shown.trip, k, tour) for k, tour in enumerate(shown.itinerary.tours))
+    days = (timetable_html(shown, number) for number in range(len(shown.itinerary.tours)))
     component("plan/timetable_view.js", '<div class="tp-list"></div>')(
         key="timetables",
         data="".join(days) + left_out_html(shown),

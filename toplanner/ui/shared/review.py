@@ -40,6 +40,8 @@ ROLE_LABELS = {
     "close": "Closes",
     "closed": "Closed on",
     "day": "Fixed to day",
+    "booked": "Booked at",
+    "cost": "Cost",
     "address": "Address",
 }
 

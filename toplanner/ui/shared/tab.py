@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 import streamlit as st
 
 from toplanner.errors import ToplannerError, describe
+from toplanner.scenarios.alternatives import Topic
 from toplanner.workspace.registry import Registry
 from toplanner.workspace.running.lookup import Lookup
 from toplanner.workspace.running.trial import Trial
@@ -58,6 +59,8 @@ class View:
     #: The label of the place whose card is open.
     selected: str | None = None
     own_speed: bool = False
+    #: The question that is open on Compare.
+    topic: Topic | None = None
     sheet: Sheet | None = None
     hotel: Lookup | None = None
     rows: Lookup | None = None

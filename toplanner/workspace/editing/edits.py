@@ -6,6 +6,7 @@ user touched. So it can follow another tab's edit without undoing it.
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -35,6 +36,9 @@ _WORDS = {
     "lunch": "break",
     "streets": "travel times",
     "time_limit": "time limit",
+    "favour": "aim of the plan",
+    "spread": "choice of even days",
+    "plain": "choice of the plain problem",
 }
 
 
@@ -100,6 +104,28 @@ def weight(category: str, value: float) -> Edit:
     return _of_settings(f"Changed the interest in {wording.excerpt(category)}", change)
 
 
+def visit_time(kind: str, minutes: float | None) -> Edit:
+    """None brings back the usual time."""
+    return _of_settings(
+        f"Changed the visit time of {wording.excerpt(kind)}",
+        lambda settings: replace(settings, visit_times=_with(settings.visit_times, kind, minutes)),
+    )
+
+
+def limit(name: str, category: str, count: int | None) -> Edit:
+    """`name` is `at_most` or `at_least`, or with no category, `budget`."""
+    if name == "budget":
+        return setting(name, count)
+    return _of_settings(
+        f"Changed the visits to {wording.excerpt(category)}",
+        lambda old: replace(old, **{name: _with(getattr(old, name), category, count)}),
+    )
+
+
+def _with(values: dict[str, Any], key: str, value: float | None) -> Any:
+    return {k: v for k, v in (values | {key: value}).items() if v is not None}
+
+
 def name(text: str) -> Edit:
     return _of_trip("Renamed the trip", lambda trip: replace(trip, name=text.strip() or trip.name))
 
@@ -128,9 +154,23 @@ def wish(label: str, role: Role, fixed_day: int | None = None) -> Edit:
 
     def change(trip: Trip) -> Trip:
         index = trip.places.index_of(label)
-        return replace(trip, places=trip.places.with_change(index, role=role, day=fixed_day))
+        booked_at = trip.places[index].booked_at if role == "must" else None
+        changed = trip.places.with_change(index, role=role, day=fixed_day, booked_at=booked_at)
+        return replace(trip, places=changed)
 
     words = {"must": "Insisted on", "skip": "Skipped"}.get(role, "Took back the wish for")
+    return _of_trip(f"{words} {wording.excerpt(label)}", change)
+
+
+def booking(label: str, time: dt.time | None, planned_day: int | None) -> Edit:
+    """A place that is fixed to no day yet is booked for `planned_day`."""
+
+    def change(trip: Trip) -> Trip:
+        index = trip.places.index_of(label)
+        when = {"role": "must", "day": trip.places[index].day or planned_day} if time else {}
+        return replace(trip, places=trip.places.with_change(index, booked_at=time, **when))
+
+    words = "Booked" if time else "Took back the booking of"
     return _of_trip(f"{words} {wording.excerpt(label)}", change)
 
 

@@ -44,13 +44,15 @@ class Upload:
             self.dropped.append(f"the name {old.name}")
         trip = Trip(
             places,
-            self._settings(old, places, same_list),
+            self._favouring(self._settings(old, places, same_list), notebook, same_list),
             old.name if named else read.name,
             read.matrix or self._matrix(old.matrix, places, same_list),
         )
         if same_list:  # The plan and the comparison show as out of date.
             return replace(notebook, trip=trip, origin=read)
-        return replace(notebook, trip=trip, origin=read, shown=None, comparison=None)
+        return replace(
+            notebook, trip=trip, origin=read, shown=None, comparison=None, alternatives=None
+        )
 
     def _places(self, notebook: Notebook, same_list: bool) -> Places:
         old, read = notebook.trip.places, self._read.places
@@ -82,7 +84,16 @@ class Upload:
                 return None
             return anchor if places.anchor_at(position) == anchor else position
 
-        return with_anchors(old.settings, still_of_use)
+        settings = with_anchors(old.settings, still_of_use)
+        if settings.budget is not None or settings.at_most or settings.at_least:
+            self.dropped.append("your budget and limits")
+        return replace(settings, budget=None, at_most={}, at_least={})
+
+    def _favouring(self, settings: Settings, notebook: Notebook, same_list: bool) -> Settings:
+        """What is maximised goes with the kind of scores, unless the user chose it for this list."""
+        origin = notebook.origin
+        is_chosen = same_list and (origin is None or origin.settings.favour != settings.favour)
+        return settings if is_chosen else replace(settings, favour=self._read.settings.favour)
 
     def _matrix(self, matrix: Matrix | None, places: Places, same_list: bool) -> Matrix | None:
         if matrix is None:
@@ -97,7 +108,11 @@ def _without_wishes(places: Places) -> Places:
     """Where it is not known what the file said, only the wishes are taken to be the user's."""
 
     def without_wish(place: Place) -> Place:
-        return place if place.role in ("start", "end") else replace(place, role="", day=None)
+        return (
+            place
+            if place.role in ("start", "end")
+            else replace(place, role="", day=None, booked_at=None)
+        )
 
     return replace(places, rows=tuple(map(without_wish, places)))
 

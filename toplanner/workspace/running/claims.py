@@ -9,28 +9,30 @@ from dataclasses import replace
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
+from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.proofs import unproven
 
-Result = TypeVar("Result", Solved, Comparison)
+AnyResult = Solved | Comparison | Alternatives
+Result = TypeVar("Result", Solved, Comparison, Alternatives)
 
 
 class Claims:
     """Results are told apart by identity: an equal one from the store has still to be checked."""
 
     def __init__(self) -> None:
-        self._trusted: WeakValueDictionary[int, Solved | Comparison] = WeakValueDictionary()
-        self._tried: WeakValueDictionary[int, Solved | Comparison] = WeakValueDictionary()
+        self._trusted: WeakValueDictionary[int, AnyResult] = WeakValueDictionary()
+        self._tried: WeakValueDictionary[int, AnyResult] = WeakValueDictionary()
 
     def trust(self, result: Result) -> Result:
         self._trusted[id(result)] = result
         return result
 
-    def holds(self, result: Solved | Comparison) -> bool:
+    def holds(self, result: AnyResult) -> bool:
         return id(result) in self._trusted
 
-    def take_for_check(self, result: Solved | Comparison) -> bool:
+    def take_for_check(self, result: AnyResult) -> bool:
         """True once for each result that is not trusted."""
         if self.holds(result) or id(result) in self._tried:
             return False
@@ -48,3 +50,6 @@ class Claims:
         if self.holds(grid):
             return grid
         return replace(grid, results={cell: unproven(r) for cell, r in grid.results.items()})
+
+    def alternatives(self, found: Alternatives) -> Alternatives:
+        return found if self.holds(found) else found.with_grids(map(self.comparison, found.grids))

@@ -9,6 +9,7 @@ from functools import partial
 from toplanner.errors import InputError
 from toplanner.jobs.batch import run_all
 from toplanner.jobs.pool import Pool
+from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison, merged, rechecked_comparison
 from toplanner.stopping import ShouldStop
 from toplanner.storage.notebook import Notebook
@@ -20,6 +21,7 @@ from toplanner.workspace.running.activity import Activity
 from toplanner.workspace.running.claims import Claims
 from toplanner.workspace.running.comparer import Comparer
 from toplanner.workspace.running.planner import Planner, allowed
+from toplanner.workspace.running.weigher import Weigher
 
 #: Most checks end within this, so that a page need not show a proof as open for a moment.
 WAIT_SECONDS = 0.5
@@ -27,10 +29,16 @@ WAIT_SECONDS = 0.5
 
 class Rechecks:
     def __init__(
-        self, record: Record, claims: Claims, pool: Pool, planner: Planner, comparer: Comparer
+        self,
+        record: Record,
+        claims: Claims,
+        pool: Pool,
+        planner: Planner,
+        comparer: Comparer,
+        weigher: Weigher,
     ) -> None:
         self._record, self._claims, self._pool = record, claims, pool
-        self._planner, self._comparer = planner, comparer
+        self._planner, self._comparer, self._weigher = planner, comparer, weigher
         self._plan: Activity | None = None
         self._scenarios: Activity | None = None
 
@@ -50,7 +58,7 @@ class Rechecks:
     @property
     def scenarios_error(self) -> str:
         notebook = self._record.notebook
-        results: list[Solved | Comparison | None] = [notebook.comparison, *notebook.pins.values()]
+        results = (notebook.comparison, notebook.alternatives, *notebook.pins.values())
         doubted = any(result and not self._claims.holds(result) for result in results)
         return self._scenarios.error if self._scenarios and doubted else ""
 
@@ -61,14 +69,16 @@ class Rechecks:
             self._plan.wait(WAIT_SECONDS)
 
     def check_scenarios(self) -> None:
-        """The comparison and the pins."""
-        if self.checking_scenarios or self._comparer.comparing:
+        """The comparison, the alternatives and the pins."""
+        if self.checking_scenarios or self._comparer.comparing or self._weigher.weighing:
             return
         notebook, wanted = self._record.notebook, self._claims.take_for_check
         grid = notebook.comparison if notebook.comparison and wanted(notebook.comparison) else None
         pins = [pin for pin in notebook.pins.values() if wanted(pin)]
-        if grid or pins:
-            self._scenarios = Activity(partial(self._check_scenarios, grid, pins))
+        others = notebook.alternatives
+        others = others if others and wanted(others) else None
+        if grid or others or pins:
+            self._scenarios = Activity(partial(self._check_scenarios, grid, others, pins))
             self._scenarios.wait(WAIT_SECONDS)
 
     def stop(self) -> None:
@@ -84,10 +94,16 @@ class Rechecks:
                 self._planner.solve("auto")
 
     def _check_scenarios(
-        self, grid: Comparison | None, pins: list[Solved], should_stop: ShouldStop
+        self,
+        grid: Comparison | None,
+        others: Alternatives | None,
+        pins: list[Solved],
+        should_stop: ShouldStop,
     ) -> None:
         if grid:
             self._check_grid(grid, should_stop)
+        if others:
+            self._check_alternatives(others, should_stop)
         checked = [(old, self._swap(old, rechecked(old))) for old in pins if not should_stop()]
         open_pins = [new for old, new in checked if _lost_claim(old.itinerary, new.itinerary)]
         options = replace(allowed(self._record.notebook.options), method="auto", threads=1)
@@ -119,6 +135,21 @@ class Rechecks:
             lost = any(_lost_claim(old[cell], new[cell]) for cell in old.cells)
             if current and lost and not should_stop():
                 self._comparer.start(new.tours, new.tmax)
+
+    def _check_alternatives(self, old: Alternatives, should_stop: ShouldStop) -> None:
+        new = self._claims.trust(old.with_grids(map(rechecked_comparison, old.grids)))
+
+        def swap(book: Notebook) -> Notebook:
+            return replace(book, alternatives=new) if book.alternatives is old else book
+
+        with self._record.lock, contextlib.suppress(InputError):
+            self._record.put_result("checked alternatives", swap)
+            notebook, topic = self._record.notebook, new.topics[0]
+            current = notebook.alternatives is new and new.matches(notebook.trip)
+            pairs = zip(old.scenarios.values(), new.scenarios.values(), strict=True)
+            lost = any(_lost_claim(before.itinerary, now.itinerary) for before, now in pairs)
+            if current and lost and not should_stop():
+                self._weigher.start(topic, new.choices(topic))
 
     def _swap(self, old: Solved, new: Solved) -> Solved:
         """Wherever the old plan still is, on show or pinned."""

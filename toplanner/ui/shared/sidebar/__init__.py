@@ -5,9 +5,9 @@ from __future__ import annotations
 import streamlit as st
 
 from toplanner.ui.shared.addresses import hotel_search
-from toplanner.ui.shared.sidebar import controls
+from toplanner.ui.shared.sidebar import controls, style_controls
 from toplanner.ui.shared.sidebar.advanced import advanced_controls
-from toplanner.ui.shared.sidebar.day_controls import day_controls
+from toplanner.ui.shared.sidebar.day_controls import date_control, day_controls
 from toplanner.ui.shared.sidebar.my_trips import my_trips
 from toplanner.ui.shared.sidebar.travel_source import travel_source_controls
 from toplanner.ui.shared.sidebar.trip_menu import trip_menu
@@ -24,10 +24,18 @@ def trip_sidebar(tab: Tab, one_plan: bool) -> None:
         with st.container():
             if one_plan:
                 controls.time_controls(tab)
+            left, right = st.columns(2)
+            with left:
+                date_control(tab)
+            with right:
+                style_controls.pace_control(tab)
+            style_controls.aim_controls(tab)
             controls.travel_controls(tab, has_map=one_plan)
             hotel_search(tab)
         with st.container():
             day_controls(tab)
+            style_controls.visit_time_controls(tab)
+            style_controls.limit_controls(tab)
             travel_source_controls(tab)
             controls.weight_controls(tab)
         with st.container():

@@ -22,14 +22,6 @@ def advanced_controls(tab: Tab) -> None:
         return tab.bind(name, value, lambda new: tab.edit(edits.option(name, new)))
 
     with st.expander("Advanced"):
-        st.number_input(
-            "Default visit time" + ("" if trip.planar else " (min)"),
-            min_value=0.0,
-            step=5.0,
-            format="%g",
-            help="For places that have none of their own.",
-            **setting(tab, "visit", float(trip.default_visit)),
-        )
         if trip.planar:
             st.number_input(
                 "Speed",

@@ -24,9 +24,14 @@ LISTED_PLACES = 5_000
 
 
 def setting(
-    tab: Tab, name: str, value: Any, convert: Callable[[Any], Any] = lambda value: value
+    tab: Tab,
+    name: str,
+    value: Any,
+    convert: Callable[[Any], Any] = lambda value: value,
+    where: str = "",
 ) -> dict[str, Any]:
-    key = f"{name}-{'plane' if tab.space.trip.planar else 'globe'}"
+    """`where` tells a second widget for one setting from the first."""
+    key = f"{where}{name}-{'plane' if tab.space.trip.planar else 'globe'}"
     return tab.bind(key, value, lambda new: tab.edit(edits.setting(name, convert(new))))
 
 
@@ -144,6 +149,10 @@ def _coordinates(tab: Tab, end: End, position: tuple[float, float]) -> None:
             format="%g" if tab.space.trip.planar else "%.5f",
             **tab.bind(f"{end}-{side}", float(position[side]), partial(move, side)),
         )
+
+
+def anchor_text(anchor: Anchor | None) -> str | None:
+    return f"{anchor[0]:.10g}, {anchor[1]:.10g}" if isinstance(anchor, tuple) else anchor
 
 
 def weight_controls(tab: Tab) -> None:

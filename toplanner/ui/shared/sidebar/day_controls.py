@@ -9,33 +9,39 @@ from typing import Any
 import streamlit as st
 
 from toplanner.trips import wording
-from toplanner.trips.settings import Anchor, Day, Lunch
+from toplanner.trips.settings import Day, Lunch
 from toplanner.trips.timetable import tour_noun
 from toplanner.ui.shared import widgets
-from toplanner.ui.shared.sidebar.controls import LISTED_PLACES, setting
+from toplanner.ui.shared.sidebar.controls import LISTED_PLACES, anchor_text, setting
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import edits
 
 
+def date_control(tab: Tab, where: str = "") -> None:
+    settings = tab.space.trip.settings
+    st.date_input(
+        "First day",
+        min_value=dt.date(1901, 1, 1),
+        max_value=dt.date(2999, 12, 31),
+        help="With a date, closed weekdays and seasons count too.",
+        **setting(tab, "date", settings.date, where=where),
+    )
+    if settings.date:
+        cleared = tab.action(tab.edit, edits.setting("date", None))
+        st.button("Clear the date", key=f"{where}no-date", type="tertiary", on_click=cleared)
+
+
 def day_controls(tab: Tab) -> None:
-    trip, settings = tab.space.trip, tab.space.trip.settings
-    with st.expander("Dates and lunch"):
-        left, right = st.columns([3, 2])
-        left.date_input(
-            "First day",
-            min_value=dt.date(1901, 1, 1),
-            max_value=dt.date(2999, 12, 31),
-            help="With a date, closed weekdays and seasons count too.",
-            **setting(tab, "date", settings.date),
+    trip, settings = tab.space.trip, tab.space.trip.in_force
+    with st.expander("The day and lunch"):
+        st.time_input("Leave at", **setting(tab, "day_start", settings.day_start))
+        st.toggle(
+            f"Even {wording.count(2, tour_noun(trip))[2:]}",
+            disabled=settings.plain,
+            help="With time to spare, the places are shared evenly. The score stays the same.",
+            **setting(tab, "spread", settings.spread),
         )
-        right.time_input("Leave at", **setting(tab, "day_start", settings.day_start))
-        if settings.date:
-            st.button(
-                "Clear the date",
-                type="tertiary",
-                on_click=tab.action(tab.edit, edits.setting("date", None)),
-            )
         st.toggle(
             "Several parties on one day",
             help="Otherwise, the tours are consecutive days.",
@@ -43,6 +49,7 @@ def day_controls(tab: Tab) -> None:
         )
         st.toggle(
             "Take a break",
+            disabled=settings.plain,
             **setting(tab, "lunch", settings.lunch is not None, lambda on: Lunch() if on else None),
         )
         if settings.lunch:
@@ -97,7 +104,7 @@ def _own_day(tab: Tab) -> None:
         **part("tmax", None if day.tmax is None else day.tmax / trip.hour),
     )
     for name, label in (("start", "Starts at"), ("end", "Ends at")):
-        current = _anchor_text(getattr(day, name))
+        current = anchor_text(getattr(day, name))
         widgets.select(
             label,
             dict.fromkeys([*filter(None, [current]), *trip.places.labels[:LISTED_PLACES]]),
@@ -114,15 +121,11 @@ def _own_day(tab: Tab) -> None:
             st.caption(f"{noun} {number + 1}: {plain(_describe(own, trip.planar))}")
 
 
-def _anchor_text(anchor: Anchor | None) -> str | None:
-    return f"{anchor[0]:.10g}, {anchor[1]:.10g}" if isinstance(anchor, tuple) else anchor
-
-
 def _describe(day: Day, planar: bool) -> str:
     parts = [
         day.day_start and f"at {day.day_start:%H:%M}",
         day.tmax is not None and f"for {wording.duration(day.tmax, planar)}",
-        day.start and f"from {_anchor_text(day.start)}",
-        day.end and f"to {_anchor_text(day.end)}",
+        day.start and f"from {anchor_text(day.start)}",
+        day.end and f"to {anchor_text(day.end)}",
     ]
     return " ".join(part for part in parts if isinstance(part, str))

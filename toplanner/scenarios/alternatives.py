@@ -1,0 +1,127 @@
+"""The same trip from other hotels, on other dates, at other paces or with other budgets."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args
+
+from toplanner.errors import InputError
+from toplanner.scenarios.comparison import Cell, Comparison, summary
+from toplanner.scenarios.insights import label
+from toplanner.trips import wording
+from toplanner.trips.itinerary import Solved
+from toplanner.trips.trip import Trip
+
+#: The settings that can be varied.
+Topic = Literal["start", "date", "pace", "budget"]
+TOPICS: tuple[Topic, ...] = get_args(Topic)
+
+
+def variants(trip: Trip, choices: Mapping[Topic, Iterable[Any]]) -> list[Trip]:
+    """Every combination of the choices."""
+    if trip.settings.plain and (idle := choices.keys() - {"start"}):
+        raise InputError(f"In the plain problem, the {min(idle)} makes no difference.")
+    combinations = itertools.product(*map(dict.fromkeys, choices.values()))
+    return [_variant(trip, dict(zip(choices, values, strict=True))) for values in combinations]
+
+
+def _variant(trip: Trip, changes: dict[str, Any]) -> Trip:
+    settings = trip.settings
+    if "start" in changes and settings.end is not None and settings.end == settings.start:
+        changes["end"] = changes["start"]
+    return trip.with_settings(**changes)
+
+
+def admits(loose: Trip, tight: Trip) -> bool:
+    """Whether each plan for `tight` is one for `loose` too, with the same score.
+
+    That holds for a quicker pace and a larger budget, and never for another hotel or date. A
+    server's times may change between two solves, so nothing is concluded from them.
+    """
+    same = tight.with_settings(pace=loose.settings.pace, budget=loose.settings.budget) == loose
+    is_looser = loose.stretch <= tight.stretch and _budget(loose) >= _budget(tight)
+    return same and is_looser and not loose.uses_server
+
+
+def _budget(trip: Trip) -> float:
+    return math.inf if trip.in_force.budget is None else trip.in_force.budget
+
+
+def choice_text(trip: Trip, topic: Topic) -> str:
+    settings = trip.settings
+    if topic == "start":
+        anchor = settings.start
+        return f"from {anchor if isinstance(anchor, str) else trip.start.name}"
+    if topic == "date":
+        date = settings.date
+        return f"starting {date:%a} {date.day} {date:%b %Y}" if date else "with no date"
+    if topic == "pace":
+        return f"at the {settings.pace} pace"
+    if settings.budget is None:
+        return "with no budget"
+    return f"with a budget of {wording.money(settings.budget, trip.places.currency)}"
+
+
+def _choice_json(trip: Trip, topic: Topic) -> Any:
+    if topic == "start":
+        return choice_text(trip, topic).removeprefix("from ")
+    value = getattr(trip.settings, topic)
+    return value.isoformat() if value and topic == "date" else value
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    """A grid for each variant of `trip`. They have the same cells, and differ in `topics`."""
+
+    trip: Trip
+    topics: tuple[Topic, ...]
+    grids: tuple[Comparison, ...]
+
+    @property
+    def cells(self) -> list[Cell]:
+        return self.grids[0].cells
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(note for grid in self.grids for note in grid.warnings))
+
+    @property
+    def scenarios(self) -> dict[str, Solved]:
+        """By a name such as `From the station`, which has m and Tmax too if there are several."""
+        return {
+            self.name(grid, cell): grid.solved(cell) for grid in self.grids for cell in grid.cells
+        }
+
+    def choices(self, topic: Topic) -> list[Any]:
+        return list(dict.fromkeys(getattr(grid.trip.settings, topic) for grid in self.grids))
+
+    def name(self, grid: Comparison, cell: Cell) -> str:
+        parts = [choice_text(grid.trip, topic) for topic in self.topics]
+        text = ", ".join([label(grid.trip, cell)] * (len(self.cells) > 1) + parts)
+        return text[:1].upper() + text[1:]
+
+    def matches(self, trip: Trip) -> bool:
+        """Whether the trip differs in nothing but what is varied."""
+        own = {topic: getattr(self.trip.settings, topic) for topic in self.topics}
+        return _variant(trip, dict(own.items())) == self.trip
+
+    def with_grids(self, grids: Iterable[Comparison]) -> Alternatives:
+        return replace(self, grids=tuple(grids))
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [self._chosen(s.trip) | summary(s) for s in self.scenarios.values()]
+
+    def to_json(self) -> dict[str, Any]:
+        """What `toplanner compare --json` prints."""
+        scenarios = [
+            scenario | self._chosen(grid.trip)
+            for grid in self.grids
+            for scenario in grid.to_json()["scenarios"]
+        ]
+        return {"scenarios": scenarios, "warnings": list(self.warnings)}
+
+    def _chosen(self, trip: Trip) -> dict[str, Any]:
+        return {topic: _choice_json(trip, topic) for topic in self.topics}

@@ -1,0 +1,138 @@
+"""Solves the cells of one or more grids: first a plan for every cell, then the proofs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from toplanner.errors import InputError, ServiceError
+from toplanner.jobs.batch import run_all
+from toplanner.jobs.job import Executor, Task
+from toplanner.scenarios.comparison import Cell, Comparison
+from toplanner.scenarios.ledger import Ledger
+from toplanner.solvers import COMPILING
+from toplanner.solvers.options import Options
+from toplanner.stopping import ShouldStop
+from toplanner.trips.planning import StoppedError, plan_trip
+
+FIRST_PLAN_SECONDS = 0.25
+MOST_ATTEMPTS = 3
+UNSTEADY = (
+    "The travel times keep changing, or the workers get other times than this machine does. "
+    "Compare again when the routing server is steady."
+)
+
+
+class Sweep:
+    """`on_solved` is told of each cell whose solve has ended."""
+
+    def __init__(
+        self, ledgers: Sequence[Ledger], on_solved: Callable[[Cell], None] = lambda _: None
+    ) -> None:
+        self._ledgers, self._on_solved = ledgers, on_solved
+        #: Until then, some cells only have a plan that is borrowed from another.
+        self.all_searched = False
+        self.done, self.steps = 0, sum(len(ledger.comparison.cells) for ledger in ledgers)
+
+    def run(
+        self,
+        executor: Executor,
+        options: Options,
+        report: Callable[[], None],
+        should_stop: ShouldStop,
+    ) -> list[Comparison]:
+        """Starts over if the travel times change. What it returns holds only checked results."""
+        try:
+            for ledger in self._ledgers:
+                if not ledger.checked or ledger.comparison.trip.uses_server:
+                    ledger.check(should_stop)
+            attempts = (
+                self._solve(executor, options, report, should_stop) for _ in range(MOST_ATTEMPTS)
+            )
+            if not any(attempts):
+                raise ServiceError(UNSTEADY)
+        except StoppedError:
+            pass
+        for ledger in self._ledgers:
+            if ledger.checked:
+                ledger.make_even(should_stop)
+                ledger.complete_reasons()
+        return [
+            ledger.comparison if ledger.checked else replace(ledger.comparison, results={})
+            for ledger in self._ledgers
+        ]
+
+    def _solve(
+        self,
+        executor: Executor,
+        options: Options,
+        report: Callable[[], None],
+        should_stop: ShouldStop,
+    ) -> bool:
+        """False if the travel times have changed meanwhile."""
+        quick = replace(
+            options, method="search", time_limit=min(FIRST_PLAN_SECONDS, options.time_limit / 2)
+        )
+        thorough = replace(options, time_limit=options.time_limit - quick.time_limit)
+        errors, self.all_searched = [], False
+        for stage in (quick, thorough):
+            work = self._work(stage, executor.slots)
+            for (ledger, cell), job, ended in run_all(executor, work, should_stop):
+                if job.lost:
+                    raise ServiceError(job.error)
+                if job.refused:
+                    raise InputError(job.error)
+                latest = job.latest
+                if latest and COMPILING not in latest.warnings and not latest.waiting_for:
+                    if not ledger.take(cell, latest, should_stop):
+                        return False
+                    if ended:
+                        self._on_solved(cell)
+                    elif ledger.comparison[cell].status.proven and not latest.status.proven:
+                        job.stop()  # Another cell's bound has settled it.
+                errors += [job.error] * bool(ended and job.error)
+                self.done += ended
+                report()
+            if errors and not any(ledger.comparison.results for ledger in self._ledgers):
+                raise ServiceError(errors[0])
+            self.all_searched = True
+        if not all(ledger.is_current(should_stop) for ledger in self._ledgers):
+            return False
+        for ledger in self._ledgers:
+            ledger.warn(dict.fromkeys(errors))
+        return True
+
+    def _work(
+        self, options: Options, slots: int
+    ) -> Iterator[tuple[tuple[Ledger, Cell], Task, float]]:
+        """Small cells go first: they end soonest, and their plans start the larger ones."""
+        cells = sorted({c for ledger in self._ledgers for c in ledger.comparison.cells}, key=_size)
+        pending = [
+            (ledger, cell)
+            for cell in cells
+            for ledger in self._ledgers
+            if not ledger.comparison[cell].status.proven
+        ]
+        self.done, self.steps = 0, max(len(pending), 1)
+        options = replace(options, threads=max(1, min(slots, options.thread_count) // self.steps))
+        for ledger, cell in pending:
+            known = ledger.comparison[cell]
+            if known.status.proven:
+                self.done += 1
+                continue
+            trip, bound = ledger.comparison.trip_for(cell), known.bound
+            task = partial(
+                plan_trip,
+                trip,
+                options,
+                [known.indices],
+                math.inf if bound is None else bound,
+                bound_for=known.fingerprint,
+            )
+            yield (ledger, cell), task, options.time_limit
+
+
+def _size(cell: Cell) -> tuple[float, Cell]:
+    return cell[0] * cell[1], cell

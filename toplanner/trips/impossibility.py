@@ -1,0 +1,127 @@
+"""Why a trip has no plan: the simplest cause that is enough by itself."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+
+from toplanner.checker import schedule
+from toplanner.plan import Plan
+from toplanner.trips import wording
+from toplanner.trips.hours import beginnings, cases_of
+from toplanner.trips.layout import Layout
+from toplanner.trips.limits import Limit, limits_of
+from toplanner.trips.obstacles import NO_SCORE, NO_SUCH_DAY, NOT_ALONE, TOO_TIGHT
+from toplanner.trips.rules import booked_after
+
+
+def why_impossible(layout: Layout, plan: Plan, obstacles: Mapping[int, str]) -> str:
+    trip = layout.trip
+    required = [layout.indices[node] for node in plan.conflict or sorted(layout.problem.required)]
+    barred = {i: obstacles[i] for i in required if obstacles.get(i, NOT_ALONE) != NOT_ALONE}
+    causes = (
+        *_ways_home(layout),
+        *(
+            _booking(layout, i, why)
+            for i, why in barred.items()
+            if trip.booked_at(i) and why != NO_SUCH_DAY
+        ),
+    )
+    if causes:
+        return causes[0]
+    if barred:
+        named = (f"{trip.places[index].name} ({why})" for index, why in barred.items())
+        return f"These must-see places fit in no tour: {wording.listing(named, 20)}."
+    limits = limits_of(trip)
+    for cause in (*_clashes(layout), *_limits(layout, limits, obstacles)):
+        return cause
+    names = wording.listing((trip.places[index].name for index in required), 20)
+    more = "Allow more time" + ", choose a quicker pace" * (trip.stretch > 1)
+    if not limits:
+        return f"The must-see places do not all fit: {names}. {more}, or require fewer."
+    rules = [limit.text for limit in limits] + [f"the must-see places, {names}"] * bool(names)
+    return (
+        f"In the time there is, no plan keeps to all of: {'; '.join(rules)}. {more}, or ask less."
+    )
+
+
+def _ways_home(layout: Layout) -> Iterator[str]:
+    trip, problem = layout.trip, layout.problem
+    for number, shift in enumerate(problem.shifts):
+        if schedule(problem, shift, ()):
+            continue
+        (start, end), direct = trip.ends[number], problem.times[shift.start, shift.end]
+        if math.isinf(direct):
+            yield f"There is no way from {start.name} to {end.name} in the time allowed."
+            continue
+        yield (
+            f"Going straight from {start.name} to {end.name} takes "
+            f"{wording.duration(direct, trip.planar)}{_at_pace(layout)}"
+            f"{' plus the break' if direct <= shift.limit else ''}, and tour {number + 1} has "
+            f"only {wording.duration(shift.limit, trip.planar)}."
+        )
+
+
+def _at_pace(layout: Layout) -> str:
+    return f" at the {layout.trip.in_force.pace} pace" * (layout.trip.stretch > 1)
+
+
+def _booking(layout: Layout, index: int, obstacle: str) -> str:
+    trip, place = layout.trip, layout.trip.places[index]
+    tour = (place.day or 1) - 1
+    after, visit = booked_after(trip, index, tour), trip.visit(index)
+    assert after is not None
+    shift = layout.problem.shifts[tour]
+    cases = cases_of(trip, place, tour)
+    windows = beginnings((opening for _, openings in cases for opening in openings), visit)
+    if after + visit > shift.limit:
+        leaves = wording.clock(trip.departure(tour))
+        cause = f"the day runs from {leaves} to {wording.clock(trip.departure(tour) + shift.limit)}"
+    elif cases and not any(first <= after <= last for first, last in windows):
+        cause = "it is not open for the whole visit then. If the booking is right, clear its hours"
+    elif obstacle == TOO_TIGHT:
+        cause = f"that is too tight{_at_pace(layout)}. Choose a quicker pace, or a longer day"
+    elif layout.problem.times[shift.start, layout.node_of[index]] > after:
+        cause = "there is no time to get there. Leave earlier"
+    else:
+        cause = "that leaves no time for " + "the break or " * bool(shift.pause) + "the way back"
+    day = f" on day {place.day}" * bool(place.day)
+    return f"{place.name} is booked{day} at {place.booked_at:%H:%M}, but {cause}."
+
+
+def _clashes(layout: Layout) -> Iterator[str]:
+    """Two bookings that do not fit on their day, even with nothing else."""
+    trip, problem = layout.trip, layout.problem
+    booked = [index for index in layout.indices if trip.booked_at(index)]
+    for pair in combinations(booked[:100], 2):
+        first, second = (trip.places[index] for index in pair)
+        nodes = [layout.node_of[index] for index in pair]
+        if first.day == second.day and (first.day or len(problem.shifts) == 1):
+            shift = problem.shifts[(first.day or 1) - 1]
+            if not (schedule(problem, shift, nodes) or schedule(problem, shift, nodes[::-1])):
+                yield (
+                    f"The bookings of {first.name} at {first.booked_at:%H:%M} and {second.name} at "
+                    f"{second.booked_at:%H:%M} clash: the visits, the way between them"
+                    f"{' and the break' * bool(shift.pause)} do not fit{_at_pace(layout)}."
+                )
+
+
+def _limits(layout: Layout, limits: list[Limit], obstacles: Mapping[int, str]) -> Iterator[str]:
+    trip = layout.trip
+    required = {layout.indices[node] for node in layout.problem.required}
+    usable = {i for i in layout.indices if obstacles.get(i, NOT_ALONE) in (NOT_ALONE, NO_SCORE)}
+    for limit in limits:
+        if not limit.allows(limit.total(required)):
+            names = wording.listing(
+                (trip.places[i].name for i in sorted(required & limit.weights.keys())), 20
+            )
+            yield f"The must-see places alone go beyond {limit.text}: {names}."
+        members = usable & limit.weights.keys()
+        if len(members) < limit.low:
+            yield f"You asked for {limit.text}, and only {len(members)} can be visited."
+        for other in limits if limit.low > 0 else ():
+            cheapest = sorted(members - required, key=lambda i: other.weights.get(i, 0))
+            needed = max(int(limit.low - limit.total(required)), 0)
+            if not other.allows(other.total([*required, *cheapest[:needed]])):
+                yield f"{limit.text[0].upper()}{limit.text[1:]} cannot be had with {other.text}."

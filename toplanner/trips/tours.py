@@ -1,0 +1,58 @@
+"""A checked schedule of nodes as a Tour of places, with what a traveller wants to know of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from toplanner.checker import Pause, Schedule
+from toplanner.travel.position import Position
+from toplanner.travel.straight import WGS84
+from toplanner.trips.delays import chance_on_time
+from toplanner.trips.hours_notes import stop_notes
+from toplanner.trips.itinerary import Stop, Tour
+from toplanner.trips.layout import Layout
+from toplanner.trips.pace import as_planned, events_of, in_steps
+from toplanner.trips.settings import DETOUR
+
+
+def tour_of(layout: Layout, number: int, timetable: Schedule) -> Tour:
+    trip, shift = layout.trip, layout.problem.shifts[number]
+    events = events_of(layout.problem, shift, timetable, trip.stretch)
+    times = [(v.arrive, v.begin, v.leave) for v in timetable.visits]
+    duration, pause, in_hand = timetable.duration, timetable.pause, list[float]()
+    if trip.stretch > 1:
+        paced = as_planned(events) if trip.planar else in_steps(events, trip.departure(number))
+        in_hand = [time.in_hand for time in paced]
+        duration = paced.pop().begin
+        if pause:
+            pause = Pause(pause.after, *paced.pop(pause.after)[1:3])
+        times = [time[:3] for time in paced]
+    stops = []
+    for visit, (arrive, begin, leave) in zip(timetable.visits, times, strict=True):
+        index, site = layout.indices[visit.node], layout.sites[visit.node]
+        notes = stop_notes(trip, number, index, begin)
+        stops.append(
+            Stop(index, site.name, site.position, trip.score(index), arrive, begin, leave, notes)
+        )
+    start, end = trip.ends[number]
+    points = [start.position, *(stop.position for stop in stops), end.position]
+    costs = [trip.places[stop.index].cost for stop in stops]
+    has_clock = not trip.planar or trip.stretch > 1
+    return Tour(
+        start,
+        end,
+        tuple(stops),
+        duration,
+        timetable.travel / trip.stretch,
+        pause,
+        in_hand=tuple(in_hand),
+        on_time=chance_on_time(events, shift.limit) if has_clock else None,
+        km=None if trip.planar else length_km(points) * (trip.settings.detour or DETOUR),
+        cost=math.fsum(filter(None, costs)) if trip.places.have_costs else None,
+    )
+
+
+def length_km(line: Sequence[Position]) -> float:
+    lats, lons = zip(*line, strict=True)
+    return float(WGS84.line_length(lons, lats)) / 1000

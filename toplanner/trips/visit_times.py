@@ -1,0 +1,78 @@
+"""How long a visit usually takes, by the kind of place. The minutes are model-labelled."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+OTHER = "Anything else"
+#: Each kind's minutes and words. The first kind that matches counts. `*` stands for any letters.
+_KINDS = {
+    "Theme park": (240, "theme.park amusement* water.?park freizeitpark taman.hiburan disney*"),
+    "Zoo": (150, "zoo* *tiergarten tierpark safari kebun.binatang"),
+    "Aquarium": (90, "aquari* acuario acquario oceanari* akvari*"),
+    "Museum": (
+        90,
+        "*museum *museums *museet museo musei museu musee* muzeum музей *博物館 *美術館",
+    ),
+    "Gallery": (45, "galler* galeri* galleri* exhibition* kunsthal* pinacoteca arts?.cent*"),
+    "Castle or palace": (
+        75,
+        "castles? palaces? fort fortress citadel *schloss palais chateau castel* castillo palacio "
+        "palazzo alcazar *slot keraton istana",
+    ),
+    "Observation deck": (60, "observation* observator* skydeck"),
+    "Cathedral": (45, "*cathedral* catedral cattedrale basili* duomo dom abbey monaster* minster"),
+    "Church or temple": (
+        30,
+        "church* chapel* temples? shrines? mosques? synagog* place.of.worship *kirche *kirke "
+        "eglise iglesia chiesa igreja masjid gereja tempat.ibadah",
+    ),
+    "Ruins": (60, "ruins? ruinas rovine archaeolog* ancient amphitheat*"),
+    "Statue or fountain": (
+        10,
+        "statues? sculptures? artworks? public.art fountains? *brunnen fontaine fuente fontana "
+        "murals? plaques? obelisk clock gates? arch",
+    ),
+    "Monument": (20, "monument* monumen memorials? *denkmal"),
+    "Viewpoint": (20, "views? viewpoints? lookout* mirador belvedere aussicht* scenic* towers?"),
+    "Bridge": (15, "bridges? *brucke pont ponte puente"),
+    "Market or shops": (
+        45,
+        "markets? *markt marche mercado mercato bazaar shop* malls? arcades? department.store "
+        "pasar pusat.perbelanjaan",
+    ),
+    "Nature or beach": (
+        90,
+        "beach* *strand playa plage praia spiaggia national.park nature* hik* trails? islands? "
+        "mountains? lakes? waterfalls? pantai bahari cagar.alam",
+    ),
+    "Park or garden": (
+        45,
+        "parks? gardens? *garten parc parque parco jardin* jardim giardin* taman cemeter*",
+    ),
+    "Square or street": (20, "squares? *platz plaza piazza praca streets? crossing alley* lanes?"),
+    "Neighbourhood": (45, "neighbou?rhoods? districts? precincts? quarters? old.town chinatown"),
+    "Restaurant": (60, "restaura* ristorante trattoria food* dining"),
+    "Cafe or bar": (30, "cafes? caffe coffee* bars? pubs? bakery ice.cream gelateria"),
+    "Theatre or stadium": (30, "theat* teatro opera stadi* arenas? librar*"),
+    "Station": (15, "stations? *bahnhof gare estacion stazione stasiun transport*"),
+}
+MINUTES = {kind: float(minutes) for kind, (minutes, _) in _KINDS.items()}
+_PATTERNS = {
+    kind: re.compile(r"\b(?:{})\b".format("|".join(words.replace("*", r"\w*").split())))
+    for kind, (_, words) in _KINDS.items()
+}
+
+
+def _matching(text: str) -> str:
+    plain = unicodedata.normalize("NFKD", text[:200].replace("_", " ").casefold())
+    plain = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", plain))
+    return next((kind for kind, pattern in _PATTERNS.items() if pattern.search(plain)), "")
+
+
+@lru_cache(maxsize=16_384)
+def kind_of(category: str, name: str) -> str:
+    """By the category, or where that says too little, by the name. Else the category itself."""
+    return _matching(category) or _matching(name) or category or OTHER

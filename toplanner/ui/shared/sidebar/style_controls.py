@@ -1,0 +1,151 @@
+"""How a traveller likes a trip: its pace and aim, visit times, money and variety."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from toplanner.trips.limits import limits_of
+from toplanner.trips.settings import IN_HAND
+from toplanner.trips.visit_times import MINUTES, OTHER, kind_of
+from toplanner.ui.shared import widgets
+from toplanner.ui.shared.sidebar.controls import setting
+from toplanner.ui.shared.tab import Tab, widget_value
+from toplanner.ui.shared.text import plain
+from toplanner.workspace.editing import edits
+
+AIMS = {"highlights": "Highlights first", "score": "Most score"}
+LISTED_CATEGORIES = 200
+
+
+def pace_control(tab: Tab, where: str = "") -> None:
+    trip = tab.space.trip
+    shares = (f"{pace} {share:.0%}" for pace, share in IN_HAND.items())
+    widgets.select(
+        "Pace",
+        IN_HAND,
+        format_func=str.capitalize,
+        disabled=trip.settings.plain,
+        help=f"Time in hand for delays, on each leg and visit: {', '.join(shares)}.",
+        **setting(tab, "pace", trip.in_force.pace, where=where),
+    )
+
+
+def aim_controls(tab: Tab) -> None:
+    trip = tab.space.trip
+    widgets.segments(
+        "Plan for",
+        AIMS,
+        format_func=AIMS.__getitem__,
+        required=True,
+        width="stretch",
+        disabled=trip.settings.plain,
+        help="The best places, however long they take. Or the largest sum of scores, which favours "
+        "many quick stops.",
+        **setting(tab, "favour", trip.in_force.favour),
+    )
+    st.toggle(
+        "The paper's plain problem",
+        help="The most score within Tmax. It sets aside the pace, highlights, lunch, even days, "
+        "opening hours, bookings, visit times by category, the budget and variety. They come back "
+        "when you switch it off.",
+        **setting(tab, "plain", trip.settings.plain),
+    )
+
+
+def visit_time_controls(tab: Tab) -> None:
+    trip = tab.space.trip
+    is_auto = trip.in_force.visit == "auto"
+    with st.expander("Visit times"):
+        st.caption("For places that have none of their own.")
+        if not trip.planar:
+            st.toggle(
+                "By category",
+                disabled=trip.settings.plain,
+                **setting(tab, "visit", is_auto, lambda on: "auto" if on else None, "by-category"),
+            )
+        if is_auto:
+            _visit_table(tab)
+            return
+        st.number_input(
+            "Default visit time" + ("" if trip.planar else " (min)"),
+            min_value=0.0,
+            step=5.0,
+            format="%g",
+            **setting(tab, "visit", float(trip.default_visit)),
+        )
+
+
+def _visit_table(tab: Tab) -> None:
+    trip = tab.space.trip
+    lacking = (p for p in trip.places if p.visit is None and p.role not in ("start", "end"))
+    used = dict(
+        Counter(kind_of(p.category, p.name) for p in lacking).most_common(LISTED_CATEGORIES)
+    )
+    rows = [
+        (kind, trip.usual_visit(kind), used.get(kind)) for kind in [*used | MINUTES | {OTHER: 0}]
+    ]
+    field = tab.field("visit-table", rows)
+
+    def save() -> None:
+        for row, cells in widget_value(field.key, {}).get("edited_rows", {}).items():
+            tab.edit(edits.visit_time(rows[int(row)][0], cells["Minutes"]))
+
+    st.data_editor(
+        pd.DataFrame(rows, columns=["Kind", "Minutes", "Places"]),
+        key=field.key,
+        on_change=tab.action(save),
+        disabled=["Kind", "Places"],
+        column_config={"Minutes": st.column_config.NumberColumn(min_value=0, format="%g")},
+        hide_index=True,
+        placeholder="",
+        height=248,
+    )
+    st.caption("These usual times are model-labelled, not measured. Double-click one to change it.")
+
+
+def limit_controls(tab: Tab) -> None:
+    trip, settings = tab.space.trip, tab.space.trip.settings
+    counts = Counter(place.category for place in trip.places if place.category)
+    listed = [category for category, _ in counts.most_common(LISTED_CATEGORIES)]
+    categories = list(dict.fromkeys([*listed, *settings.at_least, *settings.at_most]))
+    with st.expander("Budget and variety"):
+        st.number_input(
+            "Budget" + f" ({plain(trip.places.currency)})" * bool(trip.places.currency),
+            min_value=0.0,
+            step=10.0,
+            format="%g",
+            placeholder="None",
+            disabled=settings.plain,
+            help="For all visits together. The costs are in the table of places.",
+            **setting(tab, "budget", None if settings.budget is None else float(settings.budget)),
+        )
+        if categories:
+            _variety(tab, st.selectbox("Visits to", categories, key="limited-category"))
+        for limit in limits_of(trip):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.caption(plain(limit.text[0].upper() + limit.text[1:]), width="stretch")
+                lifted = tab.action(tab.edit, edits.limit(*limit.setting, None))
+                st.button("Lift", key=f"lift-{limit.setting}", type="tertiary", on_click=lifted)
+
+
+def _variety(tab: Tab, category: str) -> None:
+    settings = tab.space.trip.settings
+
+    def change(name: str, count: Any) -> None:
+        tab.edit(edits.limit(name, category, count))
+
+    for column, name in zip(st.columns(2), ("at_least", "at_most"), strict=True):
+        column.number_input(
+            name.replace("_", " ").capitalize(),
+            min_value=0,
+            placeholder="Any",
+            disabled=settings.plain,
+            **tab.bind(
+                f"{name}-{category}", getattr(settings, name).get(category), partial(change, name)
+            ),
+        )

@@ -1,0 +1,32 @@
+"""What a new trip in the dashboard starts with. Commands and Python callers start with none of it."""
+
+from __future__ import annotations
+
+import re
+
+from toplanner.readers.draft import Draft
+from toplanner.trips.highlights import are_ratings
+from toplanner.trips.settings import Lunch
+from toplanner.trips.trip import Trip
+
+_STARS = re.compile(r"rating|\bstars?\b|bewertung|sterne|étoiles|estrell?as|stelle|valoraci|avalia")
+
+
+def for_traveller(trip: Trip, highlights: bool) -> Trip:
+    return trip.with_settings(
+        pace="steady",
+        lunch=Lunch(),
+        spread=True,
+        visit="auto",
+        favour="highlights" if highlights else "score",
+    )
+
+
+def new_trip(draft: Draft) -> Trip | None:
+    """Instances and places on a plane keep the problem that their file states."""
+    trip = draft.trip
+    if trip is None or trip.planar or draft.table is None:
+        return trip
+    is_called_stars = _STARS.search(draft.roles.get("score", "").casefold().replace("_", " "))
+    in_range = all(place.score <= 10 for place in trip.places)
+    return for_traveller(trip, bool(is_called_stars and in_range) or are_ratings(trip.places.rows))
