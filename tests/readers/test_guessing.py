@@ -42,7 +42,7 @@ def test_the_header_of_a_file_with_no_positions():
         ("minutes_from_hotel", ["10", "25"]),
         ("time", ["09:30", "14:00"]),
         ("duration", ["1", "1.5"]),
-        ("visit_cost", ["10", "25"]),
+        ("visit_count", ["10", "25"]),
         ("hourly_rate", ["4", "5"]),
         ("rate", ["120", "85"]),
         ("rating_5", ["3", "4"]),

@@ -104,7 +104,9 @@ def test_every_reason_is_true_by_brute_force():
         for index, reason in left_out(trip, itinerary).items():
             assert holds(reason, trip, itinerary, index), (seed, index, reason)
             seen[reason] += 1
-    assert set(EXPLANATIONS) - set(seen) == {"skipped", "not in the matrix", "far from any street"}
+    by_rules = {"over the budget", "enough of its category", "too tight at this pace"}
+    elsewhere = {"skipped", "not in the matrix", "far from any street", *by_rules}
+    assert set(EXPLANATIONS) - set(seen) == elsewhere
 
 
 def test_a_place_with_no_hours_on_too_short_a_day_is_not_called_closed():
@@ -129,7 +131,7 @@ def test_an_idle_day_does_not_claim_that_nothing_fits():
     trip = line(Place("Park", (1, 0)))
     idle = from_stops(trip, [[]])
     assert left_out(trip, idle) == {0: "would still fit"}
-    assert "No visit is planned." in export(trip, idle, "html").decode()
+    assert "More places would fit" in export(trip, idle, "html").decode()
 
 
 @pytest.mark.parametrize("stored", [{}, {0: "closed", 1: "closed", 2: "no score"}])

@@ -115,7 +115,9 @@ def test_a_booking_the_pace_and_the_plain_problem(page, server):
     page.locator("tr", has_text="Pantheon").click()
     page.locator(".st-key-place-card").get_by_role("spinbutton").first.press_sequentially("1515")
     page.keyboard.press("Enter")
-    expect(page.locator("tr", has_text="booked")).to_contain_text(re.compile("15:15.*Pantheon"))
+    expect(page.locator(".tp-day tr", has_text="booked")).to_contain_text(
+        re.compile("15:15.*Pantheon")
+    )
     page.get_by_text("The paper's plain problem").click()
     page.locator(".st-key-solve button").click()
     expect(page.get_by_text("Lunch break")).to_have_count(0)
