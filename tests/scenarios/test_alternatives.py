@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from helpers import scattered
 
-from toplanner import Lunch, Places, Status, solve
+from toplanner import Lunch, Place, Places, Settings, Status, Trip, solve
 from toplanner.scenarios.alternatives import admits
 from toplanner.scenarios.rivals import Rivals
 from toplanner.scenarios.verdicts import verdicts
@@ -82,3 +82,13 @@ def test_the_command_compares_hotels_and_dates_with_the_new_rules(run):
         begins = {stop["name"]: stop["begin"] for stop in scenario["tours"][1]["stops"]}
         assert begins["Trevi Fountain"] == 60
         assert scenario["total"] != scenario["score"]
+
+
+def test_no_hotel_wins_by_a_visit_to_its_rival(pool):
+    rows = [Place("Good", (0, 0), 49), Place("Poor", (3, 0), 1), Place("Sight", (-2, 0), 5)]
+    trip = Trip(Places(rows, planar=True), Settings(tmax=6))
+    found = weigh(pool, trip, {"start": ["Good", "Poor"]}).scenarios
+    assert {name: s.itinerary.score for name, s in found.items()} == {
+        "From Good": 5,
+        "From Poor": 0,
+    }

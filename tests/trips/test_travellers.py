@@ -181,3 +181,22 @@ def test_costs_and_bookings_are_read():
 def test_bad_settings_are_refused(wrong):
     with pytest.raises(InputError):
         Settings(**wrong)
+
+
+def test_a_column_of_times_is_no_cost_and_a_party_size_no_booking():
+    text = "name,lat,lon,admission hours,time cost,booked for\nA,41.9,12.4,14-17,120,2\n"
+    place = read_places(text.encode())[0]
+    assert (place.hours, place.visit, place.cost, place.required) == ("14-17", 120, None, False)
+
+
+def test_more_bookings_at_once_than_days_are_named():
+    at_ten = {"booked_at": dt.time(10)}
+    found = solve(street(*((name, 1, 1, at_ten) for name in "ABC"), tours=2))
+    assert found.warnings[0].startswith("At 10:00, 3 visits are booked, and the trip has only 2")
+
+
+def test_rules_that_can_have_no_effect_are_pointed_out():
+    trip = street(("A", 1, 1, {"booked_at": dt.time(10)}), ("B", 2, 1, {}), at_most={"Zoo": 0})
+    warnings = " ".join(solve(trip.with_settings(start="A")).warnings)
+    assert "A is a start or an end, so its booking does not count" in warnings
+    assert "No place has the category 'zoo'" in warnings

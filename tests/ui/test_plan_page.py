@@ -112,7 +112,7 @@ def test_a_booking_the_pace_and_the_plain_problem(page, server):
     expect(page.get_by_text("Best possible plan for highlights")).to_be_visible()
     expect(page.locator(".tp-day").first).to_contain_text(re.compile("km.*on time.*in hand"))
     expect(page.get_by_text("Lunch break")).to_have_count(2)
-    page.locator("tr", has_text="Pantheon").click()
+    page.locator(".tp-day tr", has_text="Pantheon").click()
     page.locator(".st-key-place-card").get_by_role("spinbutton").first.press_sequentially("1515")
     page.keyboard.press("Enter")
     expect(page.locator(".tp-day tr", has_text="booked")).to_contain_text(

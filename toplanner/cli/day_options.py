@@ -60,11 +60,19 @@ class DayOptions:
                 places = places.with_change(places.index_of(name), role=role)
         for name, day in pairs(self.fix, "--fix"):
             places = places.with_change(places.index_of(name), role="must", day=_day_number(day))
+        booked: set[int] = set()
         for text in self.book or ():
             if not (match := re.fullmatch(r"(.+)=\s*(\d+)\s*@(.+)", text)):
                 raise InputError(f"--book '{text}' should look like Colosseum=1@10:30.")
+            index = places.index_of(match[1].strip())
+            name, role = places[index].name, places[index].role
+            if index in booked or index in map(places.index_of, self.skip or ()):
+                raise InputError(f"{name} is booked twice, or both booked and skipped.")
+            if role in ("start", "end"):
+                raise InputError(f"{name} is the {role} of the trip, so no visit can be booked.")
+            booked.add(index)
             when = {"day": _day_number(match[2]), "booked_at": _time(match[3])}
-            places = places.with_change(places.index_of(match[1].strip()), role="must", **when)
+            places = places.with_change(index, role="must", **when)
         return replace(trip, places=places)
 
 

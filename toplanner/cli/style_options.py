@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from toplanner.cli.options import by_category, option
+from toplanner.errors import InputError
 from toplanner.readers.money import parse_budget
 from toplanner.trips.trip import Trip
 
@@ -38,6 +39,8 @@ class StyleOptions:
         }
         for key in ("at_most", "at_least"):
             counts = by_category(trip, getattr(self, key), f"--{key.replace('_', '-')}")
+            if "" in counts:
+                raise InputError(f"--{key.replace('_', '-')} needs a category, as in Museum=2.")
             whole = {name: int(n) if n.is_integer() else n for name, n in counts.items()}
             changes[key] = getattr(trip.settings, key) | whole
         changes = {key: value for key, value in changes.items() if value}

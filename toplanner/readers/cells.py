@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import statistics
 from collections.abc import Callable
 from typing import Any
@@ -52,7 +53,7 @@ class Cells:
             self._parsed("day", parse_day, "they may be on any day"),
             self._reviews(),
             self._parsed("cost", lambda cell: parse_cost(cell, self.decimal), "it is not known"),
-            self._parsed("booked", clock_time, "there is no booking"),
+            self._bookings(),
             strict=True,
         )
         return tuple(Place(*values) for values in columns)
@@ -83,6 +84,14 @@ class Cells:
                 f"Am or pm is a guess for {self._rows(guessed)}, such as {found[guessed.index(True)][0]}."
             )
         return found
+
+    def _bookings(self) -> list[dt.time | None]:
+        times = self._parsed("booked", clock_time, "there is no booking")
+        if any(booked := [time is not None for time in times]):
+            self.warnings.append(
+                f"By '{self.roles['booked']}', the visit is booked for {self._rows(booked)}."
+            )
+        return times
 
     def _rows(self, flags: list[bool]) -> str:
         rows = [number for (number, _), flag in zip(self.table.rows, flags, strict=True) if flag]

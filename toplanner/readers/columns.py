@@ -39,6 +39,7 @@ _NOUNS = {
     "hours": "text of the opening hours",
     "open": "opening time",
     "close": "closing time",
+    "booked": "booked time",
 }
 POSITION_ROLES: tuple[str, ...] = ROLES[:5]
 POSITION_GROUPS: tuple[tuple[str, ...], ...] = (("lat", "lon"), ("position",), ("x", "y"))

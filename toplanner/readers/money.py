@@ -44,6 +44,8 @@ def parse_budget(text: str) -> float:
 
 def parse_budgets(text: str) -> list[float | None]:
     """`50,100,none`. Where there are semicolons, only they part the amounts, as in `12,50; 25`."""
+    if ";" not in text and (doubtful := re.search(r"\d+,0\d+", text)):
+        raise InputError(f"'{doubtful[0]}' may be one budget or two. Part them with semicolons.")
     parts = filter(None, map(str.strip, text.split(";" if ";" in text else ",")))
     return [None if part.lower() == "none" else parse_budget(part) for part in parts]
 

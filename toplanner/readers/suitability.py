@@ -81,6 +81,8 @@ def objection(table: Table, title: str, role: str, planar: bool) -> str:
     if role == "hours" and affinity(title, role) < 70:
         readable = sum(bool(read_hours(cell).rules) for cell in table.samples[title][:30])
         return "its cells are not understood" * (not readable)
+    if role == "booked" and words(title) != ["booked", "at"]:
+        return "a bare number is no time of day" * all(map(str.isdecimal, table.samples[title]))
     if role != "score":
         return ""
     values = [value for value in map(parse_score, table.samples[title]) if value is not None]

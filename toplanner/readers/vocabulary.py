@@ -116,7 +116,8 @@ _VETOES = {
     "frequency annual queue flight commute from height age",
     "category": "id url",
     "cost": "id url link level range tier category class rating rank child children kids student "
-    "senior reduced parking night hotel travel transport type currency",
+    "senior reduced parking night hotel travel transport type currency time times hours min mins "
+    "minutes duration score value last",
     "lat": "min max",
     "lon": "min max",
     "open": "date year is now days source",
@@ -200,6 +201,8 @@ def affinity(title: str, role: str) -> float:
     # A plain `day` is as likely a note of an old plan, and would make every place a must.
     if title.strip().casefold() == role != "day":
         return 100
+    if role == "visit" and set(found) - {"cost"} in ({"time"}, {"min"}, {"minutes"}) and found[1:]:
+        return 60  # A cost in time.
     if _mentions(found, _VETOES.get(role, "")):
         return 0
     if role in ("score", "reviews") and _ONE_GRADE.search(title):

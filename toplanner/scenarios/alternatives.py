@@ -13,6 +13,7 @@ from toplanner.scenarios.comparison import Cell, Comparison, summary
 from toplanner.scenarios.insights import label
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved
+from toplanner.trips.settings import Anchor
 from toplanner.trips.trip import Trip
 
 #: The settings that can be varied.
@@ -24,8 +25,23 @@ def variants(trip: Trip, choices: Mapping[Topic, Iterable[Any]]) -> list[Trip]:
     """Every combination of the choices."""
     if trip.settings.plain and (idle := choices.keys() - {"start"}):
         raise InputError(f"In the plain problem, the {min(idle)} makes no difference.")
-    combinations = itertools.product(*map(dict.fromkeys, choices.values()))
+    listed = {topic: list(dict.fromkeys(values)) for topic, values in choices.items()}
+    trip = _without_visits_to(trip, listed.get("start", []))
+    combinations = itertools.product(*listed.values())
     return [_variant(trip, dict(zip(choices, values, strict=True))) for values in combinations]
+
+
+def _without_visits_to(trip: Trip, starts: list[Anchor]) -> Trip:
+    """Or the worst hotel would win, by a visit to the best."""
+    places = trip.places
+    for index in (places.index_of(start) for start in starts if isinstance(start, str)):
+        if trip.booked_at(index):
+            raise InputError(
+                f"{places[index].name} is booked for a visit, so it cannot be a start."
+            )
+        if places[index].role == "" and not places[index].required:
+            places = places.with_change(index, role="skip")
+    return replace(trip, places=places)
 
 
 def _variant(trip: Trip, changes: dict[str, Any]) -> Trip:

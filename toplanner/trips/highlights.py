@@ -61,7 +61,7 @@ def highlight_points(places: Sequence[Place], visits: Sequence[float]) -> list[f
 
 
 def _have_reviews(places: Sequence[Place]) -> bool:
-    return 2 * sum(bool(place.reviews) for place in places) > len(places)
+    return 5 * sum(bool(place.reviews) for place in places) >= max(len(places), 1)
 
 
 def _fame(places: Sequence[Place], ranked: Sequence[Place]) -> list[float]:

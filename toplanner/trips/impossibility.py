@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 from collections.abc import Iterator, Mapping
 from itertools import combinations
@@ -14,6 +15,9 @@ from toplanner.trips.layout import Layout
 from toplanner.trips.limits import Limit, limits_of
 from toplanner.trips.obstacles import NO_SCORE, NO_SUCH_DAY, NOT_ALONE, TOO_TIGHT
 from toplanner.trips.rules import booked_after
+from toplanner.trips.settings import minutes
+from toplanner.trips.timetable import tour_noun
+from toplanner.trips.trip import Trip
 
 
 def why_impossible(layout: Layout, plan: Plan, obstacles: Mapping[int, str]) -> str:
@@ -38,6 +42,7 @@ def why_impossible(layout: Layout, plan: Plan, obstacles: Mapping[int, str]) -> 
         return cause
     names = wording.listing((trip.places[index].name for index in required), 20)
     more = "Allow more time" + ", choose a quicker pace" * (trip.stretch > 1)
+    more += ", move a booking" * any(map(trip.booked_at, required))
     if not limits:
         return f"The must-see places do not all fit: {names}. {more}, or require fewer."
     rules = [limit.text for limit in limits] + [f"the must-see places, {names}"] * bool(names)
@@ -91,7 +96,7 @@ def _booking(layout: Layout, index: int, obstacle: str) -> str:
 
 
 def _clashes(layout: Layout) -> Iterator[str]:
-    """Two bookings that do not fit on their day, even with nothing else."""
+    """Bookings that do not fit together, even with nothing else."""
     trip, problem = layout.trip, layout.problem
     booked = [index for index in layout.indices if trip.booked_at(index)]
     for pair in combinations(booked[:100], 2):
@@ -102,9 +107,21 @@ def _clashes(layout: Layout) -> Iterator[str]:
             if not (schedule(problem, shift, nodes) or schedule(problem, shift, nodes[::-1])):
                 yield (
                     f"The bookings of {first.name} at {first.booked_at:%H:%M} and {second.name} at "
-                    f"{second.booked_at:%H:%M} clash: the visits, the way between them"
-                    f"{' and the break' * bool(shift.pause)} do not fit{_at_pace(layout)}."
+                    f"{second.booked_at:%H:%M} clash: the visits and the way between them do not "
+                    f"fit{' beside the break' * bool(shift.pause)}{_at_pace(layout)}."
                 )
+    for moment in sorted({_minute(trip, index) for index in booked}):
+        at_once = [i for i in booked if 0 <= moment - _minute(trip, i) < trip.visit(i)]
+        if len(at_once) > len(problem.shifts):
+            yield (
+                f"At {wording.clock(moment)}, {len(at_once)} visits are booked, and the trip has "
+                f"only {wording.count(len(problem.shifts), tour_noun(trip))}: "
+                f"{wording.listing(trip.places[i].name for i in at_once)}."
+            )
+
+
+def _minute(trip: Trip, index: int) -> float:
+    return minutes(trip.places[index].booked_at or dt.time())
 
 
 def _limits(layout: Layout, limits: list[Limit], obstacles: Mapping[int, str]) -> Iterator[str]:

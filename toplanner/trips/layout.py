@@ -11,7 +11,7 @@ from toplanner.plan import Tours
 from toplanner.problem import MAX_PLACES, Problem, Shift
 from toplanner.trips.hours_notes import hours_warnings
 from toplanner.trips.limits import limit_warnings, limits_of
-from toplanner.trips.rules import break_of, visit_windows
+from toplanner.trips.rules import break_of, idle_rules, visit_windows
 from toplanner.trips.travel_times import TravelTimes, travel_times
 from toplanner.trips.trip import Site, Trip
 
@@ -40,6 +40,7 @@ class Layout:
         self.sites = [Site(trip.places[i].name, trip.places[i].position, i) for i in self.indices]
         self.sites += dict.fromkeys(site for pair in trip.ends for site in pair)
         self.warnings = [*trip.places.warnings, *hours_warnings(trip), *limit_warnings(trip)]
+        self.warnings += idle_rules(trip)
         if trip.start_is_guessed:
             self.warnings.append(
                 f"No start was given, so tours start at the most central place, {trip.start.name}."

@@ -60,6 +60,8 @@ class Place:
             raise InputError(f"{self.name}: days count from 1.")
         if self.cost is not None and not 0 <= self.cost < LARGEST:
             raise InputError(f"{self.name}: the cost must be zero or more.")
+        if not isinstance(self.booked_at, dt.time | None):
+            raise InputError(f"{self.name}: the booked time must be a datetime.time.")
         if self.reviews is not None and not 0 <= self.reviews < LARGEST:
             raise InputError(f"{self.name}: the count of reviews must be zero or more.")
 

@@ -58,7 +58,7 @@ EXPLANATIONS = {
     WAY_CLOSED: "Every way that is quick enough stops at a place that is closed or fixed to another day.",
     CLOSED: "It is not open for a whole visit at any time that a tour could be there.",
     NO_TIME_FOR_BREAK: "No tour can both visit it and take the break.",
-    TOO_TIGHT: "It would fit only with no time in hand. Choose the packed pace, or a longer day.",
+    TOO_TIGHT: "With its time in hand, no tour can visit it. That takes a quicker pace.",
     OVER_BUDGET: "Beside the places that were chosen, its cost goes beyond the budget.",
     ENOUGH: "The plan has as many of its category as you allow.",
     NO_SCORE: "It would add nothing to the score.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 from toplanner.hours.schedule import DAY, Opening
 from toplanner.problem import Break, Window
@@ -53,3 +54,16 @@ def break_of(settings: Settings, tour: int) -> Break | None:
         if latest < settings.limit(tour)
         else None
     )
+
+
+def idle_rules(trip: Trip) -> Iterator[str]:
+    """Warnings about what the user has set, and that can have no effect or not the expected one."""
+    for index in dict.fromkeys(site.index for pair in trip.ends for site in pair):
+        if index is not None and trip.booked_at(index):
+            yield f"{trip.places[index].name} is a start or an end, so its booking does not count."
+    settings = trip.in_force
+    if settings.visit == "auto" and trip.planar:
+        yield "Visit times by category are in minutes, and count here as the file's units of time."
+    named = {category.casefold() for category in (*settings.at_most, *settings.at_least)}
+    for category in sorted(named and named - {place.category.casefold() for place in trip.places}):
+        yield f"No place has the category '{category}', for which there is a limit."

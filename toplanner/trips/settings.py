@@ -118,7 +118,9 @@ class Settings:
         _check("The budget", self.budget, zero_allowed=True)
         for category, count in (*self.at_most.items(), *self.at_least.items()):
             if not (0 <= count < LARGEST and count == int(count)):
-                raise InputError(f"The number of visits to {category} must be whole, not {count}.")
+                raise InputError(
+                    f"The visits to {category} must be a whole number, zero or more, not {count}."
+                )
         if self.pace not in IN_HAND:
             raise InputError(f"The pace must be packed, steady or relaxed, not '{self.pace}'.")
         if self.favour not in get_args(Favour):
@@ -129,6 +131,8 @@ class Settings:
             raise InputError(f"The metric must be euclidean or geodesic, not '{self.metric}'.")
         if self.truncate is not None and not 0 <= self.truncate <= 9:
             raise InputError("Travel times can be cut to between 0 and 9 decimals.")
+        if self.date and not isinstance(self.date, dt.date):
+            raise InputError(f"The first day must be a datetime.date, not {self.date!r}.")
         if self.date and not 1900 < self.date.year < 3000:
             raise InputError(f"The year {self.date.year} is out of range.")
 

@@ -95,7 +95,8 @@ class Trip:
         return (0.0 if self.planar else VISIT) if visit is None else visit
 
     def usual_visit(self, kind: str) -> float:
-        return self.settings.visit_times.get(kind, MINUTES.get(kind, self.default_visit))
+        own = {name.casefold(): time for name, time in self.settings.visit_times.items()}
+        return own.get(kind.casefold(), MINUTES.get(kind, self.default_visit))
 
     def visit(self, index: int) -> float:
         place = self.places[index]

@@ -9,8 +9,8 @@ from functools import lru_cache
 OTHER = "Anything else"
 #: Each kind's minutes and words. The first kind that matches counts. `*` stands for any letters.
 _KINDS = {
-    "Theme park": (240, "theme.park amusement* water.?park freizeitpark taman.hiburan disney*"),
-    "Zoo": (150, "zoo* *tiergarten tierpark safari kebun.binatang"),
+    "Theme park": (240, "theme.park amusement* water.?park freizeitpark disney*"),
+    "Zoo": (150, "zoos? zoolog* *tiergarten tierpark safari kebun.binatang"),
     "Aquarium": (90, "aquari* acuario acquario oceanari* akvari*"),
     "Museum": (
         90,
@@ -36,8 +36,9 @@ _KINDS = {
         "murals? plaques? obelisk clock gates? arch",
     ),
     "Monument": (20, "monument* monumen memorials? *denkmal"),
-    "Viewpoint": (20, "views? viewpoints? lookout* mirador belvedere aussicht* scenic* towers?"),
+    "Viewpoint": (20, "views? viewpoints? lookout* mirador belvedere aussicht* scenic*"),
     "Bridge": (15, "bridges? *brucke pont ponte puente"),
+    "Tower": (45, "towers? torre *turm"),
     "Market or shops": (
         45,
         "markets? *markt marche mercado mercato bazaar shop* malls? arcades? department.store "
@@ -45,7 +46,7 @@ _KINDS = {
     ),
     "Nature or beach": (
         90,
-        "beach* *strand playa plage praia spiaggia national.park nature* hik* trails? islands? "
+        "beach* *strand playa plage praia spiaggia national.park nature* hikes? hiking trails? islands? "
         "mountains? lakes? waterfalls? pantai bahari cagar.alam",
     ),
     "Park or garden": (

@@ -20,7 +20,7 @@ from toplanner.trips.places import Places, Role
 from toplanner.trips.settings import Day, Lunch, Settings
 from toplanner.trips.trip import Trip
 from toplanner.workspace.editing.anchors import following
-from toplanner.workspace.editing.merging import carried_over
+from toplanner.workspace.editing.merging import carried_over, without_wishes
 
 MAX_PINS = 50
 #: Settings and options, where a traveller has another word for them.
@@ -179,7 +179,8 @@ def open_plan(title: str, solved: Solved) -> Edit:
 
     def change(notebook: Notebook) -> Notebook:
         trip, origin = replace(solved.trip, name=notebook.trip.name), notebook.origin
-        if origin and trip.places not in (notebook.trip.places, origin.places):
+        known = [notebook.trip.places, *([origin.places] if origin else [])]
+        if without_wishes(trip.places) not in map(without_wishes, known):
             origin = None  # They may be from another file, and then would all look like edits.
         return replace(notebook, trip=trip, shown=solved, origin=origin)
 

@@ -72,3 +72,16 @@ def carried_over(before: Places, after: Places, onto: Places, renamed: bool = Tr
     listed = {(place.name, place.position) for place in rows.values()}
     added = (p for i, p in enumerate(after) if i not in old and (p.name, p.position) not in listed)
     return Merged(replace(onto, rows=(*rows.values(), *added)), gone)
+
+
+def without_wishes(places: Places) -> Places:
+    """With no must-see, skip, day or booking."""
+
+    def without_wish(place: Place) -> Place:
+        return (
+            place
+            if place.role in ("start", "end")
+            else replace(place, role="", day=None, booked_at=None)
+        )
+
+    return replace(places, rows=tuple(map(without_wish, places)))

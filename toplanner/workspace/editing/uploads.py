@@ -10,12 +10,12 @@ from toplanner.storage.notebook import Notebook
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
 from toplanner.trips import wording
-from toplanner.trips.places import Place, Places
+from toplanner.trips.places import Places
 from toplanner.trips.settings import Anchor, Settings
 from toplanner.trips.trip import Trip
 from toplanner.workspace.editing.anchors import following, with_anchors
 from toplanner.workspace.editing.edits import Edit
-from toplanner.workspace.editing.merging import carried_over, related
+from toplanner.workspace.editing.merging import carried_over, related, without_wishes
 
 #: In degrees, about 50 km. A start this close to a new place is still of use.
 NEARBY = 0.5
@@ -56,7 +56,8 @@ class Upload:
 
     def _places(self, notebook: Notebook, same_list: bool) -> Places:
         old, read = notebook.trip.places, self._read.places
-        unedited = notebook.origin.places if notebook.origin else _without_wishes(old)
+        # Where it is not known what the file said, only the wishes are taken to be the user's.
+        unedited = notebook.origin.places if notebook.origin else without_wishes(old)
         places, gone = read, list[str]()
         if same_list:
             places, gone = carried_over(unedited, old, read, renamed=self._again)
@@ -92,7 +93,10 @@ class Upload:
     def _favouring(self, settings: Settings, notebook: Notebook, same_list: bool) -> Settings:
         """What is maximised goes with the kind of scores, unless the user chose it for this list."""
         origin = notebook.origin
-        is_chosen = same_list and (origin is None or origin.settings.favour != settings.favour)
+        is_same_file = origin is not None and origin.places == self._read.places
+        is_chosen = same_list and (
+            origin is None or is_same_file or origin.settings.favour != settings.favour
+        )
         return settings if is_chosen else replace(settings, favour=self._read.settings.favour)
 
     def _matrix(self, matrix: Matrix | None, places: Places, same_list: bool) -> Matrix | None:
@@ -102,19 +106,6 @@ class Upload:
         fits = known > 0 and (same_list or 2 * known >= len(places))
         (self.kept if fits else self.dropped).append("your matrix")
         return matrix if fits else None
-
-
-def _without_wishes(places: Places) -> Places:
-    """Where it is not known what the file said, only the wishes are taken to be the user's."""
-
-    def without_wish(place: Place) -> Place:
-        return (
-            place
-            if place.role in ("start", "end")
-            else replace(place, role="", day=None, booked_at=None)
-        )
-
-    return replace(places, rows=tuple(map(without_wish, places)))
 
 
 def _is_near(position: Position, places: Places) -> bool:
