@@ -13,6 +13,7 @@ test: setup
 lint: .venv/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/oxlint --deny-warnings toplanner
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 

@@ -119,3 +119,14 @@ def enter(page, label, value):
 
 def button(page, name):
     return page.get_by_role("button", name=name).locator("visible=true").first
+
+
+def drag(page, row, onto):
+    """With the mouse, to just above the middle of `onto`."""
+    row.hover(position={"x": 120, "y": 8})
+    page.mouse.down()
+    for _ in range(2):  # On the way there, the list may have scrolled.
+        onto.evaluate("node => node.scrollIntoView({ block: 'center' })")
+        box = onto.bounding_box()
+        page.mouse.move(box["x"] + 120, box["y"] + box["height"] / 4, steps=2)
+    page.mouse.up()

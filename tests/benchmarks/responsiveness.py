@@ -1,12 +1,14 @@
 """Times what a visitor waits for. Run as `make benchmark-responsiveness`; it is not a test."""
 
+import statistics
 import tempfile
 import threading
 import time
+from collections import defaultdict
 from functools import partial
 
 import psutil
-from dashboard import Server, as_csv, button, launch, new_page, the_map, upload
+from dashboard import Server, as_csv, button, drag, enter, field, launch, new_page, the_map, upload
 from helpers import eventually, scattered
 from playwright.sync_api import expect, sync_playwright
 
@@ -18,29 +20,65 @@ from toplanner.solvers.options import Options
 from toplanner.travel.straight import geodesic_km
 from toplanner.trips.planning import plan_trip
 
+#: Seconds from the next such event until the days and the lines on the map have both changed, and
+#: a frame has been painted. With `subject`, the map must be of the places that begin with that one.
+STOPWATCH = """([event, subject]) => {
+  const frame = document.querySelector("iframe[title*=folium]").contentWindow;
+  const all = (root, selector, read) => [...root.querySelectorAll(selector)].map(read).join();
+  const look = () => [
+    all(document, ".tp-days .tp-day > p", (node) => node.textContent),
+    all(frame.document, "path.tp-tour", (node) => node.getAttribute("d")),
+  ];
+  const before = look();
+  window.waited = new Promise((done) => window.addEventListener(event, ({ timeStamp }) => {
+    const poll = () => requestAnimationFrame(() => {
+      const isNew = look().every((now, part) => now && now !== before[part]);
+      if (isNew && frame.map.tpSubject.includes(subject)) done((performance.now() - timeStamp) / 1000);
+      else poll();
+    });
+    poll();
+  }, { once: true, capture: true }));
+}"""
 
-def first_plan():
-    with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
-        server = Server(home)
-        page = new_page(launch(playwright), server.url)
+
+def answers():
+    """In Chromium, on a warm server, with the settings of a new trip."""
+    with tempfile.TemporaryDirectory() as home, Server(home) as server, sync_playwright() as driver:
+        page = new_page(launch(driver), server.url)
         page.goto(server.url)
+        expect(button(page, "Plan again")).to_be_visible()
         the_map(page).locator("path.tp-tour").first.wait_for()
-        waits = []
-        for seed in range(5):
+        waits = defaultdict(list)
+
+        def timed(title, event, act, subject=""):
+            page.wait_for_timeout(1000)
+            page.evaluate(STOPWATCH, [event, subject])
+            act()
+            waits[title].append(page.evaluate("window.waited"))
+
+        def stop():
+            page.evaluate("document.querySelector('.st-key-stop button')?.click()")
             expect(button(page, "Stop")).to_have_count(0)
-            trip, started = scattered(100, seed), time.monotonic()
-            upload(page, as_csv(trip), f"trip{seed}.csv")
-            eventually(
-                lambda frame=page.frames[1], at=trip.places[0].position: frame.evaluate(
-                    "at => window.map.tpSubject.includes(at) && !!document.querySelector('.tp-stop')",
-                    str(at[0]),
-                )
-            )
-            waits.append(time.monotonic() - started)
-            if button(page, "Stop").count():
-                button(page, "Stop").click()
-        server.kill()
-    print(f"upload of 100 places to tours on the map: {min(waits):.2f} to {max(waits):.2f} s")
+
+        for seed in range(5):
+            trip = scattered(100, seed)
+            send = partial(upload, page, as_csv(trip), f"trip{seed}.csv")
+            timed("upload of 100 places", "change", send, str(trip.places[0].position[0]))
+            for label, value in [("Days (m)", 3), ("Hours (Tmax)", 6), ("Hours (Tmax)", 8)]:
+                field(page, label).fill(str(value))
+                timed("changed setting", "keydown", partial(field(page, label).press, "Enter"))
+            for move in range(7):
+                stops = page.locator(".tp-days [data-label]")
+                title = "move" if move else "move that interrupts a solve"
+                timed(title, "pointerup", partial(drag, page, stops.nth(move % 2), stops.nth(4)))
+            enter(page, "Days (m)", 2)
+            expect(page.locator(".tp-days .tp-day")).to_have_count(2)
+            stop()
+    for title, times in waits.items():
+        print(
+            f"{title}, {len(times)} times: median {statistics.median(times):.2f} s, "
+            f"{min(times):.2f} to {max(times):.2f} s"
+        )
 
 
 def watch(pool, job):
@@ -122,6 +160,6 @@ def reading():
 if __name__ == "__main__":
     matrices()
     reading()
-    first_plan()
+    answers()
     grid()
     limits()

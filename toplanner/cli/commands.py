@@ -113,6 +113,8 @@ def _place_json(trip: Trip, index: int) -> dict[str, Any]:
         "cost": None if place.cost is None else json_number(place.cost),
         "day": place.day,
         "booked_at": place.booked_at and f"{place.booked_at:%H:%M}",
+        "note": place.note,
+        "link": place.link,
     }
 
 
@@ -147,6 +149,7 @@ def solve(
     options = solver.options()
     limit = None if tmax is None else wording.parse_duration(tmax, "--tmax")
     trip = details.apply(style.apply(days.apply(source.read()[0])), tours=tours, tmax=limit)
+    days.check_stops_within(trip.settings.tours)
     if out and (extension := out.suffix.lower().lstrip(".")) in MODEL_FILES:
         output.write(out, model_file(trip, options.method, extension))
         out = None

@@ -43,6 +43,20 @@ class DayOptions:
         list[str] | None,
         option("Wishes", "NAME=DAY@HH:MM", "The visit begins then, exactly. Repeatable."),
     ] = None
+    stop: Annotated[
+        list[str] | None,
+        option("Wishes", "DAY=NAME", "Repeated: that day has just these stops, in this order."),
+    ] = None
+    anyway: Annotated[
+        bool, option("Wishes", "", "Keep the days of --stop even if they break a rule.", "--anyway")
+    ] = False
+
+    def check_stops_within(self, tours: int) -> None:
+        days = [_day_number(text.partition("=")[0].strip()) for text in self.stop or ()]
+        if max(days, default=0) > tours:
+            raise InputError(
+                f"--stop names day {max(days)}, and the trip has only {tours}. Raise -m."
+            )
 
     def apply(self, trip: Trip) -> Trip:
         changes = {
@@ -73,7 +87,21 @@ class DayOptions:
             booked.add(index)
             when = {"day": _day_number(match[2]), "booked_at": _time(match[3])}
             places = places.with_change(index, role="must", **when)
-        return replace(trip, places=places)
+        return _with_stops(replace(trip, places=places), self.stop or [], self.anyway)
+
+
+def _with_stops(trip: Trip, texts: list[str], anyway: bool) -> Trip:
+    stops: dict[int, list[str]] = {}
+    for text in texts:
+        day, equals, name = map(str.strip, text.partition("="))
+        if not equals:
+            raise InputError(f"--stop '{text}' should look like 1=Colosseum.")
+        labels = stops.setdefault(_day_number(day) - 1, [])
+        labels += [trip.places.labels[trip.places.index_of(name)]] if name else []
+    for tour, labels in stops.items():
+        day_now = replace(trip.settings.day(tour), stops=tuple(labels), anyway=anyway)
+        trip = trip.with_settings(days=trip.settings.days_with(tour, day_now))
+    return trip
 
 
 def parse_date(text: str) -> dt.date:

@@ -69,7 +69,7 @@ def say_plan(solved: Solved) -> None:
         f"{plan_summary(solved)}. {itinerary.verdict} ({itinerary.method}, {itinerary.seconds:.1f} s)."
     )
     for number, tour in enumerate(itinerary.tours):
-        say(f"\n{tour_title(trip, number)}: {tour_summary(trip, tour)}")
+        say(f"\n{tour_title(trip, number)}{' (locked)' * tour.locked}: {tour_summary(trip, tour)}")
         if tour.stops or tour.travel:
             say_table([_line_cells(trip, number, line) for line in lines_of(tour)])
         notes = [tour_facts(trip, tour), weekdays_note(trip, number, tour)]
@@ -86,8 +86,11 @@ def _line_cells(trip: Trip, number: int, line: Line) -> list[object]:
     for time, text in ((line.wait, "after waiting {}"), (line.in_hand, "{} in hand")):
         name += f" ({text.format(wording.duration(time, trip.planar))})" * (time >= 0.5)
     if line.stop:
-        notes = ["booked"] * bool(trip.booked_at(line.stop.index)) + list(line.stop.notes)
-        name += "".join(f" [{note}]" for note in notes)
+        own = filter(None, [wording.excerpt(line.stop.note, 120), line.stop.link])
+        notes = [*["booked"] * bool(trip.booked_at(line.stop.index)), *line.notes, *own]
+    else:
+        notes = list(line.notes)
+    name += "".join(f" [{note}]" for note in notes)
     return ["", time_span(trip, number, line, dash="-"), line.number, name]
 
 

@@ -8,7 +8,9 @@ import uuid
 from icalendar import Calendar, Event, vGeo
 
 from toplanner.trips import wording
+from toplanner.trips.breaches import tour_sentences
 from toplanner.trips.itinerary import Solved, Stop
+from toplanner.trips.places import is_web_address
 from toplanner.trips.timetable import moment, tour_title
 from toplanner.trips.trip import Trip
 
@@ -26,7 +28,7 @@ def to_ics(solved: Solved) -> bytes:
     calendar.add("version", "2.0")
     for number, tour in enumerate(solved.itinerary.tours):
         for order, stop in enumerate(tour.stops, 1):
-            calendar.add_component(_visit(trip, number, order, stop))
+            calendar.add_component(_visit(solved, number, order, stop))
     if not calendar.subcomponents:  # A calendar must have one.
         event = _event(trip, "idle", f"{trip.name}: no visit is planned")
         event.add("dtstart", trip.settings.date)
@@ -44,13 +46,19 @@ def _event(trip: Trip, subject: str, summary: str) -> Event:
     return event
 
 
-def _visit(trip: Trip, number: int, order: int, stop: Stop) -> Event:
+def _visit(solved: Solved, number: int, order: int, stop: Stop) -> Event:
+    trip, itinerary = solved.trip, solved.itinerary
     event = _event(trip, f"{stop.index}/{stop.name}", stop.name)
     event.add("dtstart", moment(trip, number, stop.begin))
     if stop.leave > stop.begin:
         event.add("dtend", moment(trip, number, stop.leave))
     facts = [f"{tour_title(trip, number)}, stop {order}", f"score {wording.number(stop.score)}"]
-    event.add("description", wording.sentences([*facts, *stop.notes]))
+    breaches = [*tour_sentences(trip, number, itinerary.tours[number]), *itinerary.breaches]
+    lines = [wording.sentences([*facts, *stop.notes]), " ".join(breaches), stop.note, stop.link]
+    # Some calendars read a description as HTML.
+    event.add("description", "\n".join(filter(None, lines)).replace("<", "<\u2060"))
+    if is_web_address(stop.link):
+        event.add("url", stop.link)
     if not trip.planar:
         event["geo"] = _PlainGeo(stop.position)
         event.add("location", f"{stop.position[0]:.6f}, {stop.position[1]:.6f}")

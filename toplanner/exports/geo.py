@@ -13,27 +13,28 @@ from toplanner.exports import palette
 from toplanner.travel.position import Position
 from toplanner.trips import credit, wording
 from toplanner.trips.itinerary import Solved, Tour, json_number
+from toplanner.trips.places import is_web_address
 from toplanner.trips.timetable import (
     Line,
     lines_of,
+    notes_of,
     time_of_day,
     time_span,
     tour_summary,
     tour_title,
 )
-from toplanner.trips.trip import Trip
 
 
 def _xml_text(text: str) -> str:
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text)
 
 
-def _when(trip: Trip, number: int, line: Line) -> str:
-    what = f"stop {line.number}" if line.number else line.kind
+def _when(solved: Solved, number: int, line: Line) -> str:
+    trip, what = solved.trip, f"stop {line.number}" if line.number else line.kind
     when = f"{tour_title(trip, number)}, {what}, {time_span(trip, number, line)}"
-    return (
-        f"{when}. {wording.sentences(line.stop.notes)}" if line.stop and line.stop.notes else when
-    )
+    own = (line.stop.note, line.stop.link) if line.stop else ()
+    more = " ".join(filter(None, [notes_of(solved, line), *own]))
+    return _xml_text(f"{when}. {more}" if more else when)
 
 
 def _kml_point(position: Position) -> str:
@@ -49,13 +50,14 @@ def to_gpx(solved: Solved) -> bytes:
     for number, tour in enumerate(solved.itinerary.tours):
         route = gpx.GPXRoute(tour_title(trip, number), tour_summary(trip, tour))
         for line in lines_of(tour):
-            name, when = _xml_text(line.name), _when(trip, number, line)
+            name, when = _xml_text(line.name), _when(solved, number, line)
             if line.kind != "break":
                 route.points.append(gpx.GPXRoutePoint(*line.position, name=name, description=when))
             if line.stop:
-                document.waypoints.append(
-                    gpx.GPXWaypoint(*line.position, name=name, description=when)
-                )
+                point = gpx.GPXWaypoint(*line.position, name=name, description=when)
+                if is_web_address(line.stop.link):
+                    point.link = line.stop.link  # type: ignore[assignment]
+                document.waypoints.append(point)
         document.routes.append(route)
         if tour.path:
             track = gpx.GPXTrack(route.name, credit.TEXT)
@@ -90,7 +92,7 @@ def to_kml(solved: Solved) -> bytes:
         for line in (line for line in lines_of(tour) if line.kind != "break"):
             mark = add(folder, "Placemark")
             add(mark, "name", line.name)
-            add(mark, "description", html.escape(_when(trip, number, line)))
+            add(mark, "description", html.escape(_when(solved, number, line)))
             add(mark, "Point/coordinates", _kml_point(line.position))
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
 
@@ -127,6 +129,9 @@ def to_geojson(solved: Solved) -> bytes:
                 begin=time_of_day(trip, number, line.begin),
                 leave=time_of_day(trip, number, line.leave),
                 score=json_number(line.stop.score) if line.stop else None,
+                notes=notes_of(solved, line),
+                note=line.stop.note if line.stop else "",
+                link=line.stop.link if line.stop else "",
             )
             for line in lines_of(tour)
             if line.kind != "break"

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from toplanner.travel.position import Position
+from toplanner.trips.breaches import breach_sentences
 from toplanner.trips.itinerary import Solved, Tour
 from toplanner.trips.settings import SPEEDS
 from toplanner.trips.timetable import lines_of, tour_title
@@ -65,8 +66,10 @@ def directions(trip: Trip, tour: Tour) -> list[Link]:
 
 
 def to_text(solved: Solved) -> bytes:
-    return "".join(
-        f"{tour_title(solved.trip, number)}, {label}: {url}\n"
+    links = (
+        f"{tour_title(solved.trip, number)}, {label}: {url}"
         for number, tour in enumerate(solved.itinerary.tours)
         for label, url in directions(solved.trip, tour)
-    ).encode()
+    )
+    lines = [*breach_sentences(solved.trip, solved.itinerary), *links]
+    return "".join(f"{line}\n" for line in lines).encode()

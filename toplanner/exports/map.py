@@ -1,6 +1,6 @@
 """The folium map. It needs no network, except for its background.
 
-Everything on it is drawn from one JSON object by map.js. A folium object for each marker would
+Everything on it is drawn from one JSON object by map_scripts/. A folium object for each marker would
 take seconds for thousands of places, and would paste names into templates and scripts.
 """
 
@@ -22,16 +22,20 @@ from folium.template import Template
 from toplanner import config
 from toplanner.errors import InputError
 from toplanner.exports import palette
+from toplanner.exports.scripts import bundled, source
 from toplanner.travel.position import Position
 from toplanner.travel.straight import far_outliers
 from toplanner.trips import credit, wording
-from toplanner.trips.itinerary import Itinerary
+from toplanner.trips.itinerary import Itinerary, Stop, Tour
 from toplanner.trips.reasons import left_out
 from toplanner.trips.timetable import time_of_day, tour_noun
 from toplanner.trips.trip import Site, Trip
 
 #: Of places that are in no tour. A browser gets slow with many more.
 MOST_DOTS = 5_000
+#: The best of them get their names, where there is room.
+NAMED_DOTS = 12
+LONGEST_NAME = 26
 
 
 @cache
@@ -39,13 +43,14 @@ def leaflet(kind: str) -> str:
     """Leaflet's own `js` or `css`, the latter with our styles."""
     text = files("xstatic.pkg.leaflet").joinpath(f"data/leaflet.{kind}").read_text("utf-8")
     if kind == "css":
-        return text + files(__package__).joinpath("map.css").read_text("utf-8")
+        return text + source("exports/map_scripts/map.css")
     return re.sub(r"//# sourceMappingURL=.*", "", text)
 
 
 @cache
 def drawing_script() -> str:
-    return files(__package__).joinpath("map.js").read_text("utf-8").strip()
+    """An expression for the function that draws."""
+    return f"(() => {{\n{bundled('exports/map_scripts/draw.js')}\nreturn drawPlan;\n}})()"
 
 
 @cache
@@ -109,7 +114,7 @@ def map_data(
     view: Sequence[Position] = (),
     only_tour: int | None = None,
 ) -> dict[str, Any]:
-    """What map.js draws. The first view shows `view`, else the tours, else the usual places."""
+    """What the scripts draw. The first view shows `view`, else the tours, else the usual places."""
     meridian = trip.places[0].position[1] if trip.places else 0.0
 
     def at(position: Position) -> Position:
@@ -128,7 +133,9 @@ def map_data(
     others = dict(islice(others.items(), MOST_DOTS if only_tour is None else 0))
     top = max((trip.score(index) for index in others), default=0)
     ends = _ends([(t.start, t.end) for t in tours.values()] if tours else _known_ends(trip))
-    legend = [("tp-key-line", "", palette.colour(k), f"{noun} {k + 1}") for k in tours]
+    legend: list[tuple[object, ...]] = [
+        ("tp-key-line", "", palette.colour(k), f"{noun} {k + 1}", k) for k in tours
+    ]
     legend += [("tp-key-end", label, "", text) for label, text in dict(ends.values()).items()]
     if others:
         legend.append(("tp-key-dot", "", "", f"{'Left out' if tours else 'Places'}, by score"))
@@ -155,26 +162,37 @@ def map_data(
                 round(3 + 6 * math.sqrt(max(trip.score(index), 0) / top), 1) if top > 0 else 3,
                 f"{trip.places[index].name}\nScore {wording.number(trip.score(index))}"
                 + (f", left out: {reason}" if reason else ""),
+                index,
+                wording.excerpt(trip.places[index].name, LONGEST_NAME) * (rank < NAMED_DOTS),
             )
-            for index, reason in others.items()
+            for rank, (index, reason) in enumerate(others.items())
         ],
         "tours": [
             {
+                "number": number,
                 "colour": palette.colour(number),
                 "ink": palette.ink(number),
                 "dashes": palette.dashes(number),
                 "path": [at(point) for point in tour.shape],
                 "stops": [
-                    (
-                        at(stop.position),
-                        f"{stop.name}\n{noun} {number + 1}, {time_of_day(trip, number, stop.begin)}"
-                        f", score {wording.number(stop.score)}",
-                    )
+                    {"at": at(stop.position), **_pin(trip, number, tour, stop)}
                     for stop in tour.stops
                 ],
             }
             for number, tour in tours.items()
         ],
+    }
+
+
+def _pin(trip: Trip, number: int, tour: Tour, stop: Stop) -> dict[str, Any]:
+    when = f"{tour_noun(trip).capitalize()} {number + 1}, {time_of_day(trip, number, stop.begin)}"
+    breach = wording.sentences(b.text for b in tour.breaches if b.index == stop.index)
+    return {
+        "index": stop.index,
+        "name": wording.excerpt(stop.name, LONGEST_NAME),
+        "tip": f"{stop.name}\n{when}, score {wording.number(stop.score)}\n{breach}".rstrip("\n"),
+        "worth": stop.score,
+        "broken": bool(breach),
     }
 
 
@@ -186,7 +204,9 @@ def _known_ends(trip: Trip) -> Sequence[tuple[Site, Site]]:
 
 
 def _sights(trip: Trip) -> Sequence[int]:
-    return trip.sights if _known_ends(trip) else range(len(trip.places))
+    """The best first."""
+    sights = trip.sights if _known_ends(trip) else range(len(trip.places))
+    return sorted(sights, key=lambda index: -trip.score(index))
 
 
 def _ends(pairs: Sequence[tuple[Site, Site]]) -> dict[Site, tuple[str, str]]:

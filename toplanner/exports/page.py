@@ -5,8 +5,10 @@ from __future__ import annotations
 from html import escape
 
 from toplanner import config
-from toplanner.exports import timetable_html
 from toplanner.exports.map import drawing_script, leaflet, map_data, map_options, script_json
+from toplanner.exports.markup import as_html
+from toplanner.exports.scripts import source
+from toplanner.exports.timetable_html import STYLE_FILE, DayView
 from toplanner.trips import credit
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.timetable import plan_summary
@@ -32,7 +34,7 @@ section { margin-bottom: 2rem; }
 _SCRIPT = """
 document.querySelectorAll(".map").forEach((box, index) => {
   const plan = days[index], crs = plan.planar ? L.CRS.Simple : L.CRS.EPSG3857;
-  const map = L.map(box, { ...options, crs, scrollWheelZoom: false, dragging: !L.Browser.mobile });
+  const map = L.map(box, { ...options, crs });
   map.setView([0, 0], 2);
   if (tiles) L.tileLayer(tiles[0], { attribution: tiles[1], maxZoom: 19 }).addTo(map);
   draw(map, L.featureGroup().addTo(map), plan);
@@ -48,7 +50,7 @@ def to_html(solved: Solved) -> bytes:
         tiles = None
     days = [map_data(trip, itinerary, only_tour=number) for number in range(len(itinerary.tours))]
     sections = "".join(
-        f'<section><div class="map"></div>{timetable_html.timetable_html(solved, number)}</section>'
+        f'<section><div class="map"></div>{as_html(DayView(solved, number).whole())}</section>'
         for number in range(len(itinerary.tours))
     )
     notes = "".join(f"<p>{escape(note)}</p>" for note in itinerary.warnings)
@@ -58,9 +60,10 @@ def to_html(solved: Solved) -> bytes:
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{escape(trip.name)}</title>
-<style>{leaflet("css")}{timetable_html.STYLE}{_STYLE}</style></head>
+<style>{leaflet("css")}{source(STYLE_FILE)}{_STYLE}</style></head>
 <body><header><h1>{escape(trip.name)}</h1>
-<p>{escape(plan_summary(solved))}. {itinerary.verdict}.</p></header>
+<p>{escape(plan_summary(solved))}. {itinerary.verdict}.
+<b>{escape(" ".join(itinerary.breaches))}</b></p></header>
 {sections}<footer>{notes}</footer>
 <script>{leaflet("js")}</script>
 <script>

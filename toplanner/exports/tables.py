@@ -7,9 +7,8 @@ import io
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved, json_number
-from toplanner.trips.timetable import lines_of, time_of_day
+from toplanner.trips.timetable import lines_of, notes_of, time_of_day
 
 
 def timetable_rows(solved: Solved) -> list[dict[str, Any]]:
@@ -34,9 +33,11 @@ def timetable_rows(solved: Solved) -> list[dict[str, Any]]:
             "visit": json_number(round(line.leave - line.begin, 2)),
             "score": json_number(line.stop.score) if line.stop else None,
             **dict(zip(trip.places.axes, line.position, strict=True)),
-            "notes": wording.sentences(line.stop.notes) if line.stop else "",
+            "notes": notes_of(solved, line),
             "in hand": json_number(round(line.in_hand, 2)),
             "cost": trip.places[line.stop.index].cost if line.stop else None,
+            "note": line.stop.note if line.stop else "",
+            "link": line.stop.link if line.stop else "",
         }
         for number, tour in enumerate(solved.itinerary.tours)
         for line in lines_of(tour)

@@ -1,17 +1,19 @@
-"""A tour's timeline and timetable as HTML, for the dashboard and the printed plan alike."""
+"""A tour's timeline and timetable as elements, for the dashboard and the printed plan alike."""
 
 from __future__ import annotations
 
-from html import escape
-from itertools import islice
+from collections.abc import Iterator
+from urllib.parse import urlsplit
 
 from toplanner.exports import palette
 from toplanner.exports.links import directions
+from toplanner.exports.markup import Element, element, link
 from toplanner.trips import wording
+from toplanner.trips.breaches import tour_sentences
 from toplanner.trips.free_days import free_day
 from toplanner.trips.hours_notes import hours_that_day
-from toplanner.trips.itinerary import Solved, Tour
-from toplanner.trips.reasons import left_out
+from toplanner.trips.itinerary import Solved, Stop, Tour
+from toplanner.trips.places import is_web_address
 from toplanner.trips.timetable import (
     Line,
     lines_of,
@@ -23,58 +25,108 @@ from toplanner.trips.timetable import (
 )
 from toplanner.trips.trip import Trip
 
-LISTED_LEFT_OUT = 100
-STYLE = """
-.tp-day { margin-bottom: 1.1rem; font-size: .9rem; print-color-adjust: exact; }
-.tp-day h3 { font-size: 1.05rem; margin: 0; padding: 0 0 0 .5rem; border-left: 5px solid var(--tour); }
-.tp-day p { margin: .15rem 0 .4rem; color: #59616b; font-size: .85rem; }
-.tp-day table { width: 100%; border-collapse: collapse; }
-.tp-day td { padding: .22rem .3rem; border-top: 1px solid #e6e9ed; vertical-align: top; }
-.tp-time { white-space: nowrap; width: 1%; font-variant-numeric: tabular-nums; }
-.tp-mark { width: 1%; }
-.tp-mark b { display: block; width: 1.35rem; border-radius: 50%; background: var(--tour);
-  color: var(--ink); text-align: center; font-size: .72rem; line-height: 1.35rem; }
-.tp-name { overflow-wrap: anywhere; }
-.tp-name small { display: block; color: #59616b; font-size: .76rem; }
-.tp-name .tp-note { color: #8a4b00; }
-.tp-score { text-align: right; color: #59616b; white-space: nowrap; }
-.tp-links a { color: #0072B2; white-space: nowrap; }
-.tp-line { display: flex; height: 12px; border-radius: 3px; overflow: hidden; background: #f1f3f5; }
-.tp-keys { margin: .15rem 0 .4rem; color: #59616b; font-size: .74rem; }
-.tp-keys i { display: inline-block; width: .7rem; height: .55rem; margin-right: .25rem; }
-.tp-keys span { margin-right: .35rem; white-space: nowrap; }
-.tp-visits { background: var(--tour); }
-.tp-travel { background: #b9c0c9; }
-.tp-hand { background: #bfe3d0; }
-.tp-waiting { background: repeating-linear-gradient(135deg, #59616b 0 1px, #fff 1px 4px); }
-.tp-break { background: #f0e442; }
-"""
+STYLE_FILE = "exports/timetable.css"
 
 
-def timetable_html(solved: Solved, number: int) -> str:
-    trip, tour = solved.trip, solved.itinerary.tours[number]
-    text, body = free_day(solved, number) if not tour.stops else "", ""
-    if tour.stops or tour.travel:
-        lines = lines_of(tour)
-        rows = "".join(_row(trip, number, line) for line in lines)
-        facts = tour_facts(trip, tour), weekdays_note(trip, number, tour)
-        text = " ".join([f"{tour_summary(trip, tour)}.", *facts, text])
-        body = f"{_timeline(trip, number, lines)}<table>{rows}</table>{_links(trip, tour)}"
-    return (
-        f'<div class="tp-day" style="--tour:{palette.colour(number)};--ink:{palette.ink(number)}">'
-        f"<h3>{tour_title(trip, number)}</h3><p>{escape(text)}</p>{body}</div>"
-    )
+class DayView:
+    """The dashboard adds its controls by overriding the parts."""
+
+    longest_note = 600
+
+    def __init__(self, solved: Solved, number: int) -> None:
+        self.solved, self.trip, self.number = solved, solved.trip, number
+        self.tour = solved.itinerary.tours[number]
+
+    def whole(self) -> Element:
+        trip, tour, number = self.trip, self.tour, self.number
+        text, lines = "" if tour.stops else free_day(self.solved, number), lines_of(tour)
+        if is_made := bool(tour.stops or tour.travel):
+            facts = tour_facts(trip, tour), weekdays_note(trip, number, tour)
+            text = " ".join([f"{tour_summary(trip, tour)}.", *facts, text])
+        return element(
+            "div.tp-day",
+            self.heading(),
+            element("p", text),
+            self.breaches() if tour.breaches else None,
+            *(_timeline(trip, number, lines) if is_made else ()),
+            element("table", element("tbody", *map(self.row, lines if is_made else ()))),
+            _directions(trip, tour),
+            style=f"--tour:{palette.colour(number)};--ink:{palette.ink(number)}",
+            data_day=number,
+        )
+
+    def heading(self) -> Element:
+        return element("h3", tour_title(self.trip, self.number))
+
+    def breaches(self) -> Element:
+        return element("p.tp-breach", " ".join(tour_sentences(self.trip, self.number, self.tour)))
+
+    def row(self, line: Line) -> Element:
+        trip, stop = self.trip, line.stop
+        hour = (trip.departure(self.number) + line.begin) / 60 % 24
+        name = "Lunch break" if line.kind == "break" and 11 <= hour < 15 else line.name
+        return element(
+            "tr",
+            element("td.tp-time", time_span(trip, self.number, line)),
+            element("td.tp-mark", element("b", str(line.number)) if line.number else None),
+            element(
+                "td.tp-name",
+                element("span", name),
+                element("small", " · ".join(self.details(line))),
+                _small("tp-breach", wording.sentences(line.breaches)),
+                _small("tp-note", wording.sentences(self.notes(line))),
+                self._own_words(stop) if stop and (stop.note or stop.link) else None,
+            ),
+            element("td.tp-score", wording.number(stop.score) if stop else None),
+            data_place=stop and stop.index,
+            data_kind=line.kind,
+        )
+
+    def notes(self, line: Line) -> list[str]:
+        return list(line.stop.notes) if line.stop else []
+
+    def details(self, line: Line) -> Iterator[str]:
+        trip = self.trip
+        if line.kind in ("start", "end"):
+            yield line.kind.capitalize()
+        for time, what in ((line.travel, "travel"), (line.in_hand, "in hand"), (line.wait, "wait")):
+            if time >= (0.005 if trip.planar else 0.5):
+                yield f"{wording.duration(time, trip.planar)} {what}"
+        if line.stop is None:
+            return
+        place = trip.places[line.stop.index]
+        if place.required:
+            yield "booked" if trip.booked_at(line.stop.index) else "must see"
+        if place.cost is not None:
+            yield wording.money(place.cost, trip.places.currency) if place.cost else "free"
+        if hours := hours_that_day(trip, self.number, line.stop.index):
+            yield wording.excerpt(hours, 60)
+
+    def _own_words(self, stop: Stop) -> Element:
+        note = wording.excerpt(stop.note, self.longest_note)
+        address = link(stop.link, link_text(stop.link))
+        return element("small.tp-own", note, " " * bool(note and stop.link), address)
 
 
-def _links(trip: Trip, tour: Tour) -> str:
-    links = " · ".join(
-        f'<a href="{escape(url)}" target="_blank" rel="noopener noreferrer">{label}</a>'
-        for label, url in directions(trip, tour)
-    )
-    return f'<p class="tp-links">In Google Maps: {links}</p>' if links else ""
+def link_text(address: str) -> str:
+    """Where a live link leads, or else the text as it is."""
+    try:
+        host = urlsplit(address).hostname if is_web_address(address) else None
+    except ValueError:
+        host = None
+    return host.removeprefix("www.") if host else wording.excerpt(address, 120)
 
 
-def _timeline(trip: Trip, number: int, lines: list[Line]) -> str:
+def _small(kind: str, text: str) -> Element | None:
+    return element(f"small.{kind}", text) if text else None
+
+
+def _directions(trip: Trip, tour: Tour) -> Element | None:
+    links = [part for label, url in directions(trip, tour) for part in (" · ", link(url, label))]
+    return element("p.tp-links", "In Google Maps: ", *links[1:]) if links else None
+
+
+def _timeline(trip: Trip, number: int, lines: list[Line]) -> tuple[Element, Element]:
     parts = [
         (kind, time, line.name)
         for line in lines
@@ -87,56 +139,21 @@ def _timeline(trip: Trip, number: int, lines: list[Line]) -> str:
         if time > 1e-6
     ]
     limit = trip.settings.limit(number) or 1
-    bars = "".join(
-        f'<i class="tp-{kind.split()[-1]}" style="width:{100 * time / limit:.2f}%" '
-        f'title="{escape(name)}: {kind} {wording.duration(time, trip.planar)}"></i>'
+    bars = (
+        element(
+            f"i.tp-{kind.split()[-1]}",
+            style=f"width:{100 * time / limit:.2f}%",
+            title=f"{name}: {kind} {wording.duration(time, trip.planar)}",
+        )
         for kind, time, name in parts
     )
-    keys = "".join(
-        f'<span><i class="tp-{kind.split()[-1]}"></i>{wording.duration(total, trip.planar)} {kind}</span> '
+    keys = (
+        element(
+            "span",
+            element(f"i.tp-{kind.split()[-1]}"),
+            f"{wording.duration(total, trip.planar)} {kind} ",
+        )
         for kind in ("visits", "travel", "in hand", "waiting", "break")
         if (total := sum(time for part, time, _ in parts if part == kind))
     )
-    return f'<div class="tp-line">{bars}</div><div class="tp-keys">{keys}</div>'
-
-
-def _row(trip: Trip, number: int, line: Line) -> str:
-    details = [line.kind.capitalize()] if line.kind in ("start", "end") else []
-    for time, what in ((line.travel, "travel"), (line.in_hand, "in hand"), (line.wait, "wait")):
-        if time >= (0.005 if trip.planar else 0.5):
-            details.append(f"{wording.duration(time, trip.planar)} {what}")
-    target = notes = ""
-    is_lunch = line.kind == "break" and 11 <= (trip.departure(number) + line.begin) / 60 % 24 < 15
-    name = "Lunch break" if is_lunch else line.name
-    if line.stop:
-        place, target = trip.places[line.stop.index], f' data-place="{line.stop.index}"'
-        details += ["booked" if trip.booked_at(line.stop.index) else "must see"] * place.required
-        if place.cost is not None:
-            details.append(
-                wording.money(place.cost, trip.places.currency) if place.cost else "free"
-            )
-        if hours := hours_that_day(trip, number, line.stop.index):
-            details.append(wording.excerpt(hours, 60))
-        if line.stop.notes:
-            notes = f'<small class="tp-note">{escape(wording.sentences(line.stop.notes))}</small>'
-    return (
-        f'<tr{target}><td class="tp-time">{time_span(trip, number, line)}</td>'
-        f'<td class="tp-mark">{f"<b>{line.number}</b>" if line.number else ""}</td>'
-        f'<td class="tp-name"><span>{escape(name)}</span>'
-        f"<small>{escape(' · '.join(details))}</small>{notes}</td>"
-        f'<td class="tp-score">{wording.number(line.stop.score) if line.stop else ""}</td></tr>'
-    )
-
-
-def left_out_html(solved: Solved) -> str:
-    trip, reasons = solved.trip, left_out(solved.trip, solved.itinerary)
-    rows = "".join(
-        f'<tr data-place="{index}"><td class="tp-name">{escape(trip.places[index].name)}</td>'
-        f'<td class="tp-score">{reason}</td><td class="tp-score">{wording.number(trip.score(index))}</td></tr>'
-        for index, reason in islice(reasons.items(), LISTED_LEFT_OUT)
-    )
-    more = f"; the best {LISTED_LEFT_OUT} are listed" if len(reasons) > LISTED_LEFT_OUT else ""
-    return (
-        f'<div class="tp-day" style="--tour:#9aa1ab"><h3>Left out</h3>'
-        f"<p>{wording.count(len(reasons), 'place')}{more}.</p><table>{rows}</table></div>"
-    ) * bool(reasons)
+    return element("div.tp-line", *bars), element("div.tp-keys", *keys)

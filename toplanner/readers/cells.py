@@ -13,6 +13,7 @@ from toplanner.readers.links import name_in_link
 from toplanner.readers.money import currencies, parse_cost
 from toplanner.readers.table import Table
 from toplanner.readers.values import (
+    note_text,
     parse_day,
     parse_opening,
     parse_role,
@@ -54,6 +55,8 @@ class Cells:
             self._reviews(),
             self._parsed("cost", lambda cell: parse_cost(cell, self.decimal), "it is not known"),
             self._bookings(),
+            map(note_text, self._text("note")),
+            (cell * (not numbers.is_blank(cell)) for cell in self._text("link")),
             strict=True,
         )
         return tuple(Place(*values) for values in columns)

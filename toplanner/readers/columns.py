@@ -29,8 +29,10 @@ ROLES = (
         "reviews",
         "score",
     ),
-    *("open", "close", "closed", "hours", "visit", "name", "category", "address"),
+    *("open", "close", "closed", "hours", "visit", "name", "category", "address", "note", "link"),
 )
+#: They change no plan, so they take only what is left over.
+_ASIDES = ("note", "link")
 _NOUNS = {
     "lat": "latitude",
     "lon": "longitude",
@@ -61,7 +63,7 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, str
             settled -= set(table.roles) - set(roles) - set(chosen)
     warnings: list[str] = []
     for role in ROLES:
-        if role not in settled and table.has_header:
+        if role not in {*settled, *_ASIDES} and table.has_header:
             _assign_by_name(table, role, roles, warnings)
     if len(lone := [role for role in ("open", "close") if role in roles]) == 1:
         warnings.append(f"'{roles[lone[0]]}' was read as the time at which places {lone[0]}.")
@@ -74,7 +76,24 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, str
         warnings.append(
             f"There is no rating, so a place scores its count of reviews, '{roles['score']}'."
         )
+    for role in _ASIDES:
+        if role not in settled and (aside := _aside(table, role, roles)):
+            roles[role] = aside
     return roles, warnings
+
+
+def _aside(table: Table, role: str, roles: dict[str, str]) -> str | None:
+    """A link that gave the position is the place's link too."""
+    taken = {title for other, title in roles.items() if (role, other) != ("link", "position")}
+    merits = {
+        title: merit
+        for title in table.header
+        if title not in taken
+        and (merit := affinity(title, role))
+        and table.samples[title]
+        and ((merit == 100 and title not in roles.values()) or share(table, title, role) >= 0.5)
+    }
+    return max(merits, key=merits.__getitem__, default=None)
 
 
 def _assign_by_name(table: Table, role: str, roles: dict[str, str], warnings: list[str]) -> None:

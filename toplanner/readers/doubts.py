@@ -9,6 +9,7 @@ import numpy as np
 
 from toplanner.travel.straight import far_outliers
 from toplanner.trips import wording
+from toplanner.trips.duplicates import Twins
 from toplanner.trips.places import Places
 
 
@@ -46,3 +47,18 @@ def doubts_about(places: Places) -> Iterator[str]:
     for role in ("start", "end"):
         if len(marked := [i for i, place in enumerate(places) if place.role == role]) > 1:
             yield f"Several rows are marked {role}. The first counts, and none is a stop: {names(marked)}."
+
+
+def row_doubts(places: Places, most: int) -> dict[int, str]:
+    """The same doubts by the place's index, for the first `most` rows."""
+    far, twins, found = set(far_outliers(places.positions, places.planar)), Twins(places), {}
+    for index, place in enumerate(places.rows[:most]):
+        doubts = ["far from all the others"] * (index in far)
+        doubts += ["at 0, 0"] * (not places.planar and not any(place.position))
+        twin = twins.like(place, index)
+        if twin is not None and not {place.role, places[twin].role} & {"start", "end"}:
+            doubts.append(f"perhaps the same as {wording.excerpt(places.labels[twin])}")
+        doubts += ["a negative score"] * (place.score < 0)
+        if doubts:
+            found[index] = "; ".join(doubts)
+    return found

@@ -21,4 +21,6 @@ def _record(point: Element) -> dict[str, str]:
         for child in reversed(list(point.iter())[1:])
         if len(child) == 0
     }
+    if (link := point.find("{*}link")) is not None:
+        leaves["link"] = link.get("href", "")
     return {"name": "", **leaves, "lat": point.get("lat", ""), "lon": point.get("lon", "")}

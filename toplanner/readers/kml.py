@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import PurePosixPath
@@ -63,6 +64,7 @@ def _record(placemark: Element, layer: str) -> dict[str, str]:
     record = {
         key: placemark.findtext(f"{{*}}{key}") or "" for key in ("name", "address", "description")
     }
+    record["description"] = _as_text(record["description"])
     for data in placemark.iterfind(".//{*}Data"):
         record[data.get("name", "")] = data.findtext("{*}value") or record.get(
             data.get("name", ""), ""
@@ -79,6 +81,11 @@ def _record(placemark: Element, layer: str) -> dict[str, str]:
     parts = [part for part in parts if part["type"] == "Point"] or parts
     shape = parts[0] if len(parts) == 1 else {"type": "GeometryCollection", "geometries": parts}
     return {**record, "layer": layer, **position_cells(centre_of_geojson(shape))}
+
+
+def _as_text(description: str) -> str:
+    """KML's descriptions are HTML."""
+    return html.unescape(re.sub(r"</?[A-Za-z][^<>]*>", " ", description)).strip()
 
 
 _GEOMETRIES = (

@@ -46,6 +46,8 @@ _FITS: dict[str, Callable[[str], object]] = {
     "name": lambda cell: _is_text(cell) and not is_identifier(cell),
     "category": lambda cell: _is_text(cell) and cell.lower() not in _SHAPES,
     "address": _is_text,
+    "note": _is_text,
+    "link": lambda cell: re.match(r"(?i)https?://|www\.", cell),
 }
 
 

@@ -16,6 +16,7 @@ from toplanner.readers.vocabulary import words
 from toplanner.trips.places import LARGEST, Role
 from toplanner.trips.wording import minutes_in
 
+LONGEST_NOTE = 2_000
 _ROLE_WORDS: dict[Role, str] = {
     "start": "start,origin,depot,inicio,depart,partenza,старт,начало,起点,出発,출발",
     "end": "end,finish,ziel,ende,fin,arrivee,arrivo,финиш,конец,终点,到着,도착",
@@ -49,6 +50,10 @@ def parse_visit(cell: str, decimal: str | None = None, unit: float = 1.0) -> flo
     if number is not None:
         return round(number * unit, 9) if number >= 0 else None
     return minutes_in(normalise(cell)) if len(cell) < 30 else None
+
+
+def note_text(cell: str) -> str:
+    return "" if is_blank(cell) else cell[:LONGEST_NOTE]
 
 
 def parse_role(cell: str) -> Role | None:

@@ -96,6 +96,16 @@ _WORDS = {
         "cost costs price prices fee fees admission preis eintritt kosten precio coste costo prix "
         "tarif tarifa prezzo preco custo harga fiyat cena цена стоимость 料金 价格 门票 가격",
     ),
+    "note": (
+        "note notes notiz notizen nota notas remark remarks comment comments kommentar bemerkung "
+        "comentario commentaire tip tips заметка примечание メモ 備考 备注 메모",
+        "description desc cmt beschreibung descripcion descrizione descricao deskripsi описание "
+        "説明 描述 설명 editorial_summary",
+    ),
+    "link": (
+        "link website homepage webseite web_site sitio_web site_web sito_web enlace lien ссылка сайт",
+        "url uri web links href",
+    ),
     "address": (
         "address adresse direccion indirizzo endereco adres alamat адрес 住所 地址 주소 anschrift",
     ),
@@ -115,6 +125,8 @@ _VETOES = {
     "month year season distance km rank rating score probability priority cnt freq "
     "frequency annual queue flight commute from height age",
     "category": "id url",
+    "note": "id url count date language code",
+    "link": "image img photo photos picture icon thumbnail logo api source license licence",
     "cost": "id url link level range tier category class rating rank child children kids student "
     "senior reduced parking night hotel travel transport type currency time times hours min mins "
     "minutes duration score value last",

@@ -45,6 +45,12 @@ class Comparison:
         """This grid's cells that have a plan."""
         return {cell: self[cell] for cell in self.cells if self[cell].tours}
 
+    @property
+    def settled(self) -> dict[Cell, Itinerary]:
+        """Those that conclusions may rest on: a plan that is only borrowed says too little."""
+        planned = self.planned.items()
+        return {cell: plan for cell, plan in planned if plan.status.proven or not plan.borrowed}
+
     def __getitem__(self, cell: Cell) -> Itinerary:
         return self.results.get(cell) or Itinerary(Status.UNKNOWN)
 
@@ -118,7 +124,8 @@ def merged(old: Itinerary | None, new: Itinerary) -> Itinerary:
             raise SolverError("A scenario that was proven to have no plan has one.")
         return new if new.status is Status.INFEASIBLE else old
     best = old if old.tours and (not new.tours or _merit(old) > _merit(new)) else new
-    return _bounded(best, [old.bound, new.bound])
+    borrowed = all(result.borrowed for result in (old, new) if result.tours) and bool(best.tours)
+    return _bounded(replace(best, borrowed=borrowed), [old.bound, new.bound])
 
 
 def _merit(itinerary: Itinerary) -> tuple[float, float]:
@@ -129,6 +136,8 @@ def _bounded(itinerary: Itinerary, bounds: Iterable[float | None]) -> Itinerary:
     bound = min((bound for bound in bounds if bound is not None), default=None)
     if not itinerary.tours:
         return replace(itinerary, bound=bound)
+    if itinerary.is_broken:
+        return replace(itinerary, bound=None)
     score = itinerary.score
     if bound is None or (bound > score and not math.isclose(bound, score, rel_tol=1e-12)):
         return replace(itinerary, status=Status.FEASIBLE, bound=bound)
@@ -150,7 +159,7 @@ def shared(
     Only a result that rests on its cell's ground gives anything, or keeps what it has.
     """
     results, known, base = dict(results), results[source], grounds[source]
-    if known.fingerprint != base.fingerprint:
+    if known.fingerprint != base.fingerprint or known.is_broken:
         return results
     for cell, ground in grounds.items():
         if cell == source:
@@ -167,6 +176,7 @@ def shared(
                     tours=(*known.tours, *idle),
                     obstacles=ground.obstacles,
                     fingerprint=ground.fingerprint,
+                    borrowed=True,
                 )
                 results[cell] = merged(own, lent)
         elif known.bound is not None and ground.padding(base) is not None:

@@ -12,7 +12,7 @@ from toplanner.scenarios.ledger import Ledger
 from toplanner.scenarios.sweep import Sweep
 from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, never
-from toplanner.trips.itinerary import Solved
+from toplanner.trips.itinerary import BY_HAND, Solved
 from toplanner.trips.trip import Trip
 
 MAX_CELLS = 1_000
@@ -42,7 +42,8 @@ class Grid:
             grid.trip_for(cell)  # Refuses values that are out of range.
         known = list(earlier.results.items()) if earlier and earlier.matches(trip) else []
         for solved in plans:
-            if grid.matches(solved.trip):
+            # A person's plan may break rules, and would pass for the scenario's best.
+            if grid.matches(solved.trip) and solved.itinerary.method != BY_HAND:
                 cell = solved.trip.settings.tours, solved.trip.settings.tmax
                 known.append((cell, solved.itinerary))
         self.ledger = Ledger(grid, known)

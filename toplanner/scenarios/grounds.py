@@ -55,6 +55,6 @@ def survey(trip: Trip, cells: Iterable[Cell], on_fetch: OnFetch) -> Iterator[tup
             family += not np.array_equal(last.problem.times, layout.problem.times[:size, :size])
         obstacles, last = find_obstacles(layout, known), layout
         yield (
-            Ground(cell, layout.problem.fingerprint, family, obstacles, idle_tours(layout)),
+            Ground(cell, layout.fingerprint, family, obstacles, idle_tours(layout)),
             layout,
         )

@@ -108,7 +108,7 @@ class Ledger:
             layout = Layout(grid.trip_for(cell), None, _stopping(should_stop))
         except ServiceError:
             return True  # The results hold for the last times that are known.
-        if layout.problem.fingerprint == self._grounds[cell].fingerprint:
+        if layout.fingerprint == self._grounds[cell].fingerprint:
             return True
         self.check(should_stop)
         return False

@@ -70,7 +70,9 @@ class Rivals:
                 more, less = loose.comparison[cell], tight.comparison[cell]
                 if less.tours and (not more.tours or less.score > more.score):
                     with contextlib.suppress(BrokenPlanError):  # By rounding, at the very limit.
-                        lent = replace(from_stops(trip, less.indices), method=less.method)
+                        lent = replace(
+                            from_stops(trip, less.indices), method=less.method, borrowed=True
+                        )
                         loose.ledger.take(cell, lent, never)
                 if more.bound is not None and less.status is not Status.INFEASIBLE:
                     tight.ledger.take_bound(cell, more.bound)

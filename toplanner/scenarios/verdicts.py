@@ -30,7 +30,9 @@ def verdicts(alternatives: Alternatives) -> list[str]:
 
     by_score: dict[float, list[Solved]] = {}
     for solved in sorted(rivals, key=lambda solved: -solved.itinerary.score):
-        if solved.itinerary.tours:
+        if solved.itinerary.tours and (
+            solved.itinerary.status.proven or not solved.itinerary.borrowed
+        ):
             by_score.setdefault(json_number(solved.itinerary.score), []).append(solved)
     sentences = []
     if by_score:

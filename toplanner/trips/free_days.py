@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from toplanner.trips.itinerary import Solved
+from toplanner.trips.itinerary import BY_HAND, Solved
 from toplanner.trips.obstacles import NO_ROOM, NO_SCORE, SKIPPED, STILL_FITS
 from toplanner.trips.reasons import left_out
 from toplanner.trips.timetable import tour_noun
@@ -17,6 +17,10 @@ def free_day(solved: Solved, number: int) -> str:
     wanted = [reason for reason, _ in reasons.most_common() if reason not in (SKIPPED, NO_SCORE)]
     if trip.settings.limit(number) == 0:
         return f"{title}, as it has no time."
+    if solved.itinerary.tours[number].locked:
+        return f"{title}, and locked so."
+    if solved.itinerary.method == BY_HAND:
+        return f"{title}, as you arranged it."
     if STILL_FITS in wanted:
         return f"{title} so far. More places would fit, so plan again."
     if wanted:

@@ -7,29 +7,46 @@ import math
 from collections.abc import Iterator, Mapping
 from itertools import combinations
 
-from toplanner.checker import schedule
+from toplanner.checker import BrokenPlanError, schedule
 from toplanner.plan import Plan
 from toplanner.trips import wording
+from toplanner.trips.breaches import tour_sentences
 from toplanner.trips.hours import beginnings, cases_of
 from toplanner.trips.layout import Layout
 from toplanner.trips.limits import Limit, limits_of
-from toplanner.trips.obstacles import NO_SCORE, NO_SUCH_DAY, NOT_ALONE, TOO_TIGHT
+from toplanner.trips.obstacles import NO_SCORE, NO_SUCH_DAY, NOT_ALONE, ONLY_LOCKED, TOO_TIGHT
 from toplanner.trips.rules import booked_after
 from toplanner.trips.settings import minutes
 from toplanner.trips.timetable import tour_noun
+from toplanner.trips.tours import tour_of
 from toplanner.trips.trip import Trip
+
+
+def why_locks_fail(layout: Layout) -> str:
+    """Empty if every locked tour keeps its rules, or is wanted anyway."""
+    trip, sentences = layout.trip, []
+    for number, stops in layout.locks.items():
+        try:
+            tour = tour_of(layout, number, stops)
+        except BrokenPlanError as error:
+            sentences.append(str(error))
+        else:
+            sentences += tour_sentences(trip, number, tour) * (not trip.settings.day(number).anyway)
+    return " ".join(["The locked stops do not fit.", *sentences]) * bool(sentences)
 
 
 def why_impossible(layout: Layout, plan: Plan, obstacles: Mapping[int, str]) -> str:
     trip = layout.trip
-    required = [layout.indices[node] for node in plan.conflict or sorted(layout.problem.required)]
+    required = [
+        layout.indices[node] for node in plan.conflict or sorted(layout.rest.problem.required)
+    ]
     barred = {i: obstacles[i] for i in required if obstacles.get(i, NOT_ALONE) != NOT_ALONE}
     causes = (
         *_ways_home(layout),
         *(
             _booking(layout, i, why)
             for i, why in barred.items()
-            if trip.booked_at(i) and why != NO_SUCH_DAY
+            if trip.booked_at(i) and why not in (NO_SUCH_DAY, ONLY_LOCKED)
         ),
     )
     if causes:
@@ -43,6 +60,7 @@ def why_impossible(layout: Layout, plan: Plan, obstacles: Mapping[int, str]) -> 
     names = wording.listing((trip.places[index].name for index in required), 20)
     more = "Allow more time" + ", choose a quicker pace" * (trip.stretch > 1)
     more += ", move a booking" * any(map(trip.booked_at, required))
+    more += f", unlock a {tour_noun(trip)}" * bool(layout.locks)
     if not limits:
         return f"The must-see places do not all fit: {names}. {more}, or require fewer."
     rules = [limit.text for limit in limits] + [f"the must-see places, {names}"] * bool(names)
@@ -54,7 +72,7 @@ def why_impossible(layout: Layout, plan: Plan, obstacles: Mapping[int, str]) -> 
 def _ways_home(layout: Layout) -> Iterator[str]:
     trip, problem = layout.trip, layout.problem
     for number, shift in enumerate(problem.shifts):
-        if schedule(problem, shift, ()):
+        if number in layout.locks or schedule(problem, shift, ()):
             continue
         (start, end), direct = trip.ends[number], problem.times[shift.start, shift.end]
         if math.isinf(direct):
@@ -126,14 +144,16 @@ def _minute(trip: Trip, index: int) -> float:
 
 def _limits(layout: Layout, limits: list[Limit], obstacles: Mapping[int, str]) -> Iterator[str]:
     trip = layout.trip
-    required = {layout.indices[node] for node in layout.problem.required}
+    required = {layout.indices[n] for n in layout.problem.required.union(*layout.locks.values())}
+    given = "must-see places" + " and locked stops" * bool(layout.locks)
     usable = {i for i in layout.indices if obstacles.get(i, NOT_ALONE) in (NOT_ALONE, NO_SCORE)}
+    usable |= required
     for limit in limits:
         if not limit.allows(limit.total(required)):
             names = wording.listing(
                 (trip.places[i].name for i in sorted(required & limit.weights.keys())), 20
             )
-            yield f"The must-see places alone go beyond {limit.text}: {names}."
+            yield f"The {given} alone go beyond {limit.text}: {names}."
         members = usable & limit.weights.keys()
         if len(members) < limit.low:
             yield f"You asked for {limit.text}, and only {len(members)} can be visited."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -13,6 +14,21 @@ from toplanner.travel.position import Position
 from toplanner.trips import wording
 from toplanner.trips.settings import Favour
 from toplanner.trips.trip import Site, Trip
+
+#: Tours as the indices of their places.
+Visits = Sequence[Sequence[int]]
+#: The `method` of a plan that a person has arranged.
+BY_HAND = "hand"
+
+
+@dataclass(frozen=True)
+class Breach:
+    """A broken rule, as words that follow the name of the stop at `index`, or else of the tour."""
+
+    text: str
+    index: int | None = None
+    #: The further time that would mend it, where time is all that is lacking.
+    overrun: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +44,9 @@ class Stop:
     leave: float
     #: What to check before going, such as the weekdays on which it is open at this time.
     notes: tuple[str, ...] = ()
+    #: The place's own.
+    note: str = ""
+    link: str = ""
 
 
 @dataclass(frozen=True)
@@ -46,6 +65,8 @@ class Tour:
     on_time: float | None = None
     km: float | None = None
     cost: float | None = None
+    locked: bool = False
+    breaches: tuple[Breach, ...] = ()
 
     @property
     def shape(self) -> list[Position]:
@@ -85,6 +106,14 @@ class Itinerary:
     fingerprint: str = ""
     #: What `score` and `bound` are of: the user's scores, or highlight points.
     favour: Favour = "score"
+    #: Sentences on the broken rules that concern all tours together.
+    breaches: tuple[str, ...] = ()
+    #: In a comparison, whether it is another scenario's plan, with no search of its own.
+    borrowed: bool = False
+
+    @property
+    def is_broken(self) -> bool:
+        return bool(self.breaches) or any(tour.breaches for tour in self.tours)
 
     @property
     def total(self) -> float:
@@ -131,7 +160,14 @@ class Itinerary:
 
     @property
     def verdict(self) -> str:
+        if self.is_broken:
+            count = len(self.breaches) + sum(len(tour.breaches) for tour in self.tours)
+            return "Breaks a rule" if count == 1 else f"Breaks {count} rules"
         aim = " for highlights" * (self.favour == "highlights")
+        if any(tour.locked for tour in self.tours):
+            if all(tour.locked for tour in self.tours):
+                return "Locked whole, and keeps every rule"
+            aim = " for the rest" + " (highlights)" * bool(aim)
         if self.status is Status.FEASIBLE and self.shortfall:
             return f"Within {self.shortfall} of the best possible{aim}"
         return {
@@ -154,6 +190,7 @@ class Itinerary:
             "seconds": round(self.seconds, 3),
             "tours": [_tour_json(tour) for tour in self.tours],
             "warnings": list(self.warnings),
+            "breaks_rules": self.is_broken,
         }
 
 
@@ -188,6 +225,7 @@ def _tour_json(tour: Tour) -> dict[str, Any]:
         "stops": [
             {key: getattr(stop, key) for key in keys}
             | ({"notes": list(stop.notes)} if stop.notes else {})
+            | {key: text for key in ("note", "link") if (text := getattr(stop, key))}
             for stop in tour.stops
         ],
         "break": tour.pause._asdict() if tour.pause else None,
@@ -195,4 +233,5 @@ def _tour_json(tour: Tour) -> dict[str, Any]:
         "on_time": tour.on_time,
         "km": None if tour.km is None else round(tour.km, 3),
         "cost": _optional(tour.cost),
+        "locked": tour.locked,
     }

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import hashlib
+import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -11,9 +14,16 @@ from toplanner.plan import Tours
 from toplanner.problem import MAX_PLACES, Problem, Shift
 from toplanner.trips.hours_notes import hours_warnings
 from toplanner.trips.limits import limit_warnings, limits_of
+from toplanner.trips.locks import Rest, locks_of
 from toplanner.trips.rules import break_of, idle_rules, visit_windows
 from toplanner.trips.travel_times import TravelTimes, travel_times
 from toplanner.trips.trip import Site, Trip
+
+
+def warnings_about(trip: Trip) -> list[str]:
+    """Those that a page can also show at the stop, the row or the control that they concern."""
+    guess = f"No start was given, so tours start at the most central place, {trip.start.name}."
+    return [*hours_warnings(trip), *limit_warnings(trip), *[guess] * trip.start_is_guessed]
 
 
 class Layout:
@@ -39,12 +49,7 @@ class Layout:
         self.node_of = {index: node for node, index in enumerate(self.indices)}
         self.sites = [Site(trip.places[i].name, trip.places[i].position, i) for i in self.indices]
         self.sites += dict.fromkeys(site for pair in trip.ends for site in pair)
-        self.warnings = [*trip.places.warnings, *hours_warnings(trip), *limit_warnings(trip)]
-        self.warnings += idle_rules(trip)
-        if trip.start_is_guessed:
-            self.warnings.append(
-                f"No start was given, so tours start at the most central place, {trip.start.name}."
-            )
+        self.warnings = [*trip.places.warnings, *warnings_about(trip), *idle_rules(trip)]
         self._travel: TravelTimes = (
             like._travel
             if like and like.sites == self.sites
@@ -52,7 +57,7 @@ class Layout:
         )
         travel = self._travel
         self.warnings += travel.warnings
-        self.cut_off = travel.cut_off
+        self.cut_off, self.off_street = travel.cut_off, travel.off_street
         padding = [0.0] * (len(self.sites) - len(self.indices))
         self.problem = Problem(
             travel.times,
@@ -62,6 +67,31 @@ class Layout:
             frozenset(self.node_of[i] for i in self.indices if trip.places[i].required),
             tuple(limit.row(self.node_of) for limit in limits_of(trip)),
         )
+        #: As nodes. `problem` knows nothing of them: the solver gets `rest`.
+        self.locks = {
+            tour: tuple(self.node_of[index] for index in stops if index in self.node_of)
+            for tour, stops in locks_of(trip).items()
+        }
+
+    @cached_property
+    def rest(self) -> Rest:
+        forgiving = any(self.trip.settings.day(tour).anyway for tour in self.locks)
+        return Rest(self.problem, self.locks, forgiving)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of the Problem and the locks. A proof holds for one fingerprint."""
+        if not self.locks:
+            return self.problem.fingerprint
+        locks = [(*lock, self.trip.settings.day(lock[0]).anyway) for lock in self.locks.items()]
+        return hashlib.sha256(repr((self.problem.fingerprint, locks)).encode()).hexdigest()[:32]
+
+    def score_of(self, nodes: list[int]) -> float:
+        return math.fsum(self.problem.scores[nodes])
+
+    def visits(self, tours: Tours) -> Tours:
+        """Tours of nodes as tours of places."""
+        return tuple(tuple(self.indices[node] for node in tour) for tour in tours)
 
     def nodes(self, tours: Iterable[Sequence[int]]) -> Tours:
         """Tours of places as m tours of nodes, less the places that are no candidates here."""

@@ -25,6 +25,7 @@ WAY_CLOSED = "only by way of closed places"
 CLOSED = "closed"
 NO_TIME_FOR_BREAK = "no time for the break"
 TOO_TIGHT = "too tight at this pace"
+ONLY_LOCKED = "only on a locked day"
 NO_SCORE = "no score"
 NOT_ALONE = "does not fit alone"
 NO_ROOM = "no room"
@@ -85,8 +86,10 @@ def find_obstacles(layout: Layout, known: KnownAccess | None = None) -> Obstacle
             known.append((shift, access_of(layout.problem, shift)))
     by_tour = np.array([next(row for other, row in known if other == s) for s in shifts])
     at_best = by_tour.max(axis=0).tolist()
+    is_open = np.array([tour not in layout.locks for tour in range(len(shifts))])
+    when_open = by_tour[is_open].max(axis=0, initial=Access.NO_WAY).tolist()
     obstacles = Obstacles(obstacles_in_trip(trip))
-    obstacles.subject = trip.digest, layout.problem.fingerprint
+    obstacles.subject = trip.digest, layout.fingerprint
     for node, index in enumerate(layout.indices):
         if obstacles.get(index) == NO_SUCH_DAY:
             continue
@@ -98,7 +101,9 @@ def find_obstacles(layout: Layout, known: KnownAccess | None = None) -> Obstacle
             obstacles[index] = DAY_TOO_SHORT
         elif access in _REASONS:
             obstacles[index] = _REASONS[access]
-        elif access == Access.NOT_ALONE:
+        elif when_open[node] < Access.NOT_ALONE:
+            obstacles.setdefault(index, ONLY_LOCKED)
+        elif when_open[node] == Access.NOT_ALONE:
             obstacles.setdefault(index, NOT_ALONE)
     if trip.stretch > 1:
         barred = [i for i in layout.indices if obstacles.get(i) in _BY_TIME]
@@ -127,7 +132,9 @@ def beside_plan(layout: Layout, obstacles: Obstacles, stops: Tours) -> Obstacles
     """Adds the places that would still fit, as they may in a stopped or borrowed plan."""
     problem, visited = layout.problem, {index for tour in stops for index in tour}
     found = obstacles.beside(stops)
-    for shift, tour in zip(problem.shifts, layout.nodes(stops), strict=True):
+    for number, (shift, tour) in enumerate(zip(problem.shifts, layout.nodes(stops), strict=True)):
+        if number in layout.locks:
+            continue
         for node in np.flatnonzero(still_fit(problem, shift, tour)).tolist():
             index = layout.indices[node]
             if index not in visited and found.get(index) != NO_SCORE:

@@ -46,6 +46,8 @@ class Place:
     cost: float | None = None
     #: The visit begins then, exactly: on its `day`, or else on any.
     booked_at: dt.time | None = None
+    note: str = ""
+    link: str = ""
 
     def __post_init__(self) -> None:
         if not all(abs(value) < LARGEST for value in (*self.position, self.score)):
@@ -69,6 +71,11 @@ class Place:
     def required(self) -> bool:
         is_fixed = self.day is not None or self.booked_at is not None
         return self.role == "must" or (is_fixed and self.role == "")
+
+
+def is_web_address(link: str) -> bool:
+    """Only such a link may be made live."""
+    return bool(re.fullmatch(r"(?ia)https?://[^/?#\\\x00-\x20\x7f][^\x00-\x20\x7f]*", link))
 
 
 def check_position(position: Position, planar: bool, name: str) -> None:

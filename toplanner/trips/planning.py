@@ -4,26 +4,28 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from toplanner import solvers
-from toplanner.checker import check, schedule
+from toplanner.checker import BrokenPlanError, check, schedule
 from toplanner.plan import Plan, Status, Tours
+from toplanner.problem import Problem
 from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, never
 from toplanner.travel.osrm import RoutingError
-from toplanner.trips.impossibility import why_impossible
-from toplanner.trips.itinerary import Itinerary, Tour
+from toplanner.trips.breaches import breach_sentences, plan_breaches
+from toplanner.trips.continuity import aligned, like_before, saves_travel
+from toplanner.trips.impossibility import why_impossible, why_locks_fail
+from toplanner.trips.itinerary import BY_HAND, Itinerary, Tour, Visits
 from toplanner.trips.layout import Layout
+from toplanner.trips.locks import Rest
 from toplanner.trips.obstacles import Obstacles, beside_plan, find_obstacles
 from toplanner.trips.spreading import spread
 from toplanner.trips.tours import length_km, tour_of
 from toplanner.trips.travel_times import router_for
 from toplanner.trips.trip import Trip
 
-#: Tours as the indices of their places.
-Visits = Sequence[Sequence[int]]
 #: Told the parts of the street times that are done, and how many there are.
 OnFetch = Callable[[int, int], None]
 #: The seconds for making days even. Those that the solve has left count, within these two.
@@ -42,11 +44,13 @@ def plan_trip(
     on_progress: Callable[[Itinerary], None] | None = None,
     should_stop: ShouldStop | None = None,
     bound_for: str | None = None,
+    like: Visits | None = None,
 ) -> Itinerary:
     """Solves the trip. The time limit includes working out travel times, but not fetching them.
 
     `bound_for` is the fingerprint of the Problem that `bound` is valid for; on any other, the bound
-    is ignored. Without it, the caller vouches for the bound.
+    is ignored. Without it, the caller vouches for the bound. The days stay `like` an earlier
+    plan's unless there is a gain.
     """
     started, router = time.monotonic(), router_for(trip)
     report = on_progress or (lambda _: None)
@@ -67,23 +71,38 @@ def plan_trip(
     obstacles = find_obstacles(layout)
     spent = 0.0 if router else time.monotonic() - started
 
-    def translate(plan: Plan) -> Itinerary:
-        return itinerary_of(layout, replace(plan, seconds=plan.seconds + spent), obstacles)
+    if cause := why_locks_fail(layout):
+        found = itinerary_of(layout, Plan(Status.UNKNOWN, method=options.method), obstacles)
+        return replace(found, status=Status.INFEASIBLE, warnings=(cause, *found.warnings))
+    rest = layout.rest
+    before = None if like is None else rest.part_of(layout.nodes(like))
 
-    plan = solvers.solve(
-        layout.problem,
-        replace(options, time_limit=max(options.time_limit - spent, options.time_limit / 10)),
-        (lambda plan: report(translate(plan))) if on_progress else None,
-        should_stop,
-        [layout.nodes(tours) for tours in starts],
-        bound - trip.start_score if bound_for in (None, layout.problem.fingerprint) else math.inf,
-    )
-    if trip.in_force.spread and plan.tours:
+    def translate(plan: Plan) -> Itinerary:
+        whole = _with_locks(rest, replace(plan, seconds=plan.seconds + spent))
+        return itinerary_of(layout, whole, obstacles)
+
+    def progress(plan: Plan) -> None:
+        if before and plan.tours:
+            kept = like_before(rest.problem, before, plan.tours)
+            plan = replace(plan, tours=kept or aligned(rest.problem, before, plan.tours))
         report(translate(plan))
-        seconds = min(
-            max(options.time_limit - spent - plan.seconds, LEAST_SPREADING), MOST_SPREADING
-        )
-        plan = replace(plan, tours=_spread_within(layout, plan.tours, seconds))
+
+    is_bound_valid = bound_for in (None, layout.fingerprint)
+    plan = solvers.solve(
+        rest.problem,
+        replace(options, time_limit=max(options.time_limit - spent, options.time_limit / 10)),
+        progress if on_progress else None,
+        should_stop,
+        [rest.part_of(layout.nodes(tours)) for tours in starts],
+        bound - trip.start_score - rest.score if is_bound_valid else math.inf,
+    )
+    if plan.tours:
+        seconds = 0.0
+        if trip.in_force.spread:
+            progress(plan)
+            left = options.time_limit - spent - plan.seconds
+            seconds = min(max(left, LEAST_SPREADING), MOST_SPREADING)
+        plan = replace(plan, tours=_arranged(rest.problem, plan.tours, before, seconds))
     itinerary = explained(layout, translate(plan), obstacles)
     if router is None or not itinerary.tours:
         return itinerary
@@ -94,21 +113,43 @@ def plan_trip(
 def evened(trip: Trip, itinerary: Itinerary, should_stop: ShouldStop) -> Itinerary:
     """The same places, score and claims, with the tours made even."""
     layout = Layout(trip)
-    if layout.problem.fingerprint != itinerary.fingerprint:
+    if layout.fingerprint != itinerary.fingerprint:
         return itinerary
-    tours = layout.nodes(itinerary.indices)
-    if (even := _spread_within(layout, tours, MOST_SPREADING, should_stop)) == tours:
+    rest = layout.rest
+    tours = rest.part_of(layout.nodes(itinerary.indices))
+    if (even := _spread_within(rest.problem, tours, MOST_SPREADING, should_stop)) == tours:
         return itinerary
-    visits = [[layout.indices[node] for node in tour] for tour in even]
+    visits = layout.visits(rest.with_locks(even))
     found = with_paths(trip, timed(layout, visits, find_obstacles(layout)))
     return replace(itinerary, tours=found.tours, obstacles=found.obstacles)
 
 
+def _with_locks(rest: Rest, plan: Plan) -> Plan:
+    bound = None if plan.bound is None else plan.bound + rest.score
+    if not plan.status.has_plan:
+        return replace(plan, bound=bound)
+    return replace(
+        plan, tours=rest.with_locks(plan.tours), score=plan.score + rest.score, bound=bound
+    )
+
+
+def _arranged(problem: Problem, found: Tours, before: Tours | None, seconds: float) -> Tours:
+    """The same score, in days that are made even for up to `seconds`, and stay like those before."""
+    if before is None:
+        return _spread_within(problem, found, seconds)
+    kept = like_before(problem, before, found)
+    new = _spread_within(problem, found, seconds / 2 if kept else seconds)
+    kept = kept and _spread_within(problem, kept, seconds / 2)
+    return kept if kept and not saves_travel(problem, new, kept) else aligned(problem, before, new)
+
+
 def _spread_within(
-    layout: Layout, tours: Tours, seconds: float, should_stop: ShouldStop = never
+    problem: Problem, tours: Tours, seconds: float, should_stop: ShouldStop = never
 ) -> Tours:
+    if not seconds:
+        return tours
     until = time.monotonic() + seconds
-    return spread(layout.problem, tours, lambda: time.monotonic() > until or should_stop())
+    return spread(problem, tours, lambda: time.monotonic() > until or should_stop())
 
 
 def explained(layout: Layout, itinerary: Itinerary, obstacles: Obstacles) -> Itinerary:
@@ -137,9 +178,13 @@ def with_paths(trip: Trip, itinerary: Itinerary) -> Itinerary:
 
 
 def idle_tours(layout: Layout) -> tuple[Tour | None, ...]:
-    """Each tour with no stops, or None where that breaks a rule."""
-    timetables = (schedule(layout.problem, shift, ()) for shift in layout.problem.shifts)
-    return tuple(tour_of(layout, number, t) if t else None for number, t in enumerate(timetables))
+    """Each tour with no stops, or None where that breaks a rule or a lock."""
+    return tuple(
+        tour_of(layout, number, ())
+        if schedule(layout.problem, shift, ()) and not layout.locks.get(number)
+        else None
+        for number, shift in enumerate(layout.problem.shifts)
+    )
 
 
 def from_stops(trip: Trip, visits: Visits) -> Itinerary:
@@ -151,29 +196,47 @@ def from_stops(trip: Trip, visits: Visits) -> Itinerary:
 def timed(layout: Layout, visits: Visits, obstacles: Obstacles) -> Itinerary:
     """Raises BrokenPlanError for tours that do not keep the layout's rules."""
     tours = tuple(tuple(layout.node_of.get(index, -1) for index in tour) for tour in visits)
-    plan = Plan(Status.FEASIBLE, tours, check(layout.problem, tours)[0], method="file")
+    rest, part = layout.rest, tours
+    if layout.locks:
+        if cause := why_locks_fail(layout):
+            raise BrokenPlanError(cause)
+        is_whole = len(tours) == len(layout.problem.shifts)
+        if not is_whole or rest.with_locks(part := rest.part_of(tours)) != tours:
+            raise BrokenPlanError("The plan does not have the locked stops.")
+    score = check(rest.problem, part)[0] + rest.score
+    plan = Plan(Status.FEASIBLE, tours, score, method="file")
     return explained(layout, itinerary_of(layout, plan, obstacles), obstacles)
 
 
 def model_file(trip: Trip, method: str, extension: str) -> bytes:
     from toplanner.solvers.milp import export_model
 
-    return export_model(Layout(trip).problem, method, extension)
+    return export_model(Layout(trip).rest.problem, method, extension)
 
 
 def itinerary_of(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> Itinerary:
-    schedules = check(layout.problem, plan.tours)[1] if plan.status.has_plan else []
+    """Only a locked day or a person's plan may break rules, and the plan then has no claim."""
+    trip, own, has_plan = layout.trip, layout.trip.start_score, plan.status.has_plan
+    if has_plan and plan.method != BY_HAND:
+        check(layout.rest.problem, layout.rest.part_of(plan.tours))
+    tours = tuple(tour_of(layout, *pair) for pair in enumerate(plan.tours if has_plan else ()))
     causes = [why_impossible(layout, plan, obstacles)] if plan.status is Status.INFEASIBLE else []
-    own = layout.trip.start_score
-    return Itinerary(
+    found = Itinerary(
         plan.status,
-        plan.score + own if plan.status.has_plan else plan.score,
+        plan.score + own if has_plan else plan.score,
         None if plan.bound is None else plan.bound + own,
         plan.method,
         plan.seconds,
-        tuple(tour_of(layout, number, timetable) for number, timetable in enumerate(schedules)),
+        tours,
         (*causes, *plan.notes, *layout.warnings),
         obstacles,
-        fingerprint=layout.problem.fingerprint,
-        favour=layout.trip.in_force.favour,
+        fingerprint=layout.fingerprint,
+        favour=trip.in_force.favour,
     )
+    if not (has_plan and (layout.locks or plan.method == BY_HAND)):
+        return found
+    found = replace(found, breaches=tuple(plan_breaches(trip, found.visited)))
+    if not found.is_broken:
+        return found
+    warnings = (*breach_sentences(trip, found), *found.warnings)
+    return replace(found, status=Status.FEASIBLE, bound=None, warnings=warnings)

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from toplanner.checker import BrokenPlanError
 from toplanner.plan import Plan, Status
-from toplanner.trips.itinerary import Itinerary, Solved
+from toplanner.trips.by_hand import by_hand
+from toplanner.trips.itinerary import BY_HAND, Itinerary, Solved
 from toplanner.trips.layout import Layout
 from toplanner.trips.obstacles import Obstacles, find_obstacles
 from toplanner.trips.planning import from_stops, itinerary_of, timed, with_paths
@@ -35,7 +36,7 @@ def valid_for(
 
     Otherwise its stops, timed again and with no claim, or None if they break a rule.
     """
-    same_problem = itinerary.fingerprint == layout.problem.fingerprint
+    same_problem = itinerary.fingerprint == layout.fingerprint
     if same_problem and NO_LONGER_FITS not in itinerary.warnings:
         notes = [note for note in itinerary.warnings if note != UNCONFIRMED]
         notes += [UNCONFIRMED] * (UNCONFIRMED in layout.warnings)
@@ -45,6 +46,8 @@ def valid_for(
     if not itinerary.tours:
         return itinerary_of(layout, Plan(Status.UNKNOWN), obstacles)
     try:
+        if itinerary.method == BY_HAND:
+            return by_hand(layout, itinerary.indices)
         checked = with_paths(layout.trip, timed(layout, itinerary.indices, obstacles))
     except BrokenPlanError:
         return None
@@ -68,9 +71,11 @@ def rechecked(solved: Solved) -> Solved:
 def despite_hours(solved: Solved) -> Itinerary:
     """A saved plan, checked and timed again, but for hours that were read in another way then.
 
-    Raises BrokenPlanError if it breaks any other rule.
+    Raises BrokenPlanError if it breaks any other rule, unless a person arranged it so.
     """
     trip, stops = solved.trip, solved.itinerary.indices
+    if solved.itinerary.method == BY_HAND:
+        return by_hand(Layout(trip), stops)
     with contextlib.suppress(BrokenPlanError):
         return from_stops(trip, stops)
     places = trip.places

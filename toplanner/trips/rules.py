@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from toplanner.hours.schedule import DAY, Opening
 from toplanner.problem import Break, Window
 from toplanner.trips.hours import beginnings, cases_of
+from toplanner.trips.places import Place
 from toplanner.trips.settings import Settings, minutes
 from toplanner.trips.trip import Trip
 
@@ -19,13 +20,12 @@ def visit_windows(trip: Trip, index: int, tour: int) -> tuple[Window, ...] | Non
     place, limit = trip.places[index], trip.settings.limit(tour)
     if place.required and place.day not in (None, tour + 1):
         return ()
-    cases, booked = cases_of(trip, place, tour), booked_after(trip, index, tour)
-    if not cases and place.window is None and booked is None:
+    booked = booked_after(trip, index, tour)
+    if not place.hours and place.window is None and booked is None:
         return None
-    # With no date, the openings of any day will do.
-    openings = {opening for _, listed in cases for opening in listed} if cases else {ALWAYS}
-    first, last = place.window or (0.0, math.inf)
-    cut = [Opening(max(a, first), min(b, last), last_entry) for a, b, last_entry in openings]
+    cut = openings_of(trip, place, tour)
+    if cut == [ALWAYS] and place.window is None and booked is None:
+        return None
     visit = trip.visit(index)
     if booked is not None:
         is_open = any(a <= booked <= b + 1e-9 for a, b in beginnings(cut, visit))
@@ -34,6 +34,14 @@ def visit_windows(trip: Trip, index: int, tour: int) -> tuple[Window, ...] | Non
         return None
     fitting = (opening for opening in cut if opening.opens + visit <= limit + 1e-9)
     return beginnings(fitting, visit, in_hand=visit * (trip.stretch - 1))
+
+
+def openings_of(trip: Trip, place: Place, tour: int) -> list[Opening]:
+    """By its hours and its window. With no date, the openings of any day will do."""
+    cases = cases_of(trip, place, tour)
+    openings = {opening for _, listed in cases for opening in listed} if cases else {ALWAYS}
+    first, last = place.window or (0.0, math.inf)
+    return [Opening(max(a, first), min(b, last), last_entry) for a, b, last_entry in openings]
 
 
 def booked_after(trip: Trip, index: int, tour: int) -> float | None:

@@ -38,9 +38,17 @@ class Day:
     tmax: float | None = None
     start: Anchor | None = None
     end: Anchor | None = None
+    #: Locks the tour: it has just the places of these names, in this order.
+    stops: tuple[str, ...] | None = None
+    #: Whether those stops are kept even if they break a rule. Otherwise there is then no plan.
+    anyway: bool = False
 
     def __post_init__(self) -> None:
         _check("A day's length", self.tmax, zero_allowed=True)
+        if self.stops is not None:
+            if isinstance(self.stops, str) or not all(isinstance(s, str) for s in self.stops):
+                raise InputError("A day's stops must be a list of places' names.")
+            object.__setattr__(self, "stops", tuple(self.stops))
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,12 @@ class Line:
     number: int | None = None
     stop: Stop | None = None
     in_hand: float = 0.0
+    #: The stop's, or at the end, those of the tour as a whole.
+    breaches: tuple[str, ...] = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.breaches, *(self.stop.notes if self.stop else ()))
 
     @property
     def wait(self) -> float:
@@ -52,7 +58,25 @@ def lines_of(tour: Tour) -> list[Line]:
             times = (max(arrive - last.leave, 0.0), arrive, tour.duration, tour.duration)
             lines.append(Line("end", tour.end.name, tour.end.position, *times))
     spare = chain([0.0], tour.in_hand, repeat(0.0))
-    return [replace(line, in_hand=time) for line, time in zip(lines, spare, strict=False)]
+    return [
+        replace(line, in_hand=time, breaches=_breaches_at(tour, line))
+        for line, time in zip(lines, spare, strict=False)
+    ]
+
+
+def _breaches_at(tour: Tour, line: Line) -> tuple[str, ...]:
+    if line.stop:
+        return tuple(breach.text for breach in tour.breaches if breach.index == line.stop.index)
+    noun = "tour" if tour.km is None else "day"
+    whole = (f"the {noun} {breach.text}" for breach in tour.breaches if breach.index is None)
+    return tuple(whole) if line.kind == "end" else ()
+
+
+def notes_of(solved: Solved, line: Line) -> str:
+    """What to heed there. The rules that the plan breaks as a whole stand at each start."""
+    if line.kind == "start":
+        return " ".join(solved.itinerary.breaches)
+    return wording.sentences(line.notes)
 
 
 def tour_noun(trip: Trip) -> str:

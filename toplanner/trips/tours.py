@@ -1,23 +1,40 @@
-"""A checked schedule of nodes as a Tour of places, with what a traveller wants to know of it."""
+"""Nodes as a Tour of places, with what a traveller wants to know of it."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from toplanner.checker import Pause, Schedule
+from toplanner.problem import Shift
 from toplanner.travel.position import Position
 from toplanner.travel.straight import WGS84
+from toplanner.trips.breaches import tour_breaches
 from toplanner.trips.delays import chance_on_time
 from toplanner.trips.hours_notes import stop_notes
-from toplanner.trips.itinerary import Stop, Tour
+from toplanner.trips.itinerary import Breach, Stop, Tour
 from toplanner.trips.layout import Layout
+from toplanner.trips.lenient import Walker
 from toplanner.trips.pace import as_planned, events_of, in_steps
 from toplanner.trips.settings import DETOUR
 
+OFF_STREET = "some way from a street, so allow extra time"
 
-def tour_of(layout: Layout, number: int, timetable: Schedule) -> Tour:
-    trip, shift = layout.trip, layout.problem.shifts[number]
+
+def tour_of(layout: Layout, number: int, stops: Sequence[int]) -> Tour:
+    """With the rules that it breaks. Raises BrokenPlanError if there is no way between two stops."""
+    walk = Walker(layout, number).walk(stops)
+    tour = _timed(layout, number, walk.timetable, walk.shift)
+    if not walk.excess:
+        return tour
+    missed = [layout.indices[node] for node in walk.missed]
+    breaches = tuple(tour_breaches(layout.trip, number, tour, walk, missed))
+    return replace(tour, breaches=breaches or (Breach("just fails to fit its time"),))
+
+
+def _timed(layout: Layout, number: int, timetable: Schedule, shift: Shift) -> Tour:
+    trip = layout.trip
     events = events_of(layout.problem, shift, timetable, trip.stretch)
     times = [(v.arrive, v.begin, v.leave) for v in timetable.visits]
     duration, pause, in_hand = timetable.duration, timetable.pause, list[float]()
@@ -31,10 +48,10 @@ def tour_of(layout: Layout, number: int, timetable: Schedule) -> Tour:
     stops = []
     for visit, (arrive, begin, leave) in zip(timetable.visits, times, strict=True):
         index, site = layout.indices[visit.node], layout.sites[visit.node]
-        notes = stop_notes(trip, number, index, begin)
-        stops.append(
-            Stop(index, site.name, site.position, trip.score(index), arrive, begin, leave, notes)
-        )
+        place, notes = trip.places[index], stop_notes(trip, number, index, begin)
+        notes += (OFF_STREET,) * (visit.node in layout.off_street)
+        facts = trip.score(index), arrive, begin, leave, notes, place.note, place.link
+        stops.append(Stop(index, site.name, site.position, *facts))
     start, end = trip.ends[number]
     points = [start.position, *(stop.position for stop in stops), end.position]
     costs = [trip.places[stop.index].cost for stop in stops]
@@ -47,9 +64,10 @@ def tour_of(layout: Layout, number: int, timetable: Schedule) -> Tour:
         timetable.travel / trip.stretch,
         pause,
         in_hand=tuple(in_hand),
-        on_time=chance_on_time(events, shift.limit) if has_clock else None,
+        on_time=chance_on_time(events, trip.settings.limit(number)) if has_clock else None,
         km=None if trip.planar else length_km(points) * (trip.settings.detour or DETOUR),
         cost=math.fsum(filter(None, costs)) if trip.places.have_costs else None,
+        locked=number in layout.locks,
     )
 
 

@@ -31,6 +31,8 @@ class TravelTimes:
     times: Floats
     warnings: list[str] = field(default_factory=list)
     cut_off: dict[int, str] = field(default_factory=dict)
+    #: The nodes that lie some way from a street.
+    off_street: frozenset[int] = frozenset()
 
 
 def router_for(trip: Trip) -> Router | None:
@@ -137,6 +139,7 @@ def _from_streets(
     ):
         if names := [sites[node].name for node in np.flatnonzero(nodes).tolist()]:
             found.warnings.append(f"{text}: {wording.listing(names, 30)}.")
+    found.off_street = frozenset(np.flatnonzero(off_street > OFF_STREET).tolist())
     times[stranded], times[:, stranded] = np.inf, np.inf
     found.cut_off = dict.fromkeys(np.flatnonzero(stranded).tolist(), FAR_FROM_STREETS)
     return found

@@ -7,12 +7,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-#: An error stays until the user goes on. An echo only confirms what the user has just done.
-Kind = Literal["error", "news", "echo"]
+#: An error or a report stays until the user goes on. An echo only confirms what the user has just done.
+Kind = Literal["error", "report", "news", "echo"]
 MOST = 3
 #: The next action leaves a notice that has been on show for less than this.
 READING_SECONDS = 3.0
-SHOWING_SECONDS = {"error": float("inf"), "news": 15.0, "echo": 5.0}
+SHOWING_SECONDS = {"error": float("inf"), "report": float("inf"), "news": 15.0, "echo": 5.0}
 
 
 @dataclass

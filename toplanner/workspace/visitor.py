@@ -95,6 +95,13 @@ class Visitor:
             self.space.planner.solve()
         return changed
 
+    def plan(self) -> None:
+        """A plan that was made by hand stays one Undo away."""
+        space = self.space
+        if space.is_by_hand and not space.stale and not space.planner.solving:
+            self.edit(edits.plan_again())
+        space.planner.solve()
+
     def undo(self) -> None:
         left = self._move(History.undone, "Undo")
         self.notices.tell(f"Undone: {left.label}.", "echo")
@@ -135,7 +142,7 @@ class Visitor:
         if solved.trip != before:
             parts = "places and settings" if solved.trip.places != before.places else "settings"
             self.notices.tell(f"The trip now has the {parts} of {title}. Undo brings yours back.")
-        if solved.itinerary.bound is None:
+        if solved.itinerary.bound is None and not space.is_by_hand:
             space.planner.solve()  # It is borrowed or uploaded, and has had no solve of its own.
 
     def open_file(self, draft: Draft) -> None:
@@ -186,8 +193,10 @@ class Visitor:
         if (read := new_trip(draft)) is None:
             return
         upload = Upload(read, own_settings=draft.table is None, again=again)
-        self.edit(upload.edit, then_plan=True)
+        self.edit(upload.edit)
         space.drop_outdated_work()
+        if space.stale or space.record.notebook.shown is None:
+            space.planner.solve()
         if (again and not upload.dropped) or space.trip == before:
             return
         kept, dropped = (" and ".join(dict.fromkeys(w)) for w in (upload.kept, upload.dropped))

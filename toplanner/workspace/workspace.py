@@ -7,8 +7,10 @@ from toplanner.readers.draft import Draft
 from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
 from toplanner.solvers.options import Options
-from toplanner.trips.itinerary import Solved
+from toplanner.trips.changes import Changes, changes
+from toplanner.trips.itinerary import BY_HAND, Solved
 from toplanner.trips.trip import Trip
+from toplanner.workspace.editing.merging import counterparts
 from toplanner.workspace.editing.record import Record
 from toplanner.workspace.running.claims import Claims
 from toplanner.workspace.running.comparer import Comparer
@@ -31,6 +33,8 @@ class Workspace:
         )
         #: The last file, for as long as the user may want to correct how it was read.
         self.last_file: Draft | None = None
+        #: The last plan that was arranged by hand, after the one that it was made from.
+        self.last_move: tuple[Solved, Solved] | None = None
 
     @property
     def trip(self) -> Trip:
@@ -65,6 +69,24 @@ class Workspace:
         return notebook.shown is not None and notebook.shown.trip != notebook.trip
 
     @property
+    def is_by_hand(self) -> bool:
+        shown = self.record.notebook.shown
+        return shown is not None and shown.itinerary.method == BY_HAND
+
+    @property
+    def changes(self) -> Changes | None:
+        """What the last solve or move has made of the plan before it."""
+        shown, before = self.record.notebook.shown, None
+        if self.last_move and self.last_move[1] is shown:
+            before = self.last_move[0]
+        elif self.planner.current_job and not self.stale:
+            before = self.planner.before
+        if not (shown and before and shown.itinerary.tours and before.itinerary.tours):
+            return None
+        pairs = counterparts(before.trip.places, shown.trip.places)
+        return None if before is shown else changes(before, shown, pairs)
+
+    @property
     def draft(self) -> Draft | None:
         """The last file, unless its reading has been undone."""
         draft = self.last_file
@@ -83,7 +105,7 @@ class Workspace:
 
     def drop_outdated_work(self) -> None:
         """For when the trip has become quite another, as by Undo."""
-        if self.planner.current_job is None:
+        if self.planner.current_job is None or self.is_by_hand or not self.planner.solving:
             self.planner.abandon()
         grid = self.comparer.grid
         if grid and not grid.comparison.matches(self.trip):

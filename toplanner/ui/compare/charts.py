@@ -13,6 +13,7 @@ from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.insights import label
 from toplanner.scenarios.sweep import Sweep
 from toplanner.trips import wording
+from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.timetable import tour_noun
 from toplanner.trips.trip import Trip
 
@@ -28,12 +29,19 @@ def _frame(comparison: Comparison) -> pd.DataFrame:
         time=frame.tmax / comparison.trip.hour,
         length=[wording.duration(tmax, planar) for tmax in frame.tmax],
         text=[blank.get(r.status) or wording.number(r.score) for r in results],
-        doubt=[
-            f"within {r.shortfall}" if r.shortfall else "or more" * (r.status == "feasible")
-            for r in results
-        ],
+        doubt=list(map(_doubt, results)),
         verdict=[result.verdict for result in results],
     )
+
+
+def _doubt(result: Itinerary) -> str:
+    if result.is_broken:
+        return "breaks a rule"
+    if result.status != "feasible":
+        return ""
+    if result.borrowed:
+        return "borrowed"
+    return f"within {result.shortfall}" if result.shortfall else "or more"
 
 
 def titles(trip: Trip) -> tuple[str, str]:

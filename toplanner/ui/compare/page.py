@@ -88,6 +88,8 @@ def _controls(tab: Tab) -> None:
         st.form_submit_button(
             "Compare", type="primary", icon=":material/grid_on:", on_click=tab.action(start)
         )
+    if any(day.stops is not None for day in trip.settings.days):
+        st.caption("A locked day has the same stops in every scenario that has that day.")
     if any(
         day.tmax is not None or day.start or day.end or day.day_start for day in trip.settings.days
     ):

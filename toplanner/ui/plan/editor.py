@@ -12,6 +12,7 @@ import pandas as pd
 import streamlit as st
 
 from toplanner.problem import MAX_TOURS
+from toplanner.readers.doubts import row_doubts
 from toplanner.trips.hours_notes import is_doubtful, marked_reading
 from toplanner.trips.places import Place, Places, Role
 from toplanner.ui.shared.tab import Tab, View, widget_value
@@ -37,12 +38,19 @@ class Sheet:
         return self.has_new_hours and not self.unfinished  # An unfinished row would be lost.
 
     @cached_property
+    def doubts(self) -> dict[int, str]:
+        return {
+            index: f"⚠ {doubt}" for index, doubt in row_doubts(self.base, EDITABLE_ROWS).items()
+        }
+
+    @cached_property
     def frame(self) -> pd.DataFrame:
-        records = [_record(place) for place in self.base.rows[:EDITABLE_ROWS]]
+        listed = enumerate(self.base.rows[:EDITABLE_ROWS])
+        records = [_record(place) | {"check": self.doubts.get(i, "")} for i, place in listed]
         types = dict.fromkeys(
             ("first", "second", "score", "visit", "day", "reviews", "cost"), float
         )
-        return pd.DataFrame(records, columns=list(_columns(self.base))).astype(types)
+        return pd.DataFrame(records, columns=list(_columns(self))).astype(types)
 
 
 def places_editor(tab: Tab) -> None:
@@ -67,7 +75,7 @@ def places_editor(tab: Tab) -> None:
             if typed := [p for p in sheet.result if p.hours and (p.name, p.hours) not in known]:
                 tab.notices.tell(f"{typed[0].name}: {marked_reading(typed[0].hours)}.", "echo")
 
-    columns = _columns(sheet.base)
+    columns = _columns(sheet)
     st.data_editor(
         sheet.frame,
         key=sheet.key,
@@ -85,8 +93,8 @@ def places_editor(tab: Tab) -> None:
     st.caption("Double-click a cell to change it. Add a place in the empty row at the bottom.")
 
 
-def _columns(places: Places) -> dict[str, Any]:
-    column, planar = st.column_config, places.planar
+def _columns(sheet: Sheet) -> dict[str, Any]:
+    column, places, planar = st.column_config, sheet.base, sheet.base.planar
 
     def coordinate(label: str, most: int) -> Any:
         if planar:
@@ -97,6 +105,9 @@ def _columns(places: Places) -> dict[str, Any]:
     has_reviews = any(place.reviews is not None for place in places)
     return {
         "name": column.TextColumn("Name", width="medium", pinned=True),
+        "check": column.TextColumn("To check", width="medium", disabled=True)
+        if sheet.doubts
+        else None,
         "score": column.NumberColumn("Score", default=1, format="%.10g"),
         "reviews": column.NumberColumn("Reviews", min_value=0, step=1) if has_reviews else None,
         "visit": column.NumberColumn(
@@ -126,6 +137,8 @@ def _columns(places: Places) -> dict[str, Any]:
         if has_hours
         else None,
         "category": column.TextColumn("Category"),
+        "note": column.TextColumn("Note"),
+        "link": column.TextColumn("Link"),
         "first": coordinate("x" if planar else "Latitude", 90),
         "second": coordinate("y" if planar else "Longitude", 180),
     }
@@ -138,6 +151,8 @@ def _record(place: Place) -> Cells:
             for key in ("name", "score", "visit", "category", "hours", "day", "reviews", "cost")
         },
         "booked_at": place.booked_at,
+        "note": place.note,
+        "link": place.link,
         "reading": "⚠ " * is_doubtful(place.hours) + marked_reading(place.hours),
         "first": place.position[0],
         "second": place.position[1],
@@ -180,6 +195,8 @@ def _edited(place: Place, cells: Cells) -> Place | None:
         visit=None if new["visit"] is None else float(new["visit"]),
         role=role,
         category=(new["category"] or "").strip(),
+        note=(new["note"] or "").strip(),
+        link=(new["link"] or "").strip(),
         hours=(new["hours"] or "").strip(),
         day=None if new["day"] is None or role == "skip" else int(new["day"]),
         reviews=None if new["reviews"] is None else int(new["reviews"]),

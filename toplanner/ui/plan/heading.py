@@ -6,8 +6,11 @@ import streamlit as st
 
 from toplanner.plan import Status
 from toplanner.trips import wording
-from toplanner.trips.itinerary import Itinerary, Solved
+from toplanner.trips.itinerary import BY_HAND, Itinerary, Solved
+from toplanner.trips.locks import locks_of
+from toplanner.ui.plan.add_menu import add_menu
 from toplanner.ui.plan.downloads import download_menu
+from toplanner.ui.plan.trip_button import trip_button
 from toplanner.ui.shared.history_buttons import history_buttons
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
@@ -18,8 +21,12 @@ PRIMARY = "background: #0072B2 !important; border-color: #0072B2; color: #fff !i
 def heading(tab: Tab, planned: Solved | None, solving: bool) -> None:
     with st.container(key="heading", horizontal=True, vertical_alignment="center"):
         st.title(plain(tab.space.trip.name), anchor=False, width="stretch")
-        with st.container(horizontal=True, vertical_alignment="center", width="content"):
+        with st.container(
+            key="tools", horizontal=True, vertical_alignment="center", width="content"
+        ):
+            trip_button(tab)
             history_buttons(tab)
+            add_menu(tab)
             _pin_menu(tab, planned)
             download_menu(planned)
             _plan_button(tab, solving)
@@ -31,20 +38,24 @@ def _plan_button(tab: Tab, solving: bool) -> None:
     So it is never disabled, and only styled anew: another `type` would replace the pressed button.
     """
     space = tab.space
-    if solving and space.planner.current_job:
+    job = space.planner.current_job if solving else None
+    is_due = not job and (space.record.notebook.shown is None or space.stale)
+    if job:
         label = "Planning…"
-    elif space.record.notebook.shown is None:
-        label = "Plan"
+    elif is_due:
+        label = "Update the plan" if space.stale else "Plan"
+    elif space.is_by_hand and locks_of(space.trip):
+        label, is_due = "Plan the rest", True
     else:
-        label = "Update the plan" if space.stale else "Plan again"
-    st.button(
-        label,
-        key="solve",
-        icon=":material/route:",
-        width=160,
-        on_click=tab.action(lambda: tab.space.planner.solve()),
-    )
-    is_due = label in ("Plan", "Update the plan")
+        label = "Plan again"
+    running = job if job and not job.stopped_at else None
+
+    def plan() -> None:
+        # Streamlit may hand over this press along with a later one on Stop, and in any order.
+        if not running or running is not tab.space.planner.current_job:
+            tab.plan()
+
+    st.button(label, key="solve", icon=":material/route:", width=160, on_click=tab.action(plan))
     st.html(f"<style>.st-key-solve button {{ {PRIMARY * is_due} }}</style>")
 
 
@@ -91,15 +102,21 @@ def figures(planned: Solved | None) -> None:
             st.metric("Proof", None, width="content")
             return
         itinerary = planned.itinerary
-        proven = itinerary.status is Status.OPTIMAL
+        colour = "red" if itinerary.is_broken else "green" * (itinerary.status is Status.OPTIMAL)
         bound = "" if itinerary.bound is None else wording.number(itinerary.bound)
         st.metric(
             "Proven" if bound else "Proof",
-            f":green[{itinerary.verdict}]" if proven else itinerary.verdict,
+            f":{colour}[{itinerary.verdict}]" if colour else itinerary.verdict,
             width="content",
-            help=_aim(itinerary, bound)
-            + f"Method: {itinerary.method}, after {itinerary.seconds:.1f} s.",
+            help=_aim(itinerary, bound) + _origin(itinerary),
         )
+
+
+def _origin(itinerary: Itinerary) -> str:
+    locks = "That is with the locked stops as they are. " * any(t.locked for t in itinerary.tours)
+    if itinerary.method == BY_HAND:
+        return "You arranged this plan by hand."
+    return f"{locks}Method: {itinerary.method}, after {itinerary.seconds:.1f} s."
 
 
 def _aim(itinerary: Itinerary, bound: str) -> str:

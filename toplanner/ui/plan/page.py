@@ -6,40 +6,51 @@ import streamlit as st
 
 from toplanner.travel.position import Position
 from toplanner.trips.itinerary import Solved
+from toplanner.ui.plan.add_menu import add_at
+from toplanner.ui.plan.board import show_board, take_requests
 from toplanner.ui.plan.editor import places_editor
 from toplanner.ui.plan.heading import figures, heading
 from toplanner.ui.plan.place_card import place_card
 from toplanner.ui.plan.status import status
-from toplanner.ui.plan.timetable_view import show_timetables
 from toplanner.ui.shared.frame import guarded, page
 from toplanner.ui.shared.history_buttons import save_warning
 from toplanner.ui.shared.map_view import show_map
-from toplanner.ui.shared.review import review
+from toplanner.ui.shared.review import reading_notes, review
 from toplanner.ui.shared.sidebar import trip_sidebar
 from toplanner.ui.shared.tab import Tab
-from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import edits
 
-MAP_HEIGHT = 560
+#: At most: layout.css fits it to the window.
+MAP_HEIGHT = 820
 REFRESH_SECONDS = 0.3
+#: A first plan mostly comes within this, and is then drawn along with the change that asked for it.
+FIRST_PLAN_SECONDS = 0.35
 
 
 def show() -> None:
     with page("Plan") as tab:
+        take_requests(tab)
         space = tab.space
         space.rechecks.check_plan()
-        trip_sidebar(tab, one_plan=True)
+        space.planner.keep_up()
+        space.planner.wait_for_plan(FIRST_PLAN_SECONDS)
         draft = space.draft
         with st.container():
             save_warning(tab)
             if draft and draft.error:
                 review(tab, draft)
+        # The plan is sent first, as it is what the user waits for.
         with st.container(), guarded():
             _result(tab)
+        trip_sidebar(tab, one_plan=True)
+        is_reviewed = draft is not None and not draft.error
         with st.container():
-            if draft and not draft.error:
+            if draft and is_reviewed:
                 review(tab, draft)
         st.subheader(f"Places ({len(space.trip.places):,})")
+        with st.container():
+            if not is_reviewed:
+                reading_notes(space.trip.places)
         places_editor(tab)
 
 
@@ -54,26 +65,27 @@ def _result(tab: Tab) -> None:
     heading(tab, planned, solving)
     figures(planned)
     status(tab, shown, solving, checking)
-    left, right = st.columns([5, 3])
+    left, right = st.columns([11, 8])
     with left:
         trip, itinerary = (shown.trip, shown.itinerary) if shown else (space.trip, None)
-        if position := show_map("plan", trip, itinerary, MAP_HEIGHT, clicks_for=tab):
-            tab.action(_clicked, tab, shown, position)()
-            st.rerun()
-    with right, st.container(height=MAP_HEIGHT, border=False, gap="xsmall"):
+        position = show_map("plan", trip, itinerary, MAP_HEIGHT, clicks_for=tab)
+    if position:
+        tab.action(_clicked, tab, shown, position)()
+        st.rerun()
+    with right, st.container(height=MAP_HEIGHT, border=False, gap="xsmall", key="beside-map"):
         with st.container():
             place_card(tab, shown)
-        with st.container(height="stretch", border=False, key="timetable-box"):
+        with st.container(height="stretch", border=False, key="board-box"):
             if planned:
-                show_timetables(tab, planned)
-    notes = shown.itinerary.warnings if shown else space.trip.places.warnings
-    st.caption("  \n".join(f":material/info: {plain(note)}" for note in notes))
+                show_board(tab, planned)
 
 
 def _clicked(tab: Tab, shown: Solved | None, position: Position) -> None:
     view = tab.view
-    if end := view.picking:
-        view.picking = None
-        tab.edit(edits.setting(end, tab.space.trip.places.anchor_at(position)), then_plan=True)
+    picking, view.picking = view.picking, None
+    if picking == "place":
+        add_at(tab, position)
+    elif picking:
+        tab.edit(edits.setting(picking, tab.space.trip.places.anchor_at(position)))
     elif shown and (here := shown.trip.places.at(position)):
         view.selected = shown.trip.places.labels[here[-1]]

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import datetime as dt
 from functools import partial
+from urllib.parse import quote
 
 import streamlit as st
 
+from toplanner.exports.timetable_html import link_text
 from toplanner.trips import wording
 from toplanner.trips.hours_notes import marked_reading
 from toplanner.trips.itinerary import Solved
-from toplanner.trips.places import Role
+from toplanner.trips.places import Place, Role, is_web_address
 from toplanner.trips.reasons import EXPLANATIONS, MAY_FIT, left_out
 from toplanner.trips.timetable import time_of_day, tour_noun, tour_title
 from toplanner.trips.what_if import price_of
@@ -26,7 +28,6 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
     trip, label = tab.space.trip, tab.view.selected or ""
     index = trip.places.find(label) if label else None
     if index is None or trip.places[index].role in ("start", "end"):
-        st.caption("Click a place, here or on the map, to insist on it, skip it or ask why not.")
         return
     place = trip.places[index]
     reviews = "" if place.reviews is None else f", {wording.count(place.reviews, 'review')}"
@@ -41,6 +42,7 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
                 "Close", type="tertiary", on_click=tab.action(setattr, tab.view, "selected", None)
             )
         reason = _explain(shown, index) if shown and shown.trip == trip else None
+        _own_words(place)
         if place.hours:
             st.caption(
                 f"Hours: {plain(wording.excerpt(place.hours, 300))}  \n"
@@ -75,6 +77,17 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
             _what_if(tab, shown, index)
 
 
+def _own_words(place: Place) -> None:
+    parts = [plain(wording.excerpt(place.note, 400))] * bool(place.note)
+    if is_web_address(place.link):
+        address = quote(place.link, safe="%/:=&?~#+!$,;@*")
+        parts.append(f"[{plain(link_text(place.link))}](<{address}>)")
+    elif place.link:
+        parts.append(plain(link_text(place.link)))
+    if parts:
+        st.caption("  \n".join(parts))
+
+
 def _booking(tab: Tab, shown: Solved | None, index: int) -> None:
     trip = tab.space.trip
     label, time = trip.places.labels[index], trip.places[index].booked_at
@@ -82,7 +95,7 @@ def _booking(tab: Tab, shown: Solved | None, index: int) -> None:
     day = next((number for number, stops in enumerate(days, 1) if index in stops), None)
 
     def book(time: dt.time | None) -> None:
-        tab.edit(edits.booking(label, time, day), then_plan=True)
+        tab.edit(edits.booking(label, time, day))
 
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         st.time_input(
@@ -100,7 +113,7 @@ def _fix(tab: Tab, label: str, day: int) -> None:
 
 
 def _wish(tab: Tab, label: str, role: Role, day: int | None = None) -> None:
-    tab.edit(edits.wish(label, role, day), then_plan=True)
+    tab.edit(edits.wish(label, role, day))
 
 
 def _explain(shown: Solved, index: int) -> str | None:
@@ -112,7 +125,8 @@ def _explain(shown: Solved, index: int) -> str | None:
             when = (
                 f"{tour_title(shown.trip, number)}, {time_of_day(shown.trip, number, stop.begin)}"
             )
-            st.caption(plain(wording.sentences([when, *stop.notes])))
+            breaches = [breach.text for breach in tour.breaches if breach.index == index]
+            st.caption(plain(wording.sentences([when, *breaches, *stop.notes])))
             return None
     if not shown.itinerary.tours:
         return None

@@ -9,27 +9,35 @@ from toplanner.jobs.pool import Pool
 from toplanner.plan import Status
 from toplanner.solvers import COMPILING
 from toplanner.trips import wording
+from toplanner.trips.breaches import breach_sentences
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.proofs import NO_LONGER_FITS
+from toplanner.trips.timetable import tour_noun
 from toplanner.ui.shared.frame import status_row
 from toplanner.ui.shared.review import reading_summary
 from toplanner.ui.shared.sidebar.my_trips import offer_last_trip
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import edits
+from toplanner.workspace.editing.anchors import unlocked
+from toplanner.workspace.running.planner import why_it_waits
 from toplanner.workspace.workspace import Workspace
 
 
 def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> None:
     space = tab.space
-    job = space.planner.current_job
+    job, settings = space.planner.current_job, space.trip.settings
     failed = (job.error if job and not solving else "") or space.rechecks.plan_error
     with status_row():
         offer_last_trip(tab)
         with st.container(width="stretch"):
             if tab.view.picking:
-                text = f"Click on the map to set the {tab.view.picking}."
-                st.info(text, icon=":material/ads_click:")
+                what = (
+                    "add the place"
+                    if tab.view.picking == "place"
+                    else f"set the {tab.view.picking}"
+                )
+                st.info(f"Click on the map to {what}.", icon=":material/ads_click:")
             elif job and solving:
                 st.progress(min(job.elapsed / job.seconds, 1.0), _progress(space.pool, job))
             elif failed:
@@ -40,12 +48,16 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
                 st.caption("Checking this plan against today's travel times…")
             elif not _obstacle(space, shown):
                 st.caption(_quiet_text(tab, shown, job))
-        if solving:
+        if tab.view.picking:
+            st.button("Cancel", on_click=tab.action(setattr, tab.view, "picking", None))
+        elif solving:
             stop = tab.action(space.planner.stop)
             st.button("Stop", key="stop", icon=":material/stop:", on_click=stop)
-        elif failed and space.trip.settings.streets:
+        elif failed and settings.streets:
             straight = tab.action(tab.edit, edits.setting("streets", False), then_plan=True)
             st.button("Plan with straight-line times", on_click=straight)
+        elif shown and not shown.itinerary.tours and unlocked(settings) != settings:
+            st.button("Unlock all", on_click=tab.action(tab.edit, edits.unlock_all()))
 
 
 def _progress(pool: Pool, job: Job) -> str:
@@ -77,6 +89,8 @@ def _obstacle(space: Workspace, shown: Solved | None) -> bool:
     itinerary = shown.itinerary
     if space.stale:
         text = "This plan no longer matches your places or settings."
+        if cause := why_it_waits(space.trip, space.options):
+            text += f" {cause}, so it waits for **Update the plan**."
         st.warning(text, icon=":material/history:")
     elif NO_LONGER_FITS in itinerary.warnings:
         st.warning(NO_LONGER_FITS, icon=":material/history:")
@@ -85,7 +99,11 @@ def _obstacle(space: Workspace, shown: Solved | None) -> bool:
         st.error(f"**{itinerary.verdict}.** {cause}", icon=":material/block:")
     elif not itinerary.tours:
         st.warning(f"{itinerary.verdict}. Raise the time limit under Advanced, or require less.")
-    elif not itinerary.visited:
+    elif itinerary.is_broken:
+        first, *more = breach_sentences(shown.trip, itinerary)
+        text = plain(first) + f" And {len(more)} more, marked beside the map." * bool(more)
+        st.warning(text, icon=":material/warning:")
+    elif not (itinerary.visited or space.is_by_hand):
         st.warning("No place fits. Allow more time, go faster, or start closer to the places.")
     else:
         return False
@@ -98,6 +116,11 @@ def _quiet_text(tab: Tab, shown: Solved | None, job: Job | None) -> str:
         return "Press **Plan** to make a plan."
     if job and job.stopped_at and not shown.itinerary.status.proven:
         return "Stopped, with the best plan so far. **Plan again** goes on from it."
+    if tab.space.is_by_hand:
+        noun = tour_noun(shown.trip)
+        return (
+            f"Arranged by hand. **Lock** a {noun} to keep it as it is when the plan is made again."
+        )
     if draft and draft.reading:
         return f":material/table_view: {plain(reading_summary(draft))}"
     if tab.trip_id is None:

@@ -27,19 +27,26 @@ def hotel_search(tab: Tab) -> None:
         with st.form("address-form", border=False):
             st.text_input("Hotel or address", key="address", width=380)
             st.form_submit_button("Search", on_click=tab.action(search))
-        lookup = tab.view.hotel
-        if lookup and lookup.activity.active:
-            tab.watch(REFRESH_SECONDS)
-            st.caption("Searching…")
-        elif lookup and lookup.activity.error:
-            st.error(plain(lookup.activity.error), icon=":material/error:", width=380)
-        elif lookup:
-            _hotel_matches(tab, lookup.matches[0])
+        _hotel_matches(tab, matches_of(tab, tab.view.hotel))
+
+
+def matches_of(tab: Tab, lookup: Lookup | None) -> list[Match]:
+    """Of a search for one address. While there are none, it shows why."""
+    if lookup is None:
+        return []
+    if lookup.activity.active:
+        tab.watch(REFRESH_SECONDS)
+        st.caption("Searching…")
+    elif lookup.activity.error:
+        st.error(plain(lookup.activity.error), icon=":material/error:", width=380)
+    elif not lookup.matches[0]:
+        st.info("Nothing was found. Try the street and the city.")
+    else:
+        return lookup.matches[0]
+    return []
 
 
 def _hotel_matches(tab: Tab, matches: list[Match]) -> None:
-    if not matches:
-        st.info("Nothing was found. Try the street and the city.")
     for number, match in enumerate(matches):
         st.text(match.label, width=380)
         with st.container(horizontal=True):
@@ -48,7 +55,7 @@ def _hotel_matches(tab: Tab, matches: list[Match]) -> None:
                 st.button(
                     f"Use as the {end}",
                     key=f"{end}-at-{number}",
-                    on_click=tab.action(tab.edit, edit, then_plan=True),
+                    on_click=tab.action(tab.edit, edit),
                 )
 
 

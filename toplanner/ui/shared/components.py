@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
-from importlib.resources import files
 from typing import Any
 
 import streamlit as st
 
+from toplanner.exports import scripts
 
-@cache
+
 def source(path: str) -> str:
-    return files("toplanner.ui").joinpath(path).read_text("utf-8")
+    return scripts.source(f"ui/{path}")
 
 
 def component(path: str, html: str = "<span></span>") -> Callable[..., Any]:
-    name = path.removesuffix(".js").replace("/", "_")
-    return st.components.v2.component(name, html=html, js=source(path), isolate_styles=False)
+    name, script = path.removesuffix(".js").replace("/", "_"), scripts.bundled(f"ui/{path}")
+    return st.components.v2.component(name, html=html, js=script, isolate_styles=False)

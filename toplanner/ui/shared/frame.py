@@ -8,14 +8,15 @@ from collections.abc import Iterator
 
 import streamlit as st
 
-from toplanner.exports import timetable_html
+from toplanner.exports.scripts import source
+from toplanner.exports.timetable_html import STYLE_FILE
 from toplanner.ui.shared.browser import ask_browser, browser_secret
-from toplanner.ui.shared.components import source
 from toplanner.ui.shared.pulse import pulse
 from toplanner.ui.shared.tab import Address, Tab, explain
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.registry import registry
 
+STYLES = ("ui/shared/style.css", STYLE_FILE, "ui/plan/board/board.css", "ui/plan/layout.css")
 PAGES = {
     "Plan": "app.py",
     "Compare": "pages/compare.py",
@@ -30,7 +31,7 @@ def page(title: str, with_trip: bool = True) -> Iterator[Tab]:
     started = time.monotonic()
     st.set_page_config(f"{title} · toplanner", "🧭", layout="wide", initial_sidebar_state=335)
     tab = _this_tab()
-    st.html(f"<style>{source('shared/style.css')}{timetable_html.STYLE}{tab.style()}</style>")
+    st.html(f"<style>{''.join(map(source, STYLES))}{tab.style()}</style>")
     unseen, notices = st.container(key="unseen"), st.container(key="notices")
     tab.next_look = None
     with unseen:

@@ -26,13 +26,14 @@ def show_map(
 
     The library's own callback uses the session's state, so it would lose a click now and then.
     """
+    data = map_data(trip, itinerary, view) | {"linked": clicks_for is not None}
     with st.container(height=height, border=False, key=f"map-{key}"):  # Its room, while it loads.
         answer = st_folium(
             base_map(trip.planar),
             key=key,
             height=height,
             use_container_width=True,
-            feature_group_to_add=plan_layer(map_data(trip, itinerary, view)),
+            feature_group_to_add=plan_layer(data),
             returned_objects=["last_clicked"] if clicks_for else [],
         )
     point = answer.get("last_clicked")

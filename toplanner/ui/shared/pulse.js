@@ -17,8 +17,8 @@ function start() {
   listen(["click", "keydown"], (event) => {
     pause();
     const sends = event.type === "click"
-      ? event.target.closest?.("button:not([aria-haspopup]), a, [data-place]")
-      : event.key === "Enter";
+      ? event.target.closest?.("button:not([aria-haspopup], .tp-board *), a:not(.tp-board *)")
+      : event.key === "Enter" && !event.target.closest?.(".tp-board");
     if (sends) pulse.answerDue = performance.now() + LONGEST_WAIT_FOR_ANSWER;
   });
   // Another tab may have changed the trip meanwhile.

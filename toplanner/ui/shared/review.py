@@ -15,6 +15,7 @@ from toplanner.readers.draft import Draft
 from toplanner.readers.table import Table
 from toplanner.readers.text import ENCODINGS
 from toplanner.trips import wording
+from toplanner.trips.places import Places
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.addresses import row_search
 from toplanner.ui.shared.tab import Tab
@@ -43,20 +44,30 @@ ROLE_LABELS = {
     "booked": "Booked at",
     "cost": "Cost",
     "address": "Address",
+    "note": "Note",
+    "link": "Link",
 }
 
 
 def reading_summary(draft: Draft) -> str:
     assert draft.reading
     taken = [
-        f"{ROLE_LABELS[r].lower()} from '{draft.roles[r]}'" for r in ROLE_LABELS if r in draft.roles
+        f"{ROLE_LABELS[r].lower()} from '{draft.roles[r]}'"
+        for r in ROLE_LABELS
+        if r in draft.roles and r not in ("note", "link")
     ]
     dropped = len(draft.reading.dropped)
+    notes = wording.count(len(draft.reading.places.warnings), "note")
     return (
         f"Read {wording.count(len(draft.reading.places), 'place')}: {', '.join(taken)}. "
         + (f"Left out {wording.count(dropped, 'row')}. " if dropped else "")
-        + "Check or change this below the map."
+        + f"Check this{f' and {notes} on it' * bool(draft.reading.places.warnings)} below the map."
     )
+
+
+def reading_notes(places: Places) -> None:
+    if places.warnings:
+        st.caption("  \n".join(f":material/info: {plain(note)}" for note in places.warnings))
 
 
 def review(tab: Tab, draft: Draft) -> None:
@@ -70,6 +81,9 @@ def review(tab: Tab, draft: Draft) -> None:
         if draft.error:
             st.error(plain(draft.error), icon=":material/error:")
             row_search(tab, draft)
+        with st.container():
+            if draft.reading:
+                reading_notes(draft.reading.places)
         table = draft.table
         if table:
             _preview(table, draft.roles)
@@ -114,9 +128,9 @@ def _roles(tab: Tab, draft: Draft, table: Table, choose: Callable[..., None]) ->
             r: t for r, t in {**draft.choices.columns, **draft.roles}.items() if r not in rivals
         }
         # A column has one role, so two roles swap when one takes the other's column.
-        kept = {
-            r: draft.roles.get(role, "") if title and t == title else t for r, t in kept.items()
-        }
+        for other in [r for r, t in kept.items() if title and t == title]:
+            if {role, other} != {"link", "position"}:
+                kept[other] = "" if other in ("note", "link") else draft.roles.get(role, "")
         choose(columns={**kept, role: title})
 
     with st.container(horizontal=True, gap="xsmall"):

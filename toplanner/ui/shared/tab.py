@@ -9,6 +9,7 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import logging
+import secrets
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ import streamlit as st
 
 from toplanner.errors import ToplannerError, describe
 from toplanner.scenarios.alternatives import Topic
+from toplanner.workspace.arranger import Arranger
 from toplanner.workspace.registry import Registry
 from toplanner.workspace.running.lookup import Lookup
 from toplanner.workspace.running.trial import Trial
@@ -54,7 +56,17 @@ class Field:
 class View:
     """What the tab has going on one trip. It starts afresh with the next."""
 
-    #: "start" or "end", while the next click on the map sets it.
+    #: Tells the board's requests from those for another trip, or for a server that is gone.
+    token: str = dataclasses.field(default_factory=lambda: secrets.token_hex(4))
+    #: The number of the last of them that was carried out.
+    handled: int = 0
+    #: What the places left out are searched for.
+    search: str = ""
+    #: For a place that is being added: its name and the search for it. And how many have been.
+    new_name: str = ""
+    address: Lookup | None = None
+    additions: int = 0
+    #: "start", "end" or "place", while the next click on the map sets or adds it.
     picking: str | None = None
     #: The label of the place whose card is open.
     selected: str | None = None
@@ -71,7 +83,7 @@ class View:
 class Tab(Visitor):
     def __init__(self, registry: Registry, browser: str) -> None:
         super().__init__(registry, browser)
-        self.view = View()
+        self.view, self.arranger = View(), Arranger(self)
         self.trial: Trial | None = None
         #: The browser's address as last seen, and as the tab last wanted it.
         self.addresses: list[Address] = []
@@ -149,5 +161,5 @@ class Tab(Visitor):
         return {"key": field.key, "on_change": changed}
 
     def _switch(self, space: Workspace) -> Workspace:
-        self.view = View()
+        self.view, self.arranger = View(), Arranger(self)
         return super()._switch(space)

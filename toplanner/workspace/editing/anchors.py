@@ -1,4 +1,4 @@
-"""Starts and ends, when the places under them change."""
+"""Starts, ends and locked stops, when the places under them change."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from toplanner.trips.places import Places
 from toplanner.trips.settings import Anchor, Settings
+from toplanner.trips.trip import Trip
 from toplanner.workspace.editing.merging import counterparts
 
 
@@ -21,7 +22,7 @@ def with_anchors(settings: Settings, change: Callable[[Anchor], Anchor | None]) 
 
 
 def following(settings: Settings, old: Places, new: Places) -> Settings:
-    """A start or end follows its place when that is renamed, and stays put when it goes."""
+    """All follow a place that is renamed. If it goes, a start or end stays put, and a stop goes."""
     pairs = counterparts(old, new)
 
     def follow(anchor: Anchor) -> Anchor:
@@ -30,4 +31,32 @@ def following(settings: Settings, old: Places, new: Places) -> Settings:
             return anchor
         return new.labels[pairs[index]] if index in pairs else old[index].position
 
-    return with_anchors(settings, follow)
+    def renamed(label: str) -> str | None:
+        index = old.find(label)
+        return new.labels[pairs[index]] if index in pairs else None
+
+    return _with_stops(with_anchors(settings, follow), renamed)
+
+
+def with_possible_locks(trip: Trip) -> Trip:
+    """Less the locked stops that have become a start or an end, or are skipped."""
+    if not any(day.stops for day in trip.settings.days):
+        return trip
+    allowed = {trip.places.labels[index] for index in trip.candidates}
+    settings = _with_stops(trip.settings, lambda label: label if label in allowed else None)
+    return replace(trip, settings=settings)
+
+
+def unlocked(settings: Settings) -> Settings:
+    for tour, day in enumerate(settings.days):
+        days = settings.days_with(tour, replace(day, stops=None, anyway=False))
+        settings = replace(settings, days=days)
+    return settings
+
+
+def _with_stops(settings: Settings, change: Callable[[str], str | None]) -> Settings:
+    days = (
+        replace(day, stops=tuple(filter(None, map(change, day.stops)))) if day.stops else day
+        for day in settings.days
+    )
+    return replace(settings, days=tuple(days))

@@ -19,7 +19,7 @@ from toplanner.trips.itinerary import Solved
 from toplanner.trips.places import Places, Role
 from toplanner.trips.settings import Day, Lunch, Settings
 from toplanner.trips.trip import Trip
-from toplanner.workspace.editing.anchors import following
+from toplanner.workspace.editing.anchors import following, unlocked, with_possible_locks
 from toplanner.workspace.editing.merging import carried_over, without_wishes
 
 MAX_PINS = 50
@@ -47,10 +47,14 @@ class Edit(NamedTuple):
 
     label: str
     apply: Callable[[Notebook], Notebook]
+    #: Makes a revision even if nothing changes, so that Undo leads back to the plan on show.
+    keeps_plan: bool = False
 
 
 def _of_trip(label: str, change: Callable[[Trip], Trip]) -> Edit:
-    return Edit(label, lambda notebook: replace(notebook, trip=change(notebook.trip)))
+    return Edit(
+        label, lambda notebook: replace(notebook, trip=with_possible_locks(change(notebook.trip)))
+    )
 
 
 def _of_settings(label: str, change: Callable[[Settings], Settings]) -> Edit:
@@ -94,6 +98,29 @@ def day(tour: int, **changes: Any) -> Edit:
 
 def usual_day(tour: int) -> Edit:
     return day(tour, **vars(Day()))
+
+
+def unlock_all() -> Edit:
+    return _of_settings("Unlocked every day", unlocked)
+
+
+def plan_again() -> Edit:
+    return Edit("Planned again", lambda notebook: notebook, keeps_plan=True)
+
+
+def arrangement(label: str, seen: Notebook, arranged: Solved) -> Edit:
+    """A plan that was changed by hand, with its trip. It was worked out from `seen`."""
+
+    def stops(notebook: Notebook) -> object:
+        return notebook.shown and notebook.shown.itinerary.indices
+
+    def change(notebook: Notebook) -> Notebook:
+        if notebook.trip != seen.trip or stops(notebook) != stops(seen):
+            raise InputError("The plan has changed elsewhere meanwhile. Please do that again.")
+        trip = replace(arranged.trip, name=notebook.trip.name)
+        return replace(notebook, trip=trip, shown=arranged)
+
+    return Edit(label, change)
 
 
 def weight(category: str, value: float) -> Edit:

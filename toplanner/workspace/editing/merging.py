@@ -8,8 +8,11 @@ from dataclasses import fields, replace
 from operator import attrgetter
 from typing import NamedTuple
 
+from toplanner.plan import Tours
 from toplanner.travel.position import Position
+from toplanner.trips.itinerary import Solved
 from toplanner.trips.places import Place, Places
+from toplanner.trips.trip import Trip
 
 #: In degrees, about a kilometre. Namesakes farther apart are different places.
 SAME_SPOT = 0.01
@@ -85,3 +88,19 @@ def without_wishes(places: Places) -> Places:
         )
 
     return replace(places, rows=tuple(map(without_wish, places)))
+
+
+def visits_in(trip: Trip, solved: Solved) -> Tours:
+    """The plan's stops as the places of another trip, less those that it may not visit."""
+    same = trip.places == solved.trip.places
+    pairs = (
+        dict(enumerate(range(len(trip.places))))
+        if same
+        else counterparts(solved.trip.places, trip.places)
+    )
+    allowed, tours = set(trip.candidates), trip.settings.tours
+    visits = [
+        tuple(pairs[index] for index in stops if pairs.get(index) in allowed)
+        for stops in solved.itinerary.indices
+    ]
+    return tuple((visits + [()] * tours)[:tours])

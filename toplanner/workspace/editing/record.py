@@ -69,7 +69,7 @@ class Record:
 
         def apply(history: History) -> History:
             old, new = history.notebook, edit.apply(history.notebook)
-            unchanged = new == old and new.trip.name == old.trip.name
+            unchanged = new == old and new.trip.name == old.trip.name and not edit.keeps_plan
             return history if unchanged else history.edited(new, revision)
 
         return self._make(_Change(apply, edit.label), browser)

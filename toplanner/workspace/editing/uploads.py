@@ -13,7 +13,12 @@ from toplanner.trips import wording
 from toplanner.trips.places import Places
 from toplanner.trips.settings import Anchor, Settings
 from toplanner.trips.trip import Trip
-from toplanner.workspace.editing.anchors import following, with_anchors
+from toplanner.workspace.editing.anchors import (
+    following,
+    unlocked,
+    with_anchors,
+    with_possible_locks,
+)
 from toplanner.workspace.editing.edits import Edit
 from toplanner.workspace.editing.merging import carried_over, related, without_wishes
 
@@ -48,6 +53,7 @@ class Upload:
             old.name if named else read.name,
             read.matrix or self._matrix(old.matrix, places, same_list),
         )
+        trip = with_possible_locks(trip)
         if same_list:  # The plan and the comparison show as out of date.
             return replace(notebook, trip=trip, origin=read)
         return replace(
@@ -85,7 +91,9 @@ class Upload:
                 return None
             return anchor if places.anchor_at(position) == anchor else position
 
-        settings = with_anchors(old.settings, still_of_use)
+        settings = with_anchors(unlocked(old.settings), still_of_use)
+        if any(day.stops is not None for day in old.settings.days):
+            self.dropped.append("your locked days")
         if settings.budget is not None or settings.at_most or settings.at_least:
             self.dropped.append("your budget and limits")
         return replace(settings, budget=None, at_most={}, at_least={})

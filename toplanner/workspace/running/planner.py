@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
+import time
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from toplanner import config
+from toplanner.errors import InputError
 from toplanner.jobs.job import Job, State
 from toplanner.jobs.pool import Pool
 from toplanner.solvers.options import Options, cores
@@ -15,11 +18,14 @@ from toplanner.trips.itinerary import Solved
 from toplanner.trips.planning import plan_trip
 from toplanner.trips.trip import Trip
 from toplanner.trips.what_if import requiring
+from toplanner.workspace.editing.merging import visits_in
 from toplanner.workspace.editing.record import Record
 from toplanner.workspace.running.claims import Claims
 
 #: Counted in rounds, as a busy machine might find no plan in a fixed short time.
 FIRST_PLAN_ROUNDS = 3_000
+#: A trip with more places waits for a click. A routing server is asked for every pair of them.
+MOST_PLACES_UNASKED, MOST_PLACES_UNASKED_BY_STREET = 1_000, 200
 
 
 class Question(NamedTuple):
@@ -39,11 +45,22 @@ def allowed(options: Options) -> Options:
     return replace(options, time_limit=min(options.time_limit, config.longest_solve()))
 
 
+def why_it_waits(trip: Trip, options: Options) -> str:
+    """Empty if a change is planned without a click."""
+    if options.method not in ("auto", "search"):
+        return f"The {options.method} method is slow"
+    most = MOST_PLACES_UNASKED_BY_STREET if trip.uses_server else MOST_PLACES_UNASKED
+    return "The trip is large" * (sum(place.role != "skip" for place in trip.places) > most)
+
+
 class Planner:
     def __init__(self, record: Record, claims: Claims, pool: Pool) -> None:
         self.job: Job | None = None
         self.question: Question | None = None
+        #: The plan that was on show when the last job began.
+        self.before: Solved | None = None
         self._subject: tuple[Trip, Options] | None = None
+        self._begun_at = 0.0
         self._record, self._claims, self._pool = record, claims, pool
 
     @property
@@ -68,7 +85,8 @@ class Planner:
             others = max(self._pool.load - self.solving - self.asking, 0)
             self.abandon()
             notebook = self._record.notebook
-            self._subject = notebook.trip, notebook.options
+            self._subject, self.before = (notebook.trip, notebook.options), notebook.shown
+            self._begun_at = time.monotonic()
             options = replace(
                 allowed(notebook.options),
                 method=method or notebook.options.method,
@@ -79,6 +97,26 @@ class Planner:
                 quick = replace(options, method="search", iterations=FIRST_PLAN_ROUNDS)
                 return self._submit(notebook.trip, quick, then=options)
             return self._submit(notebook.trip, options)
+
+    def keep_up(self) -> None:
+        """Plans a trip that has changed, once: a job that was stopped or failed is not repeated."""
+        with self._record.lock:
+            notebook = self._record.notebook
+            is_due = notebook.shown is None or notebook.shown.trip != notebook.trip
+            if is_due and not self.current_job:
+                self.solve_unless_slow()
+
+    def solve_unless_slow(self) -> None:
+        notebook = self._record.notebook
+        if not why_it_waits(notebook.trip, notebook.options):
+            self.solve()
+
+    def wait_for_plan(self, seconds: float) -> None:
+        """Until so long after the job's start, or its first plan. That saves a page a drawing."""
+        job = self.current_job
+        while job and time.monotonic() < self._begun_at + seconds and not job.wait(0.01):
+            if self._record.notebook.shown is not self.before:
+                return
 
     def stop(self) -> None:
         """Keeps the best plan so far."""
@@ -98,15 +136,19 @@ class Planner:
             self.stop()
             options = replace(allowed(self._record.notebook.options), method="auto", threads=1)
             trip = requiring(before.trip, index)
-            task = partial(plan_trip, trip, options, [before.itinerary.indices])
+            stops = before.itinerary.indices
+            task = partial(plan_trip, trip, options, [stops], like=stops)
             job = self._pool.submit(Job(task, options.time_limit))
             self.question = Question(index, before, job)
 
     def _submit(self, trip: Trip, options: Options, then: Options | None = None) -> Job:
         shown = self._record.notebook.shown
         # A MILP that is asked for by name runs alone, with no plan to start from.
-        starts = [shown.itinerary.indices] if shown and options.method in ("auto", "search") else []
-        task = partial(plan_trip, trip, options, starts)
+        goes_on = shown and shown.itinerary.tours and options.method in ("auto", "search")
+        like = None
+        with contextlib.suppress(InputError):  # The job meets it again, and reports it.
+            like = visits_in(trip, shown) if shown and goes_on else None
+        task = partial(plan_trip, trip, options, [like] if like else [], like=like)
         self.job = Job(task, options.time_limit, partial(self._take, trip, then))
         return self._pool.submit(self.job)
 

@@ -13,7 +13,7 @@ from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison, merged, rechecked_comparison
 from toplanner.stopping import ShouldStop
 from toplanner.storage.notebook import Notebook
-from toplanner.trips.itinerary import Itinerary, Solved
+from toplanner.trips.itinerary import BY_HAND, Itinerary, Solved
 from toplanner.trips.planning import plan_trip
 from toplanner.trips.proofs import rechecked
 from toplanner.workspace.editing.record import Record
@@ -90,7 +90,8 @@ class Rechecks:
         with self._record.lock:
             notebook = self._record.notebook
             current = notebook.shown is new and new.trip == notebook.trip
-            if current and _lost_claim(old.itinerary, new.itinerary):
+            is_users = new.itinerary.method == BY_HAND
+            if current and not is_users and _lost_claim(old.itinerary, new.itinerary):
                 self._planner.solve("auto")
 
     def _check_scenarios(

@@ -35,14 +35,14 @@ def setting(
     return tab.bind(key, value, lambda new: tab.edit(edits.setting(name, convert(new))))
 
 
-def time_controls(tab: Tab) -> None:
+def time_controls(tab: Tab, where: str = "") -> None:
     trip, settings = tab.space.trip, tab.space.trip.settings
     left, right = st.columns(2)
     left.number_input(
         "Tours (m)" if trip.planar else "Parties (m)" if settings.parties else "Days (m)",
         min_value=1,
         max_value=MAX_TOURS,
-        **setting(tab, "tours", settings.tours),
+        **setting(tab, "tours", settings.tours, where=where),
     )
     right.number_input(
         "Time (Tmax)" if trip.planar else "Hours (Tmax)",
@@ -50,7 +50,9 @@ def time_controls(tab: Tab) -> None:
         step=1.0 if trip.planar else 0.5,
         format="%g",
         help="For each tour, with travel, visits and waiting.",
-        **setting(tab, "tmax", settings.tmax / trip.hour, lambda time: round(time * trip.hour, 9)),
+        **setting(
+            tab, "tmax", settings.tmax / trip.hour, lambda time: round(time * trip.hour, 9), where
+        ),
     )
 
 

@@ -127,5 +127,6 @@ def _describe(day: Day, planar: bool) -> str:
         day.tmax is not None and f"for {wording.duration(day.tmax, planar)}",
         day.start and f"from {anchor_text(day.start)}",
         day.end and f"to {anchor_text(day.end)}",
+        day.stops is not None and f"locked with {wording.count(len(day.stops), 'stop')}",
     ]
     return " ".join(part for part in parts if isinstance(part, str))

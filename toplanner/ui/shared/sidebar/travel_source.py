@@ -16,7 +16,7 @@ def travel_source_controls(tab: Tab) -> None:
     trip = tab.space.trip
 
     def take_matrix(data: bytes, _: str) -> None:
-        tab.edit(edits.matrix(read_matrix(data)), then_plan=True)
+        tab.edit(edits.matrix(read_matrix(data)))
 
     source = (
         "your matrix" if trip.matrix else "streets" if trip.settings.streets else "straight lines"
@@ -28,7 +28,7 @@ def travel_source_controls(tab: Tab) -> None:
             )
             st.button(
                 "Remove the matrix",
-                on_click=tab.action(tab.edit, edits.matrix(None), then_plan=True),
+                on_click=tab.action(tab.edit, edits.matrix(None)),
             )
             return
         if not trip.planar:

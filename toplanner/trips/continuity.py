@@ -1,0 +1,91 @@
+"""Keeps a new plan like the one before it, wherever that costs no score and little travel."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from toplanner.checker import is_valid, schedule
+from toplanner.plan import Tours
+from toplanner.problem import Problem, Shift
+
+#: A new arrangement of an equal score must save this share of the travel.
+WORTHWHILE = 0.05
+#: With more new places than this, the old days would hardly be recognised anyway.
+MOST_NEWCOMERS = 12
+PLACES_TRIED = 12
+
+
+def like_before(problem: Problem, before: Tours, found: Tours) -> Tours | None:
+    """The earlier days, with only the changes that `found`'s score needs. None if they do not fit."""
+    if is_valid(problem, before) and _score(problem, before) >= _score(problem, found):
+        return before
+    wanted = {node for tour in found for node in tour}
+    tours = [tuple(node for node in tour if node in wanted) for tour in before]
+    newcomers = wanted.difference(*tours)
+    if len(newcomers) > MOST_NEWCOMERS:
+        return None
+    for node in sorted(newcomers, key=lambda node: (-problem.visits[node], node)):
+        if not _insert(problem, tours, node):
+            return None
+    return tuple(tours) if is_valid(problem, tours) else None
+
+
+def saves_travel(problem: Problem, new: Tours, old: Tours) -> bool:
+    def travel(tours: Tours) -> float:
+        return sum(_travel(problem, *pair) for pair in zip(problem.shifts, tours, strict=True))
+
+    return travel(new) < (1 - WORTHWHILE) * travel(old)
+
+
+def aligned(problem: Problem, before: Tours, found: Tours) -> Tours:
+    """The same tours, each on the day and in the direction most like the earlier plan's."""
+    from scipy.optimize import linear_sum_assignment
+
+    merit = np.full((len(found), len(found)), -np.inf)
+    for day, shift in enumerate(problem.shifts):
+        for k, stops in enumerate(found):
+            own = problem.shifts[k]
+            same_ends = (own.start, own.end) == (shift.start, shift.end)
+            if own == shift or (same_ends and schedule(problem, shift, stops)):
+                merit[day, k] = len(set(stops) & set(before[day])) + 1e-3 * (day == k)
+    chosen = linear_sum_assignment(merit, maximize=True)[1]
+    days = zip(problem.shifts, before, chosen.tolist(), strict=True)
+    return tuple(_same_way_round(problem, shift, old, found[k]) for shift, old, k in days)
+
+
+def _same_way_round(
+    problem: Problem, shift: Shift, old: tuple[int, ...], stops: tuple[int, ...]
+) -> tuple[int, ...]:
+    ranks = [old.index(node) for node in stops if node in old]
+    if sum(1 if a < b else -1 for a, b in pairwise(ranks)) >= 0:
+        return stops
+    forwards, backwards = (schedule(problem, shift, order) for order in (stops, stops[::-1]))
+    is_as_quick = forwards and backwards and backwards.duration <= forwards.duration * 1.01
+    return stops[::-1] if is_as_quick else stops
+
+
+def _insert(problem: Problem, tours: list[tuple[int, ...]], node: int) -> bool:
+    times = problem.times
+    detours = (
+        (way - min(times[a, b], way), k, at)
+        for k, (shift, stops) in enumerate(zip(problem.shifts, tours, strict=True))
+        for at, (a, b) in enumerate(pairwise([shift.start, *stops, shift.end]))
+        if math.isfinite(way := times[a, node] + times[node, b])
+    )
+    for _, k, at in sorted(detours)[:PLACES_TRIED]:
+        stops = (*tours[k][:at], node, *tours[k][at:])
+        if schedule(problem, problem.shifts[k], stops):
+            tours[k] = stops
+            return True
+    return False
+
+
+def _score(problem: Problem, tours: Tours) -> float:
+    return math.fsum(problem.scores[[node for tour in tours for node in tour]])
+
+
+def _travel(problem: Problem, shift: Shift, stops: tuple[int, ...]) -> float:
+    return float(sum(problem.times[leg] for leg in pairwise([shift.start, *stops, shift.end])))

@@ -1,0 +1,67 @@
+"""The days and the places left out, beside the map, where stops are moved by hand.
+
+The browser numbers its requests and repeats them until they are acknowledged, as Streamlit may merge
+two messages that follow each other closely.
+"""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from toplanner.trips.itinerary import Solved
+from toplanner.ui.plan.board import view
+from toplanner.ui.shared.components import component, source
+from toplanner.ui.shared.tab import Tab, widget_value
+
+KEY = "board"
+
+
+def take_requests(tab: Tab) -> None:
+    """Comes first on the page, so that all of it is drawn for the new plan."""
+    sent = widget_value(KEY, {}).get("requests") or {}
+    if sent.get("view") == tab.view.token:
+        for request in sent["list"]:
+            if request["number"] > tab.view.handled:
+                tab.view.handled = request["number"]
+                tab.action(_do, tab, request)()
+
+
+def _do(tab: Tab, request: dict[str, Any]) -> None:
+    hands, label, day = tab.arranger, str(request.get("label")), int(request.get("day", 0))
+    match request["do"]:
+        case "select":
+            tab.view.selected = label
+        case "search":
+            tab.view.search = str(request["text"])
+        case "move":
+            hands.move(label, day, request.get("before"))
+        case "take-out":
+            hands.take_out(label)
+        case "bring-in":
+            hands.bring_in(label)
+        case "lock" | "unlock":
+            hands.lock(day, request["do"] == "lock")
+        case "repair":
+            hands.repair(day)
+        case "allow-time":
+            hands.allow_time(day, float(request["time"]))
+        case "plan":
+            tab.plan()
+
+
+def show_board(tab: Tab, shown: Solved) -> None:
+    changes = tab.space.changes
+    left_out = view.LeftOut(shown, tab.view.search, tab.view.selected)
+    data = {
+        "view": tab.view.token,
+        "handled": tab.view.handled,
+        "news": changes and changes.text,
+        "days": view.days(shown, changes.gained if changes else (), tab.view.selected),
+        "count": left_out.count,
+        "leftOut": left_out.rows(),
+        "isPartial": left_out.is_partial,
+    }
+    component("plan/board/board.js", source("plan/board/board.html"))(
+        key=KEY, data=json.dumps(data), on_requests_change=lambda: None, height="stretch"
+    )

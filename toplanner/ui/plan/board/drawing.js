@@ -1,0 +1,53 @@
+// Builds the board from the server's elements. A string among them only ever becomes text.
+const HINT = "Drag a stop to move it. Click a place to book it, insist on it or ask why not.";
+
+function build(node) {
+  if (typeof node === "string") return node;
+  const [tag, attributes, children] = node;
+  const built = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) built.setAttribute(name, value);
+  built.append(...children.map(build));
+  return built;
+}
+
+export function redraw(root, data) {
+  const refocus = focusKeeper(root);
+  const notes = root.querySelector("details")?.open;
+  root.drawn ??= {};
+  for (const [part, selector] of [["days", ".tp-days"], ["leftOut", ".tp-left tbody"]]) {
+    const text = JSON.stringify(data[part]);
+    if (root.drawn[part] !== text) root.querySelector(selector).replaceChildren(...data[part].map(build));
+    root.drawn[part] = text;
+  }
+  root.querySelector("details")?.toggleAttribute("open", Boolean(notes));
+  const news = root.querySelector(".tp-news");
+  if (news.textContent !== (data.news ?? HINT)) news.textContent = news.title = data.news ?? HINT;
+  news.classList.toggle("tp-changed", Boolean(data.news));
+  root.querySelector(".tp-left h3").textContent = `Left out (${data.count.toLocaleString("en")})`;
+  root.querySelector(".tp-left").classList.toggle("tp-none", !data.count);
+  filterRows(root);
+  refocus();
+}
+
+export function filterRows(root) {
+  const bare = (text) => text.toLowerCase().normalize("NFKD").replace(/[^\p{L}\p{N}]/gu, "");
+  const wanted = bare(root.querySelector("input").value);
+  for (const row of root.querySelectorAll("[data-words]")) {
+    row.hidden = !bare(row.dataset.words).includes(wanted);
+  }
+}
+
+// The keyboard stays with its place, or else with its day, when their elements are replaced.
+function focusKeeper(root) {
+  const old = document.activeElement;
+  const label = old.closest("[data-label]")?.dataset.label;
+  const day = old.closest("[data-day]")?.dataset.day;
+  const wasInside = root.contains(old);
+  return () => {
+    if (!wasInside || old.isConnected) return;
+    const row = [...root.querySelectorAll("[data-label]")].find((r) => r.dataset.label === label);
+    const grip = old.matches(".tp-grip") ? row?.querySelector(".tp-grip:not([tabindex])") : null;
+    const lock = root.querySelector(`[data-day="${day}"] [data-do$="lock"]`);
+    (grip ?? row ?? lock)?.focus({ preventScroll: !old.byKeyboard });
+  };
+}

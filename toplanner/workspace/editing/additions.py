@@ -1,0 +1,110 @@
+"""Further places for a trip: one by one, or a second file's."""
+
+from __future__ import annotations
+
+import statistics
+from dataclasses import replace
+
+from toplanner.errors import InputError
+from toplanner.readers.coordinates import parse_position
+from toplanner.readers.links import is_link, name_in_link, position_in_link
+from toplanner.storage.notebook import Notebook
+from toplanner.travel.position import Position
+from toplanner.trips import wording
+from toplanner.trips.duplicates import Twins
+from toplanner.trips.places import Place, Places, is_web_address
+from toplanner.workspace.editing.edits import Edit
+
+#: Usual scores that differ by more than this factor are hardly on one scale.
+OTHER_SCALE = 4
+
+
+def usual_score(places: Places) -> float:
+    scores = [p.score for p in places if p.score > 0 and p.role not in ("start", "end")]
+    return statistics.median_low(scores or [1.0])
+
+
+def place_in_text(text: str, places: Places) -> Place | None:
+    """From a map link or coordinates. None if the text may be an address."""
+    text, position = text.strip(), None
+    if places.planar:
+        try:
+            x, y = map(float, text.split(","))
+        except ValueError:
+            raise InputError("These places lie on a plane. Write x, y, as in 12.5, 40.") from None
+        return new_place("", (x, y), places)
+    if not is_link(text):
+        position = parse_position(text)
+        return new_place("", position, places) if position else None
+    if position := position_in_link(text):
+        place = new_place(name_in_link(text), position, places)
+        return replace(place, link=text if is_web_address(text) else "")
+    raise InputError(
+        "That link holds no position. If it is a short one, open it and copy the long address from "
+        "the browser."
+    )
+
+
+def new_place(name: str, position: Position, places: Places) -> Place:
+    name = " ".join(name.split()) or f"Place {len(places) + 1}"
+    return Place(name, (round(position[0], 6), round(position[1], 6)), usual_score(places))
+
+
+class Addition:
+    """A place that the trip has already is not added again. `report` says what was done."""
+
+    def __init__(self, title: str, added: Places, has_scores: bool = True) -> None:
+        self._title, self._added, self._has_scores = title, added, has_scores
+        self.report: list[str] = []
+        #: The index of each place in the trip, whether it is new or was there.
+        self.indices: list[int] = []
+
+    @property
+    def edit(self) -> Edit:
+        return Edit(f"Added {wording.excerpt(self._title)}", self._apply)
+
+    def _apply(self, notebook: Notebook) -> Notebook:
+        old = notebook.trip.places
+        if old.planar != self._added.planar:
+            raise InputError(
+                f"The trip's places have {' and '.join(old.axes)}, and these have "
+                f"{' and '.join(self._added.axes)}, so they cannot be in one trip."
+            )
+        rows, twins, usual = list(old), Twins(old), usual_score(old)
+        known, alike, self.indices = list[str](), list[str](), []
+        for place in self._added:
+            if (same := twins.same_as(place)) is not None:
+                known.append(place.name)
+                self.indices.append(same)
+                continue
+            if (other := twins.like(place)) is not None:
+                alike.append(f"{place.name} and {old[other].name}")
+            # The trip has its own start and end, and another hotel is no sight.
+            role = "skip" if place.role in ("start", "end") else place.role
+            self.indices.append(len(rows))
+            rows.append(replace(place, role=role, score=place.score if self._has_scores else usual))
+        self.report = self._account(old, len(rows) - len(old), known, alike)
+        places = replace(old, rows=tuple(rows), currency=old.currency or self._added.currency)
+        return replace(notebook, trip=replace(notebook.trip, places=places))
+
+    def _account(self, old: Places, count: int, known: list[str], alike: list[str]) -> list[str]:
+        added, (ours, theirs) = self._added, map(usual_score, (old, self._added))
+        report = [f"Added {wording.count(count, 'place')} from {self._title}."] * (len(added) > 1)
+        if known:
+            report.append(f"Already in the trip, so not added again: {wording.listing(known)}.")
+        if alike:
+            report.append(
+                f"Perhaps the same, and marked in the table: {wording.listing(alike, 4, '; ')}."
+            )
+        if count and not self._has_scores:
+            report.append(
+                f"The file has no scores, so each gets a middling {wording.number(ours)}."
+            )
+        elif count and max(ours / theirs, theirs / ours) > OTHER_SCALE:
+            report.append(
+                f"Its usual score is {wording.number(theirs)} and the trip's is "
+                f"{wording.number(ours)}, so check that they are on one scale."
+            )
+        if old.currency and added.currency not in ("", old.currency):
+            report.append(f"Its costs are in {added.currency}, and count as {old.currency}.")
+        return report
