@@ -48,10 +48,12 @@ class Soak:
         field = page.get_by_label("Days (m)", exact=True)
         days = self.rng.choice([m for m in range(3, 8) if str(m) != field.input_value()])
         field.fill(str(days))
-        if self.rng.random() < 0.7:  # Otherwise the click itself sends the number.
+        way = self.rng.choice(["Enter", "click", "both"])  # The click itself sends the number too.
+        if way != "click":
             field.press("Enter")
         self._pause()
-        self._click("plan", page.locator(".st-key-solve button"))
+        if way != "Enter":
+            self._click("plan", page.locator(".st-key-solve button"))
         self._stop("plan")
         # A stop before the first plan leaves the old one.
         expect(self.status).to_contain_text(re.compile("Stopped|no longer matches"))

@@ -21,7 +21,7 @@ from toplanner.travel.straight import geodesic_km
 from toplanner.trips.planning import plan_trip
 
 #: Seconds from the next such event until the days and the lines on the map have both changed, and
-#: a frame has been painted. With `subject`, the map must be of the places that begin with that one.
+#: every day has stops. With `subject`, the map must be of the places that begin with that one.
 STOPWATCH = """([event, subject]) => {
   const frame = document.querySelector("iframe[title*=folium]").contentWindow;
   const all = (root, selector, read) => [...root.querySelectorAll(selector)].map(read).join();
@@ -32,7 +32,9 @@ STOPWATCH = """([event, subject]) => {
   const before = look();
   window.waited = new Promise((done) => window.addEventListener(event, ({ timeStamp }) => {
     const poll = () => requestAnimationFrame(() => {
-      const isNew = look().every((now, part) => now && now !== before[part]);
+      const days = [...document.querySelectorAll(".tp-days .tp-day")];
+      const isNew = look().every((now, part) => now && now !== before[part])
+        && days.every((day) => day.querySelector("[data-label]"));
       if (isNew && frame.map.tpSubject.includes(subject)) done((performance.now() - timeStamp) / 1000);
       else poll();
     });

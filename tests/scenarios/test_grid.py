@@ -1,5 +1,6 @@
 import itertools
 import random
+from dataclasses import replace
 
 import pytest
 from brute_force import best_score
@@ -102,3 +103,15 @@ def test_ranges():
     assert parse_tmax("4-6, 6h30", planar=False, bare_unit=60) == [240, 300, 360, 390]
     with pytest.raises(InputError, match="upwards"):
         parse_tours("4-1")
+
+
+def test_nothing_is_concluded_from_a_borrowed_plan_and_no_sentence_is_said_twice():
+    full = compare(scattered(3), [1, 2], [400, 500], time_limit=120)
+    assert [text.count("adds nothing") for text in insights(full)][:2] == [1, 0]
+    assert insights(full)[0].startswith("One more day or hour a day adds nothing")
+    results = {
+        cell: replace(plan, status=Status.FEASIBLE, bound=None, borrowed=cell != (1, 400))
+        for cell, plan in full.results.items()
+    }
+    (sentence,) = insights(replace(full, results=results))
+    assert "Nothing is concluded from the 3 with only a borrowed plan" in sentence

@@ -16,6 +16,7 @@ from toplanner.checker import BrokenPlanError
 from toplanner.travel.matrix import Matrix
 from toplanner.trips import reasons
 from toplanner.trips.layout import Layout
+from toplanner.trips.obstacles import ONLY_LOCKED
 from toplanner.trips.planning import from_stops
 from toplanner.trips.reasons import EXPLANATIONS, left_out
 
@@ -105,7 +106,7 @@ def test_every_reason_is_true_by_brute_force():
             assert holds(reason, trip, itinerary, index), (seed, index, reason)
             seen[reason] += 1
     by_rules = {"over the budget", "enough of its category", "too tight at this pace"}
-    elsewhere = {"skipped", "not in the matrix", "far from any street", *by_rules}
+    elsewhere = {ONLY_LOCKED, "skipped", "not in the matrix", "far from any street", *by_rules}
     assert set(EXPLANATIONS) - set(seen) == elsewhere
 
 

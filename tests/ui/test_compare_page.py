@@ -15,7 +15,6 @@ def assert_whole(page):
 def test_a_trip_survives_a_reload_and_a_restart_until_it_is_deleted(page, server):
     upload(page, STAR, "star.csv")
     enter(page, "Time (Tmax)", 10)
-    button(page, "Update the plan").click()
     expect(the_map(page).locator(".tp-stop")).to_have_count(1)
     button(page, "Pin").click()
     enter(page, "Name of this plan", "*Short*")

@@ -20,7 +20,7 @@ def test_a_trip_of_the_release_is_proved_again_and_its_history_survives_a_restar
         page.goto(f"{server.url}/?trip=sample")
         expect(page.get_by_text("Best possible plan")).to_be_visible()
         enter(page, "Days (m)", 3)
-        expect(page.get_by_text("no longer matches")).to_be_visible()
+        expect(page.get_by_role("heading", name="Day 3")).to_be_visible()
         upload(page, LINE, "line.csv")
         expect(page.get_by_text("Undo brings everything back")).to_be_visible()
         page.reload()
@@ -54,6 +54,7 @@ def test_a_second_tab_does_not_erase_the_first_tabs_day(page, visit, server):
     other = visit(server, f"/?trip={trip_id(page)}", beside=page)
     for tab in (page, other):
         tab.get_by_text("Days that differ").click()
+        expect(field(tab, "Hours")).to_be_visible()
     set_hours_of_day(page, 3, 4)
     enter(other, "Hours", 5)
     expect(other.get_by_text("In another tab: Changed day 3")).to_be_visible()

@@ -38,17 +38,26 @@ def test_names_show_as_typed(page):
         stop.dispatch_event("mouseover")
     tips = the_map(page).locator(".tp-tip").all_text_contents()
     assert {tip.split("\n")[0] for tip in tips} == set(AWKWARD_NAMES)
-    assert set(page.locator(".tp-name span").all_text_contents()) == set(AWKWARD_NAMES)
+    assert set(page.locator(".tp-name span").all_text_contents()) - {"Lunch break"} == set(
+        AWKWARD_NAMES
+    )
+    assert set(the_map(page).locator(".tp-label").all_text_contents()) == set(AWKWARD_NAMES)
 
 
-def test_a_changed_setting_marks_the_plan_until_it_is_updated(page):
+def test_a_changed_setting_plans_again_unless_the_method_is_slow(page):
     upload(page, PLANE)
     expect(the_map(page).locator(".leaflet-control-scale")).to_contain_text("units")
     expect(the_map(page).locator(".tp-stop")).to_have_count(2)
     enter(page, "Time (Tmax)", 20)
-    expect(page.get_by_text("no longer matches")).to_be_visible()
-    button(page, "Update the plan").click()
+    expect(page.get_by_text("Lost North. Score −7, to 10.")).to_be_visible()
     expect(the_map(page).locator(".tp-stop")).to_have_count(1)
+    page.get_by_text("Advanced", exact=True).click()
+    page.get_by_role("combobox", name="Method").click()
+    page.get_by_role("option", name="nbf").click()
+    enter(page, "Time (Tmax)", 40)
+    expect(page.get_by_text("The nbf method is slow, so it waits")).to_be_visible()
+    button(page, "Update the plan").click()
+    expect(page.get_by_text("Gained North. Score +7, to 17.")).to_be_visible()
     expect(page.get_by_text("no longer matches")).to_have_count(0)
 
 
@@ -92,10 +101,9 @@ def test_hours_are_shown_as_they_were_read(page):
 def test_asking_why_not_and_having_the_last_word(page):
     upload(page, PLANE)
     enter(page, "Time (Tmax)", 20)
-    button(page, "Update the plan").click()
     expect(the_map(page).locator(".tp-stop")).to_have_count(1)
     expect(button(page, "Plan again")).to_be_visible()
-    page.locator("tr", has_text="no room").click()
+    page.locator(".tp-left tr", has_text="no room").click()
     button(page, "What would it cost?").click()
     expect(page.get_by_text("the score falls by 3, to 7. It pushes out East.")).to_be_visible()
     the_map(page).locator(".tp-stop").click()
@@ -104,8 +112,8 @@ def test_asking_why_not_and_having_the_last_word(page):
     expect(page.get_by_text("East, score 10")).to_have_count(0)
     the_map(page).locator(".tp-stop").click()
     page.get_by_role("radio", name="Skip").click()
-    expect(page.locator("tr", has_text="skipped")).to_contain_text("East")
-    expect(page.locator(".tp-name span", has_text="North")).to_be_visible()
+    expect(page.locator(".tp-left tr", has_text="skipped")).to_contain_text("East")
+    expect(page.locator(".tp-days .tp-name span", has_text="North")).to_be_visible()
 
 
 def test_a_booking_the_pace_and_the_plain_problem(page, server):
@@ -119,7 +127,6 @@ def test_a_booking_the_pace_and_the_plain_problem(page, server):
         re.compile("15:15.*Pantheon")
     )
     page.get_by_text("The paper's plain problem").click()
-    page.locator(".st-key-solve button").click()
     expect(page.get_by_text("Lunch break")).to_have_count(0)
     expect(page.get_by_text("in hand")).to_have_count(0)
     assert server.stored(page).trip.settings.pace == "steady"

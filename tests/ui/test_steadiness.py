@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from dashboard import button, enter, the_map, upload
+from dashboard import enter, the_map, upload
 from playwright.sync_api import expect
 from soak import Soak
 
@@ -37,7 +37,6 @@ def test_quick_steps_up_and_down_all_count(page, server):
     for step in (up, down, up, up, down, up, up):
         step.click()
     enter(page, "Hours (Tmax)", 1)
-    button(page, "Update the plan").click()
     expect(the_map(page).locator("path.tp-tour")).to_have_count(5)
     assert server.stored(page).trip.settings.tours == 5
 

@@ -48,10 +48,15 @@ def test_addresses_are_confirmed_and_a_failing_router_offers_straight_lines(brow
 
             page.get_by_text("Travel times: straight lines").click()
             page.get_by_text("Along the streets").click()
-            button(page, "Update the plan").click()
             expect(page.get_by_text("The routing server cannot be reached")).to_be_visible()
             button(page, "Plan with straight-line times").click()
-            expect(page.get_by_text("no longer matches")).to_have_count(0)
+            expect(page.get_by_text("The routing server cannot be reached")).to_have_count(0)
+            expect(button(page, "Plan again")).to_be_visible()
+
+            page.locator(".st-key-tools").get_by_role("button", name="Add").click()
+            enter(page, "Map link, address or coordinates", "Bar Y")
+            button(page, "Add this one").click()
+            expect(page.locator(".tp-days [data-label='Bar Y']")).to_be_visible()
             page.close()
         finally:
             server.kill()

@@ -101,6 +101,10 @@ def main() -> None:
     threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
 
     with heartbeat(outbox, "loading"):
+        # Otherwise a visitor's first change would wait for these.
+        import scipy.optimize  # noqa: F401
+
+        import toplanner.trips.planning  # noqa: F401
         from toplanner.solvers.background import stragglers
         from toplanner.solvers.warmup import is_compiled, warm_up
     with heartbeat(outbox, "loading" if is_compiled() else "compiling"):

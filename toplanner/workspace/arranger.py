@@ -12,7 +12,7 @@ from toplanner.readers.draft import Draft
 from toplanner.storage.notebook import Notebook
 from toplanner.trips import repairs, wording
 from toplanner.trips.by_hand import by_hand, layout_for
-from toplanner.trips.itinerary import Solved
+from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.layout import Layout
 from toplanner.trips.limits import kept_out
 from toplanner.trips.locks import locks_of
@@ -41,6 +41,8 @@ class Arranger:
         self._last_moved = ""
         #: The tours that stops were put in since the last solve. None if that is not known.
         self._arranged: set[int] | None = None
+        #: The last plan with a bound, which counts again once a broken rule is mended.
+        self._bounded: Itinerary | None = None
         #: What the step in hand started from.
         self._seen: Notebook
 
@@ -164,7 +166,9 @@ class Arranger:
                 day = replace(day, stops=stops, anyway=True)
                 trip = trip.with_settings(days=trip.settings.days_with(tour, day))
         layout = layout_for(trip, set[int]().union(*visits, *locks_of(trip).values()))
-        found = by_hand(layout, visits, space.claims.plan(before).itinerary)
+        if (earlier := space.claims.plan(before).itinerary).bound is not None:
+            self._bounded = earlier
+        found = by_hand(layout, visits, self._bounded)
         if not (is_move or found.is_broken):
             found = replace(found, method=before.itinerary.method)
         if (trip, found.indices) == (before.trip, before.itinerary.indices):

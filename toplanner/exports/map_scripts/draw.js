@@ -15,6 +15,7 @@ export function drawPlan(map, group, plan) {
   const drawing = {
     pins: [],
     arrange: () => arrange(map, names, drawing.pins),
+    replace: (other) => drawPlan(map, group.clearLayers(), other),
     showAlone(number) {
       Object.assign(map, { tpOnly: number === map.tpOnly ? null : number, tpMoved: false });
       draw();
@@ -22,9 +23,11 @@ export function drawPlan(map, group, plan) {
   };
   const draw = () => {
     const tours = plan.tours.filter((tour) => [null, tour.number].includes(map.tpOnly));
-    drawing.pins = drawMarks(map, marks.clearLayers(), plan, tours);
+    drawing.pins = [];
+    marks.clearLayers();
     drawLegend(map, plan, drawing);
     keepInView(map, plan, map.tpOnly === null ? plan.view : tours[0].path);
+    drawing.pins = drawMarks(map, marks, plan, tours);
     drawing.arrange();
     if (plan.linked) followPointer(map);
   };

@@ -1,7 +1,7 @@
 // The map's half of the talk with the timetables, which are in the page around its frame.
 
 export function followPointer(map) {
-  const tell = (news) => window.parent.postMessage({ toplanner: news }, window.origin);
+  const tell = (detail) => window.parent.dispatchEvent(new CustomEvent("tp-from-map", { detail }));
   for (const { layer, index } of map.tpDrawing.pins) {
     layer.on("mouseover", () => tell({ pointed: index ?? null }));
     layer.on("mouseout", () => tell({ pointed: null }));
@@ -9,10 +9,10 @@ export function followPointer(map) {
   tell({ alone: map.tpOnly });
   if (!map.tpListens) {
     map.tpListens = true;
-    window.addEventListener("message", ({ source, data }) => {
-      if (source !== window.parent || !data?.toplanner) return;
-      if ("alone" in data.toplanner) map.tpDrawing.showAlone(data.toplanner.alone);
-      else markPin(map, data.toplanner.pointed);
+    window.addEventListener("tp-to-map", ({ detail: news }) => {
+      if ("plan" in news) map.tpDrawing.replace({ ...news.plan, linked: true });
+      else if ("alone" in news) map.tpDrawing.showAlone(news.alone);
+      else markPin(map, news.pointed);
     });
   }
   markPin(map, map.tpPointed ?? null);

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import time
+
 import streamlit as st
 
 from toplanner.travel.position import Position
@@ -24,16 +26,18 @@ from toplanner.workspace.editing import edits
 MAP_HEIGHT = 820
 REFRESH_SECONDS = 0.3
 #: A first plan mostly comes within this, and is then drawn along with the change that asked for it.
-FIRST_PLAN_SECONDS = 0.35
+FIRST_PLAN_SECONDS = 0.6
 
 
 def show() -> None:
     with page("Plan") as tab:
-        take_requests(tab)
+        has_moved = take_requests(tab)
         space = tab.space
         space.rechecks.check_plan()
         space.planner.keep_up()
+        began = time.monotonic()
         space.planner.wait_for_plan(FIRST_PLAN_SECONDS)
+        tab.waited = time.monotonic() - began
         draft = space.draft
         with st.container():
             save_warning(tab)
@@ -41,7 +45,7 @@ def show() -> None:
                 review(tab, draft)
         # The plan is sent first, as it is what the user waits for.
         with st.container(), guarded():
-            _result(tab)
+            _result(tab, has_moved)
         trip_sidebar(tab, one_plan=True)
         is_reviewed = draft is not None and not draft.error
         with st.container():
@@ -54,7 +58,7 @@ def show() -> None:
         places_editor(tab)
 
 
-def _result(tab: Tab) -> None:
+def _result(tab: Tab, has_moved: bool) -> None:
     space = tab.space
     # Read once, and before the plan: what is drawn as finished then shows the final plan.
     checking, solving = space.rechecks.checking_plan, space.planner.solving
@@ -62,22 +66,25 @@ def _result(tab: Tab) -> None:
         tab.watch(REFRESH_SECONDS)
     shown = space.shown
     planned = shown if shown and shown.itinerary.tours else None
-    heading(tab, planned, solving)
-    figures(planned)
-    status(tab, shown, solving, checking)
+    above = st.container()
     left, right = st.columns([11, 8])
+    with right, st.container(height=MAP_HEIGHT, border=False, gap="xsmall", key="beside-map"):
+        card = st.container()
+        with st.container(height="stretch", border=False, key="board-box"):
+            if planned:
+                show_board(tab, planned, with_map=has_moved)
     with left:
         trip, itinerary = (shown.trip, shown.itinerary) if shown else (space.trip, None)
         position = show_map("plan", trip, itinerary, MAP_HEIGHT, clicks_for=tab)
     if position:
         tab.action(_clicked, tab, shown, position)()
         st.rerun()
-    with right, st.container(height=MAP_HEIGHT, border=False, gap="xsmall", key="beside-map"):
-        with st.container():
-            place_card(tab, shown)
-        with st.container(height="stretch", border=False, key="board-box"):
-            if planned:
-                show_board(tab, planned)
+    with above:
+        heading(tab, planned, solving)
+        figures(planned)
+        status(tab, shown, solving, checking)
+    with card:
+        place_card(tab, shown)
 
 
 def _clicked(tab: Tab, shown: Solved | None, position: Position) -> None:

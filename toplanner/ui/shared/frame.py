@@ -33,17 +33,19 @@ def page(title: str, with_trip: bool = True) -> Iterator[Tab]:
     tab = _this_tab()
     st.html(f"<style>{''.join(map(source, STYLES))}{tab.style()}</style>")
     unseen, notices = st.container(key="unseen"), st.container(key="notices")
-    tab.next_look = None
+    tab.next_look, tab.waited = None, 0.0
     with unseen:
         returned_to = ask_browser(tab)
     _follow_address(tab, title, with_trip, returned_to)
-    _menu(tab, title)
+    menu = st.sidebar.container(key="menu", horizontal=True, gap=None, wrap=False)
     with st.container(key=f"page-{title}"), guarded():
         yield tab
+    with menu:
+        _menu(tab, title)
     with notices:
         _notices(tab)
     with unseen:
-        pulse(tab, title, time.monotonic() - started)
+        pulse(tab, title, time.monotonic() - started - tab.waited)
 
 
 @contextlib.contextmanager
@@ -96,12 +98,9 @@ def _query(tab: Tab) -> dict[str, str]:
 
 
 def _menu(tab: Tab, current: str) -> None:
-    with st.sidebar.container(key="menu", horizontal=True, gap=None, wrap=False):
-        for title, script in PAGES.items():
-            link = st.container(
-                key=f"link-{'current' if title == current else title}", width="content"
-            )
-            link.page_link(script, label=title, query_params=_query(tab))
+    for title, script in PAGES.items():
+        link = st.container(key=f"link-{'current' if title == current else title}", width="content")
+        link.page_link(script, label=title, query_params=_query(tab))
 
 
 def _notices(tab: Tab) -> None:

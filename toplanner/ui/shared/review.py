@@ -23,6 +23,8 @@ from toplanner.ui.shared.text import plain
 
 PREVIEW_ROWS = 100
 FILTER_VALUES = 500
+#: They are offered even where the file seems to have no such column.
+USUAL_ROLES = ("name", "lat", "lon", "score", "visit", "category", "hours")
 ROLE_LABELS = {
     "name": "Name",
     "lat": "Latitude",
@@ -133,19 +135,26 @@ def _roles(tab: Tab, draft: Draft, table: Table, choose: Callable[..., None]) ->
                 kept[other] = "" if other in ("note", "link") else draft.roles.get(role, "")
         choose(columns={**kept, role: title})
 
-    with st.container(horizontal=True, gap="xsmall"):
-        for role, label in ROLE_LABELS.items():
-            widgets.select(
-                label,
-                ["", *table.header],
-                format_func=lambda title: title or "—",
-                width=190,
-                **tab.bind(
-                    f"role-{role}-{hash(tuple(table.header))}",
-                    draft.roles.get(role, ""),
-                    partial(assign, role),
-                ),
-            )
+    def choices(roles: list[str]) -> None:
+        with st.container(horizontal=True, gap="xsmall"):
+            for role in roles:
+                widgets.select(
+                    ROLE_LABELS[role],
+                    ["", *table.header],
+                    format_func=lambda title: title or "—",
+                    width=190,
+                    **tab.bind(
+                        f"role-{role}-{hash(tuple(table.header))}",
+                        draft.roles.get(role, ""),
+                        partial(assign, role),
+                    ),
+                )
+
+    usual = [r for r in ROLE_LABELS if draft.error or r in draft.roles or r in USUAL_ROLES]
+    choices(usual)
+    with st.container():
+        if others := [role for role in ROLE_LABELS if role not in usual]:
+            widgets.section("Other columns", "roles", partial(choices, others))
 
 
 def _file_controls(tab: Tab, draft: Draft, choose: Callable[..., None]) -> None:

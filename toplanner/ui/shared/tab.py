@@ -97,6 +97,8 @@ class Tab(Visitor):
         self.map_clicks: deque[object] = deque(maxlen=10)
         #: In how many seconds the page wants to be drawn again, if at all.
         self.next_look: float | None = None
+        #: The seconds of this drawing that went in waiting for a plan, and were no work.
+        self.waited = 0.0
         self._fields: dict[str, Field] = {}
         self._serial = itertools.count()
 

@@ -1,8 +1,8 @@
-"""Widgets that take their choice as `value`, like all the others, so that they can be bound."""
+"""Streamlit's widgets, adapted. A choice is taken as `value`, like all others, so it can be bound."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import streamlit as st
@@ -19,3 +19,10 @@ def segments(label: str, options: Iterable[Any], value: Any, **keywords: Any) ->
 
 def several(label: str, options: Iterable[Any], value: list[Any], **keywords: Any) -> Any:
     return st.multiselect(label, list(options), value, **keywords)
+
+
+def section(title: str, key: str, draw: Callable[[], object]) -> None:
+    """An expander that is drawn only while open: each widget slows down every drawing of the page."""
+    with (expander := st.expander(title, key=f"section-{key}", on_change="rerun")):
+        if expander.open:
+            draw()

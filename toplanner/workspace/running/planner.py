@@ -112,11 +112,15 @@ class Planner:
             self.solve()
 
     def wait_for_plan(self, seconds: float) -> None:
-        """Until so long after the job's start, or its first plan. That saves a page a drawing."""
+        """Until so long after the job's start, or a first good plan. That saves a page a drawing."""
         job = self.current_job
         while job and time.monotonic() < self._begun_at + seconds and not job.wait(0.01):
-            if self._record.notebook.shown is not self.before:
-                return
+            shown, before = self._record.notebook.shown, self.before
+            if shown and shown is not before:
+                # The very first may be only the earlier plan, timed again.
+                is_better = before is None or shown.itinerary.score > before.itinerary.score
+                if is_better or job.elapsed > seconds / 2:
+                    return
 
     def stop(self) -> None:
         """Keeps the best plan so far."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
+from toplanner.exports.map import map_data
 from toplanner.trips.itinerary import Solved
 from toplanner.ui.plan.board import view
 from toplanner.ui.shared.components import component, source
@@ -17,14 +18,15 @@ from toplanner.ui.shared.tab import Tab, widget_value
 KEY = "board"
 
 
-def take_requests(tab: Tab) -> None:
-    """Comes first on the page, so that all of it is drawn for the new plan."""
-    sent = widget_value(KEY, {}).get("requests") or {}
+def take_requests(tab: Tab) -> bool:
+    """Comes first on the page, so that all of it is drawn for the new plan. True if there is one."""
+    last_move, sent = tab.space.last_move, widget_value(KEY, {}).get("requests") or {}
     if sent.get("view") == tab.view.token:
         for request in sent["list"]:
             if request["number"] > tab.view.handled:
                 tab.view.handled = request["number"]
                 tab.action(_do, tab, request)()
+    return tab.space.last_move is not last_move
 
 
 def _do(tab: Tab, request: dict[str, Any]) -> None:
@@ -50,7 +52,8 @@ def _do(tab: Tab, request: dict[str, Any]) -> None:
             tab.plan()
 
 
-def show_board(tab: Tab, shown: Solved) -> None:
+def show_board(tab: Tab, shown: Solved, with_map: bool) -> None:
+    """`with_map` sends the map's data along, as Streamlit hands it to the map's frame much later."""
     changes = tab.space.changes
     left_out = view.LeftOut(shown, tab.view.search, tab.view.selected)
     data = {
@@ -61,6 +64,7 @@ def show_board(tab: Tab, shown: Solved) -> None:
         "count": left_out.count,
         "leftOut": left_out.rows(),
         "isPartial": left_out.is_partial,
+        "map": map_data(shown.trip, shown.itinerary) if with_map else None,
     }
     component("plan/board/board.js", source("plan/board/board.html"))(
         key=KEY, data=json.dumps(data), on_requests_change=lambda: None, height="stretch"

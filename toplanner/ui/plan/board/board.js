@@ -16,13 +16,16 @@ function start(root) {
     if (board.isHeld || board.waiting.length) return;
     redraw(root, board.data);
     map.restore();
+    if (board.data.map) map.show(board.data.map);
+    board.data.map = null;
   };
   // Tells the server where a row now stands.
   board.moved = (row) => {
     let next = row.nextElementSibling;
     while (next && !next.dataset.label) next = next.nextElementSibling;
     const day = row.closest("[data-day]").dataset.day;
-    root.drawn.days = root.drawn.leftOut = null;
+    root.drawn.days = null;
+    if ("words" in row.dataset) root.drawn.leftOut = null;
     board.request({ do: "move", label: row.dataset.label, day, before: next?.dataset.label });
   };
   const map = linkToMap(root);

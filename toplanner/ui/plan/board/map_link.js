@@ -2,7 +2,8 @@
 
 export function linkToMap(root) {
   const frame = () => document.querySelector(".st-key-map-plan iframe")?.contentWindow;
-  const tell = (news) => frame()?.postMessage({ toplanner: news }, window.origin);
+  // Not postMessage, which would wait behind Streamlit's drawing.
+  const tell = (detail) => frame()?.dispatchEvent(new CustomEvent("tp-to-map", { detail }));
   const state = { pointed: null, alone: null };
   const restore = () => {
     for (const row of root.querySelectorAll("[data-place]")) {
@@ -18,14 +19,17 @@ export function linkToMap(root) {
   };
   for (const event of ["pointerover", "focusin"]) root.addEventListener(event, point);
   root.addEventListener("pointerleave", () => tell({ pointed: null }));
-  window.removeEventListener("message", window.tpFromMap);
-  window.addEventListener("message", (window.tpFromMap = ({ source, data }) => {
-    if (source !== frame() || !data?.toplanner) return;
-    Object.assign(state, data.toplanner);
+  window.removeEventListener("tp-from-map", window.tpFromMap);
+  window.addEventListener("tp-from-map", (window.tpFromMap = ({ detail }) => {
+    Object.assign(state, detail);
     restore();
-    if ("pointed" in data.toplanner) reveal(root.querySelector(".tp-pointed"));
+    if ("pointed" in detail) reveal(root.querySelector(".tp-pointed"));
   }));
-  return { restore, showAlone: (day) => tell({ alone: day }) };
+  const showAlone = (day) => {
+    tell({ alone: day });
+    frame()?.frameElement.scrollIntoView({ block: "nearest" }); // On a phone it is far above.
+  };
+  return { restore, showAlone, show: (plan) => tell({ plan }) };
 }
 
 // Within its own box only: the page must not move under the pointer.

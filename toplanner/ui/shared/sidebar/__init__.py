@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
+from toplanner.trips import wording
+from toplanner.trips.timetable import tour_noun
+from toplanner.ui.shared import widgets
 from toplanner.ui.shared.addresses import hotel_search
 from toplanner.ui.shared.sidebar import controls, style_controls
 from toplanner.ui.shared.sidebar.advanced import advanced_controls
-from toplanner.ui.shared.sidebar.day_controls import date_control, day_controls
+from toplanner.ui.shared.sidebar.day_controls import date_control, day_controls, own_day_controls
 from toplanner.ui.shared.sidebar.my_trips import my_trips
-from toplanner.ui.shared.sidebar.travel_source import travel_source_controls
+from toplanner.ui.shared.sidebar.travel_source import source_name, travel_source_controls
 from toplanner.ui.shared.sidebar.trip_menu import trip_menu
 from toplanner.ui.shared.sidebar.upload import upload_controls
 from toplanner.ui.shared.tab import Tab
@@ -32,12 +38,22 @@ def trip_sidebar(tab: Tab, one_plan: bool) -> None:
             style_controls.aim_controls(tab)
             controls.travel_controls(tab, has_map=one_plan)
             hotel_search(tab)
+        trip = tab.space.trip
+        days = wording.count(2, tour_noun(trip))[2:].capitalize()
         with st.container():
-            day_controls(tab)
-            style_controls.visit_time_controls(tab)
-            style_controls.limit_controls(tab)
-            travel_source_controls(tab)
-            controls.weight_controls(tab)
+            _section(tab, "The day and lunch", day_controls)
+            _section(tab, f"{days} that differ", own_day_controls)
+            _section(tab, "Visit times", style_controls.visit_time_controls)
+            _section(tab, "Budget and variety", style_controls.limit_controls)
+            # A section would close when its title changes.
+            with st.expander(f"Travel times: {source_name(trip)}", key="travel-source"):
+                travel_source_controls(tab)
+            if len({place.category for place in trip.places if place.category}) > 1:
+                _section(tab, "Interests", controls.weight_controls)
         with st.container():
-            advanced_controls(tab)
-            trip_menu(tab)
+            _section(tab, "Advanced", advanced_controls)
+            _section(tab, "This trip", trip_menu)
+
+
+def _section(tab: Tab, title: str, draw: Callable[[Tab], None]) -> None:
+    widgets.section(title, draw.__name__, partial(draw, tab))

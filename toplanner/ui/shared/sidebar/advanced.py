@@ -21,45 +21,44 @@ def advanced_controls(tab: Tab) -> None:
     def option(name: str, value: Any) -> dict[str, Any]:
         return tab.bind(name, value, lambda new: tab.edit(edits.option(name, new)))
 
-    with st.expander("Advanced"):
-        if trip.planar:
-            st.number_input(
-                "Speed",
-                min_value=0.001,
-                format="%g",
-                help="Time is the Euclidean distance divided by this.",
-                **setting(tab, "speed", float(trip.settings.speed or 1)),
-            )
-        else:
-            widgets.segments(
-                "Distances",
-                ["geodesic", "euclidean"],
-                format_func=str.capitalize,
-                required=True,
-                help="Along the globe, or straight on a flat map of the area.",
-                **setting(tab, "metric", trip.settings.metric or "geodesic"),
-            )
-            st.number_input(
-                "Detour factor",
-                min_value=0.1,
-                step=0.1,
-                format="%g",
-                help="How much longer streets are than straight lines.",
-                **setting(tab, "detour", float(trip.settings.detour or DETOUR)),
-            )
-        widgets.select(
-            "Method",
-            list(METHODS),
-            help="\n\n".join(f"`{name}`: {method.description}" for name, method in METHODS.items()),
-            **option("method", options.method),
-        )
-        longest = float(config.longest_solve())
+    if trip.planar:
         st.number_input(
-            "Time limit (s)",
-            min_value=0.1,
-            max_value=longest,
-            step=5.0,
+            "Speed",
+            min_value=0.001,
             format="%g",
-            **option("time_limit", min(max(float(options.time_limit), 0.1), longest)),
+            help="Time is the Euclidean distance divided by this.",
+            **setting(tab, "speed", float(trip.settings.speed or 1)),
         )
-        st.number_input("Seed", step=1, **option("seed", options.seed))
+    else:
+        widgets.segments(
+            "Distances",
+            ["geodesic", "euclidean"],
+            format_func=str.capitalize,
+            required=True,
+            help="Along the globe, or straight on a flat map of the area.",
+            **setting(tab, "metric", trip.settings.metric or "geodesic"),
+        )
+        st.number_input(
+            "Detour factor",
+            min_value=0.1,
+            step=0.1,
+            format="%g",
+            help="How much longer streets are than straight lines.",
+            **setting(tab, "detour", float(trip.settings.detour or DETOUR)),
+        )
+    widgets.select(
+        "Method",
+        list(METHODS),
+        help="\n\n".join(f"`{name}`: {method.description}" for name, method in METHODS.items()),
+        **option("method", options.method),
+    )
+    longest = float(config.longest_solve())
+    st.number_input(
+        "Time limit (s)",
+        min_value=0.1,
+        max_value=longest,
+        step=5.0,
+        format="%g",
+        **option("time_limit", min(max(float(options.time_limit), 0.1), longest)),
+    )
+    st.number_input("Seed", step=1, **option("seed", options.seed))

@@ -160,21 +160,18 @@ def anchor_text(anchor: Anchor | None) -> str | None:
 def weight_controls(tab: Tab) -> None:
     weights = tab.space.trip.settings.weights
     categories = Counter(place.category for place in tab.space.trip.places if place.category)
-    if len(categories) < 2:
-        return
 
     def weigh(category: str, weight: float) -> None:
         tab.edit(edits.weight(category, weight))
 
-    with st.expander("Interests"):
-        st.caption("Scores are multiplied by their category's weight.")
-        for category, count in categories.most_common(30):
-            weight = float(weights.get(category, 1))
-            st.slider(
-                f"{plain(category)} ({count})",
-                min_value=0.0,
-                max_value=max(3.0, weight),
-                step=0.25,
-                format="×%g",
-                **tab.bind(f"weight-{category}", weight, partial(weigh, category)),
-            )
+    st.caption("Scores are multiplied by their category's weight.")
+    for category, count in categories.most_common(30):
+        weight = float(weights.get(category, 1))
+        st.slider(
+            f"{plain(category)} ({count})",
+            min_value=0.0,
+            max_value=max(3.0, weight),
+            step=0.25,
+            format="×%g",
+            **tab.bind(f"weight-{category}", weight, partial(weigh, category)),
+        )

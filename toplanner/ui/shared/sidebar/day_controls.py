@@ -34,28 +34,25 @@ def date_control(tab: Tab, where: str = "") -> None:
 
 def day_controls(tab: Tab) -> None:
     trip, settings = tab.space.trip, tab.space.trip.in_force
-    with st.expander("The day and lunch"):
-        st.time_input("Leave at", **setting(tab, "day_start", settings.day_start))
-        st.toggle(
-            f"Even {wording.count(2, tour_noun(trip))[2:]}",
-            disabled=settings.plain,
-            help="With time to spare, the places are shared evenly. The score stays the same.",
-            **setting(tab, "spread", settings.spread),
-        )
-        st.toggle(
-            "Several parties on one day",
-            help="Otherwise, the tours are consecutive days.",
-            **setting(tab, "parties", settings.parties),
-        )
-        st.toggle(
-            "Take a break",
-            disabled=settings.plain,
-            **setting(tab, "lunch", settings.lunch is not None, lambda on: Lunch() if on else None),
-        )
-        if settings.lunch:
-            _lunch(tab, settings.lunch)
-    with st.expander(f"{wording.count(2, tour_noun(trip))[2:].capitalize()} that differ"):
-        _own_day(tab)
+    st.time_input("Leave at", **setting(tab, "day_start", settings.day_start))
+    st.toggle(
+        f"Even {wording.count(2, tour_noun(trip))[2:]}",
+        disabled=settings.plain,
+        help="With time to spare, the places are shared evenly. The score stays the same.",
+        **setting(tab, "spread", settings.spread),
+    )
+    st.toggle(
+        "Several parties on one day",
+        help="Otherwise, the tours are consecutive days.",
+        **setting(tab, "parties", settings.parties),
+    )
+    st.toggle(
+        "Take a break",
+        disabled=settings.plain,
+        **setting(tab, "lunch", settings.lunch is not None, lambda on: Lunch() if on else None),
+    )
+    if settings.lunch:
+        _lunch(tab, settings.lunch)
 
 
 def _lunch(tab: Tab, lunch: Lunch) -> None:
@@ -70,7 +67,7 @@ def _lunch(tab: Tab, lunch: Lunch) -> None:
     right.time_input("Over by", **part("before", lunch.before))
 
 
-def _own_day(tab: Tab) -> None:
+def own_day_controls(tab: Tab) -> None:
     trip, settings = tab.space.trip, tab.space.trip.settings
     noun = tour_noun(trip).capitalize()
     tours = range(max(settings.tours, len(settings.days)))

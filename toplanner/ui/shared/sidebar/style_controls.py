@@ -60,24 +60,23 @@ def aim_controls(tab: Tab) -> None:
 def visit_time_controls(tab: Tab) -> None:
     trip = tab.space.trip
     is_auto = trip.in_force.visit == "auto"
-    with st.expander("Visit times"):
-        st.caption("For places that have none of their own.")
-        if not trip.planar:
-            st.toggle(
-                "By category",
-                disabled=trip.settings.plain,
-                **setting(tab, "visit", is_auto, lambda on: "auto" if on else None, "by-category"),
-            )
-        if is_auto:
-            _visit_table(tab)
-            return
-        st.number_input(
-            "Default visit time" + ("" if trip.planar else " (min)"),
-            min_value=0.0,
-            step=5.0,
-            format="%g",
-            **setting(tab, "visit", float(trip.default_visit)),
+    st.caption("For places that have none of their own.")
+    if not trip.planar:
+        st.toggle(
+            "By category",
+            disabled=trip.settings.plain,
+            **setting(tab, "visit", is_auto, lambda on: "auto" if on else None, "by-category"),
         )
+    if is_auto:
+        _visit_table(tab)
+        return
+    st.number_input(
+        "Default visit time" + ("" if trip.planar else " (min)"),
+        min_value=0.0,
+        step=5.0,
+        format="%g",
+        **setting(tab, "visit", float(trip.default_visit)),
+    )
 
 
 def _visit_table(tab: Tab) -> None:
@@ -113,24 +112,23 @@ def limit_controls(tab: Tab) -> None:
     counts = Counter(place.category for place in trip.places if place.category)
     listed = [category for category, _ in counts.most_common(LISTED_CATEGORIES)]
     categories = list(dict.fromkeys([*listed, *settings.at_least, *settings.at_most]))
-    with st.expander("Budget and variety"):
-        st.number_input(
-            "Budget" + f" ({plain(trip.places.currency)})" * bool(trip.places.currency),
-            min_value=0.0,
-            step=10.0,
-            format="%g",
-            placeholder="None",
-            disabled=settings.plain,
-            help="For all visits together. The costs are in the table of places.",
-            **setting(tab, "budget", None if settings.budget is None else float(settings.budget)),
-        )
-        if categories:
-            _variety(tab, st.selectbox("Visits to", categories, key="limited-category"))
-        for limit in limits_of(trip):
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.caption(plain(limit.text[0].upper() + limit.text[1:]), width="stretch")
-                lifted = tab.action(tab.edit, edits.limit(*limit.setting, None))
-                st.button("Lift", key=f"lift-{limit.setting}", type="tertiary", on_click=lifted)
+    st.number_input(
+        "Budget" + f" ({plain(trip.places.currency)})" * bool(trip.places.currency),
+        min_value=0.0,
+        step=10.0,
+        format="%g",
+        placeholder="None",
+        disabled=settings.plain,
+        help="For all visits together. The costs are in the table of places.",
+        **setting(tab, "budget", None if settings.budget is None else float(settings.budget)),
+    )
+    if categories:
+        _variety(tab, st.selectbox("Visits to", categories, key="limited-category"))
+    for limit in limits_of(trip):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.caption(plain(limit.text[0].upper() + limit.text[1:]), width="stretch")
+            lifted = tab.action(tab.edit, edits.limit(*limit.setting, None))
+            st.button("Lift", key=f"lift-{limit.setting}", type="tertiary", on_click=lifted)
 
 
 def _variety(tab: Tab, category: str) -> None:

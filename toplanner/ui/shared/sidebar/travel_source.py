@@ -7,9 +7,16 @@ import streamlit as st
 from toplanner import config
 from toplanner.readers.matrix import read_matrix
 from toplanner.trips import wording
+from toplanner.trips.trip import Trip
 from toplanner.ui.shared.sidebar.controls import setting
 from toplanner.ui.shared.tab import Tab
 from toplanner.workspace.editing import edits
+
+
+def source_name(trip: Trip) -> str:
+    return (
+        "your matrix" if trip.matrix else "streets" if trip.settings.streets else "straight lines"
+    )
 
 
 def travel_source_controls(tab: Tab) -> None:
@@ -18,32 +25,28 @@ def travel_source_controls(tab: Tab) -> None:
     def take_matrix(data: bytes, _: str) -> None:
         tab.edit(edits.matrix(read_matrix(data)))
 
-    source = (
-        "your matrix" if trip.matrix else "streets" if trip.settings.streets else "straight lines"
-    )
-    with st.expander(f"Travel times: {source}", key="travel-source"):
-        if trip.matrix:
-            st.caption(
-                f"Times between {wording.count(len(trip.matrix.names), 'place')}. The speed does not apply."
-            )
-            st.button(
-                "Remove the matrix",
-                on_click=tab.action(tab.edit, edits.matrix(None)),
-            )
-            return
-        if not trip.planar:
-            available = bool(config.routing_server())
-            st.toggle(
-                "Along the streets",
-                disabled=not (available or trip.settings.streets),
-                help="The routing server's data decides the speed. It is sent the places' positions."
-                if available
-                else "Needs a routing server, which this dashboard's operator can set.",
-                **setting(tab, "streets", trip.settings.streets),
-            )
-        st.file_uploader(
-            "Or your own matrix",
-            help="Minutes from row to column, with the places' names in the first row and column. "
-            "A blank cell means that there is no way.",
-            **tab.upload_box("matrix", take_matrix),
+    if trip.matrix:
+        st.caption(
+            f"Times between {wording.count(len(trip.matrix.names), 'place')}. The speed does not apply."
         )
+        st.button(
+            "Remove the matrix",
+            on_click=tab.action(tab.edit, edits.matrix(None)),
+        )
+        return
+    if not trip.planar:
+        available = bool(config.routing_server())
+        st.toggle(
+            "Along the streets",
+            disabled=not (available or trip.settings.streets),
+            help="The routing server's data decides the speed. It is sent the places' positions."
+            if available
+            else "Needs a routing server, which this dashboard's operator can set.",
+            **setting(tab, "streets", trip.settings.streets),
+        )
+    st.file_uploader(
+        "Or your own matrix",
+        help="Minutes from row to column, with the places' names in the first row and column. "
+        "A blank cell means that there is no way.",
+        **tab.upload_box("matrix", take_matrix),
+    )

@@ -12,43 +12,42 @@ from toplanner.workspace.editing import edits
 
 def trip_menu(tab: Tab) -> None:
     record, name = tab.space.record, tab.space.trip.name
-    with st.expander("This trip"):
-        rename = tab.bind("trip-name", name, lambda text: tab.edit(edits.name(text)))
-        st.text_input("Name", max_chars=100, **rename)
-        st.caption(
-            "The example becomes a trip of your own once you change it."
-            if not record.kept
-            else "Not saved yet."
-            if record.save_error
-            else "Saved as you work. Anyone who has this page's address can open and change the trip."
-        )
-        st.download_button(
-            "Download the trip",
-            lambda: dump(record.notebook),
-            file_name(name, "trip.json"),
-            "application/json",
-            icon=":material/download:",
-            on_click="ignore",
-            width="stretch",
-            help="Places, settings and plans in one file. Upload it to open it again.",
-        )
+    rename = tab.bind("trip-name", name, lambda text: tab.edit(edits.name(text)))
+    st.text_input("Name", max_chars=100, **rename)
+    st.caption(
+        "The example becomes a trip of your own once you change it."
+        if not record.kept
+        else "Not saved yet."
+        if record.save_error
+        else "Saved as you work. Anyone who has this page's address can open and change the trip."
+    )
+    st.download_button(
+        "Download the trip",
+        lambda: dump(record.notebook),
+        file_name(name, "trip.json"),
+        "application/json",
+        icon=":material/download:",
+        on_click="ignore",
+        width="stretch",
+        help="Places, settings and plans in one file. Upload it to open it again.",
+    )
+    st.button(
+        "Make a copy",
+        icon=":material/content_copy:",
+        width="stretch",
+        on_click=tab.action(tab.copy),
+    )
+    with st.popover(
+        "Delete the trip",
+        icon=":material/delete:",
+        width="stretch",
+        key=f"delete-{record.id}",
+        disabled=not record.kept,
+    ):
+        st.write("Its places, plans and history will be gone for good.")
         st.button(
-            "Make a copy",
-            icon=":material/content_copy:",
-            width="stretch",
-            on_click=tab.action(tab.copy),
+            "Yes, delete it",
+            key=f"delete-{record.id}-yes",
+            type="primary",
+            on_click=tab.action(tab.delete),
         )
-        with st.popover(
-            "Delete the trip",
-            icon=":material/delete:",
-            width="stretch",
-            key=f"delete-{record.id}",
-            disabled=not record.kept,
-        ):
-            st.write("Its places, plans and history will be gone for good.")
-            st.button(
-                "Yes, delete it",
-                key=f"delete-{record.id}-yes",
-                type="primary",
-                on_click=tab.action(tab.delete),
-            )
