@@ -76,6 +76,9 @@ def test_my_trips_are_those_of_this_browser_and_back_returns_to_one(page, visit,
     expect(page).to_have_url(f"{server.url}/")
     page.go_back()
     expect(heading(page, "*mine*")).to_be_visible()
+    assert trip_id(page) == mine
+    page.go_forward()
+    expect(heading(page, "Rome")).to_be_visible()
     later = visit(server, beside=page)
     page.close()
     button(later, "My trips").click()

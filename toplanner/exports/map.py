@@ -36,14 +36,16 @@ MOST_DOTS = 5_000
 #: The best of them get their names, where there is room.
 NAMED_DOTS = 12
 LONGEST_NAME = 26
+LEAFLET_FOLDER = files("xstatic.pkg.leaflet") / "data"
+OWN_STYLES = "exports/map_scripts/map.css"
 
 
 @cache
 def leaflet(kind: str) -> str:
     """Leaflet's own `js` or `css`, the latter with our styles."""
-    text = files("xstatic.pkg.leaflet").joinpath(f"data/leaflet.{kind}").read_text("utf-8")
+    text = (LEAFLET_FOLDER / f"leaflet.{kind}").read_text("utf-8")
     if kind == "css":
-        return text + source("exports/map_scripts/map.css")
+        return text + source(OWN_STYLES)
     return re.sub(r"//# sourceMappingURL=.*", "", text)
 
 
@@ -51,11 +53,6 @@ def leaflet(kind: str) -> str:
 def drawing_script() -> str:
     """An expression for the function that draws."""
     return f"(() => {{\n{bundled('exports/map_scripts/draw.js')}\nreturn drawPlan;\n}})()"
-
-
-@cache
-def _data_uri(kind: str, mime: str) -> str:
-    return f"data:{mime};charset=utf-8;base64,{base64.b64encode(leaflet(kind).encode()).decode()}"
 
 
 def script_json(data: Any) -> str:
@@ -73,11 +70,16 @@ def map_options(planar: bool) -> dict[str, Any]:
     return {"zoomSnap": 0.25, **zooms}
 
 
-def base_map(planar: bool) -> folium.Map:
+def base_map(planar: bool, leaflet_url: str) -> folium.Map:
+    """`leaflet_url` is where `LEAFLET_FOLDER` is served."""
+    styles = base64.b64encode(source(OWN_STYLES).encode()).decode()
     result = folium.Map((0, 0), zoom_start=2, tiles=None, crs="Simple" if planar else "EPSG3857")
     result.options.update(map_options(planar))
-    result.default_js = [("leaflet", _data_uri("js", "text/javascript"))]
-    result.default_css = [("leaflet_css", _data_uri("css", "text/css"))]
+    result.default_js = [("leaflet", f"{leaflet_url}/leaflet.js")]
+    result.default_css = [
+        ("leaflet_css", f"{leaflet_url}/leaflet.css"),
+        ("own_css", f"data:text/css;charset=utf-8;base64,{styles}"),
+    ]
     if not planar and (tiles := config.tiles()):
         folium.TileLayer(tiles[0], attr=tiles[1], max_zoom=19, opacity=0.75).add_to(result)
     return result

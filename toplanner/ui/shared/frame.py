@@ -89,7 +89,10 @@ def _follow_address(tab: Tab, title: str, with_trip: bool, returned_to: Address 
     if tab.destination not in (None, title):
         st.switch_page(PAGES[tab.destination], query_params=_query(tab))
     tab.destination = None
-    if wanted != given:
+    # The old address may also mean Back, which the browser reports a moment later.
+    is_on_its_way, tab.just_sent = wanted == tab.just_sent, None
+    if returned_to is not None or (wanted != given and (leading is not None or not is_on_its_way)):
+        tab.just_sent = wanted
         st.query_params.from_dict({name: value for name, value in wanted.items() if value})
 
 

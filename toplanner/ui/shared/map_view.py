@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import streamlit as st
+from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 
-from toplanner.exports.map import base_map, from_map, map_data, plan_layer
+from toplanner.exports.map import LEAFLET_FOLDER, base_map, from_map, map_data, plan_layer
 from toplanner.travel.position import Position
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.trip import Trip
@@ -29,7 +30,7 @@ def show_map(
     data = map_data(trip, itinerary, view) | {"linked": clicks_for is not None}
     with st.container(height=height, border=False, key=f"map-{key}"):  # Its room, while it loads.
         answer = st_folium(
-            base_map(trip.planar),
+            base_map(trip.planar, _leaflet_url()),
             key=key,
             height=height,
             use_container_width=True,
@@ -41,3 +42,8 @@ def show_map(
         return None
     clicks_for.map_clicks.append(point)
     return from_map(trip, point["lat"], point["lng"])
+
+
+def _leaflet_url() -> str:
+    """From the map's frame. Streamlit serves the folders of all components side by side."""
+    return f"../{declare_component('leaflet', path=str(LEAFLET_FOLDER)).name}"

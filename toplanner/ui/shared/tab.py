@@ -87,6 +87,8 @@ class Tab(Visitor):
         self.trial: Trial | None = None
         #: The browser's address as last seen, and as the tab last wanted it.
         self.addresses: list[Address] = []
+        #: The address that the last drawing sent to the browser, if it sent one.
+        self.just_sent: Address | None = None
         #: When Back or Forward was last pressed, by the browser's clock.
         self.returned_at: object = None
         self.run: str | None = None
