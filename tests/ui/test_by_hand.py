@@ -57,7 +57,7 @@ def test_a_dragged_stop_breaks_a_rule_that_survives_a_reload_until_it_is_repaire
 
     drag(page, row(page, "E"), day_with(page, "C").locator("[data-kind=end]"))
     expect_day(page, "C", "D", "E")
-    button(page, "Allow 11.21 more").click()
+    button(page, "Allow the time").click()
     expect(page.get_by_text("Not proven to be the best")).to_be_visible()
     drag(page, row(page, "D"), page.locator(".tp-left h3"))
     expect(page.locator(".tp-left [data-label=D]")).to_contain_text("skipped")

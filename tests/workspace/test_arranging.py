@@ -178,3 +178,60 @@ def test_a_large_trip_waits_for_a_click_and_is_moved_by_hand_all_the_same(tab):
     assert settled(tab)[0].startswith(second + first)
     tab.edit(edits.setting("tours", 3))
     assert (len(settled(tab)), tab.space.stale) == (2, True)
+
+
+def test_allowing_time_counts_the_break_that_then_falls_due_and_adds_it_once(tab):
+    tab.edit(edits.setting("tours", 2))
+    tab.edit(edits.setting("tmax", 180.0))
+    tab.edit(edits.lunch())
+    settled(tab)
+    hands = Arranger(tab)
+    for label in tab.space.trip.places.labels[1:]:
+        hands.move(label, 0)
+    assert not tab.space.shown.itinerary.tours[0].pause
+    hands.allow_time(0)
+    allowed = tab.space.shown
+    assert allowed.itinerary.tours[0].pause
+    assert not allowed.itinerary.is_broken
+    hands.allow_time(0)
+    assert tab.space.trip == allowed.trip
+
+
+def test_a_place_with_no_room_beside_the_must_sees_costs_no_plan(tab, hands):
+    for name in "BD":
+        tab.edit(edits.wish(name, "must"))
+    settled(tab)
+    hands.bring_in("E")
+    assert set("".join(settled(tab))) == set("ABCDE")
+    assert tab.space.shown.itinerary.is_broken
+    tab.plan()
+    assert set("".join(settled(tab))) == set("ABCD")
+
+
+def test_a_lock_beyond_the_last_day_gives_up_what_another_lock_takes(tab, hands):
+    hands.lock(1, True)
+    tab.edit(edits.setting("tours", 1))
+    assert set(settled(tab)[0]) == set("ABC")
+    hands.lock(0, True)
+    tab.edit(edits.setting("tours", 2))
+    assert settled(tab)[1] == "D"
+
+
+def test_a_lock_that_comes_back_outlasts_a_move_in_the_earlier_plan(tab, hands):
+    hands.lock(1, True)
+    tab.edit(edits.setting("tours", 1))
+    settled(tab)
+    tab.edit(edits.setting("tours", 2))
+    hands.take_out("B")
+    assert settled(tab) == ["A", "CD"]
+
+
+def test_words_and_a_days_usual_hours_leave_an_arrangement_alone(tab, hands):
+    hands.move("E", 0)
+    places = tab.space.trip.places
+    tab.edit(edits.places(places, places.with_change(1, name="Z", note="Ring twice")))
+    assert (settled(tab), tab.space.stale) == (["ZBE", "CD"], False)
+    hands.lock(0, True)
+    hands.allow_time(0)
+    tab.edit(edits.usual_day(0))
+    assert (settled(tab)[0], tab.space.trip.settings.limit(0)) == ("ZBE", 30)

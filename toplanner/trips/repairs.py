@@ -32,6 +32,25 @@ def with_stop(layout: Layout, tours: Tours, node: int, among: Collection[int]) -
     return best
 
 
+def must_sees_fit(layout: Layout, tours: Tours) -> bool:
+    """Whether insertion finds room for all, from where they are or afresh. False proves nothing."""
+    problem, among = layout.problem, open_tours(layout)
+    for staying in (problem.required, frozenset[int]()):
+        found: Tours | None = tuple(
+            tuple(node for node in stops if node in staying or tour not in among)
+            for tour, stops in enumerate(tours)
+        )
+        assert found
+        if not all(schedule(problem, problem.shifts[tour], found[tour]) for tour in among):
+            continue
+        missing = problem.required.difference(*found)
+        for node in sorted(missing, key=lambda node: (-problem.visits[node], node)):
+            found = found and with_stop(layout, found, node, among)
+        if found:
+            return True
+    return False
+
+
 def with_stop_anyway(layout: Layout, tours: Tours, node: int, among: Collection[int]) -> Tours:
     """With the node where it breaks the rules least."""
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from toplanner.errors import InputError
 from toplanner.plan import Tours
@@ -12,14 +12,12 @@ from toplanner.readers.draft import Draft
 from toplanner.storage.notebook import Notebook
 from toplanner.trips import repairs, wording
 from toplanner.trips.by_hand import by_hand, layout_for
-from toplanner.trips.itinerary import Itinerary, Solved
-from toplanner.trips.layout import Layout
+from toplanner.trips.duplicates import Twins
+from toplanner.trips.itinerary import Itinerary, Solved, Visits
 from toplanner.trips.limits import kept_out
 from toplanner.trips.locks import locks_of
-from toplanner.trips.obstacles import find_obstacles
 from toplanner.trips.pace import STEP
 from toplanner.trips.places import Place, Places
-from toplanner.trips.reasons import MAY_FIT
 from toplanner.trips.timetable import tour_noun
 from toplanner.trips.trip import Trip
 from toplanner.workspace.editing import edits
@@ -51,8 +49,6 @@ class Arranger:
         trip, visits = self._current(tour)
         index, self._last_moved = trip.places.index_of(label), label
         is_new, place = not any(index in stops for stops in visits), trip.places[index]
-        if is_new:
-            trip = _wanting(trip, index)
         if place.day and not trip.booked_at(index):
             trip = replace(trip, places=trip.places.with_change(index, day=tour + 1))
         days = [list(stops) for stops in _without(visits, index)]
@@ -60,6 +56,8 @@ class Arranger:
         days[tour].insert(
             days[tour].index(ahead) if ahead in days[tour] else len(days[tour]), index
         )
+        if is_new:
+            trip = _wanting(trip, index, days)
         if self._arranged is not None:
             self._arranged.add(tour)
         self._take(f"{'Brought in' if is_new else 'Moved'} {wording.excerpt(label)}", trip, days)
@@ -70,6 +68,10 @@ class Arranger:
         places = trip.places.with_change(index, role="skip", day=None, booked_at=None)
         title = f"Took out {wording.excerpt(label)}"
         self._take(title, replace(trip, places=places), _without(visits, index))
+        if time := trip.booked_at(index):
+            self._visitor.notices.tell(
+                f"The booking of {label} at {time:%H:%M} went with it. Undo brings both back."
+            )
 
     def bring_in(self, label: str) -> None:
         """Where it fits as things stand. Else a solve makes room, if any plan could have it."""
@@ -77,12 +79,12 @@ class Arranger:
         index, self._last_moved = trip.places.index_of(label), label
         if any(index in stops for stops in visits):
             return
-        trip, title = _wanting(trip, index), f"Brought in {wording.excerpt(label)}"
+        trip, title = _wanting(trip, index, visits), f"Brought in {wording.excerpt(label)}"
         layout = layout_for(trip, {index}.union(*visits))
         tours, node, among = layout.nodes(visits), layout.node_of[index], repairs.open_tours(layout)
         is_allowed = index not in kept_out(trip, set[int]().union(*visits))
         found = is_allowed and repairs.with_stop(layout, tours, node, among)
-        if not found and among and trip.places[index].required and _may_fit(trip, index):
+        if not found and trip.places[index].required and _has_room(trip, index, visits):
             wish = edits.wish(label, "must", trip.places[index].day)
             self._visitor.edit(wish._replace(label=title))
             self._visitor.plan()
@@ -93,8 +95,7 @@ class Arranger:
     def lock(self, tour: int, locked: bool) -> None:
         """The open tours are planned at once, unless the visitor has arranged one of them."""
         trip, visits = self._current(tour)
-        day = replace(trip.settings.day(tour), stops=() if locked else None, anyway=locked)
-        trip = trip.with_settings(days=trip.settings.days_with(tour, day))
+        trip = _with_day(trip, tour, stops=() if locked else None, anyway=locked)
         space = self._visitor.space
         title = f"{'Locked' if locked else 'Unlocked'} {tour_noun(trip)} {tour + 1}"
         self._take(title, trip, visits, is_move=space.is_by_hand)
@@ -112,19 +113,29 @@ class Arranger:
             raise InputError("Even with no stop it would not fit. Allow it more time.")
         self._take(f"Repaired {tour_noun(trip)} {tour + 1}", trip, layout.visits(found))
 
-    def allow_time(self, tour: int, overrun: float) -> None:
+    def allow_time(self, tour: int) -> None:
+        """In steps, since a longer day may gain a break, or wait for a later opening."""
         trip, visits = self._current(tour)
-        tmax = trip.settings.limit(tour) + extra_time(trip, overrun)
-        day = replace(trip.settings.day(tour), tmax=tmax)
-        trip = trip.with_settings(days=trip.settings.days_with(tour, day))
-        self._take(f"Made {tour_noun(trip)} {tour + 1} longer", trip, visits)
+        before = trip.settings.limit(tour)
+        while overrun := _overrun(trip, visits, tour):
+            tmax = trip.settings.limit(tour) + _rounded_up(trip, overrun)
+            trip = _with_day(trip, tour, tmax=tmax)
+        if (limit := trip.settings.limit(tour)) > before:
+            title = f"{tour_noun(trip)} {tour + 1}"
+            self._take(f"Made {title} longer", trip, visits)
+            time = wording.duration(limit, trip.planar)
+            self._visitor.notices.tell(f"{title.capitalize()} may now take {time}.", "echo")
 
     def add_place(self, place: Place) -> str:
-        """Returns its label. It is a must-see, unless no tour could visit it."""
-        trip = self._visitor.space.trip
+        """Returns its label."""
+        notebook = self._visitor.space.record.notebook
+        trip, index = notebook.trip, len(notebook.trip.places)
         longer = replace(trip, places=replace(trip.places, rows=(*trip.places, place)))
-        place = replace(place, role="must" if _may_fit(longer, len(trip.places)) else "")
-        addition = self._add(Addition(place.name, Places((place,), trip.planar)), [])
+        place = _wanting(longer, index, _visits(notebook)).places[index]
+        no_room = f"{place.name} is no must-see, as no room was found for it on an open day."
+        is_known = Twins(trip.places).same_as(place) is not None
+        notes = [] if place.required or is_known else [no_room]
+        addition = self._add(Addition(place.name, Places((place,), trip.planar)), notes)
         return self._visitor.space.trip.places.labels[addition.indices[0]]
 
     def add_file(self, draft: Draft) -> None:
@@ -152,19 +163,13 @@ class Arranger:
             raise InputError("There is no plan to change yet.")
         if not 0 <= tour < notebook.trip.settings.tours:
             raise InputError(f"The trip no longer has that {tour_noun(notebook.trip)}.")
-        return notebook.trip, visits_in(notebook.trip, notebook.shown)
+        return notebook.trip, _visits(notebook)
 
-    def _take(
-        self, title: str, trip: Trip, visits: Sequence[Sequence[int]], is_move: bool = True
-    ) -> None:
+    def _take(self, title: str, trip: Trip, visits: Visits, is_move: bool = True) -> None:
         """Locks follow the stops: they hold against the solver, and not against the visitor."""
         space, before = self._visitor.space, self._seen.shown
         assert before
-        for tour, day in enumerate(trip.settings.days[: len(visits)]):
-            if day.stops is not None:
-                stops = tuple(trip.places.labels[index] for index in visits[tour])
-                day = replace(day, stops=stops, anyway=True)
-                trip = trip.with_settings(days=trip.settings.days_with(tour, day))
+        trip = _with_locks_following(trip, visits)
         layout = layout_for(trip, set[int]().union(*visits, *locks_of(trip).values()))
         if (earlier := space.claims.plan(before).itinerary).bound is not None:
             self._bounded = earlier
@@ -178,27 +183,67 @@ class Arranger:
         space.last_move = (before, arranged) if found.indices != before.itinerary.indices else None
 
 
-def extra_time(trip: Trip, overrun: float) -> float:
-    """Rounded up to what a person would say."""
+def _visits(notebook: Notebook) -> Tours:
+    """The plan on show may be from before a locked day came back."""
+    trip, shown, locks = notebook.trip, notebook.shown, locks_of(notebook.trip)
+    taken = set[int]().union(*locks.values())
+    visits = visits_in(trip, shown) if shown else ((),) * trip.settings.tours
+    return tuple(
+        locks.get(tour, tuple(index for index in stops if index not in taken))
+        for tour, stops in enumerate(visits)
+    )
+
+
+def _with_day(trip: Trip, tour: int, **changes: Any) -> Trip:
+    day = replace(trip.settings.day(tour), **changes)
+    return trip.with_settings(days=trip.settings.days_with(tour, day))
+
+
+def _with_locks_following(trip: Trip, visits: Visits) -> Trip:
+    """A lock beyond m gives up the stops that another lock now has, and ends with its last."""
+    taken: set[str] = set()
+    for tour, day in enumerate(trip.settings.days):
+        if day.stops is not None and tour < len(visits):
+            stops = tuple(trip.places.labels[index] for index in visits[tour])
+            taken.update(stops)
+            trip = _with_day(trip, tour, stops=stops, anyway=True)
+        elif day.stops and taken.intersection(day.stops):
+            left = tuple(label for label in day.stops if label not in taken)
+            trip = _with_day(trip, tour, stops=left or None, anyway=bool(left))
+    return trip
+
+
+def _overrun(trip: Trip, visits: Tours, tour: int) -> float:
+    timed = by_hand(layout_for(trip, set[int]().union(*visits)), visits).tours[tour]
+    return max((breach.overrun for breach in timed.breaches), default=0)
+
+
+def _rounded_up(trip: Trip, time: float) -> float:
+    """To what a person would say."""
     step = 0.01 if trip.planar else STEP
-    return round(step * math.ceil(overrun / step), 2)
+    return round(step * math.ceil(time / step), 2)
 
 
 def _without(visits: Tours, index: int) -> Tours:
     return tuple(tuple(stop for stop in stops if stop != index) for stops in visits)
 
 
-def _wanting(trip: Trip, index: int) -> Trip:
-    """A place that no tour could visit is no must-see, or there would be no plan any more."""
+def _wanting(trip: Trip, index: int, visits: Visits) -> Trip:
+    """A place with no room beside the other must-sees is none, or no plan would be possible."""
     if index not in trip.sights:
         raise InputError(f"{trip.places[index].name} is a start or an end, so it cannot be a stop.")
     if trip.places[index].role == "must":
         return trip
-    trip = replace(trip, places=trip.places.with_change(index, role=""))
-    role = "must" if _may_fit(trip, index) else ""
-    return replace(trip, places=trip.places.with_change(index, role=role))
+    insisting = replace(trip, places=trip.places.with_change(index, role="must"))
+    if _has_room(insisting, index, visits):
+        return insisting
+    return replace(trip, places=trip.places.with_change(index, role=""))
 
 
-def _may_fit(trip: Trip, index: int) -> bool:
-    reason = find_obstacles(Layout(trip, [index])).get(index)
-    return reason is None or reason in MAY_FIT
+def _has_room(trip: Trip, index: int, visits: Visits) -> bool:
+    required = {other for other in trip.candidates if trip.places[other].required}
+    given = required.union(*(visits[tour] for tour in locks_of(trip)))
+    if index in kept_out(trip, given - {index}):
+        return False
+    layout = layout_for(trip, given.union(*visits))
+    return repairs.must_sees_fit(layout, layout.nodes(visits))

@@ -101,7 +101,7 @@ def _obstacle(space: Workspace, shown: Solved | None) -> bool:
         st.warning(f"{itinerary.verdict}. Raise the time limit under Advanced, or require less.")
     elif itinerary.is_broken:
         first, *more = breach_sentences(shown.trip, itinerary)
-        text = plain(first) + f" And {len(more)} more, marked beside the map." * bool(more)
+        text = plain(first) + f" And {len(more)} more, marked in the timetable." * bool(more)
         st.warning(text, icon=":material/warning:")
     elif not (itinerary.visited or space.is_by_hand):
         st.warning("No place fits. Allow more time, go faster, or start closer to the places.")

@@ -97,7 +97,8 @@ def day(tour: int, **changes: Any) -> Edit:
 
 
 def usual_day(tour: int) -> Edit:
-    return day(tour, **vars(Day()))
+    """Its lock stays."""
+    return day(tour, **{k: v for k, v in vars(Day()).items() if k not in ("stops", "anyway")})
 
 
 def unlock_all() -> Edit:

@@ -9,15 +9,17 @@ from functools import partial
 from typing import NamedTuple
 
 from toplanner import config
-from toplanner.errors import InputError
+from toplanner.errors import InputError, ToplannerError
 from toplanner.jobs.job import Job, State
 from toplanner.jobs.pool import Pool
 from toplanner.solvers.options import Options, cores
 from toplanner.storage.notebook import Notebook
-from toplanner.trips.itinerary import Solved
+from toplanner.trips.by_hand import by_hand, layout_for
+from toplanner.trips.itinerary import BY_HAND, Solved
 from toplanner.trips.planning import plan_trip
 from toplanner.trips.trip import Trip
 from toplanner.trips.what_if import requiring
+from toplanner.workspace.editing.anchors import following
 from toplanner.workspace.editing.merging import visits_in
 from toplanner.workspace.editing.record import Record
 from toplanner.workspace.running.claims import Claims
@@ -103,7 +105,11 @@ class Planner:
         with self._record.lock:
             notebook = self._record.notebook
             is_due = notebook.shown is None or notebook.shown.trip != notebook.trip
-            if is_due and not self.current_job:
+            if not is_due or self.current_job:
+                return
+            if kept := _reworded(notebook):
+                self._record.put_result("plan", partial(_showing, self._claims.trust(kept)), True)
+            else:
                 self.solve_unless_slow()
 
     def solve_unless_slow(self) -> None:
@@ -177,3 +183,25 @@ def _showing(solved: Solved, notebook: Notebook) -> Notebook:
     has_fitting = notebook.shown is not None and notebook.shown.trip == notebook.trip
     late = has_fitting and solved.trip != notebook.trip
     return notebook if late else replace(notebook, shown=solved)
+
+
+def _reworded(notebook: Notebook) -> Solved | None:
+    """A plan that was arranged by hand, if no more than names, notes or links have changed."""
+    trip, shown = notebook.trip, notebook.shown
+    if not (shown and shown.itinerary.method == BY_HAND):
+        return None
+    old, new = shown.trip.places, trip.places
+    if len(old) != len(new):
+        return None
+    rows = (
+        replace(place, name=now.name, note=now.note, link=now.link)
+        for place, now in zip(old, new, strict=True)
+    )
+    settings = following(shown.trip.settings, old, new)
+    if replace(shown.trip, places=replace(old, rows=tuple(rows)), settings=settings) != trip:
+        return None
+    visits = shown.itinerary.indices
+    with contextlib.suppress(ToplannerError):  # A solve meets it again, and reports it.
+        layout = layout_for(trip, set[int]().union(*visits))
+        return Solved(trip, by_hand(layout, visits, shown.itinerary))
+    return None

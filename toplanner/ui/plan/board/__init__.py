@@ -47,7 +47,7 @@ def _do(tab: Tab, request: dict[str, Any]) -> None:
         case "repair":
             hands.repair(day)
         case "allow-time":
-            hands.allow_time(day, float(request["time"]))
+            hands.allow_time(day)
         case "plan":
             tab.plan()
 

@@ -13,9 +13,9 @@ from toplanner.trips.duplicates import bare
 from toplanner.trips.hours_notes import is_doubtful
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.layout import warnings_about
+from toplanner.trips.limits import limits_of
 from toplanner.trips.reasons import EXPLANATIONS, left_out
 from toplanner.trips.timetable import Line, tour_noun
-from toplanner.workspace.arranger import extra_time
 
 LISTED_LEFT_OUT = 100
 KEYS = "Drag it, or use the arrow keys. Delete takes it out."
@@ -31,7 +31,16 @@ def _about_all(shown: Solved) -> Iterator[Element]:
     trip, itinerary = shown.trip, shown.itinerary
     if itinerary.breaches:
         text = element("p.tp-breach", " ".join(itinerary.breaches))
-        yield element("div.tp-trouble", text, _button("plan", "Repair by planning again"))
+        locked = [stop.index for tour in itinerary.tours if tour.locked for stop in tour.stops]
+        is_stuck = all(tour.locked for tour in itinerary.tours) or not all(
+            limit.allows(limit.total(locked)) for limit in limits_of(trip)
+        )
+        offer = (
+            element("p", f"To repair it, change or unlock a locked {tour_noun(trip)}.")
+            if is_stuck
+            else _button("plan", "Repair by planning again")
+        )
+        yield element("div.tp-trouble", text, offer)
     elsewhere = {*trip.places.warnings, *warnings_about(trip), *breach_sentences(trip, itinerary)}
     if notes := [note for note in itinerary.warnings if note not in elsewhere]:
         title = element("summary", f"{wording.count(len(notes), 'note')} on this plan")
@@ -85,9 +94,8 @@ class _Day(DayView):
 
     def breaches(self) -> Element:
         buttons = [_button("repair", "Repair", f"Repair {self._title}")]
-        if overrun := max(breach.overrun for breach in self.tour.breaches):
-            more = wording.duration(extra_time(self.trip, overrun), self.trip.planar)
-            buttons.append(_button("allow-time", f"Allow {more} more", data_time=overrun))
+        if any(breach.overrun for breach in self.tour.breaches):
+            buttons.append(_button("allow-time", "Allow the time"))
         return element("div.tp-trouble", super().breaches(), *buttons)
 
     def row(self, line: Line) -> Element:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -110,7 +111,7 @@ def own_day_controls(tab: Tab) -> None:
             help=f"A place, or type {', '.join(trip.places.axes)}.",
             **part(name, current),
         )
-    if day != Day():
+    if replace(day, stops=None, anyway=False) != Day():
         usual = edits.usual_day(tour)
         st.button("Make it as usual", type="tertiary", on_click=tab.action(tab.edit, usual))
     for number, own in enumerate(settings.days):
