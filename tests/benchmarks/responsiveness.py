@@ -29,8 +29,8 @@ STOPWATCH = """([event, subject]) => {
     all(document, ".tp-days .tp-day > p", (node) => node.textContent),
     all(frame.document, "path.tp-tour", (node) => node.getAttribute("d")),
   ];
-  const before = look();
   window.waited = new Promise((done) => window.addEventListener(event, ({ timeStamp }) => {
+    const before = look();
     const poll = () => requestAnimationFrame(() => {
       const days = [...document.querySelectorAll(".tp-days .tp-day")];
       const isNew = look().every((now, part) => now && now !== before[part])

@@ -26,7 +26,7 @@ from toplanner.ui.shared.text import plain
 
 #: Charts and maps that are redrawn without a pause never get to show.
 REFRESH_SECONDS = 1.0
-SENTENCES_HEIGHT = 190
+SENTENCES_HEIGHT = 220
 
 
 def show() -> None:
