@@ -20,7 +20,7 @@ def settled(space):
         space.rechecks.check_plan()
         space.rechecks.check_scenarios()
         checking = space.rechecks.checking_plan or space.rechecks.checking_scenarios
-        return not (checking or space.planner.solving or space.comparer.comparing)
+        return not (checking or space.planner.solving or space.comparer.active)
 
     eventually(idle)
     return space

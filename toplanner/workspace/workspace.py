@@ -107,10 +107,10 @@ class Workspace:
         """For when the trip has become quite another, as by Undo."""
         if self.planner.current_job is None or self.is_by_hand or not self.planner.solving:
             self.planner.abandon()
-        grid = self.comparer.grid
+        grid = self.comparer.run
         if grid and not grid.comparison.matches(self.trip):
             self.comparer.abandon()
-        rivals = self.weigher.rivals
+        rivals = self.weigher.run
         if rivals and not rivals.alternatives.matches(self.trip):
             self.weigher.abandon()
 

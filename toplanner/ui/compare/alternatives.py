@@ -61,7 +61,7 @@ def other_questions(tab: Tab, found: Alternatives | None, weighing: bool) -> Non
     with st.container(key="weighing", horizontal=True, vertical_alignment="center", wrap=False):
         _status(tab, answer, weighing)
     with st.container():
-        rivals = space.weigher.rivals if weighing else None
+        rivals = space.weigher.run if weighing else None
         if answer:
             left, right = st.columns(2)
             left.altair_chart(charts.bars(answer))
@@ -72,7 +72,7 @@ def other_questions(tab: Tab, found: Alternatives | None, weighing: bool) -> Non
 def _status(tab: Tab, answer: Alternatives | None, weighing: bool) -> None:
     weigher, trip = tab.space.weigher, tab.space.trip
     with st.container(width="stretch"):
-        if weighing and (rivals := weigher.rivals):
+        if weighing and (rivals := weigher.run):
             sweep = rivals.sweep
             st.progress(min(sweep.done / sweep.steps, 1.0), charts.stage_text(sweep))
         elif answer and weigher.activity and weigher.activity.error:

@@ -44,11 +44,11 @@ def show() -> None:
         with st.container(), guarded():
             _controls(tab)
         # Read once, and before the results: what is drawn as finished then shows the final ones.
-        checking, comparing = space.rechecks.checking_scenarios, space.comparer.comparing
-        weighing = space.weigher.weighing
+        checking, comparing = space.rechecks.checking_scenarios, space.comparer.active
+        weighing = space.weigher.active
         if checking or comparing or weighing:
             tab.watch(REFRESH_SECONDS)
-        run = space.comparer.grid if comparing else None
+        run = space.comparer.run if comparing else None
         conclude, grid = not run or run.sweep.all_searched, space.comparison
         with status_row():
             offer_last_trip(tab)

@@ -15,7 +15,7 @@ from toplanner.trips.itinerary import Solved
 from toplanner.trips.proofs import unproven
 
 AnyResult = Solved | Comparison | Alternatives
-Result = TypeVar("Result", Solved, Comparison, Alternatives)
+Result = TypeVar("Result", bound=AnyResult)
 
 
 class Claims:

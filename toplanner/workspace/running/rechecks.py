@@ -70,7 +70,7 @@ class Rechecks:
 
     def check_scenarios(self) -> None:
         """The comparison, the alternatives and the pins."""
-        if self.checking_scenarios or self._comparer.comparing or self._weigher.weighing:
+        if self.checking_scenarios or self._comparer.active or self._weigher.active:
             return
         notebook, wanted = self._record.notebook, self._claims.take_for_check
         grid = notebook.comparison if notebook.comparison and wanted(notebook.comparison) else None

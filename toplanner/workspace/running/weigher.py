@@ -3,30 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from toplanner import config
 from toplanner.errors import InputError
-from toplanner.jobs.pool import Pool
-from toplanner.scenarios.alternatives import Topic
+from toplanner.scenarios.alternatives import Alternatives, Topic
 from toplanner.scenarios.rivals import Rivals
-from toplanner.stopping import ShouldStop
-from toplanner.workspace.editing.record import Record
-from toplanner.workspace.running.activity import Activity
-from toplanner.workspace.running.claims import Claims
-from toplanner.workspace.running.planner import allowed
+from toplanner.workspace.running.runner import Runner
 
 
-class Weigher:
-    def __init__(self, record: Record, claims: Claims, pool: Pool) -> None:
-        self.rivals: Rivals | None = None
-        self.activity: Activity | None = None
-        self._record, self._claims, self._pool = record, claims, pool
-
-    @property
-    def weighing(self) -> bool:
-        return self.activity is not None and self.activity.active
+class Weigher(Runner[Rivals]):
+    field = "alternatives"
 
     def start(self, topic: Topic, choices: Sequence[Any]) -> None:
         """With the trip's own m and Tmax."""
@@ -35,36 +22,7 @@ class Weigher:
         notebook = self._record.notebook
         trip, settings = notebook.trip, notebook.trip.settings
         rivals = Rivals(trip, {topic: choices}, [settings.tours], [settings.tmax], notebook.plans)
+        self._begin(rivals, notebook.options)
 
-        def work(should_stop: ShouldStop) -> None:
-            options = allowed(notebook.options)
-            try:
-                rivals.run(self._pool, options, lambda _: self._take(rivals, False), should_stop)
-            finally:
-                self._take(rivals, True)
-
-        with self._record.lock:
-            self.stop()
-            self.rivals = rivals
-            self._take(rivals, True)
-            self.activity = Activity(work)
-
-    def stop(self) -> None:
-        if self.activity:
-            self.activity.stop()
-
-    def abandon(self) -> None:
-        """Stops, and takes no more results."""
-        with self._record.lock:
-            self.stop()
-            self.rivals = self.activity = None
-
-    def _take(self, rivals: Rivals, final: bool) -> None:
-        with self._record.lock:
-            if rivals is self.rivals:
-                checked, results = rivals.checked, rivals.alternatives
-                if checked:
-                    self._claims.trust(results)
-                self._record.put_result(
-                    "alternatives", lambda notebook: replace(notebook, alternatives=results), final
-                )
+    def _results(self, run: Rivals) -> Alternatives:
+        return run.alternatives

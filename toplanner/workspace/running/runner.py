@@ -1,0 +1,72 @@
+"""Many solves in the background, whose results go into the trip as they come."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import Any, ClassVar, Generic, TypeVar
+
+from toplanner.jobs.pool import Pool
+from toplanner.scenarios.alternatives import Alternatives
+from toplanner.scenarios.comparison import Comparison
+from toplanner.scenarios.grid import Grid
+from toplanner.scenarios.rivals import Rivals
+from toplanner.solvers.options import Options
+from toplanner.stopping import ShouldStop
+from toplanner.workspace.editing.record import Record
+from toplanner.workspace.running.activity import Activity
+from toplanner.workspace.running.claims import Claims
+from toplanner.workspace.running.planner import allowed
+
+Run = TypeVar("Run", Grid, Rivals)
+
+
+class Runner(ABC, Generic[Run]):
+    """One run at a time. A new one stops the last, and shuts out its results."""
+
+    #: The notebook's field for the results.
+    field: ClassVar[str]
+
+    def __init__(self, record: Record, claims: Claims, pool: Pool) -> None:
+        self.run: Run | None = None
+        self.activity: Activity | None = None
+        self._record, self._claims, self._pool = record, claims, pool
+
+    @property
+    def active(self) -> bool:
+        return self.activity is not None and self.activity.active
+
+    def stop(self) -> None:
+        if self.activity:
+            self.activity.stop()
+
+    def abandon(self) -> None:
+        """Stops, and takes no more results."""
+        with self._record.lock:
+            self.stop()
+            self.run = self.activity = None
+
+    @abstractmethod
+    def _results(self, run: Run) -> Comparison | Alternatives: ...
+
+    def _begin(self, run: Run, options: Options) -> None:
+        def work(should_stop: ShouldStop) -> None:
+            try:
+                run.run(self._pool, allowed(options), lambda _: self._take(run, False), should_stop)
+            finally:
+                self._take(run, True)
+
+        with self._record.lock:
+            self.stop()
+            self.run = run
+            self._take(run, True)
+            self.activity = Activity(work)
+
+    def _take(self, run: Run, final: bool) -> None:
+        with self._record.lock:
+            if run is self.run:
+                checked, results = run.checked, self._results(run)
+                if checked:
+                    self._claims.trust(results)
+                change: dict[str, Any] = {self.field: results}
+                self._record.put_result(self.field, lambda old: replace(old, **change), final)
