@@ -58,6 +58,12 @@ class Server:
     def __exit__(self, *_):
         self.kill()
 
+    def restart(self, page):
+        """The tab leaves first: a script that is cut off on its way counts as a page's error."""
+        page.goto("about:blank")
+        self.kill()
+        self.start()
+
     def kill(self):
         self.process.kill()
         self.process.wait()

@@ -24,7 +24,8 @@ def python(*arguments):
     return done.stdout
 
 
-def test_kernels_keep_their_bounds_and_invariants():
+def test_kernels_keep_their_bounds_and_invariants(monkeypatch):
+    monkeypatch.setenv("NUMBA_OPT", "1")  # Most of this test is compiling.
     assert "140 cases, and no index" in python(TESTS / "benchmarks/kernels.py", "140")
 
 

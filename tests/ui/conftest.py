@@ -1,3 +1,5 @@
+import contextlib
+
 import pytest
 from dashboard import Server, button, chromium_path, launch, new_page
 from helpers import missing
@@ -20,8 +22,17 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture
-def visit(browser):
-    """Opens an address in a new browser profile, or in another tab of `beside`."""
+def own_server():
+    with contextlib.ExitStack() as servers:
+        yield lambda home, **environment: servers.enter_context(Server(home, **environment))
+
+
+@pytest.fixture
+def visit(browser, own_server):
+    """Opens an address in a new browser profile, or in another tab of `beside`.
+
+    Its tabs close before a test's own server ends, or a script on its way would fail to load.
+    """
     pages, faults = [], []
 
     def open_tab(server, address="", beside=None, **options):

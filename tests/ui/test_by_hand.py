@@ -1,4 +1,5 @@
 import math
+import time
 from itertools import combinations
 
 from dashboard import button, drag, enter, field, the_map, upload
@@ -186,10 +187,14 @@ def test_on_a_phone_the_plan_shows_first_and_a_finger_moves_a_stop(visit, server
     grip = row(page, names[0][-1]).locator(".tp-grip")
     days[0].locator(".tp-links").evaluate("node => node.scrollIntoView({ block: 'center' })")
     finger = page.context.new_cdp_session(page)
+    # It rests for half a second before it lifts. After a flick, Chromium swallows the next tap.
+    earlier = time.time() - 0.5
     for kind, target in [("touchStart", grip), ("touchMove", days[1].locator("h3"))]:
         box = target.bounding_box()
         point = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 3}
-        finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+        finger.send(
+            "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point], "timestamp": earlier}
+        )
     expect(page.locator("tr.tp-target")).to_have_attribute("data-label", names[1][0])
     finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     expect_day(page, names[0][-1], *names[1])

@@ -31,8 +31,7 @@ def test_a_trip_survives_a_reload_and_a_restart_until_it_is_deleted(page, server
     address = page.url
     page.reload()
     assert_whole(page)
-    server.kill()
-    server.start()
+    server.restart(page)
     page.goto(address)
     assert_whole(page)
 

@@ -1,4 +1,4 @@
-from dashboard import Server, button, enter, field, the_map, trip_id, upload
+from dashboard import button, enter, field, the_map, trip_id, upload
 from helpers import eventually, frozen_store
 from playwright.sync_api import expect
 
@@ -11,34 +11,35 @@ def heading(page, name):
     return page.get_by_role("heading", name=name, exact=True)
 
 
-def test_a_trip_of_the_release_is_proved_again_and_its_history_survives_a_restart(visit, tmp_path):
+def test_a_trip_of_the_release_is_proved_again_and_its_history_survives_a_restart(
+    visit, own_server, tmp_path
+):
     store = frozen_store(tmp_path, 1)
-    with Server(tmp_path) as server:
-        page = visit(server)
-        expect(heading(page, "Rome")).to_be_visible()
-        assert [entry.id for entry in store.all_trips()] == ["sample"]
-        page.goto(f"{server.url}/?trip=sample")
-        expect(page.get_by_text("Best possible plan")).to_be_visible()
-        enter(page, "Days (m)", 3)
-        expect(page.get_by_role("heading", name="Day 3")).to_be_visible()
-        upload(page, LINE, "line.csv")
-        expect(page.get_by_text("Undo brings everything back")).to_be_visible()
-        page.reload()
-        button(page, "Undo").click()
-        expect(field(page, "Days (m)")).to_have_value("3")
-        server.kill()
-        server.start()
-        page.goto(server.url)
-        button(page, "Your last trip: Vienna").click()
-        expect(heading(page, "Vienna")).to_be_visible()
-        button(page, "Undo").click()
-        expect(field(page, "Days (m)")).to_have_value("2")
-        expect(page.get_by_text("Best possible plan")).to_be_visible()
-        button(page, "Redo").click()
-        expect(field(page, "Days (m)")).to_have_value("3")
-        button(page, "Redo").click()
-        expect(the_map(page).locator(".leaflet-control-scale")).to_contain_text("units")
-        assert [entry.id for entry in store.all_trips()] == [trip_id(page)] == ["sample"]
+    server = own_server(tmp_path)
+    page = visit(server)
+    expect(heading(page, "Rome")).to_be_visible()
+    assert [entry.id for entry in store.all_trips()] == ["sample"]
+    page.goto(f"{server.url}/?trip=sample")
+    expect(page.get_by_text("Best possible plan")).to_be_visible()
+    enter(page, "Days (m)", 3)
+    expect(page.get_by_role("heading", name="Day 3")).to_be_visible()
+    upload(page, LINE, "line.csv")
+    expect(page.get_by_text("Undo brings everything back")).to_be_visible()
+    page.reload()
+    button(page, "Undo").click()
+    expect(field(page, "Days (m)")).to_have_value("3")
+    server.restart(page)
+    page.goto(server.url)
+    button(page, "Your last trip: Vienna").click()
+    expect(heading(page, "Vienna")).to_be_visible()
+    button(page, "Undo").click()
+    expect(field(page, "Days (m)")).to_have_value("2")
+    expect(page.get_by_text("Best possible plan")).to_be_visible()
+    button(page, "Redo").click()
+    expect(field(page, "Days (m)")).to_have_value("3")
+    button(page, "Redo").click()
+    expect(the_map(page).locator(".leaflet-control-scale")).to_contain_text("units")
+    assert [entry.id for entry in store.all_trips()] == [trip_id(page)] == ["sample"]
 
 
 def set_hours_of_day(page, day, hours):
@@ -87,12 +88,12 @@ def test_my_trips_are_those_of_this_browser_and_back_returns_to_one(page, visit,
     assert trip_id(later) == mine
 
 
-def test_a_failed_save_is_shown_until_it_has_been_made_good(visit, tmp_path):
+def test_a_failed_save_is_shown_until_it_has_been_made_good(visit, own_server, tmp_path):
     (blocked := tmp_path / "home").touch()
-    with Server(blocked) as server:
-        page = visit(server)
-        enter(page, "Days (m)", 4)
-        expect(page.get_by_text("Trips cannot be saved")).to_be_visible()
-        blocked.unlink()
-        expect(page.get_by_text("Trips cannot be saved")).to_have_count(0)
-        assert eventually(Store(blocked).all_trips)[0].id == trip_id(page)
+    server = own_server(blocked)
+    page = visit(server)
+    enter(page, "Days (m)", 4)
+    expect(page.get_by_text("Trips cannot be saved")).to_be_visible()
+    blocked.unlink()
+    expect(page.get_by_text("Trips cannot be saved")).to_have_count(0)
+    assert eventually(Store(blocked).all_trips)[0].id == trip_id(page)

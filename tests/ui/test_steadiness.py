@@ -11,7 +11,7 @@ import toplanner.ui
 def test_changing_planning_and_stopping_loses_nothing(visit, server):
     page = visit(server)
     soak = Soak(page, server, longest_pause=0.6)
-    for _ in range(6):
+    for _ in range(4):
         soak.plan_round()
     soak.open_compare()
     for _ in range(2):

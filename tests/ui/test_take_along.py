@@ -1,6 +1,6 @@
 import re
 
-from dashboard import Server, button, enter, new_page, the_map, upload
+from dashboard import button, enter, new_page, the_map, upload
 from helpers import AWKWARD_NAMES, awkward_trip, free_port
 from playwright.sync_api import expect
 from servers import nominatim, stand_in
@@ -25,38 +25,35 @@ def test_the_html_export_works_offline_on_a_phone_and_prints_a_day_to_a_page(bro
     page.close()
 
 
-def test_addresses_are_confirmed_and_a_failing_router_offers_straight_lines(browser, tmp_path):
+def test_addresses_are_confirmed_and_a_failing_router_offers_straight_lines(
+    visit, own_server, tmp_path
+):
     with stand_in(nominatim) as (address, _):
         down = f"http://127.0.0.1:{free_port()}"
-        server = Server(tmp_path, TOPLANNER_NOMINATIM=address, TOPLANNER_OSRM=down)
-        try:
-            page = new_page(browser, server.url)
-            page.goto(server.url)
-            expect(button(page, "Plan again")).to_be_visible()
-            upload(page, b"name,address\nA,Via Giulia\nB,nowhere\nC,Corso\n")
-            button(page, "Look up 3 rows by address").click()
-            expect(page.get_by_text("Nothing was found for: nowhere")).to_be_visible()
-            button(page, "Use these positions").click()
-            expect(the_map(page).locator(".tp-stop")).to_have_count(2)
+        server = own_server(tmp_path, TOPLANNER_NOMINATIM=address, TOPLANNER_OSRM=down)
+        page = visit(server)
+        expect(button(page, "Plan again")).to_be_visible()
+        upload(page, b"name,address\nA,Via Giulia\nB,nowhere\nC,Corso\n")
+        button(page, "Look up 3 rows by address").click()
+        expect(page.get_by_text("Nothing was found for: nowhere")).to_be_visible()
+        button(page, "Use these positions").click()
+        expect(the_map(page).locator(".tp-stop")).to_have_count(2)
 
-            button(page, "Find an address").click()
-            enter(page, "Hotel or address", "Hotel X")
-            expect(page.get_by_text("Hotel X, <b>Rome</b>")).to_be_visible()
-            button(page, "Use as the start").click()
-            expect(page.locator(".tp-name", has_text="41.9, 12.477").first).to_be_visible()
-            page.keyboard.press("Escape")
+        button(page, "Find an address").click()
+        enter(page, "Hotel or address", "Hotel X")
+        expect(page.get_by_text("Hotel X, <b>Rome</b>")).to_be_visible()
+        button(page, "Use as the start").click()
+        expect(page.locator(".tp-name", has_text="41.9, 12.477").first).to_be_visible()
+        page.keyboard.press("Escape")
 
-            page.get_by_text("Travel times: straight lines").click()
-            page.get_by_text("Along the streets").click()
-            expect(page.get_by_text("The routing server cannot be reached")).to_be_visible()
-            button(page, "Plan with straight-line times").click()
-            expect(page.get_by_text("The routing server cannot be reached")).to_have_count(0)
-            expect(button(page, "Plan again")).to_be_visible()
+        page.get_by_text("Travel times: straight lines").click()
+        page.get_by_text("Along the streets").click()
+        expect(page.get_by_text("The routing server cannot be reached")).to_be_visible()
+        button(page, "Plan with straight-line times").click()
+        expect(page.get_by_text("The routing server cannot be reached")).to_have_count(0)
+        expect(button(page, "Plan again")).to_be_visible()
 
-            page.locator(".st-key-tools").get_by_role("button", name="Add").click()
-            enter(page, "Map link, address or coordinates", "Bar Y")
-            button(page, "Add this one").click()
-            expect(page.locator(".tp-days [data-label='Bar Y']")).to_be_visible()
-            page.close()
-        finally:
-            server.kill()
+        page.locator(".st-key-tools").get_by_role("button", name="Add").click()
+        enter(page, "Map link, address or coordinates", "Bar Y")
+        button(page, "Add this one").click()
+        expect(page.locator(".tp-days [data-label='Bar Y']")).to_be_visible()
