@@ -123,6 +123,20 @@ def enter(page, label, value):
     field(page, label).press("Enter")
 
 
+def choose(page, label, option):
+    """Any scrolling closes a list. So its section unfolds first, and the scrolling to it ends."""
+    box = page.get_by_role("combobox", name=label, exact=True)
+    box.evaluate("""async node => {
+      const frame = () => new Promise(requestAnimationFrame);
+      const section = node.closest("details");
+      while (section?.style.height || section?.getAnimations().length) await frame();
+      node.scrollIntoView({ block: "center" });
+      await frame();
+    }""")
+    box.click()
+    page.get_by_role("option", name=option).click()
+
+
 def button(page, name):
     return page.get_by_role("button", name=name).locator("visible=true").first
 

@@ -1,4 +1,4 @@
-from dashboard import button, enter, field, the_map, trip_id, upload
+from dashboard import button, choose, enter, field, the_map, trip_id, upload
 from helpers import eventually, frozen_store
 from playwright.sync_api import expect
 
@@ -43,8 +43,7 @@ def test_a_trip_of_the_release_is_proved_again_and_its_history_survives_a_restar
 
 
 def set_hours_of_day(page, day, hours):
-    page.get_by_role("combobox", name="Day", exact=True).click()
-    page.get_by_role("option", name=f"Day {day}").click()
+    choose(page, "Day", f"Day {day}")
     expect(page.locator(f"[class*=own-tmax-{day - 1}]")).to_be_visible()
     enter(page, "Hours", hours)
     expect(page.get_by_text(f"Day {day}: for {hours} h")).to_be_visible()

@@ -2,7 +2,7 @@ import csv
 import io
 import re
 
-from dashboard import button, enter, the_map, upload
+from dashboard import button, choose, enter, the_map, upload
 from helpers import AWKWARD_NAMES, CASES
 from playwright.sync_api import expect
 
@@ -52,8 +52,7 @@ def test_a_changed_setting_plans_again_unless_the_method_is_slow(page):
     expect(page.get_by_text("Lost North. Score −7, to 10.")).to_be_visible()
     expect(the_map(page).locator(".tp-stop")).to_have_count(1)
     page.get_by_text("Advanced", exact=True).click()
-    page.get_by_role("combobox", name="Method").click()
-    page.get_by_role("option", name="nbf").click()
+    choose(page, "Method", "nbf")
     enter(page, "Time (Tmax)", 40)
     expect(page.get_by_text("The nbf method is slow, so it waits")).to_be_visible()
     button(page, "Update the plan").click()
@@ -82,10 +81,7 @@ def test_the_user_corrects_a_column(page):
     upload(page, b"name,lat,lon,rating,fun\nA,41.9,12.5,1,700\nB,41.901,12.5,2,77\n")
     expect(page.get_by_text("score from 'rating'")).to_be_visible()
     expect(page.get_by_text("Best possible plan")).to_be_visible()
-    choice = page.get_by_role("combobox", name="Score")
-    choice.scroll_into_view_if_needed()
-    choice.fill("fun")
-    page.get_by_role("option", name="fun").click()
+    choose(page, "Score", "fun")
     expect(page.get_by_test_id("stMetricValue").first).to_contain_text("777")
 
 
