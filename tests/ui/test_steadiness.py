@@ -41,6 +41,18 @@ def test_quick_steps_up_and_down_all_count(page, server):
     assert server.stored(page).trip.settings.tours == 5
 
 
+def test_a_message_from_the_old_page_does_not_undo_a_change_of_page(page):
+    page.evaluate("""() => {
+      document.querySelector(".st-key-link-Instance a").click();
+      document.querySelector(".tp-days [data-label]").click();
+    }""")
+    expect(page.get_by_role("heading", name="Instance p")).to_be_visible()
+    page.get_by_role("link", name="Plan").click()
+    expect(page.get_by_role("heading", name="Rome", exact=True)).to_be_visible()
+    page.go_back()
+    expect(page.get_by_role("heading", name="Instance p")).to_be_visible()
+
+
 def test_visitors_at_once_each_get_their_own_plan(visit, server):
     pages = [visit(server) for _ in range(3)]
     for score, page in enumerate(pages, 11):

@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from toplanner.exports.scripts import source
 from toplanner.exports.timetable_html import STYLE_FILE
@@ -38,14 +39,18 @@ def page(title: str, with_trip: bool = True) -> Iterator[Tab]:
         returned_to = ask_browser(tab)
     _follow_address(tab, title, with_trip, returned_to)
     menu = st.sidebar.container(key="menu", horizontal=True, gap=None, wrap=False)
+    # The menu can wait for the plan, unless its links still lead to the old address.
+    if is_new_address := tab.just_sent is not None:
+        _menu(menu, tab, title)
     with st.container(key=f"page-{title}"), guarded():
         yield tab
-    with menu:
-        _menu(tab, title)
+    if not is_new_address:
+        _menu(menu, tab, title)
     with notices:
         _notices(tab)
     with unseen:
         pulse(tab, title, time.monotonic() - started - tab.waited)
+    tab.destination = None  # Not sooner, as a message from the old page may still lead back.
 
 
 @contextlib.contextmanager
@@ -88,7 +93,6 @@ def _follow_address(tab: Tab, title: str, with_trip: bool, returned_to: Address 
     tab.addresses = [given, wanted]
     if tab.destination not in (None, title):
         st.switch_page(PAGES[tab.destination], query_params=_query(tab))
-    tab.destination = None
     # The old address may also mean Back, which the browser reports a moment later.
     is_on_its_way, tab.just_sent = wanted == tab.just_sent, None
     if returned_to is not None or (wanted != given and (leading is not None or not is_on_its_way)):
@@ -100,9 +104,11 @@ def _query(tab: Tab) -> dict[str, str]:
     return {"trip": tab.trip_id} if tab.trip_id else {}
 
 
-def _menu(tab: Tab, current: str) -> None:
+def _menu(menu: DeltaGenerator, tab: Tab, current: str) -> None:
     for title, script in PAGES.items():
-        link = st.container(key=f"link-{'current' if title == current else title}", width="content")
+        link = menu.container(
+            key=f"link-{'current' if title == current else title}", width="content"
+        )
         link.page_link(script, label=title, query_params=_query(tab))
 
 

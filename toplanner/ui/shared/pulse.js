@@ -2,6 +2,8 @@
 //
 // Streamlit lets a newer message replace one that it has not begun to handle. So no beat is sent
 // while the page is being drawn, nor between a press on a button and the server's answer to it.
+import { keepChosenPage } from "./menu.js";
+
 const PAUSE_AFTER_INPUT = 400;
 const LONGEST_WAIT_FOR_ANSWER = 2500;
 const RESEND_AFTER = 5000;
@@ -38,8 +40,10 @@ export default function ({ data, setTriggerValue }) {
   const pulse = (window.tpPulse ??= start());
   pulse.beat = () => setTriggerValue("beat", true);
   if (pulse.drawing === data.drawing) return;
-  if (pulse.handled !== data.handled) pulse.answerDue = 0;
+  const handled = `${data.page} ${data.actions}`;
+  if (pulse.handled !== handled) pulse.answerDue = 0;
   pulse.drawing = data.drawing;
-  pulse.handled = data.handled;
+  pulse.handled = handled;
   pulse.due = data.seconds === null ? Infinity : performance.now() + 1000 * data.seconds;
+  keepChosenPage(data.page);
 }

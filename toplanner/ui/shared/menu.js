@@ -1,0 +1,18 @@
+// Streamlit forgets a change of page if the old page sends a message just after it, as a map does
+// once it has loaded. So the link is pressed again whenever another page is drawn instead.
+function watchMenu() {
+  const choice = { page: null };
+  window.addEventListener("click", ({ target, defaultPrevented }) => {
+    const link = target.closest?.(".st-key-menu a");
+    if (link && defaultPrevented) choice.page = link.textContent.trim();
+    // A button on the chosen page may lead on to another.
+    else if (document.querySelector(`.st-key-page-${choice.page}`)) choice.page = null;
+  });
+  window.addEventListener("popstate", () => { choice.page = null; });
+  return choice;
+}
+
+export function keepChosenPage(drawn) {
+  const { page } = (window.tpChoice ??= watchMenu());
+  if (page && page !== drawn) document.querySelector(`.st-key-link-${page} a`)?.click();
+}
