@@ -42,10 +42,9 @@ def test_quick_steps_up_and_down_all_count(page, server):
 
 
 def test_a_message_from_the_old_page_does_not_undo_a_change_of_page(page):
-    page.evaluate("""() => {
-      document.querySelector(".st-key-link-Instance a").click();
-      document.querySelector(".tp-days [data-label]").click();
-    }""")
+    link = page.get_by_role("link", name="Instance").element_handle()
+    stop = page.locator(".tp-days [data-label]").first
+    stop.evaluate("(stop, link) => { link.click(); stop.click(); }", link)
     expect(page.get_by_role("heading", name="Instance p")).to_be_visible()
     page.get_by_role("link", name="Plan").click()
     expect(page.get_by_role("heading", name="Rome", exact=True)).to_be_visible()
