@@ -15,5 +15,5 @@ def test_only_run_goes_without_the_development_tools(tmp_path, target):
     for name in ("Makefile", "pyproject.toml", "requirements.txt"):
         shutil.copy(ROOT / name, tmp_path)
     commands = subprocess.check_output(["make", "--dry-run", target], cwd=tmp_path, text=True)
-    assert "pip install" in commands
+    assert "[transit]" in commands
     assert ("[dev]" in commands) is (target != "run")

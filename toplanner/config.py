@@ -35,13 +35,31 @@ def largest_grid() -> int:
     return _whole_number("TOPLANNER_MAX_SCENARIOS", 100)
 
 
+def _is_on(name: str) -> bool:
+    return os.environ.get(name, "").strip().lower() not in ("0", "off", "no", "false")
+
+
 def batches_allowed() -> bool:
-    return os.environ.get("TOPLANNER_BATCHES", "").strip().lower() not in (
-        "0",
-        "off",
-        "no",
-        "false",
-    )
+    return _is_on("TOPLANNER_BATCHES")
+
+
+def downloads_allowed() -> bool:
+    return _is_on("TOPLANNER_MAP_DOWNLOADS")
+
+
+def map_mirror() -> str:
+    return os.environ.get("TOPLANNER_MAP_MIRROR", "").strip().rstrip("/")
+
+
+def map_folder() -> Path | None:
+    """Maps and timetables that the operator provides."""
+    folder = os.environ.get("TOPLANNER_MAPS", "").strip()
+    return Path(folder).expanduser() if folder else None
+
+
+def map_quota() -> int:
+    """In bytes."""
+    return _whole_number("TOPLANNER_MAP_QUOTA", 5_000) * 1_000_000
 
 
 def home() -> Path:

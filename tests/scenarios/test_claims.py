@@ -14,11 +14,12 @@ from toplanner.scenarios.comparison import merged, rechecked_comparison
 from toplanner.scenarios.grid import Grid
 from toplanner.scenarios.insights import insights
 from toplanner.solvers.options import Options
-from toplanner.trips import layout, planning
+from toplanner.trips import layout
 from toplanner.trips.layout import Layout
 from toplanner.trips.planning import from_stops
 from toplanner.trips.reasons import left_out
-from toplanner.trips.travel_times import TravelTimes
+from toplanner.trips.sources.server import RoutingServer
+from toplanner.trips.sources.source import TravelTimes
 
 PLACES = Places([Place("Near", (2, 0), 20), Place("Far", (8, 0), 40)], True)
 STRAIGHT = Trip(PLACES, Settings(start=(0, 0)))
@@ -49,7 +50,7 @@ class Server:
         self.pace, self.asked = 1.0, 0
         self.trip = replace(STRAIGHT, osrm=f"http://127.0.0.1:{free_port()}")
 
-    def times(self, trip, sites, *_):
+    def times(self, source, sites, *_):
         self.asked += 1
         along = np.array([site.position[0] for site in sites], float)
         return TravelTimes(self.pace * abs(along[:, None] - along))
@@ -59,7 +60,7 @@ class Server:
 def server(monkeypatch):
     server = Server()
     monkeypatch.setattr(layout, "travel_times", server.times)
-    monkeypatch.setattr(planning, "router_for", lambda trip: None)
+    monkeypatch.setattr(RoutingServer, "path", lambda *_: ())
     return server
 
 

@@ -20,7 +20,7 @@ from toplanner.travel import osrm
 from toplanner.travel.osrm import Router
 from toplanner.trips.layout import Layout
 from toplanner.trips.reasons import left_out
-from toplanner.trips.travel_times import UNCONFIRMED
+from toplanner.trips.sources.server import UNCONFIRMED
 
 OSRM = Path(__file__).parents[2] / ".venv" / "osrm"
 

@@ -18,6 +18,8 @@ from toplanner.jobs.job import Job, State
 GRACE_SECONDS = 0.7
 #: One with nothing to show yet gets longer: its plan is better late than never.
 LAST_CALL_SECONDS = 60.0
+#: One that says what it waits for, such as a map being prepared, gets this long for each step.
+WAIT_SECONDS = 1_800.0
 #: Its worker then has this long to come back before it is killed. On a busy machine it may only
 #: lack a turn on a core, and starting another takes longer.
 REPRIEVE_SECONDS = 2.0
@@ -227,5 +229,7 @@ class Pool:
 def _overdue(job: Job) -> bool:
     if job.stopped_at and time.monotonic() > job.stopped_at + GRACE_SECONDS:
         return True
-    has_plan = getattr(job.latest, "score", 0) and not getattr(job.latest, "waiting_for", "")
+    if getattr(job.latest, "waiting_for", ""):
+        return job.elapsed > WAIT_SECONDS
+    has_plan = getattr(job.latest, "score", 0)
     return job.elapsed > job.seconds + (GRACE_SECONDS if has_plan else LAST_CALL_SECONDS)

@@ -55,11 +55,12 @@ def admits(loose: Trip, tight: Trip) -> bool:
     """Whether each plan for `tight` is one for `loose` too, with the same score.
 
     That holds for a quicker pace and a larger budget, and never for another hotel or date. A
-    server's times may change between two solves, so nothing is concluded from them.
+    server's times may change between two solves, so nothing is concluded from them, nor from
+    a plan whose rides go with its pace.
     """
     same = tight.with_settings(pace=loose.settings.pace, budget=loose.settings.budget) == loose
     is_looser = loose.stretch <= tight.stretch and _budget(loose) >= _budget(tight)
-    return same and is_looser and not loose.uses_server
+    return same and is_looser and not (loose.uses_server or loose.uses_transit)
 
 
 def _budget(trip: Trip) -> float:

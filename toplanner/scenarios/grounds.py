@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from toplanner.plan import Status
+from toplanner.stopping import OnWait
 from toplanner.trips.itinerary import Itinerary, Tour
 from toplanner.trips.layout import Layout
 from toplanner.trips.obstacles import KnownAccess, Obstacles, find_obstacles
-from toplanner.trips.planning import OnFetch, idle_tours
+from toplanner.trips.planning import idle_tours
 from toplanner.trips.trip import Trip
 
 #: m and Tmax.
@@ -42,17 +43,19 @@ class Ground:
         return added if tours + len(added) == more_tours else None
 
 
-def survey(trip: Trip, cells: Iterable[Cell], on_fetch: OnFetch) -> Iterator[tuple[Ground, Layout]]:
+def survey(trip: Trip, cells: Iterable[Cell], on_wait: OnWait) -> Iterator[tuple[Ground, Layout]]:
     """One cell after another, as their matrices would not all fit in memory."""
     last: Layout | None = None
     known: KnownAccess = []
     family = 0
     for cell in sorted(cells):
-        layout = Layout(trip.with_settings(tours=cell[0], tmax=cell[1]), None, on_fetch, last)
-        if last and last.sites != layout.sites:
+        layout = Layout(trip.with_settings(tours=cell[0], tmax=cell[1]), None, on_wait, last)
+        if last and last.travel is not layout.travel:
             # A further day's start or end adds nodes, and may move a projection's centre.
+            # Typical times by public transport depend on the days and their hours.
             size, known = last.problem.size, []
-            family += not np.array_equal(last.problem.times, layout.problem.times[:size, :size])
+            is_same = np.array_equal(last.problem.times, layout.problem.times[:size, :size])
+            family += not is_same or last.source.scope != layout.source.scope
         obstacles, last = find_obstacles(layout, known), layout
         yield (
             Ground(cell, layout.fingerprint, family, obstacles, idle_tours(layout)),

@@ -9,10 +9,10 @@ from dataclasses import replace
 from toplanner.errors import ServiceError, SolverError
 from toplanner.scenarios.comparison import Cell, Comparison, merged, shared
 from toplanner.scenarios.grounds import Ground, survey
-from toplanner.stopping import never
+from toplanner.stopping import StoppedError, never
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.layout import Layout
-from toplanner.trips.planning import StoppedError, evened, explained
+from toplanner.trips.planning import evened, explained
 from toplanner.trips.proofs import unproven, valid_for
 from toplanner.trips.reasons import is_small, obstacles_of, undecided
 
@@ -39,7 +39,11 @@ class Ledger:
     @property
     def is_quick_to_check(self) -> bool:
         trip, tours = self.comparison.trip, sum(m for m, _ in self._cells())
-        return is_small(trip) and max(len(trip.places), 10) * tours <= QUICK_CHECK
+        return (
+            is_small(trip)
+            and not trip.uses_map
+            and max(len(trip.places), 10) * tours <= QUICK_CHECK
+        )
 
     def check(self, should_stop: Callable[[], bool]) -> None:
         """Builds every cell's Problem, and keeps what holds for it. Raises StoppedError."""
@@ -151,7 +155,7 @@ def _with(
 
 
 def _stopping(should_stop: Callable[[], bool]) -> Callable[..., None]:
-    def heed_stop(*_: int) -> None:
+    def heed_stop(*_: str) -> None:
         if should_stop():
             raise StoppedError
 

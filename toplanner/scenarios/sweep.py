@@ -14,8 +14,8 @@ from toplanner.scenarios.comparison import Cell, Comparison
 from toplanner.scenarios.ledger import Ledger
 from toplanner.solvers import COMPILING
 from toplanner.solvers.options import Options
-from toplanner.stopping import ShouldStop
-from toplanner.trips.planning import StoppedError, plan_trip
+from toplanner.stopping import ShouldStop, StoppedError
+from toplanner.trips.planning import plan_trip
 
 FIRST_PLAN_SECONDS = 0.25
 MOST_ATTEMPTS = 3

@@ -9,9 +9,10 @@ from toplanner.plan import Plan, Status
 from toplanner.trips.itinerary import BY_HAND, Itinerary, Visits
 from toplanner.trips.layout import Layout
 from toplanner.trips.obstacles import Obstacles, find_obstacles, obstacles_in_trip
-from toplanner.trips.planning import explained, itinerary_of, with_paths
+from toplanner.trips.planning import explained, itinerary_of
 from toplanner.trips.reasons import is_small
 from toplanner.trips.trip import Trip
+from toplanner.trips.ways import with_ways
 
 
 def layout_for(trip: Trip, indices: set[int]) -> Layout:
@@ -44,4 +45,4 @@ def by_hand(layout: Layout, visits: Visits, earlier: Itinerary | None = None) ->
         is_best = is_best or found.score >= earlier.bound
         status, bound = (Status.OPTIMAL, found.score) if is_best else (found.status, earlier.bound)
         found = replace(found, status=status, bound=bound)
-    return with_paths(trip, found)
+    return with_ways(layout, found)

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from toplanner.checker import Pause
+from toplanner.maps.transit import Ride
 from toplanner.plan import Plan, Status
 from toplanner.travel.position import Position
 from toplanner.trips import wording
@@ -67,6 +68,8 @@ class Tour:
     cost: float | None = None
     locked: bool = False
     breaches: tuple[Breach, ...] = ()
+    #: By public transport. Their spans are of `path`.
+    rides: tuple[Ride, ...] = ()
 
     @property
     def shape(self) -> list[Position]:
@@ -110,6 +113,8 @@ class Itinerary:
     breaches: tuple[str, ...] = ()
     #: In a comparison, whether it is another scenario's plan, with no search of its own.
     borrowed: bool = False
+    #: Whether status and bound are for typical times, while the tours are timed on a timetable.
+    typical: bool = False
 
     @property
     def is_broken(self) -> bool:
@@ -168,12 +173,13 @@ class Itinerary:
             if all(tour.locked for tour in self.tours):
                 return "Locked whole, and keeps every rule"
             aim = " for the rest" + " (highlights)" * bool(aim)
+        aim += ", on typical times" * self.typical
         if self.status is Status.FEASIBLE and self.shortfall:
             return f"Within {self.shortfall} of the best possible{aim}"
         return {
             Status.OPTIMAL: f"Best possible plan{aim}",
             Status.FEASIBLE: "Not proven to be the best",
-            Status.INFEASIBLE: "No plan is possible",
+            Status.INFEASIBLE: f"No plan is possible{' on typical times' * self.typical}",
             Status.UNKNOWN: "No plan found in the time",
         }[self.status]
 
@@ -191,6 +197,7 @@ class Itinerary:
             "tours": [_tour_json(tour) for tour in self.tours],
             "warnings": list(self.warnings),
             "breaks_rules": self.is_broken,
+            **({"proof_for": "typical times"} if self.typical else {}),
         }
 
 
@@ -234,4 +241,9 @@ def _tour_json(tour: Tour) -> dict[str, Any]:
         "km": None if tour.km is None else round(tour.km, 3),
         "cost": _optional(tour.cost),
         "locked": tour.locked,
+        **({"rides": list(map(_ride_json, tour.rides))} if tour.rides else {}),
     }
+
+
+def _ride_json(ride: Ride) -> dict[str, Any]:
+    return {key: value for key, value in vars(ride).items() if key != "span"}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -12,11 +12,13 @@ import numpy as np
 from toplanner.errors import InputError
 from toplanner.plan import Tours
 from toplanner.problem import MAX_PLACES, Problem, Shift
+from toplanner.stopping import OnWait, unheeded
 from toplanner.trips.hours_notes import hours_warnings
 from toplanner.trips.limits import limit_warnings, limits_of
 from toplanner.trips.locks import Rest, locks_of
 from toplanner.trips.rules import break_of, idle_rules, visit_windows
-from toplanner.trips.travel_times import TravelTimes, travel_times
+from toplanner.trips.sources.source import Source, TravelTimes
+from toplanner.trips.travel_times import source_for, travel_times
 from toplanner.trips.trip import Site, Trip
 
 
@@ -36,7 +38,7 @@ class Layout:
         self,
         trip: Trip,
         indices: list[int] | None = None,
-        on_progress: Callable[[int, int], None] | None = None,
+        on_wait: OnWait = unheeded,
         like: Layout | None = None,
     ) -> None:
         self.trip = trip
@@ -50,12 +52,13 @@ class Layout:
         self.sites = [Site(trip.places[i].name, trip.places[i].position, i) for i in self.indices]
         self.sites += dict.fromkeys(site for pair in trip.ends for site in pair)
         self.warnings = [*trip.places.warnings, *warnings_about(trip), *idle_rules(trip)]
-        self._travel: TravelTimes = (
-            like._travel
-            if like and like.sites == self.sites
-            else travel_times(trip, self.sites, len(self.indices), on_progress or (lambda *_: None))
+        self.source: Source = source_for(trip, on_wait)
+        self.travel: TravelTimes = (
+            like.travel
+            if like and like.sites == self.sites and like.source.scope == self.source.scope
+            else travel_times(self.source, self.sites, len(self.indices))
         )
-        travel = self._travel
+        travel = self.travel
         self.warnings += travel.warnings
         self.cut_off, self.off_street = travel.cut_off, travel.off_street
         padding = [0.0] * (len(self.sites) - len(self.indices))

@@ -72,7 +72,7 @@ class Walker:
             way, node = float(self._problem.times[leg]), leg[1]
             travel, clock = travel + way, clock + way
             if made < len(stops):
-                window, lateness = self._window_for(node, clock)
+                window, lateness = self.window_for(node, clock)
                 windows[node], excess = (window,), excess + lateness
                 missed += [node] * (lateness > 0)
                 begin = max(clock, window[0])
@@ -92,7 +92,7 @@ class Walker:
         excess = max(excess + late_break + overrun, slack)
         return Walk(timetable, widened, tuple(missed), late_break, overrun, excess)
 
-    def _window_for(self, node: int, arrive: float) -> tuple[Window, float]:
+    def window_for(self, node: int, arrive: float) -> tuple[Window, float]:
         """And by how much it is missed. Nobody waits for an opening after the day's end."""
         if node not in self._windows:
             index = self._layout.indices[node]

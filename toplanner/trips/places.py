@@ -108,6 +108,8 @@ class Places:
     warnings: tuple[str, ...] = field(default=(), compare=False)
     #: As the file writes it beside its costs.
     currency: str = field(default="", compare=False)
+    #: Whether some are from OpenStreetMap, which is then credited wherever they go.
+    from_osm: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rows", tuple(self.rows))

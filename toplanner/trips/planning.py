@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import time
 from collections.abc import Callable, Iterable
@@ -12,28 +13,22 @@ from toplanner.checker import BrokenPlanError, check, schedule
 from toplanner.plan import Plan, Status, Tours
 from toplanner.problem import Problem
 from toplanner.solvers.options import Options
-from toplanner.stopping import ShouldStop, never
-from toplanner.travel.osrm import RoutingError
+from toplanner.stopping import OnWait, ShouldStop, StoppedError, never
 from toplanner.trips.breaches import breach_sentences, plan_breaches
 from toplanner.trips.continuity import aligned, like_before, saves_travel
+from toplanner.trips.finishing import Finisher
 from toplanner.trips.impossibility import why_impossible, why_locks_fail
 from toplanner.trips.itinerary import BY_HAND, Itinerary, Tour, Visits
 from toplanner.trips.layout import Layout
 from toplanner.trips.locks import Rest
 from toplanner.trips.obstacles import Obstacles, beside_plan, find_obstacles
 from toplanner.trips.spreading import spread
-from toplanner.trips.tours import length_km, tour_of
-from toplanner.trips.travel_times import router_for
+from toplanner.trips.tours import tour_of
 from toplanner.trips.trip import Trip
+from toplanner.trips.ways import with_ways
 
-#: Told the parts of the street times that are done, and how many there are.
-OnFetch = Callable[[int, int], None]
 #: The seconds for making days even. Those that the solve has left count, within these two.
 LEAST_SPREADING, MOST_SPREADING = 0.3, 5.0
-
-
-class StoppedError(Exception):
-    """Leaves the building of Problems, which may be fetching street times."""
 
 
 def plan_trip(
@@ -46,30 +41,19 @@ def plan_trip(
     bound_for: str | None = None,
     like: Visits | None = None,
 ) -> Itinerary:
-    """Solves the trip. The time limit includes working out travel times, but not fetching them.
+    """Solves the trip. The time limit includes straight-line times, but not street times.
 
     `bound_for` is the fingerprint of the Problem that `bound` is valid for; on any other, the bound
     is ignored. Without it, the caller vouches for the bound. The days stay `like` an earlier
     plan's unless there is a gain.
     """
-    started, router = time.monotonic(), router_for(trip)
-    report = on_progress or (lambda _: None)
-
-    def fetching(done: int, total: int) -> None:
-        if should_stop and should_stop():
-            raise StoppedError
-        report(
-            Itinerary(
-                Status.UNKNOWN, waiting_for=f"Fetching street times, part {done + 1} of {total}"
-            )
-        )
-
+    started, report = time.monotonic(), on_progress or (lambda _: None)
     try:
-        layout = Layout(trip, on_progress=fetching)
+        layout = Layout(trip, on_wait=_reporting(report, should_stop or never))
     except StoppedError:
         return Itinerary(Status.UNKNOWN)
     obstacles = find_obstacles(layout)
-    spent = 0.0 if router else time.monotonic() - started
+    spent = 0.0 if trip.uses_server or trip.uses_map else time.monotonic() - started
 
     if cause := why_locks_fail(layout):
         found = itinerary_of(layout, Plan(Status.UNKNOWN, method=options.method), obstacles)
@@ -81,33 +65,58 @@ def plan_trip(
         whole = _with_locks(rest, replace(plan, seconds=plan.seconds + spent))
         return itinerary_of(layout, whole, obstacles)
 
+    finisher = Finisher(layout, translate, report) if trip.uses_map else None
+
     def progress(plan: Plan) -> None:
         if before and plan.tours:
             kept = like_before(rest.problem, before, plan.tours)
             plan = replace(plan, tours=kept or aligned(rest.problem, before, plan.tours))
-        report(translate(plan))
+        if finisher:
+            finisher.offer(plan)
+        else:
+            report(translate(plan))
 
     is_bound_valid = bound_for in (None, layout.fingerprint)
-    plan = solvers.solve(
-        rest.problem,
-        replace(options, time_limit=max(options.time_limit - spent, options.time_limit / 10)),
-        progress if on_progress else None,
-        should_stop,
-        [rest.part_of(layout.nodes(tours)) for tours in starts],
-        bound - trip.start_score - rest.score if is_bound_valid else math.inf,
-    )
-    if plan.tours:
-        seconds = 0.0
-        if trip.in_force.spread:
-            progress(plan)
-            left = options.time_limit - spent - plan.seconds
-            seconds = min(max(left, LEAST_SPREADING), MOST_SPREADING)
-        plan = replace(plan, tours=_arranged(rest.problem, plan.tours, before, seconds))
+    with contextlib.closing(finisher) if finisher else contextlib.nullcontext():
+        plan = solvers.solve(
+            rest.problem,
+            replace(options, time_limit=max(options.time_limit - spent, options.time_limit / 10)),
+            progress if on_progress else None,
+            should_stop,
+            [rest.part_of(layout.nodes(tours)) for tours in starts],
+            bound - trip.start_score - rest.score if is_bound_valid else math.inf,
+        )
+        if plan.tours:
+            seconds = 0.0
+            if trip.in_force.spread:
+                progress(plan)
+                left = options.time_limit - spent - plan.seconds
+                seconds = min(max(left, LEAST_SPREADING), MOST_SPREADING)
+            plan = replace(plan, tours=_arranged(rest.problem, plan.tours, before, seconds))
+    if finisher:
+        if trip.uses_transit and finisher.latest:
+            report(replace(finisher.latest, waiting_for="Timing the plan on the timetable"))
+        # Which plans the thread has seen is chance, and a count of rounds must repeat exactly.
+        found = finisher.finished(plan, may_recall=options.iterations is None)
+        return explained(layout, found, obstacles)
     itinerary = explained(layout, translate(plan), obstacles)
-    if router is None or not itinerary.tours:
+    if not (trip.uses_server and itinerary.tours):
         return itinerary
     report(replace(itinerary, waiting_for="Fetching the ways along the streets"))
-    return with_paths(trip, itinerary)
+    return with_ways(layout, itinerary)
+
+
+def _reporting(report: Callable[[Itinerary], None], should_stop: ShouldStop) -> OnWait:
+    last = ""
+
+    def on_wait(doing: str) -> None:
+        nonlocal last
+        if should_stop():
+            raise StoppedError
+        if doing != last:
+            report(Itinerary(Status.UNKNOWN, waiting_for=(last := doing)))
+
+    return on_wait
 
 
 def evened(trip: Trip, itinerary: Itinerary, should_stop: ShouldStop) -> Itinerary:
@@ -120,7 +129,9 @@ def evened(trip: Trip, itinerary: Itinerary, should_stop: ShouldStop) -> Itinera
     if (even := _spread_within(rest.problem, tours, MOST_SPREADING, should_stop)) == tours:
         return itinerary
     visits = layout.visits(rest.with_locks(even))
-    found = with_paths(trip, timed(layout, visits, find_obstacles(layout)))
+    found = with_ways(layout, timed(layout, visits, find_obstacles(layout)))
+    if found.is_broken and not itinerary.is_broken:  # On a timetable.
+        return itinerary
     return replace(itinerary, tours=found.tours, obstacles=found.obstacles)
 
 
@@ -158,23 +169,6 @@ def explained(layout: Layout, itinerary: Itinerary, obstacles: Obstacles) -> Iti
     return replace(
         itinerary, obstacles=beside_plan(layout, obstacles, stops) if stops else obstacles
     )
-
-
-def with_paths(trip: Trip, itinerary: Itinerary) -> Itinerary:
-    """Adds the ways along the streets, if the trip's times are along them."""
-    router = router_for(trip)
-    if router is None:
-        return itinerary
-    try:
-        paths = [router.path(tour.points) for tour in itinerary.tours]
-    except RoutingError:
-        note = "The times are along streets, but the routing server gave no shapes, so lines are straight."
-        return replace(itinerary, warnings=(note, *itinerary.warnings))
-    tours = tuple(
-        replace(tour, path=path, km=length_km(path) if len(path) > 1 else tour.km)
-        for tour, path in zip(itinerary.tours, paths, strict=True)
-    )
-    return replace(itinerary, tours=tours)
 
 
 def idle_tours(layout: Layout) -> tuple[Tour | None, ...]:
@@ -232,6 +226,7 @@ def itinerary_of(layout: Layout, plan: Plan, obstacles: dict[int, str]) -> Itine
         obstacles,
         fingerprint=layout.fingerprint,
         favour=trip.in_force.favour,
+        typical=trip.uses_transit,
     )
     if not (has_plan and (layout.locks or plan.method == BY_HAND)):
         return found

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from dataclasses import replace
 
 from toplanner.checker import BrokenPlanError
@@ -11,11 +12,13 @@ from toplanner.trips.by_hand import by_hand
 from toplanner.trips.itinerary import BY_HAND, Itinerary, Solved
 from toplanner.trips.layout import Layout
 from toplanner.trips.obstacles import Obstacles, find_obstacles
-from toplanner.trips.planning import from_stops, itinerary_of, timed, with_paths
+from toplanner.trips.planning import from_stops, itinerary_of, timed
 from toplanner.trips.rules import visit_windows
-from toplanner.trips.travel_times import UNCONFIRMED
+from toplanner.trips.sources.server import UNCONFIRMED
+from toplanner.trips.ways import with_ways
 
 NO_LONGER_FITS = "This plan no longer fits the travel times or the opening hours. Plan again."
+UNCHECKED = "The times are as they were saved. They are checked once the trip's map is at hand."
 
 
 def unproven(itinerary: Itinerary) -> Itinerary:
@@ -48,7 +51,7 @@ def valid_for(
     try:
         if itinerary.method == BY_HAND:
             return by_hand(layout, itinerary.indices)
-        checked = with_paths(layout.trip, timed(layout, itinerary.indices, obstacles))
+        checked = with_ways(layout, timed(layout, itinerary.indices, obstacles))
     except BrokenPlanError:
         return None
     return replace(checked, method=itinerary.method, seconds=itinerary.seconds)
@@ -74,6 +77,8 @@ def despite_hours(solved: Solved) -> Itinerary:
     Raises BrokenPlanError if it breaks any other rule, unless a person arranged it so.
     """
     trip, stops = solved.trip, solved.itinerary.indices
+    if trip.uses_map:
+        return _unchecked(solved)
     if solved.itinerary.method == BY_HAND:
         return by_hand(Layout(trip), stops)
     with contextlib.suppress(BrokenPlanError):
@@ -88,3 +93,22 @@ def despite_hours(solved: Solved) -> Itinerary:
                 places = places.with_change(stop.index, hours="")
     found = from_stops(replace(trip, places=places), stops)
     return replace(found, warnings=(NO_LONGER_FITS, *found.warnings))
+
+
+def _unchecked(solved: Solved) -> Itinerary:
+    """The map may be missing, or take minutes to prepare. With no fingerprint, it is checked later."""
+    trip, saved = solved.trip, solved.itinerary
+    visits = [index for tour in saved.indices for index in tour]
+    is_whole = len(saved.tours) == trip.settings.tours and len(set(visits)) == len(visits)
+    named = (b.index for tour in saved.tours for b in tour.breaches if b.index is not None)
+    if not (is_whole and {*visits, *named} <= set(trip.candidates)):
+        raise BrokenPlanError("A stop is there twice, or is not one of the places.")
+    score = trip.start_score + math.fsum(map(trip.worth, visits))
+    return replace(
+        unproven(saved),
+        score=score,
+        fingerprint="",
+        obstacles={},
+        warnings=(UNCHECKED,),
+        waiting_for="",
+    )

@@ -30,7 +30,8 @@ from toplanner.trips.obstacles import (
     limited,
     obstacles_in_trip,
 )
-from toplanner.trips.travel_times import FAR_FROM_STREETS, NOT_IN_MATRIX
+from toplanner.trips.sources.access import FAR_FROM_STREETS, OUTSIDE_MAP
+from toplanner.trips.sources.matrix import NOT_IN_MATRIX
 from toplanner.trips.trip import Trip
 
 __all__ = [
@@ -50,7 +51,8 @@ __all__ = [
 
 EXPLANATIONS = {
     NOT_IN_MATRIX: "The matrix has no times for this name.",
-    FAR_FROM_STREETS: "The routing server knows no street within a kilometre.",
+    FAR_FROM_STREETS: "No street is known within a kilometre.",
+    OUTSIDE_MAP: "The trip's map ends before it.",
     NO_SUCH_DAY: "The trip has fewer days than that.",
     SKIPPED: "You chose to skip it.",
     NO_WAY: "The travel times have no way there, or none on to the tour's end.",
@@ -106,13 +108,13 @@ def obstacles_of(trip: Trip, itinerary: Itinerary) -> dict[int, str]:
     derived = _derived.get(
         (trip.digest, itinerary.fingerprint, stops),
         lambda: _derive(trip, stops),
-        SERVER_PATIENCE_SECONDS if trip.uses_server else None,
+        SERVER_PATIENCE_SECONDS if trip.uses_server or trip.uses_map else None,
     )
     return undecided(trip, itinerary, obstacles_in_trip(trip)) if derived is None else derived
 
 
 def is_small(trip: Trip) -> bool:
-    """Whether the trip's Problem is built in a moment."""
+    """Whether the trip's Problem is built in a moment. With a map, that is from the second time."""
     return len(trip.places) <= FEW_PLACES and not trip.uses_server
 
 

@@ -25,7 +25,7 @@ def with_stop(layout: Layout, tours: Tours, node: int, among: Collection[int]) -
     for tour in among:
         shift = problem.shifts[tour]
         before = schedule(problem, shift, tours[tour])
-        for stops in _insertions(tours[tour], node) if before else ():
+        for stops in insertions(tours[tour], node) if before else ():
             after = schedule(problem, shift, stops)
             if before and after and after.duration - before.duration < least:
                 best, least = _replaced(tours, tour, stops), after.duration - before.duration
@@ -58,7 +58,7 @@ def with_stop_anyway(layout: Layout, tours: Tours, node: int, among: Collection[
         for tour in among:
             walker = Walker(layout, tour)
             before = _strain(walker, tours[tour])
-            for stops in _insertions(tours[tour], node):
+            for stops in insertions(tours[tour], node):
                 excess, duration = _strain(walker, stops)
                 yield excess - before[0], duration - before[1], _replaced(tours, tour, stops)
 
@@ -99,12 +99,18 @@ def repaired(layout: Layout, tours: Tours, tour: int, spared: Collection[int] = 
 def _reordered(layout: Layout, tour: int, stops: Stops, spared: Collection[int]) -> Stops | None:
     """The shortest order that one move makes valid. A spared stop moves only if no other will do."""
     problem, found = layout.problem, []
-    for origin, node in enumerate(stops):
-        for at, order in enumerate(_insertions(_without(stops, node), node)):
-            is_near = 0 < abs(at - origin) <= FARTHEST_MOVE
-            if is_near and (timetable := schedule(problem, problem.shifts[tour], order)):
-                found.append((node in spared, timetable.duration, order))
+    for node, order in moves(stops):
+        if timetable := schedule(problem, problem.shifts[tour], order):
+            found.append((node in spared, timetable.duration, order))
     return min(found)[2] if found else None
+
+
+def moves(stops: Stops) -> Iterator[tuple[int, Stops]]:
+    """Each order that moving one stop gives, after that stop."""
+    for origin, node in enumerate(stops):
+        for at, order in enumerate(insertions(_without(stops, node), node)):
+            if 0 < abs(at - origin) <= FARTHEST_MOVE:
+                yield node, order
 
 
 def _strain(walker: Walker, stops: Stops) -> tuple[float, float]:
@@ -116,7 +122,7 @@ def _strain(walker: Walker, stops: Stops) -> tuple[float, float]:
     return walk.excess, walk.timetable.duration
 
 
-def _insertions(stops: Stops, node: int) -> Iterator[Stops]:
+def insertions(stops: Stops, node: int) -> Iterator[Stops]:
     return ((*stops[:at], node, *stops[at:]) for at in range(len(stops) + 1))
 
 

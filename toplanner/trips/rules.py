@@ -72,6 +72,8 @@ def idle_rules(trip: Trip) -> Iterator[str]:
     settings = trip.in_force
     if settings.visit == "auto" and trip.planar:
         yield "Visit times by category are in minutes, and count here as the file's units of time."
+    if settings.gtfs and settings.mode != "transit":
+        yield "The timetable is not used, as the trip is not by public transport."
     named = {category.casefold() for category in (*settings.at_most, *settings.at_least)}
     for category in sorted(named and named - {place.category.casefold() for place in trip.places}):
         yield f"No place has the category '{category}', for which there is a limit."

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
 from toplanner.errors import InputError
+from toplanner.maps.files import DataFile
 from toplanner.problem import MAX_TOURS
 from toplanner.travel.position import Position
 from toplanner.travel.tsplib import EdgeWeightType
@@ -15,6 +16,7 @@ from toplanner.trips.places import LARGEST
 #: A place's name, or a position.
 Anchor = str | Position
 Metric = Literal["euclidean", "geodesic"]
+Mode = Literal["walk", "cycle", "drive", "transit"]
 SPEEDS = {"walk": 4.5, "cycle": 15.0, "drive": 35.0}
 DETOUR = 1.3
 VISIT = 30.0
@@ -109,6 +111,12 @@ class Settings:
     at_least: dict[str, int] = field(default_factory=dict)
     #: The paper's problem. It sets aside the break, the rules from `pace` on, hours and bookings.
     plain: bool = False
+    #: It picks the map's streets, and the speed unless that is given.
+    mode: Mode = "walk"
+    #: Times along its streets, with no server. See `read_map`.
+    map: DataFile | None = None
+    #: The timetables for `mode="transit"`. See `read_gtfs`.
+    gtfs: tuple[DataFile, ...] = ()
 
     def __post_init__(self) -> None:
         if not 1 <= self.tours <= MAX_TOURS:
@@ -137,6 +145,15 @@ class Settings:
             _check(f"The weight of {category}", weight, zero_allowed=True)
         if self.metric not in (None, "euclidean", "geodesic"):
             raise InputError(f"The metric must be euclidean or geodesic, not '{self.metric}'.")
+        if self.mode not in get_args(Mode):
+            raise InputError(f"The mode must be walk, cycle, drive or transit, not '{self.mode}'.")
+        if not isinstance(self.map, DataFile | None):
+            raise InputError(f"A map must come from read_map, and {self.map!r} does not.")
+        if not (
+            isinstance(self.gtfs, tuple | list) and all(isinstance(f, DataFile) for f in self.gtfs)
+        ):
+            raise InputError("gtfs must be a list of timetables, each from read_gtfs.")
+        object.__setattr__(self, "gtfs", tuple({f.fingerprint: f for f in self.gtfs}.values()))
         if self.truncate is not None and not 0 <= self.truncate <= 9:
             raise InputError("Travel times can be cut to between 0 and 9 decimals.")
         if self.date and not isinstance(self.date, dt.date):

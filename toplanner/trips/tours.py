@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from toplanner.checker import Pause, Schedule
+from toplanner.checker import Pause, Schedule, Visit
 from toplanner.problem import Shift
 from toplanner.travel.position import Position
 from toplanner.travel.straight import WGS84
@@ -15,7 +15,7 @@ from toplanner.trips.delays import chance_on_time
 from toplanner.trips.hours_notes import stop_notes
 from toplanner.trips.itinerary import Breach, Stop, Tour
 from toplanner.trips.layout import Layout
-from toplanner.trips.lenient import Walker
+from toplanner.trips.lenient import Walk, Walker
 from toplanner.trips.pace import as_planned, events_of, in_steps
 from toplanner.trips.settings import DETOUR
 
@@ -25,7 +25,10 @@ OFF_STREET = "some way from a street, so allow extra time"
 def tour_of(layout: Layout, number: int, stops: Sequence[int]) -> Tour:
     """With the rules that it breaks. Raises BrokenPlanError if there is no way between two stops."""
     walk = Walker(layout, number).walk(stops)
-    tour = _timed(layout, number, walk.timetable, walk.shift)
+    return with_breaches(layout, number, _timed(layout, number, walk.timetable, walk.shift), walk)
+
+
+def with_breaches(layout: Layout, number: int, tour: Tour, walk: Walk) -> Tour:
     if not walk.excess:
         return tour
     missed = [layout.indices[node] for node in walk.missed]
@@ -45,13 +48,8 @@ def _timed(layout: Layout, number: int, timetable: Schedule, shift: Shift) -> To
         if pause:
             pause = Pause(pause.after, *paced.pop(pause.after)[1:3])
         times = [time[:3] for time in paced]
-    stops = []
-    for visit, (arrive, begin, leave) in zip(timetable.visits, times, strict=True):
-        index, site = layout.indices[visit.node], layout.sites[visit.node]
-        place, notes = trip.places[index], stop_notes(trip, number, index, begin)
-        notes += (OFF_STREET,) * (visit.node in layout.off_street)
-        facts = trip.score(index), arrive, begin, leave, notes, place.note, place.link
-        stops.append(Stop(index, site.name, site.position, *facts))
+    pairs = zip(timetable.visits, times, strict=True)
+    stops = [stop_of(layout, number, Visit(visit.node, *time)) for visit, time in pairs]
     start, end = trip.ends[number]
     points = [start.position, *(stop.position for stop in stops), end.position]
     costs = [trip.places[stop.index].cost for stop in stops]
@@ -69,6 +67,14 @@ def _timed(layout: Layout, number: int, timetable: Schedule, shift: Shift) -> To
         cost=math.fsum(filter(None, costs)) if trip.places.have_costs else None,
         locked=number in layout.locks,
     )
+
+
+def stop_of(layout: Layout, number: int, visit: Visit) -> Stop:
+    trip, index, site = layout.trip, layout.indices[visit.node], layout.sites[visit.node]
+    place, notes = trip.places[index], stop_notes(trip, number, index, visit.begin)
+    notes += (OFF_STREET,) * (visit.node in layout.off_street)
+    facts = trip.score(index), *visit[1:], notes, place.note, place.link
+    return Stop(index, site.name, site.position, *facts)
 
 
 def length_km(line: Sequence[Position]) -> float:

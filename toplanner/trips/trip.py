@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from toplanner.errors import InputError
+from toplanner.maps.files import DataFile
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
 from toplanner.travel.straight import most_central
@@ -51,6 +52,32 @@ class Trip:
     def uses_server(self) -> bool:
         return self.matrix is None and bool(self.settings.streets or self.osrm)
 
+    @property
+    def uses_map(self) -> bool:
+        """For its times. With a matrix or a server, a map is only a background."""
+        return self.settings.map is not None and self.matrix is None and not self.uses_server
+
+    @property
+    def uses_transit(self) -> bool:
+        return self.uses_map and self.settings.mode == "transit"
+
+    @property
+    def files_in_use(self) -> list[DataFile]:
+        own_map = [self.settings.map] if self.settings.map and self.uses_map else []
+        return [*own_map, *self.settings.gtfs * self.uses_transit]
+
+    @cached_property
+    def positions_in_use(self) -> tuple[Position, ...]:
+        """Wherever a tour may go, whatever m is."""
+        own = (self._site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
+        sites = [*(self.places[i] for i in self.candidates), self.start, self.end, *own]
+        return tuple(dict.fromkeys(site.position for site in sites if site))
+
+    @property
+    def speed(self) -> float:
+        """In km/h. With public transport, that on foot."""
+        return self.settings.speed or SPEEDS.get(self.settings.mode, SPEEDS["walk"])
+
     @cached_property
     def digest(self) -> str:
         """Tells trips apart, also between processes. It knows nothing of a server's times."""
@@ -71,7 +98,7 @@ class Trip:
         speed, detour = self.settings.speed, self.settings.detour
         if self.planar:
             return (detour or 1.0) / (speed or 1.0)
-        return 60 * (detour or DETOUR) / (speed or SPEEDS["walk"])
+        return 60 * (detour or DETOUR) / self.speed
 
     @cached_property
     def in_force(self) -> Settings:

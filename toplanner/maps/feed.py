@@ -1,0 +1,150 @@
+"""Reads a GTFS feed's own tables: to check it, and to keep the part that serves an area.
+
+This runs in the preparing process.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import posixpath
+import zipfile
+import zlib
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from toplanner.errors import InputError
+from toplanner.maps.box import Box
+from toplanner.maps.files import MB, megabytes
+
+MOST_UNPACKED_BYTES = 3_000 * MB
+ROWS_AT_ONCE = 200_000
+_REQUIRED = {
+    "agency": (),
+    "stops": ("stop_id", "stop_lat", "stop_lon"),
+    "routes": ("route_id", "route_type"),
+    "trips": ("route_id", "service_id", "trip_id"),
+    "stop_times": ("trip_id", "stop_id", "stop_sequence", "arrival_time", "departure_time"),
+}
+_OPTIONAL = {
+    "calendar": ("service_id", "start_date", "end_date"),
+    "calendar_dates": ("service_id", "date", "exception_type"),
+    "frequencies": ("trip_id", "start_time", "end_time", "headway_secs"),
+    "shapes": ("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"),
+}
+
+
+class Feed:
+    def __init__(self, path: Path, name: str) -> None:
+        self.name = name
+        try:
+            self._zip = zipfile.ZipFile(path)
+        except (zipfile.BadZipFile, ValueError, NotImplementedError):
+            raise self.damaged(
+                "it is not a whole zip archive, as after a download that broke off"
+            ) from None
+        members = [m for m in self._zip.infolist() if "__MACOSX" not in m.filename]
+        if (size := sum(member.file_size for member in members)) > MOST_UNPACKED_BYTES:
+            raise InputError(
+                f"{name} unpacks to {megabytes(size)}, and a timetable may unpack to "
+                f"{megabytes(MOST_UNPACKED_BYTES)}. Use one of a smaller region."
+            )
+        # Many are packed with their folder.
+        self._members = {posixpath.basename(m.filename).lower(): m for m in members}
+        lacking = [f"{table}.txt" for table in _REQUIRED if not self.has(table)]
+        if not (self.has("calendar") or self.has("calendar_dates")):
+            lacking.append("calendar.txt")
+        if lacking:
+            raise InputError(f"{name} is not a whole GTFS feed: it has no {', '.join(lacking)}.")
+
+    def damaged(self, cause: str) -> InputError:
+        return InputError(f"The timetable {self.name} is damaged: {cause}.")
+
+    def has(self, table: str) -> bool:
+        member = self._members.get(f"{table}.txt")
+        return member is not None and member.file_size > 3
+
+    def parts(self, table: str) -> Iterator[pd.DataFrame]:
+        """As text, a few rows at a time."""
+        if not self.has(table):
+            return
+        try:
+            with self._zip.open(self._members[f"{table}.txt"]) as file:
+                for part in pd.read_csv(
+                    file,
+                    dtype=str,
+                    keep_default_na=False,
+                    chunksize=ROWS_AT_ONCE,
+                    encoding_errors="replace",
+                    skipinitialspace=True,
+                    index_col=False,
+                ):
+                    part.columns = part.columns.str.strip()
+                    if lacking := [c for c in (_REQUIRED | _OPTIONAL)[table] if c not in part]:
+                        raise self.damaged(f"{table}.txt has no column {', '.join(lacking)}")
+                    yield part
+        except InputError:
+            raise
+        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
+            raise self.damaged(f"{table}.txt cannot be read ({str(error).strip()[:120]})") from None
+
+    def table(self, table: str) -> pd.DataFrame:
+        empty = pd.DataFrame(columns=(_REQUIRED | _OPTIONAL)[table], dtype=str)
+        return pd.concat(list(self.parts(table)) or [empty], ignore_index=True)
+
+    def stops_in(self, box: Box) -> set[str]:
+        stops = self.table("stops")
+        lat, lon = (
+            pd.to_numeric(stops[f"stop_{axis}"], errors="coerce") for axis in ("lat", "lon")
+        )
+        return set(
+            stops.stop_id[lat.between(box.south, box.north) & lon.between(box.west, box.east)]
+        )
+
+    def write_serving(self, box: Box, folder: Path) -> int:
+        """The whole runs that stop in the box twice or more. Returns their count of stop times."""
+        stops = self.stops_in(box)
+        calls = [p.trip_id[p.stop_id.isin(stops)].value_counts() for p in self.parts("stop_times")]
+        counts = pd.concat(calls).groupby(level=0).sum()
+        trips = self.table("trips")
+        trips = trips[trips.trip_id.isin(counts.index[counts > 1])]
+        if trips.empty:
+            return 0
+        folder.mkdir()
+        trips.to_csv(folder / "trips.txt", index=False)
+        for table in ("agency", "stops", "routes"):
+            self._copy(table, folder)
+        for table in ("calendar", "calendar_dates"):
+            self._copy(table, folder, "service_id", set(trips.service_id))
+        self._copy("shapes", folder, "shape_id", set(trips.get("shape_id", ())))
+        self._copy("frequencies", folder, "trip_id", set(trips.trip_id))
+        return self._copy("stop_times", folder, "trip_id", set(trips.trip_id))
+
+    def _copy(self, table: str, folder: Path, column: str = "", kept: Collection[str] = ()) -> int:
+        rows = 0
+        for number, part in enumerate(self.parts(table)):
+            part = part[part[column].isin(kept)] if column else part
+            part.to_csv(folder / f"{table}.txt", index=False, header=number == 0, mode="a")
+            rows += len(part)
+        return rows
+
+
+def survey(source: Path, name: str, folder: Path) -> None:
+    """Finds the dates that it covers. Of the large tables, only the beginning is checked."""
+    feed = Feed(source, name)
+    for table in _REQUIRED:
+        with contextlib.closing(feed.parts(table)) as parts:  # type: ignore[type-var]
+            if next(parts).empty:
+                raise feed.damaged(f"{table}.txt has no rows")
+    weekly, single = feed.table("calendar"), feed.table("calendar_dates")
+    added = single.date[single.exception_type.str.strip() == "1"]
+    texts = pd.concat([weekly.start_date, weekly.end_date, added], ignore_index=True).str.strip()
+    dates = pd.to_datetime(texts, format="%Y%m%d", errors="coerce")
+    if dates.isna().any():
+        raise feed.damaged(f"its calendar has the date '{texts[dates.isna()].iloc[0][:20]}'")
+    if dates.empty:
+        raise feed.damaged("its calendar has no day on which anything runs")
+    found = {"first": dates.min().date().isoformat(), "last": dates.max().date().isoformat()}
+    (folder / "survey.json").write_text(json.dumps(found), "utf-8")

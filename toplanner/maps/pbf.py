@@ -1,0 +1,111 @@
+"""Reads a map with osmium and cuts it with pyrosm. This runs in the preparing process."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import osmium
+from osmium.filter import EmptyTagFilter, KeyFilter
+
+from toplanner.errors import InputError
+from toplanner.maps.box import Box
+from toplanner.maps.files import MB, megabytes
+from toplanner.maps.scenery import SCENERY_KEYS, Scenery
+from toplanner.maps.sight_objects import SIGHT_KEYS, SightObjects
+
+#: Of an area, once it is cut out.
+MOST_AREA_BYTES = 150 * MB
+#: Stand-ins for a population that is not given.
+_SETTLEMENTS = {"city": 100_000, "town": 10_000, "village": 500}
+MOST_TOWNS = 2_000
+
+
+@contextlib.contextmanager
+def reading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (RuntimeError, UnicodeError, osmium.InvalidLocationError) as error:
+        cause = str(error).removeprefix("PBF error: ").rstrip(".")[:120]
+        if re.search("EOF|truncated", cause):
+            cause = "it ends too early, as after a download that broke off"
+        raise InputError(f"The map {name} is damaged: {cause}.") from None
+
+
+def _file(path: Path) -> osmium.io.File:
+    return osmium.io.File(str(path), "pbf")
+
+
+def survey(source: Path, name: str, folder: Path) -> None:
+    """Reads the whole file, so that damage shows now."""
+    with reading(name):
+        header = osmium.FileProcessor(_file(source), osmium.osm.NOTHING).header
+        if header.has_multiple_object_versions:
+            raise InputError(f"{name} holds a map's history. Use an extract of its present state.")
+        stated, towns = header.box(), []
+        corners = osmium.osm.Box(stated.bottom_left, stated.top_right)
+        wanted = KeyFilter("place") if stated.valid() else EmptyTagFilter()
+        for node in osmium.FileProcessor(_file(source), osmium.osm.NODE).with_filter(wanted):
+            assert isinstance(node, osmium.osm.Node)
+            if not stated.valid():
+                corners.extend(node.location)
+            if node.tags.get("place") in _SETTLEMENTS and node.location.valid():
+                towns += _town(node)
+    low, high = corners.bottom_left, corners.top_right
+    found = {
+        "bounds": [low.lon, low.lat, high.lon, high.lat] if corners.valid() else None,
+        "is_exact": stated.valid(),
+        "towns": [town for _, town in sorted(towns, reverse=True)[:MOST_TOWNS]],
+    }
+    (folder / "survey.json").write_text(json.dumps(found), "utf-8")
+
+
+def _town(node: osmium.osm.Node) -> list[tuple[int, Any]]:
+    digits = re.sub(r"[,. ]", "", node.tags.get("population") or "")[:9]
+    people = int(digits) if digits.isdecimal() else _SETTLEMENTS[node.tags["place"]]
+    name = node.tags.get("name:en") or node.tags.get("name")
+    return [(people, (name, (node.lat, node.lon)))] if name else []
+
+
+def read_area(source: Path, name: str, box: Box | None, folder: Path) -> None:
+    """Leaves the area as a map of its own, and its sights, stays and scenery."""
+    area = folder / "area.osm.pbf"
+    if box:
+        _cut(source, box, area)
+    if (area if box else source).stat().st_size > MOST_AREA_BYTES:
+        raise _too_large(name, f"{megabytes(MOST_AREA_BYTES)} of map")
+    if not box:
+        shutil.copyfile(source, area)
+    sights, scenery, keys = SightObjects(), Scenery(), (*SIGHT_KEYS, *SCENERY_KEYS)
+    objects = osmium.FileProcessor(area).with_locations().with_areas(KeyFilter(*keys))
+    with reading(name):
+        for item in objects.with_filter(KeyFilter(*keys, "highway")):
+            sights.take(item)
+            scenery.take(item)
+        sights.place_sites(area)
+    sights.save(folder, box)
+    extent = scenery.save(folder / "scenery.npz", box)
+    (folder / "area.json").write_text(json.dumps({"box": box, "extent": extent}), "utf-8")
+
+
+def _cut(source: Path, box: Box, target: Path) -> None:
+    from pyrosm import OSM
+
+    if source.suffix != ".pbf":  # pyrosm goes by the name.
+        source = shutil.copyfile(source, Path(tempfile.gettempdir(), "source.osm.pbf"))
+    OSM(str(source), list(box), keep_metadata=False, progress=False).to_pbf(
+        str(target), compact=True
+    )
+
+
+def _too_large(name: str, limit: str) -> InputError:
+    return InputError(
+        f"This part of {name} has more than {limit}, the most that can be prepared. Skip the "
+        "places that lie far from the rest, or choose a smaller radius."
+    )

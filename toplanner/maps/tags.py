@@ -1,0 +1,152 @@
+"""What an object's tags say of it as a sight. The weights are model-labelled."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from typing import NamedTuple
+from urllib.parse import quote
+
+Tags = Mapping[str, str]
+
+
+class Category(NamedTuple):
+    name: str
+    points: int
+    #: `key=value,value` or `key=*`, any of which marks it.
+    marks: str
+    #: Whether it is only a sight if it is an attraction, or has an article.
+    needs_fame: bool = False
+    #: Minutes, where the usual visit times do not know the category.
+    visit: float | None = None
+
+
+#: The first that matches counts.
+CATEGORIES = (
+    Category("Zoo", 26, "tourism=zoo"),
+    Category("Aquarium", 22, "tourism=aquarium"),
+    Category("Theme park", 20, "tourism=theme_park"),
+    Category("Cathedral", 28, "building=cathedral,basilica"),
+    Category("Museum", 22, "tourism=museum amenity=planetarium"),
+    Category("Castle or palace", 20, "historic=castle,palace,fort,citadel building=castle,palace"),
+    Category("Town hall", 12, "amenity=townhall", True, 20),
+    Category(
+        "Place of worship",
+        6,
+        "amenity=place_of_worship,monastery historic=monastery,church "
+        "building=church,chapel,mosque,temple,synagogue,shrine",
+        True,
+    ),
+    Category("Gallery", 5, "tourism=gallery amenity=arts_centre"),
+    Category("Gate or wall", 12, "historic=city_gate,citywalls", visit=10),
+    Category("Ruins", 6, "historic=ruins,archaeological_site", visit=20),
+    Category("Statue or fountain", 2, "tourism=artwork amenity=fountain"),
+    Category("Monument", 8, "historic=monument man_made=obelisk", visit=15),
+    Category("Memorial", 2, "historic=memorial,tomb", True, 10),
+    Category("Viewpoint", 10, "tourism=viewpoint"),
+    Category("Viewpoint", 6, "natural=peak", True),
+    Category("Tower", 6, "man_made=tower,lighthouse,windmill historic=tower", True, 15),
+    Category("Bridge", 6, "man_made=bridge bridge=yes,movable,viaduct", True),
+    Category("Market", 10, "amenity=marketplace", True),
+    Category("Beach or nature", 8, "natural=beach,waterfall,cave_entrance leisure=nature_reserve"),
+    Category("Park or garden", 6, "leisure=park,garden"),
+    Category("Square or street", 6, "place=square highway=pedestrian", True),
+    Category("Theatre", 5, "amenity=theatre,concert_hall", True, 15),
+    Category("Historic building", 3, "historic=* heritage=1,2", True, 15),
+    Category("Attraction", 4, "tourism=attraction", visit=20),
+)
+_MARKS = [
+    [(key, values.split(",")) for key, values in (m.split("=") for m in category.marks.split())]
+    for category in CATEGORIES
+]
+_CATHEDRAL = re.compile(r"(?i)\b(cath[eé]drale?|catedral|cattedrale|kathedraal|duomo|minster)\b")
+STAYS = ("hotel", "hostel", "guest_house", "motel", "apartment", "chalet", "camp_site")
+#: Whatever their buildings once were, these are places to sleep, eat, work or shop.
+_ORDINARY = {
+    "restaurant",
+    "cafe",
+    "pub",
+    "bar",
+    "fast_food",
+    "school",
+    "hospital",
+    "parking",
+    "bank",
+}
+_ORDINARY |= {"university", "college", "kindergarten", "nightclub", "social_facility", "police"}
+
+
+def category_of(tags: Tags) -> Category | None:
+    """None for what is no sight."""
+    is_attraction = "attraction" in _values(tags, "tourism")
+    is_gone = any(tags.get(key) == "yes" for key in ("disused", "abandoned", "demolished"))
+    is_closed = tags.get("access") in ("private", "no") or tags.get("opening_hours") == "closed"
+    is_ordinary = tags.get("amenity") in _ORDINARY or "shop" in tags or "office" in tags
+    is_sign = "information" in tags or tags.get("tourism") == "information"
+    if is_sign or tags.get("tourism") in STAYS or "attraction" in tags or "route" in tags:
+        return None  # `attraction` marks the animals and rides within a park.
+    if is_closed or (
+        (is_gone or is_ordinary) and not is_attraction and tags.get("tourism") != "museum"
+    ):
+        return None
+    if "highway" in tags and tags["highway"] != "pedestrian" and not is_attraction:
+        return None
+    is_known = is_attraction or "wikipedia" in tags or tags.get("heritage") in ("1", "2")
+    is_known = is_known or ("wikidata" in tags and _languages(tags) > 1)
+    if tags.get("amenity") == "place_of_worship" and _CATHEDRAL.search(tags.get("name", "")):
+        tags = {**tags, "building": "cathedral"}
+    for category, marks in zip(CATEGORIES, _MARKS, strict=True):
+        for key, wanted in marks:
+            values = _values(tags, key)
+            is_marked = any(value in wanted for value in values) or (values and wanted == ["*"])
+            if is_marked and (is_known or not category.needs_fame):
+                return category
+    return None
+
+
+def estimate(tags: Tags, category: Category) -> int:
+    """Higher with every sign of fame. The count of languages that have a name for it says most."""
+    is_world_heritage = tags.get("heritage") == "1" or "ref:whc" in tags
+    signs = (
+        (12, "attraction" in _values(tags, "tourism")),
+        (8, "wikipedia" in tags),
+        (4, "wikidata" in tags),
+        (15, is_world_heritage),
+        (3, bool(_values(tags, "heritage"))),
+        (2, "wikimedia_commons" in tags or "image" in tags),
+        (2, "website" in tags or "contact:website" in tags),
+        (2, "opening_hours" in tags),
+    )
+    fame = 10 * math.log2(1 + _languages(tags))
+    return round(category.points + fame + sum(points for points, is_there in signs if is_there))
+
+
+def names_of(tags: Tags) -> list[str]:
+    """The one to show comes first: that on the signs, after the English one in another script."""
+    local, english = tags.get("name", ""), tags.get("name:en", "")
+    is_latin = all("LATIN" in unicodedata.name(c, "") for c in local if c.isalpha())
+    shown = f"{english} ({local})" if english and not is_latin else local or english
+    others = (value for key, value in tags.items() if re.fullmatch(r"(\w+_)?name(:.+)?", key))
+    return list(dict.fromkeys(filter(None, (" ".join(name.split()) for name in (shown, *others)))))
+
+
+def link_of(tags: Tags) -> str:
+    site = (tags.get("website") or tags.get("contact:website") or "").split(";")[0].strip()
+    if site:
+        return site if "://" in site else f"https://{site}"
+    if article := re.fullmatch(r"([a-z-]{2,12}):(.+)", tags.get("wikipedia", "")):
+        return f"https://{article[1]}.wikipedia.org/wiki/{quote(article[2].replace(' ', '_'))}"
+    is_item = re.fullmatch(r"Q\d+", tags.get("wikidata", ""))
+    return f"https://www.wikidata.org/wiki/{tags['wikidata']}" if is_item else ""
+
+
+def _values(tags: Tags, key: str) -> list[str]:
+    return [value for value in tags.get(key, "").split(";") if value not in ("", "no")]
+
+
+def _languages(tags: Tags) -> int:
+    """Those with a name other than the local one."""
+    keys = (key for key, value in tags.items() if value != tags.get("name"))
+    return len({m[1] for key in keys if (m := re.fullmatch(r"name:([a-z]{2,3})([-_].+)?", key))})

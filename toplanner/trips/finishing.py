@@ -1,0 +1,93 @@
+"""Turns a solve's plans into whole ones, with their lines and rides, while the solve goes on."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from toplanner.plan import Plan, Status, Tours
+from toplanner.trips.itinerary import Itinerary
+from toplanner.trips.layout import Layout
+from toplanner.trips.ride_repairs import fitted
+from toplanner.trips.ways import with_ways
+
+#: After each plan, the thread rests so many times as long, to leave the cores to the solver.
+REST = 2.0
+REPAIRED = (
+    "The best plan for typical times broke a rule on the timetable, so it was repaired at some cost "
+    "of score."
+)
+
+
+class Finisher:
+    """Only the newest plan is worked on. `translate` makes an itinerary on the Problem's times."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        translate: Callable[[Plan], Itinerary],
+        report: Callable[[Itinerary], None],
+    ) -> None:
+        self._layout, self._translate, self._report = layout, translate, report
+        self._fitted: dict[Tours, Tours] = {}
+        #: The best tours so far that keep every rule on the timetable, and their score.
+        self._best: tuple[Tours, float] | None = None
+        self._newest: list[Plan] = []
+        self._news, self._closed = threading.Event(), threading.Event()
+        self._error: Exception | None = None
+        #: What was last reported.
+        self.latest: Itinerary | None = None
+        self._thread = threading.Thread(target=self._work, name="toplanner-finisher", daemon=True)
+        self._thread.start()
+
+    def offer(self, plan: Plan) -> None:
+        if not plan.status.has_plan:
+            self._report(self._translate(plan))
+            return
+        self._newest[:] = [plan]
+        self._news.set()
+
+    def close(self) -> None:
+        self._closed.set()
+        self._news.set()
+        self._thread.join()
+        if self._error:
+            raise self._error
+
+    def finished(self, plan: Plan, may_recall: bool = True) -> Itinerary:
+        """With `may_recall`, an earlier plan stands in if it does better on the timetable."""
+        layout, rest = self._layout, self._layout.rest
+        if not (layout.trip.uses_transit and plan.status.has_plan):
+            return with_ways(layout, self._translate(plan))
+        if plan.tours not in self._fitted:
+            self._fitted[plan.tours] = rest.part_of(fitted(layout, rest.with_locks(plan.tours)))
+        tours = self._fitted[plan.tours]
+        found, score = self._with(plan, tours), self._score(tours)
+        if may_recall and self._best and (found.is_broken or self._best[1] > score):
+            return self._with(plan, self._best[0])
+        if not found.is_broken:
+            self._best = tours, score
+        return found
+
+    def _score(self, tours: Tours) -> float:
+        return self._layout.score_of([node for tour in tours for node in tour])
+
+    def _with(self, plan: Plan, tours: Tours) -> Itinerary:
+        """The bound holds for any tours, as all are valid on typical times."""
+        if (score := self._score(tours)) < self._score(plan.tours):
+            plan = replace(plan, status=Status.FEASIBLE, notes=(REPAIRED, *plan.notes))
+        return with_ways(self._layout, self._translate(replace(plan, tours=tours, score=score)))
+
+    def _work(self) -> None:
+        try:
+            while self._news.wait() and not self._closed.is_set():
+                self._news.clear()
+                if self._newest:
+                    began = time.monotonic()
+                    self.latest = self.finished(self._newest.pop())
+                    self._report(self.latest)
+                    self._closed.wait(REST * (time.monotonic() - began))
+        except Exception as error:
+            self._error = error

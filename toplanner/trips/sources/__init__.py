@@ -1,0 +1,1 @@
+"""Where a trip's travel times come from. Each source is one file, behind `Source`."""

@@ -1,0 +1,50 @@
+"""The user's own matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from toplanner.errors import InputError
+from toplanner.trips import wording
+from toplanner.trips.sources.source import Source, TravelTimes
+from toplanner.trips.trip import Site
+
+NOT_IN_MATRIX = "not in the matrix"
+
+
+class OwnMatrix(Source):
+    def times(self, sites: Sequence[Site], first_end: int) -> TravelTimes:
+        trip, places, matrix = self.trip, self.trip.places, self.trip.matrix
+        assert matrix
+        by_place = [
+            matrix.row_of(label, place.name)
+            for label, place in zip(places.labels, places, strict=True)
+        ]
+        unused = [
+            matrix.names[row] for row in sorted(set(range(len(matrix.names))).difference(by_place))
+        ]
+        absent = [places[index].name for index in trip.candidates if by_place[index] is None]
+        if len(unused) == len(matrix.names):
+            raise InputError(
+                f"No name in the matrix is a place's. The matrix has {wording.listing(unused, 5)}; the "
+                f"places are {wording.listing(absent, 5)}."
+            )
+
+        def row_of(site: Site) -> int | None:
+            if site.index is not None:
+                return by_place[site.index]
+            here = [places.labels[index] for index in places.at(site.position)]
+            return matrix.row_of(site.name, *here)
+
+        rows = list(map(row_of, sites))
+        found = TravelTimes(matrix.between(rows))
+        found.cut_off = {node: NOT_IN_MATRIX for node, row in enumerate(rows) if row is None}
+        if absent:
+            found.warnings.append(
+                f"Not in the matrix, and so left out: {wording.listing(absent, 30)}."
+            )
+        if unused:
+            found.warnings.append(
+                f"In the matrix, but not among the places: {wording.listing(unused, 30)}."
+            )
+        return found

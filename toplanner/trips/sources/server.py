@@ -1,0 +1,48 @@
+"""An OSRM server: the caller's or the operator's. A saved or uploaded trip cannot name one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from toplanner import config
+from toplanner.errors import InputError, ServiceError
+from toplanner.travel.osrm import NoStreetError, Router
+from toplanner.travel.position import Position
+from toplanner.trips import wording
+from toplanner.trips.sources.access import along_streets
+from toplanner.trips.sources.source import Source, TravelTimes
+from toplanner.trips.trip import Site
+
+UNCONFIRMED = (
+    "The routing server cannot be asked just now, so the street times are those it gave earlier."
+)
+
+
+class RoutingServer(Source):
+    @cached_property
+    def _router(self) -> Router:
+        if not (server := self.trip.osrm or config.routing_server()):
+            raise InputError(
+                "This trip uses street times, but no routing server is set. Plan with straight-line times."
+            )
+        return Router(server, config.home())
+
+    def times(self, sites: Sequence[Site], first_end: int) -> TravelTimes:
+        def on_progress(done: int, total: int) -> None:
+            self.on_wait(f"Fetching street times, part {done + 1} of {total}")
+
+        try:
+            table = self._router.table([site.position for site in sites], on_progress)
+        except NoStreetError as error:
+            names = [site.name for site in sites if error.concerns(site.position)]
+            raise ServiceError(
+                f"The routing server knows no street near {wording.listing(names)}. Skip or move it, "
+                "or plan with straight-line times."
+            ) from None
+        found = along_streets(*table, sites, first_end, "the routing server")
+        found.warnings[:0] = [UNCONFIRMED] * self._router.unconfirmed
+        return found
+
+    def path(self, points: Sequence[Position]) -> tuple[Position, ...]:
+        return self._router.path(points)
