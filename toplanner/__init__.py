@@ -3,9 +3,13 @@
 from toplanner.api import (
     compare,
     compare_alternatives,
+    estimate_scores,
     export,
+    read_gtfs,
+    read_map,
     read_matrix,
     read_places,
+    read_sights,
     read_trip,
     solve,
 )
@@ -42,9 +46,13 @@ __all__ = [
     "Trip",
     "compare",
     "compare_alternatives",
+    "estimate_scores",
     "export",
+    "read_gtfs",
+    "read_map",
     "read_matrix",
     "read_places",
+    "read_sights",
     "read_trip",
     "solve",
 ]

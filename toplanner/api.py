@@ -10,9 +10,11 @@ from toplanner import readers, solvers
 from toplanner.errors import InputError
 from toplanner.exports.formats import format_for
 from toplanner.jobs.executors import open_executor
+from toplanner.maps.files import DataFile
+from toplanner.maps.intake import take_in
 from toplanner.plan import Plan
 from toplanner.problem import Problem
-from toplanner.readers import Source
+from toplanner.readers import Source, estimates, map_sights
 from toplanner.readers import matrix as matrices
 from toplanner.readers.interpret import Choices
 from toplanner.scenarios.alternatives import TOPICS, Alternatives
@@ -22,6 +24,7 @@ from toplanner.scenarios.rivals import Rivals
 from toplanner.solvers.options import Options
 from toplanner.stopping import never
 from toplanner.travel.matrix import Matrix
+from toplanner.travel.position import Position
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.places import Places
 from toplanner.trips.planning import plan_trip
@@ -49,6 +52,32 @@ def read_places(
 def read_matrix(source: Source) -> Matrix:
     """Reads travel times in minutes, for a Trip's `matrix`."""
     return matrices.read_matrix(readers.read_bytes(source))
+
+
+def read_map(source: Source) -> DataFile:
+    """Checks an .osm.pbf, for the setting `map`. A path is read from where it lies."""
+    return take_in(source, "map")
+
+
+def read_gtfs(source: Source) -> DataFile:
+    """Checks a GTFS feed, for the setting `gtfs`, which is a list of them."""
+    return take_in(source, "timetable")
+
+
+def read_sights(
+    source: Source | DataFile, *, near: Position | None = None, radius: float | None = None
+) -> Places:
+    """A map's sights, the best first: all, or those within `radius` km (8) of `near`."""
+    return map_sights.read_sights(_as_map(source), near, radius)
+
+
+def estimate_scores(places: Places, source: Source | DataFile) -> Places:
+    """The places with the estimated scores of the same sights on a map."""
+    return estimates.by_map(places, _as_map(source))
+
+
+def _as_map(source: Source | DataFile) -> DataFile:
+    return source if isinstance(source, DataFile) else read_map(source)
 
 
 def export(trip: Trip, itinerary: Itinerary, extension: str) -> bytes:

@@ -48,12 +48,17 @@ def downloads_allowed() -> bool:
 
 
 def map_mirror() -> str:
-    return os.environ.get("TOPLANNER_MAP_MIRROR", "").strip().rstrip("/")
+    mirror = os.environ.get("TOPLANNER_MAP_MIRROR", "").strip().rstrip("/")
+    if mirror and not mirror.startswith(("http://", "https://")):
+        raise ServiceError(f"TOPLANNER_MAP_MIRROR must begin with http:// or https://: '{mirror}'.")
+    return mirror
 
 
 def map_folder() -> Path | None:
     """Maps and timetables that the operator provides."""
     folder = os.environ.get("TOPLANNER_MAPS", "").strip()
+    if folder and not Path(folder).expanduser().is_dir():
+        raise ServiceError(f"TOPLANNER_MAPS must name a folder, and '{folder}' is none.")
     return Path(folder).expanduser() if folder else None
 
 

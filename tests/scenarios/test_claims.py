@@ -60,6 +60,7 @@ class Server:
 def server(monkeypatch):
     server = Server()
     monkeypatch.setattr(layout, "travel_times", server.times)
+    monkeypatch.setattr(layout, "source_for", RoutingServer)
     monkeypatch.setattr(RoutingServer, "path", lambda *_: ())
     return server
 

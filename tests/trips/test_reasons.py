@@ -107,6 +107,7 @@ def test_every_reason_is_true_by_brute_force():
             seen[reason] += 1
     by_rules = {"over the budget", "enough of its category", "too tight at this pace"}
     elsewhere = {ONLY_LOCKED, "skipped", "not in the matrix", "far from any street", *by_rules}
+    elsewhere.add("outside the map")
     assert set(EXPLANATIONS) - set(seen) == elsewhere
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -12,25 +12,25 @@ from toplanner.cli import output
 from toplanner.cli.bench import bench
 from toplanner.cli.compare import compare
 from toplanner.cli.day_options import DayOptions
+from toplanner.cli.listing import say_places
 from toplanner.cli.options import FileOptions, Json, SolverOptions, TripOptions, option, with_groups
 from toplanner.cli.serve import serve
+from toplanner.cli.sights import sights
 from toplanner.cli.style_options import StyleOptions
 from toplanner.cli.trips import trips
 from toplanner.exports.formats import FORMATS, format_for
-from toplanner.trips import wording
-from toplanner.trips.hours_notes import doubts_of, hours_warnings, marked_reading, reading_of
-from toplanner.trips.itinerary import Solved, json_number
+from toplanner.trips import credit, wording
+from toplanner.trips.itinerary import Solved
 from toplanner.trips.planning import model_file, plan_trip
 from toplanner.trips.reasons import left_out
-from toplanner.trips.trip import Trip
 from toplanner.trips.what_if import price_of, requiring
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve)
 app.command()(compare)
+app.command()(sights)
 app.command()(trips)
 app.add_typer(bench, name="bench")
-LISTED_PLACES, LISTED_HOURS = 20, 50
 MODEL_FILES = ("lp", "mps")
 
 
@@ -62,60 +62,8 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Show what is read from FILE, and the warnings."""
-    trip, reading = source.read()
-    trip = details.apply(style.apply(days.apply(trip)))
-    places = [_place_json(trip, index) for index in range(len(trip.places))]
-    warnings = [*trip.places.warnings, *hours_warnings(trip)]
-    if as_json:
-        dropped = [row._asdict() for row in reading.dropped]
-        output.say_json(
-            {"places": places, "warnings": warnings, "columns": reading.roles, "dropped": dropped}
-        )
-    else:
-        roles = ", ".join(f"{role} from '{title}'" for role, title in reading.roles.items())
-        output.say(wording.count(len(places), "place") + (f": {roles}" if roles else ""))
-        keys = ["index", "name", *trip.places.axes, "score", "visit", "role"]
-        output.say_table(
-            [keys, *([place[key] for key in keys] for place in places[:LISTED_PLACES])]
-        )
-        if len(places) > LISTED_PLACES:
-            output.say(f"and {len(places) - LISTED_PLACES:,} more; --json lists them all")
-        _say_hours(trip)
-    output.warn(warnings)
-
-
-def _say_hours(trip: Trip) -> None:
-    places = [place for place in trip.places if place.hours]
-    for number, place in enumerate(places[:LISTED_HOURS]):
-        output.say(
-            "\nOpening hours\n" * (number == 0)
-            + f"{place.name}: {wording.excerpt(place.hours, 200)}"
-        )
-        output.say(f"  read as: {marked_reading(place.hours)}")
-    if len(places) > LISTED_HOURS:
-        output.say(f"and {len(places) - LISTED_HOURS:,} more; --json lists them all")
-
-
-def _place_json(trip: Trip, index: int) -> dict[str, Any]:
-    place = trip.places[index]
-    return {
-        "index": index,
-        "name": place.name,
-        **dict(zip(trip.places.axes, place.position, strict=True)),
-        "score": json_number(trip.score(index)),
-        "visit": json_number(trip.visit(index)),
-        "role": place.role,
-        "category": place.category,
-        "hours": place.hours,
-        "hours_reading": reading_of(place.hours),
-        "hours_doubts": doubts_of(place.hours),
-        "reviews": place.reviews,
-        "cost": None if place.cost is None else json_number(place.cost),
-        "day": place.day,
-        "booked_at": place.booked_at and f"{place.booked_at:%H:%M}",
-        "note": place.note,
-        "link": place.link,
-    }
+    trip, reading = source.read(details.map_file)
+    say_places(details.apply(style.apply(days.apply(trip))), reading, as_json)
 
 
 @app.command()
@@ -148,7 +96,8 @@ def solve(
     """Make one plan. Exits with 0 if there is a plan, 1 if not, and 2 for bad input."""
     options = solver.options()
     limit = None if tmax is None else wording.parse_duration(tmax, "--tmax")
-    trip = details.apply(style.apply(days.apply(source.read()[0])), tours=tours, tmax=limit)
+    trip = source.read(details.map_file)[0]
+    trip = details.apply(style.apply(days.apply(trip)), tours=tours, tmax=limit)
     days.check_stops_within(trip.settings.tours)
     if out and (extension := out.suffix.lower().lstrip(".")) in MODEL_FILES:
         output.write(out, model_file(trip, options.method, extension))
@@ -175,11 +124,13 @@ def solve(
         ]
         output.say_json(
             {**itinerary.to_json(), "left_out": absent, **({"why": answer} if why else {})}
+            | credit.entry("credit", trip)
         )
     else:
         output.say_plan(solved)
         if answer:
             output.say(f"\n{answer}")
+        output.say_credit(trip)
     if not itinerary.tours:
         raise typer.Exit(1)
     if out:

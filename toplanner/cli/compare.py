@@ -30,7 +30,7 @@ from toplanner.scenarios.comparison import Comparison, summary
 from toplanner.scenarios.insights import insights, label
 from toplanner.scenarios.ranges import parse_tmax, parse_tours
 from toplanner.scenarios.verdicts import verdicts
-from toplanner.trips import wording
+from toplanner.trips import credit, wording
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.trip import Trip
 
@@ -80,7 +80,7 @@ def compare(
     ] = None,
 ) -> None:
     """Solve every combination of m, Tmax and any alternatives. The time limit is for each one."""
-    trip = details.apply(style.apply(days.apply(source.read()[0])))
+    trip = details.apply(style.apply(days.apply(source.read(details.map_file)[0])))
     if out:
         output.check_writable(out)
         if out.suffix.lower() != ".csv":
@@ -107,12 +107,13 @@ def compare(
         scenarios = {label(trip, cell): found.solved(cell) for cell in found.cells}
         sentences = insights(found, share / 100)
     if as_json:
-        output.say_json(found.to_json())
+        output.say_json(found.to_json() | credit.entry("credit", trip))
     else:
         measure = wording.measure(trip.in_force.favour).capitalize()
         rows = [[name, *_figures(s), s.itinerary.verdict] for name, s in scenarios.items()]
         output.say_table([["Scenario", measure, "Share", "Places", "Status"], *rows])
         output.say("\n" + "\n".join(sentences))
+        output.say_credit(trip)
     if out:
         output.write(out, csv_bytes(found.rows()))
     if not any(solved.itinerary.tours for solved in scenarios.values()):

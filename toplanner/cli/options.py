@@ -11,11 +11,16 @@ from typing import Annotated, Any, get_type_hints
 import typer
 
 from toplanner import readers
+from toplanner.cli import output
 from toplanner.errors import InputError
+from toplanner.maps.files import DataFile
+from toplanner.maps.intake import take_in
+from toplanner.readers import estimates
 from toplanner.readers.interpret import Choices, Reading
 from toplanner.readers.matrix import read_matrix
 from toplanner.solvers.methods import METHODS
 from toplanner.solvers.options import Options
+from toplanner.trips.modes import with_map, without_map
 from toplanner.trips.settings import SPEEDS
 from toplanner.trips.trip import Trip
 from toplanner.trips.wording import listing, parse_duration
@@ -63,7 +68,9 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
 class FileOptions:
     file: Annotated[
         str,
-        typer.Argument(metavar="FILE", help="Places, a saved trip, an instance, or 'example'."),
+        typer.Argument(
+            metavar="FILE", help="Places, a map, a saved trip, an instance, or 'example'."
+        ),
     ]
     column: Annotated[
         list[str] | None,
@@ -78,14 +85,31 @@ class FileOptions:
         None
     )
     decimal: Annotated[str | None, option("File", "MARK", "'.' or ','. Default: detect.")] = None
+    estimate: Annotated[
+        bool,
+        option(
+            "File",
+            "",
+            "Estimate the scores from OpenStreetMap: the file's tags, or --map.",
+            "--estimate",
+        ),
+    ] = False
 
-    def read(self) -> tuple[Trip, Reading]:
+    def read(self, map_file: DataFile | None = None) -> tuple[Trip, Reading]:
         keep: dict[str, list[str]] = {}
         for title, value in pairs(self.keep, "--keep"):
             keep.setdefault(title, []).append(value)
         columns = {role.lower(): title for role, title in pairs(self.column, "--column")}
-        choices = Choices(columns, keep, self.encoding, self.sheet, self.decimal)
-        return readers.read(self.file, choices)
+        choices = Choices(
+            columns, keep, self.encoding, self.sheet, self.decimal, estimate=self.estimate
+        )
+        trip, reading = readers.read(self.file, choices, output.waiting())
+        if not self.estimate or estimates.ESTIMATED in trip.places.warnings:
+            return trip, reading
+        if not (map_file := map_file or trip.settings.map):
+            raise InputError("--estimate needs --map, as the file has no OpenStreetMap tags.")
+        places = estimates.by_map(trip.places, map_file, output.waiting())
+        return replace(trip, places=places), replace(reading, places=places)
 
 
 @dataclass
@@ -117,15 +141,29 @@ class TripOptions:
     osrm: Annotated[str | None, option("Travel", "URL", "Street times from that OSRM server.")] = (
         None
     )
+    map: Annotated[
+        str | None, option("Travel", "FILE", "Street times from that .osm.pbf, with no server.")
+    ] = None
+    mode: Annotated[
+        str | None, option("Travel", "NAME", "walk, cycle, drive or transit. Default: walk.")
+    ] = None
+    gtfs: Annotated[
+        list[str] | None,
+        option("Travel", "FILE", "A timetable for transit, with --map and --date. Repeatable."),
+    ] = None
     truncate: Annotated[int | None, option("Travel", "D", "Cut travel times to D decimals.")] = None
 
+    @functools.cached_property
+    def map_file(self) -> DataFile | None:
+        given = [f"--{name}" for name in ("matrix", "osrm", "map") if getattr(self, name)]
+        if self.map and self.metric:
+            given.append("--metric")
+        if len(given) > 1:
+            raise InputError(f"Give either {given[0]} or {given[1]}, not both.")
+        return take_in(self.map, "map", output.waiting()) if self.map else None
+
     def apply(self, trip: Trip, **more: Any) -> Trip:
-        if self.matrix and self.osrm:
-            raise InputError("Give either --matrix or --osrm, not both.")
-        if self.matrix:
-            trip = replace(trip, matrix=read_matrix(readers.read_bytes(self.matrix)))
-        elif self.osrm or self.metric:
-            trip = replace(trip, matrix=None, osrm=self.osrm).with_settings(streets=bool(self.osrm))
+        trip = self._with_mode(self._with_source(trip))
         changes = {
             "start": trip.places.anchor_from(self.start) if self.start else None,
             "end": trip.places.anchor_from(self.end) if self.end else None,
@@ -135,13 +173,34 @@ class TripOptions:
             "weights": by_category(trip, self.weight, "--weight") or None,
             "metric": self.metric,
             "speed": None
-            if self.speed is None
+            if self.speed is None or (trip.uses_map and self.speed == trip.settings.mode)
             else SPEEDS.get(self.speed) or number(self.speed, "--speed"),
             "detour": self.detour,
             "truncate": self.truncate,
             **more,
         }
         return trip.with_settings(**{key: v for key, v in changes.items() if v is not None})
+
+    def _with_source(self, trip: Trip) -> Trip:
+        if self.map_file:
+            return replace(trip, matrix=None, settings=with_map(trip.settings, self.map_file))
+        if self.matrix:
+            return replace(trip, matrix=read_matrix(readers.read_bytes(self.matrix)))
+        if self.osrm or self.metric:
+            settings = replace(without_map(trip.settings), streets=bool(self.osrm))
+            return replace(trip, matrix=None, osrm=self.osrm, settings=settings)
+        return trip
+
+    def _with_mode(self, trip: Trip) -> Trip:
+        named = self.speed if self.speed in SPEEDS and trip.uses_map else None
+        if mode := self.mode or ("transit" if self.gtfs else named):
+            trip = trip.with_settings(mode=mode, speed=None)
+        if mode == "transit" and not trip.uses_map:
+            raise InputError("Public transport needs --map, and the timetable with --gtfs.")
+        if not self.gtfs:
+            return trip
+        feeds = [take_in(path, "timetable", output.waiting()) for path in self.gtfs]
+        return trip.with_settings(gtfs=feeds)
 
 
 @dataclass

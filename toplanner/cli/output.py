@@ -14,7 +14,8 @@ from typing import Any
 
 from toplanner.errors import InputError
 from toplanner.solvers import COMPILING
-from toplanner.trips import wording
+from toplanner.stopping import OnWait
+from toplanner.trips import credit, wording
 from toplanner.trips.free_days import free_day
 from toplanner.trips.itinerary import Itinerary, Solved
 from toplanner.trips.reasons import NO_ROOM, left_out
@@ -22,6 +23,8 @@ from toplanner.trips.timetable import (
     Line,
     lines_of,
     plan_summary,
+    ride_span,
+    ride_text,
     time_span,
     tour_facts,
     tour_summary,
@@ -71,7 +74,7 @@ def say_plan(solved: Solved) -> None:
     for number, tour in enumerate(itinerary.tours):
         say(f"\n{tour_title(trip, number)}{' (locked)' * tour.locked}: {tour_summary(trip, tour)}")
         if tour.stops or tour.travel:
-            say_table([_line_cells(trip, number, line) for line in lines_of(tour)])
+            say_table([row for line in lines_of(tour) for row in _rows(trip, number, line)])
         notes = [tour_facts(trip, tour), weekdays_note(trip, number, tour)]
         if text := " ".join(notes if tour.stops else [free_day(solved, number)]).strip():
             say(f"  {text}")
@@ -81,7 +84,14 @@ def say_plan(solved: Solved) -> None:
         say("\n" * (number == 0) + f"Left out, {reason}: {wording.listing(names)}")
 
 
-def _line_cells(trip: Trip, number: int, line: Line) -> list[object]:
+def say_credit(trip: Trip) -> None:
+    if text := credit.of(trip):
+        say(f"\n{text}")
+
+
+def _rows(trip: Trip, number: int, line: Line) -> Iterator[list[object]]:
+    for ride in line.rides:
+        yield ["", ride_span(trip, number, ride, dash="-"), "", f"  {ride_text(ride)}"]
     name = line.name
     for time, text in ((line.wait, "after waiting {}"), (line.in_hand, "{} in hand")):
         name += f" ({text.format(wording.duration(time, trip.planar))})" * (time >= 0.5)
@@ -91,7 +101,7 @@ def _line_cells(trip: Trip, number: int, line: Line) -> list[object]:
     else:
         notes = list(line.notes)
     name += "".join(f" [{note}]" for note in notes)
-    return ["", time_span(trip, number, line, dash="-"), line.number, name]
+    yield ["", time_span(trip, number, line, dash="-"), line.number, name]
 
 
 def mention_compiling() -> None:
@@ -99,6 +109,18 @@ def mention_compiling() -> None:
 
     if not is_compiled():
         tell(COMPILING)
+
+
+def waiting() -> OnWait:
+    """Tells each step once."""
+    told: set[str] = set()
+
+    def on_wait(doing: str) -> None:
+        if doing not in told:
+            told.add(doing)
+            tell(f"{doing}…")
+
+    return on_wait
 
 
 def show_progress(itinerary: Itinerary) -> None:

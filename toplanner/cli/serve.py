@@ -39,7 +39,8 @@ def serve(
         raise InputError(
             f"Cannot listen on {host}, port {port or 8501}: {error.strerror}."
         ) from None
-    config.longest_solve()  # A bad setting should stop the start, not the first visitor.
+    for setting in (config.longest_solve, config.map_quota, config.map_mirror, config.map_folder):
+        setting()  # A bad one should stop the start, not the first visitor.
     registry()  # The workers warm up while the browser opens.
     flags = [f"--server.address={host}", f"--server.headless={no_browser}"]
     flags += [f"--server.port={port}"] if port else []

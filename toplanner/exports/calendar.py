@@ -1,4 +1,4 @@
-"""iCalendar, with an event for each visit. Times have no zone: they are local wherever one is."""
+"""iCalendar, with an event for each visit and ride. Times have no zone: they are local wherever one is."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ import uuid
 
 from icalendar import Calendar, Event, vGeo
 
-from toplanner.trips import wording
+from toplanner.maps.transit import Ride
+from toplanner.trips import credit, wording
 from toplanner.trips.breaches import tour_sentences
 from toplanner.trips.itinerary import Solved, Stop
 from toplanner.trips.places import is_web_address
-from toplanner.trips.timetable import moment, tour_title
+from toplanner.trips.timetable import moment, ride_name, ride_text, tour_title
 from toplanner.trips.trip import Trip
 
 
@@ -29,6 +30,8 @@ def to_ics(solved: Solved) -> bytes:
     for number, tour in enumerate(solved.itinerary.tours):
         for order, stop in enumerate(tour.stops, 1):
             calendar.add_component(_visit(solved, number, order, stop))
+        for order, ride in enumerate(tour.rides):
+            calendar.add_component(_ride(trip, number, order, ride))
     if not calendar.subcomponents:  # A calendar must have one.
         event = _event(trip, "idle", f"{trip.name}: no visit is planned")
         event.add("dtstart", trip.settings.date)
@@ -46,6 +49,21 @@ def _event(trip: Trip, subject: str, summary: str) -> Event:
     return event
 
 
+def _describe(event: Event, *lines: str) -> None:
+    # Some calendars read a description as HTML.
+    event.add("description", "\n".join(filter(None, lines)).replace("<", "<\u2060"))
+
+
+def _ride(trip: Trip, number: int, order: int, ride: Ride) -> Event:
+    event = _event(trip, f"ride/{number}/{order}", ride_name(ride))
+    event.add("dtstart", moment(trip, number, ride.depart))
+    if ride.arrive > ride.depart:
+        event.add("dtend", moment(trip, number, ride.arrive))
+    event.add("location", ride.board)
+    _describe(event, f"{ride_text(ride)}.")
+    return event
+
+
 def _visit(solved: Solved, number: int, order: int, stop: Stop) -> Event:
     trip, itinerary = solved.trip, solved.itinerary
     event = _event(trip, f"{stop.index}/{stop.name}", stop.name)
@@ -55,8 +73,7 @@ def _visit(solved: Solved, number: int, order: int, stop: Stop) -> Event:
     facts = [f"{tour_title(trip, number)}, stop {order}", f"score {wording.number(stop.score)}"]
     breaches = [*tour_sentences(trip, number, itinerary.tours[number]), *itinerary.breaches]
     lines = [wording.sentences([*facts, *stop.notes]), " ".join(breaches), stop.note, stop.link]
-    # Some calendars read a description as HTML.
-    event.add("description", "\n".join(filter(None, lines)).replace("<", "<\u2060"))
+    _describe(event, *lines, credit.of(trip))
     if is_web_address(stop.link):
         event.add("url", stop.link)
     if not trip.planar:

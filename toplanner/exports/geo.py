@@ -18,6 +18,7 @@ from toplanner.trips.timetable import (
     Line,
     lines_of,
     notes_of,
+    rides_text,
     time_of_day,
     time_span,
     tour_summary,
@@ -33,7 +34,7 @@ def _when(solved: Solved, number: int, line: Line) -> str:
     trip, what = solved.trip, f"stop {line.number}" if line.number else line.kind
     when = f"{tour_title(trip, number)}, {what}, {time_span(trip, number, line)}"
     own = (line.stop.note, line.stop.link) if line.stop else ()
-    more = " ".join(filter(None, [notes_of(solved, line), *own]))
+    more = " ".join(filter(None, [rides_text(trip, number, line), notes_of(solved, line), *own]))
     return _xml_text(f"{when}. {more}" if more else when)
 
 
@@ -45,7 +46,7 @@ def to_gpx(solved: Solved) -> bytes:
     """Stops as waypoints and tours as routes; with street times, also as tracks."""
     trip, document = solved.trip, gpx.GPX()
     document.name, document.creator = _xml_text(trip.name), "toplanner"
-    if credit.is_due(solved.itinerary.tours):
+    if credit.of(trip, solved.itinerary.tours):
         document.copyright_author, document.copyright_license = credit.AUTHOR, credit.LICENCE
     for number, tour in enumerate(solved.itinerary.tours):
         route = gpx.GPXRoute(tour_title(trip, number), tour_summary(trip, tour))
@@ -60,7 +61,7 @@ def to_gpx(solved: Solved) -> bytes:
                 document.waypoints.append(point)
         document.routes.append(route)
         if tour.path:
-            track = gpx.GPXTrack(route.name, credit.TEXT)
+            track = gpx.GPXTrack(route.name, credit.LINES)
             track.segments.append(gpx.GPXTrackSegment([gpx.GPXTrackPoint(*at) for at in tour.path]))
             document.tracks.append(track)
     return document.to_xml().encode()
@@ -76,15 +77,15 @@ def to_kml(solved: Solved) -> bytes:
     trip, root = solved.trip, ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = add(root, "Document")
     add(document, "name", trip.name)
-    if credit.is_due(solved.itinerary.tours):
-        add(document, "description", credit.TEXT)
+    if text := credit.of(trip, solved.itinerary.tours):
+        add(document, "description", text)
     for number, tour in enumerate(solved.itinerary.tours):
         folder = add(document, "Folder")
         add(folder, "name", tour_title(trip, number))
         way = add(folder, "Placemark")
         add(way, "name", tour_title(trip, number))
         if tour.path:
-            add(way, "description", credit.TEXT)
+            add(way, "description", credit.LINES)
         style, colour = add(way, "Style/LineStyle"), palette.colour(number).lower()
         add(style, "color", f"ff{colour[5:7]}{colour[3:5]}{colour[1:3]}")
         add(style, "width", "4")
@@ -103,7 +104,7 @@ def to_geojson(solved: Solved) -> bytes:
         return {"type": "Feature", "geometry": geometry, "properties": properties}
 
     def attribution(*tours: Tour) -> dict[str, str]:
-        return {"attribution": credit.TEXT} if credit.is_due(tours) else {}
+        return credit.entry("attribution", solved.trip, tours)
 
     trip, features = solved.trip, []
     for number, tour in enumerate(solved.itinerary.tours):
@@ -132,6 +133,7 @@ def to_geojson(solved: Solved) -> bytes:
                 notes=notes_of(solved, line),
                 note=line.stop.note if line.stop else "",
                 link=line.stop.link if line.stop else "",
+                **({"rides": rides_text(trip, number, line)} if line.rides else {}),
             )
             for line in lines_of(tour)
             if line.kind != "break"

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 from urllib.parse import urlencode
 
 from toplanner.travel.position import Position
+from toplanner.travel.straight import length_km
+from toplanner.trips import credit
 from toplanner.trips.breaches import breach_sentences
 from toplanner.trips.itinerary import Solved, Tour
-from toplanner.trips.settings import SPEEDS
+from toplanner.trips.modes import mode_of
 from toplanner.trips.timetable import lines_of, tour_title
-from toplanner.trips.tours import length_km
 from toplanner.trips.trip import Trip
 
 #: The most that a phone's browser takes. It also keeps a link far below 2,048 characters.
@@ -27,8 +28,7 @@ class Link(NamedTuple):
 def travel_mode(trip: Trip, tour: Tour) -> str | None:
     """Google's name for the way of travelling, or None to leave the choice to Google."""
     if not (trip.matrix or trip.osrm or trip.settings.streets):
-        speed = trip.settings.speed or SPEEDS["walk"]
-        return "walking" if speed < 8 else "bicycling" if speed < 25 else "driving"
+        return {"cycle": "bicycling", "drive": "driving"}.get(mode_of(trip.settings), "walking")
     # A server or a matrix does not say what its times are for, but their speed does.
     if tour.travel <= 0:
         return None
@@ -52,17 +52,26 @@ def directions(trip: Trip, tour: Tour) -> list[Link]:
     mode = travel_mode(trip, tour)
     points = [f"{lat:.6f},{lon:.6f}" for lat, lon in tour.points]
     names = ["Start", *map(str, range(1, len(tour.stops) + 1)), "End"]
-    links = []
-    for first in range(0, len(points) - 1, WAYPOINTS + 1):
-        origin, *between, destination = points[first : first + WAYPOINTS + 2]
+    links, ridden = [], {ride.leg for ride in tour.rides}
+    for first, last in _stretches(len(points) - 1, ridden):
+        origin, *between, destination = points[first : last + 1]
         query = {"api": 1, "origin": origin, "destination": destination}
         if mode:
-            query["travelmode"] = mode
+            query["travelmode"] = "transit" if first in ridden else mode
         if between:
             query["waypoints"] = "|".join(between)
-        label = f"{names[first]} to {names[first + len(between) + 1]}"
+        label = f"{names[first]} to {names[last]}"
         links.append(Link(label, f"https://www.google.com/maps/dir/?{urlencode(query)}"))
     return links
+
+
+def _stretches(legs: int, ridden: Collection[int]) -> Iterator[tuple[int, int]]:
+    """Each link's first and last point. Google takes no waypoints for public transport."""
+    first = 0
+    for point in range(1, legs + 1):
+        if point == legs or point - first > WAYPOINTS or point in ridden or first in ridden:
+            yield first, point
+            first = point
 
 
 def to_text(solved: Solved) -> bytes:
@@ -71,5 +80,5 @@ def to_text(solved: Solved) -> bytes:
         for number, tour in enumerate(solved.itinerary.tours)
         for label, url in directions(solved.trip, tour)
     )
-    lines = [*breach_sentences(solved.trip, solved.itinerary), *links]
-    return "".join(f"{line}\n" for line in lines).encode()
+    lines = [*breach_sentences(solved.trip, solved.itinerary), *links, credit.of(solved.trip)]
+    return "".join(f"{line}\n" for line in lines if line).encode()

@@ -28,7 +28,7 @@ from toplanner.travel.straight import far_outliers
 from toplanner.trips import credit, wording
 from toplanner.trips.itinerary import Itinerary, Stop, Tour
 from toplanner.trips.reasons import left_out
-from toplanner.trips.timetable import time_of_day, tour_noun
+from toplanner.trips.timetable import ride_span, ride_text, time_of_day, tour_noun
 from toplanner.trips.trip import Site, Trip
 
 #: Of places that are in no tour. A browser gets slow with many more.
@@ -139,6 +139,8 @@ def map_data(
         ("tp-key-line", "", palette.colour(k), f"{noun} {k + 1}", k) for k in tours
     ]
     legend += [("tp-key-end", label, "", text) for label, text in dict(ends.values()).items()]
+    if any(tour.rides for tour in tours.values()):
+        legend.append(("tp-key-ride", "", "", "Ride"))
     if others:
         legend.append(("tp-key-dot", "", "", f"{'Left out' if tours else 'Places'}, by score"))
     shared = bool(view)
@@ -156,7 +158,7 @@ def map_data(
         "shared": shared,
         "legend": legend,
         # In the words of OpenStreetMap's tiles, as Leaflet shows equal credits once.
-        "credit": config.OPENSTREETMAP_CREDIT if credit.is_due(tours.values()) else None,
+        "credit": config.OPENSTREETMAP_CREDIT if credit.of(trip, tours.values()) else None,
         "ends": [(at(s.position), label, f"{text}: {s.name}") for s, (label, text) in ends.items()],
         "others": [
             (
@@ -176,6 +178,10 @@ def map_data(
                 "ink": palette.ink(number),
                 "dashes": palette.dashes(number),
                 "path": [at(point) for point in tour.shape],
+                "rides": [
+                    (*ride.span, f"{ride_span(trip, number, ride)}\n{ride_text(ride)}")
+                    for ride in tour.rides
+                ],
                 "stops": [
                     {"at": at(stop.position), **_pin(trip, number, tour, stop)}
                     for stop in tour.stops

@@ -5,6 +5,7 @@ from __future__ import annotations
 from html import escape
 
 from toplanner import config
+from toplanner.exports.background import round_tours
 from toplanner.exports.map import drawing_script, leaflet, map_data, map_options, script_json
 from toplanner.exports.markup import as_html
 from toplanner.exports.scripts import source
@@ -37,7 +38,7 @@ document.querySelectorAll(".map").forEach((box, index) => {
   const map = L.map(box, { ...options, crs });
   map.setView([0, 0], 2);
   if (tiles) L.tileLayer(tiles[0], { attribution: tiles[1], maxZoom: 19 }).addTo(map);
-  draw(map, L.featureGroup().addTo(map), plan);
+  draw(map, L.featureGroup().addTo(map), { ...plan, scenery });
 });
 """
 
@@ -54,8 +55,9 @@ def to_html(solved: Solved) -> bytes:
         for number in range(len(itinerary.tours))
     )
     notes = "".join(f"<p>{escape(note)}</p>" for note in itinerary.warnings)
-    if credit.is_due(itinerary.tours):
-        notes += f"<p>{credit.TEXT}</p>"
+    if text := credit.of(trip, itinerary.tours):
+        notes += f"<p>{text}</p>"
+    scenery = round_tours(trip, itinerary.tours)
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -68,6 +70,7 @@ def to_html(solved: Solved) -> bytes:
 <script>{leaflet("js")}</script>
 <script>
 const days = {script_json(days)}, tiles = {script_json(tiles)};
+const scenery = {script_json(scenery)};
 const options = {script_json(map_options(trip.planar))};
 const draw = (
 {drawing_script()});

@@ -7,8 +7,9 @@ import io
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from toplanner.trips import credit
 from toplanner.trips.itinerary import Solved, json_number
-from toplanner.trips.timetable import lines_of, notes_of, time_of_day
+from toplanner.trips.timetable import lines_of, notes_of, rides_text, time_of_day
 
 
 def timetable_rows(solved: Solved) -> list[dict[str, Any]]:
@@ -38,6 +39,8 @@ def timetable_rows(solved: Solved) -> list[dict[str, Any]]:
             "cost": trip.places[line.stop.index].cost if line.stop else None,
             "note": line.stop.note if line.stop else "",
             "link": line.stop.link if line.stop else "",
+            **({"rides": rides_text(trip, number, line)} if trip.uses_transit else {}),
+            **credit.entry("credit", trip),
         }
         for number, tour in enumerate(solved.itinerary.tours)
         for line in lines_of(tour)

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 from toplanner.exports import palette
 from toplanner.exports.links import directions
 from toplanner.exports.markup import Element, element, link
+from toplanner.maps.transit import Ride
 from toplanner.trips import wording
 from toplanner.trips.breaches import tour_sentences
 from toplanner.trips.free_days import free_day
@@ -17,6 +18,8 @@ from toplanner.trips.places import is_web_address
 from toplanner.trips.timetable import (
     Line,
     lines_of,
+    ride_name,
+    ride_span,
     time_span,
     tour_facts,
     tour_summary,
@@ -49,7 +52,7 @@ class DayView:
             element("p", text),
             self.breaches() if tour.breaches else None,
             *(_timeline(trip, number, lines) if is_made else ()),
-            element("table", element("tbody", *map(self.row, lines if is_made else ()))),
+            element("table", element("tbody", *self._rows(lines if is_made else []))),
             _directions(trip, tour),
             style=f"--tour:{palette.colour(number)};--ink:{palette.ink(number)}",
             data_day=number,
@@ -60,6 +63,24 @@ class DayView:
 
     def breaches(self) -> Element:
         return element("p.tp-breach", " ".join(tour_sentences(self.trip, self.number, self.tour)))
+
+    def _rows(self, lines: list[Line]) -> Iterator[Element]:
+        for line in lines:
+            yield from map(self.ride_row, line.rides)
+            yield self.row(line)
+
+    def ride_row(self, ride: Ride) -> Element:
+        return element(
+            "tr.tp-ride",
+            element("td.tp-time", ride_span(self.trip, self.number, ride)),
+            element("td.tp-mark", element("i")),
+            element(
+                "td.tp-name",
+                element("span", ride_name(ride)),
+                element("small", f"From {ride.board} to {ride.alight}"),
+            ),
+            element("td"),
+        )
 
     def row(self, line: Line) -> Element:
         trip, stop = self.trip, line.stop

@@ -34,6 +34,7 @@ _OPTIONAL = {
     "frequencies": ("trip_id", "start_time", "end_time", "headway_secs"),
     "shapes": ("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"),
 }
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 class Feed:
@@ -146,5 +147,22 @@ def survey(source: Path, name: str, folder: Path) -> None:
         raise feed.damaged(f"its calendar has the date '{texts[dates.isna()].iloc[0][:20]}'")
     if dates.empty:
         raise feed.damaged("its calendar has no day on which anything runs")
-    found = {"first": dates.min().date().isoformat(), "last": dates.max().date().isoformat()}
-    (folder / "survey.json").write_text(json.dumps(found), "utf-8")
+    found = [dates.min(), dates.max(), _first_busy_day(feed, dates.min())]
+    (folder / "survey.json").write_text(json.dumps([f"{day:%Y-%m-%d}" for day in found]), "utf-8")
+
+
+def _first_busy_day(feed: Feed, first: pd.Timestamp) -> pd.Timestamp:
+    """Many feeds begin with weeks in which only a few lines run."""
+    runs = feed.table("trips").service_id.value_counts()
+    weekly, single = feed.table("calendar"), feed.table("calendar_dates")
+    weekly = weekly.reindex(columns=[*_OPTIONAL["calendar"], *_WEEKDAYS], fill_value="0")
+    signs = single.exception_type.str.strip().map({"1": 1, "2": -1})
+    changes = (single.service_id.map(runs) * signs).groupby(single.date.str.strip()).sum()
+    usual, counts = weekly.service_id.map(runs), {}
+    for day in pd.date_range(first, periods=400):
+        text = f"{day:%Y%m%d}"
+        is_on = (weekly.start_date <= text) & (weekly.end_date >= text)
+        counts[day] = usual[is_on & (weekly[_WEEKDAYS[day.weekday()]] == "1")].sum()
+        counts[day] += changes.get(text, 0)
+    enough = 0.8 * max(counts.values())
+    return next((day for day, count in counts.items() if count >= enough), first)

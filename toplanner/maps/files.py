@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
+import io
 import re
+import zipfile
 from dataclasses import dataclass
 from typing import Literal
 
@@ -32,6 +35,13 @@ def megabytes(size: float) -> str:
 
 def is_map(head: bytes) -> bool:
     return head[4:15] == b"\n\tOSMHeader"
+
+
+def is_timetable(data: bytes) -> bool:
+    with contextlib.suppress(zipfile.BadZipFile, ValueError, NotImplementedError):
+        names = zipfile.ZipFile(io.BytesIO(data)).namelist() if data.startswith(b"PK") else []
+        return any(name.lower().endswith("stop_times.txt") for name in names)
+    return False
 
 
 def check_size(kind: Kind, name: str, size: int) -> None:

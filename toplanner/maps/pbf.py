@@ -77,7 +77,7 @@ def read_area(source: Path, name: str, box: Box | None, folder: Path) -> None:
     """Leaves the area as a map of its own, and its sights, stays and scenery."""
     area = folder / "area.osm.pbf"
     if box:
-        _cut(source, box, area)
+        _cut(source, name, box, area)
     if (area if box else source).stat().st_size > MOST_AREA_BYTES:
         raise _too_large(name, f"{megabytes(MOST_AREA_BYTES)} of map")
     if not box:
@@ -94,14 +94,18 @@ def read_area(source: Path, name: str, box: Box | None, folder: Path) -> None:
     (folder / "area.json").write_text(json.dumps({"box": box, "extent": extent}), "utf-8")
 
 
-def _cut(source: Path, box: Box, target: Path) -> None:
+def _cut(source: Path, name: str, box: Box, target: Path) -> None:
     from pyrosm import OSM
 
     if source.suffix != ".pbf":  # pyrosm goes by the name.
         source = shutil.copyfile(source, Path(tempfile.gettempdir(), "source.osm.pbf"))
-    OSM(str(source), list(box), keep_metadata=False, progress=False).to_pbf(
-        str(target), compact=True
-    )
+    try:
+        whole = OSM(str(source), list(box), keep_metadata=False, progress=False)
+        whole.to_pbf(str(target), compact=True)
+    except (OSError, MemoryError):
+        raise
+    except Exception as error:  # pyrosm passes on those of zlib and protobuf, among others.
+        raise InputError(f"The map {name} cannot be cut: {str(error)[:120]}") from None
 
 
 def _too_large(name: str, limit: str) -> InputError:

@@ -43,12 +43,12 @@ def prepared(
     library, partial = Library(), target.with_name(f"partial-{target.name}")
     with writing():
         target.parent.mkdir(parents=True, exist_ok=True)
-    with _one_of([target.with_name(f"{target.name}.lock")], doing, on_wait):
+    with one_of([target.with_name(f"{target.name}.lock")], doing, on_wait):
         if target.exists():
             return target
         library.make_room(0, keep=files)
         turns = [library.root / f"turn-{number}.lock" for number in range(AT_ONCE)]
-        with _one_of(turns, "Waiting for other maps to be prepared", on_wait):
+        with one_of(turns, "Waiting for other maps to be prepared", on_wait):
             shutil.rmtree(partial, ignore_errors=True)
             try:
                 with writing():
@@ -63,7 +63,8 @@ def prepared(
 
 
 @contextlib.contextmanager
-def _one_of(paths: list[Path], doing: str, on_wait: OnWait) -> Iterator[None]:
+def one_of(paths: list[Path], doing: str, on_wait: OnWait) -> Iterator[None]:
+    """Holds whichever of the locks is free first."""
     while True:
         for lock in map(FileLock, paths):
             with writing():

@@ -61,12 +61,18 @@ class Journey(NamedTuple):
     line: tuple[Position, ...] = ()
 
 
-def dates_of(feed: DataFile, on_wait: OnWait = unheeded) -> tuple[dt.date, dt.date]:
-    """The first and the last day that it covers."""
+class Dates(NamedTuple):
+    """Those that a feed covers. `busy` is the first on which nearly everything runs."""
+
+    first: dt.date
+    last: dt.date
+    busy: dt.date
+
+
+def dates_of(feed: DataFile, on_wait: OnWait = unheeded) -> Dates:
     build = partial(in_preparer, "feed", "survey", Library().path_of(feed), feed.name)
     folder = prepared(folder_for(feed) / "survey", build, [feed], "Checking the timetable", on_wait)
-    survey = json.loads((folder / "survey.json").read_bytes())
-    return dt.date.fromisoformat(survey["first"]), dt.date.fromisoformat(survey["last"])
+    return Dates(*map(dt.date.fromisoformat, json.loads((folder / "survey.json").read_bytes())))
 
 
 _router = lru_cache(maxsize=2)(raptor.Router)

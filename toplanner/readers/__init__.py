@@ -8,9 +8,13 @@ from importlib.resources import files
 from pathlib import Path
 
 from toplanner.errors import InputError
+from toplanner.maps.files import is_map
+from toplanner.maps.intake import take_in
 from toplanner.readers.draft import Draft
 from toplanner.readers.interpret import Choices, Reading
+from toplanner.readers.map_sights import trip_on
 from toplanner.readers.table import MAX_BYTES
+from toplanner.stopping import OnWait, unheeded
 from toplanner.trips.settings import Settings
 from toplanner.trips.trip import Trip
 
@@ -21,14 +25,20 @@ EXAMPLE_NOTE = (
 )
 
 
-def read(source: Source, choices: Choices | None = None) -> tuple[Trip, Reading]:
+def read(
+    source: Source, choices: Choices | None = None, on_wait: OnWait = unheeded
+) -> tuple[Trip, Reading]:
     """The trip in a file, in bytes or in the word `example`, and how it was read."""
     if source == "example":
         trip, reading = read(packaged("rome.csv"), choices)
         places = replace(trip.places, warnings=(EXAMPLE_NOTE, *trip.places.warnings))
         return Trip(places, Settings(), "Rome"), replace(reading, places=places)
     name = "My trip" if isinstance(source, bytes) else Path(source).stem
-    draft = Draft(read_bytes(source), name, choices)
+    data = read_bytes(source)
+    if is_map(data):
+        trip = trip_on(take_in(source, "map", on_wait), on_wait=on_wait)
+        return trip, Reading(trip.places, {})
+    draft = Draft(data, name, choices)
     if draft.trip is None or draft.reading is None:
         raise InputError(draft.error)
     return draft.trip, draft.reading

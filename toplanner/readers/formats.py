@@ -14,6 +14,7 @@ from xml.etree.ElementTree import ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from toplanner.errors import InputError
+from toplanner.maps.files import is_map, is_timetable
 from toplanner.readers import kml, osm, takeout
 from toplanner.readers.archive import Archive
 from toplanner.readers.columns import assign_roles
@@ -46,6 +47,8 @@ def load(data: bytes, choices: Choices) -> Content:
 
 
 def _load(data: bytes, choices: Choices) -> Content:
+    if is_map(data):
+        raise InputError("This is a map, and no list of places. It goes under City map.")
     check_bytes(data)
     if data.startswith(b"PK\x03\x04"):
         return _load_archive(data, choices)
@@ -71,6 +74,8 @@ def _load_archive(data: bytes, choices: Choices) -> Table:
         return content
 
     names = [name for end in _IN_ARCHIVES for name in archive.names if name.lower().endswith(end)]
+    if not names and is_timetable(data):
+        raise InputError("This is a GTFS timetable, and no list of places.")
     if not names:
         raise InputError("The archive holds no KML, GeoJSON, GPX or CSV file.")
     ranks = {

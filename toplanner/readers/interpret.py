@@ -11,6 +11,7 @@ from toplanner.errors import InputError
 from toplanner.readers.cells import Cells
 from toplanner.readers.columns import assign_roles
 from toplanner.readers.doubts import doubts_about
+from toplanner.readers.estimates import by_own_tags
 from toplanner.readers.links import name_in_link
 from toplanner.readers.positions import Positions
 from toplanner.readers.table import Table
@@ -46,6 +47,8 @@ class Choices:
     decimal: str | None = None
     #: Positions that the user has confirmed, by row number, for rows that have none.
     located: Mapping[int, tuple[float, float]] = field(default_factory=dict)
+    #: Whether scores are estimated, where the file has OpenStreetMap's tags.
+    estimate: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -97,7 +100,10 @@ def interpret(table: Table, choices: Choices) -> Reading:
             f"Left out {wording.count(len(dropped), 'row')} with no usable position: {causes}."
         )
     warnings += [*cells.warnings, *doubts_about(places)]
-    return Reading(replace(places, warnings=tuple(warnings)), roles, dropped)
+    places = replace(places, warnings=tuple(warnings), from_osm=table.from_osm)
+    if choices.estimate and table.has_tags:
+        places = by_own_tags(places, kept)
+    return Reading(places, roles, dropped)
 
 
 def unlocated_rows(table: Table, roles: dict[str, str], choices: Choices) -> dict[int, str]:

@@ -99,6 +99,7 @@ def with_schema(table: Table) -> Table:
         },
         lines=table.lines - sights,
         unsuited=_MISLEADING,
+        has_tags=True,
     )
 
 
@@ -129,6 +130,7 @@ def _table(elements: list[OsmElement]) -> Table:
     ]
     table = _tagged(records, POSITION_ROLES)
     table.unsuited = frozenset(key for e in tagged for key in e["tags"]) - _ADDED
+    table.has_tags = True
     if others := max(len(tagged) - len(places), 0):
         table.warnings.append(
             f"Passed over {wording.count(others, 'object')} such as streets, routes and benches."

@@ -39,6 +39,8 @@ class Table:
     separator: str | None = None
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
+    #: Whether the columns are OpenStreetMap's tags.
+    has_tags: bool = False
 
     def __post_init__(self) -> None:
         seen: Counter[str] = Counter()
@@ -81,6 +83,11 @@ class Table:
             filled = list(filter(None, self.column(title)))
             samples[title] = filled[:: len(filled) // 200 + 1]
         return samples
+
+    @property
+    def from_osm(self) -> bool:
+        titles = (t for t in self.header if t.casefold() in ("credit", "source", "attribution"))
+        return self.has_tags or any("OpenStreetMap" in c for t in titles for c in self.samples[t])
 
     def find(self, title: str) -> str:
         """The column that a user means: by its name in any case, or by its number from 1."""

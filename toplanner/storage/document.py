@@ -69,7 +69,7 @@ class _Alternatives(_Model):
 class _Document(_Model):
     format: str = FORMAT
     version: int = VERSION
-    #: Where plans have lines along streets. It is for people, and never read.
+    #: Where some of it is from OpenStreetMap. It is for people, and never read.
     credit: str | None = None
     trip: _Trip
     options: Options = Options()
@@ -121,9 +121,9 @@ def dump(notebook: Notebook) -> bytes:
         grids = [comparison(grid) for grid in found.grids]
         return _Alternatives(trip=trip(found.trip), topics=found.topics, grids=grids)
 
-    results = [solved.itinerary for solved in notebook.plans]
+    credits = (credit.of(solved.trip, solved.itinerary.tours) for solved in notebook.plans)
     document = _Document(
-        credit=credit.TEXT if any(credit.is_due(result.tours) for result in results) else None,
+        credit=credit.of(notebook.trip) or next(filter(None, credits), None),
         trip=trip(notebook.trip),
         options=notebook.options,
         plan=plan(notebook.shown) if notebook.shown else None,

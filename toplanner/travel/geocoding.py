@@ -37,6 +37,8 @@ Box = tuple[Position, Position]
 class Match(NamedTuple):
     label: str
     position: tuple[float, float]
+    #: Of something that was found by its name.
+    name: str = ""
 
 
 class _OneTryAdapter(RequestsAdapter):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from pyproj import Geod, Proj
 from scipy.spatial.distance import cdist
@@ -12,6 +14,11 @@ WGS84 = Geod(ellps="WGS84")
 #: Up to here, in metres, an arc over the chord is within 0.1 mm of the geodesic.
 SHORT = 250_000.0
 BLOCK = 32
+
+
+def length_km(line: Sequence[tuple[float, float]]) -> float:
+    lats, lons = zip(*line, strict=True)
+    return float(WGS84.line_length(lons, lats)) / 1000
 
 
 def euclidean(points: Floats) -> Floats:

@@ -1,15 +1,24 @@
-"""Lines along streets come from OpenStreetMap, whose licence asks for credit wherever they go."""
+"""OpenStreetMap's licence asks for credit wherever its data goes: lines, times, sights and scores."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
 from toplanner.trips.itinerary import Tour
+from toplanner.trips.trip import Trip
 
 AUTHOR = "OpenStreetMap contributors"
 LICENCE = "https://www.openstreetmap.org/copyright"
-TEXT = f"Street lines © {AUTHOR}, {LICENCE}"
+LINES = f"Street lines © {AUTHOR}, {LICENCE}"
+DATA = f"Map data © {AUTHOR}, {LICENCE}"
 
 
-def is_due(tours: Iterable[Tour]) -> bool:
-    return any(tour.path for tour in tours)
+def of(trip: Trip, tours: Iterable[Tour] = ()) -> str:
+    """Empty where none is due. `tours` are those whose lines go along."""
+    if trip.places.from_osm or trip.settings.map:
+        return DATA
+    return LINES * any(tour.path for tour in tours)
+
+
+def entry(key: str, trip: Trip, tours: Iterable[Tour] = ()) -> dict[str, str]:
+    return {key: text} if (text := of(trip, tours)) else {}

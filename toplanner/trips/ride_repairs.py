@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from toplanner.checker import broken_rows, schedule
 from toplanner.plan import Tours
@@ -14,10 +14,10 @@ from toplanner.trips.rides import Rider
 MOST_ORDERS, MOST_FILLERS = 12, 12
 
 
-def fitted(layout: Layout, tours: Tours) -> Tours:
+def fitted(layout: Layout, tours: Tours, among: Sequence[int] = ()) -> Tours:
     """A day that nothing mends, as one of must-sees alone, stays as it is."""
     days = list(tours)
-    for tour in open_tours(layout):
+    for tour in among or open_tours(layout):
         others = [node for other, stops in enumerate(days) if other != tour for node in stops]
         days[tour] = _Mender(layout, tour, others).mended(days[tour])
     return tuple(days)

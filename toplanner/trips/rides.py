@@ -12,12 +12,13 @@ from typing import NamedTuple
 from toplanner.checker import Pause, Schedule, Visit
 from toplanner.maps.transit import Journey, Ride
 from toplanner.travel.position import Position
+from toplanner.travel.straight import length_km
 from toplanner.trips.itinerary import Breach, Tour
 from toplanner.trips.layout import Layout
 from toplanner.trips.lenient import Walk, Walker
 from toplanner.trips.pace import STEP
 from toplanner.trips.sources.transit import PublicTransport
-from toplanner.trips.tours import length_km, stop_of, with_breaches
+from toplanner.trips.tours import stop_of, with_breaches
 
 #: The shares of the pace's time in hand that are tried. A late bus may use up half of it.
 SHARES_IN_HAND = (1.0, 0.5)

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from dataclasses import dataclass, replace
 from itertools import chain, repeat
 from typing import Literal
 
 from toplanner.hours.days import WEEK
 from toplanner.hours.summary import weekdays_text
+from toplanner.maps.transit import Ride
 from toplanner.travel.position import Position
+from toplanner.travel.straight import length_km
 from toplanner.trips import wording
 from toplanner.trips.hours_notes import open_weekdays
 from toplanner.trips.itinerary import Solved, Stop, Tour
@@ -33,6 +36,8 @@ class Line:
     in_hand: float = 0.0
     #: The stop's, or at the end, those of the tour as a whole.
     breaches: tuple[str, ...] = ()
+    #: On the way here.
+    rides: tuple[Ride, ...] = ()
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -57,6 +62,8 @@ def lines_of(tour: Tour) -> list[Line]:
             arrive = tour.duration - sum(tour.in_hand[-1:])
             times = (max(arrive - last.leave, 0.0), arrive, tour.duration, tour.duration)
             lines.append(Line("end", tour.end.name, tour.end.position, *times))
+        if rides := tuple(ride for ride in tour.rides if ride.leg == made):
+            lines[-1] = replace(lines[-1], rides=rides)
     spare = chain([0.0], tour.in_hand, repeat(0.0))
     return [
         replace(line, in_hand=time, breaches=_breaches_at(tour, line))
@@ -103,6 +110,32 @@ def time_span(trip: Trip, tour: int, line: Line, dash: str = "–") -> str:
     return dash.join(dict.fromkeys(times))
 
 
+def ride_span(trip: Trip, tour: int, ride: Ride, dash: str = "–") -> str:
+    """A departure is never rounded up, or the bus would be gone."""
+    leaves = trip.departure(tour)
+    times = math.floor(leaves + ride.depart + 1e-6), leaves + ride.arrive
+    return dash.join(map(wording.clock, times))
+
+
+def ride_name(ride: Ride) -> str:
+    """Such as `Bus 30 towards Cardiff`."""
+    line = (
+        ride.line
+        if ride.vehicle.casefold() in ride.line.casefold()
+        else f"{ride.vehicle} {ride.line}"
+    )
+    return line.strip() + f" towards {ride.headsign}" * bool(ride.headsign)
+
+
+def ride_text(ride: Ride) -> str:
+    return f"{ride_name(ride)}, from {ride.board} to {ride.alight}"
+
+
+def rides_text(trip: Trip, tour: int, line: Line) -> str:
+    """How to get there."""
+    return " ".join(f"{ride_span(trip, tour, ride)} {ride_text(ride)}." for ride in line.rides)
+
+
 def moment(trip: Trip, tour: int, time: float) -> dt.datetime | None:
     """The local date and time, to the second, if the trip has a date."""
     date = trip.settings.date_of(tour)
@@ -122,7 +155,10 @@ def tour_summary(trip: Trip, tour: Tour) -> str:
 def tour_facts(trip: Trip, tour: Tour) -> str:
     """How far it goes, what it costs, and how likely it is to end on time."""
     facts = []
-    if tour.km is not None:
+    if tour.km is not None and tour.rides:
+        ridden = sum(length_km(tour.path[slice(*ride.span)]) for ride in tour.rides)
+        facts += [f"{tour.km - ridden:,.1f} km on foot", wording.count(len(tour.rides), "ride")]
+    elif tour.km is not None:
         facts.append(f"{'' if tour.path else 'about '}{tour.km:,.1f} km")
     if tour.cost is not None:
         is_partial = any(trip.places[stop.index].cost is None for stop in tour.stops)

@@ -8,8 +8,7 @@ from dataclasses import replace
 
 from toplanner.checker import Pause, Schedule, Visit
 from toplanner.problem import Shift
-from toplanner.travel.position import Position
-from toplanner.travel.straight import WGS84
+from toplanner.travel.straight import length_km
 from toplanner.trips.breaches import tour_breaches
 from toplanner.trips.delays import chance_on_time
 from toplanner.trips.hours_notes import stop_notes
@@ -75,8 +74,3 @@ def stop_of(layout: Layout, number: int, visit: Visit) -> Stop:
     notes += (OFF_STREET,) * (visit.node in layout.off_street)
     facts = trip.score(index), *visit[1:], notes, place.note, place.link
     return Stop(index, site.name, site.position, *facts)
-
-
-def length_km(line: Sequence[Position]) -> float:
-    lats, lons = zip(*line, strict=True)
-    return float(WGS84.line_length(lons, lats)) / 1000

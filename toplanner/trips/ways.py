@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from toplanner.plan import Status
 from toplanner.travel.osrm import RoutingError
+from toplanner.travel.straight import length_km
 from toplanner.trips.breaches import breach_sentences
 from toplanner.trips.itinerary import Itinerary
 from toplanner.trips.layout import Layout
 from toplanner.trips.rides import Rider
-from toplanner.trips.tours import length_km
 
 
 def with_ways(layout: Layout, itinerary: Itinerary) -> Itinerary:

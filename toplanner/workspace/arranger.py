@@ -18,6 +18,7 @@ from toplanner.trips.limits import kept_out
 from toplanner.trips.locks import locks_of
 from toplanner.trips.pace import STEP
 from toplanner.trips.places import Place, Places
+from toplanner.trips.ride_repairs import fitted
 from toplanner.trips.timetable import tour_noun
 from toplanner.trips.trip import Trip
 from toplanner.workspace.editing import edits
@@ -109,6 +110,8 @@ class Arranger:
             node for i, node in layout.node_of.items() if trip.places.labels[i] == self._last_moved
         }
         found = repairs.repaired(layout, layout.nodes(visits), tour, spared)
+        if trip.uses_transit:
+            found = fitted(layout, found, [tour])
         if found == layout.nodes(visits):
             raise InputError("Even with no stop it would not fit. Allow it more time.")
         self._take(f"Repaired {tour_noun(trip)} {tour + 1}", trip, layout.visits(found))

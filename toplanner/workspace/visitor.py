@@ -11,7 +11,7 @@ from toplanner.errors import InputError, ServiceError, ToplannerError
 from toplanner.readers.draft import Draft
 from toplanner.scenarios.alternatives import Topic
 from toplanner.storage.history import FIRST, History, Revision
-from toplanner.storage.notebook import distrusted
+from toplanner.storage.notebook import Notebook, distrusted
 from toplanner.trips import wording
 from toplanner.trips.itinerary import Solved
 from toplanner.workspace.editing import edits
@@ -151,10 +151,17 @@ class Visitor:
             self._read(draft, again=False)
             return
         notebook, faults = distrusted(draft.notebook)
+        self.open_new(notebook)
+        checked = "Its plans were checked again; plan again to prove them."
+        is_checked = not any(solved.trip.uses_map for solved in notebook.plans)
+        self.notices.tell(" ".join(["Opened as a new trip.", *[checked] * is_checked, *faults]))
+
+    def open_new(self, notebook: Notebook) -> str:
+        """Returns how to get back to the trip before."""
+        way_back = self._way_back()
         self._switch(self.registry.new(notebook)).record.keep(self.browser)
         self._hold()
-        news = "Opened as a new trip. Its plans were checked again; plan again to prove them."
-        self.notices.tell(" ".join([news, *faults]))
+        return way_back
 
     def read_again(self, draft: Draft, **choices: Any) -> None:
         changed = Draft(draft.data, draft.name, replace(draft.choices, **choices))
@@ -168,10 +175,9 @@ class Visitor:
         self._switch(self.registry.example())
 
     def copy(self) -> None:
-        notebook, way_back = self.space.record.notebook, self._way_back()
+        notebook = self.space.record.notebook
         trip = replace(notebook.trip, name=f"{notebook.trip.name} (copy)")
-        self._switch(self.registry.new(replace(notebook, trip=trip))).record.keep(self.browser)
-        self._hold()
+        way_back = self.open_new(replace(notebook, trip=trip))
         self.notices.tell(f"This is the copy. {way_back}".strip())
 
     def delete(self) -> None:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 from toplanner.jobs.pool import Pool
 from toplanner.readers.draft import Draft
 from toplanner.scenarios.alternatives import Alternatives
@@ -14,6 +17,7 @@ from toplanner.workspace.editing.merging import counterparts
 from toplanner.workspace.editing.record import Record
 from toplanner.workspace.running.claims import Claims
 from toplanner.workspace.running.comparer import Comparer
+from toplanner.workspace.running.map_work import MapWork
 from toplanner.workspace.running.planner import Planner, allowed
 from toplanner.workspace.running.rechecks import Rechecks
 from toplanner.workspace.running.weigher import Weigher
@@ -31,6 +35,8 @@ class Workspace:
         self.rechecks = Rechecks(
             record, self.claims, pool, self.planner, self.comparer, self.weigher
         )
+        #: It ends in something for a visitor to carry out: see Mapper.
+        self.map_work: MapWork[Callable[[Any], None]] | None = None
         #: The last file, for as long as the user may want to correct how it was read.
         self.last_file: Draft | None = None
         #: The last plan that was arranged by hand, after the one that it was made from.
@@ -120,3 +126,5 @@ class Workspace:
         self.comparer.abandon()
         self.weigher.abandon()
         self.rechecks.stop()
+        if self.map_work:
+            self.map_work.activity.stop()

@@ -1,5 +1,6 @@
 // Draws one plan into a layer group.
 import { arrange } from "./arrange.js";
+import { showBackground } from "./background.js";
 import { handOverOnClick, keepInView } from "./view.js";
 import { element } from "./parts.js";
 import { followPointer } from "./pointing.js";
@@ -37,7 +38,10 @@ export function drawPlan(map, group, plan) {
     map.on("moveend", () => map.tpDrawing.arrange());
   }
   map.tpDrawing = drawing;
+  if (map.tpCredit) map.attributionControl.removeAttribution(map.tpCredit);
+  map.attributionControl.addAttribution((map.tpCredit = plan.credit));
   draw();
+  showBackground(map, plan.scenery);
 }
 
 // Returns the pins, those with the best right to their spot first.
@@ -62,7 +66,13 @@ function drawMarks(map, marks, plan, tours) {
   });
   const stops = tours.flatMap((tour) => {
     const line = { color: tour.colour, weight: 4, opacity: 0.9, dashArray: tour.dashes || null };
-    marks.addLayer(L.polyline(tour.path, { ...line, className: "tp-tour", attribution: plan.credit }));
+    marks.addLayer(L.polyline(tour.path, { ...line, className: "tp-tour" }));
+    for (const [first, end, tip] of tour.rides) {
+      const part = tour.path.slice(first, end);
+      const ride = L.polyline(part, { color: tour.colour, weight: 8, className: "tp-ridden" });
+      marks.addLayer(ride.bindTooltip(() => element("div", "tp-tip", tip), { sticky: true }));
+      marks.addLayer(L.polyline(part, { color: "#fff", weight: 2, interactive: false }));
+    }
     return tour.stops.map((stop, order) => {
       const className = stop.broken ? "tp-stop tp-broken" : "tp-stop";
       return badge(stop, className, order + 1, { background: tour.colour, color: tour.ink }, 0);

@@ -40,7 +40,7 @@ class PublicTransport(MapStreets):
         raptor.require()
         _ = self.atlas  # It names all files that are missing.
         for feed in feeds:
-            first, last = dates_of(feed, self.on_wait)
+            first, last, _ = dates_of(feed, self.on_wait)
             covers = f"{feed.name} covers {first.isoformat()} to {last.isoformat()}"
             if not dates:
                 raise InputError(f"Public transport needs the date of the first day. {covers}.")

@@ -14,7 +14,7 @@ from toplanner.trips.places import Place
 from toplanner.ui.shared.addresses import matches_of
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.workspace.editing.additions import new_place, place_in_text
-from toplanner.workspace.running.lookup import Lookup
+from toplanner.workspace.running.lookup import Lookup, finder_for
 
 WIDTH = 340
 
@@ -34,7 +34,7 @@ def add_menu(tab: Tab) -> None:
             raise InputError("Say where the place is, or click on the map.")
         if place := place_in_text(text, tab.space.trip.places):
             add(tab, place)
-        elif finder := tab.registry.geocoder:
+        elif finder := finder_for(tab.space.trip, tab.registry.geocoder):
             view.address = Lookup(finder, {0: text}, tab.space.trip)
         else:
             raise InputError(
@@ -49,7 +49,8 @@ def add_menu(tab: Tab) -> None:
         tab.arranger.add_file(Draft(data, Path(name).stem))
         view.additions += 1
 
-    ways = "x, y" if trip.planar else f"Map link{', address' * can_search} or coordinates"
+    kinds = ", name on the map" * bool(trip.settings.map) + ", address" * can_search
+    ways = "x, y" if trip.planar else f"Map link{kinds} or coordinates"
     with st.popover("Add", icon=":material/add_location_alt:", key=key):
         with st.form(f"add-{key}", border=False, width=WIDTH):
             st.text_input(ways, key=f"where-{key}")
@@ -66,7 +67,9 @@ def add_menu(tab: Tab) -> None:
 
 def _matches(tab: Tab) -> None:
     for number, match in enumerate(matches_of(tab, tab.view.address)):
-        place = new_place(match.label.split(",")[0], match.position, tab.space.trip.places)
+        place = new_place(
+            match.name or match.label.split(",")[0], match.position, tab.space.trip.places
+        )
         st.text(match.label)
         st.button("Add this one", key=f"add-match-{number}", on_click=tab.action(add, tab, place))
 

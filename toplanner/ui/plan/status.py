@@ -13,12 +13,13 @@ from toplanner.trips.breaches import breach_sentences
 from toplanner.trips.itinerary import Solved
 from toplanner.trips.proofs import NO_LONGER_FITS
 from toplanner.trips.timetable import tour_noun
+from toplanner.ui.shared.estimate_button import estimate_button
 from toplanner.ui.shared.frame import status_row
 from toplanner.ui.shared.review import reading_summary
 from toplanner.ui.shared.sidebar.my_trips import offer_last_trip
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
-from toplanner.workspace.editing import edits
+from toplanner.workspace.editing import edits, map_edits
 from toplanner.workspace.editing.anchors import unlocked
 from toplanner.workspace.running.planner import why_it_waits
 from toplanner.workspace.workspace import Workspace
@@ -28,6 +29,7 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
     space = tab.space
     job, settings = space.planner.current_job, space.trip.settings
     failed = (job.error if job and not solving else "") or space.rechecks.plan_error
+    work = space.map_work
     with status_row():
         offer_last_trip(tab)
         with st.container(width="stretch"):
@@ -38,6 +40,8 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
                     else f"set the {tab.view.picking}"
                 )
                 st.info(f"Click on the map to {what}.", icon=":material/ads_click:")
+            elif work:
+                st.progress(work.share, f"{plain(work.doing)}…")
             elif job and solving:
                 st.progress(min(job.elapsed / job.seconds, 1.0), _progress(space.pool, job))
             elif failed:
@@ -50,14 +54,17 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
                 st.caption(_quiet_text(tab, shown, job))
         if tab.view.picking:
             st.button("Cancel", on_click=tab.action(setattr, tab.view, "picking", None))
-        elif solving:
-            stop = tab.action(space.planner.stop)
+        elif work or solving:
+            stop = tab.action(tab.mapper.stop if work else space.planner.stop)
             st.button("Stop", key="stop", icon=":material/stop:", on_click=stop)
-        elif failed and settings.streets:
-            straight = tab.action(tab.edit, edits.setting("streets", False), then_plan=True)
+        elif failed and (settings.streets or settings.map):
+            edit = edits.setting("streets", False) if settings.streets else map_edits.remove_map()
+            straight = tab.action(tab.edit, edit, then_plan=True)
             st.button("Plan with straight-line times", on_click=straight)
         elif shown and not shown.itinerary.tours and unlocked(settings) != settings:
             st.button("Unlock all", on_click=tab.action(tab.edit, edits.unlock_all()))
+        else:
+            estimate_button(tab, "status")
 
 
 def _progress(pool: Pool, job: Job) -> str:

@@ -9,23 +9,26 @@ from toplanner.travel.geocoding import Match
 from toplanner.trips import wording
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
-from toplanner.workspace.editing import edits
-from toplanner.workspace.running.lookup import Lookup, queries_of
+from toplanner.workspace.editing import edits, map_edits
+from toplanner.workspace.running.lookup import Lookup, finder_for, queries_of
 
 REFRESH_SECONDS = 0.5
 
 
 def hotel_search(tab: Tab) -> None:
-    finder = tab.registry.geocoder
-    if finder is None or tab.space.trip.planar:
+    trip, geocoder = tab.space.trip, tab.registry.geocoder
+    if trip.planar or not (geocoder or trip.settings.map):
         return
 
     def search() -> None:
-        tab.view.hotel = Lookup(finder, {0: widget_value("address", "")}, tab.space.trip)
+        if finder := finder_for(tab.space.trip, geocoder):
+            tab.view.hotel = Lookup(finder, {0: widget_value("address", "")}, tab.space.trip)
 
-    with st.popover("Find an address", icon=":material/search:", width="stretch"):
+    title = "Find your hotel" if trip.settings.map else "Find an address"
+    with st.popover(title, icon=":material/search:", width="stretch"):
         with st.form("address-form", border=False):
-            st.text_input("Hotel or address", key="address", width=380)
+            label = "Hotel or address" if geocoder else "Name of a hotel or station"
+            st.text_input(label, key="address", width=380)
             st.form_submit_button("Search", on_click=tab.action(search))
         _hotel_matches(tab, matches_of(tab, tab.view.hotel))
 
@@ -40,7 +43,8 @@ def matches_of(tab: Tab, lookup: Lookup | None) -> list[Match]:
     elif lookup.activity.error:
         st.error(plain(lookup.activity.error), icon=":material/error:", width=380)
     elif not lookup.matches[0]:
-        st.info("Nothing was found. Try the street and the city.")
+        advice = "the street and the city" if tab.registry.geocoder else "one word of its name"
+        st.info(f"Nothing was found. Try {advice}.")
     else:
         return lookup.matches[0]
     return []
@@ -51,7 +55,11 @@ def _hotel_matches(tab: Tab, matches: list[Match]) -> None:
         st.text(match.label, width=380)
         with st.container(horizontal=True):
             for end in ("start", "end"):
-                edit = edits.setting(end, match.position)
+                edit = (
+                    map_edits.end_at(end, match.name, match.position)
+                    if match.name
+                    else edits.setting(end, match.position)
+                )
                 st.button(
                     f"Use as the {end}",
                     key=f"{end}-at-{number}",

@@ -18,6 +18,7 @@ from toplanner.ui.shared.text import plain
 from toplanner.workspace.registry import registry
 
 STYLES = ("ui/shared/style.css", STYLE_FILE, "ui/plan/board/board.css", "ui/plan/layout.css")
+MAP_WORK_SECONDS = 0.3
 PAGES = {
     "Plan": "app.py",
     "Compare": "pages/compare.py",
@@ -89,6 +90,7 @@ def _follow_address(tab: Tab, title: str, with_trip: bool, returned_to: Address 
         tab.addresses = [given]
     if with_trip:
         tab.look()
+        _follow_map_work(tab)
     wanted = {"trip": tab.trip_id, "run": tab.run if title == "Benchmarks" else None}
     tab.addresses = [given, wanted]
     if tab.destination not in (None, title):
@@ -98,6 +100,15 @@ def _follow_address(tab: Tab, title: str, with_trip: bool, returned_to: Address 
     if returned_to is not None or (wanted != given and (leading is not None or not is_on_its_way)):
         tab.just_sent = wanted
         st.query_params.from_dict({name: value for name, value in wanted.items() if value})
+
+
+def _follow_map_work(tab: Tab) -> None:
+    if tab.space.map_work:
+        tab.watch(MAP_WORK_SECONDS)
+    try:
+        tab.mapper.settle()
+    except Exception as error:
+        tab.notices.tell(explain(error), "error")
 
 
 def _query(tab: Tab) -> dict[str, str]:

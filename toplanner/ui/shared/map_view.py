@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Sequence
 
 import streamlit as st
 from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 
+from toplanner.exports import background
 from toplanner.exports.map import LEAFLET_FOLDER, base_map, from_map, map_data, plan_layer
 from toplanner.travel.position import Position
 from toplanner.trips.itinerary import Itinerary
@@ -28,6 +30,7 @@ def show_map(
     The library's own callback uses the session's state, so it would lose a click now and then.
     """
     data = map_data(trip, itinerary, view) | {"linked": clicks_for is not None}
+    data["scenery"] = _scenery_url(trip)
     with st.container(height=height, border=False, key=f"map-{key}"):  # Its room, while it loads.
         answer = st_folium(
             base_map(trip.planar, _leaflet_url()),
@@ -42,6 +45,14 @@ def show_map(
         return None
     clicks_for.map_clicks.append(point)
     return from_map(trip, point["lat"], point["lng"])
+
+
+def _scenery_url(trip: Trip) -> str | None:
+    """It is too large to send with every plan, and a map with tiles never asks for it."""
+    if (path := background.as_file(trip)) is None:
+        return None
+    name = f"scenery-{hashlib.sha256(bytes(path.parent)).hexdigest()[:24]}"
+    return f"../{declare_component(name, path=str(path.parent)).name}/{path.name}"
 
 
 def _leaflet_url() -> str:

@@ -12,12 +12,14 @@ import streamlit as st
 
 from toplanner.readers.columns import POSITION_GROUPS, POSITION_ROLES
 from toplanner.readers.draft import Draft
+from toplanner.readers.estimates import lack_scores
 from toplanner.readers.table import Table
 from toplanner.readers.text import ENCODINGS
 from toplanner.trips import wording
 from toplanner.trips.places import Places
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.addresses import row_search
+from toplanner.ui.shared.estimate_button import estimate_button
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 
@@ -77,6 +79,7 @@ def review(tab: Tab, draft: Draft) -> None:
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(f"How {plain(draft.name)} was read", anchor=False, width="stretch")
+            estimate_button(tab, "review")
             st.button(
                 "Discard" if draft.error else "Looks right", on_click=tab.action(tab.close_file)
             )
@@ -86,6 +89,8 @@ def review(tab: Tab, draft: Draft) -> None:
         with st.container():
             if draft.reading:
                 reading_notes(draft.reading.places)
+                if lack_scores(tab.space.trip.places) and not tab.mapper.can_estimate:
+                    st.caption(":material/star: Add a City map, and scores can be estimated.")
         table = draft.table
         if table:
             _preview(table, draft.roles)

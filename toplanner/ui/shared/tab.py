@@ -18,10 +18,13 @@ from typing import TYPE_CHECKING, Any
 import streamlit as st
 
 from toplanner.errors import ToplannerError, describe
+from toplanner.readers.table import MAX_BYTES
 from toplanner.scenarios.alternatives import Topic
 from toplanner.workspace.arranger import Arranger
+from toplanner.workspace.mapper import Mapper
 from toplanner.workspace.registry import Registry
 from toplanner.workspace.running.lookup import Lookup
+from toplanner.workspace.running.map_work import MapWork, Offer
 from toplanner.workspace.running.trial import Trial
 from toplanner.workspace.visitor import Visitor
 from toplanner.workspace.workspace import Workspace
@@ -76,6 +79,7 @@ class View:
     sheet: Sheet | None = None
     hotel: Lookup | None = None
     rows: Lookup | None = None
+    maps: MapWork[list[Offer]] | None = None
     #: The plans that were chosen for the two sides of Compare.
     sides: dict[str, str] = dataclasses.field(default_factory=dict)
 
@@ -84,6 +88,7 @@ class Tab(Visitor):
     def __init__(self, registry: Registry, browser: str) -> None:
         super().__init__(registry, browser)
         self.view, self.arranger = View(), Arranger(self)
+        self.mapper = Mapper(self)
         self.trial: Trial | None = None
         #: The browser's address as last seen, and as the tab last wanted it.
         self.addresses: list[Address] = []
@@ -153,8 +158,10 @@ class Tab(Visitor):
 
         return {"key": field.key, "value": value, "on_change": changed}
 
-    def upload_box(self, name: str, on_file: Callable[[bytes, str], object]) -> dict[str, Any]:
-        """The `key` and `on_change` of an uploader that empties itself for the next file."""
+    def upload_box(
+        self, name: str, on_file: Callable[[bytes, str], object], most_mb: int = MAX_BYTES // 2**20
+    ) -> dict[str, Any]:
+        """The keywords of an uploader that empties itself for the next file."""
         field = self.field(name, "empty")
 
         def changed() -> None:
@@ -162,7 +169,7 @@ class Tab(Visitor):
                 field.value = "used"
                 self.action(on_file, file.getvalue(), file.name)()
 
-        return {"key": field.key, "on_change": changed}
+        return {"key": field.key, "on_change": changed, "max_upload_size": most_mb}
 
     def _switch(self, space: Workspace) -> Workspace:
         self.view, self.arranger = View(), Arranger(self)

@@ -84,7 +84,12 @@ class Addition:
             self.indices.append(len(rows))
             rows.append(replace(place, role=role, score=place.score if self._has_scores else usual))
         self.report = self._account(old, len(rows) - len(old), known, alike)
-        places = replace(old, rows=tuple(rows), currency=old.currency or self._added.currency)
+        places = replace(
+            old,
+            rows=tuple(rows),
+            currency=old.currency or self._added.currency,
+            from_osm=old.from_osm or self._added.from_osm,
+        )
         return replace(notebook, trip=replace(notebook.trip, places=places))
 
     def _account(self, old: Places, count: int, known: list[str], alike: list[str]) -> list[str]:

@@ -51,14 +51,14 @@ class Edit(NamedTuple):
     keeps_plan: bool = False
 
 
-def _of_trip(label: str, change: Callable[[Trip], Trip]) -> Edit:
+def of_trip(label: str, change: Callable[[Trip], Trip]) -> Edit:
     return Edit(
         label, lambda notebook: replace(notebook, trip=with_possible_locks(change(notebook.trip)))
     )
 
 
-def _of_settings(label: str, change: Callable[[Settings], Settings]) -> Edit:
-    return _of_trip(label, lambda trip: replace(trip, settings=change(trip.settings)))
+def of_settings(label: str, change: Callable[[Settings], Settings]) -> Edit:
+    return of_trip(label, lambda trip: replace(trip, settings=change(trip.settings)))
 
 
 def _known(trip: Trip, changes: dict[str, Any]) -> dict[str, Any]:
@@ -71,7 +71,7 @@ def _known(trip: Trip, changes: dict[str, Any]) -> dict[str, Any]:
 
 def setting(name: str, value: Any) -> Edit:
     label = f"Changed the {_WORDS.get(name, name)}" + f" to {value}" * (name == "tours")
-    return _of_trip(label, lambda trip: trip.with_settings(**_known(trip, {name: value})))
+    return of_trip(label, lambda trip: trip.with_settings(**_known(trip, {name: value})))
 
 
 def option(name: str, value: Any) -> Edit:
@@ -82,7 +82,7 @@ def option(name: str, value: Any) -> Edit:
 
 
 def lunch(**changes: Any) -> Edit:
-    return _of_settings(
+    return of_settings(
         "Changed the break",
         lambda settings: replace(settings, lunch=replace(settings.lunch or Lunch(), **changes)),
     )
@@ -93,7 +93,7 @@ def day(tour: int, **changes: Any) -> Edit:
         own = replace(trip.settings.day(tour), **_known(trip, changes))
         return trip.with_settings(days=trip.settings.days_with(tour, own))
 
-    return _of_trip(f"Changed day {tour + 1}", change)
+    return of_trip(f"Changed day {tour + 1}", change)
 
 
 def usual_day(tour: int) -> Edit:
@@ -102,7 +102,7 @@ def usual_day(tour: int) -> Edit:
 
 
 def unlock_all() -> Edit:
-    return _of_settings("Unlocked every day", unlocked)
+    return of_settings("Unlocked every day", unlocked)
 
 
 def plan_again() -> Edit:
@@ -129,12 +129,12 @@ def weight(category: str, value: float) -> Edit:
         weights = {**settings.weights, category: value}
         return replace(settings, weights={key: w for key, w in weights.items() if w != 1})
 
-    return _of_settings(f"Changed the interest in {wording.excerpt(category)}", change)
+    return of_settings(f"Changed the interest in {wording.excerpt(category)}", change)
 
 
 def visit_time(kind: str, minutes: float | None) -> Edit:
     """None brings back the usual time."""
-    return _of_settings(
+    return of_settings(
         f"Changed the visit time of {wording.excerpt(kind)}",
         lambda settings: replace(settings, visit_times=_with(settings.visit_times, kind, minutes)),
     )
@@ -144,7 +144,7 @@ def limit(name: str, category: str, count: int | None) -> Edit:
     """`name` is `at_most` or `at_least`, or with no category, `budget`."""
     if name == "budget":
         return setting(name, count)
-    return _of_settings(
+    return of_settings(
         f"Changed the visits to {wording.excerpt(category)}",
         lambda old: replace(old, **{name: _with(getattr(old, name), category, count)}),
     )
@@ -155,12 +155,12 @@ def _with(values: dict[str, Any], key: str, value: float | None) -> Any:
 
 
 def name(text: str) -> Edit:
-    return _of_trip("Renamed the trip", lambda trip: replace(trip, name=text.strip() or trip.name))
+    return of_trip("Renamed the trip", lambda trip: replace(trip, name=text.strip() or trip.name))
 
 
 def matrix(times: Matrix | None) -> Edit:
     label = "Added a matrix" if times else "Removed the matrix"
-    return _of_trip(label, lambda trip: replace(trip, matrix=times))
+    return of_trip(label, lambda trip: replace(trip, matrix=times))
 
 
 def places(before: Places, after: Places) -> Edit:
@@ -174,7 +174,7 @@ def places(before: Places, after: Places) -> Edit:
             raise InputError(f"The edit was not made, as the trip no longer has {gone[0]}.")
         return replace(trip, places=new, settings=following(trip.settings, trip.places, new))
 
-    return _of_trip("Edited the places", change)
+    return of_trip("Edited the places", change)
 
 
 def wish(label: str, role: Role, fixed_day: int | None = None) -> Edit:
@@ -187,7 +187,7 @@ def wish(label: str, role: Role, fixed_day: int | None = None) -> Edit:
         return replace(trip, places=changed)
 
     words = {"must": "Insisted on", "skip": "Skipped"}.get(role, "Took back the wish for")
-    return _of_trip(f"{words} {wording.excerpt(label)}", change)
+    return of_trip(f"{words} {wording.excerpt(label)}", change)
 
 
 def booking(label: str, time: dt.time | None, planned_day: int | None) -> Edit:
@@ -199,7 +199,7 @@ def booking(label: str, time: dt.time | None, planned_day: int | None) -> Edit:
         return replace(trip, places=trip.places.with_change(index, booked_at=time, **when))
 
     words = "Booked" if time else "Took back the booking of"
-    return _of_trip(f"{words} {wording.excerpt(label)}", change)
+    return of_trip(f"{words} {wording.excerpt(label)}", change)
 
 
 def open_plan(title: str, solved: Solved) -> Edit:

@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from toplanner.maps.atlas import Atlas
 from toplanner.storage.notebook import Notebook
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
 from toplanner.trips import wording
+from toplanner.trips.modes import with_map, without_map
 from toplanner.trips.places import Places
 from toplanner.trips.settings import Anchor, Settings
 from toplanner.trips.trip import Trip
@@ -47,9 +49,10 @@ class Upload:
         named = old.name != notebook.origin.name if notebook.origin else same_list
         if not (named or notebook.origin or old.name == read.name):
             self.dropped.append(f"the name {old.name}")
+        settings = self._with_fitting_map(self._settings(old, places, same_list), same_list)
         trip = Trip(
             places,
-            self._favouring(self._settings(old, places, same_list), notebook, same_list),
+            self._favouring(settings, notebook, same_list),
             old.name if named else read.name,
             read.matrix or self._matrix(old.matrix, places, same_list),
         )
@@ -97,6 +100,16 @@ class Upload:
         if settings.budget is not None or settings.at_most or settings.at_least:
             self.dropped.append("your budget and limits")
         return replace(settings, budget=None, at_most={}, at_least={})
+
+    def _with_fitting_map(self, settings: Settings, same_list: bool) -> Settings:
+        if own := self._read.settings.map:
+            return with_map(settings if settings.map == own else without_map(settings), own)
+        if settings.map is None or same_list:
+            return settings
+        atlas = Atlas.if_ready(settings.map)
+        fits = atlas and any(atlas.may_hold(place.position) for place in self._read.places)
+        (self.kept if fits else self.dropped).append(f"the map {settings.map.name}")
+        return settings if fits else without_map(settings)
 
     def _favouring(self, settings: Settings, notebook: Notebook, same_list: bool) -> Settings:
         """What is maximised goes with the kind of scores, unless the user chose it for this list."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from toplanner.maps.search import MapFinder
 from toplanner.readers.draft import Draft
 from toplanner.travel.geocoding import Geocoder, Match
 from toplanner.travel.position import Position
@@ -19,10 +20,17 @@ def queries_of(draft: Draft) -> dict[int, str]:
     return dict(list(draft.unlocated.items())[:ROWS_AT_ONCE])
 
 
+def finder_for(trip: Trip, geocoder: Geocoder | None) -> Geocoder | MapFinder | None:
+    file = trip.settings.map
+    return MapFinder(file, trip.positions_in_use, geocoder) if file else geocoder
+
+
 class Lookup:
     """It searches near the trip's places, or with no trip yet, near its own first match."""
 
-    def __init__(self, finder: Geocoder, queries: dict[int, str], trip: Trip | None) -> None:
+    def __init__(
+        self, finder: Geocoder | MapFinder, queries: dict[int, str], trip: Trip | None
+    ) -> None:
         self.queries, self._finder = queries, finder
         self.matches: dict[int, list[Match]] = {}
         near = [place.position for place in trip.places] if trip and not trip.planar else []

@@ -7,6 +7,7 @@ from itertools import islice
 
 from toplanner.exports.markup import Element, element
 from toplanner.exports.timetable_html import DayView
+from toplanner.maps.transit import Ride
 from toplanner.trips import wording
 from toplanner.trips.breaches import breach_sentences
 from toplanner.trips.duplicates import bare
@@ -97,6 +98,11 @@ class _Day(DayView):
         if any(breach.overrun for breach in self.tour.breaches):
             buttons.append(_button("allow-time", "Allow the time"))
         return element("div.tp-trouble", super().breaches(), *buttons)
+
+    def ride_row(self, ride: Ride) -> Element:
+        row = super().ride_row(ride)
+        row.children.append(element("td"))
+        return row
 
     def row(self, line: Line) -> Element:
         row = super().row(line)

@@ -13,6 +13,7 @@ from toplanner.ui.shared import widgets
 from toplanner.ui.shared.addresses import hotel_search
 from toplanner.ui.shared.sidebar import controls, style_controls
 from toplanner.ui.shared.sidebar.advanced import advanced_controls
+from toplanner.ui.shared.sidebar.city_map import city_map_controls
 from toplanner.ui.shared.sidebar.day_controls import date_control, day_controls, own_day_controls
 from toplanner.ui.shared.sidebar.my_trips import my_trips
 from toplanner.ui.shared.sidebar.travel_source import source_name, travel_source_controls
@@ -27,6 +28,7 @@ def trip_sidebar(tab: Tab, one_plan: bool) -> None:
         with st.container():
             my_trips(tab)
             upload_controls(tab)
+            _section(tab, "City map: sights, streets, buses", city_map_controls)
         with st.container():
             if one_plan:
                 controls.time_controls(tab)

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import streamlit as st
 
 from toplanner.problem import MAX_TOURS
 from toplanner.trips.places import check_position
-from toplanner.trips.settings import SPEEDS, Anchor
+from toplanner.trips.settings import SPEEDS, Anchor, Mode
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
-from toplanner.workspace.editing import edits
+from toplanner.workspace.editing import edits, map_edits
 
 End = Literal["start", "end"]
 #: Choices in the lists of places, which are otherwise indices.
@@ -57,14 +57,31 @@ def time_controls(tab: Tab, where: str = "") -> None:
 
 
 def travel_controls(tab: Tab, has_map: bool = False) -> None:
-    if not tab.space.trip.planar:
+    if tab.space.trip.uses_map:
+        _mode(tab)
+    elif not tab.space.trip.planar:
         _speed(tab)
     _anchor(tab, "start", has_map)
     _anchor(tab, "end", has_map)
 
 
+def _mode(tab: Tab) -> None:
+    widgets.segments(
+        "Getting around",
+        get_args(Mode),
+        format_func=str.capitalize,
+        required=True,
+        width="stretch",
+        help="Along the map's streets. Transit walks or rides, whichever is quicker. The speed "
+        "and the timetables are under City map.",
+        **tab.bind(
+            "map-mode", tab.space.trip.settings.mode, lambda new: tab.edit(map_edits.mode(new))
+        ),
+    )
+
+
 def _speed(tab: Tab) -> None:
-    speed = tab.space.trip.settings.speed or SPEEDS["walk"]
+    speed = tab.space.trip.speed
     mode = next((name for name, usual in SPEEDS.items() if usual == speed), "other")
     if tab.view.own_speed:
         mode = "other"

@@ -14,6 +14,8 @@ from toplanner.workspace.editing import edits
 
 
 def source_name(trip: Trip) -> str:
+    if trip.uses_map:
+        return "map and timetable" if trip.uses_transit else "the map's streets"
     return (
         "your matrix" if trip.matrix else "streets" if trip.settings.streets else "straight lines"
     )
@@ -34,14 +36,16 @@ def travel_source_controls(tab: Tab) -> None:
             on_click=tab.action(tab.edit, edits.matrix(None)),
         )
         return
-    if not trip.planar:
+    if trip.uses_map:
+        st.caption("For straight lines, remove the map under City map.")
+    elif not trip.planar:
         available = bool(config.routing_server())
         st.toggle(
             "Along the streets",
             disabled=not (available or trip.settings.streets),
             help="The routing server's data decides the speed. It is sent the places' positions."
             if available
-            else "Needs a routing server, which this dashboard's operator can set.",
+            else "Add a City map, or have this dashboard's operator set a routing server.",
             **setting(tab, "streets", trip.settings.streets),
         )
     st.file_uploader(

@@ -8,12 +8,17 @@ import streamlit as st
 
 from toplanner import readers
 from toplanner.readers.draft import Draft
+from toplanner.ui.shared.sidebar.map_choice import on_plan_page
 from toplanner.ui.shared.tab import Tab, widget_value
+from toplanner.workspace.mapper import kind_of
 
 
 def upload_controls(tab: Tab) -> None:
     def take_file(data: bytes, name: str) -> None:
-        tab.open_file(Draft(data, Path(name).stem))
+        if kind := kind_of(data, name):
+            on_plan_page(tab, tab.mapper.take, kind, data, name)
+        else:
+            tab.open_file(Draft(data, Path(name).stem))
 
     def take_text() -> None:
         tab.open_file(Draft(widget_value("pasted", "").encode(), "Pasted places"))
@@ -21,7 +26,7 @@ def upload_controls(tab: Tab) -> None:
     st.file_uploader(
         "Your places",
         help="CSV, Excel, ods, GeoJSON, KML or KMZ from Google My Maps, GPX, Google Takeout, or a "
-        "saved trip. Only a position is needed.",
+        "saved trip. Only a position is needed. With no list, give it a city's map (.osm.pbf).",
         **tab.upload_box("file", take_file),
     )
     with st.container(horizontal=True, gap="small"):

@@ -1,0 +1,74 @@
+"""Prints places as they were read."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from toplanner.cli import output
+from toplanner.readers.interpret import Reading
+from toplanner.trips import credit, wording
+from toplanner.trips.hours_notes import doubts_of, hours_warnings, marked_reading, reading_of
+from toplanner.trips.itinerary import json_number
+from toplanner.trips.trip import Trip
+
+LISTED_PLACES, LISTED_HOURS = 20, 50
+
+
+def say_places(trip: Trip, reading: Reading, as_json: bool, briefly: bool = False) -> None:
+    """`briefly` is for choosing among them rather than for checking them."""
+    places = [place_json(trip, index) for index in range(len(trip.places))]
+    warnings = [*trip.places.warnings, *hours_warnings(trip)]
+    if as_json:
+        dropped = [row._asdict() for row in reading.dropped]
+        output.say_json(
+            {"places": places, "warnings": warnings, "columns": reading.roles, "dropped": dropped}
+            | credit.entry("credit", trip)
+        )
+    else:
+        roles = ", ".join(f"{role} from '{title}'" for role, title in reading.roles.items())
+        output.say(wording.count(len(places), "place") + (f": {roles}" if roles else ""))
+        keys = ["index", "name", *trip.places.axes, "score", "visit"]
+        keys.append("category" if briefly else "role")
+        output.say_table(
+            [keys, *([place[key] for key in keys] for place in places[:LISTED_PLACES])]
+        )
+        if len(places) > LISTED_PLACES:
+            output.say(f"and {len(places) - LISTED_PLACES:,} more; --json lists them all")
+        if not briefly:
+            _say_hours(trip)
+        output.say_credit(trip)
+    output.warn(warnings)
+
+
+def _say_hours(trip: Trip) -> None:
+    places = [place for place in trip.places if place.hours]
+    for number, place in enumerate(places[:LISTED_HOURS]):
+        output.say(
+            "\nOpening hours\n" * (number == 0)
+            + f"{place.name}: {wording.excerpt(place.hours, 200)}"
+        )
+        output.say(f"  read as: {marked_reading(place.hours)}")
+    if len(places) > LISTED_HOURS:
+        output.say(f"and {len(places) - LISTED_HOURS:,} more; --json lists them all")
+
+
+def place_json(trip: Trip, index: int) -> dict[str, Any]:
+    place = trip.places[index]
+    return {
+        "index": index,
+        "name": place.name,
+        **dict(zip(trip.places.axes, place.position, strict=True)),
+        "score": json_number(trip.score(index)),
+        "visit": json_number(trip.visit(index)),
+        "role": place.role,
+        "category": place.category,
+        "hours": place.hours,
+        "hours_reading": reading_of(place.hours),
+        "hours_doubts": doubts_of(place.hours),
+        "reviews": place.reviews,
+        "cost": None if place.cost is None else json_number(place.cost),
+        "day": place.day,
+        "booked_at": place.booked_at and f"{place.booked_at:%H:%M}",
+        "note": place.note,
+        "link": place.link,
+    }

@@ -1,0 +1,59 @@
+"""The streets, parks and water behind a trip, if its map is here and prepared. Nothing waits for it."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import uuid
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from toplanner.errors import ToplannerError
+from toplanner.maps.atlas import Area, Atlas
+from toplanner.maps.backdrop import backdrop
+from toplanner.maps.box import Box
+from toplanner.travel.position import Position
+from toplanner.trips.itinerary import Tour
+from toplanner.trips.trip import Trip
+
+#: Beyond the places, in km and as a share of their span: a map is wider than what it is fitted to.
+MARGIN_KM, MARGIN_SHARE = 1.0, 0.5
+
+
+def round_tours(trip: Trip, tours: Sequence[Tour]) -> dict[str, Any] | None:
+    points = [point for tour in tours for point in tour.shape]
+    with contextlib.suppress(ToplannerError, OSError):
+        if points and (found := _area_of(trip)):
+            return backdrop(found[0].scenery, _frame(points))
+    return None
+
+
+def as_file(trip: Trip) -> Path | None:
+    """For all of its places. The file lies in a folder of its own, which may be served."""
+    with contextlib.suppress(ToplannerError, OSError):
+        if not (found := _area_of(trip)):
+            return None
+        area, box = found[0], _frame(found[1]).rounded()
+        path = area.folder / "backgrounds" / ("_".join(f"{edge:.2f}" for edge in box) + ".json")
+        if not path.exists():
+            path.parent.mkdir(exist_ok=True)
+            partial = area.folder / uuid.uuid4().hex
+            partial.write_text(json.dumps(backdrop(area.scenery, box), separators=(",", ":")))
+            partial.replace(path)
+        return path
+    return None
+
+
+def _area_of(trip: Trip) -> tuple[Area, list[Position]] | None:
+    """With the trip's positions on it."""
+    atlas = trip.settings.map and not trip.planar and Atlas.if_ready(trip.settings.map)
+    if not (atlas and (positions := list(filter(atlas.may_hold, trip.positions_in_use)))):
+        return None
+    area = atlas.ready_area_for(positions)
+    return (area, positions) if area else None
+
+
+def _frame(points: Sequence[Position]) -> Box:
+    box = Box.around(points)
+    return box.widened(MARGIN_KM + MARGIN_SHARE * max(box.sides_km))

@@ -1,0 +1,94 @@
+"""The trip's map: its sights, and its timetables."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from toplanner.maps.atlas import Atlas
+from toplanner.maps.files import DataFile, megabytes
+from toplanner.maps.library import Library
+from toplanner.readers.map_sights import MOST_IN_A_TRIP, RADIUS
+from toplanner.trips.places import numbered
+from toplanner.ui.shared.sidebar.controls import setting
+from toplanner.ui.shared.sidebar.map_choice import file_choice, map_choice, on_plan_page
+from toplanner.ui.shared.tab import Tab, widget_value
+from toplanner.ui.shared.text import plain
+from toplanner.workspace.editing import map_edits
+from toplanner.workspace.editing.edits import Edit
+
+LISTED_TOWNS = 500
+
+
+def city_map_controls(tab: Tab) -> None:
+    file = tab.space.trip.settings.map
+    with st.container():
+        if file is None:
+            st.caption("A map has a city's sights and streets. You need no list of places.")
+        else:
+            _file_row(tab, file, map_edits.remove_map())
+    with st.container():
+        if file and (atlas := Atlas.if_ready(file)):
+            _timetables(tab)
+            _sights(tab, atlas)
+            _speed(tab)
+            st.markdown("**Another map**")
+    with st.container():
+        map_choice(tab)
+
+
+def _file_row(tab: Tab, file: DataFile, removal: Edit) -> None:
+    is_here = Library().find(file) is not None
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        about = f":gray[{megabytes(file.size)}]" if is_here else ":red[is missing. Add it again.]"
+        st.markdown(f"{plain(file.name)} {about}", width="stretch")
+        st.button(
+            "Remove",
+            key=f"remove-{file.fingerprint}",
+            type="tertiary",
+            on_click=tab.action(tab.edit, removal),
+        )
+
+
+def _timetables(tab: Tab) -> None:
+    with st.container():
+        for feed in tab.space.trip.settings.gtfs:
+            _file_row(tab, feed, map_edits.remove_feed(feed))
+    file_choice(
+        tab,
+        "timetable",
+        "Add a timetable (GTFS .zip)",
+        "For buses, trams and trains. Transport operators publish these files. Add several if the "
+        "city has several.",
+    )
+
+
+def _sights(tab: Tab, atlas: Atlas) -> None:
+    towns = atlas.towns[:LISTED_TOWNS]
+    centres = dict(zip(numbered(t.name for t in towns), (t.position for t in towns), strict=True))
+
+    def add() -> None:
+        near = centres.get(widget_value("sights-near", "")) or tab.space.trip.start.position
+        on_plan_page(tab, tab.mapper.add_sights, near, widget_value("sights-km", RADIUS))
+
+    with st.form("sights-form", border=False):
+        left, right = st.columns([2, 1])
+        left.selectbox("More sights, round", ["The start", *centres], key="sights-near")
+        right.number_input("Km", 0.5, 50.0, RADIUS, 0.5, "%g", key="sights-km")
+        st.form_submit_button(
+            "Add the best",
+            help=f"Up to {MOST_IN_A_TRIP} that the trip does not have yet.",
+            on_click=tab.action(add),
+        )
+
+
+def _speed(tab: Tab) -> None:
+    trip = tab.space.trip
+    is_driving = trip.settings.mode == "drive"
+    st.number_input(
+        "Speed on foot (km/h)" if trip.uses_transit else "Speed (km/h)",
+        min_value=0.01,
+        format="%g",
+        step=0.5,
+        placeholder="By the speed limits" if is_driving else f"{trip.speed:g}",
+        **setting(tab, "speed", trip.settings.speed and float(trip.settings.speed), where="map-"),
+    )

@@ -1,0 +1,83 @@
+"""What a user can do to a trip with a map."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import replace
+
+from toplanner.errors import InputError
+from toplanner.maps.files import DataFile
+from toplanner.storage.notebook import Notebook
+from toplanner.travel.position import Position
+from toplanner.trips import wording
+from toplanner.trips.modes import with_map, without_map
+from toplanner.trips.places import Place, Places
+from toplanner.trips.settings import Mode, Settings
+from toplanner.trips.trip import Trip
+from toplanner.workspace.editing import edits
+from toplanner.workspace.editing.edits import Edit, of_settings, of_trip
+
+
+def use_map(file: DataFile) -> Edit:
+    return of_trip(
+        f"Added the map {wording.excerpt(file.name)}",
+        lambda trip: replace(trip, matrix=None, settings=with_map(trip.settings, file)),
+    )
+
+
+def remove_map() -> Edit:
+    return of_settings("Removed the map", without_map)
+
+
+def mode(choice: Mode) -> Edit:
+    def change(settings: Settings) -> Settings:
+        if choice == "transit" and not settings.gtfs:
+            raise InputError("Public transport needs the city's timetable. Add it under City map.")
+        is_on_foot = {choice, settings.mode} <= {"walk", "transit"}
+        return replace(settings, mode=choice, speed=settings.speed if is_on_foot else None)
+
+    return of_settings("Changed the way of getting around", change)
+
+
+def add_feed(file: DataFile, date: dt.date) -> Edit:
+    """`date` is for a trip that has none."""
+
+    def change(old: Settings) -> Settings:
+        speed = old.speed if old.mode in ("walk", "transit") else None
+        feeds = (*old.gtfs, file)
+        return replace(old, gtfs=feeds, mode="transit", speed=speed, date=old.date or date)
+
+    return of_settings(f"Added the timetable {wording.excerpt(file.name)}", change)
+
+
+def remove_feed(file: DataFile) -> Edit:
+    def change(old: Settings) -> Settings:
+        feeds = tuple(feed for feed in old.gtfs if feed != file)
+        return replace(
+            old, gtfs=feeds, mode="walk" if old.mode == "transit" and not feeds else old.mode
+        )
+
+    return of_settings(f"Removed the timetable {wording.excerpt(file.name)}", change)
+
+
+def estimated(before: Places, after: Places) -> Edit:
+    def change(notebook: Notebook) -> Notebook:
+        trip = edits.places(before, after).apply(notebook).trip
+        places = replace(trip.places, warnings=after.warnings, from_osm=True)
+        trip = replace(trip, places=places).with_settings(favour="highlights")
+        return replace(notebook, trip=trip)
+
+    return Edit("Estimated the scores", change)
+
+
+def end_at(end: str, name: str, position: Position) -> Edit:
+    """A hotel joins the places as a skipped one, so that it has its name and is never a stop."""
+
+    def change(trip: Trip) -> Trip:
+        places = trip.places
+        if not places.at(position):
+            hotel = Place(name, position, 0.0, role="skip")
+            places = replace(places, rows=(*places, hotel), from_osm=True)
+        return replace(trip, places=places).with_settings(**{end: places.anchor_at(position)})
+
+    return of_trip(f"Changed the {end}", change)
