@@ -107,7 +107,7 @@ def solve(
         output.check_writable(out)
     asked = None if why is None else trip.places.index_of(why)
     with output.interruptible() as stopped:
-        itinerary = plan_trip(trip, options, on_progress=output.show_progress, should_stop=stopped)
+        itinerary = plan_trip(trip, options, on_progress=output.progress(), should_stop=stopped)
         solved, answer = Solved(trip, itinerary), None
         if asked in itinerary.visited:
             answer = f"{why} is in the plan."

@@ -112,24 +112,38 @@ def mention_compiling() -> None:
 
 
 def waiting() -> OnWait:
-    """Tells each step once."""
+    """Tells each step once. Only a terminal shows how far it is."""
     told: set[str] = set()
 
     def on_wait(doing: str) -> None:
-        if doing not in told:
-            told.add(doing)
-            tell(f"{doing}…")
+        if (step := re.sub(r", \d+%$", "", doing)) not in told:
+            told.add(step)
+            _overwrite("")
+            tell(f"{step}…")
+        if step != doing:
+            _overwrite(doing.rpartition(" ")[2])
 
     return on_wait
 
 
-def show_progress(itinerary: Itinerary) -> None:
-    if COMPILING in itinerary.warnings:
-        tell(COMPILING)
-    elif itinerary.waiting_for:
-        tell(f"{itinerary.waiting_for}…")
-    elif itinerary.tours and sys.stderr.isatty():
-        line = f"Score {wording.number(itinerary.total)}. {itinerary.verdict}. Ctrl-C stops."
+def progress() -> Callable[[Itinerary], None]:
+    on_wait = waiting()
+
+    def show(itinerary: Itinerary) -> None:
+        if COMPILING in itinerary.warnings:
+            tell(COMPILING)
+        elif itinerary.waiting_for:
+            on_wait(itinerary.waiting_for)
+        elif itinerary.tours:
+            _overwrite(
+                f"Score {wording.number(itinerary.total)}. {itinerary.verdict}. Ctrl-C stops."
+            )
+
+    return show
+
+
+def _overwrite(line: str) -> None:
+    if sys.stderr.isatty():
         print(f"\x1b[K{line}\r", end="", file=sys.stderr, flush=True)
 
 
@@ -148,8 +162,7 @@ def interruptible() -> Iterator[Callable[[], bool]]:
             yield stop.is_set
     finally:
         signal.signal(signal.SIGINT, previous)
-        if sys.stderr.isatty():
-            print("\x1b[K", end="", file=sys.stderr, flush=True)
+        _overwrite("")
 
 
 def check_writable(path: Path) -> None:

@@ -98,7 +98,7 @@ def named(text: str) -> list[Extract]:
     cities = [c for c in cities if _key(c.country).startswith(_key(country))] or cities
     own = [city for city in cities if city.keys.startswith(f"|{key}|")]
     # A capital's foreign name comes before a village's own.
-    cities = list(dict.fromkeys([*cities[:1], *own, *cities]))[:MOST_FOUND]
+    cities = list(dict.fromkeys([*cities[:1], *(own or cities)]))[:MOST_FOUND]
     regions = [extract for extract, _ in _index() if key in _key(extract.region)]
     exact = [extract for extract in regions if _key(extract.region) == key]
     choices = list(map(_around, cities))

@@ -156,9 +156,9 @@ def _first_busy_day(feed: Feed, first: pd.Timestamp) -> pd.Timestamp:
     runs = feed.table("trips").service_id.value_counts()
     weekly, single = feed.table("calendar"), feed.table("calendar_dates")
     weekly = weekly.reindex(columns=[*_OPTIONAL["calendar"], *_WEEKDAYS], fill_value="0")
-    signs = single.exception_type.str.strip().map({"1": 1, "2": -1})
-    changes = (single.service_id.map(runs) * signs).groupby(single.date.str.strip()).sum()
-    usual, counts = weekly.service_id.map(runs), {}
+    signs = single.exception_type.str.strip().map({"1": 1, "2": -1}).astype(float)
+    usual, added = (table.service_id.map(runs).astype(float) for table in (weekly, single))
+    changes, counts = (added * signs).groupby(single.date.str.strip()).sum(), {}
     for day in pd.date_range(first, periods=400):
         text = f"{day:%Y%m%d}"
         is_on = (weekly.start_date <= text) & (weekly.end_date >= text)

@@ -15,7 +15,15 @@ import shapely
 
 from toplanner.maps.box import Box, km_between
 from toplanner.maps.sights import Sight, words_of
-from toplanner.maps.tags import STAYS, Category, category_of, estimate, link_of, names_of
+from toplanner.maps.tags import (
+    STAYS,
+    Category,
+    category_of,
+    estimate,
+    is_private,
+    link_of,
+    names_of,
+)
 from toplanner.travel.position import Position
 
 SIGHT_KEYS = ["tourism", "historic", "heritage", "amenity", "leisure", "natural", "man_made"]
@@ -163,6 +171,7 @@ def _without_parts(objects: list[_Found]) -> list[_Found]:
 def _sight(item: _Found) -> Sight:
     tags, names = item.tags, names_of(item.tags)
     english = tags.get("name:en", "")
+    notes = english * (english not in names[0]), "Seen from outside only" * is_private(tags)
     return Sight(
         names,
         item.position,
@@ -173,6 +182,6 @@ def _sight(item: _Found) -> Sight:
         tags.get("fee", ""),
         tags.get("charge", ""),
         link_of(tags),
-        english * (english not in names[0]),
+        ". ".join(filter(None, notes)),
         round(item.reach_km, 3),
     )

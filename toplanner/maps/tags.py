@@ -82,7 +82,8 @@ def category_of(tags: Tags) -> Category | None:
     """None for what is no sight."""
     is_attraction = "attraction" in _values(tags, "tourism")
     is_gone = any(tags.get(key) == "yes" for key in ("disused", "abandoned", "demolished"))
-    is_closed = tags.get("access") in ("private", "no") or tags.get("opening_hours") == "closed"
+    is_landmark = "wikipedia" in tags and (is_attraction or "historic" in tags)
+    is_closed = (is_private(tags) and not is_landmark) or tags.get("opening_hours") == "closed"
     is_ordinary = tags.get("amenity") in _ORDINARY or "shop" in tags or "office" in tags
     is_sign = "information" in tags or tags.get("tourism") == "information"
     if is_sign or tags.get("tourism") in STAYS or "attraction" in tags or "route" in tags:
@@ -102,8 +103,14 @@ def category_of(tags: Tags) -> Category | None:
             values = _values(tags, key)
             is_marked = any(value in wanted for value in values) or (values and wanted == ["*"])
             if is_marked and (is_known or not category.needs_fame):
-                return category
+                outside = category._replace(points=category.points // 3, visit=10)
+                return outside if is_private(tags) else category
     return None
+
+
+def is_private(tags: Tags) -> bool:
+    """A landmark is then seen from outside, and anything else is no sight."""
+    return tags.get("access") in ("private", "no")
 
 
 def estimate(tags: Tags, category: Category) -> int:

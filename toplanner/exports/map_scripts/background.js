@@ -3,13 +3,13 @@ import { element } from "./parts.js";
 
 // From the bottom up: colour, width at zoom 15 (none for an area), and the least zoom to show it at.
 const LOOKS = {
-  green: ["#d5e8cc", 0, 0],
+  green: ["#cde3c1", 0, 0],
   water: ["#b9d8ea", 0, 0],
   river: ["#b9d8ea", 3, 0],
   rail: ["#c3c6cc", 1, 0],
   path: ["#ffffff", 1, 14.5],
   street: ["#ffffff", 2.6, 11.5],
-  road: ["#fbe9b7", 4, 0],
+  road: ["#fdefc3", 4, 0],
 };
 const NAMES_FROM_ZOOM = 15;
 const TILES_PATIENCE_MS = 400;
@@ -37,7 +37,9 @@ function drawScenery(map, group, { units, layers }) {
   const pane = map.getPane("scenery") ?? map.createPane("scenery");
   Object.assign(pane.style, { zIndex: 190, pointerEvents: "none" });
   pane.classList.add("tp-scenery");
-  const renderer = L.canvas({ pane: "scenery", padding: 0.3 }).addTo(group);
+  // It stays, as Leaflet fails on a canvas that goes before its shapes.
+  const renderer = (map.tpCanvas ??= L.canvas({ pane: "scenery", padding: 0.3 }));
+  map.getContainer().classList.add("tp-land");
   const shapes = [];
   const streets = [];
   for (const [kind, [color, width, leastZoom]] of Object.entries(LOOKS)) {
@@ -56,7 +58,7 @@ function drawScenery(map, group, { units, layers }) {
     if (zoom >= NAMES_FROM_ZOOM) nameStreets(map, labels, streets);
   };
   map.on("moveend", restyle);
-  group.on("remove", () => map.off("moveend", restyle));
+  group.on("remove", () => map.off("moveend", restyle).getContainer().classList.remove("tp-land"));
   restyle();
 }
 

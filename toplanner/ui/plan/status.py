@@ -40,8 +40,10 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
                     else f"set the {tab.view.picking}"
                 )
                 st.info(f"Click on the map to {what}.", icon=":material/ads_click:")
+            elif work and work.share is not None:
+                st.progress(work.share, plain(work.doing))
             elif work:
-                st.progress(work.share, f"{plain(work.doing)}…")
+                st.markdown(f":material/hourglass_top: {plain(work.doing)}… {work.elapsed:.0f} s")
             elif job and solving:
                 st.progress(min(job.elapsed / job.seconds, 1.0), _progress(space.pool, job))
             elif failed:

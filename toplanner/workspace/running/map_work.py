@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Generic, NamedTuple, TypeVar
@@ -16,15 +18,19 @@ Result = TypeVar("Result")
 
 class MapWork(Generic[Result]):
     def __init__(self, doing: str, work: Callable[[OnWait], Result]) -> None:
-        self.doing, self._work = doing, work
+        self.doing, self._work, self._begun_at = doing, work, time.monotonic()
         self.result: Result | None = None
         self.activity = Activity(self._run)
 
     @property
-    def share(self) -> float:
+    def elapsed(self) -> float:
+        return time.monotonic() - self._begun_at
+
+    @property
+    def share(self) -> float | None:
         """Of the present step, where that is known."""
-        percent = self.doing.rpartition(" ")[2].removesuffix("%")
-        return min(int(percent) / 100, 1.0) if self.doing.endswith("%") else 0.0
+        percent = re.search(r", (\d+)%$", self.doing)
+        return min(int(percent[1]) / 100, 1.0) if percent else None
 
     def _run(self, should_stop: ShouldStop) -> None:
         def on_wait(doing: str) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import streamlit as st
 
 from toplanner.maps.atlas import Atlas
@@ -9,6 +11,7 @@ from toplanner.maps.files import DataFile, megabytes
 from toplanner.maps.library import Library
 from toplanner.readers.map_sights import MOST_IN_A_TRIP, RADIUS
 from toplanner.trips.places import numbered
+from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import setting
 from toplanner.ui.shared.sidebar.map_choice import file_choice, map_choice, on_plan_page
 from toplanner.ui.shared.tab import Tab, widget_value
@@ -21,19 +24,22 @@ LISTED_TOWNS = 500
 
 def city_map_controls(tab: Tab) -> None:
     file = tab.space.trip.settings.map
+    atlas = Atlas.if_ready(file) if file else None
     with st.container():
         if file is None:
             st.caption("A map has a city's sights and streets. You need no list of places.")
         else:
             _file_row(tab, file, map_edits.remove_map())
     with st.container():
-        if file and (atlas := Atlas.if_ready(file)):
+        if atlas:
             _timetables(tab)
             _sights(tab, atlas)
             _speed(tab)
-            st.markdown("**Another map**")
     with st.container():
-        map_choice(tab)
+        if atlas:
+            widgets.section("Another map", "other-map", partial(map_choice, tab))
+        else:
+            map_choice(tab)
 
 
 def _file_row(tab: Tab, file: DataFile, removal: Edit) -> None:
@@ -72,10 +78,10 @@ def _sights(tab: Tab, atlas: Atlas) -> None:
 
     with st.form("sights-form", border=False):
         left, right = st.columns([2, 1])
-        left.selectbox("More sights, round", ["The start", *centres], key="sights-near")
+        left.selectbox("More sights near", ["The start", *centres], key="sights-near")
         right.number_input("Km", 0.5, 50.0, RADIUS, 0.5, "%g", key="sights-km")
         st.form_submit_button(
-            "Add the best",
+            "Add the best sights",
             help=f"Up to {MOST_IN_A_TRIP} that the trip does not have yet.",
             on_click=tab.action(add),
         )
