@@ -30,8 +30,10 @@ def stand_in(answer):
                 for header in headers:
                     self.send_header(*header)
                 self.end_headers()
-                for part in body:
+                for part in body if self.command == "GET" else ():
                     self.wfile.write(part)
+
+        do_HEAD = do_GET
 
         def log_message(self, *_):
             pass

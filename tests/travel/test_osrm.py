@@ -1,17 +1,14 @@
-import contextlib
 import functools
 import itertools
 import json
 import random
-import shutil
-import subprocess
 import threading
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
+import real_osrm
 import requests
-from helpers import eventually, free_port, missing, scattered
+from helpers import free_port, scattered
 from servers import stand_in
 
 from toplanner import InputError, Place, Places, Settings, Trip, export, read_trip, solve
@@ -22,8 +19,6 @@ from toplanner.trips.layout import Layout
 from toplanner.trips.reasons import left_out
 from toplanner.trips.sources.server import UNCONFIRMED
 
-OSRM = Path(__file__).parents[2] / ".venv" / "osrm"
-
 
 @pytest.fixture(autouse=True)
 def empty_cache(tmp_path, monkeypatch):
@@ -33,41 +28,14 @@ def empty_cache(tmp_path, monkeypatch):
 @pytest.fixture(scope="module")
 def serve(data, tmp_path_factory):
     """`with serve(profile, port, *flags)` runs a real server on Monaco, and gives its address."""
-    if not any(OSRM.rglob("foot.lua")):
-        missing("OSRM is not there: run `make osrm`")
-    tools = OSRM / "osrm" / "bin"
 
     @functools.cache
     def built(profile):
-        folder = tmp_path_factory.mktemp(profile)
-        shutil.copy(data / "streets/monaco.osm.pbf", folder)
-        for command in (
-            ["osrm-extract", "-p", next(OSRM.rglob(f"{profile}.lua")), "monaco.osm.pbf"],
-            ["osrm-contract", "monaco.osrm"],
-        ):
-            subprocess.run(
-                [tools / command[0], *command[1:]], cwd=folder, check=True, capture_output=True
-            )
-        return folder / "monaco.osrm"
+        return real_osrm.build(
+            data / "streets/monaco.osm.pbf", profile, tmp_path_factory.mktemp(profile)
+        )
 
-    @contextlib.contextmanager
-    def running(profile, port, *flags):
-        command = [tools / "osrm-routed", "-i", "127.0.0.1", "-p", str(port), *flags]
-        server = subprocess.Popen([*command, built(profile)], stdout=subprocess.DEVNULL)
-        address = f"http://127.0.0.1:{port}"
-
-        def answers():
-            with contextlib.suppress(requests.ConnectionError):
-                return requests.get(f"{address}/nearest/v1/foot/7.42,43.73", timeout=5).ok
-
-        try:
-            eventually(answers)
-            yield address
-        finally:
-            server.kill()
-            server.wait()
-
-    return running
+    return lambda profile, port, *flags: real_osrm.running(built(profile), port, *flags)
 
 
 @pytest.fixture(scope="module")

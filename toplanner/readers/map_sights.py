@@ -67,7 +67,8 @@ def trip_on(
 
 def _area_round(atlas: Atlas, near: Position, radius: float) -> Area:
     check_position(near, False, "The centre")
-    if not 0 < radius <= (most := LONGEST_SIDE_KM // 3):
+    most = LONGEST_SIDE_KM // 3
+    if not 0 < radius <= most:
         raise InputError(f"The radius must be more than 0 and at most {most} km, not {radius:g}.")
     box = Box.around([near]).widened(radius)
     box = box.within(atlas.bounds or box)

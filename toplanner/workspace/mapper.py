@@ -37,6 +37,8 @@ from toplanner.workspace.running.map_work import MapWork
 from toplanner.workspace.visitor import Visitor
 
 Outcome = Callable[[Visitor], None]
+#: A map that was read before is done within this, which saves the page a drawing.
+QUICK_SECONDS = 0.25
 
 
 def kind_of(data: bytes, name: str) -> Kind | None:
@@ -133,7 +135,8 @@ class Mapper:
     def _start(self, doing: str, work: Callable[[OnWait], Outcome]) -> None:
         if busy := self._visitor.space.map_work:
             raise InputError(f"One thing at a time: wait for “{busy.doing}”, or press Stop.")
-        self._visitor.space.map_work = MapWork(doing, work)
+        self._visitor.space.map_work = begun = MapWork(doing, work)
+        begun.activity.wait(QUICK_SECONDS)
 
 
 def _is_example(trip: Trip) -> bool:

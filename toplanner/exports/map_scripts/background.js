@@ -21,16 +21,18 @@ export function showBackground(map, scenery) {
   map.tpBackground?.remove();
   if (!scenery) return;
   const group = (map.tpBackground = L.layerGroup().addTo(map));
+  const tiles = [...map.getPane("tilePane").querySelectorAll("img")];
   const hasTiles = () => map.getPane("tilePane").querySelector(".leaflet-tile-loaded");
   const fill = async () => {
+    if (hasTiles()) return;
     const data = typeof scenery === "string" ? await (await fetch(scenery)).json() : scenery;
     if (map.hasLayer(group)) drawScenery(map, group, data);
   };
-  let tiles = null;
-  map.eachLayer((layer) => { if (layer instanceof L.TileLayer) tiles = layer; });
-  tiles?.once("tileload", () => group.remove());
-  if (tiles) setTimeout(() => hasTiles() || fill().catch(() => {}), TILES_PATIENCE_MS);
-  else fill().catch(() => {});
+  map.eachLayer((layer) => layer instanceof L.TileLayer && layer.once("tileload", () => group.remove()));
+  const patience = new Promise((done) => setTimeout(done, TILES_PATIENCE_MS));
+  const answers = Promise.allSettled(tiles.map((tile) => tile.decode()));
+  // Without its background the map still serves.
+  Promise.race([patience, answers]).then(fill).catch(() => {});
 }
 
 function drawScenery(map, group, { units, layers }) {
