@@ -88,7 +88,7 @@ def town_trip(spots, start=(0, 0), visit=10, **settings):
     return Trip(places, Settings(start=at(*start), map=read_map(town_map()), **settings))
 
 
-def town_feed(minutes=range(6 * 60, 22 * 60, 10), **replaced):
+def town_feed(minutes=range(6 * 60, 22 * 60, 10), set_down_only=(), **replaced):
     """Bus 7 takes 4 minutes along row 0, and leaves either end at those minutes of weekdays."""
     stops = {"W": ("West End", at(0, 0)), "E": ("East <i>End</i>", at(10, 0))}
     runs = [(f"{way}{minute}", way, minute) for way in ("WE", "EW") for minute in minutes]
@@ -102,10 +102,10 @@ def town_feed(minutes=range(6 * 60, 22 * 60, 10), **replaced):
         "routes": ["route_id,agency_id,route_short_name,route_long_name,route_type", "R,A,7,,3"],
         "trips": ["route_id,service_id,trip_id,trip_headsign"]
         + [f"R,S,{run},{stops[way[1]][0]}" for run, way, _ in runs],
-        "stop_times": ["trip_id,arrival_time,departure_time,stop_id,stop_sequence"]
+        "stop_times": ["trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type"]
         + [
-            "{0},{1:02}:{2:02}:00,{1:02}:{2:02}:00,{3},{4}".format(
-                run, *divmod(minute + 4 * k, 60), stop, k
+            "{0},{1:02}:{2:02}:00,{1:02}:{2:02}:00,{3},{4},{5:d}".format(
+                run, *divmod(minute + 4 * k, 60), stop, k, run in set_down_only
             )
             for run, way, minute in runs
             for k, stop in enumerate(way)

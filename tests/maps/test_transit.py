@@ -1,5 +1,6 @@
 import datetime as dt
 import io
+import zipfile
 from dataclasses import replace
 
 import pytest
@@ -79,6 +80,46 @@ def test_a_day_with_no_bus_is_walked_and_says_so():
     plan = solve(by_bus(date=dt.date(2023, 6, 17), tmax=200))
     assert (plan.score, plan.tours[0].rides) == (10, ())
     assert "Nothing in the timetable runs on 2023-06-17." in plan.warnings
+
+
+def test_a_quiet_day_does_not_take_the_bus_from_the_others():
+    for date, day in ((dt.date(2023, 6, 16), 0), (dt.date(2023, 6, 18), 1)):
+        trip = by_bus(date=date, tours=2)
+        places = Places([*trip.places, Place("Near", at(1, 0), 3, 60)])
+        plan = solve(replace(trip, places=places), iterations=300)
+        assert (plan.indices[day], plan.indices[1 - day], plan.is_broken) == ((0,), (1,), False)
+        assert plan.status is Status.OPTIMAL
+
+
+def test_a_day_without_buses_is_planned_again_on_foot():
+    trip = by_bus(date=dt.date(2023, 6, 16), tours=2)
+    more = [Place("Far too", at(10, 0.4), 9, 60), Place("Near", at(1, 0), 3, 60)]
+    trip = replace(trip, places=Places([*trip.places, *more]))
+    plan = solve(trip, iterations=300)
+    assert (plan.indices[1], plan.status, plan.bound) == ((2,), Status.FEASIBLE, 19)
+    assert "would still fit" not in plan.obstacles.values()
+
+
+def test_nobody_boards_a_run_that_only_sets_down():
+    feed = town_feed(set_down_only=["WE550"])
+    plan = solve(by_bus(feed, tmax=120))
+    assert plan.tours[0].rides[0].depart == 20
+    assert FeedCheck(io.BytesIO(feed)).check(plan.to_json(), WEDNESDAY, [at(10, 0.5)]) == 2
+
+
+def test_feeds_that_serve_other_days_or_places_or_have_a_bad_time_are_named():
+    july = ["service_id,date,exception_type", "S,20230701,1"]
+    elsewhere = ["stop_id,stop_name,stop_lat,stop_lon", "W,W,10,10", "E,E,10,10.01"]
+    calls = zipfile.ZipFile(io.BytesIO(town_feed())).read("stop_times.txt").decode()
+    feeds = [
+        town_feed(stops=elsewhere),
+        town_feed(stop_times=[calls.replace("21:00:00", "9pm")]),
+        town_feed(calendar=None, calendar_dates=july),
+    ]
+    plan = solve(by_bus(date=dt.date(2023, 7, 1)).with_settings(gtfs=list(map(read_gtfs, feeds))))
+    assert len(plan.tours[0].rides) == 2
+    for words in ("another city's", "none of it runs on 2023-07-01", "'9pm' is no arrival_time"):
+        assert words in " ".join(plan.warnings)
 
 
 def test_a_comparison_has_rides():

@@ -18,6 +18,7 @@ import pandas as pd
 from toplanner.errors import InputError
 from toplanner.maps.box import Box
 from toplanner.maps.files import MB, megabytes
+from toplanner.maps.register import WEEKDAYS
 
 MOST_UNPACKED_BYTES = 3_000 * MB
 ROWS_AT_ONCE = 200_000
@@ -34,7 +35,6 @@ _OPTIONAL = {
     "frequencies": ("trip_id", "start_time", "end_time", "headway_secs"),
     "shapes": ("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"),
 }
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 class Feed:
@@ -148,21 +148,23 @@ def survey(source: Path, name: str, folder: Path) -> None:
     if dates.empty:
         raise feed.damaged("its calendar has no day on which anything runs")
     found = [dates.min(), dates.max(), _first_busy_day(feed, dates.min())]
-    (folder / "survey.json").write_text(json.dumps([f"{day:%Y-%m-%d}" for day in found]), "utf-8")
+    (folder / "survey.json").write_text(
+        json.dumps([day.date().isoformat() for day in found]), "utf-8"
+    )
 
 
 def _first_busy_day(feed: Feed, first: pd.Timestamp) -> pd.Timestamp:
     """Many feeds begin with weeks in which only a few lines run."""
     runs = feed.table("trips").service_id.value_counts()
     weekly, single = feed.table("calendar"), feed.table("calendar_dates")
-    weekly = weekly.reindex(columns=[*_OPTIONAL["calendar"], *_WEEKDAYS], fill_value="0")
+    weekly = weekly.reindex(columns=[*_OPTIONAL["calendar"], *WEEKDAYS], fill_value="0")
     signs = single.exception_type.str.strip().map({"1": 1, "2": -1}).astype(float)
     usual, added = (table.service_id.map(runs).astype(float) for table in (weekly, single))
     changes, counts = (added * signs).groupby(single.date.str.strip()).sum(), {}
     for day in pd.date_range(first, periods=400):
         text = f"{day:%Y%m%d}"
         is_on = (weekly.start_date <= text) & (weekly.end_date >= text)
-        counts[day] = usual[is_on & (weekly[_WEEKDAYS[day.weekday()]] == "1")].sum()
+        counts[day] = usual[is_on & (weekly[WEEKDAYS[day.weekday()]] == "1")].sum()
         counts[day] += changes.get(text, 0)
     enough = 0.8 * max(counts.values())
     return next((day for day, count in counts.items() if count >= enough), first)

@@ -151,11 +151,11 @@ class Library:
             old = sorted(set(old) - spared, key=used_at.__getitem__)
             excess = sum(sizes.values()) + size - quota
             if excess > sum(sizes[folder] for folder in old):
+                needed = quota + excess - sum(sizes[folder] for folder in old)
                 raise InputError(
-                    f"There is no room for {megabytes(size)} more: maps and timetables may take "
-                    f"{megabytes(quota)} here, and those in use take "
-                    f"{megabytes(sum(sizes[f] for f in folders if f not in old))}. Use a smaller "
-                    "map, or have TOPLANNER_MAP_QUOTA raised."
+                    f"There is no room: maps and timetables may take {megabytes(quota)} here, and "
+                    f"would take {megabytes(needed)} with this one. Each is kept for a day after "
+                    "its last use. Try later or with a smaller one, or have TOPLANNER_MAP_QUOTA raised."
                 )
             for folder in old:
                 if excess > 0:

@@ -72,9 +72,6 @@ class Router:
             "snap_distance": SNAP_METRES,
         }
 
-    def runs_on(self, date: dt.date) -> int:
-        return int(self._network.daily_trip_counts.get(date.isoformat(), 0))
-
     def seconds(self, origins: Floats, destinations: Floats, moment: dt.datetime) -> Floats:
         """Waiting included. Infinite where there is no way."""
         import geopandas

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import contextlib
 import datetime as dt
 import hashlib
 import json
 import math
-import sqlite3
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +19,7 @@ from toplanner.maps.atlas import Area, in_preparer
 from toplanner.maps.files import DataFile
 from toplanner.maps.library import Library
 from toplanner.maps.preparing import folder_for, prepared
+from toplanner.maps.register import Register
 from toplanner.maps.tables import Tables
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait, unheeded
@@ -31,6 +30,8 @@ from toplanner.travel.position import Position
 SAMPLE_MINUTES = 23
 #: Minutes at the stop before the vehicle leaves, and that each ride must save to be worth taking.
 EARLY, WORTH_A_RIDE = 1.0, 2.0
+#: So many runs in a row may be passed over, as they do not let one on or off.
+MOST_TRIES = 5
 
 
 @dataclass(frozen=True)
@@ -96,16 +97,19 @@ class Transit:
             on_wait,
         )
         self._router, self._on_wait = _router(self._folder / "router", speed), on_wait
+        self._register = Register(self._folder)
+        self.warnings = self._register.warnings()
 
-    def runs_on(self, date: dt.date) -> int:
-        return self._router.runs_on(date)
+    def services_on(self, date: dt.date) -> Hashable:
+        """Equal for days on which the same runs, and false if nothing does."""
+        return self._register.services_on(date)
 
     def typical(
         self, positions: Sequence[Position], days: Sequence[Sequence[dt.datetime]]
-    ) -> Floats:
-        """Minutes, waiting included: the median over a day's departures, on the slowest day."""
+    ) -> list[Floats]:
+        """For each day, the median minutes over its departures, waiting included."""
         distinct, back = np.unique(np.array(positions, float), axis=0, return_inverse=True)
-        slowest, done, steps = np.zeros((len(distinct), len(distinct))), 0, sum(map(len, days))
+        medians, done, steps = [], 0, sum(map(len, days))
 
         def fill(moment: dt.datetime, costs: Floats, new: np.ndarray) -> None:
             self._on_wait(f"Working out typical times, {20 * done // steps * 5}%")
@@ -117,47 +121,56 @@ class Transit:
                 tables = Tables(self._folder, moment.isoformat())
                 samples.append(tables.between(distinct, partial(fill, moment)))
                 done += 1
-            slowest = np.maximum(slowest, np.sort(samples, axis=0)[len(samples) // 2])
-        return slowest[np.ix_(back, back)] / 60 + EARLY
+            medians.append(np.sort(samples, axis=0)[len(samples) // 2])
+        return [median[np.ix_(back, back)] / 60 + EARLY for median in medians]
 
     def journey(
         self, origin: Position, destination: Position, moment: dt.datetime, on_foot: float
     ) -> Journey | None:
         """None if nothing is worth taking beside a walk of `on_foot` minutes."""
-        found = self._router.journeys(origin, destination, moment + dt.timedelta(minutes=EARLY))
+        best, wait = None, EARLY
+        for _ in range(MOST_TRIES):
+            later = moment + dt.timedelta(minutes=wait)
+            found = filter(None, self._router.journeys(origin, destination, later))
+            worthwhile = [steps for steps in found if wait + _burden(steps) < on_foot]
+            barred = [steps for steps in worthwhile if not all(map(self._is_allowed, steps))]
+            if allowed := [steps for steps in worthwhile if steps not in barred]:
+                steps = min(allowed, key=_burden)
+                best, on_foot = self._journey(steps, wait), wait + _burden(steps)
+            if not barred:
+                break
+            wait += min(map(_time_to_spare, barred)) // 60 + 1
+        return best
 
-        def burden(steps: list[raptor.Step]) -> float:
-            rides = sum(bool(step.run) for step in steps)
-            return EARLY + steps[-1].arrive / 60 + WORTH_A_RIDE * max(rides, 1)
+    def _is_allowed(self, step: raptor.Step) -> bool:
+        """cafein boards and alights wherever a run calls."""
+        return not step.run or self._register.allows(step.run, step.board, step.alight)
 
-        best = min(filter(None, found), key=burden, default=None)
-        if best is None or burden(best) >= on_foot:
-            return None
+    def _journey(self, steps: list[raptor.Step], wait: float) -> Journey:
         rides, line = [], list[Position]()
-        for step in best:
+        for step in steps:
+            points = step.line
             if step.run:
-                ride, ends = self._ride(step, len(line))
-                rides.append(ride)
-            line += step.line or (ends if step.run else [])
-        return Journey(EARLY + best[-1].arrive / 60, tuple(rides), tuple(line))
+                run = self._register.run(step.run)
+                on, off = map(self._register.stop, (step.board, step.alight))
+                points = points or [on.position, off.position]
+                names = run.vehicle, run.line, run.headsign, on.name, off.name
+                times = wait + step.depart / 60, wait + step.arrive / 60
+                span = len(line), len(line) + len(points)
+                rides.append(Ride(*names, *times, run.id, run.route_id, on.id, off.id, span))
+            line += points
+        return Journey(wait + steps[-1].arrive / 60, tuple(rides), tuple(line))
 
-    def _ride(self, step: raptor.Step, first: int) -> tuple[Ride, list[Position]]:
-        address = f"{(self._folder / 'names.sqlite').absolute().as_uri()}?immutable=1"
-        with contextlib.closing(sqlite3.connect(address, uri=True)) as database:
 
-            def row(table: str, key: str) -> Any:
-                # Where feeds share an id, cafein puts the feed's number before it.
-                feed, _, bare = key.partition(":")
-                query = f"SELECT * FROM {table} WHERE id = ? OR (id = ? AND CAST(feed AS TEXT) = ?)"
-                return database.execute(query, (key, bare, feed)).fetchone()[1:]
+def _burden(steps: list[raptor.Step]) -> float:
+    rides = sum(bool(step.run) for step in steps)
+    return steps[-1].arrive / 60 + WORTH_A_RIDE * max(rides, 1)
 
-            run, route, *words = row("runs", step.run)
-            board, alight = row("stops", step.board), row("stops", step.alight)
-        times = EARLY + step.depart / 60, EARLY + step.arrive / 60
-        span = first, first + (len(step.line) or 2)
-        names, ids = (board[1] or board[0], alight[1] or alight[0]), (board[0], alight[0])
-        ride = Ride(words[0], words[1], words[2], *names, *times, run, route, *ids, span)
-        return ride, [(float(stop[2]), float(stop[3])) for stop in (board, alight)]
+
+def _time_to_spare(steps: list[raptor.Step]) -> float:
+    """The seconds by which one could set out later, and still catch the first ride."""
+    first = next(at for at, step in enumerate(steps) if step.run)
+    return max(steps[first].depart - sum(step.arrive - step.depart for step in steps[:first]), 0)
 
 
 def departures(date: dt.date, leaves: float, length: float) -> tuple[dt.datetime, ...]:

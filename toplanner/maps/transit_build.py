@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import re
 import sqlite3
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +15,7 @@ from toplanner.errors import InputError
 from toplanner.maps import raptor
 from toplanner.maps.box import Box
 from toplanner.maps.feed import Feed
+from toplanner.maps.register import FILE_NAME, TABLES
 
 #: Of all feeds together, in the runs that serve the area.
 MOST_STOP_TIMES = 6_000_000
@@ -30,53 +32,103 @@ _VEHICLES = {
 _VEHICLES |= {7: "Funicular", 11: "Trolleybus", 12: "Monorail", 100: "Train", 200: "Coach"}
 _VEHICLES |= {300: "Train", 400: "Metro", 700: "Bus", 800: "Trolleybus", 900: "Tram", 1000: "Ferry"}
 _VEHICLES |= {1200: "Ferry", 1300: "Cable car", 1400: "Funicular"}
+_TIMES = ("arrival_time", "departure_time")
+#: 1 forbids it, and 2 needs a call to the operator beforehand.
+_BARS = {"on": "pickup_type", "off": "drop_off_type"}
 
 
 def build_transit(
     sources: Sequence[tuple[Path, str]], pbf: Path, box: Box, speed: float, folder: Path
 ) -> None:
-    parts, total = list[Path](), 0
+    parts, idle, total = dict[Path, str](), list[str](), 0
     for path, name in sources:
-        parts.append(Path(tempfile.gettempdir(), f"feed-{len(parts)}"))
-        count = Feed(path, name).write_serving(box, parts[-1])
-        if not count:
-            raise InputError(f"Nothing in {name} runs in the trip's area. Is it another city's?")
+        part = Path(tempfile.gettempdir(), f"feed-{len(parts)}")
+        if count := Feed(path, name).write_serving(box, part):
+            parts[part] = name
+        else:
+            idle.append(f"Nothing in {name} runs in the trip's area. Is it another city's?")
         if (total := total + count) > MOST_STOP_TIMES:
             raise InputError(
                 f"The timetables have over {MOST_STOP_TIMES:,} stop times in the trip's area, the "
                 "most that can be prepared. Use fewer feeds, or places closer together."
             )
+    if not parts:
+        raise InputError(idle[0])
     try:
-        raptor.build(parts, pbf, speed, folder / "router")
+        raptor.build(list(parts), pbf, speed, folder / "router")
     except (ValueError, KeyError) as error:
-        cause = str(error).replace(tempfile.gettempdir(), "").strip(" .")[:200]
-        names = " or ".join(name for _, name in sources)
-        raise InputError(f"The timetable {names} is damaged: {cause}.") from None
-    with contextlib.closing(sqlite3.connect(folder / "names.sqlite")) as database, database:
-        database.execute("CREATE TABLE runs (feed, id, route_id, vehicle, line, headsign)")
-        database.execute("CREATE TABLE stops (feed, id, name, lat, lon)")
-        for number, part in enumerate(parts):
-            _add_names(database, number, part)
-        database.execute("CREATE INDEX runs_by_id ON runs (id)")
-        database.execute("CREATE INDEX stops_by_id ON stops (id)")
+        raise _damaged(str(error), parts) from None
+    with contextlib.closing(sqlite3.connect(folder / FILE_NAME)) as database, database:
+        for table, columns in TABLES.items():
+            database.execute(f"CREATE TABLE {table} (feed, {', '.join(columns)})")
+            database.execute(f"CREATE INDEX {table}_by_id ON {table} (id)")
+        database.executemany("INSERT INTO warnings VALUES (NULL, ?)", zip(idle))
+        for number, (part, name) in enumerate(parts.items()):
+            for table, rows in _register_of(part, name).items():
+                marks = ", ".join("?" * len(TABLES[table]))
+                database.executemany(f"INSERT INTO {table} VALUES ({number}, {marks})", rows)
 
 
-def _add_names(database: sqlite3.Connection, feed: int, folder: Path) -> None:
-    def rows(table: str, *columns: str) -> list[tuple[str, ...]]:
-        frame = pd.read_csv(folder / f"{table}.txt", dtype=str, keep_default_na=False)
-        return list(frame.reindex(columns=columns, fill_value="").itertuples(index=False))
+def _damaged(message: str, parts: dict[Path, str]) -> InputError:
+    names = [name for part, name in parts.items() if str(part) in message] or parts.values()
+    # The count of records is within the part that was kept, and so would mislead.
+    cause = re.sub(
+        r"^could not read GTFS feed '[^']*': |CSV deserialize error: record [^)]*\): ", "", message
+    )
+    return InputError(f"The timetable {' or '.join(names)} is damaged: {cause.strip(' .')[:200]}.")
+
+
+def _register_of(part: Path, name: str) -> dict[str, Iterable[Sequence[str]]]:
+    def table(title: str, *columns: str) -> pd.DataFrame:
+        path = part / f"{title}.txt"
+        if not path.exists():
+            return pd.DataFrame(columns=columns, dtype=str)
+        own = pd.read_csv(path, dtype=str, keep_default_na=False, usecols=lambda c: c in columns)
+        return own.reindex(columns=columns, fill_value="").astype(str)
+
+    def rows(title: str, *columns: str) -> Iterable[Sequence[str]]:
+        return ([own, *map(str.strip, rest)] for own, *rest in table(title, *columns).to_numpy())
 
     lines = {}
     for route, kind, short, long in rows(
         "routes", "route_id", "route_type", "route_short_name", "route_long_name"
     ):
         code = int(kind) if kind.isdecimal() else -1
-        vehicle = _VEHICLES.get(code if code < 100 else code // 100 * 100, "Line")
-        lines[route] = vehicle, short or long
+        lines[route] = (
+            _VEHICLES.get(code if code < 100 else code // 100 * 100, "Line"),
+            short or long,
+        )
     runs = rows("trips", "trip_id", "route_id", "trip_headsign")
-    database.executemany(
-        "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?)",
-        ((feed, run, route, *lines.get(route, ("Line", route)), sign) for run, route, sign in runs),
-    )
-    stops = rows("stops", "stop_id", "stop_name", "stop_lat", "stop_lon")
-    database.executemany("INSERT INTO stops VALUES (?, ?, ?, ?, ?)", ((feed, *s) for s in stops))
+    calls = table("stop_times", "trip_id", "stop_id", "stop_sequence", *_TIMES, *_BARS.values())
+    return {
+        "runs": (
+            (run, route, *lines.get(route, ("Line", route)), sign) for run, route, sign in runs
+        ),
+        "stops": rows("stops", "stop_id", "stop_name", "stop_lat", "stop_lon"),
+        "barred": _barred(calls),
+        "weekly": rows("calendar", "service_id", *TABLES["weekly"][1:]),
+        "single": rows("calendar_dates", "service_id", *TABLES["single"][1:]),
+        "warnings": zip(_faults(name, calls, table("frequencies", "trip_id", "headway_secs"))),
+    }
+
+
+def _barred(calls: pd.DataFrame) -> Iterator[Sequence[str]]:
+    """Its last call says nothing of getting on, nor its first of getting off: a loop has both at one stop."""
+    order = pd.to_numeric(calls.stop_sequence, errors="coerce")
+    for action, end in (("on", "max"), ("off", "min")):
+        is_end = order == order.groupby(calls.trip_id).transform(end)
+        own = calls[calls[_BARS[action]].isin(("1", "2")) & ~is_end]
+        yield from ((run, stop, action) for run, stop in zip(own.trip_id, own.stop_id, strict=True))
+
+
+def _faults(name: str, calls: pd.DataFrame, frequencies: pd.DataFrame) -> Iterator[str]:
+    """cafein leaves such runs out without a word."""
+    checks = [(calls, column, r"\s*(\d+:[0-5]\d:[0-5]\d)?\s*") for column in _TIMES]
+    for frame, column, pattern in (*checks, (frequencies, "headway_secs", r"\s*0*[1-9]\d*\s*")):
+        bad = frame[~frame[column].str.fullmatch(pattern).astype(bool)]
+        if count := bad.trip_id.nunique():
+            yield (
+                f"{name} is damaged in {count:,} of its runs, which may be missed: "
+                f"'{bad[column].iloc[0][:20]}' is no {column}."
+            )
+            return

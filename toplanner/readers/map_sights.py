@@ -88,7 +88,9 @@ def _place(sight: Sight, currency: str) -> Place:
     price = _price(sight)
     cost = parse_cost(price) if currencies([price]) in ([], [currency]) else None
     notes = [sight.note]
-    if sight.charge and (cost is None or price != sight.charge):
+    if "://" in (sight.charge or sight.fee):
+        notes.append(f"Entry: {sight.charge or sight.fee}")
+    elif sight.charge and (cost is None or price != sight.charge):
         notes.append(f"Entry: {wording.excerpt(sight.charge, 120)}")
     elif cost is None and sight.fee:
         notes.append("Entry fee" if sight.fee == "yes" else f"Entry: {wording.excerpt(sight.fee)}")

@@ -49,6 +49,8 @@ def insights(comparison: Comparison, share: float = 0.8) -> list[str]:
 
 
 def doubts(results: list[Itinerary]) -> Iterator[str]:
+    if broken := sum(result.is_broken for result in results):
+        yield f"A rule is broken in {broken} of {len(results)}, so take their scores with care."
     if not (unproven := [result for result in results if not result.status.proven]):
         return
     percents = [result.percent_short or 0 for result in unproven]

@@ -138,7 +138,8 @@ def beside_plan(layout: Layout, obstacles: Obstacles, stops: Tours) -> Obstacles
         for node in np.flatnonzero(still_fit(problem, shift, tour)).tolist():
             index = layout.indices[node]
             if index not in visited and found.get(index) != NO_SCORE:
-                found[index] = STILL_FITS
+                # On a timetable, typical times do not tell.
+                found[index] = NOT_CHOSEN if layout.trip.uses_transit else STILL_FITS
     found.update(limited(layout.trip, visited, found))
     return found
 

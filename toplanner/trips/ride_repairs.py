@@ -3,32 +3,69 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import combinations
 
+import numpy as np
+
+from toplanner import solvers
 from toplanner.checker import broken_rows, schedule
 from toplanner.plan import Tours
+from toplanner.problem import Problem
+from toplanner.solvers.options import Options
 from toplanner.trips.layout import Layout
+from toplanner.trips.locks import Rest
 from toplanner.trips.repairs import Stops, insertions, moves, open_tours
 from toplanner.trips.rides import Rider
+from toplanner.trips.sources.transit import PublicTransport
 
 #: So many other orders, and so many places for a gap, are tried on the timetable.
 MOST_ORDERS, MOST_FILLERS = 12, 12
+#: Of search, for a day whose services are poorer than those that it was planned on.
+ROUNDS = 2_000
 
 
 def fitted(layout: Layout, tours: Tours, among: Sequence[int] = ()) -> Tours:
     """A day that nothing mends, as one of must-sees alone, stays as it is."""
-    days = list(tours)
-    for tour in among or open_tours(layout):
-        others = [node for other, stops in enumerate(days) if other != tour for node in stops]
-        days[tour] = _Mender(layout, tour, others).mended(days[tour])
+    days, among = list(tours), among or open_tours(layout)
+    for a, b in combinations(among, 2):
+        days[a], days[b] = _on_suiting_days(layout, days, a, b)
+    for tour in among:
+        days[tour] = _Mender(layout, days, tour).mended(days[tour])
     return tuple(days)
 
 
+def _on_suiting_days(layout: Layout, days: list[Stops], a: int, b: int) -> tuple[Stops, Stops]:
+    """The tour that needs the bus belongs on the day that has it."""
+    assert isinstance(layout.source, PublicTransport)
+    problem, kept, swapped = layout.problem, (days[a], days[b]), (days[b], days[a])
+    if layout.source.days[a] == layout.source.days[b]:
+        return kept
+    if not all(schedule(problem, problem.shifts[k], days[a + b - k]) for k in (a, b)):
+        return kept
+    first, second = Rider(layout, a), Rider(layout, b)
+    return min(kept, swapped, key=lambda pair: first.excess(pair[0]) + second.excess(pair[1]))
+
+
 class _Mender:
-    def __init__(self, layout: Layout, tour: int, others: list[int]) -> None:
-        self._problem, self._shift = layout.problem, layout.problem.shifts[tour]
-        self._rider, self._others = Rider(layout, tour), others
+    def __init__(self, layout: Layout, days: list[Stops], tour: int) -> None:
+        self._layout, self._tour, self._shift = layout, tour, layout.problem.shifts[tour]
+        self._other_days = {other: stops for other, stops in enumerate(days) if other != tour}
+        self._others = [node for stops in self._other_days.values() for node in stops]
+        self._excess = Rider(layout, tour).excess
+
+    @cached_property
+    def _problem(self) -> Problem:
+        """On this day's own typical times, which are no quicker than the trip's."""
+        layout, problem = self._layout, self._layout.problem
+        assert isinstance(layout.source, PublicTransport)
+        own = layout.source.times_of(self._tour, [site.position for site in layout.sites])
+        return replace(problem, times=np.maximum(problem.times, own * layout.trip.stretch))
 
     def mended(self, stops: Stops) -> Stops:
+        if self._excess(stops) and not schedule(self._problem, self._shift, stops):
+            stops = self._planned_anew(stops)
         if not self._excess(stops):
             return stops
         orders = [stops[::-1], *(order for _, order in moves(stops))]
@@ -40,9 +77,12 @@ class _Mender:
             fewer = self._less_one(fewer)
         return stops if fewer is None else self._filled(fewer)
 
-    def _excess(self, stops: Stops) -> float:
-        ridden = self._rider.ride(stops)
-        return ridden.walk.excess if ridden else 1e9
+    def _planned_anew(self, stops: Stops) -> Stops:
+        if np.array_equal(self._problem.times, self._layout.problem.times):
+            return stops  # It was arranged by hand.
+        alone = Rest(self._problem, self._other_days, forgiving=True).problem
+        plan = solvers.solve(alone, Options("search", iterations=ROUNDS), starts=[(stops,)])
+        return plan.tours[0] if plan.tours else stops
 
     def _shortest_first(self, orders: list[Stops]) -> list[Stops]:
         """Those that are valid on typical times."""

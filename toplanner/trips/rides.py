@@ -51,6 +51,11 @@ class Rider:
                 break
         return found
 
+    def excess(self, stops: Sequence[int]) -> float:
+        """The minutes by which it breaks the rules."""
+        ridden = self.ride(stops)
+        return ridden.walk.excess if ridden else 1e9
+
     def timed(self, tour: Tour) -> Tour:
         """The same stops with the timetable's times, rides and lines, and the rules that they break."""
         layout = self._layout

@@ -74,6 +74,8 @@ def idle_rules(trip: Trip) -> Iterator[str]:
         yield "Visit times by category are in minutes, and count here as the file's units of time."
     if settings.gtfs and settings.mode != "transit":
         yield "The timetable is not used, as the trip is not by public transport."
+    if settings.detour and trip.uses_map:
+        yield "The detour factor is not used, as the ways follow the map's streets."
     named = {category.casefold() for category in (*settings.at_most, *settings.at_least)}
     for category in sorted(named and named - {place.category.casefold() for place in trip.places}):
         yield f"No place has the category '{category}', for which there is a limit."

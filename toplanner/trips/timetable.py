@@ -10,6 +10,7 @@ from typing import Literal
 
 from toplanner.hours.days import WEEK
 from toplanner.hours.summary import weekdays_text
+from toplanner.maps.sights import words_of
 from toplanner.maps.transit import Ride
 from toplanner.travel.position import Position
 from toplanner.travel.straight import length_km
@@ -121,7 +122,7 @@ def ride_name(ride: Ride) -> str:
     """Such as `Bus 30 towards Cardiff`."""
     line = (
         ride.line
-        if ride.vehicle.casefold() in ride.line.casefold()
+        if words_of(ride.vehicle)[:1] == words_of(ride.line)[:1]
         else f"{ride.vehicle} {ride.line}"
     )
     return line.strip() + f" towards {ride.headsign}" * bool(ride.headsign)

@@ -114,6 +114,7 @@ class Mapper:
         work, space.map_work = space.map_work, None
         if work:
             work.activity.stop()
+            self._visitor.notices.tell("Stopped. The trip is as it was.", "echo")
 
     def settle(self) -> None:
         space = self._visitor.space

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from toplanner.errors import InputError
 from toplanner.maps import raptor
+from toplanner.maps.files import DataFile
 from toplanner.maps.transit import WORTH_A_RIDE, Journey, Transit, dates_of, departures
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait
@@ -23,6 +24,7 @@ TYPICAL = (
     "The plan was chosen on typical times by public transport, and any proof is for those. The "
     "times shown are from the timetable."
 )
+DAYS_DIFFER = "Where the days' services differ, the proof counts each leg as on its quickest day."
 
 
 class PublicTransport(MapStreets):
@@ -39,28 +41,45 @@ class PublicTransport(MapStreets):
             raise InputError("Public transport needs a timetable: a GTFS feed of the city.")
         raptor.require()
         _ = self.atlas  # It names all files that are missing.
-        for feed in feeds:
-            first, last, _ = dates_of(feed, self.on_wait)
-            covers = f"{feed.name} covers {first.isoformat()} to {last.isoformat()}"
-            if not dates:
-                raise InputError(f"Public transport needs the date of the first day. {covers}.")
-            if outside := [date for date in dates if not first <= date <= last]:
+        covers = "; ".join(map(self._coverage, feeds))
+        if not dates:
+            raise InputError(f"Public transport needs the date of the first day. {covers}.")
+        for date in dates:
+            if all(date in self._outside(feed) for feed in feeds):
                 raise InputError(
-                    f"{outside[0].isoformat()} is outside the timetable: {covers}. Choose other "
-                    "days, or another timetable."
+                    f"{date.isoformat()} is outside the timetable: {covers}. Choose other days, or "
+                    "another timetable."
                 )
         return Transit(self.area, feeds, self.trip.speed, self.on_wait)
 
     @property
     def scope(self) -> Hashable:
-        return tuple(self._days)
+        return frozenset(self.days), tuple(self._warnings())
+
+    @cached_property
+    def days(self) -> list[tuple[dt.datetime, ...]]:
+        """By tour, the departures to try. Days on which the same runs share theirs."""
+        trip, kinds, days = self.trip, dict[Hashable, tuple[dt.datetime, ...]](), []
+        for tour in range(trip.settings.tours):
+            date, hours = (
+                trip.settings.date_of(tour),
+                (trip.departure(tour), trip.settings.limit(tour)),
+            )
+            transit = self.transit
+            assert date
+            days.append(
+                kinds.setdefault((transit.services_on(date), hours), departures(date, *hours))
+            )
+        return days
 
     def times(self, sites: Sequence[Site], first_end: int) -> TravelTimes:
         found = super().times(sites, first_end)
-        found.warnings.append(TYPICAL)
-        if idle := [date.isoformat() for date in self._dates if not self.transit.runs_on(date)]:
-            found.warnings.append(f"Nothing in the timetable runs on {wording.listing(idle)}.")
+        found.warnings += self._warnings()
         return found
+
+    def times_of(self, tour: int, positions: Sequence[Position]) -> Floats:
+        """Those of that tour's day alone."""
+        return self._quickest(positions, [self.days[tour]])[0]
 
     def journey(self, origin: Position, destination: Position, moment: dt.datetime) -> Journey:
         """On foot, it has no line. It takes for ever where there is no way."""
@@ -73,9 +92,32 @@ class PublicTransport(MapStreets):
         return self._journeys[key]
 
     def _table(self, positions: Sequence[Position]) -> tuple[Floats, Floats]:
-        riding = self.transit.typical(positions, self._days)
+        """The tours share one matrix. With each leg's quickest day in it, a bound holds for all."""
+        return self._quickest(positions, list(dict.fromkeys(self.days)))
+
+    def _quickest(
+        self, positions: Sequence[Position], days: list[tuple[dt.datetime, ...]]
+    ) -> tuple[Floats, Floats]:
+        riding = np.min(self.transit.typical(positions, days), axis=0)
         on_foot, off_street = self.streets.table(positions)
         return np.where(riding + WORTH_A_RIDE < on_foot, riding, on_foot), off_street
+
+    def _warnings(self) -> Iterator[str]:
+        yield TYPICAL + f" {DAYS_DIFFER}" * (len(set(self.days)) > 1)
+        yield from self.transit.warnings
+        for feed in self.trip.settings.gtfs:
+            if outside := self._outside(feed):
+                yield f"{self._coverage(feed)}, so none of it runs on {wording.listing(outside)}."
+        if idle := [date for date in self._dates if not self.transit.services_on(date)]:
+            yield f"Nothing in the timetable runs on {wording.listing(idle)}."
+
+    def _coverage(self, feed: DataFile) -> str:
+        first, last, _ = dates_of(feed, self.on_wait)
+        return f"{feed.name} covers {first} to {last}"
+
+    def _outside(self, feed: DataFile) -> list[dt.date]:
+        first, last, _ = dates_of(feed, self.on_wait)
+        return [date for date in self._dates if not first <= date <= last]
 
     @cached_property
     def _on_foot(self) -> tuple[dict[Position, int], Floats]:
@@ -86,17 +128,3 @@ class PublicTransport(MapStreets):
     def _dates(self) -> list[dt.date]:
         dates = map(self.trip.settings.date_of, range(self.trip.settings.tours))
         return list(dict.fromkeys(filter(None, dates)))
-
-    @cached_property
-    def _days(self) -> list[tuple[dt.datetime, ...]]:
-        """The departures to try. Days with as many runs count as alike, and are tried once."""
-        trip, transit = self.trip, self.transit
-        kinds: dict[Hashable, tuple[dt.datetime, ...]] = {}
-        for tour in range(trip.settings.tours):
-            date, hours = (
-                trip.settings.date_of(tour),
-                (trip.departure(tour), trip.settings.limit(tour)),
-            )
-            assert date
-            kinds.setdefault((transit.runs_on(date), hours), departures(date, *hours))
-        return list(kinds.values())

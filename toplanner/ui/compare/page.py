@@ -127,7 +127,8 @@ def _status(tab: Tab, grid: Comparison | None, run: Grid | None, checking: bool)
             st.warning(f"No scenario has a plan. {plain(cause)}")
         elif grid:
             proven = sum(grid[cell].status.proven for cell in grid.cells)
-            st.caption(f"{proven} of {wording.count(len(grid.cells), 'scenario')} proven.")
+            basis = ", on typical times" * grid.trip.uses_transit
+            st.caption(f"{proven} of {wording.count(len(grid.cells), 'scenario')} proven{basis}.")
     if run:
         stop = tab.action(space.comparer.stop)
         st.button("Stop", key="stop", icon=":material/stop:", on_click=stop)
