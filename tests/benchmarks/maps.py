@@ -156,7 +156,7 @@ def browser(folder, scratch):
                     expect(button(page, "Plan again")).to_be_visible()
                     page.context.close()
     for title, own in (("first", times[::2]), ("again", times[1::2])):
-        print(f"{title}: median {np.median(own):.1f} s, slowest {max(own):.1f} s")
+        print(f"{title}: median {np.median(own):.1f} s, of {np.round(sorted(own), 1)}")
 
 
 if __name__ == "__main__":
