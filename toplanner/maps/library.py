@@ -149,14 +149,14 @@ class Library:
             used_at = {folder: _used_at(folder) for folder in folders}
             old = [f for f in folders if used_at[f] < time.time() - SPARED_SECONDS]
             old = sorted(set(old) - spared, key=used_at.__getitem__)
-            excess = sum(sizes.values()) + size - quota
-            if excess > sum(sizes[folder] for folder in old):
-                needed = quota + excess - sum(sizes[folder] for folder in old)
+            needed = size + sum(sizes[folder] for folder in folders if folder not in old)
+            if needed > quota:
                 raise InputError(
                     f"There is no room: maps and timetables may take {megabytes(quota)} here, and "
                     f"would take {megabytes(needed)} with this one. Each is kept for a day after "
                     "its last use. Try later or with a smaller one, or have TOPLANNER_MAP_QUOTA raised."
                 )
+            excess = sum(sizes.values()) + size - quota
             for folder in old:
                 if excess > 0:
                     shutil.rmtree(folder, ignore_errors=True)

@@ -11,7 +11,7 @@ import numpy as np
 from toplanner.errors import InputError
 from toplanner.maps import raptor
 from toplanner.maps.files import DataFile
-from toplanner.maps.transit import WORTH_A_RIDE, Journey, Transit, dates_of, departures
+from toplanner.maps.transit import WORTH_A_RIDE, Dates, Journey, Transit, dates_of, departures
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait
 from toplanner.travel.position import Position
@@ -59,17 +59,14 @@ class PublicTransport(MapStreets):
     @cached_property
     def days(self) -> list[tuple[dt.datetime, ...]]:
         """By tour, the departures to try. Days on which the same runs share theirs."""
-        trip, kinds, days = self.trip, dict[Hashable, tuple[dt.datetime, ...]](), []
+        trip, transit, days = self.trip, self.transit, []
+        kinds: dict[Hashable, tuple[dt.datetime, ...]] = {}
         for tour in range(trip.settings.tours):
-            date, hours = (
-                trip.settings.date_of(tour),
-                (trip.departure(tour), trip.settings.limit(tour)),
-            )
-            transit = self.transit
+            date = trip.settings.date_of(tour)
             assert date
-            days.append(
-                kinds.setdefault((transit.services_on(date), hours), departures(date, *hours))
-            )
+            hours = trip.departure(tour), trip.settings.limit(tour)
+            kind = transit.services_on(date), hours
+            days.append(kinds.setdefault(kind, departures(date, *hours)))
         return days
 
     def times(self, sites: Sequence[Site], first_end: int) -> TravelTimes:
@@ -112,12 +109,16 @@ class PublicTransport(MapStreets):
             yield f"Nothing in the timetable runs on {wording.listing(idle)}."
 
     def _coverage(self, feed: DataFile) -> str:
-        first, last, _ = dates_of(feed, self.on_wait)
+        first, last, _ = self._feed_dates[feed]
         return f"{feed.name} covers {first} to {last}"
 
     def _outside(self, feed: DataFile) -> list[dt.date]:
-        first, last, _ = dates_of(feed, self.on_wait)
+        first, last, _ = self._feed_dates[feed]
         return [date for date in self._dates if not first <= date <= last]
+
+    @cached_property
+    def _feed_dates(self) -> dict[DataFile, Dates]:
+        return {feed: dates_of(feed, self.on_wait) for feed in self.trip.settings.gtfs}
 
     @cached_property
     def _on_foot(self) -> tuple[dict[Position, int], Floats]:
