@@ -1,0 +1,52 @@
+"""The one form that all cuts have: what a set's edges count, plus listed columns, is at least `low`.
+
+| Cut | Its set S, which holds no depot | Says |
+| subtour | each edge across counts 1 | at least twice the visit to a place in S |
+| connectivity | the same | at least 2, as no better plan stays out of S |
+| blossom | the same, less 2 for each of an odd number of teeth | tours cross S an even number of times |
+| capacity | see `weights` | the time spent in S is at most what the tours that enter it have left |
+| logical, path | none | an edge needs its ends; no tour has all these edges |
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from toplanner.problem import Floats
+from toplanner.solvers.cutting.graph import Graph, Ints
+
+Bools = NDArray[np.bool_]
+
+
+class Cut(NamedTuple):
+    kind: str
+    inside: Bools | None
+    columns: Sequence[int] | Ints
+    coefficients: Sequence[float] | Floats
+    low: float
+
+
+class Support(NamedTuple):
+    """A solution: its visits by vertex, and the edges that it uses."""
+
+    visits: Floats
+    columns: Ints
+    ends: Ints
+    times: Floats
+    values: Floats
+
+
+def weights(graph: Graph, inside: Bools, is_capacity: Bools, ends: Ints, times: Floats) -> Floats:
+    """[cut, edge]. Each way into a capacity cut's set and each way out brings half a tour's time,
+    less its own and what it takes to get to it. Each edge within the set uses its time up."""
+    tail, head = inside[:, ends[:, 0]], inside[:, ends[:, 1]]
+    found = (tail ^ head).astype(float)
+    if is_capacity.any():
+        tail, head = tail[is_capacity], head[is_capacity]
+        outer = np.where(tail, graph.approach[ends[:, 1]], graph.approach[ends[:, 0]])
+        found[is_capacity] = (tail ^ head) * (0.5 - outer) - (tail | head) * times
+    return found

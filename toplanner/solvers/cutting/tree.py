@@ -1,0 +1,148 @@
+"""One thread's work on the branch-and-cut tree. Scores are in the scale's unit."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from toplanner.plan import Tours
+from toplanner.solvers.cutting.branching import Brancher, Node, fractional
+from toplanner.solvers.cutting.cuts import Cut
+from toplanner.solvers.cutting.graph import END, FIRST_PLACE, START, graph_of
+from toplanner.solvers.cutting.programme import Bounded, Programme, Ranges
+from toplanner.solvers.cutting.separation import Separator
+from toplanner.solvers.cutting.tours import IntegerSolution, sketch
+from toplanner.solvers.frontier import Frontier
+from toplanner.solvers.highs import NumericalTroubleError
+from toplanner.solvers.run import Run
+
+#: Cutting ends once so many rounds have closed less than this share of the gap.
+ROOT_STALL, NODE_STALL = (12, 0.01), (2, 0.05)
+#: The solves for which a cut may be slack.
+PATIENCE = 15
+NEAREST = 5
+#: Makes a plan of tours that need not fit, and offers it.
+Mend = Callable[[Tours], None]
+
+
+class Tree:
+    def __init__(self, run: Run, mend: Mend | None = None, frontier: Frontier[Node] | None = None) -> None:
+        self._run, self._mend, self._graph = run, mend, graph_of(run)
+        self._frontier = frontier or Frontier(run, "bc")
+        self._target = self._frontier.target
+        self._programme = Programme(run, self._graph)
+        self._brancher = Brancher(self._programme)
+        self._random = np.random.default_rng(run.options.seed % 2**64)
+        self._ruled_out_for, self._nodes = -math.inf, 0
+        self._programme.add_edges(self._first_edges())
+        self._frontier.plant(Node(math.inf, {}))
+
+    def run(self) -> None:
+        while node := self._frontier.take():
+            settled = False
+            try:
+                with contextlib.suppress(NumericalTroubleError):
+                    settled = self._dive(node)
+            finally:
+                self._frontier.release(settled)
+
+    def _dive(self, node: Node) -> bool:
+        """Goes on with one child, whose programme is nearly solved. False if it was cut short."""
+        while node.bound >= self._target():
+            if node.depth and self._target() > self._ruled_out_for:
+                self._bounded(Node(math.inf, {}), is_in_hand=False)
+            node, found = self._bounded(node)
+            if node.bound < self._target():
+                break
+            if found is None:
+                return False
+            self._nodes += 1
+            if len(fractional(self._programme)):
+                self._round()
+                splits = self._brancher.split(self._target())
+            elif not (splits := self._brancher.around()):
+                break
+            ranges = {**node.ranges, **self._programme.fixings(found, self._target())}
+            node, other = (Node(node.bound, {**ranges, **split}, node.depth + 1) for split in splits)
+            self._frontier.push(other, other.bound)
+            self._run.log.count("branchings")
+        return True
+
+    def _bounded(self, node: Node, is_in_hand: bool = True) -> tuple[Node, Bounded | None]:
+        """Prices and cuts. There are no duals if the node is closed or the time is up."""
+        programme, values = self._programme, list[float]()
+        rounds, share = NODE_STALL if node.depth else ROOT_STALL
+        if not programme.restrict(node.ranges):
+            return replace(node, bound=-math.inf), None
+        while not self._run.finished():
+            target = self._target()
+            is_solved = programme.solve(target)
+            found = programme.bounded()
+            node = replace(node, bound=min(node.bound, found.bound))
+            if is_in_hand:
+                self._frontier.tighten(node.bound)
+            if node.bound < target:
+                break
+            if not is_solved and not len(found.edges):
+                if programme.solve(-math.inf):
+                    is_solved, found = True, programme.bounded()
+                elif not len(found.edges):
+                    break
+            cuts: list[Cut] = []
+            if is_solved:
+                values += [programme.value] * (not len(found.edges))
+                gap = programme.value - max(target, 0.9 * programme.value)
+                stalls = len(values) > rounds and values[-1 - rounds] - values[-1] < share * gap
+                cuts = self._cuts(stalls)
+                if target < self._target():
+                    continue
+                if not cuts and not len(found.edges):
+                    return node, (found if node.depth else self._rule_out(found))
+                programme.drop_idle_cuts(PATIENCE)
+            programme.add_edges(found.edges)
+            if cuts:
+                programme.add_cuts(cuts)
+        return node, None
+
+    def _rule_out(self, found: Bounded) -> Bounded:
+        self._ruled_out_for = self._target()
+        self._programme.rule_out(found, self._ruled_out_for)
+        self._programme.solve(-math.inf)
+        return self._programme.bounded()
+
+    def _cuts(self, stalls: bool) -> list[Cut]:
+        programme, target = self._programme, self._target()
+        is_integer, support = not len(fractional(programme)), programme.support
+        if stalls and not is_integer:
+            return []
+        separator = Separator(self._graph, programme.scores, support)
+        cuts = [*separator.logical(), *separator.subtour(target)]
+        if is_integer and not cuts:
+            solution = IntegerSolution(self._run, self._graph, support)
+            if (tours := solution.plan()) is not None:
+                self._run.incumbent.offer(tours, "bc")
+                return []
+            cuts += solution.cuts()
+        return [*cuts, *separator.connectivity(target), *separator.blossom(), *separator.capacity()]
+
+    def _round(self) -> None:
+        if self._mend and (self._nodes < 20 or self._nodes % 5 == 0):
+            self._mend(sketch(self._run, self._graph, self._programme.support, self._random))
+
+    def _first_edges(self) -> np.ndarray:
+        """Those of the best plan, and from each of its stops and the depots to the nearest places."""
+        graph, run = self._graph, self._run
+        tours = [(FIRST_PLACE + np.searchsorted(run.places, t)).tolist() for t in run.incumbent.tours or ()]
+        home = START if graph.is_loop else END
+        edges = [edge for tour in [[], *tours] for edge in pairwise([START, *tour, home])]
+        for depot in (START, END):
+            edges += [(depot, v) for v in np.argsort(graph.depot_legs[depot])[: 4 * graph.tours + NEAREST]]
+        for vertex in (vertex for tour in tours for vertex in tour):
+            nearest = np.argsort(graph.times[graph.node[vertex], run.places])[: NEAREST + 1]
+            edges += [(vertex, FIRST_PLACE + other) for other in nearest.tolist()]
+        return np.array(edges, np.int64)
