@@ -187,6 +187,10 @@ class Problem:
     def timed(self) -> bool:
         return any(shift.timed for shift in self.shifts)
 
+    @cached_property
+    def is_symmetric(self) -> bool:
+        return bool(np.array_equal(self.times, self.times.T))
+
     @property
     def rules(self) -> list[Rule]:
         present = {

@@ -13,7 +13,7 @@ from toplanner import Status, solve
 from toplanner.benchmarks.catalogue import catalogue
 from toplanner.benchmarks.library import Library
 from toplanner.solvers.options import Options
-from toplanner.solvers.pricing.frontier import Frontier
+from toplanner.solvers.frontier import Frontier
 from toplanner.solvers.pricing.master import Master
 from toplanner.solvers.pricing.tree import Tree
 from toplanner.solvers.run import Run

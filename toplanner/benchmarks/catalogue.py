@@ -15,6 +15,7 @@ from toplanner.errors import InputError
 from toplanner.readers import packaged
 
 CHAO_SETS = ("1", "2", "3", "4", "5", "6", "7")
+OPLIB_SETS = ("oplib", "oplib-large")
 GROUPS = {"chao": CHAO_SETS, "small": CHAO_SETS[:3], "medium": CHAO_SETS[3:]}
 
 
@@ -37,6 +38,8 @@ class Entry:
         """Empty where the package holds the places."""
         if self.set == "city":
             return cities.city_of(self.name).file_name
+        if self.set in OPLIB_SETS:
+            return f"{self.name}.oplib"
         return f"{self.name.rpartition('_m')[0] if self.set == 'toptw' else self.name}.txt"
 
 
@@ -46,7 +49,8 @@ def _published() -> dict[str, Any]:
 
 
 def credit(set_name: str) -> str:
-    return str(_published()["credit"].get("chao" if set_name in CHAO_SETS else set_name, ""))
+    family = "chao" if set_name in CHAO_SETS else set_name.removesuffix("-large")
+    return str(_published()["credit"].get(family, ""))
 
 
 @cache
@@ -77,6 +81,15 @@ def catalogue() -> dict[str, Entry]:
         Entry(f"{name}_m{m}", "toptw", m, best, truncate=2 if name.startswith("pr") else 1)
         for name, scores in published["toptw"].items()
         for m, best in enumerate(scores, 1)
+    ]
+    entries += [
+        Entry(f"{name}-gen{generation}-50", "oplib", 1, best)
+        for name, scores in published["oplib"].items()
+        for generation, best in enumerate(scores, 1)
+    ]
+    entries += [
+        Entry(f"{name}-gen2-50", "oplib-large", 1, best)
+        for name, best in published["oplib-large"].items()
     ]
     entries += [Entry(name, "city", m, None) for name, m in cities.case_names().items()]
     return {entry.name: entry for entry in entries}

@@ -24,7 +24,7 @@ from toplanner.errors import InputError, ServiceError
 from toplanner.jobs.batch import run_all
 from toplanner.jobs.cluster import Cluster
 from toplanner.jobs.job import Executor, Job, Task
-from toplanner.plan import Plan
+from toplanner.plan import Moment, Plan
 from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, never
 from toplanner.trips.layout import Layout
@@ -94,11 +94,21 @@ def solve_instance(
     on_progress: Callable[[Plan], None],
     should_stop: Callable[[], bool],
 ) -> Plan:
-    """Gets neither the instance's name nor its best-known score. Tours keep the file's numbers."""
+    """Gets neither the instance's name nor its best-known score. Tours keep the file's numbers,
+    and scores include the depot's own where the file counts it."""
     layout = Layout(trip)
 
+    def with_depot(value: float | None) -> float | None:
+        return None if value is None else value + trip.start_score
+
     def renumbered(plan: Plan) -> Plan:
-        return replace(plan, tours=tuple(tuple(layout.indices[n] for n in t) for t in plan.tours))
+        return replace(
+            plan,
+            tours=tuple(tuple(layout.indices[n] for n in t) for t in plan.tours),
+            score=plan.score + trip.start_score if plan.tours else plan.score,
+            bound=with_depot(plan.bound),
+            trace=tuple(Moment(m.seconds, *map(with_depot, m[1:])) for m in plan.trace),
+        )
 
     if method in peers.PEERS:
         return renumbered(peers.solve_with_peer(method, layout.problem, options))

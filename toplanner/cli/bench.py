@@ -28,7 +28,12 @@ def _split(text: str) -> tuple[str, ...]:
 def run(
     context: typer.Context,
     sets: Annotated[
-        str, option("What", "LIST", "1 to 7, small, medium, chao, hard, dang, toptw or city.")
+        str,
+        option(
+            "What",
+            "LIST",
+            "1 to 7, small, medium, chao, hard, dang, toptw, oplib, oplib-large or city.",
+        ),
     ] = "",
     instances: Annotated[str, option("What", "LIST", "Names or patterns, such as 'p4.2.*'.")] = "",
     methods: Annotated[

@@ -13,7 +13,7 @@ from toplanner.problem import Problem
 from toplanner.solvers import milp, pricing
 from toplanner.solvers.background import Background
 from toplanner.solvers.milp.network import count_arcs
-from toplanner.solvers.pricing.frontier import Frontier
+from toplanner.solvers.frontier import Frontier
 from toplanner.solvers.reach import TourType
 from toplanner.solvers.relaxations import required_only, without_clock
 from toplanner.solvers.run import Run
@@ -51,7 +51,7 @@ def solve_auto(run: Run, search: Search) -> None:
             _bound_by(run, core, scores_count=False)
     if run.finished():
         return
-    frontier = Frontier(run)
+    frontier = Frontier(run, "bp")
     by_arcs, by_tours = _arc_prover(run, frontier.root_done), None
     if pricing.is_within_reach(run):
         by_tours = partial(pricing.branch_and_price, run, search.archives(), frontier)

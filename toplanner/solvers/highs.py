@@ -29,6 +29,10 @@ _NUMERICAL = (
 )
 
 
+class NumericalTroubleError(Exception):
+    """HiGHS could not solve a linear programme."""
+
+
 class Highs:
     """highspy's Highs, except that a call that returns an error raises it."""
 

@@ -24,6 +24,7 @@ METHODS = {
     "auto": Method("search for a plan, then prove it or bound it", _TIMED),
     "search": Method("the heuristic alone", _TIMED),
     "bp": Method("branch-and-price, from a first plan by search", _TIMED),
+    "bc": Method("branch-and-cut, from a first plan by search", _TIMED),
     "abf": Method("the arc-based MILP, tightened", _TIMED, "abf:tightened_abf"),
     "abf-paper": Method(
         "the arc-based MILP as published, with only the corrections", (Rule.ROWS,), "abf:paper_abf"

@@ -18,7 +18,7 @@ def without_clock(problem: Problem, tour_types: list[TourType]) -> Problem:
     nodes = np.concatenate([[0], places, [0]])
     times = problem.times[np.ix_(nodes, nodes)]
     times[0], times[:, -1], times[-1], times[:, 0] = np.inf, np.inf, np.inf, np.inf
-    limits = [_working_time(tour_type.shift) for tour_type in tour_types]
+    limits = [working_time(tour_type.shift) for tour_type in tour_types]
     for tour_type, limit in zip(tour_types, limits, strict=True):
         inside = 1 + np.searchsorted(places, tour_type.places)
         # A shorter tour becomes a long one that loses the difference on its first leg.
@@ -38,7 +38,7 @@ def without_clock(problem: Problem, tour_types: list[TourType]) -> Problem:
     )
 
 
-def _working_time(shift: Shift) -> float:
+def working_time(shift: Shift) -> float:
     if shift.pause is None:
         return shift.limit
     return min(shift.limit, max(shift.limit - shift.pause.length, shift.pause.latest))
@@ -67,7 +67,7 @@ def required_only(problem: Problem, should_stop: ShouldStop = never) -> Problem 
             end=number[shift.end],
             windows={number[i]: shift.windows[i] for i in problem.required if i in shift.windows},
             # A break might be taken at a place that is left out here, so only its length counts.
-            limit=_working_time(shift) if not shift.windows else shift.limit,
+            limit=working_time(shift) if not shift.windows else shift.limit,
             pause=None,
         )
         for shift in problem.shifts

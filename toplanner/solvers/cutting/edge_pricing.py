@@ -85,6 +85,9 @@ def note(partner: Ints, profit: Floats, vertex: int, other: int, gain: float) ->
     if gain > profit[vertex, 0]:
         at = 0
         while at + 1 < profit.shape[1] and profit[vertex, at + 1] < gain:
-            profit[vertex, at], partner[vertex, at] = profit[vertex, at + 1], partner[vertex, at + 1]
+            profit[vertex, at], partner[vertex, at] = (
+                profit[vertex, at + 1],
+                partner[vertex, at + 1],
+            )
             at += 1
         profit[vertex, at], partner[vertex, at] = gain, other

@@ -66,7 +66,9 @@ class Programme:
         degrees[:FIRST_PLACE] = (2 * graph.tours, 0) if graph.is_loop else graph.tours
         self._low = np.concatenate([degrees, [-np.inf, 0], side.low])
         self._high = np.concatenate([degrees, [TIME_SCALE * graph.total_time, 0], side.high])
-        others = np.vstack([TIME_SCALE * graph.visit, is_place, side.weights[:, graph.node] * is_place])
+        others = np.vstack(
+            [TIME_SCALE * graph.visit, is_place, side.weights[:, graph.node] * is_place]
+        )
         counter = -(np.arange(len(others)) == 1)[:, None].astype(float)
         self._matrix = sparse.csr_array(
             sparse.block_array([[sparse.diags_array(-2.0 * is_place), None], [others, counter]])
@@ -75,9 +77,14 @@ class Programme:
         self._inside, self._is_capacity = np.zeros((0, size), bool), np.zeros(0, bool)
         self._idle = np.zeros(0, np.int64)
         self.values, self.duals, self.value = np.zeros(0), np.zeros(0), math.inf
-        self._highs = Highs(presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1)
+        self._highs = Highs(
+            presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
+        )
         self._highs.load(
-            -self.scores, sparse.csc_array(self._matrix), (self._low, self._high), tuple(self._bounds)
+            -self.scores,
+            sparse.csc_array(self._matrix),
+            (self._low, self._high),
+            tuple(self._bounds),
         )
 
     @property
@@ -126,13 +133,22 @@ class Programme:
         self._states.ravel()[pairs] = HELD
         rows = np.column_stack([ends, np.full(count, self.size)]).ravel()
         entries = np.column_stack([np.ones((count, 2)), TIME_SCALE * times]).ravel()
-        own = sparse.csr_array((entries, (rows, np.arange(count).repeat(3))), (self._first_cut, count))
-        in_cuts = sparse.csr_array(weights(self.graph, self._inside, self._is_capacity, ends, times))
+        own = sparse.csr_array(
+            (entries, (rows, np.arange(count).repeat(3))), (self._first_cut, count)
+        )
+        in_cuts = sparse.csr_array(
+            weights(self.graph, self._inside, self._is_capacity, ends, times)
+        )
         block = sparse.vstack([own, in_cuts], format="csr")
         new, bounds = block.tocsc(), np.array([np.zeros(count), uses])
-        self._highs.addCols(count, np.zeros(count), *bounds, new.nnz, new.indptr, new.indices, new.data)
+        self._highs.addCols(
+            count, np.zeros(count), *bounds, new.nnz, new.indptr, new.indices, new.data
+        )
         self._matrix = sparse.hstack([self._matrix, block], format="csr")
-        self._usual, self._bounds = np.hstack([self._usual, bounds]), np.hstack([self._bounds, bounds])
+        self._usual, self._bounds = (
+            np.hstack([self._usual, bounds]),
+            np.hstack([self._bounds, bounds]),
+        )
         self.keys = np.append(self.keys, self.first_edge + pairs)
         self.ends, self.times = np.vstack([self.ends, ends]), np.append(self.times, times)
         self._run.log.count("edges_priced", count)
@@ -143,7 +159,9 @@ class Programme:
         for row, cut in enumerate(cuts):
             inside[row] = False if cut.inside is None else cut.inside
         is_capacity = np.array([cut.kind == "capacity" for cut in cuts])
-        dense[:, self.first_edge :] = weights(self.graph, inside, is_capacity, self.ends, self.times)
+        dense[:, self.first_edge :] = weights(
+            self.graph, inside, is_capacity, self.ends, self.times
+        )
         for row, cut in enumerate(cuts):
             dense[row, cut.columns] += cut.coefficients
             self._run.log.count(f"{cut.kind}_cuts")
@@ -173,7 +191,9 @@ class Programme:
             self._idle = np.where(slack > 1e-6, self._idle + 1, 0)
         return bool(status == HighsModelStatus.kOptimal)
 
-    def probe(self, column: int, sides: list[tuple[float, float]], target: float, steps: int) -> list[float]:
+    def probe(
+        self, column: int, sides: list[tuple[float, float]], target: float, steps: int
+    ) -> list[float]:
         """Estimates the value with the column in each of those ranges."""
         highs, values, basis = self._highs, [], self._highs.getBasis()
         for low, high in sides:
@@ -222,7 +242,9 @@ class Programme:
             self._usual[:, vertex] = sides
         skipped = FIRST_PLACE + np.flatnonzero(self._usual[1, FIRST_PLACE : self.size] == 0)
         self._states[skipped], self._states[:, skipped] = RULED_OUT, RULED_OUT
-        useless = (found.profits[self.first_edge :] < hopeless) | np.isin(self.ends, skipped).any(axis=1)
+        useless = (found.profits[self.first_edge :] < hopeless) | np.isin(self.ends, skipped).any(
+            axis=1
+        )
         self._states[tuple(self.ends[useless].T)] = RULED_OUT
         self._run.log.count("edges_fixed", int(useless.sum()))
         # One that the solution has would take the basis with it.
@@ -245,7 +267,11 @@ class Programme:
     def _drop_edges(self, dropped: Bools) -> None:
         kept = np.append(np.ones(self.first_edge, bool), ~dropped)
         self._highs.deleteCols(int(dropped.sum()), np.flatnonzero(~kept))
-        self._matrix, self.keys, self.values = self._matrix[:, kept], self.keys[kept], self.values[kept]
+        self._matrix, self.keys, self.values = (
+            self._matrix[:, kept],
+            self.keys[kept],
+            self.values[kept],
+        )
         self._usual, self._bounds = self._usual[:, kept], self._bounds[:, kept]
         self.ends, self.times = self.ends[~dropped], self.times[~dropped]
 
@@ -254,7 +280,9 @@ class Programme:
         highs.setOptionValue("objective_bound", -target + 1e-6)
         highs.setOptionValue("simplex_iteration_limit", steps)
         # An LP's time limit counts all earlier solves on the same object.
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(self._run.deadline.remaining, 0))
+        highs.setOptionValue(
+            "time_limit", highs.getRunTime() + max(self._run.deadline.remaining, 0)
+        )
         status: HighsModelStatus = highs.run()
         return status
 
@@ -273,12 +301,18 @@ class Programme:
     def _prices(self, duals: Floats) -> Prices:
         priced = np.flatnonzero(duals[self._first_cut :] > 0)
         priced = priced[self._inside[priced].any(axis=1)]
-        cut, inside, is_capacity = duals[self._first_cut + priced], self._inside[priced], self._is_capacity[priced]
+        cut, inside, is_capacity = (
+            duals[self._first_cut + priced],
+            self._inside[priced],
+            self._is_capacity[priced],
+        )
         # An edge across has an end on the smaller side too.
         smaller = inside ^ (2 * inside.sum(axis=1) > self.size)[:, None]
         ceiling = duals[: self.size] + np.where(is_capacity, cut / 2, cut) @ smaller
         time = -TIME_SCALE * float(duals[self.size])
-        return Prices(duals[: self.size], time, cut, _words(inside.T), _words(is_capacity[None])[0], ceiling)
+        return Prices(
+            duals[: self.size], time, cut, _words(inside.T), _words(is_capacity[None])[0], ceiling
+        )
 
 
 def _words(bits: Bools) -> np.ndarray:

@@ -35,7 +35,9 @@ class Separator:
         room, demand = self._support.values.repeat(2), 2 * visits - WORTHWHILE
         count = sets.starved_sets(self._network, room, self._visited, demand, True, found)
         found = found[:count]
-        for inside, is_needed in zip(found, ~found @ self._scores.clip(min=0) < target, strict=True):
+        for inside, is_needed in zip(
+            found, ~found @ self._scores.clip(min=0) < target, strict=True
+        ):
             if is_needed:
                 yield Cut("connectivity", inside, [], [], 2)
             elif inside.sum() > 2:  # With two, it is a logical cut.
@@ -63,7 +65,9 @@ class Separator:
                 is_tooth[np.argmin(flips)] ^= True
             teeth = across[is_tooth]
             if values[across].sum() - 2 * values[teeth].sum() < 1 - len(teeth) - WORTHWHILE:
-                yield Cut("blossom", inside, columns[teeth], np.full(len(teeth), -2), 1 - len(teeth))
+                yield Cut(
+                    "blossom", inside, columns[teeth], np.full(len(teeth), -2), 1 - len(teeth)
+                )
 
     def capacity(self) -> Iterator[Cut]:
         graph, (visits, _, ends, times, values) = self._graph, self._support

@@ -25,7 +25,11 @@ class IntegerSolution:
         used = support.values > 0.5
         edges = list(map(tuple, support.ends[used].tolist()))
         self._column = dict(zip(edges, support.columns[used].tolist(), strict=True))
-        self._paths = _paths(Counter(dict(zip(edges, np.rint(support.values[used]).astype(int).tolist(), strict=True))))
+        self._paths = _paths(
+            Counter(
+                dict(zip(edges, np.rint(support.values[used]).astype(int).tolist(), strict=True))
+            )
+        )
         #: For each path and shift, its stops in a direction that fits.
         self._fitting = [
             [self._direction(path, tour) for tour in range(graph.tours)] for path in self._paths
@@ -56,7 +60,9 @@ class IntegerSolution:
 
     def _direction(self, path: list[int], tour: int) -> tuple[int, ...] | None:
         problem, stops = self._run.problem, tuple(self._graph.node[path[1:-1]].tolist())
-        return next((s for s in (stops, stops[::-1]) if schedule(problem, problem.shifts[tour], s)), None)
+        return next(
+            (s for s in (stops, stops[::-1]) if schedule(problem, problem.shifts[tour], s)), None
+        )
 
     def _against(self, path: list[int]) -> Cut:
         """Forbids the shortest part of it that no tour can have, or else all of it."""
@@ -71,7 +77,11 @@ class IntegerSolution:
             return Cut("path", None, columns, [-1] * len(columns), 1 - len(columns))
         # Lifted: the edges of the part come in runs, and each run has one more edge than inner stops.
         inner = part[1:-1]
-        return Cut("path", None, [*columns, *inner], [-1] * len(columns) + [1] * len(inner), 0) if len(part) <= 3 else Cut("path", None, columns, [-1] * len(columns), 1 - len(columns))
+        return (
+            Cut("path", None, [*columns, *inner], [-1] * len(columns) + [1] * len(inner), 0)
+            if len(part) <= 3
+            else Cut("path", None, columns, [-1] * len(columns), 1 - len(columns))
+        )
 
     def _may_be_part(self, part: list[int]) -> bool:
         problem, stops = self._run.problem, self._graph.node[part].tolist()
@@ -81,7 +91,11 @@ class IntegerSolution:
                 for a, b in pairwise(order):
                     arrive = clock + problem.visits[a] + problem.times[a, b]
                     windows = tour_type.windows(b) if b in tour_type.places else []
-                    begins = (max(arrive, opens) for opens, closes in windows if arrive <= closes + 2 * problem.tolerance)
+                    begins = (
+                        max(arrive, opens)
+                        for opens, closes in windows
+                        if arrive <= closes + 2 * problem.tolerance
+                    )
                     clock = next(begins, np.inf)
                 if np.isfinite(clock):
                     return True

@@ -31,7 +31,9 @@ Mend = Callable[[Tours], None]
 
 
 class Tree:
-    def __init__(self, run: Run, mend: Mend | None = None, frontier: Frontier[Node] | None = None) -> None:
+    def __init__(
+        self, run: Run, mend: Mend | None = None, frontier: Frontier[Node] | None = None
+    ) -> None:
         self._run, self._mend, self._graph = run, mend, graph_of(run)
         self._frontier = frontier or Frontier(run, "bc")
         self._target = self._frontier.target
@@ -68,7 +70,9 @@ class Tree:
             elif not (splits := self._brancher.around()):
                 break
             ranges = {**node.ranges, **self._programme.fixings(found, self._target())}
-            node, other = (Node(node.bound, {**ranges, **split}, node.depth + 1) for split in splits)
+            node, other = (
+                Node(node.bound, {**ranges, **split}, node.depth + 1) for split in splits
+            )
             self._frontier.push(other, other.bound)
             self._run.log.count("branchings")
         return True
@@ -137,11 +141,16 @@ class Tree:
     def _first_edges(self) -> np.ndarray:
         """Those of the best plan, and from each of its stops and the depots to the nearest places."""
         graph, run = self._graph, self._run
-        tours = [(FIRST_PLACE + np.searchsorted(run.places, t)).tolist() for t in run.incumbent.tours or ()]
+        tours = [
+            (FIRST_PLACE + np.searchsorted(run.places, t)).tolist()
+            for t in run.incumbent.tours or ()
+        ]
         home = START if graph.is_loop else END
         edges = [edge for tour in [[], *tours] for edge in pairwise([START, *tour, home])]
         for depot in (START, END):
-            edges += [(depot, v) for v in np.argsort(graph.depot_legs[depot])[: 4 * graph.tours + NEAREST]]
+            edges += [
+                (depot, v) for v in np.argsort(graph.depot_legs[depot])[: 4 * graph.tours + NEAREST]
+            ]
         for vertex in (vertex for tour in tours for vertex in tour):
             nearest = np.argsort(graph.times[graph.node[vertex], run.places])[: NEAREST + 1]
             edges += [(vertex, FIRST_PLACE + other) for other in nearest.tolist()]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from toplanner.solvers.pricing.frontier import Frontier
+from toplanner.solvers.frontier import Frontier
 from toplanner.solvers.pricing.tree import Tree
 from toplanner.solvers.run import Run
 from toplanner.solvers.search.archive import Archive

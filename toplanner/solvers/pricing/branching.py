@@ -28,6 +28,10 @@ class Node:
     #: The gap when arcs were last ruled out.
     gap_at_fixing: float = np.inf
 
+    @property
+    def nbytes(self) -> int:
+        return self.arcs.nbytes + self.duals.nbytes
+
     def within(self, counted: Counted, low: float, high: float) -> Node:
         old_low, old_high = self.ranges.get(counted, (0.0, np.inf))
         return replace(

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from toplanner.problem import Floats
-from toplanner.solvers.highs import Highs
+from toplanner.solvers.highs import Highs, NumericalTroubleError
 from toplanner.solvers.pricing.cuts import BITS, SLOTS, SubsetRowCuts, violated
 from toplanner.solvers.pricing.graph import Arcs
 from toplanner.solvers.pricing.inputs import Prices
@@ -27,10 +27,6 @@ Counted = tuple[str, *tuple[int, ...]]
 RowRanges = dict[Counted, tuple[float, float]]
 
 MOST_COLUMNS = 1_200
-
-
-class NumericalTroubleError(Exception):
-    """HiGHS could not solve the programme."""
 
 
 class Master:

@@ -13,14 +13,14 @@ from toplanner.checker import is_valid, schedule
 from toplanner.errors import SolverError
 from toplanner.plan import Tours
 from toplanner.problem import Floats
-from toplanner.solvers.highs import LEEWAY
+from toplanner.solvers.highs import LEEWAY, NumericalTroubleError
 from toplanner.solvers.pricing.branching import Node, choose_split, split_on_rows
 from toplanner.solvers.pricing.column_pool import ColumnPool
-from toplanner.solvers.pricing.frontier import Frontier
+from toplanner.solvers.frontier import Frontier
 from toplanner.solvers.pricing.generation import EPSILON, ColumnGeneration
 from toplanner.solvers.pricing.graph import TourGraph
 from toplanner.solvers.pricing.labelling import new_sweep
-from toplanner.solvers.pricing.master import Master, NumericalTroubleError
+from toplanner.solvers.pricing.master import Master
 from toplanner.solvers.pricing.neighbourhoods import NgNeighbourhoods
 from toplanner.solvers.pricing.pricer import MOST_LABELS, Pricer
 from toplanner.solvers.rows import renumbered, rows_of
@@ -47,7 +47,7 @@ class Tree:
         self._number = np.zeros(problem.size, np.intp)
         self._number[self._nodes] = range(places)
         scores = problem.scores[self._nodes] / run.scale.unit
-        self._frontier = frontier or Frontier(run)
+        self._frontier = frontier or Frontier(run, "bp")
         self._target = self._frontier.target
         required = self._number[list(problem.required)].tolist()
         rows = rows_of(problem, self._nodes)

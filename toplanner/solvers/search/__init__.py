@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from toplanner.plan import Tours
@@ -25,6 +27,7 @@ class Search:
         self.size = len(instance.places)
         count = 1 if run.options.iterations else run.options.thread_count
         self._chains = [Chain(run, instance, number, sketch) for number in range(count)]
+        self._numbers = itertools.count(count)
 
     @property
     def is_under_way(self) -> bool:
@@ -55,6 +58,11 @@ class Search:
     def polish(self, rounds: int) -> None:
         if self.size:
             self._chains[0].polish(rounds)
+
+    def mender(self) -> Callable[[Tours], None]:
+        """Makes plans of tours that need not fit. It is for one thread, and may run beside the search."""
+        first = self._chains[0]
+        return Chain(self._run, first.instance, next(self._numbers), None).mend
 
     def archives(self) -> list[Archive]:
         """Copies of the good tours seen so far, which stay as they are if the search goes on."""

@@ -9,7 +9,13 @@ import numpy as np
 from toplanner.solvers.jit import CHECKED, as_int64, kernel, kernel_entry, kernel_inline
 from toplanner.solvers.search.archive import Archive, remember
 from toplanner.solvers.search.invariants import check_candidates, check_solution
-from toplanner.solvers.search.recreate import Candidates, InsertionParameters, enlist, recreate
+from toplanner.solvers.search.recreate import (
+    Candidates,
+    InsertionParameters,
+    delist,
+    enlist,
+    recreate,
+)
 from toplanner.solvers.search.ruin import (
     force_in,
     remove_scattered,
@@ -219,6 +225,25 @@ def restart(instance: Instance, walk: Walk, tuning: Tuning, noise: float) -> Non
     accept(walk)
     if CHECKED:
         check_between_rounds(instance, walk)
+
+
+@kernel_entry
+def make_fit(instance: Instance, walk: Walk) -> bool:
+    """Shortens and trims the tours in `walk.current`. False if even that does not make them fit."""
+    solution = walk.solution
+    mark_all(solution, True)
+    restore(instance, solution, walk.current)
+    mark_all(solution, True)
+    for node in range(len(walk.follower)):
+        walk.follower[node] = -1
+    repair(instance, walk)
+    while walk.candidates.length[0]:
+        delist(walk.candidates, as_int64(0))
+    all_fit = True
+    for tour in range(len(solution.size)):
+        copy_tour(solution, walk.current, tour)
+        all_fit &= fits(instance, solution, tour)
+    return all_fit
 
 
 @kernel_entry

@@ -9,11 +9,11 @@ import numpy as np
 from toplanner.plan import Tours
 from toplanner.solvers.highs import LEEWAY
 from toplanner.solvers.run import Run
-from toplanner.solvers.search.anneal import Tuning, anneal, restart
+from toplanner.solvers.search.anneal import Tuning, anneal, make_fit, restart
 from toplanner.solvers.search.population import SIZE, Population
 from toplanner.solvers.search.recombine import recombine
 from toplanner.solvers.search.setup import new_archive, new_walk, shortest_tours, start_from
-from toplanner.solvers.search.state import Instance
+from toplanner.solvers.search.state import Instance, Routes
 from toplanner.stopping import ShouldStop
 
 SLICE_SECONDS = 0.02
@@ -25,6 +25,13 @@ FRESH, CROSSED, RESEEDED = 0.25, 0.35, 0.2
 #: What the time of an average stop is worth, in mean scores.
 TIME_PRICE = 0.2
 RECOMBINING_SHARE = 0.1
+MENDING_ROUNDS = 300
+
+
+def _tours_of(routes: Routes) -> Tours:
+    return tuple(
+        tuple(routes.nodes[tour, 1 : size + 1].tolist()) for tour, size in enumerate(routes.size)
+    )
 
 
 class Chain:
@@ -75,6 +82,13 @@ class Chain:
             self._anneal(rounds, 0.02, 0.0005)
             self._begin(self.run.incumbent.tours, noise=0.0)
 
+    def mend(self, sketch: Tours) -> None:
+        """Makes a plan of tours that need not fit, and anneals it briefly."""
+        start_from(self._walk, self.run.problem.shifts, sketch)
+        if make_fit(self.instance, self._walk):
+            self._begin(_tours_of(self._walk.current), noise=0.0)
+            self._anneal(MENDING_ROUNDS, COLD, COLD / 4)
+
     def _next_run(self) -> bool:
         if self._length:
             self._population.add(self._best_tours(), self._best_worth())
@@ -110,10 +124,7 @@ class Chain:
         return best or population.pick(), WARM
 
     def _best_tours(self) -> Tours:
-        best = self._walk.best
-        return tuple(
-            tuple(best.nodes[tour, 1 : size + 1].tolist()) for tour, size in enumerate(best.size)
-        )
+        return _tours_of(self._walk.best)
 
     def _best_worth(self) -> tuple[float, float]:
         best = self._walk.best

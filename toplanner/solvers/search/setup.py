@@ -34,7 +34,7 @@ def build_instance(problem: Problem, tour_types: list[TourType]) -> Instance:
     too_long = 2 * max(shift.limit for shift in shifts) + 1
     if times.max() > 1e6 * too_long:
         times = np.minimum(times, too_long)
-    symmetric = bool(np.array_equal(times, times.T))
+    symmetric = problem.is_symmetric
     times_into = times if symmetric else np.ascontiguousarray(times.T)
     times.flags.writeable = times_into.flags.writeable = False
 

@@ -13,12 +13,19 @@ from toplanner.benchmarks.results import Log, recorded
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 
+FAMILIES = {
+    "dang": "Dang",
+    "toptw": "TOPTW",
+    "oplib": "OPLib",
+    "oplib-large": "OPLib, large",
+    "city": "City trips",
+}
+
 recorded_runs = cache(recorded)
 
 
 def set_label(name: str) -> str:
-    families = {"dang": "Dang", "toptw": "TOPTW", "city": "City trips"}
-    return f"Set {name}" if name in CHAO_SETS else families[name]
+    return f"Set {name}" if name in CHAO_SETS else FAMILIES[name]
 
 
 def offer_data(tab: Tab, entries: Iterable[Entry]) -> bool:
