@@ -73,15 +73,13 @@ class IntegerSolution:
         )
         part = next((part for part in parts if not self._may_be_part(part)), path)
         columns = [self._column[min(edge), max(edge)] for edge in pairwise(part)]
-        if part is path:
-            return Cut("path", None, columns, [-1] * len(columns), 1 - len(columns))
-        # Lifted: the edges of the part come in runs, and each run has one more edge than inner stops.
+        if part is path and self._graph.is_loop:
+            # An edge to the depot may count twice, but only in a tour that has none of the others.
+            between = len(columns) - 2
+            return Cut("path", None, columns, [-1, *[-3] * between, -1], -1 - 3 * between)
+        # Lifted: where an inner stop is left out, each edge can be charged to its end nearer to that.
         inner = part[1:-1]
-        return (
-            Cut("path", None, [*columns, *inner], [-1] * len(columns) + [1] * len(inner), 0)
-            if len(part) <= 3
-            else Cut("path", None, columns, [-1] * len(columns), 1 - len(columns))
-        )
+        return Cut("path", None, [*columns, *inner], [-1] * len(columns) + [1] * len(inner), 0)
 
     def _may_be_part(self, part: list[int]) -> bool:
         problem, stops = self._run.problem, self._graph.node[part].tolist()
