@@ -12,10 +12,11 @@ from typing import Any
 import highspy
 import numpy as np
 from highspy import HighsModelStatus, HighsStatus
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from toplanner.errors import SolverError
+from toplanner.problem import Floats
 
 Range = tuple[ArrayLike, ArrayLike]
 #: How far HiGHS's tolerances can take a solution past a rule, as the checker counts it.
@@ -80,6 +81,12 @@ class Highs:
             matrix.data,
             np.full(width, integer, np.int32),
         )
+
+
+def packed(lines: Floats) -> tuple[int, NDArray[np.intp], NDArray[np.intp], Floats]:
+    """Dense rows or columns, as HiGHS takes them: the count, starts, indices and values."""
+    line, index = np.nonzero(lines)
+    return len(line), np.searchsorted(line, np.arange(len(lines))), index, lines[line, index]
 
 
 def _checked(name: str, method: Callable[..., Any]) -> Callable[..., Any]:

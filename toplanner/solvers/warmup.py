@@ -31,5 +31,11 @@ def warm_up(method: str = "auto") -> None:
         pricing = Background(run, lambda: branch_and_price(run))
         pricing.join()
         pricing.wait()
+        from toplanner.solvers.pricing.tree import Tree
+        import numpy as np
+        pts = np.random.default_rng(0).random((14, 2))
+        run = Run(Problem.plain(np.hypot(*(pts[:, None] - pts).T), np.arange(14) % 3 + 7, 3, 1.2), options)
+        Tree(run).run()
+        print(run.log.statistics)
     if method not in ("search", "bp"):
         importlib.import_module("toplanner.solvers.milp")

@@ -17,6 +17,7 @@ from highspy import HighsModelStatus
 from scipy import sparse
 
 from toplanner.problem import Floats
+from toplanner.solvers.bitsets import as_words
 from toplanner.solvers.cutting.cuts import Bools, Cut, Support, weights
 from toplanner.solvers.cutting.edge_pricing import HELD, OUTSIDE, RULED_OUT, Prices, scan
 from toplanner.solvers.cutting.graph import FIRST_PLACE, Graph, Ints, describe_edges
@@ -311,11 +312,5 @@ class Programme:
         ceiling = duals[: self.size] + np.where(is_capacity, cut / 2, cut) @ smaller
         time = -TIME_SCALE * float(duals[self.size])
         return Prices(
-            duals[: self.size], time, cut, _words(inside.T), _words(is_capacity[None])[0], ceiling
+            duals[: self.size], time, cut, as_words(inside.T), as_words(is_capacity[None])[0], ceiling
         )
-
-
-def _words(bits: Bools) -> np.ndarray:
-    padded = np.zeros((len(bits), 64 * math.ceil(bits.shape[1] / 64)), bool)
-    padded[:, : bits.shape[1]] = bits
-    return np.packbits(padded, axis=1, bitorder="little").view("<u8")

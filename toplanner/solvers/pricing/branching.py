@@ -9,8 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from toplanner.problem import Floats, Row
+from toplanner.solvers.pricing.column_pool import ColumnPool
+from toplanner.solvers.pricing.cuts import Cut
 from toplanner.solvers.pricing.graph import Arcs
-from toplanner.solvers.pricing.master import Counted, Master, RowRanges
+from toplanner.solvers.pricing.master import Counted, Master, NamedDuals, Pairs, RowRanges
 
 INTEGRALITY = 1e-5
 #: How many splits are tried, down to which depth. Below it, half as many.
@@ -22,15 +24,18 @@ class Node:
     bound: float
     ranges: RowRanges
     arcs: Arcs  # [type, from, to]
-    duals: Floats
+    duals: NamedDuals
     depth: int = 0
-    priced_by: Master | None = None
+    cuts: tuple[Cut, ...] = ()
+    #: By tour type, once they are enumerated: all the tours that a better plan can have.
+    tours: tuple[ColumnPool, ...] = ()
+    pairs: Pairs = ()
     #: The gap when arcs were last ruled out.
     gap_at_fixing: float = np.inf
 
     @property
     def nbytes(self) -> int:
-        return self.arcs.nbytes + self.duals.nbytes
+        return self.arcs.nbytes + 100 * len(self.duals) + sum(pool.chosen.nbytes for pool in self.tours)
 
     def within(self, counted: Counted, low: float, high: float) -> Node:
         old_low, old_high = self.ranges.get(counted, (0.0, np.inf))
@@ -65,7 +70,7 @@ def choose_split(master: Master, node: Node, value: float) -> Split | None:
 
     def fall(child: Node) -> float:
         master.restrict(child.ranges)
-        master.allow(child.arcs)
+        master.allow(child.arcs, child.pairs)
         return max(value - master.solve(primal=False), 1e-4)
 
     return max(splits, key=lambda split: fall(split[0]) * fall(split[1]))
@@ -133,6 +138,15 @@ def _candidates(master: Master, node: Node, count: int) -> Iterator[Split]:
     for tour_type, place in (divmod(index, places) for index in assigned):
         others = [other for other in range(tour_types) if other != tour_type]
         yield node.without_place(place, [tour_type]), node.without_place(place, others)
+    if node.tours:
+        on_tour = np.zeros((len(used), places + 2))
+        on_tour[np.arange(len(used))[:, None], paths] = 1
+        together = np.triu(((on_tour.T * master.values[used]) @ on_tour)[:places, :places], 1)
+        for i, j in (divmod(k, places) for k in _most_fractional(together, 1.0, max(room, 2))):
+            apart = replace(node, pairs=(*node.pairs, (i, j, False)))
+            joined = replace(node, pairs=(*node.pairs, (i, j, True)))
+            yield apart, joined.within(("stops", i), 1, 1)
+        return
     inner = flow.sum(axis=0)[:places, :places]
     for i, j in (
         divmod(k, places)

@@ -43,11 +43,11 @@ def new_fronts(vertices: int) -> Fronts:
 
 
 @kernel_inline
-def penalty_of(prices: Prices, cuts: np.uint64, enough: float) -> float:
+def penalty_of(prices: Prices, place: int, cuts: np.uint64, enough: float) -> float:
     """The sum of the cuts' penalties, or just as much of it as exceeds `enough`."""
     total = 0.0
     while cuts != 0 and total <= enough:
-        total += prices.penalty[trailing_zeros(cuts)]
+        total += prices.penalty[place, trailing_zeros(cuts)]
         cuts &= cuts - np.uint64(1)
     return total
 
@@ -60,7 +60,7 @@ def as_compared(rule: Dominance, place: int, resources: Resources, margin: float
 
 @kernel_inline
 def is_dominated(
-    prices: Prices, fronts: Fronts, vertex: int, resources: Resources, work: Ints
+    prices: Prices, fronts: Fronts, vertex: int, place: int, resources: Resources, work: Ints
 ) -> bool:
     reduced_cost, memory, cut_state = resources
     at, dominated = 0, False
@@ -69,7 +69,7 @@ def is_dominated(
         if lead < 0:
             break
         if fronts.memory[vertex, at] & ~memory == 0:
-            dominated = penalty_of(prices, fronts.cut_state[vertex, at] & ~cut_state, lead) <= lead
+            dominated = penalty_of(prices, place, fronts.cut_state[vertex, at] & ~cut_state, lead) <= lead
         at += 1
     work[0] += at >> 2
     return dominated
@@ -77,7 +77,7 @@ def is_dominated(
 
 @kernel_inline
 def join_front(
-    prices: Prices, fronts: Fronts, vertex: int, resources: Resources, work: Ints
+    prices: Prices, fronts: Fronts, vertex: int, place: int, resources: Resources, work: Ints
 ) -> None:
     """Drops the members that the label makes redundant. A full front forgets its poorest."""
     reduced_cost, memory, cut_state = resources
@@ -89,7 +89,7 @@ def join_front(
     for position in range(at, size):
         old = costs[vertex, position], memories[vertex, position], states[vertex, position]
         lead = reduced_cost - old[0]
-        if memory & ~old[1] != 0 or penalty_of(prices, cut_state & ~old[2], lead) > lead:
+        if memory & ~old[1] != 0 or penalty_of(prices, place, cut_state & ~old[2], lead) > lead:
             costs[vertex, at], memories[vertex, at], states[vertex, at] = carried
             carried = old
             at += 1

@@ -6,7 +6,7 @@ Every bound is Lagrangian: it holds for any prices, however inexactly HiGHS has 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,8 +14,9 @@ import numpy as np
 from toplanner.problem import Floats
 from toplanner.solvers.pricing.branching import Node
 from toplanner.solvers.pricing.column_pool import ColumnPool
-from toplanner.solvers.pricing.master import Master
-from toplanner.solvers.pricing.pricer import Pricer
+from toplanner.solvers.pricing.master import Counted, Master
+from toplanner.solvers.pricing.pricer import PATHS_AT_ONCE, Pricer
+from toplanner.solvers.pricing.separation import violated
 from toplanner.stopping import ShouldStop
 
 EPSILON = 1e-6
@@ -24,7 +25,9 @@ SMOOTHING = 0.7
 #: The programme need only be solved to this share of its distance from the target.
 NEAR_ENOUGH = 0.35
 #: The labelling work allowed where the outcome cannot close the node.
-BOUNDING_WORK, ARC_FIXING_WORK = 1e8, 1.5e7
+BOUNDING_WORK, ARC_FIXING_WORK = 1e8, 5e7
+LISTED_LABELS = 2_000_000
+MOST_CUTS, MOST_CUTS_AT_A_PLACE = 200, 60
 
 
 class ColumnGeneration:
@@ -37,21 +40,33 @@ class ColumnGeneration:
         self,
         master: Master,
         pricers: list[Pricer],
-        column_pool: ColumnPool,
+        seen: Sequence[ColumnPool],
         target: Callable[[], float],
         should_stop: ShouldStop,
     ) -> None:
-        self.master, self.pricers, self.column_pool = master, pricers, column_pool
+        self.master, self.pricers, self._seen = master, pricers, seen
         self._target, self._should_stop = target, should_stop
         self.centre, self.value, self._converged_for = np.zeros(0), -math.inf, -math.inf
+        self._enumerated: Sequence[ColumnPool] = ()
 
     def enter(self, node: Node) -> None:
+        self.master.set_cuts(node.cuts)
         self.master.restrict(node.ranges)
-        self.master.allow(node.arcs)
-        self.column_pool.allow(node.arcs)
+        self.master.allow(node.arcs, node.pairs)
         for pricer, arcs in zip(self.pricers, node.arcs, strict=True):
             pricer.allowed = arcs
-        self.centre = self.master.valid(node.duals)
+        self.centre = self.master.unnamed(node.duals)
+        self._enumerated = node.tours
+        for i, j, together in node.pairs[-1:]:  # The earlier ones have had their effect.
+            self._enumerated = [
+                pool.part(pool.count((i, j)) != (1 if together else 2)) for pool in node.tours
+            ]
+
+    def noted(self, node: Node) -> Node:
+        """With all that has been learnt here, for another programme to go on from."""
+        master, tours = self.master, tuple(self._enumerated)
+        cuts = tuple(master.cuts.values())
+        return replace(node, duals=master.named(self.centre), cuts=cuts, tours=tours)
 
     def converge(self) -> None:
         """Adds tours by heuristics, until the programme is near enough its optimum to judge."""
@@ -60,39 +75,85 @@ class ColumnGeneration:
         while not self._should_stop():
             self.value = master.solve(primal)
             master.tidy()
-            primal = self._improve_prices()
-            if not primal and not (self.value >= self._target() and self._forbid_cycles()):
+            if not (primal := self._improve_prices()):
                 return
 
     def certify(self) -> tuple[float, Floats, bool]:
         """A bound from the centre, each type's ceiling on reduced cost, and whether to go on."""
         master, target = self.master, self._target()
-        prices, estimate = master.prices(self.centre), self._estimate(self.centre)
+        estimate = self._estimate(self.centre)
         if estimate > self.value + self._tolerance() and target != self._converged_for:
             return math.inf, master.tours, True  # A better plan has moved the target.
-        # Where the node is to be closed, the proof may use all the room below the target.
-        spare = 0.99 * (target - estimate) if estimate < target else self._tolerance() / 2
-        ceilings, added = master.best_reduced_costs(prices) + spare / master.tours.sum(), 0
-        work = math.inf if self.value < target else BOUNDING_WORK
-        for k, pricer in enumerate(self.pricers):
-            ceilings[k], paths = pricer.price_exactly(prices, ceilings[k], work)
-            added += master.add(k, paths)
+        ceilings, added = master.best_reduced_costs(self.centre), 0
+        if self._enumerated:
+            for k, pool in enumerate(self._enumerated):
+                ceilings[k] = self._inspect(k, pool, self.centre, ceilings[k]).max(initial=ceilings[k])
+        else:
+            # Where the node is to be closed, the proof may use all the room below the target.
+            spare = 0.99 * (target - estimate) if estimate < target else self._tolerance() / 2
+            ceilings += spare / master.tours.sum()
+            work, prices = math.inf if self.value < target else BOUNDING_WORK, master.prices(self.centre)
+            for k, pricer in enumerate(self.pricers):
+                ceilings[k], paths = pricer.price_exactly(prices, ceilings[k], work)
+                added += master.add(k, paths)
         bound = master.dual_objective(self.centre) + float(master.tours @ ceilings)
         near_enough = self.value >= target and bound < self.value + 2 * self._tolerance()
         return bound, ceilings, added > 0 and bound >= target and not near_enough
 
-    def fix_arcs(self, node: Node, ceilings: Floats) -> Node:
-        """Reduced-cost arc fixing: no better plan has a tour more than the gap below its ceiling."""
+    def narrowed(self, node: Node, ceilings: Floats) -> Node:
+        """No better plan has a tour more than the gap below its ceiling. That rules out arcs, and
+        may leave few enough tours to list."""
+        master, target = self.master, self._target()
+        gap = master.dual_objective(self.centre) + float(master.tours @ ceilings) - target
+        floors = ceilings - gap - EPSILON
+        node = replace(self.noted(node), gap_at_fixing=self.value - target)
+        master.keep(master.reduced_costs(self.centre) >= floors[master.tour_type])
+        if self._enumerated:
+            pools = enumerate(self._enumerated)
+            kept = (p.part(self._inspect(k, p, self.centre, floors[k]) >= floors[k]) for k, p in pools)
+            return replace(node, tours=tuple(kept))
+        prices, arcs, tours = master.prices(self.centre), [], list[ColumnPool]()
+        is_listable = all(counted[0] != "edge" for counted in node.ranges)
+        for pricer, floor in zip(self.pricers, floors, strict=True):
+            found = pricer.narrow(prices, floor, ARC_FIXING_WORK, LISTED_LABELS * is_listable)
+            arcs.append(found.arcs)
+            if is_listable := is_listable and found.tours is not None:
+                tours.append(found.tours)
+        node = replace(node, arcs=np.array(arcs))
+        if not is_listable:
+            return node
+        everywhere = frozenset(range(master.places))
+        cuts = tuple(cut._replace(memory=everywhere) for cut in node.cuts)
+        return replace(node, tours=tuple(tours), cuts=cuts)
+
+    def cut(self, apart: Floats) -> bool:
+        """Adds cuts that the last solution violates, in place of those without a price."""
         master = self.master
-        gap = master.dual_objective(self.centre) + float(master.tours @ ceilings) - self._target()
-        prices = master.prices(self.centre)
-        arcs = [
-            pricer.useful_arcs(prices, ceiling - gap - EPSILON, ARC_FIXING_WORK)
-            for pricer, ceiling in zip(self.pricers, ceilings, strict=True)
-        ]
-        return replace(
-            node, arcs=np.array(arcs), duals=self.centre, gap_at_fixing=self.value - self._target()
-        )
+        used, centre = master.used(), master.named(self.centre)
+        priced = master.named(master.duals).keys()
+        cuts = {key: cut for key, cut in master.cuts.items() if key in priced}
+        load, has_new = np.zeros(master.places, int), False
+        for cut in cuts.values():
+            load[list(cut.memory)] += 1
+        for cut in violated(master.paths[used], master.values[used], apart):
+            key: Counted = ("cut", *cut.places)
+            memory = cut.memory.union(master.cuts.get(key, cut).memory)
+            if self._enumerated:
+                memory = frozenset(range(master.places))
+            elif load[list(memory)].max() >= MOST_CUTS_AT_A_PLACE:
+                continue
+            if len(cuts) < MOST_CUTS:
+                load[list(memory)] += 1
+                cuts[key], has_new = cut._replace(memory=memory), True
+        if has_new:
+            master.set_cuts(cuts.values())
+            self.centre = master.unnamed(centre)
+        return has_new
+
+    def _inspect(self, k: int, pool: ColumnPool, duals: Floats, floor: float) -> Floats:
+        master = self.master
+        costs = np.where(self.pricers[k].allowed, master.arc_costs(duals), -np.inf)
+        return pool.reduced_costs(costs, master.subset_rows, master.cut_duals(duals), floor)
 
     def _tolerance(self) -> float:
         return max(NEAR_ENOUGH * abs(self._target() - self.value), EPSILON)
@@ -100,17 +161,19 @@ class ColumnGeneration:
     def _estimate(self, duals: Floats) -> float:
         """The bound that these prices give, if no tour is better than those at hand."""
         master = self.master
-        return master.dual_objective(duals) + float(
-            master.tours @ master.best_reduced_costs(master.prices(duals))
-        )
+        return master.dual_objective(duals) + float(master.tours @ master.best_reduced_costs(duals))
 
     def _price_heuristically(self, duals: Floats, level: int) -> int:
-        master = self.master
-        prices = master.prices(duals)
-        added = 0
-        for k, best in enumerate(master.best_reduced_costs(prices) + EPSILON / 100):
-            found: Iterable[list[int]] = self.pricers[k].price_heuristically(prices, best, level)
-            added += master.add(k, [*found, *self.column_pool.best(k, prices, best)])
+        master, added = self.master, 0
+        prices = None if self._enumerated else master.prices(duals)
+        for k, best in enumerate(master.best_reduced_costs(duals) + EPSILON / 100):
+            pool = (self._enumerated or self._seen)[k]
+            reduced_costs = self._inspect(k, pool, duals, best)
+            good = np.flatnonzero(reduced_costs > best)
+            found = pool.stops(good[np.argsort(-reduced_costs[good], kind="stable")[:PATHS_AT_ONCE]])
+            if prices:
+                found += self.pricers[k].price_heuristically(prices, best, level)
+            added += master.add(k, found)
         return added
 
     def _improve_prices(self) -> bool:
@@ -132,12 +195,3 @@ class ColumnGeneration:
             self._price_heuristically(self.centre, level) and self._estimate(self.centre) > enough
             for level in (0, 3)
         )
-
-    def _forbid_cycles(self) -> bool:
-        """Grows the ng-neighbourhoods to rule out the solution's tours that repeat a place."""
-        master, neighbourhoods = self.master, self.pricers[0].ng
-        grown = [neighbourhoods.forbid_cycles(master.stops(tour)) for tour in master.used()]
-        if any(grown):
-            columns = range(len(master.paths))
-            master.keep(np.array([neighbourhoods.allows(master.stops(t)) for t in columns]))
-        return any(grown)

@@ -37,24 +37,24 @@ class TourGraph:
         self.horizon = self.limit + 4 * self._slack
         vertices = _vertices(tour_type, places)
         self._vertices = vertices
-        self._place = np.array([vertex.place for vertex in vertices], np.uint32)
+        self.place = np.array([vertex.place for vertex in vertices], np.uint32)
         self._service = np.array([vertex.service for vertex in vertices])
         stage = np.array([vertex.stage for vertex in vertices])
-        nodes = np.concatenate([places, [shift.start, shift.end]])[self._place]
+        nodes = np.concatenate([places, [shift.start, shift.end]])[self.place]
 
-        same = self._place[:, None] == self._place
+        same = self.place[:, None] == self.place
         travel = np.where(same, 0.0, problem.times[np.ix_(nodes, nodes)])
-        moves = ~same & (self._place != end)[:, None] & (self._place != start)
+        moves = ~same & (self.place != end)[:, None] & (self.place != start)
         moves &= np.where((stage == OWED)[:, None], stage == OWED, stage == RESTED)
         rests = same & (stage == OWED)[:, None] & (stage > OWED)
-        rests &= (stage == RESTING) | (self._place == end)
+        rests &= (stage == RESTING) | (self.place == end)
         opens = np.array([min(v.windows, default=(np.inf,))[0] for v in vertices])
         closes = np.array([max(v.windows, default=(0, -np.inf))[1] for v in vertices])
         in_time = (opens + self._service)[:, None] + travel <= closes + self._slack
         self._tail, self._head = np.nonzero((moves | rests) & in_time)
         self._travel = travel[self._tail, self._head]
         self._orders = [np.lexsort((self._travel, ends)) for ends in (self._tail, self._head)]
-        self._ends = self._place[self._tail], self._place[self._head]
+        self._ends = self.place[self._tail], self.place[self._head]
         self._windows = [self._window_table(backwards) for backwards in (False, True)]
         self.arcs: Arcs = np.eye(end + 1, dtype=bool)
         self.arcs[self._ends] = True
@@ -74,7 +74,7 @@ class TourGraph:
             np.searchsorted(tail, np.arange(self.size + 1)).astype(np.uint32),
             head.astype(np.uint32),
             self._service[tail] + self._travel[chosen],
-            self._place,
+            self.place,
             *self._windows[backwards],
             self.horizon - self._service,
             ends[backwards],

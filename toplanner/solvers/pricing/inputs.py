@@ -36,12 +36,13 @@ class Graph(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """The duals, as labelling needs them. Each subset-row cut is one bit of a mask."""
+    """The duals, as labelling needs them. Each subset-row cut is one bit of a mask, and cuts whose
+    memories have no place in common may share it."""
 
     reduced_cost: Floats  # [from, to], by place
-    penalty: Floats  # by cut, never negative: paid for every second visit to its three places
-    member: Masks  # by place: the cuts that it is one of the three of
-    cut_memory: Masks  # by place: the cuts that do not forget a visit here
+    penalty: Floats  # [place, bit], never negative: paid for every second visit to a cut's rows
+    member: Masks  # by place: the cuts that it is a row of
+    cut_memory: Masks  # [from, to]: the cuts that remember a visit along that arc
 
 
 class NgMasks(NamedTuple):
@@ -57,17 +58,5 @@ class Dominance(NamedTuple):
 
     memory: Masks  # by place
     cuts: np.uint64
+    elementary: bool  # whether a label keeps away from all places on its path
     margin: float  # differences in reduced cost up to this are overlooked
-
-
-class Pruning(NamedTuple):
-    """Completion bounds, which sweeps in opposite directions hand to each other.
-
-    Both tables are [bucket of time, vertex], and leave out the penalties still to come.
-    """
-
-    threshold: float  # only tours with a higher reduced cost are of interest
-    completion: Floats  # the most that the rest of a tour can add, with that much time left
-    reached: Floats  # filled in: the best label there, for the next sweep's `completion`
-    used: NDArray[np.bool_]  # filled in: the arcs that a tour above the threshold might take
-    buckets_per_time: float

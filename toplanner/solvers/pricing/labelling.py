@@ -21,6 +21,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from toplanner.problem import Floats
 from toplanner.solvers.jit import CHECKED, as_int64, kernel_entry, kernel_inline
@@ -33,6 +34,7 @@ from toplanner.solvers.pricing.buckets import (
     push,
     put_off,
 )
+from toplanner.solvers.pricing.completion import Completion, first_join
 from toplanner.solvers.pricing.dominance import (
     Fronts,
     as_compared,
@@ -48,7 +50,6 @@ from toplanner.solvers.pricing.inputs import (
     Ints,
     NgMasks,
     Prices,
-    Pruning,
 )
 from toplanner.solvers.pricing.labels import (
     MADE,
@@ -61,6 +62,13 @@ from toplanner.solvers.pricing.labels import (
 
 FINISHED, PAUSED, FULL = range(3)
 LOOK_AHEAD = 8
+
+
+class Pruning(NamedTuple):
+    threshold: float  # only tours with a higher reduced cost are of interest
+    completion: Completion
+    used: NDArray[np.bool_]  # filled in: the arcs that a tour above the threshold might take
+    buckets_per_time: float
 
 
 class Task(NamedTuple):
@@ -77,18 +85,24 @@ class Sweep(NamedTuple):
     labels: Labels
     queue: Queue
     fronts: Fronts
+    settled: Index
+    settled_count: Ints
+    on_path: Index  # by place: the last label that was seen to have visited it
     at_sink: Index
     at_sink_count: Ints
     work: Ints  # a measure of the time taken that is the same on every machine
     last_settled: Floats  # its time; kept only for the checks
 
 
-def new_sweep(vertices: int, most_labels: int) -> Sweep:
+def new_sweep(vertices: int, places: int, most_labels: int) -> Sweep:
     capacity = max(most_labels, vertices + 3)
     return Sweep(
         new_labels(capacity),
         new_queue(capacity),
         new_fronts(vertices),
+        np.empty(capacity, np.uint32),
+        np.zeros(1, np.int64),
+        np.zeros(places + 2, np.uint32),
         np.empty(capacity, np.uint32),
         np.zeros(1, np.int64),
         np.zeros(1, np.int64),
@@ -100,7 +114,8 @@ def reset(sweep: Sweep) -> None:
     queue, fronts = sweep.queue, sweep.fronts
     for array in (sweep.labels.counts, queue.counts, queue.waiting, queue.suspended, fronts.size):
         array[:] = 0
-    sweep.at_sink_count[0] = sweep.work[0] = sweep.last_settled[0] = 0
+    sweep.on_path[:] = 0
+    sweep.settled_count[0] = sweep.at_sink_count[0] = sweep.work[0] = sweep.last_settled[0] = 0
     fronts.floor[:] = -np.inf
 
 
@@ -150,8 +165,9 @@ def open_next_bucket(task: Task, sweep: Sweep) -> None:
 def drop_if_dominated(task: Task, sweep: Sweep, label: int) -> bool:
     vertex, rule = sweep.labels.vertex[label], task.dominance
     resources = resources_of(sweep.labels, label)
-    compared = as_compared(rule, task.graph.place[vertex], resources, rule.margin)
-    if not is_dominated(task.prices, sweep.fronts, vertex, compared, sweep.work):
+    place = task.graph.place[vertex]
+    compared = as_compared(rule, place, resources, rule.margin)
+    if not is_dominated(task.prices, sweep.fronts, vertex, place, compared, sweep.work):
         return False
     free(sweep.labels, label)
     return True
@@ -159,20 +175,21 @@ def drop_if_dominated(task: Task, sweep: Sweep, label: int) -> bool:
 
 @kernel_inline
 def settle(task: Task, sweep: Sweep, label: int) -> None:
-    labels, reached = sweep.labels, task.pruning.reached
+    labels = sweep.labels
     if CHECKED:
         # Rounding may put a time that is on the edge of a bucket on either side.
         in_order = labels.time[label] >= sweep.last_settled[0] * (1 - 1e-12)
         assert in_order, "labels were settled out of the order of time"
         sweep.last_settled[0] = labels.time[label]
-    vertex, present = labels.vertex[label], sweep.queue.counts[PRESENT]
+    vertex = labels.vertex[label]
     place = task.graph.place[vertex]
     compared = as_compared(task.dominance, place, resources_of(labels, label), 0.0)
     reduced_cost, memory, cut_state = compared
-    join_front(task.prices, sweep.fronts, vertex, compared, sweep.work)
+    join_front(task.prices, sweep.fronts, vertex, place, compared, sweep.work)
     if memory & ~task.ng.own[place] == 0 and cut_state == 0:
         sweep.fronts.floor[vertex] = reduced_cost
-    reached[present, vertex] = max(reached[present, vertex], reduced_cost)
+    sweep.settled[sweep.settled_count[0]] = label
+    sweep.settled_count[0] += 1
     labels.next_arc[label] = task.graph.first_arc[vertex]
 
 
@@ -180,15 +197,19 @@ def settle(task: Task, sweep: Sweep, label: int) -> None:
 def extend(task: Task, sweep: Sweep, label: int) -> None:
     """Along the arcs that are due. For the others, the label is suspended."""
     graph, prices, ng, rule, pruning = task
-    labels, queue = sweep.labels, sweep.queue
+    labels, queue, completion = sweep.labels, sweep.queue, pruning.completion
     tail, begun = labels.vertex[label], labels.time[label]
     origin = graph.place[tail]
     so_far, memory, cut_state = resources_of(labels, label)
     # Cuts count a visit on leaving it. A completion bound joins two labels at one vertex, and if
     # both had counted it on arriving, its penalty could be paid twice.
-    penalty = penalty_of(prices, cut_state & prices.member[origin], np.inf)
+    penalty = penalty_of(prices, origin, cut_state & prices.member[origin], np.inf)
     first, last = labels.next_arc[label], graph.first_arc[tail + 1]
     horizon = (queue.counts[PRESENT] + LOOK_AHEAD) / pruning.buckets_per_time - begun
+    earlier = labels.parent[label] if rule.elementary else np.uint32(0)
+    while earlier > 0:
+        sweep.on_path[graph.place[labels.vertex[earlier]]] = label
+        earlier = labels.parent[earlier]
     for arc in range(first, last):
         if graph.duration[arc] > horizon:
             due = as_int64((begun + graph.duration[arc]) * pruning.buckets_per_time)
@@ -203,7 +224,7 @@ def extend(task: Task, sweep: Sweep, label: int) -> None:
         at_best = so_far + prices.reduced_cost[origin, target] - rule.margin
         if at_best <= sweep.fronts.floor[head] and pruning.used[origin, target]:
             continue
-        if memory & ng.block[origin, target]:
+        if memory & ng.block[origin, target] or (sweep.on_path[target] == label and target != origin):
             continue
         time = earliest_service(graph, head, begun + graph.duration[arc])
         if time > graph.latest[head]:
@@ -211,16 +232,24 @@ def extend(task: Task, sweep: Sweep, label: int) -> None:
         reduced_cost, new_state = so_far, cut_state
         if target != origin:  # Otherwise the arc leads to the break, at the same place.
             reduced_cost += prices.reduced_cost[origin, target] - penalty
-            new_state = (cut_state ^ prices.member[origin]) & prices.cut_memory[target]
-        # The completion bound: can the best way on, in the time left, reach the threshold?
-        time_left = np.uint32((graph.latest[head] - time) * pruning.buckets_per_time)
-        if reduced_cost + pruning.completion[time_left, head] <= pruning.threshold:
+            new_state = (cut_state ^ prices.member[origin]) & prices.cut_memory[origin, target]
+        time_left, surplus = graph.latest[head] - time, reduced_cost - pruning.threshold
+        bucket = np.uint32(time_left * pruning.buckets_per_time)
+        if surplus + completion.best[bucket, head] <= 0:
             continue
-        pruning.used[origin, target] = True
-        resources = reduced_cost, memory & ng.keep[origin, target] | ng.own[target], new_state
+        remembered = memory & ng.keep[origin, target]
+        resources = reduced_cost, remembered | ng.own[target], new_state
         compared = as_compared(rule, target, resources, rule.margin)
-        if not is_dominated(prices, sweep.fronts, head, compared, sweep.work):
-            enqueue(task, sweep, create(labels, label, head, time, resources), head, time)
+        is_new = not is_dominated(prices, sweep.fronts, head, target, compared, sweep.work)
+        if not is_new and pruning.used[origin, target]:
+            continue
+        joining = surplus, remembered & ~ng.own[target], new_state
+        looks = first_join(completion, prices, target, completion.last[bucket, head], time_left, joining)
+        sweep.work[0] += abs(looks) >> 2
+        if looks >= 0:
+            pruning.used[origin, target] = True
+            if is_new:
+                enqueue(task, sweep, create(labels, label, head, time, resources), head, time)
     sweep.work[0] += last - first
 
 
@@ -245,8 +274,9 @@ def earliest_service(graph: Graph, vertex: int, arrive: float) -> float:
 
 
 @kernel_entry
-def trace(graph: Graph, labels: Labels, ends: Index, paths: Ints) -> None:
-    """Writes each label's places into a row of `paths`, from the last back to the source."""
+def trace(graph: Graph, labels: Labels, ends: Index, paths: Ints, lengths: Ints) -> None:
+    """Writes each label's places into a row of `paths`, from the last back to the source. The length
+    of one that does not fit there is 0."""
     for row in range(len(ends)):
         label, length = ends[row], 0
         while label > 0 and length < paths.shape[1]:
@@ -257,3 +287,4 @@ def trace(graph: Graph, labels: Labels, ends: Index, paths: Ints) -> None:
             if CHECKED and labels.parent[label] > 0:
                 assert labels.time[labels.parent[label]] <= labels.time[label], "a parent was freed"
             label = labels.parent[label]
+        lengths[row] = length if label == 0 else 0

@@ -1,36 +1,40 @@
 """The linear programme over tours, in HiGHS.
 
 Each row sums something over a tour: its type, its stops among some places, the weights of its
-stops, its use of an edge, or its coefficient in a cut. Two slack columns for each row keep the
-programme feasible, at a penalty.
+stops, its use of an edge, or its coefficient in a cut. Slack columns keep the programme feasible, at
+a penalty.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress
 
 import numpy as np
 from highspy import HighsModelStatus
 from numpy.typing import NDArray
-from scipy import sparse
 
 from toplanner.problem import Floats
-from toplanner.solvers.highs import Highs, NumericalTroubleError
-from toplanner.solvers.pricing.cuts import BITS, SLOTS, SubsetRowCuts, violated
+from toplanner.solvers.highs import Highs, NumericalTroubleError, packed
+from toplanner.solvers.pricing.cuts import Cut, Paths, SubsetRows
 from toplanner.solvers.pricing.graph import Arcs
 from toplanner.solvers.pricing.inputs import Prices
 from toplanner.solvers.rows import Rows
 
-#: ("type", k), ("stops", *places), ("side", r), ("edge", i, j) or ("cut", slot).
+#: ("type", k), ("stops", *places), ("side", r), ("edge", i, j) or ("cut", *places).
 Counted = tuple[str, *tuple[int, ...]]
 RowRanges = dict[Counted, tuple[float, float]]
+#: Duals that mean the same in any programme, whichever rows it has.
+NamedDuals = Mapping[Counted, float]
 
-MOST_COLUMNS = 1_200
+#: Two places, and whether one tour visits both.
+Pairs = tuple[tuple[int, int, bool], ...]
+
+MOST_COLUMNS = 1_000
 
 
 class Master:
-    """Rows 0 to P-1 count each place, and the next ones each tour type, side row and cut.
+    """Rows 0 to P-1 count each place, and the next ones each tour type and side row.
 
     `side_rows` are the problem's linear rows, with weights by place.
     """
@@ -43,15 +47,17 @@ class Master:
         self.penalty = 2 * float(np.abs(scores).max(initial=1))
         self.tour_type: NDArray[np.intp] = np.zeros(0, np.intp)
         #: Each tour's places from the start, padded with the end.
-        self.paths: NDArray[np.intp] = np.zeros((0, 2), np.intp)
+        self.paths: Paths = np.zeros((0, 2), np.intp)
         self.open: NDArray[np.bool_] = np.zeros(0, bool)
         self.values, self.duals, self.slack = np.zeros(0), np.zeros(0), 0.0
+        self.cuts: dict[Counted, Cut] = {}
+        self.subset_rows = SubsetRows((), self.places)
         self._column: NDArray[np.intp] = np.zeros(0, np.intp)
         self._slacks: NDArray[np.intp] = np.zeros(0, np.intp)
         self._keys: list[tuple[int, ...]] = []
         self._rows: dict[Counted, int] = {}
-        self._counts = np.zeros((0, self.places + 2))
-        self._edges: list[tuple[int, int, int]] = []
+        self._counts = np.zeros((0, self.places + 2))  # [row, place]
+        self._entries, self._tour_scores = np.zeros((0, 0)), np.zeros(0)
         self._highs = Highs(presolve="off", simplex_scale_strategy=0)
         self._arcs: Arcs = np.ones((len(tours), self.places + 2, self.places + 2), bool)
         self.required = must = set(required)
@@ -62,48 +68,19 @@ class Master:
         self._usual |= {
             ("side", r): (side_rows.low[r], side_rows.high[r]) for r in range(len(side_rows.low))
         }
-        #: So many rows mean the same in every thread's programme.
-        self.common_rows = len(self._usual)
-        self._cut_rows = slice(len(self._usual), len(self._usual) + SLOTS)
-        self._usual |= {("cut", slot): (0, 1) for slot in range(SLOTS)}
-        self._cuts, self._cut_age = SubsetRowCuts(self.places), np.zeros(SLOTS, int)
-        self._cut_counts, self._legs = np.zeros((0, SLOTS)), np.zeros((0, 1), np.intp)
-        for counted in self._usual:
-            self.row(counted)
+        self._add_rows(list(self._usual))
         self.restrict({})
 
-    def row(self, counted: Counted) -> int:
-        if counted in self._rows:
-            return self._rows[counted]
-        row = self._rows[counted] = len(self._rows)
-        counts = np.zeros(self.places + 2)
-        if counted[0] == "stops":
-            counts[list(counted[1:])] = 1
-        elif counted[0] == "side":
-            counts[:-2] = self._side_weights[counted[1:]]
-        elif counted[0] == "edge":
-            i, j = list(counted[1:])
-            self._edges.append((row, i, j))
-        self._counts = np.vstack([self._counts, counts])
-        entries = (
-            self._entries(self.tour_type, self.paths)[:, row]
-            if len(self.tour_type)
-            else np.zeros(0)
-        )
-        used = np.flatnonzero(entries)
-        self._highs.addRow(-np.inf, np.inf, len(used), self._column[used], entries[used])
-        for sign in (1.0, -1.0):
-            self._slacks = np.append(self._slacks, self._highs.getNumCol())
-            self._highs.addCol(self.penalty, 0, np.inf, 1, [row], [sign])
-        return row
-
     def restrict(self, ranges: RowRanges) -> None:
-        rows = [self.row(counted) for counted in ranges]
+        self._ranges = ranges
+        self._add_rows([counted for counted in ranges if counted not in self._rows])
         self.lower, self.upper = np.zeros(len(self._rows)), np.full(len(self._rows), np.inf)
         self.lower[: len(self._usual)], self.upper[: len(self._usual)] = zip(
             *self._usual.values(), strict=True
         )
-        for row, (low, high) in zip(rows, ranges.values(), strict=True):
+        self.upper[self._cut_rows] = [len(cut.places) // 2 for cut in self.cuts.values()]
+        for counted, (low, high) in ranges.items():
+            row = self._rows[counted]
             self.lower[row], self.upper[row] = max(low, self.lower[row]), min(high, self.upper[row])
         # No count is ever negative, and a bound that says so would only blur the duals.
         implied = self.lower == 0
@@ -113,13 +90,30 @@ class Master:
             len(self.lower), np.arange(len(self.lower)), self.lower, self.upper
         )
 
-    def allow(self, arcs: Arcs) -> None:
-        """Closes the tours that use other arcs than `arcs[tour_type]`."""
+    def allow(self, arcs: Arcs, pairs: Pairs = ()) -> None:
+        """Closes the tours that use other arcs than `arcs[tour_type]`, or break a pair's rule."""
         self._arcs = arcs
         usable = arcs[self.tour_type[:, None], self.paths[:, :-1], self.paths[:, 1:]]
         self.open = np.asarray(usable.all(axis=1))
+        for i, j, together in pairs:
+            self.open &= self._entries[:, i] + self._entries[:, j] != (1 if together else 2)
         count, upper = len(self.open), np.where(self.open, np.inf, 0)
         self._highs.changeColsBounds(count, self._column, np.zeros(count), upper)
+
+    def set_cuts(self, cuts: Iterable[Cut]) -> None:
+        """In place of those that it has. Vectors of duals from before no longer fit."""
+        wanted: dict[Counted, Cut] = {("cut", *cut.places): cut for cut in cuts}
+        gone = [self._rows[key] for key, cut in self.cuts.items() if wanted.get(key) != cut]
+        if gone:
+            kept = ~np.isin(np.arange(len(self._rows)), gone)
+            self._highs.deleteRows(len(gone), np.array(gone))
+            self._rows = {key: row for row, key in enumerate(compress(self._rows, kept))}
+            self._counts, self._entries = self._counts[kept], self._entries[:, kept]
+        new = [key for key in wanted if key not in self._rows]
+        self.cuts = {key: wanted[key] for key in (*self._rows, *new) if key in wanted}
+        self.subset_rows = SubsetRows(list(self.cuts.values()), self.places)
+        self._add_rows(new)
+        self.restrict(self._ranges)
 
     def raise_penalty(self) -> bool:
         if self.penalty > 1e9:
@@ -129,7 +123,7 @@ class Master:
         self._highs.changeColsCost(count, self._slacks, np.full(count, self.penalty))
         return True
 
-    def add(self, tour_type: int, paths: Iterable[list[int]]) -> int:
+    def add(self, tour_type: int, paths: Iterable[Sequence[int]]) -> int:
         """Adds the tours that are new and allowed, and counts them."""
         known = set(self._keys)
         keys = [
@@ -144,21 +138,17 @@ class Master:
         if not keys:
             return 0
         tour_types, count = np.full(len(keys), tour_type), len(keys)
-        dense = self._entries(tour_types, padded)
-        dense[:, self._cut_rows] = self._cuts.counts(padded)
-        self._cut_counts = np.vstack([self._cut_counts, dense[:, self._cut_rows]])
-        entries = sparse.csr_array(dense)
+        entries = self._entries_of(tour_types, padded)
         first, scores = self._highs.getNumCol(), self.scores[padded].sum(axis=1)
         bounds = np.zeros(count), np.full(count, np.inf)
-        self._highs.addCols(
-            count, -scores, *bounds, entries.nnz, entries.indptr, entries.indices, entries.data
-        )
+        self._highs.addCols(count, -scores, *bounds, *packed(entries))
         if width > self.paths.shape[1]:
             self.paths = np.pad(
                 self.paths, ((0, 0), (0, width - self.paths.shape[1])), constant_values=end
             )
         self.paths = np.vstack([self.paths, padded])
-        self._legs = self.paths[:, :-1] * (self.places + 2) + self.paths[:, 1:]
+        self._entries = np.vstack([self._entries, entries])
+        self._tour_scores = np.concatenate([self._tour_scores, scores])
         self.tour_type = np.concatenate([self.tour_type, tour_types])
         self.open = np.concatenate([self.open, np.ones(count, bool)])
         self._column = np.concatenate([self._column, first + np.arange(count)])
@@ -179,76 +169,52 @@ class Master:
         solution = highs.getSolution()
         values = np.array(solution.col_value)
         self.values, self.slack = values[self._column], float(values[self._slacks].sum())
-        self.duals = self.valid(-np.array(solution.row_dual))
+        self.duals = self._valid(-np.array(solution.row_dual))
         return -float(highs.getObjectiveValue())
 
-    def valid(self, duals: Floats) -> Floats:
-        """The nearest prices that give a finite bound under the present ranges."""
-        duals = np.pad(duals, (0, len(self.lower) - len(duals)))
-        duals[self.places : self.places + len(self.tours)] = 0  # The tour types are priced exactly.
-        low, high = (
-            np.where(np.isinf(side), 0, far)
-            for side, far in ((self.lower, -np.inf), (self.upper, np.inf))
-        )
-        return np.clip(duals, low, high)
+    def named(self, duals: Floats) -> NamedDuals:
+        return {key: dual for key, dual in zip(self._rows, duals.tolist(), strict=True) if dual}
+
+    def unnamed(self, duals: NamedDuals) -> Floats:
+        return self._valid(np.array([duals.get(key, 0.0) for key in self._rows]))
 
     def dual_objective(self, duals: Floats) -> float:
         """With the best reduced cost of each tour added, this bounds the score."""
         return float(duals @ np.where(duals > 0, self.upper, np.where(duals < 0, self.lower, 0)))
 
-    def prices(self, duals: Floats) -> Prices:
+    def arc_costs(self, duals: Floats) -> Floats:
+        """[from, to]: the reduced costs, but for the cuts."""
         reduced_cost = np.tile(self.scores - duals @ self._counts, (self.places + 2, 1))
         for row, i, j in self._edges:
             reduced_cost[i, j] -= duals[row]
             reduced_cost[j, i] -= duals[row]
         np.fill_diagonal(reduced_cost, 0)
-        penalty = duals[self._cut_rows]
-        priced = np.bitwise_or.reduce(BITS[penalty > 0])
-        return Prices(reduced_cost, penalty, self._cuts.member & priced, self._cuts.memory & priced)
+        return reduced_cost
 
-    def _reduced_costs(self, prices: Prices) -> Floats:
-        reduced_costs: Floats = prices.reduced_cost.ravel()[self._legs].sum(axis=1)
-        return (
-            reduced_costs - self._cut_counts @ prices.penalty
-            if prices.member.any()
-            else reduced_costs
-        )
+    def cut_duals(self, duals: Floats) -> Floats:
+        return duals[self._cut_rows]
 
-    def best_reduced_costs(self, prices: Prices) -> Floats:
+    def prices(self, duals: Floats) -> Prices:
+        return self.subset_rows.prices(self.arc_costs(duals), self.cut_duals(duals))
+
+    def reduced_costs(self, duals: Floats) -> Floats:
+        return self._tour_scores - self._entries @ duals
+
+    def best_reduced_costs(self, duals: Floats) -> Floats:
         """By tour type, among the open tours. A slack column stands in where there is none."""
         best = np.full(len(self.tours), -self.penalty)
-        np.maximum.at(best, self.tour_type[self.open], self._reduced_costs(prices)[self.open])
+        np.maximum.at(best, self.tour_type[self.open], self.reduced_costs(duals)[self.open])
         return best
 
     def used(self) -> NDArray[np.intp]:
         """The tours in the last solution, the weightiest first."""
         return np.argsort(-self.values, kind="stable")[: np.count_nonzero(self.values > 1e-9)]
 
-    def cut(self, apart: Floats) -> bool:
-        """Adds cuts that the last solution violates, in place of those without a price."""
-        used, cuts = self.used(), self._cuts
-        idle = np.flatnonzero(self.duals[self._cut_rows] < 1e-9).tolist()
-        idle.sort(key=lambda slot: (cuts.triples[slot] is None, -self._cut_age[slot]))
-        changed = []
-        for triple, memory in violated(self.paths[used], self.values[used], apart):
-            if triple in cuts.triples or idle:
-                slot = cuts.triples.index(triple) if triple in cuts.triples else idle[-1]
-                idle = [other for other in idle if other != slot]
-                cuts.put(slot, triple, memory)
-                changed.append(slot)
-        old, self._cut_counts = self._cut_counts, cuts.counts(self.paths)
-        self._cut_age[changed] = self._cut_age.max() + 1
-        for tour, slot in np.argwhere(old != self._cut_counts).tolist():
-            row, column = self._cut_rows.start + slot, int(self._column[tour])
-            self._highs.changeCoeff(row, column, self._cut_counts[tour, slot])
-        return bool(changed)
-
     def tidy(self) -> None:
         """Right after a solve: drops the least promising tours, if there are many."""
         if len(self.tour_type) <= MOST_COLUMNS:
             return
-        prices = self.prices(self.duals)
-        merit = self._reduced_costs(prices) - self.best_reduced_costs(prices)[self.tour_type]
+        merit = self.reduced_costs(self.duals) - self.best_reduced_costs(self.duals)[self.tour_type]
         merit = np.where(self.open, merit, -3 * np.abs(merit) - 1e-3)
         self.keep((merit >= np.sort(merit)[-MOST_COLUMNS // 2]) | (merit > -1e-7))
 
@@ -258,18 +224,51 @@ class Master:
         self._column = (self._column - np.searchsorted(gone, self._column))[kept]
         self._slacks = self._slacks - np.searchsorted(gone, self._slacks)
         self.tour_type, self.paths = self.tour_type[kept], self.paths[kept]
-        self._legs, self._cut_counts = self._legs[kept], self._cut_counts[kept]
+        self._entries, self._tour_scores = self._entries[kept], self._tour_scores[kept]
         self.open, self.values = self.open[kept], self.values[kept[: len(self.values)]]
         self._keys = list(compress(self._keys, kept))
 
-    def _entries(self, tour_types: NDArray[np.intp], paths: NDArray[np.intp]) -> Floats:
+    def _valid(self, duals: Floats) -> Floats:
+        """The nearest prices that give a finite bound under the present ranges."""
+        duals[self.places : self.places + len(self.tours)] = 0  # The tour types are priced exactly.
+        low, high = (
+            np.where(np.isinf(side), 0, far)
+            for side, far in ((self.lower, -np.inf), (self.upper, np.inf))
+        )
+        return np.clip(duals, low, high)
+
+    def _add_rows(self, keys: list[Counted]) -> None:
+        first, counts = len(self._rows), np.zeros((len(keys), self.places + 2))
+        for key, line in zip(keys, counts, strict=True):
+            self._rows[key] = len(self._rows)
+            if key[0] == "stops":
+                line[list(key[1:])] = 1
+            elif key[0] == "side":
+                line[:-2] = self._side_weights[key[1:]]
+        self._cut_rows = np.array([self._rows[key] for key in self.cuts], np.intp)
+        if not keys:
+            return
+        self._edges = [(row, *key[1:]) for key, row in self._rows.items() if key[0] == "edge"]
+        self._counts = np.vstack([self._counts, counts])
+        self._entries = self._entries_of(self.tour_type, self.paths)
+        count, starts, tours, entries = packed(self._entries[:, first:].T)
+        free = np.full(len(keys), np.inf)
+        self._highs.addRows(len(keys), -free, free, count, starts, self._column[tours], entries)
+        # With no tour at all, only a side row can be too high.
+        signs = {"cut": (), "side": (1.0, -1.0)}
+        for key in keys:
+            for sign in signs.get(key[0], (1.0,)):
+                self._slacks = np.append(self._slacks, self._highs.getNumCol())
+                self._highs.addCol(self.penalty, 0, np.inf, 1, [self._rows[key]], [sign])
+
+    def _entries_of(self, tour_types: NDArray[np.intp], paths: Paths) -> Floats:
         visits, tours = np.zeros((len(paths), self.places + 2)), np.arange(len(paths))
-        np.add.at(visits, (tours[:, None], paths), 1)
+        visits[tours[:, None], paths] = 1
         entries = visits @ self._counts.T
         entries[tours, self.places + tour_types] = 1
+        entries[:, self._cut_rows] = self.subset_rows.counts(paths)
         tails, heads = paths[:, :-1], paths[:, 1:]
         for row, i, j in self._edges:
-            entries[:, row] = ((tails == i) & (heads == j) | (tails == j) & (heads == i)).sum(
-                axis=1
-            )
+            is_edge = (tails == i) & (heads == j) | (tails == j) & (heads == i)
+            entries[:, row] = is_edge.sum(axis=1)
         return entries

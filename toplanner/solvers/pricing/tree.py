@@ -15,12 +15,12 @@ from toplanner.plan import Tours
 from toplanner.problem import Floats
 from toplanner.solvers.highs import LEEWAY, NumericalTroubleError
 from toplanner.solvers.pricing.branching import Node, choose_split, split_on_rows
-from toplanner.solvers.pricing.column_pool import ColumnPool
+from toplanner.solvers.pricing.column_pool import seen_by_search
 from toplanner.solvers.frontier import Frontier
 from toplanner.solvers.pricing.generation import EPSILON, ColumnGeneration
 from toplanner.solvers.pricing.graph import TourGraph
 from toplanner.solvers.pricing.labelling import new_sweep
-from toplanner.solvers.pricing.master import Master
+from toplanner.solvers.pricing.master import Master, NamedDuals
 from toplanner.solvers.pricing.neighbourhoods import NgNeighbourhoods
 from toplanner.solvers.pricing.pricer import MOST_LABELS, Pricer
 from toplanner.solvers.rows import renumbered, rows_of
@@ -28,7 +28,7 @@ from toplanner.solvers.run import Run
 from toplanner.solvers.search.archive import Archive
 
 #: Cuts are added while a round closes this share of the gap, and pricing stays cheap.
-ROOT_ROUNDS, STALL, WORK_FOR_CUTS = 8, 0.08, 2e7
+ROOT_ROUNDS, STALL, WORK_FOR_CUTS = 50, 0.03, 5e7
 #: Arcs are ruled out again once the gap has shrunk to this share.
 FIX_AGAIN = 0.5
 
@@ -60,15 +60,17 @@ class Tree:
             self._apart, 1e-4 * max(shift.limit for shift in problem.shifts)
         )
         graphs = [TourGraph(tour_type, self._nodes) for tour_type in run.tour_types]
-        sweep = new_sweep(max(graph.size for graph in graphs), most_labels)
+        sweep = new_sweep(max(graph.size for graph in graphs), places, most_labels)
         pricers = [Pricer(graph, neighbourhoods, sweep, run.finished) for graph in graphs]
-        column_pool = ColumnPool(list(archives), self._number, places, len(graphs))
+        seen = seen_by_search(archives, self._number, places, len(graphs))
         self._generation = ColumnGeneration(
-            self._master, pricers, column_pool, self._target, run.finished
+            self._master, pricers, seen, self._target, run.finished
         )
         self._known: Tours | None = None
         arcs = np.array([graph.arcs for graph in graphs])
-        self._frontier.plant(Node(math.inf, {}, arcs, self._first_prices(legs)))
+        prices = self._first_prices(legs).tolist()
+        duals: NamedDuals = {("stops", place): price for place, price in enumerate(prices)}
+        self._frontier.plant(Node(math.inf, {}, arcs, duals))
         self._rounds = ROOT_ROUNDS
         # With few places the tree is small, so branching soon becomes cheaper than more cuts.
         self._work_for_cuts = WORK_FOR_CUTS * min(1.0, places / 50) ** 4
@@ -96,8 +98,6 @@ class Tree:
     def _explore(self, node: Node) -> bool:
         """Whether the node could be closed or split."""
         generation, master = self._generation, self._master
-        if node.priced_by is not master:
-            node = replace(node, duals=node.duals[: master.common_rows])
         generation.enter(node)
         self._add_best_plan()
         gap, rounds, self._rounds = math.inf, self._rounds, 1
@@ -106,18 +106,17 @@ class Tree:
             if node.bound < self._target() or self._run.finished():
                 return node.bound < self._target()
             before, gap = gap, generation.value - self._target()
-            affordable = sum(pricer.work for pricer in generation.pricers) < self._work_for_cuts
+            affordable = node.tours or sum(pricer.work for pricer in generation.pricers) < self._work_for_cuts
             if not (
                 rounds
                 and affordable
                 and 0 <= gap < (1 - STALL) * before
-                and master.cut(self._apart)
+                and generation.cut(self._apart)
             ):
                 break
             rounds -= 1
             self._run.log.count("cut_rounds")
-            generation.centre = master.valid(generation.centre)
-        parent = replace(node, duals=generation.centre, priced_by=master, depth=node.depth + 1)
+        parent = replace(generation.noted(node), depth=node.depth + 1)
         split = choose_split(master, parent, generation.value) or split_on_rows(
             master, parent, self._rows
         )
@@ -134,7 +133,7 @@ class Tree:
             self._round()
             gap = generation.value - self._target()
             if self._run.finished() or (
-                gap >= 0 and master.slack < EPSILON and gap > FIX_AGAIN * node.gap_at_fixing
+                gap >= 0 and master.slack < EPSILON and gap > FIX_AGAIN * node.gap_at_fixing and not node.tours
             ):
                 break
             bound, ceilings, again = generation.certify()
@@ -148,10 +147,15 @@ class Tree:
                 break
             if master.slack > EPSILON and master.raise_penalty():
                 continue
-            arcs, node = node.arcs, generation.fix_arcs(node, ceilings)
-            self._run.log.count("arcs_fixed", int(arcs.sum() - node.arcs.sum()))
+            used = {master.stops(tour) for tour in master.used()}
+            before, node = node, generation.narrowed(node, ceilings)
+            self._run.log.count("arcs_fixed", int(before.arcs.sum() - node.arcs.sum()))
+            if node.tours and not before.tours:
+                self._run.log.count("enumerations")
+                self._run.log.count("tours_enumerated", sum(map(len, node.tours)))
             generation.enter(node)
-            if master.open[master.used()].all():
+            generation.value = master.solve(primal=False)
+            if bool(node.tours) == bool(before.tours) and used == {master.stops(tour) for tour in master.used()}:
                 break
         return node
 
@@ -169,16 +173,16 @@ class Tree:
         master, tour_types, problem = self._master, self._run.tour_types, self._run.problem
         tours: list[list[int]] = [[] for _ in problem.shifts]
         free, taken = [list(tour_type.tours) for tour_type in tour_types], set[int]()
-        elementary = []
+        filled = []
         for tour in master.used():
-            stops, slots = list(dict.fromkeys(master.stops(tour))), free[master.tour_type[tour]]
+            stops, slots = list(master.stops(tour)), free[master.tour_type[tour]]
             if stops and slots and taken.isdisjoint(stops):
                 taken.update(stops)
                 tours[slot := slots.pop(0)] = self._nodes[stops].tolist()
-                elementary += [slot] * (len(stops) == len(master.stops(tour)))
+                filled.append(slot)
         if master.scores[list(taken)].sum() < self._target():
             return
         if is_valid(problem, tours):
             self._run.incumbent.offer(tours, "bp")
-        elif not all(schedule(problem, problem.shifts[k], tours[k], LEEWAY) for k in elementary):
+        elif not all(schedule(problem, problem.shifts[k], tours[k], LEEWAY) for k in filled):
             raise SolverError("Pricing made a tour that does not fit.")

@@ -1,0 +1,105 @@
+"""Completion bounds: the labels of the last sweep, which ran the other way.
+
+A label is kept only if one of them completes it to a tour above the threshold. That is a join, with
+ng-memory and subset-row state, so a sweep makes no label but on the paths that the last one found.
+
+It loses no real tour. Each part of one is dominated by a label, which remembers only places of that
+part, so the labels of its two parts can always be joined.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from toplanner.problem import Floats
+from toplanner.solvers.jit import kernel_entry, kernel_inline
+from toplanner.solvers.pricing.buckets import BUCKETS
+from toplanner.solvers.pricing.dominance import penalty_of
+from toplanner.solvers.pricing.inputs import Index, Masks, Prices
+from toplanner.solvers.pricing.labels import Labels, Resources
+
+
+class Completion(NamedTuple):
+    """The labels are in the order of their vertices, and then of time. Each vertex's follow one
+    that completes nothing, at which a scan ends."""
+
+    best: Floats  # [bucket, vertex]: the highest reduced cost up to that bucket
+    last: Index  # [bucket, vertex]: the last label up to that bucket
+    time: Floats
+    reduced_cost: Floats
+    best_so_far: Floats
+    memory: Masks
+    cut_state: Masks
+
+
+def _room_for(vertices: int, labels: int) -> Completion:
+    count, table = labels + vertices, (BUCKETS, vertices)
+    numbers = np.zeros(count), np.full(count, -np.inf), np.full(count, -np.inf)
+    masks = np.zeros(count, np.uint64), np.zeros(count, np.uint64)
+    return Completion(np.empty(table), np.empty(table, np.uint32), *numbers, *masks)
+
+
+def unbounded(vertices: int, sink: int) -> Completion:
+    """For a first sweep: only at the sink is there nothing more to gain."""
+    completion = _room_for(vertices, vertices)
+    completion.best[:] = np.where(np.arange(vertices) == sink, 0.0, np.inf)
+    completion.last[:] = 2 * np.arange(vertices) + 1
+    completion.reduced_cost[1::2] = completion.best_so_far[1::2] = completion.best[0]
+    return completion
+
+
+def completion_from(
+    labels: Labels, settled: Index, vertices: int, buckets_per_time: float
+) -> Completion:
+    """`settled` is in the order of time."""
+    completion = _room_for(vertices, len(settled))
+    counts = np.bincount(labels.vertex[settled], minlength=vertices) + 1
+    arrange(labels, settled, (counts.cumsum() - counts).astype(np.uint32), buckets_per_time, completion)
+    return completion
+
+
+@kernel_entry
+def arrange(
+    labels: Labels, settled: Index, last: Index, buckets_per_time: float, into: Completion
+) -> None:
+    done = 0
+    for bucket in range(len(into.last)):
+        while done < len(settled) and labels.time[settled[done]] * buckets_per_time < bucket + 1:
+            label = settled[done]
+            at = last[labels.vertex[label]] = last[labels.vertex[label]] + 1
+            into.time[at], into.reduced_cost[at] = labels.time[label], labels.reduced_cost[label]
+            into.best_so_far[at] = max(into.best_so_far[at - 1], labels.reduced_cost[label])
+            into.memory[at], into.cut_state[at] = labels.memory[label], labels.cut_state[label]
+            done += 1
+        for vertex in range(len(last)):
+            into.last[bucket, vertex] = last[vertex]
+            into.best[bucket, vertex] = into.best_so_far[last[vertex]]
+
+
+@kernel_inline
+def first_join(
+    completion: Completion,
+    prices: Prices,
+    place: int,
+    last: int,
+    time_left: float,
+    resources: Resources,
+) -> int:
+    """How many labels it looked at, back from `last`; negative if none joins.
+
+    The reduced cost is given less the threshold, and the memory without the place itself.
+    """
+    surplus, memory, cut_state = resources
+    here, at = prices.member[place], np.uint64(last)
+    while completion.best_so_far[at] + surplus > 0:
+        lead = completion.reduced_cost[at] + surplus
+        if (lead > 0) & (completion.memory[at] & memory == 0) & (completion.time[at] <= time_left):
+            # Neither side has counted the visit here, so a cut is paid if two of the three are odd.
+            other = completion.cut_state[at]
+            paid = (cut_state & other) | (here & (cut_state | other))
+            if penalty_of(prices, place, paid, lead) < lead:
+                return np.int64(last) - np.int64(at)
+        at -= np.uint64(1)
+    return np.int64(at) - np.int64(last) - 1
