@@ -24,6 +24,7 @@ _config: Any = numba.config
 CHECKED = bool(_config.BOUNDSCHECK)
 
 trailing_zeros = cast(Callable[[Any], int], numbers.trailing_zeros)
+leading_zeros = cast(Callable[[Any], int], numbers.leading_zeros)
 #: Gives a constant the type of any other whole number, or Numba would compile its callee again.
 as_int64 = cast(Callable[[Any], int], numba.int64)
 
@@ -35,7 +36,7 @@ def cache_folder(package: Path) -> Path:
     Numba only notices changes to a cached function's own file, not to the files it calls.
     """
     sources = [path.read_bytes() for path in [*sorted(package.glob("*.py")), Path(__file__)]]
-    kernels = b"".join(source for source in sources if re.search(b"@kernel|NamedTuple", source))
+    kernels = b"".join(source for source in sources if re.search(b"@kernel|NamedTuple|intrinsic", source))
     digest = hashlib.sha256(kernels + f"{numba.__version__} {CHECKED}".encode()).hexdigest()[:16]
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("toplanner") / "kernels"
     return Path(root) / digest

@@ -14,11 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from toplanner.problem import Floats
-from toplanner.solvers.jit import kernel_entry, kernel_inline
+from toplanner.solvers.jit import kernel_entry, kernel_inline, trailing_zeros
 from toplanner.solvers.pricing.buckets import BUCKETS
-from toplanner.solvers.pricing.dominance import penalty_of
-from toplanner.solvers.pricing.inputs import Index, Masks, Prices
+from toplanner.solvers.pricing.dominance import lanes_within, penalty_of
+from toplanner.solvers.pricing.inputs import Index, Ints, Masks, Prices
 from toplanner.solvers.pricing.labels import Labels, Resources
+from toplanner.solvers.pricing.lanes import LANES, at_least_and_without
 
 
 class Completion(NamedTuple):
@@ -27,6 +28,7 @@ class Completion(NamedTuple):
 
     best: Floats  # [bucket, vertex]: the highest reduced cost up to that bucket
     last: Index  # [bucket, vertex]: the last label up to that bucket
+    first: Index  # by vertex: the one that its labels follow
     time: Floats
     reduced_cost: Floats
     best_so_far: Floats
@@ -35,18 +37,19 @@ class Completion(NamedTuple):
 
 
 def _room_for(vertices: int, labels: int) -> Completion:
-    count, table = labels + vertices, (BUCKETS, vertices)
+    count, table = labels + vertices + LANES, (BUCKETS, vertices)
     numbers = np.zeros(count), np.full(count, -np.inf), np.full(count, -np.inf)
     masks = np.zeros(count, np.uint64), np.zeros(count, np.uint64)
-    return Completion(np.empty(table), np.empty(table, np.uint32), *numbers, *masks)
+    return Completion(np.empty(table), np.empty(table, np.uint32), np.empty(vertices, np.uint32), *numbers, *masks)
 
 
 def unbounded(vertices: int, sink: int) -> Completion:
     """For a first sweep: only at the sink is there nothing more to gain."""
     completion = _room_for(vertices, vertices)
     completion.best[:] = np.where(np.arange(vertices) == sink, 0.0, np.inf)
-    completion.last[:] = 2 * np.arange(vertices) + 1
-    completion.reduced_cost[1::2] = completion.best_so_far[1::2] = completion.best[0]
+    completion.first[:] = 2 * np.arange(vertices)
+    completion.last[:] = only = completion.first + 1
+    completion.reduced_cost[only] = completion.best_so_far[only] = completion.best[0]
     return completion
 
 
@@ -56,7 +59,8 @@ def completion_from(
     """`settled` is in the order of time."""
     completion = _room_for(vertices, len(settled))
     counts = np.bincount(labels.vertex[settled], minlength=vertices) + 1
-    arrange(labels, settled, (counts.cumsum() - counts).astype(np.uint32), buckets_per_time, completion)
+    completion.first[:] = counts.cumsum() - counts
+    arrange(labels, settled, completion.first.copy(), buckets_per_time, completion)
     return completion
 
 
@@ -79,27 +83,35 @@ def arrange(
 
 
 @kernel_inline
-def first_join(
+def can_join(
     completion: Completion,
     prices: Prices,
+    vertex: int,
     place: int,
-    last: int,
+    bucket: int,
     time_left: float,
     resources: Resources,
-) -> int:
-    """How many labels it looked at, back from `last`; negative if none joins.
-
-    The reduced cost is given less the threshold, and the memory without the place itself.
-    """
+    work: Ints,
+) -> bool:
+    """The reduced cost is given less the threshold, and the memory without the place itself."""
     surplus, memory, cut_state = resources
-    here, at = prices.member[place], np.uint64(last)
-    while completion.best_so_far[at] + surplus > 0:
-        lead = completion.reduced_cost[at] + surplus
-        if (lead > 0) & (completion.memory[at] & memory == 0) & (completion.time[at] <= time_left):
+    here, at = prices.member[place], np.int64(completion.last[bucket, vertex])
+    while completion.time[at] > time_left:
+        at -= 1
+    first = np.int64(completion.first[vertex])
+    while at > first and completion.best_so_far[at] + surplus > 0:
+        start = max(first, at - LANES) + 1
+        found = at_least_and_without(completion.reduced_cost, completion.memory, start, -surplus, memory)
+        found &= lanes_within(at + 1 - start)
+        work[0] += 1
+        while found:
+            label = np.uint64(start) + trailing_zeros(found)
             # Neither side has counted the visit here, so a cut is paid if two of the three are odd.
-            other = completion.cut_state[at]
+            lead, other = completion.reduced_cost[label] + surplus, completion.cut_state[label]
             paid = (cut_state & other) | (here & (cut_state | other))
             if penalty_of(prices, place, paid, lead) < lead:
-                return np.int64(last) - np.int64(at)
-        at -= np.uint64(1)
-    return np.int64(at) - np.int64(last) - 1
+                return True
+            found &= found - np.uint64(1)
+            work[0] += 2
+        at = start - 1
+    return False

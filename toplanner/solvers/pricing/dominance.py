@@ -3,8 +3,8 @@
 Label A dominates B at one vertex if A is no later, remembers no place that B does not, and leads
 in reduced cost by at least the penalties that A may yet pay and B may not.
 
-Invariants: labels are settled in the order of time, so time need not be compared. A front is sorted
-by falling reduced cost. Forgetting a member only loses dominance, and is always safe.
+Invariants: labels are settled in the order of time, so time need not be compared. Fronts lie one
+after another in flat arrays, in no order. Forgetting a member only loses dominance, and is always safe.
 """
 
 from __future__ import annotations
@@ -14,15 +14,16 @@ from typing import NamedTuple
 import numpy as np
 
 from toplanner.problem import Floats
-from toplanner.solvers.jit import CHECKED, kernel_inline, trailing_zeros
+from toplanner.solvers.jit import kernel_inline, leading_zeros, trailing_zeros
 from toplanner.solvers.pricing.inputs import Dominance, Ints, Masks, Prices
 from toplanner.solvers.pricing.labels import Resources
+from toplanner.solvers.pricing.lanes import LANES, at_least_and_without, at_most_and_with
 
-FRONT_SIZE = 2_048
+FRONT_SIZE = 4_096
 
 
 class Fronts(NamedTuple):
-    reduced_cost: Floats  # [vertex, position], like the next two
+    reduced_cost: Floats  # FRONT_SIZE for each vertex, like the next two
     memory: Masks
     cut_state: Masks
     size: Ints
@@ -32,7 +33,7 @@ class Fronts(NamedTuple):
 
 
 def new_fronts(vertices: int) -> Fronts:
-    shape = vertices, FRONT_SIZE
+    shape = vertices * FRONT_SIZE
     return Fronts(
         np.empty(shape),
         np.empty(shape, np.uint64),
@@ -59,45 +60,60 @@ def as_compared(rule: Dominance, place: int, resources: Resources, margin: float
 
 
 @kernel_inline
+def lanes_within(count: int) -> np.uint64:
+    return (np.uint64(1) << np.uint64(min(count, LANES))) - np.uint64(1)
+
+
+@kernel_inline
 def is_dominated(
     prices: Prices, fronts: Fronts, vertex: int, place: int, resources: Resources, work: Ints
 ) -> bool:
+    """Looks at the newest members first, as they have had most time to collect."""
     reduced_cost, memory, cut_state = resources
-    at, dominated = 0, False
-    while at < fronts.size[vertex] and not dominated:
-        lead = fronts.reduced_cost[vertex, at] - reduced_cost
-        if lead < 0:
-            break
-        if fronts.memory[vertex, at] & ~memory == 0:
-            dominated = penalty_of(prices, place, fronts.cut_state[vertex, at] & ~cut_state, lead) <= lead
-        at += 1
-    work[0] += at >> 2
-    return dominated
+    first = np.int64(vertex) * FRONT_SIZE
+    end = first + fronts.size[vertex]
+    while end > first:
+        start = max(first, end - LANES)
+        found = at_least_and_without(fronts.reduced_cost, fronts.memory, start, reduced_cost, ~memory)
+        found &= lanes_within(end - start)
+        work[0] += 1
+        while found:
+            at = np.uint64(start) + trailing_zeros(found)
+            lead = fronts.reduced_cost[at] - reduced_cost
+            if penalty_of(prices, place, fronts.cut_state[at] & ~cut_state, lead) <= lead:
+                return True
+            found &= found - np.uint64(1)
+            work[0] += 2
+        end = start
+    return False
 
 
 @kernel_inline
 def join_front(
     prices: Prices, fronts: Fronts, vertex: int, place: int, resources: Resources, work: Ints
 ) -> None:
-    """Drops the members that the label makes redundant. A full front forgets its poorest."""
+    """Drops the members that the label makes redundant. A full front forgets one."""
     reduced_cost, memory, cut_state = resources
     costs, memories, states = fronts.reduced_cost, fronts.memory, fronts.cut_state
-    size, at = fronts.size[vertex], 0
-    while at < size and costs[vertex, at] > reduced_cost:
-        at += 1
-    carried = resources
-    for position in range(at, size):
-        old = costs[vertex, position], memories[vertex, position], states[vertex, position]
-        lead = reduced_cost - old[0]
-        if memory & ~old[1] != 0 or penalty_of(prices, place, cut_state & ~old[2], lead) > lead:
-            costs[vertex, at], memories[vertex, at], states[vertex, at] = carried
-            carried = old
-            at += 1
-    if at < costs.shape[1]:
-        costs[vertex, at], memories[vertex, at], states[vertex, at] = carried
-        at += 1
-    fronts.size[vertex] = at
-    work[0] += size >> 2
-    if CHECKED:
-        for position in range(1, at):
-            assert costs[vertex, position - 1] >= costs[vertex, position], "a front is not sorted"
+    first = np.int64(vertex) * FRONT_SIZE
+    end = top = first + fronts.size[vertex]
+    while end > first:
+        start = max(first, end - LANES)
+        found = at_most_and_with(costs, memories, start, reduced_cost, memory)
+        found &= lanes_within(end - start)
+        work[0] += 1
+        while found:
+            # From the top down, so that the member that fills a gap has been looked at.
+            lane = np.uint64(63) - leading_zeros(found)
+            at = np.uint64(start) + lane
+            lead = reduced_cost - costs[at]
+            if penalty_of(prices, place, cut_state & ~states[at], lead) <= lead:
+                top -= 1
+                costs[at], memories[at], states[at] = costs[top], memories[top], states[top]
+            found ^= np.uint64(1) << lane
+            work[0] += 2
+        end = start
+    is_full = top - first == FRONT_SIZE
+    new = first + work[0] % FRONT_SIZE if is_full else top
+    costs[new], memories[new], states[new] = resources
+    fronts.size[vertex] = top - first + (not is_full)

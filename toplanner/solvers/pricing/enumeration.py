@@ -17,7 +17,7 @@ import numpy as np
 from toplanner.solvers.bitsets import WORD
 from toplanner.solvers.jit import kernel_entry, kernel_inline
 from toplanner.solvers.pricing.column_pool import ShortPaths
-from toplanner.solvers.pricing.completion import first_join
+from toplanner.solvers.pricing.completion import can_join
 from toplanner.solvers.pricing.dominance import penalty_of
 from toplanner.solvers.pricing.inputs import Graph, Index, Ints, Masks
 from toplanner.solvers.pricing.labelling import FINISHED, FULL, PAUSED, Task, earliest_service
@@ -88,10 +88,8 @@ def extend(task: Task, listing: Listing, label: int) -> None:
         if surplus + completion.best[bucket, head] <= 0:
             continue
         remembered = memory & ng.keep[origin, target] & ~ng.own[target]
-        last, joining = completion.last[bucket, head], (surplus, remembered, new_state)
-        looks = first_join(completion, prices, target, last, time_left, joining)
-        listing.work[0] += abs(looks) >> 2
-        if looks >= 0:
+        joining = surplus, remembered, new_state
+        if can_join(completion, prices, head, target, bucket, time_left, joining, listing.work):
             resources = reduced_cost, remembered | ng.own[target], new_state
             keep_earlier(listing, create(labels, label, head, time, resources), target)
 

@@ -16,7 +16,7 @@ from toplanner.solvers.pricing.branching import Node
 from toplanner.solvers.pricing.column_pool import ColumnPool
 from toplanner.solvers.pricing.master import Counted, Master
 from toplanner.solvers.pricing.pricer import PATHS_AT_ONCE, Pricer
-from toplanner.solvers.pricing.separation import violated
+from toplanner.solvers.pricing.separation import starved, violated
 from toplanner.stopping import ShouldStop
 
 EPSILON = 1e-6
@@ -26,6 +26,7 @@ SMOOTHING = 0.7
 NEAR_ENOUGH = 0.35
 #: The labelling work allowed where the outcome cannot close the node.
 BOUNDING_WORK, ARC_FIXING_WORK = 1e8, 5e7
+GSEC, ELEM = 1, True
 LISTED_LABELS = 2_000_000
 MOST_CUTS, MOST_CUTS_AT_A_PLACE = 200, 60
 
@@ -47,10 +48,11 @@ class ColumnGeneration:
         self.master, self.pricers, self._seen = master, pricers, seen
         self._target, self._should_stop = target, should_stop
         self.centre, self.value, self._converged_for = np.zeros(0), -math.inf, -math.inf
+        self.elementary = ELEM
         self._enumerated: Sequence[ColumnPool] = ()
 
     def enter(self, node: Node) -> None:
-        self.master.set_cuts(node.cuts)
+        self.master.set_cuts(node.cuts, node.sets)
         self.master.restrict(node.ranges)
         self.master.allow(node.arcs, node.pairs)
         for pricer, arcs in zip(self.pricers, node.arcs, strict=True):
@@ -66,7 +68,7 @@ class ColumnGeneration:
         """With all that has been learnt here, for another programme to go on from."""
         master, tours = self.master, tuple(self._enumerated)
         cuts = tuple(master.cuts.values())
-        return replace(node, duals=master.named(self.centre), cuts=cuts, tours=tours)
+        return replace(node, duals=master.named(self.centre), cuts=cuts, sets=tuple(master.sets), tours=tours)
 
     def converge(self) -> None:
         """Adds tours by heuristics, until the programme is near enough its optimum to judge."""
@@ -75,8 +77,26 @@ class ColumnGeneration:
         while not self._should_stop():
             self.value = master.solve(primal)
             master.tidy()
-            if not (primal := self._improve_prices()):
-                return
+            primal = self._improve_prices()
+            if not primal and not (self.value >= self._target() and self._forbid_cycles()):
+                if not self.elementary:
+                    return
+                self.elementary = False
+
+    def _forbid_cycles(self) -> bool:
+        master, neighbourhoods = self.master, self.pricers[0].ng
+        used = master.used()
+        if GSEC and (sets := list(starved(master.paths[used], master.values[used], master.places))):
+            centre, priced = master.named(self.centre), master.named(master.duals)
+            master.set_cuts(master.cuts.values(), [*(key for key in master.sets if key in priced or centre.get(key, 0) < -1e-2), *sets])
+            self.centre = master.unnamed(centre)
+            if GSEC == 1:
+                return True
+        grown = [neighbourhoods.forbid_cycles(master.stops(tour)) for tour in used]
+        if any(grown):
+            columns = range(len(master.paths))
+            master.keep(np.array([neighbourhoods.allows(master.stops(t)) for t in columns]))
+        return any(grown)
 
     def certify(self) -> tuple[float, Floats, bool]:
         """A bound from the centre, each type's ceiling on reduced cost, and whether to go on."""
@@ -122,9 +142,10 @@ class ColumnGeneration:
         node = replace(node, arcs=np.array(arcs))
         if not is_listable:
             return node
+        master.keep(np.array([len(set(master.stops(t))) == len(master.stops(t)) for t in range(len(master.paths))], bool))
         everywhere = frozenset(range(master.places))
         cuts = tuple(cut._replace(memory=everywhere) for cut in node.cuts)
-        return replace(node, tours=tuple(tours), cuts=cuts)
+        return replace(node, tours=tuple(tours), cuts=cuts, sets=())
 
     def cut(self, apart: Floats) -> bool:
         """Adds cuts that the last solution violates, in place of those without a price."""
@@ -146,7 +167,7 @@ class ColumnGeneration:
                 load[list(memory)] += 1
                 cuts[key], has_new = cut._replace(memory=memory), True
         if has_new:
-            master.set_cuts(cuts.values())
+            master.set_cuts(cuts.values(), master.sets)
             self.centre = master.unnamed(centre)
         return has_new
 
@@ -172,7 +193,7 @@ class ColumnGeneration:
             good = np.flatnonzero(reduced_costs > best)
             found = pool.stops(good[np.argsort(-reduced_costs[good], kind="stable")[:PATHS_AT_ONCE]])
             if prices:
-                found += self.pricers[k].price_heuristically(prices, best, level)
+                found += self.pricers[k].price_heuristically(prices, best, level, master.worthwhile(duals), self.elementary)
             added += master.add(k, found)
         return added
 

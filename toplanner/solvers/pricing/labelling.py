@@ -34,7 +34,7 @@ from toplanner.solvers.pricing.buckets import (
     push,
     put_off,
 )
-from toplanner.solvers.pricing.completion import Completion, first_join
+from toplanner.solvers.pricing.completion import Completion, can_join
 from toplanner.solvers.pricing.dominance import (
     Fronts,
     as_compared,
@@ -244,9 +244,7 @@ def extend(task: Task, sweep: Sweep, label: int) -> None:
         if not is_new and pruning.used[origin, target]:
             continue
         joining = surplus, remembered & ~ng.own[target], new_state
-        looks = first_join(completion, prices, target, completion.last[bucket, head], time_left, joining)
-        sweep.work[0] += abs(looks) >> 2
-        if looks >= 0:
+        if can_join(completion, prices, head, target, bucket, time_left, joining, sweep.work):
             pruning.used[origin, target] = True
             if is_new:
                 enqueue(task, sweep, create(labels, label, head, time, resources), head, time)

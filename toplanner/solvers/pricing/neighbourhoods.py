@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
 from toplanner.problem import Floats
@@ -78,19 +77,15 @@ class NgNeighbourhoods:
         """By place: all that it can remember."""
         return self.masks(level).keep.diagonal().copy()
 
-    @property
-    def colours(self) -> NDArray[np.intp]:
-        return self._colour.copy()
+    def allows(self, path: Sequence[int]) -> bool:
+        """Whether each place that comes again has been forgotten on the way."""
+        return all(
+            (self._rank[list(path[first + 1 : again]), path[first]] == ABSENT).any()
+            for first, again in _cycles(path)
+        )
 
-    @property
-    def members(self) -> NDArray[np.bool_]:
-        """[place, other]: whether the place can remember the other."""
-        return self._rank < ABSENT
-
-    def forbid_cycles(self, path: list[int]) -> bool:
+    def forbid_cycles(self, path: Sequence[int]) -> bool:
         """Makes the places on a path's shortest cycles remember the repeated one. False if none did."""
-        if any(self._rank[path[a + 1 : b], path[a]].max(initial=0) < ABSENT for a, b in _cycles(path)):
-            return False  # It is forbidden already.
         added = [
             self._add(between, path[first], int((self._rank[between] < ABSENT).sum()))
             for first, again in sorted(_cycles(path), key=lambda cycle: cycle[1] - cycle[0])[

@@ -175,11 +175,11 @@ class Tree:
         free, taken = [list(tour_type.tours) for tour_type in tour_types], set[int]()
         filled = []
         for tour in master.used():
-            stops, slots = list(master.stops(tour)), free[master.tour_type[tour]]
+            stops, slots = list(dict.fromkeys(master.stops(tour))), free[master.tour_type[tour]]
             if stops and slots and taken.isdisjoint(stops):
                 taken.update(stops)
                 tours[slot := slots.pop(0)] = self._nodes[stops].tolist()
-                filled.append(slot)
+                filled += [slot] * (len(stops) == len(master.stops(tour)))
         if master.scores[list(taken)].sum() < self._target():
             return
         if is_valid(problem, tours):
