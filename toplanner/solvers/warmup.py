@@ -33,9 +33,9 @@ def warm_up(method: str = "auto") -> None:
         pricing.wait()
         from toplanner.solvers.pricing.tree import Tree
         import numpy as np
-        pts = np.random.default_rng(0).random((14, 2))
-        run = Run(Problem.plain(np.hypot(*(pts[:, None] - pts).T), np.arange(14) % 3 + 7, 3, 1.2), options)
+        ring = np.exp(2j * np.pi * np.arange(5) / 5)
+        pts = np.array([0, *ring, 0])
+        run = Run(Problem.plain(np.abs(pts[:, None] - pts), [0, 7, 7, 7, 7, 7, 0], 3, 3.2), options)
         Tree(run).run()
-        print(run.log.statistics)
     if method not in ("search", "bp"):
         importlib.import_module("toplanner.solvers.milp")

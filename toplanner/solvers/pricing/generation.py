@@ -15,7 +15,7 @@ from toplanner.problem import Floats
 from toplanner.solvers.pricing.branching import Node
 from toplanner.solvers.pricing.column_pool import ColumnPool
 from toplanner.solvers.pricing.master import Counted, Master
-from toplanner.solvers.pricing.pricer import PATHS_AT_ONCE, Pricer
+from toplanner.solvers.pricing.pricer import PATHS_AT_ONCE, Effort, Pricer
 from toplanner.solvers.pricing.separation import starved, violated
 from toplanner.stopping import ShouldStop
 
@@ -27,6 +27,7 @@ NEAR_ENOUGH = 0.35
 #: The labelling work allowed where the outcome cannot close the node.
 BOUNDING_WORK, ARC_FIXING_WORK = 1e8, 5e7
 GSEC, ELEM = 1, True
+EFFORTS = (Effort(0, 7, 0.01), Effort(0, 12, 0.002), Effort(3, 10, 0.003), Effort(5, 9, 0.003, True))
 LISTED_LABELS = 2_000_000
 MOST_CUTS, MOST_CUTS_AT_A_PLACE = 200, 60
 
@@ -193,7 +194,7 @@ class ColumnGeneration:
             good = np.flatnonzero(reduced_costs > best)
             found = pool.stops(good[np.argsort(-reduced_costs[good], kind="stable")[:PATHS_AT_ONCE]])
             if prices:
-                found += self.pricers[k].price_heuristically(prices, best, level, master.worthwhile(duals), self.elementary)
+                found += self.pricers[k].price_heuristically(prices, best, EFFORTS[level], master.worthwhile(duals), self.elementary)
             added += master.add(k, found)
         return added
 
@@ -214,5 +215,5 @@ class ColumnGeneration:
                 return True
         return any(
             self._price_heuristically(self.centre, level) and self._estimate(self.centre) > enough
-            for level in (0, 3)
+            for level in range(1, 1 if self._enumerated else len(EFFORTS))
         )

@@ -31,10 +31,19 @@ Columns = list[list[int]]
 LEVELS = (3, 7, 11, 15)
 MOST_LABELS = 2_500_000  # 60 bytes each
 WORK_BETWEEN_CHECKS = 3_000_000  # about 30 ms
+HEURISTIC_WORK = 20_000_000
+ALL_CUTS = ~np.uint64(0)
 LONGEST_PATH = 400
 PATHS_AT_ONCE = 30
-#: Heuristic pricing overlooks differences in reduced cost up to this share of the threshold.
-MARGIN = 0.015
+
+
+class Effort(NamedTuple):
+    """How hard heuristic pricing tries."""
+
+    level: int  # labels are compared as if they remembered only so many neighbours
+    arcs: int  # from each place, to the nearest that are worthwhile
+    margin: float  # differences in reduced cost up to this share of the threshold are overlooked
+    compares_cuts: bool = False
 
 
 class Priced(NamedTuple):
@@ -61,16 +70,13 @@ class Pricer:
         self._unbounded = [unbounded(graph.size, sink) for sink in (graph.size - 1, 0)]
         self._heuristic_backwards = False
 
-    def price_heuristically(self, prices: Prices, threshold: float, level: int, worthwhile: Arcs, elementary: bool) -> Columns:
-        """Quickly, over the arcs between attractive neighbours, and with no proof.
-
-        Labels are compared as if they remembered only their neighbours up to `level`.
-        """
+    def price_heuristically(self, prices: Prices, threshold: float, effort: Effort, worthwhile: Arcs, elementary: bool) -> Columns:
+        """Quickly, over the arcs between attractive neighbours, and with no proof."""
         self._heuristic_backwards = backwards = not self._heuristic_backwards
         attractive, nearest = self.allowed & worthwhile, self.ng.nearest
         inner, rows = attractive[:-2, :-2], np.arange(len(nearest))[:, None]
         close = np.empty_like(inner)
-        close[rows, nearest] = inner[rows, nearest].cumsum(axis=1) <= 7 + 2 * level
+        close[rows, nearest] = inner[rows, nearest].cumsum(axis=1) <= effort.arcs
         inner &= close | close.T
         attractive[:, -1] = self.allowed[:, -1]
         np.fill_diagonal(attractive, True)
@@ -79,10 +85,10 @@ class Pricer:
             graph,
             _facing(prices, backwards),
             self.ng.masks(EVERYTHING),
-            Dominance(self.ng.bits(level), np.uint64(0), elementary, MARGIN / (1 + level) * abs(threshold)),
+            Dominance(self.ng.bits(effort.level), ALL_CUTS * effort.compares_cuts, elementary, effort.margin * abs(threshold)),
             Pruning(float(threshold), completion, attractive, self._buckets_per_time),
         )
-        self._run(task, WORK_BETWEEN_CHECKS)
+        self._run(task, HEURISTIC_WORK)
         return self._best_paths(task, backwards)
 
     def price_exactly(self, prices: Prices, threshold: float, work: float) -> Priced:
@@ -154,7 +160,7 @@ class Pricer:
         return completion_from(self._sweep.labels, settled, self.graph.size, self._buckets_per_time)
 
     def _exact_dominance(self, level: int) -> Dominance:
-        return Dominance(self.ng.bits(level), ~np.uint64(0), False, 0.0)
+        return Dominance(self.ng.bits(level), ALL_CUTS, False, 0.0)
 
     def _run(self, task: Task, work: float) -> bool:
         """Whether the sweep finished."""

@@ -31,6 +31,8 @@ from toplanner.solvers.search.archive import Archive
 ROOT_ROUNDS, STALL, WORK_FOR_CUTS = 50, 0.03, 5e7
 #: Arcs are ruled out again once the gap has shrunk to this share.
 FIX_AGAIN = 0.5
+LOOSE = 3
+NODE_ROUNDS = 2
 
 
 class Tree:
@@ -100,19 +102,13 @@ class Tree:
         generation, master = self._generation, self._master
         generation.enter(node)
         self._add_best_plan()
-        gap, rounds, self._rounds = math.inf, self._rounds, 1
+        gap, rounds, self._rounds = math.inf, self._rounds, NODE_ROUNDS
         while True:
             node = self._bounded(node)
             if node.bound < self._target() or self._run.finished():
                 return node.bound < self._target()
             before, gap = gap, generation.value - self._target()
-            affordable = node.tours or sum(pricer.work for pricer in generation.pricers) < self._work_for_cuts
-            if not (
-                rounds
-                and affordable
-                and 0 <= gap < (1 - STALL) * before
-                and generation.cut(self._apart)
-            ):
+            if not (rounds and 0 <= gap < (1 - STALL) * before and generation.cut(self._apart)):
                 break
             rounds -= 1
             self._run.log.count("cut_rounds")
@@ -147,6 +143,8 @@ class Tree:
                 break
             if master.slack > EPSILON and master.raise_penalty():
                 continue
+            if bound - self._target() > LOOSE * max(gap, 1):
+                return replace(node, gap_at_fixing=gap)
             used = {master.stops(tour) for tour in master.used()}
             before, node = node, generation.narrowed(node, ceilings)
             self._run.log.count("arcs_fixed", int(before.arcs.sum() - node.arcs.sum()))
