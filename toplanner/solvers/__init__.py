@@ -93,6 +93,8 @@ def _run(run: Run, sketch: Tours | None) -> None:
     method = run.options.method
     search = Search(run, sketch)
     if method in FORMULATIONS:
+        if method == "abf":
+            search.run(patience=search.size**2, until=lambda: run.deadline.elapsed > 0.1 * run.options.time_limit)
         from toplanner.solvers.milp import solve_milp
 
         Background(run, lambda: solve_milp(run, method, run.incumbent.tours is not None)).wait()

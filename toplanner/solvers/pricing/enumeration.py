@@ -137,6 +137,13 @@ def write_paths(
                 written += 1
 
 
+def looks_hopeless(listing: Listing, horizon: float) -> bool:
+    """Most labels lie about the middle of a tour, so few may have been made well before that."""
+    labels, done = listing.labels, int(listing.extended[0])
+    progress = float(labels.time[max(done - 1000, 1) : done + 1].mean()) / horizon
+    return bool(labels.counts[MADE] > len(listing.visited) * (0.05 + (progress / 0.6) ** 3))
+
+
 def listed_paths(graph: Graph, listing: Listing, backwards: bool) -> ShortPaths:
     labels, places = listing.labels, int(graph.place.max()) - 1
     ends = 1 + np.flatnonzero(labels.vertex[1 : labels.counts[MADE]] == graph.sink)

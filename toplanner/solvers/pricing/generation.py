@@ -28,6 +28,10 @@ NEAR_ENOUGH = 0.35
 BOUNDING_WORK, ARC_FIXING_WORK = 1e8, 5e7
 GSEC, ELEM = 1, True
 EFFORTS = (Effort(0, 7, 0.01), Effort(0, 12, 0.002), Effort(3, 10, 0.003), Effort(5, 9, 0.003, True))
+EXACT_IS_CHEAP = 0
+CYCLES_AFTER = 2
+SAMPLE_LABELS = 400_000
+SEEN = True
 LISTED_LABELS = 2_000_000
 MOST_CUTS, MOST_CUTS_AT_A_PLACE = 200, 60
 
@@ -78,11 +82,13 @@ class ColumnGeneration:
         while not self._should_stop():
             self.value = master.solve(primal)
             master.tidy()
-            primal = self._improve_prices()
-            if not primal and not (self.value >= self._target() and self._forbid_cycles()):
-                if not self.elementary:
-                    return
+            primal = self._improve_prices(range(1, CYCLES_AFTER))
+            if primal or (self.value >= self._target() and self._forbid_cycles()):
+                continue
+            if self.elementary:
                 self.elementary = False
+            elif not (primal := self._improve_prices(range(CYCLES_AFTER, len(EFFORTS)), False)):
+                return
 
     def _forbid_cycles(self) -> bool:
         master, neighbourhoods = self.master, self.pricers[0].ng
@@ -148,6 +154,21 @@ class ColumnGeneration:
         cuts = tuple(cut._replace(memory=everywhere) for cut in node.cuts)
         return replace(node, tours=tuple(tours), cuts=cuts, sets=())
 
+    def sampled(self, node: Node, ceilings: Floats, gap: float) -> Node | None:
+        """With only the best tours, where there are too many to list."""
+        prices = self.master.prices(self.centre)
+        pools = [
+            pricer.best_tours(prices, ceiling, gap, ARC_FIXING_WORK, SAMPLE_LABELS)
+            for pricer, ceiling in zip(self.pricers, ceilings, strict=True)
+        ]
+        if any(pool is None for pool in pools):
+            return None
+        if SEEN:
+            self._seen = pools
+        everywhere = frozenset(range(self.master.places))
+        cuts = tuple(cut._replace(memory=everywhere) for cut in node.cuts)
+        return replace(node, tours=tuple(pools), cuts=cuts, sets=())
+
     def cut(self, apart: Floats) -> bool:
         """Adds cuts that the last solution violates, in place of those without a price."""
         master = self.master
@@ -194,17 +215,21 @@ class ColumnGeneration:
             good = np.flatnonzero(reduced_costs > best)
             found = pool.stops(good[np.argsort(-reduced_costs[good], kind="stable")[:PATHS_AT_ONCE]])
             if prices:
-                found += self.pricers[k].price_heuristically(prices, best, EFFORTS[level], master.worthwhile(duals), self.elementary)
+                pricer, effort = self.pricers[k], EFFORTS[level]
+                if level > 1 and pricer.work < EXACT_IS_CHEAP * pricer.heuristic_work.get(effort, 0):
+                    found += pricer.price_exactly(prices, best, BOUNDING_WORK).paths if level == 2 else []
+                else:
+                    found += pricer.price_heuristically(prices, best, effort, master.worthwhile(duals), self.elementary)
             added += master.add(k, found)
         return added
 
-    def _improve_prices(self) -> bool:
+    def _improve_prices(self, levels, smooth=True) -> bool:
         """Moves the centre towards the programme's own prices, which swing too wildly to use.
 
         Stops when it has tours that improve the programme or spoil the centre, and then says so.
         """
         duals, enough = self.master.duals, self.value + self._tolerance()
-        estimate, weight = self._estimate(self.centre), 1.0
+        estimate, weight = self._estimate(self.centre), float(smooth)
         while estimate > enough and weight > 0 and not self._should_stop():
             weight = max(weight - (1 - SMOOTHING), 0)
             trial = weight * self.centre + (1 - weight) * duals
@@ -215,5 +240,5 @@ class ColumnGeneration:
                 return True
         return any(
             self._price_heuristically(self.centre, level) and self._estimate(self.centre) > enough
-            for level in range(1, 1 if self._enumerated else len(EFFORTS))
+            for level in (() if self._enumerated else levels)
         )

@@ -17,7 +17,7 @@ from toplanner.solvers.pricing import labelling
 from toplanner.solvers.pricing.buckets import BUCKETS
 from toplanner.solvers.pricing.column_pool import ColumnPool
 from toplanner.solvers.pricing.completion import Completion, completion_from, unbounded
-from toplanner.solvers.pricing.enumeration import enumerate_paths, listed_paths, new_listing
+from toplanner.solvers.pricing.enumeration import enumerate_paths, listed_paths, looks_hopeless, new_listing
 from toplanner.solvers.pricing.graph import Arcs, TourGraph
 from toplanner.solvers.pricing.inputs import Dominance, Index, Prices
 from toplanner.solvers.pricing.labelling import Pruning, Sweep, Task
@@ -64,7 +64,8 @@ class Pricer:
     ) -> None:
         self.graph, self.ng, self.allowed = graph, ng, graph.arcs
         #: What the last exact pricing took, in the labelling's units.
-        self.work = 0.0
+        self.work = math.inf
+        self.heuristic_work: dict[Effort, float] = {}
         self._sweep, self._should_stop = sweep, should_stop
         self._buckets_per_time = (BUCKETS - 2) / (graph.horizon + 1e-6)
         self._unbounded = [unbounded(graph.size, sink) for sink in (graph.size - 1, 0)]
@@ -89,6 +90,7 @@ class Pricer:
             Pruning(float(threshold), completion, attractive, self._buckets_per_time),
         )
         self._run(task, HEURISTIC_WORK)
+        self.heuristic_work[effort] = float(self._sweep.work[0])
         return self._best_paths(task, backwards)
 
     def price_exactly(self, prices: Prices, threshold: float, work: float) -> Priced:
@@ -97,12 +99,14 @@ class Pricer:
         for level, task, backwards in self._sweeps(prices, threshold, work):
             found = self._sweep.labels.reduced_cost[self._at_sink()]
             ceiling = min(ceiling, float(found.max(initial=threshold)))
+            self.work = self.spent
             if ceiling <= threshold:
-                break
+                return Priced(ceiling, [])
             paths = self._best_paths(task, backwards)
             had_cuts = level > LEVELS[0] or not prices.member.any()
             if level == EVERYTHING or (had_cuts and paths and self.ng.allows(paths[0])):
                 return Priced(ceiling, [path for path in paths if self.ng.allows(path)])
+        self.work = math.inf
         return Priced(ceiling, [])
 
     def narrow(self, prices: Prices, threshold: float, work: float, most_labels: int) -> Narrowed:
@@ -112,15 +116,31 @@ class Pricer:
             arcs, is_complete = _turned(task.pruning.used, backwards), level == EVERYTHING
         if not is_complete or self._sweep.settled_count[0] > most_labels / 4:
             return Narrowed(arcs, None)
-        backwards = not backwards
-        task = self._exact_task(prices, threshold, EVERYTHING, arcs, backwards, self._completion())
+        task = self._exact_task(prices, threshold, EVERYTHING, arcs, not backwards, self._completion())
+        return Narrowed(arcs, self._enumerated(task, not backwards, 2 * work, most_labels))
+
+    def best_tours(
+        self, prices: Prices, ceiling: float, gap: float, work: float, most_labels: int
+    ) -> ColumnPool | None:
+        """Those within as much of the gap as can be listed."""
+        for level, task, backwards in self._sweeps(prices, ceiling - gap / 2, work):
+            if level == EVERYTHING:
+                arcs, completion = _turned(task.pruning.used, backwards), self._completion()
+                for share in (0.5, 0.35, 0.25, 0.17, 0.1, 0.05):
+                    task = self._exact_task(prices, ceiling - share * gap, level, arcs, not backwards, completion)
+                    if (tours := self._enumerated(task, not backwards, work, most_labels)) is not None:
+                        return tours
+        return None
+
+    def _enumerated(self, task: Task, backwards: bool, work: float, most_labels: int) -> ColumnPool | None:
         listing = new_listing(self._sweep.labels, len(self.allowed) - 2, most_labels)
-        state = labelling.PAUSED
-        while state == labelling.PAUSED and listing.work[0] < 2 * work and not self._should_stop():
-            state = enumerate_paths(task, listing, listing.work[0] + WORK_BETWEEN_CHECKS)
-        if state != labelling.FINISHED:
-            return Narrowed(arcs, None)
-        return Narrowed(arcs, ColumnPool.of(listed_paths(task.graph, listing, backwards)))
+        while listing.work[0] < work and not self._should_stop():
+            state = enumerate_paths(task, listing, listing.work[0] + WORK_BETWEEN_CHECKS // 16)
+            if state == labelling.FINISHED:
+                return ColumnPool.of(listed_paths(task.graph, listing, backwards))
+            if state == labelling.FULL or looks_hopeless(listing, self.graph.horizon):
+                break
+        return None
 
     def _sweeps(
         self, prices: Prices, threshold: float, work: float
@@ -130,12 +150,12 @@ class Pricer:
         levels = [level for level in LEVELS if level < max(self.ng.highest_rank - 1, 4)]
         # Cuts only lower reduced costs, so the first sweep, with nothing to prune by, omits them.
         without_cuts = prices._replace(member=np.zeros_like(prices.member))
-        self.work = 0.0
+        self.spent = 0.0
         for level in (*levels, EVERYTHING):
             own = prices if level > LEVELS[0] else without_cuts
             task = self._exact_task(own, threshold, level, arcs, backwards, completion)
-            finished = self._run(task, work - self.work)
-            self.work += self._sweep.work[0]
+            finished = self._run(task, work - self.spent)
+            self.spent += self._sweep.work[0]
             if not finished:
                 return
             yield level, task, backwards

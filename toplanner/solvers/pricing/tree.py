@@ -32,6 +32,7 @@ ROOT_ROUNDS, STALL, WORK_FOR_CUTS = 50, 0.03, 5e7
 #: Arcs are ruled out again once the gap has shrunk to this share.
 FIX_AGAIN = 0.5
 LOOSE = 3
+DIVE_DEPTH, DIVE_NODES, DIVE_ROUNDS, DEBUG = 0, 20, 5, False
 NODE_ROUNDS = 2
 
 
@@ -55,7 +56,9 @@ class Tree:
         rows = rows_of(problem, self._nodes)
         side_rows = rows._replace(weights=rows.weights[:, self._nodes])
         self._rows = [renumbered(row, self._nodes.tolist()) for row in problem.rows]
-        self._master = Master(scores, required, [len(t.tours) for t in run.tour_types], side_rows)
+        self._new_master = lambda: Master(scores, required, [len(t.tours) for t in run.tour_types], side_rows)
+        self._master = self._new_master()
+        self._stack = None
         legs = problem.times[np.ix_(self._nodes, self._nodes)] + problem.visits[self._nodes, None]
         self._apart = np.minimum(legs, legs.T)
         neighbourhoods = NgNeighbourhoods(
@@ -117,7 +120,10 @@ class Tree:
             master, parent, self._rows
         )
         for child in split or ():
-            self._frontier.push(child, generation.value)
+            if self._stack is None:
+                self._frontier.push(child, generation.value)
+            else:
+                self._stack.append(child)
         return split is not None
 
     def _bounded(self, node: Node) -> Node:
@@ -134,7 +140,8 @@ class Tree:
                 break
             bound, ceilings, again = generation.certify()
             node = replace(node, bound=min(node.bound, bound))
-            self._frontier.tighten(node.bound)
+            if self._stack is None:
+                self._frontier.tighten(node.bound)
             if node.bound < self._target():
                 break
             if again:
@@ -152,10 +159,33 @@ class Tree:
                 self._run.log.count("enumerations")
                 self._run.log.count("tours_enumerated", sum(map(len, node.tours)))
             generation.enter(node)
+            if not node.tours and node.depth <= DIVE_DEPTH:
+                target = self._target()
+                if sample := generation.sampled(node, ceilings, bound - target):
+                    self._dive(sample)
+                    if self._target() > target:
+                        node = replace(node, gap_at_fixing=math.inf)
+                        continue
             generation.value = master.solve(primal=False)
             if bool(node.tours) == bool(before.tours) and used == {master.stops(tour) for tour in master.used()}:
                 break
         return node
+
+    def _dive(self, node: Node) -> None:
+        kept = self._master, self._generation, self._rounds, self._known
+        self._master, self._stack, self._rounds = self._new_master(), [node], DIVE_ROUNDS
+        self._generation = ColumnGeneration(self._master, kept[1].pricers, (), self._target, self._run.finished)
+        import time; t0 = time.time()
+        for n in range(DIVE_NODES):
+            if not self._stack:
+                break
+            if (child := self._stack.pop()).bound >= self._target():
+                self._explore(child)
+        if DEBUG: print("dive", [len(p) for p in node.tours], n, round(time.time() - t0, 2), self._run.incumbent.score)
+        self._master, self._generation, self._rounds, self._known = kept
+        self._stack = None
+        for pricer, arcs in zip(self._generation.pricers, node.arcs, strict=True):
+            pricer.allowed = arcs
 
     def _add_best_plan(self) -> None:
         tours = self._run.incumbent.tours
