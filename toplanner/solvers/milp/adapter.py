@@ -34,6 +34,8 @@ NO_SOLUTION = (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeas
 
 #: Beside another prover, branching is not worth its core if its gap is this many times as wide.
 OUTRUN = 3
+A = dict(mip_heuristic_effort=0.0, mip_heuristic_run_feasibility_jump=False, mip_heuristic_run_rins=False, mip_heuristic_run_rens=False, mip_heuristic_run_root_reduced_cost=False)
+TUNED = {}
 
 
 class Adapter:
@@ -68,6 +70,7 @@ class Adapter:
             mip_rel_gap=0.0,
             mip_abs_gap=0.99 if run.scale.step else 1e-6,
             random_seed=run.options.seed % 2**31,
+            **TUNED,
         )
         self._programme, bound = strengthened(self._programme, run, self.method, self._separator)
         if rival and rival.is_set() and bound - best.score > OUTRUN * (best.bound - best.score):

@@ -27,7 +27,6 @@ class Node:
     duals: NamedDuals
     depth: int = 0
     cuts: tuple[Cut, ...] = ()
-    sets: tuple[Counted, ...] = ()
     #: By tour type, once they are enumerated: all the tours that a better plan can have.
     tours: tuple[ColumnPool, ...] = ()
     pairs: Pairs = ()

@@ -38,6 +38,12 @@ class ColumnPool:
     def part(self, kept: NDArray[np.bool_]) -> ColumnPool:
         return ColumnPool(self.paths, self.chosen[kept])
 
+    def joined(self, newer: ColumnPool, most: int) -> ColumnPool:
+        parts = [pool.paths[pool.chosen] for pool in (newer, self)]
+        width = max(part.shape[1] for part in parts)
+        padded = [np.pad(part, ((0, 0), (0, width - part.shape[1])), mode="edge") for part in parts]
+        return ColumnPool.of(np.vstack(padded)[: max(most, len(newer))])
+
     def reduced_costs(
         self, arc_costs: Floats, cuts: SubsetRows, duals: Floats, floor: float
     ) -> Floats:

@@ -16,7 +16,7 @@ from toplanner.solvers.pricing.branching import Node
 from toplanner.solvers.pricing.column_pool import ColumnPool
 from toplanner.solvers.pricing.master import Counted, Master
 from toplanner.solvers.pricing.pricer import PATHS_AT_ONCE, Effort, Pricer
-from toplanner.solvers.pricing.separation import starved, violated
+from toplanner.solvers.pricing.separation import violated
 from toplanner.stopping import ShouldStop
 
 EPSILON = 1e-6
@@ -26,12 +26,11 @@ SMOOTHING = 0.7
 NEAR_ENOUGH = 0.35
 #: The labelling work allowed where the outcome cannot close the node.
 BOUNDING_WORK, ARC_FIXING_WORK = 1e8, 5e7
-GSEC, ELEM = 1, True
 EFFORTS = (Effort(0, 7, 0.01), Effort(0, 12, 0.002), Effort(3, 10, 0.003), Effort(5, 9, 0.003, True))
 EXACT_IS_CHEAP = 0
 CYCLES_AFTER = 2
 SAMPLE_LABELS = 400_000
-SEEN = True
+SEEN, POOL_ONLY, KEEP = True, False, 50_000
 LISTED_LABELS = 2_000_000
 MOST_CUTS, MOST_CUTS_AT_A_PLACE = 200, 60
 
@@ -53,11 +52,11 @@ class ColumnGeneration:
         self.master, self.pricers, self._seen = master, pricers, seen
         self._target, self._should_stop = target, should_stop
         self.centre, self.value, self._converged_for = np.zeros(0), -math.inf, -math.inf
-        self.elementary = ELEM
+        self._has_sample = False
         self._enumerated: Sequence[ColumnPool] = ()
 
     def enter(self, node: Node) -> None:
-        self.master.set_cuts(node.cuts, node.sets)
+        self.master.set_cuts(node.cuts)
         self.master.restrict(node.ranges)
         self.master.allow(node.arcs, node.pairs)
         for pricer, arcs in zip(self.pricers, node.arcs, strict=True):
@@ -73,7 +72,7 @@ class ColumnGeneration:
         """With all that has been learnt here, for another programme to go on from."""
         master, tours = self.master, tuple(self._enumerated)
         cuts = tuple(master.cuts.values())
-        return replace(node, duals=master.named(self.centre), cuts=cuts, sets=tuple(master.sets), tours=tours)
+        return replace(node, duals=master.named(self.centre), cuts=cuts, tours=tours)
 
     def converge(self) -> None:
         """Adds tours by heuristics, until the programme is near enough its optimum to judge."""
@@ -85,21 +84,13 @@ class ColumnGeneration:
             primal = self._improve_prices(range(1, CYCLES_AFTER))
             if primal or (self.value >= self._target() and self._forbid_cycles()):
                 continue
-            if self.elementary:
-                self.elementary = False
-            elif not (primal := self._improve_prices(range(CYCLES_AFTER, len(EFFORTS)), False)):
+            if not (primal := self._improve_prices(range(CYCLES_AFTER, len(EFFORTS)), False)):
                 return
 
     def _forbid_cycles(self) -> bool:
+        """Grows the ng-neighbourhoods to rule out the solution's tours that repeat a place."""
         master, neighbourhoods = self.master, self.pricers[0].ng
-        used = master.used()
-        if GSEC and (sets := list(starved(master.paths[used], master.values[used], master.places))):
-            centre, priced = master.named(self.centre), master.named(master.duals)
-            master.set_cuts(master.cuts.values(), [*(key for key in master.sets if key in priced or centre.get(key, 0) < -1e-2), *sets])
-            self.centre = master.unnamed(centre)
-            if GSEC == 1:
-                return True
-        grown = [neighbourhoods.forbid_cycles(master.stops(tour)) for tour in used]
+        grown = [neighbourhoods.forbid_cycles(master.stops(tour)) for tour in master.used()]
         if any(grown):
             columns = range(len(master.paths))
             master.keep(np.array([neighbourhoods.allows(master.stops(t)) for t in columns]))
@@ -152,7 +143,7 @@ class ColumnGeneration:
         master.keep(np.array([len(set(master.stops(t))) == len(master.stops(t)) for t in range(len(master.paths))], bool))
         everywhere = frozenset(range(master.places))
         cuts = tuple(cut._replace(memory=everywhere) for cut in node.cuts)
-        return replace(node, tours=tuple(tours), cuts=cuts, sets=())
+        return replace(node, tours=tuple(tours), cuts=cuts)
 
     def sampled(self, node: Node, ceilings: Floats, gap: float) -> Node | None:
         """With only the best tours, where there are too many to list."""
@@ -164,10 +155,10 @@ class ColumnGeneration:
         if any(pool is None for pool in pools):
             return None
         if SEEN:
-            self._seen = pools
+            self._seen, self._has_sample = [old.joined(new, KEEP) for old, new in zip(self._seen, pools)], True
         everywhere = frozenset(range(self.master.places))
         cuts = tuple(cut._replace(memory=everywhere) for cut in node.cuts)
-        return replace(node, tours=tuple(pools), cuts=cuts, sets=())
+        return replace(node, tours=tuple(pools), cuts=cuts)
 
     def cut(self, apart: Floats) -> bool:
         """Adds cuts that the last solution violates, in place of those without a price."""
@@ -189,7 +180,7 @@ class ColumnGeneration:
                 load[list(memory)] += 1
                 cuts[key], has_new = cut._replace(memory=memory), True
         if has_new:
-            master.set_cuts(cuts.values(), master.sets)
+            master.set_cuts(cuts.values())
             self.centre = master.unnamed(centre)
         return has_new
 
@@ -214,12 +205,12 @@ class ColumnGeneration:
             reduced_costs = self._inspect(k, pool, duals, best)
             good = np.flatnonzero(reduced_costs > best)
             found = pool.stops(good[np.argsort(-reduced_costs[good], kind="stable")[:PATHS_AT_ONCE]])
-            if prices:
+            if prices and not (self._has_sample and level == 0 and (found or POOL_ONLY)):
                 pricer, effort = self.pricers[k], EFFORTS[level]
                 if level > 1 and pricer.work < EXACT_IS_CHEAP * pricer.heuristic_work.get(effort, 0):
                     found += pricer.price_exactly(prices, best, BOUNDING_WORK).paths if level == 2 else []
                 else:
-                    found += pricer.price_heuristically(prices, best, effort, master.worthwhile(duals), self.elementary)
+                    found += pricer.price_heuristically(prices, best, effort)
             added += master.add(k, found)
         return added
 

@@ -58,5 +58,4 @@ class Dominance(NamedTuple):
 
     memory: Masks  # by place
     cuts: np.uint64
-    elementary: bool  # whether a label keeps away from all places on its path
     margin: float  # differences in reduced cost up to this are overlooked

@@ -87,14 +87,13 @@ class Sweep(NamedTuple):
     fronts: Fronts
     settled: Index
     settled_count: Ints
-    on_path: Index  # by place: the last label that was seen to have visited it
     at_sink: Index
     at_sink_count: Ints
     work: Ints  # a measure of the time taken that is the same on every machine
     last_settled: Floats  # its time; kept only for the checks
 
 
-def new_sweep(vertices: int, places: int, most_labels: int) -> Sweep:
+def new_sweep(vertices: int, most_labels: int) -> Sweep:
     capacity = max(most_labels, vertices + 3)
     return Sweep(
         new_labels(capacity),
@@ -102,7 +101,6 @@ def new_sweep(vertices: int, places: int, most_labels: int) -> Sweep:
         new_fronts(vertices),
         np.empty(capacity, np.uint32),
         np.zeros(1, np.int64),
-        np.zeros(places + 2, np.uint32),
         np.empty(capacity, np.uint32),
         np.zeros(1, np.int64),
         np.zeros(1, np.int64),
@@ -114,7 +112,6 @@ def reset(sweep: Sweep) -> None:
     queue, fronts = sweep.queue, sweep.fronts
     for array in (sweep.labels.counts, queue.counts, queue.waiting, queue.suspended, fronts.size):
         array[:] = 0
-    sweep.on_path[:] = 0
     sweep.settled_count[0] = sweep.at_sink_count[0] = sweep.work[0] = sweep.last_settled[0] = 0
     fronts.floor[:] = -np.inf
 
@@ -206,10 +203,6 @@ def extend(task: Task, sweep: Sweep, label: int) -> None:
     penalty = penalty_of(prices, origin, cut_state & prices.member[origin], np.inf)
     first, last = labels.next_arc[label], graph.first_arc[tail + 1]
     horizon = (queue.counts[PRESENT] + LOOK_AHEAD) / pruning.buckets_per_time - begun
-    earlier = labels.parent[label] if rule.elementary else np.uint32(0)
-    while earlier > 0:
-        sweep.on_path[graph.place[labels.vertex[earlier]]] = label
-        earlier = labels.parent[earlier]
     for arc in range(first, last):
         if graph.duration[arc] > horizon:
             due = as_int64((begun + graph.duration[arc]) * pruning.buckets_per_time)
@@ -224,7 +217,7 @@ def extend(task: Task, sweep: Sweep, label: int) -> None:
         at_best = so_far + prices.reduced_cost[origin, target] - rule.margin
         if at_best <= sweep.fronts.floor[head] and pruning.used[origin, target]:
             continue
-        if memory & ng.block[origin, target] or (sweep.on_path[target] == label and target != origin):
+        if memory & ng.block[origin, target]:
             continue
         time = earliest_service(graph, head, begun + graph.duration[arc])
         if time > graph.latest[head]:

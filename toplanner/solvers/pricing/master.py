@@ -51,7 +51,6 @@ class Master:
         self.open: NDArray[np.bool_] = np.zeros(0, bool)
         self.values, self.duals, self.slack = np.zeros(0), np.zeros(0), 0.0
         self.cuts: dict[Counted, Cut] = {}
-        self.sets: list[Counted] = []
         self.subset_rows = SubsetRows((), self.places)
         self._column: NDArray[np.intp] = np.zeros(0, np.intp)
         self._slacks: NDArray[np.intp] = np.zeros(0, np.intp)
@@ -85,7 +84,7 @@ class Master:
             self.lower[row], self.upper[row] = max(low, self.lower[row]), min(high, self.upper[row])
         # No count is ever negative, and a bound that says so would only blur the duals.
         implied = self.lower == 0
-        implied[self._side_rows] = implied[self._set_rows] = False
+        implied[self._side_rows] = False
         self.lower[implied] = -np.inf
         self._highs.changeRowsBounds(
             len(self.lower), np.arange(len(self.lower)), self.lower, self.upper
@@ -101,19 +100,16 @@ class Master:
         count, upper = len(self.open), np.where(self.open, np.inf, 0)
         self._highs.changeColsBounds(count, self._column, np.zeros(count), upper)
 
-    def set_cuts(self, cuts: Iterable[Cut], sets: Iterable[Counted]) -> None:
+    def set_cuts(self, cuts: Iterable[Cut]) -> None:
         """In place of those that it has. Vectors of duals from before no longer fit."""
         wanted: dict[Counted, Cut] = {("cut", *cut.places): cut for cut in cuts}
         gone = [self._rows[key] for key, cut in self.cuts.items() if wanted.get(key) != cut]
-        sets = dict.fromkeys(sets)
-        gone = sorted(gone + [self._rows[key] for key in self.sets if key not in sets])
         if gone:
             kept = ~np.isin(np.arange(len(self._rows)), gone)
             self._highs.deleteRows(len(gone), np.array(gone))
             self._rows = {key: row for row, key in enumerate(compress(self._rows, kept))}
             self._counts, self._entries = self._counts[kept], self._entries[:, kept]
-        new = [key for key in (*wanted, *sets) if key not in self._rows]
-        self.sets = list(sets)
+        new = [key for key in wanted if key not in self._rows]
         self.cuts = {key: wanted[key] for key in (*self._rows, *new) if key in wanted}
         self.subset_rows = SubsetRows(list(self.cuts.values()), self.places)
         self._add_rows(new)
@@ -192,18 +188,8 @@ class Master:
         for row, i, j in self._edges:
             reduced_cost[i, j] -= duals[row]
             reduced_cost[j, i] -= duals[row]
-        if len(self._set_rows):
-            reduced_cost -= (~self._inside.T * duals[self._set_rows]) @ self._inside
         np.fill_diagonal(reduced_cost, 0)
         return reduced_cost
-
-    def worthwhile(self, duals: Floats) -> NDArray[np.bool_]:
-        """By place: whether it has a positive reduced cost, but for the cuts."""
-        uncut = duals.copy()
-        uncut[self._set_rows] = 0
-        found = self.scores > uncut @ self._counts
-        found[[place for _, *edge in self._edges for place in edge]] = True
-        return found
 
     def cut_duals(self, duals: Floats) -> Floats:
         return duals[self._cut_rows]
@@ -257,16 +243,10 @@ class Master:
             self._rows[key] = len(self._rows)
             if key[0] == "stops":
                 line[list(key[1:])] = 1
-            elif key[0] == "enters":
-                line[key[1]] = -1
             elif key[0] == "side":
                 line[:-2] = self._side_weights[key[1:]]
         self._cut_rows = np.array([self._rows[key] for key in self.cuts], np.intp)
         self._edges = [(row, *key[1:]) for key, row in self._rows.items() if key[0] == "edge"]
-        self._set_rows = np.array([self._rows[key] for key in self.sets], np.intp)
-        self._inside = np.zeros((len(self.sets), self.places + 2), bool)
-        for key, inside in zip(self.sets, self._inside, strict=True):
-            inside[list(key[2:])] = True
         if not keys:
             return
         self._counts = np.vstack([self._counts, counts])
@@ -275,23 +255,20 @@ class Master:
         free = np.full(len(keys), np.inf)
         self._highs.addRows(len(keys), -free, free, count, starts, self._column[tours], entries)
         # With no tour at all, only a side row can be too high.
-        signs = {"cut": (), "enters": (), "side": (1.0, -1.0)}
+        signs = {"cut": (), "side": (1.0, -1.0)}
         for key in keys:
             for sign in signs.get(key[0], (1.0,)):
                 self._slacks = np.append(self._slacks, self._highs.getNumCol())
                 self._highs.addCol(self.penalty, 0, np.inf, 1, [self._rows[key]], [sign])
 
     def _entries_of(self, tour_types: NDArray[np.intp], paths: Paths) -> Floats:
-        visits, tours = np.zeros((len(paths), self.places + 2)), np.arange(len(paths))
-        np.add.at(visits, (tours[:, None], paths), 1)
-        entries = visits @ self._counts.T
+        tours, size = np.arange(len(paths)), self.places + 2
+        visits = np.bincount((size * tours[:, None] + paths).ravel(), minlength=size * len(paths))
+        entries = visits.reshape(-1, size) @ self._counts.T
         entries[tours, self.places + tour_types] = 1
         entries[:, self._cut_rows] = self.subset_rows.counts(paths)
         tails, heads = paths[:, :-1], paths[:, 1:]
         for row, i, j in self._edges:
             is_edge = (tails == i) & (heads == j) | (tails == j) & (heads == i)
             entries[:, row] = is_edge.sum(axis=1)
-        if len(self._set_rows):
-            inside = self._inside.T[paths]
-            entries[:, self._set_rows] += (inside[:, 1:] > inside[:, :-1]).sum(axis=1)
         return entries

@@ -33,6 +33,7 @@ MOST_LABELS = 2_500_000  # 60 bytes each
 WORK_BETWEEN_CHECKS = 3_000_000  # about 30 ms
 HEURISTIC_WORK = 20_000_000
 ALL_CUTS = ~np.uint64(0)
+HOT, HOT_ARCS = 20, 10
 LONGEST_PATH = 400
 PATHS_AT_ONCE = 30
 
@@ -70,15 +71,17 @@ class Pricer:
         self._buckets_per_time = (BUCKETS - 2) / (graph.horizon + 1e-6)
         self._unbounded = [unbounded(graph.size, sink) for sink in (graph.size - 1, 0)]
         self._heuristic_backwards = False
+        self._sightings, self._sweeps_made = np.full(graph.arcs.shape, -1000), 0
 
-    def price_heuristically(self, prices: Prices, threshold: float, effort: Effort, worthwhile: Arcs, elementary: bool) -> Columns:
+    def price_heuristically(self, prices: Prices, threshold: float, effort: Effort) -> Columns:
         """Quickly, over the arcs between attractive neighbours, and with no proof."""
         self._heuristic_backwards = backwards = not self._heuristic_backwards
-        attractive, nearest = self.allowed & worthwhile, self.ng.nearest
+        attractive, nearest = self.allowed & (prices.reduced_cost > 0), self.ng.nearest
         inner, rows = attractive[:-2, :-2], np.arange(len(nearest))[:, None]
         close = np.empty_like(inner)
         close[rows, nearest] = inner[rows, nearest].cumsum(axis=1) <= effort.arcs
         inner &= close | close.T
+        attractive |= self.allowed & (self._sightings > self._sweeps_made - HOT)
         attractive[:, -1] = self.allowed[:, -1]
         np.fill_diagonal(attractive, True)
         graph, completion = self.graph.directed(attractive, backwards), self._unbounded[backwards]
@@ -86,7 +89,7 @@ class Pricer:
             graph,
             _facing(prices, backwards),
             self.ng.masks(EVERYTHING),
-            Dominance(self.ng.bits(effort.level), ALL_CUTS * effort.compares_cuts, elementary, effort.margin * abs(threshold)),
+            Dominance(self.ng.bits(effort.level), ALL_CUTS * effort.compares_cuts, effort.margin * abs(threshold)),
             Pruning(float(threshold), completion, attractive, self._buckets_per_time),
         )
         self._run(task, HEURISTIC_WORK)
@@ -123,14 +126,15 @@ class Pricer:
         self, prices: Prices, ceiling: float, gap: float, work: float, most_labels: int
     ) -> ColumnPool | None:
         """Those within as much of the gap as can be listed."""
-        for level, task, backwards in self._sweeps(prices, ceiling - gap / 2, work):
-            if level == EVERYTHING:
-                arcs, completion = _turned(task.pruning.used, backwards), self._completion()
-                for share in (0.5, 0.35, 0.25, 0.17, 0.1, 0.05):
-                    task = self._exact_task(prices, ceiling - share * gap, level, arcs, not backwards, completion)
-                    if (tours := self._enumerated(task, not backwards, work, most_labels)) is not None:
-                        return tours
-        return None
+        tours, loss = None, gap / 10
+        while loss < gap / 1.5:
+            found = self.narrow(prices, ceiling - loss, work, most_labels).tours
+            if found is None:
+                break
+            tours, loss = found, loss * (2 if len(found) < 1000 else 1.5)
+            if len(found) > 5000:
+                break
+        return tours
 
     def _enumerated(self, task: Task, backwards: bool, work: float, most_labels: int) -> ColumnPool | None:
         listing = new_listing(self._sweep.labels, len(self.allowed) - 2, most_labels)
@@ -158,6 +162,9 @@ class Pricer:
             self.spent += self._sweep.work[0]
             if not finished:
                 return
+            if level > LEVELS[0] and (used := task.pruning.used).sum() < HOT_ARCS * len(used):
+                self._sweeps_made += 1
+                self._sightings[_turned(used, backwards)] = self._sweeps_made
             yield level, task, backwards
             if level != EVERYTHING:
                 arcs, completion = _turned(task.pruning.used, backwards), self._completion()
@@ -180,7 +187,7 @@ class Pricer:
         return completion_from(self._sweep.labels, settled, self.graph.size, self._buckets_per_time)
 
     def _exact_dominance(self, level: int) -> Dominance:
-        return Dominance(self.ng.bits(level), ALL_CUTS, False, 0.0)
+        return Dominance(self.ng.bits(level), ALL_CUTS, 0.0)
 
     def _run(self, task: Task, work: float) -> bool:
         """Whether the sweep finished."""

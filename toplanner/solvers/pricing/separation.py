@@ -49,21 +49,6 @@ def violated(paths: Paths, values: Floats, apart: Floats) -> Iterator[Cut]:
         yield Cut(rows, frozenset(rows).union(*(_between(path, rows) for path in counted)))
 
 
-def starved(paths: Paths, values: Floats, places: int) -> Iterator[tuple]:
-    from toplanner.solvers.cutting import sets
-    flow = np.zeros((places + 2, places + 2))
-    moved = (paths + 2) % (places + 2)
-    np.add.at(flow, (moved[:, :-1], moved[:, 1:]), values[:, None])
-    visits = flow.sum(axis=0)
-    flow = np.triu(flow + flow.T, 1)
-    ends = np.ascontiguousarray(np.argwhere(flow > 0))
-    order = 2 + np.argsort(-visits[2:], kind="stable")
-    found = np.zeros((40, places + 2), bool)
-    count = sets.starved_sets(sets.network_of(ends, places + 2), flow[flow > 0].repeat(2), order, 2 * visits - 0.1, True, found)
-    for inside in found[:count]:
-        yield ("enters", int(np.argmax(visits * inside)) - 2, *(np.flatnonzero(inside) - 2).tolist())
-
-
 def _triples(visits: Visits, weights: Visits) -> tuple[NDArray[np.intp], Visits]:
     """Those that are violated or nearly so, and by how much."""
     weighted = visits.T * weights

@@ -65,7 +65,7 @@ class Tree:
             self._apart, 1e-4 * max(shift.limit for shift in problem.shifts)
         )
         graphs = [TourGraph(tour_type, self._nodes) for tour_type in run.tour_types]
-        sweep = new_sweep(max(graph.size for graph in graphs), places, most_labels)
+        sweep = new_sweep(max(graph.size for graph in graphs), most_labels)
         pricers = [Pricer(graph, neighbourhoods, sweep, run.finished) for graph in graphs]
         seen = seen_by_search(archives, self._number, places, len(graphs))
         self._generation = ColumnGeneration(
