@@ -15,7 +15,8 @@ from toplanner.problem import Floats
 from toplanner.solvers.pricing.branching import Node
 from toplanner.solvers.pricing.column_pool import ColumnPool
 from toplanner.solvers.pricing.master import Counted, Master
-from toplanner.solvers.pricing.pricer import PATHS_AT_ONCE, Effort, Pricer
+from toplanner.solvers.pricing.pricer import Effort, Pricer
+from toplanner.solvers.pricing.sweeper import PATHS_AT_ONCE
 from toplanner.solvers.pricing.separation import violated
 from toplanner.stopping import ShouldStop
 
@@ -27,10 +28,10 @@ NEAR_ENOUGH = 0.35
 #: The labelling work allowed where the outcome cannot close the node.
 BOUNDING_WORK, ARC_FIXING_WORK = 1e8, 5e7
 EFFORTS = (Effort(0, 7, 0.01), Effort(0, 12, 0.002), Effort(3, 10, 0.003), Effort(5, 9, 0.003, True))
-EXACT_IS_CHEAP = 0
+EXACT_IS_CHEAP = 8
 CYCLES_AFTER = 2
 SAMPLE_LABELS = 400_000
-SEEN, POOL_ONLY, KEEP = True, False, 50_000
+SEEN, POOL_ONLY, KEEP = True, True, 30_000
 LISTED_LABELS = 2_000_000
 MOST_CUTS, MOST_CUTS_AT_A_PLACE = 200, 60
 
@@ -111,6 +112,7 @@ class ColumnGeneration:
             spare = 0.99 * (target - estimate) if estimate < target else self._tolerance() / 2
             ceilings += spare / master.tours.sum()
             work, prices = math.inf if self.value < target else BOUNDING_WORK, master.prices(self.centre)
+            self._certified = prices
             for k, pricer in enumerate(self.pricers):
                 ceilings[k], paths = pricer.price_exactly(prices, ceilings[k], work)
                 added += master.add(k, paths)
@@ -123,6 +125,7 @@ class ColumnGeneration:
         may leave few enough tours to list."""
         master, target = self.master, self._target()
         gap = master.dual_objective(self.centre) + float(master.tours @ ceilings) - target
+        self.sample = None
         floors = ceilings - gap - EPSILON
         node = replace(self.noted(node), gap_at_fixing=self.value - target)
         master.keep(master.reduced_costs(self.centre) >= floors[master.tour_type])
@@ -130,35 +133,22 @@ class ColumnGeneration:
             pools = enumerate(self._enumerated)
             kept = (p.part(self._inspect(k, p, self.centre, floors[k]) >= floors[k]) for k, p in pools)
             return replace(node, tours=tuple(kept))
-        prices, arcs, tours = master.prices(self.centre), [], list[ColumnPool]()
-        is_listable = all(counted[0] != "edge" for counted in node.ranges)
-        for pricer, floor in zip(self.pricers, floors, strict=True):
-            found = pricer.narrow(prices, floor, ARC_FIXING_WORK, LISTED_LABELS * is_listable)
-            arcs.append(found.arcs)
-            if is_listable := is_listable and found.tours is not None:
-                tours.append(found.tours)
-        node = replace(node, arcs=np.array(arcs))
-        if not is_listable:
-            return node
-        master.keep(np.array([len(set(master.stops(t))) == len(master.stops(t)) for t in range(len(master.paths))], bool))
-        everywhere = frozenset(range(master.places))
-        cuts = tuple(cut._replace(memory=everywhere) for cut in node.cuts)
-        return replace(node, tours=tuple(tours), cuts=cuts)
-
-    def sampled(self, node: Node, ceilings: Floats, gap: float) -> Node | None:
-        """With only the best tours, where there are too many to list."""
-        prices = self.master.prices(self.centre)
-        pools = [
-            pricer.best_tours(prices, ceiling, gap, ARC_FIXING_WORK, SAMPLE_LABELS)
+        listed = [
+            pricer.list_tours(self._certified, ceiling, gap + EPSILON)
             for pricer, ceiling in zip(self.pricers, ceilings, strict=True)
         ]
-        if any(pool is None for pool in pools):
-            return None
-        if SEEN:
-            self._seen, self._has_sample = [old.joined(new, KEEP) for old, new in zip(self._seen, pools)], True
-        everywhere = frozenset(range(self.master.places))
+        node = replace(node, arcs=np.array([found.arcs for found in listed]))
+        tours = tuple(found.tours for found in listed if found.tours is not None)
+        if len(tours) < len(listed):
+            return node
+        everywhere = frozenset(range(master.places))
         cuts = tuple(cut._replace(memory=everywhere) for cut in node.cuts)
-        return replace(node, tours=tuple(pools), cuts=cuts)
+        if all(found.is_complete for found in listed) and all(key[0] != "edge" for key in node.ranges):
+            master.keep(np.array([len(set(master.stops(t))) == len(master.stops(t)) for t in range(len(master.paths))], bool))
+            return replace(node, tours=tours, cuts=cuts)
+        self._seen, self._has_sample = [old.joined(new, KEEP) for old, new in zip(self._seen, tours)], True
+        self.sample = replace(node, tours=tours, cuts=cuts)
+        return node
 
     def cut(self, apart: Floats) -> bool:
         """Adds cuts that the last solution violates, in place of those without a price."""

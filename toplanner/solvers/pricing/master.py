@@ -30,7 +30,7 @@ NamedDuals = Mapping[Counted, float]
 #: Two places, and whether one tour visits both.
 Pairs = tuple[tuple[int, int, bool], ...]
 
-MOST_COLUMNS = 1_000
+MOST_COLUMNS = 600
 
 
 class Master:

@@ -1,8 +1,7 @@
 """Finds a tour type's tours of highest reduced cost, or proves that none exceeds a threshold.
 
-Exact pricing is a series of sweeps from both ends in turn, on growing ng-neighbourhoods. Every real
-tour is allowed in all of them, so the labels of each are completion bounds for the next. The
-neighbourhoods grow against the cycles of the best paths, until the best has none.
+Exact pricing is a series of sweeps from either end in turn, on growing ng-neighbourhoods. Every real
+tour is allowed in all of them, so the labels of each are completion bounds for the next.
 """
 
 from __future__ import annotations
@@ -13,29 +12,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from toplanner.solvers.pricing import labelling
-from toplanner.solvers.pricing.buckets import BUCKETS
 from toplanner.solvers.pricing.column_pool import ColumnPool
-from toplanner.solvers.pricing.completion import Completion, completion_from, unbounded
-from toplanner.solvers.pricing.enumeration import enumerate_paths, listed_paths, looks_hopeless, new_listing
 from toplanner.solvers.pricing.graph import Arcs, TourGraph
-from toplanner.solvers.pricing.inputs import Dominance, Index, Prices
-from toplanner.solvers.pricing.labelling import Pruning, Sweep, Task
+from toplanner.solvers.pricing.inputs import Dominance, Prices
+from toplanner.solvers.pricing.labelling import Sweep
 from toplanner.solvers.pricing.neighbourhoods import EVERYTHING, NgNeighbourhoods
+from toplanner.solvers.pricing.sweeper import Columns, Setting, Sweeper
 from toplanner.stopping import ShouldStop
-
-#: Tours as lists of places, without the start and the end.
-Columns = list[list[int]]
 
 #: The sizes of neighbourhood that the sweeps go through, before the whole ones.
 LEVELS = (3, 7, 11, 15)
-MOST_LABELS = 2_500_000  # 60 bytes each
-WORK_BETWEEN_CHECKS = 3_000_000  # about 30 ms
-HEURISTIC_WORK = 20_000_000
+MOST_LABELS = 2_500_000  # 64 bytes each
 ALL_CUTS = ~np.uint64(0)
-HOT, HOT_ARCS = 20, 10
-LONGEST_PATH = 400
-PATHS_AT_ONCE = 30
+HEURISTIC_WORK, LISTING_WORK = 2e7, 6e7
+#: Heuristics also take the arcs left by so many exact sweeps, of those that left few for each place.
+RECENT_SWEEPS, FEW_ARCS = 20, 10
+#: A sample of the best tours is large enough with so many.
+SAMPLE = 5_000
 
 
 class Effort(NamedTuple):
@@ -54,9 +47,12 @@ class Priced(NamedTuple):
     paths: Columns
 
 
-class Narrowed(NamedTuple):
+class Listed(NamedTuple):
+    """What a real tour above a floor can be. `tours` are all of them, or else just the best."""
+
     arcs: Arcs
     tours: ColumnPool | None
+    is_complete: bool
 
 
 class Pricer:
@@ -64,159 +60,117 @@ class Pricer:
         self, graph: TourGraph, ng: NgNeighbourhoods, sweep: Sweep, should_stop: ShouldStop
     ) -> None:
         self.graph, self.ng, self.allowed = graph, ng, graph.arcs
-        #: What the last exact pricing took, in the labelling's units.
-        self.work = math.inf
-        self.heuristic_work: dict[Effort, float] = {}
-        self._sweep, self._should_stop = sweep, should_stop
-        self._buckets_per_time = (BUCKETS - 2) / (graph.horizon + 1e-6)
-        self._unbounded = [unbounded(graph.size, sink) for sink in (graph.size - 1, 0)]
+        #: What the last exact pricing took, and each heuristic, in the labelling's units.
+        self.work, self.heuristic_work = math.inf, dict[Effort, float]()
+        self._sweeper = Sweeper(graph, sweep, should_stop)
+        self._most_labels = int(0.8 * len(sweep.labels.time))
         self._heuristic_backwards = False
-        self._sightings, self._sweeps_made = np.full(graph.arcs.shape, -1000), 0
+        self._sweeps_made, self._last_left = RECENT_SWEEPS, np.zeros(graph.arcs.shape, np.int64)
+        self._first: tuple[Prices, Setting] | None = None
+        self._spent = 0.0
 
     def price_heuristically(self, prices: Prices, threshold: float, effort: Effort) -> Columns:
         """Quickly, over the arcs between attractive neighbours, and with no proof."""
-        self._heuristic_backwards = backwards = not self._heuristic_backwards
-        attractive, nearest = self.allowed & (prices.reduced_cost > 0), self.ng.nearest
-        inner, rows = attractive[:-2, :-2], np.arange(len(nearest))[:, None]
+        self._heuristic_backwards = not self._heuristic_backwards
+        arcs, nearest = self.allowed & (prices.reduced_cost > 0), self.ng.nearest
+        inner, rows = arcs[:-2, :-2], np.arange(len(nearest))[:, None]
         close = np.empty_like(inner)
         close[rows, nearest] = inner[rows, nearest].cumsum(axis=1) <= effort.arcs
         inner &= close | close.T
-        attractive |= self.allowed & (self._sightings > self._sweeps_made - HOT)
-        attractive[:, -1] = self.allowed[:, -1]
-        np.fill_diagonal(attractive, True)
-        graph, completion = self.graph.directed(attractive, backwards), self._unbounded[backwards]
-        task = Task(
-            graph,
-            _facing(prices, backwards),
-            self.ng.masks(EVERYTHING),
-            Dominance(self.ng.bits(effort.level), ALL_CUTS * effort.compares_cuts, effort.margin * abs(threshold)),
-            Pruning(float(threshold), completion, attractive, self._buckets_per_time),
-        )
-        self._run(task, HEURISTIC_WORK)
-        self.heuristic_work[effort] = float(self._sweep.work[0])
-        return self._best_paths(task, backwards)
+        arcs |= self.allowed & (self._last_left > self._sweeps_made - RECENT_SWEEPS)
+        arcs[:, -1] = self.allowed[:, -1]
+        np.fill_diagonal(arcs, True)
+        sweeper, margin = self._sweeper, effort.margin * abs(threshold)
+        dominance = Dominance(self.ng.bits(effort.level), ALL_CUTS * effort.compares_cuts, margin)
+        setting = sweeper.first_setting(arcs, self._heuristic_backwards)
+        sweeper.prepare(setting, prices, self.ng.masks(EVERYTHING), dominance, threshold, False)
+        sweeper.run(HEURISTIC_WORK)
+        self.heuristic_work[effort] = sweeper.work
+        return sweeper.best_paths()
 
     def price_exactly(self, prices: Prices, threshold: float, work: float) -> Priced:
         """Ends once it has the best tours, has proved that none is above the threshold, or is spent."""
-        ceiling = math.inf
-        for level, task, backwards in self._sweeps(prices, threshold, work):
-            found = self._sweep.labels.reduced_cost[self._at_sink()]
-            ceiling = min(ceiling, float(found.max(initial=threshold)))
-            self.work = self.spent
+        ceiling, self._first = math.inf, None
+        for level in self._sweeps(prices, threshold, work):
+            ceiling, self.work = min(ceiling, self._sweeper.ceiling), self._spent
             if ceiling <= threshold:
                 return Priced(ceiling, [])
-            paths = self._best_paths(task, backwards)
+            paths = self._sweeper.best_paths()
             had_cuts = level > LEVELS[0] or not prices.member.any()
             if level == EVERYTHING or (had_cuts and paths and self.ng.allows(paths[0])):
                 return Priced(ceiling, [path for path in paths if self.ng.allows(path)])
         self.work = math.inf
         return Priced(ceiling, [])
 
-    def narrow(self, prices: Prices, threshold: float, work: float, most_labels: int) -> Narrowed:
-        """What a real tour above the threshold can be: its arcs, or one of a list."""
-        arcs, is_complete = self.allowed, False
-        for level, task, backwards in self._sweeps(prices, threshold, work):
-            arcs, is_complete = _turned(task.pruning.used, backwards), level == EVERYTHING
-        if not is_complete or self._sweep.settled_count[0] > most_labels / 4:
-            return Narrowed(arcs, None)
-        task = self._exact_task(prices, threshold, EVERYTHING, arcs, not backwards, self._completion())
-        return Narrowed(arcs, self._enumerated(task, not backwards, 2 * work, most_labels))
-
-    def best_tours(
-        self, prices: Prices, ceiling: float, gap: float, work: float, most_labels: int
-    ) -> ColumnPool | None:
-        """Those within as much of the gap as can be listed."""
-        tours, loss = None, gap / 10
-        while loss < gap / 1.5:
-            found = self.narrow(prices, ceiling - loss, work, most_labels).tours
+    def list_tours(self, prices: Prices, ceiling: float, gap: float) -> Listed:
+        """Of those within the gap below the ceiling. It takes more and more of the gap, for as long
+        as all of it may be within reach, or the sample is small."""
+        sample, share, labels, before = None, FIRST_SHARE, 0, (0.0, 0)
+        while True:
+            found, before, labels = *self._enumerated(prices, ceiling - share * gap)[:1], before, self._labels
+            if found is not None and share == 1:
+                return Listed(self._sweeper_arcs, found, True)
             if found is None:
                 break
-            tours, loss = found, loss * (2 if len(found) < 1000 else 1.5)
-            if len(found) > 5000:
+            sample = found
+            power = max(math.log(labels / before[1]) / math.log(share / before[0]), 2) if before[1] else 4
+            is_in_reach = labels / share**power < REACH * self._most_labels
+            if not is_in_reach and len(sample) >= SAMPLE:
                 break
-        return tours
+            before = share, labels
+            step = min(2.0, max(1.3, (2 * SAMPLE / max(len(sample), 1)) ** (1 / power)))
+            share = 1 if is_in_reach and (labels > 3000 or share > 0.3) else min(1.0, share * step)
+        if share == 1:
+            return Listed(self._sweeper_arcs, sample, False)
+        return Listed(self.useful_arcs(prices, ceiling - gap, FIXING_WORK), sample, False)
 
-    def _enumerated(self, task: Task, backwards: bool, work: float, most_labels: int) -> ColumnPool | None:
-        listing = new_listing(self._sweep.labels, len(self.allowed) - 2, most_labels)
-        while listing.work[0] < work and not self._should_stop():
-            state = enumerate_paths(task, listing, listing.work[0] + WORK_BETWEEN_CHECKS // 16)
-            if state == labelling.FINISHED:
-                return ColumnPool.of(listed_paths(task.graph, listing, backwards))
-            if state == labelling.FULL or looks_hopeless(listing, self.graph.horizon):
-                break
-        return None
+    def useful_arcs(self, prices: Prices, threshold: float, work: float) -> Arcs:
+        """The arcs that a real tour above the threshold might take."""
+        arcs = self.allowed
+        for _ in self._sweeps(prices, threshold, work):
+            arcs = self._sweeper.used_arcs
+        return arcs
 
-    def _sweeps(
-        self, prices: Prices, threshold: float, work: float
-    ) -> Iterator[tuple[int, Task, bool]]:
-        """Yields after each finished sweep its level, its task and whether it ran backwards."""
-        arcs, backwards, completion = self.allowed, False, self._unbounded[0]
+    def _enumerated(self, prices: Prices, threshold: float) -> tuple[ColumnPool | None, int]:
+        self._sweeper_arcs, self._labels = self.allowed, 0
+        for level in self._sweeps(prices, threshold, LISTING_WORK):
+            self._sweeper_arcs = self._sweeper.used_arcs
+            if level == EVERYTHING and len(self._sweeper.settled) < self._most_labels / 4:
+                self._prepare(self._sweeper.next_setting(), prices, threshold, level)
+                tours, self._labels = self._sweeper.enumerate(2 * LISTING_WORK, self._most_labels)
+                return tours, self._labels
+        return None, 0
+
+    def _sweeps(self, prices: Prices, threshold: float, work: float) -> Iterator[int]:
+        """Yields the level of each sweep that finishes."""
         levels = [level for level in LEVELS if level < max(self.ng.highest_rank - 1, 4)]
+        sweeper, self._spent = self._sweeper, 0.0
+        setting = sweeper.first_setting(self.allowed, backwards=False)
+        if self._first and self._first[0] is prices:  # The first sweep prunes by no threshold.
+            setting, levels = self._first[1]._replace(arcs=self.allowed), levels[1:]
         # Cuts only lower reduced costs, so the first sweep, with nothing to prune by, omits them.
         without_cuts = prices._replace(member=np.zeros_like(prices.member))
-        self.spent = 0.0
         for level in (*levels, EVERYTHING):
-            own = prices if level > LEVELS[0] else without_cuts
-            task = self._exact_task(own, threshold, level, arcs, backwards, completion)
-            finished = self._run(task, work - self.spent)
-            self.spent += self._sweep.work[0]
+            self._prepare(setting, prices if level > LEVELS[0] else without_cuts, threshold, level)
+            finished = sweeper.run(work - self._spent)
+            self._spent += sweeper.work
             if not finished:
                 return
-            if level > LEVELS[0] and (used := task.pruning.used).sum() < HOT_ARCS * len(used):
+            if level > LEVELS[0] and (used := sweeper.used_arcs).sum() < FEW_ARCS * len(used):
                 self._sweeps_made += 1
-                self._sightings[_turned(used, backwards)] = self._sweeps_made
-            yield level, task, backwards
-            if level != EVERYTHING:
-                arcs, completion = _turned(task.pruning.used, backwards), self._completion()
-                backwards = not backwards
+                self._last_left[used] = self._sweeps_made
+            if level == LEVELS[0]:
+                self._first = prices, (setting := sweeper.next_setting())
+            yield level
+            if LEVELS[0] < level < EVERYTHING:
+                setting = sweeper.next_setting()
 
-    def _exact_task(
-        self, prices: Prices, threshold: float, level: int, arcs: Arcs, backwards: bool, completion: Completion
-    ) -> Task:
-        used = np.eye(len(arcs), dtype=bool)
-        return Task(
-            self.graph.directed(arcs, backwards),
-            _facing(prices, backwards),
-            self.ng.masks(level),
-            self._exact_dominance(level),
-            Pruning(float(threshold), completion, used, self._buckets_per_time),
-        )
-
-    def _completion(self) -> Completion:
-        settled = self._sweep.settled[: self._sweep.settled_count[0]]
-        return completion_from(self._sweep.labels, settled, self.graph.size, self._buckets_per_time)
+    def _prepare(self, setting: Setting, prices: Prices, threshold: float, level: int) -> None:
+        dominance = self._exact_dominance(level)
+        self._sweeper.prepare(setting, prices, self.ng.masks(level), dominance, threshold)
 
     def _exact_dominance(self, level: int) -> Dominance:
         return Dominance(self.ng.bits(level), ALL_CUTS, 0.0)
 
-    def _run(self, task: Task, work: float) -> bool:
-        """Whether the sweep finished."""
-        labelling.reset(self._sweep)
-        while True:
-            pause_at = min(work, self._sweep.work[0] + WORK_BETWEEN_CHECKS)
-            state = labelling.advance(task, self._sweep, int(pause_at))
-            if state != labelling.PAUSED or pause_at >= work or self._should_stop():
-                return state == labelling.FINISHED
 
-    def _at_sink(self) -> Index:
-        return self._sweep.at_sink[: self._sweep.at_sink_count[0]]
-
-    def _best_paths(self, task: Task, backwards: bool) -> Columns:
-        graph, labels, ends = task.graph, self._sweep.labels, self._at_sink()
-        ends = ends[np.argsort(-labels.reduced_cost[ends], kind="stable")[:PATHS_AT_ONCE]]
-        rows = np.empty((len(ends), max(LONGEST_PATH, len(self.allowed))), np.int64)
-        lengths = np.zeros(len(ends), np.int64)
-        labelling.trace(graph, labels, ends, rows, lengths)
-        whole = np.flatnonzero(lengths).tolist()
-        paths = [rows[row, 1 : lengths[row] - 1].tolist() for row in whole]
-        return paths if backwards else [path[::-1] for path in paths]
-
-
-def _facing(prices: Prices, backwards: bool) -> Prices:
-    if backwards:
-        return prices._replace(reduced_cost=np.ascontiguousarray(prices.reduced_cost.T))
-    return prices
-
-
-def _turned(arcs: Arcs, backwards: bool) -> Arcs:
-    return np.ascontiguousarray(arcs.T) if backwards else arcs
+FIRST_SHARE, REACH, FIXING_WORK = 0.2, 2, 2e7

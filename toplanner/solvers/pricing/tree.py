@@ -28,12 +28,12 @@ from toplanner.solvers.run import Run
 from toplanner.solvers.search.archive import Archive
 
 #: Cuts are added while a round closes this share of the gap, and pricing stays cheap.
-ROOT_ROUNDS, STALL, WORK_FOR_CUTS = 50, 0.03, 5e7
+ROOT_ROUNDS, STALL, WORK_FOR_CUTS = 4, 0.03, 5e7
 #: Arcs are ruled out again once the gap has shrunk to this share.
 FIX_AGAIN = 0.5
 LOOSE = 3
 DIVE_DEPTH, DIVE_NODES, DIVE_ROUNDS, DEBUG = 0, 20, 5, False
-NODE_ROUNDS = 2
+NODE_ROUNDS = 3
 
 
 class Tree:
@@ -161,10 +161,9 @@ class Tree:
             generation.enter(node)
             if not node.tours and node.depth <= DIVE_DEPTH:
                 target = self._target()
-                if sample := generation.sampled(node, ceilings, bound - target):
+                if sample := generation.sample:
                     self._dive(sample)
                     if self._target() > target:
-                        node = replace(node, gap_at_fixing=math.inf)
                         continue
             generation.value = master.solve(primal=False)
             if bool(node.tours) == bool(before.tours) and used == {master.stops(tour) for tour in master.used()}:
