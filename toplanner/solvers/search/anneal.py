@@ -46,6 +46,8 @@ class Tuning(NamedTuple):
     nearby: int = 15  # candidates from around the seed
     distant: int = 15  # candidates from anywhere
     menders: int = 60  # places tried as candidates while a row is broken
+    neighbours: int = 4
+    many: int = 10
     scatter_chance: float = 0.3
     swap_chance: float = 0.1
     force_chance: float = 0.2
@@ -54,6 +56,7 @@ class Tuning(NamedTuple):
     noise: float = 1.5
     base_cost: float = 1.0
     time_price: float = 0.0
+    overtime_price: float = np.inf
     archive_margin: float = 2.0  # tours are remembered from plans this close to the best
 
 
@@ -98,6 +101,7 @@ def draw_insertion(solution: Solution, tuning: Tuning, stretch: float) -> Insert
         stretch,
         4 * uniform(solution) ** 3 if len(solution.activity) else 0.0,
         True,
+        tuning.neighbours if solution.size.sum() > tuning.many * tuning.neighbours else 0,
     )
 
 
@@ -108,7 +112,7 @@ def mark_all(solution: Solution, touched: bool) -> None:
 
 
 @kernel
-def repair(instance: Instance, walk: Walk) -> bool:
+def repair(instance: Instance, walk: Walk, overtime_price: float) -> bool:
     """Shortens the touched tours and trims them to fit. Says whether anything has changed."""
     solution = walk.solution
     shorter, listed = False, walk.candidates.length[0]
@@ -119,7 +123,7 @@ def repair(instance: Instance, walk: Walk) -> bool:
             before = solution.busy[tour]
             if instance.symmetric and not instance.timed:
                 two_opt(instance, solution, tour, walk.follower)
-            trim(instance, solution, walk.candidates, tour)
+            trim(instance, solution, walk.candidates, tour, overtime_price)
             shorter |= solution.busy[tour] < before
     # Without the triangle inequality, a tour that has lost a stop need not be shorter.
     return bool(shorter or walk.candidates.length[0] > listed)
@@ -147,7 +151,7 @@ def perturb(instance: Instance, walk: Walk, tuning: Tuning) -> None:
     if swapped:
         mark_all(solution, True)
     if instance.timed and (swapped or forced):
-        repair(instance, walk)
+        repair(instance, walk, tuning.overtime_price)
     stretch = 1.0
     if uniform(solution) < tuning.stretch_chance:
         stretch += tuning.stretch * uniform(solution)
@@ -156,14 +160,14 @@ def perturb(instance: Instance, walk: Walk, tuning: Tuning) -> None:
         check_solution(instance, solution)
         check_candidates(instance, solution, candidates)
     recreate(instance, solution, candidates, draw_insertion(solution, tuning, stretch))
-    if repair(instance, walk):
+    if repair(instance, walk, tuning.overtime_price):
         enlist_around(instance, walk, tuning, seed)
         recreate(instance, solution, candidates, draw_insertion(solution, tuning, 1.0))
 
 
 @kernel
-def accept(walk: Walk) -> None:
-    solution = walk.solution
+def accept(walk: Walk) -> bool:
+    solution, all_fit = walk.solution, True
     walk.current.penalty[0] = solution.penalty[0]
     prize, travel = walk.best.penalty[0] - solution.penalty[0], 0.0
     for tour in range(len(solution.size)):
@@ -174,20 +178,22 @@ def accept(walk: Walk) -> None:
                 walk.follower[solution.nodes[tour, position]] = solution.nodes[tour, position + 1]
         prize += solution.prize[tour] - walk.best.prize[tour]
         travel += solution.travel[tour] - walk.best.travel[tour]
-    if prize > 1e-9 or (prize > -1e-9 and travel < -1e-9):
+        all_fit &= solution.overtime[tour] == 0
+    if all_fit and (prize > 1e-9 or (prize > -1e-9 and travel < -1e-9)):
         walk.best.penalty[0] = solution.penalty[0]
         for tour in range(len(solution.size)):
             copy_tour(solution, walk.best, tour)
+    return all_fit
 
 
 @kernel_inline
-def objective_change(instance: Instance, walk: Walk, time_price: float) -> float:
+def objective_change(instance: Instance, walk: Walk, time_price: float, overtime_price: float) -> float:
     """Minus infinity if a tour does not fit. It also brings the penalty up to date."""
     solution, total = walk.solution, 0.0
     for tour in range(len(solution.size)):
         if solution.touched[tour]:
-            if not fits(instance, solution, tour):
-                return -np.inf
+            if solution.overtime[tour] != walk.current.overtime[tour]:
+                total -= overtime_price * (solution.overtime[tour] - walk.current.overtime[tour])
             total += solution.prize[tour] - walk.current.prize[tour]
             total -= time_price * (solution.travel[tour] - walk.current.travel[tour])
     if len(solution.activity):
@@ -218,10 +224,11 @@ def restart(instance: Instance, walk: Walk, tuning: Tuning, noise: float) -> Non
     for tour in range(len(solution.size)):
         walk.best.prize[tour] = -np.inf
     restore(instance, solution, walk.current)
-    greedy = InsertionParameters(1.0, noise, tuning.base_cost * 0.1, 0.5, 1.0, 1.0, False)
+    greedy = InsertionParameters(1.0, noise, tuning.base_cost * 0.1, 0.5, 1.0, 1.0, False, 0)
     complete(instance, walk, greedy)
     solution.penalty[0] = row_penalty(instance, solution)
     mark_all(solution, True)
+    solution.overtime[:] = 0
     accept(walk)
     if CHECKED:
         check_between_rounds(instance, walk)
@@ -236,7 +243,7 @@ def make_fit(instance: Instance, walk: Walk) -> bool:
     mark_all(solution, True)
     for node in range(len(walk.follower)):
         walk.follower[node] = -1
-    repair(instance, walk)
+    repair(instance, walk, np.inf)
     while walk.candidates.length[0]:
         delist(walk.candidates, as_int64(0))
     all_fit = True
@@ -254,21 +261,23 @@ def anneal(
     tuning: Tuning,
     rounds: int,
     heat: tuple[float, float],
-) -> None:
+) -> int:
     """Makes rounds while the temperature falls from `heat[0]` to `heat[1]`."""
-    solution = walk.solution
+    solution, fitting = walk.solution, 0
     for done in range(rounds):
         temperature = heat[0] * (heat[1] / heat[0]) ** (done / rounds)
         perturb(instance, walk, tuning)
-        change = objective_change(instance, walk, tuning.time_price)
+        change = objective_change(instance, walk, tuning.time_price, tuning.overtime_price)
         if change > -np.inf:
-            remember(instance, solution, walk.best, archive, tuning.archive_margin)
+            remember(instance, solution, walk.best, archive, tuning.archive_margin, tuning.overtime_price)
         if change > temperature * np.log(1.0 - uniform(solution)):
             accept(walk)
         else:
             restore(instance, solution, walk.current)
+        fitting += walk.current.overtime.sum() == 0
         if CHECKED:
             check_between_rounds(instance, walk)
+    return fitting
 
 
 @kernel

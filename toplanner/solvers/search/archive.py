@@ -29,18 +29,20 @@ def filled_part(archive: Archive) -> Archive:
 
 @kernel
 def remember(
-    instance: Instance, solution: Solution, best: Routes, archive: Archive, margin: float
+    instance: Instance, solution: Solution, best: Routes, archive: Archive, margin: float, overtime_price: float
 ) -> None:
     """Invariant: a slot with a size holds a tour that fits its type."""
     merit, record = -solution.penalty[0], -best.penalty[0]
     for tour in range(len(solution.size)):
         merit += solution.prize[tour]
+        if solution.overtime[tour] > 0:
+            merit -= overtime_price * solution.overtime[tour]
         record += best.prize[tour]
     if merit < record - margin:
         return
     for tour in range(len(solution.size)):
         size = solution.size[tour]
-        if size == 0 or size > archive.stops.shape[1]:
+        if size == 0 or size > archive.stops.shape[1] or solution.overtime[tour] > 0:
             continue
         key = archive.salt[len(instance.prize) + instance.tour_type[tour]]
         for position in range(1, size + 1):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 
 import numpy as np
@@ -26,6 +27,7 @@ FRESH, CROSSED, RESEEDED = 0.25, 0.35, 0.2
 TIME_PRICE = 0.2
 RECOMBINING_SHARE = 0.1
 MENDING_ROUNDS = 300
+STEP, ADAPT, FITTING, LEAST = 200, 0.5, 0.6, 0.5
 
 
 def _tours_of(routes: Routes) -> Tours:
@@ -56,6 +58,7 @@ class Chain:
         self._offered = (-np.inf, 0.0)
         self._score = -np.inf
         self._recombining = 0.0
+        self._overtime_price = 5.0
 
     def advance(self, until: ShouldStop, rounds: float = np.inf) -> None:
         """Searches until told to stop, or until it has made `rounds` rounds in all."""
@@ -158,7 +161,12 @@ class Chain:
         self._tuning = self._tuning._replace(base_cost=per_stop, time_price=TIME_PRICE / per_stop)
 
     def _anneal(self, rounds: int, hot: float, cold: float) -> None:
-        anneal(self.instance, self._walk, self.archive, self._tuning, rounds, (hot, cold))
+        for first in range(0, rounds, STEP):
+            count = min(STEP, rounds - first)
+            heat = tuple(hot * (cold / hot) ** (done / rounds) for done in (first, first + count))
+            tuning = self._tuning._replace(overtime_price=self._overtime_price / self._tuning.base_cost)
+            fitting = anneal(self.instance, self._walk, self.archive, tuning, count, heat)
+            self._overtime_price = min(max(self._overtime_price * math.exp(ADAPT * (FITTING - fitting / count) * count / STEP), LEAST), 1e3)
         self._offer_best()
 
     def _offer_best(self) -> None:

@@ -46,6 +46,7 @@ class InsertionParameters(NamedTuple):
     stretch: float  # tours may grow to this multiple of their limit
     row_emphasis: float  # what a place's share of the rows counts for, beside its time
     at_a_loss: bool  # whether a place with a negative score may be taken
+    neighbours: int  # slots are looked for beside so many of the nearest stops; 0 for everywhere
 
 
 @kernel_inline
@@ -72,14 +73,14 @@ def cheapest_slot(
 
 @kernel_inline
 def cheapest_timed_slot(
-    instance: Instance, solution: Solution, tour: int, node: int, wait_price: float
+    instance: Instance, solution: Solution, tour: int, node: int, wait_price: float, first: int, last: int
 ) -> tuple[float, int]:
     tour_type, visit = instance.tour_type[tour], instance.visit[node]
     pauses = instance.pause[tour, LENGTH] > 0
     opens = instance.windows[instance.first_window[tour_type, node], 0]
     closes = instance.windows[instance.first_window[tour_type, node + 1] - 1, 1]
     best, after = np.inf, 0
-    for position in range(solution.size[tour] + 1):
+    for position in range(first, last + 1):
         due = solution.due[tour, position + 1, RESTED]
         if due < opens + visit:
             continue
@@ -126,6 +127,48 @@ def slot_after_insertion(
     return best, after
 
 
+@kernel_inline
+def try_slot(
+    instance: Instance, solution: Solution, candidates: Candidates, index: int, tour: int, position: int
+) -> None:
+    node = candidates.nodes[index]
+    way_in = instance.times_into[node, solution.nodes[tour, position]]
+    way_out = instance.times[node, solution.nodes[tour, position + 1]]
+    cost = way_in + way_out - solution.legs[tour, position] + instance.visit[node]
+    if cost < candidates.cost[tour, index]:
+        candidates.cost[tour, index], candidates.after[tour, index] = cost, position
+
+
+@kernel
+def find_nearby_slots(
+    instance: Instance, solution: Solution, candidates: Candidates, neighbours: int
+) -> None:
+    """Beside the nearest stops, and on each tour's longest leg, which may pass far from any."""
+    for tour in range(len(solution.size)):
+        longest, second = as_int64(0), solution.size[tour]
+        for position in range(solution.size[tour] + 1):
+            if solution.legs[tour, position] > solution.legs[tour, longest]:
+                longest, second = position, longest
+            elif position != longest and solution.legs[tour, position] > solution.legs[tour, second]:
+                second = position
+        for index in range(candidates.length[0]):
+            candidates.cost[tour, index] = np.inf
+            try_slot(instance, solution, candidates, index, tour, longest)
+            try_slot(instance, solution, candidates, index, tour, second)
+    for index in range(candidates.length[0]):
+        node, wanted = candidates.nodes[index], neighbours
+        for rank in range(min(8 * neighbours, instance.near.shape[1])):
+            other = instance.near[node, rank]
+            tour = solution.tour_of[other]
+            if tour >= 0:
+                position = as_int64(solution.position[other])
+                try_slot(instance, solution, candidates, index, tour, position - 1)
+                try_slot(instance, solution, candidates, index, tour, position)
+                wanted -= 1
+                if wanted == 0:
+                    break
+
+
 @kernel
 def find_slots(
     instance: Instance,
@@ -134,6 +177,7 @@ def find_slots(
     insertion: InsertionParameters,
     tour: int,
     split: int,
+    is_local: bool,
 ) -> None:
     """Finds the candidates' slots in a tour: afresh, or after an insertion into leg `split`."""
     room = instance.limit[tour] * insertion.stretch - solution.busy[tour]
@@ -146,13 +190,17 @@ def find_slots(
             cost = np.inf
         elif instance.timed:
             if split < 0 or cost < np.inf:
-                cost, after = cheapest_timed_slot(
-                    instance, solution, tour, node, insertion.wait_price
-                )
+                price, kept = insertion.wait_price, np.inf
+                if split >= 0 and after != split:
+                    after += after > split
+                    kept = cheapest_timed_slot(instance, solution, tour, node, price, after, after)[0]
+                first, last = (split, split + 1) if kept < np.inf else (as_int64(0), solution.size[tour])
+                cost, slot = cheapest_timed_slot(instance, solution, tour, node, price, first, last)
+                cost, after = (cost, slot) if cost < kept else (kept, after)
         else:
-            if split < 0:
+            if split < 0 and not is_local:
                 cost, after = cheapest_slot(instance, solution, tour, node)
-            elif cost < np.inf:
+            elif split >= 0 and cost < np.inf:
                 cost, after = slot_after_insertion(
                     instance, solution, tour, node, (cost, after), split
                 )
@@ -242,8 +290,11 @@ def recreate(
         candidates.weight[index] = np.exp(
             insertion.score_power * log_prize + insertion.noise * uniform(solution)
         )
+    is_local = insertion.neighbours > 0 and not instance.timed
+    if is_local:
+        find_nearby_slots(instance, solution, candidates, insertion.neighbours)
     for tour in range(len(solution.size)):
-        find_slots(instance, solution, candidates, insertion, tour, as_int64(-1))
+        find_slots(instance, solution, candidates, insertion, tour, as_int64(-1), is_local)
     inserted = 0
     while True:
         if len(solution.activity):
@@ -256,5 +307,5 @@ def recreate(
         put(solution, tour, after, candidates.nodes[index])
         measure(instance, solution, tour)
         delist(candidates, index)
-        find_slots(instance, solution, candidates, insertion, tour, after)
+        find_slots(instance, solution, candidates, insertion, tour, after, is_local)
         inserted += 1

@@ -16,8 +16,8 @@ from toplanner.solvers.search.state import (
     cut,
     fits,
     measure,
-    position_of,
     put,
+    uniform,
 )
 
 
@@ -43,7 +43,7 @@ def remove_strings(
         if tour < 0 or (solution.touched[tour] and not repeat):
             continue
         count = 1 + below(solution, min(longest, solution.size[tour]))
-        first = position_of(solution, tour, node) - below(solution, count)
+        first = as_int64(solution.position[node]) - below(solution, count)
         remove(
             solution, candidates, tour, max(1, min(first, solution.size[tour] + 1 - count)), count
         )
@@ -89,9 +89,9 @@ def two_opt_star(instance: Instance, solution: Solution, seed: int) -> None:
         node = instance.near[seed, rank]
         tour = solution.tour_of[node]
         if tour >= 0 and one < 0:
-            one, cut_one = tour, position_of(solution, tour, node) + below(solution, 2)
+            one, cut_one = tour, as_int64(solution.position[node]) + below(solution, 2)
         elif tour >= 0 and tour != one:
-            two, cut_two = tour, position_of(solution, tour, node) + below(solution, 2)
+            two, cut_two = tour, as_int64(solution.position[node]) + below(solution, 2)
             break
     if two < 0:
         return
@@ -132,13 +132,55 @@ def reverse(solution: Solution, tour: int, first: int, last: int) -> None:
         first, last = first + 1, last - 1
 
 
+@kernel_inline
+def timely_slot(instance: Instance, solution: Solution, tour: int, node: int) -> int:
+    """The shortest detour, with the time by which the tour would miss the place's hours added."""
+    tour_type = instance.tour_type[tour]
+    opens = instance.windows[instance.first_window[tour_type, node], 0]
+    closes = instance.windows[instance.first_window[tour_type, node + 1] - 1, 1]
+    best, after = np.inf, 0
+    for position in range(solution.size[tour] + 1):
+        way_in = instance.times_into[node, solution.nodes[tour, position]]
+        way_out = instance.times[node, solution.nodes[tour, position + 1]]
+        arrive = way_in + min(solution.leave[tour, position, OWED], solution.leave[tour, position, RESTED])
+        cost = way_in + way_out - solution.legs[tour, position] + max(opens - arrive, arrive - closes, 0.0)
+        if cost < best:
+            best, after = cost, position
+    return after
+
+
 @kernel
 def force_in(instance: Instance, solution: Solution, node: int) -> None:
     """Inserts a place whatever it costs: greed alone never opens up a distant cluster."""
     tour = below(solution, len(solution.size))
     if instance.allowed[instance.tour_type[tour], node]:
-        put(solution, tour, cheapest_slot(instance, solution, tour, node)[1], node)
+        if instance.timed:
+            after = timely_slot(instance, solution, tour, node)
+        else:
+            after = cheapest_slot(instance, solution, tour, node)[1]
+        put(solution, tour, after, node)
         measure(instance, solution, tour)
+
+
+@kernel_inline
+def causes_of_delay(instance: Instance, solution: Solution, tour: int) -> tuple[int, int]:
+    """The stops up to the first that is missed, from the last from which on no start would do."""
+    last = 1
+    while last < solution.size[tour] and min(solution.leave[tour, last, OWED], solution.leave[tour, last, RESTED]) < np.inf:
+        last += 1
+    first = last
+    while first > 1 and max(solution.due[tour, first, OWED], solution.due[tour, first, RESTED]) > -np.inf:
+        first -= 1
+    return first, last
+
+
+@kernel_inline
+def closes_up(solution: Solution, tour: int, position: int, direct: float) -> bool:
+    """Whether the tour would fit without that stop."""
+    return bool(
+        solution.leave[tour, position - 1, RESTED] + direct <= solution.due[tour, position + 1, RESTED]
+        or solution.leave[tour, position - 1, OWED] + direct <= solution.due[tour, position + 1, OWED]
+    )
 
 
 @kernel_inline
@@ -146,29 +188,34 @@ def least_worthwhile(instance: Instance, solution: Solution, tour: int) -> int:
     """The stop that loses least score for the time that its removal has to save."""
     excess = max(solution.busy[tour] - instance.limit[tour], 0.0)
     enough = 2 * excess if excess > 0 and below(solution, 2) == 0 else np.inf
-    best, chosen = -np.inf, 1
-    for position in range(1, solution.size[tour] + 1):
-        if instance.timed and (
-            min(solution.leave[tour, position, OWED], solution.leave[tour, position, RESTED])
-            == np.inf
-        ):
-            return position
+    first, last = 1, solution.size[tour]
+    if instance.timed:
+        first, last = causes_of_delay(instance, solution, tour)
+    best, chosen = -np.inf, last
+    for position in range(first, last + 1):
         node = solution.nodes[tour, position]
         direct = instance.times[
             solution.nodes[tour, position - 1], solution.nodes[tour, position + 1]
         ]
         saved = solution.legs[tour, position - 1] + solution.legs[tour, position] - direct
         relief = min(saved + instance.visit[node], enough) / max(instance.prize[node], 1e-9)
+        if instance.timed:
+            relief *= 0.5 + uniform(solution)
+            if closes_up(solution, tour, position, direct):
+                relief = 1e9 * (1 + uniform(solution)) / max(instance.prize[node], 1e-9)
         if relief > best:
             best, chosen = relief, position
     return chosen
 
 
 @kernel
-def trim(instance: Instance, solution: Solution, candidates: Candidates, tour: int) -> None:
-    """Drops stops until the tour fits or is empty."""
+def trim(instance: Instance, solution: Solution, candidates: Candidates, tour: int, overtime_price: float) -> None:
+    """Drops stops until the tour fits or is empty, or until its overtime costs less than a stop."""
     while solution.size[tour] > 0 and not fits(instance, solution, tour):
-        remove(solution, candidates, tour, least_worthwhile(instance, solution, tour), as_int64(1))
+        position = least_worthwhile(instance, solution, tour)
+        if overtime_price * solution.overtime[tour] < instance.prize[solution.nodes[tour, position]] and solution.overtime[tour] < 0.05 * instance.limit[tour]:
+            return
+        remove(solution, candidates, tour, position, as_int64(1))
         measure(instance, solution, tour)
 
 

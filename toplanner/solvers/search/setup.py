@@ -111,7 +111,7 @@ def new_walk(instance: Instance, random: np.random.Generator) -> Walk:
     def routes() -> Routes:
         # Twice the room, as swapping tails reads as far in one tour as the other is long.
         nodes = np.zeros((m, 2 * n + 2), np.uint32)
-        return Routes(nodes, np.zeros(m, np.int64), np.zeros(m), np.zeros(m), np.zeros(1))
+        return Routes(nodes, np.zeros(m, np.int64), np.zeros(m), np.zeros(m), np.zeros(m), np.zeros(1))
 
     solution = Solution(
         *routes(),
@@ -122,6 +122,7 @@ def new_walk(instance: Instance, random: np.random.Generator) -> Walk:
         leave=np.zeros((m, n + 2, 2)),
         due=np.zeros((m, n + 2, 2)),
         tour_of=np.full(n, -1, np.int64),
+        position=np.zeros(n, np.uint32),
         touched=np.zeros(m, np.bool_),
         random=random.integers(1, 2**63, 1, np.uint64),
     )

@@ -57,6 +57,7 @@ class Routes(NamedTuple):
     size: Ints
     travel: Floats
     prize: Floats
+    overtime: Floats
     penalty: Floats  # one number, for broken rows
 
 
@@ -67,6 +68,7 @@ class Solution(NamedTuple):
     size: Ints
     travel: Floats
     prize: Floats
+    overtime: Floats  # infinite where a window or a break is missed
     penalty: Floats
     load: Floats  # [tour, row]
     activity: Floats  # by row
@@ -75,6 +77,7 @@ class Solution(NamedTuple):
     leave: Floats  # [tour, position, OWED | RESTED]: the earliest departure
     due: Floats  # the same shape: the latest arrival that keeps the rest feasible
     tour_of: Ints  # -1 for a place that is left out
+    position: Nodes  # by place, in its tour
     touched: NDArray[np.bool_]
     random: NDArray[np.uint64]
 
@@ -170,7 +173,7 @@ def measure(instance: Instance, solution: Solution, tour: int) -> None:
         travel += leg
         visits += instance.visit[node]
         prize += instance.prize[node]
-        solution.tour_of[node] = tour
+        solution.tour_of[node], solution.position[node] = tour, position
     solution.travel[tour] = travel
     solution.busy[tour] = travel + visits
     solution.prize[tour] = prize
@@ -183,27 +186,24 @@ def measure(instance: Instance, solution: Solution, tour: int) -> None:
     if instance.timed:
         time_forwards(instance, solution, tour)
         time_backwards(instance, solution, tour)
+        solution.overtime[tour] = 0.0 if keeps_time(solution, tour) else np.inf
+    else:
+        solution.overtime[tour] = max(solution.busy[tour] - instance.limit[tour], 0.0)
 
 
 @kernel_inline
 def fits(instance: Instance, solution: Solution, tour: int) -> bool:
-    if not instance.timed:
-        return bool(solution.busy[tour] <= instance.limit[tour])
+    return bool(solution.overtime[tour] == 0)
+
+
+@kernel_inline
+def keeps_time(solution: Solution, tour: int) -> bool:
     last = solution.size[tour]
     leg = solution.legs[tour, last]
     return bool(
         solution.leave[tour, last, RESTED] + leg <= solution.due[tour, last + 1, RESTED]
         or solution.leave[tour, last, OWED] + leg <= solution.due[tour, last + 1, OWED]
     )
-
-
-@kernel_inline
-def position_of(solution: Solution, tour: int, node: int) -> int:
-    """The node must be a stop of the tour."""
-    position = 1
-    while solution.nodes[tour, position] != node:
-        position += 1
-    return position
 
 
 @kernel_inline
@@ -235,6 +235,7 @@ def copy_tour(source: Any, target: Any, tour: int) -> None:
     target.size[tour] = source.size[tour]
     target.travel[tour] = source.travel[tour]
     target.prize[tour] = source.prize[tour]
+    target.overtime[tour] = source.overtime[tour]
 
 
 @kernel
