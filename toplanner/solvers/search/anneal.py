@@ -12,7 +12,7 @@ from toplanner.solvers.search.invariants import check_candidates, check_solution
 from toplanner.solvers.search.recreate import (
     Candidates,
     InsertionParameters,
-    delist,
+    delist_all,
     enlist,
     recreate,
 )
@@ -46,8 +46,6 @@ class Tuning(NamedTuple):
     nearby: int = 15  # candidates from around the seed
     distant: int = 15  # candidates from anywhere
     menders: int = 60  # places tried as candidates while a row is broken
-    neighbours: int = 4
-    many: int = 10
     scatter_chance: float = 0.3
     swap_chance: float = 0.1
     force_chance: float = 0.2
@@ -101,7 +99,6 @@ def draw_insertion(solution: Solution, tuning: Tuning, stretch: float) -> Insert
         stretch,
         4 * uniform(solution) ** 3 if len(solution.activity) else 0.0,
         True,
-        tuning.neighbours if solution.size.sum() > tuning.many * tuning.neighbours else 0,
     )
 
 
@@ -224,7 +221,7 @@ def restart(instance: Instance, walk: Walk, tuning: Tuning, noise: float) -> Non
     for tour in range(len(solution.size)):
         walk.best.prize[tour] = -np.inf
     restore(instance, solution, walk.current)
-    greedy = InsertionParameters(1.0, noise, tuning.base_cost * 0.1, 0.5, 1.0, 1.0, False, 0)
+    greedy = InsertionParameters(1.0, noise, tuning.base_cost * 0.1, 0.5, 1.0, 1.0, False)
     complete(instance, walk, greedy)
     solution.penalty[0] = row_penalty(instance, solution)
     mark_all(solution, True)
@@ -244,8 +241,7 @@ def make_fit(instance: Instance, walk: Walk) -> bool:
     for node in range(len(walk.follower)):
         walk.follower[node] = -1
     repair(instance, walk, np.inf)
-    while walk.candidates.length[0]:
-        delist(walk.candidates, as_int64(0))
+    delist_all(walk.candidates)
     all_fit = True
     for tour in range(len(solution.size)):
         copy_tour(solution, walk.current, tour)

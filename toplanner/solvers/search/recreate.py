@@ -19,7 +19,7 @@ from toplanner.solvers.search.state import (
     Solution,
     after_pause,
     begin_after,
-    measure,
+    measure_in_place,
     put,
     uniform,
 )
@@ -32,6 +32,7 @@ class Candidates(NamedTuple):
     length: Ints
     listed: Ints  # by node
     weight: Floats
+    worth: Floats  # working memory
     cost: Floats  # [tour, candidate]; infinite where it does not fit
     after: Ints  # [tour, candidate]
 
@@ -46,7 +47,6 @@ class InsertionParameters(NamedTuple):
     stretch: float  # tours may grow to this multiple of their limit
     row_emphasis: float  # what a place's share of the rows counts for, beside its time
     at_a_loss: bool  # whether a place with a negative score may be taken
-    neighbours: int  # slots are looked for beside so many of the nearest stops; 0 for everywhere
 
 
 @kernel_inline
@@ -108,111 +108,75 @@ def cheapest_timed_slot(
     return best, after
 
 
-@kernel_inline
-def slot_after_insertion(
-    instance: Instance, solution: Solution, tour: int, node: int, old: tuple[float, int], split: int
-) -> tuple[float, int]:
-    """Only the two legs that replace leg `split` can beat a node's old slot."""
-    best, after = old
-    if after == split:
-        best = np.inf
-    elif after > split:
-        after += 1
-    for position in range(split, split + 2):
-        way_in = instance.times_into[node, solution.nodes[tour, position]]
-        way_out = instance.times[node, solution.nodes[tour, position + 1]]
-        cost = way_in + way_out - solution.legs[tour, position] + instance.visit[node]
-        if cost < best:
-            best, after = cost, position
-    return best, after
-
-
-@kernel_inline
-def try_slot(
-    instance: Instance, solution: Solution, candidates: Candidates, index: int, tour: int, position: int
-) -> None:
-    node = candidates.nodes[index]
-    way_in = instance.times_into[node, solution.nodes[tour, position]]
-    way_out = instance.times[node, solution.nodes[tour, position + 1]]
-    cost = way_in + way_out - solution.legs[tour, position] + instance.visit[node]
-    if cost < candidates.cost[tour, index]:
-        candidates.cost[tour, index], candidates.after[tour, index] = cost, position
-
-
-@kernel
-def find_nearby_slots(
-    instance: Instance, solution: Solution, candidates: Candidates, neighbours: int
-) -> None:
-    """Beside the nearest stops, and on each tour's longest leg, which may pass far from any."""
-    for tour in range(len(solution.size)):
-        longest, second = as_int64(0), solution.size[tour]
-        for position in range(solution.size[tour] + 1):
-            if solution.legs[tour, position] > solution.legs[tour, longest]:
-                longest, second = position, longest
-            elif position != longest and solution.legs[tour, position] > solution.legs[tour, second]:
-                second = position
-        for index in range(candidates.length[0]):
-            candidates.cost[tour, index] = np.inf
-            try_slot(instance, solution, candidates, index, tour, longest)
-            try_slot(instance, solution, candidates, index, tour, second)
-    for index in range(candidates.length[0]):
-        node, wanted = candidates.nodes[index], neighbours
-        for rank in range(min(8 * neighbours, instance.near.shape[1])):
-            other = instance.near[node, rank]
-            tour = solution.tour_of[other]
-            if tour >= 0:
-                position = as_int64(solution.position[other])
-                try_slot(instance, solution, candidates, index, tour, position - 1)
-                try_slot(instance, solution, candidates, index, tour, position)
-                wanted -= 1
-                if wanted == 0:
-                    break
-
-
 @kernel
 def find_slots(
-    instance: Instance,
-    solution: Solution,
-    candidates: Candidates,
-    insertion: InsertionParameters,
-    tour: int,
-    split: int,
-    is_local: bool,
+    instance: Instance, solution: Solution, candidates: Candidates, insertion: InsertionParameters
 ) -> None:
-    """Finds the candidates' slots in a tour: afresh, or after an insertion into leg `split`."""
-    room = instance.limit[tour] * insertion.stretch - solution.busy[tour]
-    for index in range(candidates.length[0]):
-        node = candidates.nodes[index]
-        cost, after = candidates.cost[tour, index], candidates.after[tour, index]
-        if split < 0 and (
-            not instance.allowed[instance.tour_type[tour], node] or 0 <= room < instance.visit[node]
-        ):
-            cost = np.inf
-        elif instance.timed:
-            if split < 0 or cost < np.inf:
-                price, kept = insertion.wait_price, np.inf
-                if split >= 0 and after != split:
-                    after += after > split
-                    kept = cheapest_timed_slot(instance, solution, tour, node, price, after, after)[0]
-                first, last = (split, split + 1) if kept < np.inf else (as_int64(0), solution.size[tour])
-                cost, slot = cheapest_timed_slot(instance, solution, tour, node, price, first, last)
-                cost, after = (cost, slot) if cost < kept else (kept, after)
-        else:
-            if split < 0 and not is_local:
-                cost, after = cheapest_slot(instance, solution, tour, node)
-            elif split >= 0 and cost < np.inf:
-                cost, after = slot_after_insertion(
-                    instance, solution, tour, node, (cost, after), split
+    """Finds each candidate's slot in each tour, and drops those that have none."""
+    for index in range(candidates.length[0] - 1, -1, -1):
+        node, fits_somewhere = candidates.nodes[index], False
+        for tour in range(len(solution.size)):
+            room = instance.limit[tour] * insertion.stretch - solution.busy[tour]
+            if not instance.allowed[instance.tour_type[tour], node] or 0 <= room < instance.visit[node]:
+                cost, after = np.inf, as_int64(0)
+            elif instance.timed:
+                cost, after = cheapest_timed_slot(
+                    instance, solution, tour, node, insertion.wait_price, as_int64(0), solution.size[tour]
                 )
-            if cost > room:
-                cost = np.inf
-        if instance.prize[node] <= 0 and (
-            (cost >= 0 and len(solution.activity) == 0)
-            or (instance.prize[node] < 0 and not insertion.at_a_loss)
-        ):
-            cost = np.inf  # A place that scores nothing is only of use as a short cut, or to a row.
-        candidates.cost[tour, index] = cost
-        candidates.after[tour, index] = after
+            else:
+                cost, after = cheapest_slot(instance, solution, tour, node)
+                if cost > room:
+                    cost = np.inf
+            if instance.prize[node] <= 0 and (
+                (cost >= 0 and len(solution.activity) == 0)
+                or (instance.prize[node] < 0 and not insertion.at_a_loss)
+            ):
+                cost = np.inf  # A place that scores nothing is only of use as a short cut, or to a row.
+            candidates.cost[tour, index], candidates.after[tour, index] = cost, after
+            fits_somewhere |= cost < np.inf
+        if not fits_somewhere:
+            delist(candidates, index)
+
+
+@kernel_inline
+def update_slots(
+    instance: Instance, solution: Solution, candidates: Candidates, stretch: float, tour: int, split: int
+) -> None:
+    """After an insertion into leg `split`. Only the two legs that replace it can beat an old slot."""
+    room = instance.limit[tour] * stretch - solution.busy[tour]
+    before, new, behind = solution.nodes[tour, split], solution.nodes[tour, split + 1], solution.nodes[tour, split + 2]
+    first_leg, second_leg = solution.legs[tour, split], solution.legs[tour, split + 1]
+    for index in range(np.uint64(candidates.length[0])):
+        node, old, after = candidates.nodes[index], candidates.cost[tour, index], candidates.after[tour, index]
+        first = instance.times[before, node] + instance.times_into[new, node] - first_leg
+        second = instance.times[new, node] + instance.times_into[behind, node] - second_leg
+        cost = (first if first < second else second) + instance.visit[node]
+        is_moved = (after == split) | (cost < old)
+        cost = cost if is_moved else old
+        candidates.after[tour, index] = split + (first >= second) if is_moved else after + (after > split)
+        is_open = (cost <= room) & (old < np.inf) & ((cost < 0) | (old >= 0) | (instance.prize[node] > 0))
+        candidates.cost[tour, index] = cost if is_open else np.inf
+
+
+@kernel_inline
+def update_timed_slots(
+    instance: Instance, solution: Solution, candidates: Candidates, wait_price: float, tour: int, split: int
+) -> None:
+    """Likewise, but a candidate whose slot has become too tight looks at all of them again."""
+    for index in range(candidates.length[0]):
+        if candidates.cost[tour, index] == np.inf:
+            continue
+        node, after, kept = candidates.nodes[index], candidates.after[tour, index], np.inf
+        if after != split:
+            after += after > split
+            kept = cheapest_timed_slot(instance, solution, tour, node, wait_price, after, after)[0]
+        first, last = (split, split + 1) if kept < np.inf else (as_int64(0), solution.size[tour])
+        cost, slot = cheapest_timed_slot(instance, solution, tour, node, wait_price, first, last)
+        if cost < kept:
+            kept, after = cost, slot
+        if instance.prize[node] <= 0 and candidates.cost[tour, index] < 0 <= kept:
+            kept = np.inf
+        candidates.cost[tour, index], candidates.after[tour, index] = kept, after
 
 
 @kernel_inline
@@ -228,6 +192,13 @@ def delist(candidates: Candidates, index: int) -> None:
 
 
 @kernel_inline
+def delist_all(candidates: Candidates) -> None:
+    for index in range(candidates.length[0]):
+        candidates.listed[candidates.nodes[index]] = 0
+    candidates.length[0] = 0
+
+
+@kernel_inline
 def cheapest_tour(candidates: Candidates, index: int) -> tuple[float, int]:
     cost, cheapest = np.inf, -1
     for tour in range(len(candidates.cost)):
@@ -238,26 +209,32 @@ def cheapest_tour(candidates: Candidates, index: int) -> tuple[float, int]:
 
 @kernel_inline
 def most_worthwhile(candidates: Candidates, base_cost: float) -> tuple[int, int]:
-    """The next candidate and its tour, or -1. Drops the candidates that fit nowhere."""
-    best, chosen, chosen_tour = -1.0, -1, -1
-    index = 0
-    while index < candidates.length[0]:
-        cost, cheapest = cheapest_tour(candidates, index)
-        if cheapest < 0:
-            delist(candidates, index)
-            continue
-        worth = candidates.weight[index] / (max(cost, 0.0) + base_cost)
-        if worth > best:
-            best, chosen, chosen_tour = worth, index, cheapest
-        index += 1
-    return chosen, chosen_tour
+    """The next candidate and its tour, or -1."""
+    count, worth = np.uint64(candidates.length[0]), candidates.worth
+    # Loops with no branch, which the compiler turns into vector code.
+    for index in range(count):
+        worth[index] = candidates.cost[0, index]
+    for tour in range(np.uint64(1), np.uint64(len(candidates.cost))):
+        for index in range(count):
+            cost = candidates.cost[tour, index]
+            worth[index] = cost if cost < worth[index] else worth[index]
+    for index in range(count):
+        cost = worth[index] if worth[index] > 0 else 0.0
+        worth[index] = candidates.weight[index] / (cost + base_cost) if cost < np.inf else -1.0
+    best, chosen = -1.0, np.uint64(0)
+    for index in range(count):
+        is_better = worth[index] > best
+        best, chosen = (worth[index] if is_better else best), (index if is_better else chosen)
+    if best < 0:
+        return -1, -1
+    return as_int64(chosen), cheapest_tour(candidates, as_int64(chosen))[1]
 
 
 @kernel
 def most_worthwhile_within_rows(
     instance: Instance, solution: Solution, candidates: Candidates, insertion: InsertionParameters
 ) -> tuple[int, int]:
-    """Likewise, but also drops those that would break a row, and puts first those that mend one."""
+    """Likewise, but drops those that fit nowhere or would break a row, and puts first those that mend one."""
     add_up_rows(solution)
     best, chosen, chosen_tour = (False, -1.0), -1, -1
     index = 0
@@ -285,16 +262,12 @@ def recreate(
     instance: Instance, solution: Solution, candidates: Candidates, insertion: InsertionParameters
 ) -> int:
     """Inserts candidates until none fits, empties their list, and counts the insertions."""
+    find_slots(instance, solution, candidates, insertion)
     for index in range(candidates.length[0]):
         log_prize = instance.log_prize[candidates.nodes[index]]
         candidates.weight[index] = np.exp(
             insertion.score_power * log_prize + insertion.noise * uniform(solution)
         )
-    is_local = insertion.neighbours > 0 and not instance.timed
-    if is_local:
-        find_nearby_slots(instance, solution, candidates, insertion.neighbours)
-    for tour in range(len(solution.size)):
-        find_slots(instance, solution, candidates, insertion, tour, as_int64(-1), is_local)
     inserted = 0
     while True:
         if len(solution.activity):
@@ -302,10 +275,14 @@ def recreate(
         else:
             index, tour = most_worthwhile(candidates, insertion.base_cost)
         if index < 0:
+            delist_all(candidates)
             return inserted
         after = candidates.after[tour, index]
         put(solution, tour, after, candidates.nodes[index])
-        measure(instance, solution, tour)
+        measure_in_place(instance, solution, tour)
         delist(candidates, index)
-        find_slots(instance, solution, candidates, insertion, tour, after, is_local)
+        if instance.timed:
+            update_timed_slots(instance, solution, candidates, insertion.wait_price, tour, after)
+        else:
+            update_slots(instance, solution, candidates, insertion.stretch, tour, after)
         inserted += 1

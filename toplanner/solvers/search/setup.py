@@ -131,6 +131,7 @@ def new_walk(instance: Instance, random: np.random.Generator) -> Walk:
         length=np.zeros(1, np.int64),
         listed=np.zeros(n, np.int64),
         weight=np.zeros(n),
+        worth=np.zeros(n),
         cost=np.zeros((m, n)),
         after=np.zeros((m, n), np.int64),
     )

@@ -165,6 +165,12 @@ def time_backwards(instance: Instance, solution: Solution, tour: int) -> None:
 @kernel
 def measure(instance: Instance, solution: Solution, tour: int) -> None:
     """Recomputes all that follows from a tour's nodes."""
+    measure_in_place(instance, solution, tour)
+
+
+@kernel_inline
+def measure_in_place(instance: Instance, solution: Solution, tour: int) -> None:
+    """For the innermost loop, where a call would cost as much as the work."""
     travel = visits = prize = 0.0
     for position in range(solution.size[tour] + 1):
         node = solution.nodes[tour, position]
