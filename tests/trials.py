@@ -1,21 +1,24 @@
 """Tries a method against the oracle, with every bound and plan that it reports on the way."""
 
-from functools import cache
+from functools import cache, partial
 
 import oracle
 from brute_force import keeps_rows, tour_fits
 from cases import mixed_problem
 
 from toplanner import Status, solve
+from toplanner.solvers.cutting import BranchAndCut
 from toplanner.solvers.options import Options
-from toplanner.solvers.pricing.tree import Tree
+from toplanner.solvers.pricing import BranchAndPrice
 from toplanner.solvers.run import Run
 
-#: The method and its threads. "tree" is branch-and-price with no plan to start from, so that a
+#: The method and its threads. The trees are a prover with no plan to start from, so that a
 #: good one cannot hide a pruning error.
 WAYS = {
     "tree": ("bp", 1),
+    "cutting tree": ("bc", 1),
     "bp": ("bp", 1),
+    "bc": ("bc", 2),
     "auto on one thread": ("auto", 1),
     "auto on two threads": ("auto", 2),
     "abf": ("abf", 1),
@@ -32,20 +35,23 @@ def case(seed, **choices):
     return problem, oracle.best_score(problem)
 
 
-def priced(problem, on_progress=None, time_limit=600, **limits):
-    run = Run(problem, Options("bp", time_limit=time_limit), on_progress)
+def from_no_plan(method, problem, on_progress=None, time_limit=600, **limits):
+    run = Run(problem, Options(method, time_limit=time_limit), on_progress)
     if not len(run.places) or not problem.required <= set(run.places):
-        return solve(problem, method="bp")
-    Tree(run, **limits).run()
+        return solve(problem, method=method)
+    (BranchAndPrice if method == "bp" else BranchAndCut)(run, **limits).work()
     assert not run.incumbent.contradicted
     return run.plan()
+
+
+priced = partial(from_no_plan, "bp")
 
 
 def try_way(way, problem, best, seed=0, time_limit=600):
     """Asserts that nothing reported disagrees with the oracle. The plan may be unproven."""
     reports, (method, threads) = [], WAYS[way]
-    if way == "tree":
-        plan = priced(problem, reports.append, time_limit)
+    if way.endswith("tree"):
+        plan = from_no_plan(method, problem, reports.append, time_limit)
     else:
         options = {"method": method, "threads": threads, "seed": seed, "time_limit": time_limit}
         plan = solve(problem, on_progress=reports.append, **options)

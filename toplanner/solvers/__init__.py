@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 COMPILING = "Compiling the solver for this machine. This happens once, and takes under a minute."
 POLISH_ROUNDS = 1_500
+#: Rounds with no gain, for each pair of places.
+FIRST_PLAN_PATIENCE = 3
 
 
 def solve(
@@ -45,7 +47,7 @@ def solve(
     if on_progress and not is_compiled(options.method):
         on_progress(Plan(Status.UNKNOWN, notes=(COMPILING,)))
     warm_up(options.method)
-    if options.method not in ("search", "bp"):
+    if options.method in (*FORMULATIONS, "auto"):
         from toplanner.solvers.milp import require_solver
 
         require_solver(options.solver)
@@ -92,12 +94,8 @@ def _run(run: Run, sketch: Tours | None) -> None:
 
     method = run.options.method
     search = Search(run, sketch)
-    if method in FORMULATIONS:
-        if method == "abf":
-            search.run(patience=search.size**2, until=lambda: run.deadline.elapsed > 0.1 * run.options.time_limit)
-        from toplanner.solvers.milp import solve_milp
-
-        Background(run, lambda: solve_milp(run, method, run.incumbent.tours is not None)).wait()
+    if method in FORMULATIONS and method != "abf":
+        _solve_model(run)
         search.polish(0)
         return
     if is_valid(run.problem, idle := [()] * len(run.problem.shifts)):
@@ -107,28 +105,45 @@ def _run(run: Run, sketch: Tours | None) -> None:
         from toplanner.solvers.auto import solve_auto
 
         solve_auto(run, search)
-    elif method == "bp":
-        _price(run, search)
-    else:
+    elif method == "search":
         search.run(patience=run.options.iterations or 3_000 * search.size**2)
+    else:
+        _prove(run, search)
     # A proof can come before the search has spent any time on shortening the tours.
     has_time = run.incumbent.proven and run.deadline.remaining > 1
     search.polish(min(POLISH_ROUNDS * (4 if has_time else 1), 150 * search.size))
 
 
-def _price(run: Run, search: Search) -> None:
-    from toplanner.solvers import pricing
+def _solve_model(run: Run) -> None:
+    from toplanner.solvers.milp import solve_milp
 
+    has_plan = run.incumbent.tours is not None
+    Background(run, lambda: solve_milp(run, run.options.method, has_plan)).wait()
+
+
+def _prove(run: Run, search: Search) -> None:
+    """With one exact method, from a first plan by the search."""
+    from toplanner.solvers import cutting, pricing
+    from toplanner.solvers.race import Entrant, Race, Team
+
+    method, seconds = run.options.method, 0.1 * run.options.time_limit
     search.run(
-        patience=search.size**2,
-        until=lambda: run.deadline.elapsed > 0.1 * run.options.time_limit,
-        threads=1,
+        patience=FIRST_PLAN_PATIENCE * search.size**2,
+        until=lambda: run.deadline.elapsed > seconds and search.is_under_way,
     )
     if run.finished():
         return
-    if not pricing.is_within_reach(run):
+    if method == "abf":
+        _solve_model(run)
+        return
+    if method == "bp" and not pricing.is_within_reach(run):
         run.note("The problem is too large for branch-and-price, so only a rough bound is proven.")
         return
-    Background(run, lambda: pricing.branch_and_price(run, search.archives())).wait()
+    team: Team = (
+        pricing.BranchAndPrice(run, search.archives())
+        if method == "bp"
+        else cutting.BranchAndCut(run, search.mender)
+    )
+    Race(run, [Entrant(method, team)]).run()
     if not run.finished():
-        run.note("Branch-and-price could go no further, so the bound is its last valid one.")
+        run.note("The proof could go no further, so the bound is its last valid one.")

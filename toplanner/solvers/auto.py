@@ -3,117 +3,74 @@
 from __future__ import annotations
 
 import math
-import threading
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 from toplanner.plan import Plan, Status
 from toplanner.problem import Problem
 from toplanner.solvers import milp, pricing
 from toplanner.solvers.background import Background
+from toplanner.solvers.cutting import BranchAndCut
 from toplanner.solvers.milp.network import count_arcs
-from toplanner.solvers.frontier import Frontier
-from toplanner.solvers.reach import TourType
+from toplanner.solvers.race import Entrant, Race, Tasks
 from toplanner.solvers.relaxations import required_only, without_clock
 from toplanner.solvers.run import Run
 from toplanner.solvers.search import Search
-from toplanner.solvers.switching import quick_switching
 
-Prover = Callable[[], None]
-
-#: About as many arcs as Pyomo builds and HiGHS relaxes in one second, with time left to branch.
-ARCS_PER_SECOND = 1_500
-MOST_ARCS = 30_000
-#: With more, HiGHS hardly gets to branch, so ABF cannot compete with pricing.
-BRANCHED_ARCS_PER_SECOND = 300
-#: From this many stops, ABF is the better prover: of a single tour, and of several.
-LONG_SINGLE_TOUR, LONG_TOURS = 12, 45
-TOO_LARGE = (
-    "The exact models are too large to help in the time allowed, so all of it goes to the search. "
-    "The plan may be the best one, but only a rough bound is proven."
-)
+#: Beside the other provers, a larger ABF would take a worker past a gigabyte.
+MOST_ARCS = 20_000
+#: The search's head start ends after so many rounds for each place, or this share of the time.
+ROUNDS_FOR_EACH_PLACE, HEAD_START = 250, 0.25
 
 
 def solve_auto(run: Run, search: Search) -> None:
-    limit, threads = run.options.time_limit, run.options.thread_count
-    head_start = min(0.25 * limit, search.size * (0.008 if threads > 1 else 0.015))
+    limit = run.options.time_limit
     search.run(
         patience=3 * search.size**2,
         # On a busy machine the head start can be over before the search has had a turn.
-        until=lambda: run.deadline.elapsed > head_start and search.is_under_way,
+        until=lambda: (
+            search.is_under_way
+            and (
+                search.rounds > ROUNDS_FOR_EACH_PLACE * search.size
+                or run.deadline.elapsed > HEAD_START * limit
+            )
+        ),
     )
+    head_start = run.deadline.elapsed
     if not run.finished() and run.incumbent.tours is None and run.problem.required:
         core = required_only(
             run.problem, lambda: run.finished() or run.deadline.elapsed > limit / 2
         )
         if core:
             _bound_by(run, core, scores_count=False)
-    if run.finished():
-        return
-    frontier = Frontier(run, "bp")
-    by_arcs, by_tours = _arc_prover(run, frontier.root_done), None
+    if not run.finished():
+        chains = Tasks(search.chains(), lambda: search.gains)
+        Race(run, _provers(run, search), Entrant("search", chains, seconds=head_start)).run()
+
+
+def _provers(run: Run, search: Search) -> list[Entrant]:
+    by_edges = Entrant("bc", BranchAndCut(run, search.mender), is_favourite=True)
+    provers = [by_edges]
     if pricing.is_within_reach(run):
-        by_tours = partial(pricing.branch_and_price, run, search.archives(), frontier)
-    if by_tours and threads > 1:
-        with quick_switching():
-            _side_by_side(run, search, by_tours, by_arcs)
-    elif by_arcs and threads > 1:
-        prover = Background(run, by_arcs)
-        search.run(until=lambda: not prover.is_alive(), threads=threads - 1)
-        prover.wait()
-    elif by_tours or by_arcs:
-        for next_prover in (by_arcs, by_tours) if _has_long_tours(run) else (by_tours, by_arcs):
-            if next_prover and not run.finished():
-                Background(run, next_prover).wait()
-    else:
-        run.note(TOO_LARGE)
-    search.run()
+        by_tours = Entrant("bp", pricing.BranchAndPrice(run, search.archives()))
+        provers.append(by_tours)
+        # Branch-and-cut is exact from the start only for one tour that can be driven either way.
+        problem = run.problem
+        suits_edges = len(problem.shifts) == 1 and problem.is_symmetric and not problem.timed
+        by_edges.is_favourite, by_tours.is_favourite = suits_edges, not suits_edges
+    if by_arcs := _arc_prover(run):
+        team = Tasks([by_arcs], lambda: run.incumbent.bounds.get("abf", math.inf))
+        # Building its model cannot be paused, and holds up the other threads.
+        provers.append(Entrant("abf", team, is_reserve=True))
+    return provers
 
 
-def _side_by_side(run: Run, search: Search, by_tours: Prover, by_arcs: Prover | None) -> None:
-    """One core prices. The second searches, then tries ABF, then joins in the pricing."""
-    threads, first = run.options.thread_count, Background(run, by_tours)
-    long_tours = _has_long_tours(run)
-    if not long_tours:
-        # A better plan shortens a proof more than a second prover does, at first.
-        until = 0.3 * run.options.time_limit
-        search.run(
-            40 * search.size**2,
-            lambda: run.deadline.elapsed > until or not first.is_alive(),
-            threads - 1,
-        )
-    has_time = count_arcs(run.tour_types) < BRANCHED_ARCS_PER_SECOND * run.deadline.remaining
-
-    def second_core() -> None:
-        if by_arcs and (long_tours or has_time or not first.is_alive()) and not run.finished():
-            by_arcs()
-        if first.is_alive() and not run.finished():
-            by_tours()
-
-    second = Background(run, second_core)
-    if threads > 2:
-        search.run(100 * search.size**2, lambda: not first.is_alive(), threads - 2)
-    first.wait()
-    second.wait()
-
-
-def _has_long_tours(run: Run) -> bool:
-    tours = run.incumbent.tours or ((),)
-    stops = sum(map(len, tours)) / len(tours)
-    return not run.problem.timed and stops >= (LONG_SINGLE_TOUR if len(tours) == 1 else LONG_TOURS)
-
-
-def _arc_prover(run: Run, rival_has_bound: threading.Event) -> Prover | None:
-    if _affordable(run, run.tour_types):
-        return lambda: milp.solve_milp(run, "abf", warm_start=True, rival=rival_has_bound)
-    if len(run.tour_types) > 1 and _affordable(run, run.tour_types[:1]):
+def _arc_prover(run: Run) -> Callable[[], None] | None:
+    if count_arcs(run.tour_types) <= MOST_ARCS:
+        return lambda: milp.solve_milp(run, "abf", warm_start=True)
+    if len(run.tour_types) > 1 and count_arcs(run.tour_types[:1]) <= MOST_ARCS:
         return lambda: _bound_by(run, without_clock(run.problem, run.tour_types), scores_count=True)
     return None
-
-
-def _affordable(run: Run, tour_types: list[TourType]) -> bool:
-    return count_arcs(tour_types) <= min(MOST_ARCS, 500 + ARCS_PER_SECOND * run.deadline.remaining)
 
 
 def _bound_by(run: Run, relaxation: Problem, scores_count: bool) -> None:
@@ -125,6 +82,12 @@ def _bound_by(run: Run, relaxation: Problem, scores_count: bool) -> None:
 
     seconds = max(run.deadline.remaining if scores_count else run.deadline.remaining / 3, 1e-3)
     inner = Run(relaxation, replace(run.options, time_limit=seconds), take_bound, run.finished)
-    if _affordable(inner, inner.tour_types):
-        Background(inner, lambda: milp.solve_milp(inner, "abf")).wait()
-    inner.close()
+    try:
+        if count_arcs(inner.tour_types) > MOST_ARCS:
+            return
+        if scores_count:  # This is a thread of the race, which must be able to pause it.
+            milp.solve_milp(inner, "abf")
+        else:
+            Background(inner, lambda: milp.solve_milp(inner, "abf")).wait()
+    finally:
+        inner.close()

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Sequence
 
 from toplanner.solvers.run import Run
+from toplanner.solvers.turns import Pausable
 
 GRACE_SECONDS = 0.15
 
 
-class Background(threading.Thread):
+class Background(Pausable):
     def __init__(self, run: Run, work: Callable[[], None]) -> None:
-        super().__init__(name="toplanner-solver")
+        super().__init__()
         self._run, self._work = run, work
         self._error: Exception | None = None
         self.start()
@@ -24,11 +26,19 @@ class Background(threading.Thread):
             self._error = error
 
     def wait(self) -> None:
-        while self.is_alive() and not self._run.finished():
-            self.join(0.02)
-        self.join(0 if self._run.incumbent.proven else GRACE_SECONDS)
-        if self._error:
-            raise self._error
+        """Until it ends or the run does. Raises what it raised."""
+        self.wait_for_all(self._run, [self])
+
+    @staticmethod
+    def wait_for_all(run: Run, threads: Sequence[Background]) -> None:
+        for thread in threads:
+            while thread.is_alive() and not run.finished():
+                thread.join(0.02)
+        until = time.monotonic() + (0 if run.incumbent.proven else GRACE_SECONDS)
+        for thread in threads:
+            thread.join(max(until - time.monotonic(), 0))
+            if thread._error:
+                raise thread._error
 
 
 def stragglers(patience: float = 0.0) -> bool:

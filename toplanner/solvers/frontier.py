@@ -1,13 +1,16 @@
-"""The open nodes of the tree, which several threads may share. Scores are in the scale's unit."""
+"""The open nodes of a tree, which several threads may share. Scores are in the scale's unit."""
 
 from __future__ import annotations
 
+import contextlib
 import heapq
 import itertools
 import math
 import threading
+from collections.abc import Callable
 from typing import Generic, Protocol, TypeVar
 
+from toplanner.solvers.highs import NumericalTroubleError
 from toplanner.solvers.run import Run
 
 #: For all open nodes.
@@ -27,9 +30,12 @@ Node = TypeVar("Node", bound=Bounded)
 
 
 class Frontier(Generic[Node]):
-    """Every plan better than the incumbent is under a node that is open, in hand or given up."""
+    """Every plan better than the incumbent is under a node that is open, in hand or given up.
 
-    def __init__(self, run: Run, method: str) -> None:
+    A node's promise is the bound that it is expected to have. It orders the nodes, and proves nothing.
+    """
+
+    def __init__(self, run: Run, method: str, root: Node) -> None:
         self._run, self._method = run, method
         self._lowest = float(run.problem.scores.clip(max=0).sum()) / run.scale.unit
         self._open: list[tuple[float, int, Node]] = []
@@ -37,13 +43,12 @@ class Frontier(Generic[Node]):
         self._bounds: list[tuple[float, int]] = []
         self._taken: set[int] = set()
         self._bytes = 0
-        self._in_hand: dict[int, float] = {}
+        #: By thread: a bound and a promise.
+        self._in_hand: dict[int, tuple[float, float]] = {}
         self._given_up = -math.inf
         self._ticket = itertools.count()
-        self._planted = False
-        #: Set once pricing has a bound for other provers to measure theirs by.
-        self.root_done = threading.Event()
-        self._change = threading.Condition()
+        self._lock = threading.Lock()
+        self.push(root, math.inf)
 
     def target(self) -> float:
         """A node whose bound is below this holds no better plan than the incumbent."""
@@ -52,56 +57,69 @@ class Frontier(Generic[Node]):
             return self._lowest - 0.5
         return run.incumbent.score / run.scale.unit + (1 - 1e-3 if run.scale.step else LEAST_GAIN)
 
-    def plant(self, root: Node) -> None:
-        """Only the first root counts."""
-        with self._change:
-            if not self._planted:
-                self._planted = True
-                self.push(root, math.inf)
+    @property
+    def waiting(self) -> int:
+        """The nodes that a thread could take now."""
+        return len(self._open) if self._bytes <= MOST_BYTES else 0
+
+    @property
+    def promise(self) -> float:
+        """The highest of any node, as a score."""
+        with self._lock:
+            promises = [promise for _, promise in self._in_hand.values()]
+            promises += [-negated for negated, _, _ in self._open[:1]]
+        return max([self._given_up, *promises]) * self._run.scale.unit
+
+    def work_off(self, explore: Callable[[Node], bool]) -> None:
+        """Explores nodes, the most promising first, for as long as any is waiting.
+
+        `explore` says whether it has closed the node, or pushed its children.
+        """
+        while not self._run.finished() and (node := self._take()):
+            settled = False
+            try:
+                with contextlib.suppress(NumericalTroubleError):
+                    settled = node.bound < self.target() or explore(node)
+            finally:
+                self._release(settled)
 
     def push(self, node: Node, promise: float) -> None:
-        with self._change:
+        with self._lock:
             ticket = -next(self._ticket)
             heapq.heappush(self._open, (-promise, ticket, node))
             heapq.heappush(self._bounds, (-node.bound, ticket))
             self._bytes += node.nbytes
-            self._change.notify()
 
-    def take(self) -> Node | None:
-        """The most promising node, which is this thread's until `release`. None at the end."""
-        with self._change:
-            while not self._open and self._in_hand and not self._run.finished():
-                self._change.wait(0.05)
-            if not self._open or self._run.finished() or self._bytes > MOST_BYTES:
-                return None
-            _, ticket, node = heapq.heappop(self._open)
-            self._taken.add(ticket)
-            self._bytes -= node.nbytes
-            self._in_hand[threading.get_ident()] = node.bound
-            return node
-
-    def tighten(self, bound: float) -> None:
-        with self._change:
-            self._in_hand[threading.get_ident()] = bound
+    def tighten(self, bound: float, promise: float) -> None:
+        """Of this thread's node."""
+        with self._lock:
+            self._in_hand[threading.get_ident()] = bound, promise
             self._publish()
 
-    def release(self, settled: bool) -> None:
-        """`settled`: the node in hand is closed, or its children have been pushed."""
-        with self._change:
-            bound = self._in_hand.pop(threading.get_ident())
+    def _take(self) -> Node | None:
+        with self._lock:
+            if not self.waiting:
+                return None
+            negated, ticket, node = heapq.heappop(self._open)
+            self._taken.add(ticket)
+            self._bytes -= node.nbytes
+            self._in_hand[threading.get_ident()] = node.bound, -negated
+            return node
+
+    def _release(self, settled: bool) -> None:
+        with self._lock:
+            bound, _ = self._in_hand.pop(threading.get_ident())
             if not settled:
                 self._given_up = max(self._given_up, bound)
             self._run.log.count("nodes")
             self._publish()
-            self.root_done.set()
-            self._change.notify_all()
 
     def _publish(self) -> None:
         best = self._run.incumbent
         while self._bounds and self._bounds[0][1] in self._taken:
             self._taken.remove(heapq.heappop(self._bounds)[1])
         highest_open = -self._bounds[0][0] if self._bounds else -math.inf
-        bound = max([self._given_up, highest_open, *self._in_hand.values()])
+        bound = max([self._given_up, highest_open, *(held for held, _ in self._in_hand.values())])
         # The target is read first: the score may rise in between, but it never falls. The nodes
         # bound only the plans that are better than the incumbent.
         closed = bound < self.target()

@@ -21,6 +21,8 @@ class Incumbent:
         self.score, self.bound = -math.inf, math.inf
         #: The methods that gave the score and the bound.
         self.finder = self.prover = ""
+        #: The best of each method.
+        self.bounds: dict[str, float] = {}
         self.lock = threading.RLock()
         #: Once it is set, threads that are still running change nothing.
         self.frozen = False
@@ -68,6 +70,7 @@ class Incumbent:
         """Records that no plan scores more than `bound`; minus infinity if there is no plan."""
         bound = self._scale.round_down(bound + self._scale.lp_error * (method != "search"))
         with self.lock:
+            self.bounds[method] = min(bound, self.bounds.get(method, math.inf))
             if bound < self.bound and not self.frozen and not self.bound_is_met:
                 self.bound, self.prover = bound, method
                 self._on_change()

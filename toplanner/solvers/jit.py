@@ -36,7 +36,9 @@ def cache_folder(package: Path) -> Path:
     Numba only notices changes to a cached function's own file, not to the files it calls.
     """
     sources = [path.read_bytes() for path in [*sorted(package.glob("*.py")), Path(__file__)]]
-    kernels = b"".join(source for source in sources if re.search(b"@kernel|NamedTuple|intrinsic", source))
+    kernels = b"".join(
+        source for source in sources if re.search(b"@kernel|NamedTuple|intrinsic", source)
+    )
     digest = hashlib.sha256(kernels + f"{numba.__version__} {CHECKED}".encode()).hexdigest()[:16]
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("toplanner") / "kernels"
     return Path(root) / digest

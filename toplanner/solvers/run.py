@@ -13,6 +13,7 @@ from toplanner.solvers.log import Log
 from toplanner.solvers.options import Options
 from toplanner.solvers.reach import reachable, tour_types_of
 from toplanner.solvers.scale import ScoreScale
+from toplanner.solvers.turns import wait_for_turn
 from toplanner.stopping import ShouldStop, never
 
 OnProgress = Callable[[Plan], None]
@@ -37,6 +38,8 @@ class Run:
         self._on_progress = on_progress
 
     def finished(self) -> bool:
+        """A thread of the race also waits here while it is not its turn."""
+        wait_for_turn()
         return self.incumbent.frozen or self.incumbent.bound_is_met or self.deadline.passed()
 
     def close(self) -> None:

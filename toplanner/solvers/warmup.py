@@ -3,39 +3,75 @@
 from __future__ import annotations
 
 import importlib
+from collections.abc import Callable
 from functools import cache
 
+import numpy as np
+
 from toplanner.problem import Problem
+from toplanner.solvers import cutting, pricing
 from toplanner.solvers.background import Background
+from toplanner.solvers.cutting import sets
 from toplanner.solvers.jit import is_cached
+from toplanner.solvers.methods import FORMULATIONS
 from toplanner.solvers.options import Options
-from toplanner.solvers.pricing import branch_and_price, labelling
+from toplanner.solvers.pricing import enumeration
+from toplanner.solvers.pricing.labelling import new_sweep
+from toplanner.solvers.pricing.pricer import Pricer
+from toplanner.solvers.pricing.setup import Setup
 from toplanner.solvers.run import Run
 from toplanner.solvers.search import Search
-from toplanner.solvers.search.anneal import anneal
+from toplanner.solvers.search.anneal import make_fit
+from toplanner.stopping import never
 
-PRICED = ("auto", "bp")
+#: By prover, the kernel that is compiled last.
+LAST_KERNELS = {"bp": enumeration.write_paths, "bc": sets.handles}
+
+
+def _provers_of(method: str) -> list[str]:
+    return [prover for prover in LAST_KERNELS if method in (prover, "auto")]
 
 
 def is_compiled(method: str = "auto") -> bool:
-    return is_cached(anneal) and (method not in PRICED or is_cached(labelling.advance))
+    return all(map(is_cached, [make_fit, *(LAST_KERNELS[p] for p in _provers_of(method))]))
+
+
+def _ring() -> Run:
+    """A tour reaches two neighbours of five. The first relaxations are fractional."""
+    points = np.array([0, *np.exp(2j * np.pi * np.arange(5) / 5), 0])
+    problem = Problem.plain(np.abs(points[:, None] - points), [0, 7, 7, 8, 8, 9, 0], 3, 3.2)
+    return Run(problem, Options(iterations=1, time_limit=1e6))
+
+
+def _on_own_thread(run: Run, work: Callable[[], None]) -> None:
+    thread = Background(run, work)
+    thread.join()
+    thread.wait()
 
 
 @cache
+def _warm_up_search() -> None:
+    search = Search(_ring())
+    search.run()
+    search.mender()(((), (), ()))
+
+
+@cache
+def _warm_up_prover(prover: str) -> None:
+    run = _ring()
+    team = pricing.BranchAndPrice if prover == "bp" else cutting.BranchAndCut
+    _on_own_thread(run, team(run).work)
+    if prover == "bp":  # So small a tree may close before it lists any tours.
+        run = _ring()
+        setup = Setup(run, ())
+        graph, master = setup.graphs[0], setup.new_master()
+        pricer = Pricer(graph, setup.neighbourhoods, new_sweep(graph.size, 10_000), never)
+        pricer.enumerate(master.prices(master.unnamed({})), 0.0)
+
+
 def warm_up(method: str = "auto") -> None:
-    problem = Problem.plain([[0, 1, 1], [1, 0, 1], [1, 1, 0]], [0, 1, 0], tours=1, tmax=2)
-    options = Options(iterations=1, time_limit=1e6)
-    Search(Run(problem, options)).run()
-    if method in PRICED:
-        run = Run(problem, options)
-        pricing = Background(run, lambda: branch_and_price(run))
-        pricing.join()
-        pricing.wait()
-        from toplanner.solvers.pricing.tree import Tree
-        import numpy as np
-        ring = np.exp(2j * np.pi * np.arange(5) / 5)
-        pts = np.array([0, *ring, 0])
-        run = Run(Problem.plain(np.abs(pts[:, None] - pts), [0, 7, 7, 7, 7, 7, 0], 3, 3.2), options)
-        Tree(run).run()
-    if method not in ("search", "bp"):
+    _warm_up_search()
+    for prover in _provers_of(method):
+        _warm_up_prover(prover)
+    if method in (*FORMULATIONS, "auto"):
         importlib.import_module("toplanner.solvers.milp")

@@ -312,5 +312,10 @@ class Programme:
         ceiling = duals[: self.size] + np.where(is_capacity, cut / 2, cut) @ smaller
         time = -TIME_SCALE * float(duals[self.size])
         return Prices(
-            duals[: self.size], time, cut, as_words(inside.T), as_words(is_capacity[None])[0], ceiling
+            duals[: self.size],
+            time,
+            cut,
+            as_words(inside.T),
+            as_words(is_capacity[None])[0],
+            ceiling,
         )

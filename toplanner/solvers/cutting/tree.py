@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,12 +12,11 @@ import numpy as np
 from toplanner.plan import Tours
 from toplanner.solvers.cutting.branching import Brancher, Node, fractional
 from toplanner.solvers.cutting.cuts import Cut
-from toplanner.solvers.cutting.graph import END, FIRST_PLACE, START, graph_of
-from toplanner.solvers.cutting.programme import Bounded, Programme, Ranges
+from toplanner.solvers.cutting.graph import END, FIRST_PLACE, START, Graph
+from toplanner.solvers.cutting.programme import Bounded, Programme
 from toplanner.solvers.cutting.separation import Separator
 from toplanner.solvers.cutting.tours import IntegerSolution, sketch
 from toplanner.solvers.frontier import Frontier
-from toplanner.solvers.highs import NumericalTroubleError
 from toplanner.solvers.run import Run
 
 #: Cutting ends once so many rounds have closed less than this share of the gap.
@@ -31,33 +29,22 @@ Mend = Callable[[Tours], None]
 
 
 class Tree:
-    def __init__(
-        self, run: Run, mend: Mend | None = None, frontier: Frontier[Node] | None = None
-    ) -> None:
-        self._run, self._mend, self._graph = run, mend, graph_of(run)
-        self._frontier = frontier or Frontier(run, "bc")
-        self._target = self._frontier.target
-        self._programme = Programme(run, self._graph)
+    def __init__(self, run: Run, graph: Graph, frontier: Frontier[Node], mend: Mend | None) -> None:
+        self._run, self._graph, self._frontier, self._mend = run, graph, frontier, mend
+        self._target = frontier.target
+        self._programme = Programme(run, graph)
         self._brancher = Brancher(self._programme)
         self._random = np.random.default_rng(run.options.seed % 2**64)
         self._ruled_out_for, self._nodes = -math.inf, 0
         self._programme.add_edges(self._first_edges())
-        self._frontier.plant(Node(math.inf, {}))
 
-    def run(self) -> None:
-        while node := self._frontier.take():
-            settled = False
-            try:
-                with contextlib.suppress(NumericalTroubleError):
-                    settled = self._dive(node)
-            finally:
-                self._frontier.release(settled)
-
-    def _dive(self, node: Node) -> bool:
+    def dive(self, node: Node) -> bool:
         """Goes on with one child, whose programme is nearly solved. False if it was cut short."""
         while node.bound >= self._target():
             if node.depth and self._target() > self._ruled_out_for:
-                self._bounded(Node(math.inf, {}), is_in_hand=False)
+                self._ruled_out_for = self._target()
+                if self._bounded(Node(math.inf, {}), is_in_hand=False)[0].bound < self._target():
+                    break
             node, found = self._bounded(node)
             if node.bound < self._target():
                 break
@@ -89,7 +76,7 @@ class Tree:
             found = programme.bounded()
             node = replace(node, bound=min(node.bound, found.bound))
             if is_in_hand:
-                self._frontier.tighten(node.bound)
+                self._frontier.tighten(node.bound, node.bound)
             if node.bound < target:
                 break
             if not is_solved and not len(found.edges):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import tempfile
-import threading
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -46,10 +45,7 @@ def _copies(tour_types: list[TourType], method: str) -> list[TourType]:
     ]
 
 
-def solve_milp(
-    run: Run, method: str, warm_start: bool = False, rival: threading.Event | None = None
-) -> None:
-    """`rival` is set once another prover has a bound. The MILP gives way if its own is far worse."""
+def solve_milp(run: Run, method: str, warm_start: bool = False) -> None:
     tour_types = _copies(run.tour_types, method)
     if (arcs := count_arcs(tour_types)) > MOST_ARCS:
         run.note(
@@ -70,7 +66,7 @@ def solve_milp(
     adapter = Adapter(model, network, run, method)
     del model
     if not run.finished():
-        adapter.solve(warm_start, rival)
+        adapter.solve(warm_start)
 
 
 def export_model(problem: Problem, method: str, extension: str) -> bytes:

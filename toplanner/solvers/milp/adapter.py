@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import contextlib
 import math
-import threading
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -32,9 +31,13 @@ from toplanner.solvers.run import Run
 
 NO_SOLUTION = (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible)
 
-#: Beside another prover, branching is not worth its core if its gap is this many times as wide.
-OUTRUN = 3
-A = dict(mip_heuristic_effort=0.0, mip_heuristic_run_feasibility_jump=False, mip_heuristic_run_rins=False, mip_heuristic_run_rens=False, mip_heuristic_run_root_reduced_cost=False)
+A = dict(
+    mip_heuristic_effort=0.0,
+    mip_heuristic_run_feasibility_jump=False,
+    mip_heuristic_run_rins=False,
+    mip_heuristic_run_rens=False,
+    mip_heuristic_run_root_reduced_cost=False,
+)
 TUNED = {}
 
 
@@ -63,7 +66,7 @@ class Adapter:
         self._fault: SolverError | None = None
         run.log.statistics.update(variables=form.A.shape[1], constraints=form.A.shape[0])
 
-    def solve(self, warm_start: bool, rival: threading.Event | None) -> None:
+    def solve(self, warm_start: bool) -> None:
         run, best = self.run, self.run.incumbent
         # The default relative gap is no proof. Less than one step of the scores is.
         highs = Highs(
@@ -73,8 +76,6 @@ class Adapter:
             **TUNED,
         )
         self._programme, bound = strengthened(self._programme, run, self.method, self._separator)
-        if rival and rival.is_set() and bound - best.score > OUTRUN * (best.bound - best.score):
-            return
         self._programme.into(highs, integer=True)
         highs.cbMipImprovingSolution.subscribe(self._on_solution)
         highs.cbMipInterrupt.subscribe(self._on_node)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from toplanner.solvers.frontier import Frontier
+from toplanner.solvers.pricing.pricer import MOST_LABELS
+from toplanner.solvers.pricing.setup import Setup
 from toplanner.solvers.pricing.tree import Tree
 from toplanner.solvers.run import Run
 from toplanner.solvers.search.archive import Archive
@@ -20,8 +23,31 @@ def is_within_reach(run: Run) -> bool:
     return 0 < places <= MOST_PLACES and arcs <= MOST_ARCS
 
 
-def branch_and_price(
-    run: Run, archives: Sequence[Archive] = (), frontier: Frontier | None = None
-) -> None:
-    """`archives` hold tours that the search has seen. Calls with one `frontier` share the work."""
-    Tree(run, archives, frontier=frontier).run()
+class BranchAndPrice:
+    """A team for the race. `archives` hold tours that the search has seen."""
+
+    def __init__(
+        self, run: Run, archives: Sequence[Archive] = (), most_labels: int = MOST_LABELS
+    ) -> None:
+        self._run, self._most_labels = run, most_labels
+        self._setup = Setup(run, archives)
+        self._frontier = Frontier(run, "bp", self._setup.root())
+        self._idle: list[Tree] = []
+
+    @property
+    def openings(self) -> int:
+        return self._frontier.waiting
+
+    @property
+    def promise(self) -> float:
+        if len(self._run.problem.shifts) == 1:  # The programme then just holds the best tour.
+            return self._run.incumbent.bounds.get("bp", math.inf)
+        return self._frontier.promise
+
+    def work(self) -> None:
+        try:
+            tree = self._idle.pop()
+        except IndexError:
+            tree = Tree(self._setup, self._frontier, self._most_labels)
+        self._frontier.work_off(tree.explore)
+        self._idle.append(tree)

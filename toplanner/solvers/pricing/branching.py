@@ -30,12 +30,15 @@ class Node:
     #: By tour type, once they are enumerated: all the tours that a better plan can have.
     tours: tuple[ColumnPool, ...] = ()
     pairs: Pairs = ()
-    #: The gap when arcs were last ruled out.
-    gap_at_fixing: float = np.inf
+    gap_at_narrowing: float = np.inf
 
     @property
     def nbytes(self) -> int:
-        return self.arcs.nbytes + 100 * len(self.duals) + sum(pool.chosen.nbytes for pool in self.tours)
+        return (
+            self.arcs.nbytes
+            + 100 * len(self.duals)
+            + sum(pool.chosen.nbytes for pool in self.tours)
+        )
 
     def within(self, counted: Counted, low: float, high: float) -> Node:
         old_low, old_high = self.ranges.get(counted, (0.0, np.inf))

@@ -40,7 +40,9 @@ def _room_for(vertices: int, labels: int) -> Completion:
     count, table = labels + vertices + LANES, (BUCKETS, vertices)
     numbers = np.zeros(count), np.full(count, -np.inf), np.full(count, -np.inf)
     masks = np.zeros(count, np.uint64), np.zeros(count, np.uint64)
-    return Completion(np.empty(table), np.empty(table, np.uint32), np.empty(vertices, np.uint32), *numbers, *masks)
+    return Completion(
+        np.empty(table), np.empty(table, np.uint32), np.empty(vertices, np.uint32), *numbers, *masks
+    )
 
 
 def unbounded(vertices: int, sink: int) -> Completion:
@@ -101,7 +103,9 @@ def can_join(
     first = np.int64(completion.first[vertex])
     while at > first and completion.best_so_far[at] + surplus > 0:
         start = max(first, at - LANES) + 1
-        found = at_least_and_without(completion.reduced_cost, completion.memory, start, -surplus, memory)
+        found = at_least_and_without(
+            completion.reduced_cost, completion.memory, start, -surplus, memory
+        )
         found &= lanes_within(at + 1 - start)
         work[0] += 1
         while found:

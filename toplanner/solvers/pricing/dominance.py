@@ -74,7 +74,9 @@ def is_dominated(
     end = first + fronts.size[vertex]
     while end > first:
         start = max(first, end - LANES)
-        found = at_least_and_without(fronts.reduced_cost, fronts.memory, start, reduced_cost, ~memory)
+        found = at_least_and_without(
+            fronts.reduced_cost, fronts.memory, start, reduced_cost, ~memory
+        )
         found &= lanes_within(end - start)
         work[0] += 1
         while found:

@@ -26,7 +26,9 @@ def _test(comparison: str, inverts: bool) -> Test:
         def load(number: int, element: Any) -> Any:
             array = context.make_array(signature.args[number])(context, builder, given[number])
             first = builder.gep(array.data, [given[2]])
-            return builder.load(builder.bitcast(first, ir.VectorType(element, LANES).as_pointer()), align=8)
+            return builder.load(
+                builder.bitcast(first, ir.VectorType(element, LANES).as_pointer()), align=8
+            )
 
         def spread(value: Any) -> Any:
             vector = ir.Constant(ir.VectorType(value.type, LANES), None)

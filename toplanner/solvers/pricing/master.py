@@ -206,6 +206,10 @@ class Master:
         np.maximum.at(best, self.tour_type[self.open], self.reduced_costs(duals)[self.open])
         return best
 
+    def is_elementary(self) -> NDArray[np.bool_]:
+        """By tour: whether it visits no place twice."""
+        return np.asarray((self._entries[:, : self.places] <= 1).all(axis=1))
+
     def used(self) -> NDArray[np.intp]:
         """The tours in the last solution, the weightiest first."""
         return np.argsort(-self.values, kind="stable")[: np.count_nonzero(self.values > 1e-9)]
@@ -219,6 +223,8 @@ class Master:
         self.keep((merit >= np.sort(merit)[-MOST_COLUMNS // 2]) | (merit > -1e-7))
 
     def keep(self, kept: NDArray[np.bool_]) -> None:
+        if kept.all():
+            return
         gone = self._column[~kept]
         self._highs.deleteCols(len(gone), gone)
         self._column = (self._column - np.searchsorted(gone, self._column))[kept]

@@ -27,8 +27,6 @@ ALL_CUTS = ~np.uint64(0)
 HEURISTIC_WORK, LISTING_WORK = 2e7, 6e7
 #: Heuristics also take the arcs left by so many exact sweeps, of those that left few for each place.
 RECENT_SWEEPS, FEW_ARCS = 20, 10
-#: A sample of the best tours is large enough with so many.
-SAMPLE = 5_000
 
 
 class Effort(NamedTuple):
@@ -47,14 +45,6 @@ class Priced(NamedTuple):
     paths: Columns
 
 
-class Listed(NamedTuple):
-    """What a real tour above a floor can be. `tours` are all of them, or else just the best."""
-
-    arcs: Arcs
-    tours: ColumnPool | None
-    is_complete: bool
-
-
 class Pricer:
     def __init__(
         self, graph: TourGraph, ng: NgNeighbourhoods, sweep: Sweep, should_stop: ShouldStop
@@ -63,7 +53,7 @@ class Pricer:
         #: What the last exact pricing took, and each heuristic, in the labelling's units.
         self.work, self.heuristic_work = math.inf, dict[Effort, float]()
         self._sweeper = Sweeper(graph, sweep, should_stop)
-        self._most_labels = int(0.8 * len(sweep.labels.time))
+        self.most_listed = int(0.8 * len(sweep.labels.time))
         self._heuristic_backwards = False
         self._sweeps_made, self._last_left = RECENT_SWEEPS, np.zeros(graph.arcs.shape, np.int64)
         self._first: tuple[Prices, Setting] | None = None
@@ -102,28 +92,6 @@ class Pricer:
         self.work = math.inf
         return Priced(ceiling, [])
 
-    def list_tours(self, prices: Prices, ceiling: float, gap: float) -> Listed:
-        """Of those within the gap below the ceiling. It takes more and more of the gap, for as long
-        as all of it may be within reach, or the sample is small."""
-        sample, share, labels, before = None, FIRST_SHARE, 0, (0.0, 0)
-        while True:
-            found, before, labels = *self._enumerated(prices, ceiling - share * gap)[:1], before, self._labels
-            if found is not None and share == 1:
-                return Listed(self._sweeper_arcs, found, True)
-            if found is None:
-                break
-            sample = found
-            power = max(math.log(labels / before[1]) / math.log(share / before[0]), 2) if before[1] else 4
-            is_in_reach = labels / share**power < REACH * self._most_labels
-            if not is_in_reach and len(sample) >= SAMPLE:
-                break
-            before = share, labels
-            step = min(2.0, max(1.3, (2 * SAMPLE / max(len(sample), 1)) ** (1 / power)))
-            share = 1 if is_in_reach and (labels > 3000 or share > 0.3) else min(1.0, share * step)
-        if share == 1:
-            return Listed(self._sweeper_arcs, sample, False)
-        return Listed(self.useful_arcs(prices, ceiling - gap, FIXING_WORK), sample, False)
-
     def useful_arcs(self, prices: Prices, threshold: float, work: float) -> Arcs:
         """The arcs that a real tour above the threshold might take."""
         arcs = self.allowed
@@ -131,15 +99,15 @@ class Pricer:
             arcs = self._sweeper.used_arcs
         return arcs
 
-    def _enumerated(self, prices: Prices, threshold: float) -> tuple[ColumnPool | None, int]:
-        self._sweeper_arcs, self._labels = self.allowed, 0
+    def enumerate(self, prices: Prices, threshold: float) -> tuple[Arcs, ColumnPool | None, int]:
+        """Those arcs, those tours unless they are too many, and the labels that listing them took."""
+        arcs, sweeper = self.allowed, self._sweeper
         for level in self._sweeps(prices, threshold, LISTING_WORK):
-            self._sweeper_arcs = self._sweeper.used_arcs
-            if level == EVERYTHING and len(self._sweeper.settled) < self._most_labels / 4:
-                self._prepare(self._sweeper.next_setting(), prices, threshold, level)
-                tours, self._labels = self._sweeper.enumerate(2 * LISTING_WORK, self._most_labels)
-                return tours, self._labels
-        return None, 0
+            arcs = sweeper.used_arcs
+            if level == EVERYTHING and len(sweeper.settled) < self.most_listed / 4:
+                self._prepare(sweeper.next_setting(), prices, threshold, level)
+                return arcs, *sweeper.enumerate(2 * LISTING_WORK, self.most_listed)
+        return arcs, None, 0
 
     def _sweeps(self, prices: Prices, threshold: float, work: float) -> Iterator[int]:
         """Yields the level of each sweep that finishes."""
@@ -171,6 +139,3 @@ class Pricer:
 
     def _exact_dominance(self, level: int) -> Dominance:
         return Dominance(self.ng.bits(level), ALL_CUTS, 0.0)
-
-
-FIRST_SHARE, REACH, FIXING_WORK = 0.2, 2, 2e7

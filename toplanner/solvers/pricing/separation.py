@@ -11,16 +11,37 @@ from numpy.typing import NDArray
 
 from toplanner.problem import Floats
 from toplanner.solvers.pricing.cuts import Cut, Paths
+from toplanner.solvers.pricing.master import Master
 
 WORTHWHILE = 0.03
 AT_ONCE, FOR_EACH_PLACE = 30, 3
 MOST_PLACES = 120
+#: In all, and with one place in their memory, where each takes one of a label's 64 bits.
+MOST_CUTS, MOST_AT_A_PLACE = 200, 56
 #: So many of the best triples are grown to five places.
 SEEDS = 40
 #: How much less violated a cut may be for having places that lie close together.
 CLOSENESS = 0.1
 
 Visits = NDArray[np.float32]
+
+
+def renewed_cuts(master: Master, apart: Floats, remembers_all: bool) -> list[Cut]:
+    """The cuts that have a price, and some that the last solution violates. Empty if none is."""
+    priced, used = master.named(master.duals), master.used()
+    old = {cut.places: cut for cut in master.cuts.values()}
+    cuts = {cut.places: cut for key, cut in master.cuts.items() if key in priced}
+    load, has_new = np.zeros(master.places, int), False
+    for cut in cuts.values():
+        load[list(cut.memory)] += 1
+    for cut in violated(master.paths[used], master.values[used], apart):
+        memory = cut.memory | old.get(cut.places, cut).memory
+        if remembers_all:
+            memory = frozenset(range(master.places))
+        if len(cuts) < MOST_CUTS and (remembers_all or load[list(memory)].max() < MOST_AT_A_PLACE):
+            load[list(memory)] += 1
+            cuts[cut.places], has_new = cut._replace(memory=memory), True
+    return list(cuts.values()) if has_new else []
 
 
 def violated(paths: Paths, values: Floats, apart: Floats) -> Iterator[Cut]:
@@ -41,7 +62,9 @@ def violated(paths: Paths, values: Floats, apart: Floats) -> Iterator[Cut]:
     chosen = list(_varied(found, visits))
     if len(chosen) < AT_ONCE:
         seeds = triples[order[:: max(len(order) // SEEDS, 1)]]
-        fives = sorted(filter(None, (_grown(s, visits, weights, near) for s in seeds)), reverse=True)
+        fives = sorted(
+            filter(None, (_grown(s, visits, weights, near) for s in seeds)), reverse=True
+        )
         chosen = list(_varied([*((0.0, local) for local in chosen), *fives], visits))
     for local in chosen:
         rows = tuple(sorted(places[local].tolist()))

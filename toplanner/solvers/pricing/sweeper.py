@@ -63,7 +63,9 @@ class Sweeper:
             prices = prices._replace(reduced_cost=np.ascontiguousarray(prices.reduced_cost.T))
         used = np.eye(len(arcs), dtype=bool) if notes_arcs else np.ones_like(arcs)
         pruning = Pruning(float(threshold), completion, used, self._buckets_per_time)
-        self._task = Task(self._graph.directed(arcs, self._backwards), prices, ng, dominance, pruning)
+        self._task = Task(
+            self._graph.directed(arcs, self._backwards), prices, ng, dominance, pruning
+        )
 
     def run(self, work: float) -> bool:
         """Whether the sweep finished."""

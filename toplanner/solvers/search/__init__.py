@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from toplanner.plan import Tours
 from toplanner.solvers.run import Run
@@ -34,17 +35,19 @@ class Search:
         """Whether there is a plan, or the search has had a fair try at one."""
         return self._run.incumbent.tours is not None or self._chains[0].rounds >= FIRST_RUN
 
+    @property
+    def rounds(self) -> int:
+        return sum(chain.rounds for chain in self._chains)
+
+    @property
+    def gains(self) -> int:
+        """How often its own plans have raised the score."""
+        return sum(chain.gains for chain in self._chains)
+
     def run(self, patience: float = math.inf, until: ShouldStop = never, threads: int = 0) -> None:
         """Searches until the run is finished, `until` says so, or `patience` rounds in a row
         have not raised the score."""
-        run = self._run
-
-        def advance(chain: Chain) -> None:
-            chain.advance(
-                lambda: run.finished() or until() or chain.rounds - chain.improved_at > patience,
-                run.options.iterations or math.inf,
-            )
-
+        run, advance = self._run, partial(self._advance, patience=patience, until=until)
         if self.size == 0:
             return
         # Never on the caller's thread, where HiGHS may be set to another number of threads.
@@ -54,6 +57,17 @@ class Search:
             except BaseException:
                 run.close()
                 raise
+
+    def chains(self) -> list[Callable[[], None]]:
+        """Each searches on the thread that calls it, until the run is finished."""
+        return [partial(self._advance, chain, math.inf, never) for chain in self._chains]
+
+    def _advance(self, chain: Chain, patience: float, until: ShouldStop) -> None:
+        run = self._run
+        chain.advance(
+            lambda: run.finished() or until() or chain.rounds - chain.improved_at > patience,
+            run.options.iterations or math.inf,
+        )
 
     def polish(self, rounds: int) -> None:
         if self.size:

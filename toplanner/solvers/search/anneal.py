@@ -184,7 +184,9 @@ def accept(walk: Walk) -> bool:
 
 
 @kernel_inline
-def objective_change(instance: Instance, walk: Walk, time_price: float, overtime_price: float) -> float:
+def objective_change(
+    instance: Instance, walk: Walk, time_price: float, overtime_price: float
+) -> float:
     """Minus infinity if a tour does not fit. It also brings the penalty up to date."""
     solution, total = walk.solution, 0.0
     for tour in range(len(solution.size)):
@@ -265,7 +267,9 @@ def anneal(
         perturb(instance, walk, tuning)
         change = objective_change(instance, walk, tuning.time_price, tuning.overtime_price)
         if change > -np.inf:
-            remember(instance, solution, walk.best, archive, tuning.archive_margin, tuning.overtime_price)
+            remember(
+                instance, solution, walk.best, archive, tuning.archive_margin, tuning.overtime_price
+            )
         if change > temperature * np.log(1.0 - uniform(solution)):
             accept(walk)
         else:

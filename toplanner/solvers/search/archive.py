@@ -29,7 +29,12 @@ def filled_part(archive: Archive) -> Archive:
 
 @kernel
 def remember(
-    instance: Instance, solution: Solution, best: Routes, archive: Archive, margin: float, overtime_price: float
+    instance: Instance,
+    solution: Solution,
+    best: Routes,
+    archive: Archive,
+    margin: float,
+    overtime_price: float,
 ) -> None:
     """Invariant: a slot with a size holds a tour that fits its type."""
     merit, record = -solution.penalty[0], -best.penalty[0]

@@ -45,6 +45,7 @@ class Chain:
         self.rounds = 0
         #: The round in which the incumbent's score last rose.
         self.improved_at = 0
+        self.gains = 0
         self._random = np.random.default_rng([run.options.seed % 2**64, number])
         self._walk = new_walk(instance, self._random)
         self.archive = new_archive(instance, self._random)
@@ -57,7 +58,7 @@ class Chain:
         self._slice = 50
         self._offered = (-np.inf, 0.0)
         self._score = -np.inf
-        self._recombining = 0.0
+        self._annealing = self._recombining = 0.0
         self._overtime_price = 5.0
 
     def advance(self, until: ShouldStop, rounds: float = np.inf) -> None:
@@ -70,6 +71,7 @@ class Chain:
             shares = np.array([self._done, self._done + count]) / self._length
             started = time.monotonic()
             self._anneal(count, *hot * (cold / hot) ** shares)
+            self._annealing += time.monotonic() - started
             self._done += count
             self.rounds += count
             if self.run.options.iterations is None:
@@ -138,14 +140,14 @@ class Chain:
         repeatable = run.options.iterations is not None
         if run.incumbent.tours is None or run.finished():
             return
-        if not repeatable and self._recombining > RECOMBINING_SHARE * run.deadline.elapsed:
+        if not repeatable and self._recombining > RECOMBINING_SHARE * self._annealing:
             return
         stops = [node for tour in run.incumbent.tours for node in tour]
         to_beat = self.instance.prize[stops].sum() + 1e-4
         seconds = run.deadline.remaining if repeatable else min(0.2, run.deadline.remaining)
         tours = recombine(self.instance, run.tour_types, self.archive, to_beat, seconds)
         self._recombining += time.monotonic() - started
-        if tours and run.incumbent.offer(tours, "search", LEEWAY):
+        if tours and self._offer(tours, LEEWAY):
             self.polish(FIRST_RUN)
             self._population.add(self._best_tours(), self._best_worth())
 
@@ -164,10 +166,25 @@ class Chain:
         for first in range(0, rounds, STEP):
             count = min(STEP, rounds - first)
             heat = tuple(hot * (cold / hot) ** (done / rounds) for done in (first, first + count))
-            tuning = self._tuning._replace(overtime_price=self._overtime_price / self._tuning.base_cost)
+            tuning = self._tuning._replace(
+                overtime_price=self._overtime_price / self._tuning.base_cost
+            )
             fitting = anneal(self.instance, self._walk, self.archive, tuning, count, heat)
-            self._overtime_price = min(max(self._overtime_price * math.exp(ADAPT * (FITTING - fitting / count) * count / STEP), LEAST), 1e3)
+            self._overtime_price = min(
+                max(
+                    self._overtime_price
+                    * math.exp(ADAPT * (FITTING - fitting / count) * count / STEP),
+                    LEAST,
+                ),
+                1e3,
+            )
         self._offer_best()
+
+    def _offer(self, tours: Tours, leeway: float = 0.0) -> bool:
+        before = self.run.incumbent.score
+        is_valid = self.run.incumbent.offer(tours, "search", leeway)
+        self.gains += self.run.incumbent.score > before
+        return is_valid
 
     def _offer_best(self) -> None:
         """A walk may lack required places or break rows. Any other flaw is a fault."""
@@ -175,7 +192,7 @@ class Chain:
         if worth > self._offered and self._walk.best.penalty[0] == 0:
             tours = self._best_tours()
             if not self.run.problem.required.difference(*tours):
-                self.run.incumbent.offer(tours, "search")
+                self._offer(tours)
                 self._offered = worth
         if self.run.incumbent.score > self._score:
             self._score, self.improved_at = self.run.incumbent.score, self.rounds

@@ -73,7 +73,13 @@ def cheapest_slot(
 
 @kernel_inline
 def cheapest_timed_slot(
-    instance: Instance, solution: Solution, tour: int, node: int, wait_price: float, first: int, last: int
+    instance: Instance,
+    solution: Solution,
+    tour: int,
+    node: int,
+    wait_price: float,
+    first: int,
+    last: int,
 ) -> tuple[float, int]:
     tour_type, visit = instance.tour_type[tour], instance.visit[node]
     pauses = instance.pause[tour, LENGTH] > 0
@@ -117,11 +123,20 @@ def find_slots(
         node, fits_somewhere = candidates.nodes[index], False
         for tour in range(len(solution.size)):
             room = instance.limit[tour] * insertion.stretch - solution.busy[tour]
-            if not instance.allowed[instance.tour_type[tour], node] or 0 <= room < instance.visit[node]:
+            if (
+                not instance.allowed[instance.tour_type[tour], node]
+                or 0 <= room < instance.visit[node]
+            ):
                 cost, after = np.inf, as_int64(0)
             elif instance.timed:
                 cost, after = cheapest_timed_slot(
-                    instance, solution, tour, node, insertion.wait_price, as_int64(0), solution.size[tour]
+                    instance,
+                    solution,
+                    tour,
+                    node,
+                    insertion.wait_price,
+                    as_int64(0),
+                    solution.size[tour],
                 )
             else:
                 cost, after = cheapest_slot(instance, solution, tour, node)
@@ -131,7 +146,9 @@ def find_slots(
                 (cost >= 0 and len(solution.activity) == 0)
                 or (instance.prize[node] < 0 and not insertion.at_a_loss)
             ):
-                cost = np.inf  # A place that scores nothing is only of use as a short cut, or to a row.
+                cost = (
+                    np.inf
+                )  # A place that scores nothing is only of use as a short cut, or to a row.
             candidates.cost[tour, index], candidates.after[tour, index] = cost, after
             fits_somewhere |= cost < np.inf
         if not fits_somewhere:
@@ -140,27 +157,49 @@ def find_slots(
 
 @kernel_inline
 def update_slots(
-    instance: Instance, solution: Solution, candidates: Candidates, stretch: float, tour: int, split: int
+    instance: Instance,
+    solution: Solution,
+    candidates: Candidates,
+    stretch: float,
+    tour: int,
+    split: int,
 ) -> None:
     """After an insertion into leg `split`. Only the two legs that replace it can beat an old slot."""
     room = instance.limit[tour] * stretch - solution.busy[tour]
-    before, new, behind = solution.nodes[tour, split], solution.nodes[tour, split + 1], solution.nodes[tour, split + 2]
+    before, new, behind = (
+        solution.nodes[tour, split],
+        solution.nodes[tour, split + 1],
+        solution.nodes[tour, split + 2],
+    )
     first_leg, second_leg = solution.legs[tour, split], solution.legs[tour, split + 1]
     for index in range(np.uint64(candidates.length[0])):
-        node, old, after = candidates.nodes[index], candidates.cost[tour, index], candidates.after[tour, index]
+        node, old, after = (
+            candidates.nodes[index],
+            candidates.cost[tour, index],
+            candidates.after[tour, index],
+        )
         first = instance.times[before, node] + instance.times_into[new, node] - first_leg
         second = instance.times[new, node] + instance.times_into[behind, node] - second_leg
         cost = (first if first < second else second) + instance.visit[node]
         is_moved = (after == split) | (cost < old)
         cost = cost if is_moved else old
-        candidates.after[tour, index] = split + (first >= second) if is_moved else after + (after > split)
-        is_open = (cost <= room) & (old < np.inf) & ((cost < 0) | (old >= 0) | (instance.prize[node] > 0))
+        candidates.after[tour, index] = (
+            split + (first >= second) if is_moved else after + (after > split)
+        )
+        is_open = (
+            (cost <= room) & (old < np.inf) & ((cost < 0) | (old >= 0) | (instance.prize[node] > 0))
+        )
         candidates.cost[tour, index] = cost if is_open else np.inf
 
 
 @kernel_inline
 def update_timed_slots(
-    instance: Instance, solution: Solution, candidates: Candidates, wait_price: float, tour: int, split: int
+    instance: Instance,
+    solution: Solution,
+    candidates: Candidates,
+    wait_price: float,
+    tour: int,
+    split: int,
 ) -> None:
     """Likewise, but a candidate whose slot has become too tight looks at all of them again."""
     for index in range(candidates.length[0]):

@@ -142,8 +142,15 @@ def timely_slot(instance: Instance, solution: Solution, tour: int, node: int) ->
     for position in range(solution.size[tour] + 1):
         way_in = instance.times_into[node, solution.nodes[tour, position]]
         way_out = instance.times[node, solution.nodes[tour, position + 1]]
-        arrive = way_in + min(solution.leave[tour, position, OWED], solution.leave[tour, position, RESTED])
-        cost = way_in + way_out - solution.legs[tour, position] + max(opens - arrive, arrive - closes, 0.0)
+        arrive = way_in + min(
+            solution.leave[tour, position, OWED], solution.leave[tour, position, RESTED]
+        )
+        cost = (
+            way_in
+            + way_out
+            - solution.legs[tour, position]
+            + max(opens - arrive, arrive - closes, 0.0)
+        )
         if cost < best:
             best, after = cost, position
     return after
@@ -166,10 +173,16 @@ def force_in(instance: Instance, solution: Solution, node: int) -> None:
 def causes_of_delay(instance: Instance, solution: Solution, tour: int) -> tuple[int, int]:
     """The stops up to the first that is missed, from the last from which on no start would do."""
     last = 1
-    while last < solution.size[tour] and min(solution.leave[tour, last, OWED], solution.leave[tour, last, RESTED]) < np.inf:
+    while (
+        last < solution.size[tour]
+        and min(solution.leave[tour, last, OWED], solution.leave[tour, last, RESTED]) < np.inf
+    ):
         last += 1
     first = last
-    while first > 1 and max(solution.due[tour, first, OWED], solution.due[tour, first, RESTED]) > -np.inf:
+    while (
+        first > 1
+        and max(solution.due[tour, first, OWED], solution.due[tour, first, RESTED]) > -np.inf
+    ):
         first -= 1
     return first, last
 
@@ -178,8 +191,10 @@ def causes_of_delay(instance: Instance, solution: Solution, tour: int) -> tuple[
 def closes_up(solution: Solution, tour: int, position: int, direct: float) -> bool:
     """Whether the tour would fit without that stop."""
     return bool(
-        solution.leave[tour, position - 1, RESTED] + direct <= solution.due[tour, position + 1, RESTED]
-        or solution.leave[tour, position - 1, OWED] + direct <= solution.due[tour, position + 1, OWED]
+        solution.leave[tour, position - 1, RESTED] + direct
+        <= solution.due[tour, position + 1, RESTED]
+        or solution.leave[tour, position - 1, OWED] + direct
+        <= solution.due[tour, position + 1, OWED]
     )
 
 
@@ -209,11 +224,17 @@ def least_worthwhile(instance: Instance, solution: Solution, tour: int) -> int:
 
 
 @kernel
-def trim(instance: Instance, solution: Solution, candidates: Candidates, tour: int, overtime_price: float) -> None:
+def trim(
+    instance: Instance, solution: Solution, candidates: Candidates, tour: int, overtime_price: float
+) -> None:
     """Drops stops until the tour fits or is empty, or until its overtime costs less than a stop."""
     while solution.size[tour] > 0 and not fits(instance, solution, tour):
         position = least_worthwhile(instance, solution, tour)
-        if overtime_price * solution.overtime[tour] < instance.prize[solution.nodes[tour, position]] and solution.overtime[tour] < 0.05 * instance.limit[tour]:
+        if (
+            overtime_price * solution.overtime[tour]
+            < instance.prize[solution.nodes[tour, position]]
+            and solution.overtime[tour] < 0.05 * instance.limit[tour]
+        ):
             return
         remove(solution, candidates, tour, position, as_int64(1))
         measure(instance, solution, tour)

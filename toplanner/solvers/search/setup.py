@@ -111,7 +111,9 @@ def new_walk(instance: Instance, random: np.random.Generator) -> Walk:
     def routes() -> Routes:
         # Twice the room, as swapping tails reads as far in one tour as the other is long.
         nodes = np.zeros((m, 2 * n + 2), np.uint32)
-        return Routes(nodes, np.zeros(m, np.int64), np.zeros(m), np.zeros(m), np.zeros(m), np.zeros(1))
+        return Routes(
+            nodes, np.zeros(m, np.int64), np.zeros(m), np.zeros(m), np.zeros(m), np.zeros(1)
+        )
 
     solution = Solution(
         *routes(),

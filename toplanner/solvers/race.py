@@ -1,0 +1,163 @@
+"""Shares the cores between the search and the provers, by their progress.
+
+A method's claim is the time that it has had, doubled for each doubling that it still needs. The
+lowest claims get the cores. So the method that is closing the gap has most of the time, and one that
+has stalled keeps enough to show if that changes.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from toplanner.solvers.background import Background
+from toplanner.solvers.progress import STALLED, Progress
+from toplanner.solvers.run import Run
+from toplanner.solvers.switching import quick_switching
+
+TURN_SECONDS = 0.02
+#: The most doublings that a prover is set back for a gap that is wider than another's.
+OUTRUN = 2.0
+#: A prover has stalled if it has no promise after this share of the time limit.
+PATIENCE = 0.3
+
+
+class Team(Protocol):
+    """A method that any number of threads can join."""
+
+    @property
+    def openings(self) -> int:
+        """How many more would find work now."""
+
+    @property
+    def promise(self) -> float:
+        """The bound that it has, or expects to prove as things stand. For the search, anything
+        that changes when it finds a better plan."""
+
+    def work(self) -> None:
+        """One thread's part. It returns when it finds no more to do."""
+
+
+class Tasks:
+    """A team whose work is one task for each thread."""
+
+    def __init__(self, tasks: Sequence[Callable[[], None]], promise: Callable[[], float]) -> None:
+        self._tasks, self._promise = list(tasks), promise
+
+    @property
+    def openings(self) -> int:
+        return len(self._tasks)
+
+    @property
+    def promise(self) -> float:
+        return self._promise()
+
+    def work(self) -> None:
+        try:
+            task = self._tasks.pop(0)
+        except IndexError:  # Another thread was quicker.
+            return
+        task()
+
+
+@dataclass(eq=False)
+class Entrant:
+    """The favourite has the benefit of the doubt until it has a promise. A reserve only starts once
+    all other provers have stalled."""
+
+    method: str
+    team: Team
+    is_favourite: bool = False
+    is_reserve: bool = False
+    seconds: float = 0.0
+    progress: Progress = field(default_factory=Progress)
+    #: The threads, by the turns that each has had.
+    workers: dict[Background, int] = field(default_factory=dict)
+
+    @property
+    def demand(self) -> int:
+        return len(self.workers) + self.team.openings
+
+
+class Race:
+    def __init__(self, run: Run, provers: Sequence[Entrant], search: Entrant | None = None) -> None:
+        self._run, self._provers, self._search = run, provers, search
+        self._entrants = [*provers, *([search] if search else [])]
+
+    def run(self) -> None:
+        """Until the run is finished, or no method has any work left."""
+        try:
+            with quick_switching():
+                while not self._run.finished() and (cores := self._share_out()):
+                    self._give_turn(cores)
+        except BaseException:
+            self._run.close()
+            raise
+        finally:
+            workers = [worker for entrant in self._entrants for worker in entrant.workers]
+            for worker in workers:
+                worker.has_turn.set()
+            for entrant in self._entrants:
+                if entrant.seconds:
+                    self._run.log.count(f"{entrant.method}_seconds", entrant.seconds)
+        Background.wait_for_all(self._run, workers)
+
+    def _share_out(self) -> dict[Entrant, int]:
+        doublings = self._provers_doublings()
+        free = self._run.options.thread_count
+        most = dict.fromkeys(doublings, free)
+        if (search := self._search) and search.demand:
+            search.progress.note(search.seconds, search.team.promise)
+            # Where a proof is out of reach, a bound is still worth a core.
+            most[search] = max(free - bool(doublings), 1)
+            doublings[search] = min(2 * search.progress.doublings_idle(search.seconds), STALLED + OUTRUN)
+        cores = {}
+        for entrant in sorted(doublings, key=lambda e: (e.seconds + TURN_SECONDS) * 2 ** doublings[e]):
+            if count := min(free, entrant.demand, most[entrant]):
+                cores[entrant], free = count, free - count
+        return cores
+
+    def _provers_doublings(self) -> dict[Entrant, float]:
+        best, scale = self._run.incumbent, self._run.scale
+        goal = best.score + max(scale.step * (1 - 1e-3), scale.resolution)
+        doublings, gaps = {}, {}
+        for prover in (prover for prover in self._provers if prover.demand):
+            prover.progress.note(prover.seconds, prover.team.promise)
+            doublings[prover] = prover.progress.doublings_to(goal, prover.seconds)
+            gaps[prover] = max(prover.progress.value, goal) - best.score
+            if prover.progress.value == math.inf:  # It has nothing to show yet.
+                spent = prover.seconds / self._run.options.time_limit
+                doublings[prover] = STALLED * min(spent / PATIENCE, 1)
+        if any(far < STALLED for prover, far in doublings.items() if not prover.is_reserve):
+            doublings = {p: far for p, far in doublings.items() if p.seconds or not p.is_reserve}
+        narrowest = min(gaps.values(), default=math.inf)
+        for prover in doublings:
+            if math.isfinite(gaps[prover]):
+                doublings[prover] += min(math.log2(gaps[prover] / narrowest), OUTRUN)
+            elif not (prover.is_favourite and doublings[prover] < STALLED):
+                doublings[prover] += OUTRUN
+        return doublings
+
+    def _give_turn(self, cores: dict[Entrant, int]) -> None:
+        running = []
+        for entrant in self._entrants:
+            count, workers = cores.get(entrant, 0), entrant.workers
+            for _ in range(count - len(workers)):
+                workers[Background(self._run, entrant.team.work)] = min(workers.values(), default=0)
+            for rank, worker in enumerate(sorted(workers, key=workers.__getitem__)):
+                if rank < count:
+                    workers[worker] += 1
+                    running.append(worker)
+                    worker.has_turn.set()
+                else:
+                    worker.has_turn.clear()
+        started = time.monotonic()
+        running[0].join(TURN_SECONDS)
+        for entrant in self._entrants:
+            entrant.seconds += cores.get(entrant, 0) * (time.monotonic() - started)
+            for worker in [worker for worker in entrant.workers if not worker.is_alive()]:
+                del entrant.workers[worker]
+                worker.wait()
