@@ -103,6 +103,8 @@ class Race:
             for entrant in self._entrants:
                 if entrant.seconds:
                     self._run.log.count(f"{entrant.method}_seconds", entrant.seconds)
+        for chain in self._search.workers if self._search else ():
+            chain.join()  # The search is used again afterwards.
         Background.wait_for_all(self._run, workers)
 
     def _share_out(self) -> dict[Entrant, int]:

@@ -91,17 +91,18 @@ def extend(task: Task, listing: Listing, label: int) -> None:
         joining = surplus, remembered, new_state
         if can_join(completion, prices, head, target, bucket, time_left, joining, listing.work):
             resources = reduced_cost, remembered | ng.own[target], new_state
-            keep_earlier(listing, create(labels, label, head, time, resources), target)
+            is_stop = target < len(prices.member) - 2
+            keep_earlier(listing, create(labels, label, head, time, resources), target, is_stop)
 
 
 @kernel_inline
-def keep_earlier(listing: Listing, new: int, place: int) -> None:
+def keep_earlier(listing: Listing, new: int, place: int, is_stop: bool) -> None:
     """Of the last label made, and any other with its vertex and places."""
     labels, visited = listing.labels, listing.visited
     key = np.uint64(labels.vertex[new]) * MIXER
     for word in range(visited.shape[1]):
         visited[new, word] = visited[labels.parent[new], word]
-        if word == place // WORD:
+        if is_stop and word == place // WORD:
             visited[new, word] |= np.uint64(1) << np.uint64(place % WORD)
         key = (key ^ visited[new, word] ^ (key >> np.uint64(29))) * MIXER
     slot = (key >> np.uint64(32)) & np.uint64(len(listing.table) - 1)
@@ -147,7 +148,7 @@ def looks_hopeless(listing: Listing, horizon: float) -> bool:
 def listed_paths(graph: Graph, listing: Listing, backwards: bool) -> ShortPaths:
     labels, places = listing.labels, int(graph.place.max()) - 1
     ends = 1 + np.flatnonzero(labels.vertex[1 : labels.counts[MADE]] == graph.sink)
-    lengths = np.bitwise_count(listing.visited[ends]).sum(axis=1, dtype=np.int64) - 1
+    lengths = np.bitwise_count(listing.visited[ends]).sum(axis=1, dtype=np.int64)
     paths = np.full((len(ends), lengths.max(initial=0) + 2), places + 1, np.uint16)
     paths[:, 0] = places
     write_paths(graph, labels, ends.astype(np.uint32), lengths, backwards, paths)
