@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from functools import cached_property
 
-from toplanner.solvers.cutting.branching import Node
+from toplanner.solvers.reliability import Node
 from toplanner.solvers.cutting.graph import Graph, graph_of
 from toplanner.solvers.cutting.tree import Mend, Tree
 from toplanner.solvers.frontier import Frontier

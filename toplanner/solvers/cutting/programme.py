@@ -22,11 +22,9 @@ from toplanner.solvers.cutting.cuts import Bools, Cut, Support, weights
 from toplanner.solvers.cutting.edge_pricing import HELD, OUTSIDE, RULED_OUT, Prices, scan
 from toplanner.solvers.cutting.graph import FIRST_PLACE, Graph, Ints, describe_edges
 from toplanner.solvers.highs import Highs, NumericalTroubleError
+from toplanner.solvers.reliability import Ranges
 from toplanner.solvers.rows import rows_of
 from toplanner.solvers.run import Run
-
-#: By a column's key, which is the same in every thread's programme.
-Ranges = Mapping[int, tuple[float, float]]
 
 #: The time row is multiplied by this, so that HiGHS's tolerance is a small part of a leg.
 TIME_SCALE = 100.0
@@ -78,10 +76,10 @@ class Programme:
         self._inside, self._is_capacity = np.zeros((0, size), bool), np.zeros(0, bool)
         self._idle = np.zeros(0, np.int64)
         self.values, self.duals, self.value = np.zeros(0), np.zeros(0), math.inf
-        self._highs = Highs(
+        self.highs = Highs(
             presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
         )
-        self._highs.load(
+        self.highs.load(
             -self.scores,
             sparse.csc_array(self._matrix),
             (self._low, self._high),
@@ -94,6 +92,12 @@ class Programme:
         columns = self.first_edge + used
         visits = self.values[: self.size]
         return Support(visits, columns, self.ends[used], self.times[used], self.values[columns])
+
+    @property
+    def urgency(self) -> Floats:
+        """The count of visits comes first, then visits by their scores, and then edges."""
+        visits = np.abs(self.scores[:-1]) + 1
+        return np.concatenate([visits, [np.inf], np.zeros(len(self.ends))])
 
     def range_of(self, column: int) -> tuple[float, float]:
         return float(self._bounds[0, column]), float(self._bounds[1, column])
@@ -117,7 +121,7 @@ class Programme:
         if (bounds[0] > bounds[1]).any():
             return False
         changed = np.flatnonzero((bounds != self._bounds).any(axis=0))
-        self._highs.changeColsBounds(len(changed), changed, *bounds[:, changed])
+        self.highs.changeColsBounds(len(changed), changed, *bounds[:, changed])
         self._bounds = bounds
         return True
 
@@ -142,7 +146,7 @@ class Programme:
         )
         block = sparse.vstack([own, in_cuts], format="csr")
         new, bounds = block.tocsc(), np.array([np.zeros(count), uses])
-        self._highs.addCols(
+        self.highs.addCols(
             count, np.zeros(count), *bounds, new.nnz, new.indptr, new.indices, new.data
         )
         self._matrix = sparse.hstack([self._matrix, block], format="csr")
@@ -168,7 +172,7 @@ class Programme:
             self._run.log.count(f"{cut.kind}_cuts")
         new = sparse.csr_array(dense)
         low, high = np.array([cut.low for cut in cuts], float), np.full(count, np.inf)
-        self._highs.addRows(count, low, high, new.nnz, new.indptr, new.indices, new.data)
+        self.highs.addRows(count, low, high, new.nnz, new.indptr, new.indices, new.data)
         self._matrix = sparse.vstack([self._matrix, new], format="csr")
         self._low, self._high = np.append(self._low, low), np.append(self._high, high)
         self._inside = np.vstack([self._inside, inside])
@@ -177,13 +181,13 @@ class Programme:
 
     def solve(self, target: float) -> bool:
         """Whether it has an optimum. It ends early once its value is known to be below `target`."""
-        status = self._simplex(target, 2**30)
+        status = self.simplex(target, 2**30)
         if status not in _USABLE:
-            self._highs.clearSolver()
-            if (status := self._simplex(target, 2**30)) not in _USABLE:
+            self.highs.clearSolver()
+            if (status := self.simplex(target, 2**30)) not in _USABLE:
                 raise NumericalTroubleError
-        solution = self._highs.getSolution()
-        self.duals, self.value = np.array(solution.row_dual), -self._highs.getObjectiveValue()
+        solution = self.highs.getSolution()
+        self.duals, self.value = np.array(solution.row_dual), -self.highs.getObjectiveValue()
         if status == HighsModelStatus.kInfeasible:
             self.duals, self.value = self._along_ray(), -math.inf
         if status == HighsModelStatus.kOptimal:
@@ -191,19 +195,6 @@ class Programme:
             slack = (np.array(solution.row_value) - self._low)[self._first_cut :]
             self._idle = np.where(slack > 1e-6, self._idle + 1, 0)
         return bool(status == HighsModelStatus.kOptimal)
-
-    def probe(
-        self, column: int, sides: list[tuple[float, float]], target: float, steps: int
-    ) -> list[float]:
-        """Estimates the value with the column in each of those ranges."""
-        highs, values, basis = self._highs, [], self._highs.getBasis()
-        for low, high in sides:
-            highs.changeColBounds(column, low, high)
-            is_empty = self._simplex(target, steps) == HighsModelStatus.kInfeasible
-            values.append(target if is_empty else max(-highs.getObjectiveValue(), target))
-            highs.setBasis(basis)
-        highs.changeColBounds(column, *self._bounds[:, column])
-        return values
 
     def bounded(self) -> Bounded:
         """By the last duals, over all edges that are not ruled out."""
@@ -259,7 +250,7 @@ class Programme:
         if (~kept).sum() < 10:
             return
         gone = self._first_cut + np.flatnonzero(~kept)
-        self._highs.deleteRows(len(gone), gone)
+        self.highs.deleteRows(len(gone), gone)
         rows = np.append(np.ones(self._first_cut, bool), kept)
         self._matrix, self._low, self._high = self._matrix[rows], self._low[rows], self._high[rows]
         self._inside, self._is_capacity = self._inside[kept], self._is_capacity[kept]
@@ -267,7 +258,7 @@ class Programme:
 
     def _drop_edges(self, dropped: Bools) -> None:
         kept = np.append(np.ones(self.first_edge, bool), ~dropped)
-        self._highs.deleteCols(int(dropped.sum()), np.flatnonzero(~kept))
+        self.highs.deleteCols(int(dropped.sum()), np.flatnonzero(~kept))
         self._matrix, self.keys, self.values = (
             self._matrix[:, kept],
             self.keys[kept],
@@ -276,8 +267,8 @@ class Programme:
         self._usual, self._bounds = self._usual[:, kept], self._bounds[:, kept]
         self.ends, self.times = self.ends[~dropped], self.times[~dropped]
 
-    def _simplex(self, target: float, steps: int) -> HighsModelStatus:
-        highs = self._highs
+    def simplex(self, target: float, steps: int) -> HighsModelStatus:
+        highs = self.highs
         highs.setOptionValue("objective_bound", -target + 1e-6)
         highs.setOptionValue("simplex_iteration_limit", steps)
         # An LP's time limit counts all earlier solves on the same object.
@@ -289,7 +280,7 @@ class Programme:
 
     def _along_ray(self) -> Floats:
         """Duals that bound an infeasible programme far below any score."""
-        _, has_ray, ray = self._highs.getDualRay()
+        _, has_ray, ray = self.highs.getDualRay()
         if not has_ray:
             raise NumericalTroubleError
         return np.asarray(ray) * (1e6 * (1 + np.abs(self.scores).sum()) / np.abs(ray).max())

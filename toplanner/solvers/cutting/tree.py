@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from toplanner.plan import Tours
-from toplanner.solvers.cutting.branching import Brancher, Node, fractional
+from toplanner.solvers.reliability import Brancher, Node, fractional
 from toplanner.solvers.cutting.cuts import Cut
 from toplanner.solvers.cutting.graph import END, FIRST_PLACE, START, Graph
 from toplanner.solvers.cutting.programme import Bounded, Programme
@@ -54,7 +54,7 @@ class Tree:
             if len(fractional(self._programme)):
                 self._round()
                 splits = self._brancher.split(self._target())
-            elif not (splits := self._brancher.around()):
+            elif not (splits := self._brancher.around(self._programme.support.columns.tolist())):
                 break
             ranges = {**node.ranges, **self._programme.fixings(found, self._target())}
             node, other = (

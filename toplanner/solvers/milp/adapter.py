@@ -61,6 +61,7 @@ class Adapter:
         self._separator = None
         if method == "abf":
             visits = {stop: column[id(z)] for stop, z in model.z.items()}
+            self.visits = list(visits.values())
             self._separator = Separator(network, self.columns, visits)
         self._known = -math.inf
         self._fault: SolverError | None = None
@@ -68,6 +69,11 @@ class Adapter:
 
     def solve(self, warm_start: bool) -> None:
         run, best = self.run, self.run.incumbent
+        if self._separator:
+            from toplanner.solvers.milp.tree import Tree, Frontier, Node
+            frontier = Frontier(run, "abf", Node(math.inf, {}))
+            frontier.work_off(Tree(self, frontier).dive)
+            return
         # The default relative gap is no proof. Less than one step of the scores is.
         highs = Highs(
             mip_rel_gap=0.0,

@@ -1,69 +1,97 @@
-"""Connectivity cuts for the tightened ABF.
+"""Cuts for the tightened ABF, all of one form: the tours that enter a set of places are at least a
+weighted sum of the visits in it. That holds wherever no single tour collects a weight above 1.
 
-A tour that visits a place enters every set of places that holds it. ABF's times imply that for
-whole numbers, but its relaxation is full of cheap loops that no tour reaches.
+| Cut | Weights |
+|---|---|
+| connectivity | 1 on one place |
+| conflict | 1 on places of which no two fit in one tour |
+| cover | on places that no tour can visit all of, each lifted as far as `Covers` shows to be safe |
+
+ABF's times imply them for whole numbers, but its relaxation averages long tours with short ones.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from toplanner.problem import Floats
+from toplanner.solvers.cutting import sets
+from toplanner.solvers.cutting.graph import FIRST_PLACE
+from toplanner.solvers.milp.covers import Covers
 from toplanner.solvers.milp.network import START, Arc, Network
 
-#: Columns and their coefficients, whose sum must not be negative.
-Cut = tuple[NDArray[np.intp], Floats]
-
-PRECISION = 10_000
 WORTHWHILE = 0.02
+MOST_SETS = 100
+
+
+class Cut(NamedTuple):
+    """The sum of these columns, with these coefficients, is not negative."""
+
+    kind: str
+    columns: NDArray[np.intp]
+    coefficients: Floats
 
 
 class Separator:
-    """Works on the sum over the tour types."""
+    """Works on the sum over the tour types. Vertex 0 is the start, and places are from FIRST_PLACE."""
 
     def __init__(
         self, network: Network, arcs: dict[Arc, int], visits: dict[tuple[int, int], int]
     ) -> None:
-        number = {START: 0} | {place: at for at, place in enumerate(network.places, 1)}
+        number = {START: 0} | {place: at for at, place in enumerate(network.places, FIRST_PLACE)}
         inward = [
             (number[i], number[j], column) for (_, i, j), column in arcs.items() if j in number
         ]
         self._tail, self._head, self._column = np.array(inward, np.intp).reshape(-1, 3).T
         pairs = [(number[place], column) for (_, place), column in visits.items()]
         self._visited, self._visit_column = np.array(pairs, np.intp).reshape(-1, 2).T
-        self._size = len(number)
+        self._size = FIRST_PLACE + len(network.places)
+        self._covers = Covers(network)
 
-    def violated(self, values: Floats) -> Iterator[Cut]:
-        flow = np.round(PRECISION * values[self._column]).astype(np.int32)
-        used, shape = flow > 0, (self._size, self._size)
-        graph = sparse.csr_array(
-            (flow[used], (self._tail[used], self._head[used])), shape, np.int32
-        )
+    def violated(self, values: Floats, thorough: bool) -> Iterator[Cut]:
+        flow = values[self._column]
+        used = flow > 1e-7
+        network = sets.network_of(np.column_stack([self._tail, self._head])[used], self._size)
+        room = np.column_stack([flow[used], np.zeros(used.sum())]).ravel()
         visits = np.bincount(self._visited, values[self._visit_column], self._size)
-        covered = visits <= WORTHWHILE
-        for place in np.argsort(-visits, kind="stable"):
-            if covered[place]:
-                continue
-            result = maximum_flow(graph, 0, int(place))
-            if result.flow_value < PRECISION * (visits[place] - WORTHWHILE):
-                residual = (graph - result.flow) > 0
-                inside = np.zeros(self._size, bool)
-                inside[breadth_first_order(residual.T, place, return_predecessors=False)] = True
-                covered |= inside
-                yield self._cut(inside, place)
+        order = np.argsort(-visits, kind="stable")[: np.count_nonzero(visits > WORTHWHILE)]
+        found = np.zeros((MOST_SETS, self._size), bool)
+        count = sets.starved_sets(network, room.copy(), order, visits - WORTHWHILE, True, found)
+        for inside in found[:count]:
+            weights = np.arange(self._size) == np.argmax(visits * inside)
+            yield self._cut("connectivity", inside, weights.astype(float))
+        if count and not thorough:
+            return
+        tail, head, flow = self._tail[used], self._head[used], flow[used]
+        cuts = {}
+        for kind, own in self._covers.weightings(visits[FIRST_PLACE:], thorough):
+            weights = np.append(np.zeros(FIRST_PLACE), own)
+            demand = weights * visits
+            found = np.zeros((np.count_nonzero(demand) + 1, self._size), bool)
+            sets.starved_sets(network, room.copy(), np.flatnonzero(demand), demand, False, found)
+            inside = found.any(axis=0)
+            excess = demand[inside].sum() - flow[inside[head] & ~inside[tail]].sum()
+            if excess > 2 * WORTHWHILE:
+                cuts[inside.tobytes(), (weights * inside).tobytes()] = excess, kind, inside, weights
+        for _, kind, inside, weights in sorted(cuts.values(), key=lambda c: -c[0])[:AT_ONCE]:
+            yield self._cut(kind, inside, weights)
 
-    def _cut(self, inside: NDArray[np.bool_], place: np.intp) -> Cut:
+    def _cut(self, kind: str, inside: NDArray[np.bool_], weights: Floats) -> Cut:
         """In whichever of two equal forms is shorter: by the arcs into the set, or within it."""
         entering = self._column[~inside[self._tail] & inside[self._head]]
         within = self._column[inside[self._tail] & inside[self._head]]
-        own = self._visited == place
-        if len(entering) <= len(within):
-            plus, minus = entering, self._visit_column[own]
-        else:
-            plus, minus = self._visit_column[inside[self._visited] & ~own], within
-        return np.concatenate([plus, minus]), np.repeat([1.0, -1.0], [len(plus), len(minus)])
+        is_entering = len(entering) <= len(within)
+        arcs = entering if is_entering else within
+        own = (inside * (1 - is_entering - weights))[self._visited]
+        return Cut(
+            kind,
+            np.concatenate([arcs, self._visit_column[own != 0]]),
+            np.concatenate([np.full(len(arcs), 1.0 if is_entering else -1.0), own[own != 0]]),
+        )
+
+
+AT_ONCE = 10

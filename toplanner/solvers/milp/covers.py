@@ -1,0 +1,122 @@
+"""Weights on a few places, of which no tour collects more than 1.
+
+Held and Karp's recursion tells which subsets of those places one tour can visit, by shortest paths
+and with no regard to opening hours. A small linear programme then finds the weights that the
+solution's visits exceed most. That lifts all of a cover's coefficients at once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import floyd_warshall
+
+from toplanner.problem import Floats
+from toplanner.solvers.highs import Highs, packed
+from toplanner.solvers.jit import kernel_entry, leading_zeros
+from toplanner.solvers.milp.network import END, START, Network
+
+#: The places of one cover, and the covers that are tried in a round.
+MOST_PLACES, TRIES = 17, 2
+
+
+class Covers:
+    def __init__(self, network: Network) -> None:
+        count = len(network.places)
+        number = {place: at for at, place in enumerate(network.places)} | {START: count, END: count + 1}
+        legs = np.full((count + 2, count + 2), np.inf)
+        longest = max(map(network.tmax, range(len(network.tour_types))))
+        for (k, i, j), time in network.time.items():
+            # A shorter tour becomes a long one that loses the difference on its first leg.
+            time += (longest - network.tmax(k)) * (i == START)
+            legs[number[i], number[j]] = min(legs[number[i], number[j]], time)
+        self._ways = floyd_warshall(sparse.csgraph.csgraph_from_dense(legs, null_value=np.inf))
+        self._limit = longest * (1 + 1e-9) + 1e-6
+        both = self._ways[count, :count, None] + self._ways[:count, :count] + self._ways[:count, -1]
+        self._in_conflict = np.minimum(both, both.T) > self._limit
+        self._detour = np.minimum(np.minimum(both, both.T), 2 * self._limit) / self._limit
+        self._random = np.random.default_rng(0)
+
+    def weightings(self, visits: Floats, thorough: bool) -> Iterator[tuple[str, Floats]]:
+        visited = np.flatnonzero(visits > 0.05)
+        order = np.argsort(-visits, kind="stable")
+        for seed in visited[self._in_conflict[visited][:, visited].any(axis=1)]:
+            clique, free = np.zeros(len(visits)), self._in_conflict[seed].copy()
+            clique[seed] = 1
+            while free.any():
+                place = order[np.argmax(free[order])]
+                clique[place], free = 1, free & self._in_conflict[place]
+            yield "conflict", clique
+        for _ in range(TRIES if thorough and len(visited) > 2 else 0):
+            places = self._spread_out(visited, visits)
+            if (weights := self._lifted(places, visits)) is not None:
+                yield "cover", weights
+
+    def _spread_out(self, visited: NDArray[np.intp], visits: Floats) -> NDArray[np.intp]:
+        """Places that are much visited, far from the depots and not close to each other."""
+        random, count = self._random, len(visits)
+        apart = np.minimum(self._ways, self._ways.T)[np.ix_(visited, visited)].clip(max=self._limit)
+        reach = self._detour.diagonal()[visited]
+        first = int(np.argmax(visits[visited] * reach * random.random(len(visited))))
+        merit = visits[visited] ** 2 * (0.5 + random.random(len(visited))) * reach
+        merit *= np.exp(-apart[first] / self._limit * random.choice([0, 3, 8]))
+        chosen, nearest = [first], apart[first].copy()
+        for _ in range(min(MOST_PLACES, len(visited)) - 1):
+            worth = merit * (nearest + 1e-6 * self._limit) ** 0.5
+            worth[chosen] = -1
+            chosen.append(int(np.argmax(worth)))
+            nearest = np.minimum(nearest, apart[chosen[-1]])
+        return visited[chosen]
+
+    def _lifted(self, places: NDArray[np.intp], visits: Floats) -> Floats | None:
+        count, nodes = len(places), [*places, -2, -1]
+        is_largest = np.zeros(2**count, bool)
+        ways = np.ascontiguousarray(self._ways[np.ix_(nodes, nodes)])
+        largest_tours(ways, self._limit, np.empty((2**count, count)), is_largest.copy(), is_largest)
+        tours = (np.flatnonzero(is_largest)[:, None] >> np.arange(count)) & 1
+        if len(tours) < 2:
+            return None
+        highs, own = Highs(presolve="off"), np.ones(count)
+        highs.addCols(count, -visits[places], np.zeros(count), own, 0, [], [], [])
+        tours = tours.astype(float)
+        while (collected := tours @ own).max() > 1 + 1e-6:
+            worst = tours[np.argsort(-collected + 0.01 * self._random.random(len(tours)))[:30]]
+            worst = np.vstack([worst, tours[np.argmax(collected)]])
+            highs.addRows(len(worst), np.full(len(worst), -np.inf), np.ones(len(worst)), *packed(worst))
+            highs.run()
+            own = np.array(highs.getSolution().col_value).clip(min=0)
+        own[own < 1e-6] = 0
+        if not own.any():
+            return None
+        weights = np.zeros(len(visits))
+        weights[places] = own / max((tours @ own).max(), 1)
+        return weights
+
+
+@kernel_entry
+def largest_tours(ways: Floats, limit: float, soonest: Floats, fits: NDArray[np.bool_], is_largest: NDArray[np.bool_]) -> None:
+    """Marks the subsets that fit in a tour, and are in no other that does. The start and the end
+    are the last two nodes. The ways are shortest paths, so any part of a tour fits too."""
+    count = soonest.shape[1]
+    for subset in range(1, len(is_largest)):
+        # Its parts without the lowest and without the highest place must fit.
+        highest = 1 << (63 - leading_zeros(subset))
+        if subset != highest and not (fits[subset & (subset - 1)] and fits[subset ^ highest]):
+            continue
+        for last in range(count):
+            soonest[subset, last], rest = np.inf, subset ^ (1 << last)
+            if rest > subset or (rest and not fits[rest]):
+                continue
+            time = ways[count, last] if rest == 0 else np.inf
+            for before in range(count if rest else 0):
+                time = min(time, soonest[rest, before] + ways[before, last])
+            if time + ways[last, count + 1] <= limit:
+                soonest[subset, last], is_largest[subset] = time, True
+        fits[subset] = is_largest[subset]
+        if is_largest[subset]:
+            for last in range(count):
+                if subset >> last & 1:
+                    is_largest[subset ^ (1 << last)] = False
