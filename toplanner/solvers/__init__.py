@@ -133,17 +133,21 @@ def _prove(run: Run, search: Search) -> None:
     )
     if run.finished():
         return
+    team: Team
     if method == "abf":
-        _solve_model(run)
-        return
-    if method == "bp" and not pricing.is_within_reach(run):
+        from toplanner.solvers import milp
+
+        if not milp.has_own_tree(run, method):
+            _solve_model(run)
+            return
+        team = milp.BranchOnArcs(run)
+    elif method == "bc":
+        team = cutting.BranchAndCut(run, search.mender)
+    elif pricing.is_within_reach(run):
+        team = pricing.BranchAndPrice(run, search.archives())
+    else:
         run.note("The problem is too large for branch-and-price, so only a rough bound is proven.")
         return
-    team: Team = (
-        pricing.BranchAndPrice(run, search.archives())
-        if method == "bp"
-        else cutting.BranchAndCut(run, search.mender)
-    )
     Race(run, [Entrant(method, team)]).run()
     if not run.finished():
         run.note("The proof could go no further, so the bound is its last valid one.")

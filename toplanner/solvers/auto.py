@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from toplanner.plan import Plan, Status
 from toplanner.problem import Problem
@@ -12,7 +13,7 @@ from toplanner.solvers import milp, pricing
 from toplanner.solvers.background import Background
 from toplanner.solvers.cutting import BranchAndCut
 from toplanner.solvers.milp.network import count_arcs
-from toplanner.solvers.race import Entrant, Race, Tasks
+from toplanner.solvers.race import Entrant, Race, Tasks, Team
 from toplanner.solvers.relaxations import required_only, without_clock
 from toplanner.solvers.run import Run
 from toplanner.solvers.search import Search
@@ -59,18 +60,24 @@ def _provers(run: Run, search: Search) -> list[Entrant]:
         suits_edges = len(problem.shifts) == 1 and problem.is_symmetric and not problem.timed
         by_edges.is_favourite, by_tours.is_favourite = suits_edges, not suits_edges
     if by_arcs := _arc_prover(run):
-        team = Tasks([by_arcs], lambda: run.incumbent.bounds.get("abf", math.inf))
         # Building its model cannot be paused, and holds up the other threads.
-        provers.append(Entrant("abf", team, is_reserve=True))
+        provers.append(Entrant("abf", by_arcs, is_reserve=True))
     return provers
 
 
-def _arc_prover(run: Run) -> Callable[[], None] | None:
+def _arc_prover(run: Run) -> Team | None:
+    task: Callable[[], None]
     if count_arcs(run.tour_types) <= MOST_ARCS:
-        return lambda: milp.solve_milp(run, "abf", warm_start=True)
-    if len(run.tour_types) > 1 and count_arcs(run.tour_types[:1]) <= MOST_ARCS:
-        return lambda: _bound_by(run, without_clock(run.problem, run.tour_types), scores_count=True)
-    return None
+        if milp.has_own_tree(run, "abf"):
+            return milp.BranchOnArcs(run)
+        task = partial(milp.solve_milp, run, "abf", warm_start=True)
+    elif len(run.tour_types) > 1 and count_arcs(run.tour_types[:1]) <= MOST_ARCS:
+        task = partial(
+            _bound_by, run, without_clock(run.problem, run.tour_types), scores_count=True
+        )
+    else:
+        return None
+    return Tasks([task], lambda: run.incumbent.bounds.get("abf", math.inf))
 
 
 def _bound_by(run: Run, relaxation: Problem, scores_count: bool) -> None:

@@ -115,9 +115,13 @@ class Race:
             search.progress.note(search.seconds, search.team.promise)
             # Where a proof is out of reach, a bound is still worth a core.
             most[search] = max(free - bool(doublings), 1)
-            doublings[search] = min(2 * search.progress.doublings_idle(search.seconds), STALLED + OUTRUN)
+            doublings[search] = min(
+                2 * search.progress.doublings_idle(search.seconds), STALLED + OUTRUN
+            )
         cores = {}
-        for entrant in sorted(doublings, key=lambda e: (e.seconds + TURN_SECONDS) * 2 ** doublings[e]):
+        for entrant in sorted(
+            doublings, key=lambda e: (e.seconds + TURN_SECONDS) * 2 ** doublings[e]
+        ):
             if count := min(free, entrant.demand, most[entrant]):
                 cores[entrant], free = count, free - count
         return cores

@@ -13,14 +13,16 @@ from highspy import HighsModelStatus
 from numpy.typing import NDArray
 
 from toplanner.problem import Floats
-from toplanner.solvers.highs import Highs
+from toplanner.solvers.simplex import Simplex
 
 #: By a column's key, which is the same in every thread's programme.
 Ranges = Mapping[int, tuple[float, float]]
 
-INTEGRALITY = 1e-5
+INTEGRALITY = 1e-6
+#: An urgent column goes first only if it is this far from whole.
+DOUBTFUL = 0.05
 #: Probes at a node, simplex steps in each, and the probes after which a column is known.
-PROBES, STEPS, RELIABLE = 8, 25, 2
+PROBES, STEPS, RELIABLE = 4, 35, 1
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Node:
 class Solved(Protocol):
     """A linear programme that maximises, after a solve."""
 
-    highs: Highs
+    simplex: Simplex
     value: float
     values: Floats
     keys: NDArray[np.int64]
@@ -47,7 +49,6 @@ class Solved(Protocol):
         """By column. Those of none come last, and those with less than none need not be whole."""
 
     def range_of(self, column: int) -> tuple[float, float]: ...
-    def simplex(self, target: float, steps: int) -> HighsModelStatus: ...
 
 
 def fractional(programme: Solved) -> NDArray[np.intp]:
@@ -67,7 +68,7 @@ class Brancher:
         shares, urgency = programme.values[columns] % 1, programme.urgency[columns]
         doubt = np.minimum(shares, 1 - shares)
         order = np.lexsort((-urgency, -doubt.round(1)))
-        is_urgent = ((urgency > 0) & (doubt > 0.05))[order]
+        is_urgent = ((urgency > 0) & (doubt > DOUBTFUL))[order]
         best, probes = (-math.inf, list[Ranges]()), PROBES
         for at in (order[is_urgent] if is_urgent.any() else order).tolist():
             column, key = int(columns[at]), int(programme.keys[columns[at]])
@@ -100,11 +101,11 @@ class Brancher:
 
     def _probe(self, column: int, sides: list[tuple[float, float]], target: float) -> list[float]:
         """Estimates the value with the column in each of those ranges."""
-        programme, highs = self._programme, self._programme.highs
+        programme, highs = self._programme, self._programme.simplex.highs
         values, basis = [], highs.getBasis()
         for low, high in sides:
             highs.changeColBounds(column, low, high)
-            is_empty = programme.simplex(target, STEPS) == HighsModelStatus.kInfeasible
+            is_empty = programme.simplex.advance(target, STEPS) == HighsModelStatus.kInfeasible
             values.append(target if is_empty else max(-highs.getObjectiveValue(), target))
             highs.setBasis(basis)
         highs.changeColBounds(column, *programme.range_of(column))

@@ -24,16 +24,14 @@ from toplanner.solvers.search import Search
 from toplanner.solvers.search.anneal import make_fit
 from toplanner.stopping import never
 
-#: By prover, the kernel that is compiled last.
-LAST_KERNELS = {"bp": enumeration.write_paths, "bc": sets.handles}
-
-
-def _provers_of(method: str) -> list[str]:
-    return [prover for prover in LAST_KERNELS if method in (prover, "auto")]
+#: By method, the provers whose kernels it needs. ABF finds its sets with those of branch-and-cut.
+PROVERS = {"auto": ("bp", "bc", "abf"), "bp": ("bp",), "bc": ("bc",), "abf": ("bc", "abf")}
 
 
 def is_compiled(method: str = "auto") -> bool:
-    return all(map(is_cached, [make_fit, *(LAST_KERNELS[p] for p in _provers_of(method))]))
+    last_kernels = {"bp": enumeration.write_paths, "bc": sets.handles}
+    needed = [last_kernels[prover] for prover in PROVERS.get(method, ()) if prover in last_kernels]
+    return all(map(is_cached, [make_fit, *needed]))
 
 
 def _ring() -> Run:
@@ -59,6 +57,11 @@ def _warm_up_search() -> None:
 @cache
 def _warm_up_prover(prover: str) -> None:
     run = _ring()
+    if prover == "abf":
+        from toplanner.solvers.milp.covers import subsets_that_fit
+
+        subsets_that_fit(np.zeros((3, 3)), 1.0)
+        return
     team = pricing.BranchAndPrice if prover == "bp" else cutting.BranchAndCut
     _on_own_thread(run, team(run).work)
     if prover == "bp":  # So small a tree may close before it lists any tours.
@@ -71,7 +74,7 @@ def _warm_up_prover(prover: str) -> None:
 
 def warm_up(method: str = "auto") -> None:
     _warm_up_search()
-    for prover in _provers_of(method):
+    for prover in PROVERS.get(method, ()):
         _warm_up_prover(prover)
     if method in (*FORMULATIONS, "auto"):
         importlib.import_module("toplanner.solvers.milp")

@@ -9,7 +9,7 @@ Every bound is Lagrangian: it holds for any duals, however inexactly HiGHS has f
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,22 +21,15 @@ from toplanner.solvers.bitsets import as_words
 from toplanner.solvers.cutting.cuts import Bools, Cut, Support, weights
 from toplanner.solvers.cutting.edge_pricing import HELD, OUTSIDE, RULED_OUT, Prices, scan
 from toplanner.solvers.cutting.graph import FIRST_PLACE, Graph, Ints, describe_edges
-from toplanner.solvers.highs import Highs, NumericalTroubleError
+from toplanner.solvers.highs import NumericalTroubleError
 from toplanner.solvers.reliability import Ranges
 from toplanner.solvers.rows import rows_of
 from toplanner.solvers.run import Run
+from toplanner.solvers.simplex import Simplex
 
 #: The time row is multiplied by this, so that HiGHS's tolerance is a small part of a leg.
 TIME_SCALE = 100.0
 EDGES_AT_A_VERTEX = 3
-_USABLE = (
-    HighsModelStatus.kOptimal,
-    HighsModelStatus.kObjectiveBound,
-    HighsModelStatus.kInfeasible,
-    HighsModelStatus.kIterationLimit,
-    HighsModelStatus.kInterrupt,
-    HighsModelStatus.kTimeLimit,
-)
 
 
 class Bounded(NamedTuple):
@@ -76,10 +69,9 @@ class Programme:
         self._inside, self._is_capacity = np.zeros((0, size), bool), np.zeros(0, bool)
         self._idle = np.zeros(0, np.int64)
         self.values, self.duals, self.value = np.zeros(0), np.zeros(0), math.inf
-        self.highs = Highs(
-            presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
-        )
-        self.highs.load(
+        self.simplex = Simplex(run.finished, simplex_scale_strategy=0)
+        self._highs = self.simplex.highs
+        self._highs.load(
             -self.scores,
             sparse.csc_array(self._matrix),
             (self._low, self._high),
@@ -121,7 +113,7 @@ class Programme:
         if (bounds[0] > bounds[1]).any():
             return False
         changed = np.flatnonzero((bounds != self._bounds).any(axis=0))
-        self.highs.changeColsBounds(len(changed), changed, *bounds[:, changed])
+        self._highs.changeColsBounds(len(changed), changed, *bounds[:, changed])
         self._bounds = bounds
         return True
 
@@ -146,7 +138,7 @@ class Programme:
         )
         block = sparse.vstack([own, in_cuts], format="csr")
         new, bounds = block.tocsc(), np.array([np.zeros(count), uses])
-        self.highs.addCols(
+        self._highs.addCols(
             count, np.zeros(count), *bounds, new.nnz, new.indptr, new.indices, new.data
         )
         self._matrix = sparse.hstack([self._matrix, block], format="csr")
@@ -172,7 +164,7 @@ class Programme:
             self._run.log.count(f"{cut.kind}_cuts")
         new = sparse.csr_array(dense)
         low, high = np.array([cut.low for cut in cuts], float), np.full(count, np.inf)
-        self.highs.addRows(count, low, high, new.nnz, new.indptr, new.indices, new.data)
+        self._highs.addRows(count, low, high, new.nnz, new.indptr, new.indices, new.data)
         self._matrix = sparse.vstack([self._matrix, new], format="csr")
         self._low, self._high = np.append(self._low, low), np.append(self._high, high)
         self._inside = np.vstack([self._inside, inside])
@@ -181,13 +173,9 @@ class Programme:
 
     def solve(self, target: float) -> bool:
         """Whether it has an optimum. It ends early once its value is known to be below `target`."""
-        status = self.simplex(target, 2**30)
-        if status not in _USABLE:
-            self.highs.clearSolver()
-            if (status := self.simplex(target, 2**30)) not in _USABLE:
-                raise NumericalTroubleError
-        solution = self.highs.getSolution()
-        self.duals, self.value = np.array(solution.row_dual), -self.highs.getObjectiveValue()
+        status = self.simplex.solve(target)
+        solution = self._highs.getSolution()
+        self.duals, self.value = np.array(solution.row_dual), -self._highs.getObjectiveValue()
         if status == HighsModelStatus.kInfeasible:
             self.duals, self.value = self._along_ray(), -math.inf
         if status == HighsModelStatus.kOptimal:
@@ -250,7 +238,7 @@ class Programme:
         if (~kept).sum() < 10:
             return
         gone = self._first_cut + np.flatnonzero(~kept)
-        self.highs.deleteRows(len(gone), gone)
+        self._highs.deleteRows(len(gone), gone)
         rows = np.append(np.ones(self._first_cut, bool), kept)
         self._matrix, self._low, self._high = self._matrix[rows], self._low[rows], self._high[rows]
         self._inside, self._is_capacity = self._inside[kept], self._is_capacity[kept]
@@ -258,7 +246,7 @@ class Programme:
 
     def _drop_edges(self, dropped: Bools) -> None:
         kept = np.append(np.ones(self.first_edge, bool), ~dropped)
-        self.highs.deleteCols(int(dropped.sum()), np.flatnonzero(~kept))
+        self._highs.deleteCols(int(dropped.sum()), np.flatnonzero(~kept))
         self._matrix, self.keys, self.values = (
             self._matrix[:, kept],
             self.keys[kept],
@@ -267,20 +255,9 @@ class Programme:
         self._usual, self._bounds = self._usual[:, kept], self._bounds[:, kept]
         self.ends, self.times = self.ends[~dropped], self.times[~dropped]
 
-    def simplex(self, target: float, steps: int) -> HighsModelStatus:
-        highs = self.highs
-        highs.setOptionValue("objective_bound", -target + 1e-6)
-        highs.setOptionValue("simplex_iteration_limit", steps)
-        # An LP's time limit counts all earlier solves on the same object.
-        highs.setOptionValue(
-            "time_limit", highs.getRunTime() + max(self._run.deadline.remaining, 0)
-        )
-        status: HighsModelStatus = highs.run()
-        return status
-
     def _along_ray(self) -> Floats:
         """Duals that bound an infeasible programme far below any score."""
-        _, has_ray, ray = self.highs.getDualRay()
+        _, has_ray, ray = self._highs.getDualRay()
         if not has_ray:
             raise NumericalTroubleError
         return np.asarray(ray) * (1e6 * (1 + np.abs(self.scores).sum()) / np.abs(ray).max())

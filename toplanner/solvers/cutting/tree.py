@@ -10,13 +10,13 @@ from itertools import pairwise
 import numpy as np
 
 from toplanner.plan import Tours
-from toplanner.solvers.reliability import Brancher, Node, fractional
 from toplanner.solvers.cutting.cuts import Cut
 from toplanner.solvers.cutting.graph import END, FIRST_PLACE, START, Graph
 from toplanner.solvers.cutting.programme import Bounded, Programme
 from toplanner.solvers.cutting.separation import Separator
 from toplanner.solvers.cutting.tours import IntegerSolution, sketch
 from toplanner.solvers.frontier import Frontier
+from toplanner.solvers.reliability import Brancher, Node, fractional
 from toplanner.solvers.run import Run
 
 #: Cutting ends once so many rounds have closed less than this share of the gap.

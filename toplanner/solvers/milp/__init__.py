@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
+import math
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from pkgutil import resolve_name
 
 from toplanner.errors import InputError
 from toplanner.problem import Problem
+from toplanner.solvers.crew import Crew, Explore
+from toplanner.solvers.frontier import Frontier
 from toplanner.solvers.methods import FORMULATIONS, METHODS, refuse_other_rules
 from toplanner.solvers.milp.adapter import Adapter
+from toplanner.solvers.milp.compiled import Compiled, compiled
 from toplanner.solvers.milp.external import PROGRAMS, require, solve_externally
 from toplanner.solvers.milp.isolated import solve_in_child
 from toplanner.solvers.milp.network import Network, count_arcs
 from toplanner.solvers.milp.routing import Model
+from toplanner.solvers.milp.tree import Tree
 from toplanner.solvers.reach import TourType, tour_types_of
+from toplanner.solvers.reliability import Node
 from toplanner.solvers.run import Run
 
 #: Names for the HiGHS that is built in.
@@ -45,7 +52,32 @@ def _copies(tour_types: list[TourType], method: str) -> list[TourType]:
     ]
 
 
+class BranchOnArcs(Crew[Node]):
+    """The tightened ABF in the built-in HiGHS. Its first thread builds the model."""
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(Frontier(run, "abf", Node(math.inf, {})))
+        self._run = run
+
+    @cached_property
+    def _model(self) -> tuple[Network, Compiled]:
+        network = Network(self._run.problem, self._run.tour_types)
+        return network, compiled(_formulation("abf")(network), self._run)
+
+    def _new_explorer(self) -> Explore[Node]:
+        return Tree(self._run, *self._model, self._frontier).dive
+
+
+def has_own_tree(run: Run, method: str) -> bool:
+    is_built_in = method == "abf" and run.options.solver in HIGHS
+    return is_built_in and count_arcs(run.tour_types) <= MOST_ARCS
+
+
 def solve_milp(run: Run, method: str, warm_start: bool = False) -> None:
+    """On the calling thread."""
+    if has_own_tree(run, method):
+        BranchOnArcs(run).work()
+        return
     tour_types = _copies(run.tour_types, method)
     if (arcs := count_arcs(tour_types)) > MOST_ARCS:
         run.note(
@@ -63,10 +95,10 @@ def solve_milp(run: Run, method: str, warm_start: bool = False) -> None:
     if run.options.solver in PROGRAMS:
         solve_externally(model, network, run, method)
         return
-    adapter = Adapter(model, network, run, method)
+    matrix = compiled(model, run)
     del model
     if not run.finished():
-        adapter.solve(warm_start)
+        Adapter(matrix, network, run, method).solve(warm_start)
 
 
 def export_model(problem: Problem, method: str, extension: str) -> bytes:

@@ -1,8 +1,4 @@
-"""Runs a Pyomo model in HiGHS, and trades plans and bounds with the incumbent as it goes.
-
-Pyomo compiles the model to a matrix, which goes to highspy directly. Pyomo's own solver classes
-redirect the process's output, which breaks beside other threads, and offer no callbacks.
-"""
+"""Runs a model in the branch-and-bound of HiGHS, and trades plans and bounds with the incumbent."""
 
 from __future__ import annotations
 
@@ -16,72 +12,35 @@ from typing import Any
 
 import numpy as np
 from highspy import HighsModelStatus, HighsSolution, kSolutionStatusFeasible
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from toplanner.checker import broken_rows, schedule
 from toplanner.errors import SolverError
 from toplanner.plan import Tours
 from toplanner.solvers.highs import Highs
-from toplanner.solvers.milp.cuts import Separator
+from toplanner.solvers.milp.compiled import Compiled
 from toplanner.solvers.milp.network import END, START, Arc, Network
-from toplanner.solvers.milp.relaxation import Programme, strengthened
 from toplanner.solvers.milp.results import offer_arcs, post_solver_bound, stray_arcs
-from toplanner.solvers.milp.routing import Model
 from toplanner.solvers.run import Run
 
 NO_SOLUTION = (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible)
 
-A = dict(
-    mip_heuristic_effort=0.0,
-    mip_heuristic_run_feasibility_jump=False,
-    mip_heuristic_run_rins=False,
-    mip_heuristic_run_rens=False,
-    mip_heuristic_run_root_reduced_cost=False,
-)
-TUNED = {}
-
 
 class Adapter:
-    def __init__(self, model: Model, network: Network, run: Run, method: str) -> None:
+    def __init__(self, model: Compiled, network: Network, run: Run, method: str) -> None:
         self.network, self.run, self.method = network, run, method
-        form = LinearStandardFormCompiler().write(
-            model, format=StandardFormFormat.MIXED_STANDARD_FORM
-        )
-        sense, rhs = np.array([int(row[1]) for row in form.rows]), np.array(form.rhs, float)
-        self._programme = Programme(
-            form.c.toarray()[0] / run.scale.unit,
-            form.A,
-            (np.where(sense <= 0, rhs, -np.inf), np.where(sense >= 0, rhs, np.inf)),
-            np.array([-np.inf if v.lb is None else v.lb for v in form.columns], float),
-            np.array([np.inf if v.ub is None else v.ub for v in form.columns], float),
-            np.array([v.is_integer() for v in form.columns]),
-        )
-        column = {id(variable): number for number, variable in enumerate(form.columns)}
-        self.columns: dict[Arc, int] = {arc: column[id(x)] for arc, x in model.x.items()}
-        self._separator = None
-        if method == "abf":
-            visits = {stop: column[id(z)] for stop, z in model.z.items()}
-            self.visits = list(visits.values())
-            self._separator = Separator(network, self.columns, visits)
+        self._programme, self.columns = model, model.arcs
         self._known = -math.inf
         self._fault: SolverError | None = None
-        run.log.statistics.update(variables=form.A.shape[1], constraints=form.A.shape[0])
 
     def solve(self, warm_start: bool) -> None:
         run, best = self.run, self.run.incumbent
-        if self._separator:
-            from toplanner.solvers.milp.tree import Tree, Frontier, Node
-            frontier = Frontier(run, "abf", Node(math.inf, {}))
-            frontier.work_off(Tree(self, frontier).dive)
-            return
+        self._post_relaxation()
         # The default relative gap is no proof. Less than one step of the scores is.
         highs = Highs(
             mip_rel_gap=0.0,
             mip_abs_gap=0.99 if run.scale.step else 1e-6,
             random_seed=run.options.seed % 2**31,
-            **TUNED,
         )
-        self._programme, bound = strengthened(self._programme, run, self.method, self._separator)
         self._programme.into(highs, integer=True)
         highs.cbMipImprovingSolution.subscribe(self._on_solution)
         highs.cbMipInterrupt.subscribe(self._on_node)
@@ -104,7 +63,7 @@ class Adapter:
                 return
             if highs.getInfo().primal_solution_status != kSolutionStatusFeasible:
                 return
-            chosen = self._chosen(np.array(highs.getSolution().col_value))
+            chosen = self._programme.chosen(np.array(highs.getSolution().col_value))
             is_plan = offer_arcs(run, self.network, chosen, self.method)
             if status != HighsModelStatus.kOptimal:
                 return
@@ -115,8 +74,12 @@ class Adapter:
                 return
             self._cut_off(highs, chosen)
 
-    def _chosen(self, values: Any) -> list[Arc]:
-        return [arc for arc, column in self.columns.items() if values[column] > 0.5]
+    def _post_relaxation(self) -> None:
+        run, highs = self.run, Highs(time_limit=max(self.run.deadline.remaining, 1e-3))
+        highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.finished()))
+        if self._programme.into(highs, integer=False).run() == HighsModelStatus.kOptimal:
+            run.log.statistics["lp_bound"] = -highs.getObjectiveValue() * run.scale.unit
+            post_solver_bound(run, (1e-6 - highs.getObjectiveValue()) * run.scale.unit, self.method)
 
     def _cut_off(self, highs: Highs, chosen: list[Arc]) -> None:
         """Forbids what only the tolerances let in: late tours, stray cycles and broken rows."""
@@ -143,7 +106,7 @@ class Adapter:
             raise SolverError(f"The optimum of {self.method} breaks a rule that its model lacks.")
 
     def _on_solution(self, event: Any) -> None:
-        chosen = self._chosen(event.data_out.mip_solution)
+        chosen = self._programme.chosen(event.data_out.mip_solution)
         with self._keeping_faults():
             offer_arcs(self.run, self.network, chosen, self.method)
 

@@ -10,9 +10,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+from highspy import HighsModelStatus
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse.csgraph import floyd_warshall
+from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from toplanner.problem import Floats
 from toplanner.solvers.highs import Highs, packed
@@ -26,21 +26,24 @@ MOST_PLACES, TRIES = 17, 2
 class Covers:
     def __init__(self, network: Network) -> None:
         count = len(network.places)
-        number = {place: at for at, place in enumerate(network.places)} | {START: count, END: count + 1}
+        number = {place: at for at, place in enumerate(network.places)} | {
+            START: count,
+            END: count + 1,
+        }
         legs = np.full((count + 2, count + 2), np.inf)
         longest = max(map(network.tmax, range(len(network.tour_types))))
         for (k, i, j), time in network.time.items():
             # A shorter tour becomes a long one that loses the difference on its first leg.
             time += (longest - network.tmax(k)) * (i == START)
             legs[number[i], number[j]] = min(legs[number[i], number[j]], time)
-        self._ways = floyd_warshall(sparse.csgraph.csgraph_from_dense(legs, null_value=np.inf))
+        self._ways = floyd_warshall(csgraph_from_dense(legs, null_value=np.inf))
         self._limit = longest * (1 + 1e-9) + 1e-6
         both = self._ways[count, :count, None] + self._ways[:count, :count] + self._ways[:count, -1]
         self._in_conflict = np.minimum(both, both.T) > self._limit
-        self._detour = np.minimum(np.minimum(both, both.T), 2 * self._limit) / self._limit
+        self._there_and_back = both.diagonal().clip(max=self._limit) / self._limit
         self._random = np.random.default_rng(0)
 
-    def weightings(self, visits: Floats, thorough: bool) -> Iterator[tuple[str, Floats]]:
+    def weightings(self, visits: Floats, with_covers: bool) -> Iterator[tuple[str, Floats]]:
         visited = np.flatnonzero(visits > 0.05)
         order = np.argsort(-visits, kind="stable")
         for seed in visited[self._in_conflict[visited][:, visited].any(axis=1)]:
@@ -50,16 +53,16 @@ class Covers:
                 place = order[np.argmax(free[order])]
                 clique[place], free = 1, free & self._in_conflict[place]
             yield "conflict", clique
-        for _ in range(TRIES if thorough and len(visited) > 2 else 0):
+        for _ in range(TRIES if with_covers and len(visited) > 2 else 0):
             places = self._spread_out(visited, visits)
             if (weights := self._lifted(places, visits)) is not None:
                 yield "cover", weights
 
     def _spread_out(self, visited: NDArray[np.intp], visits: Floats) -> NDArray[np.intp]:
         """Places that are much visited, far from the depots and not close to each other."""
-        random, count = self._random, len(visits)
+        random = self._random
         apart = np.minimum(self._ways, self._ways.T)[np.ix_(visited, visited)].clip(max=self._limit)
-        reach = self._detour.diagonal()[visited]
+        reach = self._there_and_back[visited]
         first = int(np.argmax(visits[visited] * reach * random.random(len(visited))))
         merit = visits[visited] ** 2 * (0.5 + random.random(len(visited))) * reach
         merit *= np.exp(-apart[first] / self._limit * random.choice([0, 3, 8]))
@@ -73,20 +76,19 @@ class Covers:
 
     def _lifted(self, places: NDArray[np.intp], visits: Floats) -> Floats | None:
         count, nodes = len(places), [*places, -2, -1]
-        is_largest = np.zeros(2**count, bool)
-        ways = np.ascontiguousarray(self._ways[np.ix_(nodes, nodes)])
-        largest_tours(ways, self._limit, np.empty((2**count, count)), is_largest.copy(), is_largest)
-        tours = (np.flatnonzero(is_largest)[:, None] >> np.arange(count)) & 1
+        tours = subsets_that_fit(self._ways[np.ix_(nodes, nodes)], self._limit)
         if len(tours) < 2:
             return None
         highs, own = Highs(presolve="off"), np.ones(count)
         highs.addCols(count, -visits[places], np.zeros(count), own, 0, [], [], [])
-        tours = tours.astype(float)
         while (collected := tours @ own).max() > 1 + 1e-6:
             worst = tours[np.argsort(-collected + 0.01 * self._random.random(len(tours)))[:30]]
             worst = np.vstack([worst, tours[np.argmax(collected)]])
-            highs.addRows(len(worst), np.full(len(worst), -np.inf), np.ones(len(worst)), *packed(worst))
-            highs.run()
+            highs.addRows(
+                len(worst), np.full(len(worst), -np.inf), np.ones(len(worst)), *packed(worst)
+            )
+            if highs.run() != HighsModelStatus.kOptimal:
+                return None
             own = np.array(highs.getSolution().col_value).clip(min=0)
         own[own < 1e-6] = 0
         if not own.any():
@@ -96,10 +98,23 @@ class Covers:
         return weights
 
 
+def subsets_that_fit(ways: Floats, limit: float) -> Floats:
+    """[subset, place]: the largest that fit in one tour. The last two nodes are the start and the end."""
+    count = len(ways) - 2
+    fits, is_largest = np.zeros((2, 2**count), bool)
+    largest_tours(np.ascontiguousarray(ways), limit, np.empty((2**count, count)), fits, is_largest)
+    return ((np.flatnonzero(is_largest)[:, None] >> np.arange(count)) & 1).astype(float)
+
+
 @kernel_entry
-def largest_tours(ways: Floats, limit: float, soonest: Floats, fits: NDArray[np.bool_], is_largest: NDArray[np.bool_]) -> None:
-    """Marks the subsets that fit in a tour, and are in no other that does. The start and the end
-    are the last two nodes. The ways are shortest paths, so any part of a tour fits too."""
+def largest_tours(
+    ways: Floats,
+    limit: float,
+    soonest: Floats,
+    fits: NDArray[np.bool_],
+    is_largest: NDArray[np.bool_],
+) -> None:
+    """The ways are shortest paths, so any part of a tour fits too."""
     count = soonest.shape[1]
     for subset in range(1, len(is_largest)):
         # Its parts without the lowest and without the highest place must fit.

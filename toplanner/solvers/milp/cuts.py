@@ -21,11 +21,14 @@ from numpy.typing import NDArray
 from toplanner.problem import Floats
 from toplanner.solvers.cutting import sets
 from toplanner.solvers.cutting.graph import FIRST_PLACE
+from toplanner.solvers.milp.compiled import Compiled
 from toplanner.solvers.milp.covers import Covers
-from toplanner.solvers.milp.network import START, Arc, Network
+from toplanner.solvers.milp.network import START, Network
 
 WORTHWHILE = 0.02
-MOST_SETS = 100
+MOST_SETS, AT_ONCE = 100, 10
+#: Conflicts and covers need the shortest ways between all places.
+MOST_PLACES = 500
 
 
 class Cut(NamedTuple):
@@ -39,9 +42,8 @@ class Cut(NamedTuple):
 class Separator:
     """Works on the sum over the tour types. Vertex 0 is the start, and places are from FIRST_PLACE."""
 
-    def __init__(
-        self, network: Network, arcs: dict[Arc, int], visits: dict[tuple[int, int], int]
-    ) -> None:
+    def __init__(self, network: Network, model: Compiled) -> None:
+        arcs, visits = model.arcs, model.visits
         number = {START: 0} | {place: at for at, place in enumerate(network.places, FIRST_PLACE)}
         inward = [
             (number[i], number[j], column) for (_, i, j), column in arcs.items() if j in number
@@ -50,9 +52,9 @@ class Separator:
         pairs = [(number[place], column) for (_, place), column in visits.items()]
         self._visited, self._visit_column = np.array(pairs, np.intp).reshape(-1, 2).T
         self._size = FIRST_PLACE + len(network.places)
-        self._covers = Covers(network)
+        self._covers = Covers(network) if len(network.places) <= MOST_PLACES else None
 
-    def violated(self, values: Floats, thorough: bool) -> Iterator[Cut]:
+    def violated(self, values: Floats, with_covers: bool) -> Iterator[Cut]:
         flow = values[self._column]
         used = flow > 1e-7
         network = sets.network_of(np.column_stack([self._tail, self._head])[used], self._size)
@@ -64,11 +66,11 @@ class Separator:
         for inside in found[:count]:
             weights = np.arange(self._size) == np.argmax(visits * inside)
             yield self._cut("connectivity", inside, weights.astype(float))
-        if count and not thorough:
+        if self._covers is None or (count and not with_covers):
             return
         tail, head, flow = self._tail[used], self._head[used], flow[used]
         cuts = {}
-        for kind, own in self._covers.weightings(visits[FIRST_PLACE:], thorough):
+        for kind, own in self._covers.weightings(visits[FIRST_PLACE:], with_covers):
             weights = np.append(np.zeros(FIRST_PLACE), own)
             demand = weights * visits
             found = np.zeros((np.count_nonzero(demand) + 1, self._size), bool)
@@ -92,6 +94,3 @@ class Separator:
             np.concatenate([arcs, self._visit_column[own != 0]]),
             np.concatenate([np.full(len(arcs), 1.0 if is_entering else -1.0), own[own != 0]]),
         )
-
-
-AT_ONCE = 10

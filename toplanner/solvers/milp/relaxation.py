@@ -1,94 +1,131 @@
-"""A model's linear relaxation, strengthened by cuts, with variables fixed by reduced cost."""
+"""The tightened ABF's linear relaxation at a node. Scores are in the scale's unit.
+
+Beside the model's columns it has sums to branch on: the count of visits, and the use of an edge in
+either direction. Fixing one arc mostly just turns a tour round.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+import math
+from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 from highspy import HighsModelStatus
-from numpy.typing import NDArray
-from scipy import sparse
 
-from toplanner.problem import Floats
-from toplanner.solvers.highs import Highs
-from toplanner.solvers.milp.cuts import Separator
-from toplanner.solvers.milp.results import post_solver_bound
+from toplanner.solvers.milp.compiled import Compiled
+from toplanner.solvers.milp.cuts import Cut
+from toplanner.solvers.milp.network import START
+from toplanner.solvers.reliability import DOUBTFUL, Ranges, fractional
 from toplanner.solvers.run import Run
+from toplanner.solvers.simplex import Simplex
 
-#: Cutting ends once this many rounds have closed less than this share of the gap.
-STALL_ROUNDS, STALL_SHARE = 4, 0.02
-
-
-@dataclass(frozen=True)
-class Programme:
-    """A minimisation: the costs are minus the scores, in the scale's unit."""
-
-    costs: Floats
-    matrix: sparse.csc_array
-    rows: tuple[Floats, Floats]
-    lower: Floats
-    upper: Floats
-    integer: NDArray[np.bool_]
-
-    def into(self, highs: Highs, integer: bool) -> Highs:
-        highs.load(
-            self.costs,
-            self.matrix,
-            self.rows,
-            (self.lower, self.upper),
-            self.integer & integer,
-        )
-        return highs
+#: The solves for which a cut may be slack.
+PATIENCE = 10
+EDGES_AT_ONCE = 6
 
 
-def strengthened(
-    programme: Programme, run: Run, method: str, separator: Separator | None
-) -> tuple[Programme, float]:
-    """Posts the relaxation's bounds, and returns the programme to branch on, with its bound.
+class Relaxation:
+    def __init__(self, run: Run, model: Compiled) -> None:
+        self._run, self.simplex = run, Simplex(run.finished)
+        self._highs = model.into(self.simplex.highs, integer=False)
+        self._own = len(model.costs)
+        self.keys = np.arange(self._own)
+        self.urgency = np.where(model.integer, 0.0, -1.0)
+        visits = list(model.visits.values())
+        self.urgency[visits] = 1 + np.abs(model.costs[visits])
+        self._usual = np.array([model.lower, model.upper])
+        self._bounds = self._usual.copy()
+        edges = defaultdict(list)
+        for (_, i, j), column in model.arcs.items():
+            edges[max(min(i, j), START), max(i, j)].append(column)
+        #: A sum's key is its place here, counted on from the model's columns.
+        self._sums = [visits, *edges.values()]
+        self._edge_of = np.zeros(self._own, np.intp)
+        for number, columns in enumerate(edges.values(), 1):
+            self._edge_of[columns] = number
+        self._column_of: dict[int, int] = {}
+        #: For each row after the model's: for how many solves it has been slack.
+        self._first_added, self._idle = len(model.rows[0]), np.zeros(0)
+        self.value, self.values, self._reduced_costs = math.inf, np.zeros(0), np.zeros(0)
+        self._add_sum(self._own)
+        self.urgency[self._own] = np.inf
 
-    With a separator, that programme may lack plans that are worse than the incumbent.
-    """
-    highs = programme.into(Highs(), integer=False)
-    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.finished()))
-    bounds: list[float] = []
-    cuts: list[sparse.csr_array] = []
-    while True:
-        # An LP's time limit counts all earlier solves on the same object.
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(run.deadline.remaining, 1e-3))
-        if highs.run() != HighsModelStatus.kOptimal:
-            return programme, run.incumbent.bound
-        bounds.append(-highs.getObjectiveValue())
-        run.log.statistics.setdefault("lp_bound", bounds[0] * run.scale.unit)
-        post_solver_bound(run, (bounds[-1] + 1e-6) * run.scale.unit, method)
-        if separator is None or run.finished():
-            return programme, run.incumbent.bound
-        solution = highs.getSolution()
-        gap = bounds[-1] - max(run.incumbent.score / run.scale.unit, 0.9 * bounds[-1])
-        if (
-            len(bounds) > STALL_ROUNDS
-            and bounds[-1 - STALL_ROUNDS] - bounds[-1] < STALL_SHARE * gap
-        ):
-            break
-        if not (found := list(separator.violated(np.array(solution.col_value)))):
-            break
-        for columns, weights in found:
-            highs.addRow(0, np.inf, len(columns), columns, weights)
-            cuts.append(
-                sparse.csr_array((weights, columns, [0, len(columns)]), (1, len(programme.costs)))
-            )
-    duals = np.array(solution.row_dual)[programme.matrix.shape[0] :]
-    binding = [cut for cut, dual in zip(cuts, duals, strict=True) if abs(dual) > 1e-9]
-    extra = np.zeros(len(binding)), np.full(len(binding), np.inf)
-    # Moving an integer variable off its bound costs at least its reduced cost.
-    reduced, room = (
-        np.array(solution.col_dual),
-        bounds[-1] - run.incumbent.score / run.scale.unit + 1e-4,
-    )
-    smaller = replace(
-        programme,
-        matrix=sparse.csc_array(sparse.vstack([programme.matrix, *binding])),
-        rows=(np.append(programme.rows[0], extra[0]), np.append(programme.rows[1], extra[1])),
-        lower=np.where(programme.integer & (-reduced > room), programme.upper, programme.lower),
-        upper=np.where(programme.integer & (reduced > room), programme.lower, programme.upper),
-    )
-    return smaller, bounds[-1] * run.scale.unit
+    def range_of(self, column: int) -> tuple[float, float]:
+        return float(self._bounds[0, column]), float(self._bounds[1, column])
+
+    def restrict(self, ranges: Ranges) -> bool:
+        """False if that leaves a column no value."""
+        for key in ranges:
+            if key >= self._own and key not in self._column_of:
+                self._add_sum(key)
+        columns = np.array([self._column_of.get(key, key) for key in ranges], np.intp)
+        bounds, sides = self._usual.copy(), np.array(list(ranges.values())).reshape(-1, 2).T
+        bounds[0, columns] = np.maximum(bounds[0, columns], sides[0])
+        bounds[1, columns] = np.minimum(bounds[1, columns], sides[1])
+        if (bounds[0] > bounds[1]).any():
+            return False
+        changed = np.flatnonzero((bounds != self._bounds).any(axis=0))
+        self._highs.changeColsBounds(len(changed), changed, *bounds[:, changed])
+        self._bounds = bounds
+        return True
+
+    def solve(self, target: float) -> bool:
+        """Whether it has an optimum. If not, `value` is below the target, or the time is up."""
+        status = self.simplex.solve(target)
+        if status != HighsModelStatus.kOptimal:
+            self.value = math.inf if status == HighsModelStatus.kTimeLimit else -math.inf
+            return False
+        solution = self._highs.getSolution()
+        self.value, self.values = -self._highs.getObjectiveValue(), np.array(solution.col_value)
+        self._reduced_costs = np.array(solution.col_dual)
+        is_slack = np.array(solution.row_value[self._first_added :]) > 1e-6
+        self._idle = np.where(is_slack, self._idle + 1, self._idle.clip(max=0))
+        return True
+
+    def fixings(self, target: float) -> Ranges:
+        """Moving a whole column off its bound costs at least its reduced cost."""
+        (lower, upper), costs = self._bounds, self._reduced_costs
+        is_dear = np.abs(costs) > self.value - target + 1e-4
+        fixed = np.flatnonzero(is_dear & (lower < upper) & (self.urgency >= 0))
+        values = np.where(costs[fixed] > 0, lower[fixed], upper[fixed]).tolist()
+        self._run.log.count("columns_fixed", len(fixed))
+        return {key: (at, at) for key, at in zip(self.keys[fixed].tolist(), values, strict=True)}
+
+    def add_cuts(self, cuts: Sequence[Cut]) -> None:
+        """Right after a solve."""
+        if len(gone := np.flatnonzero(self._idle > PATIENCE)) >= 5:
+            self._highs.deleteRows(len(gone), self._first_added + gone)
+            self._idle = np.delete(self._idle, gone)
+        for cut in cuts:
+            self._highs.addRow(0, np.inf, len(cut.columns), cut.columns, cut.coefficients)
+            self._run.log.count(f"{cut.kind}_cuts")
+        self._idle = np.append(self._idle, np.zeros(len(cuts)))
+
+    def bring_in_edges(self) -> bool:
+        """Puts edges before arcs, once no visit is in doubt. True if it has to be solved again."""
+        edges, columns = slice(self._own + 1, None), fractional(self)
+        self.urgency[edges] = 0
+        doubt = np.abs(self.values - np.rint(self.values))
+        if ((self.urgency[columns] > 0) & (doubt[columns] > DOUBTFUL)).any():
+            return False
+        sums = np.bincount(self._edge_of, self.values[: self._own])
+        doubt = np.abs(sums - np.rint(sums))
+        doubt[0] = 0
+        best = np.argsort(-doubt, kind="stable")[:EDGES_AT_ONCE]
+        keys = (self._own + best[doubt[best] > DOUBTFUL]).tolist()
+        new = [key for key in keys if key not in self._column_of]
+        for key in new:
+            self._add_sum(key)
+        self.urgency[edges] = 0.5
+        return bool(new)
+
+    def _add_sum(self, key: int) -> None:
+        columns, new = self._sums[key - self._own], len(self.keys)
+        most = self._usual[1, columns].sum()
+        self._highs.addCol(0, 0, most, 0, [], [])
+        self._highs.addRow(0, 0, len(columns) + 1, [*columns, new], [1.0] * len(columns) + [-1.0])
+        self._idle, self._column_of[key] = np.append(self._idle, -np.inf), new
+        self.keys, self.urgency = np.append(self.keys, key), np.append(self.urgency, 0)
+        self._usual = np.column_stack([self._usual, [0, most]])
+        self._bounds = np.column_stack([self._bounds, [0, most]])

@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from toplanner.solvers.crew import Crew, Explore
 from toplanner.solvers.frontier import Frontier
+from toplanner.solvers.pricing.branching import Node
 from toplanner.solvers.pricing.pricer import MOST_LABELS
 from toplanner.solvers.pricing.setup import Setup
 from toplanner.solvers.pricing.tree import Tree
@@ -23,31 +25,20 @@ def is_within_reach(run: Run) -> bool:
     return 0 < places <= MOST_PLACES and arcs <= MOST_ARCS
 
 
-class BranchAndPrice:
-    """A team for the race. `archives` hold tours that the search has seen."""
+class BranchAndPrice(Crew[Node]):
+    """`archives` hold tours that the search has seen."""
 
     def __init__(
         self, run: Run, archives: Sequence[Archive] = (), most_labels: int = MOST_LABELS
     ) -> None:
-        self._run, self._most_labels = run, most_labels
-        self._setup = Setup(run, archives)
-        self._frontier = Frontier(run, "bp", self._setup.root())
-        self._idle: list[Tree] = []
-
-    @property
-    def openings(self) -> int:
-        return self._frontier.waiting
+        self._run, self._setup, self._most_labels = run, Setup(run, archives), most_labels
+        super().__init__(Frontier(run, "bp", self._setup.root()))
 
     @property
     def promise(self) -> float:
         if len(self._run.problem.shifts) == 1:  # The programme then just holds the best tour.
             return self._run.incumbent.bounds.get("bp", math.inf)
-        return self._frontier.promise
+        return super().promise
 
-    def work(self) -> None:
-        try:
-            tree = self._idle.pop()
-        except IndexError:
-            tree = Tree(self._setup, self._frontier, self._most_labels)
-        self._frontier.work_off(tree.explore)
-        self._idle.append(tree)
+    def _new_explorer(self) -> Explore[Node]:
+        return Tree(self._setup, self._frontier, self._most_labels).explore

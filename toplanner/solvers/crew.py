@@ -1,0 +1,45 @@
+"""The threads that work on one tree, as a team for the race."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Generic
+
+from toplanner.solvers.frontier import Frontier, Node
+
+#: Says whether it has closed the node, or pushed its children.
+Explore = Callable[[Node], bool]
+
+
+class Crew(Generic[Node]):
+    """Each thread at work has a programme of its own, which it leaves to the next when it ends."""
+
+    def __init__(self, frontier: Frontier[Node]) -> None:
+        self._frontier = frontier
+        self._idle: list[Explore[Node]] = []
+
+    @property
+    def openings(self) -> int:
+        return self._frontier.waiting
+
+    @property
+    def promise(self) -> float:
+        return self._frontier.promise
+
+    def work(self) -> None:
+        own: list[Explore[Node]] = []
+
+        def explore(node: Node) -> bool:
+            # Only with a node in hand, so that no second thread is started for that node meanwhile.
+            if not own:
+                try:
+                    own.append(self._idle.pop())
+                except IndexError:
+                    own.append(self._new_explorer())
+            return own[0](node)
+
+        self._frontier.work_off(explore)
+        self._idle += own
+
+    def _new_explorer(self) -> Explore[Node]:
+        raise NotImplementedError

@@ -1,0 +1,50 @@
+"""The dual simplex method of HiGHS, as a branch-and-cut uses it: again and again, from its basis."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from highspy import HighsModelStatus
+
+from toplanner.solvers.highs import Highs, NumericalTroubleError
+from toplanner.stopping import ShouldStop
+
+#: It pauses so often to ask whether to stop. A callback would take the GIL at every step.
+SLICE_SECONDS = 0.1
+ANY_STEPS = 2**30
+DEVEX = 1
+_ANSWERS = (
+    HighsModelStatus.kOptimal,
+    HighsModelStatus.kObjectiveBound,
+    HighsModelStatus.kInfeasible,
+    HighsModelStatus.kTimeLimit,
+)
+
+
+class Simplex:
+    """The programme minimises minus the score."""
+
+    def __init__(self, should_stop: ShouldStop, **options: Any) -> None:
+        self.highs = Highs(presolve="off", simplex_dual_edge_weight_strategy=DEVEX, **options)
+        self._should_stop = should_stop
+
+    def solve(self, target: float) -> HighsModelStatus:
+        """Optimal, infeasible, at its objective bound below `target`, or at its time limit."""
+        if (status := self.advance(target, ANY_STEPS)) not in _ANSWERS:
+            self.highs.clearSolver()
+            if (status := self.advance(target, ANY_STEPS)) not in _ANSWERS:
+                raise NumericalTroubleError
+        return status
+
+    def advance(self, target: float, steps: int) -> HighsModelStatus:
+        highs, seconds = self.highs, SLICE_SECONDS
+        highs.setOptionValue("objective_bound", -target + 1e-5)
+        highs.setOptionValue("simplex_iteration_limit", steps)
+        while True:
+            # An LP's time limit counts all earlier solves on the same object.
+            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+            status: HighsModelStatus = highs.run()
+            if status != HighsModelStatus.kTimeLimit or self._should_stop():
+                return status
+            if highs.getInfo().simplex_iteration_count < 100:  # Starting took most of the slice.
+                seconds *= 2
