@@ -124,7 +124,8 @@ class Programme:
         ends = np.column_stack(np.divmod(pairs, self.size))
         times, uses = np.empty(len(ends)), np.empty(len(ends))
         describe_edges(self.graph, ends, times, uses)
-        pairs, ends, times, uses = (part[np.isfinite(times)] for part in (pairs, ends, times, uses))
+        usable = np.isfinite(times)
+        pairs, ends, times, uses = pairs[usable], ends[usable], times[usable], uses[usable]
         if not (count := len(ends)):
             return
         self._states.ravel()[pairs] = HELD
@@ -260,7 +261,7 @@ class Programme:
         _, has_ray, ray = self._highs.getDualRay()
         if not has_ray:
             raise NumericalTroubleError
-        return np.asarray(ray) * (1e6 * (1 + np.abs(self.scores).sum()) / np.abs(ray).max())
+        return np.asarray(ray * (1e6 * (1 + np.abs(self.scores).sum()) / np.abs(ray).max()))
 
     def _profits(self, duals: Floats) -> Floats:
         profits: Floats = duals @ self._matrix

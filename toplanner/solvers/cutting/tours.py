@@ -45,8 +45,8 @@ class IntegerSolution:
 
     def cuts(self) -> Iterator[Cut]:
         """Empty if each path fits some tour, and only their combination does not."""
-        for path, row in zip(self._paths, self._fitting, strict=True):
-            if len(path) > 3 and all(stops is None for stops in row):
+        for path, fitting in zip(self._paths, self._fitting, strict=True):
+            if len(path) > 3 and all(stops is None for stops in fitting):
                 yield self._against(path)
         problem, node = self._run.problem, self._graph.node
         for row in (problem.rows[number] for number in broken_rows(problem, self._stops())):

@@ -133,7 +133,7 @@ class Tree:
             for t in run.incumbent.tours or ()
         ]
         home = START if graph.is_loop else END
-        edges = [edge for tour in [[], *tours] for edge in pairwise([START, *tour, home])]
+        edges = [edge for tour in [list[int](), *tours] for edge in pairwise([START, *tour, home])]
         for depot in (START, END):
             edges += [
                 (depot, v) for v in np.argsort(graph.depot_legs[depot])[: 4 * graph.tours + NEAREST]

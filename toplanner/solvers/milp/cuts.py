@@ -59,7 +59,7 @@ class Separator:
         used = flow > 1e-7
         network = sets.network_of(np.column_stack([self._tail, self._head])[used], self._size)
         room = np.column_stack([flow[used], np.zeros(used.sum())]).ravel()
-        visits = np.bincount(self._visited, values[self._visit_column], self._size)
+        visits = np.bincount(self._visited, values[self._visit_column], self._size).astype(float)
         order = np.argsort(-visits, kind="stable")[: np.count_nonzero(visits > WORTHWHILE)]
         found = np.zeros((MOST_SETS, self._size), bool)
         count = sets.starved_sets(network, room.copy(), order, visits - WORTHWHILE, True, found)
@@ -75,7 +75,7 @@ class Separator:
             demand = weights * visits
             found = np.zeros((np.count_nonzero(demand) + 1, self._size), bool)
             sets.starved_sets(network, room.copy(), np.flatnonzero(demand), demand, False, found)
-            inside = found.any(axis=0)
+            inside = np.asarray(found.any(axis=0))
             excess = demand[inside].sum() - flow[inside[head] & ~inside[tail]].sum()
             if excess > 2 * WORTHWHILE:
                 cuts[inside.tobytes(), (weights * inside).tobytes()] = excess, kind, inside, weights

@@ -31,7 +31,8 @@ class Relaxation:
         self._highs = model.into(self.simplex.highs, integer=False)
         self._own = len(model.costs)
         self.keys = np.arange(self._own)
-        self.urgency = np.where(model.integer, 0.0, -1.0)
+        self.urgency = np.where(model.integer, 0.7, -1.0)  # for windows and breaks
+        self.urgency[list(model.arcs.values())] = 0
         visits = list(model.visits.values())
         self.urgency[visits] = 1 + np.abs(model.costs[visits])
         self._usual = np.array([model.lower, model.upper])

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from toplanner.problem import Floats
-from toplanner.solvers.jit import kernel_entry, kernel_inline, trailing_zeros
+from toplanner.solvers.jit import as_int64, kernel_entry, kernel_inline, trailing_zeros
 from toplanner.solvers.pricing.buckets import BUCKETS
 from toplanner.solvers.pricing.dominance import lanes_within, penalty_of
 from toplanner.solvers.pricing.inputs import Index, Ints, Masks, Prices
@@ -90,17 +90,17 @@ def can_join(
     prices: Prices,
     vertex: int,
     place: int,
-    bucket: int,
+    bucket: np.uint32,
     time_left: float,
     resources: Resources,
     work: Ints,
 ) -> bool:
     """The reduced cost is given less the threshold, and the memory without the place itself."""
     surplus, memory, cut_state = resources
-    here, at = prices.member[place], np.int64(completion.last[bucket, vertex])
+    here, at = prices.member[place], as_int64(completion.last[bucket, vertex])
     while completion.time[at] > time_left:
         at -= 1
-    first = np.int64(completion.first[vertex])
+    first = as_int64(completion.first[vertex])
     while at > first and completion.best_so_far[at] + surplus > 0:
         start = max(first, at - LANES) + 1
         found = at_least_and_without(

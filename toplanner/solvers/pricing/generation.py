@@ -217,7 +217,7 @@ class ColumnGeneration:
         grown = [neighbourhoods.forbid_cycles(master.stops(tour)) for tour in master.used()]
         if any(grown):
             allowed = master.is_elementary()
-            for tour in np.flatnonzero(~allowed):
+            for tour in np.flatnonzero(~allowed).tolist():
                 allowed[tour] = neighbourhoods.allows(master.stops(tour))
             master.keep(allowed)
         return any(grown)

@@ -252,7 +252,8 @@ class Master:
             elif key[0] == "side":
                 line[:-2] = self._side_weights[key[1:]]
         self._cut_rows = np.array([self._rows[key] for key in self.cuts], np.intp)
-        self._edges = [(row, *key[1:]) for key, row in self._rows.items() if key[0] == "edge"]
+        edges = (key for key in self._rows if key[0] == "edge")
+        self._edges = [(self._rows[key], min(key[1:]), max(key[1:])) for key in edges]
         if not keys:
             return
         self._counts = np.vstack([self._counts, counts])

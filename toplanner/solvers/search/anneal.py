@@ -9,23 +9,21 @@ import numpy as np
 from toplanner.solvers.jit import CHECKED, as_int64, kernel, kernel_entry, kernel_inline
 from toplanner.solvers.search.archive import Archive, remember
 from toplanner.solvers.search.invariants import check_candidates, check_solution
-from toplanner.solvers.search.recreate import (
-    Candidates,
-    InsertionParameters,
-    delist_all,
-    enlist,
-    recreate,
-)
+from toplanner.solvers.search.recreate import recreate
 from toplanner.solvers.search.ruin import (
     force_in,
     remove_scattered,
     remove_strings,
-    trim,
-    trim_to_rows,
     two_opt_star,
 )
 from toplanner.solvers.search.shorten import two_opt, uncross
 from toplanner.solvers.search.side_rows import NO_CHANGE, added_violation, row_penalty
+from toplanner.solvers.search.slots import (
+    Candidates,
+    InsertionParameters,
+    delist_all,
+    enlist,
+)
 from toplanner.solvers.search.state import (
     Instance,
     Ints,
@@ -37,6 +35,7 @@ from toplanner.solvers.search.state import (
     restore,
     uniform,
 )
+from toplanner.solvers.search.trim import trim, trim_to_rows
 
 
 class Tuning(NamedTuple):
@@ -47,8 +46,8 @@ class Tuning(NamedTuple):
     distant: int = 15  # candidates from anywhere
     menders: int = 60  # places tried as candidates while a row is broken
     scatter_chance: float = 0.3
-    swap_chance: float = 0.1
-    force_chance: float = 0.2
+    swap_chance: float = 0.25
+    force_chance: float = 0.35
     stretch_chance: float = 0.5
     stretch: float = 0.04
     noise: float = 1.5
@@ -110,7 +109,7 @@ def mark_all(solution: Solution, touched: bool) -> None:
 
 @kernel
 def repair(instance: Instance, walk: Walk, overtime_price: float) -> bool:
-    """Shortens the touched tours and trims them to fit. Says whether anything has changed."""
+    """Shortens the touched tours and trims them. Says whether anything has changed."""
     solution = walk.solution
     shorter, listed = False, walk.candidates.length[0]
     if len(solution.activity):
@@ -163,7 +162,7 @@ def perturb(instance: Instance, walk: Walk, tuning: Tuning) -> None:
 
 
 @kernel
-def accept(walk: Walk) -> bool:
+def accept(walk: Walk) -> None:
     solution, all_fit = walk.solution, True
     walk.current.penalty[0] = solution.penalty[0]
     prize, travel = walk.best.penalty[0] - solution.penalty[0], 0.0
@@ -175,19 +174,18 @@ def accept(walk: Walk) -> bool:
                 walk.follower[solution.nodes[tour, position]] = solution.nodes[tour, position + 1]
         prize += solution.prize[tour] - walk.best.prize[tour]
         travel += solution.travel[tour] - walk.best.travel[tour]
-        all_fit &= solution.overtime[tour] == 0
+        all_fit &= walk.current.overtime[tour] == 0
     if all_fit and (prize > 1e-9 or (prize > -1e-9 and travel < -1e-9)):
         walk.best.penalty[0] = solution.penalty[0]
         for tour in range(len(solution.size)):
             copy_tour(solution, walk.best, tour)
-    return all_fit
 
 
 @kernel_inline
 def objective_change(
     instance: Instance, walk: Walk, time_price: float, overtime_price: float
 ) -> float:
-    """Minus infinity if a tour does not fit. It also brings the penalty up to date."""
+    """Minus infinity if a window or a break is missed. It also brings the penalty up to date."""
     solution, total = walk.solution, 0.0
     for tour in range(len(solution.size)):
         if solution.touched[tour]:
@@ -227,7 +225,7 @@ def restart(instance: Instance, walk: Walk, tuning: Tuning, noise: float) -> Non
     complete(instance, walk, greedy)
     solution.penalty[0] = row_penalty(instance, solution)
     mark_all(solution, True)
-    solution.overtime[:] = 0
+    solution.overtime[:] = 0  # A start from outside may use more of the tolerance than we do.
     accept(walk)
     if CHECKED:
         check_between_rounds(instance, walk)
@@ -247,7 +245,7 @@ def make_fit(instance: Instance, walk: Walk) -> bool:
     all_fit = True
     for tour in range(len(solution.size)):
         copy_tour(solution, walk.current, tour)
-        all_fit &= fits(instance, solution, tour)
+        all_fit &= fits(solution, tour)
     return all_fit
 
 
@@ -260,7 +258,8 @@ def anneal(
     rounds: int,
     heat: tuple[float, float],
 ) -> int:
-    """Makes rounds while the temperature falls from `heat[0]` to `heat[1]`."""
+    """Makes rounds while the temperature falls from `heat[0]` to `heat[1]`. Counts those after
+    which all tours fit."""
     solution, fitting = walk.solution, 0
     for done in range(rounds):
         temperature = heat[0] * (heat[1] / heat[0]) ** (done / rounds)
@@ -288,7 +287,7 @@ def check_between_rounds(instance: Instance, walk: Walk) -> None:
     check_candidates(instance, solution, walk.candidates)
     assert current.penalty[0] == row_penalty(instance, solution), "the penalty is stale"
     for tour in range(len(solution.size)):
-        assert fits(instance, solution, tour), "a tour that does not fit was kept"
+        assert solution.overtime[tour] < np.inf, "a tour that misses a window was kept"
         for position in range(solution.size[tour] + 2):
             same = solution.nodes[tour, position] == current.nodes[tour, position]
             assert same, "the solution differs from the current one"

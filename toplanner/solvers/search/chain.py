@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from toplanner.plan import Tours
 from toplanner.solvers.highs import LEEWAY
 from toplanner.solvers.run import Run
+from toplanner.solvers.search import overtime
 from toplanner.solvers.search.anneal import Tuning, anneal, make_fit, restart
 from toplanner.solvers.search.population import SIZE, Population
 from toplanner.solvers.search.recombine import recombine
@@ -27,7 +27,6 @@ FRESH, CROSSED, RESEEDED = 0.25, 0.35, 0.2
 TIME_PRICE = 0.2
 RECOMBINING_SHARE = 0.1
 MENDING_ROUNDS = 300
-STEP, ADAPT, FITTING, LEAST = 200, 0.5, 0.6, 0.5
 
 
 def _tours_of(routes: Routes) -> Tours:
@@ -59,7 +58,7 @@ class Chain:
         self._offered = (-np.inf, 0.0)
         self._score = -np.inf
         self._annealing = self._recombining = 0.0
-        self._overtime_price = 5.0
+        self._overtime_price = overtime.OvertimePrice()
 
     def advance(self, until: ShouldStop, rounds: float = np.inf) -> None:
         """Searches until told to stop, or until it has made `rounds` rounds in all."""
@@ -163,21 +162,13 @@ class Chain:
         self._tuning = self._tuning._replace(base_cost=per_stop, time_price=TIME_PRICE / per_stop)
 
     def _anneal(self, rounds: int, hot: float, cold: float) -> None:
-        for first in range(0, rounds, STEP):
-            count = min(STEP, rounds - first)
-            heat = tuple(hot * (cold / hot) ** (done / rounds) for done in (first, first + count))
-            tuning = self._tuning._replace(
-                overtime_price=self._overtime_price / self._tuning.base_cost
-            )
-            fitting = anneal(self.instance, self._walk, self.archive, tuning, count, heat)
-            self._overtime_price = min(
-                max(
-                    self._overtime_price
-                    * math.exp(ADAPT * (FITTING - fitting / count) * count / STEP),
-                    LEAST,
-                ),
-                1e3,
-            )
+        for first in range(0, rounds, overtime.ROUNDS):
+            count = min(overtime.ROUNDS, rounds - first)
+            begin, end = (hot * (cold / hot) ** (at / rounds) for at in (first, first + count))
+            price = self._overtime_price.value / self._tuning.base_cost
+            tuning = self._tuning._replace(overtime_price=price)
+            fitting = anneal(self.instance, self._walk, self.archive, tuning, count, (begin, end))
+            self._overtime_price.follow(fitting, count)
         self._offer_best()
 
     def _offer(self, tours: Tours, leeway: float = 0.0) -> bool:

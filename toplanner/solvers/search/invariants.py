@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from toplanner.solvers.jit import kernel
-from toplanner.solvers.search.recreate import Candidates
+from toplanner.solvers.search.slots import Candidates
 from toplanner.solvers.search.state import Instance, Solution
 
 
@@ -18,6 +18,7 @@ def check_solution(instance: Instance, solution: Solution) -> None:
             travel += leg
             if position > 0:
                 assert solution.tour_of[node] == tour, "tour_of does not know of a stop"
+                assert solution.position[node] == position, "a stop's position is stale"
                 assert instance.allowed[instance.tour_type[tour], node], "a stop is not allowed"
         assert travel == solution.travel[tour], "a tour's travel is stale"
         stops += solution.size[tour]

@@ -2,239 +2,26 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from toplanner.problem import Floats
 from toplanner.solvers.jit import as_int64, kernel, kernel_inline
 from toplanner.solvers.search.side_rows import NO_CHANGE, add_up_rows, added_violation
+from toplanner.solvers.search.slots import (
+    Candidates,
+    InsertionParameters,
+    delist,
+    delist_all,
+    find_slots,
+    update_slots,
+    update_timed_slots,
+)
 from toplanner.solvers.search.state import (
-    LENGTH,
-    OWED,
-    RESTED,
     Instance,
-    Ints,
-    Nodes,
     Solution,
-    after_pause,
-    begin_after,
     measure_in_place,
     put,
     uniform,
 )
-
-
-class Candidates(NamedTuple):
-    """The places that a round may insert, and each one's cheapest slot in each tour."""
-
-    nodes: Nodes
-    length: Ints
-    listed: Ints  # by node
-    weight: Floats
-    worth: Floats  # working memory
-    cost: Floats  # [tour, candidate]; infinite where it does not fit
-    after: Ints  # [tour, candidate]
-
-
-class InsertionParameters(NamedTuple):
-    """What one round prefers. Varying it keeps the rounds from repeating each other."""
-
-    score_power: float
-    noise: float
-    base_cost: float
-    wait_price: float
-    stretch: float  # tours may grow to this multiple of their limit
-    row_emphasis: float  # what a place's share of the rows counts for, beside its time
-    at_a_loss: bool  # whether a place with a negative score may be taken
-
-
-@kernel_inline
-def enlist(solution: Solution, candidates: Candidates, node: int) -> None:
-    if solution.tour_of[node] < 0 and not candidates.listed[node]:
-        candidates.listed[node] = 1
-        candidates.nodes[candidates.length[0]] = node
-        candidates.length[0] += 1
-
-
-@kernel_inline
-def cheapest_slot(
-    instance: Instance, solution: Solution, tour: int, node: int
-) -> tuple[float, int]:
-    best, after = np.inf, 0
-    for position in range(solution.size[tour] + 1):
-        way_in = instance.times_into[node, solution.nodes[tour, position]]
-        way_out = instance.times[node, solution.nodes[tour, position + 1]]
-        detour = way_in + way_out - solution.legs[tour, position]
-        if detour < best:
-            best, after = detour, position
-    return best + instance.visit[node], after
-
-
-@kernel_inline
-def cheapest_timed_slot(
-    instance: Instance,
-    solution: Solution,
-    tour: int,
-    node: int,
-    wait_price: float,
-    first: int,
-    last: int,
-) -> tuple[float, int]:
-    tour_type, visit = instance.tour_type[tour], instance.visit[node]
-    pauses = instance.pause[tour, LENGTH] > 0
-    opens = instance.windows[instance.first_window[tour_type, node], 0]
-    closes = instance.windows[instance.first_window[tour_type, node + 1] - 1, 1]
-    best, after = np.inf, 0
-    for position in range(first, last + 1):
-        due = solution.due[tour, position + 1, RESTED]
-        if due < opens + visit:
-            continue
-        leave = min(solution.leave[tour, position, RESTED], solution.leave[tour, position, OWED])
-        if leave > closes:
-            break
-        way_in = instance.times_into[node, solution.nodes[tour, position]]
-        way_out = instance.times[node, solution.nodes[tour, position + 1]]
-        cost = way_in + visit + way_out - solution.legs[tour, position]
-        if cost >= best or leave + way_in + visit + way_out > due:
-            continue
-        cost += wait_price * max(0.0, opens - leave - way_in)
-        arrive = solution.leave[tour, position, RESTED] + way_in
-        rested = begin_after(instance, tour_type, node, arrive) + visit
-        feasible = rested + way_out <= due
-        if pauses and not feasible:
-            arrive = solution.leave[tour, position, OWED] + way_in
-            owed = begin_after(instance, tour_type, node, arrive) + visit
-            feasible = (
-                owed + way_out <= solution.due[tour, position + 1, OWED]
-                or after_pause(instance, tour, owed) + way_out <= due
-            )
-        if feasible and cost < best:
-            best, after = cost, position
-    return best, after
-
-
-@kernel
-def find_slots(
-    instance: Instance, solution: Solution, candidates: Candidates, insertion: InsertionParameters
-) -> None:
-    """Finds each candidate's slot in each tour, and drops those that have none."""
-    for index in range(candidates.length[0] - 1, -1, -1):
-        node, fits_somewhere = candidates.nodes[index], False
-        for tour in range(len(solution.size)):
-            room = instance.limit[tour] * insertion.stretch - solution.busy[tour]
-            if (
-                not instance.allowed[instance.tour_type[tour], node]
-                or 0 <= room < instance.visit[node]
-            ):
-                cost, after = np.inf, as_int64(0)
-            elif instance.timed:
-                cost, after = cheapest_timed_slot(
-                    instance,
-                    solution,
-                    tour,
-                    node,
-                    insertion.wait_price,
-                    as_int64(0),
-                    solution.size[tour],
-                )
-            else:
-                cost, after = cheapest_slot(instance, solution, tour, node)
-                if cost > room:
-                    cost = np.inf
-            if instance.prize[node] <= 0 and (
-                (cost >= 0 and len(solution.activity) == 0)
-                or (instance.prize[node] < 0 and not insertion.at_a_loss)
-            ):
-                cost = (
-                    np.inf
-                )  # A place that scores nothing is only of use as a short cut, or to a row.
-            candidates.cost[tour, index], candidates.after[tour, index] = cost, after
-            fits_somewhere |= cost < np.inf
-        if not fits_somewhere:
-            delist(candidates, index)
-
-
-@kernel_inline
-def update_slots(
-    instance: Instance,
-    solution: Solution,
-    candidates: Candidates,
-    stretch: float,
-    tour: int,
-    split: int,
-) -> None:
-    """After an insertion into leg `split`. Only the two legs that replace it can beat an old slot."""
-    room = instance.limit[tour] * stretch - solution.busy[tour]
-    before, new, behind = (
-        solution.nodes[tour, split],
-        solution.nodes[tour, split + 1],
-        solution.nodes[tour, split + 2],
-    )
-    first_leg, second_leg = solution.legs[tour, split], solution.legs[tour, split + 1]
-    for index in range(np.uint64(candidates.length[0])):
-        node, old, after = (
-            candidates.nodes[index],
-            candidates.cost[tour, index],
-            candidates.after[tour, index],
-        )
-        first = instance.times[before, node] + instance.times_into[new, node] - first_leg
-        second = instance.times[new, node] + instance.times_into[behind, node] - second_leg
-        cost = (first if first < second else second) + instance.visit[node]
-        is_moved = (after == split) | (cost < old)
-        cost = cost if is_moved else old
-        candidates.after[tour, index] = (
-            split + (first >= second) if is_moved else after + (after > split)
-        )
-        is_open = (
-            (cost <= room) & (old < np.inf) & ((cost < 0) | (old >= 0) | (instance.prize[node] > 0))
-        )
-        candidates.cost[tour, index] = cost if is_open else np.inf
-
-
-@kernel_inline
-def update_timed_slots(
-    instance: Instance,
-    solution: Solution,
-    candidates: Candidates,
-    wait_price: float,
-    tour: int,
-    split: int,
-) -> None:
-    """Likewise, but a candidate whose slot has become too tight looks at all of them again."""
-    for index in range(candidates.length[0]):
-        if candidates.cost[tour, index] == np.inf:
-            continue
-        node, after, kept = candidates.nodes[index], candidates.after[tour, index], np.inf
-        if after != split:
-            after += after > split
-            kept = cheapest_timed_slot(instance, solution, tour, node, wait_price, after, after)[0]
-        first, last = (split, split + 1) if kept < np.inf else (as_int64(0), solution.size[tour])
-        cost, slot = cheapest_timed_slot(instance, solution, tour, node, wait_price, first, last)
-        if cost < kept:
-            kept, after = cost, slot
-        if instance.prize[node] <= 0 and candidates.cost[tour, index] < 0 <= kept:
-            kept = np.inf
-        candidates.cost[tour, index], candidates.after[tour, index] = kept, after
-
-
-@kernel_inline
-def delist(candidates: Candidates, index: int) -> None:
-    last = candidates.length[0] - 1
-    candidates.length[0] = last
-    candidates.listed[candidates.nodes[index]] = 0
-    candidates.nodes[index] = candidates.nodes[last]
-    candidates.weight[index] = candidates.weight[last]
-    for tour in range(len(candidates.cost)):
-        candidates.cost[tour, index] = candidates.cost[tour, last]
-        candidates.after[tour, index] = candidates.after[tour, last]
-
-
-@kernel_inline
-def delist_all(candidates: Candidates) -> None:
-    for index in range(candidates.length[0]):
-        candidates.listed[candidates.nodes[index]] = 0
-    candidates.length[0] = 0
 
 
 @kernel_inline
@@ -260,10 +47,13 @@ def most_worthwhile(candidates: Candidates, base_cost: float) -> tuple[int, int]
     for index in range(count):
         cost = worth[index] if worth[index] > 0 else 0.0
         worth[index] = candidates.weight[index] / (cost + base_cost) if cost < np.inf else -1.0
-    best, chosen = -1.0, np.uint64(0)
+    best, chosen = -1.0, 0
     for index in range(count):
         is_better = worth[index] > best
-        best, chosen = (worth[index] if is_better else best), (index if is_better else chosen)
+        best, chosen = (
+            (worth[index] if is_better else best),
+            (as_int64(index) if is_better else chosen),
+        )
     if best < 0:
         return -1, -1
     return as_int64(chosen), cheapest_tour(candidates, as_int64(chosen))[1]

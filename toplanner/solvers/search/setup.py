@@ -14,7 +14,7 @@ from toplanner.solvers.reach import TourType, earliest_begins, reachable
 from toplanner.solvers.rows import Rows, rows_of
 from toplanner.solvers.search.anneal import Walk
 from toplanner.solvers.search.archive import Archive
-from toplanner.solvers.search.recreate import Candidates
+from toplanner.solvers.search.slots import Candidates
 from toplanner.solvers.search.state import Instance, Nodes, Routes, Solution
 
 NEIGHBOURS = 128

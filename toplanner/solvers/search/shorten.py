@@ -64,7 +64,7 @@ def uncross(instance: Instance, solution: Solution, tour: int) -> bool:
             if change + turning < -LEAST_SAVING * max(instance.limit[tour], np.abs(turning)):
                 reverse(solution, tour, first, last)
                 measure(instance, solution, tour)
-                if fits(instance, solution, tour):
+                if fits(solution, tour):
                     return True
                 reverse(solution, tour, first, last)
                 measure(instance, solution, tour)

@@ -4,8 +4,9 @@ Kernels have no bounds checks, and rely on these invariants, which `invariants` 
 - A place is in at most one tour, whose type is `allowed` to visit it, and `tour_of` says which.
 - `measure` follows every change of a tour's nodes, before anything else reads that tour.
 - A candidate for insertion is listed once, and is in no tour. Between rounds there is none.
-- Between rounds the solution equals `current`, and each of its tours fits its time. Only a
-  start from outside may be later, by the half of the checker's tolerance that the search leaves.
+- Between rounds the solution equals `current`, and keeps all windows and breaks. With none of those
+  its tours may have overtime, but those of `best` never do. Only a start from outside may be later,
+  by the half of the checker's tolerance that the search leaves.
 """
 
 from __future__ import annotations
@@ -198,7 +199,7 @@ def measure_in_place(instance: Instance, solution: Solution, tour: int) -> None:
 
 
 @kernel_inline
-def fits(instance: Instance, solution: Solution, tour: int) -> bool:
+def fits(solution: Solution, tour: int) -> bool:
     return bool(solution.overtime[tour] == 0)
 
 

@@ -1,0 +1,105 @@
+"""Drops stops from tours that are too long, or that break a row."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from toplanner.solvers.jit import as_int64, kernel, kernel_inline
+from toplanner.solvers.search.ruin import remove
+from toplanner.solvers.search.side_rows import cheapest_relief
+from toplanner.solvers.search.slots import Candidates
+from toplanner.solvers.search.state import (
+    OWED,
+    RESTED,
+    Instance,
+    Solution,
+    below,
+    fits,
+    measure,
+    uniform,
+)
+
+#: As a share of the limit.
+MOST_OVERTIME = 0.05
+
+
+@kernel_inline
+def causes_of_delay(instance: Instance, solution: Solution, tour: int) -> tuple[int, int]:
+    """The stops up to the first that is missed, from the last from which on no start would do."""
+    last = 1
+    while (
+        last < solution.size[tour]
+        and min(solution.leave[tour, last, OWED], solution.leave[tour, last, RESTED]) < np.inf
+    ):
+        last += 1
+    first = last
+    while (
+        first > 1
+        and max(solution.due[tour, first, OWED], solution.due[tour, first, RESTED]) > -np.inf
+    ):
+        first -= 1
+    return first, last
+
+
+@kernel_inline
+def closes_up(solution: Solution, tour: int, position: int, direct: float) -> bool:
+    """Whether the tour would fit without that stop."""
+    return bool(
+        solution.leave[tour, position - 1, RESTED] + direct
+        <= solution.due[tour, position + 1, RESTED]
+        or solution.leave[tour, position - 1, OWED] + direct
+        <= solution.due[tour, position + 1, OWED]
+    )
+
+
+@kernel_inline
+def least_worthwhile(instance: Instance, solution: Solution, tour: int) -> int:
+    """The stop that loses least score for the time that its removal has to save."""
+    excess = max(solution.busy[tour] - instance.limit[tour], 0.0)
+    enough = 2 * excess if excess > 0 and below(solution, 2) == 0 else np.inf
+    first, last = 1, solution.size[tour]
+    if instance.timed:
+        first, last = causes_of_delay(instance, solution, tour)
+    best, chosen = -np.inf, last
+    for position in range(first, last + 1):
+        node = solution.nodes[tour, position]
+        direct = instance.times[
+            solution.nodes[tour, position - 1], solution.nodes[tour, position + 1]
+        ]
+        saved = solution.legs[tour, position - 1] + solution.legs[tour, position] - direct
+        relief = min(saved + instance.visit[node], enough) / max(instance.prize[node], 1e-9)
+        if instance.timed:  # One whose removal is enough goes before all others.
+            relief *= 0.5 + uniform(solution)
+            if closes_up(solution, tour, position, direct):
+                relief = 1e9 * (1 + uniform(solution)) / max(instance.prize[node], 1e-9)
+        if relief > best:
+            best, chosen = relief, position
+    return as_int64(chosen)
+
+
+@kernel
+def trim(
+    instance: Instance, solution: Solution, candidates: Candidates, tour: int, overtime_price: float
+) -> None:
+    """Drops stops until the tour fits or is empty, or until its overtime costs less than a stop."""
+    while solution.size[tour] > 0 and not fits(solution, tour):
+        position = least_worthwhile(instance, solution, tour)
+        if (
+            overtime_price * solution.overtime[tour]
+            < instance.prize[solution.nodes[tour, position]]
+            and solution.overtime[tour] < MOST_OVERTIME * instance.limit[tour]
+        ):
+            return
+        remove(solution, candidates, tour, position, as_int64(1))
+        measure(instance, solution, tour)
+
+
+@kernel
+def trim_to_rows(instance: Instance, solution: Solution, candidates: Candidates) -> None:
+    """Drops stops for as long as that lessens the violation of the rows."""
+    while True:
+        tour, position = cheapest_relief(instance, solution)
+        if tour < 0:
+            return
+        remove(solution, candidates, tour, position, as_int64(1))
+        measure(instance, solution, tour)
