@@ -9,12 +9,14 @@ import numpy as np
 from toplanner import Break, Problem, Row, Shift
 
 
-def mixed_problem(seed, *, places=None, clock=None, rows=None):
+def mixed_problem(seed, *, places=None, clock=None, rows=None, tours=None, symmetric=False):
     """Whatever is not given is drawn. The last two nodes are the start and the end."""
     rng = random.Random(seed)
     count = places or rng.randint(10, 14)
     clock = rng.random() < 0.5 if clock is None else clock
     times = _times(rng, count + 2)
+    if symmetric:
+        times = np.minimum(times, times.T)
     visits = np.array([rng.choice([0, 0.5, 1, 2]) for _ in range(count)] + [0, 0])
     visits *= rng.random() < 0.6
     draw = rng.choice(
@@ -28,7 +30,7 @@ def mixed_problem(seed, *, places=None, clock=None, rows=None):
         ]
     )
     scores = np.array([*(draw() for _ in range(count)), 0, 0], float)
-    tours = rng.choice([1, 2, 2, 3, 3, 4])
+    tours = tours or rng.choice([1, 2, 2, 3, 3, 4])
     limit = rng.uniform(7, 11) + visits.mean() * 3 + (8 if tours == 1 else 0)
     shifts = [_shift(rng, count, limit, clock)]
     while len(shifts) < tours:

@@ -8,6 +8,7 @@ from cases import mixed_problem
 
 from toplanner import Status, solve
 from toplanner.solvers.cutting import BranchAndCut
+from toplanner.solvers.milp import BranchOnArcs
 from toplanner.solvers.options import Options
 from toplanner.solvers.pricing import BranchAndPrice
 from toplanner.solvers.run import Run
@@ -17,6 +18,7 @@ from toplanner.solvers.run import Run
 WAYS = {
     "tree": ("bp", 1),
     "cutting tree": ("bc", 1),
+    "arc tree": ("abf", 1),
     "bp": ("bp", 1),
     "bc": ("bc", 2),
     "auto on one thread": ("auto", 1),
@@ -26,6 +28,7 @@ WAYS = {
     "nbf": ("nbf", 1),
     "vf": ("vf", 1),
 }
+PROVERS = {"bp": BranchAndPrice, "bc": BranchAndCut, "abf": BranchOnArcs}
 UNTIMED = ("abf-paper", "nbf", "vf")
 
 
@@ -37,9 +40,10 @@ def case(seed, **choices):
 
 def from_no_plan(method, problem, on_progress=None, time_limit=600, **limits):
     run = Run(problem, Options(method, time_limit=time_limit), on_progress)
-    if not len(run.places) or not problem.required <= set(run.places):
+    is_stuck = any(not (len(t.places) or t.can_idle) for t in run.tour_types)
+    if is_stuck or not len(run.places) or not problem.required <= set(run.places):
         return solve(problem, method=method)
-    (BranchAndPrice if method == "bp" else BranchAndCut)(run, **limits).work()
+    PROVERS[method](run, **limits).work()
     assert not run.incumbent.contradicted
     return run.plan()
 

@@ -1,3 +1,4 @@
+import csv
 import functools
 import hashlib
 import http.server
@@ -11,6 +12,7 @@ from helpers import free_port
 from toplanner import InputError, read_trip
 from toplanner.benchmarks import library
 from toplanner.benchmarks.catalogue import catalogue, select
+from toplanner.benchmarks.runner import Experiment
 from toplanner.errors import ServiceError
 
 SET_2 = ("n 21\nm 2\ntmax 9\n" + "".join(f"{i} 0 5\n" for i in range(21))).encode()
@@ -40,6 +42,18 @@ def test_the_catalogue_is_complete():
         82,
         264,
     ]
+
+
+def test_oplib_has_the_published_scores_and_counts_the_depots_own(data):
+    with (data / "oplib_published.csv").open() as file:
+        published = {row["instance"]: float(row["best_known_2019"]) for row in csv.DictReader(file)}
+    entries = select(["oplib", "oplib-large"])
+    assert (len(select(["oplib"])), len(entries)) == (90, 125)
+    assert all(entry.best_known == published[entry.name] for entry in entries)
+    entry = catalogue()["att48-gen2-50"]
+    task = Experiment(("oplib",), time_limit=600).task(library.Library(data).trip(entry), "bc")
+    plan = task(lambda _: None, lambda: False)
+    assert plan.score == plan.bound == plan.trace[-1].score == entry.best_known
 
 
 def test_generated_sets_equal_the_published_files(data):

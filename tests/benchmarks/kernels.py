@@ -1,4 +1,4 @@
-"""Runs the search and the pricing with bounds checks, and with their invariants asserted.
+"""Runs the search and the provers with bounds checks, and with their invariants asserted.
 
 `make benchmark-kernels` is the long form. A test runs it with fewer cases, given as the argument.
 """
@@ -13,7 +13,7 @@ import sys
 import numpy as np
 from cases import mixed_problem
 from helpers import SAMPLES
-from trials import priced
+from trials import from_no_plan, priced
 
 from toplanner import Break, Problem, Shift, solve
 from toplanner.solvers.jit import CHECKED
@@ -48,6 +48,10 @@ def main(count):
         solve(problem, method="search", iterations=2500, seed=seed)
         if len(problem.places) <= 25:
             priced(problem, time_limit=1, most_labels=[50, 2_000, 100_000][seed % 3])
+        if seed % 3 == 0:
+            from_no_plan(
+                "abf" if seed % 2 and len(problem.places) < 25 else "bc", problem, time_limit=0.1
+            )
     print(f"{count} cases, and no index or invariant was broken")
 
 

@@ -16,14 +16,14 @@ def assert_exact(problem, method, seed, **options):
     assert all(map(tour_fits, [problem] * len(plan.tours), problem.shifts, plan.tours))
 
 
-@pytest.mark.parametrize("method", ["abf", "auto", "abf-paper", "nbf", "vf"])
+@pytest.mark.parametrize("method", ["abf", "auto", "bc", "abf-paper", "nbf", "vf"])
 @pytest.mark.parametrize("matrix", [False, True], ids=["euclidean", "any matrix"])
 def test_equals_brute_force(method, matrix):
     for seed in range(120 if method in ("abf", "auto") else 60):
         assert_exact(random_problem(seed, matrix=matrix), method, seed, threads=1 + seed % 2)
 
 
-@pytest.mark.parametrize("method", ["abf", "auto"])
+@pytest.mark.parametrize("method", ["abf", "auto", "bc"])
 @pytest.mark.parametrize("matrix", [False, True], ids=["euclidean", "any matrix"])
 def test_equals_brute_force_with_windows_breaks_and_differing_tours(method, matrix):
     for seed in range(1000, 1100):

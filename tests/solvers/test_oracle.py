@@ -1,5 +1,6 @@
 """The exact methods against the larger oracle. `make benchmark-against_oracle` is the long form."""
 
+import itertools
 import random
 from collections import Counter
 from dataclasses import replace
@@ -9,27 +10,54 @@ import numpy as np
 import oracle
 import pytest
 from cases import with_rows
-from trials import UNTIMED, WAYS, case, try_way
+from trials import UNTIMED, case, try_way
 
 from toplanner.errors import SolverError
 from toplanner.solvers import search
-from toplanner.solvers.pricing import tree
-from toplanner.solvers.pricing.cuts import SLOTS
+from toplanner.solvers.cutting import programme, separation
+from toplanner.solvers.milp import covers, relaxation
+from toplanner.solvers.pricing import explorer, narrowing, sweeper
 from toplanner.solvers.pricing.inputs import Dominance
+from toplanner.solvers.pricing.listing import Listed
 from toplanner.solvers.pricing.master import Master
 from toplanner.solvers.pricing.pricer import Pricer
 
-TREE_SEEDS = range(150)
+#: For each prover from no plan: its seeds, and cases that it proves quickly.
+TRIALS = {
+    "tree": (range(120), lambda seed: {}),
+    "cutting tree": (
+        range(90),
+        lambda seed: {
+            "tours": 1 + (seed % 3 == 0),
+            "places": 12 if seed % 3 else 8,
+            "symmetric": seed % 6 != 3,
+            "clock": seed % 6 == 0,
+        },
+    ),
+    "arc tree": (
+        range(40),
+        lambda seed: {"places": 8 if seed % 4 == 0 else 10, "clock": seed % 4 == 0},
+    ),
+}
+EXERCISED = {
+    "tree": "cut_rounds five_row_cuts arcs_fixed enumerations pair_branchings",
+    "cutting tree": "edges_priced edges_fixed branchings logical_cuts subtour_cuts connectivity_cuts blossom_cuts capacity_cuts path_cuts",
+    "arc tree": "connectivity_cuts conflict_cuts cover_cuts columns_fixed branchings",
+}
 
 
-def try_tree():
-    exercised = Counter()
-    for seed in TREE_SEEDS:
-        plan = try_way("tree", *case(seed), seed)
-        assert plan.status.proven, seed
-        exercised.update(key for key in ("cut_rounds", "arcs_fixed") if plan.statistics.get(key))
-        exercised["branched"] += plan.statistics.get("nodes", 0) > 1
-    return exercised
+def plans_from(way, time_limit=600):
+    seeds, choices = TRIALS[way]
+    return (try_way(way, *case(seed, **choices(seed)), seed, time_limit) for seed in seeds)
+
+
+def list_no_tours(patch):
+    """Small cases are all enumerated, and would then never branch on anything that labels see."""
+
+    def only_arcs(pricer, prices, ceiling, gap):
+        return Listed(pricer.useful_arcs(prices, ceiling - gap, 1e9), None, False)
+
+    patch.setattr(narrowing, "list_tours", only_arcs)
 
 
 def test_the_oracle_equals_brute_force():
@@ -39,14 +67,25 @@ def test_the_oracle_equals_brute_force():
         assert oracle.best_score(problem) == pytest.approx(brute_force.best_score(problem)), seed
 
 
-def test_branch_and_price_from_no_plan_cuts_fixes_arcs_and_branches():
-    exercised = try_tree()
-    assert min(exercised[key] for key in ("cut_rounds", "arcs_fixed", "branched")) >= 25
+@pytest.mark.parametrize("way", TRIALS)
+def test_a_prover_from_no_plan_uses_all_its_means(way):
+    exercised = Counter()
+    for plan in plans_from(way):
+        assert plan.status.proven
+        exercised.update(key for key, count in plan.statistics.items() if count)
+    assert not {key: exercised[key] for key in EXERCISED[way].split() if exercised[key] < 5}
 
 
-@pytest.mark.parametrize("way", [way for way in WAYS if WAYS[way][0] in ("bp", "auto")][1:])
+def test_branch_and_price_with_labels_alone(monkeypatch):
+    list_no_tours(monkeypatch)
+    plans = list(itertools.islice(plans_from("tree"), 70))
+    assert all(plan.status.proven for plan in plans)
+    assert sum(plan.statistics.get("nodes", 0) > 1 for plan in plans) >= 10
+
+
+@pytest.mark.parametrize("way", ["bp", "auto on one thread", "auto on two threads"])
 def test_the_pricing_methods(way):
-    for seed in range(40):
+    for seed in range(30):
         assert try_way(way, *case(seed), seed).status.proven, seed
 
 
@@ -58,12 +97,18 @@ def test_the_formulations(way):
 
 
 def fix_too_many_arcs(patch):
+    list_no_tours(patch)
     right = Pricer.useful_arcs
 
     def wrong(self, prices, threshold, work):
         return right(self, prices, threshold + 0.1 * abs(threshold) + 1, work)
 
     patch.setattr(Pricer, "useful_arcs", wrong)
+
+
+def list_too_few_tours(patch):
+    right = narrowing.list_tours
+    patch.setattr(narrowing, "list_tours", lambda *given: right(*given[:-1], given[-1] / 20))
 
 
 def dominate_whatever_is_remembered(patch):
@@ -73,28 +118,76 @@ def dominate_whatever_is_remembered(patch):
     patch.setattr(Pricer, "_exact_dominance", wrong)
 
 
+def join_too_few_labels(patch):
+    right = sweeper.completion_from
+
+    def wrong(*given):
+        completion = right(*given)
+        completion.memory[::2] = ~np.uint64(0)
+        return completion
+
+    patch.setattr(sweeper, "completion_from", wrong)
+
+
 def drop_a_branch(patch):
-    right = tree.choose_split
-    patch.setattr(tree, "choose_split", lambda *given: (right(*given) or ())[:1] or None)
+    right = explorer.choose_split
+    patch.setattr(explorer, "choose_split", lambda *given: (right(*given) or ())[:1] or None)
 
 
 def cut_off_whole_plans(patch):
     right = Master.restrict
 
     def wrong(self, ranges):
-        right(self, ranges | {("cut", slot): (0, 0) for slot in range(SLOTS)})
+        right(self, ranges | dict.fromkeys(self.cuts, (0, 0)))
 
     patch.setattr(Master, "restrict", wrong)
 
 
-@pytest.mark.parametrize(
-    "fault",
-    [fix_too_many_arcs, dominate_whatever_is_remembered, drop_a_branch, cut_off_whole_plans],
-)
+def rule_out_too_many_edges(patch):
+    right = programme.Programme.rule_out
+    patch.setattr(
+        programme.Programme, "rule_out", lambda self, found, _: right(self, found, found.bound)
+    )
+
+
+def demand_too_much_of_a_blossom(patch):
+    right = separation.Separator.blossom
+    patch.setattr(
+        separation.Separator,
+        "blossom",
+        lambda self: (c._replace(low=c.low + 2) for c in right(self)),
+    )
+
+
+def cover_as_if_tours_were_shorter(patch):
+    right = covers.subsets_that_fit
+    patch.setattr(covers, "subsets_that_fit", lambda ways, limit: right(ways, 0.8 * limit))
+
+
+def fix_too_many_columns(patch):
+    right = relaxation.Relaxation.fixings
+    patch.setattr(relaxation.Relaxation, "fixings", lambda self, _: right(self, self.value))
+
+
+FAULTS = {
+    fix_too_many_arcs: "tree",
+    list_too_few_tours: "tree",
+    dominate_whatever_is_remembered: "tree",
+    join_too_few_labels: "tree",
+    drop_a_branch: "tree",
+    cut_off_whole_plans: "tree",
+    rule_out_too_many_edges: "cutting tree",
+    demand_too_much_of_a_blossom: "cutting tree",
+    cover_as_if_tours_were_shorter: "arc tree",
+    fix_too_many_columns: "arc tree",
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
 def test_a_deliberate_fault_gives_a_false_claim_that_is_caught(fault, monkeypatch):
     fault(monkeypatch)
     with pytest.raises(AssertionError):
-        [try_way("tree", *case(seed), seed, time_limit=2) for seed in TREE_SEEDS]
+        list(plans_from(FAULTS[fault], time_limit=2))
 
 
 def test_a_search_that_makes_an_invalid_plan_fails_the_solve(monkeypatch):

@@ -2,7 +2,6 @@
 
 import math
 import random
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from brute_force import best_score, random_problem
@@ -13,9 +12,8 @@ from toplanner import Status, solve
 from toplanner.benchmarks.catalogue import catalogue
 from toplanner.benchmarks.library import Library
 from toplanner.solvers.options import Options
-from toplanner.solvers.frontier import Frontier
-from toplanner.solvers.pricing.master import Master
-from toplanner.solvers.pricing.tree import Tree
+from toplanner.solvers.pricing import BranchAndPrice, explorer
+from toplanner.solvers.race import Entrant, Race
 from toplanner.solvers.run import Run
 from toplanner.trips.layout import Layout
 
@@ -37,7 +35,7 @@ def test_equals_brute_force(clock, matrix):
 def test_odd_rings_whose_relaxation_is_fractional(cuts, monkeypatch):
     """A tour reaches two neighbours on the ring, so half of every pair beats any real plan."""
     if not cuts:
-        monkeypatch.setattr(Master, "cut", lambda *_: False)
+        monkeypatch.setattr(explorer, "renewed_cuts", lambda *_: [])
     for count in (3, 5):
         ring = [
             (math.cos(k * math.tau / count), math.sin(k * math.tau / count)) for k in range(count)
@@ -57,12 +55,11 @@ def test_reaches_the_published_optimum_with_cuts_and_branching(name):
 
 @pytest.mark.parametrize("name", ["p5.3.j", "p5.4.o"])
 def test_two_threads_share_a_tree(name, monkeypatch):
-    monkeypatch.setattr(Master, "cut", lambda *_: False)  # so that there is a tree to share
+    monkeypatch.setattr(explorer, "renewed_cuts", lambda *_: [])  # so that there is a tree to share
+    monkeypatch.setattr(Options, "thread_count", 2)
     entry = catalogue()[name]
     run = Run(Layout(Library().trip(entry)).problem, Options("bp", time_limit=600))
-    trees = [Tree(run, frontier=frontier) for frontier in [Frontier(run)] * 2]
-    with ThreadPoolExecutor(2) as threads:
-        list(threads.map(Tree.run, trees))
+    Race(run, [Entrant("bp", BranchAndPrice(run))]).run()
     assert_proves(run.plan(), entry.best_known, name)
 
 

@@ -6,10 +6,12 @@ import sys
 from pathlib import Path
 
 import numba
+import numpy as np
 import pytest
 
 from toplanner.errors import SolverError
 from toplanner.solvers.highs import Highs
+from toplanner.solvers.pricing import lanes
 from toplanner.solvers.switching import quick_switching
 
 TESTS = Path(__file__).parents[1]
@@ -32,15 +34,16 @@ def test_kernels_keep_their_bounds_and_invariants(monkeypatch):
 def test_a_solve_leaves_highs_and_the_switch_interval_to_the_caller():
     script = """
 import sys, highspy, toplanner
-from toplanner.solvers import auto
+from toplanner.solvers.race import Race
 from helpers import scattered
 sys.setswitchinterval(0.003)
 seen = []
-auto._side_by_side = lambda *_: seen.append(sys.getswitchinterval())
+share_out, Race._share_out = Race._share_out, lambda _: seen.append(sys.getswitchinterval())
 toplanner.solvers.options.cores = lambda: 2
 toplanner.solve(scattered(60, tours=2), threads=2, iterations=100, time_limit=600)
 assert seen[0] < 0.001
-for method in ("bp", "abf"):
+Race._share_out = share_out
+for method in ("bp", "bc", "abf"):
     toplanner.solve(scattered(5, tmax=100), method=method)
 highs = highspy.Highs()
 highs.silent()
@@ -66,6 +69,25 @@ def test_an_error_from_highs_is_raised():
         Highs().addRow(0, 1, 1, [7], [1.0])
     with pytest.raises(SolverError, match="setOptionValue"):
         Highs(no_such_option=1)
+
+
+def test_the_lane_tests_equal_their_plain_forms():
+    random = np.random.default_rng(0)
+    costs, masks = random.integers(0, 4, 200).astype(float), random.integers(0, 8, 200, np.uint64)
+    both = numba.njit(
+        lambda costs, masks, at, cost, mask: (
+            lanes.at_least_and_without(costs, masks, at, cost, mask),
+            lanes.at_most_and_with(costs, masks, at, cost, mask),
+        )
+    )
+    for at in range(200 - lanes.LANES):
+        cost, mask, own = float(at % 4), np.uint64(at % 7), slice(at, at + lanes.LANES)
+        plain = (
+            (costs[own] >= cost) & (masks[own] & mask == 0),
+            (costs[own] <= cost) & (masks[own] & mask == mask),
+        )
+        expected = tuple(np.packbits(plain, axis=1, bitorder="little").ravel())
+        assert both(costs, masks, at, cost, mask) == expected
 
 
 def test_the_private_parts_of_numba_work_as_they_are_used():

@@ -66,10 +66,31 @@ def test_stopping_keeps_the_best_plan():
     assert [update.score for update in seen] == sorted(update.score for update in seen)
 
 
-def test_auto_says_when_the_model_is_too_large():
-    plan = solve(city(1500, tours=2), iterations=300)
+def test_a_large_trip_gets_a_far_better_bound_than_the_rough_one():
+    problem, seen = city(600, tours=2), []
+    rough = solve(problem, method="search", iterations=300)
+    enough = (rough.score + rough.bound) / 2
+    plan = solve(
+        problem,
+        iterations=300,
+        time_limit=600,
+        on_progress=seen.append,
+        should_stop=lambda: bool(seen and seen[-1].bound and seen[-1].bound < enough),
+    )
+    assert plan.score <= plan.bound < enough
+
+
+def test_branch_and_price_says_when_the_problem_is_too_large():
+    plan = solve(city(600, tours=2), method="bp", iterations=300)
     assert plan.status is Status.FEASIBLE
     assert "too large" in plan.notes[0]
+
+
+def test_abf_has_a_plan_even_where_its_model_is_declined():
+    plan = solve(city(300, tours=2), method="abf", iterations=300)
+    assert plan.status is Status.FEASIBLE
+    assert all(plan.tours)
+    assert "the limit is 50,000" in plan.notes[0]
 
 
 def test_invalid_starting_plans_are_ignored():
@@ -109,7 +130,7 @@ def test_a_bad_matrix_is_refused(times):
         Problem.plain(times, [0, 0], 1, 1)
 
 
-@pytest.mark.parametrize("method", ["auto", "bp", "abf"])
+@pytest.mark.parametrize("method", ["auto", "bp", "bc", "abf"])
 @pytest.mark.parametrize("far", [1, 99])
 def test_a_huge_score_hides_no_small_one(method, far):
     problem = plane([(0, 0), (far, 0), (0, 1), (0, 2), (0, 0)], [0, 1e9, 1, 2, 0], 1, 12)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import streamlit as st
 
 from toplanner.plan import Status
+from toplanner.solvers.methods import METHODS
 from toplanner.trips import wording
 from toplanner.trips.itinerary import BY_HAND, Itinerary, Solved
 from toplanner.trips.locks import locks_of
@@ -116,6 +117,8 @@ def _origin(itinerary: Itinerary) -> str:
     locks = "That is with the locked stops as they are. " * any(t.locked for t in itinerary.tours)
     if itinerary.method == BY_HAND:
         return "You arranged this plan by hand."
+    if itinerary.status.proven and (method := METHODS.get(itinerary.method)):
+        return f"{locks}Proved by {method.prover}, in {itinerary.seconds:.1f} s."
     return f"{locks}Method: {itinerary.method}, after {itinerary.seconds:.1f} s."
 
 
