@@ -41,7 +41,8 @@ TRIALS = {
 }
 EXERCISED = {
     "tree": "cut_rounds five_row_cuts arcs_fixed enumerations pair_branchings",
-    "cutting tree": "edges_priced edges_fixed branchings logical_cuts subtour_cuts connectivity_cuts blossom_cuts capacity_cuts path_cuts",
+    "cutting tree": "edges_priced edges_fixed branchings logical_cuts subtour_cuts "
+    "connectivity_cuts blossom_cuts capacity_cuts path_cuts",
     "arc tree": "connectivity_cuts conflict_cuts cover_cuts columns_fixed branchings",
 }
 

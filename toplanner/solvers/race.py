@@ -116,7 +116,7 @@ class Race:
             # Where a proof is out of reach, a bound is still worth a core.
             most[search] = max(free - bool(doublings), 1)
             doublings[search] = min(
-                2 * search.progress.doublings_idle(search.seconds), STALLED + OUTRUN
+                2 * search.progress.doublings_idle(search.seconds), STALLED + 1
             )
         cores = {}
         for entrant in sorted(

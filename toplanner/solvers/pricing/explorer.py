@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from toplanner.solvers.pricing.branching import Node, choose_split, split_on_rows
 from toplanner.solvers.pricing.generation import EPSILON, Certificate, ColumnGeneration
@@ -72,7 +73,7 @@ class Explorer:
         close the node, or where the gap has shrunk enough to rule out more."""
         generation, master = self.generation, self._master
         while not self._run.finished():
-            generation.converge()
+            generation.converge(partial(self._tell, node.bound))
             offer_rounded(self._setup, master, self._target())
             gap = generation.value - self._target()
             self._tell(node.bound, generation.value)
