@@ -60,7 +60,7 @@ def test_appsi_highs_is_the_built_in_highs_and_can_be_stopped(capfd):
 def in_process_solver(monkeypatch):
     """Pyomo's interface to HiGHS stands in for those that need a licence."""
     monkeypatch.setattr(milp, "HIGHS", ("highs",))
-    return {"method": "abf", "solver": "appsi_highs", "time_limit": 600}
+    return {"method": "abf-paper", "solver": "appsi_highs", "time_limit": 600}
 
 
 def solver_processes():

@@ -33,7 +33,7 @@ def play(race, turns=1000):
 
 
 def closing(seconds):
-    return SCORE + 1 + 2 / (1 + seconds)
+    return SCORE + 1 + 2 / (seconds + 1e-3)
 
 
 def stalled(_):

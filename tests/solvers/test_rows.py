@@ -105,15 +105,16 @@ def test_a_model_that_lacks_a_rule_gives_no_false_proof(monkeypatch, excess):
     monkeypatch.setattr(routing, "add_rows", lambda *_: None)
     problem = square(Row({1: 1, 2: 1}, high=2 - excess))
     if excess == 1:
-        with pytest.raises(SolverError, match="abf method made an invalid plan"):
-            solve(problem, method="abf")
+        with pytest.raises(SolverError, match="abf-paper method made an invalid plan"):
+            solve(problem, method="abf-paper")
     else:  # It looks like the solver's tolerance, so that plan is cut off.
-        assert solve(problem, method="abf").score == 14
+        assert solve(problem, method="abf-paper").score == 14
+    assert solve(problem, method="abf").score == 14  # Its tree asks the checker, and branches on.
 
 
 def test_a_method_refuses_rows_unless_it_says_otherwise(monkeypatch):
     problem = square(Row({1: 1}, high=0))
-    monkeypatch.setitem(METHODS, "new", Method("one that declares nothing"))
+    monkeypatch.setitem(METHODS, "new", Method("one that declares nothing", "it"))
     with pytest.raises(InputError, match="new method cannot model linear rows"):
         solve(problem, method="new")
     with pytest.raises(InputError, match="pyvrp method cannot model linear rows"):
