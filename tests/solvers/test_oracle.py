@@ -113,6 +113,8 @@ def list_too_few_tours(patch):
 
 
 def dominate_whatever_is_remembered(patch):
+    list_no_tours(patch)
+
     def wrong(self, level):
         return Dominance(np.zeros_like(self.ng.bits(level)), ~np.uint64(0), 0.0)
 

@@ -33,7 +33,7 @@ def play(race, turns=1000):
 
 
 def closing(seconds):
-    return SCORE + 1 + 2 / (seconds + 1e-3)
+    return SCORE + 1 + 2 / seconds if seconds else math.inf
 
 
 def stalled(_):
