@@ -61,6 +61,11 @@ def list_no_tours(patch):
     patch.setattr(narrowing, "list_tours", only_arcs)
 
 
+def price_only_exactly(patch):
+    """On small cases the heuristics find every tour, which would hide a fault in exact pricing."""
+    patch.setattr(Pricer, "price_heuristically", lambda *_: [])
+
+
 def test_the_oracle_equals_brute_force():
     for seed in range(150):
         problem = brute_force.random_problem(seed, clock=seed % 2, matrix=seed % 3)
@@ -77,8 +82,9 @@ def test_a_prover_from_no_plan_uses_all_its_means(way):
     assert not {key: exercised[key] for key in EXERCISED[way].split() if exercised[key] < 5}
 
 
-def test_branch_and_price_with_labels_alone(monkeypatch):
+def test_branch_and_price_with_exact_labelling_alone(monkeypatch):
     list_no_tours(monkeypatch)
+    price_only_exactly(monkeypatch)
     plans = list(itertools.islice(plans_from("tree"), 70))
     assert all(plan.status.proven for plan in plans)
     assert sum(plan.statistics.get("nodes", 0) > 1 for plan in plans) >= 10
@@ -114,6 +120,7 @@ def list_too_few_tours(patch):
 
 def dominate_whatever_is_remembered(patch):
     list_no_tours(patch)
+    price_only_exactly(patch)
 
     def wrong(self, level):
         return Dominance(np.zeros_like(self.ng.bits(level)), ~np.uint64(0), 0.0)
