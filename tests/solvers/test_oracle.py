@@ -12,15 +12,19 @@ import pytest
 from cases import with_rows
 from trials import UNTIMED, case, try_way
 
+from toplanner import Problem
 from toplanner.errors import SolverError
-from toplanner.solvers import search
+from toplanner.solvers import frontier, search
 from toplanner.solvers.cutting import programme, separation
 from toplanner.solvers.milp import covers, relaxation
+from toplanner.solvers.milp.network import Network
+from toplanner.solvers.options import Options
 from toplanner.solvers.pricing import explorer, narrowing, sweeper
 from toplanner.solvers.pricing.inputs import Dominance
 from toplanner.solvers.pricing.listing import Listed
 from toplanner.solvers.pricing.master import Master
 from toplanner.solvers.pricing.pricer import Pricer
+from toplanner.solvers.run import Run
 
 #: For each prover from no plan: its seeds, and cases that it proves quickly.
 TRIALS = {
@@ -88,6 +92,28 @@ def test_branch_and_price_with_exact_labelling_alone(monkeypatch):
     plans = list(itertools.islice(plans_from("tree"), 70))
     assert all(plan.status.proven for plan in plans)
     assert sum(plan.statistics.get("nodes", 0) > 1 for plan in plans) >= 10
+
+
+@pytest.mark.parametrize("way", TRIALS)
+def test_a_crowded_tree_goes_on_depth_first(way, monkeypatch):
+    monkeypatch.setattr(frontier, "CROWDED_BYTES", 0)
+    plans = list(itertools.islice(plans_from(way), 12))
+    assert all(plan.status.proven for plan in plans)
+    assert any(plan.statistics.get("nodes", 0) > 2 for plan in plans)
+
+
+def test_abf_with_a_place_that_fits_only_by_rounding():
+    points = np.random.default_rng(3).random((10, 2)) * 10
+    points[0] = points[-1] = 5
+    times, visits = np.hypot(*(points[:, None] - points).T), np.zeros(10)
+    times[1] = times[:, 1] = np.inf
+    times[1, 1], times[0, 1], times[1, -1], visits[1] = 0, 3.1, 2.8, 6.2
+    problem = Problem.plain(times, [0, 1, *range(11, 18), 0], 2, 12.1 - 1e-9, visits=visits)
+    run = Run(problem, Options())
+    cliques = covers.Covers(Network(problem, run.tour_types)).weightings(
+        np.ones(len(run.places)), False
+    )
+    assert all(clique.sum() > 1 for _, clique in cliques)
 
 
 @pytest.mark.parametrize("way", ["bp", "auto on one thread", "auto on two threads"])

@@ -76,3 +76,26 @@ def test_a_provers_fault_ends_the_race_and_frees_the_paused_threads(monkeypatch)
     with pytest.raises(SolverError, match="a fault"):
         Race(run, provers).run()
     assert ended.wait(60)
+
+
+def test_a_better_plan_may_come_while_the_cores_are_shared_out(monkeypatch):
+    run = Run(case_a(1), Options(time_limit=60))
+    run.incumbent.offer([(1,)], "search")
+
+    def overtaken(_):
+        run.incumbent.offer([(1, 2)], "search")
+        return SCORE - 1
+
+    assert Race(run, [scripted("bc", stalled), scripted("bp", overtaken)])._share_out()
+
+
+def test_a_team_gets_no_more_threads_than_it_may_have(monkeypatch):
+    prover = scripted("bp", closing, threads=8)
+    prover.team.most_threads = 2
+    assert Race(new_run(monkeypatch, 8), [prover])._share_out() == {prover: 2}
+
+
+def test_a_stop_that_is_asked_for_once_holds():
+    answers = iter([False, True, False])
+    run = Run(case_a(1), Options(time_limit=60), should_stop=lambda: next(answers))
+    assert [run.finished() for _ in range(3)] == [False, True, True]

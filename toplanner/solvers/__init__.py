@@ -117,8 +117,7 @@ def _run(run: Run, sketch: Tours | None) -> None:
 def _solve_model(run: Run) -> None:
     from toplanner.solvers.milp import solve_milp
 
-    has_plan = run.incumbent.tours is not None
-    Background(run, lambda: solve_milp(run, run.options.method, has_plan)).wait()
+    Background(run, lambda: solve_milp(run, run.options.method)).wait()
 
 
 def _prove(run: Run, search: Search) -> None:

@@ -70,7 +70,7 @@ def _arc_prover(run: Run) -> Team | None:
     if count_arcs(run.tour_types) <= MOST_ARCS:
         if milp.has_own_tree(run, "abf"):
             return milp.BranchOnArcs(run)
-        task = partial(milp.solve_milp, run, "abf", warm_start=True)
+        task = partial(milp.solve_milp, run, "abf")
     elif len(run.tour_types) > 1 and count_arcs(run.tour_types[:1]) <= MOST_ARCS:
         task = partial(
             _bound_by, run, without_clock(run.problem, run.tour_types), scores_count=True

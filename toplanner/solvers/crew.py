@@ -9,13 +9,15 @@ from toplanner.solvers.frontier import Frontier, Node
 
 #: Says whether it has closed the node, or pushed its children.
 Explore = Callable[[Node], bool]
+#: Each has a copy of the programme, and a worker has a gigabyte.
+MOST_THREADS = 4
 
 
 class Crew(Generic[Node]):
     """Each thread at work has a programme of its own, which it leaves to the next when it ends."""
 
-    def __init__(self, frontier: Frontier[Node]) -> None:
-        self._frontier = frontier
+    def __init__(self, frontier: Frontier[Node], most_threads: int = MOST_THREADS) -> None:
+        self._frontier, self.most_threads = frontier, most_threads
         self._idle: list[Explore[Node]] = []
 
     @property

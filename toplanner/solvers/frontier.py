@@ -13,20 +13,20 @@ from typing import Generic, Protocol, TypeVar
 from toplanner.solvers.highs import NumericalTroubleError
 from toplanner.solvers.run import Run
 
-#: For all open nodes.
-MOST_BYTES = 100 * 2**20
+#: For all open nodes: from when the tree is searched depth first, and when it is given up.
+CROWDED_BYTES, MOST_BYTES = 75 * 2**20, 150 * 2**20
 #: Scores with no common divisor count as better from this much more.
 LEAST_GAIN = 8e-6
 
 
-class Bounded(Protocol):
+class OpenNode(Protocol):
     @property
     def bound(self) -> float: ...
     @property
     def nbytes(self) -> int: ...
 
 
-Node = TypeVar("Node", bound=Bounded)
+Node = TypeVar("Node", bound=OpenNode)
 
 
 class Frontier(Generic[Node]):
@@ -100,7 +100,9 @@ class Frontier(Generic[Node]):
         with self._lock:
             if not self.waiting:
                 return None
-            negated, ticket, node = heapq.heappop(self._open)
+            # A heap ends in a leaf, and most often in the node that came last.
+            is_crowded = self._bytes > CROWDED_BYTES
+            negated, ticket, node = self._open.pop() if is_crowded else heapq.heappop(self._open)
             self._taken.add(ticket)
             self._bytes -= node.nbytes
             self._in_hand[threading.get_ident()] = node.bound, -negated

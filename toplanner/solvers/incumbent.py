@@ -36,7 +36,8 @@ class Incumbent:
     @property
     def contradicted(self) -> bool:
         """Whether the bound lies below a checked score, by more than rounding explains."""
-        return self.bound < self.score - self._scale.resolution * (1 if self._scale.step else 10)
+        rounding = self._scale.resolution * (1 if self._scale.step else 10)
+        return self.bound < self.score - max(rounding, 1e-14 * abs(self.score))
 
     @property
     def proven(self) -> bool:

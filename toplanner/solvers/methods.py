@@ -25,7 +25,7 @@ _TIMED = (Rule.BREAK, Rule.WINDOWS, Rule.ROWS)
 _UNTIMED = (Rule.ROWS,)
 METHODS = {
     "auto": Method("search for a plan, then prove it or bound it", "the solver", _TIMED),
-    "search": Method("the heuristic alone", "a simple bound", _TIMED),
+    "search": Method("the heuristic alone", "a simple bound, or one already known", _TIMED),
     "bp": Method("branch-and-price, from a first plan by search", "branch-and-price", _TIMED),
     "bc": Method("branch-and-cut, from a first plan by search", "branch-and-cut", _TIMED),
     "abf": Method(

@@ -26,7 +26,9 @@ PATIENCE = 0.3
 
 
 class Team(Protocol):
-    """A method that any number of threads can join."""
+    """A method that several threads can join."""
+
+    most_threads: int
 
     @property
     def openings(self) -> int:
@@ -46,6 +48,7 @@ class Tasks:
 
     def __init__(self, tasks: Sequence[Callable[[], None]], promise: Callable[[], float]) -> None:
         self._tasks, self._promise = list(tasks), promise
+        self.most_threads = len(tasks)
 
     @property
     def openings(self) -> int:
@@ -79,7 +82,7 @@ class Entrant:
 
     @property
     def demand(self) -> int:
-        return len(self.workers) + self.team.openings
+        return min(len(self.workers) + self.team.openings, self.team.most_threads)
 
 
 class Race:
@@ -115,9 +118,7 @@ class Race:
             search.progress.note(search.seconds, search.team.promise)
             # Where a proof is out of reach, a bound is still worth a core.
             most[search] = max(free - bool(doublings), 1)
-            doublings[search] = min(
-                2 * search.progress.doublings_idle(search.seconds), STALLED + 1
-            )
+            doublings[search] = min(2 * search.progress.doublings_idle(search.seconds), STALLED + 1)
         cores = {}
         for entrant in sorted(
             doublings, key=lambda e: (e.seconds + TURN_SECONDS) * 2 ** doublings[e]
@@ -127,13 +128,13 @@ class Race:
         return cores
 
     def _provers_doublings(self) -> dict[Entrant, float]:
-        best, scale = self._run.incumbent, self._run.scale
-        goal = best.score + max(scale.step * (1 - 1e-3), scale.resolution)
+        score, scale = self._run.incumbent.score, self._run.scale  # Once, as it may rise meanwhile.
+        least_gain = max(scale.step * (1 - 1e-3), scale.resolution)
         doublings, gaps = {}, {}
         for prover in (prover for prover in self._provers if prover.demand):
             prover.progress.note(prover.seconds, prover.team.promise)
-            doublings[prover] = prover.progress.doublings_to(goal, prover.seconds)
-            gaps[prover] = max(prover.progress.value, goal) - best.score
+            doublings[prover] = prover.progress.doublings_to(score + least_gain, prover.seconds)
+            gaps[prover] = max(least_gain, prover.progress.value - score)
             if prover.progress.value == math.inf:  # It has nothing to show yet.
                 spent = prover.seconds / self._run.options.time_limit
                 doublings[prover] = STALLED * min(spent / PATIENCE, 1)

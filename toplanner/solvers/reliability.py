@@ -13,6 +13,7 @@ from highspy import HighsModelStatus
 from numpy.typing import NDArray
 
 from toplanner.problem import Floats
+from toplanner.solvers.column_bounds import ColumnBounds
 from toplanner.solvers.simplex import Simplex
 
 #: By a column's key, which is the same in every thread's programme.
@@ -28,18 +29,33 @@ PROBES, STEPS, RELIABLE = 4, 35, 1
 @dataclass(frozen=True)
 class Node:
     bound: float
-    ranges: Ranges
-    depth: int = 0
+    #: For each level from the root, which relatives share: the fixings, and then the split.
+    layers: tuple[Ranges, ...] = ()
+
+    @property
+    def depth(self) -> int:
+        return len(self.layers) // 2
+
+    @property
+    def ranges(self) -> Ranges:
+        ranges: dict[int, tuple[float, float]] = {}
+        for layer in self.layers:
+            ranges.update(layer)
+        return ranges
 
     @property
     def nbytes(self) -> int:
-        return 100 + 40 * len(self.ranges)
+        return 1_000 + 8 * len(self.layers) + 200 * sum(map(len, self.layers[-2:]))
+
+    def children(self, fixings: Ranges, splits: list[Ranges]) -> list[Node]:
+        return [Node(self.bound, (*self.layers, fixings, split)) for split in splits]
 
 
 class Solved(Protocol):
     """A linear programme that maximises, after a solve."""
 
     simplex: Simplex
+    bounds: ColumnBounds
     value: float
     values: Floats
     keys: NDArray[np.int64]
@@ -47,8 +63,6 @@ class Solved(Protocol):
     @property
     def urgency(self) -> Floats:
         """By column. Those of none come last, and those with less than none need not be whole."""
-
-    def range_of(self, column: int) -> tuple[float, float]: ...
 
 
 def fractional(programme: Solved) -> NDArray[np.intp]:
@@ -72,7 +86,7 @@ class Brancher:
         best, probes = (-math.inf, list[Ranges]()), PROBES
         for at in (order[is_urgent] if is_urgent.any() else order).tolist():
             column, key = int(columns[at]), int(programme.keys[columns[at]])
-            low, high = programme.range_of(column)
+            low, high = programme.bounds.range_of(column)
             floor = math.floor(programme.values[column])
             sides = [(low, float(floor)), (floor + 1.0, high)]
             seen, steps = self._seen[key], np.array([shares[at], 1 - shares[at]])
@@ -93,7 +107,7 @@ class Brancher:
         Empty if they are all forced."""
         programme = self._programme
         for column in columns:
-            low, high = programme.range_of(column)
+            low, high = programme.bounds.range_of(column)
             if (value := round(programme.values[column])) > low:
                 key = int(programme.keys[column])
                 return [{key: (value, high)}, {key: (low, value - 1)}]
@@ -108,5 +122,5 @@ class Brancher:
             is_empty = programme.simplex.advance(target, STEPS) == HighsModelStatus.kInfeasible
             values.append(target if is_empty else max(-highs.getObjectiveValue(), target))
             highs.setBasis(basis)
-        highs.changeColBounds(column, *programme.range_of(column))
+        highs.changeColBounds(column, *programme.bounds.range_of(column))
         return values

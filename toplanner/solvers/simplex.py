@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from highspy import HighsModelStatus
@@ -9,8 +10,9 @@ from highspy import HighsModelStatus
 from toplanner.solvers.highs import Highs, NumericalTroubleError
 from toplanner.stopping import ShouldStop
 
-#: It pauses so often to ask whether to stop. A callback would take the GIL at every step.
-SLICE_SECONDS = 0.1
+#: Only a solve that takes longer asks whether to stop, as that takes the GIL at every step. It
+#: cannot go on in slices: each start undoes the progress on a degenerate plateau.
+UNWATCHED_SECONDS = 0.1
 ANY_STEPS = 2**30
 DEVEX = 1
 _ANSWERS = (
@@ -37,14 +39,18 @@ class Simplex:
         return status
 
     def advance(self, target: float, steps: int) -> HighsModelStatus:
-        highs, seconds = self.highs, SLICE_SECONDS
+        highs = self.highs
         highs.setOptionValue("objective_bound", -target + 1e-5)
         highs.setOptionValue("simplex_iteration_limit", steps)
-        while True:
-            # An LP's time limit counts all earlier solves on the same object.
-            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-            status: HighsModelStatus = highs.run()
-            if status != HighsModelStatus.kTimeLimit or self._should_stop():
-                return status
-            if highs.getInfo().simplex_iteration_count < 100:  # Starting took most of the slice.
-                seconds *= 2
+        # An LP's time limit counts all earlier solves on the same object.
+        highs.setOptionValue("time_limit", highs.getRunTime() + UNWATCHED_SECONDS)
+        status: HighsModelStatus = highs.run()
+        if status != HighsModelStatus.kTimeLimit or self._should_stop():
+            return status
+        highs.setOptionValue("time_limit", math.inf)
+        highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(self._should_stop()))
+        try:
+            status = highs.run()
+        finally:
+            highs.cbSimplexInterrupt.clear()
+        return HighsModelStatus.kTimeLimit if status == HighsModelStatus.kInterrupt else status

@@ -1,4 +1,4 @@
-"""Python's thread switch interval, which pricing needs shorter while it shares the process."""
+"""Python's thread switch interval, which the provers need shorter while they race."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _usual: list[float] = []
 
 @contextlib.contextmanager
 def quick_switching() -> Iterator[None]:
-    """Pricing takes the GIL back after every kernel, and by default waits 5 ms for it each time.
+    """A prover takes the GIL back after every kernel or solve, and by default waits 5 ms for it each time.
 
     Solves may overlap, so only the last to end puts the interval back.
     """

@@ -18,7 +18,7 @@ class BranchAndCut(Crew[Node]):
     """Each of its threads gets a `Mend` of its own from `new_mender`."""
 
     def __init__(self, run: Run, new_mender: Callable[[], Mend | None] = lambda: None) -> None:
-        super().__init__(Frontier(run, "bc", Node(math.inf, {})))
+        super().__init__(Frontier(run, "bc", Node(math.inf)))
         self._run, self._new_mender = run, new_mender
 
     @cached_property

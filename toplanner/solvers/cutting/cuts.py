@@ -6,6 +6,7 @@
 | blossom | the same, less 2 for each of an odd number of teeth | tours cross S an even number of times |
 | capacity | see `weights` | the time spent in S is at most what the tours that enter it have left |
 | logical, path | none | an edge needs its ends; no tour has all these edges |
+| row | none | some place of a broken row comes in or goes out |
 """
 
 from __future__ import annotations

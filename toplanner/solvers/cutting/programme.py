@@ -18,6 +18,7 @@ from scipy import sparse
 
 from toplanner.problem import Floats
 from toplanner.solvers.bitsets import as_words
+from toplanner.solvers.column_bounds import ColumnBounds
 from toplanner.solvers.cutting.cuts import Bools, Cut, Support, weights
 from toplanner.solvers.cutting.edge_pricing import HELD, OUTSIDE, RULED_OUT, Prices, scan
 from toplanner.solvers.cutting.graph import FIRST_PLACE, Graph, Ints, describe_edges
@@ -48,8 +49,7 @@ class Programme:
         is_place = np.arange(size) >= FIRST_PLACE
         self.scores = np.append(run.problem.scores[graph.node] * is_place / run.scale.unit, 0)
         required = np.isin(graph.node, list(run.problem.required)) & is_place
-        self._usual = np.array([np.append(required, 0), np.append(is_place, size)], float)
-        self._bounds = self._usual.copy()
+        usual = np.array([np.append(required, 0), np.append(is_place, size)], float)
         self.keys: Ints = np.arange(self.first_edge)
         self.ends, self.times = np.zeros((0, 2), np.int64), np.zeros(0)
         self._states = np.full((size, size), OUTSIDE, np.uint8)
@@ -75,8 +75,9 @@ class Programme:
             -self.scores,
             sparse.csc_array(self._matrix),
             (self._low, self._high),
-            tuple(self._bounds),
+            tuple(usual),
         )
+        self.bounds = ColumnBounds(self._highs, usual)
 
     @property
     def support(self) -> Support:
@@ -91,9 +92,6 @@ class Programme:
         visits = np.abs(self.scores[:-1]) + 1
         return np.concatenate([visits, [np.inf], np.zeros(len(self.ends))])
 
-    def range_of(self, column: int) -> tuple[float, float]:
-        return float(self._bounds[0, column]), float(self._bounds[1, column])
-
     def restrict(self, ranges: Ranges) -> bool:
         """False if that needs an edge which has been ruled out."""
         keys = np.fromiter(ranges, np.int64, len(ranges))
@@ -107,15 +105,7 @@ class Programme:
             is_held = np.isin(keys, self.keys)
             keys, sides = keys[is_held], sides[:, is_held]
         order = np.argsort(self.keys)
-        columns, bounds = order[np.searchsorted(self.keys, keys, sorter=order)], self._usual.copy()
-        bounds[0, columns] = np.maximum(bounds[0, columns], sides[0])
-        bounds[1, columns] = np.minimum(bounds[1, columns], sides[1])
-        if (bounds[0] > bounds[1]).any():
-            return False
-        changed = np.flatnonzero((bounds != self._bounds).any(axis=0))
-        self._highs.changeColsBounds(len(changed), changed, *bounds[:, changed])
-        self._bounds = bounds
-        return True
+        return self.bounds.restrict(order[np.searchsorted(self.keys, keys, sorter=order)], sides)
 
     def add_edges(self, ends: Ints) -> None:
         """Those of them that are outside. Either end may come first."""
@@ -143,10 +133,7 @@ class Programme:
             count, np.zeros(count), *bounds, new.nnz, new.indptr, new.indices, new.data
         )
         self._matrix = sparse.hstack([self._matrix, block], format="csr")
-        self._usual, self._bounds = (
-            np.hstack([self._usual, bounds]),
-            np.hstack([self._bounds, bounds]),
-        )
+        self.bounds.extend(bounds)
         self.keys = np.append(self.keys, self.first_edge + pairs)
         self.ends, self.times = np.vstack([self.ends, ends]), np.append(self.times, times)
         self._run.log.count("edges_priced", count)
@@ -193,11 +180,11 @@ class Programme:
         profits = self._profits(duals)
         # A vertex with no edge can have any dual that makes its visit a loss. The least is the best.
         lonely = np.flatnonzero(np.bincount(self.ends.ravel(), minlength=self.size) == 0)
-        lonely = lonely[(lonely >= FIRST_PLACE) & (self._bounds[0, lonely] == 0)]
+        lonely = lonely[(lonely >= FIRST_PLACE) & (self.bounds.present[0, lonely] == 0)]
         duals[lonely] += profits[lonely] / 2
         profits[lonely] = 0
         sides = np.where(duals > 0, self._low, np.where(duals < 0, self._high, 0))
-        bound = (profits * self._bounds).max(axis=0).sum() - duals @ sides
+        bound = (profits * self.bounds.present).max(axis=0).sum() - duals @ sides
         prices = self._prices(duals)
         partner = np.zeros((self.size, EDGES_AT_A_VERTEX), np.int64)
         profit = np.full(partner.shape, 1e-7)
@@ -210,7 +197,7 @@ class Programme:
 
     def fixings(self, found: Bounded, target: float) -> dict[int, tuple[float, float]]:
         """For the visits whose other value would take the bound below the target."""
-        profits, (lower, upper) = found.profits[: self.size], self._bounds[:, : self.size]
+        profits, (lower, upper) = found.profits[: self.size], self.bounds.present[:, : self.size]
         fixed = np.flatnonzero((np.abs(profits) > found.bound - target) & (lower < upper))
         return {v: (1.0, 1.0) if profits[v] > 0 else (0.0, 0.0) for v in fixed.tolist()}
 
@@ -220,8 +207,8 @@ class Programme:
         unused = np.zeros((self.size, 1), np.int64), np.full((self.size, 1), np.inf)
         scan(self.graph, found.prices, self._states, hopeless, *unused)
         for vertex, sides in self.fixings(found, target).items():
-            self._usual[:, vertex] = sides
-        skipped = FIRST_PLACE + np.flatnonzero(self._usual[1, FIRST_PLACE : self.size] == 0)
+            self.bounds.usual[:, vertex] = sides
+        skipped = FIRST_PLACE + np.flatnonzero(self.bounds.usual[1, FIRST_PLACE : self.size] == 0)
         self._states[skipped], self._states[:, skipped] = RULED_OUT, RULED_OUT
         useless = (found.profits[self.first_edge :] < hopeless) | np.isin(self.ends, skipped).any(
             axis=1
@@ -229,7 +216,7 @@ class Programme:
         self._states[tuple(self.ends[useless].T)] = RULED_OUT
         self._run.log.count("edges_fixed", int(useless.sum()))
         # One that the solution has would take the basis with it.
-        self._usual[1, self.first_edge :][useless] = 0
+        self.bounds.usual[1, self.first_edge :][useless] = 0
         self._drop_edges(useless & (found.profits[self.first_edge :] < -1e-7))
         self.restrict({})
 
@@ -253,7 +240,7 @@ class Programme:
             self.keys[kept],
             self.values[kept],
         )
-        self._usual, self._bounds = self._usual[:, kept], self._bounds[:, kept]
+        self.bounds.keep(kept)
         self.ends, self.times = self.ends[~dropped], self.times[~dropped]
 
     def _along_ray(self) -> Floats:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from toplanner.checker import broken_rows, schedule
 from toplanner.plan import Tours
+from toplanner.problem import Window
 from toplanner.solvers.cutting.cuts import Cut, Support
 from toplanner.solvers.cutting.graph import FIRST_PLACE, Graph
 from toplanner.solvers.run import Run
@@ -55,6 +57,14 @@ class IntegerSolution:
             is_in = self._visits[own] > 0.5
             yield Cut("row", None, own, np.where(is_in, -1.0, 1.0), 1 - int(is_in.sum()))
 
+    @cached_property
+    def _hours(self) -> list[dict[int, Sequence[Window]]]:
+        """By tour type: the windows of those stops that it can reach."""
+        return [
+            {stop: tour_type.windows(stop) for stop in self._stops() if stop in tour_type.places}
+            for tour_type in self._run.tour_types
+        ]
+
     def _stops(self) -> list[int]:
         return [int(node) for node in self._graph.node[self._visits > 0.5]]
 
@@ -66,12 +76,10 @@ class IntegerSolution:
 
     def _against(self, path: list[int]) -> Cut:
         """Forbids the shortest part of it that no tour can have, or else all of it."""
-        parts = (
-            path[first : first + length]
-            for length in range(2, len(path) - 1)
-            for first in range(1, len(path) - length)
-        )
-        part = next((part for part in parts if not self._may_be_part(part)), path)
+        part, first = path, 1
+        for end in range(3, len(path)):  # What holds an impossible part is impossible too.
+            while end - first >= 2 and not self._may_be_part(path[first:end]):
+                part, first = min(part, path[first:end], key=len), first + 1
         columns = [self._column[min(edge), max(edge)] for edge in pairwise(part)]
         if part is path and self._graph.is_loop:
             # An edge to the depot may count twice, but only in a tour that has none of the others.
@@ -83,15 +91,14 @@ class IntegerSolution:
 
     def _may_be_part(self, part: list[int]) -> bool:
         problem, stops = self._run.problem, self._graph.node[part].tolist()
-        for tour_type in self._run.tour_types:
+        for tour_type, hours in zip(self._run.tour_types, self._hours, strict=True):
             for order in (stops, stops[::-1]):
                 clock = tour_type.earliest[order[0]]
                 for a, b in pairwise(order):
                     arrive = clock + problem.visits[a] + problem.times[a, b]
-                    windows = tour_type.windows(b) if b in tour_type.places else []
                     begins = (
                         max(arrive, opens)
-                        for opens, closes in windows
+                        for opens, closes in hours.get(b, ())
                         if arrive <= closes + 2 * problem.tolerance
                     )
                     clock = next(begins, np.inf)

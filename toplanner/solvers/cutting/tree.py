@@ -18,8 +18,8 @@ from toplanner.solvers.cutting.tours import IntegerSolution, sketch
 from toplanner.solvers.frontier import Frontier
 from toplanner.solvers.reliability import Brancher, Node, fractional
 from toplanner.solvers.run import Run
+from toplanner.solvers.stall import Stall
 
-#: Cutting ends once so many rounds have closed less than this share of the gap.
 ROOT_STALL, NODE_STALL = (12, 0.01), (2, 0.05)
 #: The solves for which a cut may be slack.
 PATIENCE = 15
@@ -43,7 +43,7 @@ class Tree:
         while node.bound >= self._target():
             if node.depth and self._target() > self._ruled_out_for:
                 self._ruled_out_for = self._target()
-                if self._bounded(Node(math.inf, {}), is_in_hand=False)[0].bound < self._target():
+                if self._bounded(Node(math.inf), is_in_hand=False)[0].bound < self._target():
                     break
             node, found = self._bounded(node)
             if node.bound < self._target():
@@ -56,18 +56,14 @@ class Tree:
                 splits = self._brancher.split(self._target())
             elif not (splits := self._brancher.around(self._programme.support.columns.tolist())):
                 break
-            ranges = {**node.ranges, **self._programme.fixings(found, self._target())}
-            node, other = (
-                Node(node.bound, {**ranges, **split}, node.depth + 1) for split in splits
-            )
+            node, other = node.children(self._programme.fixings(found, self._target()), splits)
             self._frontier.push(other, other.bound)
             self._run.log.count("branchings")
         return True
 
     def _bounded(self, node: Node, is_in_hand: bool = True) -> tuple[Node, Bounded | None]:
         """Prices and cuts. There are no duals if the node is closed or the time is up."""
-        programme, values = self._programme, list[float]()
-        rounds, share = NODE_STALL if node.depth else ROOT_STALL
+        programme, stall = self._programme, Stall(*(NODE_STALL if node.depth else ROOT_STALL))
         if not programme.restrict(node.ranges):
             return replace(node, bound=-math.inf), None
         while not self._run.finished():
@@ -80,16 +76,14 @@ class Tree:
             if node.bound < target:
                 break
             if not is_solved and not len(found.edges):
-                if programme.solve(-math.inf):
-                    is_solved, found = True, programme.bounded()
-                elif not len(found.edges):
-                    break
+                is_solved, found = programme.solve(-math.inf), programme.bounded()
+                if not is_solved and not len(found.edges):
+                    return replace(node, bound=min(node.bound, found.bound)), None
             cuts: list[Cut] = []
             if is_solved:
-                values += [programme.value] * (not len(found.edges))
-                gap = programme.value - max(target, 0.9 * programme.value)
-                stalls = len(values) > rounds and values[-1 - rounds] - values[-1] < share * gap
-                cuts = self._cuts(stalls)
+                if not len(found.edges):
+                    stall.note(programme.value)
+                cuts = self._cuts(stall.is_reached(target))
                 if target < self._target():
                     continue
                 if not cuts and not len(found.edges):

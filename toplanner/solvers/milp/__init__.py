@@ -56,7 +56,7 @@ class BranchOnArcs(Crew[Node]):
     """The tightened ABF in the built-in HiGHS. Its first thread builds the model."""
 
     def __init__(self, run: Run) -> None:
-        super().__init__(Frontier(run, "abf", Node(math.inf, {})))
+        super().__init__(Frontier(run, "abf", Node(math.inf)))
         self._run = run
 
     @cached_property
@@ -73,7 +73,7 @@ def has_own_tree(run: Run, method: str) -> bool:
     return is_built_in and count_arcs(run.tour_types) <= MOST_ARCS
 
 
-def solve_milp(run: Run, method: str, warm_start: bool = False) -> None:
+def solve_milp(run: Run, method: str) -> None:
     """On the calling thread."""
     if has_own_tree(run, method):
         BranchOnArcs(run).work()
@@ -98,7 +98,7 @@ def solve_milp(run: Run, method: str, warm_start: bool = False) -> None:
     matrix = compiled(model, run)
     del model
     if not run.finished():
-        Adapter(matrix, network, run, method).solve(warm_start)
+        Adapter(matrix, network, run, method).solve()
 
 
 def export_model(problem: Problem, method: str, extension: str) -> bytes:

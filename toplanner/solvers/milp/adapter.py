@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -29,10 +27,9 @@ class Adapter:
     def __init__(self, model: Compiled, network: Network, run: Run, method: str) -> None:
         self.network, self.run, self.method = network, run, method
         self._programme, self.columns = model, model.arcs
-        self._known = -math.inf
         self._fault: SolverError | None = None
 
-    def solve(self, warm_start: bool) -> None:
+    def solve(self) -> None:
         run, best = self.run, self.run.incumbent
         self._post_relaxation()
         # The default relative gap is no proof. Less than one step of the scores is.
@@ -44,12 +41,9 @@ class Adapter:
         self._programme.into(highs, integer=True)
         highs.cbMipImprovingSolution.subscribe(self._on_solution)
         highs.cbMipInterrupt.subscribe(self._on_node)
-        if warm_start:
-            highs.cbMipUserSolution.subscribe(self._on_request)
         while not run.finished():
             highs.clearSolver()
-            self._known = -math.inf
-            if warm_start and (values := self._news()) is not None:
+            if best.tours is not None and (values := self._complete(best.tours)) is not None:
                 solution = HighsSolution()
                 solution.col_value = values
                 highs.setSolution(solution)
@@ -107,26 +101,13 @@ class Adapter:
 
     def _on_solution(self, event: Any) -> None:
         chosen = self._programme.chosen(event.data_out.mip_solution)
-        with self._keeping_faults():
-            offer_arcs(self.run, self.network, chosen, self.method)
-
-    @contextlib.contextmanager
-    def _keeping_faults(self) -> Iterator[None]:
-        """For callbacks: an error must not unwind through HiGHS."""
         try:
-            yield
-        except SolverError as fault:
+            offer_arcs(self.run, self.network, chosen, self.method)
+        except SolverError as fault:  # It must not unwind through HiGHS.
             self._fault = fault
 
-    def _news(self) -> Any:
-        """The incumbent as values for all variables, if HiGHS has not seen one as good."""
-        score, tours = self.run.incumbent.score, self.run.incumbent.tours
-        if tours is None or score <= self._known + self.run.scale.resolution:
-            return None
-        self._known = score
-        return self._complete(tours)
-
     def _complete(self, tours: Tours) -> Any:
+        """The values of all variables for that plan."""
         # HiGHS can complete a partial start itself, but its callbacks would then report the
         # bounds of that restricted problem as if they were the full problem's.
         used = Counter(self.network.arcs_of(tours))
@@ -143,9 +124,3 @@ class Adapter:
         if math.isfinite(bound):
             post_solver_bound(self.run, (bound + 1e-6) * self.run.scale.unit, self.method)
         event.interrupt(self.run.finished() or self._fault is not None)
-
-    def _on_request(self, event: Any) -> None:
-        self._known = max(self._known, -event.data_out.mip_primal_bound * self.run.scale.unit)
-        with self._keeping_faults():
-            if (values := self._news()) is not None:
-                event.data_in.setSolution(values)

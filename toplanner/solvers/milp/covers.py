@@ -40,6 +40,7 @@ class Covers:
         self._limit = longest * (1 + 1e-9) + 1e-6
         both = self._ways[count, :count, None] + self._ways[:count, :count] + self._ways[:count, -1]
         self._in_conflict = np.minimum(both, both.T) > self._limit
+        np.fill_diagonal(self._in_conflict, False)  # Rounding can leave a place with no way back.
         self._there_and_back = both.diagonal().clip(max=self._limit) / self._limit
         self._random = np.random.default_rng(0)
 

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 import numpy as np
 from highspy import HighsModelStatus
 
+from toplanner.solvers.column_bounds import ColumnBounds
 from toplanner.solvers.milp.compiled import Compiled
 from toplanner.solvers.milp.cuts import Cut
 from toplanner.solvers.milp.network import START
@@ -35,8 +36,7 @@ class Relaxation:
         self.urgency[list(model.arcs.values())] = 0
         visits = list(model.visits.values())
         self.urgency[visits] = 1 + np.abs(model.costs[visits])
-        self._usual = np.array([model.lower, model.upper])
-        self._bounds = self._usual.copy()
+        self.bounds = ColumnBounds(self._highs, np.array([model.lower, model.upper]))
         edges = defaultdict(list)
         for (_, i, j), column in model.arcs.items():
             edges[max(min(i, j), START), max(i, j)].append(column)
@@ -52,24 +52,13 @@ class Relaxation:
         self._add_sum(self._own)
         self.urgency[self._own] = np.inf
 
-    def range_of(self, column: int) -> tuple[float, float]:
-        return float(self._bounds[0, column]), float(self._bounds[1, column])
-
     def restrict(self, ranges: Ranges) -> bool:
         """False if that leaves a column no value."""
         for key in ranges:
             if key >= self._own and key not in self._column_of:
                 self._add_sum(key)
         columns = np.array([self._column_of.get(key, key) for key in ranges], np.intp)
-        bounds, sides = self._usual.copy(), np.array(list(ranges.values())).reshape(-1, 2).T
-        bounds[0, columns] = np.maximum(bounds[0, columns], sides[0])
-        bounds[1, columns] = np.minimum(bounds[1, columns], sides[1])
-        if (bounds[0] > bounds[1]).any():
-            return False
-        changed = np.flatnonzero((bounds != self._bounds).any(axis=0))
-        self._highs.changeColsBounds(len(changed), changed, *bounds[:, changed])
-        self._bounds = bounds
-        return True
+        return self.bounds.restrict(columns, np.array(list(ranges.values())).reshape(-1, 2).T)
 
     def solve(self, target: float) -> bool:
         """Whether it has an optimum. If not, `value` is below the target, or the time is up."""
@@ -86,7 +75,7 @@ class Relaxation:
 
     def fixings(self, target: float) -> Ranges:
         """Moving a whole column off its bound costs at least its reduced cost."""
-        (lower, upper), costs = self._bounds, self._reduced_costs
+        (lower, upper), costs = self.bounds.present, self._reduced_costs
         is_dear = np.abs(costs) > self.value - target + 1e-4
         fixed = np.flatnonzero(is_dear & (lower < upper) & (self.urgency >= 0))
         values = np.where(costs[fixed] > 0, lower[fixed], upper[fixed]).tolist()
@@ -123,10 +112,9 @@ class Relaxation:
 
     def _add_sum(self, key: int) -> None:
         columns, new = self._sums[key - self._own], len(self.keys)
-        most = self._usual[1, columns].sum()
+        most = self.bounds.usual[1, columns].sum()
         self._highs.addCol(0, 0, most, 0, [], [])
         self._highs.addRow(0, 0, len(columns) + 1, [*columns, new], [1.0] * len(columns) + [-1.0])
         self._idle, self._column_of[key] = np.append(self._idle, -np.inf), new
         self.keys, self.urgency = np.append(self.keys, key), np.append(self.urgency, 0)
-        self._usual = np.column_stack([self._usual, [0, most]])
-        self._bounds = np.column_stack([self._bounds, [0, most]])
+        self.bounds.extend(np.array([[0], [most]]))

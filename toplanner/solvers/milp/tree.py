@@ -18,8 +18,8 @@ from toplanner.solvers.milp.network import Network
 from toplanner.solvers.milp.relaxation import Relaxation
 from toplanner.solvers.reliability import Brancher, Node, Ranges, fractional
 from toplanner.solvers.run import Run
+from toplanner.solvers.stall import Stall
 
-#: Cutting ends once so many rounds have closed less than this share of the gap.
 ROOT_STALL, NODE_STALL = (5, 0.02), (1, 0.15)
 #: Below the root, covers pay where the visits are this close to whole, in all.
 NEARLY_WHOLE = 1.0
@@ -39,12 +39,10 @@ class Tree:
         while (node := self._bounded(node)).bound >= self._target():
             if self._run.finished():
                 return False
-            ranges = {**node.ranges, **self._programme.fixings(self._target())}
+            fixings = self._programme.fixings(self._target())
             if not (splits := self._splits()):
                 return not self._run.finished()
-            node, other = (
-                Node(node.bound, {**ranges, **split}, node.depth + 1) for split in splits
-            )
+            node, other = node.children(fixings, splits)
             self._frontier.push(other, other.bound)
             self._run.log.count("branchings")
         return True
@@ -67,8 +65,7 @@ class Tree:
         return self._brancher.around([self._model.arcs[arc] for arc in chosen])
 
     def _bounded(self, node: Node) -> Node:
-        programme, values = self._programme, list[float]()
-        rounds, share = NODE_STALL if node.depth else ROOT_STALL
+        programme, stall = self._programme, Stall(*(NODE_STALL if node.depth else ROOT_STALL))
         if not programme.restrict(node.ranges):
             return replace(node, bound=-math.inf)
         while not self._run.finished():
@@ -79,10 +76,8 @@ class Tree:
                 )
             node = replace(node, bound=min(node.bound, programme.value + 1e-6))
             self._frontier.tighten(node.bound, node.bound)
-            values.append(programme.value)
-            gap = programme.value - max(target, 0.9 * programme.value)
-            stalls = len(values) > rounds and values[-1 - rounds] - values[-1] < share * gap
-            if not is_solved or node.bound < target or stalls:
+            stall.note(programme.value)
+            if not is_solved or node.bound < target or stall.is_reached(target):
                 break
             visits = programme.values[self._visits]
             with_covers = node.depth == 0 or np.abs(visits - np.rint(visits)).sum() < NEARLY_WHOLE

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
 
 from toplanner.solvers.crew import Crew, Explore
 from toplanner.solvers.frontier import Frontier
@@ -17,6 +20,8 @@ from toplanner.solvers.search.archive import Archive
 #: The graphs and masks grow with the square of the places.
 MOST_PLACES = 450
 MOST_ARCS = 3_000_000
+#: Each has labels of its own, and more would take a worker past a gigabyte.
+MOST_THREADS = 2
 
 
 def is_within_reach(run: Run) -> bool:
@@ -31,8 +36,13 @@ class BranchAndPrice(Crew[Node]):
     def __init__(
         self, run: Run, archives: Sequence[Archive] = (), most_labels: int = MOST_LABELS
     ) -> None:
-        self._run, self._setup, self._most_labels = run, Setup(run, archives), most_labels
-        super().__init__(Frontier(run, "bp", self._setup.root()))
+        self._run, self._archives, self._most_labels = run, archives, most_labels
+        root = Node(math.inf, {}, np.zeros(0, bool), {})  # Its thread fills it in.
+        super().__init__(Frontier(run, "bp", root), MOST_THREADS)
+
+    @cached_property
+    def _setup(self) -> Setup:
+        return Setup(self._run, self._archives)
 
     @property
     def promise(self) -> float:

@@ -34,11 +34,7 @@ class Node:
 
     @property
     def nbytes(self) -> int:
-        return (
-            self.arcs.nbytes
-            + 100 * len(self.duals)
-            + sum(pool.chosen.nbytes for pool in self.tours)
-        )
+        return self.arcs.nbytes + 100 * len(self.duals) + sum(pool.nbytes for pool in self.tours)
 
     def within(self, counted: Counted, low: float, high: float) -> Node:
         old_low, old_high = self.ranges.get(counted, (0.0, np.inf))

@@ -35,8 +35,16 @@ class ColumnPool:
     def __len__(self) -> int:
         return len(self.chosen)
 
+    @property
+    def nbytes(self) -> int:
+        """As if it shared its paths with one other."""
+        return self.chosen.nbytes + self.paths.nbytes // 2
+
     def part(self, kept: NDArray[np.bool_]) -> ColumnPool:
-        return ColumnPool(self.paths, self.chosen[kept])
+        chosen = self.chosen[kept]
+        if 4 * len(chosen) < len(self.paths):  # It would keep all the others in memory.
+            return ColumnPool.of(self.paths[chosen])
+        return ColumnPool(self.paths, chosen)
 
     def joined(self, newer: ColumnPool, most: int) -> ColumnPool:
         parts = [pool.paths[pool.chosen] for pool in (newer, self)]

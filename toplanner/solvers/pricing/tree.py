@@ -29,6 +29,7 @@ class Tree:
 
     def explore(self, node: Node) -> bool:
         """Whether the node could be closed or split."""
+        node = node if node.depth else self._setup.root()
         children, generation = self._explorer.children(node), self._explorer.generation
         if children and node.depth == 0:  # for the threads that join now
             self._setup.neighbourhoods = copy.deepcopy(self._neighbourhoods)

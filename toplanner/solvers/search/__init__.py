@@ -44,7 +44,7 @@ class Search:
         """How often its own plans have raised the score."""
         return sum(chain.gains for chain in self._chains)
 
-    def run(self, patience: float = math.inf, until: ShouldStop = never, threads: int = 0) -> None:
+    def run(self, patience: float = math.inf, until: ShouldStop = never) -> None:
         """Searches until the run is finished, `until` says so, or `patience` rounds in a row
         have not raised the score."""
         run, advance = self._run, partial(self._advance, patience=patience, until=until)
@@ -53,7 +53,7 @@ class Search:
         # Never on the caller's thread, where HiGHS may be set to another number of threads.
         with ThreadPoolExecutor(len(self._chains)) as executor:
             try:
-                list(executor.map(advance, self._chains[: threads or None]))
+                list(executor.map(advance, self._chains))
             except BaseException:
                 run.close()
                 raise
