@@ -11,8 +11,9 @@ from functools import partial
 from toplanner.plan import Tours
 from toplanner.solvers.run import Run
 from toplanner.solvers.search.archive import Archive, filled_part
-from toplanner.solvers.search.chain import FIRST_RUN, Chain
+from toplanner.solvers.search.chain import Chain
 from toplanner.solvers.search.setup import build_instance
+from toplanner.solvers.search.starts import FIRST_RUN
 from toplanner.stopping import ShouldStop, never
 
 

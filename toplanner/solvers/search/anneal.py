@@ -36,25 +36,7 @@ from toplanner.solvers.search.state import (
     uniform,
 )
 from toplanner.solvers.search.trim import trim, trim_to_rows
-
-
-class Tuning(NamedTuple):
-    """Chances are per round; times and scores are in the problem's units."""
-
-    longest_string: int = 10
-    nearby: int = 15  # candidates from around the seed
-    distant: int = 15  # candidates from anywhere
-    menders: int = 60  # places tried as candidates while a row is broken
-    scatter_chance: float = 0.3
-    swap_chance: float = 0.25
-    force_chance: float = 0.35
-    stretch_chance: float = 0.5
-    stretch: float = 0.04
-    noise: float = 1.5
-    base_cost: float = 1.0
-    time_price: float = 0.0
-    overtime_price: float = np.inf
-    archive_margin: float = 2.0  # tours are remembered from plans this close to the best
+from toplanner.solvers.search.tuning import Tuning
 
 
 class Walk(NamedTuple):
@@ -72,7 +54,7 @@ def enlist_around(instance: Instance, walk: Walk, tuning: Tuning, seed: int) -> 
     solution, candidates = walk.solution, walk.candidates
     removed = candidates.length[0]
     for index in range(removed):
-        for rank in range(min(6, instance.near.shape[1])):
+        for rank in range(min(tuning.around, instance.near.shape[1])):
             enlist(solution, candidates, instance.near[candidates.nodes[index], rank])
     wanted = candidates.length[0] + tuning.nearby
     for rank in range(instance.near.shape[1]):

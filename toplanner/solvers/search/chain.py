@@ -7,25 +7,16 @@ import time
 import numpy as np
 
 from toplanner.plan import Tours
-from toplanner.solvers.highs import LEEWAY
 from toplanner.solvers.run import Run
 from toplanner.solvers.search import overtime
-from toplanner.solvers.search.anneal import Tuning, anneal, make_fit, restart
-from toplanner.solvers.search.population import SIZE, Population
-from toplanner.solvers.search.recombine import recombine
-from toplanner.solvers.search.setup import new_archive, new_walk, shortest_tours, start_from
+from toplanner.solvers.search.anneal import anneal, make_fit, restart
+from toplanner.solvers.search.setup import new_archive, new_walk, start_from
+from toplanner.solvers.search.starts import COLD, Starts
 from toplanner.solvers.search.state import Instance, Routes
+from toplanner.solvers.search.tuning import tuned
 from toplanner.stopping import ShouldStop
 
 SLICE_SECONDS = 0.02
-FIRST_RUN = 500
-ROUNDS_FOR_EACH_PLACE = 5
-HOT, WARM, COLD = 0.7, 0.4, 0.1
-#: The shares of runs that start anew, from two plans, and from a plan with one tour anew.
-FRESH, CROSSED, RESEEDED = 0.25, 0.35, 0.2
-#: What the time of an average stop is worth, in mean scores.
-TIME_PRICE = 0.2
-RECOMBINING_SHARE = 0.1
 MENDING_ROUNDS = 300
 
 
@@ -36,7 +27,7 @@ def _tours_of(routes: Routes) -> Tours:
 
 
 class Chain:
-    """Can be paused and taken up again. Temperatures are in mean scores."""
+    """Can be paused and taken up again."""
 
     def __init__(self, run: Run, instance: Instance, number: int, sketch: Tours | None) -> None:
         self.run = run
@@ -48,16 +39,13 @@ class Chain:
         self._random = np.random.default_rng([run.options.seed % 2**64, number])
         self._walk = new_walk(instance, self._random)
         self.archive = new_archive(instance, self._random)
-        self._tuning = Tuning()
-        self._sketch = sketch
-        self._bare = shortest_tours(run.problem)
-        self._population = Population(run.problem, instance, self._random)
-        self._length = self._done = self._runs = 0
+        self._tuning = tuned(instance, (instance.limit.mean() or 1) / 50)
+        self._starts = Starts(run, instance, self.archive, self._random, sketch)
+        self._length = self._done = 0
         self._heat = (1.0, 1.0)
         self._slice = 50
         self._offered = (-np.inf, 0.0)
         self._score = -np.inf
-        self._annealing = self._recombining = 0.0
         self._overtime_price = overtime.OvertimePrice()
 
     def advance(self, until: ShouldStop, rounds: float = np.inf) -> None:
@@ -70,7 +58,6 @@ class Chain:
             shares = np.array([self._done, self._done + count]) / self._length
             started = time.monotonic()
             self._anneal(count, *hot * (cold / hot) ** shares)
-            self._annealing += time.monotonic() - started
             self._done += count
             self.rounds += count
             if self.run.options.iterations is None:
@@ -88,44 +75,25 @@ class Chain:
 
     def mend(self, sketch: Tours) -> None:
         """Makes a plan of tours that need not fit, and anneals it briefly."""
-        start_from(self._walk, self.run.problem.shifts, sketch)
-        if make_fit(self.instance, self._walk):
-            self._begin(_tours_of(self._walk.current), noise=0.0)
+        if (tours := self._fitted(sketch)) is not None:
+            self._begin(tours, noise=0.0)
             self._anneal(MENDING_ROUNDS, COLD, COLD / 4)
 
     def _next_run(self) -> bool:
         if self._length:
-            self._population.add(self._best_tours(), self._best_worth())
-        if self._runs % 4 == 3 and len(self.run.problem.shifts) > 1:
-            self._recombine()
-        start, hot = self._next_start()
-        if start is None:
-            return False
-        self._begin(start, noise=2.0 if self._runs else 0.0)
-        # Runs lengthen as the search goes on, so that it suits any time limit.
-        size = min(len(self.instance.places), 3 * self._walk.best.size.sum() + 10)
-        self._length = (
-            int(max(FIRST_RUN, ROUNDS_FOR_EACH_PLACE * size * (1 + self._runs / SIZE)))
-            if self._runs
-            else FIRST_RUN
-        )
-        self._done, self._runs, self._heat = 0, self._runs + 1, (hot, COLD)
-        return True
+            self._starts.population.add(self._best_tours(), self._best_worth())
+        while start := self._starts.next():
+            if (tours := start.tours if start.fits else self._fitted(start.tours)) is not None:
+                self._begin(tours, start.noise)
+                size = min(len(self.instance.places), 3 * self._walk.best.size.sum() + 10)
+                self._length = int(max(start.least_rounds, start.rounds_for_each_place * size))
+                self._done, self._heat = 0, start.heat
+                return True
+        return False
 
-    def _next_start(self) -> tuple[Tours | None, float]:
-        run, population, draw = self.run, self._population, self._random.random()
-        every = list(range(len(run.problem.shifts)))
-        if not self._runs:
-            return self._sketch or run.incumbent.tours or self._bare, WARM
-        if self._runs < SIZE or draw < FRESH:
-            return population.seeded(self._bare or population.pick(), every), HOT
-        draw -= FRESH
-        if draw < CROSSED and len(every) > 1:
-            return population.crossed(population.pick(), population.pick()), WARM
-        if draw < CROSSED + RESEEDED:
-            return population.seeded(population.pick(), [self._random.choice(every)]), WARM
-        best = run.incumbent.tours if self._random.random() < 0.5 else None
-        return best or population.pick(), WARM
+    def _fitted(self, sketch: Tours) -> Tours | None:
+        start_from(self._walk, self.run.problem.shifts, sketch)
+        return _tours_of(self._walk.current) if make_fit(self.instance, self._walk) else None
 
     def _best_tours(self) -> Tours:
         return _tours_of(self._walk.best)
@@ -134,32 +102,14 @@ class Chain:
         best = self._walk.best
         return round(float(best.prize.sum() - best.penalty[0]), 9), -float(best.travel.sum())
 
-    def _recombine(self) -> None:
-        run, started = self.run, time.monotonic()
-        repeatable = run.options.iterations is not None
-        if run.incumbent.tours is None or run.finished():
-            return
-        if not repeatable and self._recombining > RECOMBINING_SHARE * self._annealing:
-            return
-        stops = [node for tour in run.incumbent.tours for node in tour]
-        to_beat = self.instance.prize[stops].sum() + 1e-4
-        seconds = run.deadline.remaining if repeatable else min(0.2, run.deadline.remaining)
-        tours = recombine(self.instance, run.tour_types, self.archive, to_beat, seconds)
-        self._recombining += time.monotonic() - started
-        if tours and self._offer(tours, LEEWAY):
-            self.polish(FIRST_RUN)
-            self._population.add(self._best_tours(), self._best_worth())
-
     def _begin(self, tours: Tours, noise: float) -> None:
         current = self._walk.current
         start_from(self._walk, self.run.problem.shifts, tours)
-        if not self._length:
-            self._tuning = self._tuning._replace(base_cost=self.instance.limit.mean() / 50)
         restart(self.instance, self._walk, self._tuning, noise)
         self._offer_best()
         stops, busy = current.size.sum(), self._walk.solution.busy.sum()
         per_stop = busy / stops if stops and busy else self.instance.limit.mean() / 10
-        self._tuning = self._tuning._replace(base_cost=per_stop, time_price=TIME_PRICE / per_stop)
+        self._tuning = tuned(self.instance, per_stop)
 
     def _anneal(self, rounds: int, hot: float, cold: float) -> None:
         for first in range(0, rounds, overtime.ROUNDS):
@@ -171,19 +121,15 @@ class Chain:
             self._overtime_price.follow(fitting, count)
         self._offer_best()
 
-    def _offer(self, tours: Tours, leeway: float = 0.0) -> bool:
-        before = self.run.incumbent.score
-        is_valid = self.run.incumbent.offer(tours, "search", leeway)
-        self.gains += self.run.incumbent.score > before
-        return is_valid
-
     def _offer_best(self) -> None:
         """A walk may lack required places or break rows. Any other flaw is a fault."""
         worth = self._best_worth()
         if worth > self._offered and self._walk.best.penalty[0] == 0:
             tours = self._best_tours()
             if not self.run.problem.required.difference(*tours):
-                self._offer(tours)
+                before = self.run.incumbent.score
+                self.run.incumbent.offer(tours, "search")
+                self.gains += self.run.incumbent.score > before
                 self._offered = worth
         if self.run.incumbent.score > self._score:
             self._score, self.improved_at = self.run.incumbent.score, self.rounds

@@ -15,15 +15,21 @@ from toplanner.plan import Tours
 from toplanner.problem import Problem
 from toplanner.solvers.search.state import Instance
 
-SIZE = 12
+SIZE = 20
 #: Of two plans that share this much of their legs, only the better is kept.
 ALIKE = 0.75
+Legs = frozenset[tuple[int, int]]
+
+
+def legs_of(tours: Tours) -> Legs:
+    legs = (leg for tour in tours for leg in pairwise((-1, *tour, -1)))
+    return frozenset((i, j) if i < j else (j, i) for i, j in legs)
 
 
 class Member(NamedTuple):
     worth: tuple[float, float]
     tours: Tours
-    legs: frozenset[frozenset[int]]
+    legs: Legs
 
 
 class Population:
@@ -32,7 +38,7 @@ class Population:
         self.members: list[Member] = []
 
     def add(self, tours: Tours, worth: tuple[float, float]) -> None:
-        legs = frozenset(frozenset(leg) for tour in tours for leg in pairwise((-1, *tour, -1)))
+        legs = legs_of(tours)
         new = Member(worth, tours, legs)
         alike = [old for old in self.members if len(old.legs & legs) >= ALIKE * len(legs)]
         if all(old.worth < worth for old in alike):

@@ -1,105 +1,159 @@
-"""Set packing over remembered tours: the best plan that can be put together from them."""
+"""Puts plans together from remembered tours.
+
+A linear programme tells which tours could be part of a good plan. Long tours seldom fit together
+exactly, so they may share places: each tour in turn becomes the one that adds most to the others.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from toplanner.plan import Tours
+from toplanner.problem import Floats
 from toplanner.solvers.highs import Highs
 from toplanner.solvers.reach import TourType
 from toplanner.solvers.search.archive import Archive
 from toplanner.solvers.search.state import Instance
 
-MOST_COLUMNS = 300
-PRICED_AT_ONCE = 60
+#: Rough prices will do, so tours are priced in only so many times, so many at once.
+PRICING_ROUNDS, PRICED_AT_ONCE = 12, 60
+#: The tours of each type to choose from, and the plans that are built side by side.
+MOST_TOURS, MOST_TRIES = 3_000, 128
+#: Large problems get fewer of both: at most so many tours times places, and multiplications.
+MOST_ENTRIES, MOST_WORK = 1_000_000, 1e9
+#: A shared place leaves one tour with time to spare. This is its worth, for up to three of them.
+SPARE = 0.2
 
 
-def recombine(
-    instance: Instance, tour_types: list[TourType], archive: Archive, to_beat: float, seconds: float
-) -> Tours | None:
-    """Tours whose prize exceeds `to_beat`, if the archive's most promising tours hold any."""
-    slots = np.flatnonzero(archive.size)
-    if len(slots) == 0:
-        return None
-    n, sizes = len(instance.prize), archive.size[slots]
-    rows = archive.stops[slots, : sizes.max() + 1].astype(np.int32)
-    rows = np.column_stack([n + archive.tour_type[slots].astype(np.int32), rows])
-    entries = rows[np.arange(rows.shape[1]) <= sizes[:, None]]
-    starts = np.concatenate([[0], np.cumsum(sizes + 1)])
-    matrix = sparse.csc_array(
-        (np.ones(len(entries)), entries, starts), (n + len(tour_types), len(slots))
+class Choice(NamedTuple):
+    """The most promising tours of one type, best first, and then an idle one."""
+
+    stops: NDArray[np.float32]  # [tour, node]
+    reduced: NDArray[np.float32]
+    slots: NDArray[np.intp]
+
+
+class Recombiner:
+    def __init__(
+        self,
+        instance: Instance,
+        tour_types: list[TourType],
+        archive: Archive,
+        random: np.random.Generator,
+    ) -> None:
+        self._instance, self._archive, self._random = instance, archive, random
+        self._weights, room = _side_rows(instance)
+        self._types, tours = len(tour_types), [len(tour_type.tours) for tour_type in tour_types]
+        #: The programme's rows are the nodes, the tour types and the side rows.
+        self._capacity = np.concatenate([np.ones(len(instance.prize)), tours, room])
+        self._duals: Floats | None = None
+
+    def plans(self) -> Iterator[Tours]:
+        """The best first. Without the triangle inequality, a tour that has lost a stop need not fit."""
+        archive = self._archive
+        if not archive.size.any():
+            return
+        choices, prize = self._choices()
+        by_tour = [choices[k] for k in self._instance.tour_type]
+        chosen, visits = _best_responses(by_tour, prize, self._random)
+        shared = (visits - 1).clip(min=0).sum(axis=1)
+        worth = (visits > 0) @ prize + SPARE * shared.clip(max=3)
+        for attempt in np.unique(worth, return_index=True)[1][::-1]:
+            tours, taken = list[tuple[int, ...]]([()] * len(by_tour)), set[int]()
+            for tour in self._random.permutation(len(by_tour)):
+                if chosen[tour, attempt] < len(slots := by_tour[tour].slots):
+                    slot = slots[chosen[tour, attempt]]
+                    stops = archive.stops[slot, : archive.size[slot]].tolist()
+                    tours[tour] = tuple(stop for stop in stops if stop not in taken)
+                    taken.update(stops)
+            yield tuple(tours)
+
+    def _choices(self) -> tuple[list[Choice], NDArray[np.float32]]:
+        """By tour type. With them come the prizes, less the price of what a place takes of the rows."""
+        archive, prize, types = self._archive, self._instance.prize, self._types
+        n, slots = len(prize), np.flatnonzero(archive.size)
+        matrix = self._matrix(slots)
+        prizes = matrix.T @ np.pad(prize, (0, len(self._capacity) - n))
+        merit = archive.merit[slots] if self._duals is None else prizes + matrix.T @ self._duals
+        self._duals = duals = _duals(matrix, prizes, self._capacity, np.argsort(-merit))
+        reduced, most = prizes + matrix.T @ duals, min(MOST_TOURS, MOST_ENTRIES // (n * types) + 1)
+        order, choices = np.argsort(-reduced, kind="stable"), []
+        for k in range(types):
+            best = order[archive.tour_type[slots[order]] == k][:most]
+            stops = np.zeros((len(best) + 1, n), np.float32)
+            stops[:-1] = matrix[:, best].T.astype(np.float32).toarray()[:, :n]
+            own = np.append(reduced[best], duals[n + k]).astype(np.float32)
+            choices.append(Choice(stops, own, slots[best]))
+        return choices, (prize + duals[n + types :] @ self._weights).astype(np.float32)
+
+    def _matrix(self, slots: NDArray[np.intp]) -> sparse.csc_array:
+        archive, n = self._archive, len(self._instance.prize)
+        sizes, own_type = archive.size[slots], n + archive.tour_type[slots]
+        rows = np.column_stack([own_type, archive.stops[slots, : sizes.max()]]).astype(np.int32)
+        entries = rows[np.arange(rows.shape[1]) <= sizes[:, None]]
+        starts, shape = np.append(0, np.cumsum(sizes + 1)), (n + self._types, len(slots))
+        tours = sparse.csc_array((np.ones(len(entries)), entries, starts), shape)
+        if not len(self._weights):
+            return tours
+        loads = sparse.csr_array(self._weights) @ tours[:n]
+        return sparse.csc_array(sparse.vstack([tours, loads]))
+
+
+def _best_responses(
+    by_tour: list[Choice], prize: NDArray[np.float32], random: np.random.Generator
+) -> tuple[NDArray[np.intp], NDArray[np.float32]]:
+    """[tour, attempt]: what is chosen, around a first tour at random. [attempt, node]: the visits."""
+    work = 2 * sum(choice.stops.size for choice in by_tour)
+    tries = int(np.clip(MOST_WORK / work, 4, MOST_TRIES))
+    chosen, (first, *others) = (
+        np.zeros((len(by_tour), tries), np.intp),
+        random.permutation(len(by_tour)),
     )
-    prizes = matrix.T @ np.concatenate([instance.prize, np.zeros(len(tour_types))])
-    capacity = np.concatenate([np.ones(n), [len(tour_type.tours) for tour_type in tour_types]])
-    coefficients, room = _side_rows(instance, tour_types)
-    if len(room):
-        matrix = sparse.csc_array(sparse.vstack([matrix, sparse.csr_array(coefficients) @ matrix]))
-        capacity = np.append(capacity, room)
-
-    easy = capacity >= 0  # The relaxation begins with few tours, and must be feasible with none.
-    relaxed = matrix if easy.all() else matrix[easy]
-    reduced, bound = _relax(relaxed, prizes, capacity[easy], np.argsort(-archive.merit[slots]))
-    promising = np.argsort(-reduced, kind="stable")[:MOST_COLUMNS]
-    promising = promising[bound + reduced[promising] > to_beat]
-    if len(promising) == 0:
-        return None
-    highs = Highs(
-        time_limit=max(seconds, 0.01),
-        mip_max_nodes=30,
-        objective_bound=-to_beat,
-        mip_allow_restart=False,
-        mip_heuristic_run_feasibility_jump=False,
-        mip_heuristic_run_rins=False,
-        mip_heuristic_run_rens=False,
-        mip_heuristic_run_root_reduced_cost=False,
-        mip_pscost_minreliable=0,
-        presolve="off",
-    )
-    least = np.append(np.zeros(n + len(tour_types)), np.full(len(room), -np.inf))
-    highs.load(-prizes[promising], matrix[:, promising], (least, capacity), (0, 1), integer=True)
-    highs.run()
-    if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
-        return None
-    chosen = promising[np.array(highs.getSolution().col_value) > 0.5]
-    if prizes[chosen].sum() <= to_beat:
-        return None
-    tours: list[tuple[int, ...]] = [()] * len(instance.limit)
-    free = [list(tour_type.tours) for tour_type in tour_types]
-    for slot in slots[chosen]:
-        tours[free[archive.tour_type[slot]].pop(0)] = tuple(
-            archive.stops[slot, : archive.size[slot]].tolist()
-        )
-    return tuple(tours)
+    chosen[first] = len(by_tour[first].slots) * random.random(tries) ** 2
+    visits = by_tour[first].stops[chosen[first]]
+    for tour in others:
+        stops, reduced, _ = by_tour[tour]
+        chosen[tour] = (reduced - (prize * (visits > 0)) @ stops.T).argmax(axis=1)
+        visits += stops[chosen[tour]]
+    for tour in [*others, first, *others]:
+        stops = by_tour[tour].stops
+        visits -= stops[chosen[tour]]
+        chosen[tour] = ((prize * (visits == 0)) @ stops.T).argmax(axis=1)
+        visits += stops[chosen[tour]]
+    return chosen, visits
 
 
-def _side_rows(instance: Instance, tour_types: list[TourType]) -> tuple[np.ndarray, np.ndarray]:
-    """As `coefficients @ (visits, tours by type) <= room`: the rows, and tours that cannot idle."""
-    n, types = len(instance.prize), len(tour_types)
-    weights = np.pad(instance.row_weight.T, ((0, 0), (0, types)))
-    busy = [np.inf if t.can_idle else -len(t.tours) for t in tour_types]
-    coefficients = np.vstack([weights, -weights, -np.eye(types, n + types, n)])
-    room = np.concatenate([instance.row_high, -instance.row_low, busy])
-    return coefficients[np.isfinite(room)], room[np.isfinite(room)]
+def _side_rows(instance: Instance) -> tuple[Floats, Floats]:
+    """As `weights @ visits <= room`. Only those that hold with no tour, as the programme begins."""
+    weights = np.vstack([instance.row_weight.T, -instance.row_weight.T])
+    room = np.concatenate([instance.row_high, -instance.row_low])
+    kept = np.isfinite(room) & (room >= 0)
+    return weights[kept], room[kept]
 
 
-def _relax(
-    matrix: sparse.csc_array, prizes: np.ndarray, capacity: np.ndarray, order: np.ndarray
-) -> tuple[np.ndarray, float]:
-    """Reduced prizes and the LP bound, pricing tours in as needed: few of them ever are."""
-    highs = Highs(presolve="off", simplex_strategy=4)
+def _duals(
+    matrix: sparse.csc_array, prizes: Floats, capacity: Floats, order: NDArray[np.intp]
+) -> Floats:
+    """Of set packing's relaxation. Tours are priced in as needed, and few of them ever are."""
+    highs, duals = Highs(presolve="off", simplex_strategy=4), np.zeros(len(capacity))
     entering = order[:PRICED_AT_ONCE]
     highs.load(-prizes[entering], matrix[:, entering], (-np.inf, capacity), (0, np.inf))
-    for _ in range(100):
+    for _ in range(PRICING_ROUNDS):
         if highs.run() != highspy.HighsModelStatus.kOptimal:
-            return prizes, -np.inf
-        reduced = prizes + matrix.T @ np.array(highs.getSolution().row_dual)
-        entering = np.argsort(-reduced, kind="stable")[:PRICED_AT_ONCE]
-        entering = entering[reduced[entering] > 1e-5]
+            break
+        duals = np.array(highs.getSolution().row_dual)
+        reduced = prizes + matrix.T @ duals
+        entering = np.flatnonzero(reduced > 1e-5)
+        entering = entering[np.argsort(-reduced[entering], kind="stable")[:PRICED_AT_ONCE]]
         if len(entering) == 0:
             break
         new, count = matrix[:, entering], len(entering)
         bounds = np.zeros(count), np.full(count, np.inf)
         highs.addCols(count, -prizes[entering], *bounds, new.nnz, new.indptr, new.indices, new.data)
-    return reduced, -highs.getObjectiveValue()
+    return duals

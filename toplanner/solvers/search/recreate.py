@@ -9,6 +9,8 @@ from toplanner.solvers.search.side_rows import NO_CHANGE, add_up_rows, added_vio
 from toplanner.solvers.search.slots import (
     Candidates,
     InsertionParameters,
+    cheapest_tour,
+    confirm_slot,
     delist,
     delist_all,
     find_slots,
@@ -22,15 +24,6 @@ from toplanner.solvers.search.state import (
     put,
     uniform,
 )
-
-
-@kernel_inline
-def cheapest_tour(candidates: Candidates, index: int) -> tuple[float, int]:
-    cost, cheapest = np.inf, -1
-    for tour in range(len(candidates.cost)):
-        if candidates.cost[tour, index] < cost:
-            cost, cheapest = candidates.cost[tour, index], tour
-    return cost, cheapest
 
 
 @kernel_inline
@@ -106,6 +99,10 @@ def recreate(
         if index < 0:
             delist_all(candidates)
             return inserted
+        if instance.timed and not confirm_slot(
+            instance, solution, candidates, insertion.wait_price, tour, index
+        ):
+            continue
         after = candidates.after[tour, index]
         put(solution, tour, after, candidates.nodes[index])
         measure_in_place(instance, solution, tour)

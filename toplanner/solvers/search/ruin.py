@@ -77,6 +77,17 @@ def may_take(instance: Instance, solution: Solution, tour: int, other: int, firs
     return True
 
 
+@kernel_inline
+def in_step(instance: Instance, solution: Solution, tour: int, position: int, node: int) -> bool:
+    """Whether another tour is at that place within two stops' time of when this one is there."""
+    if not instance.timed:
+        return True
+    other, at = solution.tour_of[node], solution.position[node]
+    here = min(solution.leave[tour, position - 1, OWED], solution.leave[tour, position - 1, RESTED])
+    there = min(solution.leave[other, at - 1, OWED], solution.leave[other, at - 1, RESTED])
+    return bool(abs(here - there) * (solution.size[tour] + 1) < 2 * instance.limit[tour])
+
+
 @kernel
 def two_opt_star(instance: Instance, solution: Solution, seed: int) -> None:
     """Where two tours pass near the seed, each goes on as the other did."""
@@ -87,7 +98,7 @@ def two_opt_star(instance: Instance, solution: Solution, seed: int) -> None:
         tour = solution.tour_of[node]
         if tour >= 0 and one < 0:
             one, cut_one = tour, as_int64(solution.position[node]) + below(solution, 2)
-        elif tour >= 0 and tour != one:
+        elif tour >= 0 and tour != one and in_step(instance, solution, one, cut_one, node):
             two, cut_two = tour, as_int64(solution.position[node]) + below(solution, 2)
             break
     if two < 0:

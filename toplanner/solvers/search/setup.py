@@ -18,6 +18,8 @@ from toplanner.solvers.search.slots import Candidates
 from toplanner.solvers.search.state import Instance, Nodes, Routes, Solution
 
 NEIGHBOURS = 128
+#: Places count as further apart by these shares of the time between their hours, and their middles.
+BETWEEN, SHIFTED = 0.5, 0.1
 ARCHIVE_SLOTS = 30_011
 ARCHIVE_STOPS = 256
 
@@ -71,7 +73,9 @@ def build_instance(problem: Problem, tour_types: list[TourType]) -> Instance:
         log_prize,
         visit,
         places,
-        _neighbours(times, times_into, places),
+        _neighbours(
+            times, times_into, places, _hours(problem, tour_types) if problem.timed else None
+        ),
         np.array([shift.limit + slack for shift in shifts]),
         type_of,
         allowed,
@@ -95,11 +99,25 @@ def _row_shares(rows: Rows) -> Floats:
     return np.asarray((weights.clip(min=0) / np.maximum(room, 1)[:, None]).sum(axis=0))
 
 
-def _neighbours(times: Floats, times_into: Floats, places: Nodes) -> Nodes:
+def _hours(problem: Problem, tour_types: list[TourType]) -> Floats:
+    """[first | last, node]: when a visit may begin, on any tour."""
+    hours = np.array([[np.inf], [-np.inf]]).repeat(problem.size, axis=1)
+    for tour_type in tour_types:
+        own = tour_type.places
+        hours[0, own] = np.minimum(hours[0, own], tour_type.earliest[own])
+        hours[1, own] = np.maximum(hours[1, own], tour_type.latest[own])
+    return np.where(np.isfinite(hours), hours, 0.0)
+
+
+def _neighbours(times: Floats, times_into: Floats, places: Nodes, hours: Floats | None) -> Nodes:
     count = min(NEIGHBOURS, len(places))
     near = np.zeros((len(times), count), np.uint32)
     for node in places:
         apart = np.minimum(times[node, places], times_into[node, places])
+        if hours is not None:
+            (opens, closes), (own_opens, own_closes) = hours[:, places], hours[:, node]
+            apart += BETWEEN * np.maximum(opens - own_closes, own_opens - closes).clip(min=0)
+            apart += SHIFTED * np.abs(opens + closes - own_opens - own_closes) / 2
         closest = np.argpartition(apart, count - 1)[:count]
         near[node] = places[closest[np.argsort(apart[closest], kind="stable")]]
     return near

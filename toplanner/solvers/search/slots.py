@@ -42,7 +42,7 @@ class InsertionParameters(NamedTuple):
     wait_price: float
     stretch: float  # tours may grow to this multiple of their limit
     row_emphasis: float  # what a place's share of the rows counts for, beside its time
-    at_a_loss: bool  # whether a place with a negative score may be taken
+    is_trial: bool  # whether a negative score may be taken, and a short cut overlooked
 
 
 @kernel_inline
@@ -70,6 +70,15 @@ def delist_all(candidates: Candidates) -> None:
     for index in range(candidates.length[0]):
         candidates.listed[candidates.nodes[index]] = 0
     candidates.length[0] = 0
+
+
+@kernel_inline
+def cheapest_tour(candidates: Candidates, index: int) -> tuple[float, int]:
+    cost, cheapest = np.inf, -1
+    for tour in range(len(candidates.cost)):
+        if candidates.cost[tour, index] < cost:
+            cost, cheapest = candidates.cost[tour, index], tour
+    return cost, cheapest
 
 
 @kernel_inline
@@ -129,15 +138,33 @@ def cheapest_timed_slot(
     return best, after
 
 
+@kernel_inline
+def legs_with_slack(solution: Solution, tour: int, least: float) -> tuple[int, int, float]:
+    """The first and last leg that could take so much longer, and the most that any could."""
+    first, last, most = solution.size[tour], as_int64(-1), 0.0
+    for position in range(solution.size[tour] + 1):
+        leave = min(solution.leave[tour, position, RESTED], solution.leave[tour, position, OWED])
+        slack = solution.due[tour, position + 1, RESTED] - leave - solution.legs[tour, position]
+        if slack >= least:
+            first, last, most = min(first, position), position, max(most, slack)
+    return first, last, most
+
+
 @kernel
 def find_slots(
     instance: Instance, solution: Solution, candidates: Candidates, insertion: InsertionParameters
 ) -> None:
     """Finds each candidate's slot in each tour, and drops those that have none."""
-    for index in range(candidates.length[0] - 1, -1, -1):
-        node, fits_somewhere = candidates.nodes[index], False
-        for tour in range(len(solution.size)):
-            room = instance.limit[tour] * insertion.stretch - solution.busy[tour]
+    count, shortest_visit = candidates.length[0], np.inf
+    for index in range(count):
+        shortest_visit = min(shortest_visit, instance.visit[candidates.nodes[index]])
+    for tour in range(len(solution.size)):
+        room = instance.limit[tour] * insertion.stretch - solution.busy[tour]
+        first, last = as_int64(0), solution.size[tour]
+        if instance.timed and insertion.is_trial:
+            first, last, room = legs_with_slack(solution, tour, shortest_visit)
+        for index in range(count):
+            node = candidates.nodes[index]
             if (
                 not instance.allowed[instance.tour_type[tour], node]
                 or 0 <= room < instance.visit[node]
@@ -145,28 +172,21 @@ def find_slots(
                 cost, after = np.inf, as_int64(0)
             elif instance.timed:
                 cost, after = cheapest_timed_slot(
-                    instance,
-                    solution,
-                    tour,
-                    node,
-                    insertion.wait_price,
-                    as_int64(0),
-                    solution.size[tour],
+                    instance, solution, tour, node, insertion.wait_price, first, last
                 )
             else:
                 cost, after = cheapest_slot(instance, solution, tour, node)
                 if cost > room:
                     cost = np.inf
+            # A place that scores nothing is only of use as a short cut, or to a row.
             if instance.prize[node] <= 0 and (
                 (cost >= 0 and len(solution.activity) == 0)
-                or (instance.prize[node] < 0 and not insertion.at_a_loss)
+                or (instance.prize[node] < 0 and not insertion.is_trial)
             ):
-                cost = (
-                    np.inf
-                )  # A place that scores nothing is only of use as a short cut, or to a row.
+                cost = np.inf
             candidates.cost[tour, index], candidates.after[tour, index] = cost, after
-            fits_somewhere |= cost < np.inf
-        if not fits_somewhere:
+    for index in range(count - 1, -1, -1):
+        if cheapest_tour(candidates, index)[1] < 0:
             delist(candidates, index)
 
 
@@ -216,18 +236,46 @@ def update_timed_slots(
     tour: int,
     split: int,
 ) -> None:
-    """Likewise, but a candidate whose slot has become too tight looks at all of them again."""
+    """Likewise, but old slots may have become too tight. `confirm_slot` finds that out."""
+    before, new, behind = (
+        solution.nodes[tour, split],
+        solution.nodes[tour, split + 1],
+        solution.nodes[tour, split + 2],
+    )
+    first_leg, second_leg = solution.legs[tour, split], solution.legs[tour, split + 1]
+    room = legs_with_slack(solution, tour, 0.0)[2]
     for index in range(candidates.length[0]):
-        if candidates.cost[tour, index] == np.inf:
+        node, old = candidates.nodes[index], candidates.cost[tour, index]
+        if old == np.inf:
             continue
-        node, after, kept = candidates.nodes[index], candidates.after[tour, index], np.inf
-        if after != split:
-            after += after > split
-            kept = cheapest_timed_slot(instance, solution, tour, node, wait_price, after, after)[0]
-        first, last = (split, split + 1) if kept < np.inf else (as_int64(0), solution.size[tour])
-        cost, slot = cheapest_timed_slot(instance, solution, tour, node, wait_price, first, last)
-        if cost < kept:
-            kept, after = cost, slot
-        if instance.prize[node] <= 0 and candidates.cost[tour, index] < 0 <= kept:
-            kept = np.inf
-        candidates.cost[tour, index], candidates.after[tour, index] = kept, after
+        candidates.after[tour, index] += candidates.after[tour, index] > split
+        first = instance.times[before, node] + instance.times_into[new, node] - first_leg
+        second = instance.times[new, node] + instance.times_into[behind, node] - second_leg
+        if room < min(old, instance.visit[node]):
+            candidates.cost[tour, index] = np.inf
+        elif min(first, second) + instance.visit[node] < old:
+            cost, after = cheapest_timed_slot(
+                instance, solution, tour, node, wait_price, split, split + 1
+            )
+            if cost < old:
+                candidates.cost[tour, index], candidates.after[tour, index] = cost, after
+
+
+@kernel_inline
+def confirm_slot(
+    instance: Instance,
+    solution: Solution,
+    candidates: Candidates,
+    wait_price: float,
+    tour: int,
+    index: int,
+) -> bool:
+    """Whether a timed slot is still as good as listed. If not, the best one takes its place."""
+    node, old = candidates.nodes[index], candidates.cost[tour, index]
+    cost, candidates.after[tour, index] = cheapest_timed_slot(
+        instance, solution, tour, node, wait_price, as_int64(0), solution.size[tour]
+    )
+    if instance.prize[node] <= 0 and old < 0 <= cost:
+        cost = np.inf
+    candidates.cost[tour, index] = cost
+    return bool(cost <= old)

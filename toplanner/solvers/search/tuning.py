@@ -1,0 +1,45 @@
+"""What a round of the search does, and how much of it, for tours of a given length."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from toplanner.solvers.search.state import Instance
+
+#: What the time of an average stop is worth, in mean scores.
+TIME_PRICE = 0.15
+
+
+class Tuning(NamedTuple):
+    """Chances are per round; times and scores are in the problem's units."""
+
+    longest_string: int
+    swap_chance: float
+    stretch: float  # insertion may overfill a tour by this share
+    base_cost: float
+    time_price: float
+    around: int = 5  # candidates from around each removed stop
+    nearby: int = 12  # candidates from around the seed
+    distant: int = 10  # candidates from anywhere
+    menders: int = 60  # places tried as candidates while a row is broken
+    scatter_chance: float = 0.3
+    force_chance: float = 0.35
+    stretch_chance: float = 0.5
+    noise: float = 1.5
+    overtime_price: float = np.inf
+    archive_margin: float = 4.0  # tours are remembered from plans this close to the best
+
+
+def tuned(instance: Instance, per_stop: float) -> Tuning:
+    """`per_stop` is the time of an average stop, with its way there."""
+    stops = max(float(instance.limit.mean() / per_stop), 1.0)
+    return Tuning(
+        # Between windows, insertion seldom rebuilds a long string as well as it was.
+        longest_string=4 if instance.timed else int(np.clip(stops / 5, 4, 16)),
+        swap_chance=min(7 / stops, 0.4),
+        stretch=max(0.04, 1.5 / stops),
+        base_cost=float(per_stop),
+        time_price=float(TIME_PRICE / per_stop),
+    )
