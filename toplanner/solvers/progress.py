@@ -28,14 +28,20 @@ class Progress:
             self._seconds.append(seconds)
             self._values.append(value)
 
+    def lowest(self, seconds: float) -> float:
+        """In the last doubling up to that time. An estimate may rise for a while, and a prover that
+        was paused for that would never get to correct it."""
+        first, last = (bisect.bisect_right(self._seconds, at) for at in (seconds / 2, seconds))
+        return min(self._values[first - 1 : last])
+
     def doublings_to(self, goal: float, seconds: float) -> float:
         """If each further doubling gains as much as the last one did."""
-        if self.value <= goal:
+        now, before = self.lowest(seconds), self.lowest(seconds / 2)
+        if now <= goal:
             return 0.0
-        half = self._values[bisect.bisect_right(self._seconds, seconds / 2) - 1]
-        if math.isinf(half):  # There is no pace to go by yet.
+        if math.isinf(before):  # There is no pace to go by yet.
             return STALLED / 2
-        return min((self.value - goal) / max(half - self.value, 1e-300), STALLED)
+        return min((now - goal) / max(before - now, 1e-300), STALLED)
 
     def doublings_idle(self, seconds: float) -> float:
         """Since the value last changed."""

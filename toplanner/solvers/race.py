@@ -20,7 +20,7 @@ from toplanner.solvers.switching import quick_switching
 
 TURN_SECONDS = 0.02
 #: The most doublings that a prover is set back for a gap that is wider than another's.
-OUTRUN = 2.0
+OUTRUN = 3.0
 #: A prover has stalled if it has no promise after this share of the time limit.
 PATIENCE = 0.3
 
@@ -134,7 +134,7 @@ class Race:
         for prover in (prover for prover in self._provers if prover.demand):
             prover.progress.note(prover.seconds, prover.team.promise)
             doublings[prover] = prover.progress.doublings_to(score + least_gain, prover.seconds)
-            gaps[prover] = max(least_gain, prover.progress.value - score)
+            gaps[prover] = max(least_gain, prover.progress.lowest(prover.seconds) - score)
             if prover.progress.value == math.inf:  # It has nothing to show yet.
                 spent = prover.seconds / self._run.options.time_limit
                 doublings[prover] = STALLED * min(spent / PATIENCE, 1)

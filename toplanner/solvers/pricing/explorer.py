@@ -15,8 +15,9 @@ from toplanner.solvers.pricing.rounding import add_best_plan, offer_rounded
 from toplanner.solvers.pricing.separation import renewed_cuts
 from toplanner.solvers.pricing.setup import Setup
 
-#: Cuts are added for so many rounds, while each closes this share of the gap.
-ROOT_ROUNDS, NODE_ROUNDS, STALL = 4, 3, 0.03
+#: Cuts are added for so many rounds, while each closes this share of the gap. Among listed tours
+#: they cost least.
+ROOT_ROUNDS, NODE_ROUNDS, LISTED_ROUNDS, STALL = 4, 3, 5, 0.03
 #: A node is narrowed again once its gap has shrunk to this share.
 NARROW_AGAIN = 0.5
 #: A bound that leaves this many times the programme's gap rules out too little.
@@ -45,7 +46,7 @@ class Explorer:
         generation, master = self.generation, self._master
         add_best_plan(self._setup, master)
         generation.enter(node)
-        gap, rounds = math.inf, NODE_ROUNDS if node.depth else ROOT_ROUNDS
+        gap, rounds = math.inf, 0
         while True:
             node = self._bounded(node)
             if node.bound < self._target():
@@ -53,11 +54,12 @@ class Explorer:
             if self._run.finished():
                 return None
             before, gap = gap, generation.value - self._target()
-            if not (rounds and 0 <= gap < (1 - STALL) * before):
+            most = LISTED_ROUNDS if node.tours else NODE_ROUNDS if node.depth else ROOT_ROUNDS
+            if not (rounds < most and 0 <= gap < (1 - STALL) * before):
                 break
             if not (cuts := renewed_cuts(master, self._setup.apart, bool(node.tours))):
                 break
-            rounds -= 1
+            rounds += 1
             generation.set_cuts(cuts)
             self._run.log.count("cut_rounds")
             if fives := sum(len(cut.places) == 5 for cut in cuts):

@@ -24,7 +24,7 @@ from toplanner.stopping import ShouldStop
 
 EPSILON = 1e-6
 #: The centre's weight in the next trial prices.
-SMOOTHING = 0.7
+SMOOTHING = 0.85
 #: The programme need only be solved to this share of its distance from the target.
 NEAR_ENOUGH = 0.35
 #: The labelling work allowed where the outcome cannot close the node.
