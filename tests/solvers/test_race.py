@@ -48,10 +48,16 @@ def test_the_prover_that_is_closing_the_gap_gets_most_of_the_time(favourite, mon
     assert 0 < provers[0].seconds < provers[1].seconds / 5
 
 
-@pytest.mark.parametrize(("promise", "starts"), [(closing, False), (stalled, True)])
-def test_a_reserve_starts_only_when_the_others_have_stalled(promise, starts, monkeypatch):
-    reserve = scripted("abf", closing, is_reserve=True)
-    play(Race(new_run(monkeypatch, 2), [scripted("bp", promise), reserve]))
+@pytest.mark.parametrize(
+    ("by_edges", "by_tours", "starts"),
+    [(stalled, stalled, True), (closing, stalled, False), (stalled, lambda _: SCORE + 5, False)],
+)
+def test_a_reserve_starts_only_if_its_prover_has_stalled_and_none_does_better(
+    by_edges, by_tours, starts, monkeypatch
+):
+    provers = [scripted("bc", by_edges), scripted("bp", by_tours)]
+    reserve = scripted("abf", closing, reserve_for=provers[0])
+    play(Race(new_run(monkeypatch, 2), [*provers, reserve]))
     assert (reserve.seconds > 0) == starts
 
 

@@ -61,7 +61,7 @@ def _provers(run: Run, search: Search) -> list[Entrant]:
         by_edges.is_favourite, by_tours.is_favourite = suits_edges, not suits_edges
     if by_arcs := _arc_prover(run):
         # Building its model cannot be paused, and holds up the other threads.
-        provers.append(Entrant("abf", by_arcs, is_reserve=True))
+        provers.append(Entrant("abf", by_arcs, reserve_for=by_edges))
     return provers
 
 

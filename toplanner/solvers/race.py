@@ -68,13 +68,13 @@ class Tasks:
 
 @dataclass(eq=False)
 class Entrant:
-    """The favourite has the benefit of the doubt until it has a promise. A reserve only starts once
-    all other provers have stalled."""
+    """The favourite has the benefit of the doubt until it has a promise. A reserve is a stronger and
+    dearer form of another prover. It starts only if that one has stalled, and none does better."""
 
     method: str
     team: Team
     is_favourite: bool = False
-    is_reserve: bool = False
+    reserve_for: Entrant | None = None
     seconds: float = 0.0
     progress: Progress = field(default_factory=Progress)
     #: The threads, by the turns that each has had.
@@ -136,17 +136,24 @@ class Race:
             doublings[prover] = prover.progress.doublings_to(score + least_gain, prover.seconds)
             gaps[prover] = max(least_gain, prover.progress.lowest(prover.seconds) - score)
             if prover.progress.value == math.inf:  # It has nothing to show yet.
-                spent = prover.seconds / self._run.options.time_limit
-                doublings[prover] = STALLED * min(spent / PATIENCE, 1)
-        if any(far < STALLED for prover, far in doublings.items() if not prover.is_reserve):
-            doublings = {p: far for p, far in doublings.items() if p.seconds or not p.is_reserve}
+                doublings[prover] = STALLED * self._patience_used(prover.seconds)
         narrowest = min(gaps.values(), default=math.inf)
+        for reserve in [p for p in doublings if p.reserve_for and not p.seconds]:
+            others = [prover for prover in doublings if prover is not reserve]
+            have_stalled = all(doublings[prover] >= STALLED for prover in others)
+            is_outrun = any(gaps[p] > 2 * narrowest for p in others if p is reserve.reserve_for)
+            is_early = self._patience_used(sum(prover.seconds for prover in others)) < 1
+            if others and (is_early or is_outrun or not have_stalled):
+                del doublings[reserve]
         for prover in doublings:
             if math.isfinite(gaps[prover]):
                 doublings[prover] += min(math.log2(gaps[prover] / narrowest), OUTRUN)
             elif not (prover.is_favourite and doublings[prover] < STALLED):
                 doublings[prover] += OUTRUN
         return doublings
+
+    def _patience_used(self, seconds: float) -> float:
+        return min(seconds / (PATIENCE * self._run.options.time_limit), 1)
 
     def _give_turn(self, cores: dict[Entrant, int]) -> None:
         running = []

@@ -22,7 +22,7 @@ from toplanner.solvers.run import Run
 from toplanner.solvers.simplex import Simplex
 
 #: The solves for which a cut may be slack.
-PATIENCE = 10
+PATIENCE = 30
 EDGES_AT_ONCE = 6
 
 

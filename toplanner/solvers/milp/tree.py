@@ -20,9 +20,9 @@ from toplanner.solvers.reliability import Brancher, Node, Ranges, fractional
 from toplanner.solvers.run import Run
 from toplanner.solvers.stall import Stall
 
-ROOT_STALL, NODE_STALL = (5, 0.02), (1, 0.15)
+ROOT_STALL, NODE_STALL = (5, 0.02), (2, 0.08)
 #: Below the root, covers pay where the visits are this close to whole, in all.
-NEARLY_WHOLE = 1.0
+NEARLY_WHOLE = 2.0
 
 
 class Tree:

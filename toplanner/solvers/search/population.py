@@ -81,5 +81,19 @@ class Population:
             child[slot] = father[tour]
         return tuple(child) if all(self._fits(tour, child[tour]) for tour in free) else mother
 
+    def exchanged(self) -> Tours | None:
+        """Two tours of different types take each other's stops, which need not fit. None if all are alike."""
+        tour_type, random = self._instance.tour_type, self._random
+        one = int(random.integers(len(tour_type)))
+        if not len(others := np.flatnonzero(tour_type != tour_type[one])):
+            return None
+        two, plan = int(random.choice(others)), self.pick()
+        tours = list(plan)
+        for tour, stops in ((one, plan[two]), (two, plan[one])):
+            tours[tour] = tuple(
+                node for node in stops if self._instance.allowed[tour_type[tour], node]
+            )
+        return tuple(tours)
+
     def _fits(self, tour: int, stops: tuple[int, ...]) -> bool:
         return schedule(self._problem, self._problem.shifts[tour], stops) is not None

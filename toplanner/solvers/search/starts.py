@@ -26,6 +26,8 @@ REFINING_ROUNDS, REFINING_HEAT = 2, (0.22, 0.06)
 #: The share of runs that start from an assembly of two plans. The others start anew, from two
 #: plans' tours, from a plan with one tour anew, or from a plan as it is.
 ASSEMBLED, FRESH, CROSSED, RESEEDED = 0.6, 0.2, 0.35, 0.2
+#: Before those, where tours differ: from a plan in which two have changed places.
+EXCHANGED = 0.3
 #: Recombining gives so many starts, after so many other runs, in at most this share of the time.
 RECOMBINED, RUNS_BETWEEN, RECOMBINING_SHARE = 10, 6, 0.15
 #: A recombined plan that shares this much of its legs with a known one is passed over.
@@ -74,6 +76,8 @@ class Starts:
             and (child := self._assembled())
         ):
             return self._refining(child)
+        if self._random.random() < EXCHANGED and (tours := self.population.exchanged()):
+            return self._refining(tours)
         tours, hot = self._from_population()
         return Start(tours, (hot, COLD), ROUNDS * (1 + self._runs / DOUBLING))
 
