@@ -45,7 +45,8 @@ def main(count):
     for seed in range(count):
         print(f"case {seed}", end="\r", flush=True)
         problem = mixed_problem(seed, places=[1, 2, 5, 14, 14, 25, 70][seed % 7])
-        solve(problem, method="search", iterations=2500, seed=seed)
+        # Plans are only assembled once there are twenty.
+        solve(problem, method="search", iterations=2500 if seed % 10 else 15_000, seed=seed)
         if len(problem.places) <= 25:
             priced(problem, time_limit=1, most_labels=[50, 2_000, 100_000][seed % 3])
         if seed % 3 == 0:

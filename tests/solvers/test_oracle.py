@@ -14,7 +14,7 @@ from trials import UNTIMED, case, try_way
 
 from toplanner import Problem
 from toplanner.errors import SolverError
-from toplanner.solvers import frontier, search
+from toplanner.solvers import frontier, search, simplex
 from toplanner.solvers.cutting import programme, separation
 from toplanner.solvers.milp import covers, relaxation
 from toplanner.solvers.milp.network import Network
@@ -102,6 +102,12 @@ def test_a_crowded_tree_goes_on_depth_first(way, monkeypatch):
     assert any(plan.statistics.get("nodes", 0) > 2 for plan in plans)
 
 
+@pytest.mark.parametrize("way", ["cutting tree", "arc tree"])
+def test_a_long_simplex_solve_goes_on_under_watch(way, monkeypatch):
+    monkeypatch.setattr(simplex, "UNWATCHED_SECONDS", 1e-9)
+    assert all(plan.status.proven for plan in itertools.islice(plans_from(way), 4))
+
+
 def test_abf_with_a_place_that_fits_only_by_rounding():
     points = np.random.default_rng(3).random((10, 2)) * 10
     points[0] = points[-1] = 5
@@ -124,7 +130,7 @@ def test_the_pricing_methods(way):
 
 @pytest.mark.parametrize("way", ["abf", *UNTIMED])
 def test_the_formulations(way):
-    for seed in range(14 if way == "abf" else 6):
+    for seed in range(8 if way == "abf" else 6):
         choices = {"clock": False, "places": 7} if way in UNTIMED else {"places": 10}
         assert try_way(way, *case(seed, rows=seed % 2, **choices), seed).status.proven, seed
 

@@ -8,11 +8,14 @@ from pathlib import Path
 import numba
 import numpy as np
 import pytest
+from helpers import scattered
+from threadpoolctl import threadpool_info, threadpool_limits
 
+from toplanner import solve
 from toplanner.errors import SolverError
 from toplanner.solvers.highs import Highs
 from toplanner.solvers.pricing import lanes
-from toplanner.solvers.switching import quick_switching
+from toplanner.solvers.process import quick_switching
 
 TESTS = Path(__file__).parents[1]
 
@@ -62,6 +65,16 @@ def test_overlapping_solves_put_the_switch_interval_back():
     assert sys.getswitchinterval() < usual
     second.__exit__(None, None, None)
     assert sys.getswitchinterval() == usual
+
+
+def test_blas_has_one_thread_only_while_a_solve_runs():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    during = []
+    with threadpool_limits(2):
+        solve(scattered(8), on_progress=lambda _: during.append(min(threads())))
+        assert (1 in during, threads()) == (True, {2})
 
 
 def test_an_error_from_highs_is_raised():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -32,4 +33,5 @@ def main() -> None:
     if stragglers():
         sys.stdout.flush()
         os._exit(status)  # The result is out, so do not wait for HiGHS to notice.
+    gc.freeze()  # Or Python would search all its modules for garbage as it ends.
     sys.exit(status)

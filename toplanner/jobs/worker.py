@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import logging
 import os
 import pickle
@@ -100,6 +101,7 @@ def main() -> None:
     tasks: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
 
+    gc.disable()  # Loading makes little garbage, and looking for it takes a fifth of the time.
     with heartbeat(outbox, "loading"):
         # Otherwise a visitor's first change would wait for these.
         import scipy.optimize  # noqa: F401
@@ -108,7 +110,10 @@ def main() -> None:
         from toplanner.solvers.background import stragglers
         from toplanner.solvers.warmup import is_compiled, warm_up
     with heartbeat(outbox, "loading" if is_compiled() else "compiling"):
+        if not is_compiled():
+            gc.enable()  # Compiling makes a lot.
         warm_up("auto")
+    gc.enable()
     if hasattr(os, "nice"):
         # Pages must stay quick while every core is solving. Any sooner, and on a busy machine a
         # worker would take minutes to start.

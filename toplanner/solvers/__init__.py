@@ -14,7 +14,8 @@ from toplanner.problem import Problem
 from toplanner.solvers.background import Background
 from toplanner.solvers.bounds import knapsack_bound
 from toplanner.solvers.methods import FORMULATIONS, METHODS, refuse_other_rules
-from toplanner.solvers.options import Options
+from toplanner.solvers.options import HIGHS, Options
+from toplanner.solvers.process import one_blas_thread
 from toplanner.solvers.run import OnProgress, Run
 from toplanner.stopping import ShouldStop
 
@@ -47,10 +48,10 @@ def solve(
     if on_progress and not is_compiled(options.method):
         on_progress(Plan(Status.UNKNOWN, notes=(COMPILING,)))
     warm_up(options.method)
-    if options.method in (*FORMULATIONS, "auto"):
-        from toplanner.solvers.milp import require_solver
+    if options.method in (*FORMULATIONS, "auto") and options.solver not in HIGHS:
+        from toplanner.solvers.milp.external import require
 
-        require_solver(options.solver)
+        require(options.solver)
     run = Run(problem, options, on_progress, should_stop)
     out_of_reach = tuple(sorted(problem.required.difference(run.places.tolist())))
     best, sketch = run.incumbent, None
@@ -64,7 +65,8 @@ def solve(
         if out_of_reach or any(not (len(t.places) or t.can_idle) for t in run.tour_types):
             best.post_bound(-math.inf, "search")
         else:
-            _run(run, sketch)
+            with one_blas_thread():
+                _run(run, sketch)
     finally:
         run.close()
     if best.contradicted:

@@ -9,11 +9,13 @@ from functools import partial
 
 from toplanner.plan import Plan, Status
 from toplanner.problem import Problem
-from toplanner.solvers import milp, pricing
+from toplanner.solvers import pricing
 from toplanner.solvers.background import Background
+from toplanner.solvers.crew import MOST_THREADS
 from toplanner.solvers.cutting import BranchAndCut
-from toplanner.solvers.milp.network import count_arcs
+from toplanner.solvers.options import HIGHS
 from toplanner.solvers.race import Entrant, Race, Tasks, Team
+from toplanner.solvers.reach import count_arcs
 from toplanner.solvers.relaxations import required_only, without_clock
 from toplanner.solvers.run import Run
 from toplanner.solvers.search import Search
@@ -65,12 +67,40 @@ def _provers(run: Run, search: Search) -> list[Entrant]:
     return provers
 
 
+class _ByArcs:
+    """ABF's tree, which loads Pyomo only once a thread joins it."""
+
+    most_threads = MOST_THREADS
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._tree: Team | None = None
+        self._is_loading = False
+
+    @property
+    def openings(self) -> int:
+        return self._tree.openings if self._tree else int(not self._is_loading)
+
+    @property
+    def promise(self) -> float:
+        return self._tree.promise if self._tree else math.inf
+
+    def work(self) -> None:
+        if not self._is_loading:
+            self._is_loading = True
+            from toplanner.solvers.milp import BranchOnArcs
+
+            self._tree = BranchOnArcs(self._run)
+        if self._tree:
+            self._tree.work()
+
+
 def _arc_prover(run: Run) -> Team | None:
     task: Callable[[], None]
     if count_arcs(run.tour_types) <= MOST_ARCS:
-        if milp.has_own_tree(run, "abf"):
-            return milp.BranchOnArcs(run)
-        task = partial(milp.solve_milp, run, "abf")
+        if run.options.solver in HIGHS:
+            return _ByArcs(run)
+        task = partial(_solve_abf, run)
     elif len(run.tour_types) > 1 and count_arcs(run.tour_types[:1]) <= MOST_ARCS:
         task = partial(
             _bound_by, run, without_clock(run.problem, run.tour_types), scores_count=True
@@ -78,6 +108,12 @@ def _arc_prover(run: Run) -> Team | None:
     else:
         return None
     return Tasks([task], lambda: run.incumbent.bounds.get("abf", math.inf))
+
+
+def _solve_abf(run: Run) -> None:
+    from toplanner.solvers.milp import solve_milp
+
+    solve_milp(run, "abf")
 
 
 def _bound_by(run: Run, relaxation: Problem, scores_count: bool) -> None:
@@ -93,8 +129,8 @@ def _bound_by(run: Run, relaxation: Problem, scores_count: bool) -> None:
         if count_arcs(inner.tour_types) > MOST_ARCS:
             return
         if scores_count:  # This is a thread of the race, which must be able to pause it.
-            milp.solve_milp(inner, "abf")
+            _solve_abf(inner)
         else:
-            Background(inner, lambda: milp.solve_milp(inner, "abf")).wait()
+            Background(inner, partial(_solve_abf, inner)).wait()
     finally:
         inner.close()

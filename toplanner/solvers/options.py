@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from toplanner.errors import InputError
 from toplanner.solvers.methods import METHODS
 
+#: Names for the HiGHS that is built in.
+HIGHS = ("highs", "appsi_highs")
+
 
 def cores() -> int:
     """The processor cores that this process may use."""

@@ -14,9 +14,9 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from toplanner.solvers.background import Background
+from toplanner.solvers.process import quick_switching
 from toplanner.solvers.progress import STALLED, Progress
 from toplanner.solvers.run import Run
-from toplanner.solvers.switching import quick_switching
 
 TURN_SECONDS = 0.02
 #: The most doublings that a prover is set back for a gap that is wider than another's.

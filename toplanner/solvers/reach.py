@@ -52,6 +52,10 @@ class TourType:
         return [(a, max(a, b)) for a, b in cut if a <= b + self.problem.tolerance]
 
 
+def count_arcs(tour_types: list[TourType]) -> int:
+    return sum(int(tour_type.arcs.sum()) + 2 * len(tour_type.places) for tour_type in tour_types)
+
+
 def tour_types_of(problem: Problem) -> list[TourType]:
     shifts = problem.shifts
     first_equal = [shifts.index(shift) for shift in shifts]

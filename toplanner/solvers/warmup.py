@@ -12,6 +12,7 @@ from toplanner.problem import Problem
 from toplanner.solvers import cutting, pricing
 from toplanner.solvers.background import Background
 from toplanner.solvers.cutting import sets
+from toplanner.solvers.held_karp import subsets_that_fit
 from toplanner.solvers.jit import is_cached
 from toplanner.solvers.methods import FORMULATIONS
 from toplanner.solvers.options import Options
@@ -58,8 +59,6 @@ def _warm_up_search() -> None:
 def _warm_up_prover(prover: str) -> None:
     run = _ring()
     if prover == "abf":
-        from toplanner.solvers.milp.covers import subsets_that_fit
-
         subsets_that_fit(np.zeros((3, 3)), 1.0)
         return
     team = pricing.BranchAndPrice if prover == "bp" else cutting.BranchAndCut
@@ -76,5 +75,5 @@ def warm_up(method: str = "auto") -> None:
     _warm_up_search()
     for prover in PROVERS.get(method, ()):
         _warm_up_prover(prover)
-    if method in (*FORMULATIONS, "auto"):
+    if method in FORMULATIONS:  # Pyomo takes a second to load, and auto seldom gets to need it.
         importlib.import_module("toplanner.solvers.milp")

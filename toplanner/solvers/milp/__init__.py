@@ -17,26 +17,19 @@ from toplanner.solvers.frontier import Frontier
 from toplanner.solvers.methods import FORMULATIONS, METHODS, refuse_other_rules
 from toplanner.solvers.milp.adapter import Adapter
 from toplanner.solvers.milp.compiled import Compiled, compiled
-from toplanner.solvers.milp.external import PROGRAMS, require, solve_externally
+from toplanner.solvers.milp.external import PROGRAMS, solve_externally
 from toplanner.solvers.milp.isolated import solve_in_child
-from toplanner.solvers.milp.network import Network, count_arcs
+from toplanner.solvers.milp.network import Network
 from toplanner.solvers.milp.routing import Model
 from toplanner.solvers.milp.tree import Tree
-from toplanner.solvers.reach import TourType, tour_types_of
+from toplanner.solvers.options import HIGHS
+from toplanner.solvers.reach import TourType, count_arcs, tour_types_of
 from toplanner.solvers.reliability import Node
 from toplanner.solvers.run import Run
-
-#: Names for the HiGHS that is built in.
-HIGHS = ("highs", "appsi_highs")
 
 #: Beyond this, the model and HiGHS together outgrow a gigabyte.
 MOST_ARCS = 50_000
 MOST_EXPORTED_ARCS = 500_000
-
-
-def require_solver(name: str) -> None:
-    if name not in HIGHS:
-        require(name)
 
 
 def _formulation(method: str) -> Callable[[Network], Model]:

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from toplanner.problem import Floats
+from toplanner.solvers.held_karp import subsets_that_fit
 from toplanner.solvers.highs import Highs, packed
-from toplanner.solvers.jit import kernel_entry, leading_zeros
 from toplanner.solvers.milp.network import END, START, Network
 
 #: The places of one cover, and the covers that are tried in a round.
@@ -97,42 +97,3 @@ class Covers:
         weights = np.zeros(len(visits))
         weights[places] = own / max((tours @ own).max(), 1)
         return weights
-
-
-def subsets_that_fit(ways: Floats, limit: float) -> Floats:
-    """[subset, place]: the largest that fit in one tour. The last two nodes are the start and the end."""
-    count = len(ways) - 2
-    fits, is_largest = np.zeros((2, 2**count), bool)
-    largest_tours(np.ascontiguousarray(ways), limit, np.empty((2**count, count)), fits, is_largest)
-    return ((np.flatnonzero(is_largest)[:, None] >> np.arange(count)) & 1).astype(float)
-
-
-@kernel_entry
-def largest_tours(
-    ways: Floats,
-    limit: float,
-    soonest: Floats,
-    fits: NDArray[np.bool_],
-    is_largest: NDArray[np.bool_],
-) -> None:
-    """The ways are shortest paths, so any part of a tour fits too."""
-    count = soonest.shape[1]
-    for subset in range(1, len(is_largest)):
-        # Its parts without the lowest and without the highest place must fit.
-        highest = 1 << (63 - leading_zeros(subset))
-        if subset != highest and not (fits[subset & (subset - 1)] and fits[subset ^ highest]):
-            continue
-        for last in range(count):
-            soonest[subset, last], rest = np.inf, subset ^ (1 << last)
-            if rest > subset or (rest and not fits[rest]):
-                continue
-            time = ways[count, last] if rest == 0 else np.inf
-            for before in range(count if rest else 0):
-                time = min(time, soonest[rest, before] + ways[before, last])
-            if time + ways[last, count + 1] <= limit:
-                soonest[subset, last], is_largest[subset] = time, True
-        fits[subset] = is_largest[subset]
-        if is_largest[subset]:
-            for last in range(count):
-                if subset >> last & 1:
-                    is_largest[subset ^ (1 << last)] = False

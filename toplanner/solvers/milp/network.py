@@ -19,10 +19,6 @@ Arc = tuple[int, int, int]  # tour type, from, to
 TypedPlace = tuple[int, int]  # tour type, place
 
 
-def count_arcs(tour_types: list[TourType]) -> int:
-    return sum(int(tour_type.arcs.sum()) + 2 * len(tour_type.places) for tour_type in tour_types)
-
-
 class Network:
     """Leaves out places and arcs that no tour can use, judged by shortest-path times.
 

@@ -35,6 +35,8 @@ RECORDED = {
     "chao-auto": "Recorded: all Chao sets, auto",
     "chao-small": "Recorded: small Chao sets, auto",
     "chao-formulations": "Recorded: the paper's Table 1",
+    "chao-abf": "Recorded: small Chao sets, ABF alone",
+    "oplib-auto": "Recorded: OPLib instances, auto",
     "chao-search": "Recorded: hard Chao instances, search",
     "dang-search": "Recorded: Dang instances, search",
     "toptw-search": "Recorded: TOPTW instances, search",
