@@ -23,12 +23,12 @@ setup: .venv/.installed
 .venv/.runnable: pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "toplanner needs Python 3.11 or newer: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -r requirements.txt -e '.[transit]'
+	$(BIN)/pip install --quiet $(PIP_FLAGS) -r requirements.txt -e '.[transit]'
 	touch $@
 
 # Adds the tools for development.
 .venv/.installed: .venv/.runnable
-	$(BIN)/pip install --quiet -r requirements.txt -e '.[dev]'
+	$(BIN)/pip install --quiet $(PIP_FLAGS) -r requirements.txt -e '.[dev]'
 	touch $@
 
 lock: .venv/.installed

@@ -1,3 +1,4 @@
+import functools
 import json
 import os
 import signal
@@ -134,8 +135,7 @@ def test_recorded_tours_keep_the_rules_and_have_their_scores(request, generated)
         for r in log.results
         if r.tours
     }
+    trip_of = functools.cache(lambda name: shelf.trip(catalogue()[name]))
     for name, tours, score in plans:
         if (catalogue()[name].set in ("5", "6")) == generated:
-            assert from_stops(shelf.trip(catalogue()[name]), tours).score == pytest.approx(score), (
-                name
-            )
+            assert from_stops(trip_of(name), tours).score == pytest.approx(score), name

@@ -44,9 +44,11 @@ def main(count):
         assert solve(trimmed_stop(), threads=1, seed=seed, time_limit=600).score == 126
     for seed in range(count):
         print(f"case {seed}", end="\r", flush=True)
-        problem = mixed_problem(seed, places=[1, 2, 5, 14, 14, 25, 70][seed % 7])
+        problem = mixed_problem(
+            seed, places=[1, 2, 5, 14, 14, 25, 70 if seed % 5 else 250][seed % 7]
+        )
         # Plans are only assembled once there are twenty.
-        solve(problem, method="search", iterations=2500 if seed % 10 else 15_000, seed=seed)
+        solve(problem, method="search", iterations=15_000 if seed % 10 == 1 else 2500, seed=seed)
         if len(problem.places) <= 25:
             priced(problem, time_limit=1, most_labels=[50, 2_000, 100_000][seed % 3])
         if seed % 3 == 0:

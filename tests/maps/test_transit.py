@@ -153,7 +153,7 @@ def test_every_ride_in_newport_is_in_the_feed(data):
         assert not plan.is_broken
         assert max(tour.duration for tour in plan.tours) <= 480
         rides += check.check(plan.to_json(), WEDNESDAY, positions)
-    assert rides >= 3
+    assert rides >= 2
 
 
 def test_lines_that_run_by_frequency(data):

@@ -3,14 +3,16 @@ import math
 import random
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from brute_force import best_score, random_problem, tour_fits
 from cases import with_rows
 from helpers import case_a, plane, scattered
 
-from toplanner import InputError, Problem, Status, solve, solvers
+from toplanner import InputError, Problem, Row, Status, solve, solvers
 from toplanner.checker import BrokenPlanError, check
 from toplanner.errors import SolverError
+from toplanner.solvers.bounds import knapsack_bound
 from toplanner.solvers.highs import Highs
 from toplanner.solvers.options import Options
 from toplanner.solvers.reach import reachable, tour_types_of
@@ -136,6 +138,12 @@ def test_a_huge_score_hides_no_small_one(method, far):
     problem = plane([(0, 0), (far, 0), (0, 1), (0, 2), (0, 0)], [0, 1e9, 1, 2, 0], 1, 12)
     plan = solve(problem, method=method, time_limit=1)
     assert plan.bound >= plan.score == best_score(problem)
+
+
+def test_a_huge_loss_does_not_swallow_the_rough_bound():
+    rows = [Row({1: 1, 2: 1}, low=1)]
+    problem = Problem.plain(np.ones((5, 5)), [0, -1e25, 5, 7, 0], 1, 10, rows=rows)
+    assert knapsack_bound(problem, np.array([1, 2, 3])) >= 12
 
 
 def test_the_callers_own_use_of_highs_does_no_harm():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import gc
+import importlib
 import logging
 import os
 import pickle
@@ -20,6 +21,8 @@ PROGRESS_SECONDS = 0.1
 HEARTBEAT_SECONDS = 1.0
 #: Compiling takes under a minute of processor time, so a start that needs this much is a loop.
 MOST_START_CPU_SECONDS = 900.0
+IDLE_SECONDS = 20
+Task = tuple[bytes, threading.Event]
 
 
 class Outbox:
@@ -81,7 +84,7 @@ def heartbeat(outbox: Outbox, message: str) -> Iterator[None]:
         thread.join()
 
 
-def _listen(incoming: BinaryIO, tasks: queue.SimpleQueue[tuple[bytes, threading.Event]]) -> None:
+def _listen(incoming: BinaryIO, tasks: queue.SimpleQueue[Task]) -> None:
     stop = threading.Event()
     while True:
         try:
@@ -95,10 +98,18 @@ def _listen(incoming: BinaryIO, tasks: queue.SimpleQueue[tuple[bytes, threading.
             tasks.put((task, stop))
 
 
+def _next_task(tasks: queue.SimpleQueue[Task]) -> Task:
+    try:
+        return tasks.get(timeout=IDLE_SECONDS)
+    except queue.Empty:  # Few solves need Pyomo, but it would take a second of their time.
+        importlib.import_module("toplanner.solvers.milp")
+        return tasks.get()
+
+
 def main() -> None:
     incoming, outgoing = take_pipes()
     outbox = Outbox(outgoing)
-    tasks: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
+    tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
 
     gc.disable()  # Loading makes little garbage, and looking for it takes a fifth of the time.
@@ -120,7 +131,7 @@ def main() -> None:
         os.nice(5)
     while not stragglers(patience=1.0):
         outbox.send("ready")
-        task, stop = tasks.get()
+        task, stop = _next_task(tasks)
         try:
             result = pickle.loads(task)(on_progress=outbox.progress, should_stop=stop.is_set)
             outbox.send("result", result)

@@ -123,14 +123,16 @@ def _bound_by(run: Run, relaxation: Problem, scores_count: bool) -> None:
         elif scores_count and plan.bound is not None:
             run.incumbent.post_bound(plan.bound, "abf")
 
+    from toplanner.solvers.milp import solve_milp  # Before its own clock starts.
+
     seconds = max(run.deadline.remaining if scores_count else run.deadline.remaining / 3, 1e-3)
     inner = Run(relaxation, replace(run.options, time_limit=seconds), take_bound, run.finished)
     try:
         if count_arcs(inner.tour_types) > MOST_ARCS:
             return
         if scores_count:  # This is a thread of the race, which must be able to pause it.
-            _solve_abf(inner)
+            solve_milp(inner, "abf")
         else:
-            Background(inner, partial(_solve_abf, inner)).wait()
+            Background(inner, partial(solve_milp, inner, "abf")).wait()
     finally:
         inner.close()

@@ -39,13 +39,14 @@ def knapsack_bound(problem: Problem, places: NDArray[np.intp]) -> float:
 def _fractional_knapsack(values: Floats, costs: Floats, room: float) -> float:
     """Dantzig's bound. An item that makes room is taken, and leaving it out is the item instead."""
     frees = costs < 0
-    total, room = float(values[frees].sum()), room - float(costs[frees].sum())
+    # Summed exactly, as a huge value that is taken and left out again would swallow the others.
+    taken, room = values[frees].tolist(), room - float(costs[frees].sum())
     if room < 0:
         return -math.inf
     values, costs = np.where(frees, -values, values), np.abs(costs)
     for item in sorted(np.flatnonzero(values > 0), key=lambda item: costs[item] / values[item]):
         if costs[item] > room:
-            return total + float(values[item] * room / costs[item])
-        total += float(values[item])
+            return math.fsum([*taken, values[item] * room / costs[item]])
+        taken.append(values[item])
         room -= costs[item]
-    return total
+    return math.fsum(taken)

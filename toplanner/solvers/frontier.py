@@ -38,7 +38,8 @@ class Frontier(Generic[Node]):
     def __init__(self, run: Run, method: str, root: Node) -> None:
         self._run, self._method = run, method
         self._lowest = float(run.problem.scores.clip(max=0).sum()) / run.scale.unit
-        self._open: list[tuple[float, int, Node]] = []
+        #: A heap, in which the newest of equal rank comes first.
+        self._open: list[tuple[float, int, float, Node]] = []
         #: The open nodes' bounds, as a heap that also holds some of the tickets in `_taken`.
         self._bounds: list[tuple[float, int]] = []
         self._taken: set[int] = set()
@@ -67,7 +68,8 @@ class Frontier(Generic[Node]):
         """The highest of any node, as a score."""
         with self._lock:
             promises = [promise for _, promise in self._in_hand.values()]
-            promises += [-negated for negated, _, _ in self._open[:1]]
+            for rank, _, promise, _ in self._open[:1]:
+                promises.append(promise if math.isfinite(rank) else -self._bounds[0][0])
         return max([self._given_up, *promises]) * self._run.scale.unit
 
     def work_off(self, explore: Callable[[Node], bool]) -> None:
@@ -86,7 +88,8 @@ class Frontier(Generic[Node]):
     def push(self, node: Node, promise: float) -> None:
         with self._lock:
             ticket = -next(self._ticket)
-            heapq.heappush(self._open, (-promise, ticket, node))
+            rank = -math.inf if self._bytes > CROWDED_BYTES else -promise
+            heapq.heappush(self._open, (rank, ticket, promise, node))
             heapq.heappush(self._bounds, (-node.bound, ticket))
             self._bytes += node.nbytes
 
@@ -100,12 +103,10 @@ class Frontier(Generic[Node]):
         with self._lock:
             if not self.waiting:
                 return None
-            # A heap ends in a leaf, and most often in the node that came last.
-            is_crowded = self._bytes > CROWDED_BYTES
-            negated, ticket, node = self._open.pop() if is_crowded else heapq.heappop(self._open)
+            _, ticket, promise, node = heapq.heappop(self._open)
             self._taken.add(ticket)
             self._bytes -= node.nbytes
-            self._in_hand[threading.get_ident()] = node.bound, -negated
+            self._in_hand[threading.get_ident()] = node.bound, promise
             return node
 
     def _release(self, settled: bool) -> None:
@@ -118,6 +119,9 @@ class Frontier(Generic[Node]):
 
     def _publish(self) -> None:
         best = self._run.incumbent
+        if len(self._taken) > 2 * len(self._open) + 100:
+            self._bounds = sorted((-node.bound, ticket) for _, ticket, _, node in self._open)
+            self._taken.clear()
         while self._bounds and self._bounds[0][1] in self._taken:
             self._taken.remove(heapq.heappop(self._bounds)[1])
         highest_open = -self._bounds[0][0] if self._bounds else -math.inf

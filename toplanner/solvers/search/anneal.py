@@ -215,7 +215,7 @@ def restart(instance: Instance, walk: Walk, tuning: Tuning, noise: float) -> Non
 
 @kernel_entry
 def make_fit(instance: Instance, walk: Walk) -> bool:
-    """Shortens and trims the tours in `walk.current`. False if even that does not make them fit."""
+    """Shortens the tours in `walk.current`, and trims them to time and rows. False if one stays late."""
     solution = walk.solution
     mark_all(solution, True)
     restore(instance, solution, walk.current)

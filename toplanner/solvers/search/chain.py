@@ -83,7 +83,9 @@ class Chain:
         if self._length:
             self._starts.population.add(self._best_tours(), self._best_worth())
         while start := self._starts.next():
-            if (tours := start.tours if start.fits else self._fitted(start.tours)) is not None:
+            if (
+                tours := self._fitted(start.tours) if start.needs_fitting else start.tours
+            ) is not None:
                 self._begin(tours, start.noise)
                 size = min(len(self.instance.places), 3 * self._walk.best.size.sum() + 10)
                 self._length = int(max(start.least_rounds, start.rounds_for_each_place * size))

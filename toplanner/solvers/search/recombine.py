@@ -25,7 +25,7 @@ from toplanner.solvers.search.state import Instance
 PRICING_ROUNDS, PRICED_AT_ONCE = 12, 60
 #: The tours of each type to choose from, and the plans that are built side by side.
 MOST_TOURS, MOST_TRIES = 3_000, 128
-#: Large problems get fewer of both: at most so many tours times places, and multiplications.
+#: Large problems get fewer of both: at most so many entries in a matrix, and multiplications.
 MOST_ENTRIES, MOST_WORK = 1_000_000, 1e9
 #: A shared place leaves one tour with time to spare. This is its worth, for up to three of them.
 SPARE = 0.2
@@ -76,8 +76,12 @@ class Recombiner:
 
     def _choices(self) -> tuple[list[Choice], NDArray[np.float32]]:
         """By tour type. With them come the prizes, less the price of what a place takes of the rows."""
-        archive, prize, types = self._archive, self._instance.prize, self._types
+        archive, types = self._archive, self._types
+        prize = self._instance.prize.clip(min=-1e9)  # Within the range of single precision.
         n, slots = len(prize), np.flatnonzero(archive.size)
+        if archive.size.sum() > MOST_ENTRIES:
+            slots = slots[np.argsort(-archive.merit[slots], kind="stable")]
+            slots = slots[archive.size[slots].cumsum() <= MOST_ENTRIES]
         matrix = self._matrix(slots)
         prizes = matrix.T @ np.pad(prize, (0, len(self._capacity) - n))
         merit = archive.merit[slots] if self._duals is None else prizes + matrix.T @ self._duals

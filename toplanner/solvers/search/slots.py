@@ -20,6 +20,9 @@ from toplanner.solvers.search.state import (
     begin_after,
 )
 
+#: Among more candidates than this, choosing again costs more than keeping all slots up to date.
+FEW = 150
+
 
 class Candidates(NamedTuple):
     """The places that a round may insert, and each one's cheapest slot in each tour."""
@@ -228,40 +231,6 @@ def update_slots(
 
 
 @kernel_inline
-def update_timed_slots(
-    instance: Instance,
-    solution: Solution,
-    candidates: Candidates,
-    wait_price: float,
-    tour: int,
-    split: int,
-) -> None:
-    """Likewise, but old slots may have become too tight. `confirm_slot` finds that out."""
-    before, new, behind = (
-        solution.nodes[tour, split],
-        solution.nodes[tour, split + 1],
-        solution.nodes[tour, split + 2],
-    )
-    first_leg, second_leg = solution.legs[tour, split], solution.legs[tour, split + 1]
-    room = legs_with_slack(solution, tour, 0.0)[2]
-    for index in range(candidates.length[0]):
-        node, old = candidates.nodes[index], candidates.cost[tour, index]
-        if old == np.inf:
-            continue
-        candidates.after[tour, index] += candidates.after[tour, index] > split
-        first = instance.times[before, node] + instance.times_into[new, node] - first_leg
-        second = instance.times[new, node] + instance.times_into[behind, node] - second_leg
-        if room < min(old, instance.visit[node]):
-            candidates.cost[tour, index] = np.inf
-        elif min(first, second) + instance.visit[node] < old:
-            cost, after = cheapest_timed_slot(
-                instance, solution, tour, node, wait_price, split, split + 1
-            )
-            if cost < old:
-                candidates.cost[tour, index], candidates.after[tour, index] = cost, after
-
-
-@kernel_inline
 def confirm_slot(
     instance: Instance,
     solution: Solution,
@@ -279,3 +248,45 @@ def confirm_slot(
         cost = np.inf
     candidates.cost[tour, index] = cost
     return bool(cost <= old)
+
+
+@kernel_inline
+def update_timed_slots(
+    instance: Instance,
+    solution: Solution,
+    candidates: Candidates,
+    wait_price: float,
+    tour: int,
+    split: int,
+) -> None:
+    """Likewise, but old slots may have become too tight. Among few candidates that is left for
+    `confirm_slot` to find out, as most are never chosen."""
+    before, new, behind = (
+        solution.nodes[tour, split],
+        solution.nodes[tour, split + 1],
+        solution.nodes[tour, split + 2],
+    )
+    first_leg, second_leg = solution.legs[tour, split], solution.legs[tour, split + 1]
+    room = legs_with_slack(solution, tour, 0.0)[2]
+    for index in range(candidates.length[0]):
+        node, old = candidates.nodes[index], candidates.cost[tour, index]
+        if old == np.inf:
+            continue
+        candidates.after[tour, index] += candidates.after[tour, index] > split
+        first = instance.times[before, node] + instance.times_into[new, node] - first_leg
+        second = instance.times[new, node] + instance.times_into[behind, node] - second_leg
+        if room < min(old, instance.visit[node]):
+            candidates.cost[tour, index] = np.inf
+            continue
+        if candidates.length[0] > FEW:
+            after = candidates.after[tour, index]
+            kept = cheapest_timed_slot(instance, solution, tour, node, wait_price, after, after)[0]
+            if kept > old:
+                confirm_slot(instance, solution, candidates, wait_price, tour, index)
+                continue
+        if min(first, second) + instance.visit[node] < old:
+            cost, after = cheapest_timed_slot(
+                instance, solution, tour, node, wait_price, split, split + 1
+            )
+            if cost < old:
+                candidates.cost[tour, index], candidates.after[tour, index] = cost, after

@@ -40,7 +40,7 @@ class Start(NamedTuple):
     rounds_for_each_place: float
     least_rounds: int = FIRST_RUN
     noise: float = 2.0
-    fits: bool = True
+    needs_fitting: bool = False
 
 
 class Starts:
@@ -82,7 +82,9 @@ class Starts:
         return Start(tours, (hot, COLD), ROUNDS * (1 + self._runs / DOUBLING))
 
     def _refining(self, tours: Tours) -> Start:
-        return Start(tours, REFINING_HEAT, REFINING_ROUNDS, FIRST_RUN // 2, noise=0.0, fits=False)
+        return Start(
+            tours, REFINING_HEAT, REFINING_ROUNDS, FIRST_RUN // 2, noise=0.0, needs_fitting=True
+        )
 
     def _from_population(self) -> tuple[Tours, float]:
         population, draw = self.population, self._random.random()
