@@ -10,13 +10,14 @@ import numpy as np
 import oracle
 import pytest
 from cases import with_rows
+from highspy import HighsModelStatus
 from trials import UNTIMED, case, try_way
 
 from toplanner import Problem
 from toplanner.errors import SolverError
 from toplanner.solvers import frontier, search, simplex
 from toplanner.solvers.cutting import programme, separation
-from toplanner.solvers.milp import covers, relaxation
+from toplanner.solvers.milp import covers, relaxation, rounding
 from toplanner.solvers.milp.network import Network
 from toplanner.solvers.options import Options
 from toplanner.solvers.pricing import explorer, narrowing, sweeper
@@ -47,7 +48,8 @@ EXERCISED = {
     "tree": "cut_rounds five_row_cuts arcs_fixed enumerations pair_branchings",
     "cutting tree": "edges_priced edges_fixed branchings logical_cuts subtour_cuts "
     "connectivity_cuts blossom_cuts capacity_cuts path_cuts",
-    "arc tree": "connectivity_cuts conflict_cuts cover_cuts columns_fixed branchings",
+    "arc tree": "connectivity_cuts conflict_cuts cover_cuts two_path_cuts rounded_cuts "
+    "columns_fixed branchings",
 }
 
 
@@ -105,6 +107,18 @@ def test_a_crowded_tree_goes_on_depth_first(way, monkeypatch):
 @pytest.mark.parametrize("way", ["cutting tree", "arc tree"])
 def test_a_long_simplex_solve_goes_on_under_watch(way, monkeypatch):
     monkeypatch.setattr(simplex, "UNWATCHED_SECONDS", 1e-9)
+    assert all(plan.status.proven for plan in itertools.islice(plans_from(way), 4))
+
+
+@pytest.mark.parametrize("way", ["cutting tree", "arc tree"])
+def test_a_programme_that_highs_gives_up_on_is_solved_afresh(way, monkeypatch):
+    right, solves = simplex.Simplex.advance, itertools.count()
+
+    def failing(self, target, steps):
+        fails = steps == simplex.ANY_STEPS and next(solves) % 5 == 0
+        return HighsModelStatus.kUnknown if fails else right(self, target, steps)
+
+    monkeypatch.setattr(simplex.Simplex, "advance", failing)
     assert all(plan.status.proven for plan in itertools.islice(plans_from(way), 4))
 
 
@@ -206,6 +220,15 @@ def cover_as_if_tours_were_shorter(patch):
     patch.setattr(covers, "subsets_that_fit", lambda ways, limit: right(ways, 0.8 * limit))
 
 
+def ask_two_tours_where_one_would_do(patch):
+    right = covers.subsets_that_do_not_fit
+    patch.setattr(covers, "subsets_that_do_not_fit", lambda ways, limit: right(ways, 0.8 * limit))
+
+
+def round_whole_loads_up(patch):
+    patch.setattr(rounding, "MARGIN", -0.3)
+
+
 def fix_too_many_columns(patch):
     right = relaxation.Relaxation.fixings
     patch.setattr(relaxation.Relaxation, "fixings", lambda self, _: right(self, self.value))
@@ -221,6 +244,8 @@ FAULTS = {
     rule_out_too_many_edges: "cutting tree",
     demand_too_much_of_a_blossom: "cutting tree",
     cover_as_if_tours_were_shorter: "arc tree",
+    ask_two_tours_where_one_would_do: "arc tree",
+    round_whole_loads_up: "arc tree",
     fix_too_many_columns: "arc tree",
 }
 

@@ -11,10 +11,20 @@ from toplanner.solvers.jit import kernel_entry, leading_zeros
 
 def subsets_that_fit(ways: Floats, limit: float) -> Floats:
     """[subset, place]: the largest that fit in one tour. The last two nodes are the start and the end."""
+    is_largest = _tried(ways, limit)[1]
+    return ((np.flatnonzero(is_largest)[:, None] >> np.arange(len(ways) - 2)) & 1).astype(float)
+
+
+def subsets_that_do_not_fit(ways: Floats, limit: float) -> NDArray[np.intp]:
+    """All of them, with a bit for each place."""
+    return np.flatnonzero(~_tried(ways, limit)[0])[1:]  # The empty set is not tried.
+
+
+def _tried(ways: Floats, limit: float) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     count = len(ways) - 2
     fits, is_largest = np.zeros((2, 2**count), bool)
     largest_tours(np.ascontiguousarray(ways), limit, np.empty((2**count, count)), fits, is_largest)
-    return ((np.flatnonzero(is_largest)[:, None] >> np.arange(count)) & 1).astype(float)
+    return fits, is_largest
 
 
 @kernel_entry

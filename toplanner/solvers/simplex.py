@@ -33,7 +33,8 @@ class Simplex:
     def solve(self, target: float) -> HighsModelStatus:
         """Optimal, infeasible, at its objective bound below `target`, or at its time limit."""
         if (status := self.advance(target, ANY_STEPS)) not in _ANSWERS:
-            self.highs.clearSolver()
+            # After many cuts HiGHS can fail again with its solver cleared, but not on a copy.
+            self.highs.passModel(self.highs.getLp())
             if (status := self.advance(target, ANY_STEPS)) not in _ANSWERS:
                 raise NumericalTroubleError
         return status

@@ -8,6 +8,7 @@ solution's visits exceed most. That lifts all of a cover's coefficients at once.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from highspy import HighsModelStatus
@@ -15,12 +16,14 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from toplanner.problem import Floats
-from toplanner.solvers.held_karp import subsets_that_fit
+from toplanner.solvers.held_karp import subsets_that_do_not_fit, subsets_that_fit
 from toplanner.solvers.highs import Highs, packed
 from toplanner.solvers.milp.network import END, START, Network
 
 #: The places of one cover, and the covers that are tried in a round.
 MOST_PLACES, TRIES = 17, 2
+#: The places of a set that are tried in one tour, and the sets whose answers are kept.
+MOST_IN_ONE_TOUR, REMEMBERED = 13, 20_000
 
 
 class Covers:
@@ -43,6 +46,7 @@ class Covers:
         np.fill_diagonal(self._in_conflict, False)  # Rounding can leave a place with no way back.
         self._there_and_back = both.diagonal().clip(max=self._limit) / self._limit
         self._random = np.random.default_rng(0)
+        self.too_many = lru_cache(REMEMBERED)(self._too_many)
 
     def weightings(self, visits: Floats, with_covers: bool) -> Iterator[tuple[str, Floats]]:
         visited = np.flatnonzero(visits > 0.05)
@@ -58,6 +62,22 @@ class Covers:
             places = self._spread_out(visited, visits)
             if (weights := self._lifted(places, visits)) is not None:
                 yield "cover", weights
+
+    def _too_many(self, places: tuple[int, ...]) -> list[int]:
+        """The fewest of them, but two or more, that fit in no tour. Empty if it finds none."""
+        ways = self._ways
+        apart = np.minimum(ways[:, places], ways[places, :].T)
+        nearest, chosen = np.minimum(apart[-2], apart[-1]), list[int]()
+        for _ in range(min(MOST_IN_ONE_TOUR, len(places))):
+            chosen.append(places[farthest := int(np.argmax(nearest))])
+            nearest = np.minimum(nearest, apart[chosen[-1]])
+            nearest[farthest] = -1
+        nodes = [*chosen, -2, -1]
+        subsets = subsets_that_do_not_fit(ways[np.ix_(nodes, nodes)], self._limit)
+        if not len(subsets := subsets[np.bitwise_count(subsets) > 1]):
+            return []
+        fewest = int(subsets[np.argmin(np.bitwise_count(subsets))])
+        return sorted(place for bit, place in enumerate(chosen) if fewest >> bit & 1)
 
     def _spread_out(self, visited: NDArray[np.intp], visits: Floats) -> NDArray[np.intp]:
         """Places that are much visited, far from the depots and not close to each other."""

@@ -8,6 +8,7 @@ weighted sum of the visits in it. That holds wherever no single tour collects a 
 | cover | on places that no tour can visit all of, each lifted as far as `Covers` shows to be safe |
 
 ABF's times imply them for whole numbers, but its relaxation averages long tours with short ones.
+The cuts of `rounding` add a constant to that sum.
 """
 
 from __future__ import annotations
@@ -24,6 +25,7 @@ from toplanner.solvers.cutting.graph import FIRST_PLACE
 from toplanner.solvers.milp.compiled import Compiled
 from toplanner.solvers.milp.covers import Covers
 from toplanner.solvers.milp.network import START, Network
+from toplanner.solvers.milp.rounding import GrownSets, Rounded
 
 WORTHWHILE = 0.02
 MOST_SETS, AT_ONCE = 100, 10
@@ -32,11 +34,12 @@ MOST_PLACES = 500
 
 
 class Cut(NamedTuple):
-    """The sum of these columns, with these coefficients, is not negative."""
+    """The sum of these columns, with these coefficients, is at least `least`."""
 
     kind: str
     columns: NDArray[np.intp]
     coefficients: Floats
+    least: float
 
 
 class Separator:
@@ -69,8 +72,16 @@ class Separator:
         if self._covers is None or (count and not with_covers):
             return
         tail, head, flow = self._tail[used], self._head[used], flow[used]
+        between = np.zeros((self._size, self._size))
+        np.add.at(between, (tail, head), flow)
+        grown = GrownSets(between[FIRST_PLACE:, FIRST_PLACE:], visits[FIRST_PLACE:])
+        for rounded in grown.two_paths(self._covers.too_many):
+            with_covers = False  # They cost far more, and can wait for a round with none of these.
+            yield self._rounded_cut("two_path", rounded)
         cuts = {}
         for kind, own in self._covers.weightings(visits[FIRST_PLACE:], with_covers):
+            for rounded in grown.rounded(own) if kind == "cover" else ():
+                yield self._rounded_cut("rounded", rounded)
             weights = np.append(np.zeros(FIRST_PLACE), own)
             demand = weights * visits
             found = np.zeros((np.count_nonzero(demand) + 1, self._size), bool)
@@ -82,7 +93,13 @@ class Separator:
         for _, kind, inside, weights in sorted(cuts.values(), key=lambda c: -c[0])[:AT_ONCE]:
             yield self._cut(kind, inside, weights)
 
-    def _cut(self, kind: str, inside: NDArray[np.bool_], weights: Floats) -> Cut:
+    def _rounded_cut(self, kind: str, rounded: Rounded) -> Cut:
+        inside, weights = np.zeros(self._size, bool), np.zeros(self._size)
+        vertices = FIRST_PLACE + rounded.places
+        inside[vertices], weights[vertices] = True, rounded.weights
+        return self._cut(kind, inside, weights, rounded.least)
+
+    def _cut(self, kind: str, inside: NDArray[np.bool_], weights: Floats, least: float = 0) -> Cut:
         """In whichever of two equal forms is shorter: by the arcs into the set, or within it."""
         entering = self._column[~inside[self._tail] & inside[self._head]]
         within = self._column[inside[self._tail] & inside[self._head]]
@@ -93,4 +110,5 @@ class Separator:
             kind,
             np.concatenate([arcs, self._visit_column[own != 0]]),
             np.concatenate([np.full(len(arcs), 1.0 if is_entering else -1.0), own[own != 0]]),
+            least,
         )
