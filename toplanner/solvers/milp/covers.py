@@ -8,7 +8,7 @@ solution's visits exceed most. That lifts all of a cover's coefficients at once.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from highspy import HighsModelStatus
@@ -46,7 +46,7 @@ class Covers:
         np.fill_diagonal(self._in_conflict, False)  # Rounding can leave a place with no way back.
         self._there_and_back = both.diagonal().clip(max=self._limit) / self._limit
         self._random = np.random.default_rng(0)
-        self.too_many = lru_cache(REMEMBERED)(self._too_many)
+        self.too_many = lru_cache(REMEMBERED)(partial(_too_many, self._ways, self._limit))
 
     def weightings(self, visits: Floats, with_covers: bool) -> Iterator[tuple[str, Floats]]:
         visited = np.flatnonzero(visits > 0.05)
@@ -62,22 +62,6 @@ class Covers:
             places = self._spread_out(visited, visits)
             if (weights := self._lifted(places, visits)) is not None:
                 yield "cover", weights
-
-    def _too_many(self, places: tuple[int, ...]) -> list[int]:
-        """The fewest of them, but two or more, that fit in no tour. Empty if it finds none."""
-        ways = self._ways
-        apart = np.minimum(ways[:, places], ways[places, :].T)
-        nearest, chosen = np.minimum(apart[-2], apart[-1]), list[int]()
-        for _ in range(min(MOST_IN_ONE_TOUR, len(places))):
-            chosen.append(places[farthest := int(np.argmax(nearest))])
-            nearest = np.minimum(nearest, apart[chosen[-1]])
-            nearest[farthest] = -1
-        nodes = [*chosen, -2, -1]
-        subsets = subsets_that_do_not_fit(ways[np.ix_(nodes, nodes)], self._limit)
-        if not len(subsets := subsets[np.bitwise_count(subsets) > 1]):
-            return []
-        fewest = int(subsets[np.argmin(np.bitwise_count(subsets))])
-        return sorted(place for bit, place in enumerate(chosen) if fewest >> bit & 1)
 
     def _spread_out(self, visited: NDArray[np.intp], visits: Floats) -> NDArray[np.intp]:
         """Places that are much visited, far from the depots and not close to each other."""
@@ -117,3 +101,19 @@ class Covers:
         weights = np.zeros(len(visits))
         weights[places] = own / max((tours @ own).max(), 1)
         return weights
+
+
+def _too_many(ways: Floats, limit: float, places: tuple[int, ...]) -> list[int]:
+    """The fewest of them, but two or more, that fit in no tour. Empty if it finds none."""
+    apart = np.minimum(ways[:, places], ways[places, :].T)
+    nearest, chosen = np.minimum(apart[-2], apart[-1]), list[int]()
+    for _ in range(min(MOST_IN_ONE_TOUR, len(places))):
+        chosen.append(places[farthest := int(np.argmax(nearest))])
+        nearest = np.minimum(nearest, apart[chosen[-1]])
+        nearest[farthest] = -1
+    nodes = [*chosen, -2, -1]
+    subsets = subsets_that_do_not_fit(ways[np.ix_(nodes, nodes)], limit)
+    if not len(subsets := subsets[np.bitwise_count(subsets) > 1]):
+        return []
+    fewest = int(subsets[np.argmin(np.bitwise_count(subsets))])
+    return sorted(place for bit, place in enumerate(chosen) if fewest >> bit & 1)

@@ -1,5 +1,5 @@
-"""Cuts for the tightened ABF, all of one form: the tours that enter a set of places are at least a
-weighted sum of the visits in it. That holds wherever no single tour collects a weight above 1.
+"""Cuts for the tightened ABF. The tours that enter a set of places are at least a weighted sum of
+the visits in it, wherever no single tour collects a weight above 1.
 
 | Cut | Weights |
 |---|---|
