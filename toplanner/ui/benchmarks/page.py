@@ -162,7 +162,7 @@ def _charts(results: list[Result]) -> None:
             )
         )
     gaps = pd.DataFrame(reports.details(results)).dropna(subset="gap %")
-    if len(gaps):
+    if gaps["gap %"].any():
         chart = alt.Chart(gaps, title="Gap to the best-known score")
         charts.append(
             chart.mark_circle(opacity=0.55, size=45).encode(
