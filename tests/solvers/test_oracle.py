@@ -6,11 +6,11 @@ from collections import Counter
 from dataclasses import replace
 
 import brute_force
-import highspy
 import numpy as np
 import oracle
 import pytest
 from cases import with_rows
+from highspy import HighsModelStatus
 from trials import UNTIMED, case, try_way
 
 from toplanner import Problem
@@ -111,22 +111,22 @@ def test_a_long_simplex_solve_goes_on_under_watch(way, monkeypatch):
 
 
 @pytest.mark.parametrize("way", ["cutting tree", "arc tree"])
-def test_a_programme_that_highs_gives_up_on_is_solved_afresh(way, monkeypatch):
-    advance, reload = simplex.Simplex.advance, highspy.Highs.passModel
-    solves, spoilt = itertools.count(), set()
+@pytest.mark.parametrize("weights", simplex.FALLBACKS)
+def test_a_programme_that_highs_gives_up_on_is_solved_another_way(way, weights, monkeypatch):
+    right = simplex.Simplex.advance
 
     def failing(self, target, steps):
-        if steps == simplex.ANY_STEPS and next(solves) % 5 == 0:
-            spoilt.add("programme")
-        return highspy.HighsModelStatus.kUnknown if spoilt else advance(self, target, steps)
+        if self.highs.getOptionValue(simplex.WEIGHTS)[1] == weights:
+            return right(self, target, steps)
+        status = right(self, target, steps)
+        fails = steps == simplex.ANY_STEPS and status != HighsModelStatus.kOptimal
+        failures.append(fails)
+        return HighsModelStatus.kUnknown if fails else status
 
-    def mending(self, *model):
-        spoilt.clear()
-        return reload(self, *model)
-
+    failures = []
     monkeypatch.setattr(simplex.Simplex, "advance", failing)
-    monkeypatch.setattr(highspy.Highs, "passModel", mending)
     assert all(plan.status.proven for plan in itertools.islice(plans_from(way), 4))
+    assert any(failures)
 
 
 def test_abf_with_a_place_that_fits_only_by_rounding():

@@ -14,7 +14,9 @@ from toplanner.stopping import ShouldStop
 #: cannot go on in slices: each start undoes the progress on a degenerate plateau.
 UNWATCHED_SECONDS = 0.1
 ANY_STEPS = 2**30
-DEVEX = 1
+WEIGHTS, DANTZIG, DEVEX, STEEPEST_EDGE = "simplex_dual_edge_weight_strategy", 0, 1, 2
+#: Devex is quickest, but can fail to prove a programme infeasible, even from scratch.
+FALLBACKS = STEEPEST_EDGE, DANTZIG
 _ANSWERS = (
     HighsModelStatus.kOptimal,
     HighsModelStatus.kObjectiveBound,
@@ -27,16 +29,20 @@ class Simplex:
     """The programme minimises minus the score."""
 
     def __init__(self, should_stop: ShouldStop, **options: Any) -> None:
-        self.highs = Highs(presolve="off", simplex_dual_edge_weight_strategy=DEVEX, **options)
+        self.highs = Highs(presolve="off", **{WEIGHTS: DEVEX}, **options)
         self._should_stop = should_stop
 
     def solve(self, target: float) -> HighsModelStatus:
         """Optimal, infeasible, at its objective bound below `target`, or at its time limit."""
-        if (status := self.advance(target, ANY_STEPS)) not in _ANSWERS:
-            # After many cuts HiGHS can fail again with its solver cleared, but not on a copy.
-            self.highs.passModel(self.highs.getLp())
-            if (status := self.advance(target, ANY_STEPS)) not in _ANSWERS:
-                raise NumericalTroubleError
+        status = self.advance(target, ANY_STEPS)
+        for weights in FALLBACKS:
+            if status not in _ANSWERS:
+                self.highs.clearSolver()
+                self.highs.setOptionValue(WEIGHTS, weights)
+                status = self.advance(target, ANY_STEPS)
+                self.highs.setOptionValue(WEIGHTS, DEVEX)
+        if status not in _ANSWERS:
+            raise NumericalTroubleError
         return status
 
     def advance(self, target: float, steps: int) -> HighsModelStatus:
