@@ -20,9 +20,24 @@ def toptw_score(path, decimals, tours):
             leg = math.isqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2) // step * step
             clock = max(clock + a[2] + leg, b[4])
             assert clock <= b[5]
+    return score_of(nodes, tours, 3) / 1000
+
+
+def dang_score(path, tours):
+    """In millionths, with each leg rounded up."""
+    _, _, (_, tmax), *rows = (line.split(";") for line in path.read_text().split())
+    nodes = [[int(10**6 * Decimal(cell)) for cell in row] for row in rows]
+    for tour in tours:
+        legs = itertools.pairwise(nodes[node] for node in (0, *tour, -1))
+        length = sum(math.isqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2) + 1 for a, b in legs)
+        assert length <= 10**6 * Decimal(tmax)
+    return score_of(nodes, tours, 2) / 10**6
+
+
+def score_of(nodes, tours, column):
     stops = [node for tour in tours for node in tour]
     assert len(set(stops)) == len(stops)
-    return sum(nodes[node][3] for node in stops) / 1000
+    return sum(nodes[node][column] for node in stops)
 
 
 def test_scores_above_the_best_known_hold(data):
@@ -30,8 +45,9 @@ def test_scores_above_the_best_known_hold(data):
     for result in results:
         if "above" in (reports.suspicion(result) or ""):
             entry = catalogue()[result.instance]
-            assert (entry.set, len(result.tours)) == ("toptw", entry.m)
-            assert (
-                toptw_score(data / "toptw" / entry.file_name, entry.truncate, result.tours)
-                == result.score
-            )
+            path = data / entry.set / entry.file_name
+            assert len(result.tours) == entry.m
+            if entry.set == "dang":
+                assert dang_score(path, result.tours) == result.score
+            else:
+                assert toptw_score(path, entry.truncate, result.tours) == result.score
