@@ -48,7 +48,10 @@ def test_a_message_from_the_old_page_does_not_undo_a_change_of_page(page):
     expect(page.get_by_role("heading", name="Instance p")).to_be_visible()
     page.get_by_role("link", name="Plan").click()
     expect(page.get_by_role("heading", name="Rome", exact=True)).to_be_visible()
-    page.go_back()
+    stop.evaluate("""stop => {
+      addEventListener("popstate", () => stop.click(), { once: true });
+      history.back();
+    }""")
     expect(page.get_by_role("heading", name="Instance p")).to_be_visible()
 
 
