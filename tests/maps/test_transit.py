@@ -147,13 +147,17 @@ def test_every_ride_in_newport_is_in_the_feed(data):
     feed = data / "streets/newport-gtfs.zip"
     trip = read_trip(data / "streets/newport.osm.pbf", mode="transit", gtfs=[read_gtfs(feed)])
     trip = trip.with_settings(date=WEDNESDAY, tours=2, favour="highlights")
-    check, positions, rides = FeedCheck(feed), [place.position for place in trip.places], 0
+    # A plan of the central sights alone may do with a single ride. These lie far apart.
+    for name in ("Tredegar House", "Fourteen Locks", "Beechwood Park", "Pools Park"):
+        trip = replace(
+            trip, places=trip.places.with_change(trip.places.index_of(name), role="must")
+        )
+    check, positions = FeedCheck(feed), [place.position for place in trip.places]
     for settings in ({}, {"pace": "steady", "lunch": Lunch()}):
         plan = solve(trip.with_settings(**settings), method="search", iterations=2000)
         assert not plan.is_broken
         assert max(tour.duration for tour in plan.tours) <= 480
-        rides += check.check(plan.to_json(), WEDNESDAY, positions)
-    assert rides >= 2
+        assert check.check(plan.to_json(), WEDNESDAY, positions) >= 3
 
 
 def test_lines_that_run_by_frequency(data):

@@ -151,7 +151,7 @@ def test_the_pricing_methods(way):
 
 @pytest.mark.parametrize("way", ["abf", *UNTIMED])
 def test_the_formulations(way):
-    for seed in range(8 if way == "abf" else 6):
+    for seed in range(14 if way == "abf" else 6):
         choices = {"clock": False, "places": 7} if way in UNTIMED else {"places": 10}
         assert try_way(way, *case(seed, rows=seed % 2, **choices), seed).status.proven, seed
 

@@ -146,7 +146,7 @@ def test_a_bad_row_is_refused(make, cause):
 
 @pytest.mark.parametrize("method", ["bp", "abf"])
 def test_a_side_within_the_solvers_tolerance_of_the_best_plan(method):
-    for seed in range(30 if method == "bp" else 10):  # ABF refutes each order of the stops in turn.
+    for seed in range(30):
         rng, problem = random.Random(seed), random_problem(seed, places=5)
         weights = {node: rng.uniform(-1, 2) for node in problem.places}
         total = sum(weights[node] for tour in solve(problem).tours for node in tour)
