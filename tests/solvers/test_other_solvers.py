@@ -11,7 +11,6 @@ from helpers import case_a, eventually, missing, scattered
 
 from toplanner import InputError, Status, solve
 from toplanner.errors import ServiceError
-from toplanner.solvers import milp
 from toplanner.solvers.background import stragglers
 from toplanner.solvers.highs import Highs
 from toplanner.solvers.methods import FORMULATIONS
@@ -59,7 +58,7 @@ def test_appsi_highs_is_the_built_in_highs_and_can_be_stopped(capfd):
 @pytest.fixture
 def in_process_solver(monkeypatch):
     """Pyomo's interface to HiGHS stands in for those that need a licence."""
-    monkeypatch.setattr(milp, "HIGHS", ("highs",))
+    monkeypatch.setattr("toplanner.solvers.options.HIGHS", ("highs",))
     return {"method": "abf-paper", "solver": "appsi_highs", "time_limit": 600}
 
 

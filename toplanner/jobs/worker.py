@@ -120,8 +120,9 @@ def main() -> None:
         import toplanner.trips.planning  # noqa: F401
         from toplanner.solvers.background import stragglers
         from toplanner.solvers.warmup import is_compiled, warm_up
-    with heartbeat(outbox, "loading" if is_compiled() else "compiling"):
-        if not is_compiled():
+    must_compile = not is_compiled()
+    with heartbeat(outbox, "compiling" if must_compile else "loading"):
+        if must_compile:
             gc.enable()  # Compiling makes a lot.
         warm_up("auto")
     gc.enable()

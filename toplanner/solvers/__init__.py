@@ -14,7 +14,7 @@ from toplanner.problem import Problem
 from toplanner.solvers.background import Background
 from toplanner.solvers.bounds import knapsack_bound
 from toplanner.solvers.methods import FORMULATIONS, METHODS, refuse_other_rules
-from toplanner.solvers.options import HIGHS, Options
+from toplanner.solvers.options import Options
 from toplanner.solvers.process import one_blas_thread
 from toplanner.solvers.run import OnProgress, Run
 from toplanner.stopping import ShouldStop
@@ -48,7 +48,7 @@ def solve(
     if on_progress and not is_compiled(options.method):
         on_progress(Plan(Status.UNKNOWN, notes=(COMPILING,)))
     warm_up(options.method)
-    if options.method in (*FORMULATIONS, "auto") and options.solver not in HIGHS:
+    if options.method in (*FORMULATIONS, "auto") and not options.has_built_in_solver:
         from toplanner.solvers.milp.external import require
 
         require(options.solver)

@@ -13,7 +13,6 @@ from toplanner.solvers import pricing
 from toplanner.solvers.background import Background
 from toplanner.solvers.crew import MOST_THREADS
 from toplanner.solvers.cutting import BranchAndCut
-from toplanner.solvers.options import HIGHS
 from toplanner.solvers.race import Entrant, Race, Tasks, Team
 from toplanner.solvers.reach import count_arcs
 from toplanner.solvers.relaxations import required_only, without_clock
@@ -98,7 +97,7 @@ class _ByArcs:
 def _arc_prover(run: Run) -> Team | None:
     task: Callable[[], None]
     if count_arcs(run.tour_types) <= MOST_ARCS:
-        if run.options.solver in HIGHS:
+        if run.options.has_built_in_solver:
             return _ByArcs(run)
         task = partial(_solve_abf, run)
     elif len(run.tour_types) > 1 and count_arcs(run.tour_types[:1]) <= MOST_ARCS:

@@ -46,5 +46,9 @@ class Options:
             raise InputError("The iteration limit must be 1 or more.")
 
     @property
+    def has_built_in_solver(self) -> bool:
+        return self.solver in HIGHS
+
+    @property
     def thread_count(self) -> int:
         return min(self.threads or cores(), cores())

@@ -22,7 +22,6 @@ from toplanner.solvers.milp.isolated import solve_in_child
 from toplanner.solvers.milp.network import Network
 from toplanner.solvers.milp.routing import Model
 from toplanner.solvers.milp.tree import Tree
-from toplanner.solvers.options import HIGHS
 from toplanner.solvers.reach import TourType, count_arcs, tour_types_of
 from toplanner.solvers.reliability import Node
 from toplanner.solvers.run import Run
@@ -62,7 +61,7 @@ class BranchOnArcs(Crew[Node]):
 
 
 def has_own_tree(run: Run, method: str) -> bool:
-    is_built_in = method == "abf" and run.options.solver in HIGHS
+    is_built_in = method == "abf" and run.options.has_built_in_solver
     return is_built_in and count_arcs(run.tour_types) <= MOST_ARCS
 
 
@@ -79,7 +78,7 @@ def solve_milp(run: Run, method: str) -> None:
         )
         return
     network = Network(run.problem, tour_types)
-    if run.options.solver not in (*HIGHS, *PROGRAMS):
+    if not (run.options.has_built_in_solver or run.options.solver in PROGRAMS):
         solve_in_child(_formulation(method), network, run, method)
         return
     model = _formulation(method)(network)

@@ -24,6 +24,8 @@ from toplanner.solvers.simplex import Simplex
 #: The solves for which a cut may be slack.
 PATIENCE = 30
 EDGES_AT_ONCE = 6
+#: A row after the model's: its lower bound, and for how many solves it has been slack.
+ADDED_ROW = np.dtype([("least", float), ("idle", float)])
 
 
 class Relaxation:
@@ -46,9 +48,7 @@ class Relaxation:
         for number, columns in enumerate(edges.values(), 1):
             self._edge_of[columns] = number
         self._column_of: dict[int, int] = {}
-        #: For each row after the model's: for how many solves it has been slack, and its bound.
-        self._first_added, self._idle = len(model.rows[0]), np.zeros(0)
-        self._least = np.zeros(0)
+        self._first_added, self._added = len(model.rows[0]), np.zeros(0, ADDED_ROW)
         self.value, self.values, self._reduced_costs = math.inf, np.zeros(0), np.zeros(0)
         self._add_sum(self._own)
         self.urgency[self._own] = np.inf
@@ -70,8 +70,9 @@ class Relaxation:
         solution = self._highs.getSolution()
         self.value, self.values = -self._highs.getObjectiveValue(), np.array(solution.col_value)
         self._reduced_costs = np.array(solution.col_dual)
-        is_slack = np.array(solution.row_value[self._first_added :]) > self._least + 1e-6
-        self._idle = np.where(is_slack, self._idle + 1, self._idle.clip(max=0))
+        least, idle = self._added["least"], self._added["idle"]
+        is_slack = np.array(solution.row_value[self._first_added :]) > least + 1e-6
+        idle[:] = np.where(is_slack, idle + 1, idle.clip(max=0))
         return True
 
     def fixings(self, target: float) -> Ranges:
@@ -85,14 +86,13 @@ class Relaxation:
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         """Right after a solve."""
-        if len(gone := np.flatnonzero(self._idle > PATIENCE)) >= 5:
+        if len(gone := np.flatnonzero(self._added["idle"] > PATIENCE)) >= 5:
             self._highs.deleteRows(len(gone), self._first_added + gone)
-            self._idle, self._least = np.delete(self._idle, gone), np.delete(self._least, gone)
+            self._added = np.delete(self._added, gone)
         for cut in cuts:
             self._highs.addRow(cut.least, np.inf, len(cut.columns), cut.columns, cut.coefficients)
             self._run.log.count(f"{cut.kind}_cuts")
-        self._idle = np.append(self._idle, np.zeros(len(cuts)))
-        self._least = np.append(self._least, [cut.least for cut in cuts])
+        self._added = np.append(self._added, np.array([(c.least, 0) for c in cuts], ADDED_ROW))
 
     def bring_in_edges(self) -> bool:
         """Puts edges before arcs, once no visit is in doubt. True if it has to be solved again."""
@@ -117,7 +117,7 @@ class Relaxation:
         most = self.bounds.usual[1, columns].sum()
         self._highs.addCol(0, 0, most, 0, [], [])
         self._highs.addRow(0, 0, len(columns) + 1, [*columns, new], [1.0] * len(columns) + [-1.0])
-        self._idle, self._column_of[key] = np.append(self._idle, -np.inf), new
-        self._least = np.append(self._least, 0)
+        self._added = np.append(self._added, np.array((0, -np.inf), ADDED_ROW))  # It never ages.
+        self._column_of[key] = new
         self.keys, self.urgency = np.append(self.keys, key), np.append(self.urgency, 0)
         self.bounds.extend(np.array([[0], [most]]))

@@ -51,11 +51,7 @@ class Assembly:
         for port in [port for port in ends if port >= 0 and port % 2 == 0]:
             if ends[port]:
                 self._splice(tours, [port // 2, *self._walk(ends, port // 2)])
-        allowed, tour_type = self._instance.allowed, self._instance.tour_type
-        return tuple(
-            tuple(np.compress(allowed[k, tour], tour).tolist()) if tour else ()
-            for k, tour in zip(tour_type, tours, strict=True)
-        )
+        return tuple(self._instance.allowed_on(tour, stops) for tour, stops in enumerate(tours))
 
     def _legs(self, tours: Tours, places: set[int]) -> Counter[Leg]:
         pairs = [(node, node) for node in places.difference(*tours)]

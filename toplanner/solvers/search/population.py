@@ -90,9 +90,7 @@ class Population:
         two, plan = int(random.choice(others)), self.pick()
         tours = list(plan)
         for tour, stops in ((one, plan[two]), (two, plan[one])):
-            tours[tour] = tuple(
-                node for node in stops if self._instance.allowed[tour_type[tour], node]
-            )
+            tours[tour] = self._instance.allowed_on(tour, stops)
         return tuple(tours)
 
     def _fits(self, tour: int, stops: tuple[int, ...]) -> bool:

@@ -11,6 +11,7 @@ Kernels have no bounds checks, and rely on these invariants, which `invariants` 
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,6 +50,10 @@ class Instance(NamedTuple):
     row_price: float  # the least penalty for breaking rows
     timed: bool
     symmetric: bool
+
+    def allowed_on(self, tour: int, stops: Iterable[int]) -> tuple[int, ...]:
+        allowed = self.allowed[self.tour_type[tour]]
+        return tuple(node for node in stops if allowed[node])
 
 
 class Routes(NamedTuple):
