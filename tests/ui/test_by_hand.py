@@ -206,3 +206,17 @@ def test_on_a_phone_the_plan_shows_first_and_a_finger_moves_a_stop(visit, server
     expect(button(page, "Unlock day 2")).to_have_count(0)
     button(page, "Undo").tap()
     expect_day(page, *names[1])
+
+
+def test_a_crowded_plane_shows_its_stops_as_dots_until_it_is_zoomed(page):
+    grid = "".join(f"P{k},{k % 12},{k // 12},1\n" for k in range(120))
+    upload(page, f"name,x,y,score\n{grid}".encode())
+    enter(page, "Time (Tmax)", 500)
+    stops, names = the_map(page).locator(".tp-stop"), the_map(page).locator(".tp-label")
+    expect(stops.nth(110)).to_be_attached()
+    expect(button(page, "Plan again")).to_be_visible()
+    expect(stops.first).to_have_css("font-size", "0px")
+    expect(names).to_have_count(0)
+    the_map(page).get_by_role("button", name="Zoom in").click(modifiers=["Shift"])
+    expect(stops.first).to_have_css("font-size", "12px")
+    expect(names.first).to_be_visible()

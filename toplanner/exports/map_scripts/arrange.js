@@ -4,14 +4,19 @@ import { element } from "./parts.js";
 // Beyond this many in view, the rest stay where they are, with no name.
 const MOST_ARRANGED = 250;
 const NAME_HEIGHT = 14;
+// In square pixels: a numbered stop with less of the map than this hides the tours' lines.
+const ROOM_FOR_A_STOP = 7500;
 
-export function arrange(map, layer, pins) {
+export function arrange(map, layer, pins, mayShrink) {
   layer.clearLayers();
   const view = L.bounds([0, 0], map.getSize());
+  const stops = pins.filter((pin) => !pin.isDot && view.contains(map.latLngToContainerPoint(pin.at)));
+  const shrinks = mayShrink && stops.length * ROOM_FOR_A_STOP > view.max.x * view.max.y;
+  map.getContainer().classList.toggle("tp-shrunk", shrinks);
   const placed = [];
   for (const pin of pins) {
     const home = map.latLngToContainerPoint(pin.at);
-    const takesPart = placed.length < MOST_ARRANGED && view.contains(home);
+    const takesPart = !shrinks && placed.length < MOST_ARRANGED && view.contains(home);
     const point = takesPart ? freeSpot(home, pin, placed) : home;
     const at = point === home ? L.latLng(pin.at) : map.containerPointToLatLng(point);
     if (!at.equals(pin.layer.getLatLng(), 0)) pin.layer.setLatLng(at);

@@ -15,7 +15,8 @@ export function drawPlan(map, group, plan) {
   const names = L.layerGroup().addTo(group);
   const drawing = {
     pins: [],
-    arrange: () => arrange(map, names, drawing.pins),
+    // On a plane there are no streets to follow, so the tours' shape matters most.
+    arrange: () => arrange(map, names, drawing.pins, plan.planar),
     replace: (other) => drawPlan(map, group.clearLayers(), other),
     showAlone(number) {
       Object.assign(map, { tpOnly: number === map.tpOnly ? null : number, tpMoved: false });

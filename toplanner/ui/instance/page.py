@@ -153,7 +153,7 @@ def _progress_chart(entry: Entry, results: list[Result]) -> alt.LayerChart:
         for line, value in zip(("score", "bound"), values, strict=True)
         if value
     ]
-    legend = alt.Legend(orient="bottom", title=None, columns=2, labelLimit=220)
+    legend = alt.Legend(orient="bottom", title=None, direction="vertical", labelLimit=220)
     lines = (
         alt.Chart(pd.DataFrame(rows))
         .mark_line(interpolate="step-after")
