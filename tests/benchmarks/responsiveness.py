@@ -5,14 +5,17 @@ import tempfile
 import threading
 import time
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
+from itertools import cycle
 
 import psutil
 from dashboard import Server, as_csv, button, drag, enter, field, launch, new_page, the_map, upload
 from helpers import eventually, scattered
 from playwright.sync_api import expect, sync_playwright
 
-from toplanner import read_places
+from toplanner import Places, read_places
+from toplanner.benchmarks.cities import HOURS, MONDAY
 from toplanner.jobs.job import Job
 from toplanner.jobs.pool import Pool
 from toplanner.scenarios.grid import Grid
@@ -94,16 +97,26 @@ def watch(pool, job):
     return peak / 2**20, first
 
 
+def with_hours(trip):
+    rows = [replace(place, hours=hours) for place, hours in zip(trip.places, cycle(HOURS))]
+    return replace(trip, places=Places(rows)).with_settings(date=MONDAY)
+
+
 def limits():
-    for count, tours, method in [
-        (50, 7, "auto"),
-        (150, 3, "auto"),
-        (150, 3, "abf"),
-        (500, 7, "auto"),
-        (5000, 7, "auto"),
+    for count, tours, method, has_hours in [
+        (50, 7, "auto", False),
+        (150, 3, "auto", False),
+        (150, 3, "abf", False),
+        (400, 1, "auto", False),
+        (400, 1, "auto", True),
+        (500, 7, "auto", False),
+        (500, 7, "auto", True),
+        (5000, 7, "auto", False),
+        (5000, 7, "auto", True),
     ]:
-        pool = Pool(1)
-        task = partial(plan_trip, scattered(count, tours=tours), Options(method, time_limit=10))
+        pool, trip = Pool(1), scattered(count, tours=tours)
+        trip = with_hours(trip) if has_hours else trip
+        task = partial(plan_trip, trip, Options(method, time_limit=10))
         job = pool.submit(Job(task, 10))
         peak, first = watch(pool, job)
         total = job.elapsed
@@ -113,8 +126,9 @@ def limits():
         stopped.wait()
         after = f"{time.monotonic() - stopped.stopped_at:.2f} s" if stopped.stopped_at else "-"
         print(
-            f"{count} places, {tours} tours, {method}: first plan {first:.2f} s, ended {total:.2f} s "
-            f"of 10, {after} after Stop, peak {peak:.0f} MB, {job.latest.verdict}"
+            f"{count} places{' with hours' * has_hours}, {tours} tours, {method}: "
+            f"first plan {first:.2f} s, ended {total:.2f} s of 10, "
+            f"{after} after Stop, peak {peak:.0f} MB, {job.latest.verdict}"
         )
         pool.close()
 
