@@ -5,7 +5,7 @@ from helpers import AWKWARD_NAMES, awkward_trip, free_port
 from playwright.sync_api import expect
 from servers import nominatim, stand_in
 
-from toplanner import export, solve
+from toplanner import export, read_trip, solve
 
 
 def test_the_html_export_works_offline_on_a_phone_and_prints_a_day_to_a_page(browser, tmp_path):
@@ -22,6 +22,28 @@ def test_the_html_export_works_offline_on_a_phone_and_prints_a_day_to_a_page(bro
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 2
     assert not faults
+    page.close()
+
+
+def test_a_printed_map_has_every_stop_and_its_number(browser, tmp_path):
+    grid, path = tmp_path / "grid.csv", tmp_path / "plan.html"
+    grid.write_text("name,x,y\n" + "".join(f"P{k},{k % 7},{k // 7}\n" for k in range(49)))
+    trip = read_trip(grid, tmax=500)
+    path.write_bytes(export(trip, solve(trip, method="search", iterations=500), "html"))
+    page = new_page(browser, "file:")
+    page.goto(path.as_uri())
+    expect(page.locator(".tp-stop").nth(45)).to_have_css("font-size", "12px")
+    page.evaluate(
+        """() => matchMedia("print").addEventListener("change", ({ matches }) => {
+          if (!matches) return;
+          const map = document.querySelector(".map").getBoundingClientRect();
+          const stops = [...document.querySelectorAll(".tp-stop")].map((s) => s.getBoundingClientRect());
+          const isLost = (stop) => stop.top > map.bottom || stop.left > map.right || stop.width < 24;
+          window.unreadable = stops.filter(isLost).length;
+        })"""
+    )
+    page.pdf(format="A4")
+    assert page.evaluate("window.unreadable") == 0
     page.close()
 
 

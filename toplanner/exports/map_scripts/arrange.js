@@ -4,14 +4,14 @@ import { element } from "./parts.js";
 // Beyond this many in view, the rest stay where they are, with no name.
 const MOST_ARRANGED = 250;
 const NAME_HEIGHT = 14;
-// In square pixels: a numbered stop with less of the map than this hides the tours' lines.
+// So many stops, with fewer square pixels each than this, hide the tours' lines.
+const MANY_STOPS = 40;
 const ROOM_FOR_A_STOP = 7500;
 
-export function arrange(map, layer, pins, mayShrink) {
+export function arrange(map, layer, pins, mayShrink = false) {
   layer.clearLayers();
   const view = L.bounds([0, 0], map.getSize());
-  const stops = pins.filter((pin) => !pin.isDot && view.contains(map.latLngToContainerPoint(pin.at)));
-  const shrinks = mayShrink && stops.length * ROOM_FOR_A_STOP > view.max.x * view.max.y;
+  const shrinks = mayShrink && isCrowded(map, pins, view);
   map.getContainer().classList.toggle("tp-shrunk", shrinks);
   const placed = [];
   for (const pin of pins) {
@@ -28,6 +28,13 @@ export function arrange(map, layer, pins, mayShrink) {
     if (takesPart) placed.push(pin);
   }
   writeNames(map, layer, placed, view);
+}
+
+// Stops on one spot count once, as no zoom would part them.
+function isCrowded(map, pins, view) {
+  const stops = pins.filter((pin) => !pin.isDot && view.contains(map.latLngToContainerPoint(pin.at)));
+  const spots = new Set(stops.map((pin) => String(pin.at))).size;
+  return spots > Math.max(MANY_STOPS, (view.max.x * view.max.y) / ROOM_FOR_A_STOP);
 }
 
 // The nearest on rings around `home`. A dot need only show, so it may lie partly under another pin.

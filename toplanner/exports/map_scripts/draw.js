@@ -15,8 +15,7 @@ export function drawPlan(map, group, plan) {
   const names = L.layerGroup().addTo(group);
   const drawing = {
     pins: [],
-    // On a plane there are no streets to follow, so the tours' shape matters most.
-    arrange: () => arrange(map, names, drawing.pins, plan.planar),
+    arrange: () => arrange(map, names, drawing.pins, plan.mayShrink),
     replace: (other) => drawPlan(map, group.clearLayers(), other),
     showAlone(number) {
       Object.assign(map, { tpOnly: number === map.tpOnly ? null : number, tpMoved: false });
@@ -76,7 +75,8 @@ function drawMarks(map, marks, plan, tours) {
     }
     return tour.stops.map((stop, order) => {
       const className = stop.broken ? "tp-stop tp-broken" : "tp-stop";
-      return badge(stop, className, order + 1, { background: tour.colour, color: tour.ink }, 0);
+      const style = { background: tour.colour, color: tour.ink };
+      return badge(stop, order < 99 ? className : `${className} tp-long`, order + 1, style, 0);
     });
   });
   const ends = plan.ends.map(([at, label, tip]) => badge({ at, tip }, "tp-end", label, {}, -500));

@@ -16,7 +16,8 @@ export function keepInView(map, plan, points) {
     const takeOver = () => { map.tpMoved = true; };
     for (const event of ["pointerdown", "keydown"]) box.addEventListener(event, takeOver, true);
     new ResizeObserver(() => map.tpFit()).observe(box);
-    window.addEventListener("beforeprint", () => map.tpFit());
+    // Unlike "beforeprint", this comes once the page has its size on paper.
+    matchMedia("print").addEventListener("change", () => map.tpFit());
   }
   map.tpFit();
 }

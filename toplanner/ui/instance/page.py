@@ -134,7 +134,9 @@ def _pictures(entry: Entry, trip: Trip | None, results: list[Result]) -> None:
             itinerary = from_stops(trip, planned[name].tours) if name in planned else None
             show_map("instance", trip, itinerary, 440, [place.position for place in trip.places])
     if any(result.trace for result in results):
-        right.altair_chart(_progress_chart(entry, results))
+        # A chart that is only updated keeps its legends where they were, and they then overlap.
+        room = right.container(key=f"chart-{entry.name}-{len(results)}")
+        room.altair_chart(_progress_chart(entry, results))
 
 
 def _progress_chart(entry: Entry, results: list[Result]) -> alt.LayerChart:
