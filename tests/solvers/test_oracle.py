@@ -110,13 +110,18 @@ def test_a_long_simplex_solve_goes_on_under_watch(way, monkeypatch):
     assert all(plan.status.proven for plan in itertools.islice(plans_from(way), 4))
 
 
-@pytest.mark.parametrize("way", ["cutting tree", "arc tree"])
-@pytest.mark.parametrize("weights", simplex.FALLBACKS)
-def test_a_programme_that_highs_gives_up_on_is_solved_another_way(way, weights, monkeypatch):
+@pytest.mark.parametrize(
+    ("way", "option", "value"),
+    [
+        *(("arc tree", *fallback) for fallback in simplex.FALLBACKS),
+        *(("cutting tree", *fallback) for fallback in simplex.FALLBACKS[:2]),  # It needs the ray.
+    ],
+)
+def test_a_programme_that_highs_gives_up_on_is_solved_another_way(way, option, value, monkeypatch):
     right = simplex.Simplex.advance
 
     def failing(self, target, steps):
-        if self.highs.getOptionValue(simplex.WEIGHTS)[1] == weights:
+        if self.highs.getOptionValue(option)[1] == value:
             return right(self, target, steps)
         status = right(self, target, steps)
         fails = steps == simplex.ANY_STEPS and status != HighsModelStatus.kOptimal

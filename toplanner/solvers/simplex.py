@@ -15,8 +15,11 @@ from toplanner.stopping import ShouldStop
 UNWATCHED_SECONDS = 0.1
 ANY_STEPS = 2**30
 WEIGHTS, DANTZIG, DEVEX, STEEPEST_EDGE = "simplex_dual_edge_weight_strategy", 0, 1, 2
-#: Devex is quickest, but can fail to prove a programme infeasible, even from scratch.
-FALLBACKS = STEEPEST_EDGE, DANTZIG
+METHOD, DUAL, PRIMAL = "simplex_strategy", 1, 4
+USUAL = {WEIGHTS: DEVEX, "presolve": "off", METHOD: DUAL}
+#: The usual way is quickest, but can fail to prove a programme infeasible, even from scratch. So
+#: can each of these, though seldom on the same programme. The first two leave a dual ray.
+FALLBACKS = (WEIGHTS, STEEPEST_EDGE), (WEIGHTS, DANTZIG), ("presolve", "on"), (METHOD, PRIMAL)
 _ANSWERS = (
     HighsModelStatus.kOptimal,
     HighsModelStatus.kObjectiveBound,
@@ -29,18 +32,18 @@ class Simplex:
     """The programme minimises minus the score."""
 
     def __init__(self, should_stop: ShouldStop, **options: Any) -> None:
-        self.highs = Highs(presolve="off", **{WEIGHTS: DEVEX}, **options)
+        self.highs = Highs(**USUAL, **options)
         self._should_stop = should_stop
 
     def solve(self, target: float) -> HighsModelStatus:
         """Optimal, infeasible, at its objective bound below `target`, or at its time limit."""
         status = self.advance(target, ANY_STEPS)
-        for weights in FALLBACKS:
+        for option, value in FALLBACKS:
             if status not in _ANSWERS:
                 self.highs.clearSolver()
-                self.highs.setOptionValue(WEIGHTS, weights)
+                self.highs.setOptionValue(option, value)
                 status = self.advance(target, ANY_STEPS)
-                self.highs.setOptionValue(WEIGHTS, DEVEX)
+                self.highs.setOptionValue(option, USUAL[option])
         if status not in _ANSWERS:
             raise NumericalTroubleError
         return status
