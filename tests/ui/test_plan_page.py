@@ -34,9 +34,13 @@ def test_names_show_as_typed(page):
     expect(page.get_by_text("Best possible plan")).to_be_visible()
     stops = the_map(page).locator(".leaflet-marker-icon:has(.tp-stop)")
     expect(stops).to_have_count(len(rows))
-    for stop in stops.all():
-        stop.dispatch_event("mouseover")
-    tips = the_map(page).locator(".tp-tip").all_text_contents()
+    # In one step: the plan may still be polished, and drawing it again closes the tooltips.
+    tips = stops.evaluate_all(
+        """stops => {
+          for (const stop of stops) stop.dispatchEvent(new MouseEvent("mouseover", { bubbles: true }));
+          return [...document.querySelectorAll(".tp-tip")].map((tip) => tip.textContent);
+        }"""
+    )
     assert {tip.split("\n")[0] for tip in tips} == set(AWKWARD_NAMES)
     assert set(page.locator(".tp-name span").all_text_contents()) - {"Lunch break"} == set(
         AWKWARD_NAMES
