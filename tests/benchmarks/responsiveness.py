@@ -5,17 +5,15 @@ import tempfile
 import threading
 import time
 from collections import defaultdict
-from dataclasses import replace
 from functools import partial
-from itertools import cycle
 
 import psutil
 from dashboard import Server, as_csv, button, drag, enter, field, launch, new_page, the_map, upload
 from helpers import eventually, scattered
 from playwright.sync_api import expect, sync_playwright
 
-from toplanner import Places, read_places
-from toplanner.benchmarks.cities import HOURS, MONDAY
+from toplanner import read_places
+from toplanner.benchmarks.cities import MONDAY, with_hours
 from toplanner.jobs.job import Job
 from toplanner.jobs.pool import Pool
 from toplanner.scenarios.grid import Grid
@@ -97,11 +95,6 @@ def watch(pool, job):
     return peak / 2**20, first
 
 
-def with_hours(trip):
-    rows = [replace(place, hours=hours) for place, hours in zip(trip.places, cycle(HOURS))]
-    return replace(trip, places=Places(rows)).with_settings(date=MONDAY)
-
-
 def limits():
     for count, tours, method, has_hours in [
         (50, 7, "auto", False),
@@ -115,7 +108,7 @@ def limits():
         (5000, 7, "auto", True),
     ]:
         pool, trip = Pool(1), scattered(count, tours=tours)
-        trip = with_hours(trip) if has_hours else trip
+        trip = with_hours(trip).with_settings(date=MONDAY) if has_hours else trip
         task = partial(plan_trip, trip, Options(method, time_limit=10))
         job = pool.submit(Job(task, 10))
         peak, first = watch(pool, job)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import itertools
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -47,8 +48,13 @@ def city_trip(name: str, path: Path | None) -> Trip:
     _, size, *timed = name.split("_")
     m, hours = map(int, size.removesuffix("h").split("x"))
     trip = readers.read(path or "example", city_of(name).choices)[0]
-    rows = trip.places.rows
     if path or not timed:
-        given = itertools.cycle(HOURS if timed else [""])
-        rows = tuple(replace(place, hours=next(given)) for place in rows)
-    return replace(trip, places=Places(rows)).with_settings(tours=m, tmax=60.0 * hours, date=MONDAY)
+        trip = with_hours(trip, HOURS if timed else [""])
+    return trip.with_settings(tours=m, tmax=60.0 * hours, date=MONDAY)
+
+
+def with_hours(trip: Trip, hours: Iterable[str] = HOURS) -> Trip:
+    """The places take these hours in turn."""
+    given = itertools.cycle(hours)
+    rows = tuple(replace(place, hours=next(given)) for place in trip.places.rows)
+    return replace(trip, places=Places(rows))
