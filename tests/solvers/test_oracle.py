@@ -114,7 +114,7 @@ def test_a_long_simplex_solve_goes_on_under_watch(way, monkeypatch):
     ("way", "option", "value"),
     [
         *(("arc tree", *fallback) for fallback in simplex.FALLBACKS),
-        *(("cutting tree", *fallback) for fallback in simplex.FALLBACKS[:2]),  # It needs the ray.
+        *(("cutting tree", *fallback) for fallback in simplex.FALLBACKS_WITH_RAY),
     ],
 )
 def test_a_programme_that_highs_gives_up_on_is_solved_another_way(way, option, value, monkeypatch):

@@ -18,8 +18,9 @@ WEIGHTS, DANTZIG, DEVEX, STEEPEST_EDGE = "simplex_dual_edge_weight_strategy", 0,
 METHOD, DUAL, PRIMAL = "simplex_strategy", 1, 4
 USUAL = {WEIGHTS: DEVEX, "presolve": "off", METHOD: DUAL}
 #: The usual way is quickest, but can fail to prove a programme infeasible, even from scratch. So
-#: can each of these, though seldom on the same programme. The first two leave a dual ray.
-FALLBACKS = (WEIGHTS, STEEPEST_EDGE), (WEIGHTS, DANTZIG), ("presolve", "on"), (METHOD, PRIMAL)
+#: can each of these, though seldom on the same programme.
+FALLBACKS_WITH_RAY = (WEIGHTS, STEEPEST_EDGE), (WEIGHTS, DANTZIG)
+FALLBACKS = *FALLBACKS_WITH_RAY, ("presolve", "on"), (METHOD, PRIMAL)
 _ANSWERS = (
     HighsModelStatus.kOptimal,
     HighsModelStatus.kObjectiveBound,
