@@ -217,6 +217,19 @@ def test_a_crowded_plane_shows_its_stops_as_dots_until_it_is_zoomed(page):
     expect(button(page, "Plan again")).to_be_visible()
     expect(stops.first).to_have_css("font-size", "0px")
     expect(names).to_have_count(0)
+
+    box = the_map(page).locator(".leaflet-container")
+    box.evaluate(
+        """(box) => new MutationObserver(() => {
+          box.hasGrown ||= !box.classList.contains("tp-shrunk");
+        }).observe(box, { attributes: true })"""
+    )
+    rows = page.locator(".tp-days [data-label]")
+    stops.first.evaluate("(stop) => stop.classList.add('before-the-move')")
+    drag(page, rows.nth(1), rows.nth(4))
+    expect(the_map(page).locator(".before-the-move")).to_have_count(0)
+    assert not box.evaluate("(box) => box.hasGrown")
+
     the_map(page).get_by_role("button", name="Zoom in").click(modifiers=["Shift"])
     expect(stops.first).to_have_css("font-size", "12px")
     expect(names.first).to_be_visible()

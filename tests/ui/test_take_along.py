@@ -33,17 +33,22 @@ def test_a_printed_map_has_every_stop_and_its_number(browser, tmp_path):
     page = new_page(browser, "file:")
     page.goto(path.as_uri())
     expect(page.locator(".tp-stop").nth(45)).to_have_css("font-size", "12px")
+    page.locator(".tp-stop").nth(24).click()
+    expect(page.locator(".leaflet-tooltip")).to_be_visible()
     page.evaluate(
         """() => matchMedia("print").addEventListener("change", ({ matches }) => {
           if (!matches) return;
           const map = document.querySelector(".map").getBoundingClientRect();
           const stops = [...document.querySelectorAll(".tp-stop")].map((s) => s.getBoundingClientRect());
-          const isLost = (stop) => stop.top > map.bottom || stop.left > map.right || stop.width < 24;
+          const isLost = (stop) => stop.width < 24 || stop.top < map.top || stop.bottom > map.bottom
+            || stop.left < map.left || stop.right > map.right;
           window.unreadable = stops.filter(isLost).length;
+          window.isCovered = document.querySelector(".leaflet-tooltip")?.checkVisibility();
         })"""
     )
     page.pdf(format="A4")
     assert page.evaluate("window.unreadable") == 0
+    assert not page.evaluate("window.isCovered")
     page.close()
 
 

@@ -150,6 +150,7 @@ def map_data(
     margin = 1 if trip.planar and (min(lats), min(lngs)) == (max(lats), max(lngs)) else 0
     return {
         "planar": trip.planar,
+        "mayShrink": trip.planar,  # There the tours' shape matters more than the stops' numbers.
         "subject": [len(trip.places), *trip.places.positions[:1].flat],
         "view": [
             (min(lats) - margin, min(lngs) - margin),

@@ -29,7 +29,7 @@ section { margin-bottom: 2rem; }
   tr { break-inside: avoid; }
   .map { height: 7cm; }
   .tp-name small { display: inline; margin-left: .6em; }
-  .leaflet-control-zoom, .tp-links { display: none; }
+  .leaflet-control-zoom, .leaflet-tooltip, .tp-links { display: none; }
 }
 """
 _SCRIPT = """
@@ -38,7 +38,8 @@ document.querySelectorAll(".map").forEach((box, index) => {
   const map = L.map(box, { ...options, crs });
   map.setView([0, 0], 2);
   if (tiles) L.tileLayer(tiles[0], { attribution: tiles[1], maxZoom: 19 }).addTo(map);
-  draw(map, L.featureGroup().addTo(map), { ...plan, scenery });
+  // Stops keep their numbers, as paper has no zoom.
+  draw(map, L.featureGroup().addTo(map), { ...plan, scenery, mayShrink: false });
 });
 """
 

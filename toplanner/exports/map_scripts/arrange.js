@@ -8,7 +8,7 @@ const NAME_HEIGHT = 14;
 const MANY_STOPS = 40;
 const ROOM_FOR_A_STOP = 7500;
 
-export function arrange(map, layer, pins, mayShrink = false) {
+export function arrange(map, layer, pins, mayShrink) {
   layer.clearLayers();
   const view = L.bounds([0, 0], map.getSize());
   const shrinks = mayShrink && isCrowded(map, pins, view);

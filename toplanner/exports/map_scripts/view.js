@@ -16,8 +16,11 @@ export function keepInView(map, plan, points) {
     const takeOver = () => { map.tpMoved = true; };
     for (const event of ["pointerdown", "keydown"]) box.addEventListener(event, takeOver, true);
     new ResizeObserver(() => map.tpFit()).observe(box);
-    // Unlike "beforeprint", this comes once the page has its size on paper.
-    matchMedia("print").addEventListener("change", () => map.tpFit());
+    // Unlike "beforeprint", this comes once the page has its size on paper, where nobody can pan.
+    matchMedia("print").addEventListener("change", () => {
+      map.tpMoved = false;
+      map.tpFit();
+    });
   }
   map.tpFit();
 }

@@ -30,8 +30,6 @@ def show_map(
     The library's own callback uses the session's state, so it would lose a click now and then.
     """
     data = map_data(trip, itinerary, view) | {"linked": clicks_for is not None}
-    # On a plane the tours' shape matters most. An export keeps its numbers, as paper has no zoom.
-    data["mayShrink"] = trip.planar
     data["scenery"] = _scenery_url(trip)
     with st.container(height=height, border=False, key=f"map-{key}"):  # Its room, while it loads.
         answer = st_folium(
