@@ -50,7 +50,7 @@ class Server:
 
     def stored(self, page):
         """What the data folder holds of the page's trip."""
-        return Store(self.home).load(trip_id(page)).history.notebook
+        return Store(self.home).load(trip_id(page)).revisions.state
 
     def __enter__(self):
         return self

@@ -10,7 +10,7 @@ import requests
 from helpers import eventually, free_port, missing
 
 from toplanner import Place, Places, Settings, Trip, read_map, read_sights
-from toplanner.trips.layout import Layout
+from toplanner.trips.compiled_trip import CompiledTrip
 
 OSRM = Path(__file__).parents[1] / ".venv" / "osrm"
 TOOLS = OSRM / "osrm" / "bin"
@@ -55,7 +55,7 @@ def deviations(pbf, mode, folder, count=60):
         table = requests.get(f"{address}/table/v1/x/{points}?annotations=distance", timeout=60)
     theirs = np.array(table.json()["distances"], float)
     places = Places([Place(f"P{k}", at) for k, at in enumerate(positions)])
-    layout = Layout(Trip(places, Settings(map=read_map(pbf), mode=mode, speed=4.5)))
-    nodes = [layout.node_of[index] for index in range(len(places))]
-    ours = layout.problem.times[np.ix_(nodes, nodes)] * 4500 / 60
+    compiled = CompiledTrip(Trip(places, Settings(map=read_map(pbf), mode=mode, speed=4.5)))
+    nodes = [compiled.node_of[index] for index in range(len(places))]
+    ours = compiled.problem.times[np.ix_(nodes, nodes)] * 4500 / 60
     return ours[theirs > 0] / theirs[theirs > 0] - 1

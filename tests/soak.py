@@ -58,10 +58,10 @@ class Soak:
         # A stop before the first plan leaves the old one.
         expect(self.status).to_contain_text(re.compile("Stopped|no longer matches"))
         expect(field).to_have_value(str(days))
-        notebook = self.server.stored(page)
-        assert notebook.trip.settings.tours == days
+        state = self.server.stored(page)
+        assert state.trip.settings.tours == days
         if "Stopped" in self.status.inner_text():
-            assert len(notebook.shown.itinerary.tours) == days
+            assert len(state.shown.itinerary.tours) == days
             expect(the_map(page).locator("path.tp-tour")).to_have_count(days)
         self._has_not_moved("iframe[title*=folium]")
         assert not self.faults

@@ -3,7 +3,7 @@ import shlex
 from pathlib import Path
 
 import toplanner
-from toplanner.trips.hours_notes import marked_reading
+from toplanner.trips.rules.hours_notes import marked_reading
 
 ROOT = Path(__file__).parents[1]
 INTERFACE = (ROOT / "docs/interface.md").read_text("utf-8")

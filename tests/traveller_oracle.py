@@ -6,7 +6,7 @@ import math
 import random
 
 from toplanner import Lunch, Place, Places, Settings, Trip
-from toplanner.trips.settings import IN_HAND
+from toplanner.trips.model.settings import IN_HAND
 
 LEAVES = 9 * 60
 KINDS = {"Museum": 90, "Fountain": 10, "Park": 45}
@@ -51,14 +51,14 @@ def length(place):
 
 
 def day_fits(settings, day, places):
-    stretch = 1 + IN_HAND[settings.pace]
+    pace_factor = 1 + IN_HAND[settings.pace]
     for rest_before in [None, *range(len(places) + 1)] if settings.lunch else [None]:
         clock, here, kept = LEAVES, (0, 0), True
         for made, place in enumerate([*places, None]):
             if made == rest_before:
                 kept &= clock <= 870 - 45
                 clock = max(clock, 720) + 45
-            clock += stretch * math.dist(here, place.position if place else (0, 0))
+            clock += pace_factor * math.dist(here, place.position if place else (0, 0))
             if place:
                 opens, closes = HOURS[place.hours]
                 if time := place.booked_at:
@@ -68,8 +68,8 @@ def day_fits(settings, day, places):
                     )
                 else:
                     begin = max(clock, opens)
-                    kept &= begin + stretch * length(place) <= closes + 1e-9
-                clock, here = begin + stretch * length(place), place.position
+                    kept &= begin + pace_factor * length(place) <= closes + 1e-9
+                clock, here = begin + pace_factor * length(place), place.position
         is_rested = not settings.lunch or rest_before is not None or clock <= 870 - 45
         if kept and is_rested and clock <= LEAVES + settings.tmax:
             return True
@@ -100,4 +100,4 @@ def best_worth(trip):
         }
         covered = {done | more for done in covered for more in sets if not done & more}
     plans = (done for done in covered if keeps_limits(trip, done))
-    return max((sum(map(trip.worth, done)) for done in plans), default=None)
+    return max((sum(map(trip.objective_score, done)) for done in plans), default=None)

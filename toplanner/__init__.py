@@ -18,10 +18,10 @@ from toplanner.plan import Plan, Status
 from toplanner.problem import Break, Problem, Row, Shift
 from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
-from toplanner.trips.itinerary import Itinerary
-from toplanner.trips.places import Place, Places
-from toplanner.trips.settings import Day, Lunch, Settings
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import Itinerary
+from toplanner.trips.model.places import Place, Places
+from toplanner.trips.model.settings import Day, Lunch, Settings
+from toplanner.trips.model.trip import Trip
 from toplanner.version import VERSION
 
 __version__ = VERSION

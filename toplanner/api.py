@@ -16,20 +16,20 @@ from toplanner.plan import Plan
 from toplanner.problem import Problem
 from toplanner.readers import Source, estimates, map_sights
 from toplanner.readers import matrix as matrices
-from toplanner.readers.interpret import Choices
 from toplanner.scenarios.alternatives import TOPICS, Alternatives
+from toplanner.scenarios.alternatives_grid import AlternativesGrid
 from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import Grid
-from toplanner.scenarios.rivals import Rivals
 from toplanner.solvers.options import Options
 from toplanner.stopping import never
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
-from toplanner.trips.itinerary import Itinerary, Solved
-from toplanner.trips.places import Places
-from toplanner.trips.planning import plan_trip
-from toplanner.trips.settings import Anchor, Pace
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import Itinerary, Solved
+from toplanner.trips.model.places import Places
+from toplanner.trips.model.reading_choices import Choices
+from toplanner.trips.model.settings import Anchor, Pace
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.planning.solving import plan_trip
 
 
 def read_places(
@@ -158,6 +158,6 @@ def compare_alternatives(
     if not choices:
         raise InputError("Give starts, dates, paces or budgets to compare.")
     chosen, settings, should_stop = Options(**options), trip.settings, should_stop or never
-    rivals = Rivals(trip, choices, tours or [settings.tours], tmax or [settings.tmax])
+    rivals = AlternativesGrid(trip, choices, tours or [settings.tours], tmax or [settings.tmax])
     with open_executor(chosen.thread_count, scheduler, should_stop) as executor:
         return rivals.run(executor, chosen, on_progress, should_stop)

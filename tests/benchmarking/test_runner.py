@@ -16,7 +16,7 @@ from toplanner.benchmarks.catalogue import catalogue
 from toplanner.benchmarks.library import Library
 from toplanner.benchmarks.results import parse_log, read_log, recorded
 from toplanner.benchmarks.runner import Batch, Experiment
-from toplanner.trips.planning import from_stops
+from toplanner.trips.planning.solving import from_stops
 
 SAMPLE = Path(__file__).parents[1] / "samples/results-v1.jsonl"
 SLOW = ["bench", "--instances", "p5.2.[t-z]", "--methods", "search", "--time-limit", "0.4"]

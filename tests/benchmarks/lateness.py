@@ -8,18 +8,18 @@ from collections import defaultdict
 from toplanner import Lunch, solve
 from toplanner.benchmarks.catalogue import select
 from toplanner.benchmarks.library import Library
-from toplanner.trips.layout import Layout
-from toplanner.trips.settings import IN_HAND
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.model.settings import IN_HAND
 
 DRAWS, SIGMA, SECONDS = 2_000, 0.25, 1.0
 
 
 def share_late(trip, itinerary, rng):
     """For each day with stops. It uses the true times, and nothing of the product's delay model."""
-    layout = Layout(trip.with_settings(pace="packed"))
-    problem = layout.problem
+    compiled = CompiledTrip(trip.with_settings(pace="packed"))
+    problem = compiled.problem
     for shift, tour, nodes in zip(
-        problem.shifts, itinerary.tours, layout.nodes(itinerary.indices), strict=True
+        problem.shifts, itinerary.tours, compiled.nodes(itinerary.indices), strict=True
     ):
         late = 0
         for _ in range(DRAWS * bool(nodes)):

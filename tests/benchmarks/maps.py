@@ -62,7 +62,7 @@ def rides(folder, _):
 
 def tiled(source, target, count):
     """So many copies of a map side by side, in rows of five. Roads join their centres."""
-    box = toplanner.maps.atlas.Atlas(toplanner.read_map(source)).whole().extent
+    box = toplanner.maps.prepared_map.PreparedMap(toplanner.read_map(source)).whole().extent
     shifts = [
         (k % 5 * (box.east - box.west), k // 5 * (box.north - box.south)) for k in range(count)
     ]

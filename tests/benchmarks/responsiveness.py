@@ -19,7 +19,7 @@ from toplanner.jobs.pool import Pool
 from toplanner.scenarios.grid import Grid
 from toplanner.solvers.options import Options
 from toplanner.travel.straight import geodesic_km
-from toplanner.trips.planning import plan_trip
+from toplanner.trips.planning.solving import plan_trip
 
 #: Seconds from the next such event until the days and the lines on the map have both changed, and
 #: every day has stops. With `subject`, the map must be of the places that begin with that one.

@@ -53,12 +53,12 @@ def soak(browser, burners):
     with tempfile.TemporaryDirectory() as home, Server(home) as server:
         page = new_page(browser, server.url)
         page.goto(server.url)
-        visitor = Soak(page, server, seed=burners)
+        session = Soak(page, server, seed=burners)
         with busy_cores(burners):
             load = f"{burners} busy processes beside it"
-            rounds(f"Plan, {load}", visitor, visitor.plan_round, PLAN_ROUNDS)
-            visitor.open_compare()
-            rounds(f"Compare, {load}", visitor, visitor.compare_round, COMPARE_ROUNDS)
+            rounds(f"Plan, {load}", session, session.plan_round, PLAN_ROUNDS)
+            session.open_compare()
+            rounds(f"Compare, {load}", session, session.compare_round, COMPARE_ROUNDS)
         page.context.close()
 
 

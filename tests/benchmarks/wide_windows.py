@@ -17,7 +17,7 @@ from statistics import mean
 from toplanner import solve
 from toplanner.benchmarks.catalogue import select
 from toplanner.benchmarks.library import Library
-from toplanner.trips.layout import Layout
+from toplanner.trips.compiled_trip import CompiledTrip
 
 REFERENCE = Path(__file__).with_suffix(".json")
 
@@ -28,7 +28,7 @@ def widened(opens, closes):
 
 
 def score(folder, seconds, seed, entry):
-    problem = Layout(Library(Path(folder)).trip(entry)).problem
+    problem = CompiledTrip(Library(Path(folder)).trip(entry)).problem
     given = problem.shifts[0].windows
     windows = {node: tuple(widened(*span) for span in spans) for node, spans in given.items()}
     problem = replace(problem, shifts=tuple(replace(s, windows=windows) for s in problem.shifts))

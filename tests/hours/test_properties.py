@@ -12,7 +12,7 @@ from opening_hours import OpeningHours
 from toplanner.hours import read_hours
 from toplanner.hours.almanac import Almanac
 from toplanner.hours.words import LANGUAGES
-from toplanner.trips.hours_notes import marked_reading, reading_of
+from toplanner.trips.rules.hours_notes import marked_reading, reading_of
 
 MONDAY, NOWHERE = dt.date(2027, 5, 3), Almanac()
 

@@ -6,7 +6,7 @@ import pytest
 
 from toplanner.hours import read_hours
 from toplanner.hours.almanac import Almanac
-from toplanner.trips.hours_notes import NOT_UNDERSTOOD, doubts_of, reading_of
+from toplanner.trips.rules.hours_notes import NOT_UNDERSTOOD, doubts_of, reading_of
 
 MUSEUM = "Tue-Sun 10:00-18:00, closed Mon"
 SEASONS = "Apr-Oct: daily 09:00-19:00; Nov-Mar: daily 09:00-17:00"

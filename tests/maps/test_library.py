@@ -11,8 +11,8 @@ from town import town_map
 from toplanner import InputError, export, read_map, read_trip, solve
 from toplanner.errors import ServiceError
 from toplanner.maps import downloads, extracts, files
-from toplanner.maps.atlas import Atlas
 from toplanner.maps.library import Library
+from toplanner.maps.prepared_map import PreparedMap
 from toplanner.stopping import StoppedError, unheeded
 from toplanner.storage.document import dump, load
 
@@ -81,16 +81,16 @@ def test_stopping_leaves_nothing_half_made():
             raise StoppedError
 
     with pytest.raises(StoppedError):
-        Atlas(file, stop_soon)
+        PreparedMap(file, stop_soon)
     assert not [path for path in Library().folder_of(file).glob("*/*") if path.is_dir()]
-    assert Atlas(file).towns[0].name == "Gridley"
+    assert PreparedMap(file).towns[0].name == "Gridley"
 
 
 def test_a_trip_opens_whole_without_its_files_and_says_what_is_missing():
     frozen = (SAMPLES / "trip-v1-transit.json").read_bytes()
-    notebook = load(frozen)
-    assert json.loads(dump(notebook)) == json.loads(frozen)
-    shown = notebook.shown
+    state = load(frozen)
+    assert json.loads(dump(state)) == json.loads(frozen)
+    shown = state.shown
     assert b"Bus 7 towards West End" in export(shown.trip, shown.itinerary, "html")
     with pytest.raises(InputError, match=r"town.osm.pbf \(0.1 MB\) and bus.zip .*are not here"):
         solve(read_trip(frozen))

@@ -14,7 +14,7 @@ from toplanner import (
     read_trip,
 )
 from toplanner.maps.search import MapFinder
-from toplanner.readers.estimates import ESTIMATED
+from toplanner.messages.reading import ESTIMATED_SCORES
 
 
 def test_each_real_sight_is_listed_once_with_what_the_map_knows():
@@ -26,7 +26,7 @@ def test_each_real_sight_is_listed_once_with_what_the_map_knows():
     assert (museum.cost, sights.currency, museum.link) == (6.5, "€", "https://museum.example")
     assert (by_name[AWKWARD].cost, by_name["East Castle"].note) == (0, "Entry fee")
     assert sights[0].link == "https://en.wikipedia.org/wiki/Old_Minster"
-    assert ESTIMATED in sights.warnings
+    assert ESTIMATED_SCORES.find_in(sights.warnings)
 
 
 def test_sights_near_a_position():

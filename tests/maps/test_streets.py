@@ -12,16 +12,16 @@ import real_osrm
 from town import BLOCK, at, town_map, town_trip
 
 from toplanner import InputError, Place, Places, compare, export, read_map, solve
-from toplanner.maps import atlas
+from toplanner.maps import prepared_map
 from toplanner.travel.graph import Graph
 from toplanner.travel.network import Network, Snaps
-from toplanner.trips.layout import Layout
-from toplanner.trips.reasons import left_out
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.explanation.reasons import left_out
 
 
 def blocks(origin, destination, mode):
-    layout = Layout(town_trip({"A": origin, "B": destination}, mode=mode, speed=6))
-    return layout.problem.times[layout.node_of[0], layout.node_of[1]] * 100 / BLOCK
+    compiled = CompiledTrip(town_trip({"A": origin, "B": destination}, mode=mode, speed=6))
+    return compiled.problem.times[compiled.node_of[0], compiled.node_of[1]] * 100 / BLOCK
 
 
 @pytest.mark.parametrize(
@@ -111,8 +111,8 @@ def test_a_start_or_a_trip_off_the_map_is_refused():
 def test_a_further_place_leaves_the_other_times_as_they_were():
     trip = town_trip({"A": (1.3, 4), "B": (6, 2.7), "C": (2.5, 0)}, mode="cycle")
     more = Places([*trip.places, Place("D", at(1.6, 4))])
-    before, after = Layout(trip), Layout(replace(trip, places=more))
-    nodes = [[layout.node_of[index] for index in range(3)] for layout in (before, after)]
+    before, after = CompiledTrip(trip), CompiledTrip(replace(trip, places=more))
+    nodes = [[compiled.node_of[index] for index in range(3)] for compiled in (before, after)]
     assert np.array_equal(
         *(x.problem.times[np.ix_(n, n)] for x, n in zip((before, after), nodes, strict=True))
     )
@@ -120,12 +120,12 @@ def test_a_further_place_leaves_the_other_times_as_they_were():
 
 def test_a_large_map_is_cut_once_and_gives_the_same_times(monkeypatch, tmp_path):
     spots = {"A": (4, 3), "B": (5, 3)}
-    whole = Layout(town_trip(spots)).problem.times
+    whole = CompiledTrip(town_trip(spots)).problem.times
     monkeypatch.setenv("TOPLANNER_HOME", str(tmp_path))
-    monkeypatch.setattr(atlas, "SMALL_BYTES", 0)
+    monkeypatch.setattr(prepared_map, "SMALL_BYTES", 0)
     steps, later = [], []
-    assert np.array_equal(Layout(town_trip(spots), on_wait=steps.append).problem.times, whole)
-    Layout(town_trip(spots | {"C": (6, 1)}), on_wait=later.append)
+    assert np.array_equal(CompiledTrip(town_trip(spots), on_wait=steps.append).problem.times, whole)
+    CompiledTrip(town_trip(spots | {"C": (6, 1)}), on_wait=later.append)
     assert "Cutting out the trip's area" in steps
     assert all(step.startswith("Working out") for step in later)
 

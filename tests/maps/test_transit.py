@@ -23,7 +23,7 @@ from toplanner import (
     solve,
 )
 from toplanner.exports.links import directions
-from toplanner.trips.finishing import REPAIRED
+from toplanner.trips.planning.finishing import REPAIRED
 
 WEDNESDAY = dt.date(2023, 6, 14)
 #: The buses stop before anyone could be back at the East End's stop.

@@ -3,7 +3,7 @@ from helpers import CASES
 
 from toplanner import read_places, readers
 from toplanner.readers.draft import Draft
-from toplanner.trips.hours_notes import reading_of
+from toplanner.trips.rules.hours_notes import reading_of
 
 
 def read(titles, *rows):

@@ -5,7 +5,7 @@ from helpers import CASES, zipped
 
 from toplanner import InputError, read_places, readers
 from toplanner.readers.draft import Draft
-from toplanner.trips.hours_notes import reading_of
+from toplanner.trips.rules.hours_notes import reading_of
 
 
 def read(source):

@@ -1,8 +1,8 @@
 import pytest
 
 from toplanner import readers
-from toplanner.readers.interpret import Choices
 from toplanner.travel.straight import far_outliers
+from toplanner.trips.model.reading_choices import Choices
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from helpers import CASES
 
 from toplanner import InputError, Status, compare, export, read_trip, solve
-from toplanner.trips.layout import Layout
+from toplanner.trips.compiled_trip import CompiledTrip
 
 TINY = (CASES / "oplib.oplib").read_text()
 
@@ -39,7 +39,7 @@ def test_the_depots_own_score_counts_also_in_bounds_and_saved_trips():
 )
 def test_tsplibs_distances(kind, point, distance):
     text = f"DIMENSION: 2\nEDGE_WEIGHT_TYPE: {kind}\nNODE_COORD_SECTION\n1 0 0\n2 {point}\nEOF"
-    assert Layout(read_trip(text.encode())).problem.times[0, 1] == distance
+    assert CompiledTrip(read_trip(text.encode())).problem.times[0, 1] == distance
 
 
 @pytest.mark.parametrize(

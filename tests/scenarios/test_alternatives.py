@@ -7,11 +7,11 @@ from helpers import scattered
 
 from toplanner import Lunch, Place, Places, Settings, Status, Trip, solve
 from toplanner.scenarios.alternatives import admits
-from toplanner.scenarios.rivals import Rivals
+from toplanner.scenarios.alternatives_grid import AlternativesGrid
 from toplanner.scenarios.verdicts import verdicts
 from toplanner.solvers.options import Options
 from toplanner.storage import document
-from toplanner.storage.notebook import Notebook, distrusted
+from toplanner.storage.trip_state import TripState, distrusted
 
 MONDAY = dt.date(2027, 5, 3)
 CHOICES = {
@@ -30,7 +30,7 @@ def town(seed=0, **settings):
 
 
 def weigh(pool, trip, choices):
-    rivals = Rivals(trip, choices, [trip.settings.tours], [trip.settings.tmax])
+    rivals = AlternativesGrid(trip, choices, [trip.settings.tours], [trip.settings.tmax])
     return rivals.run(pool, Options(time_limit=120))
 
 
@@ -61,9 +61,9 @@ def test_the_sentences_name_the_best_and_what_the_others_lose(pool):
 
 
 def test_alternatives_are_stored_and_an_uploaded_claim_is_not_believed(pool):
-    notebook = Notebook(town(), alternatives=weigh(pool, town(), {"start": CHOICES["start"]}))
-    loaded = document.load(document.dump(notebook))
-    assert loaded == notebook
+    state = TripState(town(), alternatives=weigh(pool, town(), {"start": CHOICES["start"]}))
+    loaded = document.load(document.dump(state))
+    assert loaded == state
     uploaded = distrusted(loaded)[0].alternatives.scenarios.values()
     assert [solved.itinerary.status for solved in uploaded] == [Status.FEASIBLE] * 3
 

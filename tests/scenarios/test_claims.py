@@ -14,10 +14,10 @@ from toplanner.scenarios.comparison import merged, rechecked_comparison
 from toplanner.scenarios.grid import Grid
 from toplanner.scenarios.insights import insights
 from toplanner.solvers.options import Options
-from toplanner.trips import layout
-from toplanner.trips.layout import Layout
-from toplanner.trips.planning import from_stops
-from toplanner.trips.reasons import left_out
+from toplanner.trips import compiled_trip
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.explanation.reasons import left_out
+from toplanner.trips.planning.solving import from_stops
 from toplanner.trips.sources.server import RoutingServer
 from toplanner.trips.sources.source import TravelTimes
 
@@ -59,8 +59,8 @@ class Server:
 @pytest.fixture
 def server(monkeypatch):
     server = Server()
-    monkeypatch.setattr(layout, "travel_times", server.times)
-    monkeypatch.setattr(layout, "source_for", RoutingServer)
+    monkeypatch.setattr(compiled_trip, "travel_times", server.times)
+    monkeypatch.setattr(compiled_trip, "source_for", RoutingServer)
     monkeypatch.setattr(RoutingServer, "path", lambda *_: ())
     return server
 
@@ -71,7 +71,7 @@ def run(grid, executor=None, **callbacks):
 
 def assert_true(comparison):
     for cell, result in comparison.results.items():
-        problem = Layout(comparison.trip_for(cell)).problem
+        problem = CompiledTrip(comparison.trip_for(cell)).problem
         best = best_score(problem)
         assert result.fingerprint == problem.fingerprint
         assert result.score <= best <= (best if result.bound is None else result.bound)
@@ -154,7 +154,7 @@ def test_cells_whose_times_differ_do_not_settle_each_other(monkeypatch):
     def times(trip, sites, *_):
         return TravelTimes(np.full((len(sites),) * 2, 1.0 if len(sites) == 3 else 99.0))
 
-    monkeypatch.setattr(layout, "travel_times", times)
+    monkeypatch.setattr(compiled_trip, "travel_times", times)
     trip = STRAIGHT.with_settings(days=(Day(), Day(tmax=99, end=(1, 0))))
     assert scores(run(Grid(trip, [1, 2], [100]))) == [60, 0]
 

@@ -12,8 +12,8 @@ from toplanner.scenarios.grid import Grid
 from toplanner.scenarios.insights import insights
 from toplanner.scenarios.ranges import parse_tmax, parse_tours
 from toplanner.solvers.options import Options
-from toplanner.trips.layout import Layout
-from toplanner.trips.settings import Day
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.model.settings import Day
 
 STAR = Trip(
     Places(
@@ -49,8 +49,8 @@ def test_scores_never_fall_at_any_moment_even_with_a_feeble_search(pool, seed):
     final = grid.run(pool, Options("search", iterations=1, seed=seed), assert_monotone)
     assert len(final.planned) == 12
     for cell, itinerary in final.planned.items():
-        layout = Layout(final.trip_for(cell))
-        assert check(layout.problem, layout.nodes(itinerary.indices))[0] == itinerary.score
+        compiled = CompiledTrip(final.trip_for(cell))
+        assert check(compiled.problem, compiled.nodes(itinerary.indices))[0] == itinerary.score
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -64,7 +64,7 @@ def test_cells_equal_brute_force_also_where_an_idle_tour_does_not_fit(pool, seed
     assert final[2, 9].status is Status.OPTIMAL
     assert final[3, 9].status is final[1, 2].status is Status.INFEASIBLE
     for cell in final.cells:
-        expected = best_score(Layout(final.trip_for(cell)).problem)
+        expected = best_score(CompiledTrip(final.trip_for(cell)).problem)
         assert (final[cell].score if final[cell].tours else None) == expected
 
 

@@ -15,7 +15,7 @@ from toplanner.solvers.options import Options
 from toplanner.solvers.pricing import BranchAndPrice, explorer
 from toplanner.solvers.race import Entrant, Race
 from toplanner.solvers.run import Run
-from toplanner.trips.layout import Layout
+from toplanner.trips.compiled_trip import CompiledTrip
 
 
 def assert_proves(plan, expected, seed):
@@ -50,7 +50,7 @@ def test_odd_rings_whose_relaxation_is_fractional(cuts, monkeypatch):
 @pytest.mark.parametrize("name", ["p5.2.h", "p5.3.j", "p5.4.l", "p5.4.o", "p6.3.h", "p6.4.l"])
 def test_reaches_the_published_optimum_with_cuts_and_branching(name):
     entry = catalogue()[name]
-    assert_proves(priced(Layout(Library().trip(entry)).problem), entry.best_known, name)
+    assert_proves(priced(CompiledTrip(Library().trip(entry)).problem), entry.best_known, name)
 
 
 @pytest.mark.parametrize("name", ["p5.3.j", "p5.4.o"])
@@ -58,7 +58,7 @@ def test_two_threads_share_a_tree(name, monkeypatch):
     monkeypatch.setattr(explorer, "renewed_cuts", lambda *_: [])  # so that there is a tree to share
     monkeypatch.setattr(Options, "thread_count", 2)
     entry = catalogue()[name]
-    run = Run(Layout(Library().trip(entry)).problem, Options("bp", time_limit=600))
+    run = Run(CompiledTrip(Library().trip(entry)).problem, Options("bp", time_limit=600))
     Race(run, [Entrant("bp", BranchAndPrice(run))]).run()
     assert_proves(run.plan(), entry.best_known, name)
 
@@ -66,13 +66,13 @@ def test_two_threads_share_a_tree(name, monkeypatch):
 def test_when_labels_run_out_the_bound_stays_valid():
     entry, unproven = catalogue()["p5.2.h"], 0
     for labels in (100, 300, 1000, 3000):
-        plan = priced(Layout(Library().trip(entry)).problem, most_labels=labels)
+        plan = priced(CompiledTrip(Library().trip(entry)).problem, most_labels=labels)
         assert plan.score <= entry.best_known <= (plan.bound or math.inf)
         unproven += not plan.status.proven
     assert unproven
 
 
 def test_the_method_with_a_poor_first_plan_and_the_name_of_the_prover():
-    problem = Layout(Library().trip(catalogue()["p5.3.h"])).problem
+    problem = CompiledTrip(Library().trip(catalogue()["p5.3.h"])).problem
     assert_proves(solve(problem, method="bp", iterations=1), catalogue()["p5.3.h"].best_known, "bp")
     assert solve(problem, threads=1, time_limit=600).method == "bp"

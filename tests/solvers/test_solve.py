@@ -17,11 +17,11 @@ from toplanner.solvers.highs import Highs
 from toplanner.solvers.options import Options
 from toplanner.solvers.reach import reachable, tour_types_of
 from toplanner.solvers.relaxations import required_only, without_clock
-from toplanner.trips.layout import Layout
+from toplanner.trips.compiled_trip import CompiledTrip
 
 
 def city(count, seed=0, **settings):
-    return Layout(scattered(count, seed, **settings)).problem
+    return CompiledTrip(scattered(count, seed, **settings)).problem
 
 
 def test_a_seed_and_an_iteration_limit_repeat_exactly():

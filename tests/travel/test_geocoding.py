@@ -7,10 +7,10 @@ from servers import nominatim, stand_in
 
 from toplanner.errors import ServiceError
 from toplanner.readers.draft import Draft
-from toplanner.readers.interpret import Choices
 from toplanner.travel import geocoding
 from toplanner.travel.geocoding import Geocoder
 from toplanner.travel.vicinity import vicinity
+from toplanner.trips.model.reading_choices import Choices
 
 ROME = [(41.89, 12.48), (41.91, 12.45), (41.88, 12.51)]
 

@@ -1,7 +1,7 @@
 import pytest
 
 from toplanner import InputError, Place, Places, Settings, Status, Trip, compare, read_matrix, solve
-from toplanner.trips.reasons import left_out
+from toplanner.trips.explanation.reasons import left_out
 
 PLACES = Places(
     [Place(name, (41.9, 12.5 + i / 100), i, 0) for i, name in enumerate(["Home", "A", "B", "C"])]

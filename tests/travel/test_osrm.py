@@ -13,11 +13,11 @@ from servers import stand_in
 
 from toplanner import InputError, Place, Places, Settings, Trip, export, read_trip, solve
 from toplanner.errors import ServiceError
+from toplanner.messages.plans import UNCONFIRMED
 from toplanner.travel import osrm
 from toplanner.travel.osrm import Router
-from toplanner.trips.layout import Layout
-from toplanner.trips.reasons import left_out
-from toplanner.trips.sources.server import UNCONFIRMED
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.explanation.reasons import left_out
 
 
 @pytest.fixture(autouse=True)
@@ -104,12 +104,12 @@ def test_times_shapes_and_links_follow_the_servers_profile(serve):
 def test_a_server_that_is_down_leaves_what_is_cached_with_a_warning(serve):
     with serve("foot", free_port()) as address:
         trip = monaco_trip(address)
-        before = Layout(trip)
-    after = Layout(trip)
+        before = CompiledTrip(trip)
+    after = CompiledTrip(trip)
     assert (after.problem.times == before.problem.times).all()
-    assert set(after.warnings) - set(before.warnings) == {UNCONFIRMED}
+    assert set(after.warnings) - set(before.warnings) == {UNCONFIRMED()}
     with pytest.raises(ServiceError, match="cannot be reached"):
-        Layout(monaco_trip(address, Place("New", (43.74, 7.42))))
+        CompiledTrip(monaco_trip(address, Place("New", (43.74, 7.42))))
 
 
 def test_a_place_beyond_the_servers_radius_is_named_and_left_out(serve):
@@ -117,7 +117,7 @@ def test_a_place_beyond_the_servers_radius_is_named_and_left_out(serve):
         trip = monaco_trip(address, Place("Paris", (48.85, 2.35)), Place("Boat", (43.728, 7.428)))
         itinerary = solve(trip, method="search", iterations=10)
         with pytest.raises(InputError, match="start or end at Paris: it is far from any street"):
-            Layout(trip.with_settings(start="Paris"))
+            CompiledTrip(trip.with_settings(start="Paris"))
     assert left_out(trip, itinerary) == {4: "far from any street"}
     assert [warning.rpartition(": ")[2] for warning in itinerary.warnings] == ["Paris.", "Boat."]
     assert itinerary.tours[0].path
@@ -130,7 +130,7 @@ def test_a_place_is_named_even_if_the_radius_cannot_be_lifted():
         return 400, {"code": "NoSegment", "message": message}
 
     with stand_in(answer) as (address, _), pytest.raises(ServiceError, match="street near Paris"):
-        Layout(monaco_trip(address, Place("Paris", (48.85, 2.35))))
+        CompiledTrip(monaco_trip(address, Place("Paris", (48.85, 2.35))))
 
 
 class Streets:

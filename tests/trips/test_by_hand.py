@@ -10,11 +10,11 @@ from traveller_oracle import best_worth, day_fits, keeps_limits, random_trip
 from toplanner import Day, InputError, Lunch, Place, Places, Settings, Status, Trip, compare, solve
 from toplanner.solvers.options import Options
 from toplanner.travel.matrix import Matrix
-from toplanner.trips.by_hand import by_hand
-from toplanner.trips.layout import Layout
-from toplanner.trips.planning import plan_trip
-from toplanner.trips.reasons import left_out
-from toplanner.trips.repairs import repaired
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.explanation.reasons import left_out
+from toplanner.trips.planning.by_hand import by_hand
+from toplanner.trips.planning.repairs import repaired
+from toplanner.trips.planning.solving import plan_trip
 
 MONDAY = dt.date(2027, 5, 3)
 
@@ -47,15 +47,15 @@ def test_the_rest_around_a_lock_is_the_best_that_there_is(seed):
 def test_a_day_breaks_a_rule_just_if_it_does_not_fit_and_its_repair_fits(seed):
     trip, rng = random_trip(seed, 8), random.Random(seed)
     chosen, count = rng.sample(range(8), rng.randint(1, 8)), trip.settings.tours
-    layout, visits = Layout(trip), tuple(tuple(chosen[day::count]) for day in range(count))
-    found = by_hand(layout, visits)
+    compiled, visits = CompiledTrip(trip), tuple(tuple(chosen[day::count]) for day in range(count))
+    found = by_hand(compiled, visits)
     assert found.indices == visits
     assert [not tour.breaches for tour in found.tours] == [
         fits(trip, *p) for p in enumerate(visits)
     ]
     assert (not found.breaches) == keeps_limits(trip, set(chosen))
     assert "just fails" not in " ".join(found.warnings)
-    mended = layout.visits(repaired(layout, layout.nodes(visits), 0))
+    mended = compiled.visits(repaired(compiled, compiled.nodes(visits), 0))
     assert fits(trip, 0, mended[0])
     assert all(
         new == old or fits(trip, k, new)
@@ -90,7 +90,7 @@ def test_a_breach_says_which_rule_and_by_how_much(place, settings, sentence):
     here = (41.9, 12.5)
     rows = [Place("A", here, 1, 60, cost=0), Place("B", here, 1, 30, **{"cost": 0, **place})]
     trip = Trip(Places(rows), Settings(2, start=here, date=MONDAY, **settings))
-    found = by_hand(Layout(trip), [(0, 1), ()])
+    found = by_hand(CompiledTrip(trip), [(0, 1), ()])
     assert found.warnings == (sentence,)
     assert (found.status, found.bound, found.verdict) == (Status.FEASIBLE, None, "Breaks a rule")
 

@@ -7,15 +7,14 @@ import pytest
 from helpers import CASES, SAMPLES
 from opening_hours import OpeningHours
 
-from toplanner import Place, Places, Settings, Trip, export, read_trip, solve
+from toplanner import Place, Places, Settings, Trip, export, read_trip, solve, wording
+from toplanner.messages.plans import NO_LONGER_FITS
 from toplanner.storage.document import dump, parse
-from toplanner.storage.notebook import Notebook, distrusted
-from toplanner.trips import wording
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.proofs import NO_LONGER_FITS
-from toplanner.trips.reasons import left_out
-from toplanner.trips.rules import visit_windows
-from toplanner.trips.timetable import time_of_day, weekdays_note
+from toplanner.storage.trip_state import TripState, distrusted
+from toplanner.trips.explanation.reasons import left_out
+from toplanner.trips.explanation.timetable import time_of_day, weekdays_note
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.rules.windows import visit_windows
 
 MONDAY = dt.date(2027, 5, 3)
 
@@ -142,7 +141,7 @@ def test_a_saved_plan_from_hours_that_were_read_otherwise_opens_with_a_warning()
     trip = read_trip(CASES / "no-date.csv", tmax=120)
     ignoring = Trip(trip.places.with_change(1, hours=""), trip.settings)
     old = Solved(trip, solve(ignoring))
-    notebook, faults = distrusted(parse(json.loads(dump(Notebook(trip, pins={"Old": old})))))
-    kept = notebook.pins["Old"].itinerary
-    assert (kept.indices, kept.warnings[0], faults) == (((1,),), NO_LONGER_FITS, [])
+    state, faults = distrusted(parse(json.loads(dump(TripState(trip, pins={"Old": old})))))
+    kept = state.pins["Old"].itinerary
+    assert (kept.indices, kept.warnings[0], faults) == (((1,),), NO_LONGER_FITS(), [])
     assert not distrusted(parse(json.loads((SAMPLES / "trip-v1.json").read_bytes())))[1]

@@ -3,8 +3,8 @@ from helpers import scattered
 
 import toplanner
 from toplanner import InputError, Place, Places, Settings, Status, Trip, solve
-from toplanner.trips.reasons import left_out
-from toplanner.trips.wording import parse_duration
+from toplanner.trips.explanation.reasons import left_out
+from toplanner.wording import parse_duration
 
 
 def line(*rows, **settings):

@@ -16,10 +16,11 @@ from toplanner import (
     Trip,
     solve,
 )
+from toplanner.messages.plans import NO_LONGER_FITS
 from toplanner.solvers.options import Options
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.planning import plan_trip
-from toplanner.trips.proofs import NO_LONGER_FITS, rechecked, unproven
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.planning.proofs import rechecked, unproven
+from toplanner.trips.planning.solving import plan_trip
 
 SHIFT = Shift(0, 3, 9, {1: ((0, 4),), 2: ()}, Break(1, 2, 1))
 PROBLEM = Problem(np.ones((4, 4)), np.arange(4), np.zeros(4), (SHIFT,), frozenset({1}))
@@ -95,7 +96,7 @@ def test_with_other_times_or_no_fingerprint_the_stops_stay_and_the_claim_goes():
 def test_a_plan_that_no_longer_fits_says_so_once_and_only_while_it_is_true():
     old = planned(TRIP, speed=2)
     new = rechecked(old)
-    assert new.itinerary == replace(unproven(old.itinerary), warnings=(NO_LONGER_FITS,))
+    assert new.itinerary == replace(unproven(old.itinerary), warnings=(NO_LONGER_FITS(),))
     assert rechecked(new) is new
     assert not rechecked(Solved(TRIP.with_settings(speed=2), new.itinerary)).itinerary.warnings
 

@@ -17,12 +17,12 @@ from toplanner import (
     solve,
 )
 from toplanner.solvers.options import Options
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.planning import plan_trip
-from toplanner.trips.reasons import left_out
-from toplanner.trips.rules import visit_windows
-from toplanner.trips.timetable import moment
-from toplanner.trips.what_if import price_of, requiring
+from toplanner.trips.explanation.reasons import left_out
+from toplanner.trips.explanation.timetable import moment
+from toplanner.trips.explanation.what_if import price_of, requiring
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.planning.solving import plan_trip
+from toplanner.trips.rules.windows import visit_windows
 
 MONDAY = dt.date(2027, 5, 3)
 

@@ -14,11 +14,11 @@ from servers import stand_in
 from toplanner import Day, Itinerary, Lunch, Place, Places, Settings, Status, Trip, export, solve
 from toplanner.checker import BrokenPlanError
 from toplanner.travel.matrix import Matrix
-from toplanner.trips import reasons
-from toplanner.trips.layout import Layout
-from toplanner.trips.obstacles import ONLY_LOCKED
-from toplanner.trips.planning import from_stops
-from toplanner.trips.reasons import EXPLANATIONS, left_out
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.explanation import reasons
+from toplanner.trips.explanation.exclusions import ONLY_LOCKED
+from toplanner.trips.explanation.reasons import EXPLANATIONS, left_out
+from toplanner.trips.planning.solving import from_stops
 
 
 def line(*rows, **settings):
@@ -68,7 +68,7 @@ def random_plan(trip, seed):
 
 def holds(reason, trip, itinerary, node):
     """Whether the reason's explanation is true, by trying every tour."""
-    problem, day = Layout(trip).problem, trip.places[node].day
+    problem, day = CompiledTrip(trip).problem, trip.places[node].day
     orders = [o for k in range(1, 5) for o in itertools.permutations(range(4), k) if node in o]
     own = problem.shifts[day - 1 : day] if day else problem.shifts
 
@@ -153,7 +153,9 @@ def test_reasons_for_another_trip_are_not_believed():
 def test_a_large_trip_builds_no_problem_for_fresh_results_and_one_for_a_stored_plan(monkeypatch):
     trip, reports, built = scattered(300, tmax=100), [], []
     final = solve(trip, method="search", iterations=20, on_progress=reports.append)
-    monkeypatch.setattr(reasons, "Layout", lambda trip: built.append(trip) or Layout(trip))
+    monkeypatch.setattr(
+        reasons, "CompiledTrip", lambda trip: built.append(trip) or CompiledTrip(trip)
+    )
     *progress, final = pickle.loads(pickle.dumps([*reports, final]))
     for report in progress:
         assert set(left_out(trip, report).values()) == {"not chosen", "out of reach"}

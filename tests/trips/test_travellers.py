@@ -7,12 +7,12 @@ import pytest
 from helpers import scattered
 
 from toplanner import InputError, Lunch, Place, Places, Settings, Status, Trip, read_places, solve
-from toplanner.trips.free_days import free_day
-from toplanner.trips.highlights import are_ratings, highlight_points
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.layout import Layout
-from toplanner.trips.reasons import left_out
-from toplanner.trips.timetable import lines_of, tour_facts
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.explanation.free_days import free_day
+from toplanner.trips.explanation.reasons import left_out
+from toplanner.trips.explanation.timetable import lines_of, tour_facts
+from toplanner.trips.model.highlights import are_ratings, highlight_points
+from toplanner.trips.model.itinerary import Solved
 from toplanner.workspace.registry import example_trip
 
 
@@ -37,14 +37,17 @@ def test_the_example_opens_with_romes_highlights_lunch_and_time_in_hand():
 @pytest.mark.parametrize("seed", range(5))
 def test_paced_times_are_round_and_leave_time_for_every_leg(seed):
     trip = scattered(12, seed, tours=2, tmax=330, pace="steady", lunch=Lunch())
-    itinerary, layout = solve(trip, time_limit=120), Layout(trip.with_settings(pace="packed"))
+    itinerary, compiled = (
+        solve(trip, time_limit=120),
+        CompiledTrip(trip.with_settings(pace="packed")),
+    )
     for tour in itinerary.tours:
         assert all(stop.begin % 5 == 0 for stop in tour.stops)
         assert tour.duration <= 330
         assert sum(tour.in_hand) > 0.1 * tour.visiting
         visits = [line for line in lines_of(tour) if line.stop]
         for before, line in itertools.pairwise(visits):
-            way = layout.problem.times[before.stop.index, line.stop.index]
+            way = compiled.problem.times[before.stop.index, line.stop.index]
             assert line.travel == pytest.approx(way)
             assert line.begin >= before.leave + way
 
@@ -162,8 +165,8 @@ def test_each_rule_names_itself_when_it_makes_the_trip_impossible(places, settin
 def test_the_plain_problem_has_no_rule_but_time():
     trip = example_trip().with_settings(budget=1, at_most={"Museum": 0}, plain=True)
     bare = Places([replace(place, hours="") for place in trip.places])
-    plain = Layout(Trip(bare, Settings(tours=2))).problem
-    assert Layout(trip).problem.fingerprint == plain.fingerprint
+    plain = CompiledTrip(Trip(bare, Settings(tours=2))).problem
+    assert CompiledTrip(trip).problem.fingerprint == plain.fingerprint
 
 
 def test_costs_and_bookings_are_read():

@@ -8,8 +8,8 @@ import pytest
 from traveller_oracle import HOURS, LEAVES, best_worth, day_fits, keeps_limits, length, random_trip
 
 from toplanner import Status, solve
-from toplanner.trips.layout import Layout
-from toplanner.trips.timetable import lines_of
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.explanation.timetable import lines_of
 
 
 def assert_timetable_holds(trip, itinerary):
@@ -50,4 +50,4 @@ def test_the_rules_mean_what_they_say(seed):
 @pytest.mark.parametrize("seed", range(100, 130))
 def test_larger_trips_agree_with_the_oracle(seed):
     trip = random_trip(seed, 12)
-    assert_agrees(trip, oracle.best_score(Layout(trip).problem))
+    assert_agrees(trip, oracle.best_score(CompiledTrip(trip).problem))

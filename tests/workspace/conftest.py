@@ -4,7 +4,7 @@ from helpers import scattered
 
 from toplanner.readers.draft import Draft
 from toplanner.workspace.registry import Registry
-from toplanner.workspace.visitor import Visitor
+from toplanner.workspace.session import BrowserSession
 
 
 @pytest.fixture
@@ -20,14 +20,14 @@ def start_server(pool, tmp_path):
     for server in servers:
         for space in list(server._open.values()):
             space.planner.abandon()
-            space.comparer.abandon()
-            space.weigher.abandon()
+            space.comparison_runner.abandon()
+            space.alternatives_runner.abandon()
 
 
 @pytest.fixture
 def tab(start_server):
     """On a trip of six places, P0 to P5."""
-    visit = Visitor(start_server(), "first browser")
+    visit = BrowserSession(start_server(), "first browser")
     visit.open_file(Draft(as_csv(scattered(6)), "Munich"))
     visit.space.planner.job.wait()
     return visit
@@ -36,7 +36,7 @@ def tab(start_server):
 @pytest.fixture
 def open_again(start_server):
     def open_trip(tab, server=None, browser=None):
-        other = Visitor(server or start_server(), browser or tab.browser)
+        other = BrowserSession(server or start_server(), browser or tab.browser)
         other.open(tab.trip_id)
         return other
 

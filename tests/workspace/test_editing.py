@@ -8,7 +8,7 @@ from helpers import eventually, scattered
 from toplanner import InputError, Place, Places
 from toplanner.storage.store import Store
 from toplanner.workspace.editing import edits
-from toplanner.workspace.visitor import Visitor
+from toplanner.workspace.session import BrowserSession
 
 
 def told(tab):
@@ -23,10 +23,10 @@ def test_undo_and_redo_bring_back_the_trip_and_its_plan_also_after_a_restart(tab
     assert second.itinerary.score < first.itinerary.score
     later = open_again(tab)
     later.undo()
-    assert later.space.record.notebook.shown == first
+    assert later.space.history.state.shown == first
     last = open_again(tab)
     last.redo()
-    assert (last.space.trip, last.space.record.notebook.shown) == (second.trip, second)
+    assert (last.space.trip, last.space.history.state.shown) == (second.trip, second)
     with pytest.raises(InputError, match="nothing to redo"):
         last.redo()
 
@@ -76,7 +76,7 @@ def test_servers_that_write_at_once_lose_no_edit(tab, open_again):
     def work(visit, letter):
         for number in range(15):
             visit.edit(edits.weight(f"{letter}{number}", 2))
-        eventually(lambda: not visit.space.record.save_error)
+        eventually(lambda: not visit.space.history.save_error)
 
     threads = [threading.Thread(target=work, args=(open_again(tab), c)) for c in "abc"]
     for thread in threads:
@@ -88,28 +88,28 @@ def test_servers_that_write_at_once_lose_no_edit(tab, open_again):
 
 def test_a_failed_save_is_tried_again_by_itself(start_server, tmp_path):
     (blocked := tmp_path / "folder").touch()
-    tab = Visitor(start_server(blocked), "browser")
+    tab = BrowserSession(start_server(blocked), "browser")
     tab.edit(edits.setting("tmax", 30), then_plan=True)
     tab.space.planner.job.wait()
-    assert "cannot be saved" in tab.space.record.save_error
+    assert "cannot be saved" in tab.space.history.save_error
     assert not tab.space.stale
     blocked.unlink()
-    eventually(lambda: not tab.space.record.save_error)
-    assert Store(blocked).load(tab.trip_id).history.notebook.trip.settings.tmax == 30
+    eventually(lambda: not tab.space.history.save_error)
+    assert Store(blocked).load(tab.trip_id).revisions.state.trip.settings.tmax == 30
     assert [entry.id for entry in Store(blocked).trips_of("browser")] == [tab.trip_id]
 
 
 def test_edits_that_waited_are_applied_after_another_servers(tab, open_again, tmp_path):
-    other, record = open_again(tab), tab.space.record
-    with record.lock:  # Keeps the next try from coming too early.
+    other, history = open_again(tab), tab.space.history
+    with history.lock:  # Keeps the next try from coming too early.
         with sqlite3.connect(tmp_path / "trips.sqlite") as holder:
             holder.execute("BEGIN IMMEDIATE")
             tab.edit(edits.setting("tours", 4))
             tab.edit(edits.wish("P0", "must"))
-            assert "locked" in record.save_error
+            assert "locked" in history.save_error
         drawn = other.space.trip.places
         other.edit(edits.places(drawn, Places(drawn.rows[1:])))
-    eventually(lambda: not record.save_error)
+    eventually(lambda: not history.save_error)
     assert (other.look().trip.settings.tours, len(tab.look().trip.places)) == (4, 5)
     assert "“Insisted on P0” could not be kept" in told(tab)
     assert "also changed elsewhere: Edited the places" in told(tab)
@@ -124,9 +124,9 @@ def test_a_trip_deleted_elsewhere_does_not_come_back(tab, open_again, tmp_path):
 
 
 def test_the_example_is_stored_only_once_it_is_changed(start_server, tmp_path):
-    tab = Visitor(start_server(), "browser")
-    tab.space.comparer.start([1], [30])
-    tab.space.comparer.activity.wait()
+    tab = BrowserSession(start_server(), "browser")
+    tab.space.comparison_runner.start([1], [30])
+    tab.space.comparison_runner.activity.wait()
     tab.space.planner.stop()
     tab.edit(edits.setting("tours", 2))  # as it was
     assert (tab.trip_id, Store(tmp_path).all_trips()) == (None, [])

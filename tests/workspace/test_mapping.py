@@ -8,21 +8,21 @@ from town import at, town_feed, town_map, town_trip
 from toplanner import InputError, export, solve
 from toplanner.jobs.pool import Pool
 from toplanner.readers.draft import Draft
-from toplanner.workspace.arranger import Arranger
 from toplanner.workspace.editing import edits, map_edits
-from toplanner.workspace.mapper import Mapper
+from toplanner.workspace.map_importer import MapImporter
+from toplanner.workspace.plan_editor import PlanEditor
 from toplanner.workspace.registry import Registry
-from toplanner.workspace.visitor import Visitor
+from toplanner.workspace.session import BrowserSession
 
 
 def finish(tab):
     tab.space.map_work.activity.wait()
-    Mapper(tab).settle()
+    MapImporter(tab).settle()
     return tab.space.trip
 
 
 def take(tab, kind="map"):
-    Mapper(tab).take(kind, town_map() if kind == "map" else town_feed(), kind)
+    MapImporter(tab).take(kind, town_map() if kind == "map" else town_feed(), kind)
     return finish(tab)
 
 
@@ -35,7 +35,7 @@ def planned(tab):
 @pytest.fixture
 def in_town(start_server):
     """On a list of two places with no scores."""
-    tab = Visitor(start_server(), "browser")
+    tab = BrowserSession(start_server(), "browser")
     rows = "name,lat,lon\nOld Minster,{},{}\nEast Castle,{},{}".format(*at(1, 1), *at(9, 0))
     tab.open_file(Draft(rows.encode(), "Mine"))
     tab.edit(edits.setting("tours", 1))
@@ -60,16 +60,16 @@ def test_a_map_of_elsewhere_opens_as_a_new_trip(tab, open_again):
 
 
 def test_scores_are_estimated_and_further_sights_are_added_once(in_town):
-    mapper = Mapper(in_town)
-    assert not mapper.can_estimate
+    map_importer = MapImporter(in_town)
+    assert not map_importer.can_estimate
     take(in_town)
-    assert mapper.can_estimate
-    mapper.estimate()
+    assert map_importer.can_estimate
+    map_importer.estimate()
     minster, castle = finish(in_town).places
     assert minster.score > castle.score > 1
-    mapper.add_sights(at(5, 2), 8)
+    map_importer.add_sights(at(5, 2), 8)
     assert len(finish(in_town).places) == 5
-    mapper.add_sights(at(5, 2), 8)
+    map_importer.add_sights(at(5, 2), 8)
     with pytest.raises(InputError, match="has all the sights there already"):
         finish(in_town)
 
@@ -83,7 +83,7 @@ def test_a_timetable_brings_a_date_and_a_move_by_hand_is_timed_on_it(in_town):
     in_town.edit(map_edits.end_at("start", "Hotel", at(0, 0)))
     assert take(in_town, "timetable").settings.date == dt.date(2023, 6, 5)
     assert planned(in_town).tours[0].rides
-    Arranger(in_town).take_out("Old Minster")
+    PlanEditor(in_town).take_out("Old Minster")
     assert [ride.leg for ride in in_town.space.shown.itinerary.tours[0].rides] == [0, 1]
 
 
@@ -91,7 +91,7 @@ def test_a_saved_plan_shows_without_its_map_and_is_checked_once_that_is_back(tmp
     trip = town_trip({"A": (2, 2)})
     saved = export(trip, solve(trip), "json")
     monkeypatch.setenv("TOPLANNER_HOME", str(tmp_path))
-    tab = Visitor(registry := Registry(tmp_path, Pool(1)), "browser")
+    tab = BrowserSession(registry := Registry(tmp_path, Pool(1)), "browser")
     try:
         tab.open_file(Draft(saved, "saved"))
         checks = tab.space.rechecks

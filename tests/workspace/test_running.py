@@ -10,7 +10,7 @@ from toplanner.jobs.pool import Pool
 from toplanner.readers.draft import Draft
 from toplanner.workspace.editing import edits
 from toplanner.workspace.registry import Registry
-from toplanner.workspace.visitor import Visitor
+from toplanner.workspace.session import BrowserSession
 
 
 def settled(space):
@@ -20,7 +20,7 @@ def settled(space):
         space.rechecks.check_plan()
         space.rechecks.check_scenarios()
         checking = space.rechecks.checking_plan or space.rechecks.checking_scenarios
-        return not (checking or space.planner.solving or space.comparer.active)
+        return not (checking or space.planner.solving or space.comparison_runner.active)
 
     eventually(idle)
     return space
@@ -64,8 +64,8 @@ def test_in_a_crowd_a_plan_comes_first_and_the_proof_waits_its_turn(tab, pool, r
 
 
 def test_proofs_stored_by_the_release_keep_their_plans_and_are_proved_again(start_server, tmp_path):
-    old = frozen_store(tmp_path, 1).load("sample").history.notebook
-    tab = Visitor(start_server(), "browser")
+    old = frozen_store(tmp_path, 1).load("sample").revisions.state
+    tab = BrowserSession(start_server(), "browser")
     tab.open("sample")
     space = tab.space
     assert space.shown.itinerary.status is Status.FEASIBLE
@@ -75,7 +75,7 @@ def test_proofs_stored_by_the_release_keep_their_plans_and_are_proved_again(star
     results += space.comparison.planned.values()
     assert [result.status for result in results] == [Status.OPTIMAL] * 6
     assert space.pins["By bike"].itinerary.indices == old.pins["By bike"].itinerary.indices
-    assert not space.record.history.past
+    assert not space.history.revisions.past
 
 
 def test_a_proof_that_still_holds_is_not_solved_again(tab, open_again):

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from toplanner import readers
-from toplanner.readers.interpret import Choices
-from toplanner.trips.places import Places
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.places import Places
+from toplanner.trips.model.reading_choices import Choices
+from toplanner.trips.model.trip import Trip
 
 
 class City(NamedTuple):

@@ -13,7 +13,7 @@ from toplanner.benchmarks.cities import city_trip
 from toplanner.errors import InputError, ServiceError
 from toplanner.readers.archive import Archive
 from toplanner.readers.instances import from_nodes
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.trip import Trip
 
 SOURCE = (
     "https://raw.githubusercontent.com/thtran97/orienteering-cpp/"

@@ -27,8 +27,8 @@ from toplanner.jobs.job import Executor, Job, Task
 from toplanner.plan import Moment, Plan
 from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, never
-from toplanner.trips.layout import Layout
-from toplanner.trips.trip import Trip
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.model.trip import Trip
 from toplanner.version import VERSION
 
 TRACE_POINTS = 16
@@ -96,7 +96,7 @@ def solve_instance(
 ) -> Plan:
     """Gets neither the instance's name nor its best-known score. Tours keep the file's numbers,
     and scores include the depot's own where the file counts it."""
-    layout = Layout(trip)
+    compiled = CompiledTrip(trip)
 
     def with_depot(value: float | None) -> float | None:
         return None if value is None else value + trip.start_score
@@ -104,16 +104,16 @@ def solve_instance(
     def renumbered(plan: Plan) -> Plan:
         return replace(
             plan,
-            tours=tuple(tuple(layout.indices[n] for n in t) for t in plan.tours),
+            tours=tuple(tuple(compiled.indices[n] for n in t) for t in plan.tours),
             score=plan.score + trip.start_score if plan.tours else plan.score,
             bound=with_depot(plan.bound),
             trace=tuple(Moment(m.seconds, *map(with_depot, m[1:])) for m in plan.trace),
         )
 
     if method in peers.PEERS:
-        return renumbered(peers.solve_with_peer(method, layout.problem, options))
+        return renumbered(peers.solve_with_peer(method, compiled.problem, options))
     return renumbered(
-        solvers.solve(layout.problem, options, lambda p: on_progress(renumbered(p)), should_stop)
+        solvers.solve(compiled.problem, options, lambda p: on_progress(renumbered(p)), should_stop)
     )
 
 

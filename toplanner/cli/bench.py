@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from toplanner import wording
 from toplanner.benchmarks import library, reports
 from toplanner.benchmarks.results import Result, read_log, recorded
 from toplanner.benchmarks.runner import Batch, Experiment
@@ -15,7 +16,6 @@ from toplanner.cli.options import Json, Scheduler, option
 from toplanner.exports.tables import csv_bytes
 from toplanner.jobs.executors import open_executor
 from toplanner.solvers.options import cores
-from toplanner.trips import wording
 
 bench = typer.Typer()
 

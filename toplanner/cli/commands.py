@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 import toplanner
+from toplanner import wording
 from toplanner.cli import output
 from toplanner.cli.bench import bench
 from toplanner.cli.compare import compare
@@ -19,11 +20,11 @@ from toplanner.cli.sights import sights
 from toplanner.cli.style_options import StyleOptions
 from toplanner.cli.trips import trips
 from toplanner.exports.formats import FORMATS, format_for
-from toplanner.trips import credit, wording
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.planning import model_file, plan_trip
-from toplanner.trips.reasons import left_out
-from toplanner.trips.what_if import price_of, requiring
+from toplanner.trips.explanation.reasons import left_out
+from toplanner.trips.explanation.what_if import price_of, requiring
+from toplanner.trips.model import credit
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.planning.solving import model_file, plan_trip
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve)

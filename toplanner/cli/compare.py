@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from toplanner import api
+from toplanner import api, wording
 from toplanner.cli import output
 from toplanner.cli.day_options import DayOptions, parse_date
 from toplanner.cli.options import (
@@ -30,9 +30,9 @@ from toplanner.scenarios.comparison import Comparison, summary
 from toplanner.scenarios.insights import insights, label
 from toplanner.scenarios.ranges import parse_tmax, parse_tours
 from toplanner.scenarios.verdicts import verdicts
-from toplanner.trips import credit, wording
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.trip import Trip
+from toplanner.trips.model import credit
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.trip import Trip
 
 
 @dataclass

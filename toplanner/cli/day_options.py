@@ -11,9 +11,9 @@ from toplanner.cli.options import option, pairs
 from toplanner.errors import InputError
 from toplanner.hours.time_of_day import clock_time
 from toplanner.problem import MAX_TOURS
-from toplanner.trips.settings import Lunch
-from toplanner.trips.trip import Trip
-from toplanner.trips.wording import parse_duration
+from toplanner.trips.model.settings import Lunch
+from toplanner.trips.model.trip import Trip
+from toplanner.wording import parse_duration
 
 
 @dataclass

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
+from toplanner import wording
 from toplanner.cli import output
 from toplanner.readers.interpret import Reading
-from toplanner.trips import credit, wording
-from toplanner.trips.hours_notes import doubts_of, hours_warnings, marked_reading, reading_of
-from toplanner.trips.itinerary import json_number
-from toplanner.trips.trip import Trip
+from toplanner.trips.model import credit
+from toplanner.trips.model.itinerary import json_number
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.rules.hours_notes import doubts_of, hours_warnings, marked_reading, reading_of
 
 LISTED_PLACES, LISTED_HOURS = 20, 50
 

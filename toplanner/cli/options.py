@@ -15,15 +15,17 @@ from toplanner.cli import output
 from toplanner.errors import InputError
 from toplanner.maps.files import DataFile
 from toplanner.maps.intake import take_in
+from toplanner.messages.reading import ESTIMATED_SCORES
 from toplanner.readers import estimates
-from toplanner.readers.interpret import Choices, Reading
+from toplanner.readers.interpret import Reading
 from toplanner.readers.matrix import read_matrix
 from toplanner.solvers.methods import METHODS
 from toplanner.solvers.options import Options
-from toplanner.trips.modes import with_map, without_map
-from toplanner.trips.settings import SPEEDS
-from toplanner.trips.trip import Trip
-from toplanner.trips.wording import listing, parse_duration
+from toplanner.trips.model.modes import with_map, without_map
+from toplanner.trips.model.reading_choices import Choices
+from toplanner.trips.model.settings import SPEEDS
+from toplanner.trips.model.trip import Trip
+from toplanner.wording import listing, parse_duration
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 Scheduler = Annotated[
@@ -104,7 +106,7 @@ class FileOptions:
             columns, keep, self.encoding, self.sheet, self.decimal, estimate=self.estimate
         )
         trip, reading = readers.read(self.file, choices, output.waiting())
-        if not self.estimate or estimates.ESTIMATED in trip.places.warnings:
+        if not self.estimate or ESTIMATED_SCORES.find_in(trip.places.warnings):
             return trip, reading
         if not (map_file := map_file or trip.settings.map):
             raise InputError("--estimate needs --map, as the file has no OpenStreetMap tags.")

@@ -12,14 +12,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from toplanner import wording
 from toplanner.errors import InputError
-from toplanner.solvers import COMPILING
+from toplanner.messages.plans import COMPILING
 from toplanner.stopping import OnWait
-from toplanner.trips import credit, wording
-from toplanner.trips.free_days import free_day
-from toplanner.trips.itinerary import Itinerary, Solved
-from toplanner.trips.reasons import NO_ROOM, left_out
-from toplanner.trips.timetable import (
+from toplanner.trips.explanation.free_days import free_day
+from toplanner.trips.explanation.reasons import NO_ROOM, left_out
+from toplanner.trips.explanation.timetable import (
     Line,
     lines_of,
     plan_summary,
@@ -31,7 +30,9 @@ from toplanner.trips.timetable import (
     tour_title,
     weekdays_note,
 )
-from toplanner.trips.trip import Trip
+from toplanner.trips.model import credit
+from toplanner.trips.model.itinerary import Itinerary, Solved
+from toplanner.trips.model.trip import Trip
 
 
 def _printable(text: str) -> str:
@@ -108,7 +109,7 @@ def mention_compiling() -> None:
     from toplanner.solvers.warmup import is_compiled
 
     if not is_compiled():
-        tell(COMPILING)
+        tell(COMPILING())
 
 
 def waiting() -> OnWait:
@@ -130,8 +131,8 @@ def progress() -> Callable[[Itinerary], None]:
     on_wait = waiting()
 
     def show(itinerary: Itinerary) -> None:
-        if COMPILING in itinerary.warnings:
-            tell(COMPILING)
+        if COMPILING.find_in(itinerary.warnings):
+            tell(COMPILING())
         elif itinerary.waiting_for:
             on_wait(itinerary.waiting_for)
         elif itinerary.tours:

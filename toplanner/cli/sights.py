@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from toplanner import wording
 from toplanner.cli import output
 from toplanner.cli.listing import place_json, say_places
 from toplanner.cli.options import Json
@@ -16,9 +17,9 @@ from toplanner.maps.intake import take_in
 from toplanner.readers.coordinates import parse_position
 from toplanner.readers.interpret import Reading
 from toplanner.readers.map_sights import RADIUS, read_sights
-from toplanner.trips import credit, wording
-from toplanner.trips.settings import Settings
-from toplanner.trips.trip import Trip
+from toplanner.trips.model import credit
+from toplanner.trips.model.settings import Settings
+from toplanner.trips.model.trip import Trip
 
 COLUMNS = ("name", "lat", "lon", "score", "visit", "category", "hours", "cost", "note", "link")
 

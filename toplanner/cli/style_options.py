@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from toplanner.cli.options import by_category, option
 from toplanner.errors import InputError
 from toplanner.readers.money import parse_budget
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.trip import Trip
 
 
 @dataclass

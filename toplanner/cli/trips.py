@@ -8,13 +8,12 @@ from urllib.parse import urlencode
 
 import typer
 
-from toplanner import config
+from toplanner import config, wording
 from toplanner.cli import output
 from toplanner.cli.options import Json
 from toplanner.errors import InputError
 from toplanner.storage import document
 from toplanner.storage.store import Store
-from toplanner.trips import wording
 
 
 def trips(
@@ -43,7 +42,7 @@ def trips(
             raise InputError(
                 f"One trip can be written, and {len(found):,} match. Give its name or its id."
             )
-        output.write(out, document.dump(stored.history.notebook))
+        output.write(out, document.dump(stored.revisions.state))
     rows = [
         {
             "id": entry.id,

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from toplanner.errors import ToplannerError
-from toplanner.maps.atlas import Area, Atlas
 from toplanner.maps.backdrop import backdrop
 from toplanner.maps.box import Box
+from toplanner.maps.prepared_map import Area, PreparedMap
 from toplanner.travel.position import Position
-from toplanner.trips.itinerary import Tour
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import Tour
+from toplanner.trips.model.trip import Trip
 
 #: Beyond the places, in km and as a share of their span: a map is wider than what it is fitted to.
 MARGIN_KM, MARGIN_SHARE = 1.0, 0.5
@@ -47,10 +47,12 @@ def as_file(trip: Trip) -> Path | None:
 
 def _area_of(trip: Trip) -> tuple[Area, list[Position]] | None:
     """With the trip's positions on it."""
-    atlas = trip.settings.map and not trip.planar and Atlas.if_ready(trip.settings.map)
-    if not (atlas and (positions := list(filter(atlas.may_hold, trip.positions_in_use)))):
+    prepared_map = trip.settings.map and not trip.planar and PreparedMap.if_ready(trip.settings.map)
+    if not (
+        prepared_map and (positions := list(filter(prepared_map.may_hold, trip.positions_in_use)))
+    ):
         return None
-    area = atlas.ready_area_for(positions)
+    area = prepared_map.ready_area_for(positions)
     return (area, positions) if area else None
 
 

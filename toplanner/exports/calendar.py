@@ -7,13 +7,14 @@ import uuid
 
 from icalendar import Calendar, Event, vGeo
 
+from toplanner import wording
 from toplanner.maps.transit import Ride
-from toplanner.trips import credit, wording
-from toplanner.trips.breaches import tour_sentences
-from toplanner.trips.itinerary import Solved, Stop
-from toplanner.trips.places import is_web_address
-from toplanner.trips.timetable import moment, ride_name, ride_text, tour_title
-from toplanner.trips.trip import Trip
+from toplanner.trips.evaluation.violations import tour_sentences
+from toplanner.trips.explanation.timetable import moment, ride_name, ride_text, tour_title
+from toplanner.trips.model import credit
+from toplanner.trips.model.itinerary import Solved, Stop
+from toplanner.trips.model.places import is_web_address
+from toplanner.trips.model.trip import Trip
 
 
 class _PlainGeo(vGeo):

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 
 from toplanner.errors import InputError
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.trip import Trip
 
 
 @dataclass(frozen=True)

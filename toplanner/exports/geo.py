@@ -9,12 +9,10 @@ from xml.etree import ElementTree
 
 from gpxpy import gpx
 
+from toplanner import wording
 from toplanner.exports import palette
 from toplanner.travel.position import Position
-from toplanner.trips import credit, wording
-from toplanner.trips.itinerary import Solved, Tour, json_number
-from toplanner.trips.places import is_web_address
-from toplanner.trips.timetable import (
+from toplanner.trips.explanation.timetable import (
     Line,
     lines_of,
     notes_of,
@@ -24,6 +22,9 @@ from toplanner.trips.timetable import (
     tour_summary,
     tour_title,
 )
+from toplanner.trips.model import credit
+from toplanner.trips.model.itinerary import Solved, Tour, json_number
+from toplanner.trips.model.places import is_web_address
 
 
 def _xml_text(text: str) -> str:

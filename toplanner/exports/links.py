@@ -9,12 +9,12 @@ from urllib.parse import urlencode
 
 from toplanner.travel.position import Position
 from toplanner.travel.straight import length_km
-from toplanner.trips import credit
-from toplanner.trips.breaches import breach_sentences
-from toplanner.trips.itinerary import Solved, Tour
-from toplanner.trips.modes import mode_of
-from toplanner.trips.timetable import lines_of, tour_title
-from toplanner.trips.trip import Trip
+from toplanner.trips.evaluation.violations import breach_sentences
+from toplanner.trips.explanation.timetable import lines_of, tour_title
+from toplanner.trips.model import credit
+from toplanner.trips.model.itinerary import Solved, Tour
+from toplanner.trips.model.modes import mode_of
+from toplanner.trips.model.trip import Trip
 
 #: The most that a phone's browser takes. It also keeps a link far below 2,048 characters.
 WAYPOINTS = 3

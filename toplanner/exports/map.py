@@ -19,17 +19,17 @@ from typing import Any
 import folium
 from folium.template import Template
 
-from toplanner import config
+from toplanner import config, wording
 from toplanner.errors import InputError
 from toplanner.exports import palette
 from toplanner.exports.scripts import bundled, source
 from toplanner.travel.position import Position
 from toplanner.travel.straight import far_outliers
-from toplanner.trips import credit, wording
-from toplanner.trips.itinerary import Itinerary, Stop, Tour
-from toplanner.trips.reasons import left_out
-from toplanner.trips.timetable import ride_span, ride_text, time_of_day, tour_noun
-from toplanner.trips.trip import Site, Trip
+from toplanner.trips.explanation.reasons import left_out
+from toplanner.trips.explanation.timetable import ride_span, ride_text, time_of_day
+from toplanner.trips.model import credit
+from toplanner.trips.model.itinerary import Itinerary, Stop, Tour
+from toplanner.trips.model.trip import Site, Trip, tour_noun
 
 #: Of places that are in no tour. A browser gets slow with many more.
 MOST_DOTS = 5_000

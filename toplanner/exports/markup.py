@@ -8,7 +8,7 @@ from __future__ import annotations
 from html import escape
 from typing import NamedTuple
 
-from toplanner.trips.places import is_web_address
+from toplanner.trips.model.places import is_web_address
 
 
 class Element(NamedTuple):

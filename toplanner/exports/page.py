@@ -10,9 +10,9 @@ from toplanner.exports.map import drawing_script, leaflet, map_data, map_options
 from toplanner.exports.markup import as_html
 from toplanner.exports.scripts import source
 from toplanner.exports.timetable_html import STYLE_FILE, DayView
-from toplanner.trips import credit
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.timetable import plan_summary
+from toplanner.trips.explanation.timetable import plan_summary
+from toplanner.trips.model import credit
+from toplanner.trips.model.itinerary import Solved
 
 _STYLE = """
 body { font: 16px/1.4 system-ui, sans-serif; color: #1b1f24; max-width: 46rem; margin: auto; padding: 1rem; }

@@ -7,9 +7,9 @@ import io
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from toplanner.trips import credit
-from toplanner.trips.itinerary import Solved, json_number
-from toplanner.trips.timetable import lines_of, notes_of, rides_text, time_of_day
+from toplanner.trips.explanation.timetable import lines_of, notes_of, rides_text, time_of_day
+from toplanner.trips.model import credit
+from toplanner.trips.model.itinerary import Solved, json_number
 
 
 def timetable_rows(solved: Solved) -> list[dict[str, Any]]:

@@ -5,17 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from urllib.parse import urlsplit
 
+from toplanner import wording
 from toplanner.exports import palette
 from toplanner.exports.links import directions
 from toplanner.exports.markup import Element, element, link
 from toplanner.maps.transit import Ride
-from toplanner.trips import wording
-from toplanner.trips.breaches import tour_sentences
-from toplanner.trips.free_days import free_day
-from toplanner.trips.hours_notes import hours_that_day
-from toplanner.trips.itinerary import Solved, Stop, Tour
-from toplanner.trips.places import is_web_address
-from toplanner.trips.timetable import (
+from toplanner.trips.evaluation.violations import tour_sentences
+from toplanner.trips.explanation.free_days import free_day
+from toplanner.trips.explanation.timetable import (
     Line,
     lines_of,
     ride_name,
@@ -26,7 +23,10 @@ from toplanner.trips.timetable import (
     tour_title,
     weekdays_note,
 )
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import Solved, Stop, Tour
+from toplanner.trips.model.places import is_web_address
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.rules.hours_notes import hours_that_day
 
 STYLE_FILE = "exports/timetable.css"
 

@@ -7,8 +7,8 @@ import io
 import xlsxwriter
 
 from toplanner.exports.tables import timetable_rows
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.reasons import left_out
+from toplanner.trips.explanation.reasons import left_out
+from toplanner.trips.model.itinerary import Solved
 
 
 def to_xlsx(solved: Solved) -> bytes:

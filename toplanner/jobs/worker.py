@@ -117,7 +117,7 @@ def main() -> None:
         # Otherwise a visitor's first change would wait for these.
         import scipy.optimize  # noqa: F401
 
-        import toplanner.trips.planning  # noqa: F401
+        import toplanner.trips.planning.solving  # noqa: F401
         from toplanner.solvers.background import stragglers
         from toplanner.solvers.warmup import is_compiled, warm_up
     must_compile = not is_compiled()

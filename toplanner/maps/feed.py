@@ -17,8 +17,8 @@ import pandas as pd
 
 from toplanner.errors import InputError
 from toplanner.maps.box import Box
+from toplanner.maps.feed_index import WEEKDAYS
 from toplanner.maps.files import MB, megabytes
-from toplanner.maps.register import WEEKDAYS
 
 MOST_UNPACKED_BYTES = 3_000 * MB
 ROWS_AT_ONCE = 200_000

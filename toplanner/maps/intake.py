@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 
 from toplanner.errors import InputError
-from toplanner.maps.atlas import Atlas
 from toplanner.maps.files import DataFile, Kind
 from toplanner.maps.library import Library
+from toplanner.maps.prepared_map import PreparedMap
 from toplanner.maps.transit import dates_of
 from toplanner.stopping import OnWait, unheeded
 
@@ -24,7 +24,7 @@ def take_in(
 
 def checked(file: DataFile, kind: Kind, on_wait: OnWait) -> DataFile:
     try:
-        (Atlas if kind == "map" else dates_of)(file, on_wait)
+        (PreparedMap if kind == "map" else dates_of)(file, on_wait)
     except InputError:
         Library().remove(file)
         raise

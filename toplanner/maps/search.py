@@ -5,9 +5,9 @@ from __future__ import annotations
 import difflib
 from collections.abc import Sequence
 
-from toplanner.maps.atlas import Atlas
 from toplanner.maps.box import Box, km_between
 from toplanner.maps.files import DataFile
+from toplanner.maps.prepared_map import PreparedMap
 from toplanner.maps.sights import Sight, words_of
 from toplanner.travel.geocoding import MATCHES, Geocoder, Match
 from toplanner.travel.position import Position
@@ -32,7 +32,7 @@ class MapFinder:
         """The best fit first, and of equal ones the nearest."""
         if not (wanted := words_of(text[:300])):
             return []
-        area = Atlas(self._file).area_for(self._positions)
+        area = PreparedMap(self._file).area_for(self._positions)
         centre = Box.around(self._positions).centre
         ranked = sorted(
             (-fit, km_between(sight.position, centre), _match(sight, is_stay))

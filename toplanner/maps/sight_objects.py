@@ -134,8 +134,8 @@ def _merged(objects: list[_Found]) -> list[_Found]:
         keys = {"".join(words_of(name)): NAMESAKES for name in own}
         keys |= {item.tags.get(key, ""): SAME_ITEM for key in ("wikidata", "wikipedia")}
         keys.pop("", None)
-        twins = (o for key, km in keys.items() for o in known[key] if _are_one(item, o, km))
-        if twin := next(twins, None):
+        duplicates = (o for key, km in keys.items() for o in known[key] if _are_one(item, o, km))
+        if twin := next(duplicates, None):
             twin.tags = item.tags | twin.tags
             twin.shape = max(twin.shape, item.shape, key=shapely.area)
         else:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from toplanner.maps.atlas import Area
+from toplanner.maps.prepared_map import Area
 from toplanner.maps.tables import Tables
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait

@@ -15,11 +15,11 @@ import numpy as np
 
 from toplanner.errors import InputError
 from toplanner.maps import raptor
-from toplanner.maps.atlas import Area, in_preparer
+from toplanner.maps.feed_index import FeedIndex
 from toplanner.maps.files import DataFile
 from toplanner.maps.library import Library
+from toplanner.maps.prepared_map import Area, in_preparer
 from toplanner.maps.preparing import folder_for, prepared
-from toplanner.maps.register import Register
 from toplanner.maps.tables import Tables
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait, unheeded
@@ -97,7 +97,7 @@ class Transit:
             on_wait,
         )
         self._router, self._on_wait = _router(self._folder / "router", speed), on_wait
-        self._register = Register(self._folder)
+        self._register = FeedIndex(self._folder)
         self.warnings = self._register.warnings()
 
     def services_on(self, date: dt.date) -> Hashable:

@@ -15,7 +15,7 @@ from toplanner.errors import InputError
 from toplanner.maps import raptor
 from toplanner.maps.box import Box
 from toplanner.maps.feed import Feed
-from toplanner.maps.register import FILE_NAME, TABLES
+from toplanner.maps.feed_index import FILE_NAME, TABLES
 
 #: Of all feeds together, in the runs that serve the area.
 MOST_STOP_TIMES = 6_000_000

@@ -11,12 +11,13 @@ from toplanner.errors import InputError
 from toplanner.maps.files import is_map
 from toplanner.maps.intake import take_in
 from toplanner.readers.draft import Draft
-from toplanner.readers.interpret import Choices, Reading
+from toplanner.readers.interpret import Reading
 from toplanner.readers.map_sights import trip_on
 from toplanner.readers.table import MAX_BYTES
 from toplanner.stopping import OnWait, unheeded
-from toplanner.trips.settings import Settings
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.reading_choices import Choices
+from toplanner.trips.model.settings import Settings
+from toplanner.trips.model.trip import Trip
 
 Source = str | os.PathLike[str] | bytes
 EXAMPLE_NOTE = (

@@ -7,7 +7,9 @@ import statistics
 from collections.abc import Callable
 from typing import Any
 
+from toplanner import wording
 from toplanner.hours.time_of_day import clock_time
+from toplanner.messages import reading as notes
 from toplanner.readers import numbers
 from toplanner.readers.links import name_in_link
 from toplanner.readers.money import currencies, parse_cost
@@ -23,8 +25,7 @@ from toplanner.readers.values import (
     with_closure,
 )
 from toplanner.readers.vocabulary import minutes_per_unit, words
-from toplanner.trips import wording
-from toplanner.trips.places import Place
+from toplanner.trips.model.places import Place
 
 
 class Cells:
@@ -105,7 +106,7 @@ class Cells:
         links = self._text("position")
         names = [name or name_in_link(link) for name, link in zip(names, links, strict=True)]
         if "name" not in self.roles and not any(names):
-            self.warnings.append("There is no name column, so the places are numbered.")
+            self.warnings.append(notes.NO_NAME_COLUMN())
         elif not all(names):
             self.warnings.append(
                 f"No name for {self._rows([not n for n in names])}, so a number stands in."
@@ -125,7 +126,7 @@ class Cells:
 
     def _scores(self, sights: list[bool], has_musts: bool) -> list[float]:
         if "score" not in self.roles:
-            self.warnings.append("There is no score column, so every place scores 1.")
+            self.warnings.append(notes.NO_SCORE_COLUMN())
             return [1.0] * len(sights)
         title = self.roles["score"]
         if title == self.roles.get("reviews"):
@@ -136,7 +137,7 @@ class Cells:
         if {s for s, sight in zip(scores, sights, strict=True) if sight} - {None} == {
             0
         } and not has_musts:
-            self.warnings.append(f"Every score in '{title}' is 0, so every place scores 1 instead.")
+            self.warnings.append(notes.ALL_SCORES_ZERO(column=title))
             return list(map(float, sights))
         if {"priority", "prioritat", "prioridad", "priorite"} & set(words(title)):
             self.warnings.append(f"A higher '{title}' counts as better, so 1 is not the best.")
@@ -154,9 +155,7 @@ class Cells:
     def _visits(self, sights: list[bool]) -> list[float | None]:
         if "visit" not in self.roles:
             if not self.planar:
-                self.warnings.append(
-                    "There is no visit time column, so the default visit time applies."
-                )
+                self.warnings.append(notes.NO_VISIT_COLUMN())
             return [None] * len(sights)
         title, decimal = self.roles["visit"], self._decimal_mark("visit")
         unit = minutes_per_unit(title)

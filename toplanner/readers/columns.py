@@ -6,12 +6,12 @@ import re
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 
+from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.readers.coordinates import hemisphere_axis, parse_coordinate
 from toplanner.readers.suitability import counts_ratings, is_identifier, objection, share
 from toplanner.readers.table import Table
 from toplanner.readers.vocabulary import VAGUE, affinity
-from toplanner.trips import wording
 
 #: In the order in which they choose their columns.
 ROLES = (

@@ -9,9 +9,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from toplanner import wording
 from toplanner.readers.header import numbers_in, table_from
 from toplanner.readers.table import MAX_BYTES, Row, Table, check_size
-from toplanner.trips import wording
 
 SEPARATORS = "\t;,|"
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from toplanner import wording
 from toplanner.travel.straight import far_outliers
-from toplanner.trips import wording
-from toplanner.trips.duplicates import Twins
-from toplanner.trips.places import Places
+from toplanner.trips.model.duplicates import DuplicateFinder
+from toplanner.trips.model.places import Places
 
 
 def doubts_about(places: Places) -> Iterator[str]:
@@ -51,11 +51,15 @@ def doubts_about(places: Places) -> Iterator[str]:
 
 def row_doubts(places: Places, most: int) -> dict[int, str]:
     """The same doubts by the place's index, for the first `most` rows."""
-    far, twins, found = set(far_outliers(places.positions, places.planar)), Twins(places), {}
+    far, duplicates, found = (
+        set(far_outliers(places.positions, places.planar)),
+        DuplicateFinder(places),
+        {},
+    )
     for index, place in enumerate(places.rows[:most]):
         doubts = ["far from all the others"] * (index in far)
         doubts += ["at 0, 0"] * (not places.planar and not any(place.position))
-        twin = twins.like(place, index)
+        twin = duplicates.like(place, index)
         if twin is not None and not {place.role, places[twin].role} & {"start", "end"}:
             doubts.append(f"perhaps the same as {wording.excerpt(places.labels[twin])}")
         doubts += ["a negative score"] * (place.score < 0)

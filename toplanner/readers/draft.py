@@ -8,10 +8,11 @@ from functools import cached_property
 from toplanner.errors import InputError
 from toplanner.readers.columns import assign_roles
 from toplanner.readers.formats import load
-from toplanner.readers.interpret import Choices, Reading, interpret, unlocated_rows
+from toplanner.readers.interpret import Reading, interpret, unlocated_rows
 from toplanner.readers.table import Table
-from toplanner.storage.notebook import Notebook
-from toplanner.trips.trip import Trip
+from toplanner.storage.trip_state import TripState
+from toplanner.trips.model.reading_choices import Choices
+from toplanner.trips.model.trip import Trip
 
 
 class Draft:
@@ -21,7 +22,7 @@ class Draft:
         self.roles: dict[str, str] = {}
         self.reading: Reading | None = None
         self.trip: Trip | None = None
-        self.notebook: Notebook | None = None
+        self.state: TripState | None = None
         self.error = ""
         try:
             self._read()
@@ -31,9 +32,9 @@ class Draft:
     def _read(self) -> None:
         content = load(self.data, self.choices)
         if not isinstance(content, Table):
-            self.notebook = content if isinstance(content, Notebook) else None
+            self.state = content if isinstance(content, TripState) else None
             self.trip = (
-                content.trip if isinstance(content, Notebook) else replace(content, name=self.name)
+                content.trip if isinstance(content, TripState) else replace(content, name=self.name)
             )
             self.reading = Reading(self.trip.places, {})
             return

@@ -7,21 +7,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from toplanner import wording
 from toplanner.errors import InputError
-from toplanner.maps.atlas import Atlas
 from toplanner.maps.box import KM_A_DEGREE
 from toplanner.maps.files import DataFile
+from toplanner.maps.prepared_map import PreparedMap
 from toplanner.maps.sights import Sight, words_of
 from toplanner.maps.tags import Category, category_of, estimate
+from toplanner.messages import without
+from toplanner.messages.reading import ALL_SCORES_ZERO, ESTIMATED_SCORES, NO_SCORE_COLUMN
 from toplanner.readers.table import Table
 from toplanner.stopping import OnWait, unheeded
-from toplanner.trips import wording
-from toplanner.trips.places import Place, Places
+from toplanner.trips.model.places import Place, Places
 
-ESTIMATED = (
-    "The scores are estimates from OpenStreetMap's tags: the kind of place, and signs of fame such "
-    "as a Wikipedia article. They are nobody's ratings, so change those that you disagree with."
-)
 #: Km within which a sight is the place, if the names agree, and whatever the names are.
 BY_NAME, BY_POSITION = 0.5, 0.03
 _NO_SIGHT = Category("", 1, "")
@@ -42,7 +40,7 @@ def by_map(places: Places, file: DataFile, on_wait: OnWait = unheeded) -> Places
     """A place that is none of the map's sights gets a middling score, as someone has listed it."""
     if places.planar:
         raise InputError("Scores are estimated for places with lat and lon, not x and y.")
-    sights = Atlas(file, on_wait).area_for([place.position for place in places]).sights()
+    sights = PreparedMap(file, on_wait).area_for([place.position for place in places]).sights()
     positions = np.array([sight.position for sight in sights]).reshape(-1, 2)
     reaches = np.array([sight.reach_km for sight in sights])
     found = []
@@ -58,7 +56,9 @@ def by_map(places: Places, file: DataFile, on_wait: OnWait = unheeded) -> Places
     pairs = zip(places, found, strict=True)
     if unknown := [p.name for p, sight in pairs if not (sight or p.role in ("start", "end"))]:
         note = f"Not among the map's sights, so a middling {middling}: {wording.listing(unknown)}."
-        return replace(scored, warnings=(ESTIMATED, note, *scored.warnings[1:]))
+        return replace(
+            scored, warnings=(ESTIMATED_SCORES(), note, *without(scored.warnings, ESTIMATED_SCORES))
+        )
     return scored
 
 
@@ -82,5 +82,5 @@ def _with_scores(places: Places, scores: list[int]) -> Places:
         place if place.role in ("start", "end") else replace(place, score=float(score))
         for place, score in zip(places, scores, strict=True)
     )
-    others = (note for note in places.warnings if "every place scores 1" not in note)
-    return replace(places, rows=rows, warnings=(ESTIMATED, *others), from_osm=True)
+    others = without(places.warnings, NO_SCORE_COLUMN, ALL_SCORES_ZERO)
+    return replace(places, rows=rows, warnings=(ESTIMATED_SCORES(), *others), from_osm=True)

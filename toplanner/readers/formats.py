@@ -13,6 +13,7 @@ from xml.etree.ElementTree import ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
+from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.maps.files import is_map, is_timetable
 from toplanner.readers import kml, osm, takeout
@@ -21,18 +22,17 @@ from toplanner.readers.columns import assign_roles
 from toplanner.readers.delimited import read_delimited
 from toplanner.readers.gpx import read_gpx
 from toplanner.readers.instances import read_instance
-from toplanner.readers.interpret import Choices
 from toplanner.readers.plain_json import read_json
 from toplanner.readers.spreadsheet import Workbook
 from toplanner.readers.table import Table, check_bytes
 from toplanner.readers.text import decode
 from toplanner.readers.week_columns import with_week_column
 from toplanner.storage import document as saved
-from toplanner.storage.notebook import Notebook
-from toplanner.trips import wording
-from toplanner.trips.trip import Trip
+from toplanner.storage.trip_state import TripState
+from toplanner.trips.model.reading_choices import Choices
+from toplanner.trips.model.trip import Trip
 
-Content = Table | Trip | Notebook
+Content = Table | Trip | TripState
 MAX_XML_ELEMENTS = 4_000_000
 _IN_ARCHIVES = (".kml", ".geojson", ".json", ".gpx", ".csv", ".tsv", ".osm")
 #: Comment lines, or the fence of JSON that was copied from a chat.

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.readers.records import flat
 from toplanner.readers.table import Table
-from toplanner.trips import wording
 
 #: For each role its column in the new API, then in the old, and then any that stand in.
 _COLUMNS = {

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from toplanner.errors import InputError
 from toplanner.readers.numbers import parse_number
 from toplanner.readers.tsplib import is_tsplib, read_tsplib
-from toplanner.trips.places import Place, Places, Role
-from toplanner.trips.settings import Settings
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.places import Place, Places, Role
+from toplanner.trips.model.settings import Settings
+from toplanner.trips.model.trip import Trip
 
 
 def read_instance(text: str) -> Trip | None:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from toplanner import wording
 from toplanner.errors import InputError
+from toplanner.messages import reading as notes
+from toplanner.messages import shortlist
 from toplanner.readers.cells import Cells
 from toplanner.readers.columns import assign_roles
 from toplanner.readers.doubts import doubts_about
@@ -15,8 +18,8 @@ from toplanner.readers.estimates import by_own_tags
 from toplanner.readers.links import name_in_link
 from toplanner.readers.positions import Positions
 from toplanner.readers.table import Table
-from toplanner.trips import wording
-from toplanner.trips.places import Places
+from toplanner.trips.model.places import Places
+from toplanner.trips.model.reading_choices import Choices
 
 _WKT_LINE = re.compile(r"(?:srid=\d+;)?\s*(?:multi)?linestring", re.IGNORECASE)
 TOTALS = {
@@ -31,28 +34,6 @@ TOTALS = {
     "合計",
     "合计",
 }
-
-
-@dataclass(frozen=True)
-class Choices:
-    """What the user says about a file, where it should not be guessed.
-
-    `columns` maps a role to a column, and `keep` a column to the values whose rows are wanted.
-    """
-
-    columns: Mapping[str, str] = field(default_factory=dict)
-    keep: Mapping[str, Collection[str]] = field(default_factory=dict)
-    encoding: str | None = None
-    sheet: str | None = None
-    decimal: str | None = None
-    #: Positions that the user has confirmed, by row number, for rows that have none.
-    located: Mapping[int, tuple[float, float]] = field(default_factory=dict)
-    #: Whether scores are estimated, where the file has OpenStreetMap's tags.
-    estimate: bool = False
-
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"The decimal mark must be '.' or ',', not '{self.decimal}'.")
 
 
 class Dropped(NamedTuple):
@@ -138,9 +119,9 @@ def _kept_rows(table: Table, keep: Mapping[str, Collection[str]]) -> tuple[Table
             known = wording.listing(map(wording.excerpt, dict.fromkeys(filter(None, cells))), 12)
             raise InputError(f"No row is left to keep by '{title}'. Its values are: {known}.")
         table = replace(table, rows=rows)
-    return table, [
-        f"Kept {len(table.rows):,} of {total:,} rows, by {', '.join(keep)}."
-    ] if keep else []
+    if not keep:
+        return table, []
+    return table, [notes.ROWS_FILTERED(kept=len(table.rows), total=total, columns=shortlist(keep))]
 
 
 def _without_routes(table: Table, roles: dict[str, str]) -> tuple[Table, list[str]]:

@@ -11,8 +11,8 @@ from toplanner.readers.table import Row, check_bytes
 from toplanner.readers.text import decode
 from toplanner.readers.values import parse_visit
 from toplanner.travel.matrix import Matrix
-from toplanner.trips.places import numbered
-from toplanner.trips.wording import excerpt
+from toplanner.trips.model.places import numbered
+from toplanner.wording import excerpt
 
 _NO_WAY = {"inf", "infinity", "∞", "x"}
 

@@ -8,12 +8,12 @@ from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.readers.geometry import POSITION_ROLES, centre_of_geojson, position_cells
 from toplanner.readers.records import flat
 from toplanner.readers.table import Table
 from toplanner.travel.position import Position
-from toplanner.trips import wording
 
 OsmElement = dict[str, Any]
 #: The keys that say what a place is, the most telling first.

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.readers import google_places, osm
 from toplanner.readers.coordinates import parse_coordinate, parse_position
@@ -15,11 +16,10 @@ from toplanner.readers.header import table_from
 from toplanner.readers.records import DEEPEST, flat
 from toplanner.readers.table import MAX_CELLS, Table
 from toplanner.readers.vocabulary import affinity
-from toplanner.trips import wording
 
-Record = dict[str, Any]
+TripHistory = dict[str, Any]
 #: The records of a list, and the key under which it stands.
-Listing = tuple[str, list[Record]]
+Listing = tuple[str, list[TripHistory]]
 LOOKED_AT = 20
 #: The keys of lists that only accompany the places.
 _BESIDE = re.compile("(?i)near|related|similar|entrance|photo|image|parking")
@@ -77,7 +77,7 @@ def _by_rows(document: Any) -> Any:
     return [{key: column.get(label) for key, column in columns.items()} for label in labels]
 
 
-def _has_name(record: Record) -> bool:
+def _has_name(record: TripHistory) -> bool:
     return any(
         affinity(title, "name") > 40 and not affinity(title, "lat") and not affinity(title, "lon")
         for title in flat(record)
@@ -105,7 +105,7 @@ def _listings(value: Any, key: str = "", depth: int = 0) -> Iterator[Listing]:
             yield from _listings(inner, inner_key, depth + 1)
 
 
-def _keyed_by_name(value: Record) -> list[Record]:
+def _keyed_by_name(value: TripHistory) -> list[TripHistory]:
     """{"Tower": {"lat": 1, "lon": 2}} or {"Tower": [1, 2]}. The key stands in for a name."""
     records = [
         {"key": key, **inner} if isinstance(inner, dict) else {"key": key, "position": inner}
@@ -121,12 +121,12 @@ def _keyed_by_name(value: Record) -> list[Record]:
     return records if has_names else [{"name": record.pop("key"), **record} for record in records]
 
 
-def _holds_places(record: Record) -> bool:
+def _holds_places(record: TripHistory) -> bool:
     lists = (inner for inner in record.values() if _is_list_of(inner, dict))
     return any(_has_position(listed[0]) for listed in lists)
 
 
-def _has_position(record: Record) -> bool:
+def _has_position(record: TripHistory) -> bool:
     cells = flat(record)
 
     def has(role: str) -> bool:

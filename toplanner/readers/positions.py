@@ -12,7 +12,7 @@ from toplanner.readers.numbers import is_blank
 from toplanner.readers.table import Table
 from toplanner.readers.vocabulary import says_lon_first
 from toplanner.travel.position import Position
-from toplanner.trips.wording import excerpt
+from toplanner.wording import excerpt
 
 
 class Positions:

@@ -7,15 +7,15 @@ from typing import Any, cast, get_args
 
 import numpy as np
 
+from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.problem import MAX_PLACES, Floats
 from toplanner.readers.numbers import parse_number
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.tsplib import EdgeWeightType
-from toplanner.trips import wording
-from toplanner.trips.places import Place, Places
-from toplanner.trips.settings import Settings
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.places import Place, Places
+from toplanner.trips.model.settings import Settings
+from toplanner.trips.model.trip import Trip
 
 _KEYWORD = re.compile(r"^[ \t]*([A-Z][A-Z_]+)[ \t]*(?::(.*))?$", re.MULTILINE)
 

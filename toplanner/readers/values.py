@@ -13,8 +13,8 @@ from toplanner.hours.time_of_day import time_of_day
 from toplanner.hours.tokens import tokens_of
 from toplanner.readers.numbers import is_blank, normalise, parse_number
 from toplanner.readers.vocabulary import words
-from toplanner.trips.places import LARGEST, Role
-from toplanner.trips.wording import minutes_in
+from toplanner.trips.model.places import LARGEST, Role
+from toplanner.wording import minutes_in
 
 LONGEST_NOTE = 2_000
 _ROLE_WORDS: dict[Role, str] = {

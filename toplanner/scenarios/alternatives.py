@@ -8,13 +8,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
+from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.scenarios.comparison import Cell, Comparison, summary
 from toplanner.scenarios.insights import label
-from toplanner.trips import wording
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.settings import Anchor
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.settings import Anchor
+from toplanner.trips.model.trip import Trip
 
 #: The settings that can be varied.
 Topic = Literal["start", "date", "pace", "budget"]
@@ -59,7 +59,7 @@ def admits(loose: Trip, tight: Trip) -> bool:
     a plan whose rides go with its pace.
     """
     same = tight.with_settings(pace=loose.settings.pace, budget=loose.settings.budget) == loose
-    is_looser = loose.stretch <= tight.stretch and _budget(loose) >= _budget(tight)
+    is_looser = loose.pace_factor <= tight.pace_factor and _budget(loose) >= _budget(tight)
     return same and is_looser and not (loose.uses_server or loose.uses_transit)
 
 

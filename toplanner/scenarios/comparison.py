@@ -10,10 +10,10 @@ from typing import Any
 from toplanner.errors import SolverError
 from toplanner.plan import Status
 from toplanner.scenarios.grounds import Cell, Ground
-from toplanner.trips.itinerary import Itinerary, Solved, json_number
-from toplanner.trips.layout import Layout
-from toplanner.trips.proofs import valid_for
-from toplanner.trips.trip import Trip
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.model.itinerary import Itinerary, Solved, json_number
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.planning.proofs import valid_for
 
 __all__ = ["Cell", "Comparison", "merged", "rechecked_comparison", "shared", "summary"]
 
@@ -81,16 +81,20 @@ def rechecked_comparison(comparison: Comparison) -> Comparison:
 
     Plans that no longer fit are dropped. This may be slow, and raises if the routing server is down.
     """
-    results, layout = {}, None
+    results, compiled = {}, None
     for cell, itinerary in sorted(comparison.results.items()):
-        layout = Layout(comparison.trip_for(cell), like=layout)
-        if valid := valid_for(layout, itinerary):
+        compiled = CompiledTrip(comparison.trip_for(cell), like=compiled)
+        if valid := valid_for(compiled, itinerary):
             results[cell] = valid
     return comparison if results == comparison.results else replace(comparison, results=results)
 
 
 def summary(solved: Solved) -> dict[str, Any]:
-    itinerary, settings, total = solved.itinerary, solved.trip.settings, solved.trip.total_worth
+    itinerary, settings, total = (
+        solved.itinerary,
+        solved.trip.settings,
+        solved.trip.total_objective_score,
+    )
     figures = {
         "score": json_number(itinerary.score),
         "share": round(itinerary.score / total, 4) if total else 0.0,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from toplanner.travel.position import Position
-from toplanner.trips.itinerary import Solved
+from toplanner.trips.model.itinerary import Solved
 
 #: A place's label and position.
 Identity = tuple[str, Position]

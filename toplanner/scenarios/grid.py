@@ -12,8 +12,8 @@ from toplanner.scenarios.ledger import Ledger
 from toplanner.scenarios.sweep import Sweep
 from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, never
-from toplanner.trips.itinerary import BY_HAND, Solved
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import BY_HAND, Solved
+from toplanner.trips.model.trip import Trip
 
 MAX_CELLS = 1_000
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from toplanner.plan import Status
 from toplanner.stopping import OnWait
-from toplanner.trips.itinerary import Itinerary, Tour
-from toplanner.trips.layout import Layout
-from toplanner.trips.obstacles import KnownAccess, Obstacles, find_obstacles
-from toplanner.trips.planning import idle_tours
-from toplanner.trips.trip import Trip
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.explanation.exclusions import ExclusionReasons, KnownAccess, find_exclusions
+from toplanner.trips.model.itinerary import Itinerary, Tour
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.planning.solving import idle_tours
 
 #: m and Tmax.
 Cell = tuple[int, float]
@@ -26,7 +26,7 @@ class Ground:
     cell: Cell
     fingerprint: str
     family: int
-    obstacles: Obstacles
+    obstacles: ExclusionReasons
     #: Each tour with no stops, or None where that breaks a rule.
     idle: tuple[Tour | None, ...]
 
@@ -43,21 +43,25 @@ class Ground:
         return added if tours + len(added) == more_tours else None
 
 
-def survey(trip: Trip, cells: Iterable[Cell], on_wait: OnWait) -> Iterator[tuple[Ground, Layout]]:
+def survey(
+    trip: Trip, cells: Iterable[Cell], on_wait: OnWait
+) -> Iterator[tuple[Ground, CompiledTrip]]:
     """One cell after another, as their matrices would not all fit in memory."""
-    last: Layout | None = None
+    last: CompiledTrip | None = None
     known: KnownAccess = []
     family = 0
     for cell in sorted(cells):
-        layout = Layout(trip.with_settings(tours=cell[0], tmax=cell[1]), None, on_wait, last)
-        if last and last.travel is not layout.travel:
+        compiled = CompiledTrip(
+            trip.with_settings(tours=cell[0], tmax=cell[1]), None, on_wait, last
+        )
+        if last and last.travel is not compiled.travel:
             # A further day's start or end adds nodes, and may move a projection's centre.
             # Typical times by public transport depend on the days and their hours.
             size, known = last.problem.size, []
-            is_same = np.array_equal(last.problem.times, layout.problem.times[:size, :size])
-            family += not is_same or last.source.scope != layout.source.scope
-        obstacles, last = find_obstacles(layout, known), layout
+            is_same = np.array_equal(last.problem.times, compiled.problem.times[:size, :size])
+            family += not is_same or last.source.scope != compiled.source.scope
+        obstacles, last = find_exclusions(compiled, known), compiled
         yield (
-            Ground(cell, layout.fingerprint, family, obstacles, idle_tours(layout)),
-            layout,
+            Ground(cell, compiled.fingerprint, family, obstacles, idle_tours(compiled)),
+            compiled,
         )

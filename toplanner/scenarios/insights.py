@@ -6,11 +6,10 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
+from toplanner import wording
 from toplanner.scenarios.comparison import Cell, Comparison
-from toplanner.trips import wording
-from toplanner.trips.itinerary import Itinerary
-from toplanner.trips.timetable import tour_noun
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import Itinerary
+from toplanner.trips.model.trip import Trip, tour_noun
 
 #: Gains have flattened once a step adds less than this share of what the first one added.
 FLAT = 0.5
@@ -153,7 +152,7 @@ def _smallest(comparison: Comparison, share: float) -> Iterator[str]:
     trip, planned = comparison.trip, comparison.settled
     if len(planned) < len(comparison.planned):
         return  # Any of the others might be the answer.
-    total, whole = trip.total_worth, f"{share:.0%} of all the {_measure(trip)}"
+    total, whole = trip.total_objective_score, f"{share:.0%} of all the {_measure(trip)}"
     enough = [cell for cell in planned if planned[cell].score >= share * total - 1e-9]
     if not enough:
         best = max(planned, key=lambda cell: planned[cell].score)

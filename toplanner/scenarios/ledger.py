@@ -10,11 +10,11 @@ from toplanner.errors import ServiceError, SolverError
 from toplanner.scenarios.comparison import Cell, Comparison, merged, shared
 from toplanner.scenarios.grounds import Ground, survey
 from toplanner.stopping import StoppedError, never
-from toplanner.trips.itinerary import Itinerary
-from toplanner.trips.layout import Layout
-from toplanner.trips.planning import evened, explained
-from toplanner.trips.proofs import unproven, valid_for
-from toplanner.trips.reasons import is_small, obstacles_of, undecided
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.explanation.reasons import exclusions_of, is_small, undecided
+from toplanner.trips.model.itinerary import Itinerary
+from toplanner.trips.planning.proofs import unproven, valid_for
+from toplanner.trips.planning.solving import evened, explained
 
 #: Places times tours, over all cells, up to which a check is over in a moment.
 QUICK_CHECK = 2_000
@@ -51,15 +51,15 @@ class Ledger:
             self._set_aside(self.comparison.results.items())
         grid, cells, heed_stop = self.comparison, self._cells(), _stopping(should_stop)
         heed_stop()
-        warnings = Layout(grid.trip_for(max(cells)), [], heed_stop).warnings
+        warnings = CompiledTrip(grid.trip_for(max(cells)), [], heed_stop).warnings
         grounds, kept = {}, []
-        for ground, layout in survey(grid.trip, cells, heed_stop):
+        for ground, compiled in survey(grid.trip, cells, heed_stop):
             heed_stop()
             grounds[ground.cell] = ground
             for itinerary in self._earlier.get(ground.cell, ()):
-                valid = valid_for(layout, itinerary, ground.obstacles)
+                valid = valid_for(compiled, itinerary, ground.obstacles)
                 if valid and (valid.tours or valid is itinerary):
-                    kept.append((ground.cell, explained(layout, valid, ground.obstacles)))
+                    kept.append((ground.cell, explained(compiled, valid, ground.obstacles)))
         results: dict[Cell, Itinerary] = {}
         for cell, itinerary in kept:
             results = _with(results, cell, itinerary, grounds)
@@ -109,10 +109,10 @@ class Ledger:
         if should_stop() or not grid.trip.uses_server:
             return True
         try:
-            layout = Layout(grid.trip_for(cell), None, _stopping(should_stop))
+            compiled = CompiledTrip(grid.trip_for(cell), None, _stopping(should_stop))
         except ServiceError:
             return True  # The results hold for the last times that are known.
-        if layout.fingerprint == self._grounds[cell].fingerprint:
+        if compiled.fingerprint == self._grounds[cell].fingerprint:
             return True
         self.check(should_stop)
         return False
@@ -130,7 +130,7 @@ class Ledger:
             if is_slow and explained_so_far > MOST_EXPLAINED:
                 results[cell] = replace(result, obstacles=undecided(trip, result, known))
             else:
-                results[cell] = replace(result, obstacles=obstacles_of(trip, result))
+                results[cell] = replace(result, obstacles=exclusions_of(trip, result))
         self.comparison = replace(grid, results=results)
 
     def _cells(self) -> set[Cell]:

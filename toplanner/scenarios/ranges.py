@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from toplanner.errors import InputError
 from toplanner.scenarios.grid import MAX_CELLS
-from toplanner.trips.wording import parse_duration
+from toplanner.wording import parse_duration
 
 
 def parse_tours(text: str) -> list[int]:

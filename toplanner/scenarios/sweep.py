@@ -10,12 +10,12 @@ from functools import partial
 from toplanner.errors import InputError, ServiceError
 from toplanner.jobs.batch import run_all
 from toplanner.jobs.job import Executor, Task
+from toplanner.messages.plans import COMPILING
 from toplanner.scenarios.comparison import Cell, Comparison
 from toplanner.scenarios.ledger import Ledger
-from toplanner.solvers import COMPILING
 from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, StoppedError
-from toplanner.trips.planning import plan_trip
+from toplanner.trips.planning.solving import plan_trip
 
 FIRST_PLAN_SECONDS = 0.25
 MOST_ATTEMPTS = 3
@@ -85,7 +85,7 @@ class Sweep:
                 if job.refused:
                     raise InputError(job.error)
                 latest = job.latest
-                if latest and COMPILING not in latest.warnings and not latest.waiting_for:
+                if latest and not COMPILING.find_in(latest.warnings) and not latest.waiting_for:
                     if not ledger.take(cell, latest, should_stop):
                         return False
                     if ended:

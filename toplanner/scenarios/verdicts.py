@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from toplanner import wording
 from toplanner.plan import Status
 from toplanner.scenarios.alternatives import Alternatives, choice_text
 from toplanner.scenarios.differences import only_in
 from toplanner.scenarios.insights import doubts, label
-from toplanner.trips import wording
-from toplanner.trips.itinerary import Solved, json_number
+from toplanner.trips.model.itinerary import Solved, json_number
 
 MOST_NAMED = 3
 
@@ -60,7 +60,7 @@ def _loss(tied: list[Solved], best: Solved) -> str:
     text = f"it is {wording.number(loss)} less" + (f" ({-loss / top:+.1%})" if top > 0 else "")
     lacking = [set(only_in(best, solved)) for solved in tied]
     trip, labels = best.trip, best.trip.places.labels
-    visited = sorted(best.itinerary.visited, key=lambda index: -trip.worth(index))
+    visited = sorted(best.itinerary.visited, key=lambda index: -trip.objective_score(index))
     missed = [labels[i] for i in visited if all(labels[i] in names for names in lacking)]
     return text + f", without {wording.listing(missed, MOST_NAMED)}" * bool(missed)
 

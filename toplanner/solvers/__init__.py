@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from toplanner.checker import is_valid, schedule
 from toplanner.errors import SolverError
+from toplanner.messages.plans import COMPILING
 from toplanner.plan import Plan, Status, Tours
 from toplanner.problem import Problem
 from toplanner.solvers.background import Background
@@ -22,7 +23,6 @@ from toplanner.stopping import ShouldStop
 if TYPE_CHECKING:
     from toplanner.solvers.search import Search
 
-COMPILING = "Compiling the solver for this machine. This happens once, and takes under a minute."
 POLISH_ROUNDS = 1_500
 #: Rounds with no gain, for each pair of places.
 FIRST_PLAN_PATIENCE = 3
@@ -46,7 +46,7 @@ def solve(
     options = options or Options()
     refuse_other_rules(problem, options.method, METHODS[options.method].rules)
     if on_progress and not is_compiled(options.method):
-        on_progress(Plan(Status.UNKNOWN, notes=(COMPILING,)))
+        on_progress(Plan(Status.UNKNOWN, notes=(COMPILING(),)))
     warm_up(options.method)
     if options.method in (*FORMULATIONS, "auto") and not options.has_built_in_solver:
         from toplanner.solvers.milp.external import require

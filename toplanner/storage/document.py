@@ -17,13 +17,13 @@ from toplanner.scenarios.alternatives import Alternatives, Topic
 from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import MAX_CELLS
 from toplanner.solvers.options import Options
-from toplanner.storage.notebook import Notebook
+from toplanner.storage.trip_state import TripState
 from toplanner.travel.matrix import Matrix
-from toplanner.trips import credit
-from toplanner.trips.itinerary import Itinerary, Solved
-from toplanner.trips.places import Places
-from toplanner.trips.settings import Settings
-from toplanner.trips.trip import Trip
+from toplanner.trips.model import credit
+from toplanner.trips.model.itinerary import Itinerary, Solved
+from toplanner.trips.model.places import Places
+from toplanner.trips.model.settings import Settings
+from toplanner.trips.model.trip import Trip
 
 FORMAT = "toplanner-trip"
 VERSION = 1
@@ -92,7 +92,7 @@ def _position_in(pool: list[T], item: T) -> int:
     return next(at for at, known in enumerate(pool) if known is item)
 
 
-def dump(notebook: Notebook) -> bytes:
+def dump(state: TripState) -> bytes:
     lists: list[Places] = []
     matrices: list[Matrix] = []
 
@@ -121,23 +121,23 @@ def dump(notebook: Notebook) -> bytes:
         grids = [comparison(grid) for grid in found.grids]
         return _Alternatives(trip=trip(found.trip), topics=found.topics, grids=grids)
 
-    credits = (credit.of(solved.trip, solved.itinerary.tours) for solved in notebook.plans)
+    credits = (credit.of(solved.trip, solved.itinerary.tours) for solved in state.plans)
     document = _Document(
-        credit=credit.of(notebook.trip) or next(filter(None, credits), None),
-        trip=trip(notebook.trip),
-        options=notebook.options,
-        plan=plan(notebook.shown) if notebook.shown else None,
-        pins={name: plan(solved) for name, solved in notebook.pins.items()},
-        comparison=comparison(notebook.comparison) if notebook.comparison else None,
-        origin=trip(notebook.origin) if notebook.origin else None,
-        alternatives=alternatives(notebook.alternatives) if notebook.alternatives else None,
+        credit=credit.of(state.trip) or next(filter(None, credits), None),
+        trip=trip(state.trip),
+        options=state.options,
+        plan=plan(state.shown) if state.shown else None,
+        pins={name: plan(solved) for name, solved in state.pins.items()},
+        comparison=comparison(state.comparison) if state.comparison else None,
+        origin=trip(state.origin) if state.origin else None,
+        alternatives=alternatives(state.alternatives) if state.alternatives else None,
         place_lists=lists,
         matrices=matrices,
     )
     return document.model_dump_json().encode()
 
 
-def load(text: str | bytes) -> Notebook:
+def load(text: str | bytes) -> TripState:
     """Reads what `dump` wrote."""
     try:
         return parse(json.loads(text))
@@ -145,10 +145,10 @@ def load(text: str | bytes) -> Notebook:
         raise InputError("The stored trip is damaged.") from None
 
 
-def parse(document: Any) -> Notebook:
+def parse(document: Any) -> TripState:
     """Reads decoded JSON. Its plans are taken on trust: see `distrusted`."""
     try:
-        return _notebook(_Document.model_validate(_migrated(document)))
+        return _trip_state(_Document.model_validate(_migrated(document)))
     except ValidationError as error:
         first = error.errors()[0]
         where = ".".join(map(str, first["loc"]))
@@ -169,7 +169,7 @@ def _migrated(document: Any) -> Any:
     return document
 
 
-def _notebook(document: _Document) -> Notebook:
+def _trip_state(document: _Document) -> TripState:
     def trip(saved: _Trip) -> Trip:
         matrix = None if saved.matrix is None else document.matrices[saved.matrix]
         return Trip(document.place_lists[saved.places], saved.settings, saved.name, matrix)
@@ -192,7 +192,7 @@ def _notebook(document: _Document) -> Notebook:
             raise InputError("The saved trip is damaged: its alternatives differ in size.")
         return Alternatives(trip(saved.trip), saved.topics, grids)
 
-    return Notebook(
+    return TripState(
         trip(document.trip),
         document.options,
         plan(document.plan) if document.plan else None,

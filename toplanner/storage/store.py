@@ -16,7 +16,7 @@ from typing import NamedTuple
 from toplanner.errors import InputError
 from toplanner.storage import document
 from toplanner.storage.database import transaction
-from toplanner.storage.history import History, Revision, Snapshot
+from toplanner.storage.revisions import Revision, Revisions, Snapshot
 
 #: The stamp of a trip that was deleted. One that is merely missing, as with its folder, has none.
 DELETED = "deleted"
@@ -29,7 +29,7 @@ class ConflictError(Exception):
 class Stored(NamedTuple):
     """Every save gives the trip a new `stamp`."""
 
-    history: History
+    revisions: Revisions
     stamp: str
 
 
@@ -91,31 +91,31 @@ class Store:
         if row is None:
             return None
         text, stamp, revision, label, steps = row
-        notebook = document.load(text)
+        state = document.load(text)
         if stamp is None:
-            return Stored(History(notebook), "")
+            return Stored(Revisions(state), "")
         past, future = (
             tuple(Snapshot(Revision(*step), packed.get(digest, b"")) for digest, *step in side)
             for side in json.loads(steps)
         )
-        return Stored(History(notebook, Revision(revision, label), past, future), stamp)
+        return Stored(Revisions(state, Revision(revision, label), past, future), stamp)
 
     def save(
-        self, trip_id: str, history: History, stamp: str | None, browsers: Iterable[str] = ()
+        self, trip_id: str, revisions: Revisions, stamp: str | None, browsers: Iterable[str] = ()
     ) -> str:
         """Replaces the trip if it still has that stamp or is missing, and lists it for the browsers.
 
         A new trip has the stamp None. Returns the new one.
         """
-        trip, text = history.notebook.trip, document.dump(history.notebook).decode()
+        trip, text = revisions.state.trip, document.dump(revisions.state).decode()
         packed: dict[str, bytes] = {}
 
         def listed(step: Snapshot) -> tuple[str, str, str]:
             packed[digest := _digest(step.packed)] = step.packed
             return digest, step.revision.id, step.revision.label
 
-        steps = json.dumps([list(map(listed, side)) for side in (history.past, history.future)])
-        new_stamp, now = secrets.token_hex(8), history.revision
+        steps = json.dumps([list(map(listed, side)) for side in (revisions.past, revisions.future)])
+        new_stamp, now = secrets.token_hex(8), revisions.revision
         with self._writing() as database:
             if _stamp(database, trip_id) not in (stamp, None):
                 raise ConflictError
@@ -184,7 +184,7 @@ class Store:
     def _outline(self, trip_id: str) -> tuple[str, int]:
         with contextlib.suppress(InputError):
             if stored := self.load(trip_id):
-                trip = stored.history.notebook.trip
+                trip = stored.revisions.state.trip
                 return trip.name, len(trip.places)
         return "(cannot be read)", 0
 

@@ -16,14 +16,14 @@ from toplanner.errors import ServiceError
 from toplanner.jobs.job import Job
 from toplanner.jobs.pool import Pool
 from toplanner.solvers.options import Options
-from toplanner.storage.history import History
-from toplanner.storage.notebook import Notebook
+from toplanner.storage.revisions import Revisions
 from toplanner.storage.store import Listing, Store
+from toplanner.storage.trip_state import TripState
 from toplanner.travel.geocoding import Geocoder
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.defaults import for_traveller
-from toplanner.workspace.editing.record import Record
+from toplanner.workspace.editing.history import TripHistory
 from toplanner.workspace.running.batches import Batches
 from toplanner.workspace.workspace import Workspace
 
@@ -55,27 +55,29 @@ class Registry:
         with self._lock:
             space = self._open.get(trip_id)
         if space is None and (stored := Store(self._folder).load(trip_id)):
-            space = self._register(Record(self._store, stored.history, trip_id, stored.stamp))
+            space = self._register(
+                TripHistory(self._store, stored.revisions, trip_id, stored.stamp)
+            )
         if space is None:
             return None
-        space.record.refresh()
-        return None if space.record.deleted else space
+        space.history.refresh()
+        return None if space.history.deleted else space
 
-    def new(self, notebook: Notebook) -> Workspace:
+    def new(self, state: TripState) -> Workspace:
         """It is not stored until it is changed or kept."""
-        return self._register(Record(self._store, History(notebook)))
+        return self._register(TripHistory(self._store, Revisions(state)))
 
     def example(self) -> Workspace:
         """The example is solved for the first visitor, and for the next few if it is not proved."""
         trip = example_trip()
-        notebook = Notebook(trip, Options(time_limit=min(10, config.longest_solve())), origin=trip)
+        state = TripState(trip, Options(time_limit=min(10, config.longest_solve())), origin=trip)
         with self._lock:
             self._example_jobs = [j for j in self._example_jobs if not (j.error or j.stopped_at)]
             found = [job.latest for job in self._example_jobs if not job.active]
             best = max(found, key=lambda plan: (plan.status.proven, plan.score), default=None)
-            space = self.new(replace(notebook, shown=best and Solved(trip, best)))
-            if shown := space.record.notebook.shown:
-                space.claims.trust(shown)
+            space = self.new(replace(state, shown=best and Solved(trip, best)))
+            if shown := space.history.state.shown:
+                space.verified.trust(shown)
             if not (best and (best.status.proven or len(found) >= EXAMPLE_TRIES)):
                 self._example_jobs.append(space.planner.solve())
         return space
@@ -85,7 +87,7 @@ class Registry:
         with self._lock:
             if space not in self._recent:
                 if len(self._recent) == RECENT_TRIPS:
-                    saved = (old for old in self._recent if not old.record.save_error)
+                    saved = (old for old in self._recent if not old.history.save_error)
                     self._recent.remove(next(saved, self._recent[0]))
                 self._recent.append(space)
 
@@ -94,18 +96,18 @@ class Registry:
 
     def mark_used(self, space: Workspace, browser: str) -> None:
         with contextlib.suppress(ServiceError):  # Only the order of a list is at stake.
-            self._store.mark_used(space.record.id, browser)
+            self._store.mark_used(space.history.id, browser)
 
     def close(self) -> None:
         with self._lock:
             spaces = list(self._open.values())
         for space in spaces:
-            space.record.save()
+            space.history.save()
         self.pool.close()
 
-    def _register(self, record: Record) -> Workspace:
+    def _register(self, history: TripHistory) -> Workspace:
         with self._lock:
-            return self._open.setdefault(record.id, Workspace(record, self.pool))
+            return self._open.setdefault(history.id, Workspace(history, self.pool))
 
 
 _lock = threading.Lock()

@@ -10,32 +10,37 @@ from toplanner.readers.draft import Draft
 from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
 from toplanner.solvers.options import Options
-from toplanner.trips.changes import Changes, changes
-from toplanner.trips.itinerary import BY_HAND, Solved
-from toplanner.trips.trip import Trip
+from toplanner.trips.explanation.changes import Changes, changes
+from toplanner.trips.model.itinerary import BY_HAND, Solved
+from toplanner.trips.model.trip import Trip
+from toplanner.workspace.editing.history import TripHistory
 from toplanner.workspace.editing.merging import counterparts
-from toplanner.workspace.editing.record import Record
-from toplanner.workspace.running.claims import Claims
-from toplanner.workspace.running.comparer import Comparer
+from toplanner.workspace.running.alternatives_runner import AlternativesRunner
+from toplanner.workspace.running.comparison_runner import ComparisonRunner
 from toplanner.workspace.running.map_work import MapWork
 from toplanner.workspace.running.planner import Planner, allowed
 from toplanner.workspace.running.rechecks import Rechecks
-from toplanner.workspace.running.weigher import Weigher
+from toplanner.workspace.running.verified import VerifiedResults
 
 
 class Workspace:
     """Pages take results from here, where they have no claim that has not been checked."""
 
-    def __init__(self, record: Record, pool: Pool) -> None:
-        self.record, self.pool = record, pool
-        self.claims = Claims()
-        self.planner = Planner(record, self.claims, pool)
-        self.comparer = Comparer(record, self.claims, pool)
-        self.weigher = Weigher(record, self.claims, pool)
+    def __init__(self, history: TripHistory, pool: Pool) -> None:
+        self.history, self.pool = history, pool
+        self.verified = VerifiedResults()
+        self.planner = Planner(history, self.verified, pool)
+        self.comparison_runner = ComparisonRunner(history, self.verified, pool)
+        self.alternatives_runner = AlternativesRunner(history, self.verified, pool)
         self.rechecks = Rechecks(
-            record, self.claims, pool, self.planner, self.comparer, self.weigher
+            history,
+            self.verified,
+            pool,
+            self.planner,
+            self.comparison_runner,
+            self.alternatives_runner,
         )
-        #: It ends in something for a visitor to carry out: see Mapper.
+        #: It ends in something for a visitor to carry out: see MapImporter.
         self.map_work: MapWork[Callable[[Any], None]] | None = None
         #: The last file, for as long as the user may want to correct how it was read.
         self.last_file: Draft | None = None
@@ -44,45 +49,45 @@ class Workspace:
 
     @property
     def trip(self) -> Trip:
-        return self.record.notebook.trip
+        return self.history.state.trip
 
     @property
     def options(self) -> Options:
-        return allowed(self.record.notebook.options)
+        return allowed(self.history.state.options)
 
     @property
     def shown(self) -> Solved | None:
-        shown = self.record.notebook.shown
-        return shown and self.claims.plan(shown)
+        shown = self.history.state.shown
+        return shown and self.verified.plan(shown)
 
     @property
     def pins(self) -> dict[str, Solved]:
-        return {name: self.claims.plan(pin) for name, pin in self.record.notebook.pins.items()}
+        return {name: self.verified.plan(pin) for name, pin in self.history.state.pins.items()}
 
     @property
     def comparison(self) -> Comparison | None:
-        comparison = self.record.notebook.comparison
-        return comparison and self.claims.comparison(comparison)
+        comparison = self.history.state.comparison
+        return comparison and self.verified.comparison(comparison)
 
     @property
     def alternatives(self) -> Alternatives | None:
-        found = self.record.notebook.alternatives
-        return found and self.claims.alternatives(found)
+        found = self.history.state.alternatives
+        return found and self.verified.alternatives(found)
 
     @property
     def stale(self) -> bool:
-        notebook = self.record.notebook
-        return notebook.shown is not None and notebook.shown.trip != notebook.trip
+        state = self.history.state
+        return state.shown is not None and state.shown.trip != state.trip
 
     @property
     def is_by_hand(self) -> bool:
-        shown = self.record.notebook.shown
+        shown = self.history.state.shown
         return shown is not None and shown.itinerary.method == BY_HAND
 
     @property
     def changes(self) -> Changes | None:
         """What the last solve or move has made of the plan before it."""
-        shown, before = self.record.notebook.shown, None
+        shown, before = self.history.state.shown, None
         if self.last_move and self.last_move[1] is shown:
             before = self.last_move[0]
         elif self.planner.current_job and not self.stale:
@@ -99,32 +104,32 @@ class Workspace:
         return draft if draft and (draft.error or self.has_read(draft)) else None
 
     def has_read(self, draft: Draft) -> bool:
-        origin = self.record.notebook.origin
+        origin = self.history.state.origin
         return bool(origin and draft.trip and origin.places == draft.trip.places)
 
     def doubt_street_times(self) -> None:
         """They can change while the trip does not."""
-        notebook = self.record.notebook
-        results = (notebook.shown, *notebook.grids, *notebook.pins.values())
+        state = self.history.state
+        results = (state.shown, *state.grids, *state.pins.values())
         if any(result.trip.settings.streets for result in results if result):
-            self.claims.doubt_all()
+            self.verified.doubt_all()
 
     def drop_outdated_work(self) -> None:
         """For when the trip has become quite another, as by Undo."""
         if self.planner.current_job is None or self.is_by_hand or not self.planner.solving:
             self.planner.abandon()
-        grid = self.comparer.run
+        grid = self.comparison_runner.run
         if grid and not grid.comparison.matches(self.trip):
-            self.comparer.abandon()
-        rivals = self.weigher.run
+            self.comparison_runner.abandon()
+        rivals = self.alternatives_runner.run
         if rivals and not rivals.alternatives.matches(self.trip):
-            self.weigher.abandon()
+            self.alternatives_runner.abandon()
 
     def delete(self) -> None:
-        self.record.delete()
+        self.history.delete()
         self.planner.abandon()
-        self.comparer.abandon()
-        self.weigher.abandon()
+        self.comparison_runner.abandon()
+        self.alternatives_runner.abandon()
         self.rechecks.stop()
         if self.map_work:
             self.map_work.activity.stop()

@@ -6,10 +6,10 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from toplanner import wording
 from toplanner.problem import Floats
-from toplanner.trips import wording
+from toplanner.trips.model.trip import Site
 from toplanner.trips.sources.source import TravelTimes
-from toplanner.trips.trip import Site
 
 #: Metres from a street: beyond the first a place is named, beyond the second it cannot be reached.
 OFF_STREET, STRANDED = 250, 1_000

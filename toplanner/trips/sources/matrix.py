@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from toplanner import wording
 from toplanner.errors import InputError
-from toplanner.trips import wording
+from toplanner.trips.model.trip import Site
 from toplanner.trips.sources.source import Source, TravelTimes
-from toplanner.trips.trip import Site
 
 NOT_IN_MATRIX = "not in the matrix"
 

@@ -5,18 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-from toplanner import config
+from toplanner import config, wording
 from toplanner.errors import InputError, ServiceError
+from toplanner.messages.plans import UNCONFIRMED
 from toplanner.travel.osrm import NoStreetError, Router
 from toplanner.travel.position import Position
-from toplanner.trips import wording
+from toplanner.trips.model.trip import Site
 from toplanner.trips.sources.access import along_streets
 from toplanner.trips.sources.source import Source, TravelTimes
-from toplanner.trips.trip import Site
-
-UNCONFIRMED = (
-    "The routing server cannot be asked just now, so the street times are those it gave earlier."
-)
 
 
 class RoutingServer(Source):
@@ -41,7 +37,7 @@ class RoutingServer(Source):
                 "or plan with straight-line times."
             ) from None
         found = along_streets(*table, sites, first_end, "the routing server")
-        found.warnings[:0] = [UNCONFIRMED] * self._router.unconfirmed
+        found.warnings[:0] = [UNCONFIRMED()] * self._router.unconfirmed
         return found
 
     def path(self, points: Sequence[Position]) -> tuple[Position, ...]:

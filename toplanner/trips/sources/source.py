@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait
 from toplanner.travel.position import Position
-from toplanner.trips.trip import Site, Trip
+from toplanner.trips.model.trip import Site, Trip
 
 
 @dataclass

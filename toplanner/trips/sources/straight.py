@@ -8,8 +8,8 @@ import numpy as np
 
 from toplanner.errors import InputError
 from toplanner.travel import straight, tsplib
+from toplanner.trips.model.trip import Site
 from toplanner.trips.sources.source import Source, TravelTimes
-from toplanner.trips.trip import Site
 
 
 class StraightLines(Source):

@@ -7,29 +7,29 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from toplanner.errors import InputError
-from toplanner.maps.atlas import Area, Atlas
 from toplanner.maps.library import Library, MissingFileError
+from toplanner.maps.prepared_map import Area, PreparedMap
 from toplanner.maps.streets import Streets
 from toplanner.problem import Floats
 from toplanner.travel.position import Position
+from toplanner.trips.model.trip import Site
 from toplanner.trips.sources.access import OFF_STREET, along_streets
 from toplanner.trips.sources.source import Source, TravelTimes
-from toplanner.trips.trip import Site
 
 
 class MapStreets(Source):
     most_places, what = 2_000, "Street times"
 
     @cached_property
-    def atlas(self) -> Atlas:
+    def prepared_map(self) -> PreparedMap:
         assert self.trip.settings.map
         if missing := [file for file in self.trip.files_in_use if not Library().find(file)]:
             raise MissingFileError(missing)
-        return Atlas(self.trip.settings.map, self.on_wait)
+        return PreparedMap(self.trip.settings.map, self.on_wait)
 
     @cached_property
     def area(self) -> Area:
-        return self.atlas.area_for(self.trip.positions_in_use)
+        return self.prepared_map.area_for(self.trip.positions_in_use)
 
     @cached_property
     def streets(self) -> Streets:
@@ -49,10 +49,10 @@ class MapStreets(Source):
         reach = self.area.extent.widened(OFF_STREET / 1000)
 
         def is_on_map(position: Position) -> bool:
-            return self.atlas.may_hold(position) and reach.holds(position)
+            return self.prepared_map.may_hold(position) and reach.holds(position)
 
         if not any(map(is_on_map, self.trip.positions_in_use)):
-            raise self.atlas.nothing_on_it()
+            raise self.prepared_map.nothing_on_it()
         outside = [node for node, site in enumerate(sites) if not is_on_map(site.position)]
         return along_streets(times, off_street, sites, first_end, "the map", outside)
 

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.maps import raptor
 from toplanner.maps.files import DataFile
@@ -15,10 +16,9 @@ from toplanner.maps.transit import WORTH_A_RIDE, Dates, Journey, Transit, dates_
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait
 from toplanner.travel.position import Position
-from toplanner.trips import wording
+from toplanner.trips.model.trip import Site, Trip
 from toplanner.trips.sources.source import TravelTimes
 from toplanner.trips.sources.streets import MapStreets
-from toplanner.trips.trip import Site, Trip
 
 TYPICAL = (
     "The plan was chosen on typical times by public transport, and any proof is for those. The "
@@ -40,7 +40,7 @@ class PublicTransport(MapStreets):
         if not feeds:
             raise InputError("Public transport needs a timetable: a GTFS feed of the city.")
         raptor.require()
-        _ = self.atlas  # It names all files that are missing.
+        _ = self.prepared_map  # It names all files that are missing.
         covers = "; ".join(map(self._coverage, feeds))
         if not dates:
             raise InputError(f"Public transport needs the date of the first day. {covers}.")

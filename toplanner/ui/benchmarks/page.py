@@ -9,7 +9,7 @@ import altair as alt
 import pandas as pd
 import streamlit as st
 
-from toplanner import config
+from toplanner import config, wording
 from toplanner.benchmarks import reports
 from toplanner.benchmarks.catalogue import catalogue, credit, select, set_names
 from toplanner.benchmarks.results import Log, Result, read_log
@@ -17,7 +17,6 @@ from toplanner.benchmarks.runner import Experiment
 from toplanner.exports.palette import COLOURS
 from toplanner.exports.tables import csv_bytes
 from toplanner.solvers.methods import METHODS
-from toplanner.trips import wording
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.bench_data import (
     offer_data,

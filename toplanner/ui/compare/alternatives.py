@@ -10,12 +10,12 @@ from typing import Any
 
 import streamlit as st
 
+from toplanner import wording
 from toplanner.readers.money import parse_budgets
 from toplanner.scenarios.alternatives import Alternatives, Topic
 from toplanner.scenarios.verdicts import verdicts
-from toplanner.trips import wording
-from toplanner.trips.settings import IN_HAND
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.settings import IN_HAND
+from toplanner.trips.model.trip import Trip
 from toplanner.ui.compare import charts
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import LISTED_PLACES, anchor_text
@@ -61,7 +61,7 @@ def other_questions(tab: Tab, found: Alternatives | None, weighing: bool) -> Non
     with st.container(key="weighing", horizontal=True, vertical_alignment="center", wrap=False):
         _status(tab, answer, weighing)
     with st.container():
-        rivals = space.weigher.run if weighing else None
+        rivals = space.alternatives_runner.run if weighing else None
         if answer:
             left, right = st.columns(2)
             left.altair_chart(charts.bars(answer))
@@ -70,13 +70,13 @@ def other_questions(tab: Tab, found: Alternatives | None, weighing: bool) -> Non
 
 
 def _status(tab: Tab, answer: Alternatives | None, weighing: bool) -> None:
-    weigher, trip = tab.space.weigher, tab.space.trip
+    alternatives_runner, trip = tab.space.alternatives_runner, tab.space.trip
     with st.container(width="stretch"):
-        if weighing and (rivals := weigher.run):
+        if weighing and (rivals := alternatives_runner.run):
             sweep = rivals.sweep
             st.progress(min(sweep.done / sweep.steps, 1.0), charts.stage_text(sweep))
-        elif answer and weigher.activity and weigher.activity.error:
-            st.error(plain(weigher.activity.error), icon=":material/error:")
+        elif answer and alternatives_runner.activity and alternatives_runner.activity.error:
+            st.error(plain(alternatives_runner.activity.error), icon=":material/error:")
         elif answer and not answer.matches(trip):
             text = "These results no longer match your places or settings. Weigh them again."
             st.warning(text, icon=":material/history:")
@@ -84,7 +84,7 @@ def _status(tab: Tab, answer: Alternatives | None, weighing: bool) -> None:
             size = charts.size_text(trip)
             st.caption(f"Each is planned for {size}, and joins the maps and tables below.")
     if weighing:
-        stop = tab.action(weigher.stop)
+        stop = tab.action(alternatives_runner.stop)
         st.button("Stop weighing", key="stop-weighing", icon=":material/stop:", on_click=stop)
 
 
@@ -128,7 +128,7 @@ def _paces(tab: Tab, _: Trip, earlier: list[Any]) -> Reader:
 
 
 def _budgets(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
-    shown = tab.space.record.notebook.shown
+    shown = tab.space.history.state.shown
     usual = trip.settings.budget or (shown and shown.itinerary.cost) or 100
     amounts = earlier or [*sorted({math.ceil(usual * share) for share in (0, 0.5, 1)}), None]
     text = "; ".join(

@@ -7,15 +7,14 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
+from toplanner import wording
 from toplanner.exports.palette import COLOURS
 from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.insights import label
 from toplanner.scenarios.sweep import Sweep
-from toplanner.trips import wording
-from toplanner.trips.itinerary import Itinerary
-from toplanner.trips.timetable import tour_noun
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import Itinerary
+from toplanner.trips.model.trip import Trip, tour_noun
 
 HEIGHT = 290
 

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import streamlit as st
 
+from toplanner import wording
+from toplanner.messages.plans import COMPILING, NO_LONGER_FITS
 from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import Grid
 from toplanner.scenarios.insights import insights, label, nearest_cell
 from toplanner.scenarios.ranges import parse_tmax, parse_tours
-from toplanner.solvers import COMPILING
-from toplanner.trips import wording
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.proofs import NO_LONGER_FITS
+from toplanner.trips.model.itinerary import Solved
 from toplanner.ui.compare import charts
 from toplanner.ui.compare.alternatives import other_questions
 from toplanner.ui.compare.side_by_side import side_by_side
@@ -44,11 +43,11 @@ def show() -> None:
         with st.container(), guarded():
             _controls(tab)
         # Read once, and before the results: what is drawn as finished then shows the final ones.
-        checking, comparing = space.rechecks.checking_scenarios, space.comparer.active
-        weighing = space.weigher.active
+        checking, comparing = space.rechecks.checking_scenarios, space.comparison_runner.active
+        weighing = space.alternatives_runner.active
         if checking or comparing or weighing:
             tab.watch(REFRESH_SECONDS)
-        run = space.comparer.run if comparing else None
+        run = space.comparison_runner.run if comparing else None
         conclude, grid = not run or run.sweep.all_searched, space.comparison
         with status_row():
             offer_last_trip(tab)
@@ -58,7 +57,7 @@ def show() -> None:
 
 def _controls(tab: Tab) -> None:
     space = tab.space
-    trip, grid = space.trip, space.record.notebook.comparison
+    trip, grid = space.trip, space.history.state.comparison
     usual = [trip.settings.tmax * share for share in (0.5, 0.75, 1, 1.25)]
     tours, tmax = list(range(1, min(max(trip.settings.tours + 1, 3), 6) + 1)), usual
     if grid and grid.trip.planar == trip.planar:
@@ -98,16 +97,16 @@ def _controls(tab: Tab) -> None:
             "Tmax sets the length of the other days, and a smaller m drops days from the end."
         )
     if not grid:
-        space.comparer.start(tours, tmax)
+        space.comparison_runner.start(tours, tmax)
 
 
 def _status(tab: Tab, grid: Comparison | None, run: Grid | None, checking: bool) -> None:
     space = tab.space
-    activity = space.comparer.activity
+    activity = space.comparison_runner.activity
     stopped = activity is not None and activity.stopping
     with st.container(width="stretch"):
         if run:
-            text = COMPILING if space.pool.compiling else charts.stage_text(run.sweep)
+            text = COMPILING() if space.pool.compiling else charts.stage_text(run.sweep)
             st.progress(
                 min(run.sweep.done / run.sweep.steps, 1.0), "Stopping…" if stopped else text
             )
@@ -130,7 +129,7 @@ def _status(tab: Tab, grid: Comparison | None, run: Grid | None, checking: bool)
             basis = ", on typical times" * grid.trip.uses_transit
             st.caption(f"{proven} of {wording.count(len(grid.cells), 'scenario')} proven{basis}.")
     if run:
-        stop = tab.action(space.comparer.stop)
+        stop = tab.action(space.comparison_runner.stop)
         st.button("Stop", key="stop", icon=":material/stop:", on_click=stop)
 
 
@@ -146,7 +145,7 @@ def _results(tab: Tab, grid: Comparison | None, conclude: bool, weighing: bool) 
     home = nearest_cell(grid) if grid else None
     first = label(grid.trip, home) if grid and home else None
     pinned = tab.space.pins
-    unfit = [name for name, pin in pinned.items() if NO_LONGER_FITS in pin.itinerary.warnings]
+    unfit = [name for name, pin in pinned.items() if NO_LONGER_FITS.find_in(pin.itinerary.warnings)]
     pins = {f"📌 {name}": pin for name, pin in pinned.items() if name not in unfit}
     with st.container():
         if unfit:

@@ -6,10 +6,10 @@ from functools import partial
 
 import streamlit as st
 
+from toplanner import wording
 from toplanner.scenarios.differences import only_in
-from toplanner.trips import wording
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.timetable import plan_summary
+from toplanner.trips.explanation.timetable import plan_summary
+from toplanner.trips.model.itinerary import Solved
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.map_view import show_map
 from toplanner.ui.shared.tab import Tab

@@ -8,8 +8,8 @@ import streamlit as st
 from toplanner.exports.tables import csv_bytes
 from toplanner.scenarios.comparison import summary
 from toplanner.scenarios.differences import membership
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.timetable import tour_noun
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.trip import tour_noun
 from toplanner.ui.shared.text import file_name
 
 

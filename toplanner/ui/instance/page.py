@@ -16,8 +16,8 @@ from toplanner.benchmarks.results import Log, Result
 from toplanner.benchmarks.runner import Experiment
 from toplanner.exports.palette import COLOURS
 from toplanner.solvers.methods import FORMULATIONS, METHODS
-from toplanner.trips.planning import from_stops, model_file
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.planning.solving import from_stops, model_file
 from toplanner.ui.shared.bench_data import (
     offer_data,
     provenance,

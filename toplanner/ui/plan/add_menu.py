@@ -10,7 +10,7 @@ import streamlit as st
 from toplanner.errors import InputError
 from toplanner.readers.draft import Draft
 from toplanner.travel.position import Position
-from toplanner.trips.places import Place
+from toplanner.trips.model.places import Place
 from toplanner.ui.shared.addresses import matches_of
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.workspace.editing.additions import new_place, place_in_text
@@ -46,7 +46,7 @@ def add_menu(tab: Tab) -> None:
         view.new_name, view.picking, view.additions = typed("name"), "place", view.additions + 1
 
     def by_file(data: bytes, name: str) -> None:
-        tab.arranger.add_file(Draft(data, Path(name).stem))
+        tab.editor.add_file(Draft(data, Path(name).stem))
         view.additions += 1
 
     kinds = ", name on the map" * bool(trip.settings.map) + ", address" * can_search
@@ -80,5 +80,5 @@ def add_at(tab: Tab, position: Position) -> None:
 
 def add(tab: Tab, place: Place) -> None:
     view = tab.view
-    view.selected = tab.arranger.add_place(replace(place, name=view.new_name or place.name))
+    view.selected = tab.editor.add_place(replace(place, name=view.new_name or place.name))
     view.new_name, view.address, view.additions = "", None, view.additions + 1

@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from toplanner.exports.formats import FORMATS
-from toplanner.trips.itinerary import Solved
+from toplanner.trips.model.itinerary import Solved
 from toplanner.ui.shared.text import file_name
 
 

@@ -13,8 +13,8 @@ import streamlit as st
 
 from toplanner.problem import MAX_TOURS
 from toplanner.readers.doubts import row_doubts
-from toplanner.trips.hours_notes import is_doubtful, marked_reading
-from toplanner.trips.places import Place, Places, Role
+from toplanner.trips.model.places import Place, Places, Role
+from toplanner.trips.rules.hours_notes import is_doubtful, marked_reading
 from toplanner.ui.shared.tab import Tab, View, widget_value
 from toplanner.workspace.editing import edits
 

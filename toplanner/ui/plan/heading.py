@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import streamlit as st
 
+from toplanner import wording
 from toplanner.plan import Status
 from toplanner.solvers.methods import METHODS
-from toplanner.trips import wording
-from toplanner.trips.itinerary import BY_HAND, Itinerary, Solved
-from toplanner.trips.locks import locks_of
+from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Solved
+from toplanner.trips.rules.locks import locks_of
 from toplanner.ui.plan.add_menu import add_menu
 from toplanner.ui.plan.downloads import download_menu
 from toplanner.ui.plan.trip_button import trip_button
@@ -40,7 +40,7 @@ def _plan_button(tab: Tab, solving: bool) -> None:
     """
     space = tab.space
     job = space.planner.current_job if solving else None
-    is_due = not job and (space.record.notebook.shown is None or space.stale)
+    is_due = not job and (space.history.state.shown is None or space.stale)
     if job:
         label = "Planning…"
     elif is_due:
@@ -75,7 +75,7 @@ def _pin_menu(tab: Tab, planned: Solved | None) -> None:
                 disabled=planned is None,
                 on_click=tab.action(lambda: tab.pin(widget_value("pin-name", ""))),
             )
-        for name, pin in tab.space.record.notebook.pins.items():
+        for name, pin in tab.space.history.state.pins.items():
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.text(f"{name} (score {wording.number(pin.itinerary.total)})", width="stretch")
                 st.button(

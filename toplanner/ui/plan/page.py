@@ -7,7 +7,7 @@ import time
 import streamlit as st
 
 from toplanner.travel.position import Position
-from toplanner.trips.itinerary import Solved
+from toplanner.trips.model.itinerary import Solved
 from toplanner.ui.plan.add_menu import add_at
 from toplanner.ui.plan.board import show_board, take_requests
 from toplanner.ui.plan.editor import places_editor

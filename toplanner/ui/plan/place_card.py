@@ -8,14 +8,15 @@ from urllib.parse import quote
 
 import streamlit as st
 
+from toplanner import wording
 from toplanner.exports.timetable_html import link_text
-from toplanner.trips import wording
-from toplanner.trips.hours_notes import marked_reading
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.places import Place, Role, is_web_address
-from toplanner.trips.reasons import EXPLANATIONS, MAY_FIT, left_out
-from toplanner.trips.timetable import time_of_day, tour_noun, tour_title
-from toplanner.trips.what_if import price_of
+from toplanner.trips.explanation.reasons import EXPLANATIONS, MAY_FIT, left_out
+from toplanner.trips.explanation.timetable import time_of_day, tour_title
+from toplanner.trips.explanation.what_if import price_of
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.places import Place, Role, is_web_address
+from toplanner.trips.model.trip import tour_noun
+from toplanner.trips.rules.hours_notes import marked_reading
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain

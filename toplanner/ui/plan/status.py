@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import streamlit as st
 
+from toplanner import wording
 from toplanner.jobs.job import Job, State
 from toplanner.jobs.pool import Pool
+from toplanner.messages.plans import COMPILING, NO_LONGER_FITS
 from toplanner.plan import Status
-from toplanner.solvers import COMPILING
-from toplanner.trips import wording
-from toplanner.trips.breaches import breach_sentences
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.proofs import NO_LONGER_FITS
-from toplanner.trips.timetable import tour_noun
+from toplanner.trips.evaluation.violations import breach_sentences
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.trip import tour_noun
 from toplanner.ui.shared.estimate_button import estimate_button
 from toplanner.ui.shared.frame import status_row
 from toplanner.ui.shared.review import reading_summary
@@ -57,7 +56,7 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
         if tab.view.picking:
             st.button("Cancel", on_click=tab.action(setattr, tab.view, "picking", None))
         elif work or solving:
-            stop = tab.action(tab.mapper.stop if work else space.planner.stop)
+            stop = tab.action(tab.map_importer.stop if work else space.planner.stop)
             st.button("Stop", key="stop", icon=":material/stop:", on_click=stop)
         elif failed and (settings.streets or settings.map):
             edit = edits.setting("streets", False) if settings.streets else map_edits.remove_map()
@@ -84,7 +83,7 @@ def _progress(pool: Pool, job: Job) -> str:
 
 def _waiting(pool: Pool, job: Job) -> str:
     if pool.compiling:
-        return COMPILING
+        return COMPILING()
     if place := pool.place_in_queue(job):
         ahead = "You are next" if place == 1 else f"{wording.count(place - 1, 'plan')} ahead of you"
         return f"All solvers are busy. {ahead} in the queue."
@@ -101,8 +100,8 @@ def _obstacle(space: Workspace, shown: Solved | None) -> bool:
         if cause := why_it_waits(space.trip, space.options):
             text += f" {cause}, so it waits for **Update the plan**."
         st.warning(text, icon=":material/history:")
-    elif NO_LONGER_FITS in itinerary.warnings:
-        st.warning(NO_LONGER_FITS, icon=":material/history:")
+    elif NO_LONGER_FITS.find_in(itinerary.warnings):
+        st.warning(NO_LONGER_FITS(), icon=":material/history:")
     elif itinerary.status is Status.INFEASIBLE:
         cause = plain(itinerary.warnings[0])
         st.error(f"**{itinerary.verdict}.** {cause}", icon=":material/block:")
@@ -134,4 +133,4 @@ def _quiet_text(tab: Tab, shown: Solved | None, job: Job | None) -> str:
         return f":material/table_view: {plain(reading_summary(draft))}"
     if tab.trip_id is None:
         return "This is an example. Upload your own places, or change it to make it yours."
-    return "" if tab.space.record.save_error else ":material/cloud_done: Saved."
+    return "" if tab.space.history.save_error else ":material/cloud_done: Saved."

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import streamlit as st
 
+from toplanner import wording
 from toplanner.readers.draft import Draft
 from toplanner.travel.geocoding import Match
-from toplanner.trips import wording
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import edits, map_edits

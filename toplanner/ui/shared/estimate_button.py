@@ -8,11 +8,11 @@ from toplanner.ui.shared.tab import Tab
 
 
 def estimate_button(tab: Tab, where: str) -> None:
-    if tab.mapper.can_estimate:
+    if tab.map_importer.can_estimate:
         st.button(
             "Estimate scores",
             key=f"estimate-{where}",
             icon=":material/star:",
             help="All places score the same. OpenStreetMap's tags tell which are the famous ones.",
-            on_click=tab.action(tab.mapper.estimate),
+            on_click=tab.action(tab.map_importer.estimate),
         )

@@ -106,7 +106,7 @@ def _follow_map_work(tab: Tab) -> None:
     if tab.space.map_work:
         tab.watch(MAP_WORK_SECONDS)
     try:
-        tab.mapper.settle()
+        tab.map_importer.settle()
     except Exception as error:
         tab.notices.tell(explain(error), "error")
 

@@ -9,10 +9,10 @@ from toplanner.ui.shared.text import plain
 
 
 def history_buttons(tab: Tab) -> None:
-    history = tab.space.record.history
+    revisions = tab.space.history.revisions
     steps = {
-        "Undo": (tab.undo, history.revision if history.past else None),
-        "Redo": (tab.redo, history.future[0].revision if history.future else None),
+        "Undo": (tab.undo, revisions.revision if revisions.past else None),
+        "Redo": (tab.redo, revisions.future[0].revision if revisions.future else None),
     }
     for word, (step, revision) in steps.items():
         st.button(
@@ -28,7 +28,7 @@ def history_buttons(tab: Tab) -> None:
 
 def save_warning(tab: Tab) -> None:
     with st.container():
-        if error := tab.space.record.save_error:
+        if error := tab.space.history.save_error:
             tab.watch(3)
             st.warning(
                 f"{plain(error)} Saving is being tried again. To be safe, download the trip "

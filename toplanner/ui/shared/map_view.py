@@ -12,8 +12,8 @@ from streamlit_folium import st_folium
 from toplanner.exports import background
 from toplanner.exports.map import LEAFLET_FOLDER, base_map, from_map, map_data, plan_layer
 from toplanner.travel.position import Position
-from toplanner.trips.itinerary import Itinerary
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import Itinerary
+from toplanner.trips.model.trip import Trip
 from toplanner.ui.shared.tab import Tab
 
 

@@ -10,13 +10,13 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from toplanner import wording
 from toplanner.readers.columns import POSITION_GROUPS, POSITION_ROLES
 from toplanner.readers.draft import Draft
 from toplanner.readers.estimates import lack_scores
 from toplanner.readers.table import Table
 from toplanner.readers.text import ENCODINGS
-from toplanner.trips import wording
-from toplanner.trips.places import Places
+from toplanner.trips.model.places import Places
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.addresses import row_search
 from toplanner.ui.shared.estimate_button import estimate_button
@@ -89,7 +89,7 @@ def review(tab: Tab, draft: Draft) -> None:
         with st.container():
             if draft.reading:
                 reading_notes(draft.reading.places)
-                if lack_scores(tab.space.trip.places) and not tab.mapper.can_estimate:
+                if lack_scores(tab.space.trip.places) and not tab.map_importer.can_estimate:
                     st.caption(":material/star: Add a City map, and scores can be estimated.")
         table = draft.table
         if table:

@@ -20,13 +20,13 @@ import streamlit as st
 from toplanner.errors import ToplannerError, describe
 from toplanner.readers.table import MAX_BYTES
 from toplanner.scenarios.alternatives import Topic
-from toplanner.workspace.arranger import Arranger
-from toplanner.workspace.mapper import Mapper
+from toplanner.workspace.map_importer import MapImporter
+from toplanner.workspace.plan_editor import PlanEditor
 from toplanner.workspace.registry import Registry
 from toplanner.workspace.running.lookup import Lookup
 from toplanner.workspace.running.map_work import MapWork, Offer
 from toplanner.workspace.running.trial import Trial
-from toplanner.workspace.visitor import Visitor
+from toplanner.workspace.session import BrowserSession
 from toplanner.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -84,11 +84,11 @@ class View:
     sides: dict[str, str] = dataclasses.field(default_factory=dict)
 
 
-class Tab(Visitor):
+class Tab(BrowserSession):
     def __init__(self, registry: Registry, browser: str) -> None:
         super().__init__(registry, browser)
-        self.view, self.arranger = View(), Arranger(self)
-        self.mapper = Mapper(self)
+        self.view, self.editor = View(), PlanEditor(self)
+        self.map_importer = MapImporter(self)
         self.trial: Trial | None = None
         #: The browser's address as last seen, and as the tab last wanted it.
         self.addresses: list[Address] = []
@@ -172,5 +172,5 @@ class Tab(Visitor):
         return {"key": field.key, "on_change": changed, "max_upload_size": most_mb}
 
     def _switch(self, space: Workspace) -> Workspace:
-        self.view, self.arranger = View(), Arranger(self)
+        self.view, self.editor = View(), PlanEditor(self)
         return super()._switch(space)

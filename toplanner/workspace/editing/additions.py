@@ -5,14 +5,14 @@ from __future__ import annotations
 import statistics
 from dataclasses import replace
 
+from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.readers.coordinates import parse_position
 from toplanner.readers.links import is_link, name_in_link, position_in_link
-from toplanner.storage.notebook import Notebook
+from toplanner.storage.trip_state import TripState
 from toplanner.travel.position import Position
-from toplanner.trips import wording
-from toplanner.trips.duplicates import Twins
-from toplanner.trips.places import Place, Places, is_web_address
+from toplanner.trips.model.duplicates import DuplicateFinder
+from toplanner.trips.model.places import Place, Places, is_web_address
 from toplanner.workspace.editing.edits import Edit
 
 #: Usual scores that differ by more than this factor are hardly on one scale.
@@ -63,21 +63,21 @@ class Addition:
     def edit(self) -> Edit:
         return Edit(f"Added {wording.excerpt(self._title)}", self._apply)
 
-    def _apply(self, notebook: Notebook) -> Notebook:
-        old = notebook.trip.places
+    def _apply(self, state: TripState) -> TripState:
+        old = state.trip.places
         if old.planar != self._added.planar:
             raise InputError(
                 f"The trip's places have {' and '.join(old.axes)}, and these have "
                 f"{' and '.join(self._added.axes)}, so they cannot be in one trip."
             )
-        rows, twins, usual = list(old), Twins(old), usual_score(old)
+        rows, duplicates, usual = list(old), DuplicateFinder(old), usual_score(old)
         known, alike, self.indices = list[str](), list[str](), []
         for place in self._added:
-            if (same := twins.same_as(place)) is not None:
+            if (same := duplicates.same_as(place)) is not None:
                 known.append(place.name)
                 self.indices.append(same)
                 continue
-            if (other := twins.like(place)) is not None:
+            if (other := duplicates.like(place)) is not None:
                 alike.append(f"{place.name} and {old[other].name}")
             # The trip has its own start and end, and another hotel is no sight.
             role = "skip" if place.role in ("start", "end") else place.role
@@ -90,7 +90,7 @@ class Addition:
             currency=old.currency or self._added.currency,
             from_osm=old.from_osm or self._added.from_osm,
         )
-        return replace(notebook, trip=replace(notebook.trip, places=places))
+        return replace(state, trip=replace(state.trip, places=places))
 
     def _account(self, old: Places, count: int, known: list[str], alike: list[str]) -> list[str]:
         added, (ours, theirs) = self._added, map(usual_score, (old, self._added))

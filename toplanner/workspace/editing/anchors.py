@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from toplanner.trips.places import Places
-from toplanner.trips.settings import Anchor, Settings
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.places import Places
+from toplanner.trips.model.settings import Anchor, Settings
+from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.merging import counterparts
 
 

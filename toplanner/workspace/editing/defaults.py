@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
+from toplanner.messages.reading import ESTIMATED_SCORES
 from toplanner.readers.draft import Draft
-from toplanner.readers.estimates import ESTIMATED
-from toplanner.trips.highlights import are_ratings
-from toplanner.trips.settings import Lunch
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.highlights import are_ratings
+from toplanner.trips.model.settings import Lunch
+from toplanner.trips.model.trip import Trip
 
 _STARS = re.compile(r"rating|\bstars?\b|bewertung|sterne|étoiles|estrell?as|stelle|valoraci|avalia")
 
@@ -30,7 +30,7 @@ def new_trip(draft: Draft) -> Trip | None:
         return trip
     is_called_stars = _STARS.search(draft.roles.get("score", "").casefold().replace("_", " "))
     in_range = all(place.score <= 10 for place in trip.places)
-    is_estimated = ESTIMATED in trip.places.warnings
+    is_estimated = bool(ESTIMATED_SCORES.find_in(trip.places.warnings))
     return for_traveller(
         trip, is_estimated or bool(is_called_stars and in_range) or are_ratings(trip.places.rows)
     )

@@ -11,14 +11,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from toplanner import wording
 from toplanner.errors import InputError
-from toplanner.storage.notebook import Notebook
+from toplanner.storage.trip_state import TripState
 from toplanner.travel.matrix import Matrix
-from toplanner.trips import wording
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.places import Places, Role
-from toplanner.trips.settings import Day, Lunch, Settings
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.places import Places, Role
+from toplanner.trips.model.settings import Day, Lunch, Settings
+from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.anchors import following, unlocked, with_possible_locks
 from toplanner.workspace.editing.merging import carried_over, without_wishes
 
@@ -46,15 +46,13 @@ class Edit(NamedTuple):
     """`apply` raises InputError where the edit makes no sense for the trip."""
 
     label: str
-    apply: Callable[[Notebook], Notebook]
+    apply: Callable[[TripState], TripState]
     #: Makes a revision even if nothing changes, so that Undo leads back to the plan on show.
     keeps_plan: bool = False
 
 
 def of_trip(label: str, change: Callable[[Trip], Trip]) -> Edit:
-    return Edit(
-        label, lambda notebook: replace(notebook, trip=with_possible_locks(change(notebook.trip)))
-    )
+    return Edit(label, lambda state: replace(state, trip=with_possible_locks(change(state.trip))))
 
 
 def of_settings(label: str, change: Callable[[Settings], Settings]) -> Edit:
@@ -77,7 +75,7 @@ def setting(name: str, value: Any) -> Edit:
 def option(name: str, value: Any) -> Edit:
     return Edit(
         f"Changed the {_WORDS.get(name, name)}",
-        lambda notebook: replace(notebook, options=replace(notebook.options, **{name: value})),
+        lambda state: replace(state, options=replace(state.options, **{name: value})),
     )
 
 
@@ -106,20 +104,20 @@ def unlock_all() -> Edit:
 
 
 def plan_again() -> Edit:
-    return Edit("Planned again", lambda notebook: notebook, keeps_plan=True)
+    return Edit("Planned again", lambda state: state, keeps_plan=True)
 
 
-def arrangement(label: str, seen: Notebook, arranged: Solved) -> Edit:
+def arrangement(label: str, seen: TripState, arranged: Solved) -> Edit:
     """A plan that was changed by hand, with its trip. It was worked out from `seen`."""
 
-    def stops(notebook: Notebook) -> object:
-        return notebook.shown and notebook.shown.itinerary.indices
+    def stops(state: TripState) -> object:
+        return state.shown and state.shown.itinerary.indices
 
-    def change(notebook: Notebook) -> Notebook:
-        if notebook.trip != seen.trip or stops(notebook) != stops(seen):
+    def change(state: TripState) -> TripState:
+        if state.trip != seen.trip or stops(state) != stops(seen):
             raise InputError("The plan has changed elsewhere meanwhile. Please do that again.")
-        trip = replace(arranged.trip, name=notebook.trip.name)
-        return replace(notebook, trip=trip, shown=arranged)
+        trip = replace(arranged.trip, name=state.trip.name)
+        return replace(state, trip=trip, shown=arranged)
 
     return Edit(label, change)
 
@@ -205,12 +203,12 @@ def booking(label: str, time: dt.time | None, planned_day: int | None) -> Edit:
 def open_plan(title: str, solved: Solved) -> Edit:
     """Makes a plan from elsewhere the current one, with its places and settings."""
 
-    def change(notebook: Notebook) -> Notebook:
-        trip, origin = replace(solved.trip, name=notebook.trip.name), notebook.origin
-        known = [notebook.trip.places, *([origin.places] if origin else [])]
+    def change(state: TripState) -> TripState:
+        trip, origin = replace(solved.trip, name=state.trip.name), state.origin
+        known = [state.trip.places, *([origin.places] if origin else [])]
         if without_wishes(trip.places) not in map(without_wishes, known):
             origin = None  # They may be from another file, and then would all look like edits.
-        return replace(notebook, trip=trip, shown=solved, origin=origin)
+        return replace(state, trip=trip, shown=solved, origin=origin)
 
     return Edit(f"Opened {title}", change)
 
@@ -218,10 +216,10 @@ def open_plan(title: str, solved: Solved) -> Edit:
 def take_answer(asked_of: Trip, index: int, answer: Solved) -> Edit:
     """Insists on the place that was asked about, with the plan that was the answer."""
 
-    def change(notebook: Notebook) -> Notebook:
-        if notebook.trip != asked_of:
+    def change(state: TripState) -> TripState:
+        if state.trip != asked_of:
             raise InputError("The trip has changed since that plan was made. Please ask again.")
-        return replace(notebook, trip=replace(answer.trip, name=notebook.trip.name), shown=answer)
+        return replace(state, trip=replace(answer.trip, name=state.trip.name), shown=answer)
 
     return Edit(f"Insisted on {wording.excerpt(asked_of.places[index].name)}", change)
 
@@ -229,12 +227,12 @@ def take_answer(asked_of: Trip, index: int, answer: Solved) -> Edit:
 def pin(title: str, solved: Solved) -> Edit:
     title = " ".join(title.split())
 
-    def change(notebook: Notebook) -> Notebook:
-        if not title or title in notebook.pins:
+    def change(state: TripState) -> TripState:
+        if not title or title in state.pins:
             raise InputError("Give the plan a name that no other pinned plan has.")
-        if len(notebook.pins) >= MAX_PINS:
+        if len(state.pins) >= MAX_PINS:
             raise InputError(f"A trip holds up to {MAX_PINS} pinned plans. Remove one first.")
-        return replace(notebook, pins={**notebook.pins, title: solved})
+        return replace(state, pins={**state.pins, title: solved})
 
     return Edit(f"Pinned {title}", change)
 

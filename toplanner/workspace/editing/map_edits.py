@@ -5,15 +5,15 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import replace
 
+from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.maps.files import DataFile
-from toplanner.storage.notebook import Notebook
+from toplanner.storage.trip_state import TripState
 from toplanner.travel.position import Position
-from toplanner.trips import wording
-from toplanner.trips.modes import with_map, without_map
-from toplanner.trips.places import Place, Places
-from toplanner.trips.settings import Mode, Settings
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.modes import with_map, without_map
+from toplanner.trips.model.places import Place, Places
+from toplanner.trips.model.settings import Mode, Settings
+from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing import edits
 from toplanner.workspace.editing.edits import Edit, of_settings, of_trip
 
@@ -61,11 +61,11 @@ def remove_feed(file: DataFile) -> Edit:
 
 
 def estimated(before: Places, after: Places) -> Edit:
-    def change(notebook: Notebook) -> Notebook:
-        trip = edits.places(before, after).apply(notebook).trip
+    def change(state: TripState) -> TripState:
+        trip = edits.places(before, after).apply(state).trip
         places = replace(trip.places, warnings=after.warnings, from_osm=True)
         trip = replace(trip, places=places).with_settings(favour="highlights")
-        return replace(notebook, trip=trip)
+        return replace(state, trip=trip)
 
     return Edit("Estimated the scores", change)
 

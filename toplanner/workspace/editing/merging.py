@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from toplanner.plan import Tours
 from toplanner.travel.position import Position
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.places import Place, Places
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.places import Place, Places
+from toplanner.trips.model.trip import Trip
 
 #: In degrees, about a kilometre. Namesakes farther apart are different places.
 SAME_SPOT = 0.01

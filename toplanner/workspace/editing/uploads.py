@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from toplanner.maps.atlas import Atlas
-from toplanner.storage.notebook import Notebook
+from toplanner import wording
+from toplanner.maps.prepared_map import PreparedMap
+from toplanner.storage.trip_state import TripState
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
-from toplanner.trips import wording
-from toplanner.trips.modes import with_map, without_map
-from toplanner.trips.places import Places
-from toplanner.trips.settings import Anchor, Settings
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.modes import with_map, without_map
+from toplanner.trips.model.places import Places
+from toplanner.trips.model.settings import Anchor, Settings
+from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.anchors import (
     following,
     unlocked,
@@ -41,36 +41,36 @@ class Upload:
     def edit(self) -> Edit:
         return Edit(f"Read {wording.excerpt(self._read.name)}{' again' * self._again}", self._apply)
 
-    def _apply(self, notebook: Notebook) -> Notebook:
-        old, read = notebook.trip, self._read
+    def _apply(self, state: TripState) -> TripState:
+        old, read = state.trip, self._read
         self.kept, self.dropped = [], []
         same_list = old.planar == read.planar and (self._again or related(old.places, read.places))
-        places = self._places(notebook, same_list)
-        named = old.name != notebook.origin.name if notebook.origin else same_list
-        if not (named or notebook.origin or old.name == read.name):
+        places = self._places(state, same_list)
+        named = old.name != state.origin.name if state.origin else same_list
+        if not (named or state.origin or old.name == read.name):
             self.dropped.append(f"the name {old.name}")
         settings = self._with_fitting_map(self._settings(old, places, same_list), same_list)
         trip = Trip(
             places,
-            self._favouring(settings, notebook, same_list),
+            self._favouring(settings, state, same_list),
             old.name if named else read.name,
             read.matrix or self._matrix(old.matrix, places, same_list),
         )
         trip = with_possible_locks(trip)
         if same_list:  # The plan and the comparison show as out of date.
-            return replace(notebook, trip=trip, origin=read)
+            return replace(state, trip=trip, origin=read)
         return replace(
-            notebook, trip=trip, origin=read, shown=None, comparison=None, alternatives=None
+            state, trip=trip, origin=read, shown=None, comparison=None, alternatives=None
         )
 
-    def _places(self, notebook: Notebook, same_list: bool) -> Places:
-        old, read = notebook.trip.places, self._read.places
+    def _places(self, state: TripState, same_list: bool) -> Places:
+        old, read = state.trip.places, self._read.places
         # Where it is not known what the file said, only the wishes are taken to be the user's.
-        unedited = notebook.origin.places if notebook.origin else without_wishes(old)
+        unedited = state.origin.places if state.origin else without_wishes(old)
         places, gone = read, list[str]()
         if same_list:
             places, gone = carried_over(unedited, old, read, renamed=self._again)
-        if notebook.origin is None and places != old:
+        if state.origin is None and places != old:
             self.dropped.append("any changes that you made in the table of places")
             if same_list and unedited != old:
                 self.kept.append("your must-see and skip marks")
@@ -106,14 +106,16 @@ class Upload:
             return with_map(settings if settings.map == own else without_map(settings), own)
         if settings.map is None or same_list:
             return settings
-        atlas = Atlas.if_ready(settings.map)
-        fits = atlas and any(atlas.may_hold(place.position) for place in self._read.places)
+        prepared_map = PreparedMap.if_ready(settings.map)
+        fits = prepared_map and any(
+            prepared_map.may_hold(place.position) for place in self._read.places
+        )
         (self.kept if fits else self.dropped).append(f"the map {settings.map.name}")
         return settings if fits else without_map(settings)
 
-    def _favouring(self, settings: Settings, notebook: Notebook, same_list: bool) -> Settings:
+    def _favouring(self, settings: Settings, state: TripState, same_list: bool) -> Settings:
         """What is maximised goes with the kind of scores, unless the user chose it for this list."""
-        origin = notebook.origin
+        origin = state.origin
         is_same_file = origin is not None and origin.places == self._read.places
         is_chosen = same_list and (
             origin is None or is_same_file or origin.settings.favour != settings.favour

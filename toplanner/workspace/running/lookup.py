@@ -9,7 +9,7 @@ from toplanner.maps.search import MapFinder
 from toplanner.readers.draft import Draft
 from toplanner.travel.geocoding import Geocoder, Match
 from toplanner.travel.position import Position
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.trip import Trip
 from toplanner.workspace.running.activity import Activity
 
 ROWS_AT_ONCE = 100

@@ -13,16 +13,16 @@ from toplanner.errors import InputError, ToplannerError
 from toplanner.jobs.job import Job, State
 from toplanner.jobs.pool import Pool
 from toplanner.solvers.options import Options, cores
-from toplanner.storage.notebook import Notebook
-from toplanner.trips.by_hand import by_hand, layout_for
-from toplanner.trips.itinerary import BY_HAND, Solved
-from toplanner.trips.planning import plan_trip
-from toplanner.trips.trip import Trip
-from toplanner.trips.what_if import requiring
+from toplanner.storage.trip_state import TripState
+from toplanner.trips.explanation.what_if import requiring
+from toplanner.trips.model.itinerary import BY_HAND, Solved
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.planning.by_hand import by_hand, compile_for_stops
+from toplanner.trips.planning.solving import plan_trip
 from toplanner.workspace.editing.anchors import following
+from toplanner.workspace.editing.history import TripHistory
 from toplanner.workspace.editing.merging import visits_in
-from toplanner.workspace.editing.record import Record
-from toplanner.workspace.running.claims import Claims
+from toplanner.workspace.running.verified import VerifiedResults
 
 #: Counted in rounds, as a busy machine might find no plan in a fixed short time.
 FIRST_PLAN_ROUNDS = 3_000
@@ -56,14 +56,14 @@ def why_it_waits(trip: Trip, options: Options) -> str:
 
 
 class Planner:
-    def __init__(self, record: Record, claims: Claims, pool: Pool) -> None:
+    def __init__(self, history: TripHistory, verified: VerifiedResults, pool: Pool) -> None:
         self.job: Job | None = None
         self.question: Question | None = None
         #: The plan that was on show when the last job began.
         self.before: Solved | None = None
         self._subject: tuple[Trip, Options] | None = None
         self._begun_at = 0.0
-        self._record, self._claims, self._pool = record, claims, pool
+        self._history, self._verified, self._pool = history, verified, pool
 
     @property
     def solving(self) -> bool:
@@ -76,52 +76,54 @@ class Planner:
     @property
     def current_job(self) -> Job | None:
         """The last job, if the trip and the options are still what it was given."""
-        notebook = self._record.notebook
-        return self.job if self._subject == (notebook.trip, notebook.options) else None
+        state = self._history.state
+        return self.job if self._subject == (state.trip, state.options) else None
 
     def solve(self, method: str | None = None) -> Job:
         """Plans the trip, starting from the plan on show, unless that is being done."""
-        with self._record.lock:
+        with self._history.lock:
             if (job := self.current_job) and job.active and not job.stopped_at:
                 return job
             others = max(self._pool.load - self.solving - self.asking, 0)
             self.abandon()
-            notebook = self._record.notebook
-            self._subject, self.before = (notebook.trip, notebook.options), notebook.shown
+            state = self._history.state
+            self._subject, self.before = (state.trip, state.options), state.shown
             self._begun_at = time.monotonic()
             options = replace(
-                allowed(notebook.options),
-                method=method or notebook.options.method,
+                allowed(state.options),
+                method=method or state.options.method,
                 threads=max(1, cores() // (1 + others)),
             )
             if options.method == "auto" and others >= self._pool.slots:
                 # In a crowd, everyone gets a plan before anyone gets a proof.
                 quick = replace(options, method="search", iterations=FIRST_PLAN_ROUNDS)
-                return self._submit(notebook.trip, quick, then=options)
-            return self._submit(notebook.trip, options)
+                return self._submit(state.trip, quick, then=options)
+            return self._submit(state.trip, options)
 
     def keep_up(self) -> None:
         """Plans a trip that has changed, once: a job that was stopped or failed is not repeated."""
-        with self._record.lock:
-            notebook = self._record.notebook
-            is_due = notebook.shown is None or notebook.shown.trip != notebook.trip
+        with self._history.lock:
+            state = self._history.state
+            is_due = state.shown is None or state.shown.trip != state.trip
             if not is_due or self.current_job:
                 return
-            if kept := _reworded(notebook):
-                self._record.put_result("plan", partial(_showing, self._claims.trust(kept)), True)
+            if kept := _reworded(state):
+                self._history.put_result(
+                    "plan", partial(_showing, self._verified.trust(kept)), True
+                )
             else:
                 self.solve_unless_slow()
 
     def solve_unless_slow(self) -> None:
-        notebook = self._record.notebook
-        if not why_it_waits(notebook.trip, notebook.options):
+        state = self._history.state
+        if not why_it_waits(state.trip, state.options):
             self.solve()
 
     def wait_for_plan(self, seconds: float) -> None:
         """Until so long after the job's start, or a first good plan. That saves a page a drawing."""
         job = self.current_job
         while job and time.monotonic() < self._begun_at + seconds and not job.wait(0.01):
-            shown, before = self._record.notebook.shown, self.before
+            shown, before = self._history.state.shown, self.before
             if shown and shown is not before:
                 # The very first may be only the earlier plan, timed again.
                 is_better = before is None or shown.itinerary.score > before.itinerary.score
@@ -130,21 +132,21 @@ class Planner:
 
     def stop(self) -> None:
         """Keeps the best plan so far."""
-        with self._record.lock:
+        with self._history.lock:
             for job in (self.job, self.question and self.question.job):
                 if job and job.active:
                     job.stop()
 
     def abandon(self) -> None:
         """Stops, and takes no more results."""
-        with self._record.lock:
+        with self._history.lock:
             self.stop()
             self.job = self.question = self._subject = None
 
     def ask(self, before: Solved, index: int) -> None:
-        with self._record.lock:
+        with self._history.lock:
             self.stop()
-            options = replace(allowed(self._record.notebook.options), method="auto", threads=1)
+            options = replace(allowed(self._history.state.options), method="auto", threads=1)
             trip = requiring(before.trip, index)
             stops = before.itinerary.indices
             task = partial(plan_trip, trip, options, [stops], like=stops)
@@ -152,7 +154,7 @@ class Planner:
             self.question = Question(index, before, job)
 
     def _submit(self, trip: Trip, options: Options, then: Options | None = None) -> Job:
-        shown = self._record.notebook.shown
+        shown = self._history.state.shown
         # A MILP that is asked for by name runs alone, with no plan to start from.
         goes_on = shown and shown.itinerary.tours and options.method in ("auto", "search")
         like = None
@@ -163,31 +165,31 @@ class Planner:
         return self._pool.submit(self.job)
 
     def _take(self, trip: Trip, then: Options | None, job: Job) -> None:
-        with self._record.lock:
+        with self._history.lock:
             if job is not self.job:
                 return
             found, ended = job.latest, job.state is not State.RUNNING
             ran_out = ended and not (job.stopped_at or job.error)
             # The idle plan that every solve begins with is not worth showing.
             if found and (found.visited or found.status.proven or (ran_out and not then)):
-                solved = self._claims.trust(Solved(trip, found))
-                self._record.put_result("plan", partial(_showing, solved), ended)
+                solved = self._verified.trust(Solved(trip, found))
+                self._history.put_result("plan", partial(_showing, solved), ended)
             elif ended:
-                self._record.save()
+                self._history.save()
             if then and ran_out and not (found and found.status.proven):
                 self._submit(trip, then)
 
 
-def _showing(solved: Solved, notebook: Notebook) -> Notebook:
+def _showing(solved: Solved, state: TripState) -> TripState:
     """A late plan for earlier settings does not replace one for the present ones."""
-    has_fitting = notebook.shown is not None and notebook.shown.trip == notebook.trip
-    late = has_fitting and solved.trip != notebook.trip
-    return notebook if late else replace(notebook, shown=solved)
+    has_fitting = state.shown is not None and state.shown.trip == state.trip
+    late = has_fitting and solved.trip != state.trip
+    return state if late else replace(state, shown=solved)
 
 
-def _reworded(notebook: Notebook) -> Solved | None:
+def _reworded(state: TripState) -> Solved | None:
     """A plan that was arranged by hand, if no more than names, notes or links have changed."""
-    trip, shown = notebook.trip, notebook.shown
+    trip, shown = state.trip, state.shown
     if not (shown and shown.itinerary.method == BY_HAND):
         return None
     old, new = shown.trip.places, trip.places
@@ -202,6 +204,6 @@ def _reworded(notebook: Notebook) -> Solved | None:
         return None
     visits = shown.itinerary.indices
     with contextlib.suppress(ToplannerError):  # A solve meets it again, and reports it.
-        layout = layout_for(trip, set[int]().union(*visits))
-        return Solved(trip, by_hand(layout, visits, shown.itinerary))
+        compiled = compile_for_stops(trip, set[int]().union(*visits))
+        return Solved(trip, by_hand(compiled, visits, shown.itinerary))
     return None

@@ -12,16 +12,16 @@ from toplanner.jobs.pool import Pool
 from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison, merged, rechecked_comparison
 from toplanner.stopping import ShouldStop
-from toplanner.storage.notebook import Notebook
-from toplanner.trips.itinerary import BY_HAND, Itinerary, Solved
-from toplanner.trips.planning import plan_trip
-from toplanner.trips.proofs import rechecked
-from toplanner.workspace.editing.record import Record
+from toplanner.storage.trip_state import TripState
+from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Solved
+from toplanner.trips.planning.proofs import rechecked
+from toplanner.trips.planning.solving import plan_trip
+from toplanner.workspace.editing.history import TripHistory
 from toplanner.workspace.running.activity import Activity
-from toplanner.workspace.running.claims import Claims
-from toplanner.workspace.running.comparer import Comparer
+from toplanner.workspace.running.alternatives_runner import AlternativesRunner
+from toplanner.workspace.running.comparison_runner import ComparisonRunner
 from toplanner.workspace.running.planner import Planner, allowed
-from toplanner.workspace.running.weigher import Weigher
+from toplanner.workspace.running.verified import VerifiedResults
 
 #: Most checks end within this, so that a page need not show a proof as open for a moment.
 WAIT_SECONDS = 0.5
@@ -30,15 +30,19 @@ WAIT_SECONDS = 0.5
 class Rechecks:
     def __init__(
         self,
-        record: Record,
-        claims: Claims,
+        history: TripHistory,
+        verified: VerifiedResults,
         pool: Pool,
         planner: Planner,
-        comparer: Comparer,
-        weigher: Weigher,
+        comparison_runner: ComparisonRunner,
+        alternatives_runner: AlternativesRunner,
     ) -> None:
-        self._record, self._claims, self._pool = record, claims, pool
-        self._planner, self._comparer, self._weigher = planner, comparer, weigher
+        self._history, self._verified, self._pool = history, verified, pool
+        self._planner, self._comparison_runner, self._alternatives_runner = (
+            planner,
+            comparison_runner,
+            alternatives_runner,
+        )
         self._plan: Activity | None = None
         self._scenarios: Activity | None = None
 
@@ -52,30 +56,34 @@ class Rechecks:
 
     @property
     def plan_error(self) -> str:
-        shown = self._record.notebook.shown
-        return self._plan.error if self._plan and shown and not self._claims.holds(shown) else ""
+        shown = self._history.state.shown
+        return self._plan.error if self._plan and shown and not self._verified.holds(shown) else ""
 
     @property
     def scenarios_error(self) -> str:
-        notebook = self._record.notebook
-        results = (notebook.comparison, notebook.alternatives, *notebook.pins.values())
-        doubted = any(result and not self._claims.holds(result) for result in results)
+        state = self._history.state
+        results = (state.comparison, state.alternatives, *state.pins.values())
+        doubted = any(result and not self._verified.holds(result) for result in results)
         return self._scenarios.error if self._scenarios and doubted else ""
 
     def check_plan(self) -> None:
-        shown = self._record.notebook.shown
-        if shown and not self.checking_plan and self._claims.take_for_check(shown):
+        shown = self._history.state.shown
+        if shown and not self.checking_plan and self._verified.take_for_check(shown):
             self._plan = Activity(lambda _: self._check_shown(shown))
             self._plan.wait(WAIT_SECONDS)
 
     def check_scenarios(self) -> None:
         """The comparison, the alternatives and the pins."""
-        if self.checking_scenarios or self._comparer.active or self._weigher.active:
+        if (
+            self.checking_scenarios
+            or self._comparison_runner.active
+            or self._alternatives_runner.active
+        ):
             return
-        notebook, wanted = self._record.notebook, self._claims.take_for_check
-        grid = notebook.comparison if notebook.comparison and wanted(notebook.comparison) else None
-        pins = [pin for pin in notebook.pins.values() if wanted(pin)]
-        others = notebook.alternatives
+        state, wanted = self._history.state, self._verified.take_for_check
+        grid = state.comparison if state.comparison and wanted(state.comparison) else None
+        pins = [pin for pin in state.pins.values() if wanted(pin)]
+        others = state.alternatives
         others = others if others and wanted(others) else None
         if grid or others or pins:
             self._scenarios = Activity(partial(self._check_scenarios, grid, others, pins))
@@ -87,9 +95,9 @@ class Rechecks:
 
     def _check_shown(self, old: Solved) -> None:
         new = self._swap(old, rechecked(old))
-        with self._record.lock:
-            notebook = self._record.notebook
-            current = notebook.shown is new and new.trip == notebook.trip
+        with self._history.lock:
+            state = self._history.state
+            current = state.shown is new and new.trip == state.trip
             is_users = new.itinerary.method == BY_HAND
             if current and not is_users and _lost_claim(old.itinerary, new.itinerary):
                 self._planner.solve("auto")
@@ -107,7 +115,7 @@ class Rechecks:
             self._check_alternatives(others, should_stop)
         checked = [(old, self._swap(old, rechecked(old))) for old in pins if not should_stop()]
         open_pins = [new for old, new in checked if _lost_claim(old.itinerary, new.itinerary)]
-        options = replace(allowed(self._record.notebook.options), method="auto", threads=1)
+        options = replace(allowed(self._history.state.options), method="auto", threads=1)
         work = (
             (
                 pin,
@@ -122,54 +130,54 @@ class Rechecks:
                 self._swap(pin, Solved(pin.trip, _with_bound_of(pin.itinerary, found)))
 
     def _check_grid(self, old: Comparison, should_stop: ShouldStop) -> None:
-        new = self._claims.trust(rechecked_comparison(old))
+        new = self._verified.trust(rechecked_comparison(old))
         if new is old:
             return
 
-        def swap(book: Notebook) -> Notebook:
+        def swap(book: TripState) -> TripState:
             return replace(book, comparison=new) if book.comparison is old else book
 
-        with self._record.lock, contextlib.suppress(InputError):  # The grid may be too large now.
-            self._record.put_result("checked comparison", swap)
-            notebook = self._record.notebook
-            current = notebook.comparison is new and new.matches(notebook.trip)
+        with self._history.lock, contextlib.suppress(InputError):  # The grid may be too large now.
+            self._history.put_result("checked comparison", swap)
+            state = self._history.state
+            current = state.comparison is new and new.matches(state.trip)
             lost = any(_lost_claim(old[cell], new[cell]) for cell in old.cells)
             if current and lost and not should_stop():
-                self._comparer.start(new.tours, new.tmax)
+                self._comparison_runner.start(new.tours, new.tmax)
 
     def _check_alternatives(self, old: Alternatives, should_stop: ShouldStop) -> None:
-        new = self._claims.trust(old.with_grids(map(rechecked_comparison, old.grids)))
+        new = self._verified.trust(old.with_grids(map(rechecked_comparison, old.grids)))
 
-        def swap(book: Notebook) -> Notebook:
+        def swap(book: TripState) -> TripState:
             return replace(book, alternatives=new) if book.alternatives is old else book
 
-        with self._record.lock, contextlib.suppress(InputError):
-            self._record.put_result("checked alternatives", swap)
-            notebook, topic = self._record.notebook, new.topics[0]
-            current = notebook.alternatives is new and new.matches(notebook.trip)
+        with self._history.lock, contextlib.suppress(InputError):
+            self._history.put_result("checked alternatives", swap)
+            state, topic = self._history.state, new.topics[0]
+            current = state.alternatives is new and new.matches(state.trip)
             pairs = zip(old.scenarios.values(), new.scenarios.values(), strict=True)
             lost = any(_lost_claim(before.itinerary, now.itinerary) for before, now in pairs)
             if current and lost and not should_stop():
-                self._weigher.start(topic, new.choices(topic))
+                self._alternatives_runner.start(topic, new.choices(topic))
 
     def _swap(self, old: Solved, new: Solved) -> Solved:
         """Wherever the old plan still is, on show or pinned."""
 
-        def swap(book: Notebook) -> Notebook:
+        def swap(book: TripState) -> TripState:
             pins = {name: new if pin is old else pin for name, pin in book.pins.items()}
             return replace(book, shown=new if book.shown is old else book.shown, pins=pins)
 
-        self._claims.trust(new)
+        self._verified.trust(new)
         if new is not old:
-            self._record.put_result(f"checked {id(old)}", swap)
+            self._history.put_result(f"checked {id(old)}", swap)
         return new
 
 
 def _lost_claim(old: Itinerary, new: Itinerary) -> bool:
-    def claims(itinerary: Itinerary) -> bool:
+    def has_claim(itinerary: Itinerary) -> bool:
         return itinerary.status.proven or itinerary.bound is not None
 
-    return claims(old) and not claims(new)
+    return has_claim(old) and not has_claim(new)
 
 
 def _with_bound_of(pinned: Itinerary, found: Itinerary) -> Itinerary:

@@ -8,17 +8,17 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from toplanner.jobs.pool import Pool
 from toplanner.scenarios.alternatives import Alternatives
+from toplanner.scenarios.alternatives_grid import AlternativesGrid
 from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import Grid
-from toplanner.scenarios.rivals import Rivals
 from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop
-from toplanner.workspace.editing.record import Record
+from toplanner.workspace.editing.history import TripHistory
 from toplanner.workspace.running.activity import Activity
-from toplanner.workspace.running.claims import Claims
 from toplanner.workspace.running.planner import allowed
+from toplanner.workspace.running.verified import VerifiedResults
 
-Run = TypeVar("Run", Grid, Rivals)
+Run = TypeVar("Run", Grid, AlternativesGrid)
 
 
 class Runner(ABC, Generic[Run]):
@@ -27,10 +27,10 @@ class Runner(ABC, Generic[Run]):
     #: The notebook's field for the results.
     field: ClassVar[str]
 
-    def __init__(self, record: Record, claims: Claims, pool: Pool) -> None:
+    def __init__(self, history: TripHistory, verified: VerifiedResults, pool: Pool) -> None:
         self.run: Run | None = None
         self.activity: Activity | None = None
-        self._record, self._claims, self._pool = record, claims, pool
+        self._history, self._verified, self._pool = history, verified, pool
 
     @property
     def active(self) -> bool:
@@ -42,7 +42,7 @@ class Runner(ABC, Generic[Run]):
 
     def abandon(self) -> None:
         """Stops, and takes no more results."""
-        with self._record.lock:
+        with self._history.lock:
             self.stop()
             self.run = self.activity = None
 
@@ -56,17 +56,17 @@ class Runner(ABC, Generic[Run]):
             finally:
                 self._take(run, True)
 
-        with self._record.lock:
+        with self._history.lock:
             self.stop()
             self.run = run
             self._take(run, True)
             self.activity = Activity(work)
 
     def _take(self, run: Run, final: bool) -> None:
-        with self._record.lock:
+        with self._history.lock:
             if run is self.run:
                 checked, results = run.checked, self._results(run)
                 if checked:
-                    self._claims.trust(results)
+                    self._verified.trust(results)
                 change: dict[str, Any] = {self.field: results}
-                self._record.put_result(self.field, lambda old: replace(old, **change), final)
+                self._history.put_result(self.field, lambda old: replace(old, **change), final)

@@ -10,7 +10,7 @@ import json
 from typing import Any
 
 from toplanner.exports.map import map_data
-from toplanner.trips.itinerary import Solved
+from toplanner.trips.model.itinerary import Solved
 from toplanner.ui.plan.board import view
 from toplanner.ui.shared.components import component, source
 from toplanner.ui.shared.tab import Tab, widget_value
@@ -30,7 +30,7 @@ def take_requests(tab: Tab) -> bool:
 
 
 def _do(tab: Tab, request: dict[str, Any]) -> None:
-    hands, label, day = tab.arranger, str(request.get("label")), int(request.get("day", 0))
+    hands, label, day = tab.editor, str(request.get("label")), int(request.get("day", 0))
     match request["do"]:
         case "select":
             tab.view.selected = label

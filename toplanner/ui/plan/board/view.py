@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from itertools import islice
 
+from toplanner import wording
 from toplanner.exports.markup import Element, element
 from toplanner.exports.timetable_html import DayView
 from toplanner.maps.transit import Ride
-from toplanner.trips import wording
-from toplanner.trips.breaches import breach_sentences
-from toplanner.trips.duplicates import bare
-from toplanner.trips.hours_notes import is_doubtful
-from toplanner.trips.itinerary import Solved
-from toplanner.trips.layout import warnings_about
-from toplanner.trips.limits import limits_of
-from toplanner.trips.reasons import EXPLANATIONS, left_out
-from toplanner.trips.timetable import Line, tour_noun
+from toplanner.trips.compiled_trip import warnings_about
+from toplanner.trips.evaluation.violations import breach_sentences
+from toplanner.trips.explanation.reasons import EXPLANATIONS, left_out
+from toplanner.trips.explanation.timetable import Line
+from toplanner.trips.model.duplicates import bare
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.trip import tour_noun
+from toplanner.trips.rules.hours_notes import is_doubtful
+from toplanner.trips.rules.limits import limits_of
 
 LISTED_LEFT_OUT = 100
 KEYS = "Drag it, or use the arrow keys. Delete takes it out."

@@ -7,8 +7,8 @@ from functools import partial
 
 import streamlit as st
 
-from toplanner.trips import wording
-from toplanner.trips.timetable import tour_noun
+from toplanner import wording
+from toplanner.trips.model.trip import tour_noun
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.addresses import hotel_search
 from toplanner.ui.shared.sidebar import controls, style_controls

@@ -8,7 +8,7 @@ import streamlit as st
 
 from toplanner import config
 from toplanner.solvers.methods import METHODS
-from toplanner.trips.settings import DETOUR
+from toplanner.trips.model.settings import DETOUR
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import setting
 from toplanner.ui.shared.tab import Tab

@@ -6,11 +6,11 @@ from functools import partial
 
 import streamlit as st
 
-from toplanner.maps.atlas import Atlas
 from toplanner.maps.files import DataFile, megabytes
 from toplanner.maps.library import Library
+from toplanner.maps.prepared_map import PreparedMap
 from toplanner.readers.map_sights import MOST_IN_A_TRIP, RADIUS
-from toplanner.trips.places import numbered
+from toplanner.trips.model.places import numbered
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import setting
 from toplanner.ui.shared.sidebar.map_choice import file_choice, map_choice, on_plan_page
@@ -24,19 +24,19 @@ LISTED_TOWNS = 500
 
 def city_map_controls(tab: Tab) -> None:
     file = tab.space.trip.settings.map
-    atlas = Atlas.if_ready(file) if file else None
+    prepared_map = PreparedMap.if_ready(file) if file else None
     with st.container():
         if file is None:
             st.caption("A map has a city's sights and streets. You need no list of places.")
         else:
             _file_row(tab, file, map_edits.remove_map())
     with st.container():
-        if atlas:
+        if prepared_map:
             _timetables(tab)
-            _sights(tab, atlas)
+            _sights(tab, prepared_map)
             _speed(tab)
     with st.container():
-        if atlas:
+        if prepared_map:
             widgets.section("Another map", "other-map", partial(map_choice, tab))
         else:
             map_choice(tab)
@@ -68,13 +68,13 @@ def _timetables(tab: Tab) -> None:
     )
 
 
-def _sights(tab: Tab, atlas: Atlas) -> None:
-    towns = atlas.towns[:LISTED_TOWNS]
+def _sights(tab: Tab, prepared_map: PreparedMap) -> None:
+    towns = prepared_map.towns[:LISTED_TOWNS]
     centres = dict(zip(numbered(t.name for t in towns), (t.position for t in towns), strict=True))
 
     def add() -> None:
         near = centres.get(widget_value("sights-near", "")) or tab.space.trip.start.position
-        on_plan_page(tab, tab.mapper.add_sights, near, widget_value("sights-km", RADIUS))
+        on_plan_page(tab, tab.map_importer.add_sights, near, widget_value("sights-km", RADIUS))
 
     with st.form("sights-form", border=False):
         left, right = st.columns([2, 1])

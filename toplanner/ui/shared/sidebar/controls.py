@@ -10,8 +10,8 @@ from typing import Any, Literal, get_args
 import streamlit as st
 
 from toplanner.problem import MAX_TOURS
-from toplanner.trips.places import check_position
-from toplanner.trips.settings import SPEEDS, Anchor, Mode
+from toplanner.trips.model.places import check_position
+from toplanner.trips.model.settings import SPEEDS, Anchor, Mode
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain

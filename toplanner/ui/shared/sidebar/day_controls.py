@@ -9,9 +9,9 @@ from typing import Any
 
 import streamlit as st
 
-from toplanner.trips import wording
-from toplanner.trips.settings import Day, Lunch
-from toplanner.trips.timetable import tour_noun
+from toplanner import wording
+from toplanner.trips.model.settings import Day, Lunch
+from toplanner.trips.model.trip import tour_noun
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import LISTED_PLACES, anchor_text, setting
 from toplanner.ui.shared.tab import Tab

@@ -37,7 +37,7 @@ def map_choice(tab: Tab) -> None:
 
 
 def file_choice(tab: Tab, kind: Kind, label: str, help_text: str) -> None:
-    take = partial(on_plan_page, tab, tab.mapper.take, kind)
+    take = partial(on_plan_page, tab, tab.map_importer.take, kind)
     paths = {path.name: path for own, path in provided() if own == kind}
 
     def choose(name: str | None) -> None:
@@ -98,7 +98,7 @@ def _offer(tab: Tab, number: int, offer: Offer) -> None:
         about += ". It takes minutes to prepare."
 
     def fetch() -> None:
-        on_plan_page(tab, tab.mapper.download, extract)
+        on_plan_page(tab, tab.map_importer.download, extract)
         tab.view.maps = None
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):

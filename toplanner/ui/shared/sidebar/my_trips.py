@@ -7,9 +7,9 @@ import datetime as dt
 
 import streamlit as st
 
+from toplanner import wording
 from toplanner.errors import ServiceError
 from toplanner.storage.store import Listing
-from toplanner.trips import wording
 from toplanner.ui.shared.frame import guarded
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain

@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from toplanner.trips.limits import limits_of
-from toplanner.trips.settings import IN_HAND
-from toplanner.trips.visit_times import MINUTES, OTHER, kind_of
+from toplanner.trips.model.settings import IN_HAND
+from toplanner.trips.model.visit_times import MINUTES, OTHER, kind_of
+from toplanner.trips.rules.limits import limits_of
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import setting
 from toplanner.ui.shared.tab import Tab, widget_value

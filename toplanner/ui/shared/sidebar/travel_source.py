@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import streamlit as st
 
-from toplanner import config
+from toplanner import config, wording
 from toplanner.readers.matrix import read_matrix
-from toplanner.trips import wording
-from toplanner.trips.trip import Trip
+from toplanner.trips.model.trip import Trip
 from toplanner.ui.shared.sidebar.controls import setting
 from toplanner.ui.shared.tab import Tab
 from toplanner.workspace.editing import edits

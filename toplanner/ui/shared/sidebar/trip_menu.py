@@ -11,19 +11,19 @@ from toplanner.workspace.editing import edits
 
 
 def trip_menu(tab: Tab) -> None:
-    record, name = tab.space.record, tab.space.trip.name
+    history, name = tab.space.history, tab.space.trip.name
     rename = tab.bind("trip-name", name, lambda text: tab.edit(edits.name(text)))
     st.text_input("Name", max_chars=100, **rename)
     st.caption(
         "The example becomes a trip of your own once you change it."
-        if not record.kept
+        if not history.kept
         else "Not saved yet."
-        if record.save_error
+        if history.save_error
         else "Saved as you work. Anyone who has this page's address can open and change the trip."
     )
     st.download_button(
         "Download the trip",
-        lambda: dump(record.notebook),
+        lambda: dump(history.state),
         file_name(name, "trip.json"),
         "application/json",
         icon=":material/download:",
@@ -41,13 +41,13 @@ def trip_menu(tab: Tab) -> None:
         "Delete the trip",
         icon=":material/delete:",
         width="stretch",
-        key=f"delete-{record.id}",
-        disabled=not record.kept,
+        key=f"delete-{history.id}",
+        disabled=not history.kept,
     ):
         st.write("Its places, plans and history will be gone for good.")
         st.button(
             "Yes, delete it",
-            key=f"delete-{record.id}-yes",
+            key=f"delete-{history.id}-yes",
             type="primary",
             on_click=tab.action(tab.delete),
         )

@@ -10,13 +10,13 @@ from toplanner import readers
 from toplanner.readers.draft import Draft
 from toplanner.ui.shared.sidebar.map_choice import on_plan_page
 from toplanner.ui.shared.tab import Tab, widget_value
-from toplanner.workspace.mapper import kind_of
+from toplanner.workspace.map_importer import kind_of
 
 
 def upload_controls(tab: Tab) -> None:
     def take_file(data: bytes, name: str) -> None:
         if kind := kind_of(data, name):
-            on_plan_page(tab, tab.mapper.take, kind, data, name)
+            on_plan_page(tab, tab.map_importer.take, kind, data, name)
         else:
             tab.open_file(Draft(data, Path(name).stem))
 

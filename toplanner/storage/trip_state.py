@@ -1,0 +1,80 @@
+"""Everything that a user has of one trip."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from toplanner.errors import ToplannerError
+from toplanner.scenarios.alternatives import Alternatives
+from toplanner.scenarios.comparison import Comparison
+from toplanner.solvers.options import Options
+from toplanner.travel.position import Position
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.places import Place
+from toplanner.trips.model.reading_choices import Choices
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.planning.proofs import despite_hours
+
+
+@dataclass(frozen=True)
+class TripState:
+    """A trip with its solver options, its results, and what is remembered of its file."""
+
+    trip: Trip
+    options: Options = field(default_factory=Options)
+    shown: Solved | None = None
+    pins: dict[str, Solved] = field(default_factory=dict)
+    comparison: Comparison | None = None
+    #: The trip as its file had it. Whatever differs from that is the user's own work.
+    origin: Trip | None = None
+    alternatives: Alternatives | None = None
+    #: How the user chose to read that file. `located` is empty, as row numbers do not last.
+    choices: Choices = field(default_factory=Choices)
+    #: Positions that the user confirmed for rows that have none, by the row's address or name.
+    located: dict[str, Position] = field(default_factory=dict)
+    #: Rows that the user deleted and that the file no longer has either. They stay out if they return.
+    deleted: tuple[Place, ...] = ()
+
+    @property
+    def grids(self) -> list[Comparison]:
+        others = self.alternatives.grids if self.alternatives else ()
+        return [*filter(None, [self.comparison]), *others]
+
+    @property
+    def plans(self) -> list[Solved]:
+        """Every result that it holds."""
+        compared = (grid.solved(cell) for grid in self.grids for cell in grid.results)
+        return [*self.pins.values(), *filter(None, [self.shown]), *compared]
+
+
+def distrusted(state: TripState) -> tuple[TripState, list[str]]:
+    """Keeps only the order of the stops, and works all else out again. Says what did not hold."""
+    faults = []
+
+    def check(what: str, solved: Solved | None) -> Solved | None:
+        if solved is None or not solved.itinerary.tours:
+            return None
+        try:
+            return Solved(solved.trip, despite_hours(solved))
+        except ToplannerError as error:
+            faults.append(f"{what} was left out. {error}")
+            return None
+
+    def check_grid(grid: Comparison) -> Comparison:
+        cells = {cell: check("A compared plan", grid.solved(cell)) for cell in grid.results}
+        results = {cell: solved.itinerary for cell, solved in cells.items() if solved}
+        return replace(grid, results=results, warnings=())
+
+    shown = check("The plan", state.shown)
+    pins = {name: check(f"The pinned plan '{name}'", pin) for name, pin in state.pins.items()}
+    kept = {name: pin for name, pin in pins.items() if pin}
+    grid, others = state.comparison, state.alternatives
+    checked = replace(
+        state,
+        options=replace(state.options, solver="highs"),
+        shown=shown,
+        pins=kept,
+        comparison=grid and check_grid(grid),
+        alternatives=others and others.with_grids(map(check_grid, others.grids)),
+    )
+    return checked, list(dict.fromkeys(faults))

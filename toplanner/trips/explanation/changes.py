@@ -1,0 +1,60 @@
+"""What differs between a plan and the one before it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from toplanner import wording
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.trip import tour_noun
+
+MOST_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Changes:
+    """`gained` are indices in the later trip."""
+
+    text: str
+    gained: frozenset[int]
+
+
+def changes(before: Solved, after: Solved, counterparts: dict[int, int]) -> Changes:
+    """`counterparts` has each earlier place's index in the later trip, if it is still there."""
+    old, new, trip = before.itinerary, after.itinerary, after.trip
+    old_days = [[counterparts.get(index) for index in stops] for stops in old.indices]
+    day_of = {index: day for day, stops in enumerate(old_days) for index in stops}
+    visited = new.visited
+    gained = visited - day_of.keys()
+    lost = {index for index in old.visited if counterparts.get(index) not in visited}
+    moved = {i for day, stops in enumerate(new.indices) for i in stops if day_of.get(i, day) != day}
+    parts = [
+        f"{what} {_names(solved, indices)}"
+        for what, solved, indices in (("gained", after, gained), ("lost", before, lost))
+        if indices
+    ]
+    if moved:
+        days = {day for day, stops in enumerate(new.indices, 1) if moved.intersection(stops)}
+        where = f"{tour_noun(trip)} {min(days)}" if len(days) == 1 else f"another {tour_noun(trip)}"
+        parts.append(f"moved {_names(after, moved)} to {where}")
+    if not parts:
+        is_same = [day for day in old_days if day] == [list(day) for day in new.indices if day]
+        parts.append("the same stops" + ", in another order" * (not is_same))
+    scores = [wording.number(plan.total) for plan in (old, new)]
+    if scores[0] != scores[1]:
+        step = new.total - old.total
+        parts.append(f"score {'+' if step > 0 else '−'}{wording.number(abs(step))}, to {scores[1]}")
+    elif not (gained or lost):
+        step = sum(tour.travel for tour in new.tours) - sum(tour.travel for tour in old.tours)
+        if abs(step) >= (0.005 if trip.planar else 0.5):
+            amount = wording.duration(abs(step), trip.planar)
+            parts.append(f"{amount} {'more' if step > 0 else 'less'} travel")
+    else:
+        parts.append("the score stays the same")
+    return Changes(wording.sentences(parts), frozenset(gained))
+
+
+def _names(solved: Solved, indices: set[int] | frozenset[int]) -> str:
+    trip = solved.trip
+    best_first = sorted(indices, key=lambda index: (-trip.objective_score(index), index))
+    return wording.listing((wording.excerpt(trip.places[i].name) for i in best_first), MOST_NAMED)

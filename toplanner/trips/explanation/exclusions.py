@@ -1,0 +1,156 @@
+"""Works out from a Problem what keeps each place out of a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from itertools import product
+
+import numpy as np
+
+from toplanner.checker import schedule
+from toplanner.plan import Tours
+from toplanner.problem import Problem, Shift
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.explanation.fitting import Access, Nodes, access_of, still_fit
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.rules.limits import kept_out
+from toplanner.trips.rules.windows import visit_windows
+
+SKIPPED = "skipped"
+NO_SUCH_DAY = "fixed to a day beyond the trip"
+NO_WAY = "no way there and back"
+OUT_OF_REACH = "out of reach"
+DAY_TOO_SHORT = "fixed to too short a day"
+WAY_CLOSED = "only by way of closed places"
+CLOSED = "closed"
+NO_TIME_FOR_BREAK = "no time for the break"
+TOO_TIGHT = "too tight at this pace"
+ONLY_LOCKED = "only on a locked day"
+NO_SCORE = "no score"
+NOT_ALONE = "does not fit alone"
+NO_ROOM = "no room"
+STILL_FITS = "would still fit"
+NOT_CHOSEN = "not chosen"
+
+_REASONS = {
+    Access.NO_WAY: NO_WAY,
+    Access.TOO_FAR: OUT_OF_REACH,
+    Access.WAY_CLOSED: WAY_CLOSED,
+    Access.CLOSED: CLOSED,
+    Access.BREAK: NO_TIME_FOR_BREAK,
+}
+_BY_TIME = (OUT_OF_REACH, DAY_TOO_SHORT, CLOSED, NO_TIME_FOR_BREAK)
+#: What is known of some shifts, all for the same places and travel times.
+KnownAccess = list[tuple[Shift, Nodes]]
+
+
+class ExclusionReasons(dict[int, str]):
+    """Reasons by the place's index, with a note of what they were derived for.
+
+    The note is not saved. So reasons from a file are a plain dict, which nothing believes.
+    """
+
+    #: The digest of the trip and the fingerprint of its Problem.
+    subject: tuple[str, str] = ("", "")
+    #: The plan that was searched for places that still fit. None if only the trip was looked at.
+    stops: Tours | None = None
+
+    def beside(self, stops: Tours) -> ExclusionReasons:
+        """A copy for one plan, in which no further place is known to fit."""
+        visited = {index for tour in stops for index in tour}
+        found = ExclusionReasons({i: reason for i, reason in self.items() if i not in visited})
+        found.subject, found.stops = self.subject, stops
+        return found
+
+
+def exclusions_in_trip(trip: Trip) -> dict[int, str]:
+    """The reasons that need no travel times."""
+    found = {}
+    for index in trip.sights:
+        place = trip.places[index]
+        if place.role == "skip":
+            found[index] = SKIPPED
+        elif (place.day or 0) > trip.settings.tours:
+            found[index] = NO_SUCH_DAY
+        elif trip.score(index) <= 0 and not trip.is_required(index):
+            found[index] = NO_SCORE
+    return found
+
+
+def find_exclusions(compiled: CompiledTrip, known: KnownAccess | None = None) -> ExclusionReasons:
+    """The reasons that hold whatever the plan is. `known` is used, and added to."""
+    trip, known = compiled.trip, [] if known is None else known
+    shifts = compiled.problem.shifts
+    for shift in shifts:
+        if all(shift != other for other, _ in known):
+            known.append((shift, access_of(compiled.problem, shift)))
+    by_tour = np.array([next(row for other, row in known if other == s) for s in shifts])
+    at_best = by_tour.max(axis=0).tolist()
+    is_open = np.array([tour not in compiled.locks for tour in range(len(shifts))])
+    when_open = by_tour[is_open].max(axis=0, initial=Access.NO_WAY).tolist()
+    obstacles = ExclusionReasons(exclusions_in_trip(trip))
+    obstacles.subject = trip.digest, compiled.fingerprint
+    for node, index in enumerate(compiled.indices):
+        if obstacles.get(index) == NO_SUCH_DAY:
+            continue
+        day = trip.day_of(index)
+        access = by_tour[day - 1, node] if day else at_best[node]
+        if node in compiled.cut_off:
+            obstacles[index] = compiled.cut_off[node]
+        elif access == Access.TOO_FAR < at_best[node]:
+            obstacles[index] = DAY_TOO_SHORT
+        elif access in _REASONS:
+            obstacles[index] = _REASONS[access]
+        elif when_open[node] < Access.NOT_ALONE:
+            obstacles.setdefault(index, ONLY_LOCKED)
+        elif when_open[node] == Access.NOT_ALONE:
+            obstacles.setdefault(index, NOT_ALONE)
+    if trip.pace_factor > 1:
+        barred = [i for i in compiled.indices if obstacles.get(i) in _BY_TIME]
+        obstacles.update(dict.fromkeys(_fit_when_packed(compiled, barred), TOO_TIGHT))
+    return obstacles
+
+
+def _fit_when_packed(compiled: CompiledTrip, indices: list[int]) -> set[int]:
+    """Those of the places that a tour with no time in hand could visit."""
+    problem, trip = compiled.problem, compiled.trip
+    packed, found = trip.with_settings(pace="packed"), set()
+    for index, (tour, shift) in product(indices, enumerate(problem.shifts)):
+        nodes = [compiled.node_of[index], shift.start, shift.end]
+        times = problem.times[np.ix_(nodes, nodes)] / trip.pace_factor
+        if index in found or times[1, 0] + trip.visit(index) + times[0, 2] > shift.limit + 1e-9:
+            continue
+        windows = visit_windows(packed, index, tour)
+        alone = Shift(1, 2, shift.limit, {} if windows is None else {0: windows}, shift.pause)
+        small = Problem(times, np.zeros(3), np.array([trip.visit(index), 0, 0]), (alone,))
+        if schedule(small, alone, [0]):
+            found.add(index)
+    return found
+
+
+def beside_plan(
+    compiled: CompiledTrip, obstacles: ExclusionReasons, stops: Tours
+) -> ExclusionReasons:
+    """Adds the places that would still fit, as they may in a stopped or borrowed plan."""
+    problem, visited = compiled.problem, {index for tour in stops for index in tour}
+    found = obstacles.beside(stops)
+    for number, (shift, tour) in enumerate(zip(problem.shifts, compiled.nodes(stops), strict=True)):
+        if number in compiled.locks:
+            continue
+        for node in np.flatnonzero(still_fit(problem, shift, tour)).tolist():
+            index = compiled.indices[node]
+            if index not in visited and found.get(index) != NO_SCORE:
+                # On a timetable, typical times do not tell.
+                found[index] = NOT_CHOSEN if compiled.trip.uses_transit else STILL_FITS
+    found.update(limited(compiled.trip, visited, found))
+    return found
+
+
+def limited(trip: Trip, visited: Collection[int], known: Mapping[int, str]) -> dict[int, str]:
+    """The places that the budget or a category's limit keeps out, where nothing else rules them out."""
+    open_reasons = (NO_ROOM, NOT_ALONE, STILL_FITS, NOT_CHOSEN)
+    return {
+        i: why
+        for i, why in kept_out(trip, visited).items()
+        if known.get(i, NO_ROOM) in open_reasons
+    }

@@ -1,0 +1,31 @@
+"""Why a tour has no stop."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from toplanner.trips.explanation.exclusions import NO_ROOM, NO_SCORE, SKIPPED, STILL_FITS
+from toplanner.trips.explanation.reasons import left_out
+from toplanner.trips.model.itinerary import BY_HAND, Solved
+from toplanner.trips.model.trip import tour_noun
+
+
+def free_day(solved: Solved, number: int) -> str:
+    trip, noun = solved.trip, tour_noun(solved.trip)
+    title = "A free day" if noun == "day" else f"An idle {noun}"
+    reasons = Counter(left_out(trip, solved.itinerary).values())
+    wanted = [reason for reason, _ in reasons.most_common() if reason not in (SKIPPED, NO_SCORE)]
+    if trip.settings.limit(number) == 0:
+        return f"{title}, as it has no time."
+    if solved.itinerary.tours[number].locked:
+        return f"{title}, and locked so."
+    if solved.itinerary.method == BY_HAND:
+        return f"{title}, as you arranged it."
+    if STILL_FITS in wanted:
+        return f"{title} so far. More places would fit, so plan again."
+    if wanted:
+        causes = (f"none of them fits on this {noun}" if r == NO_ROOM else r for r in wanted[:3])
+        return f"{title}. The places that are left are ruled out: {'; '.join(causes)}."
+    if not solved.itinerary.visited:
+        return f"{title}, as no place is left to see."
+    return f"{title}, as every place that you want to see is in the plan already."

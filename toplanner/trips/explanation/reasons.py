@@ -1,0 +1,140 @@
+"""Why a place is not in the plan. Pages, maps, exports and commands all ask here."""
+
+from __future__ import annotations
+
+from toplanner.errors import ToplannerError
+from toplanner.plan import Status, Tours
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.explanation.background_cache import BackgroundCache
+from toplanner.trips.explanation.exclusions import (
+    CLOSED,
+    DAY_TOO_SHORT,
+    NO_ROOM,
+    NO_SCORE,
+    NO_SUCH_DAY,
+    NO_TIME_FOR_BREAK,
+    NO_WAY,
+    NOT_ALONE,
+    NOT_CHOSEN,
+    ONLY_LOCKED,
+    OUT_OF_REACH,
+    SKIPPED,
+    STILL_FITS,
+    TOO_TIGHT,
+    WAY_CLOSED,
+    ExclusionReasons,
+    beside_plan,
+    exclusions_in_trip,
+    find_exclusions,
+    limited,
+)
+from toplanner.trips.model.itinerary import Itinerary
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.rules.limits import ENOUGH, OVER_BUDGET
+from toplanner.trips.sources.access import FAR_FROM_STREETS, OUTSIDE_MAP
+from toplanner.trips.sources.matrix import NOT_IN_MATRIX
+
+__all__ = [
+    "CLOSED",
+    "EXPLANATIONS",
+    "MAY_FIT",
+    "NO_ROOM",
+    "NO_SCORE",
+    "NO_SUCH_DAY",
+    "OUT_OF_REACH",
+    "SKIPPED",
+    "exclusions_of",
+    "is_small",
+    "left_out",
+    "undecided",
+]
+
+EXPLANATIONS = {
+    NOT_IN_MATRIX: "The matrix has no times for this name.",
+    FAR_FROM_STREETS: "No street is known within a kilometre.",
+    OUTSIDE_MAP: "The trip's map ends before it.",
+    NO_SUCH_DAY: "The trip has fewer days than that.",
+    SKIPPED: "You chose to skip it.",
+    NO_WAY: "The travel times have no way there, or none on to the tour's end.",
+    OUT_OF_REACH: "Getting there, visiting and getting back takes longer than any tour has.",
+    DAY_TOO_SHORT: "Getting there, visiting and getting back takes longer than its day has.",
+    WAY_CLOSED: "Every way that is quick enough stops at a place that is closed or fixed to another day.",
+    CLOSED: "It is not open for a whole visit at any time that a tour could be there.",
+    NO_TIME_FOR_BREAK: "No tour can both visit it and take the break.",
+    TOO_TIGHT: "With its time in hand, no tour can visit it. That takes a quicker pace.",
+    ONLY_LOCKED: "It could be visited only on a day that is locked.",
+    OVER_BUDGET: "Beside the places that were chosen, its cost goes beyond the budget.",
+    ENOUGH: "The plan has as many of its category as you allow.",
+    NO_SCORE: "It would add nothing to the score.",
+    NOT_ALONE: "It fits neither in this plan nor as a tour's only stop. Other stops on the way may help.",
+    NO_ROOM: "It does not fit beside the places that were chosen.",
+    STILL_FITS: "There is room for it, so this plan can be improved. Plan again.",
+    NOT_CHOSEN: "Whether it would fit has not been worked out.",
+}
+#: The reasons that do not rule out another plan with the place.
+MAY_FIT = frozenset(
+    {SKIPPED, NO_SCORE, NOT_ALONE, NO_ROOM, STILL_FITS, NOT_CHOSEN, OVER_BUDGET, ENOUGH}
+)
+FEW_PLACES = 200
+SERVER_PATIENCE_SECONDS = 1.0
+
+_derived: BackgroundCache[ExclusionReasons] = BackgroundCache(size=64)
+
+
+def left_out(trip: Trip, itinerary: Itinerary) -> dict[int, str]:
+    """The reason for each place that is left out, the best first."""
+    visited, obstacles = itinerary.visited, exclusions_of(trip, itinerary)
+    obstacles = obstacles | limited(trip, visited, obstacles)
+    missing = sorted(
+        (i for i in trip.sights if i not in visited),
+        key=lambda i: (-trip.objective_score(i), -trip.score(i)),
+    )
+    rest = NO_ROOM if itinerary.tours else NOT_CHOSEN
+    return {index: obstacles.get(index, rest) for index in missing}
+
+
+def exclusions_of(trip: Trip, itinerary: Itinerary) -> dict[int, str]:
+    """What `itinerary.obstacles` should be. It is only used if it was derived for this very plan.
+
+    Deriving is done once for each plan. It never raises, and waits only briefly for a server.
+    """
+    own, stops = itinerary.obstacles, itinerary.indices
+    if isinstance(own, ExclusionReasons) and own.subject == (trip.digest, itinerary.fingerprint):
+        if own.stops == stops or (own.stops is None and not stops):
+            return own
+        if own.stops is None and itinerary.status is Status.OPTIMAL:
+            return own.beside(stops)  # No place with a score still fits in the best plan.
+        if own.stops is None and not is_small(trip):
+            return undecided(trip, itinerary, own)  # A progress report, or a borrowed plan.
+    derived = _derived.get(
+        (trip.digest, itinerary.fingerprint, stops),
+        lambda: _derive(trip, stops),
+        SERVER_PATIENCE_SECONDS if trip.uses_server or trip.uses_map else None,
+    )
+    return undecided(trip, itinerary, exclusions_in_trip(trip)) if derived is None else derived
+
+
+def is_small(trip: Trip) -> bool:
+    """Whether the trip's Problem is built in a moment. With a map, that is from the second time."""
+    return len(trip.places) <= FEW_PLACES and not trip.uses_server
+
+
+def _derive(trip: Trip, stops: Tours) -> ExclusionReasons | None:
+    try:
+        compiled = CompiledTrip(trip)
+    except (ToplannerError, MemoryError):
+        return None
+    obstacles = find_exclusions(compiled)
+    return beside_plan(compiled, obstacles, stops) if stops else obstacles
+
+
+def undecided(trip: Trip, itinerary: Itinerary, known: dict[int, str]) -> ExclusionReasons:
+    """Says no more than is known: any other place may or may not still fit."""
+    visited = itinerary.visited
+    reasons = ((i, known.get(i, NOT_CHOSEN)) for i in trip.sights if i not in visited)
+    found = ExclusionReasons(
+        {i: NOT_CHOSEN if reason == NOT_ALONE else reason for i, reason in reasons}
+    )
+    if isinstance(known, ExclusionReasons):
+        found.subject = known.subject
+    return found

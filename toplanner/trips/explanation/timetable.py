@@ -1,0 +1,189 @@
+"""A tour as lines to read, for the page, the terminal and the exports."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from dataclasses import dataclass, replace
+from itertools import chain, repeat
+from typing import Literal
+
+from toplanner import wording
+from toplanner.hours.days import WEEK
+from toplanner.hours.summary import weekdays_text
+from toplanner.maps.sights import words_of
+from toplanner.maps.transit import Ride
+from toplanner.travel.position import Position
+from toplanner.travel.straight import length_km
+from toplanner.trips.model.itinerary import Solved, Stop, Tour
+from toplanner.trips.model.settings import minutes
+from toplanner.trips.model.trip import Trip, tour_noun
+from toplanner.trips.rules.hours_notes import open_weekdays
+
+
+@dataclass(frozen=True)
+class Line:
+    """`travel` is the time on the way here. `number` counts the stops from 1."""
+
+    kind: Literal["start", "visit", "break", "end"]
+    name: str
+    position: Position
+    travel: float
+    arrive: float
+    begin: float
+    leave: float
+    number: int | None = None
+    stop: Stop | None = None
+    in_hand: float = 0.0
+    #: The stop's, or at the end, those of the tour as a whole.
+    breaches: tuple[str, ...] = ()
+    #: On the way here.
+    rides: tuple[Ride, ...] = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.breaches, *(self.stop.notes if self.stop else ()))
+
+    @property
+    def wait(self) -> float:
+        return max(self.begin - self.arrive - self.in_hand, 0.0)
+
+
+def lines_of(tour: Tour) -> list[Line]:
+    lines = [Line("start", tour.start.name, tour.start.position, 0, 0, 0, 0)]
+    for made, stop in enumerate([*tour.stops, None]):
+        last = lines[-1]
+        if tour.pause and tour.pause.after == made:
+            last = Line("break", "Break", last.position, 0, last.leave, *tour.pause[1:])
+            lines.append(last)
+        if stop:
+            times = (stop.arrive - last.leave, stop.arrive, stop.begin, stop.leave)
+            lines.append(Line("visit", stop.name, stop.position, *times, made + 1, stop))
+        else:
+            arrive = tour.duration - sum(tour.in_hand[-1:])
+            times = (max(arrive - last.leave, 0.0), arrive, tour.duration, tour.duration)
+            lines.append(Line("end", tour.end.name, tour.end.position, *times))
+        if rides := tuple(ride for ride in tour.rides if ride.leg == made):
+            lines[-1] = replace(lines[-1], rides=rides)
+    spare = chain([0.0], tour.in_hand, repeat(0.0))
+    return [
+        replace(line, in_hand=time, breaches=_breaches_at(tour, line))
+        for line, time in zip(lines, spare, strict=False)
+    ]
+
+
+def _breaches_at(tour: Tour, line: Line) -> tuple[str, ...]:
+    if line.stop:
+        return tuple(breach.text for breach in tour.breaches if breach.index == line.stop.index)
+    noun = "tour" if tour.km is None else "day"
+    whole = (f"the {noun} {breach.text}" for breach in tour.breaches if breach.index is None)
+    return tuple(whole) if line.kind == "end" else ()
+
+
+def notes_of(solved: Solved, line: Line) -> str:
+    """What to heed there. The rules that the plan breaks as a whole stand at each start."""
+    if line.kind == "start":
+        return " ".join(solved.itinerary.breaches)
+    return wording.sentences(line.notes)
+
+
+def tour_title(trip: Trip, tour: int) -> str:
+    title, date = f"{tour_noun(trip).capitalize()} {tour + 1}", trip.settings.date_of(tour)
+    return f"{title}, {date:%a} {date.day} {date:%b %Y}" if date else title
+
+
+def time_of_day(trip: Trip, tour: int, time: float) -> str:
+    """A clock time; on a plane, where times have no unit, the time since leaving."""
+    if trip.planar:
+        return wording.number(time)
+    return wording.clock(minutes(trip.settings.leaves_at(tour)) + time)
+
+
+def time_span(trip: Trip, tour: int, line: Line, dash: str = "–") -> str:
+    """From beginning to leaving, or one time where they are the same."""
+    times = (time_of_day(trip, tour, time) for time in (line.begin, line.leave))
+    return dash.join(dict.fromkeys(times))
+
+
+def ride_span(trip: Trip, tour: int, ride: Ride, dash: str = "–") -> str:
+    """A departure is never rounded up, or the bus would be gone."""
+    leaves = trip.departure(tour)
+    times = math.floor(leaves + ride.depart + 1e-6), leaves + ride.arrive
+    return dash.join(map(wording.clock, times))
+
+
+def ride_name(ride: Ride) -> str:
+    """Such as `Bus 30 towards Cardiff`."""
+    line = (
+        ride.line
+        if words_of(ride.vehicle)[:1] == words_of(ride.line)[:1]
+        else f"{ride.vehicle} {ride.line}"
+    )
+    return line.strip() + f" towards {ride.headsign}" * bool(ride.headsign)
+
+
+def ride_text(ride: Ride) -> str:
+    return f"{ride_name(ride)}, from {ride.board} to {ride.alight}"
+
+
+def rides_text(trip: Trip, tour: int, line: Line) -> str:
+    """How to get there."""
+    return " ".join(f"{ride_span(trip, tour, ride)} {ride_text(ride)}." for ride in line.rides)
+
+
+def moment(trip: Trip, tour: int, time: float) -> dt.datetime | None:
+    """The local date and time, to the second, if the trip has a date."""
+    date = trip.settings.date_of(tour)
+    if date is None:
+        return None
+    departure = dt.datetime.combine(date, trip.settings.leaves_at(tour))
+    return departure + dt.timedelta(seconds=round(60 * time))
+
+
+def tour_summary(trip: Trip, tour: Tour) -> str:
+    return (
+        f"{wording.count(len(tour.stops), 'place')}, score {wording.number(tour.score)}, "
+        f"{'time ' if trip.planar else ''}{wording.duration(tour.duration, trip.planar)}"
+    )
+
+
+def tour_facts(trip: Trip, tour: Tour) -> str:
+    """How far it goes, what it costs, and how likely it is to end on time."""
+    facts = []
+    if tour.km is not None and tour.rides:
+        ridden = sum(length_km(tour.path[slice(*ride.span)]) for ride in tour.rides)
+        facts += [f"{tour.km - ridden:,.1f} km on foot", wording.count(len(tour.rides), "ride")]
+    elif tour.km is not None:
+        facts.append(f"{'' if tour.path else 'about '}{tour.km:,.1f} km")
+    if tour.cost is not None:
+        is_partial = any(trip.places[stop.index].cost is None for stop in tour.stops)
+        amount = wording.money(tour.cost, trip.places.currency)
+        facts.append(f"{'known costs' if is_partial else 'costs'} {amount}")
+    if tour.on_time is not None:
+        facts.append(f"{wording.chance(tour.on_time)} likely to end on time")
+    return wording.sentences([", ".join(facts)] * bool(facts))
+
+
+def plan_summary(solved: Solved) -> str:
+    """Such as `Score 940, 18 places, cost €112`."""
+    itinerary, currency = solved.itinerary, solved.trip.places.currency
+    parts = [
+        f"Score {wording.number(itinerary.total)}",
+        wording.count(len(itinerary.visited), "place"),
+    ]
+    if itinerary.favour == "highlights":
+        parts.insert(1, f"highlight score {wording.number(itinerary.score)}")
+    if itinerary.cost is not None:
+        parts.append(f"cost {wording.money(itinerary.cost, currency)}")
+    return ", ".join(parts)
+
+
+def weekdays_note(trip: Trip, number: int, tour: Tour) -> str:
+    """With no date: on which weekdays the whole tour can be made. Empty if on any."""
+    if trip.settings.date:
+        return ""
+    each = (open_weekdays(trip, number, stop.index, stop.begin)[0] for stop in tour.stops)
+    weekdays = WEEK.intersection(*each)
+    if not weekdays:
+        return "On no one weekday is every stop open at its time, so set a date."
+    return f"All its stops are open on {weekdays_text(weekdays)}." * (weekdays != WEEK)

@@ -1,0 +1,1 @@
+"""What a trip and its plan are: places, settings and itineraries."""

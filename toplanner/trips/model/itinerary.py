@@ -1,0 +1,272 @@
+"""A plan in the traveller's terms: places, times and reasons."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any
+
+from toplanner import wording
+from toplanner.checker import Pause
+from toplanner.maps.transit import Ride
+from toplanner.plan import Plan, Status
+from toplanner.travel.position import Position
+from toplanner.trips.model.settings import Favour
+from toplanner.trips.model.trip import Site, Trip
+
+#: Tours as the indices of their places.
+Visits = Sequence[Sequence[int]]
+#: The `method` of a plan that a person has arranged.
+BY_HAND = "hand"
+
+
+class ViolationKind(StrEnum):
+    """The kinds of rule that one tour can violate. The values are stored in trip files."""
+
+    #: A visit begins outside its opening hours, its booking or its day.
+    WINDOW = "window"
+    LATE_BREAK = "late-break"
+    #: The tour ends after its time is up.
+    OVERTIME = "overtime"
+    #: There is no way, or no ride, from one stop to the next.
+    NO_WAY = "no-way"
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A rule that a tour breaks: its kind, the place concerned, and by how much."""
+
+    kind: ViolationKind
+    #: The place's index in the trip, or None if the violation is of the tour as a whole.
+    index: int | None = None
+    #: The time by which the rule is missed.
+    amount: float = 0.0
+    #: A message whose words follow the name of the place, or else that of the tour.
+    text: str = ""
+
+    @property
+    def overrun(self) -> float:
+        """The further time that would mend it, where time is all that is lacking."""
+        return self.amount if self.kind is ViolationKind.OVERTIME else 0.0
+
+
+@dataclass(frozen=True)
+class Stop:
+    """`index` is the place's number in the trip. Times count from the tour's departure."""
+
+    index: int
+    name: str
+    position: Position
+    score: float
+    arrive: float
+    begin: float
+    leave: float
+    #: What to check before going, such as the weekdays on which it is open at this time.
+    notes: tuple[str, ...] = ()
+    #: The place's own.
+    note: str = ""
+    link: str = ""
+
+
+@dataclass(frozen=True)
+class Tour:
+    start: Site
+    end: Site
+    stops: tuple[Stop, ...]
+    duration: float
+    travel: float
+    pause: Pause | None = None
+    #: The way along the streets, where it is known.
+    path: tuple[Position, ...] = ()
+    #: The time in hand before each stop, the break and the end, in their order. Empty if packed.
+    in_hand: tuple[float, ...] = ()
+    #: The chance of ending within the tour's time, by the delay model.
+    on_time: float | None = None
+    km: float | None = None
+    cost: float | None = None
+    locked: bool = False
+    breaches: tuple[Violation, ...] = ()
+    #: By public transport. Their spans are of `path`.
+    rides: tuple[Ride, ...] = ()
+    #: Whether the user has put its stops in this order, which then holds until they plan again.
+    arranged: bool = False
+
+    @property
+    def shape(self) -> list[Position]:
+        return list(self.path) if len(self.path) > 1 else self.points
+
+    @property
+    def score(self) -> float:
+        return math.fsum(stop.score for stop in self.stops)
+
+    @property
+    def visiting(self) -> float:
+        return sum(stop.leave - stop.begin for stop in self.stops)
+
+    @property
+    def points(self) -> list[Position]:
+        return [self.start.position, *(stop.position for stop in self.stops), self.end.position]
+
+
+@dataclass(frozen=True)
+class Itinerary:
+    """`obstacles` says, by index, why a place is left out, unless it is only for lack of room.
+
+    In a progress report, it has only the reasons that hold whatever the plan is.
+    """
+
+    status: Status
+    score: float = 0.0
+    bound: float | None = None
+    method: str = ""
+    seconds: float = 0.0
+    tours: tuple[Tour, ...] = ()
+    warnings: tuple[str, ...] = ()
+    obstacles: dict[int, str] = field(default_factory=dict)
+    #: In progress reports, what is being waited for outside the time limit.
+    waiting_for: str = ""
+    #: That of the Problem on which the times, the status and the bound were worked out.
+    fingerprint: str = ""
+    #: What `score` and `bound` are of: the user's scores, or highlight points.
+    favour: Favour = "score"
+    #: Sentences on the broken rules that concern all tours together.
+    breaches: tuple[str, ...] = ()
+    #: In a comparison, whether it is another scenario's plan, with no search of its own.
+    borrowed: bool = False
+    #: Whether status and bound are for typical times, while the tours are timed on a timetable.
+    typical: bool = False
+
+    @property
+    def is_broken(self) -> bool:
+        return bool(self.breaches) or any(tour.breaches for tour in self.tours)
+
+    @property
+    def total(self) -> float:
+        """The sum of the user's own scores, whatever is maximised."""
+        return self.score if self.favour == "score" else math.fsum(t.score for t in self.tours)
+
+    @property
+    def cost(self) -> float | None:
+        costs = [tour.cost for tour in self.tours if tour.cost is not None]
+        return math.fsum(costs) if costs else None
+
+    @property
+    def gap(self) -> float | None:
+        return Plan(self.status, score=self.score, bound=self.bound).gap
+
+    @property
+    def indices(self) -> tuple[tuple[int, ...], ...]:
+        return tuple(tuple(stop.index for stop in tour.stops) for tour in self.tours)
+
+    @property
+    def visited(self) -> frozenset[int]:
+        return frozenset(stop.index for tour in self.tours for stop in tour.stops)
+
+    @property
+    def percent_short(self) -> float | None:
+        """`gap` in percent, rounded up. None unless the score is positive, as a share needs."""
+        if self.gap is None or self.bound is None or self.score <= 0:
+            return None
+        bound = _exact(self.bound)
+        return math.ceil(1000 * (bound - _exact(self.score)) / bound) / 10 if self.gap else 0.0
+
+    @property
+    def shortfall(self) -> str:
+        """The most by which the score may lie below the best: `3.2%` of the best, or `12 points`.
+
+        Empty where the plan is proven, or nothing is known.
+        """
+        if not self.gap or self.bound is None:
+            return ""
+        if percent := self.percent_short:
+            return f"{percent:g}%"
+        points = math.ceil(100 * (_exact(self.bound) - _exact(self.score))) / 100
+        return f"{wording.number(points)} point{'' if points == 1 else 's'}"
+
+    @property
+    def verdict(self) -> str:
+        if self.is_broken:
+            count = len(self.breaches) + sum(len(tour.breaches) for tour in self.tours)
+            return "Breaks a rule" if count == 1 else f"Breaks {count} rules"
+        aim = " for highlights" * (self.favour == "highlights")
+        if any(tour.locked for tour in self.tours):
+            if all(tour.locked for tour in self.tours):
+                return "Locked whole, and keeps every rule"
+            aim = " for the rest" + " (highlights)" * bool(aim)
+        aim += ", on typical times" * self.typical
+        if self.status is Status.FEASIBLE and self.shortfall:
+            return f"Within {self.shortfall} of the best possible{aim}"
+        return {
+            Status.OPTIMAL: f"Best possible plan{aim}",
+            Status.FEASIBLE: "Not proven to be the best",
+            Status.INFEASIBLE: f"No plan is possible{' on typical times' * self.typical}",
+            Status.UNKNOWN: "No plan found in the time",
+        }[self.status]
+
+    def to_json(self) -> dict[str, Any]:
+        """What `toplanner solve --json` prints."""
+        return {
+            "status": self.status.value,
+            "score": json_number(self.score),
+            "bound": _optional(self.bound),
+            "total": json_number(self.total),
+            "favour": self.favour,
+            "cost": _optional(self.cost),
+            "method": self.method,
+            "seconds": round(self.seconds, 3),
+            "tours": [_tour_json(tour) for tour in self.tours],
+            "warnings": list(self.warnings),
+            "breaks_rules": self.is_broken,
+            **({"proof_for": "typical times"} if self.typical else {}),
+        }
+
+
+@dataclass(frozen=True)
+class Solved:
+    """An itinerary with the trip that it was planned for."""
+
+    trip: Trip
+    itinerary: Itinerary
+
+
+def json_number(value: float) -> float:
+    """17 rather than 17.0, and 0.3 rather than 0.30000000000000004."""
+    value = float(f"{value:.15g}")
+    return int(value) if value.is_integer() else value
+
+
+def _optional(value: float | None) -> float | None:
+    return None if value is None else json_number(value)
+
+
+def _exact(value: float) -> Fraction:
+    """As it is written, or rounding up would make 7.1% of a gap of 7%."""
+    return Fraction(str(value))
+
+
+def _tour_json(tour: Tour) -> dict[str, Any]:
+    keys = ("index", "name", "arrive", "begin", "leave")
+    return {
+        "duration": tour.duration,
+        "travel": tour.travel,
+        "stops": [
+            {key: getattr(stop, key) for key in keys}
+            | ({"notes": list(stop.notes)} if stop.notes else {})
+            | {key: text for key in ("note", "link") if (text := getattr(stop, key))}
+            for stop in tour.stops
+        ],
+        "break": tour.pause._asdict() if tour.pause else None,
+        "in_hand": json_number(math.fsum(tour.in_hand)),
+        "on_time": tour.on_time,
+        "km": None if tour.km is None else round(tour.km, 3),
+        "cost": _optional(tour.cost),
+        "locked": tour.locked,
+        **({"rides": list(map(_ride_json, tour.rides))} if tour.rides else {}),
+    }
+
+
+def _ride_json(ride: Ride) -> dict[str, Any]:
+    return {key: value for key, value in vars(ride).items() if key != "span"}

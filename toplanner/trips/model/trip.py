@@ -1,0 +1,258 @@
+"""Places and settings together, with the defaults that depend on both."""
+
+from __future__ import annotations
+
+import datetime as dt
+import hashlib
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal
+
+from toplanner.errors import InputError
+from toplanner.maps.files import DataFile
+from toplanner.travel.matrix import Matrix
+from toplanner.travel.position import Position
+from toplanner.travel.straight import most_central
+from toplanner.trips.model.highlights import highlight_points
+from toplanner.trips.model.places import Places, check_position
+from toplanner.trips.model.settings import DETOUR, IN_HAND, SPEEDS, VISIT, Anchor, Settings, minutes
+from toplanner.trips.model.visit_times import MINUTES, OTHER, kind_of
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a tour starts or ends. `index` is the place used up as such, if there is one."""
+
+    name: str
+    position: Position
+    index: int | None = None
+
+
+@dataclass(frozen=True)
+class Trip:
+    """Travel times come from `matrix`, else from the OSRM server at `osrm`, else from the settings.
+
+    `osrm` is never saved, so that no file can make a dashboard call a server.
+    """
+
+    places: Places
+    settings: Settings = field(default_factory=Settings)
+    name: str = field(default="My trip", compare=False)
+    matrix: Matrix | None = None
+    osrm: str | None = None
+
+    def with_settings(self, **changes: Any) -> Trip:
+        return replace(self, settings=replace(self.settings, **changes))
+
+    @property
+    def planar(self) -> bool:
+        return self.places.planar
+
+    @property
+    def uses_server(self) -> bool:
+        return self.matrix is None and bool(self.settings.streets or self.osrm)
+
+    @property
+    def uses_map(self) -> bool:
+        """For its times. With a matrix or a server, a map is only a background."""
+        return self.settings.map is not None and self.matrix is None and not self.uses_server
+
+    @property
+    def uses_transit(self) -> bool:
+        return self.uses_map and self.settings.mode == "transit"
+
+    @property
+    def files_in_use(self) -> list[DataFile]:
+        own_map = [self.settings.map] if self.settings.map and self.uses_map else []
+        return [*own_map, *self.settings.gtfs * self.uses_transit]
+
+    @cached_property
+    def positions_in_use(self) -> tuple[Position, ...]:
+        """Wherever a tour may go, whatever m is."""
+        own = (self._site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
+        sites = [*(self.places[i] for i in self.candidates), self.start, self.end, *own]
+        return tuple(dict.fromkeys(site.position for site in sites if site))
+
+    @property
+    def speed(self) -> float:
+        """In km/h. With public transport, that on foot."""
+        return self.settings.speed or SPEEDS.get(self.settings.mode, SPEEDS["walk"])
+
+    @cached_property
+    def digest(self) -> str:
+        """Tells trips apart, also between processes. It knows nothing of a server's times."""
+        digest = hashlib.sha256(repr((self.places.digest, self.settings, self.osrm)).encode())
+        if self.matrix:
+            digest.update(repr(self.matrix.names).encode())
+            digest.update(self.matrix.between(range(len(self.matrix.names))).tobytes())
+        return digest.hexdigest()
+
+    @property
+    def hour(self) -> float:
+        """The time that a day's length is counted in: 60 minutes, or on a plane the file's unit."""
+        return 1.0 if self.planar else 60.0
+
+    @property
+    def time_per_distance(self) -> float:
+        """Minutes a kilometre; on a plane, time units for a unit of distance."""
+        speed, detour = self.settings.speed, self.settings.detour
+        if self.planar:
+            return (detour or 1.0) / (speed or 1.0)
+        return 60 * (detour or DETOUR) / self.speed
+
+    @cached_property
+    def in_force(self) -> Settings:
+        """The settings, less those that the plain problem sets aside."""
+        return self.settings.in_force()
+
+    @property
+    def pace_factor(self) -> float:
+        """The factor by which the pace lengthens legs and visits."""
+        return 1 + IN_HAND[self.in_force.pace]
+
+    def departure(self, tour: int) -> float:
+        """In minutes after midnight."""
+        return minutes(self.settings.leaves_at(tour))
+
+    @property
+    def default_visit(self) -> float:
+        visit = self.in_force.visit
+        if visit == "auto":
+            return self.settings.visit_times.get(OTHER, VISIT)
+        return (0.0 if self.planar else VISIT) if visit is None else visit
+
+    def usual_visit(self, kind: str) -> float:
+        own = {name.casefold(): time for name, time in self.settings.visit_times.items()}
+        return own.get(kind.casefold(), MINUTES.get(kind, self.default_visit))
+
+    def visit(self, index: int) -> float:
+        place = self.places[index]
+        if place.visit is not None:
+            return place.visit
+        is_auto = self.in_force.visit == "auto"
+        return (
+            self.usual_visit(kind_of(place.category, place.name)) if is_auto else self.default_visit
+        )
+
+    def day_of(self, index: int) -> int | None:
+        """Return the day, from 1, on which the place must be visited, or None if any will do."""
+        place = self.places[index]
+        if place.required and place.day:
+            return place.day
+        is_kept = place.kept_on and place.kept_on <= self.settings.tours and place.role != "skip"
+        return place.kept_on if is_kept else None
+
+    def is_required(self, index: int) -> bool:
+        """Return whether every plan must visit the place."""
+        return self.places[index].required or self.day_of(index) is not None
+
+    def booked_at(self, index: int) -> dt.time | None:
+        place = self.places[index]
+        return place.booked_at if place.required and not self.settings.plain else None
+
+    def score(self, index: int) -> float:
+        """The user's own, times the category's weight."""
+        return self.places[index].score * self._weight(index)
+
+    def objective_score(self, index: int) -> float:
+        """What a plan gains by the place: its score, or its highlight points."""
+        if self.in_force.favour == "score":
+            return self.score(index)
+        return self._highlight_points[index] * self._weight(index)
+
+    def _weight(self, index: int) -> float:
+        return self.settings.weights.get(self.places[index].category, 1.0)
+
+    @cached_property
+    def _highlight_points(self) -> list[float]:
+        return highlight_points(self.places.rows, [self.visit(i) for i in range(len(self.places))])
+
+    @cached_property
+    def start(self) -> Site:
+        return self._site(self.settings.start) or self._marked("start") or self._centre()
+
+    @cached_property
+    def end(self) -> Site:
+        return self._site(self.settings.end) or self._marked("end") or self.start
+
+    @cached_property
+    def ends(self) -> tuple[tuple[Site, Site], ...]:
+        """Each tour's start and end."""
+        days = map(self.settings.day, range(self.settings.tours))
+        return tuple(
+            (self._site(d.start) or self.start, self._site(d.end) or self.end) for d in days
+        )
+
+    @cached_property
+    def sights(self) -> tuple[int, ...]:
+        """The places that are no start or end, skipped ones included."""
+        # Those of all listed days, also beyond m, so that m does not change what there is to see.
+        own = (self._site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
+        used = {site.index for site in (self.start, self.end, *own) if site}
+        return tuple(
+            index
+            for index, place in enumerate(self.places)
+            if index not in used and place.role not in ("start", "end")
+        )
+
+    @property
+    def candidates(self) -> list[int]:
+        """The places that a tour may stop at."""
+        return [index for index in self.sights if self.places[index].role != "skip"]
+
+    @property
+    def start_score(self) -> float:
+        """What every plan scores without a stop."""
+        index = self.start.index if self.settings.start_scores else None
+        return 0.0 if index is None else self.score(index)
+
+    @cached_property
+    def total_score(self) -> float:
+        return self.start_score + sum(max(self.score(index), 0.0) for index in self.candidates)
+
+    @cached_property
+    def total_objective_score(self) -> float:
+        return self.start_score + sum(
+            max(self.objective_score(index), 0.0) for index in self.candidates
+        )
+
+    # Programs use these names, which the first releases had.
+    stretch = pace_factor
+    worth = objective_score
+
+    @property
+    def total_worth(self) -> float:
+        """The same as `total_objective_score`."""
+        return self.total_objective_score
+
+    @property
+    def start_is_guessed(self) -> bool:
+        return self.settings.start is None and self._marked("start") is None
+
+    def _site(self, anchor: Anchor | None) -> Site | None:
+        if anchor is None:
+            return None
+        if not isinstance(anchor, str):
+            check_position(anchor, self.planar, "The start or end")
+            position = (anchor[0], anchor[1])
+            return Site(", ".join(f"{round(value, 5):.10g}" for value in position), position)
+        index = self.places.index_of(anchor)
+        return Site(self.places[index].name, self.places[index].position, index)
+
+    def _marked(self, role: Literal["start", "end"]) -> Site | None:
+        marked = (Site(p.name, p.position, i) for i, p in enumerate(self.places) if p.role == role)
+        return next(marked, None)
+
+    def _centre(self) -> Site:
+        if not self.places:
+            raise InputError("There are no places yet.")
+        wanted = [i for i, p in enumerate(self.places) if p.role != "skip"] or [0]
+        place = self.places[wanted[most_central(self.places.positions[wanted], self.planar)]]
+        return Site(place.name, place.position)
+
+
+def tour_noun(trip: Trip) -> str:
+    """Return what the trip's tours are called: "day", "party", or on a plane "tour"."""
+    if trip.planar:
+        return "tour"
+    return "party" if trip.settings.parties else "day"

@@ -1,0 +1,113 @@
+"""A status and a bound hold for one Problem. When the travel times change, only the stops stay."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from dataclasses import replace
+
+from toplanner.checker import BrokenPlanError
+from toplanner.messages import without
+from toplanner.messages.plans import NO_LONGER_FITS, UNCHECKED, UNCONFIRMED
+from toplanner.plan import Plan, Status
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.evaluation.geometry import add_route_geometry
+from toplanner.trips.explanation.exclusions import ExclusionReasons, find_exclusions
+from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Solved
+from toplanner.trips.planning.by_hand import by_hand
+from toplanner.trips.planning.solving import from_stops, itinerary_of, timed
+from toplanner.trips.rules.windows import visit_windows
+
+
+def unproven(itinerary: Itinerary) -> Itinerary:
+    """The same plan with no claim."""
+    if itinerary.status is Status.INFEASIBLE:
+        # The first warning says why there is no plan, which is a claim too.
+        return replace(
+            itinerary, status=Status.UNKNOWN, bound=None, warnings=itinerary.warnings[1:]
+        )
+    status = Status.FEASIBLE if itinerary.status.has_plan else Status.UNKNOWN
+    return replace(itinerary, status=status, bound=None)
+
+
+def valid_for(
+    compiled: CompiledTrip, itinerary: Itinerary, obstacles: ExclusionReasons | None = None
+) -> Itinerary | None:
+    """The very same itinerary if it was worked out on the layout's Problem.
+
+    Otherwise its stops, timed again and with no claim, or None if they break a rule.
+    """
+    same_problem = itinerary.fingerprint == compiled.fingerprint
+    if same_problem and not NO_LONGER_FITS.find_in(itinerary.warnings):
+        notes = list(without(itinerary.warnings, UNCONFIRMED))
+        if UNCONFIRMED.find_in(compiled.warnings):
+            notes.append(UNCONFIRMED())
+        unchanged = set(notes) == set(itinerary.warnings)
+        return itinerary if unchanged else replace(itinerary, warnings=tuple(notes))
+    obstacles = find_exclusions(compiled) if obstacles is None else obstacles
+    if not itinerary.tours:
+        return itinerary_of(compiled, Plan(Status.UNKNOWN), obstacles)
+    try:
+        if itinerary.method == BY_HAND:
+            return by_hand(compiled, itinerary.indices)
+        checked = add_route_geometry(compiled, timed(compiled, itinerary.indices, obstacles))
+    except BrokenPlanError:
+        return None
+    return replace(checked, method=itinerary.method, seconds=itinerary.seconds)
+
+
+def rechecked(solved: Solved) -> Solved:
+    """The plan as it stands with today's travel times; the very same object if nothing changes.
+
+    A plan that no longer fits stays as it was, with no claim and a first warning that says so.
+    This builds the Problem, so it may be slow, and raises if the routing server is down.
+    """
+    old = solved.itinerary
+    new = valid_for(CompiledTrip(solved.trip), old)
+    if new is None:
+        others = without(old.warnings, NO_LONGER_FITS)
+        new = replace(unproven(old), warnings=(NO_LONGER_FITS(), *others))
+    return solved if new == old else Solved(solved.trip, new)
+
+
+def despite_hours(solved: Solved) -> Itinerary:
+    """A saved plan, checked and timed again, but for hours that were read in another way then.
+
+    Raises BrokenPlanError if it breaks any other rule, unless a person arranged it so.
+    """
+    trip, stops = solved.trip, solved.itinerary.indices
+    if trip.uses_map:
+        return _unchecked(solved)
+    if solved.itinerary.method == BY_HAND:
+        return by_hand(CompiledTrip(trip), stops)
+    with contextlib.suppress(BrokenPlanError):
+        return from_stops(trip, stops)
+    places = trip.places
+    for number, tour in enumerate(solved.itinerary.tours[: trip.settings.tours]):
+        for stop in (stop for stop in tour.stops if stop.index in trip.sights):
+            windows = visit_windows(trip, stop.index, number)
+            if windows is not None and not any(
+                a - 1e-6 <= stop.begin <= b + 1e-6 for a, b in windows
+            ):
+                places = places.with_change(stop.index, hours="")
+    found = from_stops(replace(trip, places=places), stops)
+    return replace(found, warnings=(NO_LONGER_FITS(), *found.warnings))
+
+
+def _unchecked(solved: Solved) -> Itinerary:
+    """The map may be missing, or take minutes to prepare. With no fingerprint, it is checked later."""
+    trip, saved = solved.trip, solved.itinerary
+    visits = [index for tour in saved.indices for index in tour]
+    is_whole = len(saved.tours) == trip.settings.tours and len(set(visits)) == len(visits)
+    named = (b.index for tour in saved.tours for b in tour.breaches if b.index is not None)
+    if not (is_whole and {*visits, *named} <= set(trip.candidates)):
+        raise BrokenPlanError("A stop is there twice, or is not one of the places.")
+    score = trip.start_score + math.fsum(map(trip.objective_score, visits))
+    return replace(
+        unproven(saved),
+        score=score,
+        fingerprint="",
+        obstacles={},
+        warnings=(UNCHECKED(),),
+        waiting_for="",
+    )

@@ -1,0 +1,241 @@
+"""Trip in, itinerary out."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from toplanner import solvers
+from toplanner.checker import BrokenPlanError, check, schedule
+from toplanner.plan import Plan, Status, Tours
+from toplanner.problem import Problem
+from toplanner.solvers.options import Options
+from toplanner.stopping import OnWait, ShouldStop, StoppedError, never
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.evaluation.geometry import add_route_geometry
+from toplanner.trips.evaluation.tours import tour_of
+from toplanner.trips.evaluation.violations import breach_sentences, plan_breaches
+from toplanner.trips.explanation.exclusions import ExclusionReasons, beside_plan, find_exclusions
+from toplanner.trips.explanation.impossibility import why_impossible, why_locks_fail
+from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Tour, Visits
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.planning.continuity import aligned, like_before, saves_travel
+from toplanner.trips.planning.finishing import PlanFinisher
+from toplanner.trips.planning.spreading import spread
+from toplanner.trips.rules.locks import ResidualProblem
+
+#: The seconds for making days even. Those that the solve has left count, within these two.
+LEAST_SPREADING, MOST_SPREADING = 0.3, 5.0
+
+
+def plan_trip(
+    trip: Trip,
+    options: Options,
+    starts: Iterable[Visits] = (),
+    bound: float = math.inf,
+    on_progress: Callable[[Itinerary], None] | None = None,
+    should_stop: ShouldStop | None = None,
+    bound_for: str | None = None,
+    like: Visits | None = None,
+) -> Itinerary:
+    """Solves the trip. The time limit includes straight-line times, but not street times.
+
+    `bound_for` is the fingerprint of the Problem that `bound` is valid for; on any other, the bound
+    is ignored. Without it, the caller vouches for the bound. The days stay `like` an earlier
+    plan's unless there is a gain.
+    """
+    started, report = time.monotonic(), on_progress or (lambda _: None)
+    try:
+        compiled = CompiledTrip(trip, on_wait=_reporting(report, should_stop or never))
+    except StoppedError:
+        return Itinerary(Status.UNKNOWN)
+    obstacles = find_exclusions(compiled)
+    spent = 0.0 if trip.uses_server or trip.uses_map else time.monotonic() - started
+
+    if cause := why_locks_fail(compiled):
+        found = itinerary_of(compiled, Plan(Status.UNKNOWN, method=options.method), obstacles)
+        return replace(found, status=Status.INFEASIBLE, warnings=(cause, *found.warnings))
+    residual = compiled.residual
+    before = None if like is None else residual.part_of(compiled.nodes(like))
+
+    def translate(plan: Plan) -> Itinerary:
+        whole = _with_locks(residual, replace(plan, seconds=plan.seconds + spent))
+        return itinerary_of(compiled, whole, obstacles)
+
+    finisher = PlanFinisher(compiled, translate, report) if trip.uses_map else None
+
+    def progress(plan: Plan) -> None:
+        if before and plan.tours:
+            kept = like_before(residual.problem, before, plan.tours)
+            plan = replace(plan, tours=kept or aligned(residual.problem, before, plan.tours))
+        if finisher:
+            finisher.offer(plan)
+        else:
+            report(translate(plan))
+
+    is_bound_valid = bound_for in (None, compiled.fingerprint)
+    with contextlib.closing(finisher) if finisher else contextlib.nullcontext():
+        plan = solvers.solve(
+            residual.problem,
+            replace(options, time_limit=max(options.time_limit - spent, options.time_limit / 10)),
+            progress if on_progress else None,
+            should_stop,
+            [residual.part_of(compiled.nodes(tours)) for tours in starts],
+            bound - trip.start_score - residual.score if is_bound_valid else math.inf,
+        )
+        if plan.tours:
+            seconds = 0.0
+            if trip.in_force.spread:
+                progress(plan)
+                left = options.time_limit - spent - plan.seconds
+                seconds = min(max(left, LEAST_SPREADING), MOST_SPREADING)
+            plan = replace(plan, tours=_arranged(residual.problem, plan.tours, before, seconds))
+    if finisher:
+        if trip.uses_transit and finisher.latest:
+            report(replace(finisher.latest, waiting_for="Timing the plan on the timetable"))
+        # Which plans the thread has seen is chance, and a count of rounds must repeat exactly.
+        found = finisher.finished(plan, may_recall=options.iterations is None)
+        return explained(compiled, found, obstacles)
+    itinerary = explained(compiled, translate(plan), obstacles)
+    if not (trip.uses_server and itinerary.tours):
+        return itinerary
+    report(replace(itinerary, waiting_for="Fetching the ways along the streets"))
+    return add_route_geometry(compiled, itinerary)
+
+
+def _reporting(report: Callable[[Itinerary], None], should_stop: ShouldStop) -> OnWait:
+    last = ""
+
+    def on_wait(doing: str) -> None:
+        nonlocal last
+        if should_stop():
+            raise StoppedError
+        if doing != last:
+            report(Itinerary(Status.UNKNOWN, waiting_for=(last := doing)))
+
+    return on_wait
+
+
+def evened(trip: Trip, itinerary: Itinerary, should_stop: ShouldStop) -> Itinerary:
+    """The same places, score and claims, with the tours made even."""
+    compiled = CompiledTrip(trip)
+    if compiled.fingerprint != itinerary.fingerprint:
+        return itinerary
+    residual = compiled.residual
+    tours = residual.part_of(compiled.nodes(itinerary.indices))
+    if (even := _spread_within(residual.problem, tours, MOST_SPREADING, should_stop)) == tours:
+        return itinerary
+    visits = compiled.visits(residual.with_locks(even))
+    found = add_route_geometry(compiled, timed(compiled, visits, find_exclusions(compiled)))
+    if found.is_broken and not itinerary.is_broken:  # On a timetable.
+        return itinerary
+    return replace(itinerary, tours=found.tours, obstacles=found.obstacles)
+
+
+def _with_locks(residual: ResidualProblem, plan: Plan) -> Plan:
+    bound = None if plan.bound is None else plan.bound + residual.score
+    if not plan.status.has_plan:
+        return replace(plan, bound=bound)
+    return replace(
+        plan, tours=residual.with_locks(plan.tours), score=plan.score + residual.score, bound=bound
+    )
+
+
+def _arranged(problem: Problem, found: Tours, before: Tours | None, seconds: float) -> Tours:
+    """The same score, in days that are made even for up to `seconds`, and stay like those before."""
+    if before is None:
+        return _spread_within(problem, found, seconds)
+    kept = like_before(problem, before, found)
+    new = _spread_within(problem, found, seconds / 2 if kept else seconds)
+    kept = kept and _spread_within(problem, kept, seconds / 2)
+    return kept if kept and not saves_travel(problem, new, kept) else aligned(problem, before, new)
+
+
+def _spread_within(
+    problem: Problem, tours: Tours, seconds: float, should_stop: ShouldStop = never
+) -> Tours:
+    if not seconds:
+        return tours
+    until = time.monotonic() + seconds
+    return spread(problem, tours, lambda: time.monotonic() > until or should_stop())
+
+
+def explained(
+    compiled: CompiledTrip, itinerary: Itinerary, obstacles: ExclusionReasons
+) -> Itinerary:
+    """With the reasons for this very plan. Progress reports go without, to keep the search fast."""
+    stops = itinerary.indices
+    return replace(
+        itinerary, obstacles=beside_plan(compiled, obstacles, stops) if stops else obstacles
+    )
+
+
+def idle_tours(compiled: CompiledTrip) -> tuple[Tour | None, ...]:
+    """Each tour with no stops, or None where that breaks a rule, a lock or a kept stop."""
+    taken = set(map(compiled.trip.day_of, compiled.indices))
+    return tuple(
+        tour_of(compiled, number, ())
+        if schedule(compiled.problem, shift, ())
+        and not (compiled.locks.get(number) or number + 1 in taken)
+        else None
+        for number, shift in enumerate(compiled.problem.shifts)
+    )
+
+
+def from_stops(trip: Trip, visits: Visits) -> Itinerary:
+    """Checks tours from elsewhere and works out their times, with no claim that they are best."""
+    compiled = CompiledTrip(trip)
+    return timed(compiled, visits, find_exclusions(compiled))
+
+
+def timed(compiled: CompiledTrip, visits: Visits, obstacles: ExclusionReasons) -> Itinerary:
+    """Raises BrokenPlanError for tours that do not keep the layout's rules."""
+    tours = tuple(tuple(compiled.node_of.get(index, -1) for index in tour) for tour in visits)
+    residual, part = compiled.residual, tours
+    if compiled.locks:
+        if cause := why_locks_fail(compiled):
+            raise BrokenPlanError(cause)
+        is_whole = len(tours) == len(compiled.problem.shifts)
+        if not is_whole or residual.with_locks(part := residual.part_of(tours)) != tours:
+            raise BrokenPlanError("The plan does not have the locked stops.")
+    score = check(residual.problem, part)[0] + residual.score
+    plan = Plan(Status.FEASIBLE, tours, score, method="file")
+    return explained(compiled, itinerary_of(compiled, plan, obstacles), obstacles)
+
+
+def model_file(trip: Trip, method: str, extension: str) -> bytes:
+    from toplanner.solvers.milp import export_model
+
+    return export_model(CompiledTrip(trip).residual.problem, method, extension)
+
+
+def itinerary_of(compiled: CompiledTrip, plan: Plan, obstacles: dict[int, str]) -> Itinerary:
+    """Only a locked day or a person's plan may break rules, and the plan then has no claim."""
+    trip, own, has_plan = compiled.trip, compiled.trip.start_score, plan.status.has_plan
+    if has_plan and plan.method != BY_HAND:
+        check(compiled.residual.problem, compiled.residual.part_of(plan.tours))
+    tours = tuple(tour_of(compiled, *pair) for pair in enumerate(plan.tours if has_plan else ()))
+    causes = [why_impossible(compiled, plan, obstacles)] if plan.status is Status.INFEASIBLE else []
+    found = Itinerary(
+        plan.status,
+        plan.score + own if has_plan else plan.score,
+        None if plan.bound is None else plan.bound + own,
+        plan.method,
+        plan.seconds,
+        tours,
+        (*causes, *plan.notes, *compiled.warnings),
+        obstacles,
+        fingerprint=compiled.fingerprint,
+        favour=trip.in_force.favour,
+        typical=trip.uses_transit,
+    )
+    if not (has_plan and (compiled.locks or plan.method == BY_HAND)):
+        return found
+    found = replace(found, breaches=tuple(plan_breaches(trip, found.visited)))
+    if not found.is_broken:
+        return found
+    warnings = (*breach_sentences(trip, found), *found.warnings)
+    return replace(found, status=Status.FEASIBLE, bound=None, warnings=warnings)

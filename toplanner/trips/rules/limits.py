@@ -1,0 +1,80 @@
+"""The budget, and at most or at least so many of a category: rules over all visits together."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
+
+from toplanner import wording
+from toplanner.problem import MAX_WEIGHT_RATIO, Row
+from toplanner.trips.model.trip import Trip
+
+OVER_BUDGET = "over the budget"
+ENOUGH = "enough of its category"
+
+
+class Limit(NamedTuple):
+    """`weights` are by the place's index. `reason` is for a place that it keeps out."""
+
+    #: The name of the setting that it comes from, and the category.
+    setting: tuple[str, str]
+    text: str
+    weights: dict[int, float]
+    low: float = -math.inf
+    high: float = math.inf
+    reason: str = ""
+
+    def row(self, node_of: Mapping[int, int]) -> Row:
+        # A weight beyond the limit rules its place out, whatever its size.
+        cap = 2 * self.high or 1
+        weights = {node_of[i]: min(w, cap) for i, w in self.weights.items() if i in node_of}
+        least = max(weights.values(), default=0) / MAX_WEIGHT_RATIO
+        return Row({node: max(w, least) for node, w in weights.items()}, self.low, self.high)
+
+    def total(self, indices: Collection[int]) -> float:
+        return math.fsum(self.weights.get(index, 0) for index in indices)
+
+    def allows(self, total: float) -> bool:
+        return total <= self.high * (1 + 1e-11)
+
+
+def limits_of(trip: Trip) -> list[Limit]:
+    settings, places, limits = trip.in_force, trip.places, []
+    if settings.budget is not None:
+        costs = {i: cost for i in trip.candidates if (cost := places[i].cost)}
+        text = f"the budget of {wording.money(settings.budget, places.currency)}"
+        limits.append(Limit(("budget", ""), text, costs, high=settings.budget, reason=OVER_BUDGET))
+
+    def members(category: str) -> dict[int, float]:
+        wanted = category.casefold()
+        return {i: 1.0 for i in trip.candidates if places[i].category.casefold() == wanted}
+
+    for category, most in settings.at_most.items():
+        text = f"at most {most} of {category}"
+        limits.append(
+            Limit(("at_most", category), text, members(category), high=most, reason=ENOUGH)
+        )
+    for category, least in settings.at_least.items():
+        text = f"at least {least} of {category}"
+        limits.append(Limit(("at_least", category), text, members(category), low=least))
+    return limits
+
+
+def kept_out(trip: Trip, visited: Collection[int]) -> dict[int, str]:
+    """The places that a limit forbids beside those visited, with the reason."""
+    found: dict[int, str] = {}
+    for limit in reversed(limits_of(trip)):
+        used = limit.total(visited)
+        barred = (i for i, w in limit.weights.items() if not limit.allows(used + w))
+        found |= {index: limit.reason for index in barred if index not in visited}
+    return found
+
+
+def limit_warnings(trip: Trip) -> Iterator[str]:
+    unknown = [trip.places[i].name for i in trip.candidates if trip.places[i].cost is None]
+    if trip.in_force.budget is not None and unknown:
+        yield (
+            f"No cost is known for {wording.count(len(unknown), 'place')}, which the budget counts "
+            f"as free: {wording.listing(unknown, 6)}."
+        )

@@ -1,0 +1,78 @@
+"""Locked days. Their stops are given, so the solver gets the rest as a Problem of its own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+from toplanner.errors import InputError
+from toplanner.plan import Tours
+from toplanner.problem import Problem, Row, Shift
+from toplanner.trips.model.trip import Trip
+
+#: The stops of each locked tour, by its number from 0.
+Locks = Mapping[int, tuple[int, ...]]
+
+
+def locks_of(trip: Trip) -> Locks:
+    """With the stops as the places' indices. Days beyond m do not count."""
+    days = enumerate(trip.settings.days[: trip.settings.tours])
+    locks = {
+        tour: tuple(map(trip.places.index_of, day.stops))
+        for tour, day in days
+        if day.stops is not None
+    }
+    allowed, seen = set(trip.candidates if locks else ()), set()
+    for index in (index for stops in locks.values() for index in stops):
+        name = trip.places[index].name
+        if index in seen:
+            raise InputError(f"{name} is among the locked stops twice.")
+        if index not in allowed:
+            cause = "skipped" if index in trip.sights else "a start or an end"
+            raise InputError(f"{name} is {cause}, so it cannot be a locked stop.")
+        seen.add(index)
+    return locks
+
+
+class ResidualProblem:
+    """`problem` has the open tours. With `forgiving`, a limit that the locks exceed counts as met."""
+
+    def __init__(self, whole: Problem, locks: Locks, forgiving: bool) -> None:
+        self._locks, self._count = locks, len(whole.shifts)
+        self._open = [tour for tour in range(self._count) if tour not in locks]
+        self._taken = {node for stops in locks.values() for node in stops}
+        #: Of the locked tours.
+        self.score = math.fsum(whole.scores[sorted(self._taken)])
+        self.problem = self._without_locks(whole, forgiving) if locks else whole
+
+    def part_of(self, tours: Sequence[Sequence[int]]) -> Tours:
+        kept = (tuple(node for node in tours[k] if node not in self._taken) for k in self._open)
+        return tuple(kept) or ((),)
+
+    def with_locks(self, part: Tours) -> Tours:
+        tours = {**dict(zip(self._open, part, strict=False)), **self._locks}
+        return tuple(tours[tour] for tour in range(self._count))
+
+    def _without_locks(self, whole: Problem, forgiving: bool) -> Problem:
+        # A Problem needs a tour, so with none open it gets one that can go nowhere.
+        start = whole.shifts[0].start
+        shifts = [whole.shifts[tour] for tour in self._open] or [Shift(start, start, 0)]
+        depots = {node for shift in shifts for node in (shift.start, shift.end)}
+        barred = self._taken | whole.depots if self._open else set(range(whole.size))
+        closed = dict.fromkeys(barred - depots, ())
+        return replace(
+            whole,
+            shifts=tuple(replace(shift, windows={**shift.windows, **closed}) for shift in shifts),
+            required=whole.required - self._taken,
+            rows=tuple(_less(row, self._taken, forgiving) for row in whole.rows),
+        )
+
+
+def _less(row: Row, taken: Collection[int], forgiving: bool) -> Row:
+    used = math.fsum(row.weights.get(node, 0) for node in taken)
+    high = row.high - used
+    if forgiving or high > -row.tolerance:
+        high = max(high, 0)
+    weights = {node: weight for node, weight in row.weights.items() if node not in taken}
+    return Row(weights, row.low - used, high)

@@ -1,0 +1,233 @@
+"""What a visitor does with maps and timetables.
+
+The slow part runs in the background and ends in an Outcome, which the next tab to look carries out.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from toplanner import wording
+from toplanner.errors import InputError
+from toplanner.maps import raptor
+from toplanner.maps.box import km_between
+from toplanner.maps.downloads import download
+from toplanner.maps.extracts import Extract
+from toplanner.maps.files import DataFile, Kind, is_map, is_timetable
+from toplanner.maps.intake import checked, take_in
+from toplanner.maps.prepared_map import PreparedMap
+from toplanner.maps.transit import Dates, dates_of
+from toplanner.messages.reading import ESTIMATED_SCORES
+from toplanner.readers import estimates, map_sights
+from toplanner.stopping import OnWait
+from toplanner.storage.trip_state import TripState
+from toplanner.travel.position import Position
+from toplanner.trips.model.duplicates import DuplicateFinder
+from toplanner.trips.model.places import Places
+from toplanner.trips.model.trip import Trip
+from toplanner.workspace.editing import map_edits
+from toplanner.workspace.editing.additions import Addition
+from toplanner.workspace.editing.defaults import for_traveller
+from toplanner.workspace.editing.uploads import Upload
+from toplanner.workspace.registry import example_trip
+from toplanner.workspace.running.map_work import MapWork
+from toplanner.workspace.session import BrowserSession
+
+Outcome = Callable[[BrowserSession], None]
+#: A map that was read before is done within this, which saves the page a drawing.
+QUICK_SECONDS = 0.25
+
+
+def kind_of(data: bytes, name: str) -> Kind | None:
+    """A damaged one goes by its name, so that it is told what is wrong with it."""
+    if is_map(data) or name.lower().endswith(".pbf"):
+        return "map"
+    return "timetable" if is_timetable(data) else None
+
+
+class MapImporter:
+    def __init__(self, session: BrowserSession) -> None:
+        self._session = session
+
+    def take(self, kind: Kind, source: bytes | Path, name: str) -> None:
+        trip = self._session.space.trip
+        if kind == "timetable":
+            raptor.require()
+            if trip.settings.map is None:
+                raise InputError(f"{name} is a timetable. Add the city's map first, then this.")
+
+        def work(on_wait: OnWait) -> Outcome:
+            file = take_in(source, kind, on_wait, name)
+            if kind == "map":
+                return _for_map(trip, file, None, on_wait)
+            return partial(_add_feed, file, dates_of(file))
+
+        self._start(f"Reading {name}", work)
+
+    def download(self, extract: Extract) -> None:
+        trip = self._session.space.trip
+
+        def work(on_wait: OnWait) -> Outcome:
+            file = checked(download(extract, on_wait), "map", on_wait)
+            return _for_map(trip, file, extract.centre, on_wait)
+
+        self._start("Asking for the map", work)
+
+    def add_sights(self, near: Position, radius: float) -> None:
+        """Those of another town make a trip of their own."""
+        trip, file = self._with_map()
+
+        def work(on_wait: OnWait) -> Outcome:
+            if not _is_round(trip, near):
+                return partial(_open, map_sights.trip_on(file, near, radius, on_wait))
+            return partial(_add_sights, map_sights.read_sights(file, near, radius, None, on_wait))
+
+        self._start("Finding sights", work)
+
+    @property
+    def can_estimate(self) -> bool:
+        space = self._session.space
+        has_tags = space.draft and space.draft.table and space.draft.table.has_tags
+        return bool(has_tags or space.trip.settings.map) and estimates.lack_scores(
+            space.trip.places
+        )
+
+    def estimate(self) -> None:
+        draft = self._session.space.draft
+        if draft and draft.table and draft.table.has_tags:
+            self._session.read_again(draft, estimate=True)
+            self._session.notices.tell(ESTIMATED_SCORES(), "report")
+            return
+        trip, file = self._with_map()
+        self._start(
+            "Estimating scores",
+            lambda on_wait: partial(
+                _score, trip.places, estimates.by_map(trip.places, file, on_wait)
+            ),
+        )
+
+    def stop(self) -> None:
+        space = self._session.space
+        work, space.map_work = space.map_work, None
+        if work:
+            work.activity.stop()
+            self._session.notices.tell("Stopped. The trip is as it was.", "echo")
+
+    def settle(self) -> None:
+        space = self._session.space
+        with space.history.lock:
+            work = space.map_work
+            if work is None or work.activity.active:
+                return
+            space.map_work = None
+        if work.result is None:
+            raise InputError(work.activity.error)
+        work.result(self._session)
+
+    def _with_map(self) -> tuple[Trip, DataFile]:
+        trip = self._session.space.trip
+        if trip.settings.map is None:
+            raise InputError("The trip has no map. Add one under City map.")
+        return trip, trip.settings.map
+
+    def _start(self, doing: str, work: Callable[[OnWait], Outcome]) -> None:
+        if busy := self._session.space.map_work:
+            raise InputError(f"One thing at a time: wait for “{busy.doing}”, or press Stop.")
+        self._session.space.map_work = begun = MapWork(doing, work)
+        begun.activity.wait(QUICK_SECONDS)
+
+
+def _is_example(trip: Trip) -> bool:
+    return trip.places == example_trip().places
+
+
+def _is_round(trip: Trip, near: Position) -> bool:
+    return any(km_between(near, place.position) < map_sights.TOWN_KM for place in trip.places)
+
+
+def _for_map(trip: Trip, file: DataFile, near: Position | None, on_wait: OnWait) -> Outcome:
+    """The streets for the trip's own places, or where it has none there, the map's sights."""
+    is_own = trip.settings.map and trip.settings.map.fingerprint == file.fingerprint
+    prepared_map = PreparedMap(file, on_wait)
+    is_on_it = not trip.planar and any(
+        prepared_map.may_hold(place.position) for place in trip.places
+    )
+    if (is_own or (is_on_it and not _is_example(trip))) and (near is None or _is_round(trip, near)):
+        return partial(_use_map, file)
+    return partial(_open, map_sights.trip_on(file, near, on_wait=on_wait))
+
+
+def _use_map(file: DataFile, session: BrowserSession) -> None:
+    trip = session.space.trip
+    if trip.uses_map and _is_among(file, trip.files_in_use):
+        _take_up_again(file, session)
+        return
+    session.edit(map_edits.use_map(file))
+    instead = ", in place of your matrix" * bool(trip.matrix)
+    session.notices.tell(f"Travel times now follow the streets of {file.name}{instead}.")
+
+
+def _add_feed(file: DataFile, dates: Dates, session: BrowserSession) -> None:
+    trip, tomorrow = session.space.trip, dt.date.today() + dt.timedelta(days=1)
+    if _is_among(file, trip.files_in_use):
+        _take_up_again(file, session)
+        return
+    latest = dates.last - dt.timedelta(days=trip.settings.tours - 1)
+    date = (
+        tomorrow if dates.busy <= tomorrow <= latest else max(min(dates.busy, latest), dates.first)
+    )
+    session.edit(map_edits.add_feed(file, date))
+    session.notices.tell(
+        f"{file.name} covers {dates.first} to {dates.last}."
+        + " It is out of date, so check the rides before you travel." * (dates.last < tomorrow)
+        + f" Rides need a date, so the first day is now {date}." * (trip.settings.date is None)
+    )
+
+
+def _is_among(file: DataFile, files: list[DataFile]) -> bool:
+    return file.fingerprint in (other.fingerprint for other in files)
+
+
+def _take_up_again(file: DataFile, session: BrowserSession) -> None:
+    """What failed for lack of the file is tried again."""
+    space = session.space
+    space.planner.abandon()
+    space.verified.doubt_all()
+    session.notices.tell(f"{file.name} is here, and the trip uses it.")
+
+
+def _open(sights: Trip, session: BrowserSession) -> None:
+    old, read = session.space.trip, for_traveller(sights, highlights=True)
+    text = (
+        f"These are {wording.count(len(read.places), 'sight')} from the map, with estimated scores."
+    )
+    if _is_example(old):
+        session.space.last_file = None
+        session.edit(Upload(read).edit)
+        session.space.drop_outdated_work()
+    else:
+        if not old.planar:
+            read = read.with_settings(tours=old.settings.tours, tmax=old.settings.tmax)
+        way_back = session.open_new(TripState(read, origin=read))
+        text = f"None of your places is there, so this is a new trip. {text} {way_back}"
+    session.notices.tell(text.strip())
+
+
+def _add_sights(sights: Places, session: BrowserSession) -> None:
+    duplicates = DuplicateFinder(session.space.trip.places)
+    new = [place for place in sights if duplicates.same_as(place) is None]
+    if not new:
+        raise InputError("The trip has all the sights there already. Try a wider circle.")
+    addition = Addition("the map", replace(sights, rows=tuple(new[: map_sights.MOST_IN_A_TRIP])))
+    session.edit(addition.edit)
+    session.notices.tell(" ".join([*addition.report, "Their scores are estimates."]), "report")
+
+
+def _score(before: Places, after: Places, session: BrowserSession) -> None:
+    session.edit(map_edits.estimated(before, after))
+    news = (note for note in after.warnings if note not in before.warnings)
+    session.notices.tell(" ".join(news), "report")

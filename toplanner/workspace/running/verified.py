@@ -1,0 +1,55 @@
+"""Which results are known to hold for the travel times as they are now.
+
+One from the store was proved on the times of its day. Until it is checked, it shows with no claim.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TypeVar
+from weakref import WeakValueDictionary
+
+from toplanner.scenarios.alternatives import Alternatives
+from toplanner.scenarios.comparison import Comparison
+from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.planning.proofs import unproven
+
+AnyResult = Solved | Comparison | Alternatives
+Result = TypeVar("Result", bound=AnyResult)
+
+
+class VerifiedResults:
+    """Results are told apart by identity: an equal one from the store has still to be checked."""
+
+    def __init__(self) -> None:
+        self._trusted: WeakValueDictionary[int, AnyResult] = WeakValueDictionary()
+        self._tried: WeakValueDictionary[int, AnyResult] = WeakValueDictionary()
+
+    def trust(self, result: Result) -> Result:
+        self._trusted[id(result)] = result
+        return result
+
+    def holds(self, result: AnyResult) -> bool:
+        return id(result) in self._trusted
+
+    def take_for_check(self, result: AnyResult) -> bool:
+        """True once for each result that is not trusted."""
+        if self.holds(result) or id(result) in self._tried:
+            return False
+        self._tried[id(result)] = result
+        return True
+
+    def doubt_all(self) -> None:
+        self._trusted.clear()
+        self._tried.clear()
+
+    def plan(self, solved: Solved) -> Solved:
+        return solved if self.holds(solved) else Solved(solved.trip, unproven(solved.itinerary))
+
+    def comparison(self, grid: Comparison) -> Comparison:
+        if self.holds(grid):
+            return grid
+        return replace(grid, results={cell: unproven(r) for cell, r in grid.results.items()})
+
+    def alternatives(self, found: Alternatives) -> Alternatives:
+        return found if self.holds(found) else found.with_grids(map(self.comparison, found.grids))
