@@ -5,14 +5,14 @@ from dataclasses import replace
 import openpyxl
 import pytest
 from dashboard import as_csv
+from editing import Hands, wish
 from helpers import scattered
 
 from toplanner import InputError, Status, export, read_places
 from toplanner.exports.formats import FORMATS
 from toplanner.readers.draft import Draft
-from toplanner.workspace.editing import edits
+from toplanner.workspace.editing import edits, place_edits
 from toplanner.workspace.editing.additions import place_in_text
-from toplanner.workspace.plan_editor import PlanEditor
 
 LINE = (
     b"name,x,y,score,role\nHome,0,0,0,start\n"
@@ -34,7 +34,7 @@ def hands(tab):
     tab.edit(edits.setting("tmax", 30.0))
     tab.edit(edits.setting("tours", 2))
     settled(tab)
-    editor = PlanEditor(tab)
+    editor = Hands(tab)
     for name, day in [("A", 0), ("B", 0), ("C", 1), ("D", 1)]:
         editor.move(name, day)
     assert settled(tab) == ["AB", "CD"]
@@ -44,7 +44,7 @@ def hands(tab):
 
 def test_a_change_is_planned_once_from_the_plan_on_show_even_if_rows_have_gone(tab, hands):
     places = tab.space.trip.places
-    tab.edit(edits.places(places, replace(places, rows=(places[0], *places.rows[2:]))))
+    tab.edit(place_edits.table(places, replace(places, rows=(places[0], *places.rows[2:]))))
     assert settled(tab) == ["B", "CD"]
     assert tab.space.changes.text == "Lost A. Score −10, to 24."
     job = tab.space.planner.job
@@ -88,9 +88,9 @@ def test_locking_one_arranged_day_does_not_replan_another(tab, hands):
 def test_locks_follow_their_places_and_go_with_another_list(tab, hands):
     hands.lock(0, True)
     places = tab.space.trip.places
-    tab.edit(edits.places(places, places.with_change(1, name="Z")))
+    tab.edit(place_edits.table(places, places.with_change(1, name="Z")))
     assert tab.space.trip.settings.day(0).stops == ("Z", "B")
-    tab.edit(edits.wish("B", "skip"))
+    tab.edit(wish(tab, "B", "skip"))
     assert settled(tab)[0] == "Z"
     tab.open_file(Draft(b"name,x,y\nP,50,50\nQ,51,50\n", "other"))
     assert tab.space.trip.settings.days == ()
@@ -104,7 +104,7 @@ def test_a_broken_plan_keeps_its_warnings_in_the_store_in_its_file_and_in_every_
     tab.edit(edits.setting("date", dt.date(2027, 5, 3)))
     settled(tab)
     for name in ("P0", "P1", "P2", "P3"):
-        PlanEditor(tab).move(name, 0)
+        Hands(tab).move(name, 0)
     shown = tab.space.shown
     breach = shown.itinerary.tours[0].breaches[-1].text
     assert breach.endswith("late")
@@ -149,14 +149,14 @@ def test_a_column_of_marks_called_note_is_still_the_score():
 def test_a_second_file_adds_its_places_and_points_out_duplicates(tab):
     lat, lon = tab.space.trip.places[1].position
     text = f"name,lat,lon\np 1,{lat + 1e-4},{lon}\nOther name,{lat},{lon}\nNew,48.12,11.51\n"
-    PlanEditor(tab).add_file(Draft(text.encode(), "more"))
+    Hands(tab).add_file(Draft(text.encode(), "more"))
     assert tab.space.trip.places.labels[6:] == ("Other name", "New")
     report = tab.notices.to_show()[-1].text
     assert all(
         part in report for part in ("not added again: p 1", "Other name and P1", "no scores")
     )
     with pytest.raises(InputError, match="cannot be in one trip"):
-        PlanEditor(tab).add_file(Draft(LINE, "line"))
+        Hands(tab).add_file(Draft(LINE, "line"))
     tab.undo()
     assert len(tab.space.trip.places) == 6
 
@@ -174,7 +174,7 @@ def test_a_large_trip_waits_for_a_click_and_is_moved_by_hand_all_the_same(tab):
     tab.open_file(Draft(as_csv(scattered(1_001, seed=1)), "large"))
     settled(tab)
     first, second = (stop.name for stop in tab.space.shown.itinerary.tours[0].stops[:2])
-    PlanEditor(tab).move(second, 0, first)
+    Hands(tab).move(second, 0, first)
     assert settled(tab)[0].startswith(second + first)
     tab.edit(edits.setting("tours", 3))
     assert (len(settled(tab)), tab.space.stale) == (2, True)
@@ -185,7 +185,7 @@ def test_allowing_time_counts_the_break_that_then_falls_due_and_adds_it_once(tab
     tab.edit(edits.setting("tmax", 180.0))
     tab.edit(edits.lunch())
     settled(tab)
-    hands = PlanEditor(tab)
+    hands = Hands(tab)
     for label in tab.space.trip.places.labels[1:]:
         hands.move(label, 0)
     assert not tab.space.shown.itinerary.tours[0].pause
@@ -199,7 +199,7 @@ def test_allowing_time_counts_the_break_that_then_falls_due_and_adds_it_once(tab
 
 def test_a_place_with_no_room_beside_the_must_sees_costs_no_plan(tab, hands):
     for name in "BD":
-        tab.edit(edits.wish(name, "must"))
+        tab.edit(wish(tab, name, "must"))
     settled(tab)
     hands.bring_in("E")
     assert set("".join(settled(tab))) == set("ABCDE")
@@ -229,7 +229,7 @@ def test_a_lock_that_comes_back_outlasts_a_move_in_the_earlier_plan(tab, hands):
 def test_words_and_a_days_usual_hours_leave_an_arrangement_alone(tab, hands):
     hands.move("E", 0)
     places = tab.space.trip.places
-    tab.edit(edits.places(places, places.with_change(1, name="Z", note="Ring twice")))
+    tab.edit(place_edits.table(places, places.with_change(1, name="Z", note="Ring twice")))
     assert (settled(tab), tab.space.stale) == (["ZBE", "CD"], False)
     hands.lock(0, True)
     hands.allow_time(0)

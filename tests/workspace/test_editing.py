@@ -3,16 +3,13 @@ import sqlite3
 import threading
 
 import pytest
+from editing import told, wish
 from helpers import eventually, scattered
 
 from toplanner import InputError, Place, Places
 from toplanner.storage.store import Store
-from toplanner.workspace.editing import edits
+from toplanner.workspace.editing import edits, place_edits
 from toplanner.workspace.session import BrowserSession
-
-
-def told(tab):
-    return " ".join(notice.text for notice in tab.notices.to_show())
 
 
 def test_undo_and_redo_bring_back_the_trip_and_its_plan_also_after_a_restart(tab, open_again):
@@ -38,7 +35,7 @@ def test_any_walk_through_the_history_agrees_with_a_plain_list(tab, open_again, 
         step = rng.choice(["edit", "edit", "undo", "redo", "restart"])
         if step == "edit":
             place = f"P{rng.randrange(6)}"
-            choices = [edits.setting("tours", rng.randint(1, 4)), edits.wish(place, "skip")]
+            choices = [edits.setting("tours", rng.randint(1, 4)), wish(tab, place, "skip")]
             if tab.edit(rng.choice(choices)):
                 line, at = [*line[: at + 1], tab.space.trip], at + 1
         elif step == "restart":
@@ -54,9 +51,9 @@ def test_two_tabs_keep_each_others_changes_and_are_told(tab, open_again, same_se
     other = open_again(tab, tab.registry if same_server else None)
     drawn = other.space.trip.places
     tab.edit(edits.day(2, tmax=100))
-    tab.edit(edits.places(drawn, Places([*drawn.with_change(1, score=77).rows[1:]])))
+    tab.edit(place_edits.table(drawn, Places([*drawn.with_change(1, score=77).rows[1:]])))
     other.edit(edits.day(0, tmax=200))
-    other.edit(edits.places(drawn, drawn.with_change(1, visit=5)))
+    other.edit(place_edits.table(drawn, drawn.with_change(1, visit=5)))
     trip = tab.look().trip
     assert [day.tmax for day in trip.settings.days] == [200, None, 100]
     assert (len(trip.places), trip.places[0].score, trip.places[0].visit) == (5, 77, 5)
@@ -105,10 +102,10 @@ def test_edits_that_waited_are_applied_after_another_servers(tab, open_again, tm
         with sqlite3.connect(tmp_path / "trips.sqlite") as holder:
             holder.execute("BEGIN IMMEDIATE")
             tab.edit(edits.setting("tours", 4))
-            tab.edit(edits.wish("P0", "must"))
+            tab.edit(wish(tab, "P0", "must"))
             assert "locked" in history.save_error
         drawn = other.space.trip.places
-        other.edit(edits.places(drawn, Places(drawn.rows[1:])))
+        other.edit(place_edits.table(drawn, Places(drawn.rows[1:])))
     eventually(lambda: not history.save_error)
     assert (other.look().trip.settings.tours, len(tab.look().trip.places)) == (4, 5)
     assert "“Insisted on P0” could not be kept" in told(tab)
@@ -161,9 +158,9 @@ def test_opening_a_pin_is_said_and_can_be_undone(tab):
 def test_the_start_follows_its_place_when_that_is_renamed_or_deleted(tab):
     tab.edit(edits.setting("start", "P0"))
     old = tab.space.trip.places
-    tab.edit(edits.places(old, renamed := old.with_change(0, name="Hotel")))
+    tab.edit(place_edits.table(old, renamed := old.with_change(0, name="Hotel")))
     assert tab.space.trip.settings.start == "Hotel"
-    tab.edit(edits.places(renamed, Places([*renamed.rows[1:], Place("New", (48, 11))])))
+    tab.edit(place_edits.table(renamed, Places([*renamed.rows[1:], Place("New", (48, 11))])))
     assert tab.space.trip.settings.start == scattered(6).places[0].position
 
 
@@ -180,9 +177,9 @@ def test_an_answer_or_a_cell_for_a_trip_that_has_moved_on_is_refused(tab, open_a
     tab.space.planner.ask(tab.space.shown, 0)
     question = tab.space.planner.question
     question.job.wait()
-    open_again(tab).edit(edits.places(drawn, Places(drawn.rows[:5])))
+    open_again(tab).edit(place_edits.table(drawn, Places(drawn.rows[:5])))
     with pytest.raises(InputError, match="ask again"):
         tab.take_answer(question)
     with pytest.raises(InputError, match="no longer has P5"):
-        tab.edit(edits.places(drawn, drawn.with_change(5, score=1)))
+        tab.edit(place_edits.table(drawn, drawn.with_change(5, score=1)))
     assert len(tab.space.trip.places) == 5

@@ -2,6 +2,7 @@ import datetime as dt
 
 import pytest
 from dashboard import as_csv
+from editing import Hands
 from helpers import eventually, scattered
 from town import at, town_feed, town_map, town_trip
 
@@ -10,7 +11,6 @@ from toplanner.jobs.pool import Pool
 from toplanner.readers.draft import Draft
 from toplanner.workspace.editing import edits, map_edits
 from toplanner.workspace.map_importer import MapImporter
-from toplanner.workspace.plan_editor import PlanEditor
 from toplanner.workspace.registry import Registry
 from toplanner.workspace.session import BrowserSession
 
@@ -83,7 +83,7 @@ def test_a_timetable_brings_a_date_and_a_move_by_hand_is_timed_on_it(in_town):
     in_town.edit(map_edits.end_at("start", "Hotel", at(0, 0)))
     assert take(in_town, "timetable").settings.date == dt.date(2023, 6, 5)
     assert planned(in_town).tours[0].rides
-    PlanEditor(in_town).take_out("Old Minster")
+    Hands(in_town).take_out("Old Minster")
     assert [ride.leg for ride in in_town.space.shown.itinerary.tours[0].rides] == [0, 1]
 
 

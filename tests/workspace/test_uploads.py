@@ -1,12 +1,13 @@
 from dataclasses import replace
 
 from dashboard import as_csv
+from editing import told, wish
 from helpers import scattered
 
 from toplanner import Place, Places, Settings, Trip
 from toplanner.readers.draft import Draft
 from toplanner.travel.matrix import Matrix
-from toplanner.workspace.editing import edits
+from toplanner.workspace.editing import edits, place_edits
 
 MATRIX = Matrix(tuple(f"P{i}" for i in range(6)), ((5.0,) * 6,) * 6)
 LISBON = b"name,lat,lon\nCastle,38.71,-9.13\nTower,38.69,-9.21\nP1,38.7,-9.15\n"
@@ -16,7 +17,7 @@ def work_on(tab):
     old = tab.space.trip.places
     new = Places([*old.with_change(1, score=500, role="must").rows[:5], Place("Own", (48.1, 11.5))])
     for edit in (
-        edits.places(old, new),
+        place_edits.table(old, new),
         edits.matrix(MATRIX),
         edits.name("With Anna"),
         edits.setting("start", "P0"),
@@ -73,15 +74,11 @@ def test_a_file_whose_columns_must_be_chosen_does_not_inherit_the_start(tab):
 
 def test_choosing_another_column_keeps_edits_also_after_a_choice_that_failed(tab):
     tab.open_file(Draft(b"name,lat,lon,rating,fun\nA,41.9,12.5,1,7\nB,41.901,12.5,2,8\n", "Two"))
-    tab.edit(edits.wish("B", "must"))
+    tab.edit(wish(tab, "B", "must"))
     tab.read_again(tab.space.draft, columns={"lat": "name"})
     assert tab.space.draft.error
     tab.read_again(tab.space.draft, columns={"score": "fun"})
     assert [(p.score, p.role) for p in tab.space.trip.places] == [(7, ""), (8, "must")]
-
-
-def told(tab):
-    return " ".join(notice.text for notice in tab.notices.to_show())
 
 
 def test_after_opening_an_older_pin_the_newer_file_is_read_whole(tab):
@@ -95,14 +92,14 @@ def test_after_opening_an_older_pin_the_newer_file_is_read_whole(tab):
 
 
 def test_edits_of_places_that_a_filter_drops_are_named(tab):
-    tab.edit(edits.wish("P1", "must"))
+    tab.edit(wish(tab, "P1", "must"))
     tab.read_again(tab.space.draft, keep={"name": ["P0", "P2"]})
     assert "but not your edits of P1" in told(tab)
 
 
 def test_a_new_place_on_the_spot_of_a_removed_one_stays(tab):
     old = tab.space.trip.places
-    tab.edit(edits.places(old, Places(old.rows[1:])))
+    tab.edit(place_edits.table(old, Places(old.rows[1:])))
     tab.open_file(Draft(as_csv(Trip(old.with_change(0, name="Museum"))), "Newer"))
     assert tab.space.trip.places[0].name == "Museum"
 

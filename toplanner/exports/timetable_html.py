@@ -86,6 +86,8 @@ class DayView:
         trip, stop = self.trip, line.stop
         hour = (trip.departure(self.number) + line.begin) / 60 % 24
         name = "Lunch break" if line.kind == "break" and 11 <= hour < 15 else line.name
+        if stop:
+            name = trip.places.labels[stop.index]
         return element(
             "tr",
             element("td.tp-time", time_span(trip, self.number, line)),
@@ -93,6 +95,7 @@ class DayView:
             element(
                 "td.tp-name",
                 element("span", name),
+                self.mark(stop) if stop else None,
                 element("small", " · ".join(self.details(line))),
                 _small("tp-breach", wording.sentences(line.breaches)),
                 _small("tp-note", wording.sentences(self.notes(line))),
@@ -102,6 +105,10 @@ class DayView:
             data_place=stop and stop.index,
             data_kind=line.kind,
         )
+
+    def mark(self, stop: Stop) -> Element | None:
+        """Return a control to stand beside the stop's name. A printed plan has none."""
+        return None
 
     def notes(self, line: Line) -> list[str]:
         return list(line.stop.notes) if line.stop else []

@@ -24,7 +24,6 @@ from toplanner.maps.transit import Dates, dates_of
 from toplanner.messages.reading import ESTIMATED_SCORES
 from toplanner.readers import estimates, map_sights
 from toplanner.stopping import OnWait
-from toplanner.storage.trip_state import TripState
 from toplanner.travel.position import Position
 from toplanner.trips.model.duplicates import DuplicateFinder
 from toplanner.trips.model.places import Places
@@ -32,7 +31,6 @@ from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing import map_edits
 from toplanner.workspace.editing.additions import Addition
 from toplanner.workspace.editing.defaults import for_traveller
-from toplanner.workspace.editing.uploads import Upload
 from toplanner.workspace.registry import example_trip
 from toplanner.workspace.running.map_work import MapWork
 from toplanner.workspace.session import BrowserSession
@@ -205,14 +203,8 @@ def _open(sights: Trip, session: BrowserSession) -> None:
     text = (
         f"These are {wording.count(len(read.places), 'sight')} from the map, with estimated scores."
     )
-    if _is_example(old):
-        session.space.last_file = None
-        session.edit(Upload(read).edit)
-        session.space.drop_outdated_work()
-    else:
-        if not old.planar:
-            read = read.with_settings(tours=old.settings.tours, tmax=old.settings.tmax)
-        way_back = session.open_new(TripState(read, origin=read))
+    way_back = session.start_with(read)
+    if not _is_example(old):
         text = f"None of your places is there, so this is a new trip. {text} {way_back}"
     session.notices.tell(text.strip())
 

@@ -1,8 +1,9 @@
-"""What a visitor does to the plan by hand. Each step is one revision, timed at once with no solve."""
+"""Changes a plan by hand. Each change is one step for Undo, and is timed at once with no solve."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -13,148 +14,164 @@ from toplanner.messages.reading import NO_NAME_COLUMN, NO_SCORE_COLUMN, NO_VISIT
 from toplanner.plan import Tours
 from toplanner.readers.draft import Draft
 from toplanner.storage.trip_state import TripState
+from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.pace import STEP
+from toplanner.trips.explanation.reasons import is_small
 from toplanner.trips.model.duplicates import DuplicateFinder
 from toplanner.trips.model.itinerary import Itinerary, Solved, Visits
 from toplanner.trips.model.places import Place, Places
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning import repairs
-from toplanner.trips.planning.by_hand import by_hand, compile_for_stops
+from toplanner.trips.planning.by_hand import arranged_days, by_hand, compile_for_stops, stops_for
 from toplanner.trips.planning.ride_repairs import fitted
 from toplanner.trips.rules.limits import kept_out
 from toplanner.trips.rules.locks import locks_of
-from toplanner.workspace.editing import edits
+from toplanner.workspace.editing import edits, place_edits
 from toplanner.workspace.editing.additions import Addition
-from toplanner.workspace.editing.merging import visits_in
+from toplanner.workspace.editing.decisions import Kind
 from toplanner.workspace.session import BrowserSession
 
 
 class PlanEditor:
-    """Places are named by their labels, as rows may have come or gone since the page was drawn.
+    """Moves, takes out and brings in the stops of one tab's plan. Places are given by their ids.
 
-    A place that is taken out is skipped, and one that is brought in is a must-see, so that the next
-    solve does not take back what the visitor did.
+    Each change is also recorded in the trip, so that no later solve takes it back: a place that is
+    taken out is skipped, one that is brought in is a must-see, and one that is moved is kept on
+    its day.
     """
 
     def __init__(self, session: BrowserSession) -> None:
         self._session = session
-        #: A repair spares it.
+        #: The id of the stop that was last moved, which a repair spares.
         self._last_moved = ""
-        #: The tours that stops were put in since the last solve. None if that is not known.
-        self._arranged: set[int] | None = None
         #: The last plan with a bound, which counts again once a broken rule is mended.
-        self._bounded: Itinerary | None = None
-        #: What the step in hand started from.
+        self._bounded: Solved | None = None
+        #: The state that the change in hand started from.
         self._seen: TripState
 
-    def move(self, label: str, tour: int, before: str | None = None) -> None:
-        """To that tour, ahead of the stop `before`, or else last. It may have been left out."""
-        trip, visits = self._current(tour)
-        index, self._last_moved = trip.places.index_of(label), label
-        is_new, place = not any(index in stops for stops in visits), trip.places[index]
-        if place.day and not trip.booked_at(index):
-            trip = replace(trip, places=trip.places.with_change(index, day=tour + 1))
+    def move(self, place_id: str, day: int, before: str | None = None) -> None:
+        """Put a place on a day, from 0, ahead of the stop `before` or else last."""
+        trip, visits = self._current(day)
+        index, self._last_moved = _index_of(trip, place_id), place_id
+        place, name = trip.places[index], wording.excerpt(trip.places.labels[index])
+        origin = next((number for number, stops in enumerate(visits) if index in stops), None)
         days = [list(stops) for stops in _without(visits, index)]
-        ahead = None if before is None else trip.places.find(before)
-        days[tour].insert(
-            days[tour].index(ahead) if ahead in days[tour] else len(days[tour]), index
-        )
-        if is_new:
+        ahead = trip.places.index_by_id.get(before or "")
+        days[day].insert(days[day].index(ahead) if ahead in days[day] else len(days[day]), index)
+        if origin is None:
             trip = _wanting(trip, index, days)
-        if self._arranged is not None:
-            self._arranged.add(tour)
-        self._take(f"{'Brought in' if is_new else 'Moved'} {wording.excerpt(label)}", trip, days)
-
-    def take_out(self, label: str) -> None:
-        trip, visits = self._current()
-        index = trip.places.index_of(label)
-        places = trip.places.with_change(index, role="skip", day=None, booked_at=None)
-        title = f"Took out {wording.excerpt(label)}"
-        self._take(title, replace(trip, places=places), _without(visits, index))
-        if time := trip.booked_at(index):
+        has_booked_day = bool(place.day and trip.booked_at(index))
+        if not has_booked_day:
+            change = {"day" if place.day else "kept_on": day + 1}
+            trip = replace(trip, places=trip.places.with_change(index, **change))
+        title = f"Brought in {name}" if origin is None else f"Moved {name}"
+        self._take(title, trip, days, "skip", arranged={day, day if origin is None else origin})
+        if has_booked_day and place.day != day + 1:
             self._session.notices.tell(
-                f"The booking of {label} at {time:%H:%M} went with it. Undo brings both back."
+                f"{name} is booked for {tour_noun(trip)} {place.day}, so a new plan will put it back "
+                "there. To move the booking too, click the stop and choose its day."
             )
 
-    def bring_in(self, label: str) -> None:
-        """Where it fits as things stand. Else a solve makes room, if any plan could have it."""
+    def take_out(self, place_id: str) -> None:
+        """Take a stop out of the plan, and skip it from now on."""
         trip, visits = self._current()
-        index, self._last_moved = trip.places.index_of(label), label
+        index = _index_of(trip, place_id)
+        places = trip.places.with_change(index, role="skip", day=None, booked_at=None, kept_on=None)
+        title = f"Took out {wording.excerpt(places.labels[index])}"
+        trip, visits = replace(trip, places=places), _without(visits, index)
+        self._take(title, trip, visits, "must", "day", "mark", "lock")
+
+    def bring_in(self, place_id: str) -> None:
+        """Put a place where it fits as things stand, or else have room made for it."""
+        trip, visits = self._current()
+        index, self._last_moved = _index_of(trip, place_id), place_id
         if any(index in stops for stops in visits):
             return
-        trip, title = _wanting(trip, index, visits), f"Brought in {wording.excerpt(label)}"
+        trip = _wanting(trip, index, visits)
+        title = f"Brought in {wording.excerpt(trip.places.labels[index])}"
         compiled = compile_for_stops(trip, {index}.union(*visits))
-        tours, node, among = (
-            compiled.nodes(visits),
-            compiled.node_of[index],
-            repairs.open_tours(compiled),
-        )
+        tours, node = compiled.nodes(visits), compiled.node_of[index]
+        among = repairs.open_tours(compiled)
         is_allowed = index not in kept_out(trip, set[int]().union(*visits))
         found = is_allowed and repairs.with_stop(compiled, tours, node, among)
         if not found and trip.places[index].required and _has_room(trip, index, visits):
-            wish = edits.wish(label, "must", trip.places[index].day)
-            self._session.edit(wish._replace(label=title))
-            self._session.plan()
+            wish = place_edits.wish(trip.places[index], "must")._replace(label=title)
+            if not self._session.edit(wish):
+                self._session.edit(edits.plan_again()._replace(label=title))
+            self._session.space.planner.solve()
             return
         found = found or repairs.with_stop_anyway(compiled, tours, node, among or range(len(tours)))
-        self._take(title, trip, compiled.visits(found))
+        self._take(title, trip, compiled.visits(found), "skip")
 
-    def lock(self, tour: int, locked: bool) -> None:
-        """The open tours are planned at once, unless the visitor has arranged one of them."""
-        trip, visits = self._current(tour)
-        trip = _with_day(trip, tour, stops=() if locked else None, anyway=locked)
+    def remove_mark(self, place_id: str) -> None:
+        """Let later plans move or drop a stop that the user had moved. This plan stays as it is."""
+        trip, visits = self._current()
+        index = _index_of(trip, place_id)
+        trip = replace(trip, places=trip.places.with_change(index, kept_on=None))
+        title = f"Removed the mark of {wording.excerpt(trip.places.labels[index])}"
+        self._take(title, trip, visits, "mark", is_by_hand=self._session.space.is_by_hand)
+
+    def lock(self, day: int, locked: bool) -> None:
+        """Lock or unlock a day. The open days are planned anew unless the user has put stops there."""
+        trip, visits = self._current(day)
+        trip = _with_day(trip, day, stops=() if locked else None, anyway=locked)
         space = self._session.space
-        title = f"{'Locked' if locked else 'Unlocked'} {tour_noun(trip)} {tour + 1}"
-        self._take(title, trip, visits, is_move=space.is_by_hand)
-        if self._arranged is not None and self._arranged <= locks_of(space.trip).keys():
-            space.planner.solve_unless_slow()
+        title = f"{'Locked' if locked else 'Unlocked'} {tour_noun(trip)} {day + 1}"
+        self._take(title, trip, visits, "lock", is_by_hand=space.is_by_hand)
+        assert self._seen.shown
+        still_open = arranged_days(self._seen.shown.itinerary).difference(locks_of(space.trip))
+        open_stops = (i for number in still_open for i in visits[number] if number < len(visits))
+        if not any(map(trip.day_of, open_stops)):
+            space.planner.solve_unless_slow(keep_order=False)
 
-    def repair(self, tour: int) -> None:
-        trip, visits = self._current(tour)
+    def repair(self, day: int) -> None:
+        """Make a day keep its rules, by changing its order or by taking stops out of it."""
+        trip, visits = self._current(day)
         compiled = compile_for_stops(trip, set[int]().union(*visits))
-        spared = {
-            node
-            for i, node in compiled.node_of.items()
-            if trip.places.labels[i] == self._last_moved
-        }
-        found = repairs.repaired(compiled, compiled.nodes(visits), tour, spared)
+        spared = {n for i, n in compiled.node_of.items() if trip.places[i].id == self._last_moved}
+        found = repairs.repaired(compiled, compiled.nodes(visits), day, spared)
         if trip.uses_transit:
-            found = fitted(compiled, found, [tour])
+            found = fitted(compiled, found, [day])
         if found == compiled.nodes(visits):
             raise InputError("Even with no stop it would not fit. Allow it more time.")
-        self._take(f"Repaired {tour_noun(trip)} {tour + 1}", trip, compiled.visits(found))
+        repaired = compiled.visits(found)
+        for index in set(visits[day]).difference(repaired[day]):
+            if trip.places[index].kept_on == day + 1:
+                trip = replace(trip, places=trip.places.with_change(index, kept_on=None))
+        self._take(f"Repaired {tour_noun(trip)} {day + 1}", trip, repaired)
 
-    def allow_time(self, tour: int) -> None:
-        """In steps, since a longer day may gain a break, or wait for a later opening."""
-        trip, visits = self._current(tour)
-        before = trip.settings.limit(tour)
-        while overrun := _overrun(trip, visits, tour):
-            tmax = trip.settings.limit(tour) + _rounded_up(trip, overrun)
-            trip = _with_day(trip, tour, tmax=tmax)
-        if (limit := trip.settings.limit(tour)) > before:
-            title = f"{tour_noun(trip)} {tour + 1}"
+    def allow_time(self, day: int) -> None:
+        """Make a day as long as its stops need."""
+        trip, visits = self._current(day)
+        before = trip.settings.limit(day)
+        # It grows in steps, since a longer day may gain a break, or wait for a later opening.
+        while overrun := _overrun(trip, visits, day):
+            trip = _with_day(trip, day, tmax=trip.settings.limit(day) + _rounded_up(trip, overrun))
+        if (limit := trip.settings.limit(day)) > before:
+            title = f"{tour_noun(trip)} {day + 1}"
             self._take(f"Made {title} longer", trip, visits)
             time = wording.duration(limit, trip.planar)
             self._session.notices.tell(f"{title.capitalize()} may now take {time}.", "echo")
 
     def add_place(self, place: Place) -> str:
-        """Returns its label."""
+        """Add a place to the trip, as a must-see if there is room for it. Return its id."""
         state = self._session.space.history.state
         trip, index = state.trip, len(state.trip.places)
         longer = replace(trip, places=replace(trip.places, rows=(*trip.places, place)))
-        place = _wanting(longer, index, _visits(state)).places[index]
+        place = _wanting(longer, index, stops_for(trip, state.shown)).places[index]
         no_room = f"{place.name} is no must-see, as no room was found for it on an open day."
         is_known = DuplicateFinder(trip.places).same_as(place) is not None
         notes = [] if place.required or is_known else [no_room]
         addition = self._add(Addition(place.name, Places((place,), trip.planar)), notes)
-        return self._session.space.trip.places.labels[addition.indices[0]]
+        return self._session.space.trip.places[addition.indices[0]].id
 
     def add_file(self, draft: Draft) -> None:
+        """Add the places of a second file to the trip."""
         if draft.trip is None:
             raise InputError(f"Nothing was added from {draft.name}. {draft.error}")
         places, has_scores = draft.trip.places, draft.table is None or "score" in draft.roles
-        notes = list(without(places.warnings, NO_NAME_COLUMN, NO_SCORE_COLUMN, NO_VISIT_COLUMN))
-        self._add(Addition(draft.name, places, has_scores), notes)
+        notes = without(places.warnings, NO_NAME_COLUMN, NO_SCORE_COLUMN, NO_VISIT_COLUMN)
+        self._add(Addition(draft.name, places, has_scores), list(notes))
 
     def _add(self, addition: Addition, notes: list[str]) -> Addition:
         self._session.edit(addition.edit)
@@ -162,85 +179,116 @@ class PlanEditor:
             self._session.notices.tell(" ".join([*addition.report, *notes]), "report")
         return addition
 
-    def _current(self, tour: int = 0) -> tuple[Trip, Tours]:
-        """The plan on show, for the trip as it is now. No solve may change it any more."""
+    def _current(self, day: int = 0) -> tuple[Trip, Tours]:
+        """Return the trip and the stops on show, and end any solve that might change them."""
         space = self._session.space
         self._session.catch_up()
         space.planner.abandon()
-        if not space.is_by_hand:
-            self._arranged = set()
         self._seen = state = space.history.state
         if not (state.shown and state.shown.itinerary.tours):
             raise InputError("There is no plan to change yet.")
-        if not 0 <= tour < state.trip.settings.tours:
+        if not 0 <= day < state.trip.settings.tours:
             raise InputError(f"The trip no longer has that {tour_noun(state.trip)}.")
-        return state.trip, _visits(state)
+        return state.trip, stops_for(state.trip, state.shown)
 
-    def _take(self, title: str, trip: Trip, visits: Visits, is_move: bool = True) -> None:
-        """Locks follow the stops: they hold against the solver, and not against the visitor."""
+    def _take(
+        self,
+        title: str,
+        trip: Trip,
+        visits: Visits,
+        *replaces: Kind,
+        arranged: Collection[int] = (),
+        is_by_hand: bool = True,
+    ) -> None:
+        """Time the stops, and make them and their trip the current ones."""
         space, before = self._session.space, self._seen.shown
         assert before
         trip = _with_locks_following(trip, visits)
         compiled = compile_for_stops(trip, set[int]().union(*visits, *locks_of(trip).values()))
-        if (earlier := space.verified.plan(before).itinerary).bound is not None:
-            self._bounded = earlier
-        found = by_hand(compiled, visits, self._bounded)
-        if not (is_move or found.is_broken):
+        earlier = self._bound_for(compiled, space.verified.plan(before))
+        found = by_hand(compiled, visits, earlier, arranged_days(before.itinerary).union(arranged))
+        if not (is_by_hand or found.is_broken):
             found = replace(found, method=before.itinerary.method)
         if (trip, found.indices) == (before.trip, before.itinerary.indices):
             return
-        arranged = space.verified.trust(Solved(trip, found))
-        self._session.edit(edits.arrangement(title, self._seen, arranged))
-        space.last_move = (before, arranged) if found.indices != before.itinerary.indices else None
+        solved = space.verified.trust(Solved(trip, found))
+        # A stop that the user drags off a locked day leaves the lock on purpose.
+        intended: tuple[Kind, ...] = (*replaces, "lock") if arranged else replaces
+        self._session.edit(edits.arrangement(title, self._seen, solved, *intended))
+        space.last_move = (before, solved) if found.indices != before.itinerary.indices else None
+
+    def _bound_for(self, compiled: CompiledTrip, before: Solved) -> Itinerary | None:
+        """Return an earlier plan whose bound may hold for the compiled trip."""
+        if self._bounded is None or not _only_adds_marks(self._bounded.trip, compiled.trip):
+            self._bounded = before if before.itinerary.bound is not None else self._bounded
+        elif before.itinerary.bound is not None and before.trip == self._bounded.trip:
+            self._bounded = before
+        if self._bounded is None:
+            return None
+        # Marks only take plans away. Unless a server gives the times, nothing else can differ.
+        if is_small(compiled.trip) and _only_adds_marks(self._bounded.trip, compiled.trip):
+            return replace(self._bounded.itinerary, fingerprint=compiled.fingerprint)
+        return self._bounded.itinerary
 
 
-def _visits(state: TripState) -> Tours:
-    """The plan on show may be from before a locked day came back."""
-    trip, shown, locks = state.trip, state.shown, locks_of(state.trip)
-    taken = set[int]().union(*locks.values())
-    visits = visits_in(trip, shown) if shown else ((),) * trip.settings.tours
-    return tuple(
-        locks.get(tour, tuple(index for index in stops if index not in taken))
-        for tour, stops in enumerate(visits)
+def _index_of(trip: Trip, place_id: str) -> int:
+    if place_id not in trip.places.index_by_id:
+        raise InputError("That place is no longer in the trip.")
+    return trip.places.index_by_id[place_id]
+
+
+def _only_adds_marks(old: Trip, new: Trip) -> bool:
+    """Return whether the trips are the same, except that more stops may be kept on their days."""
+    if len(old.places) != len(new.places):
+        return False
+    pairs = zip(old.places, new.places, strict=True)
+    rows = (
+        now if was.kept_on or not now.kept_on else replace(now, kept_on=None) for was, now in pairs
     )
+    return replace(new, places=replace(new.places, rows=tuple(rows))) == old
 
 
-def _with_day(trip: Trip, tour: int, **changes: Any) -> Trip:
-    day = replace(trip.settings.day(tour), **changes)
-    return trip.with_settings(days=trip.settings.days_with(tour, day))
+def _with_day(trip: Trip, day: int, **changes: Any) -> Trip:
+    changed = replace(trip.settings.day(day), **changes)
+    return trip.with_settings(days=trip.settings.days_with(day, changed))
 
 
 def _with_locks_following(trip: Trip, visits: Visits) -> Trip:
-    """A lock beyond m gives up the stops that another lock now has, and ends with its last."""
+    """Return the trip with its locked days set to these stops.
+
+    A lock holds against the solver, not against the user. One on a day beyond the trip gives up
+    the stops that another lock now has, and ends with its last stop.
+    """
     taken: set[str] = set()
-    for tour, day in enumerate(trip.settings.days):
-        if day.stops is not None and tour < len(visits):
-            stops = tuple(trip.places.labels[index] for index in visits[tour])
+    for number, day in enumerate(trip.settings.days):
+        if day.stops is not None and number < len(visits):
+            stops = tuple(trip.places.labels[index] for index in visits[number])
             taken.update(stops)
-            trip = _with_day(trip, tour, stops=stops, anyway=True)
+            trip = _with_day(trip, number, stops=stops, anyway=True)
         elif day.stops and taken.intersection(day.stops):
             left = tuple(label for label in day.stops if label not in taken)
-            trip = _with_day(trip, tour, stops=left or None, anyway=bool(left))
+            trip = _with_day(trip, number, stops=left or None, anyway=bool(left))
     return trip
 
 
-def _overrun(trip: Trip, visits: Tours, tour: int) -> float:
-    timed = by_hand(compile_for_stops(trip, set[int]().union(*visits)), visits).tours[tour]
-    return max((breach.overrun for breach in timed.breaches), default=0)
+def _overrun(trip: Trip, visits: Tours, day: int) -> float:
+    """Return the time by which the day ends too late."""
+    timed = by_hand(compile_for_stops(trip, set[int]().union(*visits)), visits).tours[day]
+    return max((violation.overrun for violation in timed.breaches), default=0)
 
 
 def _rounded_up(trip: Trip, time: float) -> float:
-    """To what a person would say."""
+    """Round a time up to one that a person would say."""
     step = 0.01 if trip.planar else STEP
     return round(step * math.ceil(time / step), 2)
 
 
 def _without(visits: Tours, index: int) -> Tours:
-    return tuple(tuple(stop for stop in stops if stop != index) for stops in visits)
+    return tuple(repairs.without(stops, index) for stops in visits)
 
 
 def _wanting(trip: Trip, index: int, visits: Visits) -> Trip:
-    """A place with no room beside the other must-sees is none, or no plan would be possible."""
+    """Return the trip with the place as a must-see, or as an optional one if no plan could have it."""
     if index not in trip.sights:
         raise InputError(f"{trip.places[index].name} is a start or an end, so it cannot be a stop.")
     if trip.places[index].role == "must":
@@ -252,8 +300,9 @@ def _wanting(trip: Trip, index: int, visits: Visits) -> Trip:
 
 
 def _has_room(trip: Trip, index: int, visits: Visits) -> bool:
-    required = {other for other in trip.candidates if trip.places[other].required}
-    given = required.union(*(visits[tour] for tour in locks_of(trip)))
+    """Return whether a quick search finds room for the place beside the must-sees and the locks."""
+    required = set(filter(trip.is_required, trip.candidates))
+    given = required.union(*(visits[day] for day in locks_of(trip)))
     if index in kept_out(trip, given - {index}):
         return False
     compiled = compile_for_stops(trip, given.union(*visits))

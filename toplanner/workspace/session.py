@@ -1,4 +1,4 @@
-"""One tab's dealings with its trip: what it does, and what it has to be told."""
+"""One browser tab's dealings with its trip: what it does, and what it has to be told."""
 
 from __future__ import annotations
 
@@ -14,10 +14,16 @@ from toplanner.scenarios.alternatives import Topic
 from toplanner.storage.revisions import FIRST, Revision, Revisions
 from toplanner.storage.trip_state import TripState, distrusted
 from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.matching import are_versions_of_one_list
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.planning.remedies import Remedy
 from toplanner.workspace.editing import edits
+from toplanner.workspace.editing.decisions import describe_losses
 from toplanner.workspace.editing.defaults import new_trip
 from toplanner.workspace.editing.edits import Edit
-from toplanner.workspace.editing.uploads import Upload
+from toplanner.workspace.editing.new_trip import start_trip
+from toplanner.workspace.editing.new_version import NewVersion
+from toplanner.workspace.editing.rereading import as_new_version, describe_choices, remember_reading
 from toplanner.workspace.notices import Notices
 from toplanner.workspace.registry import Registry, example_trip
 from toplanner.workspace.running.planner import Question
@@ -25,25 +31,32 @@ from toplanner.workspace.workspace import Workspace
 
 
 class BrowserSession:
-    """`browser` is the secret by which the trips of this tab's browser are listed."""
+    """One tab's hand on a trip. `browser` is the secret by which that browser's trips are listed."""
 
     def __init__(self, registry: Registry, browser: str) -> None:
         self.registry, self.browser = registry, browser
         self.notices = Notices()
         self._space: Workspace | None = None
         self._seen, self._merges_seen = FIRST, 0
+        self._asked_for_new_trip = False
 
     @property
     def space(self) -> Workspace:
+        """The trip that the tab is on, with the work that is going on for it."""
         return self._space or self._switch(self.registry.example())
 
     @property
     def trip_id(self) -> str | None:
-        """None for an untouched example, which has no address."""
+        """The id in the trip's address. The example has none until it is changed."""
         return self._space.history.id if self._space and self._space.history.kept else None
 
+    @property
+    def is_starting(self) -> bool:
+        """Whether the user has asked for a new trip, and has not yet given its places."""
+        return self._asked_for_new_trip and self.trip_id is None
+
     def open(self, trip_id: str | None) -> None:
-        """The trip with that id, or else the example."""
+        """Go to the trip with that id, or to the example if there is none."""
         if trip_id == self.trip_id:
             return
         self._space = None
@@ -61,7 +74,7 @@ class BrowserSession:
         self.registry.mark_used(space, self.browser)
 
     def catch_up(self) -> bool:
-        """Says what other tabs have done since this one last looked. True if they did anything."""
+        """Tell what other tabs have done since this one last looked. Return whether they did anything."""
         history = self.space.history
         with history.lock:
             history.refresh()
@@ -76,7 +89,7 @@ class BrowserSession:
             return bool(news)
 
     def look(self) -> Workspace:
-        """The trip, as a page should draw it now."""
+        """Return the trip as a page should draw it now."""
         self.catch_up()
         if self.space.history.deleted:
             self.notices.tell("The trip was deleted in another tab. This is the example.")
@@ -84,23 +97,37 @@ class BrowserSession:
         return self.space
 
     def edit(self, edit: Edit, then_plan: bool = False) -> bool:
-        """False if it changed nothing."""
+        """Make an edit, and tell of any decision that goes with it. Return whether it changed anything."""
         history = self.space.history
         with history.lock:
             self.catch_up()
+            before = history.state.trip
             changed = history.edit(edit, self.browser)
-            self._seen = history.revisions.revision
+            self._seen, after = history.revisions.revision, history.state.trip
         self._hold()
+        if changed and (losses := describe_losses(before, after, edit.replaces)):
+            self.notices.tell(losses, "report")
         if then_plan and (changed or self.space.stale):
             self.space.planner.solve()
         return changed
 
     def plan(self) -> None:
-        """A plan that was made by hand stays one Undo away."""
+        """Bring an outdated plan up to date, or else make a new one.
+
+        A new plan gives up the order that the user arranged, so the old one stays one Undo away.
+        """
         space = self.space
-        if space.is_by_hand and not space.stale and not space.planner.solving:
+        is_update = space.stale
+        if space.is_by_hand and not is_update and not space.planner.solving:
             self.edit(edits.plan_again())
-        space.planner.solve()
+        space.planner.solve(keep_order=is_update)
+
+    def take_remedy(self, impossible: Trip, remedy: Remedy) -> None:
+        """Make a change that was found to help an impossible trip, and plan it."""
+        planner = self.space.planner
+        keep_order = planner.was_keeping_order
+        self.edit(edits.remedy(remedy.text, impossible, remedy.trip))
+        planner.solve(keep_order=keep_order, known=remedy.plan)
 
     def undo(self) -> None:
         left = self._move(Revisions.undone, "Undo")
@@ -111,29 +138,34 @@ class BrowserSession:
         self.notices.tell(f"Redone: {self._seen.label}.", "echo")
 
     def compare(self, tours: Sequence[int], tmax: Sequence[float]) -> None:
+        """Start solving a grid of scenarios, and store the trip so that the results are kept."""
         self.space.comparison_runner.start(tours, tmax)
         self.space.history.keep(self.browser)
         self._hold()
 
-    def weigh(self, topic: Topic, choices: Sequence[Any]) -> None:
+    def compare_alternatives(self, topic: Topic, choices: Sequence[Any]) -> None:
+        """Start solving the trip with each of several hotels, dates, paces or budgets."""
         self.space.alternatives_runner.start(topic, choices)
         self.space.history.keep(self.browser)
         self._hold()
 
     def pin(self, title: str) -> None:
+        """Keep the plan on show under a name."""
         shown = self.space.history.state.shown
         if shown and shown.itinerary.tours:
             self.edit(edits.pin(title, shown))
 
+    def unpin(self, title: str) -> None:
+        self.edit(edits.unpin(title))
+
     def take_answer(self, question: Question) -> None:
+        """Take the plan that was made to show what a place would cost."""
         answer = self.space.verified.trust(question.answer)
         self.edit(edits.take_answer(question.before.trip, question.place, answer))
         self.space.planner.abandon()
 
-    def unpin(self, title: str) -> None:
-        self.edit(edits.unpin(title))
-
     def open_plan(self, title: str, solved: Solved) -> None:
+        """Show a pinned or compared plan, which gives the trip that plan's places and settings."""
         self.catch_up()
         space, before = self.space, self.space.trip
         space.planner.abandon()
@@ -146,31 +178,65 @@ class BrowserSession:
             space.planner.solve()  # It is borrowed or uploaded, and has had no solve of its own.
 
     def open_file(self, draft: Draft) -> None:
-        """A saved trip opens as a new one. A file that cannot be read leaves the trip as it is."""
-        if draft.state is None:
-            self._read(draft, again=False)
+        """Take in an upload: a new version of this trip's list updates it, and all else is a new trip.
+
+        A file that cannot be read leaves the trip as it is.
+        """
+        if draft.state:
+            self._open_saved_trip(draft.state)
             return
-        state, faults = distrusted(draft.state)
-        self.open_new(state)
-        checked = "Its plans were checked again; plan again to prove them."
-        is_checked = not any(solved.trip.uses_map for solved in state.plans)
-        self.notices.tell(" ".join(["Opened as a new trip.", *[checked] * is_checked, *faults]))
+        self.catch_up()
+        state = self.space.history.state
+        version = as_new_version(state, draft) if self.trip_id else None
+        if version is None:
+            self._start_from(draft)
+            return
+        notes = describe_choices(state, version)
+        if (report := self._update_from(version, is_same_file=False)) is None:
+            self.notices.tell(" ".join([f"{draft.name} changes nothing in this trip.", *notes]))
+            return
+        done = f"This trip now has the new version of its list, {draft.name}, with your changes."
+        self.notices.tell(" ".join([done, *notes, *report]), "report")
+
+    def read_again(self, draft: Draft, **choices: Any) -> None:
+        """Read the last file with other choices, such as another column for the scores."""
+        changed = Draft(draft.data, draft.name, replace(draft.choices, **choices))
+        is_same_file, places = self._is_trips_file(draft), self.space.trip.places
+        is_version = self.trip_id and changed.trip and changed.trip.planar == places.planar
+        if changed.trip is None:
+            self.space.last_file = changed
+        elif is_version and (is_same_file or are_versions_of_one_list(places, changed.trip.places)):
+            if report := self._update_from(changed, is_same_file):
+                self.notices.tell(" ".join(report), "report")
+        else:
+            self._start_from(changed)
+
+    def close_file(self) -> None:
+        self.space.last_file = None
 
     def open_new(self, state: TripState) -> str:
-        """Returns how to get back to the trip before."""
+        """Store a new trip and go to it. Return a sentence on how to get back to the one before."""
         way_back = self._way_back()
         self._switch(self.registry.new(state)).history.keep(self.browser)
         self._hold()
         return way_back
 
-    def read_again(self, draft: Draft, **choices: Any) -> None:
-        changed = Draft(draft.data, draft.name, replace(draft.choices, **choices))
-        self._read(changed, again=self.space.has_read(draft))
+    def start_with(self, read: Trip, draft: Draft | None = None) -> str:
+        """Go to a new trip with these places, as `open_new` does."""
+        previous = self.space.history.state
+        origin = previous.origin or previous.trip
+        is_instance = draft is not None and draft.table is None
+        state = start_trip(read, previous, origin.places == example_trip().places, is_instance)
+        return self.open_new(remember_reading(state, draft) if draft else state)
 
-    def close_file(self) -> None:
-        self.space.last_file = None
+    def new_trip(self) -> None:
+        """Leave this trip, and wait for the places of a new one."""
+        if way_back := self._way_back():
+            self.notices.tell(way_back, "echo")
+        self._switch(self.registry.example())
+        self._asked_for_new_trip = True
 
-    def start_anew(self) -> None:
+    def show_example(self) -> None:
         self.notices.tell(f"This is the example. {self._way_back()}".strip(), "echo")
         self._switch(self.registry.example())
 
@@ -185,37 +251,54 @@ class BrowserSession:
         self._space = None
         self.notices.tell("The trip was deleted.")
 
+    def _open_saved_trip(self, saved: TripState) -> None:
+        state, faults = distrusted(saved)
+        self.open_new(state)
+        sentences = ["Opened as a new trip."]
+        if not any(solved.trip.uses_map for solved in state.plans):
+            sentences.append("Its plans were checked again; plan again to prove them.")
+        self.notices.tell(" ".join([*sentences, *faults]))
+
+    def _start_from(self, draft: Draft) -> None:
+        """Start a trip with the draft's places, or if it has none, show why."""
+        if (read := new_trip(draft)) is None:
+            self.space.last_file = draft
+            return
+        if self.space.last_file and self.space.last_file.error:
+            self.close_file()
+        if way_back := self.start_with(read, draft):
+            self.notices.tell(f"These are other places, so this is a new trip. {way_back}")
+        self.space.last_file = draft if draft.table else None
+        self.space.file_of_trip = draft.data
+        self.space.planner.solve()
+
+    def _update_from(self, draft: Draft, is_same_file: bool) -> list[str] | None:
+        """Give the trip the draft's places. Return what to tell, or None if nothing changed."""
+        space, read, before = self.space, new_trip(draft), self.space.trip
+        assert read
+        version = NewVersion(draft, read, is_same_file)
+        self.edit(version.edit)
+        space.last_file, space.file_of_trip = draft if draft.table else None, draft.data
+        space.drop_outdated_work()
+        if space.stale or space.history.state.shown is None:
+            space.planner.solve()
+        return None if space.trip == before else version.report
+
+    def _is_trips_file(self, draft: Draft) -> bool:
+        """Return whether the trip's places came from this file, even if the draft failed to read it."""
+        space = self.space
+        return space.has_read(draft) or bool(draft.error and draft.data is space.file_of_trip)
+
     def _way_back(self) -> str:
-        """To the present trip, from the next."""
+        """Return a sentence on how to get back to the present trip once the tab has left it."""
         name = self.space.trip.name
         with contextlib.suppress(ServiceError):
             if any(entry.id == self.trip_id for entry in self.registry.trips_of(self.browser)):
                 return f"{name} is under My trips."
         return f"The Back button leads to {name}." if self.trip_id else ""
 
-    def _read(self, draft: Draft, again: bool) -> None:
-        space, before = self.space, self.space.trip
-        space.last_file = draft if draft.table or draft.error else None
-        if (read := new_trip(draft)) is None:
-            return
-        upload = Upload(read, own_settings=draft.table is None, again=again)
-        self.edit(upload.edit)
-        space.drop_outdated_work()
-        if space.stale or space.history.state.shown is None:
-            space.planner.solve()
-        if (again and not upload.dropped) or space.trip == before:
-            return
-        kept, dropped = (" and ".join(dict.fromkeys(w)) for w in (upload.kept, upload.dropped))
-        if kept or dropped or before.places != example_trip().places:
-            self.notices.tell(
-                f"The trip now has the places of {draft.name}"
-                + f", with {kept}" * bool(kept)
-                + f", but not {dropped}" * bool(dropped)
-                + ". Undo brings everything back."
-            )
-
     def _move(self, step: Callable[[Revisions], Revisions], word: str) -> Revision:
-        """Returns the revision that was left."""
+        """Undo or redo one step, and return the revision that was left."""
         history = self.space.history
         with history.lock:
             if self.catch_up():  # The step would be another than the one on the button.
@@ -228,7 +311,7 @@ class BrowserSession:
         return left
 
     def _switch(self, space: Workspace) -> Workspace:
-        self._space = space
+        self._space, self._asked_for_new_trip = space, False
         self._seen, self._merges_seen = space.history.revisions.revision, len(space.history.merges)
         self._hold()
         return space

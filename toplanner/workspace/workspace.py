@@ -12,9 +12,9 @@ from toplanner.scenarios.comparison import Comparison
 from toplanner.solvers.options import Options
 from toplanner.trips.explanation.changes import Changes, changes
 from toplanner.trips.model.itinerary import BY_HAND, Solved
+from toplanner.trips.model.matching import counterparts
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.history import TripHistory
-from toplanner.workspace.editing.merging import counterparts
 from toplanner.workspace.running.alternatives_runner import AlternativesRunner
 from toplanner.workspace.running.comparison_runner import ComparisonRunner
 from toplanner.workspace.running.map_work import MapWork
@@ -24,7 +24,7 @@ from toplanner.workspace.running.verified import VerifiedResults
 
 
 class Workspace:
-    """Pages take results from here, where they have no claim that has not been checked."""
+    """A trip with its running jobs. Its results show no proof that has not been checked."""
 
     def __init__(self, history: TripHistory, pool: Pool) -> None:
         self.history, self.pool = history, pool
@@ -40,10 +40,12 @@ class Workspace:
             self.comparison_runner,
             self.alternatives_runner,
         )
-        #: It ends in something for a visitor to carry out: see MapImporter.
+        #: Work on a map. It ends in a function for a tab to carry out: see MapImporter.
         self.map_work: MapWork[Callable[[Any], None]] | None = None
         #: The last file, for as long as the user may want to correct how it was read.
         self.last_file: Draft | None = None
+        #: The content of the file that the trip's places were last read from.
+        self.file_of_trip: bytes | None = None
         #: The last plan that was arranged by hand, after the one that it was made from.
         self.last_move: tuple[Solved, Solved] | None = None
 
@@ -76,6 +78,7 @@ class Workspace:
 
     @property
     def stale(self) -> bool:
+        """Whether the plan on show was made for other places or settings than the trip has now."""
         state = self.history.state
         return state.shown is not None and state.shown.trip != state.trip
 
@@ -104,25 +107,26 @@ class Workspace:
         return draft if draft and (draft.error or self.has_read(draft)) else None
 
     def has_read(self, draft: Draft) -> bool:
+        """Return whether the trip's places are the draft's, apart from the user's edits."""
         origin = self.history.state.origin
         return bool(origin and draft.trip and origin.places == draft.trip.places)
 
     def doubt_street_times(self) -> None:
-        """They can change while the trip does not."""
+        """Have results with a server's times checked again, as those change while the trip does not."""
         state = self.history.state
         results = (state.shown, *state.grids, *state.pins.values())
         if any(result.trip.settings.streets for result in results if result):
             self.verified.doubt_all()
 
     def drop_outdated_work(self) -> None:
-        """For when the trip has become quite another, as by Undo."""
+        """End the jobs that are for a trip that is no longer the current one, as after Undo."""
         if self.planner.current_job is None or self.is_by_hand or not self.planner.solving:
             self.planner.abandon()
         grid = self.comparison_runner.run
         if grid and not grid.comparison.matches(self.trip):
             self.comparison_runner.abandon()
-        rivals = self.alternatives_runner.run
-        if rivals and not rivals.alternatives.matches(self.trip):
+        variants = self.alternatives_runner.run
+        if variants and not variants.alternatives.matches(self.trip):
             self.alternatives_runner.abandon()
 
     def delete(self) -> None:

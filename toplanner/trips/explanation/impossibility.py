@@ -1,146 +1,143 @@
-"""Why a trip has no plan: the simplest cause that is enough by itself."""
+"""Gives the simplest cause that is enough to leave a trip with no plan, without solving anything.
+
+planning/remedies.py takes longer, and finds every rule that takes part and what would help.
+"""
 
 from __future__ import annotations
 
 import datetime as dt
 import math
 from collections.abc import Iterator, Mapping
-from itertools import combinations
+from itertools import chain, combinations
 
-from toplanner import wording
 from toplanner.checker import BrokenPlanError, schedule
+from toplanner.messages import impossibility as causes
+from toplanner.messages import is_about, shortlist
 from toplanner.plan import Plan
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.tours import tour_of
 from toplanner.trips.evaluation.violations import tour_sentences
-from toplanner.trips.explanation.exclusions import (
-    NO_SCORE,
-    NO_SUCH_DAY,
-    NOT_ALONE,
-    ONLY_LOCKED,
-    TOO_TIGHT,
-)
+from toplanner.trips.explanation.exclusions import NO_SCORE, NO_SUCH_DAY, NOT_ALONE, ONLY_LOCKED
+from toplanner.trips.model.itinerary import Itinerary
 from toplanner.trips.model.settings import minutes
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.rules.limits import Limit, limits_of
 from toplanner.trips.rules.opening_hours import beginnings, cases_of
 from toplanner.trips.rules.windows import booked_after
 
+MOST_NAMED = 20
+
+
+def cause_of(itinerary: Itinerary) -> str:
+    """Return the warning that says why there is no plan, or an empty string."""
+    return next((note for note in itinerary.warnings if is_about(note, "no-plan")), "")
+
 
 def why_locks_fail(compiled: CompiledTrip) -> str:
-    """Empty if every locked tour keeps its rules, or is wanted anyway."""
-    trip, sentences = compiled.trip, []
+    """Return the rules that locked days break, unless those are wanted anyway, or an empty string."""
+    trip, faults = compiled.trip, list[str]()
     for number, stops in compiled.locks.items():
         try:
             tour = tour_of(compiled, number, stops)
         except BrokenPlanError as error:
-            sentences.append(str(error))
+            faults.append(str(error))
         else:
-            sentences += tour_sentences(trip, number, tour) * (not trip.settings.day(number).anyway)
-    return " ".join(["The locked stops do not fit.", *sentences]) * bool(sentences)
+            if not trip.settings.day(number).anyway:
+                faults += tour_sentences(trip, number, tour)
+    return causes.LOCKS_DO_NOT_FIT(faults=faults) if faults else ""
 
 
-def why_impossible(compiled: CompiledTrip, plan: Plan, obstacles: Mapping[int, str]) -> str:
-    trip = compiled.trip
-    required = [
-        compiled.indices[node]
-        for node in plan.conflict or sorted(compiled.residual.problem.required)
-    ]
-    barred = {i: obstacles[i] for i in required if obstacles.get(i, NOT_ALONE) != NOT_ALONE}
-    causes = (
-        *_ways_home(compiled),
-        *(
-            _booking(compiled, i, why)
-            for i, why in barred.items()
-            if trip.booked_at(i) and why not in (NO_SUCH_DAY, ONLY_LOCKED)
-        ),
-    )
-    if causes:
-        return causes[0]
-    if barred:
-        named = (f"{trip.places[index].name} ({why})" for index, why in barred.items())
-        return f"These must-see places fit in no tour: {wording.listing(named, 20)}."
-    limits = limits_of(trip)
-    for cause in (*_clashes(compiled), *_limits(compiled, limits, obstacles)):
+def why_impossible(compiled: CompiledTrip, plan: Plan, exclusions: Mapping[int, str]) -> str:
+    """Return the cause for a trip that a solver has proved to have no plan."""
+    trip, labels = compiled.trip, compiled.trip.places.labels
+    nodes = plan.conflict or sorted(compiled.residual.problem.required)
+    required = [compiled.indices[node] for node in nodes]
+    barred = {i: exclusions[i] for i in required if exclusions.get(i, NOT_ALONE) != NOT_ALONE}
+    for cause in _unreachable_ends(compiled):
         return cause
-    names = wording.listing((trip.places[index].name for index in required), 20)
-    more = "Allow more time" + ", choose a quicker pace" * (trip.pace_factor > 1)
-    more += ", move a booking" * any(map(trip.booked_at, required))
-    more += f", unlock a {tour_noun(trip)}" * bool(compiled.locks)
+    for index, reason in barred.items():
+        if trip.booked_at(index) and reason not in (NO_SUCH_DAY, ONLY_LOCKED):
+            return _failed_booking(compiled, index)
+    if barred:
+        named = (f"{labels[index]} ({reason})" for index, reason in barred.items())
+        return causes.MUST_SEES_BARRED(places=shortlist(named, MOST_NAMED))
+    limits = limits_of(trip)
+    for cause in chain(_clashing_bookings(compiled), _broken_limits(compiled, limits, exclusions)):
+        return cause
+    names = shortlist((labels[index] for index in required), MOST_NAMED)
     if not limits:
-        return f"The must-see places do not all fit: {names}. {more}, or require fewer."
-    rules = [limit.text for limit in limits] + [f"the must-see places, {names}"] * bool(names)
-    return (
-        f"In the time there is, no plan keeps to all of: {'; '.join(rules)}. {more}, or ask less."
-    )
+        return causes.MUST_SEES_DO_NOT_FIT(names=names)
+    rules = [limit.text for limit in limits]
+    if names:
+        rules.append(causes.THE_MUST_SEES(names=names))
+    return causes.RULES_DO_NOT_FIT(rules=rules)
 
 
-def _ways_home(compiled: CompiledTrip) -> Iterator[str]:
+def _unreachable_ends(compiled: CompiledTrip) -> Iterator[str]:
+    """Yield a cause for each tour that cannot get from its start to its end, even with no stop."""
     trip, problem = compiled.trip, compiled.problem
     for number, shift in enumerate(problem.shifts):
         if number in compiled.locks or schedule(problem, shift, ()):
             continue
-        (start, end), direct = trip.ends[number], problem.times[shift.start, shift.end]
+        start, end = (compiled.sites[node].name for node in (shift.start, shift.end))
+        direct = float(problem.times[shift.start, shift.end])
         if math.isinf(direct):
-            yield f"There is no way from {start.name} to {end.name} in the time allowed."
-            continue
-        yield (
-            f"Going straight from {start.name} to {end.name} takes "
-            f"{wording.duration(direct, trip.planar)}{_at_pace(compiled)}"
-            f"{' plus the break' if direct <= shift.limit else ''}, and tour {number + 1} has "
-            f"only {wording.duration(shift.limit, trip.planar)}."
-        )
+            yield causes.NO_WAY_TO_END(start=start, end=end)
+        else:
+            yield causes.END_TOO_FAR(
+                start=start,
+                end=end,
+                takes=direct,
+                limit=shift.limit,
+                tour=number + 1,
+                pace=trip.in_force.pace,
+                planar=trip.planar,
+            )
 
 
-def _at_pace(compiled: CompiledTrip) -> str:
-    return f" at the {compiled.trip.in_force.pace} pace" * (compiled.trip.pace_factor > 1)
-
-
-def _booking(compiled: CompiledTrip, index: int, obstacle: str) -> str:
+def _failed_booking(compiled: CompiledTrip, index: int) -> str:
+    """Return why a booking cannot be kept, even with no other stop."""
     trip, place = compiled.trip, compiled.trip.places[index]
-    tour = (place.day or 1) - 1
+    tour, pace = (trip.day_of(index) or 1) - 1, trip.in_force.pace
     after, visit = booked_after(trip, index, tour), trip.visit(index)
     assert after is not None
     shift = compiled.problem.shifts[tour]
     cases = cases_of(trip, place, tour)
     windows = beginnings((opening for _, openings in cases for opening in openings), visit)
     if after + visit > shift.limit:
-        leaves = wording.clock(trip.departure(tour))
-        cause = f"the day runs from {leaves} to {wording.clock(trip.departure(tour) + shift.limit)}"
+        leaves = trip.departure(tour)
+        cause = causes.BOOKED_OUTSIDE_DAY(first=leaves, last=leaves + shift.limit)
     elif cases and not any(first <= after <= last for first, last in windows):
-        cause = "it is not open for the whole visit then. If the booking is right, clear its hours"
-    elif obstacle == TOO_TIGHT:
-        cause = f"that is too tight{_at_pace(compiled)}. Choose a quicker pace, or a longer day"
+        cause = causes.BOOKED_WHEN_CLOSED()
     elif compiled.problem.times[shift.start, compiled.node_of[index]] > after:
-        cause = "there is no time to get there. Leave earlier"
+        cause = causes.BOOKED_TOO_EARLY(pace=pace)
     else:
-        cause = "that leaves no time for " + "the break or " * bool(shift.pause) + "the way back"
-    day = f" on day {place.day}" * bool(place.day)
-    return f"{place.name} is booked{day} at {place.booked_at:%H:%M}, but {cause}."
+        cause = causes.BOOKED_TOO_LATE(has_break=bool(shift.pause), pace=pace)
+    name = trip.places.labels[index]
+    return causes.BOOKING_FAILS(name=name, day=place.day, minute=_minute(trip, index), cause=cause)
 
 
-def _clashes(compiled: CompiledTrip) -> Iterator[str]:
-    """Bookings that do not fit together, even with nothing else."""
-    trip, problem = compiled.trip, compiled.problem
+def _clashing_bookings(compiled: CompiledTrip) -> Iterator[str]:
+    """Yield a cause for bookings that do not fit together, even with nothing else."""
+    trip, problem, labels = compiled.trip, compiled.problem, compiled.trip.places.labels
     booked = [index for index in compiled.indices if trip.booked_at(index)]
     for pair in combinations(booked[:100], 2):
-        first, second = (trip.places[index] for index in pair)
+        day, other_day = map(trip.day_of, pair)
         nodes = [compiled.node_of[index] for index in pair]
-        if first.day == second.day and (first.day or len(problem.shifts) == 1):
-            shift = problem.shifts[(first.day or 1) - 1]
+        if day == other_day and (day or len(problem.shifts) == 1):
+            shift = problem.shifts[(day or 1) - 1]
             if not (schedule(problem, shift, nodes) or schedule(problem, shift, nodes[::-1])):
-                yield (
-                    f"The bookings of {first.name} at {first.booked_at:%H:%M} and {second.name} at "
-                    f"{second.booked_at:%H:%M} clash: the visits and the way between them do not "
-                    f"fit{' beside the break' * bool(shift.pause)}{_at_pace(compiled)}."
+                yield causes.BOOKINGS_CLASH(
+                    names=[labels[index] for index in pair],
+                    minutes=[_minute(trip, index) for index in pair],
+                    has_break=bool(shift.pause),
+                    pace=trip.in_force.pace,
                 )
     for moment in sorted({_minute(trip, index) for index in booked}):
-        at_once = [i for i in booked if 0 <= moment - _minute(trip, i) < trip.visit(i)]
-        if len(at_once) > len(problem.shifts):
-            yield (
-                f"At {wording.clock(moment)}, {len(at_once)} visits are booked, and the trip has "
-                f"only {wording.count(len(problem.shifts), tour_noun(trip))}: "
-                f"{wording.listing(trip.places[i].name for i in at_once)}."
+        at_once = [labels[i] for i in booked if 0 <= moment - _minute(trip, i) < trip.visit(i)]
+        if len(at_once) > (tours := len(problem.shifts)):
+            yield causes.TOO_MANY_BOOKINGS(
+                minute=moment, names=at_once, tours=tours, noun=tour_noun(trip)
             )
 
 
@@ -148,27 +145,24 @@ def _minute(trip: Trip, index: int) -> float:
     return minutes(trip.places[index].booked_at or dt.time())
 
 
-def _limits(
-    compiled: CompiledTrip, limits: list[Limit], obstacles: Mapping[int, str]
+def _broken_limits(
+    compiled: CompiledTrip, limits: list[Limit], exclusions: Mapping[int, str]
 ) -> Iterator[str]:
-    trip = compiled.trip
-    required = {
-        compiled.indices[n] for n in compiled.problem.required.union(*compiled.locks.values())
-    }
-    given = "must-see places" + " and locked stops" * bool(compiled.locks)
-    usable = {i for i in compiled.indices if obstacles.get(i, NOT_ALONE) in (NOT_ALONE, NO_SCORE)}
+    """Yield a cause for each limit that no choice of places can keep, however much time there is."""
+    labels, locked = compiled.trip.places.labels, compiled.locks.values()
+    required = {compiled.indices[node] for node in compiled.problem.required.union(*locked)}
+    usable = {i for i in compiled.indices if exclusions.get(i, NOT_ALONE) in (NOT_ALONE, NO_SCORE)}
     usable |= required
     for limit in limits:
         if not limit.allows(limit.total(required)):
-            names = wording.listing(
-                (trip.places[i].name for i in sorted(required & limit.weights.keys())), 20
-            )
-            yield f"The {given} alone go beyond {limit.text}: {names}."
+            names = (labels[index] for index in sorted(required & limit.weights.keys()))
+            template = causes.LOCKS_OVER_LIMIT if locked else causes.MUST_SEES_OVER_LIMIT
+            yield template(limit=limit.text, names=shortlist(names, MOST_NAMED))
         members = usable & limit.weights.keys()
         if len(members) < limit.low:
-            yield f"You asked for {limit.text}, and only {len(members)} can be visited."
+            yield causes.TOO_FEW_OF_CATEGORY(limit=limit.text, count=len(members))
         for other in limits if limit.low > 0 else ():
             cheapest = sorted(members - required, key=lambda i: other.weights.get(i, 0))
             needed = max(int(limit.low - limit.total(required)), 0)
             if not other.allows(other.total([*required, *cheapest[:needed]])):
-                yield f"{limit.text[0].upper()}{limit.text[1:]} cannot be had with {other.text}."
+                yield causes.LIMITS_CLASH(first=limit.text, second=other.text)

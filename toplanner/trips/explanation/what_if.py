@@ -1,4 +1,4 @@
-"""What it would take to see a place that is left out."""
+"""Says what it would take to see a place that is left out."""
 
 from __future__ import annotations
 
@@ -6,20 +6,22 @@ from dataclasses import replace
 
 from toplanner import wording
 from toplanner.plan import Status
+from toplanner.trips.explanation.impossibility import cause_of
 from toplanner.trips.model.itinerary import Itinerary, Solved
 from toplanner.trips.model.trip import Trip
 
 
 def requiring(trip: Trip, index: int) -> Trip:
+    """Return the trip with that place as a must-see."""
     return replace(trip, places=trip.places.with_change(index, role="must"))
 
 
 def price_of(index: int, before: Solved, after: Itinerary) -> str:
-    """`after` is the plan for `requiring(before.trip, index)`."""
+    """Describe what the place costs, given the plan `after` for `requiring(before.trip, index)`."""
     places, old = before.trip.places, before.itinerary
     name = places[index].name
     if after.status is Status.INFEASIBLE:
-        return f"No plan can include {name}. {after.warnings[0]}"
+        return f"No plan can include {name}. {cause_of(after)}"
     if not after.tours:
         return f"No plan with {name} was found in the time."
     cost = round(old.score - after.score, 9)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass, field, replace
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from toplanner.errors import InputError
 from toplanner.maps.files import DataFile
@@ -184,6 +184,19 @@ class Settings:
         while days and days[-1] == Day():
             days.pop()
         return tuple(days)
+
+    def with_limit(self, name: str, category: str, value: float | None) -> Settings:
+        """Return a copy with another `budget`, or `at_most` or `at_least` of a category.
+
+        None lifts the limit.
+        """
+        if name == "budget":
+            return replace(self, budget=value)
+        counts = {
+            k: n for k, n in getattr(self, name).items() if k.casefold() != category.casefold()
+        }
+        changes: dict[str, Any] = {name: counts if value is None else {**counts, category: value}}
+        return replace(self, **changes)
 
     def limit(self, tour: int) -> float:
         own = self.day(tour).tmax

@@ -1,11 +1,12 @@
-"""A plan as a person has arranged it."""
+"""Turns stops that a person has arranged into an itinerary, whether or not they keep the rules."""
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from toplanner.checker import BrokenPlanError
-from toplanner.plan import Plan, Status
+from toplanner.plan import Plan, Status, Tours
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.geometry import add_route_geometry
 from toplanner.trips.explanation.exclusions import (
@@ -14,22 +15,49 @@ from toplanner.trips.explanation.exclusions import (
     find_exclusions,
 )
 from toplanner.trips.explanation.reasons import is_small
-from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Visits
+from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Solved, Visits
+from toplanner.trips.model.matching import counterparts
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.planning.solving import explained, itinerary_of
+from toplanner.trips.rules.locks import locks_of
 
 
 def compile_for_stops(trip: Trip, indices: set[int]) -> CompiledTrip:
-    """Of a large trip, only those places, so that a move need not wait for all travel times."""
-    return CompiledTrip(
-        trip, None if is_small(trip) else [i for i in trip.candidates if i in indices]
-    )
+    """Compile a small trip whole, and a large one for those places alone, so that a move is quick."""
+    wanted = None if is_small(trip) else [index for index in trip.candidates if index in indices]
+    return CompiledTrip(trip, wanted)
 
 
-def by_hand(compiled: CompiledTrip, visits: Visits, earlier: Itinerary | None = None) -> Itinerary:
-    """Times the stops as they stand, and says what they break.
+def arranged_days(itinerary: Itinerary) -> frozenset[int]:
+    """Return the days, from 0, whose stops the user has put in order."""
+    return frozenset(day for day, tour in enumerate(itinerary.tours) if tour.arranged)
 
-    The bound of an `earlier` plan for the same Problem holds for this one too.
+
+def stops_for(trip: Trip, solved: Solved | None) -> Tours:
+    """Return a plan's stops as places of a later version of its trip, with that one's locked days.
+
+    Stops that the later trip lacks or skips are left out.
+    """
+    locks, days = locks_of(trip), solved.itinerary.indices if solved else ()
+    allowed = set(trip.candidates).difference(*locks.values())
+    pairs = counterparts(solved.trip.places, trip.places) if solved else {}
+    kept = {
+        day: tuple(pairs[index] for index in stops if pairs.get(index) in allowed)
+        for day, stops in enumerate(days)
+    }
+    return tuple(locks.get(day, kept.get(day, ())) for day in range(trip.settings.tours))
+
+
+def by_hand(
+    compiled: CompiledTrip,
+    visits: Visits,
+    earlier: Itinerary | None = None,
+    arranged: Collection[int] = (),
+) -> Itinerary:
+    """Time the stops in the order given, and say which rules they violate.
+
+    The bound of an `earlier` plan for the same Problem holds for this one too. The `arranged` days
+    are marked as keeping their order.
     """
     trip, tours = compiled.trip, compiled.nodes(visits)
     nodes = [node for tour in tours for node in tour]
@@ -39,16 +67,18 @@ def by_hand(compiled: CompiledTrip, visits: Visits, earlier: Itinerary | None = 
         raise BrokenPlanError("The plan does not have the locked stops.")
     plan = Plan(Status.FEASIBLE, tours, compiled.score_of(nodes), method=BY_HAND)
     if len(compiled.indices) == len(trip.candidates):
-        obstacles = find_exclusions(compiled)
-        found = explained(compiled, itinerary_of(compiled, plan, obstacles), obstacles)
+        exclusions = find_exclusions(compiled)
+        found = explained(compiled, itinerary_of(compiled, plan, exclusions), exclusions)
     else:
-        obstacles = ExclusionReasons(exclusions_in_trip(trip))
-        obstacles.subject = trip.digest, compiled.fingerprint
-        found = itinerary_of(compiled, plan, obstacles)
+        exclusions = ExclusionReasons(exclusions_in_trip(trip))
+        exclusions.subject = trip.digest, compiled.fingerprint
+        found = itinerary_of(compiled, plan, exclusions)
     same_problem = earlier and earlier.fingerprint == found.fingerprint
     if earlier and same_problem and earlier.bound is not None and not found.is_broken:
         is_best = earlier.status is Status.OPTIMAL and found.visited == earlier.visited
         is_best = is_best or found.score >= earlier.bound
         status, bound = (Status.OPTIMAL, found.score) if is_best else (found.status, earlier.bound)
         found = replace(found, status=status, bound=bound)
-    return add_route_geometry(compiled, found)
+    found = add_route_geometry(compiled, found)
+    marked = (replace(tour, arranged=day in arranged) for day, tour in enumerate(found.tours))
+    return replace(found, tours=tuple(marked))

@@ -1,4 +1,4 @@
-"""A status and a bound hold for one Problem. When the travel times change, only the stops stay."""
+"""Checks stored plans again. A proof holds for one Problem, so on another only the stops stay."""
 
 from __future__ import annotations
 
@@ -7,35 +7,33 @@ import math
 from dataclasses import replace
 
 from toplanner.checker import BrokenPlanError
-from toplanner.messages import without
+from toplanner.messages import is_about, without
 from toplanner.messages.plans import NO_LONGER_FITS, UNCHECKED, UNCONFIRMED
 from toplanner.plan import Plan, Status
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.geometry import add_route_geometry
 from toplanner.trips.explanation.exclusions import ExclusionReasons, find_exclusions
 from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Solved
-from toplanner.trips.planning.by_hand import by_hand
+from toplanner.trips.planning.by_hand import arranged_days, by_hand
 from toplanner.trips.planning.solving import from_stops, itinerary_of, timed
 from toplanner.trips.rules.windows import visit_windows
 
 
 def unproven(itinerary: Itinerary) -> Itinerary:
-    """The same plan with no claim."""
+    """Return the same plan with no proof and no bound."""
     if itinerary.status is Status.INFEASIBLE:
-        # The first warning says why there is no plan, which is a claim too.
-        return replace(
-            itinerary, status=Status.UNKNOWN, bound=None, warnings=itinerary.warnings[1:]
-        )
+        others = tuple(note for note in itinerary.warnings if not is_about(note, "no-plan"))
+        return replace(itinerary, status=Status.UNKNOWN, bound=None, warnings=others)
     status = Status.FEASIBLE if itinerary.status.has_plan else Status.UNKNOWN
     return replace(itinerary, status=status, bound=None)
 
 
 def valid_for(
-    compiled: CompiledTrip, itinerary: Itinerary, obstacles: ExclusionReasons | None = None
+    compiled: CompiledTrip, itinerary: Itinerary, exclusions: ExclusionReasons | None = None
 ) -> Itinerary | None:
-    """The very same itinerary if it was worked out on the layout's Problem.
+    """Return the very same itinerary if it was worked out on the compiled trip's Problem.
 
-    Otherwise its stops, timed again and with no claim, or None if they break a rule.
+    Otherwise return its stops, timed again and with no claim, or None if they break a rule.
     """
     same_problem = itinerary.fingerprint == compiled.fingerprint
     if same_problem and not NO_LONGER_FITS.find_in(itinerary.warnings):
@@ -44,20 +42,20 @@ def valid_for(
             notes.append(UNCONFIRMED())
         unchanged = set(notes) == set(itinerary.warnings)
         return itinerary if unchanged else replace(itinerary, warnings=tuple(notes))
-    obstacles = find_exclusions(compiled) if obstacles is None else obstacles
+    exclusions = find_exclusions(compiled) if exclusions is None else exclusions
     if not itinerary.tours:
-        return itinerary_of(compiled, Plan(Status.UNKNOWN), obstacles)
+        return itinerary_of(compiled, Plan(Status.UNKNOWN), exclusions)
     try:
         if itinerary.method == BY_HAND:
-            return by_hand(compiled, itinerary.indices)
-        checked = add_route_geometry(compiled, timed(compiled, itinerary.indices, obstacles))
+            return by_hand(compiled, itinerary.indices, arranged=arranged_days(itinerary))
+        checked = add_route_geometry(compiled, timed(compiled, itinerary.indices, exclusions))
     except BrokenPlanError:
         return None
     return replace(checked, method=itinerary.method, seconds=itinerary.seconds)
 
 
 def rechecked(solved: Solved) -> Solved:
-    """The plan as it stands with today's travel times; the very same object if nothing changes.
+    """Return the plan as it stands with today's travel times, the same object if nothing changes.
 
     A plan that no longer fits stays as it was, with no claim and a first warning that says so.
     This builds the Problem, so it may be slow, and raises if the routing server is down.
@@ -71,7 +69,7 @@ def rechecked(solved: Solved) -> Solved:
 
 
 def despite_hours(solved: Solved) -> Itinerary:
-    """A saved plan, checked and timed again, but for hours that were read in another way then.
+    """Check and time a saved plan again, forgiving opening hours that were read otherwise then.
 
     Raises BrokenPlanError if it breaks any other rule, unless a person arranged it so.
     """
@@ -79,7 +77,7 @@ def despite_hours(solved: Solved) -> Itinerary:
     if trip.uses_map:
         return _unchecked(solved)
     if solved.itinerary.method == BY_HAND:
-        return by_hand(CompiledTrip(trip), stops)
+        return by_hand(CompiledTrip(trip), stops, arranged=arranged_days(solved.itinerary))
     with contextlib.suppress(BrokenPlanError):
         return from_stops(trip, stops)
     places = trip.places
@@ -95,7 +93,10 @@ def despite_hours(solved: Solved) -> Itinerary:
 
 
 def _unchecked(solved: Solved) -> Itinerary:
-    """The map may be missing, or take minutes to prepare. With no fingerprint, it is checked later."""
+    """Return a plan on a map as it was saved, with no fingerprint, so that it is checked later.
+
+    The map may be missing, or take minutes to prepare.
+    """
     trip, saved = solved.trip, solved.itinerary
     visits = [index for tour in saved.indices for index in tour]
     is_whole = len(saved.tours) == trip.settings.tours and len(set(visits)) == len(visits)

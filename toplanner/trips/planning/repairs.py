@@ -16,13 +16,14 @@ FARTHEST_MOVE = 12
 
 
 def open_tours(compiled: CompiledTrip) -> list[int]:
+    """Return the tours that are not locked."""
     return [tour for tour in range(len(compiled.problem.shifts)) if tour not in compiled.locks]
 
 
 def with_stop(
     compiled: CompiledTrip, tours: Tours, node: int, among: Collection[int]
 ) -> Tours | None:
-    """With the node where it adds least time, in one of those tours. None if it fits in none."""
+    """Put the node where it adds least time in one of those tours. Return None if it fits in none."""
     problem, best, least = compiled.problem, None, math.inf
     for tour in among:
         shift = problem.shifts[tour]
@@ -30,12 +31,12 @@ def with_stop(
         for stops in insertions(tours[tour], node) if before else ():
             after = schedule(problem, shift, stops)
             if before and after and after.duration - before.duration < least:
-                best, least = _replaced(tours, tour, stops), after.duration - before.duration
+                best, least = replaced(tours, tour, stops), after.duration - before.duration
     return best
 
 
 def must_sees_fit(compiled: CompiledTrip, tours: Tours) -> bool:
-    """Whether insertion finds room for all, from where they are or afresh. False proves nothing."""
+    """Return whether simple insertion finds room for every must-see. False proves nothing."""
     problem, among = compiled.problem, open_tours(compiled)
     for staying in (problem.required, frozenset[int]()):
         found: Tours | None = tuple(
@@ -56,15 +57,15 @@ def must_sees_fit(compiled: CompiledTrip, tours: Tours) -> bool:
 def with_stop_anyway(
     compiled: CompiledTrip, tours: Tours, node: int, among: Collection[int]
 ) -> Tours:
-    """With the node where it breaks the rules least."""
+    """Put the node where it breaks the rules least, in one of those tours."""
 
     def choices() -> Iterator[tuple[float, float, Tours]]:
         for tour in among:
             evaluator = RouteEvaluator(compiled, tour)
-            before = _strain(evaluator, tours[tour])
+            before = _excess_and_duration(evaluator, tours[tour])
             for stops in insertions(tours[tour], node):
-                excess, duration = _strain(evaluator, stops)
-                yield excess - before[0], duration - before[1], _replaced(tours, tour, stops)
+                excess, duration = _excess_and_duration(evaluator, stops)
+                yield excess - before[0], duration - before[1], replaced(tours, tour, stops)
 
     return min(choices())[2]
 
@@ -72,7 +73,7 @@ def with_stop_anyway(
 def repaired(
     compiled: CompiledTrip, tours: Tours, tour: int, spared: Collection[int] = ()
 ) -> Tours:
-    """That tour within its rules: by moving one stop, or else by taking out the least worthy.
+    """Make one tour keep its rules, by moving one stop or else by taking out the least valuable.
 
     What is taken out goes to another open tour if it fits there. `spared` and must-see stops are
     the last to go.
@@ -83,18 +84,18 @@ def repaired(
     def rank(node: int) -> tuple[bool, bool]:
         return node in compiled.problem.required, node in spared
 
-    while stops and (excess := _strain(evaluator, stops)[0]):
+    while stops and (excess := _excess_and_duration(evaluator, stops)[0]):
         if reordered := _reordered(compiled, tour, stops, spared):
             stops = reordered
             break
-        left = {node: _strain(evaluator, _without(stops, node))[0] for node in stops}
+        left = {node: _excess_and_duration(evaluator, without(stops, node))[0] for node in stops}
         helpful = [node for node in stops if left[node] < excess] or list(stops)
         worst = min(
             helpful,
             key=lambda n: (rank(n), max(scores[n], 0) / max(excess - left[n], 1e-9), scores[n]),
         )
-        stops, removed = _without(stops, worst), [*removed, worst]
-    tours = _replaced(tours, tour, stops)
+        stops, removed = without(stops, worst), [*removed, worst]
+    tours = replaced(tours, tour, stops)
     others = [other for other in open_tours(compiled) if other != tour]
     for node in sorted(removed, key=lambda node: (rank(node), scores[node]), reverse=True):
         back = with_stop(compiled, tours, node, [tour]) or with_stop(compiled, tours, node, others)
@@ -102,10 +103,43 @@ def repaired(
     return tours
 
 
+def trimmed(compiled: CompiledTrip, tour: int, stops: Stops) -> Stops | None:
+    """Take out optional stops until the rest keep the rules in their order, or return None.
+
+    Those go first that lose least score for the violation that they mend.
+    """
+    problem, evaluator, kept = compiled.problem, RouteEvaluator(compiled, tour), stops
+    while excess := _excess_and_duration(evaluator, kept)[0]:
+        gains = {
+            node: excess - _excess_and_duration(evaluator, without(kept, node))[0]
+            for node in kept
+            if node not in problem.required
+        }
+        if not gains:
+            return None
+        worst = min(
+            gains, key=lambda node: max(float(problem.scores[node]), 1e-9) / max(gains[node], 1e-9)
+        )
+        kept = without(kept, worst)
+    for node in sorted(set(stops).difference(kept), key=lambda node: -problem.scores[node]):
+        longer = tuple(stop for stop in stops if stop == node or stop in kept)
+        if not _excess_and_duration(evaluator, longer)[0]:
+            kept = longer
+    return kept
+
+
+def best_insertions(
+    compiled: CompiledTrip, tour: int, stops: Stops, node: int, count: int
+) -> list[Stops]:
+    """Return the `count` orders with the node put in that break the rules least."""
+    evaluator = RouteEvaluator(compiled, tour)
+    return sorted(insertions(stops, node), key=lambda o: _excess_and_duration(evaluator, o))[:count]
+
+
 def _reordered(
     compiled: CompiledTrip, tour: int, stops: Stops, spared: Collection[int]
 ) -> Stops | None:
-    """The shortest order that one move makes valid. A spared stop moves only if no other will do."""
+    """Return the shortest valid order that one move gives. A spared stop moves only if it has to."""
     problem, found = compiled.problem, []
     for node, order in moves(stops):
         if timetable := schedule(problem, problem.shifts[tour], order):
@@ -114,15 +148,15 @@ def _reordered(
 
 
 def moves(stops: Stops) -> Iterator[tuple[int, Stops]]:
-    """Each order that moving one stop gives, after that stop."""
+    """Yield each stop with each order that moving it gives."""
     for origin, node in enumerate(stops):
-        for at, order in enumerate(insertions(_without(stops, node), node)):
+        for at, order in enumerate(insertions(without(stops, node), node)):
             if 0 < abs(at - origin) <= FARTHEST_MOVE:
                 yield node, order
 
 
-def _strain(evaluator: RouteEvaluator, stops: Stops) -> tuple[float, float]:
-    """The excess and the duration. With no way between two stops, both are beyond any other's."""
+def _excess_and_duration(evaluator: RouteEvaluator, stops: Stops) -> tuple[float, float]:
+    """Return by how much the stops break the rules, and their time. With no way, both are huge."""
     try:
         walk = evaluator.walk(stops)
     except BrokenPlanError:
@@ -131,12 +165,13 @@ def _strain(evaluator: RouteEvaluator, stops: Stops) -> tuple[float, float]:
 
 
 def insertions(stops: Stops, node: int) -> Iterator[Stops]:
+    """Yield the stops with the node at each position."""
     return ((*stops[:at], node, *stops[at:]) for at in range(len(stops) + 1))
 
 
-def _without(stops: Stops, node: int) -> Stops:
+def without(stops: Stops, node: int) -> Stops:
     return tuple(stop for stop in stops if stop != node)
 
 
-def _replaced(tours: Tours, tour: int, stops: Stops) -> Tours:
+def replaced(tours: Tours, tour: int, stops: Stops) -> Tours:
     return (*tours[:tour], stops, *tours[tour + 1 :])

@@ -1,4 +1,4 @@
-"""Trip in, itinerary out."""
+"""Plans a trip with a solver, and turns the solver's tours into a checked itinerary."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def plan_trip(
     bound_for: str | None = None,
     like: Visits | None = None,
 ) -> Itinerary:
-    """Solves the trip. The time limit includes straight-line times, but not street times.
+    """Solve the trip. The time limit includes straight-line times, but not street times.
 
     `bound_for` is the fingerprint of the Problem that `bound` is valid for; on any other, the bound
     is ignored. Without it, the caller vouches for the bound. The days stay `like` an earlier
@@ -49,21 +49,21 @@ def plan_trip(
     """
     started, report = time.monotonic(), on_progress or (lambda _: None)
     try:
-        compiled = CompiledTrip(trip, on_wait=_reporting(report, should_stop or never))
+        compiled = CompiledTrip(trip, on_wait=reporting_waits(report, should_stop or never))
     except StoppedError:
         return Itinerary(Status.UNKNOWN)
-    obstacles = find_exclusions(compiled)
+    exclusions = find_exclusions(compiled)
     spent = 0.0 if trip.uses_server or trip.uses_map else time.monotonic() - started
 
     if cause := why_locks_fail(compiled):
-        found = itinerary_of(compiled, Plan(Status.UNKNOWN, method=options.method), obstacles)
+        found = itinerary_of(compiled, Plan(Status.UNKNOWN, method=options.method), exclusions)
         return replace(found, status=Status.INFEASIBLE, warnings=(cause, *found.warnings))
     residual = compiled.residual
     before = None if like is None else residual.part_of(compiled.nodes(like))
 
     def translate(plan: Plan) -> Itinerary:
         whole = _with_locks(residual, replace(plan, seconds=plan.seconds + spent))
-        return itinerary_of(compiled, whole, obstacles)
+        return itinerary_of(compiled, whole, exclusions)
 
     finisher = PlanFinisher(compiled, translate, report) if trip.uses_map else None
 
@@ -98,15 +98,16 @@ def plan_trip(
             report(replace(finisher.latest, waiting_for="Timing the plan on the timetable"))
         # Which plans the thread has seen is chance, and a count of rounds must repeat exactly.
         found = finisher.finished(plan, may_recall=options.iterations is None)
-        return explained(compiled, found, obstacles)
-    itinerary = explained(compiled, translate(plan), obstacles)
+        return explained(compiled, found, exclusions)
+    itinerary = explained(compiled, translate(plan), exclusions)
     if not (trip.uses_server and itinerary.tours):
         return itinerary
     report(replace(itinerary, waiting_for="Fetching the ways along the streets"))
     return add_route_geometry(compiled, itinerary)
 
 
-def _reporting(report: Callable[[Itinerary], None], should_stop: ShouldStop) -> OnWait:
+def reporting_waits(report: Callable[[Itinerary], None], should_stop: ShouldStop) -> OnWait:
+    """Return an `on_wait` that reports each slow step of compiling as progress, and heeds Stop."""
     last = ""
 
     def on_wait(doing: str) -> None:
@@ -120,7 +121,7 @@ def _reporting(report: Callable[[Itinerary], None], should_stop: ShouldStop) -> 
 
 
 def evened(trip: Trip, itinerary: Itinerary, should_stop: ShouldStop) -> Itinerary:
-    """The same places, score and claims, with the tours made even."""
+    """Return the plan with its tours made even. The places, the score and any proof stay."""
     compiled = CompiledTrip(trip)
     if compiled.fingerprint != itinerary.fingerprint:
         return itinerary
@@ -136,6 +137,7 @@ def evened(trip: Trip, itinerary: Itinerary, should_stop: ShouldStop) -> Itinera
 
 
 def _with_locks(residual: ResidualProblem, plan: Plan) -> Plan:
+    """Return a plan for the open days as one for the whole trip."""
     bound = None if plan.bound is None else plan.bound + residual.score
     if not plan.status.has_plan:
         return replace(plan, bound=bound)
@@ -145,7 +147,7 @@ def _with_locks(residual: ResidualProblem, plan: Plan) -> Plan:
 
 
 def _arranged(problem: Problem, found: Tours, before: Tours | None, seconds: float) -> Tours:
-    """The same score, in days that are made even for up to `seconds`, and stay like those before."""
+    """Return tours of the same score that are like those `before`, made even for up to `seconds`."""
     if before is None:
         return _spread_within(problem, found, seconds)
     kept = like_before(problem, before, found)
@@ -164,17 +166,17 @@ def _spread_within(
 
 
 def explained(
-    compiled: CompiledTrip, itinerary: Itinerary, obstacles: ExclusionReasons
+    compiled: CompiledTrip, itinerary: Itinerary, exclusions: ExclusionReasons
 ) -> Itinerary:
-    """With the reasons for this very plan. Progress reports go without, to keep the search fast."""
+    """Add why each place is left out of this plan. Progress reports skip this, as it takes time."""
     stops = itinerary.indices
     return replace(
-        itinerary, obstacles=beside_plan(compiled, obstacles, stops) if stops else obstacles
+        itinerary, obstacles=beside_plan(compiled, exclusions, stops) if stops else exclusions
     )
 
 
 def idle_tours(compiled: CompiledTrip) -> tuple[Tour | None, ...]:
-    """Each tour with no stops, or None where that breaks a rule, a lock or a kept stop."""
+    """Return each tour with no stops, or None where that breaks a rule, a lock or a kept stop."""
     taken = set(map(compiled.trip.day_of, compiled.indices))
     return tuple(
         tour_of(compiled, number, ())
@@ -186,13 +188,13 @@ def idle_tours(compiled: CompiledTrip) -> tuple[Tour | None, ...]:
 
 
 def from_stops(trip: Trip, visits: Visits) -> Itinerary:
-    """Checks tours from elsewhere and works out their times, with no claim that they are best."""
+    """Check tours from elsewhere and work out their times, with no claim that they are best."""
     compiled = CompiledTrip(trip)
     return timed(compiled, visits, find_exclusions(compiled))
 
 
-def timed(compiled: CompiledTrip, visits: Visits, obstacles: ExclusionReasons) -> Itinerary:
-    """Raises BrokenPlanError for tours that do not keep the layout's rules."""
+def timed(compiled: CompiledTrip, visits: Visits, exclusions: ExclusionReasons) -> Itinerary:
+    """Return the itinerary of the given stops. Raises BrokenPlanError if they break a rule."""
     tours = tuple(tuple(compiled.node_of.get(index, -1) for index in tour) for tour in visits)
     residual, part = compiled.residual, tours
     if compiled.locks:
@@ -203,22 +205,28 @@ def timed(compiled: CompiledTrip, visits: Visits, obstacles: ExclusionReasons) -
             raise BrokenPlanError("The plan does not have the locked stops.")
     score = check(residual.problem, part)[0] + residual.score
     plan = Plan(Status.FEASIBLE, tours, score, method="file")
-    return explained(compiled, itinerary_of(compiled, plan, obstacles), obstacles)
+    return explained(compiled, itinerary_of(compiled, plan, exclusions), exclusions)
 
 
 def model_file(trip: Trip, method: str, extension: str) -> bytes:
+    """Return the trip's model in a formulation, as an LP or MPS file."""
     from toplanner.solvers.milp import export_model
 
     return export_model(CompiledTrip(trip).residual.problem, method, extension)
 
 
-def itinerary_of(compiled: CompiledTrip, plan: Plan, obstacles: dict[int, str]) -> Itinerary:
-    """Only a locked day or a person's plan may break rules, and the plan then has no claim."""
+def itinerary_of(compiled: CompiledTrip, plan: Plan, exclusions: dict[int, str]) -> Itinerary:
+    """Turn a plan of nodes into an itinerary of places.
+
+    Only a locked day or a plan made by hand may break rules, and then it has no bound.
+    """
     trip, own, has_plan = compiled.trip, compiled.trip.start_score, plan.status.has_plan
     if has_plan and plan.method != BY_HAND:
         check(compiled.residual.problem, compiled.residual.part_of(plan.tours))
     tours = tuple(tour_of(compiled, *pair) for pair in enumerate(plan.tours if has_plan else ()))
-    causes = [why_impossible(compiled, plan, obstacles)] if plan.status is Status.INFEASIBLE else []
+    causes = (
+        [why_impossible(compiled, plan, exclusions)] if plan.status is Status.INFEASIBLE else []
+    )
     found = Itinerary(
         plan.status,
         plan.score + own if has_plan else plan.score,
@@ -227,7 +235,7 @@ def itinerary_of(compiled: CompiledTrip, plan: Plan, obstacles: dict[int, str]) 
         plan.seconds,
         tours,
         (*causes, *plan.notes, *compiled.warnings),
-        obstacles,
+        exclusions,
         fingerprint=compiled.fingerprint,
         favour=trip.in_force.favour,
         typical=trip.uses_transit,

@@ -48,7 +48,7 @@ def other_questions(tab: Tab, found: Alternatives | None, weighing: bool) -> Non
     earlier = answer.choices(topic) if answer and answer.trip.places == space.trip.places else []
 
     def weigh() -> None:
-        tab.weigh(topic, read())
+        tab.compare_alternatives(topic, read())
         tab.view.topic = topic
         tab.view.sides.clear()
 

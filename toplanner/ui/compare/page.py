@@ -10,6 +10,7 @@ from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import Grid
 from toplanner.scenarios.insights import insights, label, nearest_cell
 from toplanner.scenarios.ranges import parse_tmax, parse_tours
+from toplanner.trips.explanation.impossibility import cause_of
 from toplanner.trips.model.itinerary import Solved
 from toplanner.ui.compare import charts
 from toplanner.ui.compare.alternatives import other_questions
@@ -17,6 +18,7 @@ from toplanner.ui.compare.side_by_side import side_by_side
 from toplanner.ui.compare.tables import tables
 from toplanner.ui.shared.frame import guarded, page, status_row
 from toplanner.ui.shared.history_buttons import history_buttons, save_warning
+from toplanner.ui.shared.new_trip import new_trip_page
 from toplanner.ui.shared.review import review
 from toplanner.ui.shared.sidebar import trip_sidebar
 from toplanner.ui.shared.sidebar.my_trips import offer_last_trip
@@ -30,6 +32,9 @@ SENTENCES_HEIGHT = 220
 
 def show() -> None:
     with page("Compare") as tab:
+        if tab.is_starting:
+            new_trip_page(tab)
+            return
         space = tab.space
         space.rechecks.check_scenarios()
         trip_sidebar(tab, one_plan=False)
@@ -89,6 +94,11 @@ def _controls(tab: Tab) -> None:
         )
     if any(day.stops is not None for day in trip.settings.days):
         st.caption("A locked day has the same stops in every scenario that has that day.")
+    if kept := [place.name for place in trip.places if place.kept_on]:
+        st.caption(
+            "Stops that you moved stay on their day in every scenario that has that day: "
+            f"{plain(wording.listing(kept))}."
+        )
     if any(
         day.tmax is not None or day.start or day.end or day.day_start for day in trip.settings.days
     ):
@@ -122,7 +132,7 @@ def _status(tab: Tab, grid: Comparison | None, run: Grid | None, checking: bool)
         elif stopped:
             st.caption("Stopped, with the best plans so far. **Compare** goes on from them.")
         elif grid and not grid.planned:
-            cause = next(iter(grid[grid.cells[-1]].warnings), "")
+            cause = cause_of(grid[grid.cells[-1]])
             st.warning(f"No scenario has a plan. {plain(cause)}")
         elif grid:
             proven = sum(grid[cell].status.proven for cell in grid.cells)

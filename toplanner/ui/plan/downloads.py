@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -11,10 +12,13 @@ from toplanner.trips.model.itinerary import Solved
 from toplanner.ui.shared.text import file_name
 
 
-def download_menu(shown: Solved | None) -> None:
+def download_menu(shown: Solved | None, name: str) -> None:
+    """`name` is the trip's as it is now. The plan has the one from when it was made."""
     menu = st.popover("Download", icon=":material/download:", disabled=shown is None)
     if shown is None:
         return
+    if shown.trip.name != name:
+        shown = replace(shown, trip=replace(shown.trip, name=name))
     with menu, st.container(gap=None):
         for extension, kind in FORMATS.items():
             obstacle = kind.obstacle(shown.trip)

@@ -13,10 +13,11 @@ import streamlit as st
 
 from toplanner.problem import MAX_TOURS
 from toplanner.readers.doubts import row_doubts
+from toplanner.trips.model.matching import with_ids_from
 from toplanner.trips.model.places import Place, Places, Role
 from toplanner.trips.rules.hours_notes import is_doubtful, marked_reading
 from toplanner.ui.shared.tab import Tab, View, widget_value
-from toplanner.workspace.editing import edits
+from toplanner.workspace.editing import place_edits
 
 Cells = dict[str, Any]
 EDITABLE_ROWS = 10_000
@@ -59,6 +60,7 @@ def places_editor(tab: Tab) -> None:
     if (
         sheet is None
         or sheet.result != places
+        or sheet.result.index_by_id != places.index_by_id
         or sheet.key not in st.session_state
         or sheet.is_outdated
     ):
@@ -68,7 +70,8 @@ def places_editor(tab: Tab) -> None:
         if view is tab.view and (changes := widget_value(sheet.key)):
             before = sheet.result
             sheet.result, sheet.unfinished = apply_edits(sheet.base, changes)
-            tab.edit(edits.places(before, sheet.result))
+            sheet.result = with_ids_from(before, sheet.result)
+            tab.edit(place_edits.table(before, sheet.result))
             rows = [*changes["edited_rows"].values(), *changes["added_rows"]]
             sheet.has_new_hours = any("hours" in cells for cells in rows)
             known = {(place.name, place.hours) for place in before}
@@ -201,6 +204,7 @@ def _edited(place: Place, cells: Cells) -> Place | None:
         day=None if new["day"] is None or role == "skip" else int(new["day"]),
         reviews=None if new["reviews"] is None else int(new["reviews"]),
         cost=None if new["cost"] is None else float(new["cost"]),
+        kept_on=None if role == "skip" or "day" in cells else place.kept_on,
         booked_at=None if role == "skip" else _time(new["booked_at"]),
     )
 

@@ -29,7 +29,7 @@ def heading(tab: Tab, planned: Solved | None, solving: bool) -> None:
             history_buttons(tab)
             add_menu(tab)
             _pin_menu(tab, planned)
-            download_menu(planned)
+            download_menu(planned, tab.space.trip.name)
             _plan_button(tab, solving)
 
 
@@ -92,7 +92,8 @@ def _pin_menu(tab: Tab, planned: Solved | None) -> None:
                 )
 
 
-def figures(planned: Solved | None) -> None:
+def figures(planned: Solved | None, is_superseded: bool) -> None:
+    """With `is_superseded`, the trip has no plan any more, and this is its last one."""
     values = _values(planned) if planned else [None] * 3
     with st.container(key="figures", horizontal=True, gap="medium", wrap=False):
         for label, value in zip(("Score", "Places visited", "Time used"), values, strict=True):
@@ -101,6 +102,9 @@ def figures(planned: Solved | None) -> None:
             st.metric("Cost", cost, width="content")
         if planned is None:
             st.metric("Proof", None, width="content")
+            return
+        if is_superseded:
+            st.metric("Proof", "The last plan that worked", width="content")
             return
         itinerary = planned.itinerary
         colour = "red" if itinerary.is_broken else "green" * (itinerary.status is Status.OPTIMAL)

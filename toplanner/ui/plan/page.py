@@ -12,11 +12,13 @@ from toplanner.ui.plan.add_menu import add_at
 from toplanner.ui.plan.board import show_board, take_requests
 from toplanner.ui.plan.editor import places_editor
 from toplanner.ui.plan.heading import figures, heading
+from toplanner.ui.plan.impossible import impossible_panel
 from toplanner.ui.plan.place_card import place_card
 from toplanner.ui.plan.status import status
 from toplanner.ui.shared.frame import guarded, page
 from toplanner.ui.shared.history_buttons import save_warning
 from toplanner.ui.shared.map_view import show_map
+from toplanner.ui.shared.new_trip import new_trip_page
 from toplanner.ui.shared.review import reading_notes, review
 from toplanner.ui.shared.sidebar import trip_sidebar
 from toplanner.ui.shared.tab import Tab
@@ -31,6 +33,9 @@ FIRST_PLAN_SECONDS = 0.6
 
 def show() -> None:
     with page("Plan") as tab:
+        if tab.is_starting:
+            new_trip_page(tab)
+            return
         has_moved = take_requests(tab)
         space = tab.space
         space.rechecks.check_plan()
@@ -81,8 +86,10 @@ def _result(tab: Tab, has_moved: bool) -> None:
         st.rerun()
     with above:
         heading(tab, planned, solving)
-        figures(planned)
+        figures(planned, space.stale and space.planner.failure is not None)
         status(tab, shown, solving, checking)
+        with st.container():
+            impossible_panel(tab)
     with card:
         place_card(tab, shown)
 
@@ -95,4 +102,4 @@ def _clicked(tab: Tab, shown: Solved | None, position: Position) -> None:
     elif picking:
         tab.edit(edits.setting(picking, tab.space.trip.places.anchor_at(position)))
     elif shown and (here := shown.trip.places.at(position)):
-        view.selected = shown.trip.places.labels[here[-1]]
+        view.selected = shown.trip.places[here[-1]].id

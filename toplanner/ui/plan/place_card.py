@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-from functools import partial
 from urllib.parse import quote
 
 import streamlit as st
@@ -14,29 +13,30 @@ from toplanner.trips.explanation.reasons import EXPLANATIONS, MAY_FIT, left_out
 from toplanner.trips.explanation.timetable import time_of_day, tour_title
 from toplanner.trips.explanation.what_if import price_of
 from toplanner.trips.model.itinerary import Solved
-from toplanner.trips.model.places import Place, Role, is_web_address
+from toplanner.trips.model.places import Place, is_web_address
 from toplanner.trips.model.trip import tour_noun
+from toplanner.trips.planning.by_hand import stops_for
 from toplanner.trips.rules.hours_notes import marked_reading
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
-from toplanner.workspace.editing import edits
+from toplanner.workspace.editing import place_edits
 
 WISHES = {"": "If it fits", "must": "Must see", "skip": "Skip"}
 
 
 def place_card(tab: Tab, shown: Solved | None) -> None:
-    trip, label = tab.space.trip, tab.view.selected or ""
-    index = trip.places.find(label) if label else None
+    trip = tab.space.trip
+    index = trip.places.index_by_id.get(tab.view.selected or "")
     if index is None or trip.places[index].role in ("start", "end"):
         return
-    place = trip.places[index]
+    place, label = trip.places[index], trip.places.labels[index]
     reviews = "" if place.reviews is None else f", {wording.count(place.reviews, 'review')}"
     cost = f", {plain(wording.money(place.cost, trip.places.currency))}" if place.cost else ""
     with st.container(border=True, gap="xsmall", key="place-card"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
-                f"**{plain(place.name)}**, score {wording.number(trip.score(index))}{reviews}{cost}",
+                f"**{plain(label)}**, score {wording.number(trip.score(index))}{reviews}{cost}",
                 width="stretch",
             )
             st.button(
@@ -57,9 +57,9 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
                 required=True,
                 label_visibility="collapsed",
                 **tab.bind(
-                    f"wish-{label}",
-                    "must" if place.required else place.role,
-                    partial(_wish, tab, label),
+                    f"wish-{place.id}",
+                    "must" if trip.is_required(index) else place.role,
+                    lambda role: tab.edit(place_edits.wish(place, role)),
                 ),
             )
             if (most := max(trip.settings.tours, place.day or 0)) > 1:
@@ -70,8 +70,20 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
                     format_func=lambda day: f"On {noun} {day}" if day else f"Any {noun}",
                     label_visibility="collapsed",
                     width=120,
-                    **tab.bind(f"day-{label}", place.day or 0, partial(_fix, tab, label)),
+                    **tab.bind(
+                        f"day-{place.id}",
+                        trip.day_of(index) or 0,
+                        lambda day: tab.edit(place_edits.fixed_day(place, day or None)),
+                    ),
                 )
+        if place.kept_on and not place.day:
+            with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+                st.caption(
+                    f"Kept on {tour_noun(trip)} {place.kept_on}, where you moved it.",
+                    width="content",
+                )
+                remove = tab.action(tab.edit, place_edits.remove_mark(place))
+                st.button("Remove the mark", type="tertiary", on_click=remove)
         if not trip.settings.plain:
             _booking(tab, shown, index)
         if shown and reason in MAY_FIT:
@@ -91,30 +103,22 @@ def _own_words(place: Place) -> None:
 
 def _booking(tab: Tab, shown: Solved | None, index: int) -> None:
     trip = tab.space.trip
-    label, time = trip.places.labels[index], trip.places[index].booked_at
-    days = shown.itinerary.indices if shown and shown.trip == trip else ()
+    place, days = trip.places[index], stops_for(trip, shown)
+    time = place.booked_at
     day = next((number for number, stops in enumerate(days, 1) if index in stops), None)
 
     def book(time: dt.time | None) -> None:
-        tab.edit(edits.booking(label, time, day))
+        tab.edit(place_edits.booking(place, time, day))
 
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         st.time_input(
             "Booked at",
             width=130,
             help="The visit begins then, exactly, on its day.",
-            **tab.bind(f"booked-{label}", time, book),
+            **tab.bind(f"booked-{place.id}", time, book),
         )
         if time:
             st.button("Not booked", type="tertiary", on_click=tab.action(book, None))
-
-
-def _fix(tab: Tab, label: str, day: int) -> None:
-    _wish(tab, label, "must", day or None)
-
-
-def _wish(tab: Tab, label: str, role: Role, day: int | None = None) -> None:
-    tab.edit(edits.wish(label, role, day))
 
 
 def _explain(shown: Solved, index: int) -> str | None:

@@ -7,11 +7,14 @@ import streamlit as st
 from toplanner import wording
 from toplanner.jobs.job import Job, State
 from toplanner.jobs.pool import Pool
+from toplanner.messages.impossibility import ORDER_GIVEN_UP
 from toplanner.messages.plans import COMPILING, NO_LONGER_FITS
 from toplanner.plan import Status
 from toplanner.trips.evaluation.violations import breach_sentences
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.trip import tour_noun
+from toplanner.trips.planning.by_hand import arranged_days
+from toplanner.trips.rules.locks import locks_of
 from toplanner.ui.shared.estimate_button import estimate_button
 from toplanner.ui.shared.frame import status_row
 from toplanner.ui.shared.review import reading_summary
@@ -19,7 +22,6 @@ from toplanner.ui.shared.sidebar.my_trips import offer_last_trip
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import edits, map_edits
-from toplanner.workspace.editing.anchors import unlocked
 from toplanner.workspace.running.planner import why_it_waits
 from toplanner.workspace.workspace import Workspace
 
@@ -62,8 +64,6 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
             edit = edits.setting("streets", False) if settings.streets else map_edits.remove_map()
             straight = tab.action(tab.edit, edit, then_plan=True)
             st.button("Plan with straight-line times", on_click=straight)
-        elif shown and not shown.itinerary.tours and unlocked(settings) != settings:
-            st.button("Unlock all", on_click=tab.action(tab.edit, edits.unlock_all()))
         else:
             estimate_button(tab, "status")
 
@@ -92,6 +92,14 @@ def _waiting(pool: Pool, job: Job) -> str:
 
 def _obstacle(space: Workspace, shown: Solved | None) -> bool:
     """Shows why the plan will not do, if it will not."""
+    if failure := space.planner.failure:
+        text = f"**{failure.verdict}.**"
+        if failure.status is not Status.INFEASIBLE:
+            text += " Raise the time limit under Advanced, or require less."
+        if shown and shown.itinerary.tours:
+            text += " Your last plan is still shown."
+        st.error(text, icon=":material/block:")
+        return True
     if shown is None:
         return False
     itinerary = shown.itinerary
@@ -100,13 +108,10 @@ def _obstacle(space: Workspace, shown: Solved | None) -> bool:
         if cause := why_it_waits(space.trip, space.options):
             text += f" {cause}, so it waits for **Update the plan**."
         st.warning(text, icon=":material/history:")
-    elif NO_LONGER_FITS.find_in(itinerary.warnings):
-        st.warning(NO_LONGER_FITS(), icon=":material/history:")
-    elif itinerary.status is Status.INFEASIBLE:
-        cause = plain(itinerary.warnings[0])
-        st.error(f"**{itinerary.verdict}.** {cause}", icon=":material/block:")
-    elif not itinerary.tours:
-        st.warning(f"{itinerary.verdict}. Raise the time limit under Advanced, or require less.")
+    elif note := NO_LONGER_FITS.find_in(itinerary.warnings):
+        st.warning(note, icon=":material/history:")
+    elif note := ORDER_GIVEN_UP.find_in(itinerary.warnings):
+        st.info(note, icon=":material/info:")
     elif itinerary.is_broken:
         first, *more = breach_sentences(shown.trip, itinerary)
         text = plain(first) + f" And {len(more)} more, marked in the timetable." * bool(more)
@@ -126,6 +131,11 @@ def _quiet_text(tab: Tab, shown: Solved | None, job: Job | None) -> str:
         return "Stopped, with the best plan so far. **Plan again** goes on from it."
     if tab.space.is_by_hand:
         noun = tour_noun(shown.trip)
+        if arranged_days(shown.itinerary).difference(locks_of(shown.trip)):
+            return (
+                f"Arranged by hand. Your order is kept until you ask for a new plan. **Lock** a "
+                f"{noun} to keep it even then."
+            )
         return (
             f"Arranged by hand. **Lock** a {noun} to keep it as it is when the plan is made again."
         )

@@ -71,7 +71,7 @@ class View:
     additions: int = 0
     #: "start", "end" or "place", while the next click on the map sets or adds it.
     picking: str | None = None
-    #: The label of the place whose card is open.
+    #: The id of the place whose card is open.
     selected: str | None = None
     own_speed: bool = False
     #: The question that is open on Compare.

@@ -1,4 +1,4 @@
-"""Further places for a trip: one by one, or a second file's."""
+"""Adds places to a trip: one by one, or from a second file."""
 
 from __future__ import annotations
 
@@ -20,12 +20,13 @@ OTHER_SCALE = 4
 
 
 def usual_score(places: Places) -> float:
+    """Return the median score, which a place gets that is added with none."""
     scores = [p.score for p in places if p.score > 0 and p.role not in ("start", "end")]
     return statistics.median_low(scores or [1.0])
 
 
 def place_in_text(text: str, places: Places) -> Place | None:
-    """From a map link or coordinates. None if the text may be an address."""
+    """Read a place from a map link or coordinates. Return None if the text may be an address."""
     text, position = text.strip(), None
     if places.planar:
         try:
@@ -51,7 +52,7 @@ def new_place(name: str, position: Position, places: Places) -> Place:
 
 
 class Addition:
-    """A place that the trip has already is not added again. `report` says what was done."""
+    """The edit that adds the places that the trip does not have yet. `report` says what it did."""
 
     def __init__(self, title: str, added: Places, has_scores: bool = True) -> None:
         self._title, self._added, self._has_scores = title, added, has_scores
@@ -83,7 +84,7 @@ class Addition:
             role = "skip" if place.role in ("start", "end") else place.role
             self.indices.append(len(rows))
             rows.append(replace(place, role=role, score=place.score if self._has_scores else usual))
-        self.report = self._account(old, len(rows) - len(old), known, alike)
+        self.report = self._describe(old, len(rows) - len(old), known, alike)
         places = replace(
             old,
             rows=tuple(rows),
@@ -92,9 +93,11 @@ class Addition:
         )
         return replace(state, trip=replace(state.trip, places=places))
 
-    def _account(self, old: Places, count: int, known: list[str], alike: list[str]) -> list[str]:
+    def _describe(self, old: Places, count: int, known: list[str], alike: list[str]) -> list[str]:
         added, (ours, theirs) = self._added, map(usual_score, (old, self._added))
-        report = [f"Added {wording.count(count, 'place')} from {self._title}."] * (len(added) > 1)
+        report = []
+        if len(added) > 1:
+            report.append(f"Added {wording.count(count, 'place')} from {self._title}.")
         if known:
             report.append(f"Already in the trip, so not added again: {wording.listing(known)}.")
         if alike:

@@ -1,18 +1,18 @@
-"""Starts, ends and locked stops, when the places under them change."""
+"""Keeps starts, ends and locked stops pointing at their places when the list of places changes."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
 
+from toplanner.trips.model.matching import counterparts
 from toplanner.trips.model.places import Places
 from toplanner.trips.model.settings import Anchor, Settings
 from toplanner.trips.model.trip import Trip
-from toplanner.workspace.editing.merging import counterparts
 
 
 def with_anchors(settings: Settings, change: Callable[[Anchor], Anchor | None]) -> Settings:
-    """Passes the trip's start and end, and each day's own, through `change`."""
+    """Pass the trip's start and end, and each day's own, through `change`."""
 
     def changed(anchor: Anchor | None) -> Anchor | None:
         return None if anchor is None else change(anchor)
@@ -22,7 +22,10 @@ def with_anchors(settings: Settings, change: Callable[[Anchor], Anchor | None]) 
 
 
 def following(settings: Settings, old: Places, new: Places) -> Settings:
-    """All follow a place that is renamed. If it goes, a start or end stays put, and a stop goes."""
+    """Return the settings with the labels that their places have in the new list.
+
+    If a place is gone, a start or an end keeps its position, and a locked stop is dropped.
+    """
     pairs = counterparts(old, new)
 
     def follow(anchor: Anchor) -> Anchor:
@@ -39,7 +42,7 @@ def following(settings: Settings, old: Places, new: Places) -> Settings:
 
 
 def with_possible_locks(trip: Trip) -> Trip:
-    """Less the locked stops that have become a start or an end, or are skipped."""
+    """Return the trip without the locked stops that are now skipped, or are a start or an end."""
     if not any(day.stops for day in trip.settings.days):
         return trip
     allowed = {trip.places.labels[index] for index in trip.candidates}
@@ -48,6 +51,7 @@ def with_possible_locks(trip: Trip) -> Trip:
 
 
 def unlocked(settings: Settings) -> Settings:
+    """Return the settings with no day locked."""
     for tour, day in enumerate(settings.days):
         days = settings.days_with(tour, replace(day, stops=None, anyway=False))
         settings = replace(settings, days=days)

@@ -1,4 +1,4 @@
-"""What a user can do to a trip.
+"""The changes that a user can make to a trip.
 
 An edit is a function of the trip as it is then, not as it was drawn, and touches only what the
 user touched. So it can follow another tab's edit without undoing it.
@@ -6,7 +6,6 @@ user touched. So it can follow another tab's edit without undoing it.
 
 from __future__ import annotations
 
-import datetime as dt
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -16,11 +15,11 @@ from toplanner.errors import InputError
 from toplanner.storage.trip_state import TripState
 from toplanner.travel.matrix import Matrix
 from toplanner.trips.model.itinerary import Solved
-from toplanner.trips.model.places import Places, Role
 from toplanner.trips.model.settings import Day, Lunch, Settings
 from toplanner.trips.model.trip import Trip
-from toplanner.workspace.editing.anchors import following, unlocked, with_possible_locks
-from toplanner.workspace.editing.merging import carried_over, without_wishes
+from toplanner.workspace.editing.anchors import with_possible_locks
+from toplanner.workspace.editing.decisions import Kind
+from toplanner.workspace.editing.merging import without_wishes
 
 MAX_PINS = 50
 #: Settings and options, where a traveller has another word for them.
@@ -43,24 +42,34 @@ _WORDS = {
 
 
 class Edit(NamedTuple):
-    """`apply` raises InputError where the edit makes no sense for the trip."""
+    """One change to a trip, which becomes one step for Undo."""
 
+    #: What was done, as Undo and other tabs say it.
     label: str
+    #: Returns the changed state. It raises InputError where the edit makes no sense for the trip.
     apply: Callable[[TripState], TripState]
-    #: Makes a revision even if nothing changes, so that Undo leads back to the plan on show.
+    #: Whether it is a step even if nothing changes, so that Undo leads back to the plan on show.
     keeps_plan: bool = False
+    #: The kinds of decision that the user means to take back. The loss of any other is reported.
+    replaces: tuple[Kind, ...] = ()
 
 
-def of_trip(label: str, change: Callable[[Trip], Trip]) -> Edit:
-    return Edit(label, lambda state: replace(state, trip=with_possible_locks(change(state.trip))))
+def of_trip(label: str, change: Callable[[Trip], Trip], *replaces: Kind) -> Edit:
+    """Make an edit from a function of the trip."""
+
+    def apply(state: TripState) -> TripState:
+        return replace(state, trip=with_possible_locks(change(state.trip)))
+
+    return Edit(label, apply, replaces=replaces)
 
 
-def of_settings(label: str, change: Callable[[Settings], Settings]) -> Edit:
-    return of_trip(label, lambda trip: replace(trip, settings=change(trip.settings)))
+def of_settings(label: str, change: Callable[[Settings], Settings], *replaces: Kind) -> Edit:
+    """Make an edit from a function of the trip's settings."""
+    return of_trip(label, lambda trip: replace(trip, settings=change(trip.settings)), *replaces)
 
 
-def _known(trip: Trip, changes: dict[str, Any]) -> dict[str, Any]:
-    """Refuses a start or end at a place that is gone."""
+def _checked(trip: Trip, changes: dict[str, Any]) -> dict[str, Any]:
+    """Return the changes, or raise an InputError for a start or an end at a place that is gone."""
     for end in ("start", "end"):
         if isinstance(anchor := changes.get(end), str):
             trip.places.index_of(anchor)
@@ -68,11 +77,17 @@ def _known(trip: Trip, changes: dict[str, Any]) -> dict[str, Any]:
 
 
 def setting(name: str, value: Any) -> Edit:
-    label = f"Changed the {_WORDS.get(name, name)}" + f" to {value}" * (name == "tours")
-    return of_trip(label, lambda trip: trip.with_settings(**_known(trip, {name: value})))
+    """Change one field of the trip's Settings."""
+    label = f"Changed the {_WORDS.get(name, name)}"
+    return of_trip(
+        f"{label} to {value}" if name == "tours" else label,
+        lambda trip: trip.with_settings(**_checked(trip, {name: value})),
+        "anchor",
+    )
 
 
 def option(name: str, value: Any) -> Edit:
+    """Change one of the solver's options."""
     return Edit(
         f"Changed the {_WORDS.get(name, name)}",
         lambda state: replace(state, options=replace(state.options, **{name: value})),
@@ -80,6 +95,7 @@ def option(name: str, value: Any) -> Edit:
 
 
 def lunch(**changes: Any) -> Edit:
+    """Change the break's length or its window."""
     return of_settings(
         "Changed the break",
         lambda settings: replace(settings, lunch=replace(settings.lunch or Lunch(), **changes)),
@@ -87,28 +103,27 @@ def lunch(**changes: Any) -> Edit:
 
 
 def day(tour: int, **changes: Any) -> Edit:
+    """Change how one day differs from the others."""
+
     def change(trip: Trip) -> Trip:
-        own = replace(trip.settings.day(tour), **_known(trip, changes))
+        own = replace(trip.settings.day(tour), **_checked(trip, changes))
         return trip.with_settings(days=trip.settings.days_with(tour, own))
 
-    return of_trip(f"Changed day {tour + 1}", change)
+    return of_trip(f"Changed day {tour + 1}", change, "anchor")
 
 
 def usual_day(tour: int) -> Edit:
-    """Its lock stays."""
+    """Give a day the trip's own hours, start and end again. Its lock stays."""
     return day(tour, **{k: v for k, v in vars(Day()).items() if k not in ("stops", "anyway")})
 
 
-def unlock_all() -> Edit:
-    return of_settings("Unlocked every day", unlocked)
-
-
 def plan_again() -> Edit:
+    """Change nothing, but keep the plan on show one Undo away from the plan that follows."""
     return Edit("Planned again", lambda state: state, keeps_plan=True)
 
 
-def arrangement(label: str, seen: TripState, arranged: Solved) -> Edit:
-    """A plan that was changed by hand, with its trip. It was worked out from `seen`."""
+def arrangement(label: str, seen: TripState, arranged: Solved, *replaces: Kind) -> Edit:
+    """Take a plan that was changed by hand, with its trip, unless the state is no longer `seen`."""
 
     def stops(state: TripState) -> object:
         return state.shown and state.shown.itinerary.indices
@@ -116,13 +131,26 @@ def arrangement(label: str, seen: TripState, arranged: Solved) -> Edit:
     def change(state: TripState) -> TripState:
         if state.trip != seen.trip or stops(state) != stops(seen):
             raise InputError("The plan has changed elsewhere meanwhile. Please do that again.")
-        trip = replace(arranged.trip, name=state.trip.name)
-        return replace(state, trip=trip, shown=arranged)
+        return replace(state, trip=replace(arranged.trip, name=state.trip.name), shown=arranged)
 
-    return Edit(label, change)
+    return Edit(label, change, replaces=replaces)
+
+
+def remedy(text: str, impossible: Trip, changed: Trip) -> Edit:
+    """Make the change that was found to give an impossible trip a plan."""
+
+    def change(trip: Trip) -> Trip:
+        if trip != impossible:
+            raise InputError("The trip has changed since that was suggested, so it was not done.")
+        return replace(changed, name=trip.name)
+
+    # The remedy's own words say which of these it gives up.
+    return of_trip(text, change, "day", "must", "mark", "lock")
 
 
 def weight(category: str, value: float) -> Edit:
+    """Change the factor by which a category's scores are multiplied."""
+
     def change(settings: Settings) -> Settings:
         weights = {**settings.weights, category: value}
         return replace(settings, weights={key: w for key, w in weights.items() if w != 1})
@@ -131,7 +159,7 @@ def weight(category: str, value: float) -> Edit:
 
 
 def visit_time(kind: str, minutes: float | None) -> Edit:
-    """None brings back the usual time."""
+    """Change the visit time of a kind of place. None brings back the usual one."""
     return of_settings(
         f"Changed the visit time of {wording.excerpt(kind)}",
         lambda settings: replace(settings, visit_times=_with(settings.visit_times, kind, minutes)),
@@ -139,13 +167,9 @@ def visit_time(kind: str, minutes: float | None) -> Edit:
 
 
 def limit(name: str, category: str, count: int | None) -> Edit:
-    """`name` is `at_most` or `at_least`, or with no category, `budget`."""
-    if name == "budget":
-        return setting(name, count)
-    return of_settings(
-        f"Changed the visits to {wording.excerpt(category)}",
-        lambda old: replace(old, **{name: _with(getattr(old, name), category, count)}),
-    )
+    """Change a limit: `at_most` or `at_least` of a category, or the `budget`. None lifts it."""
+    what = "budget" if name == "budget" else f"visits to {wording.excerpt(category)}"
+    return of_settings(f"Changed the {what}", lambda old: old.with_limit(name, category, count))
 
 
 def _with(values: dict[str, Any], key: str, value: float | None) -> Any:
@@ -161,47 +185,8 @@ def matrix(times: Matrix | None) -> Edit:
     return of_trip(label, lambda trip: replace(trip, matrix=times))
 
 
-def places(before: Places, after: Places) -> Edit:
-    """The changes that were made in a table, which showed `before`."""
-
-    def change(trip: Trip) -> Trip:
-        if trip.planar != before.planar:
-            raise InputError("The trip has other places by now. Please make that edit again.")
-        new, gone = carried_over(before, after, trip.places)
-        if gone:
-            raise InputError(f"The edit was not made, as the trip no longer has {gone[0]}.")
-        return replace(trip, places=new, settings=following(trip.settings, trip.places, new))
-
-    return of_trip("Edited the places", change)
-
-
-def wish(label: str, role: Role, fixed_day: int | None = None) -> Edit:
-    """By the place's label, since rows may have come or gone."""
-
-    def change(trip: Trip) -> Trip:
-        index = trip.places.index_of(label)
-        booked_at = trip.places[index].booked_at if role == "must" else None
-        changed = trip.places.with_change(index, role=role, day=fixed_day, booked_at=booked_at)
-        return replace(trip, places=changed)
-
-    words = {"must": "Insisted on", "skip": "Skipped"}.get(role, "Took back the wish for")
-    return of_trip(f"{words} {wording.excerpt(label)}", change)
-
-
-def booking(label: str, time: dt.time | None, planned_day: int | None) -> Edit:
-    """A place that is fixed to no day yet is booked for `planned_day`."""
-
-    def change(trip: Trip) -> Trip:
-        index = trip.places.index_of(label)
-        when = {"role": "must", "day": trip.places[index].day or planned_day} if time else {}
-        return replace(trip, places=trip.places.with_change(index, booked_at=time, **when))
-
-    words = "Booked" if time else "Took back the booking of"
-    return of_trip(f"{words} {wording.excerpt(label)}", change)
-
-
 def open_plan(title: str, solved: Solved) -> Edit:
-    """Makes a plan from elsewhere the current one, with its places and settings."""
+    """Make a pinned or compared plan the current one, with its places and settings."""
 
     def change(state: TripState) -> TripState:
         trip, origin = replace(solved.trip, name=state.trip.name), state.origin
@@ -210,21 +195,23 @@ def open_plan(title: str, solved: Solved) -> Edit:
             origin = None  # They may be from another file, and then would all look like edits.
         return replace(state, trip=trip, shown=solved, origin=origin)
 
-    return Edit(f"Opened {title}", change)
+    return Edit(f"Opened {title}", change, replaces=("anchor",))
 
 
 def take_answer(asked_of: Trip, index: int, answer: Solved) -> Edit:
-    """Insists on the place that was asked about, with the plan that was the answer."""
+    """Make the place that was asked about a must-see, and show the plan that was the answer."""
 
     def change(state: TripState) -> TripState:
         if state.trip != asked_of:
             raise InputError("The trip has changed since that plan was made. Please ask again.")
         return replace(state, trip=replace(answer.trip, name=state.trip.name), shown=answer)
 
-    return Edit(f"Insisted on {wording.excerpt(asked_of.places[index].name)}", change)
+    label = f"Insisted on {wording.excerpt(asked_of.places[index].name)}"
+    return Edit(label, change, replaces=("skip",))
 
 
 def pin(title: str, solved: Solved) -> Edit:
+    """Keep a plan under a name."""
     title = " ".join(title.split())
 
     def change(state: TripState) -> TripState:
@@ -238,7 +225,7 @@ def pin(title: str, solved: Solved) -> Edit:
 
 
 def unpin(title: str) -> Edit:
-    return Edit(
-        f"Removed the pin {title}",
-        lambda book: replace(book, pins={k: plan for k, plan in book.pins.items() if k != title}),
-    )
+    def change(state: TripState) -> TripState:
+        return replace(state, pins={key: plan for key, plan in state.pins.items() if key != title})
+
+    return Edit(f"Removed the pin {title}", change)

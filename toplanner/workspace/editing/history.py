@@ -26,7 +26,10 @@ RETRY_SECONDS = (0.5, 1, 2, *[5] * 720)
 
 
 class _Change(NamedTuple):
-    """A user's has a `label`. A result has a `slot`, in which it replaces the one before."""
+    """A change that waits to be saved.
+
+    The user's own has a `label`. A solver's result has a `slot`, in which it replaces the one before.
+    """
 
     apply: Callable[[Revisions], Revisions]
     label: str = ""
@@ -41,7 +44,10 @@ class Merge(NamedTuple):
 
 
 class TripHistory:
-    """With no `stamp` the trip is not in the store, and stays out of it until a user changes it."""
+    """A trip's revisions, which it saves as they change.
+
+    With no `stamp`, the trip is not in the store, and stays out of it until a user changes it.
+    """
 
     def __init__(
         self, store: Store, revisions: Revisions, trip_id: str = "", stamp: str | None = None
@@ -64,7 +70,7 @@ class TripHistory:
         return self.revisions.state
 
     def edit(self, edit: Edit, browser: str) -> bool:
-        """False if the edit changes nothing, and so makes no revision."""
+        """Apply an edit as a new revision. Return False, and make none, if it changes nothing."""
         revision = Revision(label=edit.label)
 
         def apply(revisions: Revisions) -> Revisions:
@@ -75,7 +81,7 @@ class TripHistory:
         return self._make(_Change(apply, edit.label), browser)
 
     def move(self, step: Callable[[Revisions], Revisions], label: str, browser: str) -> None:
-        """Undoes or redoes, from the present revision and no other."""
+        """Undo or redo a step, provided that the trip is still at the present revision."""
         expected = self.revisions.revision
 
         def apply(revisions: Revisions) -> Revisions:
@@ -86,7 +92,7 @@ class TripHistory:
         self._make(_Change(apply, label), browser)
 
     def keep(self, browser: str) -> None:
-        """Stores the trip as it is, and lists it for that browser."""
+        """Store the trip as it is, and list it for that browser."""
         with self.lock:
             self.kept = True
             self._browsers.add(browser)
@@ -95,7 +101,7 @@ class TripHistory:
     def put_result(
         self, slot: str, change: Callable[[TripState], TripState], final: bool = True
     ) -> None:
-        """A plan or a comparison joins the current revision."""
+        """Add a plan or a comparison to the current revision, without making a step for Undo."""
 
         def apply(revisions: Revisions) -> Revisions:
             return replace(revisions, state=change(revisions.state))
@@ -109,7 +115,7 @@ class TripHistory:
                 self._save_now_or_later()
 
     def refresh(self) -> None:
-        """Takes in what other servers have saved. What cannot be read shows at the next save."""
+        """Take in what other servers have saved. If that cannot be read, the next save reports it."""
         with self.lock, contextlib.suppress(ServiceError, InputError):
             if self.save_error:
                 self._retry_later()
@@ -123,6 +129,7 @@ class TripHistory:
             self.deleted = True
 
     def save(self) -> None:
+        """Write the waiting changes to the store. A failure is kept in `save_error`."""
         with self.lock:
             try:
                 while self.kept and not self.deleted and (self._waiting or self._browsers):
@@ -154,6 +161,7 @@ class TripHistory:
             self._browsers.clear()
 
     def _rebase(self) -> None:
+        """Load the trip as another server saved it, and apply the waiting changes on top."""
         stored = self._store.load(self.id)
         if stored is None:
             self.deleted = self._store.stamp(self.id) == DELETED

@@ -1,4 +1,4 @@
-"""What a user can do to a trip with a map."""
+"""The changes that a user can make to a trip's map and timetables."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from toplanner.trips.model.modes import with_map, without_map
 from toplanner.trips.model.places import Place, Places
 from toplanner.trips.model.settings import Mode, Settings
 from toplanner.trips.model.trip import Trip
-from toplanner.workspace.editing import edits
+from toplanner.workspace.editing import place_edits
 from toplanner.workspace.editing.edits import Edit, of_settings, of_trip
 
 
@@ -40,7 +40,7 @@ def mode(choice: Mode) -> Edit:
 
 
 def add_feed(file: DataFile, date: dt.date) -> Edit:
-    """`date` is for a trip that has none."""
+    """Add a timetable, and travel by public transport. A trip with no first day gets `date`."""
 
     def change(old: Settings) -> Settings:
         speed = old.speed if old.mode in ("walk", "transit") else None
@@ -61,8 +61,10 @@ def remove_feed(file: DataFile) -> Edit:
 
 
 def estimated(before: Places, after: Places) -> Edit:
+    """Take the scores that were estimated for the places `before`."""
+
     def change(state: TripState) -> TripState:
-        trip = edits.places(before, after).apply(state).trip
+        trip = place_edits.table(before, after).apply(state).trip
         places = replace(trip.places, warnings=after.warnings, from_osm=True)
         trip = replace(trip, places=places).with_settings(favour="highlights")
         return replace(state, trip=trip)
@@ -71,7 +73,10 @@ def estimated(before: Places, after: Places) -> Edit:
 
 
 def end_at(end: str, name: str, position: Position) -> Edit:
-    """A hotel joins the places as a skipped one, so that it has its name and is never a stop."""
+    """Set the "start" or the "end" to a hotel that was found by a search.
+
+    The hotel joins the places as a skipped one, so that it has its name and is never a stop.
+    """
 
     def change(trip: Trip) -> Trip:
         places = trip.places
@@ -80,4 +85,4 @@ def end_at(end: str, name: str, position: Position) -> Edit:
             places = replace(places, rows=(*places, hotel), from_osm=True)
         return replace(trip, places=places).with_settings(**{end: places.anchor_at(position)})
 
-    return of_trip(f"Changed the {end}", change)
+    return of_trip(f"Changed the {end}", change, "anchor")

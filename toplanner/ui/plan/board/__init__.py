@@ -30,24 +30,26 @@ def take_requests(tab: Tab) -> bool:
 
 
 def _do(tab: Tab, request: dict[str, Any]) -> None:
-    hands, label, day = tab.editor, str(request.get("label")), int(request.get("day", 0))
+    editor, place_id, day = tab.editor, str(request.get("id")), int(request.get("day", 0))
     match request["do"]:
         case "select":
-            tab.view.selected = label
+            tab.view.selected = place_id
         case "search":
             tab.view.search = str(request["text"])
         case "move":
-            hands.move(label, day, request.get("before"))
+            editor.move(place_id, day, request.get("before"))
         case "take-out":
-            hands.take_out(label)
+            editor.take_out(place_id)
         case "bring-in":
-            hands.bring_in(label)
+            editor.bring_in(place_id)
+        case "remove-mark":
+            editor.remove_mark(place_id)
         case "lock" | "unlock":
-            hands.lock(day, request["do"] == "lock")
+            editor.lock(day, request["do"] == "lock")
         case "repair":
-            hands.repair(day)
+            editor.repair(day)
         case "allow-time":
-            hands.allow_time(day)
+            editor.allow_time(day)
         case "plan":
             tab.plan()
 

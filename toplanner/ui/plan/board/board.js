@@ -22,21 +22,21 @@ function start(root) {
   // Tells the server where a row now stands.
   board.moved = (row) => {
     let next = row.nextElementSibling;
-    while (next && !next.dataset.label) next = next.nextElementSibling;
+    while (next && !next.dataset.id) next = next.nextElementSibling;
     const day = row.closest("[data-day]").dataset.day;
     root.drawn.days = null;
     if ("words" in row.dataset) root.drawn.leftOut = null;
-    board.request({ do: "move", label: row.dataset.label, day, before: next?.dataset.label });
+    board.request({ do: "move", id: row.dataset.id, day, before: next?.dataset.id });
   };
   const map = linkToMap(root);
   root.addEventListener("click", ({ target }) => {
     const button = target.closest("button");
-    const label = target.closest("[data-label]")?.dataset.label;
+    const id = target.closest("[data-id]")?.dataset.id;
     const day = target.closest("[data-day]")?.dataset.day;
     if (button?.dataset.do === "alone") map.showAlone(Number(day));
     else if (button?.dataset.do === "grow") button.ariaPressed = button.ariaPressed !== "true";
-    else if (button?.dataset.do) board.request({ ...button.dataset, label, day });
-    else if (label && !button && !target.closest("a")) board.request({ do: "select", label });
+    else if (button?.dataset.do) board.request({ ...button.dataset, id, day });
+    else if (id && !button && !target.closest("a")) board.request({ do: "select", id });
   });
   const search = root.querySelector("input");
   search.addEventListener("input", () => {

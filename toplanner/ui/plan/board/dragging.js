@@ -4,7 +4,7 @@ const EDGE = 36;
 
 export function allowDragging(board) {
   board.root.addEventListener("pointerdown", (down) => {
-    const row = down.target.closest("[data-label]");
+    const row = down.target.closest("[data-id]");
     if (down.button !== 0 || board.isHeld) return;
     const mayDrag = down.target.closest(".tp-grip") || (down.pointerType === "mouse" && !down.target.closest("button, a"));
     const ended = new AbortController();
@@ -72,11 +72,11 @@ function targetAt(root, row, x, y) {
   const leftOut = root.querySelector(".tp-left");
   if (holds(leftOut) || !holds(root.querySelector(".tp-days"))) {
     if (!holds(leftOut) || leftOut.contains(row)) return null;
-    return { marked: leftOut, drop: (board) => board.request({ do: "take-out", label: row.dataset.label }) };
+    return { marked: leftOut, drop: (board) => board.request({ do: "take-out", id: row.dataset.id }) };
   }
   const days = [...root.querySelectorAll("[data-day]")];
   const day = days.find((node) => y <= node.getBoundingClientRect().bottom) ?? days.at(-1);
-  const slots = [...day.querySelectorAll('[data-label], [data-kind="end"]')];
+  const slots = [...day.querySelectorAll('[data-id], [data-kind="end"]')];
   const middle = (node) => node.getBoundingClientRect().top + node.offsetHeight / 2;
   const next = slots.find((slot) => y < middle(slot)) ?? slots.at(-1);
   const isWhereItWas = slots.includes(row) && [row, slots[slots.indexOf(row) + 1]].includes(next);

@@ -40,12 +40,12 @@ export function filterRows(root) {
 // The keyboard stays with its place, or else with its day, when their elements are replaced.
 function focusKeeper(root) {
   const old = document.activeElement;
-  const label = old.closest("[data-label]")?.dataset.label;
+  const id = old.closest("[data-id]")?.dataset.id;
   const day = old.closest("[data-day]")?.dataset.day;
   const wasInside = root.contains(old);
   return () => {
     if (!wasInside || old.isConnected) return;
-    const row = [...root.querySelectorAll("[data-label]")].find((r) => r.dataset.label === label);
+    const row = [...root.querySelectorAll("[data-id]")].find((r) => r.dataset.id === id);
     const grip = old.matches(".tp-grip") ? row?.querySelector(".tp-grip:not([tabindex])") : null;
     const lock = root.querySelector(`[data-day="${day}"] [data-do$="lock"]`);
     (grip ?? row ?? lock)?.focus({ preventScroll: !old.byKeyboard });

@@ -14,12 +14,14 @@ from toplanner.trips.evaluation.violations import breach_sentences
 from toplanner.trips.explanation.reasons import EXPLANATIONS, left_out
 from toplanner.trips.explanation.timetable import Line
 from toplanner.trips.model.duplicates import bare
-from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.itinerary import Solved, Stop
+from toplanner.trips.model.places import Places
 from toplanner.trips.model.trip import tour_noun
 from toplanner.trips.rules.hours_notes import is_doubtful
 from toplanner.trips.rules.limits import limits_of
 
 LISTED_LEFT_OUT = 100
+ORDER_TIP = "Changes to the trip keep these stops in this order, until you ask for a new plan."
 KEYS = "Drag it, or use the arrow keys. Delete takes it out."
 
 
@@ -61,10 +63,14 @@ def _grip(name: str, keys: str | None = None) -> Element:
     )
 
 
-def _place_row(row: Element, label: str, selected: str | None, *buttons: Element) -> Element:
+def _place_row(
+    row: Element, places: Places, index: int, selected: str | None, *buttons: Element
+) -> Element:
     row.children.append(element("td.tp-hands", *buttons))
-    row.attributes.update({"data-label": label, "tabindex": "0"})
-    if label == selected:
+    row.attributes.update(
+        {"data-id": places[index].id, "data-label": places.labels[index], "tabindex": "0"}
+    )
+    if places[index].id == selected:
         row.attributes["aria-current"] = "true"
     return row
 
@@ -84,6 +90,9 @@ class _Day(DayView):
         return element(
             "div.tp-head",
             super().heading(),
+            element("small.tp-order", "In your order", title=ORDER_TIP)
+            if self.tour.arranged and not locked
+            else None,
             _button("alone", "Map", f"Show {self._title} alone on the map")
             if is_one_of_many
             else None,
@@ -112,9 +121,18 @@ class _Day(DayView):
             return row
         if line.stop.index in self._gained:
             row.attributes["class"] = "tp-gained"
-        out = _button("take-out", "×", f"Take out {line.name}")
-        label = self.trip.places.labels[line.stop.index]
-        return _place_row(row, label, self._selected, out, _grip(line.name, KEYS))
+        places, index = self.trip.places, line.stop.index
+        label = places.labels[index]
+        out = _button("take-out", "×", f"Take out {label}")
+        return _place_row(row, places, index, self._selected, out, _grip(label, KEYS))
+
+    def mark(self, stop: Stop) -> Element | None:
+        place = self.trip.places[stop.index]
+        if not place.kept_on or self.trip.day_of(stop.index) != place.kept_on or self.tour.locked:
+            return None
+        text = f"Kept on {tour_noun(self.trip)} {place.kept_on}"
+        name = f"{text}, where you moved it. Click to remove this mark."
+        return _button("remove-mark", f"{text} ×", name)
 
     def notes(self, line: Line) -> list[str]:
         trip, notes = self.trip, super().notes(line)
@@ -151,15 +169,15 @@ class LeftOut:
 
     def _row(self, index: int) -> Element:
         trip, reason = self._trip, self._reasons[index]
-        place = trip.places[index]
+        place, label = trip.places[index], trip.places.labels[index]
         doubt = " · check the hours" * (is_doubtful(place.hours) and not trip.settings.plain)
         why = element("small", reason + doubt, title=EXPLANATIONS[reason])
         row = element(
             "tr",
-            element("td.tp-name", element("span", place.name), why),
+            element("td.tp-name", element("span", label), why),
             element("td.tp-score", wording.number(trip.score(index))),
             data_place=index,
             data_words=self._words(index),
         )
-        add = _button("bring-in", "+", f"Add {place.name}")
-        return _place_row(row, trip.places.labels[index], self._selected, add, _grip(place.name))
+        add = _button("bring-in", "+", f"Add {label}")
+        return _place_row(row, trip.places, index, self._selected, add, _grip(label))

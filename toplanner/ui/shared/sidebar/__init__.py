@@ -26,7 +26,14 @@ def trip_sidebar(tab: Tab, one_plan: bool) -> None:
     """With `one_plan`, it also has m and Tmax, and the start can be picked on the page's map."""
     with st.sidebar:
         with st.container():
-            my_trips(tab)
+            with st.container(horizontal=True, gap="xsmall", wrap=False):
+                my_trips(tab)
+                st.button(
+                    "New trip",
+                    icon=":material/add:",
+                    width="stretch",
+                    on_click=tab.action(tab.new_trip),
+                )
             upload_controls(tab)
             _section(tab, "City map: sights, streets, buses", city_map_controls)
         with st.container():

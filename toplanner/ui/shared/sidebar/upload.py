@@ -42,4 +42,4 @@ def upload_controls(tab: Tab) -> None:
             icon=":material/download:",
             on_click="ignore",
         )
-        st.button("Example", type="tertiary", on_click=tab.action(tab.start_anew))
+        st.button("Example", type="tertiary", on_click=tab.action(tab.show_example))

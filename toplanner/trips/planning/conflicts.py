@@ -1,0 +1,210 @@
+"""Finds the rules of an impossible trip that really clash: a set from which none can be spared."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+from toplanner import wording
+from toplanner.hours.schedule import DAY
+from toplanner.problem import MAX_TOURS
+from toplanner.trips.explanation.reasons import is_small
+from toplanner.trips.model.trip import Trip, tour_noun
+from toplanner.trips.planning.feasibility import FeasibilityCheck
+from toplanner.trips.rules.hours_notes import reading_of
+from toplanner.trips.rules.limits import limits_of
+from toplanner.trips.rules.locks import locks_of
+
+MOST_NAMED = 20
+
+
+class Kind(Enum):
+    """The kinds of rule. Of two sets that clash, the one without the earlier kinds is named."""
+
+    #: The number of days, and when they begin and end.
+    TIME = auto()
+    PACE = auto()
+    LIMIT = auto()
+    LOCK = auto()
+    #: That a place is visited at all. The rules on its hours, day and booking depend on this one.
+    VISIT = auto()
+    BREAK = auto()
+    HOURS = auto()
+    DAY = auto()
+    BOOKING = auto()
+
+
+_OF_A_VISIT = (Kind.HOURS, Kind.DAY, Kind.BOOKING)
+
+
+class TripRule(NamedTuple):
+    """One rule of a trip that the user could give up."""
+
+    kind: Kind
+    #: The index of its place, the day of its lock, or the position of its limit in `limits_of`.
+    subject: int = 0
+
+
+def rules_of(trip: Trip) -> list[TripRule]:
+    """Return the trip's rules, in the order of their kinds."""
+    required = [index for index in trip.candidates if trip.is_required(index)]
+    required.sort(key=trip.objective_score)
+    places, settings = trip.places, trip.in_force
+    subjects = {
+        Kind.TIME: [0],
+        Kind.PACE: [0] if trip.pace_factor > 1 else [],
+        Kind.LIMIT: range(len(limits_of(trip))),
+        Kind.LOCK: locks_of(trip),
+        Kind.VISIT: required,
+        Kind.BREAK: [0] if settings.lunch else [],
+        Kind.HOURS: [
+            i for i in required if places[i].window or (places[i].hours and not settings.plain)
+        ],
+        Kind.DAY: [index for index in required if trip.day_of(index)],
+        Kind.BOOKING: [index for index in required if trip.booked_at(index)],
+    }
+    return [TripRule(kind, subject) for kind in Kind for subject in subjects[kind]]
+
+
+def without_rules(trip: Trip, rules: Collection[TripRule]) -> Trip:
+    """Return the trip with those rules given up."""
+    settings, rows, limits = trip.settings, list(trip.places), limits_of(trip)
+    for kind, subject in sorted(rules, key=lambda rule: rule.kind is Kind.VISIT):
+        if kind is Kind.PACE:
+            settings = replace(settings, pace="packed")
+        elif kind is Kind.BREAK:
+            settings = replace(settings, lunch=None)
+        elif kind is Kind.LOCK:
+            day = replace(settings.day(subject), stops=None, anyway=False)
+            settings = replace(settings, days=settings.days_with(subject, day))
+        elif kind is Kind.LIMIT:
+            settings = settings.with_limit(*limits[subject].setting, None)
+        elif kind is not Kind.TIME:
+            changes: dict[Kind, dict[str, Any]] = {
+                Kind.HOURS: {"hours": "", "window": None},
+                Kind.DAY: {"role": "must", "day": None, "kept_on": None},
+                Kind.BOOKING: {"role": "must", "booked_at": None},
+                Kind.VISIT: {"role": "", "day": None, "kept_on": None, "booked_at": None},
+            }
+            rows[subject] = replace(rows[subject], **changes[kind])
+    relaxed = replace(trip, places=replace(trip.places, rows=tuple(rows)), settings=settings)
+    return _with_ample_time(relaxed) if TripRule(Kind.TIME) in rules else relaxed
+
+
+def find_conflict(trip: Trip, check: FeasibilityCheck) -> list[TripRule]:
+    """Return rules of an impossible trip that have no plan even when all others are given up.
+
+    Each rule in turn is given up for good if the trip stays impossible without it. So every rule
+    that remains is needed for the clash, unless its trial ran out of time.
+    """
+    rules = rules_of(trip)
+
+    def relaxed(kept: list[TripRule]) -> Trip:
+        return without_rules(trip, set(rules).difference(kept))
+
+    def smallest(with_all_places: bool) -> list[TripRule]:
+        kept = rules
+        for rule in rules:
+            fewer = [other for other in kept if other != rule and not _depends_on(other, rule)]
+            if check.is_out_of_time:
+                break
+            if rule in kept and check(relaxed(fewer), with_all_places).is_impossible:
+                kept = fewer
+        return kept
+
+    conflict = smallest(with_all_places=False)
+    if is_small(trip) and check(relaxed(conflict), with_all_places=True).plan is not None:
+        return smallest(with_all_places=True)
+    return conflict
+
+
+def describe_conflict(trip: Trip, rules: Collection[TripRule]) -> list[str]:
+    """Return one sentence for each rule, or for each place that several rules are about."""
+    plain_visits, sentences = [], []
+    for index in (rule.subject for rule in rules if rule.kind is Kind.VISIT):
+        kinds = {kind for kind in _OF_A_VISIT if TripRule(kind, index) in rules}
+        if kinds:
+            sentences.append(_describe_visit(trip, index, kinds))
+        else:
+            plain_visits.append(index)
+    if len(plain_visits) == 1:
+        sentences.append(_describe_visit(trip, plain_visits[0], set()))
+    elif plain_visits:
+        names = wording.listing((trip.places.labels[i] for i in plain_visits[::-1]), MOST_NAMED)
+        sentences.append(f"These {len(plain_visits)} places must all be visited: {names}.")
+    return [*sentences, *_describe_settings(trip, rules)]
+
+
+def _depends_on(rule: TripRule, other: TripRule) -> bool:
+    return rule.kind in _OF_A_VISIT and other == TripRule(Kind.VISIT, rule.subject)
+
+
+def _with_ample_time(trip: Trip) -> Trip:
+    """Return the trip with every day that a place is fixed to, each far longer than it was."""
+    settings = trip.settings
+    longest = max(map(settings.limit, range(settings.tours)))
+    fixed = (trip.day_of(index) or 0 for index in trip.candidates)
+    days = tuple(replace(day, day_start=None, tmax=None) for day in settings.days)
+    return trip.with_settings(
+        tours=min(max([settings.tours, *fixed]), MAX_TOURS),
+        tmax=max(100 * longest, 1e6) if trip.planar else longest + DAY,
+        day_start=settings.day_start if trip.planar else dt.time(0),
+        days=days,
+    )
+
+
+def _describe_visit(trip: Trip, index: int, kinds: set[Kind]) -> str:
+    place, noun = trip.places[index], tour_noun(trip)
+    day = f" on {noun} {trip.day_of(index)}" if Kind.DAY in kinds else ""
+    if Kind.BOOKING in kinds:
+        facts = [f"is booked at {place.booked_at:%H:%M}{day}"]
+    elif place.kept_on and not place.day and (day or not place.required):
+        facts = [f"is kept on {noun} {place.kept_on}, where you moved it"]
+    else:
+        facts = [f"must be visited{day}"]
+    if visit := trip.visit(index):
+        facts.append(f"the visit takes {wording.duration(visit, trip.planar)}")
+    if Kind.HOURS in kinds and place.hours:
+        facts.append(f"its opening hours are {wording.excerpt(reading_of(place.hours), 120)}")
+    elif Kind.HOURS in kinds and place.window:
+        facts.append("it is open from {} to {}".format(*map(wording.number, place.window)))
+    *first, last = facts
+    text = f"{', '.join(first)}, and {last}" if first else last
+    return f"{trip.places.labels[index]} {text}."
+
+
+def _describe_settings(trip: Trip, rules: Collection[TripRule]) -> Iterator[str]:
+    settings, noun = trip.in_force, tour_noun(trip)
+    for kind, subject in sorted(rules, key=lambda rule: -rule.kind.value):
+        if kind is Kind.BREAK and (lunch := settings.lunch):
+            yield (
+                f"{break_name(trip).capitalize()} takes {wording.duration(lunch.length)}, between "
+                f"{lunch.after:%H:%M} and {lunch.before:%H:%M}."
+            )
+        elif kind is Kind.PACE:
+            extra = f"{trip.pace_factor - 1:.0%}"
+            yield f"The {settings.pace} pace allows {extra} more time for each journey and visit."
+        elif kind is Kind.LIMIT:
+            yield f"The plan must keep to {limits_of(trip)[subject].text}."
+        elif kind is Kind.LOCK:
+            yield f"{noun.capitalize()} {subject + 1} is locked."
+        elif kind is Kind.TIME:
+            spans = dict.fromkeys(_span(trip, day) for day in range(settings.tours))
+            hours = wording.listing(spans, 4, " or ")
+            yield f"The trip has {wording.count(settings.tours, noun)}, {hours}."
+
+
+def _span(trip: Trip, day: int) -> str:
+    leaves, limit = trip.departure(day), trip.settings.limit(day)
+    if trip.planar:
+        return f"with a time of {wording.number(limit)}"
+    return f"from {wording.clock(leaves)} to {wording.clock(leaves + limit)}"
+
+
+def break_name(trip: Trip) -> str:
+    """Return "lunch" if the trip's break can begin around midday, and otherwise "the break"."""
+    lunch = trip.settings.lunch
+    return "lunch" if lunch and lunch.after.hour < 15 and lunch.before.hour >= 12 else "the break"

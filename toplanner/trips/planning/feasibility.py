@@ -1,0 +1,79 @@
+"""Finds out quickly whether a trip has any plan at all, for the many trials of a diagnosis."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from toplanner import solvers
+from toplanner.errors import InputError, ServiceError
+from toplanner.plan import Status, Tours
+from toplanner.solvers.options import Options
+from toplanner.stopping import ShouldStop, StoppedError
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.explanation.impossibility import why_locks_fail
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.rules.limits import limits_of
+from toplanner.trips.rules.locks import locks_of
+
+#: The seconds that one trial may take.
+TRIAL_SECONDS = 0.5
+#: For a rule of "at least so many", this many of the category's places are tried.
+MOST_MEMBERS = 200
+
+
+class Trial(NamedTuple):
+    """The outcome of one trial. If it has no plan and is not impossible, the time ran out."""
+
+    #: Stops that keep every rule of the trip, as the indices of places.
+    plan: Tours | None = None
+    is_impossible: bool = False
+
+
+class FeasibilityCheck:
+    """Tries trips for any plan, until `seconds` have passed in all."""
+
+    def __init__(self, seconds: float, should_stop: ShouldStop) -> None:
+        self._deadline, self._should_stop = time.monotonic() + seconds, should_stop
+
+    @property
+    def is_out_of_time(self) -> bool:
+        return time.monotonic() > self._deadline or self._should_stop()
+
+    def __call__(self, trip: Trip, with_all_places: bool = False) -> Trial:
+        """Look for a plan among the places that some rule asks for, or else among all.
+
+        The first is much quicker, and any plan that it finds is valid. It can miss one only where
+        an optional stop makes a short cut, or gives the place for a break.
+        """
+        try:
+            self._heed_time()
+            indices = None if with_all_places else _places_asked_for(trip)
+            compiled = CompiledTrip(trip, indices, self._heed_time)
+        except (StoppedError, InputError, ServiceError):  # Such as a day beyond the timetable.
+            return Trial()
+        if why_locks_fail(compiled):
+            return Trial(is_impossible=True)
+        residual = compiled.residual
+        # With no scores, the first plan that is found is the best, and ends the solve.
+        problem = replace(residual.problem, scores=np.zeros(residual.problem.size))
+        options = Options(time_limit=TRIAL_SECONDS, threads=1)
+        plan = solvers.solve(problem, options, should_stop=lambda: self.is_out_of_time)
+        if plan.status.has_plan:
+            return Trial(compiled.visits(residual.with_locks(plan.tours)))
+        return Trial(is_impossible=plan.status is Status.INFEASIBLE)
+
+    def _heed_time(self, _: str = "") -> None:
+        if self.is_out_of_time:
+            raise StoppedError
+
+
+def _places_asked_for(trip: Trip) -> list[int]:
+    wanted = set[int]().union(*locks_of(trip).values())
+    for limit in limits_of(trip):
+        if limit.low > 0:
+            wanted.update(list(limit.weights)[:MOST_MEMBERS])
+    return [index for index in trip.candidates if index in wanted or trip.is_required(index)]

@@ -1,0 +1,297 @@
+"""Finds changes that make an impossible trip possible. Each is offered only with a plan as proof."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from toplanner import wording
+from toplanner.hours.schedule import DAY
+from toplanner.messages.impossibility import CLASH, REMEDIES
+from toplanner.plan import Status, Tours
+from toplanner.problem import MAX_TOURS
+from toplanner.stopping import ShouldStop, never
+from toplanner.trips.model.itinerary import Itinerary
+from toplanner.trips.model.settings import IN_HAND, minutes
+from toplanner.trips.model.trip import Trip, tour_noun
+from toplanner.trips.planning.conflicts import (
+    Kind,
+    TripRule,
+    break_name,
+    describe_conflict,
+    find_conflict,
+    rules_of,
+    without_rules,
+)
+from toplanner.trips.planning.feasibility import FeasibilityCheck
+from toplanner.trips.rules.limits import limits_of
+
+MOST_REMEDIES = 8
+#: Of the remedies that give up something about one place, so many of a kind are offered.
+MOST_OF_A_KIND = 2
+#: A change to try: what to call it, and the trip after it.
+Change = tuple[str, Trip]
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A change that makes the trip possible."""
+
+    #: What to do, as the words on a button.
+    text: str
+    trip: Trip
+    #: Stops that keep every rule of the changed trip.
+    plan: Tours
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """Why a trip has no plan, and what would help."""
+
+    #: Sentences on rules that cannot all be kept. It is empty if no rule of the user's is the cause.
+    clash: tuple[str, ...] = ()
+    remedies: tuple[Remedy, ...] = ()
+
+
+def diagnose(
+    trip: Trip,
+    seconds: float,
+    on_progress: Callable[[Diagnosis], None] | None = None,
+    should_stop: ShouldStop = never,
+) -> Diagnosis:
+    """Find the rules that clash in a trip that is known to be impossible, and remedies for it."""
+    report, check = on_progress or (lambda _: None), FeasibilityCheck(seconds, should_stop)
+    conflict = find_conflict(trip, FeasibilityCheck(seconds / 3, should_stop))
+    found = Diagnosis(tuple(describe_conflict(trip, conflict)))
+    report(found)
+    for remedy in islice(_RemedySearch(trip, conflict, check).remedies(), MOST_REMEDIES):
+        found = replace(found, remedies=(*found.remedies, remedy))
+        report(found)
+    return found
+
+
+def with_diagnosis(
+    trip: Trip, itinerary: Itinerary, seconds: float, should_stop: ShouldStop = never
+) -> Itinerary:
+    """Return the result of a solve. If it is impossible, its warnings gain the clash and remedies."""
+    if itinerary.status is not Status.INFEASIBLE or seconds <= 0:
+        return itinerary
+    found, notes = diagnose(trip, seconds, should_stop=should_stop), []
+    if len(found.clash) > 1:
+        notes.append(CLASH(rules=list(found.clash)))
+    if found.remedies:
+        notes.append(REMEDIES(changes=[remedy.text for remedy in found.remedies]))
+    cause, *others = itinerary.warnings
+    return replace(itinerary, warnings=(cause, *notes, *others))
+
+
+class _RemedySearch:
+    """Tries changes to the rules that clash. Those that give up least come first."""
+
+    def __init__(self, trip: Trip, conflict: list[TripRule], check: FeasibilityCheck) -> None:
+        self._trip, self._conflict, self._check = trip, conflict, check
+        self._kinds, self._noun = {rule.kind for rule in conflict}, tour_noun(trip)
+
+    def remedies(self) -> Iterator[Remedy]:
+        yield from filter(None, map(self._least, self._adjustments()))
+        can_give_up_one = False
+        for kind in (Kind.LOCK, Kind.DAY, Kind.BOOKING, Kind.VISIT, Kind.BREAK, Kind.HOURS):
+            tried = (self._tried(self._giving_up([r])) for r in self._conflict if r.kind is kind)
+            if kind is Kind.BOOKING:
+                yield from islice(filter(None, self._rebookings()), MOST_OF_A_KIND)
+            for remedy in islice(filter(None, tried), MOST_OF_A_KIND):
+                can_give_up_one = True
+                yield remedy
+        if not can_give_up_one and (several := self._giving_up_several()):
+            yield several
+
+    def _tried(self, change: Change) -> Remedy | None:
+        plan = self._check(change[1]).plan
+        return None if plan is None else Remedy(*change, plan)
+
+    def _least(self, changes: Sequence[Change]) -> Remedy | None:
+        """Return the first that works of ever larger changes, which is found by bisection."""
+        low, high = 0, len(changes) - 1
+        best = self._tried(changes[high]) if changes else None
+        while best and low < high:
+            middle = (low + high) // 2
+            if found := self._tried(changes[middle]):
+                best, high = found, middle
+            else:
+                low = middle + 1
+        return best
+
+    def _adjustments(self) -> Iterator[list[Change]]:
+        """Yield series of ever larger changes to one setting."""
+        trip, settings = self._trip, self._trip.settings
+        if Kind.BREAK in self._kinds:
+            yield from self._other_breaks()
+        if Kind.PACE in self._kinds:
+            quicker = [pace for pace in reversed(IN_HAND) if IN_HAND[pace] < IN_HAND[settings.pace]]
+            yield [(f"Choose the {pace} pace", trip.with_settings(pace=pace)) for pace in quicker]
+        for rule in self._conflict:
+            if rule.kind is Kind.LIMIT:
+                yield list(self._other_limits(rule))
+        if Kind.TIME in self._kinds:
+            yield list(self._longer_days())
+            yield list(self._earlier_days())
+        required = [index for index in trip.candidates if trip.is_required(index)]
+        most = max(
+            [settings.tours + 1 + len(required) // 2, *(trip.day_of(i) or 0 for i in required)]
+        )
+        yield [
+            (f"Plan for {wording.count(count, self._noun)}", trip.with_settings(tours=count))
+            for count in range(settings.tours + 1, min(most, MAX_TOURS) + 1)
+        ]
+
+    def _other_breaks(self) -> Iterator[list[Change]]:
+        trip, name, lunch = self._trip, break_name(self._trip), self._trip.settings.lunch
+        assert lunch
+        spare = DAY - (minutes(lunch.before) - minutes(lunch.after)) % DAY
+        steps = [step for step in range(15, 181, 15) if step < spare]
+        later = [replace(lunch, before=_shifted(lunch.before, step)) for step in steps]
+        earlier = [replace(lunch, after=_shifted(lunch.after, -step)) for step in steps]
+        shorter = [
+            replace(lunch, length=length) for length in (45.0, 30.0) if length < lunch.length
+        ]
+        for breaks, text in (
+            (later, "Let {0} end as late as {1.before:%H:%M}"),
+            (earlier, "Let {0} begin as early as {1.after:%H:%M}"),
+            (shorter, "Shorten {0} to {1.length:g} min"),
+        ):
+            yield [(text.format(name, other), trip.with_settings(lunch=other)) for other in breaks]
+
+    def _other_limits(self, rule: TripRule) -> Iterator[Change]:
+        trip, limit = self._trip, limits_of(self._trip)[rule.subject]
+        name, category = limit.setting
+        values: Sequence[float] = range(int(limit.low) - 1, 0, -1)[-50:] if limit.low > 0 else []
+        if math.isfinite(limit.high):
+            locked = (
+                i for day in trip.settings.days for i in map(trip.places.find, day.stops or ())
+            )
+            given = {
+                *filter(trip.is_required, trip.candidates),
+                *(i for i in locked if i is not None),
+            }
+            values = [total] if (total := math.ceil(limit.total(given))) > limit.high else []
+        for value in values:
+            if name == "budget":
+                text = f"Raise the budget to {wording.money(value, trip.places.currency)}"
+            else:
+                text = f"Ask for {name.replace('_', ' ')} {value} of {category}"
+            yield text, replace(trip, settings=trip.settings.with_limit(name, category, value))
+        yield self._giving_up([rule])
+
+    def _longer_days(self) -> Iterator[Change]:
+        trip, settings = self._trip, self._trip.settings
+        longest = max(map(settings.limit, range(settings.tours)))
+        step = 10 ** math.floor(math.log10(longest or 10) - 1) if trip.planar else 30
+        for extra in (step * count for count in range(1, 100 if trip.planar else 17)):
+            if trip.planar or longest + extra <= max(18 * 60, 2 * longest):
+                amount = wording.duration(extra, trip.planar)
+                yield f"Make {self._each_day} {amount} longer", _with_more_time(trip, extra, False)
+
+    def _earlier_days(self) -> Iterator[Change]:
+        trip = self._trip
+        first = 0 if trip.planar else min(map(trip.departure, range(trip.settings.tours)))
+        for extra in range(30, int(min(first, 6 * 60)) + 1, 30):
+            text = f"Begin {self._each_day} {wording.duration(extra)} earlier"
+            yield text, _with_more_time(trip, extra, at_start=True)
+
+    @property
+    def _each_day(self) -> str:
+        return f"{'each' if self._trip.settings.tours > 1 else 'the'} {self._noun}"
+
+    def _rebookings(self) -> Iterator[Remedy | None]:
+        """Yield, for each booking that clashes, the nearest other time that works."""
+        trip = self._trip
+        for index in (rule.subject for rule in self._conflict if rule.kind is Kind.BOOKING):
+            booked, name = trip.places[index].booked_at, self._name(index)
+            assert booked
+            times = (
+                _shifted(booked, way * step) for step in (15, 30, 60, 90, 120) for way in (-1, 1)
+            )
+            changes = (
+                (
+                    f"Book {name} at {time:%H:%M} instead",
+                    replace(trip, places=trip.places.with_change(index, booked_at=time)),
+                )
+                for time in times
+            )
+            yield next(filter(None, map(self._tried, changes)), None)
+
+    def _giving_up_several(self) -> Remedy | None:
+        """Give up every rule that can be, and take back each one that still leaves a plan."""
+        kinds = (Kind.VISIT, Kind.LOCK, Kind.LIMIT, Kind.BREAK, Kind.PACE)
+        rules = [rule for rule in rules_of(self._trip) if rule.kind in kinds]
+        # The settings are taken back first, then the bookings, then the best places.
+        rules.reverse()
+        rules.sort(
+            key=lambda r: (
+                r.kind is Kind.VISIT,
+                r.kind is Kind.VISIT and not self._trip.booked_at(r.subject),
+            )
+        )
+        given_up, best = rules, self._tried(self._giving_up(rules))
+        for rule in rules:
+            fewer = [other for other in given_up if other != rule]
+            if best is None or self._check.is_out_of_time:
+                break
+            if fewer and (found := self._tried(self._giving_up(fewer))):
+                given_up, best = fewer, found
+        is_offered = len(given_up) == 1 and given_up[0].kind in (Kind.LIMIT, Kind.PACE)
+        return None if is_offered else best
+
+    def _giving_up(self, rules: list[TripRule]) -> Change:
+        trip, optional = self._trip, [rule.subject for rule in rules if rule.kind is Kind.VISIT]
+        parts = [self._words_for(rule) for rule in rules if rule.kind is not Kind.VISIT]
+        if optional:
+            names = wording.listing(map(self._name, optional), 5)
+            parts.append(f"visit {names} only if {'it fits' if len(optional) == 1 else 'they fit'}")
+        text = ", and ".join(parts)
+        return text[:1].upper() + text[1:], without_rules(trip, rules)
+
+    def _words_for(self, rule: TripRule) -> str:
+        match rule.kind:
+            case Kind.PACE:
+                return "choose the packed pace"
+            case Kind.BREAK:
+                return f"plan without {break_name(self._trip)}"
+            case Kind.LIMIT:
+                return f"do without {limits_of(self._trip)[rule.subject].text}"
+            case Kind.LOCK:
+                return f"unlock {self._noun} {rule.subject + 1}"
+            case Kind.DAY:
+                return f"visit {self._name(rule.subject)} on any {self._noun}"
+            case Kind.BOOKING:
+                return f"drop the booked time of {self._name(rule.subject)}"
+            case _:
+                return f"clear the opening hours of {self._name(rule.subject)}"
+
+    def _name(self, index: int) -> str:
+        return wording.excerpt(self._trip.places.labels[index])
+
+
+def _with_more_time(trip: Trip, extra: float, at_start: bool) -> Trip:
+    """Return the trip with every day longer by `extra`, at its start or else at its end."""
+    settings, shift = trip.settings, -extra if at_start else 0
+    days = tuple(
+        replace(
+            day,
+            tmax=None if day.tmax is None else round(day.tmax + extra, 9),
+            day_start=day.day_start and _shifted(day.day_start, shift),
+        )
+        for day in settings.days
+    )
+    return trip.with_settings(
+        tmax=round(settings.tmax + extra, 9),
+        day_start=_shifted(settings.day_start, shift),
+        days=days,
+    )
+
+
+def _shifted(time: dt.time, by: float) -> dt.time:
+    return (dt.datetime.combine(dt.date(2000, 1, 2), time) + dt.timedelta(minutes=by)).time()

@@ -1,0 +1,49 @@
+"""The panel for a trip that has no plan: the rules that clash, and changes that are known to help."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from toplanner.trips.explanation.impossibility import cause_of
+from toplanner.trips.planning.remedies import Diagnosis
+from toplanner.ui.shared.tab import Tab
+from toplanner.ui.shared.text import plain
+
+REFRESH_SECONDS = 0.4
+
+
+def impossible_panel(tab: Tab) -> None:
+    space = tab.space
+    failure, job, trip = space.planner.failure, space.planner.diagnosis(), space.trip
+    if failure is None or job is None:
+        return
+    if is_searching := job.active:
+        tab.watch(REFRESH_SECONDS)
+    found: Diagnosis = job.latest or Diagnosis()
+    with st.container(border=True, gap="xsmall", key="impossible"):
+        if len(found.clash) > 1:
+            st.markdown("**These rules cannot all be kept:**")
+            st.markdown("\n".join(f"- {plain(sentence)}" for sentence in found.clash))
+        elif found.clash or not is_searching:
+            st.markdown(plain(cause_of(failure)))
+        # The buttons come all at once, so that none moves away under the pointer.
+        if is_searching:
+            st.caption(":material/hourglass_top: Checking which changes would help…")
+            return
+        st.markdown(
+            "**Each of these gives a plan:**"
+            if found.remedies
+            else "No simple change was found that gives a plan."
+        )
+        with st.container(horizontal=True, gap="xsmall", key="remedies"):
+            for remedy in found.remedies:
+                take = tab.action(tab.take_remedy, trip, remedy)
+                st.button(plain(remedy.text), key=f"remedy-{remedy.text}", on_click=take)
+            if space.history.revisions.past:
+                st.button(
+                    "Take back my last change",
+                    key="remedy-undo",
+                    type="tertiary",
+                    help=plain(space.history.revisions.revision.label),
+                    on_click=tab.action(tab.undo),
+                )

@@ -1,0 +1,83 @@
+"""The changes that a user can make to places. Each finds its place by id, as rows come and go."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import replace
+
+from toplanner import wording
+from toplanner.errors import InputError
+from toplanner.trips.model.places import Place, Places, Role
+from toplanner.trips.model.trip import Trip
+from toplanner.workspace.editing.anchors import following
+from toplanner.workspace.editing.decisions import Kind
+from toplanner.workspace.editing.edits import Edit, of_trip
+from toplanner.workspace.editing.merging import carry_over
+
+
+def table(before: Places, after: Places) -> Edit:
+    """Make the changes that the user made in a table, which showed `before`."""
+
+    def change(trip: Trip) -> Trip:
+        if trip.planar != before.planar:
+            raise InputError("The trip has other places by now. Please make that edit again.")
+        new, gone = carry_over(before, after, trip.places)
+        if gone:
+            raise InputError(f"The edit was not made, as the trip no longer has {gone[0].name}.")
+        return replace(trip, places=new, settings=following(trip.settings, trip.places, new))
+
+    return of_trip("Edited the places", change, "must", "skip")
+
+
+def wish(place: Place, role: Role) -> Edit:
+    """Make a place a must-see, skip it, or leave it to the planner.
+
+    Only a must-see can have a day, a booking or the mark of a move, so the others lose those.
+    """
+
+    def change(now: Place) -> Place:
+        if role == "must":
+            return replace(now, role=role)
+        return replace(now, role=role, day=None, booked_at=None, kept_on=None)
+
+    words = {"must": "Insisted on", "skip": "Skipped"}.get(role, "Took back the wish for")
+    return _of_place(words, place, change, "must", "skip")
+
+
+def fixed_day(place: Place, day: int | None) -> Edit:
+    """Fix a place to a day, from 1, which makes it a must-see. None leaves the day open again."""
+
+    def change(now: Place) -> Place:
+        role = "must" if day or now.required else now.role
+        return replace(now, role=role, day=day, kept_on=None)
+
+    return _of_place("Changed the day of", place, change, "day", "mark", "skip")
+
+
+def booking(place: Place, time: dt.time | None, planned_day: int | None) -> Edit:
+    """Book a visit, or take the booking back. A place with no day yet is booked for `planned_day`."""
+
+    def change(now: Place) -> Place:
+        if time is None:
+            return replace(now, booked_at=None)
+        day = now.day or planned_day or now.kept_on
+        return replace(now, booked_at=time, role="must", day=day, kept_on=None)
+
+    words = "Booked" if time else "Took back the booking of"
+    return _of_place(words, place, change, "booking", "mark", "skip")
+
+
+def remove_mark(place: Place) -> Edit:
+    """Let the planner decide again on a place that the user had moved."""
+    return _of_place("Removed the mark of", place, lambda now: replace(now, kept_on=None), "mark")
+
+
+def _of_place(words: str, place: Place, change: Callable[[Place], Place], *replaces: Kind) -> Edit:
+    def apply(trip: Trip) -> Trip:
+        if (index := trip.places.index_by_id.get(place.id)) is None:
+            raise InputError(f"The trip no longer has {place.name}.")
+        changed = change(trip.places[index])
+        return replace(trip, places=trip.places.with_change(index, **vars(changed)))
+
+    return of_trip(f"{words} {wording.excerpt(place.name)}", apply, *replaces)
