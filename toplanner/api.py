@@ -29,6 +29,7 @@ from toplanner.trips.model.places import Places
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.trips.model.settings import Anchor, Pace
 from toplanner.trips.model.trip import Trip
+from toplanner.trips.planning.remedies import with_diagnosis
 from toplanner.trips.planning.solving import plan_trip
 
 
@@ -110,7 +111,9 @@ def solve(
     """
     if isinstance(subject, Problem):
         return solvers.solve(subject, Options(**options), on_progress, should_stop)
-    return plan_trip(subject, Options(**options), on_progress=on_progress, should_stop=should_stop)
+    chosen = Options(**options)
+    found = plan_trip(subject, chosen, on_progress=on_progress, should_stop=should_stop)
+    return with_diagnosis(subject, found, chosen.time_limit - found.seconds, should_stop or never)
 
 
 def compare(

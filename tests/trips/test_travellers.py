@@ -145,7 +145,11 @@ def booked(hour, minute=0, **more):
         ([("A", 1, 1, booked(20))], {}, "A is booked on day 1 at 20:00, but the day runs from"),
         ([("A", 1, 1, booked(10, hours="12:00-18:00"))], {}, "not open for the whole visit"),
         ([("A", 40, 1, booked(9, 30))], {}, "no time to get there"),
-        ([("A", 28, 1, booked(9, 30))], {"pace": "steady"}, "too tight at the steady pace"),
+        (
+            [("A", 28, 1, booked(9, 30))],
+            {"pace": "steady"},
+            "no time to get there at the steady pace",
+        ),
         ([("A", 1, 1, booked(10)), ("B", 2, 1, booked(10, 15))], {}, "A at 10:00 and B at 10:15"),
         ([("A", 1, 1, {"role": "must", "cost": 9})], {"budget": 5}, "beyond the budget of 5: A"),
         ([("A", 1, 1, {"category": "Zoo"})], {"at_least": {"Zoo": 2}}, "only 1 can be visited"),

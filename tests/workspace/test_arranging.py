@@ -5,7 +5,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 from dashboard import as_csv
-from editing import Hands, wish
+from editing import Hands, told, wish
 from helpers import scattered
 
 from toplanner import InputError, Status, export, read_places
@@ -85,16 +85,16 @@ def test_locking_one_arranged_day_does_not_replan_another(tab, hands):
     assert settled(tab) == ["AC", "DB"]
 
 
-def test_locks_follow_their_places_and_go_with_another_list(tab, hands):
+def test_locks_follow_their_places_and_stay_behind_with_their_trip(tab, hands):
     hands.lock(0, True)
     places = tab.space.trip.places
     tab.edit(place_edits.table(places, places.with_change(1, name="Z")))
     assert tab.space.trip.settings.day(0).stops == ("Z", "B")
     tab.edit(wish(tab, "B", "skip"))
     assert settled(tab)[0] == "Z"
+    assert "This removed B from locked tour 1" in told(tab)
     tab.open_file(Draft(b"name,x,y\nP,50,50\nQ,51,50\n", "other"))
     assert tab.space.trip.settings.days == ()
-    assert "your locked days" in tab.notices.to_show()[-1].text
 
 
 def test_a_broken_plan_keeps_its_warnings_in_the_store_in_its_file_and_in_every_export(

@@ -16,7 +16,12 @@ from toplanner.readers.draft import Draft
 from toplanner.workspace.editing import edits, place_edits
 from toplanner.workspace.session import BrowserSession
 
-NAMES = ["Clock Tower", "Old Mint", "Salt Market", "River Baths", "Glass Museum", "North Gate", "Rose Garden", "Cafe", "Cafe", "Weavers Hall", "Iron Bridge", "Print Works", "Abbey Ruins", "Observatory", "Puppet Theatre", "Herb Nursery", "Lime Kiln", "Ferry House", "Jewish Cemetery", "Windmill", "Tram Depot", "Sculpture Walk"]
+NAMES = [
+    "Clock Tower", "Old Mint", "Salt Market", "River Baths", "Glass Museum", "North Gate",
+    "Rose Garden", "Cafe", "Cafe", "Weavers Hall", "Iron Bridge", "Print Works", "Abbey Ruins",
+    "Observatory", "Puppet Theatre", "Herb Nursery", "Lime Kiln", "Ferry House", "Town Cemetery",
+    "Windmill", "Tram Depot", "Sculpture Walk",
+]  # fmt: skip
 CELLS = ("role", "day", "booked_at", "kept_on", "score", "note")
 
 

@@ -40,7 +40,7 @@ def test_stop_keeps_the_plan_and_a_second_press_of_plan_starts_nothing(tab):
 
 def test_a_solve_that_is_undone_does_not_replace_the_plan(tab):
     plan = tab.space.shown
-    tab.open_file(Draft(as_csv(scattered(300, seed=1)), "Large"))
+    tab.open_file(Draft(as_csv(scattered(300)), "Large"))
     job = tab.space.planner.job
     tab.undo()
     job.wait()

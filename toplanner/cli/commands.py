@@ -24,6 +24,7 @@ from toplanner.trips.explanation.reasons import left_out
 from toplanner.trips.explanation.what_if import price_of, requiring
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.planning.remedies import with_diagnosis
 from toplanner.trips.planning.solving import model_file, plan_trip
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -109,6 +110,7 @@ def solve(
     asked = None if why is None else trip.places.index_of(why)
     with output.interruptible() as stopped:
         itinerary = plan_trip(trip, options, on_progress=output.progress(), should_stop=stopped)
+        itinerary = with_diagnosis(trip, itinerary, options.time_limit - itinerary.seconds, stopped)
         solved, answer = Solved(trip, itinerary), None
         if asked in itinerary.visited:
             answer = f"{why} is in the plan."

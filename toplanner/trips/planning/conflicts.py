@@ -159,6 +159,9 @@ def _with_ample_time(trip: Trip) -> Trip:
 def _describe_visit(trip: Trip, index: int, kinds: set[Kind]) -> str:
     place, noun = trip.places[index], tour_noun(trip)
     day = f" on {noun} {trip.day_of(index)}" if Kind.DAY in kinds else ""
+    date = trip.settings.date_of((trip.day_of(index) or 1) - 1)
+    if date and Kind.HOURS in kinds and (day or trip.settings.tours == 1):
+        day += f", a {date:%A}" if day else f" on a {date:%A}"
     if Kind.BOOKING in kinds:
         facts = [f"is booked at {place.booked_at:%H:%M}{day}"]
     elif place.kept_on and not place.day and (day or not place.required):

@@ -51,7 +51,7 @@ class Remedy:
 class Diagnosis:
     """Why a trip has no plan, and what would help."""
 
-    #: Sentences on rules that cannot all be kept. It is empty if no rule of the user's is the cause.
+    #: Sentences on rules that cannot all be kept. It is empty if none were found.
     clash: tuple[str, ...] = ()
     remedies: tuple[Remedy, ...] = ()
 
@@ -62,10 +62,13 @@ def diagnose(
     on_progress: Callable[[Diagnosis], None] | None = None,
     should_stop: ShouldStop = never,
 ) -> Diagnosis:
-    """Find the rules that clash in a trip that is known to be impossible, and remedies for it."""
+    """Find the rules that clash in a trip that seems to have no plan, and remedies for it."""
     report, check = on_progress or (lambda _: None), FeasibilityCheck(seconds, should_stop)
+    if (trial := check(trip)).plan is not None:
+        return Diagnosis()
     conflict = find_conflict(trip, FeasibilityCheck(seconds / 3, should_stop))
-    found = Diagnosis(tuple(describe_conflict(trip, conflict)))
+    is_shown = trial.is_impossible or conflict != rules_of(trip)
+    found = Diagnosis(tuple(describe_conflict(trip, conflict)) if is_shown else ())
     report(found)
     for remedy in islice(_RemedySearch(trip, conflict, check).remedies(), MOST_REMEDIES):
         found = replace(found, remedies=(*found.remedies, remedy))
@@ -80,7 +83,7 @@ def with_diagnosis(
     if itinerary.status is not Status.INFEASIBLE or seconds <= 0:
         return itinerary
     found, notes = diagnose(trip, seconds, should_stop=should_stop), []
-    if len(found.clash) > 1:
+    if found.clash:
         notes.append(CLASH(rules=list(found.clash)))
     if found.remedies:
         notes.append(REMEDIES(changes=[remedy.text for remedy in found.remedies]))

@@ -18,7 +18,13 @@ from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.geometry import add_route_geometry
 from toplanner.trips.evaluation.tours import tour_of
 from toplanner.trips.evaluation.violations import breach_sentences, plan_breaches
-from toplanner.trips.explanation.exclusions import ExclusionReasons, beside_plan, find_exclusions
+from toplanner.trips.explanation.exclusions import (
+    NO_TIME_FOR_BREAK,
+    TOO_TIGHT,
+    ExclusionReasons,
+    beside_plan,
+    find_exclusions,
+)
 from toplanner.trips.explanation.impossibility import why_impossible, why_locks_fail
 from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Tour, Visits
 from toplanner.trips.model.trip import Trip
@@ -29,6 +35,8 @@ from toplanner.trips.rules.locks import ResidualProblem
 
 #: The seconds for making days even. Those that the solve has left count, within these two.
 LEAST_SPREADING, MOST_SPREADING = 0.3, 5.0
+#: Reasons that prove that no tour can visit a place, and in which the break may take part.
+_BY_BREAK = (NO_TIME_FOR_BREAK, TOO_TIGHT)
 
 
 def plan_trip(
@@ -76,7 +84,11 @@ def plan_trip(
         else:
             report(translate(plan))
 
-    is_bound_valid = bound_for in (None, compiled.fingerprint)
+    if bound_for not in (None, compiled.fingerprint):
+        bound = math.inf
+    # The solvers can take long to prove this where the break is the cause.
+    if any(exclusions.get(compiled.indices[n]) in _BY_BREAK for n in residual.problem.required):
+        bound = -math.inf
     with contextlib.closing(finisher) if finisher else contextlib.nullcontext():
         plan = solvers.solve(
             residual.problem,
@@ -84,7 +96,7 @@ def plan_trip(
             progress if on_progress else None,
             should_stop,
             [residual.part_of(compiled.nodes(tours)) for tours in starts],
-            bound - trip.start_score - residual.score if is_bound_valid else math.inf,
+            bound - trip.start_score - residual.score,
         )
         if plan.tours:
             seconds = 0.0

@@ -14,18 +14,21 @@ REFRESH_SECONDS = 0.4
 
 def impossible_panel(tab: Tab) -> None:
     space = tab.space
-    failure, job, trip = space.planner.failure, space.planner.diagnosis(), space.trip
-    if failure is None or job is None:
+    job, failure, trip = space.planner.diagnosis(), space.planner.failure, space.trip
+    if job is None:
         return
     if is_searching := job.active:
         tab.watch(REFRESH_SECONDS)
     found: Diagnosis = job.latest or Diagnosis()
+    cause = cause_of(failure) if failure else ""
+    if not (cause or found.clash or found.remedies):
+        return
     with st.container(border=True, gap="xsmall", key="impossible"):
         if len(found.clash) > 1:
             st.markdown("**These rules cannot all be kept:**")
             st.markdown("\n".join(f"- {plain(sentence)}" for sentence in found.clash))
         elif found.clash or not is_searching:
-            st.markdown(plain(cause_of(failure)))
+            st.markdown(plain(cause or " ".join(found.clash)))
         # The buttons come all at once, so that none moves away under the pointer.
         if is_searching:
             st.caption(":material/hourglass_top: Checking which changes would help…")

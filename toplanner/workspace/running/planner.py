@@ -12,7 +12,7 @@ from toplanner import config
 from toplanner.errors import InputError, ToplannerError
 from toplanner.jobs.job import Job, State, Task
 from toplanner.jobs.pool import Pool
-from toplanner.plan import Status, Tours
+from toplanner.plan import Tours
 from toplanner.solvers.options import Options, cores
 from toplanner.storage.trip_state import TripState
 from toplanner.trips.explanation.what_if import requiring
@@ -31,6 +31,8 @@ FIRST_PLAN_ROUNDS = 3_000
 #: A trip with more places waits for a click. A routing server is asked for every pair of them.
 MOST_PLACES_UNASKED, MOST_PLACES_UNASKED_BY_STREET = 1_000, 200
 DIAGNOSIS_SECONDS = 30.0
+#: A solve that has no plan after so long is diagnosed while it goes on.
+NO_PLAN_SECONDS = 2.0
 
 
 class Question(NamedTuple):
@@ -110,11 +112,12 @@ class Planner:
     def diagnosis(self) -> Job | None:
         """Return the job that finds out why the trip is impossible, and start it if need be.
 
-        Its `latest` is a Diagnosis. There is no job unless the trip is proved to have no plan.
+        Its `latest` is a Diagnosis. A proof that there is no plan can take all of the time limit,
+        so the job also starts once the solver has gone a while without finding any.
         """
         with self._history.lock:
-            trip, failure = self._history.state.trip, self.failure
-            if failure is None or failure.status is not Status.INFEASIBLE:
+            trip = self._history.state.trip
+            if self.failure is None and not self._is_finding_nothing:
                 return None
             if self._diagnosis is None or self._diagnosis[0] != trip:
                 self._end_diagnosis()
@@ -204,6 +207,15 @@ class Planner:
             task = partial(plan_trip, trip, options, [stops], like=stops)
             job = self._pool.submit(Job(task, options.time_limit))
             self.question = Question(index, before, job)
+
+    @property
+    def _is_finding_nothing(self) -> bool:
+        job = self.current_job
+        if job is None or job.error or job.elapsed < NO_PLAN_SECONDS or self._pool.compiling:
+            return False
+        if job.stopped_at and self._diagnosis is None:
+            return False
+        return job.latest is None or not (job.latest.tours or job.latest.waiting_for)
 
     @property
     def _diagnosing(self) -> bool:

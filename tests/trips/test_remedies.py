@@ -1,0 +1,91 @@
+"""The rules that are named do clash, none of them is spare, and each remedy has a valid plan."""
+
+import datetime as dt
+import random
+from dataclasses import replace
+
+import pytest
+from brute_force import best_score
+from helpers import scattered
+
+from toplanner import Lunch, Places, Status, read_trip, solve
+from toplanner.stopping import never
+from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.planning.conflicts import Kind, find_conflict, rules_of, without_rules
+from toplanner.trips.planning.feasibility import FeasibilityCheck
+from toplanner.trips.planning.remedies import diagnose
+from toplanner.trips.planning.solving import from_stops
+
+
+def has_plan(trip):
+    return best_score(CompiledTrip(trip).problem) is not None
+
+
+def impossible_trip(seed):
+    rng = random.Random(seed)
+    while True:
+        trip = scattered(
+            4,
+            rng.randrange(10**6),
+            tours=rng.randint(1, 2),
+            tmax=rng.choice([240, 360, 480]),
+            pace=rng.choice(["packed", "relaxed"]),
+            lunch=rng.choice([None, Lunch()]),
+            budget=rng.choice([None, None, 12]),
+        )
+        rows = (
+            replace(
+                place,
+                cost=rng.choice([0, 5, 9]),
+                role=rng.choice(["", "must"]),
+                day=rng.choice([None, None, 1]),
+                hours=rng.choice(["", "", "09:00-12:00"]),
+                booked_at=rng.choice([None, None, dt.time(rng.randint(10, 14))]),
+            )
+            for place in trip.places
+        )
+        if not has_plan(trip := replace(trip, places=Places(tuple(rows)))):
+            return trip
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_clash_is_real_and_minimal_and_each_remedy_has_a_plan(seed, monkeypatch):
+    monkeypatch.setattr("toplanner.trips.planning.feasibility.TRIAL_SECONDS", 60)
+    trip = impossible_trip(seed)
+    conflict = find_conflict(trip, FeasibilityCheck(600, never))
+    others = set(rules_of(trip)).difference(conflict)
+    assert not has_plan(without_rules(trip, others))
+    for rule in conflict:
+        assert has_plan(without_rules(trip, {*others, rule})), rule
+    remedies = diagnose(trip, 600).remedies
+    assert remedies
+    for remedy in remedies:
+        assert not from_stops(remedy.trip, remedy.plan).is_broken
+
+
+def noon_at_the_colosseum():
+    trip = read_trip("example", tours=2, pace="steady", lunch=Lunch())
+    index = trip.places.index_of("Colosseum")
+    return replace(trip, places=trip.places.with_change(index, day=1, booked_at=dt.time(12)))
+
+
+def test_a_booking_over_lunch_blames_lunch_and_not_the_length_of_the_day():
+    trip = noon_at_the_colosseum()
+    kinds = {rule.kind for rule in find_conflict(trip, FeasibilityCheck(600, never))}
+    assert kinds == {Kind.VISIT, Kind.BOOKING, Kind.BREAK, Kind.PACE}
+    offered = [remedy.text for remedy in diagnose(trip, 600).remedies]
+    assert offered[0] == "Let lunch end as late as 15:00"
+    assert not [text for text in offered if "longer" in text]
+
+
+def test_callers_and_the_command_are_told_the_clash_and_the_remedies(run):
+    itinerary = solve(noon_at_the_colosseum(), time_limit=600)
+    assert itinerary.status is Status.INFEASIBLE
+    done = run(
+        *("solve", "example", "--book", "Colosseum=1@12:00", "--break", "60", "--pace", "steady")
+    )
+    assert done.returncode == 1
+    for said in (" ".join(itinerary.warnings), done.stderr):
+        assert "Lunch takes 1 h, between 12:00 and 14:30" in said
+        assert "Let lunch end as late as 15:00" in said
+        assert "longer" not in said
