@@ -16,10 +16,9 @@ from toplanner.maps.box import KM_A_DEGREE
 from toplanner.trips.model.duplicates import bare
 from toplanner.trips.model.places import Place, Places
 
-#: The kilometres within which two places are on the same spot, and within which they are close.
-SAME_SPOT_KM, CLOSE_KM = 0.03, 1.0
-#: How alike two names must be, from 0 to 1, for places on the same spot and for close ones.
-ALIKE_ON_SPOT, ALIKE_WHEN_CLOSE = 0.5, 0.85
+#: Three distances, and how alike the names of two places within each must be, from 0 to 1.
+SAME_SPOT_KM, NEAR_KM, CLOSE_KM = 0.03, 0.3, 1.0
+ALIKE_ON_SPOT, ALIKE_WHEN_NEAR, ALIKE_WHEN_CLOSE = 0.5, 0.75, 0.85
 #: The name of each place is compared with those of so many neighbours.
 NEIGHBOURS = 8
 #: With more unmatched places than this, the lists are too different to search for corrections.
@@ -46,20 +45,24 @@ def counterparts(old: Places, new: Places) -> dict[int, int]:
 
 
 def match_places(
-    old: Sequence[Place], new: Sequence[Place], planar: bool, at_any_distance: bool = True
+    old: Sequence[Place], new: Sequence[Place], planar: bool, same_source: bool = True
 ) -> Matches:
     """Pair the places of two lists by name and position, using the strongest evidence first.
 
-    With `at_any_distance`, a place that has kept its name may have moved however far.
+    Less evidence is asked of two versions from the `same_source`, since a place that has left one
+    is likely to be the one that has come into the other. A namesake may then be however far away.
     """
     matcher = _Matcher(old, new, planar)
     matcher.pair_equal(lambda place: (place.name, place.position))
     neighbours = matcher.neighbours()
     matcher.pair([n for n in neighbours if n.likeness == 1])
     matcher.pair([n for n in neighbours if n.km <= SAME_SPOT_KM and n.likeness >= ALIKE_ON_SPOT])
-    if at_any_distance:
+    if same_source:
         matcher.pair_equal(_own_name)
     matcher.pair([n for n in neighbours if n.likeness >= ALIKE_WHEN_CLOSE and n.same_numbers])
+    if same_source:
+        near = (n for n in neighbours if n.km <= NEAR_KM and n.same_numbers)
+        matcher.pair([n for n in near if n.likeness >= ALIKE_WHEN_NEAR])
     sure = dict(matcher.pairs)
     on_spot = [n for n in neighbours if n.km <= SAME_SPOT_KM and matcher.is_free(n.old, n.new)]
     olds, news = Counter(n.old for n in on_spot), Counter(n.new for n in on_spot)
@@ -80,7 +83,7 @@ def are_versions_of_one_list(old: Places, new: Places) -> bool:
     """Return whether at least half of the shorter list is in both, at about the same positions."""
     if old.planar != new.planar:
         return False
-    shared = len(match_places(old.rows, new.rows, old.planar, at_any_distance=False).all)
+    shared = len(match_places(old.rows, new.rows, old.planar, same_source=False).all)
     return shared > 0 and 2 * shared >= min(len(old), len(new))
 
 

@@ -49,6 +49,13 @@ class Arrangement:
     #: too, even if the order has to be given up for that.
     known: Tours | None = None
 
+    def accepts_day(self, day: int, tour: Tour) -> bool:
+        """Return whether the day is no worse than the user left it."""
+        return tour.locked or _severity(tour) <= self.accepted.get(day, 0) + 1e-6
+
+    def accepts(self, plan: Itinerary) -> bool:
+        return not plan.breaches and all(self.accepts_day(*pair) for pair in enumerate(plan.tours))
+
 
 def arrangement_of(shown: Solved, trip: Trip, known: Tours | None = None) -> Arrangement | None:
     """Return what to keep of the plan on show when `trip` is planned, or None if there is nothing."""
@@ -91,16 +98,17 @@ def plan_keeping_order(
         compiled = CompiledTrip(trip, on_wait=reporting_waits(report, should_stop))
     except StoppedError:
         return Itinerary(Status.UNKNOWN)
-    found, is_worse = None, True
+
+    def report_if_acceptable(found: Itinerary) -> None:
+        # Otherwise the trip may turn out to be impossible, and its last plan would be gone.
+        if arrangement.accepts(found):
+            report(found)
+
+    found = None
     with contextlib.suppress(BrokenPlanError):  # The travel times now lack one of its legs.
         days = _ArrangedDays(compiled, arrangement)
-        found = days.with_others_planned(options, report, should_stop)
-        is_worse = bool(found.breaches) or any(
-            _severity(tour) > arrangement.accepted.get(day, 0) + 1e-6
-            for day, tour in enumerate(found.tours)
-            if not tour.locked
-        )
-    if found and not is_worse:
+        found = days.with_others_planned(options, report_if_acceptable, should_stop)
+    if found and arrangement.accepts(found):
         return found
     if found and not arrangement.known:
         reports: list[Itinerary] = []
@@ -136,7 +144,7 @@ class _ArrangedDays:
         )
         as_it_stands = self._itinerary(self._tours)
         for day in self._days:
-            if _severity(as_it_stands.tours[day]) > arrangement.accepted.get(day, 0) + 1e-6:
+            if not arrangement.accepts_day(day, as_it_stands.tours[day]):
                 self._replace(day, repairs.trimmed(compiled, day, self._tours[day]))
         missing = problem.required.difference(*self._tours)
         for node in sorted(missing, key=lambda node: (-problem.visits[node], node)):

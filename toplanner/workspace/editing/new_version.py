@@ -77,7 +77,7 @@ class NewVersion:
         matched = set(ids.values())
         own = [place for place in current if place.id not in matched]
         rest = [index for index in range(len(read)) if index not in ids]
-        matches = match_places(own, [read[index] for index in rest], planar, at_any_distance=False)
+        matches = match_places(own, [read[index] for index in rest], planar, same_source=False)
         ids |= {rest[new]: own[old].id for old, new in matches.sure.items()}
         # The new places go last, so that none of them can take an id that is or was in use.
         in_use = list({place.id: place for place in (*known, *current)}.values())
