@@ -25,6 +25,8 @@ export function allowDragging(board) {
       if (row && mayDrag && isFar) drag ??= lift(board, row);
       drag?.moveTo(event.clientX, event.clientY);
     });
+    // Scrolling can bring a link under the pressed pointer, and the browser would drag that instead.
+    on("dragstart", (event) => row && mayDrag && event.preventDefault());
     on("pointerup", () => end(true));
     on("pointercancel", () => end(false));
     on("blur", () => end(false));
