@@ -11,8 +11,9 @@ from helpers import SAMPLES, frozen_store, scattered
 from toplanner import InputError, Status, read_trip
 from toplanner.errors import ServiceError
 from toplanner.storage import revisions as histories
-from toplanner.storage.document import dump, parse
+from toplanner.storage.document import parse
 from toplanner.storage.revisions import Revision, Revisions
+from toplanner.storage.schema import VERSION
 from toplanner.storage.store import ConflictError, Store
 from toplanner.storage.trip_state import TripState, distrusted
 
@@ -25,17 +26,8 @@ def revisions(places):
     return Revisions(TripState(scattered(places)))
 
 
-def contains(whole, part):
-    if isinstance(part, dict):
-        return all(key in whole and contains(whole[key], value) for key, value in part.items())
-    if isinstance(part, list):
-        return len(whole) == len(part) and all(map(contains, whole, part))
-    return whole == part
-
-
 def test_the_frozen_trip_opens_whole():
     state = parse(sample())
-    assert contains(json.loads(dump(state)), sample())
     assert list(state.pins) == ["By bike"]
     assert state.shown.trip == state.trip
     assert len(state.comparison.planned) == 4
@@ -121,10 +113,14 @@ def test_uploaded_plans_are_recomputed_and_their_claims_dropped():
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
-        (lambda d: d.update(version=2), "newer toplanner"),
+        (lambda d: d.update(version=VERSION + 1), "newer toplanner"),
         (lambda d: d.pop("version"), "no version"),
         (lambda d: d.pop("place_lists"), "damaged at place_lists"),
         (lambda d: d["trip"].update(places=7), "a part that it lacks"),
+        (lambda d: d["trip"]["settings"].update(days=3), "damaged at trip.settings.days"),
+        (lambda d: d["plan"]["itinerary"].update(warnings=[1]), "plan.itinerary.warnings.0"),
+        (lambda d: d["plan"]["itinerary"].update(bound=float("nan")), "finite number"),
+        (lambda d: d["trip"].update(name="\ud800"), "damaged at trip.name"),
         (lambda d: d["trip"]["settings"].update(tours=0), "from 1 to 50"),
         (lambda d: d["place_lists"][0]["rows"][0].update(position=[99, 0]), "not on the globe"),
     ],

@@ -17,3 +17,74 @@ UNCONFIRMED = Template(
     "times-unconfirmed",
     "The routing server cannot be asked just now, so the street times are those it gave earlier.",
 )
+#: Stands in for a stored message whose code is unknown, or whose data does not fit its template.
+UNREADABLE = Template("unreadable", "(This note is damaged, or from a newer toplanner.)")
+
+# The solvers
+
+MODEL_TOO_LARGE = Template(
+    "model-too-large",
+    "The {method} model would have {arcs:,} arcs, and the limit is {limit:,}. "
+    "Use the auto or search method, or fewer places.",
+)
+TOO_LARGE_FOR_PRICING = Template(
+    "too-large-for-pricing",
+    "The problem is too large for branch-and-price, so only a rough bound is proven.",
+)
+PROOF_STALLED = Template(
+    "proof-stalled", "The proof could go no further, so the bound is its last valid one."
+)
+
+# The user's matrix
+
+PLACES_NOT_IN_MATRIX = Template(
+    "not-in-matrix", "Not in the matrix, and so left out: {names:list}."
+)
+ONLY_IN_MATRIX = Template(
+    "only-in-matrix", "In the matrix, but not among the places: {names:list}."
+)
+
+# Streets
+
+PLACES_OUTSIDE_MAP = Template("outside-map", "Outside the map, and so left out: {names:list}.")
+FAR_FROM_MAP_STREETS = Template(
+    "far-from-map-streets", "Far from any street that the map knows, and so left out: {names:list}."
+)
+FAR_FROM_SERVER_STREETS = Template(
+    "far-from-server-streets",
+    "Far from any street that the routing server knows, and so left out: {names:list}.",
+)
+PLACES_OFF_STREET = Template(
+    "places-off-street", "Some way from a street, so allow extra time for: {names:list}."
+)
+NO_WAY_BY_STREET = Template(
+    "no-way-by-street", "No way leads there and back by street: {names:list}."
+)
+
+# Public transport
+
+
+def _typical_times(days_differ: bool) -> str:
+    text = (
+        "The plan was chosen on typical times by public transport, and any proof is for those. The "
+        "times shown are from the timetable."
+    )
+    if days_differ:
+        text += (
+            " Where the days' services differ, the proof counts each leg as on its quickest day."
+        )
+    return text
+
+
+TYPICAL_TIMES = Template("typical-times", _typical_times)
+REPAIRED = Template(
+    "repaired-on-timetable",
+    "The best plan for typical times broke a rule on the timetable, so it was repaired at some cost "
+    "of score.",
+)
+#: A fault that was found when the feed was prepared. The prepared feed stores it as a sentence.
+FEED_FAULT = Template("feed-fault", "{text}")
+FEED_OUT_OF_DATES = Template(
+    "feed-out-of-dates", "{feed} covers {first} to {last}, so none of it runs on {dates:list}."
+)
+NO_SERVICE = Template("no-service", "Nothing in the timetable runs on {dates:list}.")

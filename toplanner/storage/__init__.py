@@ -1,1 +1,1 @@
-"""What is kept of a trip: one versioned document, and the store that holds it."""
+"""Keeps trips: as one versioned document each, in a store that also holds their histories."""

@@ -26,9 +26,10 @@ TABLES = [
 
 @contextlib.contextmanager
 def transaction(path: Path, write: bool, patience: float) -> Iterator[sqlite3.Connection]:
-    """A write brings the file up to VERSION. A read leaves an older file as it is.
+    """Open the file for one transaction, and raise a ServiceError if that fails.
 
-    `patience` is how many seconds to wait for another server's write.
+    A write brings the file up to VERSION, and a read leaves an older file as it is. `patience` is
+    how many seconds to wait for another server's write.
     """
     verb = "saved" if write else "read"
     try:

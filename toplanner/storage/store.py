@@ -1,4 +1,4 @@
-"""Trips with their histories, each under an id that cannot be guessed."""
+"""Stores trips with their histories, each under an id that cannot be guessed."""
 
 from __future__ import annotations
 
@@ -18,7 +18,8 @@ from toplanner.storage import document
 from toplanner.storage.database import transaction
 from toplanner.storage.revisions import Revision, Revisions, Snapshot
 
-#: The stamp of a trip that was deleted. One that is merely missing, as with its folder, has none.
+#: The stamp of a trip that was deleted. A trip that is merely missing, as when the data folder has
+#: been lost, has no stamp.
 DELETED = "deleted"
 
 
@@ -27,13 +28,15 @@ class ConflictError(Exception):
 
 
 class Stored(NamedTuple):
-    """Every save gives the trip a new `stamp`."""
+    """A trip's revisions as they were loaded, with its `stamp`, which changes at every save."""
 
     revisions: Revisions
     stamp: str
 
 
 class Listing(NamedTuple):
+    """What a list of trips shows of one trip."""
+
     id: str
     name: str
     places: int
@@ -41,7 +44,7 @@ class Listing(NamedTuple):
 
 
 def new_id() -> str:
-    """Never with a dash in front, which a command line would take for an option."""
+    """Return a random id. It never begins with a dash, which would look like a command's option."""
     while (token := secrets.token_urlsafe(16)).startswith("-"):
         pass
     return token
@@ -52,7 +55,7 @@ def _digest(content: bytes) -> str:
 
 
 def _stamp(database: sqlite3.Connection, trip_id: str) -> str | None:
-    """Empty for a trip from version 1, which has no head."""
+    """Return the trip's stamp. It is empty for a trip from store version 1, which has no head."""
     query = "SELECT coalesce(stamp, '') FROM trips LEFT JOIN heads ON trip = id WHERE id = ?"
     row = database.execute(query, (trip_id,)).fetchone()
     if row:
@@ -61,25 +64,28 @@ def _stamp(database: sqlite3.Connection, trip_id: str) -> str | None:
     return DELETED if database.execute(query, (_digest(trip_id.encode()),)).fetchone() else None
 
 
-def _list(database: sqlite3.Connection, trip_id: str, browser: str) -> None:
+def _list_for_browser(database: sqlite3.Connection, trip_id: str, browser: str) -> None:
     row = (_digest(browser.encode()), trip_id, time.time())
     database.execute("INSERT OR REPLACE INTO browsers VALUES (?, ?, ?)", row)
 
 
 class Store:
-    """Each save is one transaction, so a crash leaves the old trip or the new one.
+    """The trips of one data folder.
 
-    A `browser` is the secret that one browser keeps. Only its digest is stored.
+    Each save is one transaction, so a crash leaves the old trip or the new one. A `browser` is the
+    secret that one browser keeps, of which only the digest is stored.
     """
 
     def __init__(self, folder: Path, patience: float = 10.0) -> None:
         self.path, self._patience = folder / "trips.sqlite", patience
 
     def stamp(self, trip_id: str) -> str | None:
+        """Return the trip's stamp, DELETED if it was deleted, or None if it is missing."""
         with self._reading() as database:
             return _stamp(database, trip_id)
 
     def load(self, trip_id: str) -> Stored | None:
+        """Return the trip with its history, or None if there is none with that id."""
         with self._reading() as database:
             row = database.execute(
                 "SELECT document, stamp, revision, label, steps "
@@ -103,9 +109,10 @@ class Store:
     def save(
         self, trip_id: str, revisions: Revisions, stamp: str | None, browsers: Iterable[str] = ()
     ) -> str:
-        """Replaces the trip if it still has that stamp or is missing, and lists it for the browsers.
+        """Save the trip, list it for the browsers, and return its new stamp.
 
-        A new trip has the stamp None. Returns the new one.
+        A new trip has the stamp None. Raises ConflictError unless the stored trip still has that
+        stamp or is missing.
         """
         trip, text = revisions.state.trip, document.dump(revisions.state).decode()
         packed: dict[str, bytes] = {}
@@ -137,10 +144,11 @@ class Store:
                 [(trip_id, digest, packed[digest]) for digest in packed.keys() - there],
             )
             for browser in browsers:
-                _list(database, trip_id, browser)
+                _list_for_browser(database, trip_id, browser)
         return new_stamp
 
     def delete(self, trip_id: str) -> None:
+        """Delete the trip and its history, and keep other servers from saving it again."""
         with self._writing() as database:
             database.execute("DELETE FROM trips WHERE id = ?", (trip_id,))
             database.execute("REPLACE INTO deleted VALUES (?)", (_digest(trip_id.encode()),))
@@ -148,7 +156,7 @@ class Store:
                 database.execute(f"DELETE FROM {table} WHERE trip = ?", (trip_id,))
 
     def trips_of(self, browser: str) -> list[Listing]:
-        """Those that the browser has made or changed, the last used first."""
+        """Return the trips that the browser has made or changed, the last used first."""
         with self._reading() as database:
             rows = database.execute(
                 "SELECT trip, name, places, used_at FROM browsers JOIN heads USING (trip) "
@@ -161,13 +169,13 @@ class Store:
         ]
 
     def mark_used(self, trip_id: str, browser: str) -> None:
-        """Moves the trip to the top of the browser's list, if it is in it."""
+        """Move the trip to the top of the browser's list, if it is in that list."""
         if any(entry.id == trip_id for entry in self.trips_of(browser)):
             with self._writing() as database:
-                _list(database, trip_id, browser)
+                _list_for_browser(database, trip_id, browser)
 
     def all_trips(self) -> list[Listing]:
-        """For the folder's owner; no page shows this. The last saved comes first."""
+        """Return every trip, the last saved first. This is for the folder's owner, not for a page."""
         with self._reading() as database:
             rows = database.execute(
                 "SELECT id, name, places, saved_at FROM trips LEFT JOIN heads ON trip = id "
@@ -176,12 +184,12 @@ class Store:
         entries = []
         for trip_id, name, places, saved_at in rows:
             if name is None:
-                name, places = self._outline(trip_id)
+                name, places = self._name_and_size(trip_id)
             when = dt.datetime.fromisoformat(saved_at).replace(tzinfo=dt.UTC)
             entries.append(Listing(trip_id, name, places, when))
         return entries
 
-    def _outline(self, trip_id: str) -> tuple[str, int]:
+    def _name_and_size(self, trip_id: str) -> tuple[str, int]:
         with contextlib.suppress(InputError):
             if stored := self.load(trip_id):
                 trip = stored.revisions.state.trip

@@ -1,4 +1,4 @@
-"""Everything that a user has of one trip."""
+"""The state of one trip: everything that is saved, and that Undo brings back."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
 from toplanner.solvers.options import Options
 from toplanner.travel.position import Position
-from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.itinerary import Itinerary, Solved
 from toplanner.trips.model.places import Place
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.trips.model.trip import Trip
@@ -37,25 +37,30 @@ class TripState:
 
     @property
     def grids(self) -> list[Comparison]:
+        """The comparison and the grids of the alternatives."""
         others = self.alternatives.grids if self.alternatives else ()
         return [*filter(None, [self.comparison]), *others]
 
     @property
     def plans(self) -> list[Solved]:
-        """Every result that it holds."""
+        """Every plan that the state holds: pinned, on show or compared."""
         compared = (grid.solved(cell) for grid in self.grids for cell in grid.results)
         return [*self.pins.values(), *filter(None, [self.shown]), *compared]
 
 
 def distrusted(state: TripState) -> tuple[TripState, list[str]]:
-    """Keeps only the order of the stops, and works all else out again. Says what did not hold."""
+    """Return an uploaded state with its plans checked again, and a sentence on each that failed.
+
+    Only the order of the stops is kept, with the marks of arranged days. All else is worked out
+    again.
+    """
     faults = []
 
     def check(what: str, solved: Solved | None) -> Solved | None:
         if solved is None or not solved.itinerary.tours:
             return None
         try:
-            return Solved(solved.trip, despite_hours(solved))
+            return Solved(solved.trip, _arranged_like(solved.itinerary, despite_hours(solved)))
         except ToplannerError as error:
             faults.append(f"{what} was left out. {error}")
             return None
@@ -78,3 +83,10 @@ def distrusted(state: TripState) -> tuple[TripState, list[str]]:
         alternatives=others and others.with_grids(map(check_grid, others.grids)),
     )
     return checked, list(dict.fromkeys(faults))
+
+
+def _arranged_like(saved: Itinerary, checked: Itinerary) -> Itinerary:
+    """Return the checked plan with the marks of the days that the user arranged."""
+    arranged = {number for number, tour in enumerate(saved.tours) if tour.arranged}
+    tours = (replace(tour, arranged=k in arranged) for k, tour in enumerate(checked.tours))
+    return replace(checked, tours=tuple(tours))

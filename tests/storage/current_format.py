@@ -1,0 +1,213 @@
+"""A state that uses every key of the trip file, and a description of the current format.
+
+Run this file to freeze both for a new version. It never replaces a sample that exists.
+"""
+
+import datetime as dt
+import inspect
+import json
+import string
+from dataclasses import MISSING, fields, is_dataclass, replace
+from pathlib import Path
+from types import UnionType
+from typing import Literal, Union, get_args, get_origin, get_type_hints
+
+from toplanner.checker import Pause
+from toplanner.maps.files import DataFile
+from toplanner.maps.transit import Ride
+from toplanner.messages import TEXT, message
+from toplanner.messages.evaluation import RECORDED_VIOLATION
+from toplanner.messages.impossibility import RECORDED_CAUSE
+from toplanner.messages.plans import FEED_FAULT, NO_LONGER_FITS, TYPICAL_TIMES
+from toplanner.messages.reading import NO_VISIT_COLUMN, ROWS_FILTERED
+from toplanner.plan import Status
+from toplanner.scenarios.alternatives import Alternatives
+from toplanner.scenarios.comparison import Comparison
+from toplanner.solvers.options import Options
+from toplanner.storage import schema
+from toplanner.storage.document import dump
+from toplanner.storage.trip_state import TripState
+from toplanner.travel.matrix import Matrix
+from toplanner.trips.model.itinerary import Itinerary, Solved, Stop, Tour, Violation, ViolationKind
+from toplanner.trips.model.places import Place, Places
+from toplanner.trips.model.reading_choices import Choices
+from toplanner.trips.model.settings import Day, Lunch, Settings
+from toplanner.trips.model.trip import Site, Trip
+
+SAMPLE = Path(__file__).parents[1] / "samples" / f"trip-v{schema.VERSION}.json"
+DESCRIPTION = SAMPLE.with_name(f"trip-v{schema.VERSION}-schema.json")
+
+
+def full_state():
+    """Every field differs from its default somewhere. The times are invented, not solved."""
+    mill = Place(
+        "Old Mill",
+        (50.304, 10.506),
+        score=8.0,
+        visit=40.0,
+        role="must",
+        category="museum",
+        hours="Tu-Su 10:00-17:00",
+        window=(30.0, 300.0),
+        day=1,
+        reviews=900,
+        cost=12.5,
+        booked_at=dt.time(10, 30),
+        note="Ask for the key",
+        link="https://example.org/mill",
+        id="mill",
+    )
+    rows = (
+        Place("Inn", (50.3, 10.5), 0.0, role="start", id="inn"),
+        Place("Cafe", (50.301, 10.5), 3.0, kept_on=2, id="first-cafe"),
+        Place("Cafe", (50.305, 10.5), 4.0, id="second-cafe"),
+        mill,
+    )
+    notes = (ROWS_FILTERED(kept=4, total=1200, columns=["town", 2]), NO_VISIT_COLUMN())
+    places = Places(rows, warnings=notes, currency="€", from_osm=True)
+    locked = Day(dt.time(8, 30), 240.0, "Inn", (50.31, 10.51), ("Cafe", "old mill"), anyway=True)
+    settings = Settings(
+        tours=2,
+        tmax=330.0,
+        start="Cafe (2)",
+        end="inn",
+        metric="geodesic",
+        speed=5.0,
+        detour=1.2,
+        visit="auto",
+        truncate=2,
+        weights={"museum": 2.0},
+        date=dt.date(2031, 5, 6),
+        day_start=dt.time(9, 15),
+        parties=True,
+        days=(locked,),
+        lunch=Lunch(45.0, dt.time(12, 15), dt.time(14)),
+        pace="steady",
+        favour="highlights",
+        spread=True,
+        visit_times={"museum": 50.0},
+        budget=45.0,
+        at_most={"food": 3},
+        at_least={"museum": 1},
+        mode="transit",
+        map=DataFile("altdorf.osm.pbf", "a" * 64, 1000),
+        gtfs=(DataFile("altdorf.zip", "b" * 64, 2000),),
+    )
+    trip = Trip(places, settings, "Altdorf")
+    plane = Trip(
+        Places((Place("A", (0.0, 0.0), id="a"), Place("B", (300.0, 400.0), id="b")), planar=True),
+        Settings(streets=True, edge_weight_type="EUC_2D", start_scores=True, plain=True),
+        "A plane",
+        Matrix(("A", "B"), ((0.0, 5.5), (None, 0.0))),
+    )
+
+    inn = Site("Inn", (50.3, 10.5), 0)
+    stop = Stop(3, mill.name, mill.position, 16.0, 130.0, 131.0, 171.0)
+    ride = Ride("bus", "7", "Weir", "Inn", "Mill", 3.0, 9.0, "t1", "r1", "s1", "s2", (0, 1), 1)
+    late = RECORDED_VIOLATION(text="is booked at 10:30, 10 min before you arrive")
+    tour = Tour(
+        inn,
+        Site("50.31, 10.51", (50.31, 10.51)),
+        (replace(stop, notes=(TEXT(text="check the hours"),), note=mill.note, link=mill.link),),
+        duration=250.0,
+        travel=30.0,
+        pause=Pause(1, 180.0, 225.0),
+        path=(inn.position, mill.position),
+        in_hand=(5.0, 0.0, 5.0),
+        on_time=0.25,
+        km=2.5,
+        cost=12.5,
+        locked=True,
+        breaches=(Violation(ViolationKind.WINDOW, 3, 10.0, late),),
+        rides=(ride,),
+    )
+    itinerary = Itinerary(
+        Status.FEASIBLE,
+        score=16.0,
+        bound=19.0,
+        method="hand",
+        seconds=0.5,
+        tours=(tour, Tour(inn, inn, (), 0.0, 0.0, arranged=True)),
+        warnings=(TYPICAL_TIMES(days_differ=True), FEED_FAULT(text=NO_LONGER_FITS())),
+        obstacles={1: "no room"},
+        waiting_for="Timing the plan on the timetable",
+        fingerprint="c" * 32,
+        favour="highlights",
+        breaches=(RECORDED_VIOLATION(text="A must-see is left out: Cafe."),),
+        borrowed=True,
+        typical=True,
+    )
+    impossible = Itinerary(Status.INFEASIBLE, warnings=(RECORDED_CAUSE(text="No way leads to B."),))
+    grid = Comparison(trip, (1, 2), (330.0,), {(2, 330.0): itinerary}, notes)
+    return TripState(
+        trip,
+        Options("search", 12.0, threads=2, seed=7, iterations=100, solver="cbc"),
+        shown=Solved(trip, itinerary),
+        pins={"Impossible": Solved(plane, impossible)},
+        comparison=grid,
+        origin=Trip(places.with_change(3, name="Old Mil"), name="altdorf"),
+        alternatives=Alternatives(trip, ("budget",), (replace(grid, results={}),)),
+        choices=Choices(
+            columns={"score": "stars"},
+            keep={"town": ["Altdorf"]},
+            encoding="cp1252",
+            sheet="Places",
+            decimal=",",
+            located={7: (50.302, 10.497)},
+            estimate=True,
+        ),
+        located={"Mill Lane 1": (50.304, 10.506)},
+        deleted=(Place("Weir", (50.294, 10.508), id="weir"),),
+    )
+
+
+def stored_types():
+    return {name: kind for name, kind in vars(schema).items() if is_dataclass(kind)}
+
+
+def default_of(field):
+    return field.default if field.default_factory is MISSING else field.default_factory()
+
+
+def describe_keys():
+    """The type and the default of every key, in words that no version of Python changes."""
+    keys = {}
+    for name, kind in stored_types().items():
+        hints = get_type_hints(kind)
+        for field in fields(kind):
+            text = _describe(hints[field.name])
+            if (default := default_of(field)) is not MISSING:
+                text += f" = {default!r}"
+            keys[f"{name}.{field.name}"] = text
+    return keys
+
+
+def _describe(hint):
+    origin, arguments = get_origin(hint), get_args(hint)
+    if origin is None:
+        return "..." if hint is ... else hint.__name__
+    if origin is Literal:
+        return " | ".join(map(repr, arguments))
+    if origin in (Union, UnionType):
+        return " | ".join(sorted(map(_describe, arguments)))
+    return f"{origin.__name__}[{', '.join(map(_describe, arguments))}]"
+
+
+def describe_messages():
+    """For every code, the names of the data that its template cannot do without."""
+    needs = {}
+    for code, template in sorted(message._TEMPLATES.items()):
+        if callable(words := template._words):
+            parameters = inspect.signature(words).parameters.values()
+            names = {p.name for p in parameters if p.default is p.empty and p.kind != p.VAR_KEYWORD}
+        else:
+            names = {name for _, name, _, _ in string.Formatter().parse(words) if name}
+        needs[code] = sorted(names)
+    return needs
+
+
+if __name__ == "__main__":
+    description = {"keys": describe_keys(), "messages": describe_messages()}
+    for path, content in ((SAMPLE, json.loads(dump(full_state()))), (DESCRIPTION, description)):
+        with path.open("x", encoding="utf-8") as file:
+            file.write(json.dumps(content, indent=1, ensure_ascii=False) + "\n")

@@ -1,0 +1,169 @@
+"""Turns the stored types into a TripState. `encoding` is the way back."""
+
+from __future__ import annotations
+
+import math
+from operator import attrgetter
+
+from toplanner.checker import Pause
+from toplanner.errors import InputError
+from toplanner.maps.files import DataFile
+from toplanner.maps.transit import Ride
+from toplanner.plan import Status
+from toplanner.scenarios.alternatives import Alternatives
+from toplanner.scenarios.comparison import Comparison
+from toplanner.scenarios.grid import MAX_CELLS
+from toplanner.solvers.options import Options
+from toplanner.storage import schema
+from toplanner.storage.coded_messages import decode_message, decode_messages
+from toplanner.storage.copying import copy_all_as, copy_as, field_names
+from toplanner.storage.trip_state import TripState
+from toplanner.travel.matrix import Matrix
+from toplanner.travel.position import Position
+from toplanner.trips.model.itinerary import Itinerary, Solved, Stop, Tour, Violation, ViolationKind
+from toplanner.trips.model.places import Place, Places
+from toplanner.trips.model.reading_choices import Choices
+from toplanner.trips.model.settings import Anchor, Day, Lunch, Settings
+from toplanner.trips.model.trip import Site, Trip
+
+_MISSING_PART = "It refers to a part that it lacks."
+
+
+def decode(document: schema.Document) -> TripState:
+    """Return the state that the document holds, or raise an InputError that names its fault."""
+    place_lists = _place_lists(document.place_lists)
+    matrices = copy_all_as(Matrix, document.matrices)
+
+    def trip(stored: schema.Trip) -> Trip:
+        try:
+            places = place_lists[stored.places]
+            matrix = None if stored.matrix is None else matrices[stored.matrix]
+        except IndexError:
+            raise InputError(_MISSING_PART) from None
+        settings = _settings(stored.settings, places)
+        # A file must never make the dashboard call a server, so it cannot hold `osrm`.
+        return copy_as(Trip, stored, places=places, settings=settings, matrix=matrix, osrm=None)
+
+    def plan(stored: schema.Plan) -> Solved:
+        return Solved(trip(stored.trip), _itinerary(stored.itinerary))
+
+    def comparison(stored: schema.Comparison) -> Comparison:
+        if max(len(stored.tours) * len(stored.tmax), len(stored.results) / 10) > MAX_CELLS:
+            raise InputError("It compares too many scenarios.")
+        grid = copy_as(
+            Comparison,
+            stored,
+            trip=trip(stored.trip),
+            results={
+                (found.m, found.tmax): _itinerary(found.itinerary) for found in stored.results
+            },
+            warnings=decode_messages(stored.warnings),
+        )
+        for cell in {*grid.cells, *grid.results}:
+            grid.trip_for(cell)  # This refuses values that are out of range.
+        return grid
+
+    def alternatives(stored: schema.Alternatives) -> Alternatives:
+        if len(stored.grids) > MAX_CELLS:
+            raise InputError("It compares too many alternatives.")
+        grids = tuple(map(comparison, stored.grids))
+        if any(grid.cells != grids[0].cells for grid in grids):
+            raise InputError("Its alternatives differ in size.")
+        return copy_as(Alternatives, stored, trip=trip(stored.trip), grids=grids)
+
+    return copy_as(
+        TripState,
+        document,
+        trip=trip(document.trip),
+        options=copy_as(Options, document.options),
+        shown=document.plan and plan(document.plan),
+        pins={name: plan(stored) for name, stored in document.pins.items()},
+        comparison=document.comparison and comparison(document.comparison),
+        origin=document.origin and trip(document.origin),
+        alternatives=document.alternatives and alternatives(document.alternatives),
+        choices=copy_as(Choices, document.choices),
+        deleted=copy_all_as(Place, document.deleted),
+    )
+
+
+def _place_lists(stored_lists: list[schema.Places]) -> list[Places]:
+    """Return the lists. They mostly have the same rows, and those are made and checked only once."""
+    names = field_names(Place)
+    values_of = attrgetter(*names)
+    known: dict[tuple[object, ...], Place] = {}
+
+    def place(values: tuple[object, ...]) -> Place:
+        if (found := known.get(values)) is None:
+            # This takes half as long as the __init__ of a frozen dataclass.
+            found = known[values] = object.__new__(Place)
+            vars(found).update(zip(names, values, strict=True))
+            found.__post_init__()
+        return found
+
+    def places(stored: schema.Places) -> Places:
+        rows = tuple(map(place, map(values_of, stored.rows)))
+        return copy_as(Places, stored, rows=rows, warnings=decode_messages(stored.warnings))
+
+    return list(map(places, stored_lists))
+
+
+def _settings(stored: schema.Settings, places: Places) -> Settings:
+    def label(reference: schema.Reference) -> str:
+        if isinstance(reference, str):
+            return reference
+        if reference.id not in places.index_by_id:
+            raise InputError(_MISSING_PART)
+        return places.labels[places.index_by_id[reference.id]]
+
+    def anchor(anchor: schema.Reference | Position | None) -> Anchor | None:
+        return label(anchor) if isinstance(anchor, schema.PlaceId) else anchor
+
+    def day(day: schema.Day) -> Day:
+        stops = None if day.stops is None else tuple(map(label, day.stops))
+        return copy_as(Day, day, start=anchor(day.start), end=anchor(day.end), stops=stops)
+
+    return copy_as(
+        Settings,
+        stored,
+        start=anchor(stored.start),
+        end=anchor(stored.end),
+        days=tuple(map(day, stored.days)),
+        lunch=stored.lunch and copy_as(Lunch, stored.lunch),
+        map=stored.map and copy_as(DataFile, stored.map),
+        gtfs=copy_all_as(DataFile, stored.gtfs),
+    )
+
+
+def _itinerary(stored: schema.Itinerary) -> Itinerary:
+    return copy_as(
+        Itinerary,
+        stored,
+        status=Status(stored.status),
+        tours=tuple(map(_tour, stored.tours)),
+        warnings=decode_messages(stored.warnings),
+        breaches=decode_messages(stored.breaches),
+    )
+
+
+def _tour(stored: schema.Tour) -> Tour:
+    start, end = copy_all_as(Site, (stored.start, stored.end))
+    return copy_as(
+        Tour,
+        stored,
+        start=start,
+        end=end,
+        stops=tuple(copy_as(Stop, s, notes=decode_messages(s.notes)) for s in stored.stops),
+        pause=stored.pause and Pause(*stored.pause),
+        breaches=tuple(map(_violation, stored.breaches)),
+        rides=copy_all_as(Ride, stored.rides),
+    )
+
+
+def _violation(stored: schema.Violation) -> Violation:
+    return copy_as(
+        Violation,
+        stored,
+        kind=ViolationKind(stored.kind),
+        amount=math.inf if stored.amount is None else stored.amount,
+        text=decode_message(stored.text),
+    )

@@ -1,0 +1,337 @@
+"""The stored types: every key of the current version of the trip file, with its type and default.
+
+They import nothing from the trip model, so no change there can change the format. Any change here
+needs a new VERSION, a migration and a new frozen sample: see docs/formats.md.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
+
+from pydantic import ConfigDict, Field, NonNegativeInt, with_config
+
+FORMAT = "toplanner-trip"
+VERSION = 2
+
+Position = tuple[float, float]
+Favour = Literal["score", "highlights"]
+
+
+@dataclass(slots=True)
+class Message:
+    """A message's code and data. An object among the data is another message."""
+
+    code: str
+    data: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Place:
+    """A place, with the user's decisions about it."""
+
+    name: str
+    position: Position
+    score: float = 1.0
+    visit: float | None = None
+    role: Literal["", "start", "end", "must", "skip"] = ""
+    category: str = ""
+    hours: str = ""
+    window: tuple[float, float] | None = None
+    day: int | None = None
+    reviews: int | None = None
+    cost: float | None = None
+    booked_at: dt.time | None = None
+    note: str = ""
+    link: str = ""
+    kept_on: int | None = None
+    id: str = ""
+
+
+@dataclass(slots=True)
+class Places:
+    """A list of places, which several trips of one file may share."""
+
+    rows: tuple[Place, ...]
+    planar: bool = False
+    warnings: tuple[Message, ...] = ()
+    currency: str = ""
+    from_osm: bool = False
+
+
+@dataclass(slots=True)
+class Matrix:
+    """Travel times that the user has uploaded."""
+
+    names: tuple[str, ...]
+    minutes: tuple[tuple[float | None, ...], ...]
+
+
+@dataclass(slots=True)
+class PlaceId:
+    """A reference to one of the trip's places."""
+
+    id: str
+
+
+#: A name stands only where it is not exactly a place's label, as when its letter case differs.
+Reference = PlaceId | str
+
+
+@dataclass(slots=True)
+class Day:
+    """The settings in which one day differs from the others."""
+
+    day_start: dt.time | None = None
+    tmax: float | None = None
+    start: Reference | Position | None = None
+    end: Reference | Position | None = None
+    stops: tuple[Reference, ...] | None = None
+    anyway: bool = False
+
+
+@dataclass(slots=True)
+class Lunch:
+    """The daily break."""
+
+    length: float = 60.0
+    after: dt.time = dt.time(12)
+    before: dt.time = dt.time(14, 30)
+
+
+@dataclass(slots=True)
+class DataFile:
+    """A map or a timetable, which is known by its content and never by a path."""
+
+    name: str
+    fingerprint: str
+    size: int
+
+
+@dataclass(slots=True)
+class Settings:
+    """The traveller's choices for a trip."""
+
+    tours: int = 1
+    tmax: float = 480.0
+    start: Reference | Position | None = None
+    end: Reference | Position | None = None
+    metric: Literal["euclidean", "geodesic"] | None = None
+    speed: float | None = None
+    detour: float | None = None
+    visit: float | Literal["auto"] | None = None
+    truncate: int | None = None
+    weights: dict[str, float] = field(default_factory=dict)
+    date: dt.date | None = None
+    day_start: dt.time = dt.time(9)
+    parties: bool = False
+    days: tuple[Day, ...] = ()
+    lunch: Lunch | None = None
+    streets: bool = False
+    edge_weight_type: Literal["EUC_2D", "CEIL_2D", "MAN_2D", "MAX_2D", "ATT", "GEO"] | None = None
+    start_scores: bool = False
+    pace: Literal["packed", "steady", "relaxed"] = "packed"
+    favour: Favour = "score"
+    spread: bool = False
+    visit_times: dict[str, float] = field(default_factory=dict)
+    budget: float | None = None
+    at_most: dict[str, int] = field(default_factory=dict)
+    at_least: dict[str, int] = field(default_factory=dict)
+    plain: bool = False
+    mode: Literal["walk", "cycle", "drive", "transit"] = "walk"
+    map: DataFile | None = None
+    gtfs: tuple[DataFile, ...] = ()
+
+
+@dataclass(slots=True, kw_only=True)
+class Trip:
+    """A trip. Its `places` and its `matrix` are positions in the document's two lists."""
+
+    name: str
+    places: NonNegativeInt
+    matrix: NonNegativeInt | None = None
+    settings: Settings
+
+
+@dataclass(slots=True)
+class Options:
+    """The solver's options."""
+
+    method: str = "auto"
+    time_limit: float = 30.0
+    threads: int | None = None
+    seed: int = 0
+    iterations: int | None = None
+    solver: str = "highs"
+
+
+@dataclass(slots=True)
+class Site:
+    """The place at which a tour starts or ends."""
+
+    name: str
+    position: Position
+    index: int | None = None
+
+
+@dataclass(slots=True)
+class Stop:
+    """A visit, with its times."""
+
+    index: int
+    name: str
+    position: Position
+    score: float
+    arrive: float
+    begin: float
+    leave: float
+    notes: tuple[Message, ...] = ()
+    note: str = ""
+    link: str = ""
+
+
+@dataclass(slots=True, kw_only=True)
+class Violation:
+    """A rule that a tour breaks."""
+
+    kind: Literal["window", "late-break", "overtime", "no-way"]
+    index: int | None = None
+    #: None stands for infinity, which JSON lacks.
+    amount: float | None = 0.0
+    text: Message
+
+
+@dataclass(slots=True)
+class Ride:
+    """A ride by public transport."""
+
+    vehicle: str
+    line: str
+    headsign: str
+    board: str
+    alight: str
+    depart: float
+    arrive: float
+    trip_id: str = ""
+    route_id: str = ""
+    board_id: str = ""
+    alight_id: str = ""
+    span: tuple[int, int] = (0, 0)
+    leg: int = 0
+
+
+@dataclass(slots=True)
+class Tour:
+    """One day of a plan."""
+
+    start: Site
+    end: Site
+    stops: tuple[Stop, ...]
+    duration: float
+    travel: float
+    #: The number of stops before the break, its beginning and its end.
+    pause: tuple[int, float, float] | None = None
+    path: tuple[Position, ...] = ()
+    in_hand: tuple[float, ...] = ()
+    on_time: float | None = None
+    km: float | None = None
+    cost: float | None = None
+    locked: bool = False
+    breaches: tuple[Violation, ...] = ()
+    rides: tuple[Ride, ...] = ()
+    arranged: bool = False
+
+
+@dataclass(slots=True)
+class Itinerary:
+    """A plan's tours, and what is proven about them."""
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    score: float = 0.0
+    bound: float | None = None
+    method: str = ""
+    seconds: float = 0.0
+    tours: tuple[Tour, ...] = ()
+    warnings: tuple[Message, ...] = ()
+    obstacles: dict[int, str] = field(default_factory=dict)
+    waiting_for: str = ""
+    fingerprint: str = ""
+    favour: Favour = "score"
+    breaches: tuple[Message, ...] = ()
+    borrowed: bool = False
+    typical: bool = False
+
+
+@dataclass(slots=True)
+class Plan:
+    """An itinerary with the trip that it was planned for."""
+
+    trip: Trip
+    itinerary: Itinerary
+
+
+@dataclass(slots=True)
+class Result:
+    """The itinerary for one scenario of a comparison."""
+
+    m: int
+    tmax: float
+    itinerary: Itinerary
+
+
+@dataclass(slots=True)
+class Comparison:
+    """A grid of scenarios, with their results."""
+
+    trip: Trip
+    tours: Annotated[tuple[int, ...], Field(min_length=1)]
+    tmax: Annotated[tuple[float, ...], Field(min_length=1)]
+    results: tuple[Result, ...]
+    warnings: tuple[Message, ...] = ()
+
+
+@dataclass(slots=True)
+class Alternatives:
+    """A comparison for each variant of the settings named in `topics`."""
+
+    trip: Trip
+    topics: Annotated[tuple[Literal["start", "date", "pace", "budget"], ...], Field(min_length=1)]
+    grids: Annotated[tuple[Comparison, ...], Field(min_length=1)]
+
+
+@dataclass(slots=True)
+class Choices:
+    """The user's choices for reading the file of places."""
+
+    columns: dict[str, str] = field(default_factory=dict)
+    keep: dict[str, list[str]] = field(default_factory=dict)
+    encoding: str | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    located: dict[int, Position] = field(default_factory=dict)
+    estimate: bool = False
+
+
+# With any limit on length, pydantic also refuses half a surrogate pair, which could not be saved.
+@with_config(ConfigDict(allow_inf_nan=False, str_min_length=0))
+@dataclass(slots=True, kw_only=True)
+class Document:
+    """A whole trip file."""
+
+    format: str
+    version: int
+    #: OpenStreetMap's credit, where some of the data is from there. It is for people to read.
+    credit: str | None = None
+    trip: Trip
+    options: Options = field(default_factory=Options)
+    plan: Plan | None = None
+    pins: dict[str, Plan] = field(default_factory=dict)
+    comparison: Comparison | None = None
+    origin: Trip | None = None
+    alternatives: Alternatives | None = None
+    choices: Choices = field(default_factory=Choices)
+    located: dict[str, Position] = field(default_factory=dict)
+    deleted: tuple[Place, ...] = ()
+    place_lists: list[Places]
+    matrices: list[Matrix] = field(default_factory=list)
