@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from toplanner.checker import is_valid, schedule
 from toplanner.errors import SolverError
-from toplanner.messages.plans import COMPILING
+from toplanner.messages.plans import COMPILING, PROOF_STALLED, TOO_LARGE_FOR_PRICING
 from toplanner.plan import Plan, Status, Tours
 from toplanner.problem import Problem
 from toplanner.solvers.background import Background
@@ -147,8 +147,8 @@ def _prove(run: Run, search: Search) -> None:
     elif pricing.is_within_reach(run):
         team = pricing.BranchAndPrice(run, search.archives())
     else:
-        run.note("The problem is too large for branch-and-price, so only a rough bound is proven.")
+        run.note(TOO_LARGE_FOR_PRICING())
         return
     Race(run, [Entrant(method, team)]).run()
     if not run.finished():
-        run.note("The proof could go no further, so the bound is its last valid one.")
+        run.note(PROOF_STALLED())

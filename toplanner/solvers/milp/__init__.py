@@ -11,6 +11,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from toplanner.errors import InputError
+from toplanner.messages.plans import MODEL_TOO_LARGE
 from toplanner.problem import Problem
 from toplanner.solvers.crew import Crew, Explore
 from toplanner.solvers.frontier import Frontier
@@ -72,10 +73,7 @@ def solve_milp(run: Run, method: str) -> None:
         return
     tour_types = _copies(run.tour_types, method)
     if (arcs := count_arcs(tour_types)) > MOST_ARCS:
-        run.note(
-            f"The {method} model would have {arcs:,} arcs, and the limit is {MOST_ARCS:,}. "
-            "Use the auto or search method, or fewer places."
-        )
+        run.note(MODEL_TOO_LARGE(method=method, arcs=arcs, limit=MOST_ARCS))
         return
     network = Network(run.problem, tour_types)
     if not (run.options.has_built_in_solver or run.options.solver in PROGRAMS):

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from toplanner.messages.plans import REPAIRED
 from toplanner.plan import Plan, Status, Tours
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.geometry import add_route_geometry
@@ -15,10 +16,6 @@ from toplanner.trips.planning.ride_repairs import fitted
 
 #: After each plan, the thread rests so many times as long, to leave the cores to the solver.
 REST = 2.0
-REPAIRED = (
-    "The best plan for typical times broke a rule on the timetable, so it was repaired at some cost "
-    "of score."
-)
 
 
 class PlanFinisher:
@@ -79,7 +76,7 @@ class PlanFinisher:
     def _with(self, plan: Plan, tours: Tours) -> Itinerary:
         """The bound holds for any tours, as all are valid on typical times."""
         if (score := self._score(tours)) < self._score(plan.tours):
-            plan = replace(plan, status=Status.FEASIBLE, notes=(REPAIRED, *plan.notes))
+            plan = replace(plan, status=Status.FEASIBLE, notes=(REPAIRED(), *plan.notes))
         return add_route_geometry(
             self._compiled, self._translate(replace(plan, tours=tours, score=score))
         )

@@ -1,1 +1,1 @@
-"""Where a trip's travel times come from. Each source is one file, behind `Source`."""
+"""The sources of a trip's travel times. Each is a subclass of `Source` in a file of its own."""

@@ -1,4 +1,4 @@
-"""The user's own matrix."""
+"""Travel times from a matrix that the user has uploaded."""
 
 from __future__ import annotations
 
@@ -6,14 +6,19 @@ from collections.abc import Sequence
 
 from toplanner import wording
 from toplanner.errors import InputError
+from toplanner.messages import shortlist
+from toplanner.messages.plans import ONLY_IN_MATRIX, PLACES_NOT_IN_MATRIX
 from toplanner.trips.model.trip import Site
-from toplanner.trips.sources.source import Source, TravelTimes
+from toplanner.trips.sources.source import MOST_NAMED, Source, TravelTimes
 
 NOT_IN_MATRIX = "not in the matrix"
 
 
 class OwnMatrix(Source):
+    """Looks travel times up in the trip's matrix, by each place's label or else its name."""
+
     def times(self, sites: Sequence[Site], first_end: int) -> TravelTimes:
+        """Return the matrix's times, with warnings on the names that only one side has."""
         trip, places, matrix = self.trip, self.trip.places, self.trip.matrix
         assert matrix
         by_place = [
@@ -40,11 +45,7 @@ class OwnMatrix(Source):
         found = TravelTimes(matrix.between(rows))
         found.cut_off = {node: NOT_IN_MATRIX for node, row in enumerate(rows) if row is None}
         if absent:
-            found.warnings.append(
-                f"Not in the matrix, and so left out: {wording.listing(absent, 30)}."
-            )
+            found.warnings.append(PLACES_NOT_IN_MATRIX(names=shortlist(absent, MOST_NAMED)))
         if unused:
-            found.warnings.append(
-                f"In the matrix, but not among the places: {wording.listing(unused, 30)}."
-            )
+            found.warnings.append(ONLY_IN_MATRIX(names=shortlist(unused, MOST_NAMED)))
         return found

@@ -1,4 +1,4 @@
-"""An OSRM server: the caller's or the operator's. A saved or uploaded trip cannot name one."""
+"""Street times from an OSRM server."""
 
 from __future__ import annotations
 
@@ -7,15 +7,17 @@ from functools import cached_property
 
 from toplanner import config, wording
 from toplanner.errors import InputError, ServiceError
-from toplanner.messages.plans import UNCONFIRMED
+from toplanner.messages.plans import FAR_FROM_SERVER_STREETS, UNCONFIRMED
 from toplanner.travel.osrm import NoStreetError, Router
 from toplanner.travel.position import Position
 from toplanner.trips.model.trip import Site
-from toplanner.trips.sources.access import along_streets
+from toplanner.trips.sources.access import street_travel_times
 from toplanner.trips.sources.source import Source, TravelTimes
 
 
 class RoutingServer(Source):
+    """Asks the caller's server, or else the operator's. A saved or uploaded trip cannot name one."""
+
     @cached_property
     def _router(self) -> Router:
         if not (server := self.trip.osrm or config.routing_server()):
@@ -25,6 +27,8 @@ class RoutingServer(Source):
         return Router(server, config.home())
 
     def times(self, sites: Sequence[Site], first_end: int) -> TravelTimes:
+        """Return the server's times, reporting progress as each part is fetched."""
+
         def on_progress(done: int, total: int) -> None:
             self.on_wait(f"Fetching street times, part {done + 1} of {total}")
 
@@ -36,9 +40,11 @@ class RoutingServer(Source):
                 f"The routing server knows no street near {wording.listing(names)}. Skip or move it, "
                 "or plan with straight-line times."
             ) from None
-        found = along_streets(*table, sites, first_end, "the routing server")
-        found.warnings[:0] = [UNCONFIRMED()] * self._router.unconfirmed
+        found = street_travel_times(*table, sites, first_end, FAR_FROM_SERVER_STREETS)
+        if self._router.unconfirmed:
+            found.warnings.insert(0, UNCONFIRMED())
         return found
 
     def path(self, points: Sequence[Position]) -> tuple[Position, ...]:
+        """Return the server's way through the points."""
         return self._router.path(points)

@@ -1,4 +1,4 @@
-"""What all sources of travel times have in common."""
+"""The interface that all sources of travel times share."""
 
 from __future__ import annotations
 
@@ -11,33 +11,40 @@ from toplanner.stopping import OnWait
 from toplanner.travel.position import Position
 from toplanner.trips.model.trip import Site, Trip
 
+#: A warning names up to this many places, and counts the others.
+MOST_NAMED = 30
+
 
 @dataclass
 class TravelTimes:
-    """`cut_off` says why no way leads to some nodes."""
+    """The times between all nodes, with what the user should know about them."""
 
     times: Floats
     warnings: list[str] = field(default_factory=list)
+    #: For each node to which no way leads, the reason.
     cut_off: dict[int, str] = field(default_factory=dict)
     #: The nodes that lie some way from a street.
     off_street: frozenset[int] = frozenset()
 
 
 class Source(ABC):
-    """Making one is quick. Whatever is slow happens on first use, and reports to `on_wait`."""
+    """A source of travel times for one trip.
+
+    Making one is quick. Whatever is slow happens on first use, and reports to `on_wait`.
+    """
 
     def __init__(self, trip: Trip, on_wait: OnWait) -> None:
         self.trip, self.on_wait = trip, on_wait
 
     @abstractmethod
     def times(self, sites: Sequence[Site], first_end: int) -> TravelTimes:
-        """The sites from `first_end` on are starts and ends."""
+        """Return the times between the sites, of which those from `first_end` on are starts and ends."""
 
     def path(self, points: Sequence[Position]) -> tuple[Position, ...]:
-        """The way through the points, in their order. Empty where only its time is known."""
+        """Return the way through the points in their order, or nothing if only its time is known."""
         return ()
 
     @property
     def scope(self) -> Hashable:
-        """Where another m or Tmax leaves this equal, it leaves the times equal too."""
+        """A key for reusing times: if another m or Tmax leaves it equal, the times are equal too."""
         return None

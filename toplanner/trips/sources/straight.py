@@ -1,4 +1,4 @@
-"""Straight lines."""
+"""Travel times from straight-line distances."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ from toplanner.trips.sources.source import Source, TravelTimes
 
 
 class StraightLines(Source):
+    """Measures distances on the globe or on a plane, and turns them into times by the trip's speed."""
+
     def times(self, sites: Sequence[Site], first_end: int) -> TravelTimes:
+        """Return the straight-line times, by the trip's metric or its TSPLIB edge weight type."""
         trip, points = self.trip, np.array([site.position for site in sites], float)
         if trip.planar and trip.settings.metric == "geodesic":
             raise InputError("Geodesic times need lat and lon, and these places have x and y.")

@@ -1,4 +1,4 @@
-"""Walking and public transport, from the trip's own map and timetables."""
+"""Travel times on foot and by public transport, from the trip's own map and timetables."""
 
 from __future__ import annotations
 
@@ -8,11 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.maps import raptor
 from toplanner.maps.files import DataFile
 from toplanner.maps.transit import WORTH_A_RIDE, Dates, Journey, Transit, dates_of, departures
+from toplanner.messages import shortlist
+from toplanner.messages.plans import FEED_FAULT, FEED_OUT_OF_DATES, NO_SERVICE, TYPICAL_TIMES
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait
 from toplanner.travel.position import Position
@@ -20,15 +21,12 @@ from toplanner.trips.model.trip import Site, Trip
 from toplanner.trips.sources.source import TravelTimes
 from toplanner.trips.sources.streets import MapStreets
 
-TYPICAL = (
-    "The plan was chosen on typical times by public transport, and any proof is for those. The "
-    "times shown are from the timetable."
-)
-DAYS_DIFFER = "Where the days' services differ, the proof counts each leg as on its quickest day."
-
 
 class PublicTransport(MapStreets):
-    most_places, what = 500, "Times by public transport"
+    """Gives typical times for planning, and real journeys for timing a plan on the timetable."""
+
+    max_places = 500
+    title = "Times by public transport"
 
     def __init__(self, trip: Trip, on_wait: OnWait) -> None:
         super().__init__(trip, on_wait)
@@ -36,11 +34,12 @@ class PublicTransport(MapStreets):
 
     @cached_property
     def transit(self) -> Transit:
+        """The trip's timetables. Raises InputError if they are lacking or do not cover its days."""
         feeds, dates = self.trip.settings.gtfs, self._dates
         if not feeds:
             raise InputError("Public transport needs a timetable: a GTFS feed of the city.")
         raptor.require()
-        _ = self.prepared_map  # It names all files that are missing.
+        _ = self.prepared_map  # If files are missing, this raises an error that names them all.
         covers = "; ".join(map(self._coverage, feeds))
         if not dates:
             raise InputError(f"Public transport needs the date of the first day. {covers}.")
@@ -54,11 +53,12 @@ class PublicTransport(MapStreets):
 
     @property
     def scope(self) -> Hashable:
+        """The departures and the warnings, both of which may change with m and Tmax."""
         return frozenset(self.days), tuple(self._warnings())
 
     @cached_property
     def days(self) -> list[tuple[dt.datetime, ...]]:
-        """By tour, the departures to try. Days on which the same runs share theirs."""
+        """The departures to try for each tour. Days with the same services and hours share theirs."""
         trip, transit, days = self.trip, self.transit, []
         kinds: dict[Hashable, tuple[dt.datetime, ...]] = {}
         for tour in range(trip.settings.tours):
@@ -70,16 +70,20 @@ class PublicTransport(MapStreets):
         return days
 
     def times(self, sites: Sequence[Site], first_end: int) -> TravelTimes:
+        """Return the typical times, with the warnings on the streets and the timetables."""
         found = super().times(sites, first_end)
         found.warnings += self._warnings()
         return found
 
     def times_of(self, tour: int, positions: Sequence[Position]) -> Floats:
-        """Those of that tour's day alone."""
+        """Return the typical times on that tour's day alone."""
         return self._quickest(positions, [self.days[tour]])[0]
 
     def journey(self, origin: Position, destination: Position, moment: dt.datetime) -> Journey:
-        """On foot, it has no line. It takes for ever where there is no way."""
+        """Return the journey that sets out at that moment.
+
+        A journey on foot has no line. Where there is no way, its time is infinite.
+        """
         key = origin, destination, moment
         if key not in self._journeys:
             row, on_foot = self._on_foot
@@ -89,7 +93,10 @@ class PublicTransport(MapStreets):
         return self._journeys[key]
 
     def _table(self, positions: Sequence[Position]) -> tuple[Floats, Floats]:
-        """The tours share one matrix. With each leg's quickest day in it, a bound holds for all."""
+        """Return each leg's time on its quickest day, and each position's distance from a street.
+
+        The tours share one matrix, and with these times in it, a bound holds for all of them.
+        """
         return self._quickest(positions, list(dict.fromkeys(self.days)))
 
     def _quickest(
@@ -100,13 +107,17 @@ class PublicTransport(MapStreets):
         return np.where(riding + WORTH_A_RIDE < on_foot, riding, on_foot), off_street
 
     def _warnings(self) -> Iterator[str]:
-        yield TYPICAL + f" {DAYS_DIFFER}" * (len(set(self.days)) > 1)
-        yield from self.transit.warnings
+        yield TYPICAL_TIMES(days_differ=len(set(self.days)) > 1)
+        for text in self.transit.warnings:
+            yield FEED_FAULT(text=text)
         for feed in self.trip.settings.gtfs:
             if outside := self._outside(feed):
-                yield f"{self._coverage(feed)}, so none of it runs on {wording.listing(outside)}."
+                first, last, _ = self._feed_dates[feed]
+                yield FEED_OUT_OF_DATES(
+                    feed=feed.name, first=str(first), last=str(last), dates=shortlist(outside)
+                )
         if idle := [date for date in self._dates if not self.transit.services_on(date)]:
-            yield f"Nothing in the timetable runs on {wording.listing(idle)}."
+            yield NO_SERVICE(dates=shortlist(idle))
 
     def _coverage(self, feed: DataFile) -> str:
         first, last, _ = self._feed_dates[feed]

@@ -1,4 +1,4 @@
-"""A trip's travel times, from whichever source its settings name."""
+"""Picks the source that a trip's settings name, and gets the travel times from it."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from toplanner.trips.sources.transit import PublicTransport
 
 
 def source_for(trip: Trip, on_wait: OnWait) -> Source:
+    """Return the trip's source of travel times, or raise an InputError if it can have none."""
     if trip.matrix:
         return OwnMatrix(trip, on_wait)
     if trip.planar and (trip.uses_server or trip.uses_map):
@@ -32,7 +33,10 @@ def source_for(trip: Trip, on_wait: OnWait) -> Source:
 
 
 def travel_times(source: Source, sites: Sequence[Site], first_end: int) -> TravelTimes:
-    """The sites from `first_end` on are starts and ends. The times include those in hand."""
+    """Return the times between the sites, truncated if asked, and lengthened by the pace.
+
+    The sites from `first_end` on are starts and ends.
+    """
     trip, found = source.trip, source.times(sites, first_end)
     for node, cause in found.cut_off.items():
         if node >= first_end:
