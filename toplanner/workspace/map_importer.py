@@ -1,4 +1,4 @@
-"""What a visitor does with maps and timetables.
+"""Takes in maps and timetables for a browser session.
 
 The slow part runs in the background and ends in an Outcome, which the next tab to look carries out.
 """
@@ -38,22 +38,28 @@ from toplanner.workspace.running.map_work import MapWork
 from toplanner.workspace.session import BrowserSession
 
 Outcome = Callable[[BrowserSession], None]
-#: A map that was read before is done within this, which saves the page a drawing.
+#: A map that was read before is ready within this time, so waiting for it saves drawing the page twice.
 QUICK_SECONDS = 0.25
 
 
 def kind_of(data: bytes, name: str) -> Kind | None:
-    """A damaged one goes by its name, so that it is told what is wrong with it."""
+    """Return whether the file is a map or a timetable, or None if it is neither.
+
+    A damaged map is known by its name, so that the user is told what is wrong with it.
+    """
     if is_map(data) or name.lower().endswith(".pbf"):
         return "map"
     return "timetable" if is_timetable(data) else None
 
 
 class MapImporter:
+    """The actions of one browser session that concern maps and timetables."""
+
     def __init__(self, session: BrowserSession) -> None:
         self._session = session
 
     def take(self, kind: Kind, source: bytes | Path, name: str) -> None:
+        """Start reading a map or a timetable for the trip."""
         trip = self._session.space.trip
         if kind == "timetable":
             raptor.require()
@@ -63,26 +69,27 @@ class MapImporter:
         def work(on_wait: OnWait) -> Outcome:
             file = take_in(source, kind, on_wait, name)
             if kind == "map":
-                return _for_map(trip, file, None, on_wait)
+                return _outcome_for_map(trip, file, None, on_wait)
             return partial(_add_feed, file, dates_of(file))
 
         self._start(f"Reading {name}", work)
 
     def download(self, extract: Extract) -> None:
+        """Start downloading a map for the trip."""
         trip = self._session.space.trip
 
         def work(on_wait: OnWait) -> Outcome:
             file = checked(download(extract, on_wait), "map", on_wait)
-            return _for_map(trip, file, extract.centre, on_wait)
+            return _outcome_for_map(trip, file, extract.centre, on_wait)
 
         self._start("Asking for the map", work)
 
     def add_sights(self, near: Position, radius: float) -> None:
-        """Those of another town make a trip of their own."""
-        trip, file = self._with_map()
+        """Start adding the map's sights round a position. Those of another town make a new trip."""
+        trip, file = self._trip_and_map()
 
         def work(on_wait: OnWait) -> Outcome:
-            if not _is_round(trip, near):
+            if not _has_place_near(trip, near):
                 return partial(_open, map_sights.trip_on(file, near, radius, on_wait))
             return partial(_add_sights, map_sights.read_sights(file, near, radius, None, on_wait))
 
@@ -90,6 +97,7 @@ class MapImporter:
 
     @property
     def can_estimate(self) -> bool:
+        """Whether the places lack scores, and tags or a map are at hand to estimate them from."""
         space = self._session.space
         has_tags = space.draft and space.draft.table and space.draft.table.has_tags
         return bool(has_tags or space.trip.settings.map) and estimates.lack_scores(
@@ -97,12 +105,13 @@ class MapImporter:
         )
 
     def estimate(self) -> None:
+        """Estimate the scores from the file's own tags, or else start estimating them from the map."""
         draft = self._session.space.draft
         if draft and draft.table and draft.table.has_tags:
             self._session.read_again(draft, estimate=True)
             self._session.notices.tell(ESTIMATED_SCORES(), "report")
             return
-        trip, file = self._with_map()
+        trip, file = self._trip_and_map()
         self._start(
             "Estimating scores",
             lambda on_wait: partial(
@@ -111,6 +120,7 @@ class MapImporter:
         )
 
     def stop(self) -> None:
+        """Stop the work in progress, and leave the trip as it was."""
         space = self._session.space
         work, space.map_work = space.map_work, None
         if work:
@@ -118,6 +128,7 @@ class MapImporter:
             self._session.notices.tell("Stopped. The trip is as it was.", "echo")
 
     def settle(self) -> None:
+        """Carry out the outcome of work that has finished, or raise an InputError if it failed."""
         space = self._session.space
         with space.history.lock:
             work = space.map_work
@@ -128,7 +139,7 @@ class MapImporter:
             raise InputError(work.activity.error)
         work.result(self._session)
 
-    def _with_map(self) -> tuple[Trip, DataFile]:
+    def _trip_and_map(self) -> tuple[Trip, DataFile]:
         trip = self._session.space.trip
         if trip.settings.map is None:
             raise InputError("The trip has no map. Add one under City map.")
@@ -145,18 +156,20 @@ def _is_example(trip: Trip) -> bool:
     return trip.places == example_trip().places
 
 
-def _is_round(trip: Trip, near: Position) -> bool:
+def _has_place_near(trip: Trip, near: Position) -> bool:
     return any(km_between(near, place.position) < map_sights.TOWN_KM for place in trip.places)
 
 
-def _for_map(trip: Trip, file: DataFile, near: Position | None, on_wait: OnWait) -> Outcome:
-    """The streets for the trip's own places, or where it has none there, the map's sights."""
+def _outcome_for_map(trip: Trip, file: DataFile, near: Position | None, on_wait: OnWait) -> Outcome:
+    """Return the outcome that uses the map's streets, or opens its sights if the trip is elsewhere."""
     is_own = trip.settings.map and trip.settings.map.fingerprint == file.fingerprint
     prepared_map = PreparedMap(file, on_wait)
     is_on_it = not trip.planar and any(
         prepared_map.may_hold(place.position) for place in trip.places
     )
-    if (is_own or (is_on_it and not _is_example(trip))) and (near is None or _is_round(trip, near)):
+    if (is_own or (is_on_it and not _is_example(trip))) and (
+        near is None or _has_place_near(trip, near)
+    ):
         return partial(_use_map, file)
     return partial(_open, map_sights.trip_on(file, near, on_wait=on_wait))
 
@@ -164,36 +177,37 @@ def _for_map(trip: Trip, file: DataFile, near: Position | None, on_wait: OnWait)
 def _use_map(file: DataFile, session: BrowserSession) -> None:
     trip = session.space.trip
     if trip.uses_map and _is_among(file, trip.files_in_use):
-        _take_up_again(file, session)
+        _retry_with(file, session)
         return
     session.edit(map_edits.use_map(file))
-    instead = ", in place of your matrix" * bool(trip.matrix)
+    instead = ", in place of your matrix" if trip.matrix else ""
     session.notices.tell(f"Travel times now follow the streets of {file.name}{instead}.")
 
 
 def _add_feed(file: DataFile, dates: Dates, session: BrowserSession) -> None:
     trip, tomorrow = session.space.trip, dt.date.today() + dt.timedelta(days=1)
     if _is_among(file, trip.files_in_use):
-        _take_up_again(file, session)
+        _retry_with(file, session)
         return
     latest = dates.last - dt.timedelta(days=trip.settings.tours - 1)
     date = (
         tomorrow if dates.busy <= tomorrow <= latest else max(min(dates.busy, latest), dates.first)
     )
     session.edit(map_edits.add_feed(file, date))
-    session.notices.tell(
-        f"{file.name} covers {dates.first} to {dates.last}."
-        + " It is out of date, so check the rides before you travel." * (dates.last < tomorrow)
-        + f" Rides need a date, so the first day is now {date}." * (trip.settings.date is None)
-    )
+    text = f"{file.name} covers {dates.first} to {dates.last}."
+    if dates.last < tomorrow:
+        text += " It is out of date, so check the rides before you travel."
+    if trip.settings.date is None:
+        text += f" Rides need a date, so the first day is now {date}."
+    session.notices.tell(text)
 
 
 def _is_among(file: DataFile, files: list[DataFile]) -> bool:
     return file.fingerprint in (other.fingerprint for other in files)
 
 
-def _take_up_again(file: DataFile, session: BrowserSession) -> None:
-    """What failed for lack of the file is tried again."""
+def _retry_with(file: DataFile, session: BrowserSession) -> None:
+    """Try again whatever failed for lack of the file."""
     space = session.space
     space.planner.abandon()
     space.verified.doubt_all()
@@ -201,6 +215,7 @@ def _take_up_again(file: DataFile, session: BrowserSession) -> None:
 
 
 def _open(sights: Trip, session: BrowserSession) -> None:
+    """Make the map's sights the trip: in place of the example, or else as a new trip."""
     old, read = session.space.trip, for_traveller(sights, highlights=True)
     text = (
         f"These are {wording.count(len(read.places), 'sight')} from the map, with estimated scores."

@@ -1,4 +1,4 @@
-"""What all visitors of one server share."""
+"""Holds what all visitors of one server share."""
 
 from __future__ import annotations
 
@@ -35,10 +35,13 @@ PATIENCE_SECONDS = 1.0
 
 @cache
 def example_trip() -> Trip:
+    """Return the example trip, as a new visitor sees it."""
     return for_traveller(readers.read("example")[0].with_settings(tours=2), highlights=True)
 
 
 class Registry:
+    """One server's store, worker pool, address search, benchmark batches and open trips."""
+
     def __init__(self, folder: Path, pool: Pool) -> None:
         self.pool, self.batches = pool, Batches(folder, pool)
         server = config.address_server()
@@ -47,11 +50,12 @@ class Registry:
         self._lock = threading.RLock()
         #: Two tabs on one trip share its workspace, and a reload finds its running jobs.
         self._open: weakref.WeakValueDictionary[str, Workspace] = weakref.WeakValueDictionary()
-        #: Kept in memory for a while, so that they survive a reload even where nothing is saved.
+        #: These stay in memory for a while, so that they survive a reload even if saving fails.
         self._recent: deque[Workspace] = deque(maxlen=RECENT_TRIPS)
         self._example_jobs: list[Job] = []
 
     def find(self, trip_id: str) -> Workspace | None:
+        """Return the workspace of the trip with that id, or None if it is missing or deleted."""
         with self._lock:
             space = self._open.get(trip_id)
         if space is None and (stored := Store(self._folder).load(trip_id)):
@@ -64,11 +68,15 @@ class Registry:
         return None if space.history.deleted else space
 
     def new(self, state: TripState) -> Workspace:
-        """It is not stored until it is changed or kept."""
+        """Return a workspace for a new trip, which is not stored until it is changed or kept."""
         return self._register(TripHistory(self._store, Revisions(state)))
 
     def example(self) -> Workspace:
-        """The example is solved for the first visitor, and for the next few if it is not proved."""
+        """Return a new workspace with the example trip.
+
+        The example is solved for the first visitor, and for the next few if its plan is not yet
+        proven.
+        """
         trip = example_trip()
         state = TripState(trip, Options(time_limit=min(10, config.longest_solve())), origin=trip)
         with self._lock:
@@ -83,7 +91,7 @@ class Registry:
         return space
 
     def hold(self, space: Workspace) -> None:
-        """Keeps it in memory. An older one makes room, unless it has changes that are not saved."""
+        """Keep the workspace in memory. An older one makes room, unless it has unsaved changes."""
         with self._lock:
             if space not in self._recent:
                 if len(self._recent) == RECENT_TRIPS:
@@ -92,13 +100,16 @@ class Registry:
                 self._recent.append(space)
 
     def trips_of(self, browser: str) -> list[Listing]:
+        """Return the trips that the browser has made or changed, the last used first."""
         return self._store.trips_of(browser)
 
     def mark_used(self, space: Workspace, browser: str) -> None:
+        """Move the trip to the top of the browser's list."""
         with contextlib.suppress(ServiceError):  # Only the order of a list is at stake.
             self._store.mark_used(space.history.id, browser)
 
     def close(self) -> None:
+        """Save every open trip, and stop the workers."""
         with self._lock:
             spaces = list(self._open.values())
         for space in spaces:
@@ -115,7 +126,7 @@ _registries: list[Registry] = []
 
 
 def registry() -> Registry:
-    """This process's own."""
+    """Return this process's registry, which is made on first use."""
     with _lock:
         if not _registries:
             _registries.append(Registry(config.home(), Pool(config.workers(), warm=2)))

@@ -1,4 +1,4 @@
-"""What differs between a plan and the one before it."""
+"""Describes how a plan differs from the one before it."""
 
 from __future__ import annotations
 
@@ -13,14 +13,18 @@ MOST_NAMED = 3
 
 @dataclass(frozen=True)
 class Changes:
-    """`gained` are indices in the later trip."""
+    """The differences between two plans, in words."""
 
     text: str
+    #: The places that the plan has gained, as indices in the later trip.
     gained: frozenset[int]
 
 
 def changes(before: Solved, after: Solved, counterparts: dict[int, int]) -> Changes:
-    """`counterparts` has each earlier place's index in the later trip, if it is still there."""
+    """Return the places that were gained, lost and moved, and the change in score or travel.
+
+    `counterparts` has each earlier place's index in the later trip, if it is still there.
+    """
     old, new, trip = before.itinerary, after.itinerary, after.trip
     old_days = [[counterparts.get(index) for index in stops] for stops in old.indices]
     day_of = {index: day for day, stops in enumerate(old_days) for index in stops}
@@ -39,7 +43,7 @@ def changes(before: Solved, after: Solved, counterparts: dict[int, int]) -> Chan
         parts.append(f"moved {_names(after, moved)} to {where}")
     if not parts:
         is_same = [day for day in old_days if day] == [list(day) for day in new.indices if day]
-        parts.append("the same stops" + ", in another order" * (not is_same))
+        parts.append("the same stops" if is_same else "the same stops, in another order")
     scores = [wording.number(plan.total) for plan in (old, new)]
     if scores[0] != scores[1]:
         step = new.total - old.total

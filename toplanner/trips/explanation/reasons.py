@@ -1,4 +1,4 @@
-"""Why a place is not in the plan. Pages, maps, exports and commands all ask here."""
+"""Says why a place is not in the plan. Pages, maps, exports and commands all get that from here."""
 
 from __future__ import annotations
 
@@ -82,21 +82,22 @@ _derived: BackgroundCache[ExclusionReasons] = BackgroundCache(size=64)
 
 
 def left_out(trip: Trip, itinerary: Itinerary) -> dict[int, str]:
-    """The reason for each place that is left out, the best first."""
-    visited, obstacles = itinerary.visited, exclusions_of(trip, itinerary)
-    obstacles = obstacles | limited(trip, visited, obstacles)
+    """Return the reason for each place that is left out, by its index, with the best place first."""
+    visited, reasons = itinerary.visited, exclusions_of(trip, itinerary)
+    reasons = reasons | limited(trip, visited, reasons)
     missing = sorted(
         (i for i in trip.sights if i not in visited),
         key=lambda i: (-trip.objective_score(i), -trip.score(i)),
     )
-    rest = NO_ROOM if itinerary.tours else NOT_CHOSEN
-    return {index: obstacles.get(index, rest) for index in missing}
+    otherwise = NO_ROOM if itinerary.tours else NOT_CHOSEN
+    return {index: reasons.get(index, otherwise) for index in missing}
 
 
 def exclusions_of(trip: Trip, itinerary: Itinerary) -> dict[int, str]:
-    """What `itinerary.obstacles` should be. It is only used if it was derived for this very plan.
+    """Return the reasons that rule places out of this plan.
 
-    Deriving is done once for each plan. It never raises, and waits only briefly for a server.
+    `itinerary.obstacles` is used only if it was derived for this very plan. Otherwise the reasons
+    are derived here, once for each plan. That never raises, and waits only briefly for a server.
     """
     own, stops = itinerary.obstacles, itinerary.indices
     if isinstance(own, ExclusionReasons) and own.subject == (trip.digest, itinerary.fingerprint):
@@ -115,7 +116,7 @@ def exclusions_of(trip: Trip, itinerary: Itinerary) -> dict[int, str]:
 
 
 def is_small(trip: Trip) -> bool:
-    """Whether the trip's Problem is built in a moment. With a map, that is from the second time."""
+    """Return whether the trip compiles in a moment. With a map, that holds from the second time."""
     return len(trip.places) <= FEW_PLACES and not trip.uses_server
 
 
@@ -124,12 +125,12 @@ def _derive(trip: Trip, stops: Tours) -> ExclusionReasons | None:
         compiled = CompiledTrip(trip)
     except (ToplannerError, MemoryError):
         return None
-    obstacles = find_exclusions(compiled)
-    return beside_plan(compiled, obstacles, stops) if stops else obstacles
+    reasons = find_exclusions(compiled)
+    return beside_plan(compiled, reasons, stops) if stops else reasons
 
 
 def undecided(trip: Trip, itinerary: Itinerary, known: dict[int, str]) -> ExclusionReasons:
-    """Says no more than is known: any other place may or may not still fit."""
+    """Return the `known` reasons, and NOT_CHOSEN for every other place, which may or may not fit."""
     visited = itinerary.visited
     reasons = ((i, known.get(i, NOT_CHOSEN)) for i in trip.sights if i not in visited)
     found = ExclusionReasons(

@@ -1,1 +1,1 @@
-"""Work that goes on in the server, whether or not a tab is open."""
+"""Runs work in the server, where it goes on whether or not a tab is open."""

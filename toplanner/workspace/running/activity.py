@@ -1,4 +1,4 @@
-"""Long work that goes on in the server when the visitor's tab is closed."""
+"""Runs long work in a thread, so that it goes on when the visitor's tab is closed."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from toplanner.errors import ToplannerError, describe
 
 
 class Activity:
-    """Runs `work(should_stop)` in a thread."""
+    """A thread that runs `work(should_stop)`. If that fails, `error` says why."""
 
     def __init__(self, work: Callable[[Callable[[], bool]], object]) -> None:
         self.error = ""
@@ -20,16 +20,20 @@ class Activity:
 
     @property
     def active(self) -> bool:
+        """Whether the work is still going on."""
         return self._thread.is_alive()
 
     @property
     def stopping(self) -> bool:
+        """Whether the work has been asked to stop."""
         return self._stop.is_set()
 
     def stop(self) -> None:
+        """Ask the work to stop, without waiting for it."""
         self._stop.set()
 
     def wait(self, timeout: float | None = None) -> None:
+        """Wait until the work ends, or for `timeout` seconds."""
         self._thread.join(timeout)
 
     def _run(self, work: Callable[[Callable[[], bool]], object]) -> None:

@@ -1,4 +1,4 @@
-"""The hotels, dates, paces or budgets that one trip's Compare page weighs against each other."""
+"""Compares hotels, dates, paces or budgets for one trip's Compare page."""
 
 from __future__ import annotations
 
@@ -13,18 +13,20 @@ from toplanner.workspace.running.runner import Runner
 
 
 class AlternativesRunner(Runner[AlternativesGrid]):
+    """Solves a trip's alternatives in the background."""
+
     field = "alternatives"
 
     def start(self, topic: Topic, choices: Sequence[Any]) -> None:
-        """With the trip's own m and Tmax."""
+        """Start solving the trip with each of the choices for that topic, at its own m and Tmax."""
         if not 2 <= len(set(choices)) <= config.largest_grid():
             raise InputError(f"Choose from 2 to {config.largest_grid():,} to compare.")
         state = self._history.state
         trip, settings = state.trip, state.trip.settings
-        rivals = AlternativesGrid(
+        grid = AlternativesGrid(
             trip, {topic: choices}, [settings.tours], [settings.tmax], state.plans
         )
-        self._begin(rivals, state.options)
+        self._begin(grid, state.options)
 
     def _results(self, run: AlternativesGrid) -> Alternatives:
         return run.alternatives

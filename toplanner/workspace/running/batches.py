@@ -1,4 +1,4 @@
-"""The server's benchmark batches: one at a time, and not tied to the tab that started it."""
+"""Runs the server's benchmark batches."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ from toplanner.workspace.running.activity import Activity
 
 
 class Batches:
+    """The server's benchmark batches. One runs at a time, and outlives the tab that started it."""
+
     def __init__(self, folder: Path, pool: Pool) -> None:
         self._folder, self._pool = folder, pool
         self.batch: Batch | None = None
@@ -23,27 +25,34 @@ class Batches:
 
     @property
     def running_name(self) -> str:
+        """The name of the batch that is running, or an empty string."""
         return (
             self.batch.path.stem if self.batch and self._activity and self._activity.active else ""
         )
 
     @property
     def error(self) -> str:
+        """The reason why the last batch failed, or an empty string."""
         return self._activity.error if self._activity else ""
 
     def at_once(self) -> int:
-        """One worker stays free for visitors' plans."""
+        """Return how many solves a batch may run at once. One worker stays free for visitors' plans."""
         return max(1, self._pool.slots - 1)
 
     def path(self, name: str) -> Path:
+        """Return the path of the results of the batch with that name."""
         return self._folder / "runs" / f"{name}.jsonl"
 
     def stored(self) -> dict[str, str]:
+        """Return a title for each batch that has results or is running, by its name."""
         names = {path.stem for path in self.path("").parent.glob("*.jsonl")} | {self.running_name}
         return {name: name.replace("_", ", ") for name in sorted(names) if name}
 
     def start(self, experiment: Experiment) -> str:
-        """The name depends only on the experiment, so that running it again resumes it."""
+        """Start a batch, and return its name.
+
+        The name depends only on the experiment, so running the same one again resumes it.
+        """
         if not config.batches_allowed():
             raise InputError("Batches are turned off on this server.")
         parts = ["sets " + "+".join(experiment.sets), "+".join(experiment.methods)]
@@ -60,5 +69,6 @@ class Batches:
         return name
 
     def stop(self) -> None:
+        """Ask the running batch to stop."""
         if self._activity:
             self._activity.stop()

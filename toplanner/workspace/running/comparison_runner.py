@@ -1,4 +1,4 @@
-"""The grid of scenarios for one trip's Compare page."""
+"""Solves the grid of scenarios for one trip's Compare page."""
 
 from __future__ import annotations
 
@@ -12,9 +12,12 @@ from toplanner.workspace.running.runner import Runner
 
 
 class ComparisonRunner(Runner[Grid]):
+    """Solves a trip at several values of m and Tmax in the background."""
+
     field = "comparison"
 
     def start(self, tours: Sequence[int], tmax: Sequence[float]) -> None:
+        """Start solving every combination, with the help of the results that the trip already has."""
         if len(tours) * len(tmax) > config.largest_grid():
             raise InputError(
                 f"That makes {len(tours) * len(tmax):,} scenarios, and up to "

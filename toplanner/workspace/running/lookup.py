@@ -1,4 +1,4 @@
-"""Address search, in the background, so that a slow server holds up no page."""
+"""Searches for addresses in the background, so that a slow server holds up no page."""
 
 from __future__ import annotations
 
@@ -16,17 +16,21 @@ ROWS_AT_ONCE = 100
 
 
 def queries_of(draft: Draft) -> dict[int, str]:
-    """By row number, for the next rows that have no position."""
+    """Return what to search for, by row number, for the next rows that have no position."""
     return dict(list(draft.unlocated.items())[:ROWS_AT_ONCE])
 
 
 def finder_for(trip: Trip, geocoder: Geocoder | None) -> Geocoder | MapFinder | None:
+    """Return a search of the trip's map if it has one, or else the geocoder."""
     file = trip.settings.map
     return MapFinder(file, trip.positions_in_use, geocoder) if file else geocoder
 
 
 class Lookup:
-    """It searches near the trip's places, or with no trip yet, near its own first match."""
+    """A search for the positions of some rows.
+
+    It searches near the trip's places or, if there is no trip yet, near its own first match.
+    """
 
     def __init__(
         self, finder: Geocoder | MapFinder, queries: dict[int, str], trip: Trip | None

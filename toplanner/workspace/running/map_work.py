@@ -1,4 +1,4 @@
-"""Work on maps and timetables in the background. What is slow in it runs in a process of its own."""
+"""Works on maps and timetables in the background. The slow steps run in a process of their own."""
 
 from __future__ import annotations
 
@@ -17,6 +17,8 @@ Result = TypeVar("Result")
 
 
 class MapWork(Generic[Result]):
+    """One piece of work on a map. `doing` names its present step, and `result` is set at its end."""
+
     def __init__(self, doing: str, work: Callable[[OnWait], Result]) -> None:
         self.doing, self._work, self._begun_at = doing, work, time.monotonic()
         self.result: Result | None = None
@@ -24,11 +26,12 @@ class MapWork(Generic[Result]):
 
     @property
     def elapsed(self) -> float:
+        """The seconds since the work began."""
         return time.monotonic() - self._begun_at
 
     @property
     def share(self) -> float | None:
-        """Of the present step, where that is known."""
+        """The share of the present step that is done, or None if that is not known."""
         percent = re.search(r", (\d+)%$", self.doing)
         return min(int(percent[1]) / 100, 1.0) if percent else None
 
@@ -45,12 +48,16 @@ class MapWork(Generic[Result]):
 
 
 class Offer(NamedTuple):
+    """A map that can be downloaded, with its size if known, and whether it is here already."""
+
     extract: Extract
     size: int | None
     is_here: bool
 
 
 def offers(extracts: list[Extract]) -> list[Offer]:
+    """Return an offer for each extract, asking for all their sizes at once."""
+
     def offer(extract: Extract) -> Offer:
         file = downloads.cached(extract)
         return Offer(extract, file.size if file else downloads.size_of(extract), bool(file))

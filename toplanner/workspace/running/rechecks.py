@@ -23,11 +23,13 @@ from toplanner.workspace.running.comparison_runner import ComparisonRunner
 from toplanner.workspace.running.planner import Planner, allowed
 from toplanner.workspace.running.verified import VerifiedResults
 
-#: Most checks end within this, so that a page need not show a proof as open for a moment.
+#: Most checks end within this time. Waiting for them keeps a page from briefly showing no proof.
 WAIT_SECONDS = 0.5
 
 
 class Rechecks:
+    """Checks one trip's results against today's travel times, and solves again where a proof is lost."""
+
     def __init__(
         self,
         history: TripHistory,
@@ -48,32 +50,37 @@ class Rechecks:
 
     @property
     def checking_plan(self) -> bool:
+        """Whether the plan on show is being checked."""
         return self._plan is not None and self._plan.active
 
     @property
     def checking_scenarios(self) -> bool:
+        """Whether the comparison, the alternatives or the pins are being checked."""
         return self._scenarios is not None and self._scenarios.active
 
     @property
     def plan_error(self) -> str:
+        """The reason why the plan on show could not be checked, or an empty string."""
         shown = self._history.state.shown
         return self._plan.error if self._plan and shown and not self._verified.holds(shown) else ""
 
     @property
     def scenarios_error(self) -> str:
+        """The reason why the other results could not be checked, or an empty string."""
         state = self._history.state
         results = (state.comparison, state.alternatives, *state.pins.values())
         doubted = any(result and not self._verified.holds(result) for result in results)
         return self._scenarios.error if self._scenarios and doubted else ""
 
     def check_plan(self) -> None:
+        """Start checking the plan on show, unless that has been done or tried."""
         shown = self._history.state.shown
         if shown and not self.checking_plan and self._verified.take_for_check(shown):
             self._plan = Activity(lambda _: self._check_shown(shown))
             self._plan.wait(WAIT_SECONDS)
 
     def check_scenarios(self) -> None:
-        """The comparison, the alternatives and the pins."""
+        """Start checking the comparison, the alternatives and the pins, where that is still to do."""
         if (
             self.checking_scenarios
             or self._comparison_runner.active
@@ -90,16 +97,17 @@ class Rechecks:
             self._scenarios.wait(WAIT_SECONDS)
 
     def stop(self) -> None:
+        """Ask the check of the scenarios to stop."""
         if self._scenarios:
             self._scenarios.stop()
 
     def _check_shown(self, old: Solved) -> None:
-        new = self._swap(old, rechecked(old))
+        new = self._replace_plan(old, rechecked(old))
         with self._history.lock:
             state = self._history.state
             current = state.shown is new and new.trip == state.trip
-            is_users = new.itinerary.method == BY_HAND
-            if current and not is_users and _lost_claim(old.itinerary, new.itinerary):
+            is_by_hand = new.itinerary.method == BY_HAND
+            if current and not is_by_hand and _lost_claim(old.itinerary, new.itinerary):
                 self._planner.solve("auto")
 
     def _check_scenarios(
@@ -113,7 +121,9 @@ class Rechecks:
             self._check_grid(grid, should_stop)
         if others:
             self._check_alternatives(others, should_stop)
-        checked = [(old, self._swap(old, rechecked(old))) for old in pins if not should_stop()]
+        checked = [
+            (old, self._replace_plan(old, rechecked(old))) for old in pins if not should_stop()
+        ]
         open_pins = [new for old, new in checked if _lost_claim(old.itinerary, new.itinerary)]
         options = replace(allowed(self._history.state.options), method="auto", threads=1)
         work = (
@@ -127,15 +137,15 @@ class Rechecks:
         for pin, job, ended in run_all(self._pool, work, should_stop, at_once=1):
             found = job.latest
             if ended and found and found.fingerprint == pin.itinerary.fingerprint:
-                self._swap(pin, Solved(pin.trip, _with_bound_of(pin.itinerary, found)))
+                self._replace_plan(pin, Solved(pin.trip, _with_bound_of(pin.itinerary, found)))
 
     def _check_grid(self, old: Comparison, should_stop: ShouldStop) -> None:
         new = self._verified.trust(rechecked_comparison(old))
         if new is old:
             return
 
-        def swap(book: TripState) -> TripState:
-            return replace(book, comparison=new) if book.comparison is old else book
+        def swap(state: TripState) -> TripState:
+            return replace(state, comparison=new) if state.comparison is old else state
 
         with self._history.lock, contextlib.suppress(InputError):  # The grid may be too large now.
             self._history.put_result("checked comparison", swap)
@@ -148,8 +158,8 @@ class Rechecks:
     def _check_alternatives(self, old: Alternatives, should_stop: ShouldStop) -> None:
         new = self._verified.trust(old.with_grids(map(rechecked_comparison, old.grids)))
 
-        def swap(book: TripState) -> TripState:
-            return replace(book, alternatives=new) if book.alternatives is old else book
+        def swap(state: TripState) -> TripState:
+            return replace(state, alternatives=new) if state.alternatives is old else state
 
         with self._history.lock, contextlib.suppress(InputError):
             self._history.put_result("checked alternatives", swap)
@@ -160,12 +170,12 @@ class Rechecks:
             if current and lost and not should_stop():
                 self._alternatives_runner.start(topic, new.choices(topic))
 
-    def _swap(self, old: Solved, new: Solved) -> Solved:
-        """Wherever the old plan still is, on show or pinned."""
+    def _replace_plan(self, old: Solved, new: Solved) -> Solved:
+        """Put the new plan wherever the old one still is, on show or pinned, and return it."""
 
-        def swap(book: TripState) -> TripState:
-            pins = {name: new if pin is old else pin for name, pin in book.pins.items()}
-            return replace(book, shown=new if book.shown is old else book.shown, pins=pins)
+        def swap(state: TripState) -> TripState:
+            pins = {name: new if pin is old else pin for name, pin in state.pins.items()}
+            return replace(state, shown=new if state.shown is old else state.shown, pins=pins)
 
         self._verified.trust(new)
         if new is not old:
@@ -181,7 +191,7 @@ def _lost_claim(old: Itinerary, new: Itinerary) -> bool:
 
 
 def _with_bound_of(pinned: Itinerary, found: Itinerary) -> Itinerary:
-    """A pin keeps its stops, even if there is a better plan by now."""
+    """Return the pinned plan with the new bound. It keeps its stops, even if a better plan is known."""
     best = merged(pinned, found)
     status = best.status if best.score <= pinned.score else pinned.status
     return replace(pinned, status=status, bound=best.bound)

@@ -1,4 +1,4 @@
-"""Many solves in the background, whose results go into the trip as they come."""
+"""Runs many solves in the background, and puts their results into the trip as they come."""
 
 from __future__ import annotations
 
@@ -22,9 +22,9 @@ Run = TypeVar("Run", Grid, AlternativesGrid)
 
 
 class Runner(ABC, Generic[Run]):
-    """One run at a time. A new one stops the last, and shuts out its results."""
+    """Keeps one run going at a time. A new run stops the last one, whose results are then ignored."""
 
-    #: The notebook's field for the results.
+    #: The field of TripState that holds the results.
     field: ClassVar[str]
 
     def __init__(self, history: TripHistory, verified: VerifiedResults, pool: Pool) -> None:
@@ -34,14 +34,16 @@ class Runner(ABC, Generic[Run]):
 
     @property
     def active(self) -> bool:
+        """Whether a run is going on."""
         return self.activity is not None and self.activity.active
 
     def stop(self) -> None:
+        """Ask the run to stop, and keep the results that it has."""
         if self.activity:
             self.activity.stop()
 
     def abandon(self) -> None:
-        """Stops, and takes no more results."""
+        """Stop the run, and take no more of its results."""
         with self._history.lock:
             self.stop()
             self.run = self.activity = None
@@ -52,17 +54,22 @@ class Runner(ABC, Generic[Run]):
     def _begin(self, run: Run, options: Options) -> None:
         def work(should_stop: ShouldStop) -> None:
             try:
-                run.run(self._pool, allowed(options), lambda _: self._take(run, False), should_stop)
+                run.run(
+                    self._pool,
+                    allowed(options),
+                    lambda _: self._store_results(run, False),
+                    should_stop,
+                )
             finally:
-                self._take(run, True)
+                self._store_results(run, True)
 
         with self._history.lock:
             self.stop()
             self.run = run
-            self._take(run, True)
+            self._store_results(run, True)
             self.activity = Activity(work)
 
-    def _take(self, run: Run, final: bool) -> None:
+    def _store_results(self, run: Run, final: bool) -> None:
         with self._history.lock:
             if run is self.run:
                 checked, results = run.checked, self._results(run)

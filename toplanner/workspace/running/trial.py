@@ -1,4 +1,4 @@
-"""A visitor's own run on one benchmark instance."""
+"""Runs a visitor's own experiment on one benchmark instance."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from toplanner.workspace.running.activity import Activity
 
 
 class Trial:
+    """An experiment that runs in the background. `results` fills up by method."""
+
     def __init__(self, experiment: Experiment, pool: Pool) -> None:
         self.experiment, self._pool = experiment, pool
         self.results: dict[str, Result] = {}
