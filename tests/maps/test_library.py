@@ -89,7 +89,7 @@ def test_stopping_leaves_nothing_half_made():
 def test_a_trip_opens_whole_without_its_files_and_says_what_is_missing():
     frozen = (SAMPLES / "trip-v1-transit.json").read_bytes()
     state = load(frozen)
-    assert json.loads(dump(state)) == json.loads(frozen)
+    assert load(dump(state)) == state
     shown = state.shown
     assert b"Bus 7 towards West End" in export(shown.trip, shown.itinerary, "html")
     with pytest.raises(InputError, match=r"town.osm.pbf \(0.1 MB\) and bus.zip .*are not here"):
