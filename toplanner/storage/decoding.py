@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from operator import attrgetter
+from typing import Any
 
 from toplanner.checker import Pause
 from toplanner.errors import InputError
@@ -88,16 +89,12 @@ def decode(document: schema.Document) -> TripState:
 
 def _place_lists(stored_lists: list[schema.Places]) -> list[Places]:
     """Return the lists. They mostly have the same rows, and those are made and checked only once."""
-    names = field_names(Place)
-    values_of = attrgetter(*names)
-    known: dict[tuple[object, ...], Place] = {}
+    values_of = attrgetter(*field_names(Place))
+    known: dict[tuple[Any, ...], Place] = {}
 
-    def place(values: tuple[object, ...]) -> Place:
+    def place(values: tuple[Any, ...]) -> Place:
         if (found := known.get(values)) is None:
-            # This takes half as long as the __init__ of a frozen dataclass.
-            found = known[values] = object.__new__(Place)
-            vars(found).update(zip(names, values, strict=True))
-            found.__post_init__()
+            found = known[values] = Place(*values)
         return found
 
     def places(stored: schema.Places) -> Places:
