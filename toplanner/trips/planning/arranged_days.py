@@ -45,8 +45,8 @@ class Arrangement:
     accepted: dict[int, float]
     #: The days that may have gained room, which is then filled. A gap that the user made is left.
     to_fill: frozenset[int]
-    #: Stops that are known to keep every rule. If there are any, the result must keep every rule
-    #: too, even if the order has to be given up for that.
+    #: Stops that are known to keep every rule. If there are any, the result must break no
+    #: further rule, even if the order has to be given up for that.
     known: Tours | None = None
 
     def accepts_day(self, day: int, tour: Tour) -> bool:
@@ -74,7 +74,7 @@ def arrangement_of(shown: Solved, trip: Trip, known: Tours | None = None) -> Arr
         tuple(index for index in stops if day not in days or stays(index, day))
         for day, stops in enumerate(stops_for(trip, shown))
     )
-    accepted = {} if known else {day: _severity(tours[day]) for day in days}
+    accepted = {day: _severity(tours[day]) for day in days}
     shortened = frozenset(day for day in days if len(visits[day]) < len(tours[day].stops))
     return Arrangement(
         visits, days, accepted, days if trip.settings != old.settings else shortened, known

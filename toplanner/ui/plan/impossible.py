@@ -6,6 +6,7 @@ import streamlit as st
 
 from toplanner.trips.explanation.impossibility import cause_of
 from toplanner.trips.planning.remedies import Diagnosis
+from toplanner.ui.shared.components import component
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 
@@ -24,6 +25,7 @@ def impossible_panel(tab: Tab) -> None:
     if not (cause or found.clash or found.remedies):
         return
     with st.container(border=True, gap="xsmall", key="impossible"):
+        component("plan/reveal.js")(key="reveal")
         if len(found.clash) > 1:
             st.markdown("**These rules cannot all be kept:**")
             st.markdown("\n".join(f"- {plain(sentence)}" for sentence in found.clash))

@@ -132,7 +132,7 @@ class Planner:
         """Plan the trip, starting from the plan on show, unless that is being done.
 
         With `keep_order`, the days that the user arranged keep their order. `known` are stops that
-        keep every rule, so the result must too.
+        keep every rule, so the result must break none that the plan on show does not.
         """
         with self._history.lock:
             if (job := self.current_job) and job.active and not job.stopped_at:

@@ -57,7 +57,7 @@ def file_choice(tab: Tab, kind: Kind, label: str, help_text: str) -> None:
 def _search(tab: Tab) -> None:
     def search() -> None:
         text, trip = widget_value("city", "").strip(), tab.space.trip
-        if not text and trip.planar:
+        if not text and (trip.planar or tab.is_starting):
             raise InputError("Name a city or a region.")
         positions = [place.position for place in trip.places]
         tab.view.maps = MapWork(
@@ -66,7 +66,8 @@ def _search(tab: Tab) -> None:
         )
 
     with st.form("city-form", border=False):
-        st.text_input("City or region", key="city", placeholder="Blank: where the places are")
+        hint = "Such as Lisbon" if tab.is_starting else "Blank: where the places are"
+        st.text_input("City or region", key="city", placeholder=hint)
         st.form_submit_button("Find maps", icon=":material/search:", on_click=tab.action(search))
     with st.container(gap="xsmall"):
         _found(tab)
