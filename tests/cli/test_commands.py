@@ -1,6 +1,9 @@
 import json
 
 import pytest
+from cli.plan_cases import LINE
+
+from toplanner import export, read_trip, solve
 
 CASE_A = "n 4\nm 1\ntmax 4\n0 0 0\n1 0 10\n0 1 7\n0 0 0\n"
 
@@ -69,3 +72,24 @@ def test_compare_reads_a_saved_trip(run, tmp_path):
         for s in json.loads(done.stdout)["scenarios"]
     ]
     assert found == [(1, 2, 10, 1), (1, 4, 17, 1), (2, 2, 17, 2), (2, 4, 17, 2)]
+
+
+def test_namesakes_are_told_apart_by_their_labels(command, tmp_path):
+    rows = ["name,x,y,role", "Inn,0,0,start", "Cafe,1,0,", "Cafe,2,0,", "Cafe (2),9,0,", "Inn,9,9,"]
+    (tmp_path / "p.csv").write_text("\n".join(rows))
+    places = command.json("check", "p.csv")["places"]
+    assert [place["name"] for place in places] == ["Inn", "Cafe", "Cafe", "Cafe (2)", "Inn"]
+    assert [place["label"] for place in places][1:] == ["Cafe", "Cafe (3)", "Cafe (2)", "Inn (2)"]
+    assert len({place["id"] for place in places}) == 5
+    assert "Cafe (3)" in command("check", "p.csv").stdout
+    words = ["solve", "p.csv", "--stop", "1=Cafe (3)"]
+    plan, absent = command(*words).stdout.split("Left out", 1)
+    assert ("Cafe (3)" in plan, "Inn (2)" in absent) == (True, True)
+    assert "Inn (2)" in command(*words, "--end", "Inn (2)").stdout
+    assert command.json(*words)["tours"][0]["stops"][0]["name"] == "Cafe"
+
+
+def test_a_limit_replaces_the_saved_one_in_another_letter_case(command, tmp_path):
+    trip = read_trip(LINE.encode(), at_most={"MUSEUM": 0})
+    (tmp_path / "trip.json").write_bytes(export(trip, solve(trip), "json"))
+    assert command.json("solve", "trip.json", "--at-most", "Museum=1")["score"] == 19

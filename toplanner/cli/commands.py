@@ -8,23 +8,24 @@ from typing import Annotated
 import typer
 
 import toplanner
-from toplanner import wording
 from toplanner.cli import output
 from toplanner.cli.bench import bench
 from toplanner.cli.compare import compare
-from toplanner.cli.day_options import DayOptions
 from toplanner.cli.listing import say_places
-from toplanner.cli.options import FileOptions, Json, SolverOptions, TripOptions, option, with_groups
+from toplanner.cli.options import Json, SolverOptions, option, with_groups
 from toplanner.cli.serve import serve
+from toplanner.cli.setting_options import option_for
 from toplanner.cli.sights import sights
-from toplanner.cli.style_options import StyleOptions
+from toplanner.cli.trip_options import TripOptions
 from toplanner.cli.trips import trips
+from toplanner.errors import InputError
 from toplanner.exports.formats import FORMATS, format_for
 from toplanner.trips.explanation.reasons import left_out
 from toplanner.trips.explanation.what_if import price_of, requiring
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.planning.solving import model_file, plan_trip
+from toplanner.trips.rules.unused_settings import unused_settings
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve)
@@ -55,34 +56,21 @@ def root(
 
 @app.command()
 @with_groups
-def check(
-    source: FileOptions,
-    details: TripOptions,
-    days: DayOptions,
-    style: StyleOptions,
-    as_json: Json = False,
-) -> None:
+def check(details: TripOptions, as_json: Json = False) -> None:
     """Show what is read from FILE, and the warnings."""
-    trip, reading = source.read(details.map_file)
-    say_places(details.apply(style.apply(days.apply(trip))), reading, as_json)
+    trip, reading = details.read()
+    ignored = [*unused_settings(trip), *details.ignored(trip, reading)]
+    say_places(trip, reading, as_json, ignored)
 
 
 @app.command()
 @with_groups
 def solve(
-    source: FileOptions,
+    *,
+    tours: Annotated[int | None, option_for("tours")] = None,
+    tmax: Annotated[str | None, option_for("tmax")] = None,
     details: TripOptions,
-    days: DayOptions,
-    style: StyleOptions,
     solver: SolverOptions,
-    tours: Annotated[
-        int | None,
-        option("Trip", "M", "Days, or parties. Default: the file's, else 1.", "--tours", "-m"),
-    ] = None,
-    tmax: Annotated[
-        str | None,
-        option("Trip", "T", "Time per tour: 360, 6h, 6h30. Default: the file's, else 8h."),
-    ] = None,
     why: Annotated[
         str | None, option("Wishes", "NAME", "Also plan with this place, and say what it costs.")
     ] = None,
@@ -96,10 +84,12 @@ def solve(
 ) -> None:
     """Make one plan. Exits with 0 if there is a plan, 1 if not, and 2 for bad input."""
     options = solver.options()
-    limit = None if tmax is None else wording.parse_duration(tmax, "--tmax")
-    trip = source.read(details.map_file)[0]
-    trip = details.apply(style.apply(days.apply(trip)), tours=tours, tmax=limit)
-    days.check_stops_within(trip.settings.tours)
+    trip, reading = details.read(tours=tours, tmax=tmax)
+    if (last := max(details.wishes.locked_days, default=0)) > trip.settings.tours:
+        raise InputError(
+            f"--stop names day {last}, and the trip has only {trip.settings.tours}. Raise -m."
+        )
+    ignored = [*details.ignored(trip, reading, trip.settings.tours), *solver.ignored()]
     if out and (extension := out.suffix.lower().lstrip(".")) in MODEL_FILES:
         output.write(out, model_file(trip, options.method, extension))
         out = None
@@ -117,14 +107,17 @@ def solve(
                 requiring(trip, asked), options, [itinerary.indices], should_stop=stopped
             )
             answer = price_of(asked, solved, other)
-    output.warn(itinerary.warnings)
+    warnings = [*itinerary.warnings, *ignored]
+    output.warn(warnings)
     if as_json:
         reasons = left_out(trip, itinerary) if itinerary.tours else {}
         absent = [
             {"index": i, "name": trip.places[i].name, "reason": r} for i, r in reasons.items()
         ]
         output.say_json(
-            {**itinerary.to_json(), "left_out": absent, **({"why": answer} if why else {})}
+            itinerary.to_json()
+            | {"warnings": warnings, "left_out": absent}
+            | ({"why": answer} if why else {})
             | credit.entry("credit", trip)
         )
     else:

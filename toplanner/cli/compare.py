@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,21 +11,14 @@ import typer
 
 from toplanner import api, wording
 from toplanner.cli import output
-from toplanner.cli.day_options import DayOptions, parse_date
-from toplanner.cli.options import (
-    FileOptions,
-    Json,
-    Scheduler,
-    SolverOptions,
-    TripOptions,
-    option,
-    with_groups,
-)
-from toplanner.cli.style_options import StyleOptions
+from toplanner.cli.options import Json, OptionGroup, Scheduler, SolverOptions, option, with_groups
+from toplanner.cli.trip_options import TripOptions
+from toplanner.cli.values import parse_date
 from toplanner.errors import InputError
 from toplanner.exports.tables import csv_bytes
+from toplanner.messages.settings import OPTION_IGNORED
 from toplanner.readers.money import parse_budgets
-from toplanner.scenarios.alternatives import Alternatives
+from toplanner.scenarios.alternatives import TOPICS, Alternatives
 from toplanner.scenarios.comparison import Comparison, summary
 from toplanner.scenarios.insights import insights, label
 from toplanner.scenarios.ranges import parse_tmax, parse_tours
@@ -34,9 +27,13 @@ from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.trip import Trip
 
+DEFAULT_SHARE = 80
+
 
 @dataclass
-class AlternativeOptions:
+class AlternativeOptions(OptionGroup):
+    """The settings to vary, beside m and Tmax."""
+
     starts: Annotated[
         list[str] | None, option("Alternatives", "P", "A hotel to start from. Repeatable.")
     ] = None
@@ -53,6 +50,12 @@ class AlternativeOptions:
         }
         return {name: values for name, values in given.items() if values}
 
+    def ignored(self, details: TripOptions) -> Iterator[str]:
+        """Yield a warning for each option that a list of alternatives takes the place of."""
+        for name in TOPICS:
+            if getattr(self, f"{name}s") and name in details.settings.given:
+                yield OPTION_IGNORED(option=f"--{name}", cause=f"--{name}s takes its place")
+
 
 def _items(text: str | None) -> list[str]:
     return (text or "").replace(",", " ").split()
@@ -60,19 +63,17 @@ def _items(text: str | None) -> list[str]:
 
 @with_groups
 def compare(
-    source: FileOptions,
-    details: TripOptions,
-    days: DayOptions,
-    style: StyleOptions,
-    alternatives: AlternativeOptions,
-    solver: SolverOptions,
+    *,
     tours: Annotated[
         str | None, option("Grid", "LIST", "Such as 1,2,3 or 1-4.", "--tours", "-m")
     ] = None,
     tmax: Annotated[str | None, option("Grid", "LIST", "Such as 4h,6h or '4h-10h by 2h'.")] = None,
     share: Annotated[
         float, option("Grid", "PERCENT", "The share of all the score to aim at.")
-    ] = 80,
+    ] = DEFAULT_SHARE,
+    details: TripOptions,
+    alternatives: AlternativeOptions,
+    solver: SolverOptions,
     scheduler: Scheduler = None,
     as_json: Json = False,
     out: Annotated[
@@ -80,7 +81,7 @@ def compare(
     ] = None,
 ) -> None:
     """Solve every combination of m, Tmax and any alternatives. The time limit is for each one."""
-    trip = details.apply(style.apply(days.apply(source.read(details.map_file)[0])))
+    trip, reading = details.read()
     if out:
         output.check_writable(out)
         if out.suffix.lower() != ".csv":
@@ -89,25 +90,35 @@ def compare(
     run: Callable[..., Comparison | Alternatives] = (
         api.compare_alternatives if choices else api.compare
     )
+    counts = [trip.settings.tours] if tours is None else parse_tours(tours)
+    ignored = [
+        *details.ignored(trip, reading, max(counts, default=0)),
+        *alternatives.ignored(details),
+        *solver.ignored(),
+    ]
+    if share != DEFAULT_SHARE and (choices or as_json):
+        cause = "only the sentences below a table of m and Tmax use it"
+        ignored.append(OPTION_IGNORED(option="--share", cause=cause))
     output.mention_compiling()
     with output.interruptible() as stopped:
         found = run(
             trip,
-            tours=[trip.settings.tours] if tours is None else parse_tours(tours),
+            tours=counts,
             tmax=[trip.settings.tmax] if tmax is None else parse_tmax(tmax, trip.planar),
             scheduler=scheduler,
             should_stop=stopped,
             **choices,
             **vars(solver),
         )
-    output.warn(found.warnings)
+    warnings = [*found.warnings, *ignored]
+    output.warn(warnings)
     if isinstance(found, Alternatives):
         scenarios, sentences = found.scenarios, verdicts(found)
     else:
         scenarios = {label(trip, cell): found.solved(cell) for cell in found.cells}
         sentences = insights(found, share / 100)
     if as_json:
-        output.say_json(found.to_json() | credit.entry("credit", trip))
+        output.say_json(found.to_json() | {"warnings": warnings} | credit.entry("credit", trip))
     else:
         measure = wording.measure(trip.in_force.favour).capitalize()
         rows = [[name, *_figures(s), s.itinerary.verdict] for name, s in scenarios.items()]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from toplanner import wording
@@ -15,10 +16,15 @@ from toplanner.trips.rules.hours_notes import doubts_of, hours_warnings, marked_
 LISTED_PLACES, LISTED_HOURS = 20, 50
 
 
-def say_places(trip: Trip, reading: Reading, as_json: bool, briefly: bool = False) -> None:
-    """`briefly` is for choosing among them rather than for checking them."""
+def say_places(
+    trip: Trip, reading: Reading, as_json: bool, notes: Iterable[str] = (), briefly: bool = False
+) -> None:
+    """Print the places, and the warnings about them followed by `notes`.
+
+    `briefly` is for choosing among the places rather than for checking them.
+    """
     places = [place_json(trip, index) for index in range(len(trip.places))]
-    warnings = [*trip.places.warnings, *hours_warnings(trip)]
+    warnings = [*trip.places.warnings, *hours_warnings(trip), *notes]
     if as_json:
         dropped = [row._asdict() for row in reading.dropped]
         output.say_json(
@@ -30,9 +36,8 @@ def say_places(trip: Trip, reading: Reading, as_json: bool, briefly: bool = Fals
         output.say(wording.count(len(places), "place") + (f": {roles}" if roles else ""))
         keys = ["index", "name", *trip.places.axes, "score", "visit"]
         keys.append("category" if briefly else "role")
-        output.say_table(
-            [keys, *([place[key] for key in keys] for place in places[:LISTED_PLACES])]
-        )
+        listed = [place | {"name": place["label"]} for place in places[:LISTED_PLACES]]
+        output.say_table([keys, *([place[key] for key in keys] for place in listed)])
         if len(places) > LISTED_PLACES:
             output.say(f"and {len(places) - LISTED_PLACES:,} more; --json lists them all")
         if not briefly:
@@ -42,12 +47,11 @@ def say_places(trip: Trip, reading: Reading, as_json: bool, briefly: bool = Fals
 
 
 def _say_hours(trip: Trip) -> None:
-    places = [place for place in trip.places if place.hours]
-    for number, place in enumerate(places[:LISTED_HOURS]):
-        output.say(
-            "\nOpening hours\n" * (number == 0)
-            + f"{place.name}: {wording.excerpt(place.hours, 200)}"
-        )
+    places = [pair for pair in zip(trip.places.labels, trip.places, strict=True) if pair[1].hours]
+    if places:
+        output.say("\nOpening hours")
+    for label, place in places[:LISTED_HOURS]:
+        output.say(f"{label}: {wording.excerpt(place.hours, 200)}")
         output.say(f"  read as: {marked_reading(place.hours)}")
     if len(places) > LISTED_HOURS:
         output.say(f"and {len(places) - LISTED_HOURS:,} more; --json lists them all")
@@ -57,7 +61,9 @@ def place_json(trip: Trip, index: int) -> dict[str, Any]:
     place = trip.places[index]
     return {
         "index": index,
+        "id": place.id,
         "name": place.name,
+        "label": trip.places.labels[index],
         **dict(zip(trip.places.axes, place.position, strict=True)),
         "score": json_number(trip.score(index)),
         "visit": json_number(trip.visit(index)),

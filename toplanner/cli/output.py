@@ -9,6 +9,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -31,8 +32,8 @@ from toplanner.trips.explanation.timetable import (
     weekdays_note,
 )
 from toplanner.trips.model import credit
-from toplanner.trips.model.itinerary import Itinerary, Solved
-from toplanner.trips.model.trip import Trip
+from toplanner.trips.model.itinerary import Itinerary, Solved, Stop, Tour
+from toplanner.trips.model.trip import Site, Trip
 
 
 def _printable(text: str) -> str:
@@ -73,16 +74,20 @@ def say_plan(solved: Solved) -> None:
         f"{plan_summary(solved)}. {itinerary.verdict} ({itinerary.method}, {itinerary.seconds:.1f} s)."
     )
     for number, tour in enumerate(itinerary.tours):
-        say(f"\n{tour_title(trip, number)}{' (locked)' * tour.locked}: {tour_summary(trip, tour)}")
+        lock = " (locked)" if tour.locked else ""
+        say(f"\n{tour_title(trip, number)}{lock}: {tour_summary(trip, tour)}")
         if tour.stops or tour.travel:
-            say_table([row for line in lines_of(tour) for row in _rows(trip, number, line)])
+            lines = (_with_label(trip, tour, line) for line in lines_of(tour))
+            say_table([row for line in lines for row in _rows(trip, number, line)])
         notes = [tour_facts(trip, tour), weekdays_note(trip, number, tour)]
         if text := " ".join(notes if tour.stops else [free_day(solved, number)]).strip():
             say(f"  {text}")
     reasons = left_out(trip, itinerary)
-    for number, reason in enumerate(sorted(set(reasons.values()), key=lambda r: (r == NO_ROOM, r))):
-        names = [trip.places[index].name for index in reasons if reasons[index] == reason]
-        say("\n" * (number == 0) + f"Left out, {reason}: {wording.listing(names)}")
+    if reasons:
+        say()
+    for reason in sorted(set(reasons.values()), key=lambda r: (r == NO_ROOM, r)):
+        names = [trip.places.labels[index] for index in reasons if reasons[index] == reason]
+        say(f"Left out, {reason}: {wording.listing(names)}")
 
 
 def say_credit(trip: Trip) -> None:
@@ -90,15 +95,24 @@ def say_credit(trip: Trip) -> None:
         say(f"\n{text}")
 
 
+def _with_label(trip: Trip, tour: Tour, line: Line) -> Line:
+    """Return the line with its place's label for a name, which tells namesakes apart."""
+    site = {"start": tour.start, "visit": line.stop, "end": tour.end}.get(line.kind)
+    index = site.index if isinstance(site, Site | Stop) else None
+    return line if index is None else replace(line, name=trip.places.labels[index])
+
+
 def _rows(trip: Trip, number: int, line: Line) -> Iterator[list[object]]:
     for ride in line.rides:
         yield ["", ride_span(trip, number, ride, dash="-"), "", f"  {ride_text(ride)}"]
     name = line.name
     for time, text in ((line.wait, "after waiting {}"), (line.in_hand, "{} in hand")):
-        name += f" ({text.format(wording.duration(time, trip.planar))})" * (time >= 0.5)
+        if time >= 0.5:
+            name += f" ({text.format(wording.duration(time, trip.planar))})"
     if line.stop:
         own = filter(None, [wording.excerpt(line.stop.note, 120), line.stop.link])
-        notes = [*["booked"] * bool(trip.booked_at(line.stop.index)), *line.notes, *own]
+        booked = ["booked"] if trip.booked_at(line.stop.index) else []
+        notes = [*booked, *line.notes, *own]
     else:
         notes = list(line.notes)
     name += "".join(f" [{note}]" for note in notes)

@@ -56,7 +56,8 @@ def trips(
     if as_json:
         output.say_json({"trips": rows})
     elif not found:
-        output.say(f"No trip{f' matches {search!r}' * bool(search)} in {store.path.parent}.")
+        matching = f" matches {search!r}" if search else ""
+        output.say(f"No trip{matching} in {store.path.parent}.")
     elif not out:
         table = [
             [

@@ -1,7 +1,7 @@
 """The messages that places and plans carry, each a code with data. Their words are all here."""
 
 # Importing a catalogue registers its templates, so that any stored code can be worded.
-from toplanner.messages import evaluation, impossibility, plans, reading, rules
+from toplanner.messages import evaluation, impossibility, plans, reading, rules, settings
 from toplanner.messages.message import Message, Template, is_about, message_for, shortlist, without
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "plans",
     "reading",
     "rules",
+    "settings",
     "shortlist",
     "without",
 ]

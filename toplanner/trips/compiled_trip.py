@@ -17,6 +17,7 @@ from toplanner.trips.model.trip import Site, Trip
 from toplanner.trips.rules.hours_notes import hours_warnings
 from toplanner.trips.rules.limits import limit_warnings, limits_of
 from toplanner.trips.rules.locks import ResidualProblem, locks_of
+from toplanner.trips.rules.unused_settings import unused_settings
 from toplanner.trips.rules.windows import break_of, idle_rules, visit_windows
 from toplanner.trips.sources.source import Source, TravelTimes
 from toplanner.trips.sources.travel_times import source_for, travel_times
@@ -52,6 +53,7 @@ class CompiledTrip:
         self.sites = [Site(trip.places[i].name, trip.places[i].position, i) for i in self.indices]
         self.sites += dict.fromkeys(site for pair in trip.ends for site in pair)
         self.warnings = [*trip.places.warnings, *warnings_about(trip), *idle_rules(trip)]
+        self.warnings += unused_settings(trip)
         self.source: Source = source_for(trip, on_wait)
         self.travel: TravelTimes = (
             like.travel

@@ -1,4 +1,4 @@
-"""OpenStreetMap's licence asks for credit wherever its data goes: lines, times, sights and scores."""
+"""The credit that OpenStreetMap's licence asks for with its lines, times, sights and scores."""
 
 from __future__ import annotations
 
@@ -14,11 +14,12 @@ DATA = f"Map data © {AUTHOR}, {LICENCE}"
 
 
 def of(trip: Trip, tours: Iterable[Tour] = ()) -> str:
-    """Empty where none is due. `tours` are those whose lines go along."""
+    """Return the credit that is due, or "". `tours` are those whose street lines are included."""
     if trip.places.from_osm or trip.settings.map:
         return DATA
-    return LINES * any(tour.path for tour in tours)
+    return LINES if any(tour.path for tour in tours) else ""
 
 
 def entry(key: str, trip: Trip, tours: Iterable[Tour] = ()) -> dict[str, str]:
+    """Return the credit under `key` for a JSON object, or no entry if none is due."""
     return {key: text} if (text := of(trip, tours)) else {}

@@ -15,12 +15,15 @@ LEAST_POWER, MOST_POWER = 0.25, 20.0
 BEST, USUAL_VISIT = 100, 30.0
 #: A rating counts as if it had this many more reviews, at the mean of all ratings.
 PRIOR_REVIEWS = 50
-#: One star more, of five, is worth as much as e to this power times the reviews.
+#: One more star out of five counts as much as multiplying the reviews by e to this power.
 STAR = 3.0
 
 
 def are_ratings(places: Sequence[Place]) -> bool:
-    """Whether the scores look like stars: out of 5, or with reviews out of 10, and mostly high."""
+    """Return whether the scores look like stars.
+
+    Stars are out of 5 and mostly high, or else come with reviews and are out of 10.
+    """
     scores = [place.score for place in places if place.score > 0]
     if len(set(scores)) < 2:
         return False
@@ -31,10 +34,10 @@ def are_ratings(places: Sequence[Place]) -> bool:
 
 
 def highlight_points(places: Sequence[Place], visits: Sequence[float]) -> list[float]:
-    """Whole numbers, which shorten proofs. They rise with prominence² and with √visit.
+    """Return each place's highlight points, which rise with prominence² and with √visit.
 
     The square puts one great place before several small ones, and the root makes up for part of
-    the time that a long visit costs.
+    the time that a long visit costs. The points are whole numbers, because that shortens proofs.
     """
     ranked = [place for place in places if place.score > 0 and place.role not in ("start", "end")]
     merits = _fame(places, ranked) if _have_reviews(ranked) and are_ratings(ranked) else None
@@ -65,7 +68,10 @@ def _have_reviews(places: Sequence[Place]) -> bool:
 
 
 def _fame(places: Sequence[Place], ranked: Sequence[Place]) -> list[float]:
-    """Ratings lie close together, and the count of reviews says more of what is not to be missed."""
+    """Return each place's fame, from its rating and its count of reviews.
+
+    Ratings lie close together, so the count says more about what is not to be missed.
+    """
     counts = sorted(place.reviews for place in ranked if place.reviews)
     mean = statistics.fmean(place.score for place in ranked)
     stars = 5 / max(5, math.ceil(max(place.score for place in ranked) / 5) * 5)

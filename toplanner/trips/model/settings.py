@@ -1,9 +1,10 @@
-"""What the traveller chooses. Times are minutes with lat/lon, and the file's units with x/y."""
+"""The table of a trip's settings. Times are minutes with lat/lon, and the file's units with x/y."""
 
 from __future__ import annotations
 
+import copy
 import datetime as dt
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, fields, replace
 from typing import Literal, get_args
 
 from toplanner.errors import InputError
@@ -12,6 +13,7 @@ from toplanner.problem import MAX_TOURS
 from toplanner.travel.position import Position
 from toplanner.travel.tsplib import EdgeWeightType
 from toplanner.trips.model.places import LARGEST
+from toplanner.trips.model.setting_row import Flag, SetAside, SettingRow, row
 
 #: A place's name, or a position.
 Anchor = str | Position
@@ -24,6 +26,11 @@ Pace = Literal["packed", "steady", "relaxed"]
 #: The time in hand, as a share of each leg and visit.
 IN_HAND: dict[Pace, float] = {"packed": 0.0, "steady": 0.17, "relaxed": 0.4}
 Favour = Literal["score", "highlights"]
+
+
+def minutes(time: dt.time) -> float:
+    """Return a time of day as minutes after midnight."""
+    return 60 * time.hour + time.minute + time.second / 60
 
 
 def _check(name: str, value: float | None, zero_allowed: bool = False) -> None:
@@ -40,7 +47,7 @@ class Day:
     tmax: float | None = None
     start: Anchor | None = None
     end: Anchor | None = None
-    #: Locks the tour: it has just the places of these names, in this order.
+    #: These lock the tour, which then has just the places of these names, in this order.
     stops: tuple[str, ...] | None = None
     #: Whether those stops are kept even if they break a rule. Otherwise there is then no plan.
     anyway: bool = False
@@ -72,51 +79,192 @@ class Lunch:
 
 @dataclass(frozen=True)
 class Settings:
-    """None stands for the default, which may depend on the places: see Trip.
+    """The traveller's choices for a trip: how many days, how long, and which rules apply.
 
-    `days[k]` changes tour k. With `parties`, all tours are on `date`, not on consecutive days.
-    `weights` multiply the scores of a category.
+    Each field is a row in the table of settings: its default, its label, its help, its option, what
+    a new trip in the dashboard starts with, and whether the plain problem sets it aside. A default
+    of None may depend on the places, and `Trip` then works it out. Programs rely on the order of
+    the fields, so a new one goes last.
     """
 
-    tours: int = 1
-    tmax: float = 480.0
-    start: Anchor | None = None
-    end: Anchor | None = None
-    metric: Metric | None = None
-    speed: float | None = None
-    detour: float | None = None
-    visit: float | Literal["auto"] | None = None
-    truncate: int | None = None
-    weights: dict[str, float] = field(default_factory=dict)
-    date: dt.date | None = None
-    day_start: dt.time = dt.time(9)
-    parties: bool = False
-    days: tuple[Day, ...] = ()
-    lunch: Lunch | None = None
-    #: Whether times come from the routing server.
-    streets: bool = False
-    #: On a plane, TSPLIB's way of measuring. A `metric` overrides it.
-    edge_weight_type: EdgeWeightType | None = None
-    #: Whether the start's own score counts, as in OPLib.
-    start_scores: bool = False
-    pace: Pace = "packed"
-    favour: Favour = "score"
-    #: Whether the places are shared evenly among the tours, at no loss of score.
-    spread: bool = False
-    #: With `visit="auto"`, minutes by the kind of place, where they differ from the usual ones.
-    visit_times: dict[str, float] = field(default_factory=dict)
-    budget: float | None = None
-    #: Visits in the whole trip, by category.
-    at_most: dict[str, int] = field(default_factory=dict)
-    at_least: dict[str, int] = field(default_factory=dict)
-    #: The paper's problem. It sets aside the break, the rules from `pace` on, hours and bookings.
-    plain: bool = False
-    #: It picks the map's streets, and the speed unless that is given.
-    mode: Mode = "walk"
-    #: Times along its streets, with no server. See `read_map`.
-    map: DataFile | None = None
-    #: The timetables for `mode="transit"`. See `read_gtfs`.
-    gtfs: tuple[DataFile, ...] = ()
+    tours: int = row(
+        1,
+        "number of days",
+        "Days, or parties.",
+        Flag("Trip", "M", "Default: the file's, else {default}.", names=("--tours", "-m")),
+    )
+    tmax: float = row(
+        480.0,
+        "time per day",
+        "The time for each tour, with travel, visits and waiting.",
+        Flag("Trip", "T", "Such as 360, 6h or 6h30. Default: the file's, else {default:g}."),
+    )
+    start: Anchor | None = row(
+        None,
+        "start",
+        "Where tours start.",
+        Flag("Trip", "P", "A place's name, or lat,lon (x,y). Default: the role column."),
+    )
+    end: Anchor | None = row(
+        None, "end", "Where tours end.", Flag("Trip", "P", "As for --start. Default: the start.")
+    )
+    metric: Metric | None = row(
+        None,
+        "distances",
+        "Distances along the globe, or straight on a flat map of the area.",
+        Flag("Travel", "NAME", "geodesic or euclidean."),
+    )
+    speed: float | None = row(
+        None,
+        "speed",
+        "How fast you travel.",
+        Flag("Travel", "KMH", f"A number, or walk, cycle or drive. Default: {SPEEDS['walk']}."),
+    )
+    detour: float | None = row(
+        None,
+        "detour factor",
+        "How much longer streets are than straight lines.",
+        Flag("Travel", "F", f"Default: {DETOUR}."),
+    )
+    visit: float | Literal["auto"] | None = row(
+        None,
+        "default visit time",
+        "For places that have no visit time of their own.",
+        Flag("Trip", "MIN", f"auto is by category. Default: {VISIT:g}."),
+        for_traveller="auto",
+        plain=SetAside("visit times by category", lambda visit: visit == "auto"),
+    )
+    truncate: int | None = row(
+        None,
+        "decimals of travel times",
+        "Cut travel times to so many decimals.",
+        Flag("Travel", "D"),
+    )
+    weights: dict[str, float] = row(
+        {},
+        "interests",
+        "Scores are multiplied by their category's weight.",
+        Flag("Trip", "CATEGORY=W", names=("--weight",), repeatable=True),
+    )
+    date: dt.date | None = row(
+        None,
+        "first day",
+        "With a date for the first day, closed weekdays and seasons count too.",
+        Flag("Days", "YYYY-MM-DD"),
+    )
+    day_start: dt.time = row(
+        dt.time(9),
+        "time of leaving",
+        "When tours leave.",
+        Flag("Days", "HH:MM", "Default: {default:%H:%M}."),
+    )
+    parties: bool = row(
+        False,
+        "choice of days or parties",
+        "All tours are on one day. Otherwise, they are consecutive days.",
+        Flag("Days"),
+    )
+    #: `days[k]` changes tour k.
+    days: tuple[Day, ...] = row(
+        (),
+        "days that differ",
+        "How one day differs from the others.",
+        Flag("Days", "N.KEY=VALUE", "KEY is day-start, tmax, start or end.", ("--day",), True),
+    )
+    lunch: Lunch | None = row(
+        None,
+        "break",
+        "A break that lies between two times of day.",
+        Flag("Days", "MIN@FROM-TO", "Such as 60@12:00-14:30.", names=("--break",)),
+        for_traveller=Lunch(),
+        plain=SetAside("the lunch break"),
+    )
+    streets: bool = row(False, "travel times", "Travel times come from the routing server.")
+    edge_weight_type: EdgeWeightType | None = row(
+        None, "TSPLIB distance", "On a plane, TSPLIB's way of measuring. A metric overrides it."
+    )
+    start_scores: bool = row(
+        False, "scoring of the start", "The start's own score counts, as in OPLib."
+    )
+    pace: Pace = row(
+        "packed",
+        "pace",
+        "Time in hand for delays, on each leg and visit: "
+        + ", ".join(f"{pace} {share:.0%}" for pace, share in IN_HAND.items())
+        + ".",
+        Flag("Style", "NAME", "Default: {default}."),
+        for_traveller="steady",
+        plain=SetAside("the pace"),
+    )
+    favour: Favour = row(
+        "score",
+        "aim of the plan",
+        "The best places, however long they take. Or the largest sum of scores, which favours "
+        "many quick stops.",
+        Flag("Style", "NAME", "Write highlights or score. Default: {default}."),
+        for_traveller="highlights",
+        plain=SetAside("favouring highlights"),
+    )
+    spread: bool = row(
+        False,
+        "choice of even days",
+        "With time to spare, the places are shared evenly. The score stays the same.",
+        Flag("Style"),
+        for_traveller=True,
+        plain=SetAside("an even spread of places"),
+    )
+    #: These count only with `visit="auto"`.
+    visit_times: dict[str, float] = row(
+        {}, "visit times by category", "Minutes by the kind of place, in place of the usual ones."
+    )
+    budget: float | None = row(
+        None,
+        "budget",
+        "The most that all visits together may cost.",
+        Flag("Style", "AMOUNT"),
+        plain=SetAside("the budget"),
+    )
+    at_most: dict[str, int] = row(
+        {},
+        "most visits by category",
+        "At most so many visits to a category, in the whole trip.",
+        Flag("Style", "CATEGORY=N", repeatable=True),
+        plain=SetAside("at most so many of a category"),
+    )
+    at_least: dict[str, int] = row(
+        {},
+        "fewest visits by category",
+        "At least so many visits to a category, in the whole trip.",
+        Flag("Style", "CATEGORY=N", repeatable=True),
+        plain=SetAside("at least so many of a category"),
+    )
+    plain: bool = row(
+        False,
+        "choice of the plain problem",
+        "The paper's problem: the most score within Tmax, with no opening hours, bookings or "
+        "traveller's rules.",
+        Flag("Style"),
+    )
+    mode: Mode = row(
+        "walk",
+        "mode of travel",
+        "It picks a map's streets, and the speed unless that is given.",
+        Flag("Travel", "NAME", "walk, cycle, drive or transit. Default: {default}."),
+    )
+    #: It comes from `read_map`.
+    map: DataFile | None = row(
+        None,
+        "map",
+        "Street times from an .osm.pbf file, with no server.",
+        Flag("Travel", "FILE"),
+    )
+    #: Each comes from `read_gtfs`.
+    gtfs: tuple[DataFile, ...] = row(
+        (),
+        "timetables",
+        "A timetable for public transport.",
+        Flag("Travel", "FILE", "It needs --map and --date.", repeatable=True),
+    )
 
     def __post_init__(self) -> None:
         if not 1 <= self.tours <= MAX_TOURS:
@@ -161,40 +309,48 @@ class Settings:
         if self.date and not 1900 < self.date.year < 3000:
             raise InputError(f"The year {self.date.year} is out of range.")
 
-    def in_force(self) -> Settings:
+    def set_aside(self) -> list[str]:
+        """Return the names of the settings that are set, but that `plain` keeps from counting."""
         if not self.plain:
-            return self
-        return replace(
-            self,
-            lunch=None,
-            visit=None if self.visit == "auto" else self.visit,
-            pace="packed",
-            favour="score",
-            spread=False,
-            budget=None,
-            at_most={},
-            at_least={},
-        )
+            return []
+        return [name for name, row in TABLE.items() if row.is_set_aside(getattr(self, name))]
+
+    def in_force(self) -> Settings:
+        """Return the settings with the default in place of each one that is set aside."""
+        defaults = {name: copy.copy(TABLE[name].default) for name in self.set_aside()}
+        return replace(self, **defaults) if defaults else self
 
     def day(self, tour: int) -> Day:
+        """Return how the tour with that number, from 0, differs from the others."""
         return self.days[tour] if tour < len(self.days) else Day()
 
     def days_with(self, tour: int, day: Day) -> tuple[Day, ...]:
+        """Return `days` with that tour's entry replaced, and with no usual days at its end."""
         days = [day if k == tour else self.day(k) for k in range(max(tour + 1, len(self.days)))]
         while days and days[-1] == Day():
             days.pop()
         return tuple(days)
 
     def limit(self, tour: int) -> float:
+        """Return the time that the tour may take: its own, or else `tmax`."""
         own = self.day(tour).tmax
         return self.tmax if own is None else own
 
     def leaves_at(self, tour: int) -> dt.time:
+        """Return the time of day at which the tour leaves."""
         return self.day(tour).day_start or self.day_start
 
     def date_of(self, tour: int) -> dt.date | None:
+        """Return the tour's date, or None if the trip has no date."""
         return self.date and self.date + dt.timedelta(days=0 if self.parties else tour)
 
 
-def minutes(time: dt.time) -> float:
-    return 60 * time.hour + time.minute + time.second / 60
+#: The table of settings, by the names of the fields.
+TABLE: dict[str, SettingRow] = {field.name: field.metadata["row"] for field in fields(Settings)}
+#: The words for each setting that the plain problem sets aside.
+SET_ASIDE_WORDS = {name: row.plain.words for name, row in TABLE.items() if row.plain}
+
+
+def label_of(name: str) -> str:
+    """Return the traveller's words for a setting, or for a solver's option such as `time_limit`."""
+    return TABLE[name].label if name in TABLE else name.replace("_", " ")

@@ -13,6 +13,7 @@ from toplanner.maps.files import DataFile
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
 from toplanner.travel.straight import most_central
+from toplanner.trips.model.categories import value_for
 from toplanner.trips.model.highlights import highlight_points
 from toplanner.trips.model.places import Places, check_position
 from toplanner.trips.model.settings import DETOUR, IN_HAND, SPEEDS, VISIT, Anchor, Settings, minutes
@@ -21,7 +22,7 @@ from toplanner.trips.model.visit_times import MINUTES, OTHER, kind_of
 
 @dataclass(frozen=True)
 class Site:
-    """Where a tour starts or ends. `index` is the place used up as such, if there is one."""
+    """A point where a tour starts or ends. `index` is that of the place used for it, if any."""
 
     name: str
     position: Position
@@ -30,8 +31,9 @@ class Site:
 
 @dataclass(frozen=True)
 class Trip:
-    """Travel times come from `matrix`, else from the OSRM server at `osrm`, else from the settings.
+    """The places to choose from, and the settings to plan with.
 
+    Travel times come from `matrix`, else from the OSRM server at `osrm`, else from the settings.
     `osrm` is never saved, so that no file can make a dashboard call a server.
     """
 
@@ -42,45 +44,54 @@ class Trip:
     osrm: str | None = None
 
     def with_settings(self, **changes: Any) -> Trip:
+        """Return a copy of the trip in which those settings are changed."""
         return replace(self, settings=replace(self.settings, **changes))
 
     @property
     def planar(self) -> bool:
+        """Whether the places have x and y, rather than latitude and longitude."""
         return self.places.planar
 
     @property
     def uses_server(self) -> bool:
+        """Whether the travel times come from a routing server."""
         return self.matrix is None and bool(self.settings.streets or self.osrm)
 
     @property
     def uses_map(self) -> bool:
-        """For its times. With a matrix or a server, a map is only a background."""
+        """Whether the travel times come from the map.
+
+        With a matrix or a server, a map is only a background.
+        """
         return self.settings.map is not None and self.matrix is None and not self.uses_server
 
     @property
     def uses_transit(self) -> bool:
+        """Whether the trip goes by public transport."""
         return self.uses_map and self.settings.mode == "transit"
 
     @property
     def files_in_use(self) -> list[DataFile]:
-        own_map = [self.settings.map] if self.settings.map and self.uses_map else []
-        return [*own_map, *self.settings.gtfs * self.uses_transit]
+        """The map and the timetables that the travel times come from."""
+        if not (self.settings.map and self.uses_map):
+            return []
+        return [self.settings.map, *(self.settings.gtfs if self.uses_transit else ())]
 
     @cached_property
     def positions_in_use(self) -> tuple[Position, ...]:
-        """Wherever a tour may go, whatever m is."""
+        """Every position that a tour may go to, whatever the number of tours is."""
         own = (self._site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
         sites = [*(self.places[i] for i in self.candidates), self.start, self.end, *own]
         return tuple(dict.fromkeys(site.position for site in sites if site))
 
     @property
     def speed(self) -> float:
-        """In km/h. With public transport, that on foot."""
+        """The speed in km/h. With public transport, this is the speed on foot."""
         return self.settings.speed or SPEEDS.get(self.settings.mode, SPEEDS["walk"])
 
     @cached_property
     def digest(self) -> str:
-        """Tells trips apart, also between processes. It knows nothing of a server's times."""
+        """A hash that tells trips apart, also between processes. It ignores a server's times."""
         digest = hashlib.sha256(repr((self.places.digest, self.settings, self.osrm)).encode())
         if self.matrix:
             digest.update(repr(self.matrix.names).encode())
@@ -89,12 +100,12 @@ class Trip:
 
     @property
     def hour(self) -> float:
-        """The time that a day's length is counted in: 60 minutes, or on a plane the file's unit."""
+        """The unit in which a day's length is shown: 60 minutes, or on a plane the file's unit."""
         return 1.0 if self.planar else 60.0
 
     @property
     def time_per_distance(self) -> float:
-        """Minutes a kilometre; on a plane, time units for a unit of distance."""
+        """The minutes that a kilometre takes, or on a plane the time for a unit of distance."""
         speed, detour = self.settings.speed, self.settings.detour
         if self.planar:
             return (detour or 1.0) / (speed or 1.0)
@@ -102,7 +113,7 @@ class Trip:
 
     @cached_property
     def in_force(self) -> Settings:
-        """The settings, less those that the plain problem sets aside."""
+        """The settings without those that the plain problem sets aside."""
         return self.settings.in_force()
 
     @property
@@ -111,21 +122,27 @@ class Trip:
         return 1 + IN_HAND[self.in_force.pace]
 
     def departure(self, tour: int) -> float:
-        """In minutes after midnight."""
+        """Return when the tour leaves, in minutes after midnight."""
         return minutes(self.settings.leaves_at(tour))
 
     @property
     def default_visit(self) -> float:
+        """The length of a visit for which neither the place nor its kind gives a time."""
         visit = self.in_force.visit
         if visit == "auto":
-            return self.settings.visit_times.get(OTHER, VISIT)
+            return self._own_visit_times.get(OTHER.casefold(), VISIT)
         return (0.0 if self.planar else VISIT) if visit is None else visit
 
     def usual_visit(self, kind: str) -> float:
-        own = {name.casefold(): time for name, time in self.settings.visit_times.items()}
-        return own.get(kind.casefold(), MINUTES.get(kind, self.default_visit))
+        """Return the length of a visit to that kind of place: the user's, or else the usual one."""
+        return self._own_visit_times.get(kind.casefold(), MINUTES.get(kind, self.default_visit))
+
+    @cached_property
+    def _own_visit_times(self) -> dict[str, float]:
+        return {kind.casefold(): time for kind, time in self.settings.visit_times.items()}
 
     def visit(self, index: int) -> float:
+        """Return the length of a visit to the place."""
         place = self.places[index]
         if place.visit is not None:
             return place.visit
@@ -147,21 +164,29 @@ class Trip:
         return self.places[index].required or self.day_of(index) is not None
 
     def booked_at(self, index: int) -> dt.time | None:
+        """Return the time for which the place is booked, or None if no booking counts."""
         place = self.places[index]
         return place.booked_at if place.required and not self.settings.plain else None
 
     def score(self, index: int) -> float:
-        """The user's own, times the category's weight."""
+        """Return the user's own score for the place, multiplied by its category's weight."""
         return self.places[index].score * self._weight(index)
 
     def objective_score(self, index: int) -> float:
-        """What a plan gains by the place: its score, or its highlight points."""
+        """Return what a plan gains by the place: its score, or its highlight points."""
         if self.in_force.favour == "score":
             return self.score(index)
         return self._highlight_points[index] * self._weight(index)
 
     def _weight(self, index: int) -> float:
-        return self.settings.weights.get(self.places[index].category, 1.0)
+        return self._weights.get(self.places[index].category, 1.0)
+
+    @cached_property
+    def _weights(self) -> dict[str, float]:
+        """The weights, under every spelling of their categories that the places have."""
+        spellings = {place.category for place in self.places}
+        found = {name: value_for(self.settings.weights, name) for name in spellings}
+        return {name: weight for name, weight in found.items() if weight is not None}
 
     @cached_property
     def _highlight_points(self) -> list[float]:
@@ -169,15 +194,17 @@ class Trip:
 
     @cached_property
     def start(self) -> Site:
+        """Where tours start: as set, else the place with that role, else the most central one."""
         return self._site(self.settings.start) or self._marked("start") or self._centre()
 
     @cached_property
     def end(self) -> Site:
+        """Where tours end: as set, else the place with that role, else the start."""
         return self._site(self.settings.end) or self._marked("end") or self.start
 
     @cached_property
     def ends(self) -> tuple[tuple[Site, Site], ...]:
-        """Each tour's start and end."""
+        """The start and the end of each tour."""
         days = map(self.settings.day, range(self.settings.tours))
         return tuple(
             (self._site(d.start) or self.start, self._site(d.end) or self.end) for d in days
@@ -185,8 +212,8 @@ class Trip:
 
     @cached_property
     def sights(self) -> tuple[int, ...]:
-        """The places that are no start or end, skipped ones included."""
-        # Those of all listed days, also beyond m, so that m does not change what there is to see.
+        """The indices of the places that are neither a start nor an end, skipped ones included."""
+        # Days beyond m count too, so that m does not change what there is to see.
         own = (self._site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
         used = {site.index for site in (self.start, self.end, *own) if site}
         return tuple(
@@ -197,21 +224,23 @@ class Trip:
 
     @property
     def candidates(self) -> list[int]:
-        """The places that a tour may stop at."""
+        """The indices of the places that a tour may stop at."""
         return [index for index in self.sights if self.places[index].role != "skip"]
 
     @property
     def start_score(self) -> float:
-        """What every plan scores without a stop."""
+        """The score that every plan has before it makes any stop."""
         index = self.start.index if self.settings.start_scores else None
         return 0.0 if index is None else self.score(index)
 
     @cached_property
     def total_score(self) -> float:
+        """The score of a plan that visits every place that is worth a visit."""
         return self.start_score + sum(max(self.score(index), 0.0) for index in self.candidates)
 
     @cached_property
     def total_objective_score(self) -> float:
+        """The same sum as `total_score`, but of the scores that the solver maximises."""
         return self.start_score + sum(
             max(self.objective_score(index), 0.0) for index in self.candidates
         )
@@ -227,6 +256,7 @@ class Trip:
 
     @property
     def start_is_guessed(self) -> bool:
+        """Whether the start is the most central place, because none was given."""
         return self.settings.start is None and self._marked("start") is None
 
     def _site(self, anchor: Anchor | None) -> Site | None:

@@ -75,5 +75,8 @@ def _matching(text: str) -> str:
 
 @lru_cache(maxsize=16_384)
 def kind_of(category: str, name: str) -> str:
-    """By the category, or where that says too little, by the name. Else the category itself."""
+    """Return the kind of place, going by its category or, if that says too little, by its name.
+
+    If neither matches a known kind, the category is a kind of its own.
+    """
     return _matching(category) or _matching(name) or category or OTHER

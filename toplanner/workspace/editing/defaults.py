@@ -7,24 +7,30 @@ import re
 from toplanner.messages.reading import ESTIMATED_SCORES
 from toplanner.readers.draft import Draft
 from toplanner.trips.model.highlights import are_ratings
-from toplanner.trips.model.settings import Lunch
+from toplanner.trips.model.settings import TABLE
 from toplanner.trips.model.trip import Trip
 
 _STARS = re.compile(r"rating|\bstars?\b|bewertung|sterne|étoiles|estrell?as|stelle|valoraci|avalia")
 
 
 def for_traveller(trip: Trip, highlights: bool) -> Trip:
-    return trip.with_settings(
-        pace="steady",
-        lunch=Lunch(),
-        spread=True,
-        visit="auto",
-        favour="highlights" if highlights else "score",
-    )
+    """Return the trip with the settings that the table gives a traveller to start with.
+
+    `highlights` says whether the scores are of a kind that suits putting highlights first.
+    """
+    usual = {
+        name: row.for_traveller for name, row in TABLE.items() if row.for_traveller is not None
+    }
+    if not highlights:
+        usual["favour"] = TABLE["favour"].default
+    return trip.with_settings(**usual)
 
 
 def new_trip(draft: Draft) -> Trip | None:
-    """Instances and places on a plane keep the problem that their file states."""
+    """Return the trip that an uploaded file starts, or None if the file could not be read.
+
+    Instances and places on a plane keep the problem that their file states.
+    """
     trip = draft.trip
     if trip is None or trip.planar or draft.table is None:
         return trip

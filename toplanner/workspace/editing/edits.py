@@ -15,31 +15,15 @@ from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.storage.trip_state import TripState
 from toplanner.travel.matrix import Matrix
+from toplanner.trips.model.categories import with_value
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.places import Places, Role
-from toplanner.trips.model.settings import Day, Lunch, Settings
+from toplanner.trips.model.settings import Day, Lunch, Settings, label_of
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.anchors import following, unlocked, with_possible_locks
 from toplanner.workspace.editing.merging import carried_over, without_wishes
 
 MAX_PINS = 50
-#: Settings and options, where a traveller has another word for them.
-_WORDS = {
-    "tours": "number of days",
-    "tmax": "time per day",
-    "metric": "distances",
-    "detour": "detour factor",
-    "visit": "default visit time",
-    "date": "first day",
-    "day_start": "time of leaving",
-    "parties": "choice of days or parties",
-    "lunch": "break",
-    "streets": "travel times",
-    "time_limit": "time limit",
-    "favour": "aim of the plan",
-    "spread": "choice of even days",
-    "plain": "choice of the plain problem",
-}
 
 
 class Edit(NamedTuple):
@@ -68,13 +52,13 @@ def _known(trip: Trip, changes: dict[str, Any]) -> dict[str, Any]:
 
 
 def setting(name: str, value: Any) -> Edit:
-    label = f"Changed the {_WORDS.get(name, name)}" + f" to {value}" * (name == "tours")
+    label = f"Changed the {label_of(name)}" + f" to {value}" * (name == "tours")
     return of_trip(label, lambda trip: trip.with_settings(**_known(trip, {name: value})))
 
 
 def option(name: str, value: Any) -> Edit:
     return Edit(
-        f"Changed the {_WORDS.get(name, name)}",
+        f"Changed the {label_of(name)}",
         lambda state: replace(state, options=replace(state.options, **{name: value})),
     )
 
@@ -124,7 +108,7 @@ def arrangement(label: str, seen: TripState, arranged: Solved) -> Edit:
 
 def weight(category: str, value: float) -> Edit:
     def change(settings: Settings) -> Settings:
-        weights = {**settings.weights, category: value}
+        weights = with_value(settings.weights, category, value)
         return replace(settings, weights={key: w for key, w in weights.items() if w != 1})
 
     return of_settings(f"Changed the interest in {wording.excerpt(category)}", change)
@@ -149,7 +133,7 @@ def limit(name: str, category: str, count: int | None) -> Edit:
 
 
 def _with(values: dict[str, Any], key: str, value: float | None) -> Any:
-    return {k: v for k, v in (values | {key: value}).items() if v is not None}
+    return with_value(values, key, value)
 
 
 def name(text: str) -> Edit:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from toplanner import config
 from toplanner.solvers.methods import METHODS
-from toplanner.trips.model.settings import DETOUR
+from toplanner.trips.model.settings import DETOUR, TABLE
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import setting
 from toplanner.ui.shared.tab import Tab
@@ -35,7 +35,7 @@ def advanced_controls(tab: Tab) -> None:
             ["geodesic", "euclidean"],
             format_func=str.capitalize,
             required=True,
-            help="Along the globe, or straight on a flat map of the area.",
+            help=TABLE["metric"].help,
             **setting(tab, "metric", trip.settings.metric or "geodesic"),
         )
         st.number_input(
@@ -43,7 +43,7 @@ def advanced_controls(tab: Tab) -> None:
             min_value=0.1,
             step=0.1,
             format="%g",
-            help="How much longer streets are than straight lines.",
+            help=TABLE["detour"].help,
             **setting(tab, "detour", float(trip.settings.detour or DETOUR)),
         )
     widgets.select(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal, get_args
@@ -10,8 +9,9 @@ from typing import Any, Literal, get_args
 import streamlit as st
 
 from toplanner.problem import MAX_TOURS
+from toplanner.trips.model.categories import counted, value_for
 from toplanner.trips.model.places import check_position
-from toplanner.trips.model.settings import SPEEDS, Anchor, Mode
+from toplanner.trips.model.settings import SET_ASIDE_WORDS, SPEEDS, TABLE, Anchor, Mode
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
@@ -21,6 +21,7 @@ End = Literal["start", "end"]
 #: Choices in the lists of places, which are otherwise indices.
 AUTOMATIC, COORDINATES = -1, -2
 LISTED_PLACES = 5_000
+LISTED_WEIGHTS = 30
 
 
 def setting(
@@ -30,9 +31,17 @@ def setting(
     convert: Callable[[Any], Any] = lambda value: value,
     where: str = "",
 ) -> dict[str, Any]:
-    """`where` tells a second widget for one setting from the first."""
+    """Return the arguments that tie a widget to a setting.
+
+    `where` tells a second widget for one setting from the first.
+    """
     key = f"{where}{name}-{'plane' if tab.space.trip.planar else 'globe'}"
     return tab.bind(key, value, lambda new: tab.edit(edits.setting(name, convert(new))))
+
+
+def is_set_aside(tab: Tab, name: str) -> bool:
+    """Return whether the plain problem is on and would ignore what the setting's control says."""
+    return tab.space.trip.settings.plain and name in SET_ASIDE_WORDS
 
 
 def time_controls(tab: Tab, where: str = "") -> None:
@@ -49,7 +58,7 @@ def time_controls(tab: Tab, where: str = "") -> None:
         min_value=0.0,
         step=1.0 if trip.planar else 0.5,
         format="%g",
-        help="For each tour, with travel, visits and waiting.",
+        help=TABLE["tmax"].help,
         **setting(
             tab, "tmax", settings.tmax / trip.hour, lambda time: round(time * trip.hour, 9), where
         ),
@@ -176,16 +185,19 @@ def anchor_text(anchor: Anchor | None) -> str | None:
 
 def weight_controls(tab: Tab) -> None:
     weights = tab.space.trip.settings.weights
-    categories = Counter(place.category for place in tab.space.trip.places if place.category)
+    counts = counted(place.category for place in tab.space.trip.places)
+    listed = [category for category, _ in counts.most_common(LISTED_WEIGHTS)]
 
     def weigh(category: str, weight: float) -> None:
         tab.edit(edits.weight(category, weight))
 
-    st.caption("Scores are multiplied by their category's weight.")
-    for category, count in categories.most_common(30):
-        weight = float(weights.get(category, 1))
+    st.caption(TABLE["weights"].help)
+    # Whatever has a weight keeps its slider, so that the weight can be taken back.
+    for category in counted([*listed, *weights]):
+        own = value_for(weights, category)
+        weight = 1.0 if own is None else float(own)
         st.slider(
-            f"{plain(category)} ({count})",
+            f"{plain(category)} ({value_for(counts, category) or 0})",
             min_value=0.0,
             max_value=max(3.0, weight),
             step=0.25,

@@ -10,10 +10,10 @@ from typing import Any
 import streamlit as st
 
 from toplanner import wording
-from toplanner.trips.model.settings import Day, Lunch
+from toplanner.trips.model.settings import TABLE, Day, Lunch
 from toplanner.trips.model.trip import tour_noun
 from toplanner.ui.shared import widgets
-from toplanner.ui.shared.sidebar.controls import LISTED_PLACES, anchor_text, setting
+from toplanner.ui.shared.sidebar.controls import LISTED_PLACES, anchor_text, is_set_aside, setting
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import edits
@@ -25,7 +25,7 @@ def date_control(tab: Tab, where: str = "") -> None:
         "First day",
         min_value=dt.date(1901, 1, 1),
         max_value=dt.date(2999, 12, 31),
-        help="With a date, closed weekdays and seasons count too.",
+        help=TABLE["date"].help,
         **setting(tab, "date", settings.date, where=where),
     )
     if settings.date:
@@ -38,18 +38,18 @@ def day_controls(tab: Tab) -> None:
     st.time_input("Leave at", **setting(tab, "day_start", settings.day_start))
     st.toggle(
         f"Even {wording.count(2, tour_noun(trip))[2:]}",
-        disabled=settings.plain,
-        help="With time to spare, the places are shared evenly. The score stays the same.",
+        disabled=is_set_aside(tab, "spread"),
+        help=TABLE["spread"].help,
         **setting(tab, "spread", settings.spread),
     )
     st.toggle(
         "Several parties on one day",
-        help="Otherwise, the tours are consecutive days.",
+        help=TABLE["parties"].help,
         **setting(tab, "parties", settings.parties),
     )
     st.toggle(
         "Take a break",
-        disabled=settings.plain,
+        disabled=is_set_aside(tab, "lunch"),
         **setting(tab, "lunch", settings.lunch is not None, lambda on: Lunch() if on else None),
     )
     if settings.lunch:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from toplanner.trips.model.settings import IN_HAND
+from toplanner.trips.model.categories import counted, value_for
+from toplanner.trips.model.settings import IN_HAND, SET_ASIDE_WORDS, TABLE
 from toplanner.trips.model.visit_times import MINUTES, OTHER, kind_of
 from toplanner.trips.rules.limits import limits_of
 from toplanner.ui.shared import widgets
-from toplanner.ui.shared.sidebar.controls import setting
+from toplanner.ui.shared.sidebar.controls import is_set_aside, setting
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import edits
@@ -24,13 +24,12 @@ LISTED_CATEGORIES = 200
 
 def pace_control(tab: Tab, where: str = "") -> None:
     trip = tab.space.trip
-    shares = (f"{pace} {share:.0%}" for pace, share in IN_HAND.items())
     widgets.select(
         "Pace",
         IN_HAND,
         format_func=str.capitalize,
-        disabled=trip.settings.plain,
-        help=f"Time in hand for delays, on each leg and visit: {', '.join(shares)}.",
+        disabled=is_set_aside(tab, "pace"),
+        help=TABLE["pace"].help,
         **setting(tab, "pace", trip.in_force.pace, where=where),
     )
 
@@ -43,16 +42,14 @@ def aim_controls(tab: Tab) -> None:
         format_func=AIMS.__getitem__,
         required=True,
         width="stretch",
-        disabled=trip.settings.plain,
-        help="The best places, however long they take. Or the largest sum of scores, which favours "
-        "many quick stops.",
+        disabled=is_set_aside(tab, "favour"),
+        help=TABLE["favour"].help,
         **setting(tab, "favour", trip.in_force.favour),
     )
     st.toggle(
         "The paper's plain problem",
-        help="The most score within Tmax. It sets aside the pace, highlights, lunch, even days, "
-        "opening hours, bookings, visit times by category, the budget and variety. They come back "
-        "when you switch it off.",
+        help=f"{TABLE['plain'].help} It sets aside {', '.join(SET_ASIDE_WORDS.values())}. They come "
+        "back when you switch it off.",
         **setting(tab, "plain", trip.settings.plain),
     )
 
@@ -60,11 +57,11 @@ def aim_controls(tab: Tab) -> None:
 def visit_time_controls(tab: Tab) -> None:
     trip = tab.space.trip
     is_auto = trip.in_force.visit == "auto"
-    st.caption("For places that have none of their own.")
+    st.caption(TABLE["visit"].help)
     if not trip.planar:
         st.toggle(
             "By category",
-            disabled=trip.settings.plain,
+            disabled=is_set_aside(tab, "visit"),
             **setting(tab, "visit", is_auto, lambda on: "auto" if on else None, "by-category"),
         )
     if is_auto:
@@ -83,10 +80,10 @@ def _visit_table(tab: Tab) -> None:
     trip = tab.space.trip
     lacking = (p for p in trip.places if p.visit is None and p.role not in ("start", "end"))
     used = dict(
-        Counter(kind_of(p.category, p.name) for p in lacking).most_common(LISTED_CATEGORIES)
+        counted(kind_of(p.category, p.name) for p in lacking).most_common(LISTED_CATEGORIES)
     )
     rows = [
-        (kind, trip.usual_visit(kind), used.get(kind)) for kind in [*used | MINUTES | {OTHER: 0}]
+        (kind, trip.usual_visit(kind), used.get(kind)) for kind in counted([*used, *MINUTES, OTHER])
     ]
     field = tab.field("visit-table", rows)
 
@@ -109,17 +106,17 @@ def _visit_table(tab: Tab) -> None:
 
 def limit_controls(tab: Tab) -> None:
     trip, settings = tab.space.trip, tab.space.trip.settings
-    counts = Counter(place.category for place in trip.places if place.category)
+    counts = counted(place.category for place in trip.places)
     listed = [category for category, _ in counts.most_common(LISTED_CATEGORIES)]
-    categories = list(dict.fromkeys([*listed, *settings.at_least, *settings.at_most]))
+    categories = list(counted([*listed, *settings.at_least, *settings.at_most]))
     st.number_input(
-        "Budget" + f" ({plain(trip.places.currency)})" * bool(trip.places.currency),
+        f"Budget ({plain(trip.places.currency)})" if trip.places.currency else "Budget",
         min_value=0.0,
         step=10.0,
         format="%g",
         placeholder="None",
-        disabled=settings.plain,
-        help="For all visits together. The costs are in the table of places.",
+        disabled=is_set_aside(tab, "budget"),
+        help=f"{TABLE['budget'].help} The costs are in the table of places.",
         **setting(tab, "budget", None if settings.budget is None else float(settings.budget)),
     )
     if categories:
@@ -142,8 +139,10 @@ def _variety(tab: Tab, category: str) -> None:
             name.replace("_", " ").capitalize(),
             min_value=0,
             placeholder="Any",
-            disabled=settings.plain,
+            disabled=is_set_aside(tab, name),
             **tab.bind(
-                f"{name}-{category}", getattr(settings, name).get(category), partial(change, name)
+                f"{name}-{category}",
+                value_for(getattr(settings, name), category),
+                partial(change, name),
             ),
         )

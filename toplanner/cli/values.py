@@ -1,0 +1,85 @@
+"""Reads the values of options, as they are typed on the command line."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from dataclasses import replace
+from typing import Any
+
+from toplanner.cli.options import number, pairs
+from toplanner.errors import InputError
+from toplanner.hours.time_of_day import clock_time
+from toplanner.problem import MAX_TOURS
+from toplanner.trips.model.categories import with_value
+from toplanner.trips.model.settings import Day, Lunch
+from toplanner.trips.model.trip import Trip
+from toplanner.wording import listing, parse_duration
+
+
+def parse_date(text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"'{text}' is not a date. Write it as YYYY-MM-DD.") from None
+
+
+def parse_time(text: str) -> dt.time:
+    if (found := clock_time(text)) is None:
+        raise InputError(f"'{text}' is not a time of day. Write it as HH:MM.")
+    return found
+
+
+def parse_lunch(text: str) -> Lunch:
+    if not (match := re.fullmatch(r"([^@]+)(?:@(.+)-(.+))?", text)):
+        raise InputError(f"--break '{text}' should look like 60@12:00-14:30.")
+    window = [parse_time(edge) for edge in match.groups()[1:] if edge]
+    return Lunch(parse_duration(match[1], "The break"), *window)
+
+
+def day_number(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= MAX_TOURS):
+        raise InputError(f"'{text}' is not the number of a day, from 1 to {MAX_TOURS}.")
+    return int(text)
+
+
+def own_days(trip: Trip, texts: list[str]) -> tuple[Day, ...]:
+    """Return the trip's days with the changes that texts such as `1.tmax=4h` make."""
+    readers: dict[str, Any] = {
+        "day-start": parse_time,
+        "tmax": lambda text: parse_duration(text, "A day's length"),
+        "start": trip.places.anchor_from,
+        "end": trip.places.anchor_from,
+    }
+    settings = trip.settings
+    for key, text in pairs(texts, "--day"):
+        day, _, name = key.partition(".")
+        if name not in readers:
+            raise InputError(f"--day takes N.{', N.'.join(readers)}, as in 1.tmax=4h, not '{key}'.")
+        tour = day_number(day) - 1
+        own = replace(settings.day(tour), **{name.replace("-", "_"): readers[name](text)})
+        settings = replace(settings, days=settings.days_with(tour, own))
+    return settings.days
+
+
+def by_category(trip: Trip, texts: list[str], what: str) -> dict[str, float]:
+    """Read texts such as `Museum=2`. Each category must be a place's, in any letter case."""
+    known = {place.category.casefold(): place.category for place in trip.places}
+    values = {}
+    for category, value in pairs(texts, what):
+        if category.casefold() not in known:
+            there = listing(filter(None, known.values()), 20) or "none"
+            raise InputError(f"No place has the category '{category}'. There are: {there}.")
+        values[known[category.casefold()]] = number(value, what)
+    return values
+
+
+def with_counts(
+    trip: Trip, counts: dict[str, float], texts: list[str], what: str
+) -> dict[str, float]:
+    """Return the counts of visits by category, with those added that the texts give."""
+    for category, count in by_category(trip, texts, what).items():
+        if not category:
+            raise InputError(f"{what} needs a category, as in Museum=2.")
+        counts = with_value(counts, category, int(count) if count.is_integer() else count)
+    return counts

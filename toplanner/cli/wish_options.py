@@ -1,0 +1,92 @@
+"""The options for the user's wishes: places to require, skip, fix or book, and locked days."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+from toplanner.cli.options import OptionGroup, option, pairs
+from toplanner.cli.values import day_number, parse_time
+from toplanner.errors import InputError
+from toplanner.messages.settings import OPTION_IGNORED
+from toplanner.trips.model.trip import Trip
+
+
+@dataclass
+class WishOptions(OptionGroup):
+    """What the user says about single places and days."""
+
+    must: Annotated[list[str] | None, option("Wishes", "NAME", "Require a place. Repeatable.")] = (
+        None
+    )
+    skip: Annotated[
+        list[str] | None, option("Wishes", "NAME", "Leave a place out. Repeatable.")
+    ] = None
+    fix: Annotated[
+        list[str] | None, option("Wishes", "NAME=N", "Visit it on day N. Repeatable.")
+    ] = None
+    book: Annotated[
+        list[str] | None,
+        option("Wishes", "NAME=DAY@HH:MM", "The visit begins then, exactly. Repeatable."),
+    ] = None
+    stop: Annotated[
+        list[str] | None,
+        option("Wishes", "DAY=NAME", "Repeated: that day has just these stops, in this order."),
+    ] = None
+    anyway: Annotated[
+        bool, option("Wishes", "", "Keep the days of --stop even if they break a rule.", "--anyway")
+    ] = False
+
+    @property
+    def locked_days(self) -> list[int]:
+        """The days, from 1, that `--stop` names."""
+        return [day_number(text.partition("=")[0].strip()) for text in self.stop or ()]
+
+    def ignored(self, trip: Trip) -> Iterator[str]:
+        """Yield a warning for each wish that had no effect on the trip, or that another undid."""
+        if self.anyway and not self.stop:
+            yield OPTION_IGNORED(option="--anyway", cause="there is no --stop")
+        places = trip.places
+        for role, names in (("must", self.must), ("skip", self.skip)):
+            for index in map(places.index_of, names or ()):
+                if places[index].role != role:
+                    cause = "it is also skipped" if role == "must" else "it is also fixed to a day"
+                    yield OPTION_IGNORED(option=f"--{role} {places.labels[index]}", cause=cause)
+
+    def apply(self, trip: Trip) -> Trip:
+        places = trip.places
+        for role, names in (("must", self.must), ("skip", self.skip)):
+            for name in names or ():
+                places = places.with_change(places.index_of(name), role=role)
+        for name, day in pairs(self.fix, "--fix"):
+            places = places.with_change(places.index_of(name), role="must", day=day_number(day))
+        booked: set[int] = set()
+        for text in self.book or ():
+            if not (match := re.fullmatch(r"(.+)=\s*(\d+)\s*@(.+)", text)):
+                raise InputError(f"--book '{text}' should look like Colosseum=1@10:30.")
+            index = places.index_of(match[1].strip())
+            name, role = places.labels[index], places[index].role
+            if index in booked or index in map(places.index_of, self.skip or ()):
+                raise InputError(f"{name} is booked twice, or both booked and skipped.")
+            if role in ("start", "end"):
+                raise InputError(f"{name} is the {role} of the trip, so no visit can be booked.")
+            booked.add(index)
+            when = {"day": day_number(match[2]), "booked_at": parse_time(match[3])}
+            places = places.with_change(index, role="must", **when)
+        return _with_stops(replace(trip, places=places), self.stop or [], self.anyway)
+
+
+def _with_stops(trip: Trip, texts: list[str], anyway: bool) -> Trip:
+    stops: dict[int, list[str]] = {}
+    for text in texts:
+        day, equals, name = map(str.strip, text.partition("="))
+        if not equals:
+            raise InputError(f"--stop '{text}' should look like 1=Colosseum.")
+        labels = stops.setdefault(day_number(day) - 1, [])
+        labels += [trip.places.labels[trip.places.index_of(name)]] if name else []
+    for tour, labels in stops.items():
+        day_now = replace(trip.settings.day(tour), stops=tuple(labels), anyway=anyway)
+        trip = trip.with_settings(days=trip.settings.days_with(tour, day_now))
+    return trip

@@ -1,0 +1,44 @@
+"""Warnings about settings that have no effect, because of the places or of other settings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from toplanner.messages import shortlist
+from toplanner.messages.settings import (
+    MODE_ON_PLANE,
+    NOT_FOR_THESE_TIMES,
+    UNKNOWN_WEIGHTS,
+    VISIT_TIMES_OFF,
+)
+from toplanner.trips.model.settings import TABLE, label_of
+from toplanner.trips.model.trip import Trip
+from toplanner.trips.rules.plain import plain_warnings
+
+
+def unused_settings(trip: Trip) -> Iterator[str]:
+    """Yield warnings about the settings that differ from their defaults to no effect."""
+    settings = trip.settings
+    yield from plain_warnings(trip)
+    yield from _unused_for_travel(trip)
+    if settings.visit_times and settings.visit != "auto":
+        yield VISIT_TIMES_OFF(kinds=shortlist(settings.visit_times))
+    if settings.weights:
+        known = {place.category.casefold() for place in trip.places}
+        if unknown := [name for name in settings.weights if name.casefold() not in known]:
+            yield UNKNOWN_WEIGHTS(categories=shortlist(unknown))
+
+
+def _unused_for_travel(trip: Trip) -> Iterator[str]:
+    if trip.matrix or trip.uses_server:
+        source = "your matrix" if trip.matrix else "the routing server"
+        unused = ["metric", "speed", "detour", "mode"]
+    elif trip.uses_map:
+        source, unused = "the map's streets", ["metric"]
+    else:
+        if trip.planar and trip.settings.mode != TABLE["mode"].default:
+            yield MODE_ON_PLANE()
+        return
+    for name in unused:
+        if getattr(trip.settings, name) != TABLE[name].default:
+            yield NOT_FOR_THESE_TIMES(setting=name, label=label_of(name), source=source)
