@@ -51,7 +51,7 @@ def server():
 @pytest.fixture(scope="module")
 def inputs(tmp_path_factory):
     write_files(folder := tmp_path_factory.mktemp("inputs"))
-    rows = [(p.name, *p.position, p.score, p.visit) for p in scattered(80).places]
+    rows = [(p.name, *p.position, p.score, p.visit) for p in scattered(200).places]
     with (folder / "many.csv").open("w", newline="") as file:
         csv.writer(file).writerows([("name", "lat", "lon", "score", "visit"), *rows])
     return folder
@@ -111,13 +111,13 @@ def test_the_option_changes_the_plan(command, server, name, case):
 @each_case(["check"], [case for case in CASES if case.flag not in SIZE])
 def test_check_reads_the_trip_that_solve_plans(command, server, monkeypatch, name, case):
     words = f"{case.base} {case.option}".format(server=server)
-    words = re.sub(r" (-m|--tmax) \d+", "", words).split()
     checked = []
     monkeypatch.setattr("toplanner.cli.commands.say_places", lambda trip, *_: checked.append(trip))
-    command(name, *words)
-    command("solve", *words, "-o", "trip.json")
-    saved = read_trip("trip.json")
-    assert [(trip.places, trip.settings) for trip in checked] == [(saved.places, saved.settings)]
+    command(name, *re.sub(r" (-m|--tmax) \d+", "", words).split())
+    command("solve", *words.split(), "-o", "trip.json")
+    (trip,) = checked
+    saved = read_trip("trip.json", tours=trip.settings.tours, tmax=trip.settings.tmax)
+    assert (trip.places, trip.settings, trip.matrix) == (saved.places, saved.settings, saved.matrix)
 
 
 @in_both("--method --json")
@@ -129,7 +129,7 @@ def test_the_method(command, name):
 
 @in_both("--time-limit")
 def test_a_time_limit_leaves_no_time_for_the_proof(command, name):
-    words = [name, "many.csv", "--tmax", 60, "--method", "bp"]
+    words = [name, "line.csv", "--tmax", 6, "--method", "bp"]
     assert plan_by(command, *words, "--time-limit", 600)["status"] == "optimal"
     assert plan_by(command, *words, "--time-limit", 1e-9)["status"] != "optimal"
 
@@ -141,7 +141,7 @@ def test_a_seed_repeats_a_count_of_rounds(command, name):
         return plan_by(command, name, *words, "--seed", seed, "--iterations", rounds)
 
     assert days(search(1, 5)) == days(search(1, 5)) != days(search(2, 5))
-    assert score(search(1, 5)) < score(search(1, 3000))
+    assert score(search(1, 5)) < score(search(1, 20_000))
 
 
 @covers("solve", "--threads")
@@ -288,7 +288,8 @@ def test_bench_uses_the_solver_named(command):
 @covers("bench", "--retry-errors")
 def test_bench_runs_a_crashed_solve_again_only_if_asked(command):
     sample = (SAMPLES / "results-v1.jsonl").read_text("utf-8")
-    Path("results.jsonl").write_text(sample.replace('"status":"optimal"', '"status":"error"'))
+    crashed = sample.replace('"status":"optimal"', '"status":"error","error":"It crashed."')
+    Path("results.jsonl").write_text(crashed)
     words = ["bench", "--instances", "p5.2.b", "--methods", "abf"]
     assert [r["status"] for r in command.json(*words)["results"]] == ["error"]
     assert [r["status"] for r in command.json(*words, "--retry-errors")["results"]] == ["optimal"]

@@ -83,7 +83,7 @@ def _parameters() -> list[inspect.Parameter]:
             continue
         text: Any = list[str] if flag.repeatable else str
         typed = text if flag.form in _READERS else field_types[name]
-        annotation = Annotated[typed | None, option_for(name)]
+        annotation: Any = Annotated[typed | None, option_for(name)]
         kind = inspect.Parameter.KEYWORD_ONLY
         parameters.append(inspect.Parameter(name, kind, default=None, annotation=annotation))
     return parameters

@@ -112,7 +112,7 @@ class Settings:
         None,
         "distances",
         "Distances along the globe, or straight on a flat map of the area.",
-        Flag("Travel", "NAME", "geodesic or euclidean."),
+        Flag("Travel", "NAME", "Write geodesic or euclidean."),
     )
     speed: float | None = row(
         None,
@@ -130,7 +130,7 @@ class Settings:
         None,
         "default visit time",
         "For places that have no visit time of their own.",
-        Flag("Trip", "MIN", f"auto is by category. Default: {VISIT:g}."),
+        Flag("Trip", "MIN", f"Minutes, or auto to go by category. Default: {VISIT:g}."),
         for_traveller="auto",
         plain=SetAside("visit times by category", lambda visit: visit == "auto"),
     )
@@ -249,7 +249,7 @@ class Settings:
         "walk",
         "mode of travel",
         "It picks a map's streets, and the speed unless that is given.",
-        Flag("Travel", "NAME", "walk, cycle, drive or transit. Default: {default}."),
+        Flag("Travel", "NAME", "Write walk, cycle, drive or transit. Default: {default}."),
     )
     #: It comes from `read_map`.
     map: DataFile | None = row(
