@@ -1,14 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint setup lock osrm
+# A cross-section that takes under two minutes on two cores: every option of every command, the
+# readers, rules, edits, exports and stored formats, a solver against brute force, and a browser.
+QUICK := tests/ui/test_plan_page.py::test_it_opens_on_the_solved_example \
+	tests/cli/test_options.py tests/cli/test_ignored_options.py \
+	tests/readers tests/hours/test_texts.py tests/exports tests/storage/test_storage.py \
+	$(patsubst %,tests/trips/test_%.py,planning travellers opening_hours proofs settings) \
+	$(patsubst %,tests/workspace/test_%.py,editing uploads arranging) \
+	tests/solvers/test_solve.py \
+	'tests/solvers/test_exactness.py::test_equals_brute_force[any matrix-auto]'
+
+.PHONY: run test quick lint setup lock osrm
 
 run: .venv/.runnable
 	$(BIN)/toplanner compile
 	$(BIN)/toplanner
 
 test: setup
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal $(PYTEST_FLAGS)
+
+quick: setup
+	$(BIN)/pytest -n 2 --dist worksteal $(QUICK) $(PYTEST_FLAGS)
 
 lint: .venv/.installed
 	$(BIN)/ruff check .

@@ -8,7 +8,9 @@ from helpers import missing
 ROOT = Path(__file__).parents[1]
 
 
-@pytest.mark.parametrize("target", ["run", "test", "lint", "osrm", "lock", "benchmark-any"])
+@pytest.mark.parametrize(
+    "target", ["run", "test", "quick", "lint", "osrm", "lock", "benchmark-any"]
+)
 def test_only_run_goes_without_the_development_tools(tmp_path, target):
     if not shutil.which("make"):
         missing("make is not installed")
