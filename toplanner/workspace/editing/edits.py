@@ -14,31 +14,15 @@ from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.storage.trip_state import TripState
 from toplanner.travel.matrix import Matrix
+from toplanner.trips.model.categories import with_value
 from toplanner.trips.model.itinerary import Solved
-from toplanner.trips.model.settings import Day, Lunch, Settings
+from toplanner.trips.model.settings import Day, Lunch, Settings, label_of
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.anchors import with_possible_locks
 from toplanner.workspace.editing.decisions import Kind
 from toplanner.workspace.editing.merging import without_wishes
 
 MAX_PINS = 50
-#: Settings and options, where a traveller has another word for them.
-_WORDS = {
-    "tours": "number of days",
-    "tmax": "time per day",
-    "metric": "distances",
-    "detour": "detour factor",
-    "visit": "default visit time",
-    "date": "first day",
-    "day_start": "time of leaving",
-    "parties": "choice of days or parties",
-    "lunch": "break",
-    "streets": "travel times",
-    "time_limit": "time limit",
-    "favour": "aim of the plan",
-    "spread": "choice of even days",
-    "plain": "choice of the plain problem",
-}
 
 
 class Edit(NamedTuple):
@@ -78,7 +62,7 @@ def _checked(trip: Trip, changes: dict[str, Any]) -> dict[str, Any]:
 
 def setting(name: str, value: Any) -> Edit:
     """Change one field of the trip's Settings."""
-    label = f"Changed the {_WORDS.get(name, name)}"
+    label = f"Changed the {label_of(name)}"
     return of_trip(
         f"{label} to {value}" if name == "tours" else label,
         lambda trip: trip.with_settings(**_checked(trip, {name: value})),
@@ -89,7 +73,7 @@ def setting(name: str, value: Any) -> Edit:
 def option(name: str, value: Any) -> Edit:
     """Change one of the solver's options."""
     return Edit(
-        f"Changed the {_WORDS.get(name, name)}",
+        f"Changed the {label_of(name)}",
         lambda state: replace(state, options=replace(state.options, **{name: value})),
     )
 
@@ -152,7 +136,7 @@ def weight(category: str, value: float) -> Edit:
     """Change the factor by which a category's scores are multiplied."""
 
     def change(settings: Settings) -> Settings:
-        weights = {**settings.weights, category: value}
+        weights = with_value(settings.weights, category, value)
         return replace(settings, weights={key: w for key, w in weights.items() if w != 1})
 
     return of_settings(f"Changed the interest in {wording.excerpt(category)}", change)
@@ -162,7 +146,9 @@ def visit_time(kind: str, minutes: float | None) -> Edit:
     """Change the visit time of a kind of place. None brings back the usual one."""
     return of_settings(
         f"Changed the visit time of {wording.excerpt(kind)}",
-        lambda settings: replace(settings, visit_times=_with(settings.visit_times, kind, minutes)),
+        lambda settings: replace(
+            settings, visit_times=with_value(settings.visit_times, kind, minutes)
+        ),
     )
 
 
@@ -170,10 +156,6 @@ def limit(name: str, category: str, count: int | None) -> Edit:
     """Change a limit: `at_most` or `at_least` of a category, or the `budget`. None lifts it."""
     what = "budget" if name == "budget" else f"visits to {wording.excerpt(category)}"
     return of_settings(f"Changed the {what}", lambda old: old.with_limit(name, category, count))
-
-
-def _with(values: dict[str, Any], key: str, value: float | None) -> Any:
-    return {k: v for k, v in (values | {key: value}).items() if v is not None}
 
 
 def name(text: str) -> Edit:
