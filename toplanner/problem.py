@@ -211,14 +211,20 @@ class Problem:
         return hashlib.sha256(_spelled(self).encode()).hexdigest()[:32]
 
 
+_NUMBERS, _SEQUENCES = (float, int, np.integer, np.floating), (tuple, list)
+
+
 def _spelled(value: object) -> str:
-    """One text for equal values, in any process. A kind of value that is not known is refused."""
-    if isinstance(value, int | float | np.integer | np.floating):
+    """Return one text for equal values, in any process. An unknown kind of value is refused."""
+    if isinstance(value, _NUMBERS):
         return repr(float(value) + 0.0)
+    if isinstance(value, _SEQUENCES):
+        if value and isinstance(value[0], Shift):  # Many tours may share one, with all its windows.
+            texts = {key: _spelled(shift) for key, shift in {id(s): s for s in value}.items()}
+            return f"({','.join(texts[id(shift)] for shift in value)})"
+        return f"({','.join(map(_spelled, value))})"
     if value is None or isinstance(value, str):
         return repr(value)
-    if isinstance(value, tuple | list):
-        return f"({','.join(map(_spelled, value))})"
     if isinstance(value, np.ndarray):
         numbers = np.ascontiguousarray(value, dtype="<f8")
         return f"{value.shape}{hashlib.sha256(numbers.data).hexdigest()}"

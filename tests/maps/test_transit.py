@@ -23,7 +23,7 @@ from toplanner import (
     solve,
 )
 from toplanner.exports.links import directions
-from toplanner.trips.planning.finishing import REPAIRED
+from toplanner.messages.evaluation import REPAIRED
 
 WEDNESDAY = dt.date(2023, 6, 14)
 #: The buses stop before anyone could be back at the East End's stop.
@@ -61,7 +61,7 @@ def test_a_plan_that_misses_the_last_bus_is_repaired_or_says_so():
     trip = by_bus(town_feed(EARLY_BUSES), visit=70)
     plan = solve(trip, iterations=200)
     assert (plan.status, plan.score, plan.is_broken) == (Status.FEASIBLE, 0, False)
-    assert REPAIRED in plan.warnings
+    assert REPAIRED.find_in(plan.warnings)
     insisted = solve(replace(trip, places=trip.places.with_change(0, role="must")))
     assert (insisted.verdict, insisted.bound) == ("Breaks a rule", None)
 

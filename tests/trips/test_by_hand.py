@@ -54,7 +54,6 @@ def test_a_day_breaks_a_rule_just_if_it_does_not_fit_and_its_repair_fits(seed):
         fits(trip, *p) for p in enumerate(visits)
     ]
     assert (not found.breaches) == keeps_limits(trip, set(chosen))
-    assert "just fails" not in " ".join(found.warnings)
     mended = compiled.visits(repaired(compiled, compiled.nodes(visits), 0))
     assert fits(trip, 0, mended[0])
     assert all(

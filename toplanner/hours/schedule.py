@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from toplanner.hours.almanac import Almanac
@@ -117,6 +117,16 @@ class Schedule:
             for opening in self.hours_on(day, almanac).on(day, almanac)
         )
 
+    def kind_of_date(self, date: dt.date, days: int, almanac: Almanac) -> Hashable:
+        """Return a key that is equal for dates that have the same `openings`.
+
+        It depends only on `all_days` and `follows_sun`, so schedules that share those can share it.
+        """
+        if self.follows_sun:
+            return date
+        dates = [date + dt.timedelta(n) for n in range(-1, days)]
+        return tuple(named.hold(day, almanac) for day in dates for named in self.all_days)
+
     @cached_property
     def usual(self) -> Schedule:
         """Without holidays and single dates, unless it is open on no others."""
@@ -132,28 +142,18 @@ class Schedule:
         return [days for rule in self.rules for days in (rule.days, *rule.but_not)]
 
     @cached_property
-    def sample_dates(self) -> list[dt.date]:
+    def sample_dates(self) -> tuple[dt.date, ...]:
         """One for each weekday of each part of the year in which other rules hold."""
-        dated = {Days(nth=days.nth, periods=days.periods) for days in self.all_days} - {Days()}
-        if not dated:
-            return year_of(SOME_YEAR)[79:86]  # At the equinox, for hours by the sun.
-        periods = [period for days in dated for period in days.periods if isinstance(period, Dates)]
-        named = {
-            date.year for period in periods for date in (period.first, period.last) if date.year
-        }
-        years = sorted({*named, max(named, default=SOME_YEAR - 1) + 1})
-        samples: dict[tuple[int, ...], dt.date] = {}
-        for year in years[-3:]:
-            parts = [held(days, year) for days in dated]
-            for date in year_of(year):
-                samples[date.weekday(), *(date in part for part in parts)] = date
-        return sorted(samples.values())
+        dated = (days for days in self.all_days if days.nth or days.periods)
+        return _sample_dates(frozenset(Days(nth=days.nth, periods=days.periods) for days in dated))
 
     @cached_property
     def daily_hours(self) -> set[tuple[Opening, ...]]:
         """The different days that it has, holidays aside."""
         nowhere = Almanac()
-        return {tuple(self.hours_on(date, nowhere).on(date, nowhere)) for date in self.sample_dates}
+        # With no position, the sun is the same on every date.
+        dates = {self.hours_on(date, nowhere): date for date in self.sample_dates}
+        return {tuple(hours.on(date, nowhere)) for hours, date in dates.items()}
 
     @cached_property
     def depends_on_position(self) -> bool:
@@ -183,7 +183,24 @@ class Schedule:
 
     @property
     def is_never_open(self) -> bool:
-        return not (self.opens_on_holidays or self.follows_sun or any(self.daily_hours))
+        nowhere = Almanac()
+        openings = (self.hours_on(date, nowhere).on(date, nowhere) for date in self.sample_dates)
+        return not (self.opens_on_holidays or self.follows_sun or any(openings))
+
+
+@lru_cache(maxsize=1024)
+def _sample_dates(dated: frozenset[Days]) -> tuple[dt.date, ...]:
+    if not dated:
+        return tuple(year_of(SOME_YEAR)[79:86])  # At the equinox, for hours by the sun.
+    periods = [period for days in dated for period in days.periods if isinstance(period, Dates)]
+    named = {date.year for period in periods for date in (period.first, period.last) if date.year}
+    years = sorted({*named, max(named, default=SOME_YEAR - 1) + 1})
+    samples: dict[tuple[int, ...], dt.date] = {}
+    for year in years[-3:]:
+        parts = [held(days, year) for days in dated]
+        for date in year_of(year):
+            samples[date.weekday(), *(date in part for part in parts)] = date
+    return tuple(sorted(samples.values()))
 
 
 def merged(openings: Iterable[Opening]) -> list[Opening]:

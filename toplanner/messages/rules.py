@@ -1,1 +1,94 @@
 """Messages on a trip's rules: opening hours that need a look, and settings that have no effect."""
+
+from toplanner.messages.message import Template
+
+GUESSED_START = Template(
+    "guessed-start", "No start was given, so tours start at the most central place, {name}."
+)
+
+# Opening hours, for the whole trip.
+
+HOURS_SET_ASIDE = Template(
+    "hours-set-aside", "In the plain problem, opening hours and booked times do not count."
+)
+HOURS_UNREAD = Template(
+    "hours-unread",
+    "The opening hours of {count:count place} are not understood, so they count as open: "
+    "{places:list}.",
+)
+HOURS_PARTLY_UNREAD = Template(
+    "hours-partly-unread",
+    "Part of the opening hours of {count:count place} is not understood, so check them: "
+    "{places:list}.",
+)
+HOURS_DOUBTFUL = Template(
+    "hours-doubtful",
+    "The opening hours of {count:count place} are a guess or look odd, so check them: "
+    "{places:list}.",
+)
+HOURS_NAME_HOLIDAYS = Template(
+    "hours-name-holidays",
+    "The opening hours of {count:count place} name holidays, and not all holidays are known there, "
+    "so check your dates: {places:list}.",
+)
+HOURS_NEED_DATE = Template(
+    "hours-need-date",
+    "With no date, a visit is at a time when its place is open on some day of the week. "
+    "Set a date to be sure of {count:count place}: {places:list}.",
+)
+#: Entries of the lists of places above.
+PLACE_WITH_HOURS = Template("place-with-hours", "{name} ('{hours}')")
+PLACE_WITH_DOUBT = Template("place-with-doubt", "{name} ({doubt})")
+
+# Opening hours, as notes on one stop.
+
+
+def _open_only(weekdays: str, all_year: bool) -> str:
+    limits = [weekdays] if weekdays else []
+    if not all_year:
+        limits.append("part of the year")
+    return f"open at this time only {', '.join(limits)}"
+
+
+CHECK_HOURS = Template("check-hours", "check the hours")
+OPEN_ON_CERTAIN_DATES = Template("open-on-certain-dates", "open only on certain dates")
+#: `weekdays` is such as "Sat, Sun", or empty if any weekday will do.
+OPEN_ONLY = Template("open-only", _open_only)
+SCHOOL_HOLIDAYS_UNKNOWN = Template(
+    "school-holidays-unknown", "its hours name school holidays, which are not known here for sure"
+)
+LOCAL_HOLIDAYS_UNKNOWN = Template(
+    "local-holidays-unknown", "its hours name holidays, and local holidays are not known here"
+)
+PUBLIC_HOLIDAYS_UNKNOWN = Template(
+    "public-holidays-unknown", "its hours name holidays, and public holidays are not known here"
+)
+
+# Limits over all visits. The first three name a limit within another sentence.
+
+BUDGET = Template("limit-budget", "the budget of {amount:money}")
+AT_MOST = Template("limit-at-most", "at most {count} of {category}")
+AT_LEAST = Template("limit-at-least", "at least {count} of {category}")
+COSTS_UNKNOWN = Template(
+    "costs-unknown",
+    "No cost is known for {count:count place}, which the budget counts as free: {places:list}.",
+)
+
+# Settings that have no effect, or not the expected one.
+
+BOOKING_UNUSED = Template(
+    "booking-unused", "{name} is a start or an end, so its booking does not count."
+)
+VISITS_IN_MINUTES = Template(
+    "visits-in-minutes",
+    "Visit times by category are in minutes, and count here as the file's units of time.",
+)
+TIMETABLE_UNUSED = Template(
+    "timetable-unused", "The timetable is not used, as the trip is not by public transport."
+)
+DETOUR_UNUSED = Template(
+    "detour-unused", "The detour factor is not used, as the ways follow the map's streets."
+)
+CATEGORY_UNKNOWN = Template(
+    "category-unknown", "No place has the category '{category}', for which there is a limit."
+)

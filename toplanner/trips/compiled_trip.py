@@ -1,4 +1,4 @@
-"""Trip -> Problem, and the way back from nodes to places."""
+"""Compiles a Trip into a Problem, and keeps the way back from nodes to places and tours to days."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from toplanner.errors import InputError
+from toplanner.messages import Message
+from toplanner.messages.rules import GUESSED_START
 from toplanner.plan import Tours
 from toplanner.problem import MAX_PLACES, Problem, Shift
 from toplanner.stopping import OnWait, unheeded
@@ -17,21 +19,26 @@ from toplanner.trips.model.trip import Site, Trip
 from toplanner.trips.rules.hours_notes import hours_warnings
 from toplanner.trips.rules.limits import limit_warnings, limits_of
 from toplanner.trips.rules.locks import ResidualProblem, locks_of
-from toplanner.trips.rules.windows import break_of, idle_rules, visit_windows
+from toplanner.trips.rules.outings import outings_of
+from toplanner.trips.rules.unused_settings import unused_setting_warnings
+from toplanner.trips.rules.windows import windows_by_tour
 from toplanner.trips.sources.source import Source, TravelTimes
 from toplanner.trips.sources.travel_times import source_for, travel_times
 
 
-def warnings_about(trip: Trip) -> list[str]:
-    """Those that a page can also show at the stop, the row or the control that they concern."""
-    guess = f"No start was given, so tours start at the most central place, {trip.start.name}."
-    return [*hours_warnings(trip), *limit_warnings(trip), *[guess] * trip.start_is_guessed]
+def warnings_about(trip: Trip) -> list[Message]:
+    """Return the warnings that a page can also show at the stop, row or control concerned."""
+    found = [*hours_warnings(trip), *limit_warnings(trip)]
+    if trip.start_is_guessed:
+        found.append(GUESSED_START(name=trip.start.name))
+    return found
 
 
 class CompiledTrip:
-    """Numbers the candidate places from 0, and the starts and ends after them.
+    """A trip's Problem, with what each of its nodes and tours stands for.
 
-    `like` is a layout of the same trip at another m or Tmax, whose travel times may serve again.
+    The nodes are the places at `indices`, by default all candidates, and then the starts and ends.
+    `like` is the same trip compiled at another m or Tmax, whose travel times may serve again.
     """
 
     def __init__(
@@ -49,9 +56,15 @@ class CompiledTrip:
                 f"{len(self.indices):,}. Keep only some rows, such as one city or a few categories."
             )
         self.node_of = {index: node for node, index in enumerate(self.indices)}
+        #: `outings[k]` describes tour k, whose rules are `problem.shifts[k]`.
+        self.outings = outings_of(trip)
         self.sites = [Site(trip.places[i].name, trip.places[i].position, i) for i in self.indices]
-        self.sites += dict.fromkeys(site for pair in trip.ends for site in pair)
-        self.warnings = [*trip.places.warnings, *warnings_about(trip), *idle_rules(trip)]
+        self.sites += dict.fromkeys(site for o in self.outings for site in (o.start, o.end))
+        self.warnings = [
+            *trip.places.warnings,
+            *warnings_about(trip),
+            *unused_setting_warnings(trip),
+        ]
         self.source: Source = source_for(trip, on_wait)
         self.travel: TravelTimes = (
             like.travel
@@ -66,45 +79,64 @@ class CompiledTrip:
             travel.times,
             np.array([trip.objective_score(index) for index in self.indices] + padding),
             np.array([trip.visit(index) * trip.pace_factor for index in self.indices] + padding),
-            tuple(self._shift(tour) for tour in range(trip.settings.tours)),
+            self._shifts(),
             frozenset(self.node_of[i] for i in self.indices if trip.is_required(i)),
             tuple(limit.row(self.node_of) for limit in limits_of(trip)),
         )
-        #: As nodes. `problem` knows nothing of them: the solver gets `rest`.
+        locked_days = locks_of(trip)
+        #: The nodes of each locked tour. `problem` knows nothing of them; solvers get `residual`.
         self.locks = {
-            tour: tuple(self.node_of[index] for index in stops if index in self.node_of)
-            for tour, stops in locks_of(trip).items()
+            tour: tuple(self.node_of[i] for i in locked_days[outing.day] if i in self.node_of)
+            for tour, outing in enumerate(self.outings)
+            if outing.day in locked_days
         }
 
     @cached_property
     def residual(self) -> ResidualProblem:
-        forgiving = any(self.trip.settings.day(tour).anyway for tour in self.locks)
-        return ResidualProblem(self.problem, self.locks, forgiving)
+        """The part of the Problem that the locked tours leave to the solver."""
+        return ResidualProblem(self.problem, self.locks, any(map(self.is_kept_anyway, self.locks)))
 
     @cached_property
     def fingerprint(self) -> str:
-        """Of the Problem and the locks. A proof holds for one fingerprint."""
+        """A hash of the Problem and the locks. A proof holds for one fingerprint."""
         if not self.locks:
             return self.problem.fingerprint
-        locks = [(*lock, self.trip.settings.day(lock[0]).anyway) for lock in self.locks.items()]
+        locks = [(tour, stops, self.is_kept_anyway(tour)) for tour, stops in self.locks.items()]
         return hashlib.sha256(repr((self.problem.fingerprint, locks)).encode()).hexdigest()[:32]
 
+    def is_kept_anyway(self, tour: int) -> bool:
+        """Return whether the tour's locked stops stay even if they violate a rule."""
+        return self.trip.settings.day(self.outings[tour].day).anyway
+
+    def tours_on(self, day: int | None) -> list[int]:
+        """Return the tours of a day that is counted from 1, or all tours for None."""
+        return [tour for tour, outing in enumerate(self.outings) if outing.is_on(day)]
+
     def score_of(self, nodes: list[int]) -> float:
+        """Return what the nodes add to the objective."""
         return math.fsum(self.problem.scores[nodes])
 
     def visits(self, tours: Tours) -> Tours:
-        """Tours of nodes as tours of places."""
+        """Convert tours of nodes to tours of places' indices."""
         return tuple(tuple(self.indices[node] for node in tour) for tour in tours)
 
     def nodes(self, tours: Iterable[Sequence[int]]) -> Tours:
-        """Tours of places as m tours of nodes, less the places that are no candidates here."""
+        """Convert tours of places' indices to as many tours of nodes as the Problem has.
+
+        Places that have no node are left out.
+        """
         kept = [tuple(self.node_of[i] for i in tour if i in self.node_of) for tour in tours]
-        count = self.trip.settings.tours
+        count = len(self.outings)
         return tuple((kept + [()] * count)[:count])
 
-    def _shift(self, tour: int) -> Shift:
-        trip = self.trip
-        start, end = (self.sites.index(site, len(self.indices)) for site in trip.ends[tour])
-        windows = {node: visit_windows(trip, index, tour) for index, node in self.node_of.items()}
-        limited = {node: spans for node, spans in windows.items() if spans is not None}
-        return Shift(start, end, trip.settings.limit(tour), limited, break_of(trip.in_force, tour))
+    def _shifts(self) -> tuple[Shift, ...]:
+        """Return a Shift for each outing. Equal ones are one object, which is checked only once."""
+        node_at = {site: node for node, site in enumerate(self.sites) if node >= len(self.indices)}
+        windows = windows_by_tour(self.trip, self.indices, self.outings)
+        rules = [
+            (node_at[outing.start], node_at[outing.end], outing.limit, own, outing.pause)
+            for outing, own in zip(self.outings, windows, strict=True)
+        ]
+        first_equal = [rules.index(own) for own in rules]
+        shifts = {first: Shift(*rules[first]) for first in set(first_equal)}
+        return tuple(shifts[first] for first in first_equal)

@@ -16,15 +16,18 @@ DRAWS = 2_000
 
 @lru_cache(maxsize=512)
 def _factors(number: int) -> Floats:
-    """Those of a tour's nth leg and visit. They are fixed, so that a plan always gets one figure."""
+    """Return the factors of a tour's nth leg and visit. They are fixed, so a plan has one figure."""
     return np.random.default_rng(number).lognormal(0, SIGMA, (2, DRAWS))
 
 
 def chance_on_time(events: list[Event], limit: float) -> float:
-    """The traveller goes on as soon as each is over, but waits for an opening or a booking."""
+    """Return the chance that the tour ends within the limit.
+
+    The traveller goes on as soon as each event is over, but waits for an opening or a booking.
+    """
     clock = np.zeros(DRAWS)
     for number, event in enumerate(events):
         leg, visit = _factors(number)
         clock = np.maximum(clock + event.leg * leg, event.earliest)
-        clock += event.length * (1 if event.node is None else visit)
+        clock += event.length * (1 if event.planned.kind == "break" else visit)
     return float((clock <= limit + 1e-9).mean())

@@ -1,26 +1,28 @@
-"""Adds to a plan what its source knows beyond the times: lines, and rides."""
+"""Adds to a plan what its source of travel times also knows: lines on the map, and rides."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
+from toplanner.messages import is_about
+from toplanner.messages.evaluation import NO_SHAPES
 from toplanner.plan import Status
 from toplanner.travel.osrm import RoutingError
 from toplanner.travel.straight import length_km
 from toplanner.trips.compiled_trip import CompiledTrip
-from toplanner.trips.evaluation.rides import Rider
+from toplanner.trips.evaluation.rides import TimetableEvaluator
 from toplanner.trips.evaluation.violations import breach_sentences
 from toplanner.trips.model.itinerary import Itinerary
 
 
 def add_route_geometry(compiled: CompiledTrip, itinerary: Itinerary) -> Itinerary:
+    """Return the plan with its ways along the streets, and by public transport, its rides."""
     if compiled.trip.uses_transit:
         return _on_timetable(compiled, itinerary)
     try:
         paths = [compiled.source.path(tour.points) for tour in itinerary.tours]
     except RoutingError:
-        note = "The times are along streets, but the routing server gave no shapes, so lines are straight."
-        return replace(itinerary, warnings=(note, *itinerary.warnings))
+        return replace(itinerary, warnings=(NO_SHAPES(), *itinerary.warnings))
     tours = tuple(
         replace(tour, path=path, km=length_km(path) if len(path) > 1 else tour.km)
         for tour, path in zip(itinerary.tours, paths, strict=True)
@@ -29,11 +31,12 @@ def add_route_geometry(compiled: CompiledTrip, itinerary: Itinerary) -> Itinerar
 
 
 def _on_timetable(compiled: CompiledTrip, itinerary: Itinerary) -> Itinerary:
-    """What counts as broken is then what breaks on the timetable."""
+    """Return the plan timed on the timetable, whose violations replace those on typical times."""
     tours = tuple(
-        Rider(compiled, number).timed(tour) for number, tour in enumerate(itinerary.tours)
+        TimetableEvaluator(compiled, number).retimed(tour)
+        for number, tour in enumerate(itinerary.tours)
     )
-    found, outdated = replace(itinerary, tours=tours), breach_sentences(compiled.trip, itinerary)
-    others = (warning for warning in itinerary.warnings if warning not in outdated)
+    found = replace(itinerary, tours=tours)
+    others = (warning for warning in itinerary.warnings if not is_about(warning, "violation"))
     found = replace(found, warnings=(*breach_sentences(compiled.trip, found), *others))
     return replace(found, status=Status.FEASIBLE, bound=None) if found.is_broken else found

@@ -1,70 +1,53 @@
-"""Time in hand. The Problem's legs and visits are longer by a share; the timetable shows it apart."""
+"""Shows the time in hand apart from the legs and visits, which the Problem lengthens by a share."""
 
 from __future__ import annotations
 
 import math
 from typing import NamedTuple
 
-from toplanner.checker import Schedule
+from toplanner.hours.schedule import DAY
 from toplanner.problem import Problem, Shift
+from toplanner.trips.evaluation.timing import Evaluation, Step
 
 #: People say times in steps of so many minutes.
 STEP = 5
 
 
 class Event(NamedTuple):
-    """A visit, the break or the tour's end, with its true times. `node` is None for the break.
+    """A step as the Problem times it, with the true lengths of its leg and of itself.
 
-    By the Problem it begins at `planned`, after `wait`. It may begin from `earliest` to `latest`.
+    It may begin from `earliest` to `latest`.
     """
 
-    node: int | None
+    planned: Step
     leg: float
     length: float
-    planned: float
-    wait: float
     earliest: float
     latest: float
 
 
-class Timed(NamedTuple):
-    arrive: float
-    begin: float
-    leave: float
-    in_hand: float
-
-
-def events_of(
-    problem: Problem, shift: Shift, timetable: Schedule, pace_factor: float
-) -> list[Event]:
-    """`stretch` is the factor by which the Problem's times are longer than the true ones."""
-    events, here, clock, pause = [], shift.start, 0.0, timetable.pause
-    for made, visit in enumerate([*timetable.visits, None]):
-        if pause and shift.pause and pause.after == made:
-            window = shift.pause.earliest, shift.pause.latest
-            events.append(
-                Event(None, 0, shift.pause.length, pause.begin, pause.begin - clock, *window)
-            )
-        node = visit.node if visit else shift.end
-        leg = round(float(problem.times[here, node]) / pace_factor, 9)
-        if visit is None:
-            due = shift.pause.latest if shift.pause and not pause else math.inf
-            events.append(Event(node, leg, 0, timetable.duration, 0, 0, min(due, shift.limit)))
-            break
-        windows = shift.windows.get(node, ((0.0, math.inf),))
-        window = next(w for w in windows if visit.begin <= w[1] + problem.tolerance)
-        length = round(float(problem.visits[node]) / pace_factor, 9)
-        events.append(Event(node, leg, length, visit.begin, visit.begin - visit.arrive, *window))
-        here, clock = node, visit.leave
+def events_of(problem: Problem, shift: Shift, found: Evaluation, pace_factor: float) -> list[Event]:
+    """Return an event for each step. The Problem's times are `pace_factor` times the true ones."""
+    events = []
+    for step in found.steps:
+        if step.kind == "break" and shift.pause:
+            length = shift.pause.length
+        else:
+            length = round(float(problem.visits[step.node]) / pace_factor, 9)
+        earliest, latest = step.window
+        if step.missed_by:  # A rule that is violated anyway does not hold the other times back.
+            latest = step.begin + 2 * DAY
+        events.append(Event(step, round(step.leg / pace_factor, 9), length, earliest, latest))
     return events
 
 
-def as_planned(events: list[Event]) -> list[Timed]:
-    return _with_times(events, [event.planned for event in events])
+def as_planned(events: list[Event]) -> list[Step]:
+    """Return the steps with their true lengths, each beginning when the Problem has it begin."""
+    return _beginning_at(events, [event.planned.begin for event in events])
 
 
-def in_steps(events: list[Event], departure: float) -> list[Timed]:
-    """Each event begins at the round time nearest to the planned one that keeps every rule.
+def at_round_times(events: list[Event], departure: float) -> list[Step]:
+    """Return the steps with their true lengths, each at the nearest round time that keeps the rules.
 
     `departure` is the time of day from which the times count.
     """
@@ -73,19 +56,22 @@ def in_steps(events: list[Event], departure: float) -> list[Timed]:
         latest.append(min(event.latest, latest[-1] - following.leg - event.length))
     begins, clock = [], 0.0
     for event, last in zip(events, reversed(latest), strict=True):
-        first = max(clock + event.leg, event.earliest)
+        first, planned = max(clock + event.leg, event.earliest), event.planned.begin
         low = math.ceil((departure + first) / STEP - 1e-9)
         high = math.floor((departure + last) / STEP + 1e-9)
-        nearest = min(max(round((departure + event.planned) / STEP), low), high)
-        exact = max(first, min(event.planned, last))
+        nearest = min(max(round((departure + planned) / STEP), low), high)
+        exact = max(first, min(planned, last))
         begins.append(max(STEP * nearest - departure, first) if low <= high else exact)
         clock = begins[-1] + event.length
-    return _with_times(events, begins)
+    return _beginning_at(events, begins)
 
 
-def _with_times(events: list[Event], begins: list[float]) -> list[Timed]:
-    times, clock = [], 0.0
-    for event, begin in zip(events, begins, strict=True):
-        arrive, clock = min(clock + event.leg, begin), begin + event.length
-        times.append(Timed(arrive, begin, clock, max(begin - arrive - event.wait, 0.0)))
-    return times
+def _beginning_at(events: list[Event], begins: list[float]) -> list[Step]:
+    steps, clock = [], 0.0
+    for (planned, leg, length, _, _), begin in zip(events, begins, strict=True):
+        arrive, clock = min(clock + leg, begin), begin + length
+        in_hand = max(begin - arrive - (planned.begin - planned.arrive), 0.0)
+        steps.append(
+            planned._replace(leg=leg, arrive=arrive, begin=begin, leave=clock, in_hand=in_hand)
+        )
+    return steps

@@ -1,114 +1,124 @@
-"""Which rule a person's plan breaks and by how much, by the times that its timetable shows."""
+"""Says which rules a plan violates and by how much, going by the times that its timetable shows."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from typing import Any
 
-from toplanner import wording
 from toplanner.hours.schedule import DAY, Opening
-from toplanner.trips.evaluation.evaluator import Walk, with_overtime
+from toplanner.messages import Message, Template, shortlist
+from toplanner.messages import evaluation as words
+from toplanner.trips.evaluation.evaluator import with_overtime
 from toplanner.trips.model.itinerary import Itinerary, Stop, Tour, Violation, ViolationKind
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.rules.limits import limits_of
-from toplanner.trips.rules.windows import booked_after, break_of, openings_of
+from toplanner.trips.rules.outings import Outing
+from toplanner.trips.rules.windows import booked_after, openings_of
 
 _NOISE = 1e-6
 
 
-def tour_breaches(
-    trip: Trip, number: int, tour: Tour, walk: Walk, missed: Collection[int]
-) -> Iterator[Violation]:
-    """`missed` are the walk's, as the places' indices."""
-    for stop in tour.stops:
-        if stop.index in missed:
-            yield Violation(ViolationKind.WINDOW, stop.index, text=_of_stop(trip, number, stop))
-    if walk.late_break and tour.pause and (rule := break_of(trip.in_force, number)):
-        late = tour.pause.begin - rule.latest
-        yield Violation(
-            ViolationKind.LATE_BREAK,
-            amount=max(walk.late_break, late),
-            text=f"has its break {_amount(trip, late)} too late"
-            if late > _NOISE
-            else f"lacks {_amount(trip, walk.late_break)} of time in hand before its break",
-        )
-    if walk.overrun:
-        late = tour.duration - trip.settings.limit(number)
-        yield Violation(
-            ViolationKind.OVERTIME,
-            text=f"ends {_amount(trip, late)} late"
-            if late > _NOISE
-            else f"lacks {_amount(trip, walk.overrun)} of its time in hand",
-            amount=max(walk.overrun, late),
-        )
+def with_violations(
+    trip: Trip, outing: Outing, tour: Tour, violations: Iterable[Violation]
+) -> Tour:
+    """Return the tour with these violations as its `breaches`, each with a message."""
+    return replace(tour, breaches=tuple(_worded(trip, outing, tour, v) for v in violations))
 
 
-def plan_breaches(trip: Trip, visited: Collection[int]) -> Iterator[str]:
-    """Of the rules that concern all tours together, as sentences."""
+def plan_breaches(trip: Trip, visited: Collection[int]) -> Iterator[Message]:
+    """Yield a sentence for each violated rule that concerns all tours together."""
     required = (i for i in trip.candidates if trip.is_required(i) and i not in visited)
     if names := [trip.places[index].name for index in required]:
-        yield f"A must-see is left out: {wording.listing(names)}."
+        yield words.MUST_SEE_MISSING(places=shortlist(names))
     for limit in limits_of(trip):
         total = limit.total(visited)
         if total < limit.low:
-            yield f"The plan is {limit.low - total:g} short of {limit.text}."
+            yield words.SHORT_OF_LIMIT(amount=limit.low - total, limit=limit.text)
         elif not limit.allows(total):
             over = total - limit.high
-            is_money = limit.setting[0] == "budget"
-            amount = wording.money(over, trip.places.currency) if is_money else f"{over:g}"
-            yield f"The plan is {amount} over {'the limit of ' * (not is_money)}{limit.text}."
+            if limit.setting[0] == "budget":
+                currency = trip.places.currency
+                yield words.OVER_BUDGET(amount=over, currency=currency, limit=limit.text)
+            else:
+                yield words.OVER_LIMIT(amount=over, limit=limit.text)
 
 
 def breach_sentences(trip: Trip, itinerary: Itinerary) -> list[str]:
+    """Return a sentence for each violation of the plan: those of its days, then those of all."""
     each = (tour_sentences(trip, *pair) for pair in enumerate(itinerary.tours))
     return [*(sentence for sentences in each for sentence in sentences), *itinerary.breaches]
 
 
-def tour_sentences(trip: Trip, number: int, tour: Tour) -> list[str]:
-    title = f"{tour_noun(trip)} {number + 1}"
+def tour_sentences(trip: Trip, day: int, tour: Tour) -> list[Message]:
+    """Return a sentence for each violation of the tour, which is on that day, counted from 0."""
+    title = {"noun": tour_noun(trip), "day": day + 1}
     return [
-        f"{title.capitalize()} {breach.text}."
-        if breach.index is None
-        else f"On {title}, {trip.places[breach.index].name} {breach.text}."
-        for breach in tour.breaches
+        words.OF_TOUR(**title, violation=violation.text)
+        if violation.index is None
+        else words.OF_STOP(
+            **title, name=trip.places[violation.index].name, violation=violation.text
+        )
+        for violation in tour.breaches
     ]
 
 
-def _amount(trip: Trip, time: float) -> str:
-    return wording.duration(time if trip.planar else max(round(time), 1), trip.planar)
+def _worded(trip: Trip, outing: Outing, tour: Tour, violation: Violation) -> Violation:
+    if violation.kind is ViolationKind.WINDOW:
+        stop = next(stop for stop in tour.stops if stop.index == violation.index)
+        return replace(violation, text=_of_stop(trip, outing, stop))
+    if violation.kind is ViolationKind.LATE_BREAK:
+        assert tour.pause
+        assert outing.pause
+        late = tour.pause.begin - outing.pause.latest
+        is_late, is_tight = words.BREAK_LATE, words.BREAK_TOO_TIGHT
+    else:
+        late, is_late, is_tight = tour.duration - outing.limit, words.ENDS_LATE, words.END_TOO_TIGHT
+    # The times that are shown may keep the rule, and lack only the pace's time in hand.
+    text = _by(is_late, trip, late) if late > _NOISE else _by(is_tight, trip, violation.amount)
+    return replace(violation, amount=max(violation.amount, late), text=text)
 
 
-def _of_stop(trip: Trip, tour: int, stop: Stop) -> str:
-    place, booked = trip.places[stop.index], booked_after(trip, stop.index, tour)
-    if (day := trip.day_of(stop.index)) not in (None, tour + 1):
-        return f"is {'fixed to' if booked is None else 'booked for'} {tour_noun(trip)} {day}"
-    longer = with_overtime(trip, tour)
-    openings = openings_of(longer, place, tour)
-    if booked is None:
-        return _of_hours(trip, tour, stop, openings)
-    booking = f"is booked at {place.booked_at:%H:%M}"
-    if booked > max(trip.settings.limit(tour), stop.begin):
-        return f"{booking}, outside the hours of this {tour_noun(trip)}"
+def _by(template: Template, trip: Trip, time: float, **more: Any) -> Message:
+    """Return a message on an amount of time. With a clock, that is at least one whole minute."""
+    amount = time if trip.planar else max(round(time), 1)
+    return template(amount=amount, planar=trip.planar, **more)
+
+
+def _of_stop(trip: Trip, outing: Outing, stop: Stop) -> Message:
+    place, booked = trip.places[stop.index], booked_after(trip, stop.index, outing)
+    if not outing.is_on(day := trip.day_of(stop.index)):
+        if day != place.day:
+            return words.KEPT_ON_DAY(noun=tour_noun(trip), day=day)
+        template = words.FIXED_TO_DAY if booked is None else words.BOOKED_FOR_DAY
+        return template(noun=tour_noun(trip), day=day)
+    openings = openings_of(trip, place, with_overtime(outing))
+    if booked is None or place.booked_at is None:
+        return _of_hours(trip, outing, stop, openings)
+    minute = 60 * place.booked_at.hour + place.booked_at.minute
+    if booked > max(outing.limit, stop.begin):
+        return words.BOOKED_OUTSIDE_TOUR(minute=minute, noun=tour_noun(trip))
     if stop.arrive > booked + _NOISE:
-        return f"{booking}, {_amount(trip, stop.arrive - booked)} before you arrive"
+        return _by(words.BOOKED_BEFORE_ARRIVAL, trip, stop.arrive - booked, minute=minute)
     if not any(a <= booked <= min(b - trip.visit(stop.index), entry) for a, b, entry in openings):
-        return f"{booking}, when it is not open for a whole visit"
-    return f"{booking}, which leaves too little time in hand to get there"
+        return words.BOOKED_WHEN_CLOSED(minute=minute)
+    return words.BOOKED_TOO_TIGHT(minute=minute)
 
 
-def _of_hours(trip: Trip, tour: int, stop: Stop, openings: list[Opening]) -> str:
+def _of_hours(trip: Trip, outing: Outing, stop: Stop, openings: list[Opening]) -> Message:
     begun = [opening for opening in openings if opening.opens <= stop.begin + _NOISE]
     if not begun:
         opens = min((opening.opens for opening in openings), default=math.inf)
-        if trip.departure(tour) + opens >= DAY and not (trip.planar and openings):
-            return "is closed for the whole of this day"
-        return f"opens {_amount(trip, opens - stop.begin)} after you arrive"
+        if outing.departure + opens >= DAY and not (trip.planar and openings):
+            return words.CLOSED_ALL_DAY()
+        return _by(words.OPENS_LATER, trip, opens - stop.begin)
     _, closes, last_entry = max(begun, key=lambda opening: opening.closes)
-    for time, text in (
-        (stop.arrive - closes, "closes {} before you arrive"),
-        (stop.leave - closes, "closes {} before you leave"),
-        (stop.begin - last_entry, "has its last entry {} before your visit"),
+    for time, template in (
+        (stop.arrive - closes, words.CLOSES_BEFORE_ARRIVAL),
+        (stop.leave - closes, words.CLOSES_DURING_VISIT),
+        (stop.begin - last_entry, words.LAST_ENTRY_MISSED),
     ):
         if time > _NOISE:
-            return text.format(_amount(trip, time))
-    return "leaves too little time in hand before it closes"
+            return _by(template, trip, time)
+    return words.CLOSING_TOO_TIGHT()

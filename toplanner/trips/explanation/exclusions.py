@@ -16,6 +16,7 @@ from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.limits import kept_out
 from toplanner.trips.rules.windows import visit_windows
 
+# These are the released values of `left_out[].reason`. Programs compare them, so they must stay.
 SKIPPED = "skipped"
 NO_SUCH_DAY = "fixed to a day beyond the trip"
 NO_WAY = "no way there and back"
@@ -40,12 +41,12 @@ _REASONS = {
     Access.BREAK: NO_TIME_FOR_BREAK,
 }
 _BY_TIME = (OUT_OF_REACH, DAY_TOO_SHORT, CLOSED, NO_TIME_FOR_BREAK)
-#: What is known of some shifts, all for the same places and travel times.
+#: Shifts with the Access of each node, all for the same places and travel times.
 KnownAccess = list[tuple[Shift, Nodes]]
 
 
 class ExclusionReasons(dict[int, str]):
-    """Reasons by the place's index, with a note of what they were derived for.
+    """Why places are left out, by their index, with a note of what that was derived for.
 
     The note is not saved. So reasons from a file are a plain dict, which nothing believes.
     """
@@ -56,7 +57,7 @@ class ExclusionReasons(dict[int, str]):
     stops: Tours | None = None
 
     def beside(self, stops: Tours) -> ExclusionReasons:
-        """A copy for one plan, in which no further place is known to fit."""
+        """Return a copy for one plan, in which no further place is known to fit."""
         visited = {index for tour in stops for index in tour}
         found = ExclusionReasons({i: reason for i, reason in self.items() if i not in visited})
         found.subject, found.stops = self.subject, stops
@@ -64,7 +65,7 @@ class ExclusionReasons(dict[int, str]):
 
 
 def exclusions_in_trip(trip: Trip) -> dict[int, str]:
-    """The reasons that need no travel times."""
+    """Return the reasons that need no travel times."""
     found = {}
     for index in trip.sights:
         place = trip.places[index]
@@ -78,7 +79,7 @@ def exclusions_in_trip(trip: Trip) -> dict[int, str]:
 
 
 def find_exclusions(compiled: CompiledTrip, known: KnownAccess | None = None) -> ExclusionReasons:
-    """The reasons that hold whatever the plan is. `known` is used, and added to."""
+    """Return the reasons that hold whatever the plan is. `known` is used, and added to."""
     trip, known = compiled.trip, [] if known is None else known
     shifts = compiled.problem.shifts
     for shift in shifts:
@@ -88,39 +89,41 @@ def find_exclusions(compiled: CompiledTrip, known: KnownAccess | None = None) ->
     at_best = by_tour.max(axis=0).tolist()
     is_open = np.array([tour not in compiled.locks for tour in range(len(shifts))])
     when_open = by_tour[is_open].max(axis=0, initial=Access.NO_WAY).tolist()
-    obstacles = ExclusionReasons(exclusions_in_trip(trip))
-    obstacles.subject = trip.digest, compiled.fingerprint
+    reasons = ExclusionReasons(exclusions_in_trip(trip))
+    reasons.subject = trip.digest, compiled.fingerprint
     for node, index in enumerate(compiled.indices):
-        if obstacles.get(index) == NO_SUCH_DAY:
+        if reasons.get(index) == NO_SUCH_DAY:
             continue
         day = trip.day_of(index)
-        access = by_tour[day - 1, node] if day else at_best[node]
+        access = by_tour[compiled.tours_on(day), node].max() if day else at_best[node]
         if node in compiled.cut_off:
-            obstacles[index] = compiled.cut_off[node]
+            reasons[index] = compiled.cut_off[node]
         elif access == Access.TOO_FAR < at_best[node]:
-            obstacles[index] = DAY_TOO_SHORT
+            reasons[index] = DAY_TOO_SHORT
         elif access in _REASONS:
-            obstacles[index] = _REASONS[access]
+            reasons[index] = _REASONS[access]
         elif when_open[node] < Access.NOT_ALONE:
-            obstacles.setdefault(index, ONLY_LOCKED)
+            reasons.setdefault(index, ONLY_LOCKED)
         elif when_open[node] == Access.NOT_ALONE:
-            obstacles.setdefault(index, NOT_ALONE)
+            reasons.setdefault(index, NOT_ALONE)
     if trip.pace_factor > 1:
-        barred = [i for i in compiled.indices if obstacles.get(i) in _BY_TIME]
-        obstacles.update(dict.fromkeys(_fit_when_packed(compiled, barred), TOO_TIGHT))
-    return obstacles
+        barred = [i for i in compiled.indices if reasons.get(i) in _BY_TIME]
+        reasons.update(dict.fromkeys(_fit_when_packed(compiled, barred), TOO_TIGHT))
+    return reasons
 
 
 def _fit_when_packed(compiled: CompiledTrip, indices: list[int]) -> set[int]:
-    """Those of the places that a tour with no time in hand could visit."""
+    """Return those of the places that a tour with no time in hand could visit."""
     problem, trip = compiled.problem, compiled.trip
     packed, found = trip.with_settings(pace="packed"), set()
-    for index, (tour, shift) in product(indices, enumerate(problem.shifts)):
+    for index, (outing, shift) in product(
+        indices, zip(compiled.outings, problem.shifts, strict=True)
+    ):
         nodes = [compiled.node_of[index], shift.start, shift.end]
         times = problem.times[np.ix_(nodes, nodes)] / trip.pace_factor
         if index in found or times[1, 0] + trip.visit(index) + times[0, 2] > shift.limit + 1e-9:
             continue
-        windows = visit_windows(packed, index, tour)
+        windows = visit_windows(packed, index, outing)
         alone = Shift(1, 2, shift.limit, {} if windows is None else {0: windows}, shift.pause)
         small = Problem(times, np.zeros(3), np.array([trip.visit(index), 0, 0]), (alone,))
         if schedule(small, alone, [0]):
@@ -129,11 +132,11 @@ def _fit_when_packed(compiled: CompiledTrip, indices: list[int]) -> set[int]:
 
 
 def beside_plan(
-    compiled: CompiledTrip, obstacles: ExclusionReasons, stops: Tours
+    compiled: CompiledTrip, reasons: ExclusionReasons, stops: Tours
 ) -> ExclusionReasons:
-    """Adds the places that would still fit, as they may in a stopped or borrowed plan."""
+    """Return the reasons for one plan. Places may still fit if it was stopped or borrowed."""
     problem, visited = compiled.problem, {index for tour in stops for index in tour}
-    found = obstacles.beside(stops)
+    found = reasons.beside(stops)
     for number, (shift, tour) in enumerate(zip(problem.shifts, compiled.nodes(stops), strict=True)):
         if number in compiled.locks:
             continue
@@ -147,7 +150,7 @@ def beside_plan(
 
 
 def limited(trip: Trip, visited: Collection[int], known: Mapping[int, str]) -> dict[int, str]:
-    """The places that the budget or a category's limit keeps out, where nothing else rules them out."""
+    """Return the places that only the budget or a category's limit keeps out, with the reason."""
     open_reasons = (NO_ROOM, NOT_ALONE, STILL_FITS, NOT_CHOSEN)
     return {
         i: why

@@ -1,4 +1,4 @@
-"""Which places one tour could visit, and what stops it. All places are tried at once.
+"""Works out which places one tour could visit, and what prevents it. All are tried at once.
 
 A tour either still owes its break or has rested. With no break, it counts as rested from the start.
 """
@@ -34,6 +34,8 @@ class Access(IntEnum):
 
 
 class _Times(NamedTuple):
+    """Times for a tour that still owes its break, and for one that has rested."""
+
     owing: Floats
     rested: Floats
 
@@ -64,14 +66,14 @@ class _Rules:
         self.due = _Times(back, np.full(1, float(shift.limit)))
 
     def leave(self, arrive: Floats, nodes: slice = EVERY) -> Floats:
-        """The earliest end of a visit."""
+        """Return the earliest end of a visit after each arrival."""
         clock = arrive[:, None]
         in_time = clock <= self._closes[nodes] + self.slack
         begin = np.where(in_time, np.maximum(clock, self._opens[nodes]), np.inf)
         return np.asarray(begin.min(axis=1) + self.problem.visits[nodes])
 
     def arrive_by(self, leave: Floats, nodes: slice = EVERY) -> Floats:
-        """The latest arrival for a visit that ends by `leave`."""
+        """Return the latest arrival for a visit that ends by `leave`."""
         clock = (leave - self.problem.visits[nodes])[:, None]
         in_time = self._opens[nodes] <= clock + self.slack
         latest = np.where(in_time, np.minimum(clock, self._closes[nodes]), -np.inf)
@@ -90,12 +92,12 @@ class _Rules:
         return np.where(in_time, np.minimum(leave - pause.length, pause.latest), -np.inf)
 
     def onward(self, before: _Times, legs: Floats, nodes: slice = EVERY) -> _Times:
-        """From leaving one node to leaving the next."""
+        """Return the earliest leaving of the next node, given that of the one before."""
         owing, rested = (self.leave(time + legs, nodes) for time in before)
         return _Times(owing, np.minimum(rested, self.after_break(owing)))
 
     def leave_by(self, due: _Times, legs: Floats) -> _Times:
-        """From the latest arrival at one node to the latest leaving of the one before."""
+        """Return the latest leaving of a node, given the latest arrival at the next."""
         owing, rested = (time - legs for time in due)
         return _Times(np.maximum(owing, self.before_break(rested)), rested)
 
@@ -104,7 +106,7 @@ class _Rules:
 
 
 def still_fit(problem: Problem, shift: Shift, stops: Sequence[int]) -> Mask:
-    """The places that could be put in somewhere, with the stops kept in their order."""
+    """Return which places could be put in somewhere, with the stops kept in their order."""
     rules, times = _Rules(problem, shift), problem.times
     path = [shift.start, *stops, shift.end]
     due = [rules.due]
@@ -122,13 +124,21 @@ def still_fit(problem: Problem, shift: Shift, stops: Sequence[int]) -> Mask:
 
 
 def access_of(problem: Problem, shift: Shift) -> Nodes:
-    """Each place's Access. The rules are added one by one, to find the first that bars it.
+    """Return each place's Access. The rules are added one by one, to find the first that bars it.
 
     A way by other stops counts, as it may be quicker than the direct one, or allow the break.
     """
     access = np.where(still_fit(problem, shift, ()), Access.FITS, Access.NO_WAY)
     undecided = access < Access.FITS
     undecided[list(problem.depots)] = False
+    # The sweeps below are slow on a large trip, and a near place that never opens needs none.
+    is_near = (
+        problem.times[shift.start] + problem.visits + problem.times[:, shift.end] <= shift.limit
+    )
+    closed = [
+        n for n, windows in shift.windows.items() if not windows and undecided[n] & is_near[n]
+    ]
+    access[closed], undecided[closed] = Access.CLOSED, False
 
     def advance(passing: Mask, to: Access) -> bool:
         undecided[~passing] = False
@@ -191,14 +201,15 @@ def _visitable_with_break(rules: _Rules) -> Mask:
 
 
 def _forwards(rules: _Rules, departure: Floats, leave: Callable[[Floats], Floats]) -> _Sweep:
-    """The earliest arrival at each node."""
+    """Return the earliest arrival at each node."""
     times, shift = rules.problem.times, rules.shift
     return _sweep(times, departure + times[shift.start], leave, shift.limit + rules.slack)
 
 
 def _backwards(rules: _Rules, due: Floats, arrive_by: Callable[[Floats], Floats]) -> _Sweep:
-    """The latest leaving of each node: the same sweep, with the ways and the clock reversed."""
-    times = rules.problem.times.T
+    """Return the latest leaving of each node, by a sweep with the ways and the clock reversed."""
+    # Rows are much quicker to read than columns.
+    times = rules.problem.times if rules.problem.is_symmetric else rules.problem.times.T
     found = _sweep(times, times[rules.shift.end] - due, lambda t: -arrive_by(-t), rules.slack)
     return _Sweep(-found.times, found.via)
 
@@ -206,7 +217,7 @@ def _backwards(rules: _Rules, due: Floats, arrive_by: Callable[[Floats], Floats]
 def _sweep(
     times: Floats, arrive: Floats, leave_after: Callable[[Floats], Floats], horizon: float
 ) -> _Sweep:
-    """Bellman-Ford, which needs one pass where no detour is quicker than the direct way."""
+    """Run Bellman-Ford, which needs one pass where no detour is quicker than the direct way."""
     via, leave = np.full(len(arrive), -1), np.full(len(arrive), np.inf)
     while True:
         known, leave = leave, leave_after(arrive)

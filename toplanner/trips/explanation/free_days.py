@@ -1,4 +1,4 @@
-"""Why a tour has no stop."""
+"""Explains why a day has no stop."""
 
 from __future__ import annotations
 
@@ -10,14 +10,15 @@ from toplanner.trips.model.itinerary import BY_HAND, Solved
 from toplanner.trips.model.trip import tour_noun
 
 
-def free_day(solved: Solved, number: int) -> str:
+def free_day(solved: Solved, day: int) -> str:
+    """Return a sentence on why that day of the plan, counted from 0, has no stop."""
     trip, noun = solved.trip, tour_noun(solved.trip)
     title = "A free day" if noun == "day" else f"An idle {noun}"
     reasons = Counter(left_out(trip, solved.itinerary).values())
     wanted = [reason for reason, _ in reasons.most_common() if reason not in (SKIPPED, NO_SCORE)]
-    if trip.settings.limit(number) == 0:
+    if trip.settings.limit(day) == 0:
         return f"{title}, as it has no time."
-    if solved.itinerary.tours[number].locked:
+    if solved.itinerary.tours[day].locked:
         return f"{title}, and locked so."
     if solved.itinerary.method == BY_HAND:
         return f"{title}, as you arranged it."

@@ -23,7 +23,7 @@ from toplanner.trips.explanation.exclusions import (
 from toplanner.trips.model.settings import minutes
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.rules.limits import Limit, limits_of
-from toplanner.trips.rules.opening_hours import beginnings, cases_of
+from toplanner.trips.rules.opening_hours import beginnings, openings_by_date
 from toplanner.trips.rules.windows import booked_after
 
 
@@ -99,10 +99,10 @@ def _at_pace(compiled: CompiledTrip) -> str:
 def _booking(compiled: CompiledTrip, index: int, obstacle: str) -> str:
     trip, place = compiled.trip, compiled.trip.places[index]
     tour = (place.day or 1) - 1
-    after, visit = booked_after(trip, index, tour), trip.visit(index)
+    after, visit = booked_after(trip, index, compiled.outings[tour]), trip.visit(index)
     assert after is not None
     shift = compiled.problem.shifts[tour]
-    cases = cases_of(trip, place, tour)
+    cases = openings_by_date(trip, place, compiled.outings[tour])
     windows = beginnings((opening for _, openings in cases for opening in openings), visit)
     if after + visit > shift.limit:
         leaves = wording.clock(trip.departure(tour))

@@ -1,4 +1,7 @@
-"""A tour as lines to read, for the page, the terminal and the exports."""
+"""Presents a day of a plan as lines to read, for the page, the terminal and the exports.
+
+`day` is a position in `Itinerary.tours`, which has one Tour for each day or party.
+"""
 
 from __future__ import annotations
 
@@ -16,40 +19,45 @@ from toplanner.maps.transit import Ride
 from toplanner.travel.position import Position
 from toplanner.travel.straight import length_km
 from toplanner.trips.model.itinerary import Solved, Stop, Tour
-from toplanner.trips.model.settings import minutes
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.rules.hours_notes import open_weekdays
+from toplanner.trips.rules.outings import daytime_outing
 
 
 @dataclass(frozen=True)
 class Line:
-    """`travel` is the time on the way here. `number` counts the stops from 1."""
+    """One line of a day's timetable: the start, a visit, the break or the end."""
 
     kind: Literal["start", "visit", "break", "end"]
     name: str
     position: Position
+    #: The time on the way here.
     travel: float
     arrive: float
     begin: float
     leave: float
+    #: Counts the stops from 1.
     number: int | None = None
     stop: Stop | None = None
     in_hand: float = 0.0
-    #: The stop's, or at the end, those of the tour as a whole.
+    #: The stop's violations, or at the end, those of the tour as a whole.
     breaches: tuple[str, ...] = ()
-    #: On the way here.
+    #: The rides on the way here.
     rides: tuple[Ride, ...] = ()
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """The violations, followed by what to check before going."""
         return (*self.breaches, *(self.stop.notes if self.stop else ()))
 
     @property
     def wait(self) -> float:
+        """The time between arriving and beginning, other than time in hand."""
         return max(self.begin - self.arrive - self.in_hand, 0.0)
 
 
 def lines_of(tour: Tour) -> list[Line]:
+    """Return the tour's lines, from its start to its end."""
     lines = [Line("start", tour.start.name, tour.start.position, 0, 0, 0, 0)]
     for made, stop in enumerate([*tour.stops, None]):
         last = lines[-1]
@@ -81,66 +89,69 @@ def _breaches_at(tour: Tour, line: Line) -> tuple[str, ...]:
 
 
 def notes_of(solved: Solved, line: Line) -> str:
-    """What to heed there. The rules that the plan breaks as a whole stand at each start."""
+    """Return what to heed at a line. The violations of the plan as a whole stand at each start."""
     if line.kind == "start":
         return " ".join(solved.itinerary.breaches)
     return wording.sentences(line.notes)
 
 
-def tour_title(trip: Trip, tour: int) -> str:
-    title, date = f"{tour_noun(trip).capitalize()} {tour + 1}", trip.settings.date_of(tour)
+def tour_title(trip: Trip, day: int) -> str:
+    """Return a day's heading, such as `Day 2, Tue 4 May 2027`."""
+    title, date = f"{tour_noun(trip).capitalize()} {day + 1}", trip.settings.date_of(day)
     return f"{title}, {date:%a} {date.day} {date:%b %Y}" if date else title
 
 
-def time_of_day(trip: Trip, tour: int, time: float) -> str:
-    """A clock time; on a plane, where times have no unit, the time since leaving."""
+def time_of_day(trip: Trip, day: int, time: float) -> str:
+    """Return a clock time, or on a plane, where times have no unit, the time since leaving."""
     if trip.planar:
         return wording.number(time)
-    return wording.clock(minutes(trip.settings.leaves_at(tour)) + time)
+    return wording.clock(trip.departure(day) + time)
 
 
-def time_span(trip: Trip, tour: int, line: Line, dash: str = "–") -> str:
-    """From beginning to leaving, or one time where they are the same."""
-    times = (time_of_day(trip, tour, time) for time in (line.begin, line.leave))
+def time_span(trip: Trip, day: int, line: Line, dash: str = "–") -> str:
+    """Return the line's times from beginning to leaving, or one time if they are the same."""
+    times = (time_of_day(trip, day, time) for time in (line.begin, line.leave))
     return dash.join(dict.fromkeys(times))
 
 
-def ride_span(trip: Trip, tour: int, ride: Ride, dash: str = "–") -> str:
-    """A departure is never rounded up, or the bus would be gone."""
-    leaves = trip.departure(tour)
+def ride_span(trip: Trip, day: int, ride: Ride, dash: str = "–") -> str:
+    """Return a ride's times. The departure is never rounded up, or the bus would be gone."""
+    leaves = trip.departure(day)
     times = math.floor(leaves + ride.depart + 1e-6), leaves + ride.arrive
     return dash.join(map(wording.clock, times))
 
 
 def ride_name(ride: Ride) -> str:
-    """Such as `Bus 30 towards Cardiff`."""
+    """Return a name such as `Bus 30 towards Cardiff`."""
     line = (
         ride.line
         if words_of(ride.vehicle)[:1] == words_of(ride.line)[:1]
         else f"{ride.vehicle} {ride.line}"
     )
-    return line.strip() + f" towards {ride.headsign}" * bool(ride.headsign)
+    return f"{line.strip()} towards {ride.headsign}" if ride.headsign else line.strip()
 
 
 def ride_text(ride: Ride) -> str:
+    """Return the ride's name, with the stops at which to get on and off."""
     return f"{ride_name(ride)}, from {ride.board} to {ride.alight}"
 
 
-def rides_text(trip: Trip, tour: int, line: Line) -> str:
-    """How to get there."""
-    return " ".join(f"{ride_span(trip, tour, ride)} {ride_text(ride)}." for ride in line.rides)
+def rides_text(trip: Trip, day: int, line: Line) -> str:
+    """Return a sentence for each ride on the way to the line's place."""
+    return " ".join(f"{ride_span(trip, day, ride)} {ride_text(ride)}." for ride in line.rides)
 
 
-def moment(trip: Trip, tour: int, time: float) -> dt.datetime | None:
-    """The local date and time, to the second, if the trip has a date."""
-    date = trip.settings.date_of(tour)
+def moment(trip: Trip, day: int, time: float) -> dt.datetime | None:
+    """Return the local date and time, to the second, or None if the trip has no date."""
+    date = trip.settings.date_of(day)
     if date is None:
         return None
-    departure = dt.datetime.combine(date, trip.settings.leaves_at(tour))
+    departure = dt.datetime.combine(date, trip.settings.leaves_at(day))
     return departure + dt.timedelta(seconds=round(60 * time))
 
 
 def tour_summary(trip: Trip, tour: Tour) -> str:
+    """Return a summary such as `6 places, score 310, 7 h 40`."""
     return (
         f"{wording.count(len(tour.stops), 'place')}, score {wording.number(tour.score)}, "
         f"{'time ' if trip.planar else ''}{wording.duration(tour.duration, trip.planar)}"
@@ -148,7 +159,7 @@ def tour_summary(trip: Trip, tour: Tour) -> str:
 
 
 def tour_facts(trip: Trip, tour: Tour) -> str:
-    """How far it goes, what it costs, and how likely it is to end on time."""
+    """Return how far the tour goes, what it costs, and how likely it is to end on time."""
     facts = []
     if tour.km is not None and tour.rides:
         ridden = sum(length_km(tour.path[slice(*ride.span)]) for ride in tour.rides)
@@ -161,11 +172,11 @@ def tour_facts(trip: Trip, tour: Tour) -> str:
         facts.append(f"{'known costs' if is_partial else 'costs'} {amount}")
     if tour.on_time is not None:
         facts.append(f"{wording.chance(tour.on_time)} likely to end on time")
-    return wording.sentences([", ".join(facts)] * bool(facts))
+    return wording.sentences([", ".join(facts)]) if facts else ""
 
 
 def plan_summary(solved: Solved) -> str:
-    """Such as `Score 940, 18 places, cost €112`."""
+    """Return a summary such as `Score 940, 18 places, cost €112`."""
     itinerary, currency = solved.itinerary, solved.trip.places.currency
     parts = [
         f"Score {wording.number(itinerary.total)}",
@@ -178,12 +189,13 @@ def plan_summary(solved: Solved) -> str:
     return ", ".join(parts)
 
 
-def weekdays_note(trip: Trip, number: int, tour: Tour) -> str:
-    """With no date: on which weekdays the whole tour can be made. Empty if on any."""
+def weekdays_note(trip: Trip, day: int, tour: Tour) -> str:
+    """Return on which weekdays the whole tour can be made, or "" with a date or if any will do."""
     if trip.settings.date:
         return ""
-    each = (open_weekdays(trip, number, stop.index, stop.begin)[0] for stop in tour.stops)
+    outing = daytime_outing(trip, day)
+    each = (open_weekdays(trip, outing, stop.index, stop.begin)[0] for stop in tour.stops)
     weekdays = WEEK.intersection(*each)
     if not weekdays:
         return "On no one weekday is every stop open at its time, so set a date."
-    return f"All its stops are open on {weekdays_text(weekdays)}." * (weekdays != WEEK)
+    return "" if weekdays == WEEK else f"All its stops are open on {weekdays_text(weekdays)}."

@@ -42,7 +42,8 @@ class Violation:
     kind: ViolationKind
     #: The place's index in the trip, or None if the violation is of the tour as a whole.
     index: int | None = None
-    #: The time by which the rule is missed.
+    #: The time by which the rule is missed. For a place that is closed to the whole tour, it is
+    #: longer than the tour.
     amount: float = 0.0
     #: A message whose words follow the name of the place, or else that of the tour.
     text: str = ""
@@ -55,8 +56,9 @@ class Violation:
 
 @dataclass(frozen=True)
 class Stop:
-    """`index` is the place's number in the trip. Times count from the tour's departure."""
+    """A visit to a place. Its times count from the tour's departure."""
 
+    #: The place's number in the trip.
     index: int
     name: str
     position: Position
@@ -66,13 +68,15 @@ class Stop:
     leave: float
     #: What to check before going, such as the weekdays on which it is open at this time.
     notes: tuple[str, ...] = ()
-    #: The place's own.
+    #: The place's own note and link.
     note: str = ""
     link: str = ""
 
 
 @dataclass(frozen=True)
 class Tour:
+    """One day of a plan, or one party's route. Its times count from its departure."""
+
     start: Site
     end: Site
     stops: tuple[Stop, ...]
@@ -81,42 +85,44 @@ class Tour:
     pause: Pause | None = None
     #: The way along the streets, where it is known.
     path: tuple[Position, ...] = ()
-    #: The time in hand before each stop, the break and the end, in their order. Empty if packed.
+    #: The time in hand before each stop, the break and the end, in order. Empty at a packed pace.
     in_hand: tuple[float, ...] = ()
     #: The chance of ending within the tour's time, by the delay model.
     on_time: float | None = None
     km: float | None = None
     cost: float | None = None
     locked: bool = False
+    #: The rules that it violates.
     breaches: tuple[Violation, ...] = ()
-    #: By public transport. Their spans are of `path`.
+    #: The rides by public transport. Their spans are positions in `path`.
     rides: tuple[Ride, ...] = ()
     #: Whether the user has put its stops in this order, which then holds until they plan again.
     arranged: bool = False
 
     @property
     def shape(self) -> list[Position]:
+        """The line to draw: along the streets if that is known, and else straight."""
         return list(self.path) if len(self.path) > 1 else self.points
 
     @property
     def score(self) -> float:
+        """The sum of the stops' scores."""
         return math.fsum(stop.score for stop in self.stops)
 
     @property
     def visiting(self) -> float:
+        """The time spent on visits."""
         return sum(stop.leave - stop.begin for stop in self.stops)
 
     @property
     def points(self) -> list[Position]:
+        """The positions of the start, the stops and the end."""
         return [self.start.position, *(stop.position for stop in self.stops), self.end.position]
 
 
 @dataclass(frozen=True)
 class Itinerary:
-    """`obstacles` says, by index, why a place is left out, unless it is only for lack of room.
-
-    In a progress report, it has only the reasons that hold whatever the plan is.
-    """
+    """A plan for a trip, with one Tour for each day or party, and what is proven about it."""
 
     status: Status
     score: float = 0.0
@@ -125,10 +131,12 @@ class Itinerary:
     seconds: float = 0.0
     tours: tuple[Tour, ...] = ()
     warnings: tuple[str, ...] = ()
+    #: Why each place is left out, by its index, unless it is only for lack of room. A progress
+    #: report has only the reasons that hold whatever the plan is.
     obstacles: dict[int, str] = field(default_factory=dict)
     #: In progress reports, what is being waited for outside the time limit.
     waiting_for: str = ""
-    #: That of the Problem on which the times, the status and the bound were worked out.
+    #: The fingerprint of the Problem on which the times, the status and the bound were worked out.
     fingerprint: str = ""
     #: What `score` and `bound` are of: the user's scores, or highlight points.
     favour: Favour = "score"
@@ -141,6 +149,7 @@ class Itinerary:
 
     @property
     def is_broken(self) -> bool:
+        """Whether the plan violates any rule."""
         return bool(self.breaches) or any(tour.breaches for tour in self.tours)
 
     @property
@@ -150,24 +159,28 @@ class Itinerary:
 
     @property
     def cost(self) -> float | None:
+        """The known cost of all visits, or None if the places have no costs."""
         costs = [tour.cost for tour in self.tours if tour.cost is not None]
         return math.fsum(costs) if costs else None
 
     @property
     def gap(self) -> float | None:
+        """The most by which the score can fall short of the best, as `Plan.gap` defines it."""
         return Plan(self.status, score=self.score, bound=self.bound).gap
 
     @property
     def indices(self) -> tuple[tuple[int, ...], ...]:
+        """Each tour's stops, as the places' indices."""
         return tuple(tuple(stop.index for stop in tour.stops) for tour in self.tours)
 
     @property
     def visited(self) -> frozenset[int]:
+        """The indices of all places that are visited."""
         return frozenset(stop.index for tour in self.tours for stop in tour.stops)
 
     @property
     def percent_short(self) -> float | None:
-        """`gap` in percent, rounded up. None unless the score is positive, as a share needs."""
+        """The gap in percent, rounded up. It is None unless the score is positive."""
         if self.gap is None or self.bound is None or self.score <= 0:
             return None
         bound = _exact(self.bound)
@@ -177,7 +190,7 @@ class Itinerary:
     def shortfall(self) -> str:
         """The most by which the score may lie below the best: `3.2%` of the best, or `12 points`.
 
-        Empty where the plan is proven, or nothing is known.
+        It is empty if the plan is proven to be the best, or if there is no bound.
         """
         if not self.gap or self.bound is None:
             return ""
@@ -188,26 +201,28 @@ class Itinerary:
 
     @property
     def verdict(self) -> str:
+        """A few words on how good the plan is, or on why there is none."""
         if self.is_broken:
             count = len(self.breaches) + sum(len(tour.breaches) for tour in self.tours)
             return "Breaks a rule" if count == 1 else f"Breaks {count} rules"
-        aim = " for highlights" * (self.favour == "highlights")
+        aim = " for highlights" if self.favour == "highlights" else ""
         if any(tour.locked for tour in self.tours):
             if all(tour.locked for tour in self.tours):
                 return "Locked whole, and keeps every rule"
-            aim = " for the rest" + " (highlights)" * bool(aim)
-        aim += ", on typical times" * self.typical
+            aim = " for the rest (highlights)" if aim else " for the rest"
+        if self.typical:
+            aim += ", on typical times"
         if self.status is Status.FEASIBLE and self.shortfall:
             return f"Within {self.shortfall} of the best possible{aim}"
         return {
             Status.OPTIMAL: f"Best possible plan{aim}",
             Status.FEASIBLE: "Not proven to be the best",
-            Status.INFEASIBLE: f"No plan is possible{' on typical times' * self.typical}",
+            Status.INFEASIBLE: f"No plan is possible{' on typical times' if self.typical else ''}",
             Status.UNKNOWN: "No plan found in the time",
         }[self.status]
 
     def to_json(self) -> dict[str, Any]:
-        """What `toplanner solve --json` prints."""
+        """Return what `toplanner solve --json` prints."""
         return {
             "status": self.status.value,
             "score": json_number(self.score),
@@ -233,7 +248,7 @@ class Solved:
 
 
 def json_number(value: float) -> float:
-    """17 rather than 17.0, and 0.3 rather than 0.30000000000000004."""
+    """Return the number tidied for JSON: 17 for 17.0, and 0.3 for 0.30000000000000004."""
     value = float(f"{value:.15g}")
     return int(value) if value.is_integer() else value
 
@@ -243,7 +258,7 @@ def _optional(value: float | None) -> float | None:
 
 
 def _exact(value: float) -> Fraction:
-    """As it is written, or rounding up would make 7.1% of a gap of 7%."""
+    """Return the number as it is written, so that rounding up a gap of 7% does not give 7.1%."""
     return Fraction(str(value))
 
 

@@ -19,7 +19,10 @@ PLACES_TRIED = 12
 
 
 def like_before(problem: Problem, before: Tours, found: Tours) -> Tours | None:
-    """The earlier days, with only the changes that `found`'s score needs. None if they do not fit."""
+    """Return the earlier tours with only the changes that `found`'s score needs.
+
+    Return None if they do not fit, or if there are too many new places.
+    """
     if is_valid(problem, before) and _score(problem, before) >= _score(problem, found):
         return before
     wanted = {node for tour in found for node in tour}
@@ -34,6 +37,8 @@ def like_before(problem: Problem, before: Tours, found: Tours) -> Tours | None:
 
 
 def saves_travel(problem: Problem, new: Tours, old: Tours) -> bool:
+    """Return whether the new tours save enough travel to be worth a different arrangement."""
+
     def travel(tours: Tours) -> float:
         return sum(_travel(problem, *pair) for pair in zip(problem.shifts, tours, strict=True))
 
@@ -41,19 +46,19 @@ def saves_travel(problem: Problem, new: Tours, old: Tours) -> bool:
 
 
 def aligned(problem: Problem, before: Tours, found: Tours) -> Tours:
-    """The same tours, each on the day and in the direction most like the earlier plan's."""
+    """Return the tours found, each in the position and direction most like the earlier plan's."""
     from scipy.optimize import linear_sum_assignment
 
     merit = np.full((len(found), len(found)), -np.inf)
-    for day, shift in enumerate(problem.shifts):
+    for tour, shift in enumerate(problem.shifts):
         for k, stops in enumerate(found):
             own = problem.shifts[k]
             same_ends = (own.start, own.end) == (shift.start, shift.end)
             if own == shift or (same_ends and schedule(problem, shift, stops)):
-                merit[day, k] = len(set(stops) & set(before[day])) + 1e-3 * (day == k)
+                merit[tour, k] = len(set(stops) & set(before[tour])) + (1e-3 if tour == k else 0)
     chosen = linear_sum_assignment(merit, maximize=True)[1]
-    days = zip(problem.shifts, before, chosen.tolist(), strict=True)
-    return tuple(_same_way_round(problem, shift, old, found[k]) for shift, old, k in days)
+    matches = zip(problem.shifts, before, chosen.tolist(), strict=True)
+    return tuple(_same_way_round(problem, shift, old, found[k]) for shift, old, k in matches)
 
 
 def _same_way_round(
@@ -68,6 +73,7 @@ def _same_way_round(
 
 
 def _insert(problem: Problem, tours: list[tuple[int, ...]], node: int) -> bool:
+    """Put the node where it makes the shortest valid detour. Return whether there is one."""
     times = problem.times
     detours = (
         (way - min(times[a, b], way), k, at)

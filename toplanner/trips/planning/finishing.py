@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from toplanner.messages.evaluation import REPAIRED
 from toplanner.plan import Plan, Status, Tours
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.geometry import add_route_geometry
@@ -15,14 +16,13 @@ from toplanner.trips.planning.ride_repairs import fitted
 
 #: After each plan, the thread rests so many times as long, to leave the cores to the solver.
 REST = 2.0
-REPAIRED = (
-    "The best plan for typical times broke a rule on the timetable, so it was repaired at some cost "
-    "of score."
-)
 
 
 class PlanFinisher:
-    """Only the newest plan is worked on. `translate` makes an itinerary on the Problem's times."""
+    """Adds lines and rides to a running solve's plans in a thread, and reports each result.
+
+    Only the newest plan is worked on. `translate` makes an itinerary on the Problem's times.
+    """
 
     def __init__(
         self,
@@ -43,6 +43,7 @@ class PlanFinisher:
         self._thread.start()
 
     def offer(self, plan: Plan) -> None:
+        """Queue a plan in place of any that still waits. One with no tours is reported at once."""
         if not plan.status.has_plan:
             self._report(self._translate(plan))
             return
@@ -50,6 +51,7 @@ class PlanFinisher:
         self._news.set()
 
     def close(self) -> None:
+        """Wait for the thread to end, and raise any error that it met."""
         self._closed.set()
         self._news.set()
         self._thread.join()
@@ -57,7 +59,10 @@ class PlanFinisher:
             raise self._error
 
     def finished(self, plan: Plan, may_recall: bool = True) -> Itinerary:
-        """With `may_recall`, an earlier plan stands in if it does better on the timetable."""
+        """Return the plan with its lines and rides, repaired if the timetable requires that.
+
+        With `may_recall`, an earlier plan stands in if it does better on the timetable.
+        """
         compiled, residual = self._compiled, self._compiled.residual
         if not (compiled.trip.uses_transit and plan.status.has_plan):
             return add_route_geometry(compiled, self._translate(plan))
@@ -66,9 +71,9 @@ class PlanFinisher:
                 fitted(compiled, residual.with_locks(plan.tours))
             )
         tours = self._fitted[plan.tours]
-        found, score = self._with(plan, tours), self._score(tours)
+        found, score = self._with_tours(plan, tours), self._score(tours)
         if may_recall and self._best and (found.is_broken or self._best[1] > score):
-            return self._with(plan, self._best[0])
+            return self._with_tours(plan, self._best[0])
         if not found.is_broken:
             self._best = tours, score
         return found
@@ -76,10 +81,10 @@ class PlanFinisher:
     def _score(self, tours: Tours) -> float:
         return self._compiled.score_of([node for tour in tours for node in tour])
 
-    def _with(self, plan: Plan, tours: Tours) -> Itinerary:
-        """The bound holds for any tours, as all are valid on typical times."""
+    def _with_tours(self, plan: Plan, tours: Tours) -> Itinerary:
+        """Return the plan with these tours. Its bound holds, as they are valid on typical times."""
         if (score := self._score(tours)) < self._score(plan.tours):
-            plan = replace(plan, status=Status.FEASIBLE, notes=(REPAIRED, *plan.notes))
+            plan = replace(plan, status=Status.FEASIBLE, notes=(REPAIRED(), *plan.notes))
         return add_route_geometry(
             self._compiled, self._translate(replace(plan, tours=tours, score=score))
         )

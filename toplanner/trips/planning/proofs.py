@@ -16,6 +16,7 @@ from toplanner.trips.explanation.exclusions import ExclusionReasons, find_exclus
 from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Solved
 from toplanner.trips.planning.by_hand import by_hand
 from toplanner.trips.planning.solving import from_stops, itinerary_of, timed
+from toplanner.trips.rules.outings import daytime_outing
 from toplanner.trips.rules.windows import visit_windows
 
 
@@ -85,7 +86,7 @@ def despite_hours(solved: Solved) -> Itinerary:
     places = trip.places
     for number, tour in enumerate(solved.itinerary.tours[: trip.settings.tours]):
         for stop in (stop for stop in tour.stops if stop.index in trip.sights):
-            windows = visit_windows(trip, stop.index, number)
+            windows = visit_windows(trip, stop.index, daytime_outing(trip, number))
             if windows is not None and not any(
                 a - 1e-6 <= stop.begin <= b + 1e-6 for a, b in windows
             ):

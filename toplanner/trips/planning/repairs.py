@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterator
 
-from toplanner.checker import BrokenPlanError, schedule
+from toplanner.checker import schedule
 from toplanner.plan import Tours
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.evaluator import RouteEvaluator
@@ -123,11 +123,8 @@ def moves(stops: Stops) -> Iterator[tuple[int, Stops]]:
 
 def _strain(evaluator: RouteEvaluator, stops: Stops) -> tuple[float, float]:
     """The excess and the duration. With no way between two stops, both are beyond any other's."""
-    try:
-        walk = evaluator.walk(stops)
-    except BrokenPlanError:
-        return 1e30, 1e30
-    return walk.excess, walk.timetable.duration
+    found = evaluator.evaluate(stops)
+    return found.excess, found.duration
 
 
 def insertions(stops: Stops, node: int) -> Iterator[Stops]:

@@ -1,8 +1,8 @@
-"""Mends a plan that fits typical times but not the timetable. It stays valid on both."""
+"""Repairs a plan that fits typical times but not the timetable, so that it is valid on both."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
@@ -15,57 +15,73 @@ from toplanner.plan import Tours
 from toplanner.problem import Problem
 from toplanner.solvers.options import Options
 from toplanner.trips.compiled_trip import CompiledTrip
-from toplanner.trips.evaluation.rides import Rider
+from toplanner.trips.evaluation.rides import TimetableEvaluator
 from toplanner.trips.planning.repairs import Stops, insertions, moves, open_tours
 from toplanner.trips.rules.locks import ResidualProblem
 from toplanner.trips.sources.transit import PublicTransport
 
-#: So many other orders, and so many places for a gap, are tried on the timetable.
+#: How many other orders, and how many places to fill a gap, are tried on the timetable.
 MOST_ORDERS, MOST_FILLERS = 12, 12
-#: Of search, for a day whose services are poorer than those that it was planned on.
+#: The rounds of search for a day whose services are poorer than those that it was planned on.
 ROUNDS = 2_000
+#: The excess of a tour with a leg on which nothing runs. Minutes still count beside it in a sum.
+NO_RIDE = 1e9
 
 
 def fitted(compiled: CompiledTrip, tours: Tours, among: Sequence[int] = ()) -> Tours:
-    """A day that nothing mends, as one of must-sees alone, stays as it is."""
+    """Return the tours, with those `among` them (by default all open ones) fit to the timetable.
+
+    A tour that nothing repairs, such as one of must-sees alone, stays as it is.
+    """
     days, among = list(tours), among or open_tours(compiled)
     for a, b in combinations(among, 2):
         days[a], days[b] = _on_suiting_days(compiled, days, a, b)
     for tour in among:
-        days[tour] = _Mender(compiled, days, tour).mended(days[tour])
+        days[tour] = _TourRepair(compiled, days, tour).repaired(days[tour])
     return tuple(days)
+
+
+def _excess_on(compiled: CompiledTrip, tour: int) -> Callable[[Stops], float]:
+    """Return a function that gives the minutes by which stops violate the rules on that tour."""
+    evaluator = TimetableEvaluator(compiled, tour)
+    return lambda stops: min(evaluator.evaluate(stops).excess, NO_RIDE)
 
 
 def _on_suiting_days(
     compiled: CompiledTrip, days: list[Stops], a: int, b: int
 ) -> tuple[Stops, Stops]:
-    """The tour that needs the bus belongs on the day that has it."""
+    """Return the stops of tours a and b, swapped if that puts them on the day that has their bus."""
     assert isinstance(compiled.source, PublicTransport)
     problem, kept, swapped = compiled.problem, (days[a], days[b]), (days[b], days[a])
-    if compiled.source.days[a] == compiled.source.days[b]:
+    services = compiled.source.days
+    if services[compiled.outings[a].day] == services[compiled.outings[b].day]:
         return kept
     if not all(schedule(problem, problem.shifts[k], days[a + b - k]) for k in (a, b)):
         return kept
-    first, second = Rider(compiled, a), Rider(compiled, b)
-    return min(kept, swapped, key=lambda pair: first.excess(pair[0]) + second.excess(pair[1]))
+    first, second = _excess_on(compiled, a), _excess_on(compiled, b)
+    return min(kept, swapped, key=lambda pair: first(pair[0]) + second(pair[1]))
 
 
-class _Mender:
+class _TourRepair:
+    """Repairs one tour on the timetable, and leaves the others as they are."""
+
     def __init__(self, compiled: CompiledTrip, days: list[Stops], tour: int) -> None:
-        self._compiled, self._tour, self._shift = compiled, tour, compiled.problem.shifts[tour]
-        self._other_days = {other: stops for other, stops in enumerate(days) if other != tour}
-        self._others = [node for stops in self._other_days.values() for node in stops]
-        self._excess = Rider(compiled, tour).excess
+        self._compiled, self._shift = compiled, compiled.problem.shifts[tour]
+        self._day = compiled.outings[tour].day
+        self._other_tours = {other: stops for other, stops in enumerate(days) if other != tour}
+        self._others = [node for stops in self._other_tours.values() for node in stops]
+        self._excess = _excess_on(compiled, tour)
 
     @cached_property
     def _problem(self) -> Problem:
-        """On this day's own typical times, which are no quicker than the trip's."""
+        """The Problem on this day's own typical times, which are no quicker than the trip's."""
         compiled, problem = self._compiled, self._compiled.problem
         assert isinstance(compiled.source, PublicTransport)
-        own = compiled.source.times_of(self._tour, [site.position for site in compiled.sites])
+        own = compiled.source.times_of(self._day, [site.position for site in compiled.sites])
         return replace(problem, times=np.maximum(problem.times, own * compiled.trip.pace_factor))
 
-    def mended(self, stops: Stops) -> Stops:
+    def repaired(self, stops: Stops) -> Stops:
+        """Return stops that fit: planned anew, in another order, or with some exchanged."""
         if self._excess(stops) and not schedule(self._problem, self._shift, stops):
             stops = self._planned_anew(stops)
         if not self._excess(stops):
@@ -76,18 +92,18 @@ class _Mender:
                 return order
         fewer: Stops | None = stops
         while fewer is not None and self._excess(fewer):
-            fewer = self._less_one(fewer)
+            fewer = self._without_one(fewer)
         return stops if fewer is None else self._filled(fewer)
 
     def _planned_anew(self, stops: Stops) -> Stops:
         if np.array_equal(self._problem.times, self._compiled.problem.times):
             return stops  # It was arranged by hand.
-        alone = ResidualProblem(self._problem, self._other_days, forgiving=True).problem
+        alone = ResidualProblem(self._problem, self._other_tours, forgiving=True).problem
         plan = solvers.solve(alone, Options("search", iterations=ROUNDS), starts=[(stops,)])
         return plan.tours[0] if plan.tours else stops
 
     def _shortest_first(self, orders: list[Stops]) -> list[Stops]:
-        """Those that are valid on typical times."""
+        """Return the orders that are valid on typical times, the shortest first."""
         timed = ((schedule(self._problem, self._shift, order), order) for order in set(orders))
         return [order for _, order in sorted((t.duration, order) for t, order in timed if t)]
 
@@ -95,8 +111,8 @@ class _Mender:
         keeps_rows = not broken_rows(self._problem, [*self._others, *stops])
         return keeps_rows and schedule(self._problem, self._shift, stops) is not None
 
-    def _less_one(self, stops: Stops) -> Stops | None:
-        """Less the stop that gives up least for the time that it saves."""
+    def _without_one(self, stops: Stops) -> Stops | None:
+        """Return the stops without the one that gives up least score for the time that it saves."""
         excess, choices = self._excess(stops), []
         for node in stops:
             rest = tuple(stop for stop in stops if stop != node)

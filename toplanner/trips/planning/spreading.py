@@ -1,4 +1,4 @@
-"""Even days: the same places, shared among the tours so that none is much fuller than another.
+"""Shares a plan's places among its tours, so that none is much fuller than another.
 
 A local search lowers the sum of each tour's load to the fourth power, which also counts against
 detours. Its move exchanges two runs of stops between two tours. Moves are ranked with no regard to
@@ -44,16 +44,17 @@ class _Runs(NamedTuple):
 
 
 def spread(problem: Problem, tours: Tours, should_stop: ShouldStop) -> Tours:
+    """Return valid tours with the same places, shared more evenly if that is possible."""
     shifts, result = problem.shifts, list(tours)
-    open_days = [k for k, shift in enumerate(shifts) if shift.limit > 0]
+    usable = [k for k, shift in enumerate(shifts) if shift.limit > 0]
 
     def share(k: int) -> float:
         return (_load(problem, shifts[k], result[k]) or 0) / shifts[k].limit
 
-    shares = {k: share(k) for k in open_days}
+    shares = {k: share(k) for k in usable}
     if not shares or max(shares.values()) - min(shares.values()) < EVEN:
         return tours
-    pending = set(combinations(open_days, 2))
+    pending = set(combinations(usable, 2))
     while pending and not should_stop():
         a, b = pair = max(sorted(pending), key=lambda p: abs(shares[p[0]] - shares[p[1]]))
         pending.remove(pair)
@@ -61,12 +62,12 @@ def spread(problem: Problem, tours: Tours, should_stop: ShouldStop) -> Tours:
             for k, stops in zip(pair, better, strict=True):
                 result[k] = _shortened(problem, shifts[k], stops, should_stop)
                 shares[k] = share(k)
-            pending |= {other for other in combinations(open_days, 2) if {a, b} & set(other)}
+            pending |= {other for other in combinations(usable, 2) if {a, b} & set(other)}
     return tuple(result)
 
 
 def _load(problem: Problem, shift: Shift, stops: Stops) -> float | None:
-    """The tour's time less its break, or None if it breaks a rule."""
+    """Return the tour's time less its break, or None if it violates a rule."""
     timetable = schedule(problem, shift, stops)
     if timetable is None:
         return None
@@ -74,7 +75,7 @@ def _load(problem: Problem, shift: Shift, stops: Stops) -> float | None:
 
 
 def _cost(load: Floats | float, is_idle: NDArray[np.bool_] | bool, shift: Shift) -> Floats:
-    """An idle tour costs more than any full one."""
+    """Return what the search minimises for a tour. An idle one costs more than any full one."""
     return np.asarray(shift.limit * ((load / shift.limit) ** 4 + 2 * is_idle))
 
 
@@ -147,7 +148,10 @@ def _runs(problem: Problem, shift: Shift, stops: Stops) -> _Runs:
 
 
 def _loads_with(problem: Problem, own: _Runs, other: _Runs) -> tuple[Floats, NDArray[np.bool_]]:
-    """A tour's load with each of its runs replaced by each of another's, and if that is reversed."""
+    """Return a tour's load with each of its runs replaced by each run of another tour.
+
+    The second array says where the new run is quicker in reverse.
+    """
     before, after = own.before[:, None], own.after[:, None]
     forwards, backwards = (
         _legs(problem, before, first) + other.inside + _legs(problem, last, after)
@@ -159,7 +163,7 @@ def _loads_with(problem: Problem, own: _Runs, other: _Runs) -> tuple[Floats, NDA
 
 
 def _shortened(problem: Problem, shift: Shift, stops: Stops, should_stop: ShouldStop) -> Stops:
-    """By reversing a run or moving one stop, for as long as that saves time."""
+    """Return the stops after reversing runs or moving single stops for as long as that saves time."""
 
     def travel(order: Stops) -> float:
         return float(sum(problem.times[leg] for leg in pairwise((shift.start, *order, shift.end))))

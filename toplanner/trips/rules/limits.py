@@ -6,7 +6,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from toplanner import wording
+from toplanner.messages import Message, rules, shortlist
 from toplanner.problem import MAX_WEIGHT_RATIO, Row
 from toplanner.trips.model.trip import Trip
 
@@ -15,17 +15,21 @@ ENOUGH = "enough of its category"
 
 
 class Limit(NamedTuple):
-    """`weights` are by the place's index. `reason` is for a place that it keeps out."""
+    """A rule that keeps the sum of the visited places' weights between `low` and `high`."""
 
     #: The name of the setting that it comes from, and the category.
     setting: tuple[str, str]
-    text: str
+    #: Names it within a sentence.
+    text: Message
+    #: By the place's index.
     weights: dict[int, float]
     low: float = -math.inf
     high: float = math.inf
+    #: The reason that is given for a place that it keeps out.
     reason: str = ""
 
     def row(self, node_of: Mapping[int, int]) -> Row:
+        """Return the limit as a row of the Problem, over the places that have a node."""
         # A weight beyond the limit rules its place out, whatever its size.
         cap = 2 * self.high or 1
         weights = {node_of[i]: min(w, cap) for i, w in self.weights.items() if i in node_of}
@@ -33,17 +37,20 @@ class Limit(NamedTuple):
         return Row({node: max(w, least) for node, w in weights.items()}, self.low, self.high)
 
     def total(self, indices: Collection[int]) -> float:
+        """Return the sum of those places' weights."""
         return math.fsum(self.weights.get(index, 0) for index in indices)
 
     def allows(self, total: float) -> bool:
+        """Return whether the total is no more than `high`, allowing for rounding."""
         return total <= self.high * (1 + 1e-11)
 
 
 def limits_of(trip: Trip) -> list[Limit]:
+    """Return the limits that are in force: the budget first, and then those on categories."""
     settings, places, limits = trip.in_force, trip.places, []
     if settings.budget is not None:
         costs = {i: cost for i in trip.candidates if (cost := places[i].cost)}
-        text = f"the budget of {wording.money(settings.budget, places.currency)}"
+        text = rules.BUDGET(amount=settings.budget, currency=places.currency)
         limits.append(Limit(("budget", ""), text, costs, high=settings.budget, reason=OVER_BUDGET))
 
     def members(category: str) -> dict[int, float]:
@@ -51,18 +58,18 @@ def limits_of(trip: Trip) -> list[Limit]:
         return {i: 1.0 for i in trip.candidates if places[i].category.casefold() == wanted}
 
     for category, most in settings.at_most.items():
-        text = f"at most {most} of {category}"
+        text = rules.AT_MOST(count=most, category=category)
         limits.append(
             Limit(("at_most", category), text, members(category), high=most, reason=ENOUGH)
         )
     for category, least in settings.at_least.items():
-        text = f"at least {least} of {category}"
+        text = rules.AT_LEAST(count=least, category=category)
         limits.append(Limit(("at_least", category), text, members(category), low=least))
     return limits
 
 
 def kept_out(trip: Trip, visited: Collection[int]) -> dict[int, str]:
-    """The places that a limit forbids beside those visited, with the reason."""
+    """Return the places that a limit forbids beside those visited, each with the reason."""
     found: dict[int, str] = {}
     for limit in reversed(limits_of(trip)):
         used = limit.total(visited)
@@ -71,10 +78,8 @@ def kept_out(trip: Trip, visited: Collection[int]) -> dict[int, str]:
     return found
 
 
-def limit_warnings(trip: Trip) -> Iterator[str]:
+def limit_warnings(trip: Trip) -> Iterator[Message]:
+    """Yield a warning if there is a budget and some places have no known cost."""
     unknown = [trip.places[i].name for i in trip.candidates if trip.places[i].cost is None]
     if trip.in_force.budget is not None and unknown:
-        yield (
-            f"No cost is known for {wording.count(len(unknown), 'place')}, which the budget counts "
-            f"as free: {wording.listing(unknown, 6)}."
-        )
+        yield rules.COSTS_UNKNOWN(count=len(unknown), places=shortlist(unknown, 6))

@@ -1,4 +1,4 @@
-"""Locked days. Their stops are given, so the solver gets the rest as a Problem of its own."""
+"""A locked day has given stops, so the solver gets the other tours as a Problem of their own."""
 
 from __future__ import annotations
 
@@ -11,16 +11,16 @@ from toplanner.plan import Tours
 from toplanner.problem import Problem, Row, Shift
 from toplanner.trips.model.trip import Trip
 
-#: The stops of each locked tour, by its number from 0.
+#: The stops of each locked day or tour, by its number from 0.
 Locks = Mapping[int, tuple[int, ...]]
 
 
 def locks_of(trip: Trip) -> Locks:
-    """With the stops as the places' indices. Days beyond m do not count."""
+    """Return the stops of each locked day, as the places' indices. Days beyond m do not count."""
     days = enumerate(trip.settings.days[: trip.settings.tours])
     locks = {
-        tour: tuple(map(trip.places.index_of, day.stops))
-        for tour, day in days
+        number: tuple(map(trip.places.index_of, day.stops))
+        for number, day in days
         if day.stops is not None
     }
     allowed, seen = set(trip.candidates if locks else ()), set()
@@ -36,21 +36,26 @@ def locks_of(trip: Trip) -> Locks:
 
 
 class ResidualProblem:
-    """`problem` has the open tours. With `forgiving`, a limit that the locks exceed counts as met."""
+    """What is left of a Problem once some tours are locked. `problem` has only the open tours.
+
+    With `forgiving`, a limit that the locked stops exceed counts as met.
+    """
 
     def __init__(self, whole: Problem, locks: Locks, forgiving: bool) -> None:
         self._locks, self._count = locks, len(whole.shifts)
         self._open = [tour for tour in range(self._count) if tour not in locks]
         self._taken = {node for stops in locks.values() for node in stops}
-        #: Of the locked tours.
+        #: The score of the locked tours.
         self.score = math.fsum(whole.scores[sorted(self._taken)])
         self.problem = self._without_locks(whole, forgiving) if locks else whole
 
     def part_of(self, tours: Sequence[Sequence[int]]) -> Tours:
+        """Return the open tours of a whole plan, without any stop that is locked elsewhere."""
         kept = (tuple(node for node in tours[k] if node not in self._taken) for k in self._open)
         return tuple(kept) or ((),)
 
     def with_locks(self, part: Tours) -> Tours:
+        """Return the whole plan, given the open tours."""
         tours = {**dict(zip(self._open, part, strict=False)), **self._locks}
         return tuple(tours[tour] for tour in range(self._count))
 
@@ -65,11 +70,11 @@ class ResidualProblem:
             whole,
             shifts=tuple(replace(shift, windows={**shift.windows, **closed}) for shift in shifts),
             required=whole.required - self._taken,
-            rows=tuple(_less(row, self._taken, forgiving) for row in whole.rows),
+            rows=tuple(_remaining_row(row, self._taken, forgiving) for row in whole.rows),
         )
 
 
-def _less(row: Row, taken: Collection[int], forgiving: bool) -> Row:
+def _remaining_row(row: Row, taken: Collection[int], forgiving: bool) -> Row:
     used = math.fsum(row.weights.get(node, 0) for node in taken)
     high = row.high - used
     if forgiving or high > -row.tolerance:

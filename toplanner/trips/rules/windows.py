@@ -1,29 +1,39 @@
-"""Clock times as times since a tour's departure."""
+"""Turns opening hours, bookings and fixed days into the windows in which a visit may begin."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 
 from toplanner.hours.schedule import DAY, Opening
-from toplanner.problem import Break, Window
+from toplanner.problem import Window
 from toplanner.trips.model.places import Place
-from toplanner.trips.model.settings import Settings, minutes
+from toplanner.trips.model.settings import minutes
 from toplanner.trips.model.trip import Trip
-from toplanner.trips.rules.opening_hours import beginnings, cases_of
+from toplanner.trips.rules.opening_hours import (
+    beginnings,
+    calendar_of,
+    kind_of_date,
+    openings_by_date,
+)
+from toplanner.trips.rules.outings import Outing
 
 ALWAYS = Opening(0.0, math.inf, math.inf)
 
 
-def visit_windows(trip: Trip, index: int, tour: int) -> tuple[Window, ...] | None:
-    """When the whole visit can begin, or None if it can at any time."""
-    place, limit = trip.places[index], trip.settings.limit(tour)
-    if trip.day_of(index) not in (None, tour + 1):
+def visit_windows(trip: Trip, index: int, outing: Outing) -> tuple[Window, ...] | None:
+    """Return when a whole visit to the place can begin on the outing, or None if at any time.
+
+    Whatever this reads of the outing must also be part of the key in `_alike_tours`.
+    """
+    place, limit = trip.places[index], outing.limit
+    if not outing.is_on(trip.day_of(index)):
         return ()
-    booked = booked_after(trip, index, tour)
+    booked = booked_after(trip, index, outing)
     if not place.hours and place.window is None and booked is None:
         return None
-    cut = openings_of(trip, place, tour)
+    cut = openings_of(trip, place, outing)
     if cut == [ALWAYS] and place.window is None and booked is None:
         return None
     visit = trip.visit(index)
@@ -36,46 +46,50 @@ def visit_windows(trip: Trip, index: int, tour: int) -> tuple[Window, ...] | Non
     return beginnings(fitting, visit, in_hand=visit * (trip.pace_factor - 1))
 
 
-def openings_of(trip: Trip, place: Place, tour: int) -> list[Opening]:
-    """By its hours and its window. With no date, the openings of any day will do."""
-    cases = cases_of(trip, place, tour)
-    openings = {opening for _, listed in cases for opening in listed} if cases else {ALWAYS}
-    first, last = place.window or (0.0, math.inf)
+def windows_by_tour(
+    trip: Trip, indices: Sequence[int], outings: Sequence[Outing]
+) -> list[dict[int, tuple[Window, ...]]]:
+    """Return each outing's `Shift.windows`, where node n is the place at `indices[n]`.
+
+    A long trip has few kinds of day, so a place's windows are worked out once for each kind.
+    """
+    found: list[dict[int, tuple[Window, ...]]] = [{} for _ in outings]
+    groupings: dict[Hashable, list[list[int]]] = {}
+    for node, index in enumerate(indices):
+        key = calendar_of(trip, trip.places[index]), trip.day_of(index)
+        if (groups := groupings.get(key)) is None:
+            groups = groupings[key] = _alike_tours(trip, index, outings)
+        for tours in groups:
+            if (windows := visit_windows(trip, index, outings[tours[0]])) is not None:
+                for tour in tours:
+                    found[tour][node] = windows
+    return found
+
+
+def _alike_tours(trip: Trip, index: int, outings: Sequence[Outing]) -> list[list[int]]:
+    """Group the tours so that the place has the same windows on all tours of a group."""
+    place, day = trip.places[index], trip.day_of(index)
+    groups = defaultdict[Hashable, list[int]](list)
+    for tour, outing in enumerate(outings):
+        key = outing.departure, outing.limit, outing.is_on(day), kind_of_date(trip, place, outing)
+        groups[key].append(tour)
+    return list(groups.values())
+
+
+def openings_of(trip: Trip, place: Place, outing: Outing) -> list[Opening]:
+    """Return the place's openings during the outing, by its hours and its own window.
+
+    If the outing has no date, the openings of any day count.
+    """
+    by_date = openings_by_date(trip, place, outing)
+    openings = {opening for _, listed in by_date for opening in listed} if by_date else {ALWAYS}
+    if place.window is None:
+        return list(openings)
+    first, last = place.window
     return [Opening(max(a, first), min(b, last), last_entry) for a, b, last_entry in openings]
 
 
-def booked_after(trip: Trip, index: int, tour: int) -> float | None:
-    """The booked time, counted from the tour's departure."""
+def booked_after(trip: Trip, index: int, outing: Outing) -> float | None:
+    """Return the place's booked time, counted from the outing's departure, or None."""
     time = trip.booked_at(index)
-    return None if time is None else (minutes(time) - trip.departure(tour)) % DAY
-
-
-def break_of(settings: Settings, tour: int) -> Break | None:
-    """The first break that can still be taken after the tour leaves, if it can fall due."""
-    lunch = settings.lunch
-    if lunch is None:
-        return None
-    slack = (minutes(lunch.before) - minutes(lunch.after)) % DAY - lunch.length
-    latest = (minutes(lunch.after) + slack - minutes(settings.leaves_at(tour))) % DAY
-    return (
-        Break(max(latest - slack, 0), latest, lunch.length)
-        if latest < settings.limit(tour)
-        else None
-    )
-
-
-def idle_rules(trip: Trip) -> Iterator[str]:
-    """Warnings about what the user has set, and that can have no effect or not the expected one."""
-    for index in dict.fromkeys(site.index for pair in trip.ends for site in pair):
-        if index is not None and trip.booked_at(index):
-            yield f"{trip.places[index].name} is a start or an end, so its booking does not count."
-    settings = trip.in_force
-    if settings.visit == "auto" and trip.planar:
-        yield "Visit times by category are in minutes, and count here as the file's units of time."
-    if settings.gtfs and settings.mode != "transit":
-        yield "The timetable is not used, as the trip is not by public transport."
-    if settings.detour and trip.uses_map:
-        yield "The detour factor is not used, as the ways follow the map's streets."
-    named = {category.casefold() for category in (*settings.at_most, *settings.at_least)}
-    for category in sorted(named and named - {place.category.casefold() for place in trip.places}):
-        yield f"No place has the category '{category}', for which there is a limit."
+    return None if time is None else (minutes(time) - outing.departure) % DAY
