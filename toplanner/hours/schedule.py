@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 from toplanner.hours.almanac import Almanac
@@ -117,19 +117,22 @@ class Schedule:
             for opening in self.hours_on(day, almanac).on(day, almanac)
         )
 
-    def kind_of_date(self, date: dt.date, days: int, almanac: Almanac) -> Hashable:
-        """Return a key that is equal for dates that have the same `openings`.
+    def alike_dates(
+        self, dates: tuple[dt.date, ...], days: int, almanac: Almanac
+    ) -> Mapping[dt.date, dt.date]:
+        """Map each of the dates to the first of them that must have the same `openings`.
 
-        It depends only on `all_days` and `follows_sun`, so schedules that share those can share it.
+        Of the schedule, this depends only on `all_days` and `follows_sun`.
         """
         if self.follows_sun:
-            return date
-        dates = [date + dt.timedelta(n) for n in range(-1, days)]
-        return tuple(named.hold(day, almanac) for day in dates for named in self.all_days)
+            return {date: date for date in dates}
+        return _alike_dates(tuple(self.all_days), dates, days, almanac)
 
     @cached_property
     def usual(self) -> Schedule:
         """Without holidays and single dates, unless it is open on no others."""
+        if not any(days.are_exceptions for days in self.all_days):
+            return self
         rules = tuple(
             replace(rule, but_not=tuple(days for days in rule.but_not if not days.are_exceptions))
             for rule in self.rules
@@ -151,9 +154,8 @@ class Schedule:
     def daily_hours(self) -> set[tuple[Opening, ...]]:
         """The different days that it has, holidays aside."""
         nowhere = Almanac()
-        # With no position, the sun is the same on every date.
-        dates = {self.hours_on(date, nowhere): date for date in self.sample_dates}
-        return {tuple(hours.on(date, nowhere)) for hours, date in dates.items()}
+        dates = set(self.alike_dates(self.sample_dates, 1, nowhere).values())
+        return {tuple(self.hours_on(date, nowhere).on(date, nowhere)) for date in dates}
 
     @cached_property
     def depends_on_position(self) -> bool:
@@ -186,6 +188,19 @@ class Schedule:
         nowhere = Almanac()
         openings = (self.hours_on(date, nowhere).on(date, nowhere) for date in self.sample_dates)
         return not (self.opens_on_holidays or self.follows_sun or any(openings))
+
+
+@lru_cache(maxsize=1024)
+def _alike_dates(
+    named: tuple[Days, ...], dates: tuple[dt.date, ...], days: int, almanac: Almanac
+) -> Mapping[dt.date, dt.date]:
+    @cache
+    def holding(date: dt.date) -> tuple[bool, ...]:
+        return tuple(some.hold(date, almanac) for some in named)
+
+    first: dict[tuple[tuple[bool, ...], ...], dt.date] = {}
+    kinds = (tuple(holding(date + dt.timedelta(n)) for n in range(-1, days)) for date in dates)
+    return {date: first.setdefault(kind, date) for date, kind in zip(dates, kinds, strict=True)}
 
 
 @lru_cache(maxsize=1024)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 
 from toplanner.hours import read_hours
@@ -53,13 +53,17 @@ def calendar_of(trip: Trip, place: Place) -> Hashable:
     return tuple(schedule.all_days), schedule.follows_sun, almanac_for(trip, place)
 
 
-def kind_of_date(trip: Trip, place: Place, outing: Outing) -> Hashable:
-    """Return a key that is equal for outings at the same hours on which the place opens alike."""
-    schedule, date = schedule_of(trip, place), outing.date
-    if schedule is None or date is None:
-        return None
-    days = _days_touched(outing.departure, _length(outing))
-    return schedule.kind_of_date(date, days, almanac_for(trip, place))
+def alike_dates(trip: Trip, place: Place, outings: Sequence[Outing]) -> list[dt.date | None]:
+    """Return for each outing the first of their dates on which the place opens in the same way.
+
+    It is None where the date does not matter, or is not known.
+    """
+    schedule, dates = schedule_of(trip, place), tuple(o.date for o in outings if o.date)
+    if schedule is None:
+        return [None] * len(outings)
+    days = max(_days_touched(outing.departure, _length(outing)) for outing in outings)
+    first = schedule.alike_dates(dates, days, almanac_for(trip, place))
+    return [outing.date and first[outing.date] for outing in outings]
 
 
 def _length(outing: Outing) -> int:
@@ -84,7 +88,11 @@ def _openings(
             if opens < leaves + length and closes > leaves
         )
 
-    return tuple((day, on(day)) for day in ([date] if date else schedule.sample_dates))
+    if date:
+        return ((date, on(date)),)
+    alike = schedule.alike_dates(schedule.sample_dates, days, almanac)
+    openings = {first: on(first) for first in set(alike.values())}
+    return tuple((sample, openings[first]) for sample, first in alike.items())
 
 
 def beginnings(openings: Iterable[Opening], visit: float, in_hand: float = 0) -> tuple[Window, ...]:

@@ -12,9 +12,9 @@ from toplanner.trips.model.places import Place
 from toplanner.trips.model.settings import minutes
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.opening_hours import (
+    alike_dates,
     beginnings,
     calendar_of,
-    kind_of_date,
     openings_by_date,
 )
 from toplanner.trips.rules.outings import Outing
@@ -68,11 +68,10 @@ def windows_by_tour(
 
 def _alike_tours(trip: Trip, index: int, outings: Sequence[Outing]) -> list[list[int]]:
     """Group the tours so that the place has the same windows on all tours of a group."""
-    place, day = trip.places[index], trip.day_of(index)
+    day, dates = trip.day_of(index), alike_dates(trip, trip.places[index], outings)
     groups = defaultdict[Hashable, list[int]](list)
-    for tour, outing in enumerate(outings):
-        key = outing.departure, outing.limit, outing.is_on(day), kind_of_date(trip, place, outing)
-        groups[key].append(tour)
+    for tour, (outing, date) in enumerate(zip(outings, dates, strict=True)):
+        groups[outing.departure, outing.limit, outing.is_on(day), date].append(tour)
     return list(groups.values())
 
 
