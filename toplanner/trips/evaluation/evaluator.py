@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from toplanner.hours.schedule import DAY
-from toplanner.problem import Window
+from toplanner.problem import Shift, Window
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.timing import Evaluation, TourRules, evaluate
 from toplanner.trips.rules.outings import Outing
@@ -40,16 +40,22 @@ class RouteEvaluator:
     def __init__(self, compiled: CompiledTrip, tour: int) -> None:
         self._times = compiled.problem.times
         self._overtime_rules = overtime_rules(compiled, tour)
-        self._rules = replace(self._overtime_rules, windows=self._overtime_rules.shift.windows.get)
+        shift = compiled.problem.shifts[tour]
+        rules = replace(self._overtime_rules, windows=shift.windows.get)
+        self._rules_to_keep = [rules]
+        if shift.pause:  # A break only delays, so one quick timing without it finds most faults.
+            self._rules_to_keep.insert(
+                0, replace(rules, shift=Shift(shift.start, shift.end, shift.limit))
+            )
 
     def evaluate(self, stops: Sequence[int]) -> Evaluation:
         """Return the timing of the nodes that ends earliest, or else the one with least excess."""
-        found = evaluate(self._rules, stops, self._leg_time)
-        if not found.excess:
-            return found
-        # The Problem's windows decide what is valid, but they would call a late stop closed.
-        further = evaluate(self._overtime_rules, stops, self._leg_time)
-        return further if further.excess else found
+        for rules in self._rules_to_keep:
+            if (found := evaluate(rules, stops, self._leg_time)).excess:
+                # The Problem's windows decide what is valid, but would call a late stop closed.
+                further = evaluate(self._overtime_rules, stops, self._leg_time)
+                return further if further.excess else found
+        return found
 
     def _leg_time(self, origin: int, destination: int, _clock: float) -> float:
         return self._times.item(origin, destination)

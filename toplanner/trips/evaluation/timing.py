@@ -26,7 +26,7 @@ NO_WAY_TIME = 1e30
 class TourRules:
     """What `evaluate` needs to know of a tour. All times count from its departure."""
 
-    #: Gives the start, the end, the limit and the break.
+    #: Gives the start, the end, the limit and the break. Its windows are not read.
     shift: Shift
     #: Returns the windows in which a visit to a node may begin, or None if any time will do.
     windows: Callable[[int], Sequence[Window] | None]

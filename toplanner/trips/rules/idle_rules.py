@@ -8,7 +8,7 @@ from toplanner.messages import Message, rules
 from toplanner.trips.model.trip import Trip
 
 
-def unused_setting_warnings(trip: Trip) -> Iterator[Message]:
+def idle_rules(trip: Trip) -> Iterator[Message]:
     """Yield a warning for each booking, setting or limit that does not do what it seems to."""
     for index in dict.fromkeys(site.index for pair in trip.ends for site in pair):
         if index is not None and trip.booked_at(index):
