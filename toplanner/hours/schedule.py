@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 from toplanner.hours.almanac import Almanac
@@ -117,9 +117,22 @@ class Schedule:
             for opening in self.hours_on(day, almanac).on(day, almanac)
         )
 
+    def alike_dates(
+        self, dates: tuple[dt.date, ...], days: int, almanac: Almanac
+    ) -> Mapping[dt.date, dt.date]:
+        """Map each of the dates to the first of them that must have the same `openings`.
+
+        Of the schedule, this depends only on `all_days` and `follows_sun`.
+        """
+        if self.follows_sun:
+            return {date: date for date in dates}
+        return _alike_dates(tuple(self.all_days), dates, days, almanac)
+
     @cached_property
     def usual(self) -> Schedule:
         """Without holidays and single dates, unless it is open on no others."""
+        if not any(days.are_exceptions for days in self.all_days):
+            return self
         rules = tuple(
             replace(rule, but_not=tuple(days for days in rule.but_not if not days.are_exceptions))
             for rule in self.rules
@@ -132,28 +145,17 @@ class Schedule:
         return [days for rule in self.rules for days in (rule.days, *rule.but_not)]
 
     @cached_property
-    def sample_dates(self) -> list[dt.date]:
+    def sample_dates(self) -> tuple[dt.date, ...]:
         """One for each weekday of each part of the year in which other rules hold."""
-        dated = {Days(nth=days.nth, periods=days.periods) for days in self.all_days} - {Days()}
-        if not dated:
-            return year_of(SOME_YEAR)[79:86]  # At the equinox, for hours by the sun.
-        periods = [period for days in dated for period in days.periods if isinstance(period, Dates)]
-        named = {
-            date.year for period in periods for date in (period.first, period.last) if date.year
-        }
-        years = sorted({*named, max(named, default=SOME_YEAR - 1) + 1})
-        samples: dict[tuple[int, ...], dt.date] = {}
-        for year in years[-3:]:
-            parts = [held(days, year) for days in dated]
-            for date in year_of(year):
-                samples[date.weekday(), *(date in part for part in parts)] = date
-        return sorted(samples.values())
+        dated = (days for days in self.all_days if days.nth or days.periods)
+        return _sample_dates(frozenset(Days(nth=days.nth, periods=days.periods) for days in dated))
 
     @cached_property
     def daily_hours(self) -> set[tuple[Opening, ...]]:
         """The different days that it has, holidays aside."""
         nowhere = Almanac()
-        return {tuple(self.hours_on(date, nowhere).on(date, nowhere)) for date in self.sample_dates}
+        dates = set(self.alike_dates(self.sample_dates, 1, nowhere).values())
+        return {tuple(self.hours_on(date, nowhere).on(date, nowhere)) for date in dates}
 
     @cached_property
     def depends_on_position(self) -> bool:
@@ -183,7 +185,37 @@ class Schedule:
 
     @property
     def is_never_open(self) -> bool:
-        return not (self.opens_on_holidays or self.follows_sun or any(self.daily_hours))
+        nowhere = Almanac()
+        openings = (self.hours_on(date, nowhere).on(date, nowhere) for date in self.sample_dates)
+        return not (self.opens_on_holidays or self.follows_sun or any(openings))
+
+
+@lru_cache(maxsize=1024)
+def _alike_dates(
+    named: tuple[Days, ...], dates: tuple[dt.date, ...], days: int, almanac: Almanac
+) -> Mapping[dt.date, dt.date]:
+    @cache
+    def holding(date: dt.date) -> tuple[bool, ...]:
+        return tuple(some.hold(date, almanac) for some in named)
+
+    first: dict[tuple[tuple[bool, ...], ...], dt.date] = {}
+    kinds = (tuple(holding(date + dt.timedelta(n)) for n in range(-1, days)) for date in dates)
+    return {date: first.setdefault(kind, date) for date, kind in zip(dates, kinds, strict=True)}
+
+
+@lru_cache(maxsize=1024)
+def _sample_dates(dated: frozenset[Days]) -> tuple[dt.date, ...]:
+    if not dated:
+        return tuple(year_of(SOME_YEAR)[79:86])  # At the equinox, for hours by the sun.
+    periods = [period for days in dated for period in days.periods if isinstance(period, Dates)]
+    named = {date.year for period in periods for date in (period.first, period.last) if date.year}
+    years = sorted({*named, max(named, default=SOME_YEAR - 1) + 1})
+    samples: dict[tuple[int, ...], dt.date] = {}
+    for year in years[-3:]:
+        parts = [held(days, year) for days in dated]
+        for date in year_of(year):
+            samples[date.weekday(), *(date in part for part in parts)] = date
+    return tuple(sorted(samples.values()))
 
 
 def merged(openings: Iterable[Opening]) -> list[Opening]:

@@ -22,7 +22,7 @@ from toplanner.trips.model.itinerary import Itinerary
 from toplanner.trips.model.settings import minutes
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.rules.limits import Limit, limits_of
-from toplanner.trips.rules.opening_hours import beginnings, cases_of
+from toplanner.trips.rules.opening_hours import beginnings, openings_by_date
 from toplanner.trips.rules.windows import booked_after
 
 MOST_NAMED = 20
@@ -42,7 +42,7 @@ def why_locks_fail(compiled: CompiledTrip) -> str:
         except BrokenPlanError as error:
             faults.append(str(error))
         else:
-            if not trip.settings.day(number).anyway:
+            if not compiled.is_kept_anyway(number):
                 faults += tour_sentences(trip, number, tour)
     return causes.LOCKS_DO_NOT_FIT(faults=faults) if faults else ""
 
@@ -98,14 +98,14 @@ def _unreachable_ends(compiled: CompiledTrip) -> Iterator[str]:
 def _failed_booking(compiled: CompiledTrip, index: int) -> str:
     """Return why a booking cannot be kept, even with no other stop."""
     trip, place = compiled.trip, compiled.trip.places[index]
-    tour, pace = (trip.day_of(index) or 1) - 1, trip.in_force.pace
-    after, visit = booked_after(trip, index, tour), trip.visit(index)
+    tour, pace = compiled.tours_on(trip.day_of(index))[0], trip.in_force.pace
+    after, visit = booked_after(trip, index, compiled.outings[tour]), trip.visit(index)
     assert after is not None
     shift = compiled.problem.shifts[tour]
-    cases = cases_of(trip, place, tour)
+    cases = openings_by_date(trip, place, compiled.outings[tour])
     windows = beginnings((opening for _, openings in cases for opening in openings), visit)
     if after + visit > shift.limit:
-        leaves = trip.departure(tour)
+        leaves = compiled.outings[tour].departure
         cause = causes.BOOKED_OUTSIDE_DAY(first=leaves, last=leaves + shift.limit)
     elif cases and not any(first <= after <= last for first, last in windows):
         cause = causes.BOOKED_WHEN_CLOSED()
@@ -124,8 +124,8 @@ def _clashing_bookings(compiled: CompiledTrip) -> Iterator[str]:
     for pair in combinations(booked[:100], 2):
         day, other_day = map(trip.day_of, pair)
         nodes = [compiled.node_of[index] for index in pair]
-        if day == other_day and (day or len(problem.shifts) == 1):
-            shift = problem.shifts[(day or 1) - 1]
+        if day == other_day and len(compiled.tours_on(day)) == 1:
+            shift = problem.shifts[compiled.tours_on(day)[0]]
             if not (schedule(problem, shift, nodes) or schedule(problem, shift, nodes[::-1])):
                 yield causes.BOOKINGS_CLASH(
                     names=[labels[index] for index in pair],

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterator
 
-from toplanner.checker import BrokenPlanError, schedule
+from toplanner.checker import schedule
 from toplanner.plan import Tours
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.evaluator import RouteEvaluator
@@ -157,11 +157,8 @@ def moves(stops: Stops) -> Iterator[tuple[int, Stops]]:
 
 def _excess_and_duration(evaluator: RouteEvaluator, stops: Stops) -> tuple[float, float]:
     """Return by how much the stops break the rules, and their time. With no way, both are huge."""
-    try:
-        walk = evaluator.walk(stops)
-    except BrokenPlanError:
-        return 1e30, 1e30
-    return walk.excess, walk.timetable.duration
+    found = evaluator.evaluate(stops)
+    return found.excess, found.duration
 
 
 def insertions(stops: Stops, node: int) -> Iterator[Stops]:

@@ -189,11 +189,12 @@ def explained(
 
 def idle_tours(compiled: CompiledTrip) -> tuple[Tour | None, ...]:
     """Return each tour with no stops, or None where that breaks a rule, a lock or a kept stop."""
-    taken = set(map(compiled.trip.day_of, compiled.indices))
+    days = set(filter(None, map(compiled.trip.day_of, compiled.indices)))
+    taken = {tour for day in days for tour in compiled.tours_on(day)}
     return tuple(
         tour_of(compiled, number, ())
         if schedule(compiled.problem, shift, ())
-        and not (compiled.locks.get(number) or number + 1 in taken)
+        and not (compiled.locks.get(number) or number in taken)
         else None
         for number, shift in enumerate(compiled.problem.shifts)
     )
