@@ -17,7 +17,6 @@ from toplanner.problem import MAX_PLACES, Problem, Shift
 from toplanner.stopping import OnWait, unheeded
 from toplanner.trips.model.trip import Site, Trip
 from toplanner.trips.rules.hours_notes import hours_warnings
-from toplanner.trips.rules.idle_rules import idle_rules
 from toplanner.trips.rules.limits import limit_warnings, limits_of
 from toplanner.trips.rules.locks import ResidualProblem, locks_of
 from toplanner.trips.rules.outings import outings_of
@@ -61,8 +60,7 @@ class CompiledTrip:
         self.outings = outings_of(trip)
         self.sites = [Site(trip.places[i].name, trip.places[i].position, i) for i in self.indices]
         self.sites += dict.fromkeys(site for o in self.outings for site in (o.start, o.end))
-        self.warnings = [*trip.places.warnings, *warnings_about(trip), *idle_rules(trip)]
-        self.warnings += unused_settings(trip)
+        self.warnings = [*trip.places.warnings, *warnings_about(trip), *unused_settings(trip)]
         self.source: Source = source_for(trip, on_wait)
         self.travel: TravelTimes = (
             like.travel

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from toplanner.messages import shortlist
+from toplanner.messages import rules, shortlist
 from toplanner.messages.settings import (
     MODE_ON_PLANE,
     NOT_FOR_THESE_TIMES,
@@ -19,6 +19,7 @@ from toplanner.trips.rules.plain import plain_warnings
 def unused_settings(trip: Trip) -> Iterator[str]:
     """Yield warnings about the settings that differ from their defaults to no effect."""
     settings = trip.settings
+    yield from _unused_rules(trip)
     yield from plain_warnings(trip)
     yield from _unused_for_travel(trip)
     if settings.visit_times and settings.visit != "auto":
@@ -27,6 +28,22 @@ def unused_settings(trip: Trip) -> Iterator[str]:
         known = {place.category.casefold() for place in trip.places}
         if unknown := [name for name in settings.weights if name.casefold() not in known]:
             yield UNKNOWN_WEIGHTS(categories=shortlist(unknown))
+
+
+def _unused_rules(trip: Trip) -> Iterator[str]:
+    for index in dict.fromkeys(site.index for pair in trip.ends for site in pair):
+        if index is not None and trip.booked_at(index):
+            yield rules.BOOKING_UNUSED(name=trip.places[index].name)
+    settings = trip.in_force
+    if settings.visit == "auto" and trip.planar:
+        yield rules.VISITS_IN_MINUTES()
+    if settings.gtfs and settings.mode != "transit":
+        yield rules.TIMETABLE_UNUSED()
+    if settings.detour and trip.uses_map:
+        yield rules.DETOUR_UNUSED()
+    named = {category.casefold() for category in (*settings.at_most, *settings.at_least)}
+    for category in sorted(named and named - {place.category.casefold() for place in trip.places}):
+        yield rules.CATEGORY_UNKNOWN(category=category)
 
 
 def _unused_for_travel(trip: Trip) -> Iterator[str]:

@@ -9,8 +9,8 @@ from toplanner import wording
 from toplanner.exports.markup import Element, element
 from toplanner.exports.timetable_html import DayView
 from toplanner.maps.transit import Ride
+from toplanner.messages import is_about
 from toplanner.trips.compiled_trip import warnings_about
-from toplanner.trips.evaluation.violations import breach_sentences
 from toplanner.trips.explanation.reasons import EXPLANATIONS, left_out
 from toplanner.trips.explanation.timetable import Line
 from toplanner.trips.model.duplicates import bare
@@ -45,8 +45,9 @@ def _about_all(shown: Solved) -> Iterator[Element]:
             else _button("plan", "Repair by planning again")
         )
         yield element("div.tp-trouble", text, offer)
-    elsewhere = {*trip.places.warnings, *warnings_about(trip), *breach_sentences(trip, itinerary)}
-    if notes := [note for note in itinerary.warnings if note not in elsewhere]:
+    elsewhere = {*trip.places.warnings, *warnings_about(trip)}
+    others = (note for note in itinerary.warnings if not is_about(note, "violation"))
+    if notes := [note for note in others if note not in elsewhere]:
         title = element("summary", f"{wording.count(len(notes), 'note')} on this plan")
         yield element("details.tp-notes", title, *(element("p", note) for note in notes))
 
