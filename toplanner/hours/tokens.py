@@ -111,6 +111,8 @@ _FIXED: list[tuple[re.Pattern[str], Callable[[re.Match[str]], Meaning]]] = [
         (rf"(\d\d?)(?:st|nd|rd|th|er|ere|eme|°){_END}", lambda m: Meaning("o", int(m[1]))),
     )
 ]
+#: Most tokens are none of those, which this finds out in one step.
+_ANY_FIXED = re.compile("|".join(f"(?:{pattern.pattern})" for pattern, _ in _FIXED))
 
 
 def tokens_of(text: str) -> list[Token]:
@@ -163,7 +165,7 @@ class _Scanner:
         letter = self.text[at]
         if letter in " \t'*_":
             return Meaning(""), at + 1
-        for pattern, meaning in _FIXED:
+        for pattern, meaning in _FIXED if _ANY_FIXED.match(self.text, at) else ():
             if match := pattern.match(self.text, at):
                 return meaning(match), match.end()
         if letter.isdecimal():

@@ -95,7 +95,9 @@ def earliest_begins(problem: Problem, shift: Shift) -> tuple[Floats, NDArray[np.
 
 
 def _latest_begins(problem: Problem, shift: Shift) -> Floats:
-    leave = shift.limit - problem.times[:, shift.end]
+    # Reading a row is several times as quick as reading a column.
+    times_into = problem.times if problem.is_symmetric else problem.times.T
+    leave = shift.limit - times_into[shift.end]
     begin = np.full(problem.size, -np.inf)
     settled = _depot_mask(problem)
     for _ in problem.places:
@@ -107,7 +109,7 @@ def _latest_begins(problem: Problem, shift: Shift) -> Floats:
         for opens, closes in reversed(shift.windows.get(node, ((0.0, math.inf),))):
             if opens <= clock + problem.tolerance:
                 begin[node] = min(clock, closes)
-                np.maximum(leave, begin[node] - problem.times[:, node], out=leave)
+                np.maximum(leave, begin[node] - times_into[node], out=leave)
                 break
     return begin
 

@@ -112,12 +112,15 @@ def _hours(problem: Problem, tour_types: list[TourType]) -> Floats:
 def _neighbours(times: Floats, times_into: Floats, places: Nodes, hours: Floats | None) -> Nodes:
     count = min(NEIGHBOURS, len(places))
     near = np.zeros((len(times), count), np.uint32)
+    if hours is not None:
+        opens, closes = np.ascontiguousarray(hours[:, places])
+        middles = opens + closes
     for node in places:
-        apart = np.minimum(times[node, places], times_into[node, places])
+        apart = np.minimum(times[node], times_into[node])[places]
         if hours is not None:
-            (opens, closes), (own_opens, own_closes) = hours[:, places], hours[:, node]
+            own_opens, own_closes = hours[:, node]
             apart += BETWEEN * np.maximum(opens - own_closes, own_opens - closes).clip(min=0)
-            apart += SHIFTED * np.abs(opens + closes - own_opens - own_closes) / 2
+            apart += SHIFTED * np.abs(middles - own_opens - own_closes) / 2
         closest = np.argpartition(apart, count - 1)[:count]
         near[node] = places[closest[np.argsort(apart[closest], kind="stable")]]
     return near
