@@ -11,7 +11,7 @@ from helpers import scattered
 from toplanner import Lunch, Places, Status, read_trip, solve
 from toplanner.stopping import never
 from toplanner.trips.compiled_trip import CompiledTrip
-from toplanner.trips.planning.conflicts import Kind, find_conflict, rules_of, without_rules
+from toplanner.trips.planning.conflicts import RuleKind, find_conflict, rules_of, without_rules
 from toplanner.trips.planning.feasibility import FeasibilityCheck
 from toplanner.trips.planning.remedies import diagnose
 from toplanner.trips.planning.solving import from_stops
@@ -72,7 +72,7 @@ def noon_at_the_colosseum():
 def test_a_booking_over_lunch_blames_lunch_and_not_the_length_of_the_day():
     trip = noon_at_the_colosseum()
     kinds = {rule.kind for rule in find_conflict(trip, FeasibilityCheck(600, never))}
-    assert kinds == {Kind.VISIT, Kind.BOOKING, Kind.BREAK, Kind.PACE}
+    assert kinds == {RuleKind.VISIT, RuleKind.BOOKING, RuleKind.BREAK, RuleKind.PACE}
     offered = [remedy.text for remedy in diagnose(trip, 600).remedies]
     assert offered[0] == "Let lunch end as late as 15:00"
     assert not [text for text in offered if "longer" in text]

@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 
 from toplanner.travel.position import Position
 from toplanner.travel.straight import length_km
-from toplanner.trips.evaluation.violations import breach_sentences
+from toplanner.trips.evaluation.violations import violation_sentences
 from toplanner.trips.explanation.timetable import lines_of, tour_title
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Solved, Tour
@@ -80,5 +80,5 @@ def to_text(solved: Solved) -> bytes:
         for number, tour in enumerate(solved.itinerary.tours)
         for label, url in directions(solved.trip, tour)
     )
-    lines = [*breach_sentences(solved.trip, solved.itinerary), *links, credit.of(solved.trip)]
+    lines = [*violation_sentences(solved.trip, solved.itinerary), *links, credit.of(solved.trip)]
     return "".join(f"{line}\n" for line in lines if line).encode()

@@ -28,7 +28,7 @@ from toplanner.trips.rules.limits import kept_out
 from toplanner.trips.rules.locks import locks_of
 from toplanner.workspace.editing import edits, place_edits
 from toplanner.workspace.editing.additions import Addition
-from toplanner.workspace.editing.decisions import Kind
+from toplanner.workspace.editing.decisions import DecisionKind
 from toplanner.workspace.session import BrowserSession
 
 
@@ -196,7 +196,7 @@ class PlanEditor:
         title: str,
         trip: Trip,
         visits: Visits,
-        *replaces: Kind,
+        *replaces: DecisionKind,
         arranged: Collection[int] = (),
         is_by_hand: bool = True,
     ) -> None:
@@ -213,7 +213,7 @@ class PlanEditor:
             return
         solved = space.verified.trust(Solved(trip, found))
         # A stop that the user drags off a locked day leaves the lock on purpose.
-        intended: tuple[Kind, ...] = (*replaces, "lock") if arranged else replaces
+        intended: tuple[DecisionKind, ...] = (*replaces, "lock") if arranged else replaces
         self._session.edit(edits.arrangement(title, self._seen, solved, *intended))
         space.last_move = (before, solved) if found.indices != before.itinerary.indices else None
 

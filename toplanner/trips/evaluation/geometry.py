@@ -11,7 +11,7 @@ from toplanner.travel.osrm import RoutingError
 from toplanner.travel.straight import length_km
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.rides import TimetableEvaluator
-from toplanner.trips.evaluation.violations import breach_sentences
+from toplanner.trips.evaluation.violations import violation_sentences
 from toplanner.trips.model.itinerary import Itinerary
 
 
@@ -38,5 +38,5 @@ def _on_timetable(compiled: CompiledTrip, itinerary: Itinerary) -> Itinerary:
     )
     found = replace(itinerary, tours=tours)
     others = (warning for warning in itinerary.warnings if not is_about(warning, "violation"))
-    found = replace(found, warnings=(*breach_sentences(compiled.trip, found), *others))
+    found = replace(found, warnings=(*violation_sentences(compiled.trip, found), *others))
     return replace(found, status=Status.FEASIBLE, bound=None) if found.is_broken else found

@@ -27,7 +27,7 @@ def with_violations(
     return replace(tour, breaches=tuple(_worded(trip, outing, tour, v) for v in violations))
 
 
-def plan_breaches(trip: Trip, visited: Collection[int]) -> Iterator[Message]:
+def plan_violations(trip: Trip, visited: Collection[int]) -> Iterator[Message]:
     """Yield a sentence for each violated rule that concerns all tours together."""
     required = (i for i in trip.candidates if trip.is_required(i) and i not in visited)
     if names := [trip.places[index].name for index in required]:
@@ -45,7 +45,7 @@ def plan_breaches(trip: Trip, visited: Collection[int]) -> Iterator[Message]:
                 yield words.OVER_LIMIT(amount=over, limit=limit.text)
 
 
-def breach_sentences(trip: Trip, itinerary: Itinerary) -> list[str]:
+def violation_sentences(trip: Trip, itinerary: Itinerary) -> list[str]:
     """Return a sentence for each violation of the plan: those of its days, then those of all."""
     each = (tour_sentences(trip, *pair) for pair in enumerate(itinerary.tours))
     return [*(sentence for sentences in each for sentence in sentences), *itinerary.breaches]

@@ -1,4 +1,4 @@
-"""Places that are listed twice, or look so."""
+"""Finds places that are listed twice, or look as if they were."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ SAME_PLACE, SAME_SPOT = 0.0027, 0.00014
 
 
 class DuplicateFinder:
+    """Looks up whether a list has a place already, or one that may be the same."""
+
     def __init__(self, places: Places) -> None:
         self._places = places
         self._by_name: dict[str, list[int]] = defaultdict(list)
@@ -24,12 +26,12 @@ class DuplicateFinder:
             self._by_cell[_cell(place)].append(index)
 
     def same_as(self, place: Place) -> int | None:
-        """One with that name, close by."""
+        """Return the index of a place with that name close by, if there is one."""
         namesakes = self._by_name.get(_key(place), [])
         return next((i for i in namesakes if self._is_within(SAME_PLACE, place, i)), None)
 
     def like(self, place: Place, own: int | None = None) -> int | None:
-        """One on that spot or with that name, other than the one at `own`."""
+        """Return the index of a place on that spot or with that name, other than the one at `own`."""
         row, column = _cell(place)
         cells = itertools.product((row - 1, row, row + 1), (column - 1, column, column + 1))
         near = (index for cell in cells for index in self._by_cell.get(cell, [])[:50])
@@ -49,7 +51,7 @@ def _cell(place: Place) -> tuple[int, int]:
 
 
 def bare(name: str) -> str:
-    """Without case, accents, spaces and punctuation."""
+    """Return the name without case, accents, spaces and punctuation."""
     return re.sub(r"[\W_\u0300-\u036f]", "", unicodedata.normalize("NFKD", name.casefold()))
 
 

@@ -26,7 +26,7 @@ MOST_CORRECTED = 5_000
 
 
 class Matches(NamedTuple):
-    """For places of the old list, by index, the index of the same place in the new list."""
+    """Maps the index of a place in the old list to that of the same place in the new list."""
 
     #: Those whose names are the same or alike.
     sure: dict[int, int]

@@ -21,7 +21,7 @@ from toplanner.trips.rules.locks import locks_of
 MOST_NAMED = 20
 
 
-class Kind(Enum):
+class RuleKind(Enum):
     """The kinds of rule. Of two sets that clash, the one without the earlier kinds is named."""
 
     #: The number of days, and when they begin and end.
@@ -37,13 +37,13 @@ class Kind(Enum):
     BOOKING = auto()
 
 
-_OF_A_VISIT = (Kind.HOURS, Kind.DAY, Kind.BOOKING)
+_OF_A_VISIT = (RuleKind.HOURS, RuleKind.DAY, RuleKind.BOOKING)
 
 
 class TripRule(NamedTuple):
     """One rule of a trip that the user could give up."""
 
-    kind: Kind
+    kind: RuleKind
     #: The index of its place, the day of its lock, or the position of its limit in `limits_of`.
     subject: int = 0
 
@@ -54,44 +54,44 @@ def rules_of(trip: Trip) -> list[TripRule]:
     required.sort(key=trip.objective_score)
     places, settings = trip.places, trip.in_force
     subjects = {
-        Kind.TIME: [0],
-        Kind.PACE: [0] if trip.pace_factor > 1 else [],
-        Kind.LIMIT: range(len(limits_of(trip))),
-        Kind.LOCK: locks_of(trip),
-        Kind.VISIT: required,
-        Kind.BREAK: [0] if settings.lunch else [],
-        Kind.HOURS: [
+        RuleKind.TIME: [0],
+        RuleKind.PACE: [0] if trip.pace_factor > 1 else [],
+        RuleKind.LIMIT: range(len(limits_of(trip))),
+        RuleKind.LOCK: locks_of(trip),
+        RuleKind.VISIT: required,
+        RuleKind.BREAK: [0] if settings.lunch else [],
+        RuleKind.HOURS: [
             i for i in required if places[i].window or (places[i].hours and not settings.plain)
         ],
-        Kind.DAY: [index for index in required if trip.day_of(index)],
-        Kind.BOOKING: [index for index in required if trip.booked_at(index)],
+        RuleKind.DAY: [index for index in required if trip.day_of(index)],
+        RuleKind.BOOKING: [index for index in required if trip.booked_at(index)],
     }
-    return [TripRule(kind, subject) for kind in Kind for subject in subjects[kind]]
+    return [TripRule(kind, subject) for kind in RuleKind for subject in subjects[kind]]
 
 
 def without_rules(trip: Trip, rules: Collection[TripRule]) -> Trip:
     """Return the trip with those rules given up."""
     settings, rows, limits = trip.settings, list(trip.places), limits_of(trip)
-    for kind, subject in sorted(rules, key=lambda rule: rule.kind is Kind.VISIT):
-        if kind is Kind.PACE:
+    for kind, subject in sorted(rules, key=lambda rule: rule.kind is RuleKind.VISIT):
+        if kind is RuleKind.PACE:
             settings = replace(settings, pace="packed")
-        elif kind is Kind.BREAK:
+        elif kind is RuleKind.BREAK:
             settings = replace(settings, lunch=None)
-        elif kind is Kind.LOCK:
+        elif kind is RuleKind.LOCK:
             day = replace(settings.day(subject), stops=None, anyway=False)
             settings = replace(settings, days=settings.days_with(subject, day))
-        elif kind is Kind.LIMIT:
+        elif kind is RuleKind.LIMIT:
             settings = settings.with_limit(*limits[subject].setting, None)
-        elif kind is not Kind.TIME:
-            changes: dict[Kind, dict[str, Any]] = {
-                Kind.HOURS: {"hours": "", "window": None},
-                Kind.DAY: {"role": "must", "day": None, "kept_on": None},
-                Kind.BOOKING: {"role": "must", "booked_at": None},
-                Kind.VISIT: {"role": "", "day": None, "kept_on": None, "booked_at": None},
+        elif kind is not RuleKind.TIME:
+            changes: dict[RuleKind, dict[str, Any]] = {
+                RuleKind.HOURS: {"hours": "", "window": None},
+                RuleKind.DAY: {"role": "must", "day": None, "kept_on": None},
+                RuleKind.BOOKING: {"role": "must", "booked_at": None},
+                RuleKind.VISIT: {"role": "", "day": None, "kept_on": None, "booked_at": None},
             }
             rows[subject] = replace(rows[subject], **changes[kind])
     relaxed = replace(trip, places=replace(trip.places, rows=tuple(rows)), settings=settings)
-    return _with_ample_time(relaxed) if TripRule(Kind.TIME) in rules else relaxed
+    return _with_ample_time(relaxed) if TripRule(RuleKind.TIME) in rules else relaxed
 
 
 def find_conflict(trip: Trip, check: FeasibilityCheck) -> list[TripRule]:
@@ -124,7 +124,7 @@ def find_conflict(trip: Trip, check: FeasibilityCheck) -> list[TripRule]:
 def describe_conflict(trip: Trip, rules: Collection[TripRule]) -> list[str]:
     """Return one sentence for each rule, or for each place that several rules are about."""
     plain_visits, sentences = [], []
-    for index in (rule.subject for rule in rules if rule.kind is Kind.VISIT):
+    for index in (rule.subject for rule in rules if rule.kind is RuleKind.VISIT):
         kinds = {kind for kind in _OF_A_VISIT if TripRule(kind, index) in rules}
         if kinds:
             sentences.append(_describe_visit(trip, index, kinds))
@@ -139,7 +139,7 @@ def describe_conflict(trip: Trip, rules: Collection[TripRule]) -> list[str]:
 
 
 def _depends_on(rule: TripRule, other: TripRule) -> bool:
-    return rule.kind in _OF_A_VISIT and other == TripRule(Kind.VISIT, rule.subject)
+    return rule.kind in _OF_A_VISIT and other == TripRule(RuleKind.VISIT, rule.subject)
 
 
 def _with_ample_time(trip: Trip) -> Trip:
@@ -156,13 +156,13 @@ def _with_ample_time(trip: Trip) -> Trip:
     )
 
 
-def _describe_visit(trip: Trip, index: int, kinds: set[Kind]) -> str:
+def _describe_visit(trip: Trip, index: int, kinds: set[RuleKind]) -> str:
     place, noun = trip.places[index], tour_noun(trip)
-    day = f" on {noun} {trip.day_of(index)}" if Kind.DAY in kinds else ""
+    day = f" on {noun} {trip.day_of(index)}" if RuleKind.DAY in kinds else ""
     date = trip.settings.date_of((trip.day_of(index) or 1) - 1)
-    if date and Kind.HOURS in kinds and (day or trip.settings.tours == 1):
+    if date and RuleKind.HOURS in kinds and (day or trip.settings.tours == 1):
         day += f", a {date:%A}" if day else f" on a {date:%A}"
-    if Kind.BOOKING in kinds:
+    if RuleKind.BOOKING in kinds:
         facts = [f"is booked at {place.booked_at:%H:%M}{day}"]
     elif place.kept_on and not place.day and (day or not place.required):
         facts = [f"is kept on {noun} {place.kept_on}, where you moved it"]
@@ -170,9 +170,9 @@ def _describe_visit(trip: Trip, index: int, kinds: set[Kind]) -> str:
         facts = [f"must be visited{day}"]
     if visit := trip.visit(index):
         facts.append(f"the visit takes {wording.duration(visit, trip.planar)}")
-    if Kind.HOURS in kinds and place.hours:
+    if RuleKind.HOURS in kinds and place.hours:
         facts.append(f"its opening hours are {wording.excerpt(reading_of(place.hours), 120)}")
-    elif Kind.HOURS in kinds and place.window:
+    elif RuleKind.HOURS in kinds and place.window:
         facts.append("it is open from {} to {}".format(*map(wording.number, place.window)))
     *first, last = facts
     text = f"{', '.join(first)}, and {last}" if first else last
@@ -182,19 +182,19 @@ def _describe_visit(trip: Trip, index: int, kinds: set[Kind]) -> str:
 def _describe_settings(trip: Trip, rules: Collection[TripRule]) -> Iterator[str]:
     settings, noun = trip.in_force, tour_noun(trip)
     for kind, subject in sorted(rules, key=lambda rule: -rule.kind.value):
-        if kind is Kind.BREAK and (lunch := settings.lunch):
+        if kind is RuleKind.BREAK and (lunch := settings.lunch):
             yield (
                 f"{break_name(trip).capitalize()} takes {wording.duration(lunch.length)}, between "
                 f"{lunch.after:%H:%M} and {lunch.before:%H:%M}."
             )
-        elif kind is Kind.PACE:
+        elif kind is RuleKind.PACE:
             extra = f"{trip.pace_factor - 1:.0%}"
             yield f"The {settings.pace} pace allows {extra} more time for each journey and visit."
-        elif kind is Kind.LIMIT:
+        elif kind is RuleKind.LIMIT:
             yield f"The plan must keep to {limits_of(trip)[subject].text}."
-        elif kind is Kind.LOCK:
+        elif kind is RuleKind.LOCK:
             yield f"{noun.capitalize()} {subject + 1} is locked."
-        elif kind is Kind.TIME:
+        elif kind is RuleKind.TIME:
             spans = dict.fromkeys(_span(trip, day) for day in range(settings.tours))
             hours = wording.listing(spans, 4, " or ")
             yield f"The trip has {wording.count(settings.tours, noun)}, {hours}."

@@ -25,7 +25,7 @@ TRIAL_SECONDS = 0.5
 MOST_MEMBERS = 200
 
 
-class Trial(NamedTuple):
+class Feasibility(NamedTuple):
     """The outcome of one trial. If it has no plan and is not impossible, the time ran out."""
 
     #: Stops that keep every rule of the trip, as the indices of places.
@@ -43,7 +43,7 @@ class FeasibilityCheck:
     def is_out_of_time(self) -> bool:
         return time.monotonic() > self._deadline or self._should_stop()
 
-    def __call__(self, trip: Trip, with_all_places: bool = False) -> Trial:
+    def __call__(self, trip: Trip, with_all_places: bool = False) -> Feasibility:
         """Look for a plan among the places that some rule asks for, or else among all.
 
         The first is much quicker, and any plan that it finds is valid. It can miss one only where
@@ -54,17 +54,17 @@ class FeasibilityCheck:
             indices = None if with_all_places else _places_asked_for(trip)
             compiled = CompiledTrip(trip, indices, self._heed_time)
         except (StoppedError, InputError, ServiceError):  # Such as a day beyond the timetable.
-            return Trial()
+            return Feasibility()
         if why_locks_fail(compiled):
-            return Trial(is_impossible=True)
+            return Feasibility(is_impossible=True)
         residual = compiled.residual
         # With no scores, the first plan that is found is the best, and ends the solve.
         problem = replace(residual.problem, scores=np.zeros(residual.problem.size))
         options = Options(time_limit=TRIAL_SECONDS, threads=1)
         plan = solvers.solve(problem, options, should_stop=lambda: self.is_out_of_time)
         if plan.status.has_plan:
-            return Trial(compiled.visits(residual.with_locks(plan.tours)))
-        return Trial(is_impossible=plan.status is Status.INFEASIBLE)
+            return Feasibility(compiled.visits(residual.with_locks(plan.tours)))
+        return Feasibility(is_impossible=plan.status is Status.INFEASIBLE)
 
     def _heed_time(self, _: str = "") -> None:
         if self.is_out_of_time:

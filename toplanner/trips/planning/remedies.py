@@ -18,7 +18,7 @@ from toplanner.trips.model.itinerary import Itinerary
 from toplanner.trips.model.settings import IN_HAND, minutes
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.conflicts import (
-    Kind,
+    RuleKind,
     TripRule,
     break_name,
     describe_conflict,
@@ -101,9 +101,16 @@ class _RemedySearch:
     def remedies(self) -> Iterator[Remedy]:
         yield from filter(None, map(self._least, self._adjustments()))
         can_give_up_one = False
-        for kind in (Kind.LOCK, Kind.DAY, Kind.BOOKING, Kind.VISIT, Kind.BREAK, Kind.HOURS):
+        for kind in (
+            RuleKind.LOCK,
+            RuleKind.DAY,
+            RuleKind.BOOKING,
+            RuleKind.VISIT,
+            RuleKind.BREAK,
+            RuleKind.HOURS,
+        ):
             tried = (self._tried(self._giving_up([r])) for r in self._conflict if r.kind is kind)
-            if kind is Kind.BOOKING:
+            if kind is RuleKind.BOOKING:
                 yield from islice(filter(None, self._rebookings()), MOST_OF_A_KIND)
             for remedy in islice(filter(None, tried), MOST_OF_A_KIND):
                 can_give_up_one = True
@@ -130,15 +137,15 @@ class _RemedySearch:
     def _adjustments(self) -> Iterator[list[Change]]:
         """Yield series of ever larger changes to one setting."""
         trip, settings = self._trip, self._trip.settings
-        if Kind.BREAK in self._kinds:
+        if RuleKind.BREAK in self._kinds:
             yield from self._other_breaks()
-        if Kind.PACE in self._kinds:
+        if RuleKind.PACE in self._kinds:
             quicker = [pace for pace in reversed(IN_HAND) if IN_HAND[pace] < IN_HAND[settings.pace]]
             yield [(f"Choose the {pace} pace", trip.with_settings(pace=pace)) for pace in quicker]
         for rule in self._conflict:
-            if rule.kind is Kind.LIMIT:
+            if rule.kind is RuleKind.LIMIT:
                 yield list(self._other_limits(rule))
-        if Kind.TIME in self._kinds:
+        if RuleKind.TIME in self._kinds:
             yield list(self._longer_days())
             yield list(self._earlier_days())
         required = [index for index in trip.candidates if trip.is_required(index)]
@@ -211,7 +218,7 @@ class _RemedySearch:
     def _rebookings(self) -> Iterator[Remedy | None]:
         """Yield, for each booking that clashes, the nearest other time that works."""
         trip = self._trip
-        for index in (rule.subject for rule in self._conflict if rule.kind is Kind.BOOKING):
+        for index in (rule.subject for rule in self._conflict if rule.kind is RuleKind.BOOKING):
             booked, name = trip.places[index].booked_at, self._name(index)
             assert booked
             times = (
@@ -228,14 +235,14 @@ class _RemedySearch:
 
     def _giving_up_several(self) -> Remedy | None:
         """Give up every rule that can be, and take back each one that still leaves a plan."""
-        kinds = (Kind.VISIT, Kind.LOCK, Kind.LIMIT, Kind.BREAK, Kind.PACE)
+        kinds = (RuleKind.VISIT, RuleKind.LOCK, RuleKind.LIMIT, RuleKind.BREAK, RuleKind.PACE)
         rules = [rule for rule in rules_of(self._trip) if rule.kind in kinds]
         # The settings are taken back first, then the bookings, then the best places.
         rules.reverse()
         rules.sort(
             key=lambda r: (
-                r.kind is Kind.VISIT,
-                r.kind is Kind.VISIT and not self._trip.booked_at(r.subject),
+                r.kind is RuleKind.VISIT,
+                r.kind is RuleKind.VISIT and not self._trip.booked_at(r.subject),
             )
         )
         given_up, best = rules, self._tried(self._giving_up(rules))
@@ -245,12 +252,12 @@ class _RemedySearch:
                 break
             if fewer and (found := self._tried(self._giving_up(fewer))):
                 given_up, best = fewer, found
-        is_offered = len(given_up) == 1 and given_up[0].kind in (Kind.LIMIT, Kind.PACE)
+        is_offered = len(given_up) == 1 and given_up[0].kind in (RuleKind.LIMIT, RuleKind.PACE)
         return None if is_offered else best
 
     def _giving_up(self, rules: list[TripRule]) -> Change:
-        trip, optional = self._trip, [rule.subject for rule in rules if rule.kind is Kind.VISIT]
-        parts = [self._words_for(rule) for rule in rules if rule.kind is not Kind.VISIT]
+        trip, optional = self._trip, [rule.subject for rule in rules if rule.kind is RuleKind.VISIT]
+        parts = [self._words_for(rule) for rule in rules if rule.kind is not RuleKind.VISIT]
         if optional:
             names = wording.listing(map(self._name, optional), 5)
             parts.append(f"visit {names} only if {'it fits' if len(optional) == 1 else 'they fit'}")
@@ -259,17 +266,17 @@ class _RemedySearch:
 
     def _words_for(self, rule: TripRule) -> str:
         match rule.kind:
-            case Kind.PACE:
+            case RuleKind.PACE:
                 return "choose the packed pace"
-            case Kind.BREAK:
+            case RuleKind.BREAK:
                 return f"plan without {break_name(self._trip)}"
-            case Kind.LIMIT:
+            case RuleKind.LIMIT:
                 return f"do without {limits_of(self._trip)[rule.subject].text}"
-            case Kind.LOCK:
+            case RuleKind.LOCK:
                 return f"unlock {self._noun} {rule.subject + 1}"
-            case Kind.DAY:
+            case RuleKind.DAY:
                 return f"visit {self._name(rule.subject)} on any {self._noun}"
-            case Kind.BOOKING:
+            case RuleKind.BOOKING:
                 return f"drop the booked time of {self._name(rule.subject)}"
             case _:
                 return f"clear the opening hours of {self._name(rule.subject)}"

@@ -17,7 +17,7 @@ from toplanner.stopping import OnWait, ShouldStop, StoppedError, never
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.geometry import add_route_geometry
 from toplanner.trips.evaluation.tours import tour_of
-from toplanner.trips.evaluation.violations import breach_sentences, plan_breaches
+from toplanner.trips.evaluation.violations import plan_violations, violation_sentences
 from toplanner.trips.explanation.exclusions import (
     NO_TIME_FOR_BREAK,
     TOO_TIGHT,
@@ -255,8 +255,8 @@ def itinerary_of(compiled: CompiledTrip, plan: Plan, exclusions: dict[int, str])
     )
     if not (has_plan and (compiled.locks or plan.method == BY_HAND)):
         return found
-    found = replace(found, breaches=tuple(plan_breaches(trip, found.visited)))
+    found = replace(found, breaches=tuple(plan_violations(trip, found.visited)))
     if not found.is_broken:
         return found
-    warnings = (*breach_sentences(trip, found), *found.warnings)
+    warnings = (*violation_sentences(trip, found), *found.warnings)
     return replace(found, status=Status.FEASIBLE, bound=None, warnings=warnings)

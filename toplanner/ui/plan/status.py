@@ -10,7 +10,7 @@ from toplanner.jobs.pool import Pool
 from toplanner.messages.impossibility import ORDER_GIVEN_UP
 from toplanner.messages.plans import COMPILING, NO_LONGER_FITS
 from toplanner.plan import Status
-from toplanner.trips.evaluation.violations import breach_sentences
+from toplanner.trips.evaluation.violations import violation_sentences
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.trip import tour_noun
 from toplanner.trips.planning.by_hand import arranged_days
@@ -113,7 +113,7 @@ def _obstacle(space: Workspace, shown: Solved | None) -> bool:
     elif note := ORDER_GIVEN_UP.find_in(itinerary.warnings):
         st.info(note, icon=":material/info:")
     elif itinerary.is_broken:
-        first, *more = breach_sentences(shown.trip, itinerary)
+        first, *more = violation_sentences(shown.trip, itinerary)
         text = plain(first) + f" And {len(more)} more, marked in the timetable." * bool(more)
         st.warning(text, icon=":material/warning:")
     elif not (itinerary.visited or space.is_by_hand):

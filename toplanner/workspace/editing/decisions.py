@@ -8,11 +8,11 @@ from typing import Literal
 from toplanner import wording
 from toplanner.trips.model.trip import Trip, tour_noun
 
-Kind = Literal["booking", "day", "must", "skip", "mark", "lock", "anchor"]
+DecisionKind = Literal["booking", "day", "must", "skip", "mark", "lock", "anchor"]
 MOST_NAMED = 12
 
 
-def describe_losses(before: Trip, after: Trip, intended: Collection[Kind] = ()) -> str:
+def describe_losses(before: Trip, after: Trip, intended: Collection[DecisionKind] = ()) -> str:
     """Return a sentence on the decisions that `before` has and `after` lacks, or an empty string.
 
     Decisions of the `intended` kinds are left out, because the user asked to change those.
@@ -20,7 +20,7 @@ def describe_losses(before: Trip, after: Trip, intended: Collection[Kind] = ()) 
     if before.places is after.places and before.settings == after.settings:
         return ""
     remaining = {(kind, place_id) for kind, place_id, _ in _decisions(after)}
-    lost: dict[Kind, dict[str, str]] = {}
+    lost: dict[DecisionKind, dict[str, str]] = {}
     for kind, place_id, text in _decisions(before):
         is_moot = kind == "skip" and place_id not in after.places.index_by_id
         # A booking includes its day, and each of those makes the place a must-see.
@@ -36,7 +36,7 @@ def describe_losses(before: Trip, after: Trip, intended: Collection[Kind] = ()) 
     return f"This removed {listed}. Undo brings {'it' if len(texts) == 1 else 'them'} back."
 
 
-def _decisions(trip: Trip) -> Iterator[tuple[Kind, str, str]]:
+def _decisions(trip: Trip) -> Iterator[tuple[DecisionKind, str, str]]:
     """Yield the kind, the place's id and a description of each decision that is in effect."""
     places, settings, noun = trip.places, trip.settings, tour_noun(trip)
     anchors = [settings.start, settings.end, *(a for d in settings.days for a in (d.start, d.end))]

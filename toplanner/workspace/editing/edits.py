@@ -19,7 +19,7 @@ from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.settings import Day, Lunch, Settings, label_of
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.anchors import with_possible_locks
-from toplanner.workspace.editing.decisions import Kind
+from toplanner.workspace.editing.decisions import DecisionKind
 from toplanner.workspace.editing.merging import without_wishes
 
 MAX_PINS = 50
@@ -35,10 +35,10 @@ class Edit(NamedTuple):
     #: Whether it is a step even if nothing changes, so that Undo leads back to the plan on show.
     keeps_plan: bool = False
     #: The kinds of decision that the user means to take back. The loss of any other is reported.
-    replaces: tuple[Kind, ...] = ()
+    replaces: tuple[DecisionKind, ...] = ()
 
 
-def of_trip(label: str, change: Callable[[Trip], Trip], *replaces: Kind) -> Edit:
+def of_trip(label: str, change: Callable[[Trip], Trip], *replaces: DecisionKind) -> Edit:
     """Make an edit from a function of the trip."""
 
     def apply(state: TripState) -> TripState:
@@ -47,7 +47,9 @@ def of_trip(label: str, change: Callable[[Trip], Trip], *replaces: Kind) -> Edit
     return Edit(label, apply, replaces=replaces)
 
 
-def of_settings(label: str, change: Callable[[Settings], Settings], *replaces: Kind) -> Edit:
+def of_settings(
+    label: str, change: Callable[[Settings], Settings], *replaces: DecisionKind
+) -> Edit:
     """Make an edit from a function of the trip's settings."""
     return of_trip(label, lambda trip: replace(trip, settings=change(trip.settings)), *replaces)
 
@@ -106,7 +108,7 @@ def plan_again() -> Edit:
     return Edit("Planned again", lambda state: state, keeps_plan=True)
 
 
-def arrangement(label: str, seen: TripState, arranged: Solved, *replaces: Kind) -> Edit:
+def arrangement(label: str, seen: TripState, arranged: Solved, *replaces: DecisionKind) -> Edit:
     """Take a plan that was changed by hand, with its trip, unless the state is no longer `seen`."""
 
     def stops(state: TripState) -> object:

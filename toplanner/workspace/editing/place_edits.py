@@ -11,7 +11,7 @@ from toplanner.errors import InputError
 from toplanner.trips.model.places import Place, Places, Role
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.anchors import following
-from toplanner.workspace.editing.decisions import Kind
+from toplanner.workspace.editing.decisions import DecisionKind
 from toplanner.workspace.editing.edits import Edit, of_trip
 from toplanner.workspace.editing.merging import carry_over
 
@@ -73,7 +73,9 @@ def remove_mark(place: Place) -> Edit:
     return _of_place("Removed the mark of", place, lambda now: replace(now, kept_on=None), "mark")
 
 
-def _of_place(words: str, place: Place, change: Callable[[Place], Place], *replaces: Kind) -> Edit:
+def _of_place(
+    words: str, place: Place, change: Callable[[Place], Place], *replaces: DecisionKind
+) -> Edit:
     def apply(trip: Trip) -> Trip:
         if (index := trip.places.index_by_id.get(place.id)) is None:
             raise InputError(f"The trip no longer has {place.name}.")
