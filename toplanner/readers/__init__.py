@@ -10,6 +10,7 @@ from pathlib import Path
 from toplanner.errors import InputError
 from toplanner.maps.files import is_map
 from toplanner.maps.intake import take_in
+from toplanner.messages import reading as notes
 from toplanner.readers.draft import Draft
 from toplanner.readers.interpret import Reading
 from toplanner.readers.map_sights import trip_on
@@ -20,10 +21,6 @@ from toplanner.trips.model.settings import Settings
 from toplanner.trips.model.trip import Trip
 
 Source = str | os.PathLike[str] | bytes
-EXAMPLE_NOTE = (
-    "In this example, positions, scores, visit times and opening hours are approximate and "
-    "model-labelled. Check them before you travel."
-)
 
 
 def read(
@@ -32,7 +29,7 @@ def read(
     """The trip in a file, in bytes or in the word `example`, and how it was read."""
     if source == "example":
         trip, reading = read(packaged("rome.csv"), choices)
-        places = replace(trip.places, warnings=(EXAMPLE_NOTE, *trip.places.warnings))
+        places = replace(trip.places, warnings=(notes.EXAMPLE(), *trip.places.warnings))
         return Trip(places, Settings(), "Rome"), replace(reading, places=places)
     name = "My trip" if isinstance(source, bytes) else Path(source).stem
     data = read_bytes(source)

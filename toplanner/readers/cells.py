@@ -10,6 +10,7 @@ from typing import Any
 from toplanner import wording
 from toplanner.hours.time_of_day import clock_time
 from toplanner.messages import reading as notes
+from toplanner.messages import shortlist
 from toplanner.readers import numbers
 from toplanner.readers.links import name_in_link
 from toplanner.readers.money import currencies, parse_cost
@@ -38,10 +39,8 @@ class Cells:
     def places(self, points: list[tuple[float, float]]) -> tuple[Place, ...]:
         if self.planar:
             points = self._plane_points(points)
-        roles = [
-            role or "" for role in self._parsed("role", parse_role, "they are ordinary places")
-        ]
-        musts = self._parsed("must", parse_yes, "they are ordinary places")
+        roles = [role or "" for role in self._parsed("role", parse_role)]
+        musts = self._parsed("must", parse_yes)
         roles = [role or ("must" if must else "") for role, must in zip(roles, musts, strict=True)]
         sights = [role not in ("start", "end") for role in roles]
         columns = zip(
@@ -52,12 +51,12 @@ class Cells:
             roles,
             self._text("category"),
             *zip(*self._opening(), strict=True),
-            self._parsed("day", parse_day, "they may be on any day"),
+            self._parsed("day", parse_day),
             self._reviews(),
-            self._parsed("cost", lambda cell: parse_cost(cell, self.decimal), "it is not known"),
+            self._parsed("cost", lambda cell: parse_cost(cell, self.decimal)),
             self._bookings(),
             map(note_text, self._text("note")),
-            (cell * (not numbers.is_blank(cell)) for cell in self._text("link")),
+            ("" if numbers.is_blank(cell) else cell for cell in self._text("link")),
             strict=True,
         )
         return tuple(Place(*values) for values in columns)
@@ -65,9 +64,7 @@ class Cells:
     def currency(self) -> str:
         found = currencies(self._text("cost"))
         if len(found) > 1:
-            self.warnings.append(
-                f"The costs come with {wording.listing(found, 4)}, but are added up as they are."
-            )
+            self.warnings.append(notes.SEVERAL_CURRENCIES(currencies=shortlist(found, 4)))
         return found[0] if len(found) == 1 else ""
 
     def _text(self, role: str) -> list[str]:
@@ -84,22 +81,22 @@ class Cells:
             found.append((with_closure(spelled, closed), window))
             guessed.append(spelled != hours)
         if any(guessed):
-            self.warnings.append(
-                f"Am or pm is a guess for {self._rows(guessed)}, such as {found[guessed.index(True)][0]}."
-            )
+            example = found[guessed.index(True)][0]
+            self.warnings.append(notes.AM_OR_PM_GUESSED(example=example, **self._rows(guessed)))
         return found
 
     def _bookings(self) -> list[dt.time | None]:
-        times = self._parsed("booked", clock_time, "there is no booking")
+        times = self._parsed("booked", clock_time)
         if any(booked := [time is not None for time in times]):
             self.warnings.append(
-                f"By '{self.roles['booked']}', the visit is booked for {self._rows(booked)}."
+                notes.BOOKINGS_READ(column=self.roles["booked"], **self._rows(booked))
             )
         return times
 
-    def _rows(self, flags: list[bool]) -> str:
+    def _rows(self, flags: list[bool]) -> dict[str, Any]:
+        """Return the data with which a message names the flagged rows."""
         rows = [number for (number, _), flag in zip(self.table.rows, flags, strict=True) if flag]
-        return f"{wording.count(len(rows), 'place')} (row {wording.listing(rows, 5)})"
+        return {"count": len(rows), "rows": shortlist(rows, 5)}
 
     def _names(self) -> list[str]:
         names = [" ".join(name.split()) for name in self._text("name")]
@@ -108,19 +105,17 @@ class Cells:
         if "name" not in self.roles and not any(names):
             self.warnings.append(notes.NO_NAME_COLUMN())
         elif not all(names):
-            self.warnings.append(
-                f"No name for {self._rows([not n for n in names])}, so a number stands in."
-            )
+            self.warnings.append(notes.NAMES_MISSING(**self._rows([not name for name in names])))
         return [name or f"Place {number}" for number, name in enumerate(names, 1)]
 
-    def _parsed(self, role: str, parse: Callable[[str], Any], consequence: str) -> list[Any]:
+    def _parsed(self, role: str, parse: Callable[[str], Any]) -> list[Any]:
         cells = self._text(role)
         known = {cell: None if numbers.is_blank(cell) else parse(cell) for cell in set(cells)}
         bad = [known[cell] is None and not numbers.is_blank(cell) for cell in cells]
         if any(bad):
+            example = wording.excerpt(cells[bad.index(True)])
             self.warnings.append(
-                f"The {role} of {self._rows(bad)} is not understood, such as "
-                f"'{wording.excerpt(cells[bad.index(True)])}', so {consequence}."
+                notes.CELLS_NOT_UNDERSTOOD(role=role, example=example, **self._rows(bad))
             )
         return [known[cell] for cell in cells]
 
@@ -130,23 +125,23 @@ class Cells:
             return [1.0] * len(sights)
         title = self.roles["score"]
         if title == self.roles.get("reviews"):
-            scores = self._parsed("score", numbers.parse_count, "it is 1")
+            scores = self._parsed("score", numbers.parse_count)
         else:
             mark = self._decimal_mark("score")
-            scores = self._parsed("score", lambda cell: numbers.parse_score(cell, mark), "it is 1")
+            scores = self._parsed("score", lambda cell: numbers.parse_score(cell, mark))
         if {s for s, sight in zip(scores, sights, strict=True) if sight} - {None} == {
             0
         } and not has_musts:
             self.warnings.append(notes.ALL_SCORES_ZERO(column=title))
             return list(map(float, sights))
         if {"priority", "prioritat", "prioridad", "priorite"} & set(words(title)):
-            self.warnings.append(f"A higher '{title}' counts as better, so 1 is not the best.")
-        self._warn_of_blanks("score", sights, "the score is 1")
+            self.warnings.append(notes.HIGHER_IS_BETTER(column=title))
+        self._warn_of_blanks("score", sights)
         return [float(sight if s is None else s) for s, sight in zip(scores, sights, strict=True)]
 
     def _reviews(self) -> list[int | None]:
         if "reviews" in self.roles:
-            return self._parsed("reviews", numbers.parse_count, "there is no count")
+            return self._parsed("reviews", numbers.parse_count)
         return [
             numbers.count_beside_score(cell) if "(" in cell else None
             for cell in self._text("score")
@@ -160,23 +155,19 @@ class Cells:
         title, decimal = self.roles["visit"], self._decimal_mark("visit")
         unit = minutes_per_unit(title)
         if unit != 1:
-            self.warnings.append(f"'{title}' was read as {'hours' if unit > 1 else 'seconds'}.")
-        default = "the default visit time applies"
-        visits = self._parsed("visit", lambda cell: parse_visit(cell, decimal, unit), default)
-        self._warn_of_blanks("visit", sights, default)
+            self.warnings.append(notes.VISIT_UNIT(column=title, minutes_per_unit=unit))
+        visits = self._parsed("visit", lambda cell: parse_visit(cell, decimal, unit))
+        self._warn_of_blanks("visit", sights)
         usual = statistics.median([visit for visit in visits if visit] or [30])
         if not self.planar and not 5 <= usual <= 360:
-            self.warnings.append(
-                f"By '{title}', a usual visit takes {usual:g} minutes. If that is wrong, name the "
-                "unit in its header, as in 'visit (hours)', or take another column."
-            )
+            self.warnings.append(notes.UNUSUAL_VISITS(column=title, minutes=usual))
         return visits
 
-    def _warn_of_blanks(self, role: str, sights: list[bool], consequence: str) -> None:
+    def _warn_of_blanks(self, role: str, sights: list[bool]) -> None:
         cells = zip(self._text(role), sights, strict=True)
         if any(blank := [sight and numbers.is_blank(cell) for cell, sight in cells]):
             self.warnings.append(
-                f"'{self.roles[role]}' is blank for {self._rows(blank)}, so {consequence}."
+                notes.CELLS_BLANK(role=role, column=self.roles[role], **self._rows(blank))
             )
 
     def _plane_points(self, points: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -202,7 +193,6 @@ class Cells:
         if not shown or mark not in doubtful:
             value = numbers.parse_number(doubtful, mark)
             self.warnings.append(
-                f"In '{self.roles[role]}', {doubtful} was read as {value:g}. If that is wrong, set "
-                "the decimal mark."
+                notes.DECIMAL_MARK_GUESSED(column=self.roles[role], cell=doubtful, value=value)
             )
         return mark

@@ -8,6 +8,8 @@ from itertools import pairwise
 
 from toplanner import wording
 from toplanner.errors import InputError
+from toplanner.messages import reading as notes
+from toplanner.messages import shortlist
 from toplanner.readers.coordinates import hemisphere_axis, parse_coordinate
 from toplanner.readers.suitability import counts_ratings, is_identifier, objection, share
 from toplanner.readers.table import Table
@@ -33,16 +35,6 @@ ROLES = (
 )
 #: They change no plan, so they take only what is left over.
 _ASIDES = ("note", "link")
-_NOUNS = {
-    "lat": "latitude",
-    "lon": "longitude",
-    "visit": "visit time",
-    "reviews": "count of reviews",
-    "hours": "text of the opening hours",
-    "open": "opening time",
-    "close": "closing time",
-    "booked": "booked time",
-}
 POSITION_ROLES: tuple[str, ...] = ROLES[:5]
 POSITION_GROUPS: tuple[tuple[str, ...], ...] = (("lat", "lon"), ("position",), ("x", "y"))
 
@@ -66,16 +58,14 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, str
         if role not in {*settled, *_ASIDES} and table.has_header:
             _assign_by_name(table, role, roles, warnings)
     if len(lone := [role for role in ("open", "close") if role in roles]) == 1:
-        warnings.append(f"'{roles[lone[0]]}' was read as the time at which places {lone[0]}.")
+        warnings.append(notes.ONE_END_OF_HOURS(column=roles[lone[0]], role=lone[0]))
     _keep_one_position(table, roles)
     if not any(role in roles for role in POSITION_ROLES) and not settled & set(POSITION_ROLES):
         _guess_position(table, roles, warnings)
     _guess_rest(table, roles, settled, warnings)
     if "reviews" in roles and "score" not in {*roles, *settled}:
         roles["score"] = roles["reviews"]
-        warnings.append(
-            f"There is no rating, so a place scores its count of reviews, '{roles['score']}'."
-        )
+        warnings.append(notes.REVIEWS_AS_SCORE(column=roles["score"]))
     for role in _ASIDES:
         if role not in settled and (aside := _aside(table, role, roles)):
             roles[role] = aside
@@ -97,18 +87,17 @@ def _aside(table: Table, role: str, roles: dict[str, str]) -> str | None:
 
 
 def _assign_by_name(table: Table, role: str, roles: dict[str, str], warnings: list[str]) -> None:
-    planar, noun = "x" in roles and "lat" not in roles, _NOUNS.get(role, role)
+    planar = "x" in roles and "lat" not in roles
     free = (t for t in table.header if t not in roles.values() and t not in table.unsuited)
     merits = {t: merit for t in free if (merit := _merit(table, t, role, planar, warnings))}
     if not merits:
         return
     best = max(merits, key=merits.__getitem__)
     if merits[best] == VAGUE:
-        titles = wording.listing((f"'{title}'" for title in merits), 4)
-        warnings.append(f"Perhaps the {noun}, but not taken for it unless you say so: {titles}.")
+        warnings.append(notes.VAGUE_COLUMNS(role=role, columns=shortlist(merits, 4)))
         return
     roles[role], margin = best, 95 if role in ("score", "visit") else 15
-    rivals = [f"'{t}'" for t in merits if t != best and merits[t] > merits[best] - margin]
+    rivals = [t for t in merits if t != best and merits[t] > merits[best] - margin]
     if rivals and role in (
         "score",
         "visit",
@@ -120,9 +109,7 @@ def _assign_by_name(table: Table, role: str, roles: dict[str, str], warnings: li
         "reviews",
         "cost",
     ):
-        warnings.append(
-            f"The {noun} is taken from '{best}'; {wording.listing(rivals)} could be too."
-        )
+        warnings.append(notes.RIVAL_COLUMNS(role=role, column=best, rivals=shortlist(rivals)))
 
 
 def _merit(table: Table, title: str, role: str, planar: bool, warnings: list[str]) -> float:
@@ -143,13 +130,11 @@ def _merit(table: Table, title: str, role: str, planar: bool, warnings: list[str
     ):
         if role in ("score", "visit") and merit > 60 and cells:
             example = wording.excerpt(cells[0])
-            warnings.append(
-                f"The column '{title}' was not used: '{example}' is not a {role} value."
-            )
+            warnings.append(notes.COLUMN_NOT_USED(column=title, example=example, role=role))
         return 0
     if not own_name and (cause := objection(table, title, role, planar)):
-        note = f"The column '{title}' was not taken for the {_NOUNS.get(role, role)}: {cause}."
-        warnings += [note] * (merit > VAGUE)
+        if merit > VAGUE:
+            warnings.append(notes.COLUMN_NOT_TAKEN(column=title, role=role, cause=cause))
         return 0
     filled = min(len(cells) / min(len(table.rows), 100), 1) if table.rows else 1
     return merit if merit == VAGUE else merit + 100 * own_name + 10 * filled
@@ -177,10 +162,7 @@ def _guess_position(table: Table, roles: dict[str, str], warnings: list[str]) ->
             if hemisphere_axis(table.samples[first]) == "lon":
                 first, second = second, first
             roles.update(lat=first, lon=second)
-            warnings.append(
-                f"No column is named as a position. By their values, '{first}' was taken for the "
-                f"latitude and '{second}' for the longitude: check that on the map."
-            )
+            warnings.append(notes.POSITION_GUESSED(lat=first, lon=second))
             return
     if len(pairs) > 1 and _counts_rows(table.samples[pairs[0][0]]):
         del pairs[0]
@@ -237,7 +219,5 @@ def _guess_rest(
     take("hours", lambda t: bool(re.search(r"\d:\d\d ?- ?\d", " ".join(table.samples[t][:5]))))
     take("name", lambda title: share(table, title, "name") > 0.5)
     take("category", lambda title: share(table, title, "category") > 0.8)
-    taken = ", ".join(
-        f"{title} as {role}" for role, title in sorted(roles.items(), key=lambda r: r[1])
-    )
-    warnings.append(f"The file has no header, so its columns were guessed: {taken}.")
+    taken = sorted(roles, key=roles.__getitem__)
+    warnings.append(notes.NO_HEADER(columns=[roles[role] for role in taken], roles=taken))

@@ -9,7 +9,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from toplanner import wording
+from toplanner.messages import reading as notes
+from toplanner.messages import shortlist
 from toplanner.readers.header import numbers_in, table_from
 from toplanner.readers.table import MAX_BYTES, Row, Table, check_size
 
@@ -37,10 +38,7 @@ def read_delimited(text: str) -> Table:
     table = table_from(rows)
     table.separator = separator
     if unclosed:
-        table.warnings.append(
-            f"A quotation mark is not closed where its cell ends, in row {wording.listing(unclosed)}. "
-            "It was read as part of the text."
-        )
+        table.warnings.append(notes.UNCLOSED_QUOTES(rows=shortlist(unclosed)))
     return table
 
 

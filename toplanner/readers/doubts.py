@@ -8,29 +8,31 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from toplanner import wording
+from toplanner.messages import reading as notes
+from toplanner.messages import shortlist
 from toplanner.travel.straight import far_outliers
 from toplanner.trips.model.duplicates import DuplicateFinder
 from toplanner.trips.model.places import Places
 
 
 def doubts_about(places: Places) -> Iterator[str]:
-    def names(indices: Iterable[int]) -> str:
-        return wording.listing(wording.excerpt(places[index].name) for index in indices)
+    def names(indices: Iterable[int]) -> list[str | int]:
+        return shortlist(wording.excerpt(places[index].name) for index in indices)
 
     points = places.positions
     far = far_outliers(points, places.planar)
     if not places.planar:
         if null := np.flatnonzero(~points.any(axis=1)).tolist():
-            yield f"At 0, 0, which usually stands for an unknown position: {names(null)}."
+            yield notes.AT_ZERO(names=names(null))
         middle = np.median(points, axis=0)
         swapped = [i for i in far if np.abs(points[i, ::-1] - middle).max() < 1 and i not in null]
         if swapped:
-            yield f"Latitude and longitude look swapped for: {names(swapped)}."
+            yield notes.SOME_SWAPPED(names=names(swapped))
         if (middle[0] < -60 or middle[0] > 80) and abs(middle[1]) <= 90:
-            yield "The places lie near a pole. Latitude and longitude may be swapped."
+            yield notes.NEAR_A_POLE()
         far = sorted(set(far) - {*null, *swapped})
     if far:
-        yield f"Far from all the other places, so check the position: {names(far)}."
+        yield notes.FAR_AWAY(names=names(far))
 
     spots, namesakes = defaultdict(list), defaultdict(list)
     for index, place in enumerate(places):
@@ -38,15 +40,15 @@ def doubts_about(places: Places) -> Iterator[str]:
             spots[place.position].append(index)
             namesakes[place.name].append(index)
     if shared := [group for group in spots.values() if len(group) > 1]:
-        groups = wording.listing(map(names, shared), 4, "; ")
-        yield f"Possible duplicates share a position. Each is kept, and scores by itself: {groups}."
+        groups = [notes.NAMES(names=names(group)) for group in shared]
+        yield notes.SAME_POSITION(groups=shortlist(groups, 4))
     if repeated := [group[0] for group in namesakes.values() if len(group) > 1]:
-        yield f"Possible duplicates share a name. Each is kept: {names(repeated)}."
+        yield notes.SAME_NAME(names=names(repeated))
     if negative := [index for index, place in enumerate(places) if place.score < 0]:
-        yield f"Negative scores, so left out unless they are must-see: {names(negative)}."
+        yield notes.NEGATIVE_SCORES(names=names(negative))
     for role in ("start", "end"):
         if len(marked := [i for i, place in enumerate(places) if place.role == role]) > 1:
-            yield f"Several rows are marked {role}. The first counts, and none is a stop: {names(marked)}."
+            yield notes.SEVERAL_MARKED(role=role, names=names(marked))
 
 
 def row_doubts(places: Places, most: int) -> dict[int, str]:

@@ -7,15 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.maps.box import KM_A_DEGREE
 from toplanner.maps.files import DataFile
 from toplanner.maps.prepared_map import PreparedMap
 from toplanner.maps.sights import Sight, words_of
 from toplanner.maps.tags import Category, category_of, estimate
-from toplanner.messages import without
-from toplanner.messages.reading import ALL_SCORES_ZERO, ESTIMATED_SCORES, NO_SCORE_COLUMN
+from toplanner.messages import reading as notes
+from toplanner.messages import shortlist, without
 from toplanner.readers.table import Table
 from toplanner.stopping import OnWait, unheeded
 from toplanner.trips.model.places import Place, Places
@@ -55,9 +54,14 @@ def by_map(places: Places, file: DataFile, on_wait: OnWait = unheeded) -> Places
     scored = _with_scores(places, [sight.score if sight else middling for sight in found])
     pairs = zip(places, found, strict=True)
     if unknown := [p.name for p, sight in pairs if not (sight or p.role in ("start", "end"))]:
-        note = f"Not among the map's sights, so a middling {middling}: {wording.listing(unknown)}."
+        note = notes.NOT_ON_THE_MAP(score=middling, names=shortlist(unknown))
         return replace(
-            scored, warnings=(ESTIMATED_SCORES(), note, *without(scored.warnings, ESTIMATED_SCORES))
+            scored,
+            warnings=(
+                notes.ESTIMATED_SCORES(),
+                note,
+                *without(scored.warnings, notes.ESTIMATED_SCORES),
+            ),
         )
     return scored
 
@@ -82,5 +86,5 @@ def _with_scores(places: Places, scores: list[int]) -> Places:
         place if place.role in ("start", "end") else replace(place, score=float(score))
         for place, score in zip(places, scores, strict=True)
     )
-    others = without(places.warnings, NO_SCORE_COLUMN, ALL_SCORES_ZERO)
-    return replace(places, rows=rows, warnings=(ESTIMATED_SCORES(), *others), from_osm=True)
+    others = without(places.warnings, notes.NO_SCORE_COLUMN, notes.ALL_SCORES_ZERO)
+    return replace(places, rows=rows, warnings=(notes.ESTIMATED_SCORES(), *others), from_osm=True)

@@ -16,6 +16,7 @@ from defusedxml import DefusedXmlException, ElementTree
 from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.maps.files import is_map, is_timetable
+from toplanner.messages import reading as notes
 from toplanner.readers import kml, osm, takeout
 from toplanner.readers.archive import Archive
 from toplanner.readers.columns import assign_roles
@@ -88,8 +89,8 @@ def _load_archive(data: bytes, choices: Choices) -> Table:
         try:
             lists[name] = read_member(name)
         except InputError as error:
-            is_index = b"NetworkLink" in archive.read(name)
-            damaged += [f"'{name}' could not be read. {error}"] * (not is_index)
+            if b"NetworkLink" not in archive.read(name):  # An index has no places to miss.
+                damaged.append(notes.LIST_UNREADABLE(name=name, error=str(error)))
     if len(lists) > 1:
         table = _pick([*names, ALL_LISTS], read_member, choices.sheet or ALL_LISTS)
     else:
@@ -131,9 +132,7 @@ def _pick(
     if not tables:
         raise errors[-1]
     if len(names) > 1:
-        tables[0].warnings.append(
-            f"The file has {len(names)} sheets, and '{tables[0].sheet}' was read."
-        )
+        tables[0].warnings.append(notes.SHEET_CHOSEN(count=len(names), sheet=tables[0].sheet))
     return tables[0]
 
 

@@ -11,6 +11,7 @@ from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.messages import reading as notes
 from toplanner.messages import shortlist
+from toplanner.messages.message import list_text
 from toplanner.readers.cells import Cells
 from toplanner.readers.columns import assign_roles
 from toplanner.readers.doubts import doubts_about
@@ -59,27 +60,29 @@ def interpret(table: Table, choices: Choices) -> Reading:
     long_rows = _long_rows(table, positions)
     names = table.column(roles["name"]) if "name" in roles else [""] * len(table.rows)
     if len(names) > 2 and names[-1].casefold().rstrip(":") in TOTALS:
-        positions.found[-1] = "a row of totals"
+        positions.found[-1] = notes.ROW_OF_TOTALS()
     usable = [not isinstance(found, str) for found in positions.found]
     dropped = tuple(
         Dropped(number, name or wording.excerpt(next(filter(None, cells), "")), found)
         for (number, cells), name, found in zip(table.rows, names, positions.found, strict=True)
         if isinstance(found, str)
     )
-    causes = wording.listing(
-        (f"row {d.row} ({wording.excerpt(d.name)}): {d.cause}" for d in dropped), 10, "; "
+    causes = shortlist(
+        (
+            notes.DROPPED_ROW(row=d.row, name=wording.excerpt(d.name), cause=d.cause)
+            for d in dropped
+        ),
+        10,
     )
     if not any(usable):
-        raise InputError(f"No row has a usable position: {causes}.")
+        raise InputError(f"No row has a usable position: {list_text(causes, '; ')}.")
     kept = replace(table, rows=[row for row, ok in zip(table.rows, usable, strict=True) if ok])
     cells = Cells(kept, roles, choices.decimal, positions.planar)
     points = [found for found in positions.found if not isinstance(found, str)]
     places = Places(cells.places(points), positions.planar, currency=cells.currency())
     warnings = [*table.warnings, *guesses, *filtering, *routes, *positions.warnings, *long_rows]
     if dropped:
-        warnings.append(
-            f"Left out {wording.count(len(dropped), 'row')} with no usable position: {causes}."
-        )
+        warnings.append(notes.ROWS_DROPPED(count=len(dropped), rows=causes))
     warnings += [*cells.warnings, *doubts_about(places)]
     places = replace(places, warnings=tuple(warnings), from_osm=table.from_osm)
     if choices.estimate and table.has_tags:
@@ -135,15 +138,16 @@ def _without_routes(table: Table, roles: dict[str, str]) -> tuple[Table, list[st
     kept = replace(table, rows=[row for row in table.rows if row[0] not in lines])
     column = next((roles[role] for role in ("lat", "position") if role in roles), None)
     if not (column and any(kept.column(column))):
-        return table, ["The file has only lines, so each counts as a place at its middle."]
+        return table, [notes.ONLY_LINES()]
     drawn = replace(table, rows=[row for row in table.rows if row[0] in lines])
     names = drawn.column(roles["name"]) if "name" in roles else [""] * len(drawn.rows)
     listed = [
-        wording.excerpt(name) or f"row {n}" for (n, _), name in zip(drawn.rows, names, strict=True)
+        wording.excerpt(name) or notes.ROW(row=n)
+        for (n, _), name in zip(drawn.rows, names, strict=True)
     ]
-    count = wording.count(len(listed), "line")
-    note = f"Left out {count}, as a drawn route is no stop: {wording.listing(listed)}."
-    return kept, [note] * bool(listed)
+    return kept, [
+        notes.LINES_LEFT_OUT(count=len(listed), names=shortlist(listed))
+    ] if listed else []
 
 
 def _long_rows(table: Table, positions: Positions) -> list[str]:
@@ -164,5 +168,4 @@ def _long_rows(table: Table, positions: Positions) -> list[str]:
         )
     if not long:
         return []
-    rows = wording.listing(table.rows[at][0] for at in long)
-    return [f"More cells than the header has, so check for a stray separator: row {rows}."]
+    return [notes.LONG_ROWS(rows=shortlist(table.rows[at][0] for at in long))]

@@ -10,7 +10,7 @@ from toplanner.maps.box import Box, km_between
 from toplanner.maps.files import DataFile
 from toplanner.maps.prepared_map import LONGEST_SIDE_KM, Area, PreparedMap
 from toplanner.maps.sights import Sight
-from toplanner.messages.reading import ESTIMATED_SCORES
+from toplanner.messages.reading import BEST_SIGHTS, ESTIMATED_SCORES
 from toplanner.readers.money import currencies, parse_cost
 from toplanner.stopping import OnWait, unheeded
 from toplanner.travel.position import Position
@@ -43,7 +43,7 @@ def read_sights(
     kept = sights[:most]
     warnings: list[str] = [ESTIMATED_SCORES()]
     if len(kept) < len(sights):
-        warnings.append(f"These are the best {len(kept)} of {len(sights):,} sights.")
+        warnings.append(BEST_SIGHTS(kept=len(kept), total=len(sights)))
     currency = next(iter(currencies(map(_price, kept))), "")
     places = tuple(_place(sight, currency) for sight in kept)
     return Places(places, warnings=tuple(warnings), currency=currency, from_osm=True)

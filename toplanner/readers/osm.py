@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element
 
 from toplanner import wording
 from toplanner.errors import InputError
+from toplanner.messages import reading as notes
 from toplanner.readers.geometry import POSITION_ROLES, centre_of_geojson, position_cells
 from toplanner.readers.records import flat
 from toplanner.readers.table import Table
@@ -46,7 +47,8 @@ def read_overpass(document: Any) -> Table | None:
     typed = [e for e in elements if e.get("type") in ("node", "way", "relation") and "id" in e]
     if any(isinstance(e.get("tags"), dict) for e in typed):
         table = _table(elements)
-        table.warnings += [f"Overpass says: {remark}"] * bool(remark)
+        if remark:
+            table.warnings.append(notes.OVERPASS_REMARK(remark=remark))
         return table
     if isinstance(document, dict) and listed == [] and {"osm3s", "generator"} & set(document):
         raise InputError(f"The Overpass answer holds no places. {remark}".strip())
@@ -132,11 +134,9 @@ def _table(elements: list[OsmElement]) -> Table:
     table.unsuited = frozenset(key for e in tagged for key in e["tags"]) - _ADDED
     table.has_tags = True
     if others := max(len(tagged) - len(places), 0):
-        table.warnings.append(
-            f"Passed over {wording.count(others, 'object')} such as streets, routes and benches."
-        )
+        table.warnings.append(notes.OBJECTS_PASSED_OVER(count=others))
     if not all(record[POSITION_ROLES["lat"]] for record in records):
-        table.warnings.append("Some areas have no position. In Overpass, ask with 'out center;'.")
+        table.warnings.append(notes.AREAS_WITHOUT_POSITION())
     return table
 
 

@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from toplanner import wording
 from toplanner.errors import InputError
+from toplanner.messages import reading as notes
+from toplanner.messages import shortlist
 from toplanner.readers import google_places, osm
 from toplanner.readers.coordinates import parse_coordinate, parse_position
 from toplanner.readers.geojson import read_geojson
@@ -17,9 +18,9 @@ from toplanner.readers.records import DEEPEST, flat
 from toplanner.readers.table import MAX_CELLS, Table
 from toplanner.readers.vocabulary import affinity
 
-TripHistory = dict[str, Any]
+Record = dict[str, Any]
 #: The records of a list, and the key under which it stands.
-Listing = tuple[str, list[TripHistory]]
+Listing = tuple[str, list[Record]]
 LOOKED_AT = 20
 #: The keys of lists that only accompany the places.
 _BESIDE = re.compile("(?i)near|related|similar|entrance|photo|image|parking")
@@ -58,8 +59,8 @@ def _table(listings: list[Listing]) -> Table:
         flat(row) | ({"list": key} if several else {}) for key, rows in taken for row in rows
     )
     table = Table.from_records(records, POSITION_ROLES)
-    if others := dict.fromkeys(f"'{key}'" for key, _ in listings if key not in dict(taken)):
-        table.warnings.append(f"Not read as places: {wording.listing(others, 5)}.")
+    if others := dict.fromkeys(key for key, _ in listings if key not in dict(taken)):
+        table.warnings.append(notes.LISTS_NOT_READ(keys=shortlist(others, 5)))
     return table
 
 
@@ -77,7 +78,7 @@ def _by_rows(document: Any) -> Any:
     return [{key: column.get(label) for key, column in columns.items()} for label in labels]
 
 
-def _has_name(record: TripHistory) -> bool:
+def _has_name(record: Record) -> bool:
     return any(
         affinity(title, "name") > 40 and not affinity(title, "lat") and not affinity(title, "lon")
         for title in flat(record)
@@ -105,7 +106,7 @@ def _listings(value: Any, key: str = "", depth: int = 0) -> Iterator[Listing]:
             yield from _listings(inner, inner_key, depth + 1)
 
 
-def _keyed_by_name(value: TripHistory) -> list[TripHistory]:
+def _keyed_by_name(value: Record) -> list[Record]:
     """{"Tower": {"lat": 1, "lon": 2}} or {"Tower": [1, 2]}. The key stands in for a name."""
     records = [
         {"key": key, **inner} if isinstance(inner, dict) else {"key": key, "position": inner}
@@ -121,12 +122,12 @@ def _keyed_by_name(value: TripHistory) -> list[TripHistory]:
     return records if has_names else [{"name": record.pop("key"), **record} for record in records]
 
 
-def _holds_places(record: TripHistory) -> bool:
+def _holds_places(record: Record) -> bool:
     lists = (inner for inner in record.values() if _is_list_of(inner, dict))
     return any(_has_position(listed[0]) for listed in lists)
 
 
-def _has_position(record: TripHistory) -> bool:
+def _has_position(record: Record) -> bool:
     cells = flat(record)
 
     def has(role: str) -> bool:

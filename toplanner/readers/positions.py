@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 
 from toplanner.errors import InputError
+from toplanner.messages import reading as notes
 from toplanner.readers.columns import looks_like_degrees
 from toplanner.readers.coordinates import parse_coordinate, parse_position
 from toplanner.readers.numbers import is_blank
@@ -39,15 +40,12 @@ class Positions:
                 parse_position(cell, lon_first) or _fault("position", cell) for cell in cells
             ]
             if not lon_first and any(re.match(r"\[\s*[-\d]", cell) for cell in cells[:20]):
-                self.warnings.append(
-                    f"'{roles['position']}' was read as latitude, then longitude. If it is the "
-                    "other way round, as in GeoJSON, call the column 'lon lat'."
-                )
+                self.warnings.append(notes.LATITUDE_FIRST(column=roles["position"]))
         elif all(axis in roles for axis in self.axes):
             columns = (_signed(table, roles[axis], axis) for axis in self.axes)
             self.found = [self._pair(*cells) for cells in zip(*columns, strict=True)]
         elif located or may_lack:
-            self.found = ["no position"] * len(table.rows)
+            self.found = [notes.NO_COORDINATE(role="position")] * len(table.rows)
         else:
             raise InputError(
                 "No position was found. Name two columns lat and lon (or x and y), or say which "
@@ -64,19 +62,20 @@ class Positions:
         if not table.has_header or not looks_like_degrees(table.samples[x], table.samples[y]):
             return
         if (x.casefold(), y.casefold()) == ("x", "y"):  # These names always mean a plane.
-            self.warnings.append(
-                "x and y are read as a plane, but they look like degrees. If they are, take them "
-                "for lon and lat instead."
-            )
+            self.warnings.append(notes.PLANE_LIKE_DEGREES())
             return
         self.planar = False
         roles["lon"], roles["lat"] = roles.pop("x"), roles.pop("y")
-        self.warnings.append(f"'{x}' and '{y}' were read as degrees, judging by their values.")
+        self.warnings.append(notes.READ_AS_DEGREES(x=x, y=y))
 
     def _pair(self, *cells: str) -> Position | str:
         first, second = map(parse_coordinate, cells)
         if first is None:
-            return _fault(self.axes[0], cells[0]) if any(cells) else "no position"
+            return (
+                _fault(self.axes[0], cells[0])
+                if any(cells)
+                else notes.NO_COORDINATE(role="position")
+            )
         return _fault(self.axes[1], cells[1]) if second is None else (first, second)
 
     def _check_degrees(self, roles: dict[str, str]) -> None:
@@ -86,10 +85,7 @@ class Positions:
             self.found = [p if isinstance(p, str) else (p[1], p[0]) for p in self.found]
             if "lat" in roles:
                 roles["lat"], roles["lon"] = roles["lon"], roles["lat"]
-            self.warnings.append(
-                "Latitude and longitude look swapped, since no latitude is beyond 90. They were "
-                "read the other way round."
-            )
+            self.warnings.append(notes.ALL_SWAPPED())
         elif valid < len(points) / 2:
             example = next(point for point in points if not _on_globe(point))
             raise InputError(
@@ -98,9 +94,7 @@ class Positions:
                 "the columns for x and y to plan on a plane."
             )
         self.found = [
-            p
-            if isinstance(p, str) or _on_globe(p)
-            else f"{p[0]:.10g}, {p[1]:.10g} is not on the globe"
+            p if isinstance(p, str) or _on_globe(p) else notes.OFF_THE_GLOBE(lat=p[0], lon=p[1])
             for p in self.found
         ]
 
@@ -126,7 +120,7 @@ def _on_globe(point: Position) -> bool:
 
 def _fault(what: str, cell: str) -> str:
     if is_blank(cell):
-        return f"no {what}"
+        return notes.NO_COORDINATE(role=what)
     if cell.startswith("http"):
-        return "the link holds no coordinates"
-    return f"{what} '{excerpt(cell)}' is not a coordinate"
+        return notes.LINK_WITHOUT_POSITION()
+    return notes.BAD_COORDINATE(role=what, cell=excerpt(cell))

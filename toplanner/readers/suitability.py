@@ -8,6 +8,8 @@ from collections.abc import Callable
 
 from toplanner.hours import read_hours
 from toplanner.hours.time_of_day import time_of_day
+from toplanner.messages import Message
+from toplanner.messages import reading as notes
 from toplanner.readers.coordinates import parse_coordinate, parse_position
 from toplanner.readers.links import is_link
 from toplanner.readers.money import parse_cost
@@ -70,32 +72,30 @@ def share(table: Table, title: str, role: str) -> float:
     return fitting / len(cells) if cells else 0.0
 
 
-def objection(table: Table, title: str, role: str, planar: bool) -> str:
-    """Why values of the right form are still not what the name says. Empty if they may be."""
+def objection(table: Table, title: str, role: str, planar: bool) -> Message | None:
+    """Return why values of the right form are still not what the name says, if they are not."""
     if role == "visit" and not planar:
         visits = (parse_visit(cell, unit=minutes_per_unit(title)) for cell in table.samples[title])
         usual = statistics.median([visit for visit in visits if visit] or [30])
         least, most = (4, 720) if affinity(title, role) > 70 else (5, 360)
-        hint = ". If they are hours, say so in its header" * (usual < least)
-        return f"a usual visit would take {round(usual, 1):g} minutes{hint}" * (
-            not least <= usual <= most
-        )
+        if not least <= usual <= most:
+            return notes.UNLIKELY_VISIT(minutes=round(usual, 1), too_short=usual < least)
     if role == "hours" and affinity(title, role) < 70:
         readable = sum(bool(read_hours(cell).rules) for cell in table.samples[title][:30])
-        return "its cells are not understood" * (not readable)
+        return None if readable else notes.UNREADABLE_HOURS()
     if role == "booked" and words(title) != ["booked", "at"]:
-        return "a bare number is no time of day" * all(map(str.isdecimal, table.samples[title]))
+        return notes.BARE_NUMBERS() if all(map(str.isdecimal, table.samples[title])) else None
     if role != "score":
-        return ""
+        return None
     values = [value for value in map(parse_score, table.samples[title]) if value is not None]
     found = set(words(title))
     if "average" in found and any(_GRADES & set(words(other)) for other in table.header):
-        return "it counts the reviews of one grade"
+        return notes.ONE_GRADE()
     if is_rating(title) and max(values, default=0) > (10 if found & {"rate", "stars"} else 100):
-        return f"{max(values):g} is no rating"
+        return notes.NO_RATING(value=max(values))
     if len(values) > 4 and values == [values[0] + n for n in range(len(values))] and values[0] <= 1:
-        return "it only numbers the rows" * (affinity(title, role) < 60)
-    return ""
+        return notes.ROW_NUMBERS() if affinity(title, role) < 60 else None
+    return None
 
 
 def counts_ratings(table: Table, title: str) -> bool:

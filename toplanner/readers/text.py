@@ -6,6 +6,7 @@ import codecs
 import re
 
 from toplanner.errors import InputError
+from toplanner.messages import reading as notes
 
 ENCODINGS = {
     "utf-8": "UTF-8",
@@ -65,14 +66,13 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str, list[str
         return _tidy(text), encoding, []
     sound = len(text) - len(text.encode("ascii", "ignore")) - damaged
     if encoding != "utf-8" or marked or sound > 3 * damaged:
-        warning = f"{damaged:,} characters are not valid {encoding.upper()}, and show as \ufffd."
+        warning = notes.DAMAGED_CHARACTERS(count=damaged, encoding=encoding)
         return _tidy(text), encoding, [warning]
     encoding = _guess_code_page(data)
     text = data.decode(encoding, errors="replace")
     example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-    warning = (
-        f"The file does not say how its text is encoded. It was read as {ENCODINGS[encoding]}; "
-        f"if '{example[0] if example else ''}' looks wrong, choose another encoding."
+    warning = notes.ENCODING_GUESSED(
+        encoding=ENCODINGS[encoding], example=example[0] if example else ""
     )
     return _tidy(text), encoding, [warning]
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from toplanner import wording
 from toplanner.errors import InputError
+from toplanner.messages import reading as notes
 from toplanner.problem import MAX_PLACES, Floats
 from toplanner.readers.numbers import parse_number
 from toplanner.travel.matrix import Matrix
@@ -43,18 +44,18 @@ def read_tsplib(text: str) -> Trip:
         known = wording.listing([*get_args(EdgeWeightType), "EXPLICIT"])
         raise InputError(f"The EDGE_WEIGHT_TYPE '{kind[:20]}' cannot be read. These can: {known}.")
     weights = _weights(parts, count) if kind == "EXPLICIT" else None
-    warnings = []
+    warnings: list[str] = []
     drawn = next((s for s in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if s in parts), None)
     if drawn or weights is None:
         points = _by_node(parts, drawn or "NODE_COORD_SECTION", count, 2)
     else:
         points = _laid_out(weights)
-        warnings.append("The file has no positions, so the map only sketches its distances.")
+        warnings.append(notes.POSITIONS_SKETCHED())
     if "NODE_SCORE_SECTION" in parts:
         scores = _by_node(parts, "NODE_SCORE_SECTION", count, 1)[:, 0]
     else:
         scores = np.ones(count)
-        warnings.append("The file has no NODE_SCORE_SECTION, so every node scores 1.")
+        warnings.append(notes.NO_NODE_SCORES())
     depot = (
         next((n for n in _numbers(parts, "DEPOT_SECTION") if n != -1), 1)
         if "DEPOT_SECTION" in parts
@@ -66,9 +67,9 @@ def read_tsplib(text: str) -> Trip:
     if "COST_LIMIT" in parts:
         settings["tmax"] = _one_number(parts, "COST_LIMIT")
     else:
-        warnings.append("The file has no COST_LIMIT, so choose the time (Tmax) yourself.")
+        warnings.append(notes.NO_COST_LIMIT())
     if own := scores[int(depot) - 1]:
-        warnings.append(f"As in the literature, the score includes the depot's own, {own:g}.")
+        warnings.append(notes.DEPOT_SCORES(score=float(own)))
     places = tuple(
         Place(str(node), (x, y), score, role="start" if node == depot else "")
         for node, ((x, y), score) in enumerate(
