@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import io
 import itertools
 import re
 from collections import Counter
@@ -12,7 +11,8 @@ from collections.abc import Iterator
 from toplanner.messages import reading as notes
 from toplanner.messages import shortlist
 from toplanner.readers.header import numbers_in, table_from
-from toplanner.readers.table import MAX_BYTES, Row, Table, check_size
+from toplanner.readers.lines import Lines
+from toplanner.readers.table import MAX_BYTES, MAX_COLUMNS, Row, Table, check_size
 
 SEPARATORS = "\t;,|"
 
@@ -23,13 +23,13 @@ def split_rows(text: str) -> tuple[list[Row], str, list[int]]:
     if hint := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = hint[1], text[hint.end() :]
     else:
-        separator = _find_separator(text.lstrip()[:200_000])
+        separator = _find_separator(_sample(text))
     unclosed: list[int] = []
     rows = []
-    for row in _records(text, separator, unclosed):
+    for count, row in enumerate(_records(text, separator, unclosed)):
+        check_size(count, len(row[1]))
         if any(row[1]):
             rows.append(row)
-            check_size(len(rows) - 1, len(row[1]))
     return rows, separator, unclosed
 
 
@@ -40,6 +40,12 @@ def read_delimited(text: str) -> Table:
     if unclosed:
         table.warnings.append(notes.UNCLOSED_QUOTES(rows=shortlist(unclosed)))
     return table
+
+
+def _sample(text: str) -> str:
+    """Return the first lines that are not blank, whichever the separator may be."""
+    lines = (line[:200_000] for _, line in Lines(text, SEPARATORS))
+    return "".join(itertools.islice(lines, 20_000))[:200_000].lstrip()
 
 
 def _find_separator(sample: str) -> str:
@@ -63,30 +69,33 @@ def _find_separator(sample: str) -> str:
 
 def _records(text: str, separator: str, unclosed: list[int]) -> Iterator[Row]:
     """Rows by their first line's number. A stray quote costs its own line, not all after it."""
-    lines = io.StringIO(text, newline=None).readlines()
-    if separator == " ":
-        lines = [line.strip() + "\n" for line in lines]
-    at = 0
-    while at < len(lines):
-        line = lines[at]
-        cells, used = None, 1
+    lines = Lines(text, separator)
+    for number, line in lines:
+        cells = None
+        if separator == " ":
+            line = line.strip()
         if '"' in line or separator == " ":
-            cells, used = _quoted_record(lines, at, separator)
+            cells = _quoted_record(line, lines, separator)
             if cells is None:
-                unclosed.append(at + 1)
-        yield at + 1, [cell.strip() for cell in cells or line.split(separator)]
-        at += used
+                unclosed.append(number)
+        yield number, [cell.strip() for cell in cells or line.split(separator, MAX_COLUMNS)]
 
 
-def _quoted_record(lines: list[str], at: int, separator: str) -> tuple[list[str] | None, int]:
+def _quoted_record(first: str, lines: Lines, separator: str) -> list[str] | None:
+    """Return the cells of the record that begins with `first`, and pass its further lines."""
     for strict in (True, False):
         # A cell may have many lines, but looking to the file's end from each would be quadratic.
-        ahead = (lines[i] for i in range(at, min(at + (300 if strict else 1), len(lines))))
+        ahead: Iterator[str] = itertools.chain(
+            [first], itertools.islice(lines.ahead(), 299 if strict else 0)
+        )
+        if separator == " ":
+            ahead = (line.strip() + "\n" for line in ahead)
         reader = csv.reader(ahead, delimiter=separator, skipinitialspace=True, strict=strict)
         try:
             cells = next(reader, [])
         except csv.Error:
             continue
-        if strict or (lines[at].count('"') % 2 == 0 and not cells[-1].endswith("\n")):
-            return cells, reader.line_num
-    return None, 1
+        if strict or (first.count('"') % 2 == 0 and not cells[-1].endswith("\n")):
+            lines.skip(reader.line_num - 1)
+            return cells
+    return None

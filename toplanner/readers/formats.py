@@ -23,9 +23,10 @@ from toplanner.readers.columns import assign_roles
 from toplanner.readers.delimited import read_delimited
 from toplanner.readers.gpx import read_gpx
 from toplanner.readers.instances import read_instance
+from toplanner.readers.lines import Lines
 from toplanner.readers.plain_json import read_json
 from toplanner.readers.spreadsheet import Workbook
-from toplanner.readers.table import Table, check_bytes
+from toplanner.readers.table import Table, TooLarge, check_bytes
 from toplanner.readers.text import decode
 from toplanner.readers.week_columns import with_week_column
 from toplanner.storage import document as saved
@@ -124,16 +125,21 @@ def _pick(
         except InputError as error:
             errors.append(error)
             continue
-        if tables[-1].has_header and {"lat", "x", "position"} & set(
-            assign_roles(tables[-1], {})[0]
-        ):
+        if tables[-1].has_header and _has_positions(tables[-1]):
             tables = tables[-1:]
             break
+    too_large = next((error for error in errors if isinstance(error, TooLarge)), None)
+    if too_large and not (tables and _has_positions(tables[0])):
+        raise too_large  # That sheet is likelier to hold the places than an empty one or notes.
     if not tables:
         raise errors[-1]
     if len(names) > 1:
         tables[0].warnings.append(notes.SHEET_CHOSEN(count=len(names), sheet=tables[0].sheet))
     return tables[0]
+
+
+def _has_positions(table: Table) -> bool:
+    return bool({"lat", "x", "position"} & set(assign_roles(table, {})[0]))
 
 
 def _load_text(data: bytes, choices: Choices) -> Content:
@@ -145,7 +151,7 @@ def _load_text(data: bytes, choices: Choices) -> Content:
     )
     if wrapping := _BEFORE_JSON.match(text[:5000]):
         text = text[wrapping.end() :].rstrip().removesuffix("```")
-    head = text[:5000].lstrip()
+    head = text.lstrip()[:5000]
     content: Content
     if re.match(r"<(\?xml|!--|!DOCTYPE|(\w+:)?(kml|gpx|osm|html))", head, re.IGNORECASE):
         content = _load_xml(text)
@@ -176,7 +182,7 @@ def _parsed(text: str) -> Any:
         return json.loads(text)
     except json.JSONDecodeError as error:
         with contextlib.suppress(json.JSONDecodeError):
-            return [json.loads(line) for line in text.split("\n") if line.strip()]
+            return [json.loads(line) for _, line in Lines(text)]
         raise error
 
 

@@ -6,7 +6,9 @@ import re
 from collections.abc import Sequence
 
 from toplanner.errors import InputError
+from toplanner.readers.lines import Lines
 from toplanner.readers.numbers import parse_number
+from toplanner.readers.table import MAX_COLUMNS, check_size
 from toplanner.readers.tsplib import is_tsplib, read_tsplib
 from toplanner.trips.model.places import Place, Places, Role
 from toplanner.trips.model.settings import Settings
@@ -15,12 +17,13 @@ from toplanner.trips.model.trip import Trip
 
 def read_instance(text: str) -> Trip | None:
     """None if the text is in none of these formats."""
-    if is_tsplib(text[:5000].replace("\r", "\n")):
+    head = text.lstrip()[:5000]
+    if is_tsplib(head.replace("\r", "\n")):
         return read_tsplib(text.replace("\r", "\n"))
-    if re.match(r"\s*n[\s;,]+\d+[\s;,]+m[\s;,]", text[:200], re.IGNORECASE):
+    if re.match(r"\s*n[\s;,]+\d+[\s;,]+m[\s;,]", head[:200], re.IGNORECASE):
         return _team_orienteering(_lines(text))
     if re.match(
-        r"\s*(\d+[ \t]+){3}\d+\s*\n\s*[\d.]+[ \t]+[\d.]+\s*\n\s*0([ \t]+[-\d.]+){6}", text[:500]
+        r"\s*(\d+[ \t]+){3}\d+\s*\n\s*[\d.]+[ \t]+[\d.]+\s*\n\s*0([ \t]+[-\d.]+){6}", head[:500]
     ):
         return _with_time_windows(_lines(text))
     return None
@@ -43,8 +46,11 @@ def _with_time_windows(lines: list[tuple[int, list[str]]]) -> Trip:
 
 
 def _lines(text: str) -> list[tuple[int, list[str]]]:
-    lines = ((n, line.replace(";", " ").split()) for n, line in enumerate(text.splitlines(), 1))
-    return [line for line in lines if line[1]]
+    lines = []
+    for number, line in Lines(text, ";"):
+        lines.append((number, line.replace(";", " ").split(maxsplit=MAX_COLUMNS)))
+        check_size(len(lines), len(lines[-1][1]))
+    return lines
 
 
 def _numbers(line: tuple[int, list[str]], meaning: str, skip: int = 0) -> list[float]:

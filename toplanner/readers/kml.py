@@ -10,14 +10,14 @@ from xml.etree.ElementTree import Element
 
 from toplanner.errors import InputError
 from toplanner.readers.geometry import POSITION_ROLES, centre_of_geojson, position_cells
-from toplanner.readers.table import Table
+from toplanner.readers.table import LONGEST_TITLE, Table
 
 
 def read_kml(root: Element) -> Table:
     marks = list(_placemarks(root))
     table = Table.from_records((_record(*mark) for mark in marks), POSITION_ROLES)
     table.lines = {number for number, (mark, _) in enumerate(marks, 1) if _is_line(mark)}
-    table.title = (root.findtext("{*}Document/{*}name") or "").strip()
+    table.title = (root.findtext("{*}Document/{*}name") or "").strip()[:LONGEST_TITLE]
     if table.rows:
         return table
     if root.find(".//{*}NetworkLink") is not None:
@@ -34,7 +34,7 @@ def joined(lists: Mapping[str, Table]) -> Table:
     lines = set()
     for name, table in lists.items():
         lines |= {len(records) + number for number in table.lines}
-        title = table.title or PurePosixPath(name).stem
+        title = table.title or PurePosixPath(name).stem[:LONGEST_TITLE]
         records += [record | {"layer": record["layer"] or title} for record in table.records()]
     whole = Table.from_records(records, POSITION_ROLES)
     whole.lines = lines
@@ -56,7 +56,7 @@ def _placemarks(root: Element) -> Iterator[tuple[Element, str]]:
             yield element, layer
             continue
         if tag == "Folder" or (tag == "Document" and element not in (root, *root[:20])):
-            layer = element.findtext("{*}name") or layer
+            layer = (element.findtext("{*}name") or layer).strip()[:LONGEST_TITLE]
         pending += [(child, layer) for child in reversed(element)]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from toplanner.errors import InputError
+from toplanner.problem import MAX_PLACES
 from toplanner.readers import numbers
 from toplanner.readers.archive import Archive
 from toplanner.readers.delimited import split_rows
@@ -20,8 +21,10 @@ _NO_WAY = {"inf", "infinity", "∞", "x"}
 def read_matrix(data: bytes) -> Matrix:
     rows = [row for row in _rows(data) if any(row[1])]
     # The corner may be empty or missing, so a title is told from the names by its single cell.
-    while len(rows) > 2 and sum(map(bool, rows[0][1])) == 1:
-        del rows[0]
+    titles = 0
+    while len(rows) - titles > 2 and sum(map(bool, rows[titles][1])) == 1:
+        titles += 1
+    del rows[:titles]
     if len(rows) < 2:
         raise InputError(
             "A matrix needs names in its first row and column, and times between them."
@@ -36,6 +39,10 @@ def read_matrix(data: bytes) -> Matrix:
         raise InputError("The matrix's first row and first column must list the same names.")
     decimal = numbers.decimal_mark(cell for _, cells in body[:20] for cell in cells[1:])
     names = tuple(dict.fromkeys(sources + targets))
+    if len(names) > MAX_PLACES + 2:  # With a start and an end. The square of it is built below.
+        raise InputError(
+            f"The matrix has {len(names):,} names, and at most {MAX_PLACES + 2:,} can be read."
+        )
     times = {}
     for source, (number, cells) in zip(sources, body, strict=True):
         if any(cells[len(targets) + 1 :]):

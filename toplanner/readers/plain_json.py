@@ -15,7 +15,7 @@ from toplanner.readers.geojson import read_geojson
 from toplanner.readers.geometry import POSITION_ROLES
 from toplanner.readers.header import table_from
 from toplanner.readers.records import DEEPEST, flat
-from toplanner.readers.table import MAX_CELLS, Table
+from toplanner.readers.table import LONGEST_TITLE, MAX_CELLS, Table
 from toplanner.readers.vocabulary import affinity
 
 Record = dict[str, Any]
@@ -56,7 +56,9 @@ def _table(listings: list[Listing]) -> Table:
     taken = [pair for pair in named if not _BESIDE.search(pair[0])] or named or listings
     several = len({key for key, _ in taken}) > 1
     records = (
-        flat(row) | ({"list": key} if several else {}) for key, rows in taken for row in rows
+        flat(row) | ({"list": key[:LONGEST_TITLE]} if several else {})
+        for key, rows in taken
+        for row in rows
     )
     table = Table.from_records(records, POSITION_ROLES)
     if others := dict.fromkeys(key for key, _ in listings if key not in dict(taken)):

@@ -7,6 +7,7 @@ from typing import Any
 from toplanner.hours.objects import text_of
 from toplanner.readers.geometry import centre_of_geojson, position_cells
 from toplanner.readers.numbers import number_text
+from toplanner.readers.table import LONGEST_TITLE
 from toplanner.readers.vocabulary import affinity
 
 DEEPEST = 4
@@ -19,7 +20,10 @@ def flat(value: Any, path: str = "", depth: int = 0) -> dict[str, str]:
     if isinstance(value, dict) and depth and {"type", "coordinates"} <= set(value):
         return position_cells(centre_of_geojson(value))
     if isinstance(value, dict) and depth < DEEPEST:
-        parts = (flat(inner, f"{path} {key}".strip(), depth + 1) for key, inner in value.items())
+        parts = (
+            flat(inner, f"{path[:LONGEST_TITLE]} {key}".strip(), depth + 1)
+            for key, inner in value.items()
+        )
         return {key: cell for part in parts for key, cell in part.items()}
     if value is None or not path or isinstance(value, dict):
         return {}

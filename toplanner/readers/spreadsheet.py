@@ -2,57 +2,81 @@
 
 from __future__ import annotations
 
-import contextlib
 import datetime as dt
-import io
+import pickle
 import re
-from collections.abc import Iterator
+import subprocess
+import sys
 from typing import Any
 
-from python_calamine import CalamineWorkbook
-
-from toplanner.errors import InputError
+from toplanner.errors import InputError, ServiceError
+from toplanner.readers import sheet_loader
 from toplanner.readers.archive import Archive
 from toplanner.readers.header import table_from
 from toplanner.readers.numbers import number_text
-from toplanner.readers.table import MAX_CELLS, Row, Table, check_size
+from toplanner.readers.table import MAX_CELLS, MAX_CHARACTERS, Row, Table, TooLarge, check_size
+
+#: The bytes of memory that loading may take: for any file's text, and for each cell it may have.
+_MEMORY_FOR_TEXT, _MEMORY_PER_CELL = 350 * 2**20, 100
+#: No format stores a cell in fewer bytes than this.
+_SMALLEST_CELL = 6
+#: An xls file does not show its extent before it is loaded. This is a stray cell in its last row.
+_XLS_EXTENT = 65_536 * 50
 
 
 class Workbook:
     def __init__(self, data: bytes, archive: Archive | None = None) -> None:
-        for name in archive.names if archive else ():
-            assert archive
-            _check_extent(name, archive.read(name))
-        with _translated():
-            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        self.sheets = tuple(self._book.sheet_names)
+        cells = len(data) // _SMALLEST_CELL + _XLS_EXTENT
+        if archive:
+            parts = ((name, archive.read(name)) for name in archive.names)
+            cells = sum(
+                max(_extent(name, part), len(part) // _SMALLEST_CELL) for name, part in parts
+            )
+        self._data = data
+        self._memory = _MEMORY_FOR_TEXT + _MEMORY_PER_CELL * min(cells, MAX_CELLS)
+        self.sheets = tuple(self._load(None)["sheets"])
 
     def read(self, name: str) -> Table:
         return table_from(self.rows(name))
 
     def rows(self, name: str) -> list[Row]:
-        with _translated():
-            sheet = self._book.get_sheet_by_name(name)
-        check_size(sheet.height - 1, sheet.width)
-        first = sheet.start[0] + 1 if sheet.start else 1
-        rows = enumerate(sheet.to_python(), first)
-        return [(number, list(map(_text, cells))) for number, cells in rows]
+        sheet = self._load(name)
+        check_size(sheet["height"] - 1, sheet["width"])
+        if sheet["characters"] > MAX_CHARACTERS:
+            raise TooLarge(
+                f"The sheet's cells hold more than {MAX_CHARACTERS // 2**20} MB of text, the most that "
+                "can be read. Shorten or delete long text that many cells repeat."
+            )
+        return [(number, list(map(_text, cells))) for number, cells in sheet["rows"]]
+
+    def _load(self, sheet: str | None) -> dict[str, Any]:
+        request = (sys.path, self._memory, (self._data, sheet, MAX_CELLS, MAX_CHARACTERS))
+        done = subprocess.run(
+            [sys.executable, "-P", sheet_loader.__file__],
+            input=pickle.dumps(request),
+            capture_output=True,
+        )
+        # Rust, Python, and a Python object that Rust could not make, each say it in their own way.
+        if re.search(rb"memory allocation|MemoryError|pointer is null", done.stderr):
+            raise TooLarge(
+                f"The spreadsheet takes more than {self._memory // 2**20:,} MB of memory to open, so it "
+                "cannot be read. Shorten or delete long text that many cells repeat, and delete "
+                "stray cells far from the table."
+            )
+        if done.returncode:
+            said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            raise ServiceError(f"The reader of spreadsheets failed: {said or done.returncode}.")
+        answer: dict[str, Any] = pickle.loads(done.stdout)
+        if "error" in answer:
+            raise InputError(
+                "The spreadsheet cannot be opened; it may be damaged or have a password "
+                f"({answer['error']})."
+            )
+        return answer
 
 
-@contextlib.contextmanager
-def _translated() -> Iterator[None]:
-    try:
-        yield
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # A panic in Rust is no Exception.
-        raise InputError(
-            f"The spreadsheet cannot be opened; it may be damaged or have a password ({error})."
-        ) from None
-
-
-def _check_extent(name: str, xml: bytes) -> None:
-    """A sheet is loaded as one rectangle, so one far cell in a tiny file could take gigabytes."""
+def _extent(name: str, xml: bytes) -> int:
+    """Return the number of cells in the rectangle that a sheet spans, and refuse too many."""
     rows = columns = 0
     if name.startswith("xl/worksheets/"):
         cells = re.findall(rb"""\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>/]*>""", xml)
@@ -75,6 +99,7 @@ def _check_extent(name: str, xml: bytes) -> None:
             f"A sheet spans {rows:,} rows and {columns:,} columns, and at most {MAX_CELLS:,} cells "
             "can be read. Delete stray cells far from the table."
         )
+    return rows * columns
 
 
 def _repeats(tag: bytes, what: bytes) -> int:

@@ -14,9 +14,17 @@ MAX_EXPANDED_BYTES = 200 * 2**20
 MAX_ROWS = 200_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 20_000_000
+#: The most text in a sheet's cells, which can share one text. The largest CSV file holds as much.
+MAX_CHARACTERS = MAX_BYTES
+#: The name of a layer or a list is cut at this length, as it is copied into each of its rows.
+LONGEST_TITLE = 200
 
 #: A row's number in its file, from 1, and its cells.
 Row = tuple[int, list[str]]
+
+
+class TooLarge(InputError):
+    """A table is over one of the limits."""
 
 
 @dataclass
@@ -106,13 +114,13 @@ class Table:
 
 def check_size(rows: int, columns: int) -> None:
     if rows > MAX_ROWS:
-        raise InputError(f"The file has more than {MAX_ROWS:,} rows, the most that can be read.")
+        raise TooLarge(f"The file has more than {MAX_ROWS:,} rows, the most that can be read.")
     if columns > MAX_COLUMNS:
-        raise InputError(
+        raise TooLarge(
             f"The file has more than {MAX_COLUMNS:,} columns, the most that can be read."
         )
     if rows * columns > MAX_CELLS:
-        raise InputError(f"The file has more than {MAX_CELLS:,} cells, the most that can be read.")
+        raise TooLarge(f"The file has more than {MAX_CELLS:,} cells, the most that can be read.")
 
 
 def check_bytes(data: bytes) -> None:

@@ -70,7 +70,9 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str, list[str
         return _tidy(text), encoding, [warning]
     encoding = _guess_code_page(data)
     text = data.decode(encoding, errors="replace")
-    example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+    first = re.search(r"[^\x00-\x7f]", text)  # Much quicker than the search for its word.
+    word = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
+    example = first and word.search(text, max(first.start() - 20, 0))
     warning = notes.ENCODING_GUESSED(
         encoding=ENCODINGS[encoding], example=example[0] if example else ""
     )
