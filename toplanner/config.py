@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from pathlib import Path
 
 from platformdirs import user_data_path
@@ -70,6 +71,20 @@ def map_quota() -> int:
 def home() -> Path:
     """The folder in which trips and benchmark runs are kept."""
     return Path(os.environ.get("TOPLANNER_HOME") or user_data_path("toplanner")).expanduser()
+
+
+def host_names() -> list[str]:
+    """Return the names by which visitors reach the dashboard, if the operator has listed them."""
+    names = os.environ.get("TOPLANNER_HOSTS", "").replace(",", " ").split()
+    for name in names:
+        if not re.fullmatch(
+            r"\*|(\*\.)?[\w.-]+|[\da-fA-F]*:[\da-fA-F]*:[\da-fA-F:.]*", name, re.ASCII
+        ):
+            raise ServiceError(
+                "TOPLANNER_HOSTS must list names such as trips.example.org, with no https:// and "
+                f"no port, not '{name}'."
+            )
+    return names
 
 
 def routing_server() -> str:
