@@ -2,6 +2,7 @@
 //
 // Streamlit lets a newer message replace one that it has not begun to handle. So no beat is sent
 // while the page is being drawn, nor between a press on a button and the server's answer to it.
+import { watchConnection } from "./connection.js";
 import { keepChosenPage } from "./menu.js";
 
 const PAUSE_AFTER_INPUT = 400;
@@ -33,6 +34,7 @@ function start() {
     pulse.due = now + RESEND_AFTER;
     pulse.beat();
   }, 40);
+  pulse.checkConnection = watchConnection(pulse);
   return pulse;
 }
 
@@ -45,5 +47,6 @@ export default function ({ data, setTriggerValue }) {
   pulse.drawing = data.drawing;
   pulse.handled = handled;
   pulse.due = data.seconds === null ? Infinity : performance.now() + 1000 * data.seconds;
+  pulse.checkConnection();
   keepChosenPage(data.page);
 }

@@ -107,7 +107,8 @@ class Tab(BrowserSession):
         #: The seconds of this drawing that went in waiting for a plan, and were no work.
         self.waited = 0.0
         self._fields: dict[str, Field] = {}
-        self._serial = itertools.count()
+        # After a restart, no field may share a key, and so a value, with one that the browser kept.
+        self._serial = itertools.count(secrets.randbelow(10**9))
 
     def watch(self, seconds: float) -> None:
         """Call it before reading what the work has reached, or its last step may never show."""
