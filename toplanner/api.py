@@ -29,7 +29,7 @@ from toplanner.trips.model.places import Places
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.trips.model.settings import Anchor, Pace
 from toplanner.trips.model.trip import Trip
-from toplanner.trips.planning.remedies import with_diagnosis
+from toplanner.trips.planning.diagnosis import with_diagnosis
 from toplanner.trips.planning.solving import plan_trip
 
 
@@ -102,17 +102,22 @@ def solve(
     *,
     on_progress: Callable[[Any], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    diagnose: bool = False,
     **options: Any,
 ) -> Itinerary | Plan:
     """Solves a Trip into an Itinerary, or a Problem into a Plan.
 
     The options are `method`, `time_limit`, `threads`, `seed` and `iterations`. `on_progress` gets
     each better result. Once `should_stop` returns true, the best result so far is returned.
+    With `diagnose`, the rest of the time limit is spent on a Trip that has no plan, and its
+    warnings then name the rules that clash and the changes that would help.
     """
     if isinstance(subject, Problem):
         return solvers.solve(subject, Options(**options), on_progress, should_stop)
     chosen = Options(**options)
     found = plan_trip(subject, chosen, on_progress=on_progress, should_stop=should_stop)
+    if not diagnose:
+        return found
     return with_diagnosis(subject, found, chosen.time_limit - found.seconds, should_stop or never)
 
 

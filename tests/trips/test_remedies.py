@@ -8,12 +8,23 @@ import pytest
 from brute_force import best_score
 from helpers import scattered
 
-from toplanner import Lunch, Places, Status, read_trip, solve
+from toplanner import (
+    Day,
+    Lunch,
+    Places,
+    Settings,
+    Status,
+    Trip,
+    read_matrix,
+    read_places,
+    read_trip,
+    solve,
+)
 from toplanner.stopping import never
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.planning.conflicts import RuleKind, find_conflict, rules_of, without_rules
+from toplanner.trips.planning.diagnosis import diagnose
 from toplanner.trips.planning.feasibility import FeasibilityCheck
-from toplanner.trips.planning.remedies import diagnose
 from toplanner.trips.planning.solving import from_stops
 
 
@@ -79,7 +90,7 @@ def test_a_booking_over_lunch_blames_lunch_and_not_the_length_of_the_day():
 
 
 def test_callers_and_the_command_are_told_the_clash_and_the_remedies(run):
-    itinerary = solve(noon_at_the_colosseum(), time_limit=600)
+    itinerary = solve(noon_at_the_colosseum(), time_limit=600, diagnose=True)
     assert itinerary.status is Status.INFEASIBLE
     done = run(
         *("solve", "example", "--book", "Colosseum=1@12:00", "--break", "60", "--pace", "steady")
@@ -89,3 +100,33 @@ def test_callers_and_the_command_are_told_the_clash_and_the_remedies(run):
         assert "Lunch takes 1 h, between 12:00 and 14:30" in said
         assert "Let lunch end as late as 15:00" in said
         assert "longer" not in said
+
+
+def booking(trip, name, day, hour):
+    index = trip.places.index_of(name)
+    return replace(trip, places=trip.places.with_change(index, day=day, booked_at=dt.time(hour)))
+
+
+def test_two_clashes_are_both_named_and_mended_in_one_step_that_keeps_the_bookings():
+    found = diagnose(booking(noon_at_the_colosseum(), "Pantheon", 2, 17), 600)
+    assert {clash[0].split()[0] for clash in found.clashes} == {"Colosseum", "Pantheon"}
+    best = found.remedies[0]
+    assert sum(place.booked_at is not None for place in best.trip.places) == 2
+    assert not from_stops(best.trip, best.plan).is_broken
+
+
+def test_a_booking_that_a_locked_day_forgives_is_not_blamed():
+    locked = Day(stops=("Pantheon", "Colosseum"), anyway=True)
+    trip = booking(read_trip("example", tours=2, days=(locked,)), "Colosseum", 1, 18)
+    (clash,) = diagnose(booking(trip, "Borghese Gallery", 2, 16), 600).clashes
+    assert "Borghese Gallery is booked" in clash[0]
+    assert "Colosseum" not in " ".join(clash)
+
+
+def test_a_remedy_may_go_by_way_of_optional_stops_where_a_matrix_has_no_direct_way():
+    places = read_places(
+        b"name,lat,lon,visit,role\nInn,50,10,0,start\nOut,50,10.1,0,\nIsle,50,10.2,0,must\nBack,50,10.3,0,"
+    )
+    times = read_matrix(b",Inn,Out,Isle,Back\nInn,0,40,,\nOut,,0,40,\nIsle,,,0,40\nBack,40,,,0")
+    found = diagnose(Trip(places, Settings(tmax=120), matrix=times), 600)
+    assert found.remedies[0].text == "Make the day 1 h longer"

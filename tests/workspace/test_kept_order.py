@@ -98,6 +98,19 @@ def test_a_repair_that_has_to_drop_a_moved_stop_says_so(tab, hands):
     assert not settle(tab).itinerary.is_broken
 
 
+def test_the_plan_that_answers_what_a_place_would_cost_keeps_the_order(tab, hands):
+    tab.space.planner.ask(tab.space.shown, tab.space.trip.places.index_of("G"))
+    tab.space.planner.question.job.wait()
+    tab.take_answer(tab.space.planner.question)
+    assert days(tab)[0] == list("CBE")
+    assert all(tour.arranged for tour in tab.space.shown.itinerary.tours)
+
+
+def test_taking_away_an_arranged_day_is_told(tab, hands):
+    tab.edit(edits.setting("tours", 1))
+    assert "This removed the order that you gave tour 2" in told(tab)
+
+
 def diagnosis(tab):
     settle(tab)
     job = tab.space.planner.diagnosis()
@@ -120,7 +133,7 @@ def test_an_impossible_change_keeps_the_last_plan_and_every_remedy_works(
     tab = open_again(tab)
     found, impossible = diagnosis(tab), tab.space.trip
     assert (days(tab), tab.space.planner.failure.status) == (before, Status.INFEASIBLE)
-    assert [sentence.split()[0] for sentence in found.clash] == ["P2", "Lunch", "The"]
+    assert [sentence.split()[0] for sentence in found.clashes[0]] == ["P2", "Lunch", "The"]
     assert len(found.remedies) > 3
     for remedy in found.remedies:
         tab.take_remedy(impossible, remedy)

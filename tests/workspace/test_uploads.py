@@ -111,6 +111,28 @@ def test_a_deleted_row_stays_out_when_it_is_respelled_or_goes_and_returns(tab, o
         assert len(tab.space.trip.places) == 4
 
 
+@pytest.mark.parametrize(
+    ("name", "count", "said"),
+    [
+        ("Little Old Mint", 4, "Little Old Mint (taken for Old Mint)"),
+        ("Casino", 5, "Casino (where Old Mint was)"),
+    ],
+)
+def test_a_doubt_about_a_deleted_row_is_told(tab, name, count, said):
+    tab.open_file(listing("Old Mint,48.10,11.50,5", *STEADY))
+    places = tab.space.trip.places
+    tab.edit(place_edits.table(places, Places(places.rows[1:])))
+    tab.open_file(listing(f"{name},48.10,11.50,5", *STEADY))
+    assert (len(tab.space.trip.places), said in told(tab)) == (count, True)
+
+
+def test_two_rows_that_share_one_with_a_long_list_are_another_trip(tab):
+    tab.open_file(Draft(as_csv(scattered(20)), "Long"))
+    long = tab.trip_id
+    tab.open_file(Draft(as_csv(scattered(1)) + b"\nOpera,-33.85,151.21,1,30", "Two"))
+    assert tab.trip_id != long
+
+
 def test_a_place_that_was_added_by_hand_is_there_once_when_the_list_gains_it(tab):
     tab.open_file(listing(*STEADY))
     Hands(tab).add_place(Place("the old mint", (48.2151, 11.6002), note="Ring twice"))

@@ -24,7 +24,7 @@ from toplanner.trips.explanation.reasons import left_out
 from toplanner.trips.explanation.what_if import price_of, requiring
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Solved
-from toplanner.trips.planning.remedies import with_diagnosis
+from toplanner.trips.planning.diagnosis import with_diagnosis
 from toplanner.trips.planning.solving import model_file, plan_trip
 from toplanner.trips.rules.unused_settings import unused_settings
 
@@ -34,6 +34,8 @@ app.command()(compare)
 app.command()(sights)
 app.command()(trips)
 app.add_typer(bench, name="bench")
+#: The most time that goes into explaining why there is no plan.
+DIAGNOSIS_SECONDS = 10.0
 MODEL_FILES = ("lp", "mps")
 
 
@@ -100,7 +102,9 @@ def solve(
     asked = None if why is None else trip.places.index_of(why)
     with output.interruptible() as stopped:
         itinerary = plan_trip(trip, options, on_progress=output.progress(), should_stop=stopped)
-        itinerary = with_diagnosis(trip, itinerary, options.time_limit - itinerary.seconds, stopped)
+        itinerary = with_diagnosis(
+            trip, itinerary, min(options.time_limit - itinerary.seconds, DIAGNOSIS_SECONDS), stopped
+        )
         solved, answer = Solved(trip, itinerary), None
         if asked in itinerary.visited:
             answer = f"{why} is in the plan."

@@ -60,7 +60,7 @@ class PlanEditor:
         days[day].insert(days[day].index(ahead) if ahead in days[day] else len(days[day]), index)
         if origin is None:
             trip = _wanting(trip, index, days)
-        has_booked_day = bool(place.day and trip.booked_at(index))
+        has_booked_day = bool(place.day and place.booked_at)
         if not has_booked_day:
             change = {"day" if place.day else "kept_on": day + 1}
             trip = replace(trip, places=trip.places.with_change(index, **change))

@@ -15,7 +15,8 @@ from toplanner.storage.revisions import FIRST, Revision, Revisions
 from toplanner.storage.trip_state import TripState, distrusted
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.matching import are_versions_of_one_list
-from toplanner.trips.model.trip import Trip
+from toplanner.trips.model.trip import Trip, tour_noun
+from toplanner.trips.planning.by_hand import arranged_days
 from toplanner.trips.planning.remedies import Remedy
 from toplanner.workspace.editing import edits
 from toplanner.workspace.editing.decisions import describe_losses
@@ -107,6 +108,13 @@ class BrowserSession:
         self._hold()
         if changed and (losses := describe_losses(before, after, edit.replaces)):
             self.notices.tell(losses, "report")
+        if changed and (shown := history.state.shown):
+            gone = range(after.settings.tours, before.settings.tours)
+            if days := sorted(day + 1 for day in arranged_days(shown.itinerary) if day in gone):
+                which = f"{tour_noun(after)} {wording.listing(days)}"
+                self.notices.tell(
+                    f"This removed the order that you gave {which}. Undo brings it back."
+                )
         if then_plan and (changed or self.space.stale):
             self.space.planner.solve()
         return changed
@@ -192,10 +200,10 @@ class BrowserSession:
             self._start_from(draft)
             return
         notes = describe_choices(state, version)
-        if (report := self._update_from(version, is_same_file=False)) is None:
-            self.notices.tell(" ".join([f"{draft.name} changes nothing in this trip.", *notes]))
-            return
+        report = self._update_from(version, is_same_file=False)
         done = f"This trip now has the new version of its list, {draft.name}, with your changes."
+        if self.space.trip == state.trip:
+            done = f"{draft.name} changes nothing in this trip."
         self.notices.tell(" ".join([done, *notes, *report]), "report")
 
     def read_again(self, draft: Draft, **choices: Any) -> None:
@@ -272,9 +280,9 @@ class BrowserSession:
         self.space.file_of_trip = draft.data
         self.space.planner.solve()
 
-    def _update_from(self, draft: Draft, is_same_file: bool) -> list[str] | None:
-        """Give the trip the draft's places. Return what to tell, or None if nothing changed."""
-        space, read, before = self.space, new_trip(draft), self.space.trip
+    def _update_from(self, draft: Draft, is_same_file: bool) -> list[str]:
+        """Give the trip the draft's places. Return what the user should know of the outcome."""
+        space, read = self.space, new_trip(draft)
         assert read
         version = NewVersion(draft, read, is_same_file)
         self.edit(version.edit)
@@ -282,7 +290,7 @@ class BrowserSession:
         space.drop_outdated_work()
         if space.stale or space.history.state.shown is None:
             space.planner.solve()
-        return None if space.trip == before else version.report
+        return version.report
 
     def _is_trips_file(self, draft: Draft) -> bool:
         """Return whether the trip's places came from this file, even if the draft failed to read it."""

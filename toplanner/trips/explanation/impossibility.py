@@ -1,6 +1,6 @@
 """Gives the simplest cause that is enough to leave a trip with no plan, without solving anything.
 
-planning/remedies.py takes longer, and finds every rule that takes part and what would help.
+planning/diagnosis.py takes longer, and finds every rule that takes part and what would help.
 """
 
 from __future__ import annotations

@@ -37,6 +37,8 @@ def price_of(index: int, before: Solved, after: Itinerary) -> str:
         sentences.append(f"It pushes out {wording.listing(places[i].name for i in pushed_out)}.")
     if brought_in := sorted(after.visited - old.visited - {index}):
         sentences.append(f"It brings in {wording.listing(places[i].name for i in brought_in)}.")
-    if after.status is not Status.OPTIMAL:
+    if after.is_broken:
+        sentences.append("That plan breaks a rule.")
+    elif after.status is not Status.OPTIMAL:
         sentences.append("That plan is not proven to be the best.")
     return " ".join(sentences)

@@ -62,7 +62,9 @@ def match_places(
     matcher.pair([n for n in neighbours if n.likeness >= ALIKE_WHEN_CLOSE and n.same_numbers])
     if same_source:
         near = (n for n in neighbours if n.km <= NEAR_KM and n.same_numbers)
-        matcher.pair([n for n in near if n.likeness >= ALIKE_WHEN_NEAR])
+        matcher.pair(
+            [n for n in near if n.likeness >= ALIKE_WHEN_NEAR or old[n.old].name == new[n.new].name]
+        )
     sure = dict(matcher.pairs)
     on_spot = [n for n in neighbours if n.km <= SAME_SPOT_KM and matcher.is_free(n.old, n.new)]
     olds, news = Counter(n.old for n in on_spot), Counter(n.new for n in on_spot)
@@ -80,11 +82,14 @@ def with_ids_from(old: Places, new: Places) -> Places:
 
 
 def are_versions_of_one_list(old: Places, new: Places) -> bool:
-    """Return whether at least half of the shorter list is in both, at about the same positions."""
+    """Return whether at least half of the shorter list is in both, at about the same positions.
+
+    A place or two from a long list do not make a version of it.
+    """
     if old.planar != new.planar:
         return False
     shared = len(match_places(old.rows, new.rows, old.planar, same_source=False).all)
-    return shared > 0 and 2 * shared >= min(len(old), len(new))
+    return 2 * shared >= min(len(old), len(new)) and shared >= max(min(len(old) / 4, 5), 1)
 
 
 class _Neighbours(NamedTuple):

@@ -100,6 +100,9 @@ def find_conflict(trip: Trip, check: FeasibilityCheck) -> list[TripRule]:
     Each rule in turn is given up for good if the trip stays impossible without it. So every rule
     that remains is needed for the clash, unless its trial ran out of time.
     """
+    # A lock that is kept anyway forgives its stops' rules. They would count again without it.
+    forgiven = (s for day, s in locks_of(trip).items() if trip.settings.day(day).anyway)
+    trip = without_rules(trip, [TripRule(RuleKind.VISIT, i) for stops in forgiven for i in stops])
     rules = rules_of(trip)
 
     def relaxed(kept: list[TripRule]) -> Trip:

@@ -15,12 +15,13 @@ from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, StoppedError
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.explanation.impossibility import why_locks_fail
+from toplanner.trips.explanation.reasons import is_small
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.limits import limits_of
 from toplanner.trips.rules.locks import locks_of
 
 #: The seconds that one trial may take.
-TRIAL_SECONDS = 0.5
+TRIAL_SECONDS = 1.0
 #: For a rule of "at least so many", this many of the category's places are tried.
 MOST_MEMBERS = 200
 
@@ -38,17 +39,24 @@ class FeasibilityCheck:
 
     def __init__(self, seconds: float, should_stop: ShouldStop) -> None:
         self._deadline, self._should_stop = time.monotonic() + seconds, should_stop
+        self._has_solved = False
 
     @property
     def is_out_of_time(self) -> bool:
         return time.monotonic() > self._deadline or self._should_stop()
 
+    def within(self, seconds: float) -> FeasibilityCheck:
+        """Return a check that has at most so many of this one's seconds."""
+        return FeasibilityCheck(seconds, lambda: self.is_out_of_time)
+
     def __call__(self, trip: Trip, with_all_places: bool = False) -> Feasibility:
         """Look for a plan among the places that some rule asks for, or else among all.
 
         The first is much quicker, and any plan that it finds is valid. It can miss one only where
-        an optional stop makes a short cut, or gives the place for a break.
+        an optional stop makes a short cut, or gives the place for a break. The user's own matrix may
+        well have such short cuts, so with one, a small trip is always tried with all places.
         """
+        with_all_places |= trip.matrix is not None and is_small(trip)
         try:
             self._heed_time()
             indices = None if with_all_places else _places_asked_for(trip)
@@ -62,6 +70,10 @@ class FeasibilityCheck:
         problem = replace(residual.problem, scores=np.zeros(residual.problem.size))
         options = Options(time_limit=TRIAL_SECONDS, threads=1)
         plan = solvers.solve(problem, options, should_stop=lambda: self.is_out_of_time)
+        if plan.status is Status.UNKNOWN and not self._has_solved:
+            # The first solve in a process spends its time on loading the solvers.
+            plan = solvers.solve(problem, options, should_stop=lambda: self.is_out_of_time)
+        self._has_solved = True
         if plan.status.has_plan:
             return Feasibility(compiled.visits(residual.with_locks(plan.tours)))
         return Feasibility(is_impossible=plan.status is Status.INFEASIBLE)

@@ -10,26 +10,29 @@ from itertools import islice
 
 from toplanner import wording
 from toplanner.hours.schedule import DAY
-from toplanner.messages.impossibility import CLASH, REMEDIES
-from toplanner.plan import Status, Tours
+from toplanner.plan import Tours
 from toplanner.problem import MAX_TOURS
-from toplanner.stopping import ShouldStop, never
-from toplanner.trips.model.itinerary import Itinerary
 from toplanner.trips.model.settings import IN_HAND, minutes
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.conflicts import (
     RuleKind,
     TripRule,
     break_name,
-    describe_conflict,
-    find_conflict,
     rules_of,
     without_rules,
 )
-from toplanner.trips.planning.feasibility import FeasibilityCheck
+from toplanner.trips.planning.feasibility import Feasibility
 from toplanner.trips.rules.limits import limits_of
 
-MOST_REMEDIES = 8
+#: The kinds of rule that may be given up, in the order in which that is offered.
+_CONCESSIONS = (
+    RuleKind.LOCK,
+    RuleKind.DAY,
+    RuleKind.BOOKING,
+    RuleKind.VISIT,
+    RuleKind.BREAK,
+    RuleKind.HOURS,
+)
 #: Of the remedies that give up something about one place, so many of a kind are offered.
 MOST_OF_A_KIND = 2
 #: A change to try: what to call it, and the trip after it.
@@ -47,76 +50,26 @@ class Remedy:
     plan: Tours
 
 
-@dataclass(frozen=True)
-class Diagnosis:
-    """Why a trip has no plan, and what would help."""
-
-    #: Sentences on rules that cannot all be kept. It is empty if none were found.
-    clash: tuple[str, ...] = ()
-    remedies: tuple[Remedy, ...] = ()
-
-
-def diagnose(
-    trip: Trip,
-    seconds: float,
-    on_progress: Callable[[Diagnosis], None] | None = None,
-    should_stop: ShouldStop = never,
-) -> Diagnosis:
-    """Find the rules that clash in a trip that seems to have no plan, and remedies for it."""
-    report, check = on_progress or (lambda _: None), FeasibilityCheck(seconds, should_stop)
-    if (trial := check(trip)).plan is not None:
-        return Diagnosis()
-    conflict = find_conflict(trip, FeasibilityCheck(seconds / 3, should_stop))
-    is_shown = trial.is_impossible or conflict != rules_of(trip)
-    found = Diagnosis(tuple(describe_conflict(trip, conflict)) if is_shown else ())
-    report(found)
-    for remedy in islice(_RemedySearch(trip, conflict, check).remedies(), MOST_REMEDIES):
-        found = replace(found, remedies=(*found.remedies, remedy))
-        report(found)
-    return found
-
-
-def with_diagnosis(
-    trip: Trip, itinerary: Itinerary, seconds: float, should_stop: ShouldStop = never
-) -> Itinerary:
-    """Return the result of a solve. If it is impossible, its warnings gain the clash and remedies."""
-    if itinerary.status is not Status.INFEASIBLE or seconds <= 0:
-        return itinerary
-    found, notes = diagnose(trip, seconds, should_stop=should_stop), []
-    if found.clash:
-        notes.append(CLASH(rules=list(found.clash)))
-    if found.remedies:
-        notes.append(REMEDIES(changes=[remedy.text for remedy in found.remedies]))
-    cause, *others = itinerary.warnings
-    return replace(itinerary, warnings=(cause, *notes, *others))
-
-
-class _RemedySearch:
+class RemedySearch:
     """Tries changes to the rules that clash. Those that give up least come first."""
 
-    def __init__(self, trip: Trip, conflict: list[TripRule], check: FeasibilityCheck) -> None:
+    def __init__(
+        self, trip: Trip, conflict: list[TripRule], check: Callable[[Trip], Feasibility]
+    ) -> None:
         self._trip, self._conflict, self._check = trip, conflict, check
         self._kinds, self._noun = {rule.kind for rule in conflict}, tour_noun(trip)
 
-    def remedies(self) -> Iterator[Remedy]:
-        yield from filter(None, map(self._least, self._adjustments()))
-        can_give_up_one = False
-        for kind in (
-            RuleKind.LOCK,
-            RuleKind.DAY,
-            RuleKind.BOOKING,
-            RuleKind.VISIT,
-            RuleKind.BREAK,
-            RuleKind.HOURS,
-        ):
-            tried = (self._tried(self._giving_up([r])) for r in self._conflict if r.kind is kind)
+    def adjustments(self) -> Iterator[Remedy]:
+        """Yield the smallest change that works of each setting, such as lunch or the days' length."""
+        yield from filter(None, map(self._least, self._series_of_changes()))
+
+    def concessions(self) -> Iterator[Remedy]:
+        """Yield the remedies that move a booking, or give up one rule."""
+        for kind in _CONCESSIONS:
             if kind is RuleKind.BOOKING:
                 yield from islice(filter(None, self._rebookings()), MOST_OF_A_KIND)
-            for remedy in islice(filter(None, tried), MOST_OF_A_KIND):
-                can_give_up_one = True
-                yield remedy
-        if not can_give_up_one and (several := self._giving_up_several()):
-            yield several
+            tried = (self._tried(self._giving_up([r])) for r in self._conflict if r.kind is kind)
+            yield from islice(filter(None, tried), MOST_OF_A_KIND)
 
     def _tried(self, change: Change) -> Remedy | None:
         plan = self._check(change[1]).plan
@@ -134,7 +87,7 @@ class _RemedySearch:
                 low = middle + 1
         return best
 
-    def _adjustments(self) -> Iterator[list[Change]]:
+    def _series_of_changes(self) -> Iterator[list[Change]]:
         """Yield series of ever larger changes to one setting."""
         trip, settings = self._trip, self._trip.settings
         if RuleKind.BREAK in self._kinds:
@@ -233,7 +186,7 @@ class _RemedySearch:
             )
             yield next(filter(None, map(self._tried, changes)), None)
 
-    def _giving_up_several(self) -> Remedy | None:
+    def giving_up_several(self) -> Remedy | None:
         """Give up every rule that can be, and take back each one that still leaves a plan."""
         kinds = (RuleKind.VISIT, RuleKind.LOCK, RuleKind.LIMIT, RuleKind.BREAK, RuleKind.PACE)
         rules = [rule for rule in rules_of(self._trip) if rule.kind in kinds]
@@ -248,7 +201,7 @@ class _RemedySearch:
         given_up, best = rules, self._tried(self._giving_up(rules))
         for rule in rules:
             fewer = [other for other in given_up if other != rule]
-            if best is None or self._check.is_out_of_time:
+            if best is None:
                 break
             if fewer and (found := self._tried(self._giving_up(fewer))):
                 given_up, best = fewer, found

@@ -5,7 +5,7 @@ from __future__ import annotations
 import streamlit as st
 
 from toplanner.trips.explanation.impossibility import cause_of
-from toplanner.trips.planning.remedies import Diagnosis
+from toplanner.trips.planning.diagnosis import Diagnosis
 from toplanner.ui.shared.components import component
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
@@ -22,15 +22,18 @@ def impossible_panel(tab: Tab) -> None:
         tab.watch(REFRESH_SECONDS)
     found: Diagnosis = job.latest or Diagnosis()
     cause = cause_of(failure) if failure else ""
-    if not (cause or found.clash or found.remedies):
+    if not (cause or found.clashes or found.remedies):
         return
     with st.container(border=True, gap="xsmall", key="impossible"):
         component("plan/reveal.js")(key="reveal")
-        if len(found.clash) > 1:
-            st.markdown("**These rules cannot all be kept:**")
-            st.markdown("\n".join(f"- {plain(sentence)}" for sentence in found.clash))
-        elif found.clash or not is_searching:
-            st.markdown(plain(cause or " ".join(found.clash)))
+        for number, clash in enumerate(found.clashes):
+            if len(clash) == 1:
+                st.markdown(plain(cause if cause and not found.clashes[1:] else clash[0]))
+                continue
+            st.markdown("**Nor can these:**" if number else "**These rules cannot all be kept:**")
+            st.markdown("\n".join(f"- {plain(sentence)}" for sentence in clash))
+        if not (found.clashes or is_searching):
+            st.markdown(plain(cause))
         # The buttons come all at once, so that none moves away under the pointer.
         if is_searching:
             st.caption(":material/hourglass_top: Checking which changes would help…")

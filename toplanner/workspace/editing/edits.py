@@ -130,8 +130,7 @@ def remedy(text: str, impossible: Trip, changed: Trip) -> Edit:
             raise InputError("The trip has changed since that was suggested, so it was not done.")
         return replace(changed, name=trip.name)
 
-    # The remedy's own words say which of these it gives up.
-    return of_trip(text, change, "day", "must", "mark", "lock")
+    return of_trip(text, change)
 
 
 def weight(category: str, value: float) -> Edit:

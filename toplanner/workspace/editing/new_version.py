@@ -63,16 +63,33 @@ class NewVersion:
         )
         return remember_reading(state, self._draft)
 
+    def _tell(self, sentence: str, items: list[str]) -> None:
+        if items:
+            self.report.append(sentence.format(wording.listing(items, MOST_NAMED, "; ")))
+
     def _with_known_ids(self, current: Places, unedited: Places, deleted: list[Place]) -> Places:
         """Return the places that were read, where each that the trip knows has its old id."""
         read, planar = self._read.places, current.planar
         known = list({place.id: place for place in (*unedited, *deleted)}.values())
         matches = match_places(known, read.rows, planar)
         ids = {new: known[old].id for old, new in matches.sure.items()}
+        on_spot = []
         for old, new in matches.by_position.items():
             # A new name on the spot of a deleted row may be a new place, so it is not deleted.
             if known[old].id in current.index_by_id or self._is_same_file:
                 ids[new] = known[old].id
+            else:
+                on_spot.append(f"{read[new].name} (where {known[old].name} was)")
+        self._tell(
+            "New on the spot of a row that you deleted, so delete it if it is the same: {}.",
+            on_spot,
+        )
+        respelled = [
+            f"{read[new].name} (taken for {known[old].name})"
+            for old, new in matches.sure.items()
+            if known[old].id not in current.index_by_id and read[new].name != known[old].name
+        ]
+        self._tell("Still left out, as you had deleted it: {}.", respelled)
         # The list may now have a place that the user added, or one as the user corrected it.
         matched = set(ids.values())
         own = [place for place in current if place.id not in matched]
@@ -95,11 +112,13 @@ class NewVersion:
         places, gone = carry_over(before, current, read)
         added = [p for p in current if p.id in read.index_by_id and p.id not in before.index_by_id]
         usual = {usual_score(unedited), usual_score(current)}
+        rows = list(places)
         for place in added:
             # The trip gave it a middling score, unless the user has changed that.
             blank = Place(place.name, place.position, place.score if place.score in usual else -1)
             index = places.index_by_id[place.id]
-            places = places.with_change(index, **vars(with_edits(places[index], blank, place)))
+            rows[index] = with_edits(rows[index], blank, place)
+        places = replace(places, rows=tuple(rows))
         edited = (p for p in current if p.id in before.index_by_id and p.id in places.index_by_id)
         renamed = [
             f"{place.name} is now {name}"
@@ -107,21 +126,13 @@ class NewVersion:
             if (name := places[places.index_by_id[place.id]].name) != place.name
             and place != before[before.index_by_id[place.id]]
         ]
-        for names, separator, sentence in (
-            (renamed, "; ", "Your changes follow the new names: {}."),
-            (
-                [p.name for p in added],
-                ", ",
-                "It now has what you had added, so this is there once: {}.",
-            ),
-            (
-                [p.name for p in gone],
-                ", ",
-                "It no longer has these places, which you had changed: {}.",
-            ),
-        ):
-            if names:
-                self.report.append(sentence.format(wording.listing(names, MOST_NAMED, separator)))
+        self._tell("Your changes follow the new names: {}.", renamed)
+        self._tell(
+            "It now has what you had added, so this is there once: {}.", [p.name for p in added]
+        )
+        self._tell(
+            "It no longer has these places, which you had changed: {}.", [p.name for p in gone]
+        )
         # Estimated scores and added sights are OpenStreetMap's, and still need its credit.
         from_osm = read.from_osm or (current.from_osm and places != read)
         return replace(places, from_osm=from_osm, currency=read.currency or current.currency)

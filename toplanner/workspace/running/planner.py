@@ -20,7 +20,7 @@ from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Solved
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.planning.arranged_days import arrangement_of, plan_keeping_order
 from toplanner.trips.planning.by_hand import arranged_days, by_hand, compile_for_stops, stops_for
-from toplanner.trips.planning.remedies import diagnose
+from toplanner.trips.planning.diagnosis import diagnose
 from toplanner.trips.planning.solving import plan_trip
 from toplanner.workspace.editing.anchors import following
 from toplanner.workspace.editing.history import TripHistory
@@ -203,8 +203,7 @@ class Planner:
             self.stop()
             options = replace(allowed(self._history.state.options), method="auto", threads=1)
             trip = requiring(before.trip, index)
-            stops = before.itinerary.indices
-            task = partial(plan_trip, trip, options, [stops], like=stops)
+            task = _task_for(_Request(trip, True, None), options, before)
             job = self._pool.submit(Job(task, options.time_limit))
             self.question = Question(index, before, job)
 
