@@ -129,4 +129,12 @@ def test_a_remedy_may_go_by_way_of_optional_stops_where_a_matrix_has_no_direct_w
     )
     times = read_matrix(b",Inn,Out,Isle,Back\nInn,0,40,,\nOut,,0,40,\nIsle,,,0,40\nBack,40,,,0")
     found = diagnose(Trip(places, Settings(tmax=120), matrix=times), 600)
-    assert found.remedies[0].text == "Make the day 1 h longer"
+    assert found.remedies[0].text == "Make the day longer by 1 h"
+
+
+def test_a_late_booking_lengthens_only_its_own_day():
+    remedy = diagnose(
+        booking(read_trip("example", tours=2), "Trevi Fountain", 2, 20), 600
+    ).remedies[0]
+    assert remedy.text == "Make day 2 longer by 4 h"
+    assert list(map(remedy.trip.settings.limit, range(2))) == [480, 720]

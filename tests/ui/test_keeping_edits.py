@@ -77,7 +77,7 @@ def test_a_corrected_list_keeps_the_work_and_another_city_is_another_trip(page, 
     expect(page.get_by_text("Old Mnit is now Old Mint")).to_be_visible()
 
     page.get_by_text("This trip", exact=True).click()
-    enter(page, "Name", "Autumn")
+    enter(page.get_by_test_id("stSidebar"), "Name", "Autumn")
     expect(page.get_by_role("heading", name="Autumn")).to_be_visible()
     button(page, "Download").click()
     with page.expect_download() as download:

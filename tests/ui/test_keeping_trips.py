@@ -23,8 +23,8 @@ def test_a_trip_of_the_release_is_proved_again_and_its_history_survives_a_restar
     expect(page.get_by_text("Best possible plan")).to_be_visible()
     enter(page, "Days (m)", 3)
     expect(page.get_by_role("heading", name="Day 3")).to_be_visible()
-    upload(page, LINE, "line.csv")
-    expect(page.get_by_text("Undo brings everything back")).to_be_visible()
+    enter(page, "Days (m)", 4)
+    expect(page.get_by_role("heading", name="Day 4")).to_be_visible()
     page.reload()
     button(page, "Undo").click()
     expect(field(page, "Days (m)")).to_have_value("3")
@@ -38,7 +38,8 @@ def test_a_trip_of_the_release_is_proved_again_and_its_history_survives_a_restar
     button(page, "Redo").click()
     expect(field(page, "Days (m)")).to_have_value("3")
     button(page, "Redo").click()
-    expect(the_map(page).locator(".leaflet-control-scale")).to_contain_text("units")
+    expect(the_map(page).locator("path.tp-tour").first).to_be_attached()
+    expect(field(page, "Days (m)")).to_have_value("4")
     assert [entry.id for entry in store.all_trips()] == [trip_id(page)] == ["sample"]
 
 

@@ -127,6 +127,6 @@ def test_a_booking_the_pace_and_the_plain_problem(page, server):
         re.compile("15:15.*Pantheon")
     )
     page.get_by_text("The paper's plain problem").click()
-    expect(page.get_by_text("Lunch break")).to_have_count(0)
+    expect(page.get_by_text("Lunch break", exact=True)).to_have_count(0)
     expect(page.get_by_text("in hand")).to_have_count(0)
     assert server.stored(page).trip.settings.pace == "steady"

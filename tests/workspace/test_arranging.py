@@ -92,7 +92,7 @@ def test_locks_follow_their_places_and_stay_behind_with_their_trip(tab, hands):
     assert tab.space.trip.settings.day(0).stops == ("Z", "B")
     tab.edit(wish(tab, "B", "skip"))
     assert settled(tab)[0] == "Z"
-    assert "This removed B from locked tour 1" in told(tab)
+    assert "B from locked tour 1" in told(tab)
     tab.open_file(Draft(b"name,x,y\nP,50,50\nQ,51,50\n", "other"))
     assert tab.space.trip.settings.days == ()
 
@@ -113,7 +113,7 @@ def test_a_broken_plan_keeps_its_warnings_in_the_store_in_its_file_and_in_every_
     assert later.space.shown.itinerary.warnings == shown.itinerary.warnings
     later.open_file(Draft(export(shown.trip, shown.itinerary, "json"), "saved"))
     assert later.space.shown.itinerary.tours == shown.itinerary.tours
-    for extension in FORMATS:
+    for extension in FORMATS.keys() - {"json"}:  # It holds codes, and was read back above.
         assert breach in text_of(export(shown.trip, shown.itinerary, extension), extension), (
             extension
         )

@@ -165,10 +165,10 @@ def map_data(
             (
                 at(trip.places[index].position),
                 round(3 + 6 * math.sqrt(max(trip.score(index), 0) / top), 1) if top > 0 else 3,
-                f"{trip.places[index].name}\nScore {wording.number(trip.score(index))}"
+                f"{trip.places.labels[index]}\nScore {wording.number(trip.score(index))}"
                 + (f", left out: {reason}" if reason else ""),
                 index,
-                wording.excerpt(trip.places[index].name, LONGEST_NAME) * (rank < NAMED_DOTS),
+                wording.excerpt(trip.places.labels[index], LONGEST_NAME) * (rank < NAMED_DOTS),
             )
             for rank, (index, reason) in enumerate(others.items())
         ],
@@ -196,10 +196,11 @@ def map_data(
 def _pin(trip: Trip, number: int, tour: Tour, stop: Stop) -> dict[str, Any]:
     when = f"{tour_noun(trip).capitalize()} {number + 1}, {time_of_day(trip, number, stop.begin)}"
     breach = wording.sentences(b.text for b in tour.breaches if b.index == stop.index)
+    label = trip.places.labels[stop.index]
     return {
         "index": stop.index,
-        "name": wording.excerpt(stop.name, LONGEST_NAME),
-        "tip": f"{stop.name}\n{when}, score {wording.number(stop.score)}\n{breach}".rstrip("\n"),
+        "name": wording.excerpt(label, LONGEST_NAME),
+        "tip": f"{label}\n{when}, score {wording.number(stop.score)}\n{breach}".rstrip("\n"),
         "worth": stop.score,
         "broken": bool(breach),
     }

@@ -6,6 +6,7 @@ import datetime as dt
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 
 from toplanner import wording
@@ -149,23 +150,35 @@ class RemedySearch:
         yield self._giving_up([rule])
 
     def _longer_days(self) -> Iterator[Change]:
-        trip, settings = self._trip, self._trip.settings
-        longest = max(map(settings.limit, range(settings.tours)))
+        trip, day = self._trip, self._only_day
+        longest = max(
+            map(trip.settings.limit, range(trip.settings.tours) if day is None else [day])
+        )
         step = 10 ** math.floor(math.log10(longest or 10) - 1) if trip.planar else 30
-        for extra in (step * count for count in range(1, 100 if trip.planar else 17)):
+        for extra in (step * count for count in range(1, 100 if trip.planar else 21)):
             if trip.planar or longest + extra <= max(18 * 60, 2 * longest):
-                amount = wording.duration(extra, trip.planar)
-                yield f"Make {self._each_day} {amount} longer", _with_more_time(trip, extra, False)
+                text = f"Make {self._days_named} longer by {wording.duration(extra, trip.planar)}"
+                yield text, _with_more_time(trip, day, extra, at_start=False)
 
     def _earlier_days(self) -> Iterator[Change]:
-        trip = self._trip
-        first = 0 if trip.planar else min(map(trip.departure, range(trip.settings.tours)))
-        for extra in range(30, int(min(first, 6 * 60)) + 1, 30):
-            text = f"Begin {self._each_day} {wording.duration(extra)} earlier"
-            yield text, _with_more_time(trip, extra, at_start=True)
+        trip, day = self._trip, self._only_day
+        first = min(map(trip.departure, range(trip.settings.tours) if day is None else [day]))
+        for extra in () if trip.planar else range(30, int(min(first, 6 * 60)) + 1, 30):
+            text = f"Begin {self._days_named} earlier by {wording.duration(extra)}"
+            yield text, _with_more_time(trip, day, extra, at_start=True)
+
+    @cached_property
+    def _only_day(self) -> int | None:
+        """The day, from 0, that all places in the clash are fixed to, if the trip has others too."""
+        visits = (rule.subject for rule in self._conflict if rule.kind is RuleKind.VISIT)
+        days, count = set(map(self._trip.day_of, visits)), self._trip.settings.tours
+        day = days.pop() if len(days) == 1 else None
+        return day - 1 if day and count > 1 and day <= count else None
 
     @property
-    def _each_day(self) -> str:
+    def _days_named(self) -> str:
+        if self._only_day is not None:
+            return f"{self._noun} {self._only_day + 1}"
         return f"{'each' if self._trip.settings.tours > 1 else 'the'} {self._noun}"
 
     def _rebookings(self) -> Iterator[Remedy | None]:
@@ -238,9 +251,14 @@ class RemedySearch:
         return wording.excerpt(self._trip.places.labels[index])
 
 
-def _with_more_time(trip: Trip, extra: float, at_start: bool) -> Trip:
-    """Return the trip with every day longer by `extra`, at its start or else at its end."""
+def _with_more_time(trip: Trip, only: int | None, extra: float, at_start: bool) -> Trip:
+    """Return the trip with one day or every day longer by `extra`, at its start or else at its end."""
     settings, shift = trip.settings, -extra if at_start else 0
+    if only is not None:
+        own = replace(settings.day(only), tmax=round(settings.limit(only) + extra, 9))
+        if at_start:
+            own = replace(own, day_start=_shifted(settings.leaves_at(only), shift))
+        return trip.with_settings(days=settings.days_with(only, own))
     days = tuple(
         replace(
             day,
