@@ -136,5 +136,5 @@ def test_a_late_booking_lengthens_only_its_own_day():
     remedy = diagnose(
         booking(read_trip("example", tours=2), "Trevi Fountain", 2, 20), 600
     ).remedies[0]
-    assert remedy.text == "Make day 2 longer by 4 h"
-    assert list(map(remedy.trip.settings.limit, range(2))) == [480, 720]
+    assert remedy.text == "Make day 2 longer by 3 h 30"
+    assert list(map(remedy.trip.settings.limit, range(2))) == [480, 690]

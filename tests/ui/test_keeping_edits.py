@@ -79,7 +79,7 @@ def test_a_corrected_list_keeps_the_work_and_another_city_is_another_trip(page, 
     page.get_by_text("This trip", exact=True).click()
     enter(page.get_by_test_id("stSidebar"), "Name", "Autumn")
     expect(page.get_by_role("heading", name="Autumn")).to_be_visible()
-    button(page, "Download").click()
+    button(page.locator(".st-key-tools"), "Download").click()
     with page.expect_download() as download:
         page.locator(".st-key-download-html button").click()
     assert download.value.suggested_filename == "Autumn.html"
