@@ -1,6 +1,7 @@
 """Every option of every command is run, and its effect is checked. Two guards keep that so."""
 
 import csv
+import json
 import os
 import re
 import shutil
@@ -231,6 +232,13 @@ def test_a_scheduler_runs_the_work(command, dask):
     assert (done := worker.state.executed_count) > 0
     assert command.json("bench", "--instances", "p5.2.b", *there)["results"][0]["score"] == 20
     assert worker.state.executed_count > done
+
+
+@covers("where", "--json")
+def test_where_lists_destinations(run):
+    first = json.loads(run("where", "Cambridge,", "MA", "--json").stdout)["destinations"][0]
+    assert (first["name"], first["country"], round(first["lat"])) == ("Cambridge", "US", 42)
+    assert "No destination" in run("where", "zzqq").stdout
 
 
 @covers("sights", "--near --radius --json -o --output")

@@ -18,6 +18,7 @@ from toplanner.cli.setting_options import option_for
 from toplanner.cli.sights import sights
 from toplanner.cli.trip_options import TripOptions
 from toplanner.cli.trips import trips
+from toplanner.cli.where import where
 from toplanner.errors import InputError
 from toplanner.exports.formats import FORMATS, format_for
 from toplanner.trips.explanation.reasons import left_out
@@ -32,6 +33,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve)
 app.command()(compare)
 app.command()(sights)
+app.command()(where)
 app.command()(trips)
 app.add_typer(bench, name="bench")
 #: The most time that goes into explaining why there is no plan.

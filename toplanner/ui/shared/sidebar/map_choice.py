@@ -62,7 +62,9 @@ def _search(tab: Tab) -> None:
         positions = [place.position for place in trip.places]
         tab.view.maps = MapWork(
             "Searching",
-            lambda _: offers(extracts.named(text) if text else extracts.covering(positions)),
+            lambda on_wait: offers(
+                extracts.named(text, on_wait) if text else extracts.covering(positions)
+            ),
         )
 
     with st.form("city-form", border=False):
@@ -78,11 +80,11 @@ def _found(tab: Tab) -> None:
         return
     if work.activity.active:
         tab.watch(REFRESH_SECONDS)
-        st.caption("Searching…")
+        st.caption(f"{work.doing}…")
     elif work.activity.error:
         st.error(plain(work.activity.error), icon=":material/error:")
     elif not work.result:
-        st.info("No map was found. Try a larger city nearby, or the region or country in English.")
+        st.info("No map was found. Try a larger town nearby, or the region or country.")
     else:
         for number, offer in enumerate(work.result):
             _offer(tab, number, offer)
