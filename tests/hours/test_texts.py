@@ -31,6 +31,16 @@ CLEAR = {
         "Da martedì a domenica dalle 10,00 alle 18,00, chiuso il lunedì",
         "De terça a domingo, das 10h às 18h. Encerra à segunda-feira",
         '[{"day": "Monday", "hours": "Closed"}, {"day": "Tue-Sun", "hours": "10 AM to 6 PM"}]',
+        "di-zo 10:00-18:00",
+        "dinsdag t/m zondag van 10.00 tot 18.00 uur, maandag gesloten",
+        "wt.-niedz. 10-18",
+        "od wtorku do niedzieli 10-18",
+        "Tue~Sun 10:00 ~ 18:00",
+        "周二至周日 10:00-18:00，周一闭馆",
+        "火~日 10時～18時",
+        "月曜定休 10:00-18:00",
+        "午前10時から午後6時まで、休館日：月曜日",
+        "매일 오전 10시~오후 6시 (매주 월요일 휴관)",
         "{'mon': None, 'tue-sun': {'open': '10:00', 'close': '18:00'}}",
     ],
     "daily 09:00-17:30": ["9 a.m. – 5:30 p.m.", "9-5:30pm", "9h-17h30", "opens 9am, closes 5.30pm"],
@@ -42,6 +52,7 @@ CLEAR = {
         "9:00-18:00; 12:00-14:00 closed",
         "9am-6pm (closed 12pm-2pm)",
         "9-18, closed 12-2",
+        "9:00-18:00 12:00-14:00休息",
         "Mo-Su 9-12; Mo-Fr 14-18; Sa,Su 14-18",
     ],
     "Mon, Wed, Fri 14:00-17:00, closed Tue, Thu, Sat, Sun": [
@@ -110,6 +121,19 @@ CLEAR = {
         "Täglich 10-18 Uhr; November bis März nur Sa und So 10-18 Uhr",
         "Apr-Oct 10-18, rest of the year Sat, Sun 10-18",
     ],
+    "Sat 10:00-13:00 (last entry 12:15), 15:00-19:00 (last entry 18:30), closed Sun-Fri": [
+        "Sa 10-13 last entry 12:15, 15-19 last entry 18:30",
+        "Sa 10-13, last entry 12:15; 15-19, last entry 18:30",
+        "Sa 10am-1pm (last entry 12:15) and 3-7pm (last entry 30 min before)",
+    ],
+    "Tue-Sat 10:00-13:00, 15:00-19:00, Sun 11:00-13:00, 15:00-19:00, closed Mon": [
+        "Tu-Su 10-13 (Sun 11-13), 15-19"
+    ],
+    "Jul: Fri-Sun 18:00-22:00, closed Mon-Thu; Aug-Jun: closed": [
+        "July 18:00-22:00 on Friday, Saturday, Sunday",
+        "7月 金・土・日 18:00-22:00",
+    ],
+    "daily 09:00-17:00; closed 29 Dec-3 Jan": ["9:00-17:00 (12/29-1/3休館)"],
     "daily 08:30-60 min before sunset": ["08:30-(sunset-01:00)", "8:30 to an hour before sunset"],
 }
 MARKED = [
@@ -130,7 +154,6 @@ MARKED = [
     ("Tu-Su 10-18, Mo by appointment", MUSEUM, "by appointment"),
     ("Tu-Su 10-18. Ticket office Mo-Fr 8-16", MUSEUM, "Ticket office"),
     ("10-18, closed Monday afternoon", "Mon 10:00-13:00, Tue-Sun 10:00-18:00", "afternoon"),
-    ("10-17; late opening Thursday", "daily 10:00-17:00", "late opening"),
     ("Tu-Su 10-18 (Sep 2018)", MUSEUM, "2018"),
     ("ab April 10-18 Uhr", "Apr-Dec: daily 10:00-18:00; Jan-Mar: closed", "rough"),
     ("Mo-Sa 9:00-20:00; Su 10:00-4:00", "Mon-Sat 09:00-20:00, Sun 10:00-16:00", "am or pm"),
@@ -138,7 +161,15 @@ MARKED = [
     ("Su-Th 6-10, Fr-Sa 6-11pm", "Sun-Thu 18:00-22:00, Fri, Sat 18:00-23:00", "am or pm"),
     ("Main hall: Tue-Sat and Sun 10-18", MUSEUM, "Main hall"),
     ("dusk-19:00", "daily dusk-19:00", "before it opens"),
-    ("Su[3-1] 10-14", "daily 10:00-14:00", "Su[3-1]"),
+    ("Mo-Fr 11:30-10:00", "Mon-Fri 11:30-22:00, closed Sat, Sun", "am or pm"),
+    ("Su-Fr 10:00-20:00; Sa 13:00-05:00", "Sun-Fri 10:00-20:00, Sat 13:00-05:00", "am or pm"),
+    ("Ma-Do 10-18", MUSEUM, "Tuesday"),
+    ("10-18 月曜・年末年始休", f"{MUSEUM}; closed 31 Dec-1 Jan", "rough"),
+    (
+        "May-Sep 9-19, winter 10-16",
+        "May-Sep: daily 09:00-19:00; Oct-Apr: daily 10:00-16:00",
+        "rest",
+    ),
     ("every other Saturday 10-14", "Sat 10:00-14:00, closed Sun-Fri", "other"),
 ]
 

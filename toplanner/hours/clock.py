@@ -82,8 +82,10 @@ class Clock:
         }
         self._opens_late = halves - {""} == {"pm"}
 
-    def spans(self, written: Sequence[Written], usual: Sequence[Span] = ()) -> list[Span]:
-        """One day's, in order. A missing end is taken from the `usual` hours."""
+    def spans(
+        self, written: Sequence[Written], usual: Sequence[Span] = (), on_sunday: bool = False
+    ) -> list[Span]:
+        """Return one day's spans, in order. A missing end is taken from the `usual` hours."""
         spans: list[Span] = []
         for number, (opens, closes) in enumerate(written, 1):
             if opens is None or closes is None:
@@ -92,8 +94,10 @@ class Clock:
                 spans.append(self._by_the_sun(opens, closes))
             else:
                 ends = [span.closes for span in spans if isinstance(span.closes, int)]
+                # Where the other days end early, a Sunday is hardly the one long night.
+                is_short = on_sunday and self._closes_early
                 begin, end = self._between(
-                    opens, closes, max(ends, default=0), number < len(written)
+                    opens, closes, max(ends, default=0), number < len(written), is_short
                 )
                 if any(overlap(span, Span(begin, end)) for span in spans):
                     self.doubts.append("its times overlap")
@@ -122,11 +126,13 @@ class Clock:
             (r for r in readings if any(overlap(span, minutes[r]) for span in spans)), first
         )
 
-    def _between(self, opens: Time, closes: Time, after: int, has_next: bool) -> tuple[int, int]:
+    def _between(
+        self, opens: Time, closes: Time, after: int, has_next: bool, is_short: bool
+    ) -> tuple[int, int]:
         if opens.half or closes.half:
             begin, end = self._with_halves(opens, closes)
         else:
-            begin, end = self._without_halves(opens, closes, after, has_next)
+            begin, end = self._without_halves(opens, closes, after, has_next or is_short)
         if begin == 0 and after == DAY:  # 18:00-24:00, 00:00-02:00
             begin, end = DAY, DAY + end
         end += end % DAY == DAY - 1  # 23:59 is meant for midnight.
@@ -158,7 +164,7 @@ class Clock:
         return begin, end if end > begin else end + DAY
 
     def _without_halves(
-        self, opens: Time, closes: Time, after: int, has_next: bool
+        self, opens: Time, closes: Time, after: int, by_day: bool
     ) -> tuple[int, int]:
         begin, end = opens.minutes, closes.minutes
         if not (opens.is_certain or opens.is_24 or closes.is_24):
@@ -180,24 +186,30 @@ class Clock:
         if end > begin:
             return begin, end
         is_afternoon = NOON < begin < end + NOON <= 20 * HOUR and (after or end >= 5 * HOUR)
-        if is_afternoon and begin <= 15 * HOUR and not self._closes_late:
+        # Other closing times such as 20:00 show that the writer would have put 17:00.
+        is_night = self._closes_late or (
+            self._closes_early and not (after or by_day or self._is_12)
+        )
+        if is_afternoon and begin <= 15 * HOUR and not is_night:
             self.doubts.append(AM_OR_PM)  # 13:00-5:00
             return begin, end + NOON
+        if is_afternoon and begin <= 15 * HOUR and self._closes_early:
+            self.doubts.append(AM_OR_PM)
         if opens.is_certain or closes.is_certain or end + NOON <= begin:
             return begin, end + DAY
-        return begin, end + (DAY if self._is_night(opens, closes, has_next) else NOON)
+        return begin, end + (DAY if self._is_night(opens, closes, by_day) else NOON)
 
-    def _is_night(self, opens: Time, closes: Time, has_next: bool) -> bool:
-        """Whether 11:00-2:00 ends at night or after lunch."""
+    def _is_night(self, opens: Time, closes: Time, by_day: bool) -> bool:
+        """Return whether 11:00-2:00 ends at night. `by_day` is set if its day speaks against that."""
         end = closes.minutes
-        if self._is_24 and end < 5 * HOUR and self._is_nightspot and not has_next:
+        if self._is_24 and end < 5 * HOUR and self._is_nightspot and not by_day:
             return True
         self.doubts.append(AM_OR_PM)
-        if has_next or self._closes_early:
+        if by_day:
             return False
         if self._is_24:
-            return end < 7 * HOUR
-        if self._is_12 or (opens.is_bare and closes.is_bare):
+            return end < 7 * HOUR and not (self._closes_early and closes.is_bare)
+        if self._closes_early or self._is_12 or (opens.is_bare and closes.is_bare):
             return False
         return end < self._night_ends
 

@@ -22,7 +22,6 @@ _MONTH_THEN_DAYS = re.compile(
 )
 #: How far a period with a year and an open end reaches.
 OPEN_YEARS = 20
-ROUGH_DATES = "its dates are rough"
 
 
 def dates_at(tokens: Sequence[Token], kinds: str, at: int) -> tuple[list[Dates], int] | None:

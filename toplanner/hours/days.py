@@ -18,6 +18,7 @@ LONGEST_EXCEPTION = 15
 EASTER = 0
 #: Stands for any year. It has a 29 February.
 SOME_YEAR = 2028
+ROUGH_DATES = "its dates are rough"
 
 
 @dataclass(frozen=True)

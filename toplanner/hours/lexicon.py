@@ -10,8 +10,11 @@ from typing import Any, NamedTuple
 from toplanner.hours.clock import Time
 from toplanner.hours.days import EASTER, REST_OF_YEAR, WEEK, Date, Days, HalfYear, SchoolHolidays
 from toplanner.hours.schedule import NOON, Sun
-from toplanner.hours.words import LANGUAGES
+from toplanner.hours.words import ASIDES, LANGUAGES
 
+APPOINTMENT, CLOSED = "appointment", "closed"
+#: The value of a word for "closed" that is not about the times after it.
+DAY_OFF = "day off"
 WORD = re.compile(r"[^\W\d_]+")
 LONGEST_PHRASE = 5
 
@@ -66,6 +69,7 @@ _MEANINGS = {
     "rest of the year": Meaning("h", (Days(periods=(REST_OF_YEAR,)),)),
     "an hour": Meaning("k", 60),
     "half an hour": Meaning("k", 30),
+    "appointment": Meaning("q", APPOINTMENT),
     "filler": Meaning(""),
 } | {
     name: Meaning(kind)
@@ -85,9 +89,16 @@ _MEANINGS = {
         "entry": "l",
         "before": "b",
         "minutes": "i",
-        "appointment": "q",
     }.items()
 }
+
+
+_ASIDES = {word: Meaning("?", name) for name, listed in ASIDES.items() for word in listed.split()}
+
+
+def unknown(word: str) -> Meaning:
+    """Return the meaning of a word that is in no lexicon. Its value is its kind of aside, if any."""
+    return _ASIDES.get(word, Meaning("?"))
 
 
 def _entries(language: str) -> Iterator[tuple[str, Meaning]]:
@@ -116,6 +127,18 @@ def lexicon(language: str) -> dict[str, Meaning]:
     return dict(_entries("en")) | dict(_entries(language))
 
 
+@cache
+def phrase_beginnings(language: str) -> frozenset[str]:
+    """Return every word or run of words with which a longer phrase of the lexicon begins."""
+    phrases = (phrase.split("_") for phrase in lexicon(language))
+    return frozenset("_".join(words[:n]) for words in phrases for n in range(1, len(words)))
+
+
+@cache
+def _weekday_words(language: str) -> frozenset[str]:
+    return frozenset(word for word, meaning in lexicon(language).items() if meaning.kind == "d")
+
+
 def languages_of(text: str) -> list[str]:
     """Those that leave fewest words unknown. They decide, say, whether `do` is Thursday."""
     words = set(re.findall(r"\b[^\W\d_]+", text))  # Not the h of 9h, or the j of 7j/7.
@@ -124,16 +147,21 @@ def languages_of(text: str) -> list[str]:
     if words <= lexicon("en").keys():
         return ["en"]
 
+    english = words & _own_words("en")
+
     def merit(language: str) -> tuple[int, int, int]:
         own = words & _own_words(language)
-        meanings = [lexicon(language)[word] for word in words if word in lexicon(language)]
-        known = own | (words & _own_words("en"))
-        return len(known), len(own), sum(meaning.kind == "d" for meaning in meanings)
+        return len(own | english), len(own), len(words & _weekday_words(language))
 
     merits = {language: merit(language) for language in LANGUAGES}
-    return [language for language in LANGUAGES if merits[language] == max(merits.values())]
+    best = max(merits.values())
+    return [language for language in LANGUAGES if merits[language] == best]
 
 
-def says_closed(comment: str) -> bool:
-    known = lexicon(languages_of(comment)[0])
-    return any(word in known and known[word].kind == "c" for word in WORD.findall(comment))
+def gist_of(comment: str) -> str:
+    """Return CLOSED or APPOINTMENT if a comment says so, and otherwise nothing."""
+    known, words = lexicon(languages_of(comment)[0]), WORD.findall(comment)
+    if any(word in known and known[word].kind == "c" for word in words):
+        return CLOSED
+    phrases = ("_".join(words[at : at + n]) for at in range(len(words)) for n in (1, 2, 3))
+    return APPOINTMENT if any(p in known and known[p].kind == "q" for p in phrases) else ""

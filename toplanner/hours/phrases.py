@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from toplanner.hours.clock import HOUR, Time, Written
-from toplanner.hours.dates import ROUGH_DATES, dates_at, open_ended
-from toplanner.hours.days import Days, Weeks
+from toplanner.hours.dates import dates_at, open_ended
+from toplanner.hours.days import ROUGH_DATES, Days, Weeks
 from toplanner.hours.schedule import DAY, Sun
 from toplanner.hours.tokens import Token
 
@@ -54,6 +54,8 @@ def _phrase_at(tokens: Sequence[Token], kinds: str, at: int) -> tuple[str, Any, 
             return "", None, at + 1
         return "days", (Days(periods=(open_ended(dates[0][0], kinds[at] == "f"),)),), dates[1]
     token = tokens[at]
+    if token.kind in ",;()|":
+        return token.kind, token.value, at + 1
     if token.value == "always" and re.match("a[-pdh:f]*[tn][-u]", kinds[at:]):
         return "", None, at + 1
     if token.value == "closes" and kinds[at + 1 : at + 2] in ("d", "h"):
@@ -62,13 +64,15 @@ def _phrase_at(tokens: Sequence[Token], kinds: str, at: int) -> tuple[str, Any, 
         match = pattern.match(kinds, at)
         if match and (value := read(tokens[at : match.end()])) is not None:
             return kind, value, match.end()
+    if token.kind == "e" and token.value[1] == 31:  # "Late" that belongs to no month.
+        return "g", "other hours", at + 1
     # A dash may only set days apart from their hours, and `from` only lead into a range of days.
     if re.compile(r"-(?![tn](?![-u]))|f(?=d[-u]+d)|\+(?=[dhntm])").match(kinds, at):
         is_separator = token.kind == "+" or (
             token.kind == "-" and kinds[at - 1 : at] in ("t", "n", "s")
         )
         return "," if is_separator else "", None, at + 1
-    return token.kind if token.kind in ",;:()|pcBCxgq" else "?", token.value, at + 1
+    return token.kind if token.kind in ":pcBCxgq" else "?", token.value, at + 1
 
 
 def _weekdays(tokens: Sequence[Token]) -> tuple[Days]:
@@ -127,7 +131,9 @@ def _span_with_halves(tokens: Sequence[Token]) -> Written | None:
     return Written(*ends)
 
 
-def _closing(tokens: Sequence[Token]) -> Written:
+def _closing(tokens: Sequence[Token]) -> Written | None:
+    if tokens[-1].kind == "n" and tokens[-1].value > 24:  # Up to 25 people.
+        return None
     return Written(None, _time([token for token in tokens[1:] if token.kind not in "-:"]))
 
 
@@ -138,6 +144,12 @@ def _whole_day(tokens: Sequence[Token]) -> Written | None:
 
 def _opening(tokens: Sequence[Token]) -> Written:
     return Written(_time([next(token for token in tokens if token.kind in "tns")]), None)
+
+
+def _open_end(tokens: Sequence[Token]) -> Written | None:
+    """Return the span of `18:00-`. A bare number needs its dash right after it, unlike `2 al`."""
+    time, dash = tokens[-2:]
+    return None if time.kind == "n" and time.end != dash.start else _opening(tokens)
 
 
 def _entry(tokens: Sequence[Token]) -> int | Time | None:
@@ -163,7 +175,8 @@ _PATTERNS = [
         (f"p[-:]?[tn],c[-:]?{_ALONE}", "span", lambda t: Written(_opening(t).opens, _time(t[-1:]))),
         ("a", "span", lambda _: WHOLE_DAY),
         ("-?t(?![-u+])", "span", _whole_day),
-        (r"[fp]?:?[tns](?:[-u]?\+|[-u]e|[-u]u|-(?=[,;)]|$))|f:?[tns](?![-u])", "span", _opening),
+        (r"[fp]?:?[tns](?:[-u]?\+|[-u]e|[-u]u)|f:?[tns](?![-u])", "span", _opening),
+        ("[fp]?:?[tns]-(?=[,;)]|$)", "span", _open_end),
         (f"p-{_ALONE}", "span", _opening),
         (f"u:?{_TIME}(?![-i])|c(?:-|:?(?!n)){_ALONE}", "span", _closing),
     )

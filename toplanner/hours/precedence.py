@@ -29,9 +29,13 @@ def in_order(drafts: list[Drafted], doubts: list[str], has_unread: bool) -> tupl
     every = [draft.rule for draft in drafts]
     for rule, source in drafts:
         met = [earlier for earlier in rules if _compete(earlier, rule)]
-        if source.has_unknown_words and not all(_is_variant(rule, earlier) for earlier in met):
-            continue  # They may be the hours of the shop, or of free entry.
+        is_unsure = source.has_unknown_words or not all(s.is_possible for s in source.spans)
         clashing = [earlier for earlier in met if _clash(earlier, rule)]
+        if is_unsure and met and rule.days.weekdays and not clashing:
+            rules.append(replace(rule, adds=True))  # Such as an evening's opening.
+            continue
+        if is_unsure and not all(_is_variant(rule, earlier) for earlier in met):
+            continue  # They may be the hours of the shop, or of free entry.
         if any(earlier.days == rule.days and earlier != rule for earlier in clashing):
             doubts.append(TWO_ANSWERS)
             if has_unread:

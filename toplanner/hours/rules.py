@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 
 from toplanner.hours.clock import HOUR, Clock, Time, Written, overlap, rough
 from toplanner.hours.days import WEEK, Dates, Days, HalfYear
+from toplanner.hours.leftovers import has_unknown_day, is_trusted
+from toplanner.hours.lexicon import APPOINTMENT, CLOSED
 from toplanner.hours.phrases import Phrase
 from toplanner.hours.precedence import Drafted, in_order
 from toplanner.hours.schedule import ALL_DAY, DAY, Rule, Schedule, Span
@@ -30,17 +32,38 @@ PARTS_OF_DAY = {
 
 
 def rules_of(statements: Sequence[Statement], text: str, tokens: Sequence[Token]) -> Schedule:
+    """Return the schedule that the statements give, or an empty one if it cannot be trusted."""
     unknown = sum(token.kind == "?" for token in tokens)
     if not any(s.spans for s in statements) and 2 * unknown > len(tokens):
         return Schedule()  # Prose, in which a day or a month happens to stand.
     days = [token for token in tokens if token.kind == "d"]
     by_mapper = bool(days) and all(token.end - token.start == 2 for token in days)
     written = [span for statement in statements for span in statement.spans if span.is_possible]
-    reader = _Reader(Clock(written, by_mapper), has_times=bool(written))
-    for statement in _with_spans_joined(statements, Clock(written, by_mapper)):
-        reader.read(statement)
+    joined = _with_spans_joined(statements, Clock(written, by_mapper))
+
+    def read(some: Sequence[Statement]) -> Schedule:
+        return _schedule_of(some, text, Clock(written, by_mapper), has_times=bool(written))
+
+    schedule = read(joined)
+    if not (schedule.rules and any(statement.is_unclear for statement in joined)):
+        return schedule
+    if has_unknown_day(tokens, schedule):
+        return Schedule()
+    return schedule if is_trusted(schedule, joined, Clock(written, by_mapper), read) else Schedule()
+
+
+def _schedule_of(
+    statements: Sequence[Statement], text: str, clock: Clock, has_times: bool
+) -> Schedule:
+    reader = _Reader(clock, has_times)
+    has_own_hours = any(s.spans and not (s.closed or s.is_about_a_part) for s in statements)
+    for statement in statements:
+        if has_own_hours and statement.is_about_a_part:
+            reader.unread.append(statement)
+        else:
+            reader.read(statement)
     drafts, doubts = reader.finished(), reader.clock.doubts + reader.doubts
-    if (reader.has_impossible_times and not written) or len(drafts) > MOST_RULES:
+    if (reader.has_impossible_times and not has_times) or len(drafts) > MOST_RULES:
         return Schedule()
     drafts, unread = with_seasons(drafts, doubts), _passages(text, reader.unread)
     rules = in_order(drafts, doubts, bool(unread))
@@ -87,12 +110,40 @@ def _with_spans_joined(statements: Sequence[Statement], clock: Clock) -> list[St
     result: list[Statement] = []
     for statement in statements:
         previous = result[-1] if result else None
-        if previous and _goes_on(previous, statement, clock):
+        host = next((s for s in reversed(result) if not _is_aside(s)), None)
+        is_interrupted = host and (host is not previous or host.entries)
+        if (
+            host
+            and is_interrupted
+            and not statement.is_in_brackets
+            and _resumes(host, statement, clock)
+        ):
+            for aside in result[result.index(host) + 1 :]:
+                if aside.days and _resumes(aside, statement, clock):
+                    aside.spans += statement.spans  # 10-13 (Sun 11-13), 15-19
+            host.take(statement)
+        elif previous and _goes_on(previous, statement, clock):
             previous.days_trail |= not previous.days and statement.days_trail
             previous.take(statement)
         else:
             result.append(statement)
     return result
+
+
+def _is_aside(statement: Statement) -> bool:
+    """Return whether it is in brackets, or gives only a last entry."""
+    return statement.is_in_brackets or (
+        bool(statement.entries) and not (statement.has_value or statement.days)
+    )
+
+
+def _resumes(host: Statement, statement: Statement, clock: Clock) -> bool:
+    """Return whether bare times go on with the host's day, as in `10-13 (last entry 12), 15-19`."""
+    if not (host.spans and statement.spans) or host.closed or statement.closed:
+        return False
+    if statement.days or statement.has_unknown_words or statement.after == "|":
+        return False
+    return "lunch" not in statement.hints and _are_in_order(host, statement, clock)
 
 
 def _goes_on(previous: Statement, statement: Statement, clock: Clock) -> bool:
@@ -110,7 +161,11 @@ def _goes_on(previous: Statement, statement: Statement, clock: Clock) -> bool:
         return False
     if not statement.days and statement.after != ";":
         return not previous.closed or statement.after == ","
-    if previous.closed or not all(s.is_possible for s in (*previous.spans, *statement.spans)):
+    return not previous.closed and _are_in_order(previous, statement, clock)
+
+
+def _are_in_order(previous: Statement, statement: Statement, clock: Clock) -> bool:
+    if not all(s.is_possible for s in (*previous.spans, *statement.spans)):
         return False
     spans = clock.spans([previous.spans[-1], statement.spans[0]])
     return rough(spans[0].closes) <= rough(spans[-1].opens)
@@ -143,16 +198,20 @@ class _Reader:
             self.has_impossible_times = True
             self.unread.append(statement)
             if not statement.closed:
-                self._add(replace(statement, has_unknown_words=True), (ALL_DAY,))
+                self._add(statement, (ALL_DAY,))
         elif statement.closed or self._is_closed_by_comment(statement) or self._is_lunch(statement):
             self._read_closure(statement)
         elif statement.spans:
-            self._add(statement, self.clock.spans(statement.spans, self._usual(statement)))
+            on_sunday = {day for listed in statement.days for day in listed.days.weekdays} == {6}
+            self._add(
+                statement, self.clock.spans(statement.spans, self._usual(statement), on_sunday)
+            )
         elif statement.days or statement.but_not:
             self._read_days(statement)
         if "only" in statement.hints and statement.has_dates and not statement.closed:
             self._close_other_days(combined(statement.days, closed=False)[0])
-        self._entries += [(statement, entry) for entry in statement.entries]
+        if statement.spans or not statement.has_unknown_words:
+            self._entries += [(statement, entry) for entry in statement.entries]
         while self._entries and self._openings():
             self._read_last_entry(*self._entries.pop(0))
 
@@ -167,7 +226,8 @@ class _Reader:
         """Mo "closed for works", or Su "by appointment" beside days that have hours."""
         if statement.spans or statement.says_open or not statement.days:
             return False
-        return any(comment.value or self.has_times for comment in statement.comments)
+        gists = {comment.value for comment in statement.comments}
+        return CLOSED in gists or (APPOINTMENT in gists and self.has_times)
 
     def _is_lunch(self, statement: Statement) -> bool:
         """9-17 (lunch 12-13)"""
@@ -258,7 +318,7 @@ class _Reader:
         """Days with no times of their own."""
         if not self.has_times:
             self._add(statement, (ALL_DAY,))
-        elif statement.has_unknown_words:
+        elif statement.is_unclear:
             return
         elif not statement.has_weekdays and all(d.days.are_seasonal for d in statement.days):
             self.drafts.append(Drafted(Rule(combined(statement.days, False)[0]), statement))
@@ -288,20 +348,20 @@ class _Reader:
         if isinstance(entry, Time) and openings and (statement.spans or statement.after == "("):
             last = self.drafts[openings[-1]].source
             concerned = [at for at in openings if self.drafts[at].source is last]
-        self._since_entry, used = len(self.drafts), False
+        self._since_entry, used = len(self.drafts), set[Span]()
         for at in concerned:
             rule, source = self.drafts[at]
             spans = tuple(self._with_entry(span, entry, rule.spans) for span in rule.spans)
             self.drafts[at] = Drafted(replace(rule, spans=spans), source)
-            used |= spans != rule.spans
+            used |= set(spans) - set(rule.spans)
         if not used:
             self.unread.append(statement)
-        if len({s.entry_ends for at in concerned for s in self.drafts[at].rule.spans} - {0}) > 1:
+        if len({span.entry_ends for span in used} - {0}) > 1:
             self.doubts.append("it is unclear which hours the last entry is for")
 
     def _with_entry(self, span: Span, entry: Time | int, day: Sequence[Span]) -> Span:
         if isinstance(entry, int):
-            return span._replace(entry_ends=entry)
+            return span._replace(entry_ends=span.entry_ends or entry)
         time = self.clock.within(entry, day[-1:] if span == day[-1] else day)
         early = span.closes - time if isinstance(span.closes, int) else 0
         applies = overlap(span, Span(time - 1, time)) and early <= EARLIEST_LAST_ENTRY

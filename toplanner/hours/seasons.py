@@ -6,10 +6,12 @@ from dataclasses import replace
 from itertools import takewhile
 
 from toplanner.hours.clock import rough
-from toplanner.hours.days import REST_OF_YEAR, WEEK, Days, Period
+from toplanner.hours.days import REST_OF_YEAR, SOME_YEAR, WEEK, Days, HalfYear, Period, held
 from toplanner.hours.precedence import Drafted
 
 UNCLEAR_SEASON = "it is unclear which days a season applies to"
+#: A dated season of this many days or more is taken for the place's summer or winter.
+SHORTEST_HALF = 120
 
 
 def with_seasons(drafts: list[Drafted], doubts: list[str]) -> list[Drafted]:
@@ -44,7 +46,22 @@ def with_seasons(drafts: list[Drafted], doubts: list[str]) -> list[Drafted]:
     # Apr-Oct Tu-Su 10-18, Nov-Mar 10-16
     counts = {len(draft.rule.days.weekdays) for draft in result if _is_season(draft)}
     doubts += [UNCLEAR_SEASON] * (counts == {0, 6})
+    result = _with_half_as_rest(result, doubts)
     return [_without_other_seasons(draft, result) for draft in result]
+
+
+def _with_half_as_rest(drafts: list[Drafted], doubts: list[str]) -> list[Drafted]:
+    """Return the drafts with the winter of `May-Sep 9-19, winter 10-16` lasting until April's end."""
+    opened = [d.rule.days for d in drafts if not (d.rule.closed or d.rule.days.are_exceptions)]
+    halves = {p for days in opened for p in days.periods if isinstance(p, HalfYear)}
+    if len(halves) != 1 or not all(days.periods for days in opened):
+        return drafts
+    half = tuple(halves)
+    dated = tuple(period for days in opened for period in days.periods if period not in half)
+    if not dated or len(held(Days(periods=dated), SOME_YEAR)) < SHORTEST_HALF:
+        return drafts
+    doubts.append("summer or winter was taken for the rest of the year")
+    return [_in(d, (REST_OF_YEAR,)) if d.rule.days.periods == half else d for d in drafts]
 
 
 def _leaves_days_out(draft: Drafted, drafts: list[Drafted]) -> bool:

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from toplanner.hours.clock import Time, Written
+from toplanner.hours.clock import HOUR, Time, Written
 from toplanner.hours.days import Days
+from toplanner.hours.lexicon import DAY_OFF
 from toplanner.hours.phrases import HALVES, Phrase
+from toplanner.hours.words import PART
 
 UNCLEAR_DAYS = "it is unclear which days go with which hours"
 _VALUES = ("span", "c", "B", "C")
@@ -24,7 +26,7 @@ class Listed(NamedTuple):
     apart: bool
 
 
-@dataclass
+@dataclass(eq=False)
 class Statement:
     """`after` is what sets it apart from the one before: `;`, `,`, `(`, `|` or nothing."""
 
@@ -47,8 +49,35 @@ class Statement:
     #: Whether the dates come after the times.
     dates_trail: bool = False
     comments: list[Phrase] = field(default_factory=list)
-    has_unknown_words: bool = False
+    unknown_words: list[Phrase] = field(default_factory=list)
     ends_with_days: bool = False
+    is_in_brackets: bool = False
+
+    @property
+    def has_unknown_words(self) -> bool:
+        return bool(self.unknown_words)
+
+    @property
+    def is_unclear(self) -> bool:
+        """Whether it has unknown words, or only a comment of unknown meaning on its days."""
+        if self.unknown_words:
+            return True
+        is_bare = bool(self.days) and not (self.has_value or self.says_open)
+        return is_bare and any(not comment.value for comment in self.comments)
+
+    @property
+    def is_about_a_part(self) -> bool:
+        """Whether it names an office, a shop or the like."""
+        return any(word.value == PART for word in self.unknown_words)
+
+    @property
+    def stray_times(self) -> list[Time]:
+        """The times among its unknown words, apart from lengths of time such as `2 hours`."""
+        values = [word.value for word in self.unknown_words]
+        times = [v for v in values if isinstance(v, Time) and (v.minutes > 4 * HOUR or not v.is_24)]
+        hours = [Time(v * HOUR) for v in values if isinstance(v, int) and v <= 24]
+        ends_with_hour = hours and isinstance(values[-1], int) and (self.days or len(hours) == 2)
+        return times + hours if ends_with_hour else times
 
     @property
     def adds(self) -> bool:
@@ -80,25 +109,29 @@ class Statement:
         self.entries += other.entries
         self.closed = self.closed or other.closed
         self.comments += other.comments
+        self.unknown_words = first.unknown_words + second.unknown_words
         self.hints |= other.hints
-        for flag in ("says_open", "has_heading", "dates_trail", "has_unknown_words"):
+        for flag in ("says_open", "has_heading", "dates_trail"):
             setattr(self, flag, getattr(self, flag) or getattr(other, flag))
 
 
 def statements_of(phrases: Sequence[Phrase]) -> tuple[list[Statement], list[str]]:
     """Also, what was guessed."""
     statements, clause, after = [], [], ";"
-    for phrase in _with_exceptions([*phrases, Phrase(";", None, 0, 0)]):
+    is_in_brackets = False
+    for phrase in _with_exceptions([*_with_days_off_apart(phrases), Phrase(";", None, 0, 0)]):
         if phrase.kind not in (",", ";", "(", ")", "|"):
             clause.append(phrase)
             continue
         kind = "," if phrase.kind == ")" else phrase.kind
         if any(part.kind != ":" for part in clause):
-            statements += _in_clause(clause, after)
+            statements += _in_clause(clause, after, is_in_brackets)
             after = kind
         elif kind != "," and after != "|":
             after = kind if after != ";" or kind == "|" else after
         clause = []
+        if phrase.kind in "()":
+            is_in_brackets = phrase.kind == "("
     doubts: list[str] = []
     joined = _with_days_joined(_with_asides_joined(statements), doubts)
     for first, second, third in zip(joined, joined[1:], joined[2:], strict=False):
@@ -115,6 +148,22 @@ def statements_of(phrases: Sequence[Phrase]) -> tuple[list[Statement], list[str]
         if is_twice or (statement.closed and statement.has_weekdays and seasons):
             doubts.append(UNCLEAR_DAYS)
     return joined, doubts
+
+
+def _with_days_off_apart(phrases: Sequence[Phrase]) -> list[Phrase]:
+    """Return the phrases with a stop before the days of `10-18 月・火休`, which are all closed."""
+    result: list[Phrase] = []
+    for phrase in phrases:
+        if phrase.value == DAY_OFF:
+            at = len(result)
+            while at and result[at - 1].kind in ("days", ","):
+                at -= 1
+            listed = [part.value[0] for part in result[at:] if part.kind == "days"]
+            are_single = len(listed) > 1 and all(len(days.weekdays) < 3 for days in listed)
+            if at and are_single and result[at - 1].kind == "span":
+                result.insert(at, result[at]._replace(kind=";", value=None))
+        result.append(phrase)
+    return result
 
 
 def _with_exceptions(phrases: list[Phrase]) -> list[Phrase]:
@@ -156,15 +205,18 @@ def _sentence_start(phrases: Sequence[Phrase]) -> int:
     return max((at + 1 for at, phrase in enumerate(phrases) if phrase.kind == ";"), default=0)
 
 
-def _in_clause(clause: Sequence[Phrase], after: str) -> list[Statement]:
+def _in_clause(clause: Sequence[Phrase], after: str, is_in_brackets: bool) -> list[Statement]:
     """A clause has no punctuation, but may still make several statements."""
     statements = [Statement(after, clause[0].start)]
     shape, half = [_SHAPES.get(phrase.kind, "") for phrase in clause], ""
     for at, phrase in enumerate(clause):
         rest = "".join(shape[at + 1 :])
-        if _begins_another(statements[-1], phrase, rest):
+        if _begins_another(statements[-1], phrase, rest) or _is_beside_day_off(
+            statements[-1], clause, at
+        ):
             statements.append(Statement("", phrase.start))
         current = statements[-1]
+        current.is_in_brackets = is_in_brackets
         current.end, current.ends_with_days = phrase.end, phrase.kind == "days"
         if phrase.kind == "days":
             current.days_trail |= current.has_value and not current.days
@@ -183,14 +235,25 @@ def _in_clause(clause: Sequence[Phrase], after: str) -> list[Statement]:
             current.hints |= {phrase.value}
             half = HALVES.get(phrase.value, half)
             is_clear = phrase.value in ("also", "only") or "T" in rest or current.closed
-            current.has_unknown_words |= not is_clear
+            if not is_clear:
+                current.unknown_words.append(phrase)
         elif phrase.kind == ":":
             current.has_heading |= current.has_dates and not current.has_weekdays
         else:
             current.says_open |= phrase.kind == "p"
             current.comments += [phrase] * (phrase.kind == "q")
-            current.has_unknown_words |= phrase.kind == "?"
+            if phrase.kind == "?":
+                current.unknown_words.append(phrase)
     return statements
+
+
+def _is_beside_day_off(current: Statement, clause: Sequence[Phrase], at: int) -> bool:
+    """Return whether times begin a statement, as in `月曜休 10-18` and `9-17 12-13休息`."""
+    if clause[at].kind != "span" or not at:
+        return False
+    if clause[at - 1].value == DAY_OFF:
+        return bool(current.days)
+    return bool(current.spans) and at + 1 < len(clause) and clause[at + 1].value == DAY_OFF
 
 
 def _in_half(written: Written, half: str) -> Written:
@@ -205,6 +268,8 @@ def _begins_another(current: Statement, phrase: Phrase, rest: str) -> bool:
     """`rest` is the shape of what follows in the clause."""
     if phrase.kind == "p":
         return bool(current.closed)
+    if phrase.kind == "?" or phrase.value == "other hours":  # 10-18 shop 11-17
+        return bool(current.spans) and rest not in ("", "C")
     if phrase.kind == "days" and current.has_value:
         leads = bool(re.fullmatch("D*[TC](.*[TC])?|D*T+CD+", rest))
         if not current.days:  # 10-18 Thu 10-21, but not 9-5 Mon 10-2 Sat
@@ -229,18 +294,41 @@ def _with_asides_joined(statements: list[Statement]) -> list[Statement]:
     for statement in statements:
         previous = result[-1] if result else None
         is_aside = not (statement.has_value or statement.days or statement.entries)
-        if (previous and is_aside and statement.but_not and not statement.has_unknown_words) or (
-            previous
-            and previous.has_unknown_words
-            and not (previous.has_value or previous.entries or statement.days)
-            and statement.spans
-            and statement.after == ","
-            and previous.after != "("
-        ):
+        is_exception = is_aside and statement.but_not and not statement.has_unknown_words
+        if previous and (is_exception or _introduces(previous, statement)):
             previous.take(statement)
-        else:
-            result.append(statement)
+            continue
+        if previous and is_aside and _explains_season(statement, previous):
+            previous.take(statement)
+            previous.ends_with_days = False
+            continue
+        if previous and _may_lift_closure(statement, previous):
+            previous.but_not += statement.days
+        result.append(statement)
     return result
+
+
+def _introduces(words: Statement, times: Statement) -> bool:
+    """Return whether unknown words may say which days the times after them are for."""
+    if words.has_value or words.entries or words.after == "(" or times.days or not times.spans:
+        return False
+    if times.after == ";":  # An abbreviation with a full stop, or a heading on its own line.
+        return 0 < len(words.unknown_words) <= 2 and not words.days
+    return words.has_unknown_words and times.after == ","
+
+
+def _explains_season(aside: Statement, season: Statement) -> bool:
+    """Return whether they are like `Summer hours (see the notice)`, which closes no other season."""
+    is_unclear = aside.after == "(" and aside.has_unknown_words
+    stands_alone = season.after == ";" and not (season.has_value or season.has_weekdays)
+    return is_unclear and stands_alone and any(listed.days.are_seasonal for listed in season.days)
+
+
+def _may_lift_closure(aside: Statement, closure: Statement) -> bool:
+    """Return whether they are like `closed Mondays (unless it is a holiday)`."""
+    is_unclear = aside.after == "(" and aside.has_unknown_words and not aside.has_value
+    on_holidays = any(listed.days.public_holidays for listed in aside.days)
+    return is_unclear and on_holidays and bool(closure.closed) and not closure.has_dates
 
 
 def _with_days_joined(statements: list[Statement], doubts: list[str]) -> list[Statement]:
@@ -265,9 +353,13 @@ def _with_days_joined(statements: list[Statement], doubts: list[str]) -> list[St
             following.has_heading |= following.after == ";" and days.has_dates
             following.days_trail = False
             following.take(days)
-        for days in run[1:]:
-            run[0].take(days)
-        result += run[:1] + ([statement] if statement else [])
+        for at, days in enumerate(run):
+            if at and not _has_own_season(days):
+                result[-1].take(days)
+            else:
+                result.append(days)
+        if statement:
+            result.append(statement)
         run = []
     return result
 
@@ -276,6 +368,11 @@ def _is_only_days(statement: Statement) -> bool:
     """Unknown words before them may be a heading. Any after them say something of those days."""
     is_clear = statement.ends_with_days or not statement.has_unknown_words
     return bool(statement.days) and is_clear and not (statement.has_value or statement.comments)
+
+
+def _has_own_season(days: Statement) -> bool:
+    """Return whether they are like `in winter at weekends`, which says nothing of other seasons."""
+    return days.has_weekdays and days.days[0].days.are_seasonal
 
 
 def _leads_into(days: Statement, following: Statement) -> bool:
@@ -313,24 +410,27 @@ def _how_many_go_back(
 ) -> int:
     if not previous or not run:
         return 0
+    if previous.closed and previous.has_unknown_words and run[0].after == ";":
+        return 0  # The unknown words may be the days on which it is closed.
     is_bare = not previous.days
     if is_bare and not previous.closed and _are_further_days(run[0]):
         return 0
     can_lead = following is not None and _leads_into(run[-1], following)
-    if previous.closed:
-        count = next((at for at, days in enumerate(run) if days.says_open), len(run))
-    else:
-        count = len(run)
+    stops = (days.has_unknown_words or (previous.closed and days.says_open) for days in run)
+    count = next((at for at, stop in enumerate(stops) if stop), len(run))
+    # In "July 18-22 on Friday, Saturday", the weekdays come last although the dates come first.
+    weekdays_trail = previous.ends_with_days and not previous.days[-1].days.periods
+    days_trail = previous.days_trail or (weekdays_trail and not run[0].has_dates)
     if not can_lead:
-        fits = is_bare or previous.closed or (previous.days_trail and run[0].after != ";")
+        fits = is_bare or previous.closed or (days_trail and run[0].after != ";")
         return count if fits or (run[0].after != ";" and previous.lacks_kind_of(run[0].days)) else 0
     assert following
     # Only the days in the same sentence, unless "closed" has a line of its own.
     own = [*run, following][is_bare and bool(previous.closed) :]
     breaks = [at for at, other in enumerate(own, len(run) + 1 - len(own)) if other.after == ";"]
     if is_bare and not previous.closed:
-        return min(breaks[:1] or [count if ends_with_days and not following.days else 0])
-    if not (previous.days_trail or is_bare):
+        return min(count, *breaks[:1] or [count if ends_with_days and not following.days else 0])
+    if not (days_trail or is_bare):
         return 0
     if breaks:
         return min(breaks[0], count)

@@ -15,38 +15,49 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+from toplanner.hours import east_asian
 from toplanner.hours.clock import Time
 from toplanner.hours.days import EASTER, Date, Days, Weeks
 from toplanner.hours.lexicon import (
     LONGEST_PHRASE,
     WORD,
     Meaning,
+    gist_of,
     languages_of,
     lexicon,
-    says_closed,
+    phrase_beginnings,
+    unknown,
 )
 from toplanner.hours.schedule import NOON, Sun
+from toplanner.hours.words import LIMIT, REMARK
 
 _FOLDED = str.maketrans(
     {
-        **dict.fromkeys("‐‑‒–—―−~〜～→", "-"),
+        **dict.fromkeys("‐‑‒–—―−~〜～∼→", "-"),
         **dict.fromkeys("“”„«»", '"'),
         **dict.fromkeys("’‘´`", "'"),
         **dict.fromkeys("º°", "°"),
         **dict.fromkeys("\u200b\u200e\u200f\ufeff\u00ad", ""),
-        "、": ",",
+        **dict.fromkeys("、・･", ","),
+        "。": ";",
+        **dict.fromkeys("łŁ", "l"),
         "ª": "ª",
     }
 )
-_END = r"(?![^\W\d_])"
+_LETTER = rf"[^\W\d_{east_asian.LETTERS}]"
+_END = f"(?!{_LETTER})"
+#: The next word of a phrase.
+_NEXT_WORD = re.compile(rf"(?:[-' ]*?|(?<=\bt)/(?=m\b))({_LETTER}+)('s\b)?")
 _TIME = re.compile(
     r"(?P<hour>\d+)(?:(?:[:.](?P<a>\d\d|0)|\s*[:,]\s*(?P<b>00|30|45)(?![:.]\d))(?::\d\d)?(?!\d)"
     r"|\s*h(?:(?P<c>\d\d)(?:min|m)?|\s+(?P<d>00|15|[2-5]\d)(?!\s*[h:]))(?!\d))?"
     rf"(?:\s*(?P<half>[ap])(?:\.\s?m{_END}\.?|m{_END})|(?P<letter>[ap]){_END}(?!\s*\d))?"
-    rf"(?:\s*(?P<unit>h|hs|hrs?|hours?|uhr|horas?|heures?|or[ae]|std|stunden?|jam){_END})?"
+    rf"(?:\s*(?P<unit>h|hs|hrs?|hours?|uhr|horas?|heures?|or[ae]|std|stunden?|uur|jam){_END})?"
 )
+_DATE_BEGINS = re.compile(r"\d{4}-|\d\d?[./]")
 _PUNCTUATION = {
     **dict.fromkeys(",/&·•", ","),
     **dict.fromkeys(";|\n\r.!", ";"),
@@ -86,7 +97,7 @@ def _offset_sun(match: re.Match[str]) -> Meaning:
 _FIXED: list[tuple[re.Pattern[str], Callable[[re.Match[str]], Meaning]]] = [
     (re.compile(pattern), meaning)
     for pattern, meaning in (
-        (r'"[^"]*"', lambda match: Meaning("q", says_closed(match[0]))),
+        (r'"[^"]*"', lambda match: Meaning("q", gist_of(match[0]))),
         (r"\|\|", lambda _: Meaning("|")),
         (r"<br\s*/?>", lambda _: Meaning(";")),
         (r"(?:https?://|www\.)\S+", lambda _: Meaning("?")),
@@ -101,6 +112,14 @@ _FIXED: list[tuple[re.Pattern[str], Callable[[re.Match[str]], Meaning]]] = [
             r"24\s*h?\s*/\s*(?:7|24)(?![\d/])(?:\s*/\s*365)?|24x7|h\s?24\b|24\s*\w*\s+sur?\s+24",
             lambda _: Meaning("a"),
         ),
+        (  # How often it opens, as in "2 al mese".
+            r"\d(?:\s*(?:-|to|or?|a)\s*\d)?\s*(?:x|times|volte|veces|vezes|fois|mal|keer)?\s*"
+            r"(?:a|al|alla|per|par|por|pro|im|/)\s*"
+            r"(?:month|mese?|mois|monat|maand|week|settimana|semana|semaine|woche)\b",
+            lambda _: Meaning("?", LIMIT),
+        ),
+        # A telephone number.
+        (r"\d{3}(?: \d{3}){2,}|\+\d(?: ?\d){8,}", lambda _: Meaning("?", REMARK)),
         (r"24/[56](?![\d/])", lambda _: Meaning("?")),
         (
             r"7\s*(?:j?\s*/\s*7(?![\d/])|\w*\s+sur?\s+7|days(?:\s+a\s+week)?)"
@@ -130,14 +149,18 @@ def tokens_of(text: str) -> list[Token]:
 def _folded(text: str) -> tuple[str, list[int]]:
     """Also, for each of its characters, the place in the text that it came from."""
     if text.isascii():
-        return text.lower().replace("`", "'"), list(range(len(text)))
-    parts = [
-        letter.translate(_FOLDED)
-        if ord(letter) in _FOLDED
-        else re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", letter).casefold())
-        for letter in text
-    ]
+        return text.lower().replace("`", "'").replace("~", "-"), list(range(len(text)))
+    parts = list(map(_folded_letter, text))
     return "".join(parts), [at for at, part in enumerate(parts) for _ in part]
+
+
+@lru_cache(maxsize=4096)
+def _folded_letter(letter: str) -> str:
+    if ord(letter) in _FOLDED:
+        return letter.translate(_FOLDED)
+    if east_asian.has_letters(letter):
+        return letter
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", letter).casefold())
 
 
 def _with_march(tokens: list[Token], text: str) -> list[Token]:
@@ -157,6 +180,7 @@ class _Scanner:
     def __init__(self, text: str) -> None:
         self.text, self.languages = text, languages_of(text)
         self.language = self.languages[0]
+        self.is_east_asian = east_asian.has_letters(text)
         #: Those of the tokens so far.
         self.kinds = ""
 
@@ -165,6 +189,10 @@ class _Scanner:
         letter = self.text[at]
         if letter in " \t'*_":
             return Meaning(""), at + 1
+        if letter in ",;:-":
+            return Meaning(letter), at + 1
+        if self.is_east_asian and (word := east_asian.word_at(self.text, at)):
+            return word
         for pattern, meaning in _FIXED if _ANY_FIXED.match(self.text, at) else ():
             if match := pattern.match(self.text, at):
                 return meaning(match), match.end()
@@ -176,19 +204,21 @@ class _Scanner:
 
     def _words(self, at: int) -> tuple[Meaning, int]:
         known, phrase, end = lexicon(self.language), "", at
-        found = None
+        found, beginnings = None, phrase_beginnings(self.language)
         for _ in range(LONGEST_PHRASE):
-            match = re.compile(r"[-' ]*?([^\W\d_]+)('s\b)?").match(self.text, end)
+            match = _NEXT_WORD.match(self.text, end)
             if not match:
                 break
             phrase, end = f"{phrase}_{match[1]}{'s' * bool(match[2])}".lstrip("_"), match.end()
             if phrase in known:
                 found = known[phrase], end
-            found = found or (Meaning("?"), end)
+            found = found or (unknown(phrase), end)
+            if phrase not in beginnings:
+                break
         assert found
         meaning, end = found
-        if self.text[at:end] == "do" and "de" in self.languages and len(self.languages) > 1:
-            meaning = meaning._replace(doubt="Do was taken for Thursday")
+        if meaning.kind == "d" and self.text[at:end] in ("do", "ma"):
+            meaning = self._ambiguous_day(self.text[at:end], meaning)
         if meaning.kind == "d" and (feira := re.compile(r"[- ]feiras?").match(self.text, end)):
             end = feira.end()
         is_short = end - at <= 5 and meaning.kind in "dmhix," and meaning.kind != ""
@@ -196,8 +226,21 @@ class _Scanner:
             end += 1
         return meaning, end
 
+    def _ambiguous_day(self, word: str, meaning: Meaning) -> Meaning:
+        """Return the meaning of `do` or `ma`, which are different days in different languages."""
+        if word == "ma" and meaning.value == 1 and re.search(r"\b(?:fr|su)\b", self.text):
+            return Meaning("?")  # In the Nordic languages, it is Monday.
+        if all(lexicon(language).get(word) == meaning for language in self.languages):
+            return meaning
+        if word == "do":
+            is_german = "de" in self.languages
+            return meaning._replace(doubt="Do was taken for Thursday") if is_german else meaning
+        return meaning._replace(doubt="Ma was taken for Tuesday")
+
     def _date(self, at: int) -> tuple[Meaning, int] | None:
         """2027-12-24, 24.12. or 24/12, where these cannot be the end of a span of times."""
+        if not _DATE_BEGINS.match(self.text, at):
+            return None
         if re.search("[tn][-u]$", self.kinds[-2:]) and not self.text[:at].endswith((".-", ". - ")):
             return None
         doubt = ""
@@ -208,7 +251,7 @@ class _Scanner:
         ).match(self.text, at):
             day, month = int(match[1]), int(match[2] or match[4])
             year = int(match[3] or match[5] or 0)
-            if match[4] and month > 12:
+            if match[4] and (month > 12 or self.is_east_asian):
                 day, month = month, day
             elif match[4] and day <= 12 and day != month and self.language == "en":
                 doubt = f"{match[0]} was read as day, then month"

@@ -45,7 +45,7 @@ LANGUAGES: dict[str, dict[str, str]] = {
         "sunrise": "sunrise sunup",
         "sunset": "sunset sundown",
         "dusk": "dusk dark",
-        "until": "to till til until through thru",
+        "until": "to till til until through thru early_closing_at closes_early_at",
         "closes": "close closes closing",
         "from": "from opens",
         "between": "between",
@@ -58,7 +58,7 @@ LANGUAGES: dict[str, dict[str, str]] = {
         "afternoon": "afternoon afternoons",
         "evening": "evening evenings dinner",
         "lunch": "lunch lunchtime",
-        "other hours": "late_opening late_night breakfast brunch",
+        "other hours": "late_opening late_night later longer extended breakfast brunch",
         "only": "only",
         "rest of the year": "rest_of_year rest_of_the_year",
         "after": "after",
@@ -123,6 +123,7 @@ LANGUAGES: dict[str, dict[str, str]] = {
         "afternoon": "nachmittags nachmittag",
         "evening": "abends abend",
         "lunch": "mittags",
+        "other hours": "langer laenger verlangert",
         "only": "nur",
         "rest of the year": "restliches_jahr ubriges_jahr",
         "open": "geoffnet geoeffnet offen",
@@ -175,22 +176,23 @@ LANGUAGES: dict[str, dict[str, str]] = {
         "morning": "manana mananas",
         "afternoon": "tarde tardes",
         "evening": "noche noches",
-        "other hours": "reducido",
+        "other hours": "reducido ampliado",
         "only": "solo",
         "rest of the year": "resto_del_ano",
         "open": "abierto abierta abre abren apertura",
         "closed": "cerrado cerrada cerrados cierra descanso",
         "gone": "cerrado_temporalmente cerrado_permanentemente cerrado_por_obras",
         "except": "excepto salvo menos",
-        "entry": "ultima_entrada ultimo_acceso ultimo_pase ultimo_ingreso ultimo_pase_de_visita",
+        "entry": "ultima_entrada ultimo_acceso ultimo_pase ultimos_pases ultimo_ingreso ultimo_pase_de_visita",
         "before": "antes antes_del_cierre",
         "minutes": "minutos",
         "an hour": "una_hora",
         "half an hour": "media_hora",
-        "appointment": "cita_previa con_cita_previa",
+        "appointment": "cita_previa con_cita_previa previa_peticion previa_peticion_de_hora",
         "filler": "de del el la las los en por todos cada dia dias horario horarios horas mes "
         "durante del_ano todo_el_ano al_dia general incluidos_festivos festivos_incluidos "
-        "incluidos_lunes_festivos lunes_festivos_incluidos continuado continuada",
+        "incluidos_lunes_festivos lunes_festivos_incluidos continuado continuada "
+        "ininterrumpidamente incluso_festivos incluido_festivos al_publico",
     },
     "fr": {
         "weekdays": "lundi lundis lun lu|mardi mardis mar ma|mercredi mercredis mer me|"
@@ -268,7 +270,7 @@ LANGUAGES: dict[str, dict[str, str]] = {
         "sunrise": "alba",
         "sunset": "tramonto",
         "to": "a ad al alla alle all",
-        "until": "fino_a fino_al fino_alle",
+        "until": "fino_a fino_al fino_alle chiusura_anticipata_alle",
         "from": "dalle",
         "between": "tra",
         "always": "sempre",
@@ -278,6 +280,7 @@ LANGUAGES: dict[str, dict[str, str]] = {
         "morning": "mattina mattino",
         "afternoon": "pomeriggio",
         "evening": "sera",
+        "other hours": "prolungato prolungata",
         "only": "solo",
         "rest of the year": "resto_dell_anno",
         "open": "aperto aperta apre apertura",
@@ -340,4 +343,75 @@ LANGUAGES: dict[str, dict[str, str]] = {
         "filler": "de da das do dos o os aos em no na nos nas todos todas cada dia dias horario "
         "horas mes atendimento feira feiras funcionamento todo_o_ano",
     },
+    "nl": {
+        "weekdays": "maandag maandagen ma|dinsdag dinsdagen di|woensdag woensdagen wo woe|"
+        "donderdag donderdagen do|vrijdag vrijdagen vr vrij|zaterdag zaterdagen za zat|"
+        "zondag zondagen zo zon",
+        "months": "januari|februari|maart mrt|april|mei|juni|juli|augustus|september|oktober okt|"
+        "november|december",
+        "ordinals": "eerste|tweede|derde|vierde|laatste",
+        "daily": "dagelijks elke_dag iedere_dag alle_dagen",
+        "workdays": "werkdagen doordeweeks",
+        "weekend": "weekenden",
+        "holidays": "feestdag feestdagen",
+        "school holidays": "schoolvakantie schoolvakanties",
+        "summer": "zomer",
+        "sunrise": "zonsopgang zonsopkomst",
+        "sunset": "zonsondergang",
+        "until": "tot tot_en_met t_m tm",
+        "from": "van vanaf",
+        "between": "tussen",
+        "always": "altijd",
+        "and": "en",
+        "also": "ook",
+        "only": "alleen",
+        "open": "geopend",
+        "closed": "gesloten dicht",
+        "gone": "tijdelijk_gesloten permanent_gesloten",
+        "except": "behalve",
+        "appointment": "op_afspraak",
+        "filler": "op om het elke iedere uur openingstijden",
+    },
+    "pl": {
+        "weekdays": "poniedzialek poniedzialki poniedzialku pon pn|wtorek wtorki wtorku wt|"
+        "sroda srode srody sr|czwartek czwartki czwartku czw cz|piatek piatki piatku pt|"
+        "sobota sobote soboty sob sb so|niedziela niedziele niedzieli niedz ndz nd",
+        "months": "styczen stycznia|luty lutego|marzec marca|kwiecien kwietnia|maj maja|"
+        "czerwiec czerwca|lipiec lipca|sierpien sierpnia|wrzesien wrzesnia|"
+        "pazdziernik pazdziernika|listopad listopada|grudzien grudnia",
+        "daily": "codziennie",
+        "holidays": "swieta",
+        "until": "do",
+        "from": "od",
+        "all day": "calodobowo cala_dobe",
+        "and": "i oraz",
+        "only": "tylko",
+        "open": "czynne czynny otwarte",
+        "closed": "nieczynne nieczynny zamkniete",
+        "except": "oprocz",
+        "entry": "ostatnie_wejscie",
+        "filler": "w we godz godzinach godziny_otwarcia",
+    },
+}
+
+REMARK, NAME, LIMIT, REASON, PART = "remark", "name", "limit", "reason", "part"
+#: Words of any language that are reported as unread, but are known not to be days or "closed".
+#: A remark leaves the hours beside it as they are. A name may be that of the place itself, a limit
+#: says that hours do not always hold, a reason explains a closure, and a part is something else
+#: at the place.
+ASIDES = {
+    REMARK: "a main visiting visitors regular normal special especial especiales speciale speciali "
+    "usually normally generally typically approx approximately about around roughly ca circa etwa "
+    "meist environ vers aprox kl klo local will be sera permanece permanecera year there theres public publico "
+    "publikum pubblico",
+    NAME: "museum museo musee museu muzeum gallery galerie galeria park parc parco parque garden "
+    "gardens grounds castle church temple site hall",
+    LIMIT: "other alternate some most weather permitting depending dependent je nach witterung "
+    "wetter selon meteo booking reservation required free admission entry gratis gratuit gratuita "
+    "gratuito gratuidad entrada entree ingresso libre eintritt frei",
+    REASON: "due because wegen pour per cleaning maintenance renovation renovations restoration "
+    "works repairs renovierung wartung travaux obras mantenimiento restauro manutenzione",
+    PART: "office offices oficina oficinas buro bureau ufficio kasse taquilla billetterie "
+    "biglietteria bilheteira shop tienda boutique cafe cafeteria kitchen kuche cocina cucina "
+    "tour tours guided guiadas guidees guidate fuhrung fuhrungen mass misa messe messa",
 }
