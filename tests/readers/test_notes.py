@@ -33,6 +33,9 @@ TEXTS = [
     'name,position\nA,"[48.1, 11.5]"\nB,https://example.org',
     f"name,WKT\nA,{LINE}",
     f"name,WKT\nA,POINT (11 48)\n,{LINE}",
+    "Inn,48.1,11.5\nname,lat,lon\nA,48,11",
+    '{"city": {"name": "C", "lat": 48, "lon": 11}, "sights": [{"name": "A", "lat": 48, "lon": 11}],'
+    '"nearby": [{"name": "B", "lat": 48, "lon": 11}]}',
     '{"sights": [{"name": "A", "lat": 48, "lon": 11}], "parking": [{"lat": 48, "lon": 11}]}',
     '{"remark": "Timed out", "elements": [{"type": "way", "id": 1, "tags": {"name": "A"}},'
     '{"type": "way", "id": 3, "tags": {"highway": "path"}},'

@@ -15,6 +15,7 @@ _NOUNS = {
     "open": "opening time",
     "close": "closing time",
     "booked": "booked time",
+    "open_days": "list of opening days",
 }
 #: What applies to a place whose cell in that role is not understood.
 _IF_NOT_UNDERSTOOD = {
@@ -23,6 +24,7 @@ _IF_NOT_UNDERSTOOD = {
     "day": "they may be on any day",
     "cost": "it is not known",
     "booked": "there is no booking",
+    "open_days": "the hours hold on every day",
     "score": "it is 1",
     "reviews": "there is no count",
     "visit": "the default visit time applies",
@@ -200,6 +202,17 @@ BAD_COORDINATE = Template("bad-coordinate", "{role} '{cell}' is not a coordinate
 LINK_WITHOUT_POSITION = Template("link-without-position", "the link holds no coordinates")
 OFF_THE_GLOBE = Template("off-the-globe", "{lat:.10g}, {lon:.10g} is not on the globe")
 ROW_OF_TOTALS = Template("row-of-totals", "a row of totals")
+ROWS_MERGED = Template(
+    "rows-merged",
+    "Rows with the same name and position are one place, for which the first row counts. That "
+    "leaves out {count:count row}: {names:list}.",
+)
+REPEATS_ROW = Template("repeats-row", "it repeats row {row}")
+NOT_READ_AS_PLACES = Template("not-read-as-places", "Not taken for places: {rows:list;}.")
+# The causes in NOT_READ_AS_PLACES.
+ABOVE_THE_HEADER = Template("above-the-header", "it stands above the header")
+HEADS_A_LIST = Template("heads-a-list", "it says where a list of places is")
+IN_ANOTHER_LIST = Template("in-another-list", "it is listed under '{key}'")
 
 # The other cells.
 NAMES_MISSING = Template(
@@ -209,8 +222,8 @@ NAMES_MISSING = Template(
 CELLS_NOT_UNDERSTOOD = Template(
     "cells-not-understood",
     lambda role, example, count, rows: (
-        f"The {role} of {_places(count, rows)} is not understood, such as '{example}', so "
-        f"{_IF_NOT_UNDERSTOOD[role]}."
+        f"The {_noun(role) if role == 'open_days' else role} of {_places(count, rows)} is not "
+        f"understood, such as '{example}', so {_IF_NOT_UNDERSTOOD[role]}."
     ),
 )
 CELLS_BLANK = Template(
@@ -236,6 +249,27 @@ UNUSUAL_VISITS = Template(
     "unusual-visits",
     "By '{column}', a usual visit takes {minutes:g} minutes. If that is wrong, name the unit in "
     "its header, as in 'visit (hours)', or take another column.",
+)
+ROUGH_VISITS = Template(
+    "rough-visits",
+    lambda example, minutes, count, rows: (
+        f"The visit time is a range or a rough one for {_places(count, rows)}. For example, "
+        f"'{example}' counts as {minutes:g} minutes."
+    ),
+)
+PRICES_PICKED = Template(
+    "prices-picked",
+    lambda example, price, count, rows: (
+        f"The adult's price was picked out of a longer text for {_places(count, rows)}. For "
+        f"example, '{example}' counts as {price}."
+    ),
+)
+CLOSED_DOWN = Template(
+    "closed-down",
+    lambda count, rows: (
+        f"The file marks {_places(count, rows)} as closed for good or for now, which counts as "
+        "never open."
+    ),
 )
 SEVERAL_CURRENCIES = Template(
     "several-currencies", "The costs come with {currencies:list}, but are added up as they are."

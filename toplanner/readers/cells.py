@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import statistics
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 from toplanner import wording
@@ -12,8 +13,12 @@ from toplanner.hours.time_of_day import clock_time
 from toplanner.messages import reading as notes
 from toplanner.messages import shortlist
 from toplanner.readers import numbers
+from toplanner.readers.closures import closures
+from toplanner.readers.durations import visit_minutes
 from toplanner.readers.links import name_in_link
 from toplanner.readers.money import currencies, parse_cost
+from toplanner.readers.open_days import on_days, parse_open_days
+from toplanner.readers.prices import price_in
 from toplanner.readers.table import Table
 from toplanner.readers.values import (
     note_text,
@@ -53,7 +58,7 @@ class Cells:
             *zip(*self._opening(), strict=True),
             self._parsed("day", parse_day),
             self._reviews(),
-            self._parsed("cost", lambda cell: parse_cost(cell, self.decimal)),
+            self._costs(),
             self._bookings(),
             map(note_text, self._text("note")),
             ("" if numbers.is_blank(cell) else cell for cell in self._text("link")),
@@ -62,7 +67,7 @@ class Cells:
         return tuple(Place(*values) for values in columns)
 
     def currency(self) -> str:
-        found = currencies(self._text("cost"))
+        found = currencies(self._prices)
         if len(found) > 1:
             self.warnings.append(notes.SEVERAL_CURRENCIES(currencies=shortlist(found, 4)))
         return found[0] if len(found) == 1 else ""
@@ -72,14 +77,42 @@ class Cells:
             return [""] * len(self.table.rows)
         return self.table.column(self.roles[role])
 
+    @cached_property
+    def _prices(self) -> list[str]:
+        """The part of each cell of the costs that is the adult's price."""
+        cells = self._text("cost")
+        known = {cell: cell and price_in(cell) for cell in set(cells)}
+        return [known[cell] for cell in cells]
+
+    def _costs(self) -> list[float | None]:
+        cells = self._text("cost")
+        prices = dict(zip(cells, self._prices, strict=True))
+        costs = self._parsed("cost", lambda cell: parse_cost(prices[cell], self.decimal))
+        if any(picked := [prices[cell] != cell for cell in cells]):
+            cell = cells[picked.index(True)]
+            self.warnings.append(
+                notes.PRICES_PICKED(
+                    example=wording.excerpt(cell), price=prices[cell], **self._rows(picked)
+                )
+            )
+        return costs
+
     def _opening(self) -> list[tuple[str, tuple[float, float] | None]]:
-        found, guessed = [], []
-        columns = map(self._text, ("hours", "open", "close", "closed"))
-        for own, opens, closes, closed in zip(*columns, strict=True):
+        found, guessed, shut = [], [], []
+        columns = zip(
+            *map(self._text, ("hours", "open", "close", "closed")),
+            self._parsed("open_days", parse_open_days),
+            closures(self.table),
+            strict=True,
+        )
+        for own, opens, closes, closed, days, closure in columns:
             hours, window = parse_opening(own, opens, closes, self.planar)
             spelled = with_afternoon(hours) if hours not in ("", own) else hours
-            found.append((with_closure(spelled, closed), window))
-            guessed.append(spelled != hours)
+            found.append((closure or with_closure(on_days(spelled, days), closed), window))
+            guessed.append(spelled != hours and not closure)
+            shut.append(closure not in ("", own))
+        if any(shut):
+            self.warnings.append(notes.CLOSED_DOWN(**self._rows(shut)))
         if any(guessed):
             example = found[guessed.index(True)][0]
             self.warnings.append(notes.AM_OR_PM_GUESSED(example=example, **self._rows(guessed)))
@@ -156,12 +189,25 @@ class Cells:
         unit = minutes_per_unit(title)
         if unit != 1:
             self.warnings.append(notes.VISIT_UNIT(column=title, minutes_per_unit=unit))
-        visits = self._parsed("visit", lambda cell: parse_visit(cell, decimal, unit))
+        visits = self._parsed("visit", lambda cell: visit_minutes(cell, decimal, unit))
+        self._warn_of_rough_visits(visits)
         self._warn_of_blanks("visit", sights)
         usual = statistics.median([visit for visit in visits if visit] or [30])
         if not self.planar and not 5 <= usual <= 360:
             self.warnings.append(notes.UNUSUAL_VISITS(column=title, minutes=usual))
         return visits
+
+    def _warn_of_rough_visits(self, visits: list[float | None]) -> None:
+        cells = self._text("visit")
+        inexact = {cell for cell in set(cells) if parse_visit(cell) is None}
+        rough = [v is not None and c in inexact for c, v in zip(cells, visits, strict=True)]
+        if any(rough):
+            at = rough.index(True)
+            self.warnings.append(
+                notes.ROUGH_VISITS(
+                    example=wording.excerpt(cells[at]), minutes=visits[at], **self._rows(rough)
+                )
+            )
 
     def _warn_of_blanks(self, role: str, sights: list[bool]) -> None:
         cells = zip(self._text(role), sights, strict=True)

@@ -11,7 +11,9 @@ from toplanner.errors import InputError
 from toplanner.messages import reading as notes
 from toplanner.messages import shortlist
 from toplanner.readers.coordinates import hemisphere_axis, parse_coordinate
-from toplanner.readers.suitability import counts_ratings, is_identifier, objection, share
+from toplanner.readers.name_column import holds_addresses, likeliest_names, name_merit
+from toplanner.readers.offers import offers
+from toplanner.readers.suitability import counts_ratings, is_flag, is_identifier, objection, share
 from toplanner.readers.table import Table
 from toplanner.readers.vocabulary import VAGUE, affinity
 
@@ -31,7 +33,8 @@ ROLES = (
         "reviews",
         "score",
     ),
-    *("open", "close", "closed", "hours", "visit", "name", "category", "address", "note", "link"),
+    *("open_days", "open", "close", "closed", "hours", "visit"),
+    *("name", "category", "address", "note", "link"),
 )
 #: They change no plan, so they take only what is left over.
 _ASIDES = ("note", "link")
@@ -66,9 +69,12 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, str
     if "reviews" in roles and "score" not in {*roles, *settled}:
         roles["score"] = roles["reviews"]
         warnings.append(notes.REVIEWS_AS_SCORE(column=roles["score"]))
+    # Hours and prices are offered even if their column serves as the note meanwhile.
+    warnings += offers(table, roles, settled | {"note"})
     for role in _ASIDES:
         if role not in settled and (aside := _aside(table, role, roles)):
             roles[role] = aside
+    warnings += offers(table, roles, settled | {"hours", "cost"})
     return roles, warnings
 
 
@@ -90,6 +96,9 @@ def _assign_by_name(table: Table, role: str, roles: dict[str, str], warnings: li
     planar = "x" in roles and "lat" not in roles
     free = (t for t in table.header if t not in roles.values() and t not in table.unsuited)
     merits = {t: merit for t in free if (merit := _merit(table, t, role, planar, warnings))}
+    if role == "name":
+        weighed = {t: m if m > 150 else name_merit(table, t, roles, m) for t, m in merits.items()}
+        merits = {title: merit for title, merit in weighed.items() if merit}
     if not merits:
         return
     best = max(merits, key=merits.__getitem__)
@@ -114,7 +123,9 @@ def _assign_by_name(table: Table, role: str, roles: dict[str, str], warnings: li
 
 def _merit(table: Table, title: str, role: str, planar: bool, warnings: list[str]) -> float:
     """How well a column's name and values suit a role. Its own name needs no values to agree."""
-    merit = affinity(title, role) or 50 * (role == "reviews" and counts_ratings(table, title))
+    merit = affinity(title, role)
+    if not merit and role == "reviews" and counts_ratings(table, title):
+        merit = 50
     if not merit:
         return 0
     cells = table.samples[title]
@@ -128,7 +139,10 @@ def _merit(table: Table, title: str, role: str, planar: bool, warnings: list[str
     if not (
         own_name or share(table, title, role) >= 0.5 or (role == "name" and merit > 80 and cells)
     ):
-        if role in ("score", "visit") and merit > 60 and cells:
+        is_missed = role in ("score", "visit") or (
+            role == "cost" and not is_flag(table, title) and share(table, title, "link") < 0.5
+        )
+        if is_missed and merit > 60 and cells:
             example = wording.excerpt(cells[0])
             warnings.append(notes.COLUMN_NOT_USED(column=title, example=example, role=role))
         return 0
@@ -202,15 +216,15 @@ def _guess_rest(
         if role not in roles and role not in settled and (title := next(free, None)):
             roles[role] = title
 
-    def is_names(title: str) -> bool:
-        cells = table.samples[title]
-        distinct = len(set(cells)) > 0.8 * min(len(table.rows), 100)
-        short = sum(map(len, cells)) < 80 * len(cells)
-        return distinct and short and share(table, title, "name") > 0.8
-
     positions = [table.header.index(roles[role]) for role in POSITION_ROLES if role in roles]
+    if not table.has_header and not positions:
+        take("address", lambda title: holds_addresses(table, title))
     if table.has_header or not positions:
-        take("name", is_names)
+        free = [t for t in table.header if t not in {*roles.values(), *table.unsuited}]
+        if "name" not in {*roles, *settled}:
+            # With no positions, names are all that there is to go by, so some may repeat.
+            name = likeliest_names(table, free, roles, 0.8 if positions else 0.5)
+            take("name", lambda title: title == name)
         return
     # With no header, the columns are taken to be in the template's order.
     take("role", lambda title: share(table, title, "role") == 1)

@@ -10,11 +10,20 @@ from collections.abc import Iterator
 
 from toplanner.messages import reading as notes
 from toplanner.messages import shortlist
-from toplanner.readers.header import numbers_in, table_from
+from toplanner.readers.header import (
+    has_fractions,
+    heads_a_list,
+    names_a_position,
+    numbers_in,
+    table_from,
+    titles_in,
+)
 from toplanner.readers.lines import Lines
 from toplanner.readers.table import MAX_BYTES, MAX_COLUMNS, Row, Table, check_size
 
 SEPARATORS = "\t;,|"
+#: Unlike a comma, these are rare within a cell.
+_OTHER_SEPARATOR = re.compile("[\t;|]")
 
 
 def split_rows(text: str) -> tuple[list[Row], str, list[int]]:
@@ -49,22 +58,68 @@ def _sample(text: str) -> str:
 
 
 def _find_separator(sample: str) -> str:
-    """The one that gives most numbers in rows of one length. Splitting decimals gives fewer."""
+    """Return the separator that gives most positions, else most titles, else most even rows.
 
-    def merit(separator: str) -> tuple[float, int]:
+    A single column counts as separated by tabs.
+    """
+
+    def split(separator: str) -> list[list[str]]:
         records = (cells for _, cells in _records(sample, separator, []) if any(cells))
-        rows = [cells for cells in itertools.islice(records, 60) if len(cells) > 1]
-        if not rows:
-            return 0, 0
-        usual = Counter(map(len, rows)).most_common(1)[0][0]
-        # Cells that still hold a tab or semicolon between digits were cut in the wrong places.
-        torn = sum(bool(re.search(r"\t|[;|]-?\d+$|^\d+[;|]", cell)) for r in rows for cell in r)
-        numbers = sum(numbers_in(cells) * (1 if len(cells) == usual else 0.8) for cells in rows)
-        return numbers - torn, len(rows)
+        return list(itertools.islice(records, 60))
 
-    merits = {separator: merit(separator) for separator in SEPARATORS}
+    tables = {separator: split(separator) for separator in SEPARATORS}
+    merits = {separator: _merit(rows) for separator, rows in tables.items()}
     best = max(merits, key=merits.__getitem__)
-    return " " if merits[best][0] <= 0 and merit(" ")[0] > 0 and "://" not in sample else best
+    numbers, titles, _ = merits[best]
+    if numbers > 0 or titles > 1:
+        return best
+    if "://" not in sample and _are_columns(split(" ")):
+        return " "
+    return "\t" if best == "," and _are_phrases(sample, tables[best], titles) else best
+
+
+def _merit(records: list[list[str]]) -> tuple[float, int, int]:
+    """Count the numbers if some may be positions, the header's titles, and the rows of one length."""
+    rows = [cells for cells in records if len(cells) > 1]
+    if not rows:
+        return 0, 0, 0
+    usual, even = Counter(map(len, rows)).most_common(1)[0]
+    whole = (cells for cells in rows[:10] if not _OTHER_SEPARATOR.search("".join(cells)))
+    titles = max((titles_in(cells) for cells in whole if 2 * len(cells) > usual), default=0)
+    if not any(map(_may_be_position, rows)):
+        return 0, titles if 2 * len(rows) > len(records) or titles > 1 else 0, even
+    # Splitting decimals gives fewer numbers, and cells with a tab or semicolon between digits.
+    torn = sum(bool(re.search(r"\t|[;|]-?\d+$|^\d+[;|]", cell)) for r in rows for cell in r)
+    numbers = sum(numbers_in(cells) * (1 if len(cells) == usual else 0.8) for cells in rows)
+    return max(numbers - torn, 0), titles, even
+
+
+def _may_be_position(cells: list[str]) -> bool:
+    """Return whether a row's numbers are more than a house number and a postcode among words."""
+    if has_fractions(cells):
+        return True
+    numbers, filled = numbers_in(cells), [cell for cell in cells[:100] if cell]
+    if numbers < 2 or _OTHER_SEPARATOR.search("".join(filled)):
+        return False
+    has_postcode = any(re.fullmatch(r"\d{4,6}", cell) for cell in filled)
+    return 2 * numbers > len(filled) if has_postcode else 3 * numbers > len(filled)
+
+
+def _are_columns(rows: list[list[str]]) -> bool:
+    """Return whether lines that were split at spaces are a table, which takes positions."""
+    if any(names_a_position(cells) and not numbers_in(cells) for cells in rows[:10]):
+        return any(numbers_in(cells) >= 2 for cells in rows)
+    located = [cells for cells in rows if _may_be_position(cells)]
+    is_even = len(set(map(len, located))) == 1 or all(map(has_fractions, located))
+    return bool(located) and is_even and 2 * len(located) >= len(rows)
+
+
+def _are_phrases(sample: str, rows: list[list[str]], titles: int) -> bool:
+    """Return whether the commas are those within a single column's names or addresses."""
+    if len(rows[0]) == 1 and heads_a_list(rows[0][0]) and not titles:
+        return not re.search(r",(?![ \d])", sample)
+    has_numbers = all(numbers_in(cells) >= 2 for cells in rows[1:]) and len(rows) > 1
+    return not titles and not has_numbers and not re.search(r',(?! )|", |, "', sample)
 
 
 def _records(text: str, separator: str, unclosed: list[int]) -> Iterator[Row]:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from toplanner import wording
 from toplanner.errors import InputError
@@ -18,7 +17,8 @@ from toplanner.readers.doubts import doubts_about
 from toplanner.readers.estimates import by_own_tags
 from toplanner.readers.links import name_in_link
 from toplanner.readers.positions import Positions
-from toplanner.readers.table import Table
+from toplanner.readers.repeats import without_repeats
+from toplanner.readers.table import Dropped, Table
 from toplanner.trips.model.places import Places
 from toplanner.trips.model.reading_choices import Choices
 
@@ -35,12 +35,6 @@ TOTALS = {
     "合計",
     "合计",
 }
-
-
-class Dropped(NamedTuple):
-    row: int
-    name: str
-    cause: str
 
 
 @dataclass(frozen=True)
@@ -67,27 +61,34 @@ def interpret(table: Table, choices: Choices) -> Reading:
         for (number, cells), name, found in zip(table.rows, names, positions.found, strict=True)
         if isinstance(found, str)
     )
-    causes = shortlist(
-        (
-            notes.DROPPED_ROW(row=d.row, name=wording.excerpt(d.name), cause=d.cause)
-            for d in dropped
-        ),
-        10,
-    )
+    causes = _listed(dropped)
     if not any(usable):
         raise InputError(f"No row has a usable position: {list_text(causes, '; ')}.")
     kept = replace(table, rows=[row for row, ok in zip(table.rows, usable, strict=True) if ok])
-    cells = Cells(kept, roles, choices.decimal, positions.planar)
     points = [found for found in positions.found if not isinstance(found, str)]
+    kept, points, repeats = without_repeats(kept, roles, points)
+    cells = Cells(kept, roles, choices.decimal, positions.planar)
     places = Places(cells.places(points), positions.planar, currency=cells.currency())
     warnings = [*table.warnings, *guesses, *filtering, *routes, *positions.warnings, *long_rows]
     if dropped:
         warnings.append(notes.ROWS_DROPPED(count=len(dropped), rows=causes))
+    if repeats:
+        repeated = shortlist(dict.fromkeys(wording.excerpt(row.name) for row in repeats))
+        warnings.append(notes.ROWS_MERGED(count=len(repeats), names=repeated))
+    if table.left_out:
+        warnings.append(notes.NOT_READ_AS_PLACES(rows=_listed(table.left_out)))
     warnings += [*cells.warnings, *doubts_about(places)]
     places = replace(places, warnings=tuple(warnings), from_osm=table.from_osm)
     if choices.estimate and table.has_tags:
         places = by_own_tags(places, kept)
-    return Reading(places, roles, dropped)
+    return Reading(places, roles, tuple(sorted([*dropped, *repeats, *table.left_out])))
+
+
+def _listed(rows: Iterable[Dropped]) -> list[str | int]:
+    return shortlist(
+        (notes.DROPPED_ROW(row=d.row, name=wording.excerpt(d.name), cause=d.cause) for d in rows),
+        10,
+    )
 
 
 def unlocated_rows(table: Table, roles: dict[str, str], choices: Choices) -> dict[int, str]:

@@ -14,23 +14,41 @@ _PINS = [
     re.compile(pattern)
     for pattern in (
         rf"^.*!3d{DECIMAL}!4d{DECIMAL}",
-        rf"[?&](?:q|query|destination|daddr)=(?:loc:)?{DECIMAL}, *{DECIMAL}",
+        rf"[?&](?:q|query|destination|daddr|coordinate|pin|marker|to)=(?:loc:|ll\.)?{DECIMAL}, *{DECIMAL}",
         rf"/(?:place|search)/{DECIMAL}, *{DECIMAL}",
         rf"[?&]mlat={DECIMAL}&mlon={DECIMAL}",
+        rf"[?&]sp=point\.{DECIMAL}_{DECIMAL}",
+        rf"here\.com/[lp]/{DECIMAL},{DECIMAL}",
     )
 ]
 _VIEWS = [
     re.compile(rf"(?:/@|[?&]s?ll=|[?&]center=|^geo:){DECIMAL}, *{DECIMAL}"),
-    re.compile(rf"#map=\d+/{DECIMAL}/{DECIMAL}"),
+    re.compile(rf"#(?:map=)?[\d.]+/{DECIMAL}/{DECIMAL}"),
+    re.compile(rf"[?&](?:cp|map)={DECIMAL}[~,]{DECIMAL}"),
+    re.compile(rf"[?&]lat(?:itude)?={DECIMAL}&(?:lon|lng|longitude)={DECIMAL}"),
 ]
+_LINK = re.compile(r"(?i)(?:\bhttps?://|\bgeo:(?=[-+\d])|\bwww\.)[^\s<>\"]+")
 
 
 def is_link(text: str) -> bool:
     return bool(re.match(r"https?:|geo:|www\.|maps\.", text))
 
 
-def position_in_link(link: str) -> Position | None:
-    """For directions, that of their end, as the view's middle is nowhere in particular."""
+def links_in(text: str) -> list[str]:
+    """Return the links in a cell, which may have words round them, as a shared place has."""
+    found = _LINK.findall(text[:3000])
+    # A link that is the whole cell may have spaces in it.
+    return [text, *found[1:]] if is_link(text) else found
+
+
+def position_in_links(text: str) -> Position | None:
+    """Return the first position in a cell's links. In a link, 0,0 stands for none."""
+    found = map(_position_in_link, links_in(text))
+    return next((position for position in found if position and any(position)), None)
+
+
+def _position_in_link(link: str) -> Position | None:
+    """Return a link's pin, or the end of its directions, or else the middle of its view."""
     text = unquote_plus(link)
     if route := re.search(r"/maps/dir/([^@?]+)", text):
         last = route[1].split("/data=")[0].removesuffix("/").rpartition("/")[2].strip("' ")
@@ -40,8 +58,15 @@ def position_in_link(link: str) -> Position | None:
         return (float(match[2]), float(match[1])) if match else None
     if match := re.search(rf"[?&]route=[^&#]*; ?{DECIMAL}, *{DECIMAL}", text):
         return float(match[1]), float(match[2])
-    if re.search(r"//[\w.]*yandex\.", text):  # It puts the longitude first.
-        match = re.search(rf"[?&]pt={DECIMAL},{DECIMAL}", text) or _VIEWS[0].search(text)
+    if stops := re.search(r"[?&](?:rtext|rtp)=([^&#]*)", text):  # Yandex's and Bing's directions.
+        match = re.match(rf"(?:pos\.)?{DECIMAL}[,_] *{DECIMAL}", stops[1].rpartition("~")[2])
+        return (float(match[1]), float(match[2])) if match else None
+    if re.search(r"//[\w.]*(?:yandex|2gis|mapy)\.", text):  # They put the longitude first.
+        match = (
+            re.search(rf"[?&](?:pt|m|\w+\[point\])={DECIMAL},{DECIMAL}", text)
+            or re.search(rf"[?&]x={DECIMAL}&y={DECIMAL}", text)
+            or _VIEWS[0].search(text)
+        )
         return (float(match[2]), float(match[1])) if match else None
     text = re.sub(r"daddr=[^&]* to:", "daddr=", text)
     is_route = re.search(r"/dir(?:ections)?\b|[?&]daddr=", text)

@@ -9,12 +9,12 @@ from collections.abc import Iterable
 from toplanner.errors import InputError
 from toplanner.readers.numbers import is_ambiguous, normalise, parse_number
 
-_FREE = re.compile(
+FREE = re.compile(
     r"(?i)(?:(?:entry|admission|entrada|entrée|eintritt|ingresso) )?"
-    r"(?:free|no|gratis|grátis|gratuit[eoa]?|kostenlos|frei|libre|libero|бесплатно|無料|免费)"
+    r"(?:free|no|gratis|grátis|gratuit[eoa]?|kostenlos|frei|libre|libero|бесплатно|無料|免费|免費|무료)"
     r"(?: (?:entry|admission|of charge))?"
 )
-_UNIT = r"[A-Za-z]{0,2}[$€£¥₹₩₺₽฿₫円元]|[^\W\d]{1,8}\.?"
+_UNIT = r"[A-Za-z]{0,2}[$€£¥₹₩₺₽฿₫円元원]|[^\W\d]{1,8}\.?"
 _PRICE = re.compile(
     rf"(?P<before>{_UNIT})? ?(?P<first>\d[\d.,' ]*?)(?:[.,]-)?"
     rf"(?: ?- ?(?:{_UNIT})? ?(?P<last>\d[\d.,' ]*?))? ?(?P<after>{_UNIT})?"
@@ -24,7 +24,7 @@ _PRICE = re.compile(
 def parse_cost(cell: str, decimal: str | None = None) -> float | None:
     """`€12`, `12,50`, `Rp 20.000` or `free`. Of a range such as `10-15`, the higher end."""
     text = normalise(cell)[:60]
-    if _FREE.fullmatch(text):
+    if FREE.fullmatch(text):
         return 0.0
     match = _PRICE.fullmatch(text)
     if not match or (match["after"] or "").lower() in ("k", "m", "h", "min", "am", "pm"):

@@ -2,28 +2,28 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
 from typing import Any
 
 from toplanner.errors import InputError
 from toplanner.messages import reading as notes
 from toplanner.messages import shortlist
 from toplanner.readers import google_places, osm
-from toplanner.readers.coordinates import parse_coordinate, parse_position
 from toplanner.readers.geojson import read_geojson
 from toplanner.readers.geometry import POSITION_ROLES
 from toplanner.readers.header import table_from
-from toplanner.readers.records import DEEPEST, flat
-from toplanner.readers.table import LONGEST_TITLE, MAX_CELLS, Table
+from toplanner.readers.json_lists import (
+    BESIDE,
+    NO_PLACES,
+    Listing,
+    Lists,
+    Record,
+    has_name,
+    has_position,
+    name_of,
+)
+from toplanner.readers.records import flat
+from toplanner.readers.table import LONGEST_TITLE, MAX_CELLS, Dropped, Table
 from toplanner.readers.vocabulary import affinity
-
-Record = dict[str, Any]
-#: The records of a list, and the key under which it stands.
-Listing = tuple[str, list[Record]]
-LOOKED_AT = 20
-#: The keys of lists that only accompany the places.
-_BESIDE = re.compile("(?i)near|related|similar|entrance|photo|image|parking")
 
 
 def read_json(document: Any) -> Table:
@@ -35,35 +35,66 @@ def read_json(document: Any) -> Table:
         return read_geojson(document)
     if table := osm.read_overpass(document) or google_places.read_places(document):
         return table
-    if _is_list_of(document, list):
+    if _is_list_of(document, list) and not all(_is_list_of(row, dict) for row in document):
         rows = ([flat(cell, "cell").get("cell", "") for cell in row] for row in document)
         return table_from(list(enumerate(rows, 1)))
-    listings = list(_listings(_by_rows(document)))
-    located = [pair for pair in listings if any(map(_has_position, pair[1][:LOOKED_AT]))]
-    is_record = isinstance(document, dict) and _has_position(document)
-    if is_record and all(_BESIDE.search(key) or not _has_name(rows[0]) for key, rows in located):
+    document = _by_rows(document)
+    lists = Lists(document, has_position)
+    located = [pair for pair in lists.found if any(map(has_position, pair[1]))]
+    is_record = isinstance(document, dict) and has_position(document)
+    if is_record and all(BESIDE.search(key) or not _is_named(rows) for key, rows in located):
         return _table([("", [document])])
-    if not listings:
+    if located:
+        return _with_positions(lists, located)
+    if not lists.found:
         raise InputError(
             "The JSON file holds no places: no GeoJSON features, and no object with a position."
         )
-    return _table(located or [max(listings, key=lambda pair: len(pair[1]))])
+    named = [pair for pair in Lists(document, has_name).found if _may_be_places(pair)]
+    return _table(named or [max(lists.found, key=lambda pair: len(pair[1]))])
 
 
-def _table(listings: list[Listing]) -> Table:
-    """Lists such as one for each city are read together. Beside names, bare points are a route."""
-    named = [pair for pair in listings if _has_name(pair[1][0])]
-    taken = [pair for pair in named if not _BESIDE.search(pair[0])] or named or listings
-    several = len({key for key, _ in taken}) > 1
+def _is_named(records: list[Record]) -> bool:
+    return any(map(has_name, records))
+
+
+def _may_be_places(listing: Listing) -> bool:
+    key, records = listing
+    return not BESIDE.search(key) and not NO_PLACES.match(key) and _is_named(records)
+
+
+def _with_positions(lists: Lists, located: list[Listing]) -> Table:
+    """Read lists such as one for each city together. Beside names, bare points are a route."""
+    named = [pair for pair in located if _is_named(pair[1])]
+    taken = [pair for pair in named if not BESIDE.search(pair[0])] or named or located
+    keys, has_positions = {key for key, _ in taken}, {id(pair) for pair in located}
+    chosen = {id(pair) for pair in taken}
+    # Places with no position are read too, so that they are listed and can be looked up.
+    chosen |= {id(p) for p in lists.found if id(p) not in has_positions and _may_be_places(p)}
+    table = _table([pair for pair in lists.found if id(pair) in chosen], len(keys) > 1)
+    if others := dict.fromkeys(key for key, _ in located if key not in keys):
+        table.warnings.append(notes.LISTS_NOT_READ(keys=shortlist(others, 5)))
+    unread = [(record, notes.HEADS_A_LIST()) for record in lists.headings] + [
+        (record, notes.IN_ANOTHER_LIST(key=pair[0][:LONGEST_TITLE]))
+        for pair in named
+        if id(pair) not in chosen
+        for record in pair[1]
+    ]
+    table.left_out = [
+        Dropped(number, name_of(record).encode(errors="replace").decode(), cause)
+        for number, (record, cause) in enumerate(unread, len(table.rows) + 1)
+    ]
+    return table
+
+
+def _table(listings: list[Listing], with_keys: bool = False) -> Table:
+    """Return the lists as one table. `with_keys` adds a column that says which list a row is from."""
     records = (
-        flat(row) | ({"list": key[:LONGEST_TITLE]} if several else {})
-        for key, rows in taken
+        flat(row) | ({"list": key[:LONGEST_TITLE]} if with_keys else {})
+        for key, rows in listings
         for row in rows
     )
-    table = Table.from_records(records, POSITION_ROLES)
-    if others := dict.fromkeys(key for key, _ in listings if key not in dict(taken)):
-        table.warnings.append(notes.LISTS_NOT_READ(keys=shortlist(others, 5)))
-    return table
+    return Table.from_records(records, POSITION_ROLES)
 
 
 def _by_rows(document: Any) -> Any:
@@ -80,62 +111,5 @@ def _by_rows(document: Any) -> Any:
     return [{key: column.get(label) for key, column in columns.items()} for label in labels]
 
 
-def _has_name(record: Record) -> bool:
-    return any(
-        affinity(title, "name") > 40 and not affinity(title, "lat") and not affinity(title, "lon")
-        for title in flat(record)
-    )
-
-
 def _is_list_of(value: Any, kind: type) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(v, kind) for v in value)
-
-
-def _listings(value: Any, key: str = "", depth: int = 0) -> Iterator[Listing]:
-    if depth > DEEPEST:
-        return
-    if isinstance(value, list) and (records := [v for v in value if isinstance(v, dict)]):
-        if not any(map(_has_position, records[:LOOKED_AT])):
-            for record in records:  # Such as days, each with its stops.
-                yield from (
-                    pair for pair in _listings(record, key, depth + 1) if _has_position(pair[1][0])
-                )
-        yield key, records
-    elif isinstance(value, dict) and (keyed := _keyed_by_name(value)):
-        yield key, keyed
-    elif isinstance(value, dict):
-        for inner_key, inner in value.items():
-            yield from _listings(inner, inner_key, depth + 1)
-
-
-def _keyed_by_name(value: Record) -> list[Record]:
-    """{"Tower": {"lat": 1, "lon": 2}} or {"Tower": [1, 2]}. The key stands in for a name."""
-    records = [
-        {"key": key, **inner} if isinstance(inner, dict) else {"key": key, "position": inner}
-        for key, inner in value.items()
-    ]
-    located = [r for r in records[:LOOKED_AT] if _has_position(r) and not _holds_places(r)]
-    is_field = len(located) == 1 and affinity(located[0]["key"], "position") + (
-        located[0]["key"] == "center"
-    )
-    if is_field or 2 * len(located) <= len(records[:LOOKED_AT]):
-        return []
-    has_names = any(affinity(title, "name") > 60 for title in flat(located[0]))
-    return records if has_names else [{"name": record.pop("key"), **record} for record in records]
-
-
-def _holds_places(record: Record) -> bool:
-    lists = (inner for inner in record.values() if _is_list_of(inner, dict))
-    return any(_has_position(listed[0]) for listed in lists)
-
-
-def _has_position(record: Record) -> bool:
-    cells = flat(record)
-
-    def has(role: str) -> bool:
-        parse = parse_position if role == "position" else parse_coordinate
-        return any(
-            affinity(title, role) and parse(cell) is not None for title, cell in cells.items()
-        )
-
-    return (has("lat") and has("lon")) or (has("x") and has("y")) or has("position")

@@ -9,11 +9,12 @@ from toplanner.errors import InputError
 from toplanner.messages import reading as notes
 from toplanner.readers.columns import looks_like_degrees
 from toplanner.readers.coordinates import parse_coordinate, parse_position
+from toplanner.readers.links import links_in
 from toplanner.readers.numbers import is_blank
 from toplanner.readers.table import Table
 from toplanner.readers.vocabulary import says_lon_first
 from toplanner.travel.position import Position
-from toplanner.wording import excerpt
+from toplanner.wording import count, excerpt
 
 
 class Positions:
@@ -47,10 +48,7 @@ class Positions:
         elif located or may_lack:
             self.found = [notes.NO_COORDINATE(role="position")] * len(table.rows)
         else:
-            raise InputError(
-                "No position was found. Name two columns lat and lon (or x and y), or say which "
-                f"columns hold it. The file has: {', '.join(excerpt(t) for t in table.header[:30])}."
-            )
+            raise InputError(_why_no_position(table, roles))
         if not self.planar:
             self._check_degrees(roles)
         for at, (number, _) in enumerate(table.rows if located else ()):
@@ -99,6 +97,26 @@ class Positions:
         ]
 
 
+def _why_no_position(table: Table, roles: dict[str, str]) -> str:
+    """Say what a table has in place of positions, and how to give it some."""
+    sentences = ["No position was found."]
+    if given := [role for role in ("name", "address") if role in roles]:
+        example = excerpt(next(iter(table.samples[roles[given[0]]]), ""))
+        kinds = " and ".join({"name": "names", "address": "addresses"}[role] for role in given)
+        sentences.append(
+            f"The file has {count(len(table.rows), 'row')} with {kinds}, such as '{example}', but "
+            "no column was recognised as coordinates."
+        )
+    if "link" in roles:
+        sentences.append(f"The links in '{excerpt(roles['link'])}' hold none.")
+    sentences.append(
+        "Add two columns called lat and lon (or x and y), or say which columns hold the position."
+    )
+    if table.has_header:
+        sentences.append(f"The columns are: {', '.join(map(excerpt, table.header[:30]))}.")
+    return " ".join(sentences)
+
+
 def _signed(table: Table, title: str, axis: str) -> list[str]:
     """A column, with the hemisphere that its header or the next column gives."""
     cells, negative = table.column(title), {"lat": "S", "lon": "W"}.get(axis)
@@ -121,6 +139,6 @@ def _on_globe(point: Position) -> bool:
 def _fault(what: str, cell: str) -> str:
     if is_blank(cell):
         return notes.NO_COORDINATE(role=what)
-    if cell.startswith("http"):
+    if links_in(cell):
         return notes.LINK_WITHOUT_POSITION()
     return notes.BAD_COORDINATE(role=what, cell=excerpt(cell))

@@ -11,9 +11,12 @@ from toplanner.hours.time_of_day import time_of_day
 from toplanner.messages import Message
 from toplanner.messages import reading as notes
 from toplanner.readers.coordinates import parse_coordinate, parse_position
-from toplanner.readers.links import is_link
+from toplanner.readers.durations import is_length_of_time, visit_minutes
+from toplanner.readers.links import links_in
 from toplanner.readers.money import parse_cost
 from toplanner.readers.numbers import is_blank, parse_count, parse_number, parse_score
+from toplanner.readers.open_days import parse_open_days
+from toplanner.readers.prices import price_in
 from toplanner.readers.table import Table
 from toplanner.readers.values import is_closure, parse_role, parse_visit, parse_yes
 from toplanner.readers.vocabulary import affinity, is_rating, minutes_per_unit, words
@@ -42,9 +45,10 @@ _FITS: dict[str, Callable[[str], object]] = {
     ),
     "hours": lambda cell: _is_text(cell) and parse_visit(cell) is None and parse_yes(cell) is None,
     "booked": time_of_day,
-    "cost": lambda cell: parse_cost(cell) is not None and cell.lower() != "no",
+    "cost": lambda cell: parse_cost(price_in(cell)) is not None and cell.lower() != "no",
     "closed": is_closure,
-    "visit": lambda cell: parse_visit(cell) is not None,
+    "open_days": parse_open_days,
+    "visit": is_length_of_time,
     "name": lambda cell: _is_text(cell) and not is_identifier(cell),
     "category": lambda cell: _is_text(cell) and cell.lower() not in _SHAPES,
     "address": _is_text,
@@ -57,16 +61,19 @@ def is_identifier(cell: str) -> bool:
     return bool(_IDENTIFIER.fullmatch(cell) and re.search(r"\d|^places/", cell))
 
 
+def is_flag(table: Table, title: str) -> bool:
+    """Return whether a column only says yes or no."""
+    cells = [cell for cell in table.samples[title] if not is_blank(cell)]
+    return bool(cells) and all(parse_yes(cell) is not None for cell in cells)
+
+
 def share(table: Table, title: str, role: str) -> float:
     """Of the filled cells, how many could play the role."""
     cells = [cell for cell in table.samples[title] if not is_blank(cell)]
     fitting = sum(bool(_FITS[role](cell)) for cell in cells)
-    if (
-        role == "position"
-        and cells
-        and is_link(cells[0])
-        and sum(map(is_link, cells)) > len(cells) / 2
-    ):
+    if role == "visit" and affinity(title, role) > 80:  # Under such a title, 10-15 is minutes.
+        fitting = sum(visit_minutes(cell) is not None for cell in cells)
+    if role == "position" and 2 * sum(bool(links_in(cell)) for cell in cells) > len(cells):
         # A list of saved places may have coordinates in only a few of its links.
         return float(any(map(parse_position, table.column(title))))
     return fitting / len(cells) if cells else 0.0
@@ -75,7 +82,9 @@ def share(table: Table, title: str, role: str) -> float:
 def objection(table: Table, title: str, role: str, planar: bool) -> Message | None:
     """Return why values of the right form are still not what the name says, if they are not."""
     if role == "visit" and not planar:
-        visits = (parse_visit(cell, unit=minutes_per_unit(title)) for cell in table.samples[title])
+        visits = (
+            visit_minutes(cell, unit=minutes_per_unit(title)) for cell in table.samples[title]
+        )
         usual = statistics.median([visit for visit in visits if visit] or [30])
         least, most = (4, 720) if affinity(title, role) > 70 else (5, 360)
         if not least <= usual <= most:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from toplanner.errors import InputError
 
@@ -21,6 +22,14 @@ LONGEST_TITLE = 200
 
 #: A row's number in its file, from 1, and its cells.
 Row = tuple[int, list[str]]
+
+
+class Dropped(NamedTuple):
+    """A row that did not become a place, and why."""
+
+    row: int
+    name: str
+    cause: str
 
 
 class TooLarge(InputError):
@@ -49,6 +58,8 @@ class Table:
     sheet: str | None = None
     #: Whether the columns are OpenStreetMap's tags.
     has_tags: bool = False
+    #: What may be places, but is not among the rows.
+    left_out: list[Dropped] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         seen: Counter[str] = Counter()

@@ -31,7 +31,9 @@ _WORDS = {
         "title titre titulo titolo titel label denominacion denominazione libelle ad 名",
         "place poi sight attraction site spot venue landmark destination tempat wisata lugar lieu "
         "luogo ort sehenswurdigkeit miejsce misto yer mekan место достопримечательность 景点 景點 "
-        "地点 場所 スポット 장소 관광지 location stop customer node",
+        "地点 場所 スポット 장소 관광지 location stop customer node "
+        "activity aktivitat actividad activite attivita atividade activiteit bezienswaardigheid "
+        "atraccion atracao attrazione attraktion places sights attractions activities",
     ),
     "score": (
         "score scores profit prize reward punkte punktzahl puntuacion puntaje puntos pontuacao "
@@ -84,23 +86,39 @@ _WORDS = {
     ),
     "open": (
         "open opens opening offnet apertura abre abertura ouverture otwarcie acilis buka открытие "
-        "開店 開館 开门 개장 ready_time earliest",
+        "開始時間 開始時刻 開園 開場 開店 開館 开门 개장 ready_time earliest",
     ),
     "close": (
         "close closes closed closing schliesst cierre cierra fechamento fermeture chiusura "
-        "zamkniecie kapanis tutup закрытие 閉店 閉館 关门 폐장 due_date latest",
+        "zamkniecie kapanis tutup закрытие 終了時間 終了時刻 閉園 閉場 "
+        "閉店 閉館 关门 폐장 due_date latest",
+    ),
+    "open_days": (
+        "open_days opening_days days_open operating_days days_of_operation offnungstage "
+        "openingsdagen jours_d_ouverture dias_de_apertura giorni_di_apertura дни_работы 利用可能曜日 "
+        "営業日 営業曜日 開館日 開館曜日",
     ),
     "day": ("fixed_day",),
     "booked": ("booked_at booked_time booking_time booked_for reservation_time",),
     "cost": (
         "cost costs price prices fee fees admission preis eintritt kosten precio coste costo prix "
-        "tarif tarifa prezzo preco custo harga fiyat cena цена стоимость 料金 价格 门票 가격",
+        "tarif tarifa prezzo preco custo harga fiyat cena цена стоимость 料金 价格 门票 가격 "
+        "prijs prijzen toegangsprijs entree entreeprijs eintrittspreis preise precios entrada ticket "
+        "tickets tarifs tariffa prezzi biglietto ingresso pris hinta koszt bilet vstupne belepo ucret "
+        "biaya tiket ціна вартість τιμη 價格 門票 票价 票價 费用 費用 入場料 入館料 拝観料 値段 요금 입장료 "
+        "ราคา السعر",
     ),
     "note": (
         "note notes notiz notizen nota notas remark remarks comment comments kommentar bemerkung "
-        "comentario commentaire tip tips заметка примечание メモ 備考 备注 메모",
+        "comentario commentaire tip tips заметка примечание メモ 備考 备注 메모 "
+        "memo anmerkung anmerkungen bemerkungen hinweis hinweise notitie notities opmerking opmerkingen "
+        "comentarios observaciones observacoes observacao commentaires remarque remarques commento "
+        "commenti uwagi notatki poznamka poznamky megjegyzes notlar catatan keterangan anteckningar "
+        "заметки примечания комментарий примітки σημειωσεις 備註 筆記 笔记 コメント 비고 ghi_chu หมายเหตุ "
+        "ملاحظات",
         "description desc cmt beschreibung descripcion descrizione descricao deskripsi описание "
-        "説明 描述 설명 editorial_summary",
+        "説明 描述 설명 editorial_summary beschrijving omschrijving opis popis beskrivning aciklama "
+        "說明 说明 简介 簡介 介绍 介紹 概要",
     ),
     "link": (
         "link website homepage webseite web_site sitio_web site_web sito_web enlace lien ссылка сайт",
@@ -129,7 +147,7 @@ _VETOES = {
     "link": "image img photo photos picture icon thumbnail logo api source license licence",
     "cost": "id url link level range tier category class rating rank child children kids student "
     "senior reduced parking night hotel travel transport type currency time times hours min mins "
-    "minutes duration score value last",
+    "minutes duration score value last number no count sold office",
     "lat": "min max",
     "lon": "min max",
     "open": "date year is now days source",
@@ -148,8 +166,20 @@ _QUALIFIERS = (
     "on site explore see sightseeing stop length how long there personal tourist year low high "
     "estimado estimada recomendado medio media sur place estime conseille moyen moyenne stimato "
     "consigliato benotigte empfohlene kunjungan осмотра allowed tour viewing inside exploration "
-    "activity ideal vor ort necesario necessaire necessario permanencia pobytu instagram wiki for me"
+    "activity ideal vor ort necesario necessaire necessario permanencia pobytu instagram wiki for me "
+    "final combined weighted composite"
 )
+#: Usual titles of columns that have no role. They help to find the header.
+_TIME_TITLES = (
+    "day days date weekday when tag datum dia dias fecha data jour giorno dag день дата 日期 日付"
+)
+_OTHER_TITLES = (
+    "id nr city town area district neighbourhood neighborhood region country street postcode zip "
+    "phone what where why details info stadt land strasse plz ciudad cidade ville citta stad plaats "
+    "pais pays barrio bairro quartier zona город страна 城市 都市 地区 地區 エリア 도시"
+)
+#: A shapefile cuts the titles of its columns to this length.
+_CUT_LENGTH = 10
 #: A count of the reviews with so many stars.
 _ONE_GRADE = re.compile(
     r"(?i)(?<![\d(-])[1-5][ _-]?stars?\b(?![ _-]?(?:rating|score)\b)|[1-5]_?star(?!_rating\b)_"
@@ -215,21 +245,63 @@ def affinity(title: str, role: str) -> float:
         return 100
     if role == "visit" and set(found) - {"cost"} in ({"time"}, {"min"}, {"minutes"}) and found[1:]:
         return 60  # A cost in time.
-    if _mentions(found, _VETOES.get(role, "")):
+    if is_vetoed(title, role):
         return 0
     if role in ("score", "reviews") and _ONE_GRADE.search(title):
         return 0
     if role == "score" and "rate" in found and not set(found) <= set(_RATE):
         return 0  # An hourly rate, or a crime rate.
     for rank, listed in enumerate(_WORDS[role]):
-        if _mentions(found, listed, glued=True):
+        if _mentions(found, listed, glued=True) or _is_cut_from(title, listed):
             if role == "score" and rank < 2 and _mentions(found, "count number num"):
                 return 0
             if rank >= _VAGUE_FROM.get(role, 9) and not _are_all_known(found, role):
                 return VAGUE
             drawback = 25 * _mentions(found, _DRAWBACKS.get(role, ""))
+            if role == "score" and rank < 2 and not _are_all_known(found, role):
+                drawback = 25 - 20 * rank  # The score of one aspect comes after a plain rating.
             return max(90 - 20 * rank - 2 * min(len(found), 8) - drawback, 1)
     return 0
+
+
+def is_vetoed(title: str, role: str) -> bool:
+    """Return whether a header has a word that makes it something other than the role."""
+    return _mentions(words(title), _VETOES.get(role, ""))
+
+
+def _is_cut_from(title: str, listed: str) -> bool:
+    """Return whether a header is the beginning of one of the phrases, as `opening_ho` is."""
+    if len(title) != _CUT_LENGTH or " " in title:
+        return False
+    letters = "".join(words(title))
+    return len(letters) >= 8 and any(
+        phrase.replace(" ", "").startswith(letters) for phrase in _phrases(listed)
+    )
+
+
+@lru_cache(maxsize=1)
+def _title_words() -> tuple[frozenset[str], frozenset[str]]:
+    """Return the phrases that make a title, and the words that may stand beside them."""
+    listed = " ".join(
+        [*(" ".join(groups) for groups in _WORDS.values()), _TIME_TITLES, _OTHER_TITLES]
+    )
+    phrases = frozenset(_phrases(listed))
+    beside = " ".join([*phrases, *_phrases(" ".join([_QUALIFIERS, *_UNITS.values()])), "full"])
+    return phrases, frozenset(beside.split())
+
+
+@lru_cache(maxsize=8192)
+def is_title(cell: str) -> bool:
+    """Return whether a cell is a column's title and nothing else: `Place name`, not `Kite Place`."""
+    if len(cell) > 40 or re.search(r"\d", cell):
+        return False
+    found, (phrases, beside) = words(cell), _title_words()
+    return " ".join(found) in phrases or (set(found) <= beside and not phrases.isdisjoint(found))
+
+
+def is_about_time(title: str) -> bool:
+    """Return whether a header is just a word for the day or the date."""
+    return " ".join(words(title)) in _phrases(_TIME_TITLES)
 
 
 def _are_all_known(found: list[str], role: str) -> bool:

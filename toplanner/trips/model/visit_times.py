@@ -7,7 +7,8 @@ import unicodedata
 from functools import lru_cache
 
 OTHER = "Anything else"
-#: Each kind's minutes and words. The first kind that matches counts. `*` stands for any letters.
+#: Each kind's minutes and words. Of two that are named side by side, the earlier counts.
+#: `*` stands for any letters.
 _KINDS = {
     "Theme park": (240, "theme.park amusement* water.?park freizeitpark disney*"),
     "Zoo": (150, "zoos? zoolog* *tiergarten tierpark safari kebun.binatang"),
@@ -26,7 +27,7 @@ _KINDS = {
     "Cathedral": (45, "*cathedral* catedral cattedrale basili* duomo dom abbey monaster* minster"),
     "Church or temple": (
         30,
-        "church* chapel* temples? shrines? mosques? synagog* place.of.worship *kirche *kirke "
+        "church* chapel* temples? shrines? mosques? synagog* places?.of.worship *kirche *kirke "
         "eglise iglesia chiesa igreja masjid gereja tempat.ibadah",
     ),
     "Ruins": (60, "ruins? ruinas rovine archaeolog* ancient amphitheat*"),
@@ -65,12 +66,54 @@ _PATTERNS = {
     kind: re.compile(r"\b(?:{})\b".format("|".join(words.replace("*", r"\w*").split())))
     for kind, (_, words) in _KINDS.items()
 }
+#: What follows one of these only says where the place is, or whose it is.
+_AFTER_THE_HEAD = re.compile(
+    r" (?:of|at|in|on|near|by|with|for|from|to|de|du|des|del|della|di|do|da|am|im|an|zum|zur|van) "
+    r"| [-–—] |[(:]"
+)
+_SIDE_BY_SIDE = re.compile(r"[,;/|&+]| (?:and|or|und|et|y|e) ")
+#: Words of the languages that put the head of a name first, as in `Piazza Fontana`.
+_LEADING = re.compile(
+    r"muse[eoiu]s?|galeri[ae]|galleria|pinacoteca|palais|chateau|castel+o?|castillo|palacio|palazzo|"
+    r"catedral|cattedrale|basili\w+|duomo|eglise|iglesia|chiesa|igreja|masjid|gereja|ruinas|rovine|"
+    r"fontaine|fuente|fontana|mirador|pont|ponte|puente|torre|marche|mercado|mercato|pasar|playa|"
+    r"plage|praia|spiaggia|pantai|parc|parque|parco|jardi[nm]\w*|giardin\w+|taman|plaza|piazza|praca|"
+    r"teatro|gare|estacion|stazione|ristorante|trattoria|caffe|keraton|istana|monumen"
+)
+#: A head that says less than the word beside it, as in `Safari Park` and `Cathedral Church`.
+_NARROWED_BY = {
+    "Park or garden": re.compile(r"amusement|disney|zoo|safari|aquari|archaeolog|nature"),
+    "Church or temple": re.compile(r"cathedral|basili|abbey|minster|monaster"),
+    "Tower": re.compile(r"observat"),
+}
+
+
+def _head(phrase: str) -> str:
+    """Return the kind that a phrase's head names: its last known word, or in some languages its first."""
+    found = [
+        (match, kind) for kind, pattern in _PATTERNS.items() for match in pattern.finditer(phrase)
+    ]
+    if not found:
+        return ""
+    match, kind = max(found, key=lambda pair: (pair[0].end(), -pair[0].start()))
+    first, first_kind = min(found, key=lambda pair: pair[0].start())
+    is_eatery = first.start() == 0 and first[0] in ("cafe", "restaurant", "ristorante", "trattoria")
+    if is_eatery or (_LEADING.fullmatch(first[0]) and _LEADING.fullmatch(match[0])):
+        kind = first_kind
+    narrowing = _NARROWED_BY.get(kind)
+    return next((other for word, other in found if narrowing and narrowing.match(word[0])), kind)
 
 
 def _matching(text: str) -> str:
+    """Return the kind that a name or a category stands for, or "" if it has no known word."""
     plain = unicodedata.normalize("NFKD", text[:200].replace("_", " ").casefold())
     plain = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", plain))
-    return next((kind for kind, pattern in _PATTERNS.items() if pattern.search(plain)), "")
+    # In `place of worship` and `Statue of Liberty Museum`, the head does not end at `of`.
+    plain = re.sub(r" of (?=worship|(?!the ).* museum$)", "-of-", plain)
+    for part in _AFTER_THE_HEAD.split(plain):
+        if heads := set(map(_head, _SIDE_BY_SIDE.split(part))) - {""}:
+            return next(kind for kind in _KINDS if kind in heads)
+    return ""
 
 
 @lru_cache(maxsize=16_384)

@@ -43,6 +43,7 @@ ROLE_LABELS = {
     "hours": "Opening hours",
     "open": "Opens",
     "close": "Closes",
+    "open_days": "Open on",
     "closed": "Closed on",
     "day": "Fixed to day",
     "booked": "Booked at",
