@@ -138,7 +138,7 @@ def test_one_record_with_hours_by_weekday_and_a_record_on_each_line():
     record["photos"] = [{"width": 1}, {"width": 2}]
     (place,) = read_places(as_json(record))
     assert reading_of(place.hours) == "Tue 09:00-12:00, 14:00-18:00, closed Wed-Mon"
-    assert len(read_places(as_json(record) + b"\n" + as_json(record))) == 2
+    assert len(read_places(as_json(record) + b"\n" + as_json(record | {"name": "Hall"}))) == 2
 
 
 def test_json_that_was_copied_from_a_chat():

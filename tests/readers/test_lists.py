@@ -30,7 +30,7 @@ def test_a_list_with_no_positions_keeps_its_header_and_rows(name, header, rows):
 
 
 @pytest.mark.parametrize("separator", ",;\t|")
-@pytest.mark.parametrize("title", ["", "Our trip\n\n", "Places, May\n"])
+@pytest.mark.parametrize("title", ["", "Our trip\n\n", '"Places, May"\n'])
 @pytest.mark.parametrize(
     "rows",
     [

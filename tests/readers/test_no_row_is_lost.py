@@ -56,6 +56,8 @@ def test_days_with_a_hotel():
         ({"city": at("C"), "sights": [at("A")]}, "A", "C"),
         ([{**at("A"), "highlights": [at("B")]}, at("C")], "ABC", ""),
         ({"sights": [at("A")], "nearby": [at("N")]}, "A", "N"),
+        ([{"lunch": {"name": "X"}, "stops": [at("A")]}], "A", "X"),
+        ([{"inn": at("H"), "stops": [{"title": "A", "geo": {"lat": 48, "lng": 11}}]}], "HA", ""),
         ({"days": [[at("A")], [at("B")]]}, "AB", ""),
         ([[at("A")], [at("B")]], "AB", ""),
         ([{"name": "X"}] * 30 + [at("A")], "A", "X" * 30),
@@ -87,6 +89,7 @@ def test_points_that_only_shape_a_route_or_repeat_a_waypoint_are_no_places():
     ("text", "dropped"),
     [
         ("Inn,48.1,11.5\nname,lat,lon\nA,48.201,11.501", "Inn"),
+        ("Lunch,,,\nA,48.201,11.501,x and y", "Lunch"),
         ("Lunch,,\nA,48.201,11.501", "Lunch"),
         ("Lunch,Cafe,Old Town,,\nA,Park,Hill,48.201,11.501", "Lunch"),
         ("Lunch,unknown,unknown\n" + "A,48.201,11.501\n" * 3, "Lunch"),
@@ -140,7 +143,10 @@ def test_a_repeat_fills_the_blanks_of_the_first_row():
     assert (place.name, place.score, place.visit, place.role) == ("Mill", 3, 40, "must")
 
 
-@pytest.mark.parametrize(("title", "cells"), [("role", ("start", "end")), ("fixed day", "12")])
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [("role", ("start", "end")), ("fixed day", "12"), ("score,category", ("4,hotel", "3,bar"))],
+)
 def test_rows_that_repeat_on_purpose_stay(title, cells):
     text = f"name,lat,lon,{title}\nInn,48,11,{cells[0]}\nInn,48,11,{cells[1]}"
     assert read(text) == (["Inn", "Inn"], [])

@@ -5,7 +5,7 @@ import json
 from helpers import CASES, zipped
 from town import at, town_map
 
-from toplanner import InputError, Place, Places, estimate_scores, read_places
+from toplanner import InputError, Place, Places, estimate_scores, read_places, readers
 from toplanner.maps.intake import take_in
 from toplanner.messages import Message, Template, message_for, reading
 from toplanner.readers.map_sights import read_sights
@@ -33,6 +33,7 @@ TEXTS = [
     'name,position\nA,"[48.1, 11.5]"\nB,https://example.org',
     f"name,WKT\nA,{LINE}",
     f"name,WKT\nA,POINT (11 48)\n,{LINE}",
+    "name,lat,lon\nA,48,11\nA,48,11.1",
     "Inn,48.1,11.5\nname,lat,lon\nA,48,11",
     '{"city": {"name": "C", "lat": 48, "lon": 11}, "sights": [{"name": "A", "lat": 48, "lon": 11}],'
     '"nearby": [{"name": "B", "lat": 48, "lon": 11}]}',
@@ -83,6 +84,7 @@ def test_every_kind_of_note_arises_and_survives_being_stored():
     unknown = Places([Place("Minster", at(1, 1)), Place("Aunt Mary", at(6, 3))])
     notes = [
         *notes_on(["example", *FILES, *sorted(CASES.iterdir())]),
+        *(row.cause for row in readers.read(CASES / "twice.csv")[1].dropped),
         *estimate_scores(unknown, town_map()).warnings,
         *read_sights(take_in(town_map(), "map", unheeded), most=2).warnings,
         *read_places(b"name,x,y\nA,1,2\nB,3,4", keep={"name": ["A"]}).warnings,

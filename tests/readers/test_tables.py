@@ -212,7 +212,7 @@ def test_limits():
 @pytest.mark.parametrize(
     ("titles", "cells", "hours"),
     [
-        ("opening_year,permanently_closed", "1930,1", ""),
+        ("opening_year,permanently_closed", "1930,0", ""),
         ("Close to hotel (km),Day", "1.5,2", ""),
         ("open,close", "9,5", "09:00-17:00"),
         ("Opening hours,Closing hours", "10:00,17:00", "10:00-17:00"),

@@ -20,6 +20,7 @@ from toplanner.readers.header import (
 )
 from toplanner.readers.lines import Lines
 from toplanner.readers.table import MAX_BYTES, MAX_COLUMNS, Row, Table, check_size
+from toplanner.readers.vocabulary import affinity
 
 SEPARATORS = "\t;,|"
 #: Unlike a comma, these are rare within a cell.
@@ -71,6 +72,9 @@ def _find_separator(sample: str) -> str:
     merits = {separator: _merit(rows) for separator, rows in tables.items()}
     best = max(merits, key=merits.__getitem__)
     numbers, titles, _ = merits[best]
+    first = tables[best][0] if tables[best] else []
+    if best == "," and titles < 2 and len(first) == 1 and affinity(first[0], "address") > 80:
+        return best if any(map(has_fractions, tables[best])) else "\t"
     if numbers > 0 or titles > 1:
         return best
     if "://" not in sample and _are_columns(split(" ")):
@@ -99,9 +103,9 @@ def _may_be_position(cells: list[str]) -> bool:
     if has_fractions(cells):
         return True
     numbers, filled = numbers_in(cells), [cell for cell in cells[:100] if cell]
-    if numbers < 2 or _OTHER_SEPARATOR.search("".join(filled)):
+    if numbers < 2 or _OTHER_SEPARATOR.search(filled[0]):
         return False
-    has_postcode = any(re.fullmatch(r"\d{4,6}", cell) for cell in filled)
+    has_postcode = sum(bool(re.fullmatch(r"\d{4,6}", cell)) for cell in filled) == 1
     return 2 * numbers > len(filled) if has_postcode else 3 * numbers > len(filled)
 
 

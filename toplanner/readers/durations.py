@@ -19,7 +19,7 @@ _WHOLE_DAY = (
 _IN_FIGURES = {
     r"(?:a )?half[ -]?(?:a )?day|(?:1/2|0\.5) ?day|halbtags|halber tag|(?:une )?demi[- ]journée|"
     r"me[di]+o d[ií]a|mezza giornata|halve dag|полдня|半[天日]|반나절": f"{HALF_DAY} min",
-    _WHOLE_DAY: f"{WHOLE_DAY} min",
+    rf"(?<![\d.,a-z])(?:{_WHOLE_DAY})(?![a-z])": f"{WHOLE_DAY} min",
     r"(?:an|one) hour and a half|one and a half hours?": "90 min",
     r"half[ -](?:an )?hour|(?:eine )?halbe stunde|media hora|(?:une )?demi-heure|mezz'ora|"
     r"полчаса|半个?小[时時]": "30 min",

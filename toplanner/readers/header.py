@@ -38,12 +38,13 @@ def titles_in(cells: list[str]) -> int:
 def names_a_position(cells: list[str]) -> bool:
     """Return whether a row has titles for both coordinates."""
 
-    def has(role: str) -> bool:
-        return any(
-            affinity(cell, role) >= 85 and not re.search(r"\d", cell) for cell in cells[:100]
-        )
+    titles = [cell for cell in cells[:100] if not re.search(r"\d", cell)]
 
-    return (has("lat") and has("lon")) or (has("x") and has("y"))
+    def has(first: str, second: str) -> bool:
+        firsts, seconds = ({t for t in titles if affinity(t, r) >= 85} for r in (first, second))
+        return bool(firsts and seconds) and len(firsts | seconds) > 1
+
+    return (has("lat", "lon") or has("x", "y")) and not has_fractions(cells)
 
 
 def table_from(rows: list[Row]) -> Table:
@@ -107,10 +108,15 @@ def _own_titles(top: list[list[str]], at: int) -> list[str]:
 
 def _by_titles(top: list[list[str]], numeric: int | None) -> int | None:
     """Find the row above the numbers that has most known titles, if it has at least two."""
-    counts = [len(set(_own_titles(top, at))) for at in range(len(top[:numeric]))]
-    if max(counts, default=0) < 2:
-        return None
-    return max(range(len(counts)), key=lambda at: (counts[at], _filled(top[at])))
+    counts = {}
+    for at, cells in enumerate(top[:numeric]):
+        titles = set(_own_titles(top, at))
+        # Below rows that are as full, `Landmark` and `City` may just describe a place.
+        is_first = all(_filled(above) < _filled(cells) for above in top[:at])
+        is_sure = cells[0] in titles or any(affinity(title, "name") > 60 for title in titles)
+        if len(titles) >= 2 and (is_first or is_sure):
+            counts[at] = len(titles), _filled(cells)
+    return max(counts, key=counts.__getitem__, default=None)
 
 
 def _over_numbers(top: list[list[str]], numeric: int) -> int | None:

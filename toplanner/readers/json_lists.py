@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from toplanner.readers.coordinates import parse_coordinate, parse_position
@@ -44,10 +44,14 @@ class Lists:
             return
         if isinstance(value, list):
             self._search_list(value, key, depth)
-        elif isinstance(value, dict) and (self._holds_places(value) or _is_programme(value)):
+        elif self._holds_places(value):
+            if _is_named_point(own := _own_fields(value)):
+                self.headings.append(own)
             self._search_group(value, key, depth)
         elif isinstance(value, dict) and (keyed := _keyed_by_name(value)):
             self.found.append((key, keyed))
+        elif isinstance(value, dict) and _is_programme(value):
+            self._search_group(value, key, depth)
         elif isinstance(value, dict):
             for inner_key, inner in value.items():
                 self._search(inner, inner_key, depth + 1)
@@ -76,7 +80,7 @@ class Lists:
     ) -> None:
         """Search a list such as that of a trip's days, which may have plain places among them."""
         for record in records:
-            own = {k: inner for k, inner in record.items() if not _is_single_place(k, inner)}
+            own = _own_fields(record)
             is_located, before = has_position(own), len(self.found)
             if is_located and only_groups:
                 self.headings.append(own)
@@ -97,6 +101,8 @@ class Lists:
                 self.found.append((inner_key, [inner]))
             elif _SURROUNDINGS.search(inner_key) and _is_named_point(inner):
                 self.headings.append(inner)
+            elif depth and _is_unlocated_place(inner_key, inner):
+                self.found.append((inner_key, [inner]))
             else:
                 rest[inner_key] = inner
         if len(rest) > 1 and (keyed := _keyed_by_name(rest)):
@@ -112,7 +118,8 @@ class Lists:
         for key, inner in value.items():
             if not isinstance(inner, dict | list) or BESIDE.search(key) or NO_PLACES.match(key):
                 continue
-            records = _records(inner) if isinstance(inner, list) else []
+            lists = [inner, *inner] if isinstance(inner, list) else []
+            records = [r for items in lists if isinstance(items, list) for r in _records(items)]
             if any(self._is_place(record) and has_name(record) for record in records):
                 return True
             if any(self._holds_places(record, depth + 1) for record in records or [inner]):
@@ -123,11 +130,11 @@ class Lists:
 def name_of(record: Record) -> str:
     """Return the likeliest name of a record, or "" if it has none."""
     cells = flat(record)
-    return cells[title] if (title := _name_title(cells)) else ""
+    return cells[title] if (title := title_for("name", cells)) else ""
 
 
 def has_name(record: Record) -> bool:
-    return bool(_name_title(flat(record)))
+    return bool(title_for("name", flat(record)))
 
 
 def has_position(record: Record) -> bool:
@@ -142,15 +149,13 @@ def has_position(record: Record) -> bool:
     return (has("lat") and has("lon")) or (has("x") and has("y")) or has("position")
 
 
-def _name_title(cells: dict[str, str]) -> str:
-    titles = (
-        title
-        for title in cells
-        if affinity(title, "name") > 40
-        and not affinity(title, "lat")
-        and not affinity(title, "lon")
+def title_for(role: str, titles: Iterable[str]) -> str:
+    """Return the title that best suits the role `name`, `lat` or `lon`, or "" if none does."""
+    rivals = {"lat", "lon"} - {role}
+    suited = (
+        t for t in titles if affinity(t, role) > 40 and not any(affinity(t, r) for r in rivals)
     )
-    return max(titles, key=lambda title: affinity(title, "name"), default="")
+    return max(suited, key=lambda title: affinity(title, role), default="")
 
 
 def _records(items: list[Any]) -> list[Record]:
@@ -158,7 +163,7 @@ def _records(items: list[Any]) -> list[Record]:
     first = next((item for item in items if isinstance(item, dict)), None)
     if first is None:
         return []
-    title = _name_title(flat(first)) if any(isinstance(item, str) for item in items) else ""
+    title = title_for("name", flat(first)) if any(isinstance(item, str) for item in items) else ""
     return [
         item if isinstance(item, dict) else {title: item}
         for item in items
@@ -179,14 +184,24 @@ def _is_single_place(key: str, value: Any) -> bool:
     return _is_named_point(value) and not any(map(_is_named_point, value.values()))
 
 
+def _is_unlocated_place(key: str, value: Record) -> bool:
+    """Return whether a field is a place that has only a name, such as a day's lunch."""
+    is_place = not _SURROUNDINGS.search(key) and not affinity(key, "position")
+    return is_place and has_name(value) and not has_position(value)
+
+
+def _own_fields(record: Record) -> Record:
+    """Return a record without the fields that have a name and a position of their own."""
+    return {k: v for k, v in record.items() if affinity(k, "position") or not _is_named_point(v)}
+
+
 def _is_programme(record: Record) -> bool:
     """Return whether an object has places as fields among others, such as a morning and a lunch."""
     inner = [key for key, value in record.items() if isinstance(value, dict)]
     if not 2 <= len(inner) <= LOOKED_AT:
         return False
-    places = {key for key in inner if _is_single_place(key, record[key])}
-    own = {key: value for key, value in record.items() if key not in places}
-    return len(places) > 1 and not has_position(own)
+    places = sum(_is_single_place(key, record[key]) for key in inner)
+    return places > 1 and not has_position(_own_fields(record))
 
 
 def _keyed_by_name(value: Record) -> list[Record]:

@@ -13,6 +13,7 @@ from toplanner.readers.geometry import POSITION_ROLES
 from toplanner.readers.header import table_from
 from toplanner.readers.json_lists import (
     BESIDE,
+    LOOKED_AT,
     NO_PLACES,
     Listing,
     Lists,
@@ -20,6 +21,7 @@ from toplanner.readers.json_lists import (
     has_name,
     has_position,
     name_of,
+    title_for,
 )
 from toplanner.readers.records import flat
 from toplanner.readers.table import LONGEST_TITLE, MAX_CELLS, Dropped, Table
@@ -89,12 +91,31 @@ def _with_positions(lists: Lists, located: list[Listing]) -> Table:
 
 def _table(listings: list[Listing], with_keys: bool = False) -> Table:
     """Return the lists as one table. `with_keys` adds a column that says which list a row is from."""
+    usual = _main_titles(max(listings, key=_located_rows)[1]) if len(listings) > 1 else {}
     records = (
-        flat(row) | ({"list": key[:LONGEST_TITLE]} if with_keys else {})
+        _renamed(flat(row), usual) | ({"list": key[:LONGEST_TITLE]} if with_keys else {})
         for key, rows in listings
         for row in rows
     )
     return Table.from_records(records, POSITION_ROLES)
+
+
+def _located_rows(listing: Listing) -> int:
+    return sum(map(has_position, listing[1][:LOOKED_AT]))
+
+
+def _main_titles(records: list[Record]) -> dict[str, str]:
+    """Return the titles that a list has for the name and the coordinates, by role."""
+    titles = dict.fromkeys(title for record in records[:LOOKED_AT] for title in flat(record))
+    return {role: title for role in ("name", "lat", "lon") if (title := title_for(role, titles))}
+
+
+def _renamed(cells: dict[str, str], usual: dict[str, str]) -> dict[str, str]:
+    """Give a row the usual titles, as a hotel may have a `name` where the stops have a `title`."""
+    for role, title in usual.items():
+        if title not in cells and (own := title_for(role, cells)):
+            cells[title] = cells.pop(own)
+    return cells
 
 
 def _by_rows(document: Any) -> Any:

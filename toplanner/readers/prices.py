@@ -54,7 +54,8 @@ def price_in(cell: str) -> str:
     if adults:
         return adults[0]
     # In `Free (under 18), €10`, the bracket says who goes free.
-    is_limited = re.match(r"[^(;,]*\(([^)\d]|\d+(?!\d|.?[$€£]))*\)", text) and offers
+    bracket = re.match(r"[^(;,]*\(([^)]*)\)", text)
+    is_limited = offers and bracket and not has_currency(bracket[1])
     if FREE.fullmatch(clauses[0]) and clauses[0].lower() != "no" and not is_limited:
         return clauses[0]
     outside = re.sub(r"\([^()]*\)", "", text)

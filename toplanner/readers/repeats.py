@@ -18,7 +18,8 @@ def without_repeats(
     """Return the table and its positions with each place once, and the rows that repeated one.
 
     The first row counts, and later ones fill its blanks. A start, an end, and visits that are
-    fixed to different days or times are there on purpose, and stay apart.
+    fixed to different days or times are there on purpose, and stay apart. So do rows that differ
+    in both score and category, as a tower and the shop in it do.
     """
     names, marks, days, times = (
         table.column(roles[role]) if role in roles else [""] * len(points)
@@ -31,6 +32,8 @@ def without_repeats(
         purpose = role if role in ("start", "end", "skip") else None, days[at], times[at]
         name = " ".join(names[at].casefold().split())
         key = number if is_blank(name) else (name, points[at], purpose)
+        if key in kept and _are_other_things(table, roles, kept[key][0][1], cells):
+            key = number
         if key in kept:
             first, known = kept[key][0]
             merged = [old or new for old, new in zip_longest(known, cells, fillvalue="")]
@@ -40,3 +43,13 @@ def without_repeats(
             kept[key] = (number, cells), points[at]
     rows = [row for row, _ in kept.values()]
     return replace(table, rows=rows), [point for _, point in kept.values()], repeats
+
+
+def _are_other_things(
+    table: Table, roles: dict[str, str], one: list[str], other: list[str]
+) -> bool:
+    if not {"score", "category"} <= set(roles):
+        return False
+    pairs = list(zip(one, other, strict=False))
+    columns = (table.header.index(roles[role]) for role in ("score", "category"))
+    return all(at < len(pairs) and all(pairs[at]) and len(set(pairs[at])) == 2 for at in columns)
