@@ -68,6 +68,8 @@ def test_the_separator_the_header_and_the_names_need_no_numbers(separator, title
         ("Ring 4 52062 Wex\nMarkt 9 52062 Wex", ["Ring 4 52062 Wex", "Markt 9 52062 Wex"]),
         ("Owl Tower,Landmark\nKite Place,Park\nKiln,Cafe", ["Owl Tower", "Kite Place", "Kiln"]),
         ("Owl Tower;4 Elm Row, Wex\nKiln;9 Ash Way, Wex", ["4 Elm Row, Wex", "9 Ash Way, Wex"]),
+        ("```csv\nname,area\nOwl Tower,Hill\n```", ["Owl Tower"]),
+        ("| Place | Area |\n|---|---|\n| Owl Tower | Hill |", ["Owl Tower"]),
         ("name,must,booked\nOwl Tower,x,y\nKiln,,", ["Owl Tower", "Kiln"]),
         (
             "Kiln,Cafe,Old Town\nFern Walk,Park,Hill\nOwl,Landmark,City",
@@ -86,6 +88,10 @@ def test_every_name_or_address_can_be_looked_up(text, queries):
 )
 def test_spaces_still_separate_positions(text):
     assert [place.position for place in draft_of(text).trip.places] == [(1, 2), (3, 4)]
+
+
+def test_decimal_commas_with_no_header_and_no_names():
+    assert draft_of("48,006;11,002\n48,017;11,003").trip.places[0].position == (48.006, 11.002)
 
 
 def test_days_of_names_in_json_are_one_list():

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from geopy import Point
 
 from toplanner.readers.geometry import centre_of_wkt
-from toplanner.readers.links import DECIMAL, links_in, position_in_links
+from toplanner.readers.links import DECIMAL, links_in, position_in_link
 from toplanner.readers.numbers import normalise, parse_number
 from toplanner.travel.position import Position
 
@@ -71,7 +71,7 @@ def parse_position(cell: str, lon_first: bool = False) -> Position | None:
     if len(text) > 3000:
         return None
     if links_in(text):
-        return position_in_links(text)
+        return position_in_link(text)
     if len(text) > 120:
         return None
     if len(keyed := [float(found[1]) for key in _KEYED if (found := key.search(text))]) == 2:

@@ -25,6 +25,10 @@ from toplanner.readers.vocabulary import affinity
 SEPARATORS = "\t;,|"
 #: Unlike a comma, these are rare within a cell.
 _OTHER_SEPARATOR = re.compile("[\t;|]")
+#: A cell that still holds a tab or semicolon beside digits was cut at a decimal comma.
+_TORN = re.compile(r"\t|[;|]-?\d+$|^\d+[;|]")
+#: The fence round a table that was copied from a chat, or the rule under its header.
+_MARKDOWN = re.compile(r"```\w*|[-:]{6,}")
 
 
 def split_rows(text: str) -> tuple[list[Row], str, list[int]]:
@@ -38,7 +42,7 @@ def split_rows(text: str) -> tuple[list[Row], str, list[int]]:
     rows = []
     for count, row in enumerate(_records(text, separator, unclosed)):
         check_size(count, len(row[1]))
-        if any(row[1]):
+        if any(row[1]) and not _MARKDOWN.fullmatch("".join(row[1])):
             rows.append(row)
     return rows, separator, unclosed
 
@@ -92,8 +96,7 @@ def _merit(records: list[list[str]]) -> tuple[float, int, int]:
     titles = max((titles_in(cells) for cells in whole if 2 * len(cells) > usual), default=0)
     if not any(map(_may_be_position, rows)):
         return 0, titles if 2 * len(rows) > len(records) or titles > 1 else 0, even
-    # Splitting decimals gives fewer numbers, and cells with a tab or semicolon between digits.
-    torn = sum(bool(re.search(r"\t|[;|]-?\d+$|^\d+[;|]", cell)) for r in rows for cell in r)
+    torn = sum(bool(_TORN.search(cell)) for r in rows for cell in r)
     numbers = sum(numbers_in(cells) * (1 if len(cells) == usual else 0.8) for cells in rows)
     return max(numbers - torn, 0), titles, even
 
@@ -103,7 +106,7 @@ def _may_be_position(cells: list[str]) -> bool:
     if has_fractions(cells):
         return True
     numbers, filled = numbers_in(cells), [cell for cell in cells[:100] if cell]
-    if numbers < 2 or _OTHER_SEPARATOR.search(filled[0]):
+    if numbers < 2 or _OTHER_SEPARATOR.search(filled[0]) or any(map(_TORN.search, filled)):
         return False
     has_postcode = sum(bool(re.fullmatch(r"\d{4,6}", cell)) for cell in filled) == 1
     return 2 * numbers > len(filled) if has_postcode else 3 * numbers > len(filled)

@@ -118,11 +118,11 @@ class Lists:
         for key, inner in value.items():
             if not isinstance(inner, dict | list) or BESIDE.search(key) or NO_PLACES.match(key):
                 continue
-            lists = [inner, *inner] if isinstance(inner, list) else []
+            lists: list[Any] = [inner, *inner] if isinstance(inner, list) else []
             records = [r for items in lists if isinstance(items, list) for r in _records(items)]
             if any(self._is_place(record) and has_name(record) for record in records):
                 return True
-            if any(self._holds_places(record, depth + 1) for record in records or [inner]):
+            if any(self._holds_places(part, depth + 1) for part in [inner, *records]):
                 return True
         return False
 

@@ -41,13 +41,13 @@ def links_in(text: str) -> list[str]:
     return [text, *found[1:]] if is_link(text) else found
 
 
-def position_in_links(text: str) -> Position | None:
+def position_in_link(text: str) -> Position | None:
     """Return the first position in a cell's links. In a link, 0,0 stands for none."""
-    found = map(_position_in_link, links_in(text))
+    found = map(_position_in, links_in(text))
     return next((position for position in found if position and any(position)), None)
 
 
-def _position_in_link(link: str) -> Position | None:
+def _position_in(link: str) -> Position | None:
     """Return a link's pin, or the end of its directions, or else the middle of its view."""
     text = unquote_plus(link)
     if route := re.search(r"/maps/dir/([^@?]+)", text):
