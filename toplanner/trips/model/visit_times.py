@@ -84,6 +84,7 @@ _LEADING = re.compile(
 _NARROWED_BY = {
     "Park or garden": re.compile(r"amusement|disney|zoo|safari|aquari|archaeolog|nature"),
     "Church or temple": re.compile(r"cathedral|basili|abbey|minster|monaster"),
+    "Square or street": re.compile(r"shopping"),
     "Tower": re.compile(r"observat"),
 }
 
@@ -97,8 +98,10 @@ def _head(phrase: str) -> str:
         return ""
     match, kind = max(found, key=lambda pair: (pair[0].end(), -pair[0].start()))
     first, first_kind = min(found, key=lambda pair: pair[0].start())
-    is_eatery = first.start() == 0 and first[0] in ("cafe", "restaurant", "ristorante", "trattoria")
-    if is_eatery or (_LEADING.fullmatch(first[0]) and _LEADING.fullmatch(match[0])):
+    if first.start() == 0 and first[0] in ("cafe", "restaurant", "ristorante", "trattoria"):
+        return first_kind
+    may_lead = _LEADING.fullmatch(first[0]) or (first[0], first.start()) == ("museum", 0)
+    if may_lead and (_LEADING.fullmatch(match[0]) or match.end() < len(phrase.rstrip())):
         kind = first_kind
     narrowing = _NARROWED_BY.get(kind)
     return next((other for word, other in found if narrowing and narrowing.match(word[0])), kind)
