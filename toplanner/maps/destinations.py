@@ -130,7 +130,8 @@ class _Search:
 
     def matches(self, text: str) -> list[_Match]:
         """Return every place that the text may mean, with its score."""
-        readings, found = [(key, words) for key, words in _readings(text) if key], []
+        readings = [(key, words) for key, words in _readings(text) if key]
+        found: list[_Match] = []
         for key, words in readings:
             found += self._scored([key], words, 0)
             if len(key) >= 5:

@@ -232,14 +232,14 @@ def _states(locator: _TownLocator) -> list[_Entry]:
             states.append(state)
             listed = _read(package, "by-country", country, "states", code, "cities.json")
             spots = [(float(c["latitude"]), float(c["longitude"])) for c in listed if c["latitude"]]
-            for town in locator.nearest(spots, SAME_TOWN_KM) if spots else ():
-                if town and town.country == country and not town.states:
+            for town in filter(None, locator.nearest(spots, SAME_TOWN_KM) if spots else []):
+                if town.country == country and not town.states:
                     town.states.append(state)
             # A state whose towns are listed under its provinces is known by where its middle is.
             if (country, code) in divisions and code.isalpha():
                 parents[country, code] = state
-            elif not spots and (town := locator.nearest([position], 100)[0]):
-                parents.setdefault((town.country, town.code), state)
+            elif not spots and (middle := locator.nearest([position], 100)[0]):
+                parents.setdefault((middle.country, middle.code), state)
     for key, towns in divisions.items():
         _add_largest_state(towns, parents.get(key) if key[1] else None)
     _measure(states, locator.towns)
