@@ -22,6 +22,7 @@ def own_folders(tmp_path_factory):
         for name in [name for name in os.environ if name.startswith("TOPLANNER_")]:
             patch.delenv(name)
         patch.setenv("TOPLANNER_HOME", str(tmp_path_factory.mktemp("home")))
+        patch.setenv("TOPLANNER_PHOTON", "")
         yield
 
 

@@ -31,7 +31,11 @@ class Server:
     def __init__(self, home, **environment):
         self.home, self.port = Path(home), free_port()
         self.url = f"http://127.0.0.1:{self.port}"
-        self.environment = {**os.environ, "TOPLANNER_HOME": str(home), **environment}
+        self.environment = {
+            **os.environ,
+            "TOPLANNER_HOME": str(home),
+            "TOPLANNER_PHOTON": "",
+        } | environment
         self.start()
 
     def start(self):

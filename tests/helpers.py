@@ -85,3 +85,8 @@ def zipped(members):
         for name, content in members.items():
             archive.writestr(name, content)
     return data.getvalue()
+
+
+def names_by_row(draft):
+    """What would be looked up for the rows that have no position: the address, or else the name."""
+    return {line.row: line.address or line.name for line in draft.lines}

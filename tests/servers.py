@@ -3,6 +3,7 @@
 import contextlib
 import http.server
 import json
+import re
 import threading
 from collections.abc import Iterator
 from urllib.parse import parse_qs, urlsplit
@@ -54,3 +55,35 @@ def nominatim(_, query):
         "lon": str(12.47 + len(text) / 1000),
     }
     return 200, [] if "nowhere" in text else [match]
+
+
+def photon(places):
+    """Answers as Photon's documentation says. `places` are the `properties`, with `lat` and `lon`.
+
+    A place is found by any word of its `name`, its `name:en` or its street. Like the real server, it
+    gives one name only, in the language that is asked for.
+    """
+
+    def words(text):
+        return {word for word in re.findall(r"\w+", text.casefold()) if len(word) > 2}
+
+    def answer(path, query):
+        assert path == "/api"
+        west, south, east, north = map(float, query.get("bbox", ["-180,-90,180,90"])[0].split(","))
+        features, typed = [], words(query["q"][0])
+        for place in places:
+            own = {key: v for key, v in place.items() if key not in ("lat", "lon", "name:en")}
+            shared = typed & words(
+                " ".join(place.get(k, "") for k in ("name", "name:en", "street"))
+            )
+            if query.get("lang") == ["en"] and "name:en" in place:
+                own["name"] = place["name:en"]
+            if shared and south <= place["lat"] <= north and west <= place["lon"] <= east:
+                point = {"type": "Point", "coordinates": [place["lon"], place["lat"]]}
+                features.append(
+                    (-len(shared), {"type": "Feature", "geometry": point, "properties": own})
+                )
+        found = [feature for _, feature in sorted(features, key=lambda pair: pair[0])]
+        return 200, {"type": "FeatureCollection", "features": found[: int(query["limit"][0])]}
+
+    return answer

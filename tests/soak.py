@@ -46,7 +46,10 @@ class Soak:
     def plan_round(self):
         page = self.page
         field = page.get_by_label("Days (m)", exact=True)
-        days = self.rng.choice([m for m in range(3, 8) if str(m) != field.input_value()])
+        # After an early stop, the plan on show is for other days. Going back to those needs no solve.
+        planned = len(self.server.stored(page).shown.itinerary.tours)
+        unplanned = [m for m in range(3, 8) if m != planned and str(m) != field.input_value()]
+        days = self.rng.choice(unplanned)
         field.fill(str(days))
         way = self.rng.choice(["Enter", "click", "both"])  # The click itself sends the number too.
         if way != "click":

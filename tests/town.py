@@ -41,6 +41,15 @@ _POINTS = {
     (10, 0.1): {"tourism": "viewpoint", "name": AWKWARD, "fee": "no"},
     (9, 0.1): {"historic": "castle", "name": "East Castle", "fee": "yes"},
     (0.1, 0.1): {"tourism": "hotel", "name": "Hôtel du Pont", "addr:street": "Bridge Road"},
+    (1.3, 1.05): {"highway": "bus_stop", "name": "Old Minster"},
+    (2, 2.9): {
+        "amenity": "cafe",
+        "name": "Bean There",
+        "addr:street": "Mill Lane",
+        "addr:housenumber": "4",
+    },
+    (8, 2.9): {"amenity": "cafe", "name": "Bean There"},
+    (6, 1.1): {"addr:street": "Mill Lane", "addr:housenumber": "18"},
     (2, 0.1): {"amenity": "bench", "name": "Long bench"},
     (3, 0.1): {"leisure": "garden", "name": "Back garden", "access": "private"},
 }

@@ -16,6 +16,8 @@ from toplanner.plan import Plan
 from toplanner.problem import Problem
 from toplanner.readers import Source, estimates, map_sights
 from toplanner.readers import matrix as matrices
+from toplanner.readers.interpret import Reading
+from toplanner.readers.lists.whole_list import require_places, with_suggestions
 from toplanner.scenarios.alternatives import TOPICS, Alternatives
 from toplanner.scenarios.alternatives_grid import AlternativesGrid
 from toplanner.scenarios.comparison import Comparison
@@ -41,13 +43,22 @@ def read_places(
     encoding: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    map: Source | DataFile | None = None,
 ) -> Places:
     """Reads a path, a file's bytes, or the word `example`. Do look at the result's `warnings`.
 
     `columns` maps a role to a column's name. `keep` maps a column to the values to keep rows by.
+    Rows with no position, and the lines of a note, are looked up by name on `map`.
     """
     choices = Choices(columns or {}, keep or {}, encoding, sheet, decimal)
-    return readers.read(source, choices)[0].places
+    trip, reading = readers.read(source, choices, map_file=None if map is None else _as_map(map))
+    return _with_suggestions(trip, reading).places
+
+
+def _with_suggestions(trip: Trip, reading: Reading) -> Trip:
+    if reading.lines:
+        require_places(trip)
+    return with_suggestions(trip, reading)
 
 
 def read_matrix(source: Source) -> Matrix:
@@ -89,8 +100,13 @@ def export(trip: Trip, itinerary: Itinerary, extension: str) -> bytes:
 
 
 def read_trip(source: Source, **settings: Any) -> Trip:
-    """Reads places with the settings that their file holds. Keywords replace those Settings."""
-    return readers.read(source)[0].with_settings(**settings)
+    """Reads places with the settings that their file holds. Keywords replace those Settings.
+
+    With the setting `map`, rows with no position are looked up on it by name.
+    """
+    file = settings.get("map")
+    trip, reading = readers.read(source, map_file=file if isinstance(file, DataFile) else None)
+    return _with_suggestions(trip.with_settings(**settings), reading)
 
 
 @overload

@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 import re
 from pathlib import Path
+from typing import Literal
 
 from platformdirs import user_data_path
 
 from toplanner.errors import ServiceError
 from toplanner.solvers.options import cores
 
+PUBLIC_PHOTON = "https://photon.komoot.io"
 OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 OPENSTREETMAP_CREDIT = (
     '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
@@ -91,8 +93,17 @@ def routing_server() -> str:
     return os.environ.get("TOPLANNER_OSRM", "").strip()
 
 
-def address_server() -> str:
-    return os.environ.get("TOPLANNER_NOMINATIM", "").strip()
+def name_server() -> tuple[Literal["photon", "nominatim"], str] | None:
+    """Return the kind and the address of the server on which names can be looked up, if there is one.
+
+    One that the operator names comes before the public Photon.
+    """
+    photon, nominatim = (os.environ.get(f"TOPLANNER_{name}") for name in ("PHOTON", "NOMINATIM"))
+    if photon and photon.strip():
+        return "photon", photon.strip()
+    if nominatim and nominatim.strip():
+        return "nominatim", nominatim.strip()
+    return ("photon", PUBLIC_PHOTON) if photon is None else None
 
 
 def tiles() -> tuple[str, str] | None:

@@ -8,12 +8,10 @@ from toplanner import (
     Place,
     Places,
     estimate_scores,
-    read_map,
     read_places,
     read_sights,
     read_trip,
 )
-from toplanner.maps.search import MapFinder
 from toplanner.messages.reading import ESTIMATED_SCORES
 
 
@@ -73,13 +71,6 @@ def test_a_files_own_tags_give_the_same_estimate(run, tmp_path):
     places = json.loads(run("check", "a.json", "--estimate", "--json").stdout)["places"]
     assert [place["score"] for place in places] == [1, read_sights(town_map())[2].score]
     assert "--estimate needs --map" in run("check", "example", "--estimate").stderr
-
-
-@pytest.mark.parametrize("text", ["hotel du pont", "PONT", "hotle pont", "bridge road"])
-def test_the_hotel_is_found_by_name(text):
-    finder = MapFinder(read_map(town_map()), [at(0, 0)])
-    assert [match.name for match in finder.search(text)] == ["Hôtel du Pont"]
-    assert not finder.search("Grand Hotel")
 
 
 def test_aachen_has_its_cathedral_first_and_once(data):

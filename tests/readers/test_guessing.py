@@ -30,7 +30,7 @@ def test_scores_that_are_all_zero():
 def test_the_header_of_a_file_with_no_positions():
     draft = Draft((CASES / "header-lost.csv").read_bytes(), "lost")
     assert draft.table.header == ["id", "name", "kind", "address", "notes"]
-    assert len(draft.unlocated) == 3
+    assert len(draft.lines) == 3
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from helpers import CASES, zipped
+from helpers import CASES, names_by_row, zipped
 
 from toplanner import InputError, read_places, readers
 from toplanner.readers.draft import Draft
@@ -148,7 +148,7 @@ def test_json_that_was_copied_from_a_chat():
 def test_takeout_names_a_dropped_pin_by_its_link():
     draft = Draft((CASES / "takeout-date-as-name.json").read_bytes(), "saved")
     assert [row.name for row in draft.reading.dropped] == ["Elm Row 4, Exampleton"]
-    assert draft.unlocated == {1: "Elm Row 4, Exampleton"}
+    assert names_by_row(draft) == {1: "Elm Row 4, Exampleton"}
 
 
 def test_takeout_in_another_language_gives_the_saved_places_and_not_the_reviews():
@@ -160,7 +160,7 @@ def test_takeout_in_another_language_gives_the_saved_places_and_not_the_reviews(
     assert read_places(archive)[0].name == "Glass Tower"
     listed = "Titel,Notiz,URL\nCafé,,https://www.google.com/maps/place/Caf%C3%A9/data=!4m2"
     archive = zipped({"Takeout/Maps/Bewertungen.json": reviews, "Takeout/Wien.csv": listed})
-    assert Draft(archive, "takeout").unlocated == {2: "Café"}
+    assert names_by_row(Draft(archive, "takeout")) == {2: "Café"}
 
 
 def test_a_saved_list_with_a_few_positions_among_its_links():
@@ -168,7 +168,7 @@ def test_a_saved_list_with_a_few_positions_among_its_links():
     rows.append('Gesetzte Markierung,,"https://www.google.com/maps/search/48.2,16.3"')
     draft = Draft("\n".join(["Titel,Notiz,URL", *rows]).encode(), "list")
     assert [place.position for place in draft.trip.places] == [(48.2, 16.3)]
-    assert draft.unlocated == {2: "A", 3: "B", 4: "C"}
+    assert names_by_row(draft) == {2: "A", 3: "B", 4: "C"}
 
 
 def test_links_give_the_last_pin_and_the_end_of_directions():

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from helpers import CASES
+from helpers import CASES, names_by_row
 
 from toplanner import readers
 from toplanner.readers.draft import Draft
@@ -26,7 +26,7 @@ def test_a_list_with_no_positions_keeps_its_header_and_rows(name, header, rows):
     draft = draft_of(name)
     assert (draft.table.header, len(draft.table.rows)) == (header, rows)
     assert draft.roles["name"] == header[0]
-    assert f"No position was found. The file has {rows} rows with names" in draft.error
+    assert f"No position was found. The file has {rows} rows with names" in draft.reading.lack
 
 
 @pytest.mark.parametrize("separator", ",;\t|")
@@ -57,8 +57,8 @@ def test_the_separator_the_header_and_the_names_need_no_numbers(separator, title
 @pytest.mark.parametrize(
     ("text", "queries"),
     [
-        ("Owl Tower\nPier 39 2\nKiln, Old Town", ["Owl Tower", "Pier 39 2", "Kiln, Old Town"]),
-        ("Places\nOwl Tower\nKiln, Old Town", ["Owl Tower", "Kiln, Old Town"]),
+        ("Owl Tower\nPier 39 2\nKiln, Old Town", ["Owl Tower", "Pier 39 2", "Kiln"]),
+        ("Places\nOwl Tower\nKiln, Old Town", ["Owl Tower", "Kiln"]),
         ("address\n4 Elm Row, Wex\n9 Ash Way, Wex", ["4 Elm Row, Wex", "9 Ash Way, Wex"]),
         (
             "address\nVia Alta, 4, 00100\nVia Po, 7, 00100",
@@ -79,8 +79,8 @@ def test_the_separator_the_header_and_the_names_need_no_numbers(separator, title
 )
 def test_every_name_or_address_can_be_looked_up(text, queries):
     draft = draft_of(text)
-    assert list(draft.unlocated.values()) == queries
-    assert draft.error.startswith("No position was found")
+    assert list(names_by_row(draft).values()) == queries
+    assert draft.reading.lack.startswith("No position was found")
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_decimal_commas_with_no_header_and_no_names():
 
 def test_days_of_names_in_json_are_one_list():
     days = [{"day": 1, "stops": [{"name": "A"}]}, {"day": 2, "stops": [{"name": "B"}, "C"]}]
-    assert Draft(json.dumps({"days": days}).encode(), "").unlocated == {1: "A", 2: "B", 3: "C"}
+    assert names_by_row(Draft(json.dumps({"days": days}).encode(), "")) == {1: "A", 2: "B", 3: "C"}
 
 
 @pytest.mark.parametrize(

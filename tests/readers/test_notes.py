@@ -5,9 +5,11 @@ import json
 from helpers import CASES, zipped
 from town import at, town_map
 
-from toplanner import InputError, Place, Places, estimate_scores, read_places, readers
+from toplanner import InputError, Place, Places, estimate_scores, read_map, read_places, readers
+from toplanner.maps import prepared_map
 from toplanner.maps.intake import take_in
 from toplanner.messages import Message, Template, message_for, reading
+from toplanner.readers.draft import Draft
 from toplanner.readers.map_sights import read_sights
 from toplanner.stopping import unheeded
 
@@ -80,11 +82,20 @@ def codes_after_storing(notes):
     return codes
 
 
-def test_every_kind_of_note_arises_and_survives_being_stored():
+def test_every_kind_of_note_arises_and_survives_being_stored(monkeypatch):
+    note = b"Must do:\n- East Castle, 23:00\n- Bean There\n- Atlantis\n- 123"
+    file = read_map(town_map())
+    with monkeypatch.context() as patch:
+        patch.setattr(prepared_map, "SMALL_BYTES", 0)
+        looked_up = readers.read(note, map_file=file)[1]
     unknown = Places([Place("Minster", at(1, 1)), Place("Aunt Mary", at(6, 3))])
     notes = [
         *notes_on(["example", *FILES, *sorted(CASES.iterdir())]),
         *(row.cause for row in readers.read(CASES / "twice.csv")[1].dropped),
+        *Draft(note, "note").trip.places.warnings,
+        *read_places(note, map=file).warnings,
+        *looked_up.places.warnings,
+        *(row.cause for row in looked_up.dropped),
         *estimate_scores(unknown, town_map()).warnings,
         *read_sights(take_in(town_map(), "map", unheeded), most=2).warnings,
         *read_places(b"name,x,y\nA,1,2\nB,3,4", keep={"name": ["A"]}).warnings,
@@ -96,4 +107,4 @@ def test_every_kind_of_note_arises_and_survives_being_stored():
 def test_the_notes_on_real_files_survive_being_stored(data):
     instances = [min((data / kind).rglob("*.*")) for kind in ("chao", "oplib", "toptw")]
     notes = notes_on([*sorted((data / "places").iterdir()), *instances])
-    assert {"encoding-guessed", "rows-dropped", "cells-blank"} <= codes_after_storing(notes)
+    assert {"encoding-guessed", "lines-dropped", "cells-blank"} <= codes_after_storing(notes)

@@ -14,6 +14,7 @@ from typing import Literal, Union, get_args, get_origin, get_type_hints
 
 from toplanner.checker import Pause
 from toplanner.maps.files import DataFile
+from toplanner.maps.search.matches import Match
 from toplanner.maps.transit import Ride
 from toplanner.messages import TEXT, message
 from toplanner.messages.evaluation import RECORDED_VIOLATION
@@ -29,6 +30,7 @@ from toplanner.storage.document import dump
 from toplanner.storage.trip_state import TripState
 from toplanner.travel.matrix import Matrix
 from toplanner.trips.model.itinerary import Itinerary, Solved, Stop, Tour, Violation, ViolationKind
+from toplanner.trips.model.list_lines import ListLine, Suggestion, Whereabouts
 from toplanner.trips.model.places import Place, Places
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.trips.model.settings import Day, Lunch, Settings
@@ -139,6 +141,9 @@ def full_state():
     )
     impossible = Itinerary(Status.INFEASIBLE, warnings=(RECORDED_CAUSE(text="No way leads to B."),))
     grid = Comparison(trip, (1, 2), (330.0,), {(2, 330.0): itinerary}, notes)
+    mill = Match(
+        "Old Mill", (50.304, 10.506), "Museum", "Mill Lane", "24/7", "https://example.org", 9
+    )
     return TripState(
         trip,
         Options("search", 12.0, threads=2, seed=7, iterations=100, solver="cbc"),
@@ -153,10 +158,28 @@ def full_state():
             encoding="cp1252",
             sheet="Places",
             decimal=",",
-            located={7: (50.302, 10.497)},
             estimate=True,
         ),
-        located={"Mill Lane 1": (50.304, 10.506)},
+        lines=(
+            ListLine(
+                7,
+                Place(
+                    "the mill", (0.0, 0.0), 30.0, note="Sat 11:00", id="mill-line", matched="Mill"
+                ),
+                "Mill Lane 1",
+                "Must do",
+                ("Weir",),
+                (50.3, 10.5),
+                (Suggestion("time", "Sat 11:00", 660.0, 2, 5, "taken"),),
+                "found",
+                (mill,),
+                mill,
+                places[3].id,
+                is_added=True,
+            ),
+        ),
+        is_reviewed=True,
+        whereabouts=Whereabouts("Altdorf, Germany", (50.3, 10.5), 2.0),
         deleted=(Place("Weir", (50.294, 10.508), id="weir"),),
     )
 

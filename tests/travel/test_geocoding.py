@@ -3,14 +3,13 @@ from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
-from servers import nominatim, stand_in
+from servers import nominatim, photon, stand_in
 
+from toplanner import config
 from toplanner.errors import ServiceError
-from toplanner.readers.draft import Draft
 from toplanner.travel import geocoding
-from toplanner.travel.geocoding import Geocoder
+from toplanner.travel.geocoding import NominatimGeocoder, PhotonGeocoder, Scope
 from toplanner.travel.vicinity import vicinity
-from toplanner.trips.model.reading_choices import Choices
 
 ROME = [(41.89, 12.48), (41.91, 12.45), (41.88, 12.51)]
 
@@ -18,7 +17,7 @@ ROME = [(41.89, 12.48), (41.91, 12.45), (41.88, 12.51)]
 def test_answers_are_cached_also_empty_ones(tmp_path):
     with stand_in(nominatim) as (address, seen):
         for _ in range(2):
-            finder = Geocoder(address, tmp_path, 0)
+            finder = NominatimGeocoder(address, tmp_path, 0)
             assert finder.search("Via Giulia")[0].position == pytest.approx((41.9, 12.48))
             assert finder.search("nowhere") == []
     assert len(seen) == 2
@@ -33,7 +32,7 @@ def test_requests_keep_their_distance(tmp_path, monkeypatch):
         f"{limiter}._sleep", lambda _, seconds: clock.__setitem__(0, clock[0] + seconds + 1e-6)
     )
     with stand_in(nominatim) as (address, _):
-        finder = Geocoder(address, tmp_path)
+        finder = NominatimGeocoder(address, tmp_path)
         for text in "abc":
             finder.search(text)
     assert clock[0] >= 2
@@ -46,7 +45,7 @@ def test_a_refusal_is_explained_and_neither_retried_nor_cached(tmp_path, status,
     with stand_in(nominatim) as (address, seen):
         for _ in range(2):
             with pytest.raises(ServiceError, match=cause):
-                Geocoder(address, tmp_path, 0).search(str(status))
+                NominatimGeocoder(address, tmp_path, 0).search(str(status))
     assert len(seen) == 2
 
 
@@ -55,7 +54,7 @@ def test_a_dropped_connection_is_not_retried(tmp_path):
         stand_in(lambda *_: None) as (address, seen),
         pytest.raises(ServiceError, match="cannot be reached"),
     ):
-        Geocoder(address, tmp_path, 0).search("a")
+        NominatimGeocoder(address, tmp_path, 0).search("a")
     assert len(seen) == 1
 
 
@@ -71,7 +70,7 @@ def test_a_named_wait_is_kept_by_refusing(tmp_path, status, wait, told):
         )
 
     with stand_in(answer) as (address, seen):
-        finder = Geocoder(address, tmp_path, 0)
+        finder = NominatimGeocoder(address, tmp_path, 0)
         cached = finder.search("a")
         for text in "bc":
             with pytest.raises(ServiceError, match=f"Try again in {told}"):
@@ -83,7 +82,7 @@ def test_a_named_wait_is_kept_by_refusing(tmp_path, status, wait, told):
 def test_searches_go_on_once_the_wait_is_over(tmp_path):
     replies = iter([(429, b"", ("Retry-After", "Fri, 31 Dec 1999 23:59:59 GMT")), (200, [])])
     with stand_in(lambda *_: next(replies)) as (address, _):
-        finder = Geocoder(address, tmp_path, 0)
+        finder = NominatimGeocoder(address, tmp_path, 0)
         with pytest.raises(ServiceError, match="too many"):
             finder.search("a")
         assert finder.search("a") == []
@@ -97,7 +96,7 @@ def test_an_answer_that_drips_is_given_up(tmp_path, monkeypatch):
             yield b" "
 
     with stand_in(lambda *_: (200, drip())) as (address, _):
-        finder = Geocoder(address, tmp_path, 0)
+        finder = NominatimGeocoder(address, tmp_path, 0)
         monkeypatch.setattr(geocoding, "ANSWER_SECONDS", 0.2)
         with pytest.raises(ServiceError, match="in time"):
             finder.search("a")
@@ -112,7 +111,7 @@ def test_nobody_waits_long_behind_other_visitors(tmp_path, monkeypatch):
         lambda _: (waiting.set(), go_on.wait(120)),
     )
     with stand_in(nominatim) as (address, seen), ThreadPoolExecutor() as visitors:
-        finder = Geocoder(address, tmp_path)
+        finder = NominatimGeocoder(address, tmp_path)
         first = visitors.submit(finder.search, "a")
         waiting.wait(120)
         with pytest.raises(ServiceError, match="busy"):
@@ -124,9 +123,9 @@ def test_nobody_waits_long_behind_other_visitors(tmp_path, monkeypatch):
 
 def test_the_trips_area_is_preferred_and_cached_apart(tmp_path):
     with stand_in(nominatim) as (address, seen):
-        finder = Geocoder(address, tmp_path, 0)
+        finder = NominatimGeocoder(address, tmp_path, 0)
         for near in (ROME, [*ROME, (41.9, 12.5)], [(48.85, 2.35)], ()):
-            finder.search("Hotel Roma", near)
+            finder.search("Hotel Roma", Scope(vicinity(near)))
     queries = [parse_qs(urlsplit(request.path).query) for request in seen]
     assert [query.get("viewbox") for query in queries] == [
         ["12.3,41.7,12.7,42.1"],
@@ -151,9 +150,59 @@ def test_the_area_is_where_most_places_are(positions, box):
     assert vicinity(positions) == box
 
 
-def test_rows_with_only_an_address_take_confirmed_positions():
-    data = b"name,address,score\nA,Via Giulia 1,5\nB,,3\n"
-    assert Draft(data, "x").unlocated == {2: "Via Giulia 1", 3: "B"}
-    draft = Draft(data, "x", Choices(located={2: (41.9, 12.5)}))
-    assert [(p.name, p.position, p.score) for p in draft.trip.places] == [("A", (41.9, 12.5), 5)]
-    assert draft.unlocated == {3: "B"}
+DOME = {"name": "Hoher Dom", "name:en": "High Cathedral", "lat": 48.1, "lon": 11.1, "city": "Wex"}
+DOME |= {"osm_key": "amenity", "osm_value": "place_of_worship", "osm_type": "W", "osm_id": 7}
+
+
+@pytest.mark.parametrize("suffix", ["", "/", "/api", "/api/"])
+def test_photon_is_asked_as_its_documentation_says(tmp_path, suffix):
+    with stand_in(photon([DOME])) as (address, seen):
+        finder = PhotonGeocoder(address + suffix, tmp_path, 0)
+        (hit,) = finder.search("Dom & more", Scope(((48.0, 11.0), (48.2, 11.4)), True), "en")
+    assert parse_qs(urlsplit(seen[0].path).query) == {
+        "q": ["Dom & more"],
+        "limit": ["10"],
+        "lang": ["en"],
+        "lat": ["48.1"],
+        "lon": ["11.2"],
+        "bbox": ["11.0,48.0,11.4,48.2"],
+    }
+    assert (hit.name, hit.position, hit.town) == ("High Cathedral", (48.1, 11.1), "Wex")
+    assert hit.tags == {"amenity": "place_of_worship"}
+    assert hit.link == "https://www.openstreetmap.org/way/7"
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        b"<html>",
+        [],
+        {"features": [{}]},
+        {"features": [{"properties": {}, "geometry": {"coordinates": [500, 500]}}]},
+        {"features": [{"properties": None, "geometry": {"coordinates": [1, 2]}}]},
+    ],
+)
+def test_an_answer_of_photon_that_is_not_as_documented_is_explained(tmp_path, body):
+    with (
+        stand_in(lambda *_: (200, body)) as (address, _),
+        pytest.raises(ServiceError, match="cannot be used"),
+    ):
+        PhotonGeocoder(address, tmp_path, 0).search("a")
+
+
+@pytest.mark.parametrize(
+    ("photon_setting", "nominatim_setting", "server"),
+    [
+        (None, None, ("photon", "https://photon.komoot.io")),
+        ("", None, None),
+        ("own", "other", ("photon", "own")),
+        (None, "other", ("nominatim", "other")),
+        ("", "other", ("nominatim", "other")),
+    ],
+)
+def test_the_operator_chooses_the_server(monkeypatch, photon_setting, nominatim_setting, server):
+    for name, value in (("PHOTON", photon_setting), ("NOMINATIM", nominatim_setting)):
+        monkeypatch.delenv(f"TOPLANNER_{name}", raising=False)
+        if value is not None:
+            monkeypatch.setenv(f"TOPLANNER_{name}", value)
+    assert config.name_server() == server

@@ -137,7 +137,7 @@ def test_places_come_by_link_click_and_file_and_keep_their_words(page):
 
     add()
     link = "https://www.google.com/maps/place/Bar+X/@41.9,12.4,17z/data=!3d41.898!4d12.478"
-    enter(page, "Map link or coordinates", link)
+    enter(page, "Place: map link or coordinates", link)
     expect(page.locator(".tp-days [data-label='Bar X'] a")).to_have_attribute("href", link)
 
     open_line(page)

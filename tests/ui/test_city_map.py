@@ -25,8 +25,8 @@ def test_from_a_citys_name_to_a_day_by_bus_from_the_hotel(visit, own_server, tmp
     expect(the_map(page).locator(".tp-scenery canvas")).to_have_count(1)
 
     button(page, "Find your hotel").click()
-    enter(page, "Name of a hotel or station", "pont")
-    button(page, "Use as the start").click()
+    enter(page, "Hotel: name, address, map link or coordinates", "pont")
+    button(page, "Start and end here").click()
     expect(page.locator("[data-kind=start]").first).to_contain_text("Hôtel du Pont")
     page.keyboard.press("Escape")
 

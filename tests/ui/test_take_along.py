@@ -1,6 +1,6 @@
 import re
 
-from dashboard import button, enter, new_page, the_map, upload
+from dashboard import button, enter, new_page
 from helpers import AWKWARD_NAMES, awkward_trip, free_port
 from playwright.sync_api import expect
 from servers import nominatim, stand_in
@@ -52,7 +52,7 @@ def test_a_printed_map_has_every_stop_and_its_number(browser, tmp_path):
     page.close()
 
 
-def test_addresses_are_confirmed_and_a_failing_router_offers_straight_lines(
+def test_places_are_found_on_nominatim_and_a_failing_router_offers_straight_lines(
     visit, own_server, tmp_path
 ):
     with stand_in(nominatim) as (address, _):
@@ -60,18 +60,11 @@ def test_addresses_are_confirmed_and_a_failing_router_offers_straight_lines(
         server = own_server(tmp_path, TOPLANNER_NOMINATIM=address, TOPLANNER_OSRM=down)
         page = visit(server)
         expect(button(page, "Plan again")).to_be_visible()
-        upload(page, b"name,address\nA,Via Giulia\nB,nowhere\nC,Corso\n")
-        button(page, "Look up 3 rows by address").click()
-        expect(page.get_by_text("Nothing was found for: nowhere")).to_be_visible()
-        button(page, "Use these positions").click()
-        expect(the_map(page).locator(".tp-stop")).to_have_count(2)
-
-        button(page, "Find an address").click()
-        enter(page, "Hotel or address", "Hotel X")
-        expect(page.get_by_text("Hotel X, <b>Rome</b>")).to_be_visible()
-        button(page, "Use as the start").click()
-        expect(page.locator(".tp-name", has_text="41.9, 12.477").first).to_be_visible()
-        page.keyboard.press("Escape")
+        button(page, "Find your hotel").click()
+        enter(page, "Hotel: name, address, map link or coordinates", "Hotel X")
+        expect(page.get_by_text("<b>Rome</b>")).to_be_visible()
+        button(page, "Start and end here").click()
+        expect(page.locator(".tp-days section").first.get_by_text("Hotel X")).to_have_count(2)
 
         page.get_by_text("Travel times: straight lines").click()
         page.get_by_text("Along the streets").click()
@@ -81,6 +74,6 @@ def test_addresses_are_confirmed_and_a_failing_router_offers_straight_lines(
         expect(button(page, "Plan again")).to_be_visible()
 
         page.locator(".st-key-tools").get_by_role("button", name="Add").click()
-        enter(page, "Map link, address or coordinates", "Bar Y")
+        enter(page, "Place: name, address, map link or coordinates", "Bar Y")
         button(page, "Add this one").click()
         expect(page.locator(".tp-days [data-label='Bar Y']")).to_be_visible()

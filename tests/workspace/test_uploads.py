@@ -7,9 +7,10 @@ from editing import Hands, place, told, wish
 from helpers import scattered
 
 from toplanner import Place, Places, Settings, Trip
+from toplanner.maps.search.matches import Match
 from toplanner.readers.draft import Draft
 from toplanner.travel.matrix import Matrix
-from toplanner.workspace.editing import edits, place_edits
+from toplanner.workspace.editing import edits, list_edits, place_edits
 
 MATRIX = Matrix(tuple(f"P{i}" for i in range(6)), ((5.0,) * 6,) * 6)
 LISBON = b"name,lat,lon\nCastle,38.71,-9.13\nTower,38.69,-9.21\nP1,38.7,-9.15\n"
@@ -160,7 +161,7 @@ def test_the_filter_and_the_columns_are_remembered_or_their_loss_is_told(tab, op
 
 def test_positions_that_were_confirmed_by_address_are_remembered(tab, open_again):
     tab.open_file(listing("Bakery,,,3", *STEADY))
-    tab.read_again(tab.space.draft, located={2: (48.205, 11.6)})
+    tab.edit(list_edits.choose(tab.space.history.state.lines[0], Match("", (48.205, 11.6))))
     tab = open_again(tab)
     tab.open_file(listing(*STEADY, "Bakery,,,4"))
     assert (place(tab, "Bakery").position, place(tab, "Bakery").score) == ((48.205, 11.6), 4)

@@ -63,8 +63,11 @@ def root(
 @with_groups
 def check(details: TripOptions, as_json: Json = False) -> None:
     """Show what is read from FILE, and the warnings."""
-    trip, reading = details.read()
-    ignored = [*unused_settings(trip), *details.ignored(trip, reading)]
+    trip, reading = details.read_list()
+    ignored = []
+    if trip.places or not reading.lines:  # If all lines are in doubt, their candidates are shown.
+        trip = details.complete(trip, reading)
+        ignored = [*unused_settings(trip), *details.ignored(trip, reading)]
     say_places(trip, reading, as_json, ignored)
 
 

@@ -81,7 +81,10 @@ def compare(
     ] = None,
 ) -> None:
     """Solve every combination of m, Tmax and any alternatives. The time limit is for each one."""
-    trip, reading = details.read()
+    trip, reading = details.read_list()
+    counts = [trip.settings.tours] if tours is None else parse_tours(tours)
+    limits = [trip.settings.tmax] if tmax is None else parse_tmax(tmax, trip.planar)
+    trip = details.complete(trip, reading, tours=min(counts), tmax=min(limits))
     if out:
         output.check_writable(out)
         if out.suffix.lower() != ".csv":
@@ -90,7 +93,6 @@ def compare(
     run: Callable[..., Comparison | Alternatives] = (
         api.compare_alternatives if choices else api.compare
     )
-    counts = [trip.settings.tours] if tours is None else parse_tours(tours)
     ignored = [
         *details.ignored(trip, reading, max(counts, default=0)),
         *alternatives.ignored(details),
@@ -104,7 +106,7 @@ def compare(
         found = run(
             trip,
             tours=counts,
-            tmax=[trip.settings.tmax] if tmax is None else parse_tmax(tmax, trip.planar),
+            tmax=limits,
             scheduler=scheduler,
             should_stop=stopped,
             **choices,

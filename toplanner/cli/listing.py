@@ -13,7 +13,7 @@ from toplanner.trips.model.itinerary import json_number
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.hours_notes import doubts_of, hours_warnings, marked_reading, reading_of
 
-LISTED_PLACES, LISTED_HOURS = 20, 50
+LISTED_PLACES, LISTED_MATCHES, LISTED_HOURS = 20, 100, 50
 
 
 def say_places(
@@ -24,9 +24,9 @@ def say_places(
     `briefly` is for choosing among the places rather than for checking them.
     """
     places = [place_json(trip, index) for index in range(len(trip.places))]
-    warnings = [*trip.places.warnings, *hours_warnings(trip), *notes]
+    warnings = [*trip.places.warnings, *(hours_warnings(trip) if places else ()), *notes]
     if as_json:
-        dropped = [row._asdict() for row in reading.dropped]
+        dropped = _dropped_json(reading)
         output.say_json(
             {"places": places, "warnings": warnings, "columns": reading.roles, "dropped": dropped}
             | credit.entry("credit", trip)
@@ -36,14 +36,36 @@ def say_places(
         output.say(wording.count(len(places), "place") + (f": {roles}" if roles else ""))
         keys = ["index", "name", *trip.places.axes, "score", "visit"]
         keys.append("category" if briefly else "role")
-        listed = [place | {"name": place["label"]} for place in places[:LISTED_PLACES]]
+        if any(place.matched for place in trip.places):
+            keys.append("matched")
+        most = LISTED_MATCHES if "matched" in keys else LISTED_PLACES
+        listed = [{"matched": ""} | place | {"name": place["label"]} for place in places[:most]]
         output.say_table([keys, *([place[key] for key in keys] for place in listed)])
-        if len(places) > LISTED_PLACES:
-            output.say(f"and {len(places) - LISTED_PLACES:,} more; --json lists them all")
+        if len(places) > most:
+            output.say(f"and {len(places) - most:,} more; --json lists them all")
         if not briefly:
             _say_hours(trip)
         output.say_credit(trip)
     output.warn(warnings)
+
+
+def _dropped_json(reading: Reading) -> list[dict[str, Any]]:
+    searched = {(line.row, line.name): line for line in reading.lines if line.status == "open"}
+    rows = []
+    for row in reading.dropped:
+        rows.append(row._asdict())
+        if line := searched.get((row.row, row.name)):
+            rows[-1]["candidates"] = [
+                {
+                    "name": m.name,
+                    "lat": m.position[0],
+                    "lon": m.position[1],
+                    "category": m.category,
+                    "where": m.where,
+                }
+                for m in line.candidates
+            ]
+    return rows
 
 
 def _say_hours(trip: Trip) -> None:
@@ -78,4 +100,5 @@ def place_json(trip: Trip, index: int) -> dict[str, Any]:
         "booked_at": place.booked_at and f"{place.booked_at:%H:%M}",
         "note": place.note,
         "link": place.link,
+        **({"matched": place.matched} if place.matched else {}),
     }

@@ -75,7 +75,7 @@ class FileOptions(OptionGroup):
     file: Annotated[
         str,
         typer.Argument(
-            metavar="FILE", help="Places, a map, a saved trip, an instance, or 'example'."
+            metavar="FILE", help="Places, a note, a map, a saved trip, an instance, or 'example'."
         ),
     ]
     column: Annotated[
@@ -109,7 +109,7 @@ class FileOptions(OptionGroup):
         choices = Choices(
             columns, keep, self.encoding, self.sheet, self.decimal, estimate=self.estimate
         )
-        trip, reading = readers.read(self.file, choices, output.waiting())
+        trip, reading = readers.read(self.file, choices, output.waiting(), map_file)
         if not self.estimate or ESTIMATED_SCORES.find_in(trip.places.warnings):
             return trip, reading
         if not (map_file := map_file or trip.settings.map):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from toplanner.cli import output
@@ -15,6 +15,7 @@ from toplanner.cli.wish_options import WishOptions
 from toplanner.messages.settings import OPTION_IGNORED
 from toplanner.problem import MAX_TOURS
 from toplanner.readers.interpret import Reading
+from toplanner.readers.lists.whole_list import require_places, with_suggestions
 from toplanner.trips.model.trip import Trip
 
 
@@ -29,11 +30,26 @@ class TripOptions(OptionGroup):
 
     def read(self, **more: Any) -> tuple[Trip, Reading]:
         """Return the trip, and how its file was read. `more` are the command's own settings."""
+        trip, reading = self.read_list(**more)
+        return self.complete(trip, reading), reading
+
+    def read_list(self, **more: Any) -> tuple[Trip, Reading]:
+        """Return the trip with its settings. It has no places if all of its lines are in doubt."""
         trip, reading = self.source.read(self.travel.map_file)
-        trip = with_given(self.travel.apply(trip), self.settings.given | more)
+        if not trip.places:
+            return trip, reading
+        return with_given(self.travel.apply(trip), self.settings.given | more), reading
+
+    def complete(self, trip: Trip, reading: Reading, **smallest: Any) -> Trip:
+        """Add the wishes, and then those of the list's own suggestions that fit beside them.
+
+        `smallest` are the settings of a comparison's smallest scenario, which they must fit too.
+        """
+        require_places(trip)
         trip = self.wishes.apply(trip)
+        tried = with_suggestions(trip.with_settings(**smallest), reading, output.waiting())
         self._point_to_no_plain(trip)
-        return trip, reading
+        return replace(trip, places=tried.places)
 
     def ignored(self, trip: Trip, reading: Reading, tours: int = MAX_TOURS) -> Iterator[str]:
         """Yield a warning for each option that has no effect on a trip of up to `tours` days.

@@ -23,6 +23,7 @@ from toplanner.trips.explanation.timetable import (
     tour_title,
     weekdays_note,
 )
+from toplanner.trips.model.duplicates import bare
 from toplanner.trips.model.itinerary import Solved, Stop, Tour
 from toplanner.trips.model.places import is_web_address
 from toplanner.trips.model.trip import Trip
@@ -117,6 +118,9 @@ class DayView:
         trip = self.trip
         if line.kind in ("start", "end"):
             yield line.kind.capitalize()
+        if line.stop and (matched := trip.places[line.stop.index].matched):
+            # Signs and passers-by know it by the map's name, and a wrong match shows by it.
+            yield from [matched] if bare(matched) not in bare(line.stop.name) else []
         for time, what in ((line.travel, "travel"), (line.in_hand, "in hand"), (line.wait, "wait")):
             if time >= (0.005 if trip.planar else 0.5):
                 yield f"{wording.duration(time, trip.planar)} {what}"

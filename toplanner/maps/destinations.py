@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher, get_close_matches
 from typing import NamedTuple
 
-from toplanner.maps.box import km_between
+from toplanner.maps.box import Box, km_between
 from toplanner.maps.gazetteer import DestinationKind, open_index
 from toplanner.maps.place_names import name_key, one_error_from
 from toplanner.stopping import OnWait, unheeded
@@ -30,6 +30,8 @@ UNEXPLAINED_WORDS = 5.0
 HOPELESS = 3.0
 #: Only places of this renown are searched for names with several errors.
 WELL_KNOWN = 6.5
+#: How far a position may be from the town that it is said to be in.
+TOWN_KM = 30
 _FILLER = re.compile(r"(?i)^(?:the|island of|city of)\s+|\s+(?:island|city|region|area|province)$")
 
 
@@ -85,6 +87,37 @@ def find_destinations(text: str, on_wait: OnWait = unheeded) -> list[Destination
     return kept[:MOST_FOUND]
 
 
+def destination_named(
+    text: str, least_renown: float, on_wait: OnWait = unheeded
+) -> Destination | None:
+    """Return the likeliest destination that has just that name, with no typing error or other words."""
+    with contextlib.closing(open_index(on_wait)) as index:
+        search = _Search(index)
+        matches = [
+            m for key, words in _readings(text) if key for m in search.scored([key], words, 0)
+        ]
+    sure = [match for match in matches if not match.is_doubtful and match.score >= least_renown]
+    sure = [match for match in sure if not any(_is_named_after(match, city) for city in sure)]
+    return max(sure, key=lambda match: match.score).destination if sure else None
+
+
+def town_near(position: Position, on_wait: OnWait = unheeded) -> Destination | None:
+    """Return the town that a position would be said to be in: a large one close by, or the nearest."""
+    box = Box.around([position]).widened(TOWN_KM)
+    with contextlib.closing(open_index(on_wait)) as index:
+        rows = index.execute(
+            "SELECT places.name, region, country, countries.name, lat, lon, renown FROM places JOIN "
+            "countries ON code = country WHERE kind = 'city' AND lon BETWEEN ? AND ? AND lat BETWEEN ? AND ?",
+            [box.west, box.east, box.south, box.north],
+        ).fetchall()
+    if not rows:
+        return None
+    name, *areas, lat, lon, _ = max(
+        rows, key=lambda row: row[6] - km_between(position, row[4:6]) / 6
+    )
+    return Destination(name, "city", areas[0], areas[1], areas[2], (lat, lon), 0.0, (lat, lon))
+
+
 def _is_named_after(province: _Match, city: _Match) -> bool:
     """Return whether the first is a province around the city, which is then what people mean."""
     area, town = province.destination, city.destination
@@ -133,19 +166,18 @@ class _Search:
         readings = [(key, words) for key, words in _readings(text) if key]
         found: list[_Match] = []
         for key, words in readings:
-            found += self._scored([key], words, 0)
+            found += self.scored([key], words, 0)
             if len(key) >= 5:
-                found += self._scored(one_error_from(key), words, TYPING_ERROR)
+                found += self.scored(one_error_from(key), words, TYPING_ERROR)
         if all(match.is_doubtful and match.score < WELL_KNOWN - TYPING_ERROR for match in found):
             query = "SELECT key FROM names JOIN places ON id = place WHERE is_own AND renown > ?"
             known = [key for (key,) in self._index.execute(query, [WELL_KNOWN])]
             for key, words in readings:
-                found += self._scored(
-                    get_close_matches(key, known, 5, 0.8), words, TYPING_ERROR + 1
-                )
+                found += self.scored(get_close_matches(key, known, 5, 0.8), words, TYPING_ERROR + 1)
         return found
 
-    def _scored(self, keys: Iterable[str], words: list[str], penalty: float) -> Iterator[_Match]:
+    def scored(self, keys: Iterable[str], words: list[str], penalty: float) -> Iterator[_Match]:
+        """Yield the places that have one of those names, and lie where the words say."""
         rows = self._index.execute(
             "SELECT key, is_own, name, kind, region, country, lat, lon, km, hub_lat, hub_lon, renown, "
             "areas FROM names JOIN places ON id = place WHERE key IN (SELECT value FROM json_each(?))",

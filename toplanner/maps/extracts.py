@@ -66,7 +66,7 @@ def covering(positions: Sequence[Position]) -> list[Extract]:
 
 def named(text: str, on_wait: OnWait = unheeded) -> list[Extract]:
     """Return maps for a destination such as `Aachen` or `Tuscany`, the likeliest first."""
-    choices = [_around(found) for found in find_destinations(text, on_wait)]
+    choices = [around(found) for found in find_destinations(text, on_wait)]
     firsts = [extract for found in choices for extract in found[:1]]
     # A provider's own region, such as the Alps, may be no destination that is known.
     own = [extract for extract, _ in _index() if name_key(extract.region) == name_key(text)]
@@ -83,7 +83,7 @@ def _is_named(extract: Extract, text: str) -> bool:
     return name_key(extract.city.partition(",")[0]) == name_key(text)
 
 
-def _around(destination: Destination) -> list[Extract]:
+def around(destination: Destination) -> list[Extract]:
     """Return each provider's smallest map that has the destination's main town and is wide enough."""
     smallest: dict[str, Extract] = {}
     for extract, outline in _index():

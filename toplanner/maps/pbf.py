@@ -18,6 +18,7 @@ from toplanner.errors import InputError
 from toplanner.maps.box import Box
 from toplanner.maps.files import MB, megabytes
 from toplanner.maps.scenery import SCENERY_KEYS, Scenery
+from toplanner.maps.search.collecting import NamedObjects
 from toplanner.maps.sight_objects import SIGHT_KEYS, SightObjects
 
 #: Of an area, once it is cut out.
@@ -74,7 +75,7 @@ def _town(node: osmium.osm.Node) -> list[tuple[int, Any]]:
 
 
 def read_area(source: Path, name: str, box: Box | None, folder: Path) -> None:
-    """Leaves the area as a map of its own, and its sights, stays and scenery."""
+    """Leaves the area as a map of its own, and its sights, names and scenery."""
     area = folder / "area.osm.pbf"
     if box:
         _cut(source, name, box, area)
@@ -83,13 +84,15 @@ def read_area(source: Path, name: str, box: Box | None, folder: Path) -> None:
     if not box:
         shutil.copyfile(source, area)
     sights, scenery, keys = SightObjects(), Scenery(), (*SIGHT_KEYS, *SCENERY_KEYS)
-    objects = osmium.FileProcessor(area).with_locations().with_areas(KeyFilter(*keys))
+    named, areas = NamedObjects(), KeyFilter(*keys, "shop", "building", "aeroway")
+    objects = osmium.FileProcessor(area).with_locations().with_areas(areas)
     with reading(name):
-        for item in objects.with_filter(KeyFilter(*keys, "highway")):
+        for item in objects.with_filter(KeyFilter(*keys, "highway", "name", "name:en")):
             sights.take(item)
+            named.take(item)
             scenery.take(item)
         sights.place_sites(area)
-    sights.save(folder, box)
+    named.save(folder, sights.save(folder, box), box)
     extent = scenery.save(folder / "scenery.npz", box)
     (folder / "area.json").write_text(json.dumps({"box": box, "extent": extent}), "utf-8")
 

@@ -11,14 +11,21 @@ _PLAIN = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}
 )
 _SAINT = re.compile(r"\b(?:saint|sankt|sint)\b")
-_NO_LETTER = re.compile(r"[\W_\u0300-\u036f]")
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_NO_LETTER = re.compile(r"[\W_]")
+
+
+def plain_letters(name: str) -> str:
+    """Return the name in lower case and without accents."""
+    text = name.casefold()
+    if text.isascii():
+        return text
+    return _ACCENTS.sub("", unicodedata.normalize("NFKD", text).translate(_PLAIN))
 
 
 def name_key(name: str) -> str:
     """Return the name without case, accents, spaces and punctuation, and with "Saint" as "St"."""
-    text = name.casefold()
-    if not text.isascii():
-        text = unicodedata.normalize("NFKD", text).translate(_PLAIN)
+    text = plain_letters(name)
     return text if text.isalpha() and text.isascii() else _NO_LETTER.sub("", _SAINT.sub("st", text))
 
 

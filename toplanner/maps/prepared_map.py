@@ -68,15 +68,23 @@ class Area:
     def scenery(self) -> Path:
         return self.folder / "scenery.npz"
 
+    @property
+    def names(self) -> Path:
+        return self.folder / "names.json"
+
     def sights(self) -> list[Sight]:
         """The best first."""
-        return self._listed("sights.json")
+        rows = _json(self.folder / "sights.json")
+        return [Sight(row[0], tuple(row[1]), *row[2:]) for row in rows]
 
-    def stays(self) -> list[Sight]:
-        return self._listed("stays.json")
-
-    def _listed(self, name: str) -> list[Sight]:
-        return [Sight(row[0], tuple(row[1]), *row[2:]) for row in _json(self.folder / name)]
+    def addresses(self, on_wait: OnWait) -> Path:
+        """Return the file of its house numbers, which are read when they are first asked for."""
+        build = partial(in_preparer, "search.collecting", "collect_addresses", self.pbf)
+        doing = "Reading the map's addresses"
+        return (
+            prepared(self.folder / "addresses", build, [self.file], doing, on_wait)
+            / "addresses.json"
+        )
 
     def network(self, mode: str, by_limits: bool, on_wait: OnWait) -> Path:
         build = partial(

@@ -25,7 +25,7 @@ from toplanner.stopping import OnWait
 #: Picklable. It fills the empty folder that it is given.
 Builder = Callable[[Path], None]
 #: Raised whenever a builder's output changes, so that older output is not found.
-EDITION = 2
+EDITION = 3
 AT_ONCE = 2
 POLL_SECONDS = 0.1
 

@@ -16,7 +16,6 @@ import shapely
 from toplanner.maps.box import Box, km_between
 from toplanner.maps.sights import Sight, words_of
 from toplanner.maps.tags import (
-    STAYS,
     Category,
     category_of,
     estimate,
@@ -39,7 +38,9 @@ _geometries = osmium.geom.WKBFactory()
 
 
 @dataclass(eq=False)
-class _Found:
+class MapObject:
+    """A named object of a map, with its outline."""
+
     tags: dict[str, str]
     category: Category
     shape: shapely.Geometry
@@ -70,8 +71,7 @@ def shape_of(item: Any) -> shapely.Geometry | None:
 
 class SightObjects:
     def __init__(self) -> None:
-        self._found: list[_Found] = []
-        self._stays: list[Sight] = []
+        self._found: list[MapObject] = []
         self._sites: list[tuple[dict[str, str], Category, list[tuple[str, int]]]] = []
 
     def take(self, item: Any) -> None:
@@ -80,21 +80,11 @@ class SightObjects:
         if item.is_way() and (len(item.nodes) < 2 or item.is_closed()):
             return  # It comes again as an area.
         tags = dict(item.tags)
-        is_stay = tags.get("tourism") in STAYS or tags.get("railway") in ("station", "halt")
         category, names = category_of(tags), names_of(tags)
         if item.is_relation() and names and category and tags.get("type") in ("site", "building"):
             self._sites.append((tags, category, [(m.type, m.ref) for m in item.members]))
-        shape = shape_of(item) if names and (category or is_stay) else None
-        if shape is None or shape.is_empty:
-            return
-        if category:
-            self._found.append(_Found(tags, category, shape, _position_in(shape)))
-        else:
-            kind = tags["tourism"] if tags.get("tourism") in STAYS else "station"
-            street = " ".join(filter(None, map(tags.get, ("addr:street", "addr:housenumber"))))
-            self._stays.append(
-                Sight(names, _position_in(shape), kind.replace("_", " "), note=street)
-            )
+        if category and names and (shape := shape_of(item)) is not None and not shape.is_empty:
+            self._found.append(MapObject(tags, category, shape, position_in(shape)))
 
     def place_sites(self, pbf: Path) -> None:
         """A site is a group of objects, and comes after them in the file. So it is read again."""
@@ -109,26 +99,28 @@ class SightObjects:
         for tags, category, listed in self._sites:
             if parts := list(filter(None, map(shapes.get, listed))):
                 shape = shapely.GeometryCollection(parts)
-                self._found.append(_Found(tags, category, shape, _position_in(shape.convex_hull)))
+                self._found.append(MapObject(tags, category, shape, position_in(shape.convex_hull)))
 
-    def save(self, folder: Path, box: Box | None) -> None:
-        found = [item for item in self._found if box is None or box.holds(item.position)]
-        sights = map(_sight, _without_parts(_merged(found)))
+    def save(self, folder: Path, box: Box | None) -> list[MapObject]:
+        """Write the sights. Return them, along with those that are parts of a larger one."""
+        found = merged([item for item in self._found if box is None or box.holds(item.position)])
+        sights = map(_sight, _without_parts(found))
         listed = sorted(sights, key=lambda sight: (-sight.score, sight.names[0], sight.position))
         (folder / "sights.json").write_text(json.dumps(listed), "utf-8")
-        (folder / "stays.json").write_text(json.dumps(self._stays), "utf-8")
+        return found
 
 
-def _position_in(shape: shapely.Geometry) -> Position:
+def position_in(shape: shapely.Geometry) -> Position:
+    """Return the shape's centre, or if that lies outside it, a point within it."""
     is_inside = shape.area and shape.contains(shape.centroid)
     point = shape.centroid if is_inside else shape.representative_point()
     return round(point.y, 6), round(point.x, 6)
 
 
-def _merged(objects: list[_Found]) -> list[_Found]:
-    """The best first. Each has the tags that it lacked from its namesakes."""
-    kept: list[_Found] = []
-    known: dict[str, list[_Found]] = defaultdict(list)
+def merged(objects: list[MapObject]) -> list[MapObject]:
+    """Return one object for each group of close namesakes, with the tags of them all."""
+    kept: list[MapObject] = []
+    known: dict[str, list[MapObject]] = defaultdict(list)
     for item in sorted(objects, key=lambda item: -item.score):
         own = (item.tags.get(key, "") for key in ("name", "name:en", "alt_name"))
         keys = {"".join(words_of(name)): NAMESAKES for name in own}
@@ -146,14 +138,14 @@ def _merged(objects: list[_Found]) -> list[_Found]:
     return kept
 
 
-def _are_one(item: _Found, other: _Found, km: float) -> bool:
+def _are_one(item: MapObject, other: MapObject, km: float) -> bool:
     items = {found.tags["wikidata"] for found in (item, other) if "wikidata" in found.tags}
     if len(items) > 1 and item.tags.get("name") != other.tags.get("name"):
         return False
     return km_between(item.position, other.position) < km + item.reach_km + other.reach_km
 
 
-def _without_parts(objects: list[_Found]) -> list[_Found]:
+def _without_parts(objects: list[MapObject]) -> list[MapObject]:
     wholes = [item for item in objects if item.category.name in _ENCLOSING and item.shape.area]
     if not wholes:
         return objects
@@ -168,7 +160,7 @@ def _without_parts(objects: list[_Found]) -> list[_Found]:
     return [item for item in objects if item not in parts]
 
 
-def _sight(item: _Found) -> Sight:
+def _sight(item: MapObject) -> Sight:
     tags, names = item.tags, names_of(item.tags)
     english = tags.get("name:en", "")
     notes = english * (english not in names[0]), "Seen from outside only" * is_private(tags)

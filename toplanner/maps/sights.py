@@ -1,4 +1,4 @@
-"""A map's sights, and its hotels and stations."""
+"""A map's sights."""
 
 from __future__ import annotations
 

@@ -62,6 +62,8 @@ _MARKS = [
     for category in CATEGORIES
 ]
 _CATHEDRAL = re.compile(r"(?i)\b(cath[eé]drale?|catedral|cattedrale|kathedraal|duomo|minster)\b")
+#: A language may follow, but `name:etymology` and the like are no names.
+_NAME_KEY = re.compile(r"(\w+_)?name(:[a-z]{2,3}([-_].+)?)?")
 STAYS = ("hotel", "hostel", "guest_house", "motel", "apartment", "chalet", "camp_site")
 #: Whatever their buildings once were, these are places to sleep, eat, work or shop.
 _ORDINARY = {
@@ -135,7 +137,7 @@ def names_of(tags: Tags) -> list[str]:
     local, english = tags.get("name", ""), tags.get("name:en", "")
     is_latin = all("LATIN" in unicodedata.name(c, "") for c in local if c.isalpha())
     shown = f"{english} ({local})" if english and not is_latin else local or english
-    others = (value for key, value in tags.items() if re.fullmatch(r"(\w+_)?name(:.+)?", key))
+    others = (value for key, value in tags.items() if _NAME_KEY.fullmatch(key))
     return list(dict.fromkeys(filter(None, (" ".join(name.split()) for name in (shown, *others)))))
 
 

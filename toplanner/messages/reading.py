@@ -214,6 +214,37 @@ ABOVE_THE_HEADER = Template("above-the-header", "it stands above the header")
 HEADS_A_LIST = Template("heads-a-list", "it says where a list of places is")
 IN_ANOTHER_LIST = Template("in-another-list", "it is listed under '{key}'")
 
+# Notes, and lists whose places are looked up by name.
+HEADINGS = Template("headings", "Read as headings, and not as places: {headings:list;}.")
+PRIORITY_SCORES = Template(
+    "priority-scores",
+    "The list has no scores, so its own priorities count: a high one scores 100, a normal one 30 and "
+    "a low one 10. A place that is looked up gets up to 9 more for its fame.",
+)
+LINES_DROPPED = Template(
+    "lines-dropped",
+    "Left out {count:count row} with no usable position: {rows:list;}. Such rows can be looked up "
+    "by name.",
+)
+LINES_UNPLACED = Template(
+    "lines-unplaced", "Left out {count:count place} with no position: {names:list;}."
+)
+LINES_NOT_FOUND = Template("lines-not-found", "Not found on the map, so left out: {names:list;}.")
+MAY_MEAN = Template(
+    "may-mean", "'{name}' is left out, as it is in doubt. It may be {candidates:list;}."
+)
+SEARCHED_ROUND = Template(
+    "searched-round",
+    "The map is large, so only the part round {town} was searched. To change that, name the "
+    "destination in the note's first line or in the file's name.",
+)
+SUGGESTIONS_TAKEN = Template("suggestions-taken", "Taken from the list's own words: {items:list;}.")
+SUGGESTIONS_UNFIT = Template("suggestions-unfit", "In the list, but not taken: {items:list;}.")
+# Why a line is left out.
+NAMES_NO_PLACE = Template("names-no-place", "it names no place")
+NOT_FOUND = Template("not-found", "it was not found on the map")
+IN_DOUBT = Template("in-doubt", "it is not certain what on the map is meant")
+
 # The other cells.
 NAMES_MISSING = Template(
     "names-missing",

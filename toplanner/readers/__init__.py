@@ -8,11 +8,12 @@ from importlib.resources import files
 from pathlib import Path
 
 from toplanner.errors import InputError
-from toplanner.maps.files import is_map
+from toplanner.maps.files import DataFile, is_map
 from toplanner.maps.intake import take_in
 from toplanner.messages import reading as notes
 from toplanner.readers.draft import Draft
 from toplanner.readers.interpret import Reading
+from toplanner.readers.lists.whole_list import found_on_map
 from toplanner.readers.map_sights import trip_on
 from toplanner.readers.table import MAX_BYTES
 from toplanner.stopping import OnWait, unheeded
@@ -24,9 +25,15 @@ Source = str | os.PathLike[str] | bytes
 
 
 def read(
-    source: Source, choices: Choices | None = None, on_wait: OnWait = unheeded
+    source: Source,
+    choices: Choices | None = None,
+    on_wait: OnWait = unheeded,
+    map_file: DataFile | None = None,
 ) -> tuple[Trip, Reading]:
-    """The trip in a file, in bytes or in the word `example`, and how it was read."""
+    """The trip in a file, in bytes or in the word `example`, and how it was read.
+
+    Rows with no position are looked up on `map_file`. If all of them are in doubt, it has no places.
+    """
     if source == "example":
         trip, reading = read(packaged("rome.csv"), choices)
         places = replace(trip.places, warnings=(notes.EXAMPLE(), *trip.places.warnings))
@@ -39,7 +46,15 @@ def read(
     draft = Draft(data, name, choices)
     if draft.trip is None or draft.reading is None:
         raise InputError(draft.error)
-    return draft.trip, draft.reading
+    reading = draft.reading
+    if map_file and any(line.is_unsettled for line in reading.lines):
+        reading = found_on_map(reading, draft.title, map_file, on_wait)
+    elif reading.lack and not reading.places:
+        raise InputError(
+            f"{reading.lack} To look the places up by name, give a map of their area with --map, or "
+            "open the file in the dashboard."
+        )
+    return replace(draft.trip, places=reading.places), reading
 
 
 def read_bytes(source: Source) -> bytes:

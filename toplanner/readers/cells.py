@@ -16,9 +16,11 @@ from toplanner.readers import numbers
 from toplanner.readers.closures import closures
 from toplanner.readers.durations import visit_minutes
 from toplanner.readers.links import name_in_link
+from toplanner.readers.lists.remarks import priority_of_cell
 from toplanner.readers.money import currencies, parse_cost
 from toplanner.readers.open_days import on_days, parse_open_days
 from toplanner.readers.prices import price_in
+from toplanner.readers.suitability import holds_priorities
 from toplanner.readers.table import Table
 from toplanner.readers.values import (
     note_text,
@@ -32,6 +34,7 @@ from toplanner.readers.values import (
 )
 from toplanner.readers.vocabulary import minutes_per_unit, words
 from toplanner.trips.model.places import Place
+from toplanner.trips.model.priorities import SCORES
 
 
 class Cells:
@@ -157,6 +160,9 @@ class Cells:
             self.warnings.append(notes.NO_SCORE_COLUMN())
             return [1.0] * len(sights)
         title = self.roles["score"]
+        if holds_priorities(self.table, title):
+            self.warnings.append(notes.PRIORITY_SCORES())
+            return [SCORES[priority_of_cell(cell) or "normal"] for cell in self._text("score")]
         if title == self.roles.get("reviews"):
             scores = self._parsed("score", numbers.parse_count)
         else:

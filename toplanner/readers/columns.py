@@ -38,6 +38,7 @@ ROLES = (
 )
 #: They change no plan, so they take only what is left over.
 _ASIDES = ("note", "link")
+_NOTE_ROLES = ("name", "note", "link", "address", "role")
 POSITION_ROLES: tuple[str, ...] = ROLES[:5]
 POSITION_GROUPS: tuple[tuple[str, ...], ...] = (("lat", "lon"), ("position",), ("x", "y"))
 
@@ -46,6 +47,8 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, str
     """Each role's column, and warnings about guesses. An empty choice leaves a role unused."""
     if unknown := set(chosen) - set(ROLES):
         raise InputError(f"There is no role '{min(unknown)}'. Choose from {', '.join(ROLES)}.")
+    if table.is_note:
+        return {role: role for role in _NOTE_ROLES if table.samples[role]}, []
     roles = {role: table.find(title) for role, title in chosen.items() if title}
     settled = set(chosen)
     for group in POSITION_GROUPS:

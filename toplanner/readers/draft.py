@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 
 from toplanner.errors import InputError
 from toplanner.readers.columns import assign_roles
 from toplanner.readers.formats import load
-from toplanner.readers.interpret import Reading, interpret, unlocated_rows
+from toplanner.readers.interpret import Reading, interpret
+from toplanner.readers.lists.placing import with_lines
 from toplanner.readers.table import Table
 from toplanner.storage.trip_state import TripState
+from toplanner.trips.model.list_lines import ListLine
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.trips.model.trip import Trip
 
@@ -44,12 +47,32 @@ class Draft:
         self.roles = self.reading.roles
         self.trip = Trip(self.reading.places, name=self.name)
 
-    @cached_property
-    def unlocated(self) -> dict[int, str]:
-        """What to search for, by row number, where a row has no position."""
-        if self.table is None or (self.reading and not self.reading.dropped):
-            return {}
-        try:
-            return unlocated_rows(self.table, self.roles, self.choices)
-        except InputError:
-            return {}
+    @property
+    def lines(self) -> tuple[ListLine, ...]:
+        """The rows that can be looked up by name. If they are all, the trip has no places yet."""
+        return self.reading.lines if self.reading else ()
+
+    def with_lines(self, lines: Sequence[ListLine]) -> Draft:
+        """Return the draft with its lines as they have been looked up, and the places of those found."""
+        assert self.trip
+        assert self.reading
+        own = self.trip.places.rows[: len(self.reading.rows)]
+        fresh = [replace(line, place_id="") for line in lines]
+        places, placed = with_lines(replace(self.trip.places, rows=own), fresh)
+        found = copy.copy(self)
+        found.trip = replace(self.trip, places=places)
+        unplaced = {line.row for line in placed if not line.match}
+        settled = {line.row for line in placed} - unplaced
+        dropped = tuple(row for row in self.reading.dropped if row.row not in settled)
+        found.reading = replace(self.reading, places=places, lines=placed, dropped=dropped)
+        return found
+
+    @property
+    def is_only_names(self) -> bool:
+        """Whether it is a note, or a table none of whose rows came with a position."""
+        return bool(self.reading and self.reading.lack)
+
+    @property
+    def title(self) -> str:
+        """What the list calls itself, or else the file's name."""
+        return (self.table.title if self.table and self.table.is_note else "") or self.name

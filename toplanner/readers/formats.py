@@ -20,10 +20,13 @@ from toplanner.messages import reading as notes
 from toplanner.readers import kml, osm, takeout
 from toplanner.readers.archive import Archive
 from toplanner.readers.columns import assign_roles
+from toplanner.readers.coordinates import parse_position
 from toplanner.readers.delimited import read_delimited
 from toplanner.readers.gpx import read_gpx
+from toplanner.readers.header import titles_in
 from toplanner.readers.instances import read_instance
 from toplanner.readers.lines import Lines
+from toplanner.readers.lists.note import has_bullets, read_note
 from toplanner.readers.plain_json import read_json
 from toplanner.readers.spreadsheet import Workbook
 from toplanner.readers.table import Table, TooLarge, check_bytes
@@ -158,12 +161,32 @@ def _load_text(data: bytes, choices: Choices) -> Content:
     elif re.match(r'\{\s*["}]|\[\s*[{\[\]]', head):
         content = _load_json(text)
     else:
-        content = read_instance(text) or read_delimited(text)
+        content = read_instance(text) or _table_or_note(text, choices)
     if isinstance(content, Table):
         content = osm.with_schema(content)
         content.encoding = encoding
         content.warnings[:0] = warnings
     return content
+
+
+def _table_or_note(text: str, choices: Choices) -> Table:
+    """Read text as a table if it has positions, a header or even columns, and else as a typed note."""
+    table = read_delimited(text)
+    if choices.columns or choices.keep:
+        return table
+    roles = assign_roles(table, {})[0]
+    widths = {len(cells) for _, cells in table.rows}
+    is_table = (table.has_header or len(widths) == 1) and len(table.header) > 1
+    if {"lat", "x"} & set(roles):
+        is_table = is_table or not has_bullets(text)
+    elif "position" in roles:  # A note may have a map link on some of its lines.
+        placed = sum(map(bool, map(parse_position, table.column(roles["position"])[:200])))
+        is_table = is_table or (placed >= 0.8 * len(table.rows[:200]) and not has_bullets(text))
+    elif has_bullets(text):
+        is_table = is_table and titles_in(table.header) > 1
+    elif table.has_header and len(table.header) == 1:
+        is_table = roles.get("address") == table.header[0]
+    return table if is_table else read_note(text) or table
 
 
 def _load_json(text: str) -> Content:

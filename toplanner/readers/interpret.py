@@ -12,13 +12,14 @@ from toplanner.messages import reading as notes
 from toplanner.messages import shortlist
 from toplanner.messages.message import list_text
 from toplanner.readers.cells import Cells
-from toplanner.readers.columns import assign_roles
+from toplanner.readers.columns import POSITION_GROUPS, assign_roles
 from toplanner.readers.doubts import doubts_about
 from toplanner.readers.estimates import by_own_tags
-from toplanner.readers.links import name_in_link
-from toplanner.readers.positions import Positions
+from toplanner.readers.lists.unplaced import UnplacedRows
+from toplanner.readers.positions import Positions, why_no_position
 from toplanner.readers.repeats import without_repeats
 from toplanner.readers.table import Dropped, Table
+from toplanner.trips.model.list_lines import MOST_LINES, ListLine
 from toplanner.trips.model.places import Places
 from toplanner.trips.model.reading_choices import Choices
 
@@ -39,18 +40,33 @@ TOTALS = {
 
 @dataclass(frozen=True)
 class Reading:
+    """The places of a file, and how they were read."""
+
     places: Places
+    #: The column that was taken for each role.
     roles: dict[str, str]
     dropped: tuple[Dropped, ...] = ()
+    #: The rows that name a place without its position, and so can be looked up.
+    lines: tuple[ListLine, ...] = ()
+    #: The number of the row of each place that came with its position.
+    rows: tuple[int, ...] = ()
+    #: If there are only lines, why none of them has a position.
+    lack: str = ""
 
 
 def interpret(table: Table, choices: Choices) -> Reading:
+    """Read a table's places. It may have none, if it has rows that can be looked up."""
     if not table.rows:
-        raise InputError("The file has no rows of places under its header.")
+        where = (
+            "The note names no places"
+            if table.is_note
+            else "The file has no rows of places under its header"
+        )
+        raise InputError(f"{where}.")
     roles, guesses = assign_roles(table, choices.columns)
     table, filtering = _kept_rows(table, choices.keep)
     table, routes = _without_routes(table, roles)
-    positions = Positions(table, roles, choices.columns, choices.located)
+    positions = Positions(table, roles, choices.columns)
     long_rows = _long_rows(table, positions)
     names = table.column(roles["name"]) if "name" in roles else [""] * len(table.rows)
     if len(names) > 2 and names[-1].casefold().rstrip(":") in TOTALS:
@@ -61,27 +77,47 @@ def interpret(table: Table, choices: Choices) -> Reading:
         for (number, cells), name, found in zip(table.rows, names, positions.found, strict=True)
         if isinstance(found, str)
     )
-    causes = _listed(dropped)
+    unplaced = UnplacedRows(table, roles, positions, choices.decimal)
+    warnings = [*table.warnings, *guesses, *filtering, *routes, *positions.warnings, *long_rows]
+    others = [notes.NOT_READ_AS_PLACES(rows=_listed(table.left_out))] if table.left_out else []
     if not any(usable):
-        raise InputError(f"No row has a usable position: {list_text(causes, '; ')}.")
+        lack = why_no_position(table, roles)
+        if any(set(group) <= set(roles) for group in POSITION_GROUPS):
+            lack = f"No row has a usable position: {list_text(_listed(dropped), '; ')}."
+        if not unplaced.table.rows:
+            raise InputError(lack)
+        if len(unplaced.table.rows) > MOST_LINES:
+            raise InputError(f"{lack} Up to {MOST_LINES:,} places can be looked up by name.")
+        warnings += _note_on_dropped(dropped, {number for number, _ in unplaced.table.rows})
+        places, lines = unplaced.as_whole_list([*warnings, *others])
+        unread = {line.row for line in lines if line.match}
+        dropped = tuple(row for row in dropped if row.row not in unread)
+        return Reading(places, roles, tuple(sorted([*dropped, *table.left_out])), lines, (), lack)
     kept = replace(table, rows=[row for row, ok in zip(table.rows, usable, strict=True) if ok])
     points = [found for found in positions.found if not isinstance(found, str)]
     kept, points, repeats = without_repeats(kept, roles, points)
     cells = Cells(kept, roles, choices.decimal, positions.planar)
     places = Places(cells.places(points), positions.planar, currency=cells.currency())
-    warnings = [*table.warnings, *guesses, *filtering, *routes, *positions.warnings, *long_rows]
-    if dropped:
-        warnings.append(notes.ROWS_DROPPED(count=len(dropped), rows=causes))
+    lines = unplaced.lines()
+    numbers = {line.row for line in lines}
+    if named := [row for row in dropped if row.row in numbers]:
+        warnings.append(notes.LINES_DROPPED(count=len(named), rows=_listed(named)))
+    warnings += _note_on_dropped(dropped, numbers)
     if repeats:
         repeated = shortlist(dict.fromkeys(wording.excerpt(row.name) for row in repeats))
         warnings.append(notes.ROWS_MERGED(count=len(repeats), names=repeated))
-    if table.left_out:
-        warnings.append(notes.NOT_READ_AS_PLACES(rows=_listed(table.left_out)))
-    warnings += [*cells.warnings, *doubts_about(places)]
+    warnings += [*others, *cells.warnings, *doubts_about(places)]
     places = replace(places, warnings=tuple(warnings), from_osm=table.from_osm)
     if choices.estimate and table.has_tags:
         places = by_own_tags(places, kept)
-    return Reading(places, roles, tuple(sorted([*dropped, *repeats, *table.left_out])))
+    dropped = tuple(sorted([*dropped, *repeats, *table.left_out]))
+    return Reading(places, roles, dropped, lines, tuple(row for row, _ in kept.rows))
+
+
+def _note_on_dropped(dropped: tuple[Dropped, ...], searchable: set[int]) -> list[str]:
+    """Return a warning on those of the dropped rows that cannot be looked up, if there are any."""
+    rest = [row for row in dropped if row.row not in searchable]
+    return [notes.ROWS_DROPPED(count=len(rest), rows=_listed(rest))] if rest else []
 
 
 def _listed(rows: Iterable[Dropped]) -> list[str | int]:
@@ -89,22 +125,6 @@ def _listed(rows: Iterable[Dropped]) -> list[str | int]:
         (notes.DROPPED_ROW(row=d.row, name=wording.excerpt(d.name), cause=d.cause) for d in rows),
         10,
     )
-
-
-def unlocated_rows(table: Table, roles: dict[str, str], choices: Choices) -> dict[int, str]:
-    """For each row without a position, what to search for: its address, or else its name."""
-    table = _without_routes(_kept_rows(table, choices.keep)[0], roles)[0]
-    positions = Positions(table, dict(roles), choices.columns, choices.located, may_lack=True)
-    columns = [table.column(roles[role]) for role in ("address", "name") if role in roles]
-    if "position" in roles:
-        columns.append(list(map(name_in_link, table.column(roles["position"]))))
-    return {
-        number: query
-        for (number, _), found, *texts in zip(table.rows, positions.found, *columns, strict=True)
-        if isinstance(found, str)
-        and not positions.planar
-        and (query := next(filter(None, texts), ""))
-    }
 
 
 def _kept_rows(table: Table, keep: Mapping[str, Collection[str]]) -> tuple[Table, list[str]]:

@@ -20,14 +20,7 @@ from toplanner.wording import count, excerpt
 class Positions:
     """`found` has, for each row, its position or the reason why it has none."""
 
-    def __init__(
-        self,
-        table: Table,
-        roles: dict[str, str],
-        chosen: Mapping[str, str],
-        located: Mapping[int, Position],
-        may_lack: bool = False,
-    ) -> None:
+    def __init__(self, table: Table, roles: dict[str, str], chosen: Mapping[str, str]) -> None:
         self.warnings: list[str] = []
         self.planar = "x" in roles and "y" in roles
         if self.planar and not (chosen.get("x") or chosen.get("y") or table.roles.get("x")):
@@ -45,15 +38,10 @@ class Positions:
         elif all(axis in roles for axis in self.axes):
             columns = (_signed(table, roles[axis], axis) for axis in self.axes)
             self.found = [self._pair(*cells) for cells in zip(*columns, strict=True)]
-        elif located or may_lack:
-            self.found = [notes.NO_COORDINATE(role="position")] * len(table.rows)
         else:
-            raise InputError(_why_no_position(table, roles))
+            self.found = [notes.NO_COORDINATE(role="position")] * len(table.rows)
         if not self.planar:
             self._check_degrees(roles)
-        for at, (number, _) in enumerate(table.rows if located else ()):
-            if isinstance(self.found[at], str) and number in located:
-                self.found[at] = located[number]
 
     def _reconsider_plane(self, table: Table, roles: dict[str, str]) -> None:
         x, y = roles["x"], roles["y"]
@@ -97,12 +85,15 @@ class Positions:
         ]
 
 
-def _why_no_position(table: Table, roles: dict[str, str]) -> str:
+def why_no_position(table: Table, roles: dict[str, str]) -> str:
     """Say what a table has in place of positions, and how to give it some."""
     sentences = ["No position was found."]
     if given := [role for role in ("name", "address") if role in roles]:
         example = excerpt(next(iter(table.samples[roles[given[0]]]), ""))
         kinds = " and ".join({"name": "names", "address": "addresses"}[role] for role in given)
+        if table.is_note:
+            rows = count(len(table.rows), "place")
+            return f"No position was found. The note names {rows}, such as '{example}'."
         sentences.append(
             f"The file has {count(len(table.rows), 'row')} with {kinds}, such as '{example}', but "
             "no column was recognised as coordinates."

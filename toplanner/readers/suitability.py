@@ -13,13 +13,20 @@ from toplanner.messages import reading as notes
 from toplanner.readers.coordinates import parse_coordinate, parse_position
 from toplanner.readers.durations import is_length_of_time, visit_minutes
 from toplanner.readers.links import links_in
+from toplanner.readers.lists.remarks import priority_of_cell
 from toplanner.readers.money import parse_cost
 from toplanner.readers.numbers import is_blank, parse_count, parse_number, parse_score
 from toplanner.readers.open_days import parse_open_days
 from toplanner.readers.prices import price_in
 from toplanner.readers.table import Table
 from toplanner.readers.values import is_closure, parse_role, parse_visit, parse_yes
-from toplanner.readers.vocabulary import affinity, is_rating, minutes_per_unit, words
+from toplanner.readers.vocabulary import (
+    affinity,
+    is_about_priority,
+    is_rating,
+    minutes_per_unit,
+    words,
+)
 
 _IDENTIFIER = re.compile(r"\w+/[\w-]+|\d{4}-\d\d-\d\d([T ][\d:.]+Z?)?|ChIJ[\w-]+|[\da-f-]{20,}")
 _SHAPES = {"node", "way", "relation", "feature", "point", "polygon", "linestring", "multipolygon"}
@@ -67,12 +74,21 @@ def is_flag(table: Table, title: str) -> bool:
     return bool(cells) and all(parse_yes(cell) is not None for cell in cells)
 
 
+def holds_priorities(table: Table, title: str) -> bool:
+    """Return whether a column says in words, such as `High` and `Low`, how much each place matters."""
+    cells = [cell for cell in table.samples[title] if not is_blank(cell)]
+    levels = [priority_of_cell(cell) for cell in cells if parse_score(cell) is None]
+    return is_about_priority(title) and sum(map(bool, levels)) > 0.7 * len(cells)
+
+
 def share(table: Table, title: str, role: str) -> float:
     """Of the filled cells, how many could play the role."""
     cells = [cell for cell in table.samples[title] if not is_blank(cell)]
     fitting = sum(bool(_FITS[role](cell)) for cell in cells)
     if role == "visit" and affinity(title, role) > 80:  # Under such a title, 10-15 is minutes.
         fitting = sum(visit_minutes(cell) is not None for cell in cells)
+    if role == "score" and holds_priorities(table, title):
+        return 1.0
     if role == "position" and 2 * sum(bool(links_in(cell)) for cell in cells) > len(cells):
         # A list of saved places may have coordinates in only a few of its links.
         return float(any(map(parse_position, table.column(title))))

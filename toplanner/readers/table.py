@@ -58,6 +58,8 @@ class Table:
     sheet: str | None = None
     #: Whether the columns are OpenStreetMap's tags.
     has_tags: bool = False
+    #: Whether it was made from a typed note, whose columns are then those of `lists.note.COLUMNS`.
+    is_note: bool = False
     #: What may be places, but is not among the rows.
     left_out: list[Dropped] = field(default_factory=list)
 

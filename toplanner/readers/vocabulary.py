@@ -310,6 +310,13 @@ def _are_all_known(found: list[str], role: str) -> bool:
     return all(_mentions([word], known, glued=True) for word in found)
 
 
+def is_about_priority(title: str) -> bool:
+    """Return whether a header has a word for priority."""
+    return _mentions(
+        words(title), "priority prioritat prioridad priorite priorita importance interest"
+    )
+
+
 def is_rating(title: str) -> bool:
     return _mentions(words(title), _WORDS["score"][1]) and not _mentions(
         words(title), _WORDS["score"][0]

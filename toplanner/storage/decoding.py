@@ -9,6 +9,7 @@ from typing import Any
 from toplanner.checker import Pause
 from toplanner.errors import InputError
 from toplanner.maps.files import DataFile
+from toplanner.maps.search.matches import Match
 from toplanner.maps.transit import Ride
 from toplanner.plan import Status
 from toplanner.scenarios.alternatives import Alternatives
@@ -22,6 +23,7 @@ from toplanner.storage.trip_state import TripState
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
 from toplanner.trips.model.itinerary import Itinerary, Solved, Stop, Tour, Violation, ViolationKind
+from toplanner.trips.model.list_lines import ListLine, Suggestion, Whereabouts
 from toplanner.trips.model.places import Place, Places
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.trips.model.settings import Anchor, Day, Lunch, Settings
@@ -83,6 +85,8 @@ def decode(document: schema.Document) -> TripState:
         origin=document.origin and trip(document.origin),
         alternatives=document.alternatives and alternatives(document.alternatives),
         choices=copy_as(Choices, document.choices),
+        lines=tuple(map(_line, document.lines)),
+        whereabouts=document.whereabouts and copy_as(Whereabouts, document.whereabouts),
         deleted=copy_all_as(Place, document.deleted),
     )
 
@@ -102,6 +106,17 @@ def _place_lists(stored_lists: list[schema.Places]) -> list[Places]:
         return copy_as(Places, stored, rows=rows, warnings=decode_messages(stored.warnings))
 
     return list(map(places, stored_lists))
+
+
+def _line(stored: schema.ListLine) -> ListLine:
+    return copy_as(
+        ListLine,
+        stored,
+        place=copy_as(Place, stored.place),
+        suggestions=copy_all_as(Suggestion, stored.suggestions),
+        candidates=copy_all_as(Match, stored.candidates),
+        match=stored.match and copy_as(Match, stored.match),
+    )
 
 
 def _settings(stored: schema.Settings, places: Places) -> Settings:

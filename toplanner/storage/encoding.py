@@ -16,6 +16,7 @@ from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Itinerary, Solved, Tour, Violation
+from toplanner.trips.model.list_lines import ListLine
 from toplanner.trips.model.places import Places
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.trips.model.settings import Anchor, Day, Settings
@@ -71,7 +72,9 @@ def encode(state: TripState) -> schema.Document:
         origin=trip(state.origin) if state.origin else None,
         alternatives=alternatives(state.alternatives) if state.alternatives else None,
         choices=_choices(state.choices),
-        located=state.located,
+        lines=tuple(map(_line, state.lines)),
+        is_reviewed=state.is_reviewed,
+        whereabouts=copy_as(schema.Whereabouts, state.whereabouts) if state.whereabouts else None,
         deleted=copy_all_as(schema.Place, state.deleted),
         # These come last, because the calls above fill the two lists.
         place_lists=[_places(places) for places in place_lists],
@@ -95,13 +98,23 @@ def _places(places: Places) -> schema.Places:
     return _encoded_places[key]
 
 
+def _line(line: ListLine) -> schema.ListLine:
+    return copy_as(
+        schema.ListLine,
+        line,
+        place=copy_as(schema.Place, line.place),
+        suggestions=copy_all_as(schema.Suggestion, line.suggestions),
+        candidates=copy_all_as(schema.Match, line.candidates),
+        match=line.match and copy_as(schema.Match, line.match),
+    )
+
+
 def _choices(choices: Choices) -> schema.Choices:
     return copy_as(
         schema.Choices,
         choices,
         columns=dict(choices.columns),
         keep={column: list(values) for column, values in choices.keep.items()},
-        located=dict(choices.located),
     )
 
 

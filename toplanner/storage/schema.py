@@ -47,6 +47,7 @@ class Place:
     link: str = ""
     kept_on: int | None = None
     id: str = ""
+    matched: str = ""
 
 
 @dataclass(slots=True)
@@ -309,8 +310,59 @@ class Choices:
     encoding: str | None = None
     sheet: str | None = None
     decimal: str | None = None
-    located: dict[int, Position] = field(default_factory=dict)
     estimate: bool = False
+
+
+@dataclass(slots=True)
+class Match:
+    """Something that a search has found."""
+
+    name: str
+    position: Position
+    category: str = ""
+    where: str = ""
+    hours: str = ""
+    link: str = ""
+    fame: int = 0
+
+
+@dataclass(slots=True)
+class Suggestion:
+    """Something that a line's own words seem to ask for."""
+
+    kind: Literal["hotel", "visit", "time", "day", "must"]
+    words: str
+    minutes: Annotated[float, Field(ge=0, lt=1440)] | None = None
+    day: Annotated[int, Field(ge=1)] | None = None
+    weekday: Annotated[int, Field(ge=0, le=6)] | None = None
+    status: Literal["new", "taken", "unfit", "rejected"] = "new"
+
+
+@dataclass(slots=True)
+class ListLine:
+    """A line of the list that came with no position, and what became of it."""
+
+    row: int
+    place: Place
+    address: str = ""
+    heading: str = ""
+    others: tuple[str, ...] = ()
+    near: Position | None = None
+    suggestions: tuple[Suggestion, ...] = ()
+    status: Literal["new", "open", "found", "left"] = "new"
+    candidates: tuple[Match, ...] = ()
+    match: Match | None = None
+    place_id: str = ""
+    is_added: bool = False
+
+
+@dataclass(slots=True)
+class Whereabouts:
+    """Where the trip goes."""
+
+    title: str
+    position: Position
+    km: float = 0.0
 
 
 # With any limit on length, pydantic also refuses half a surrogate pair, which could not be saved.
@@ -331,7 +383,9 @@ class Document:
     origin: Trip | None = None
     alternatives: Alternatives | None = None
     choices: Choices = field(default_factory=Choices)
-    located: dict[str, Position] = field(default_factory=dict)
+    lines: tuple[ListLine, ...] = ()
+    is_reviewed: bool = False
+    whereabouts: Whereabouts | None = None
     deleted: tuple[Place, ...] = ()
     place_lists: list[Places]
     matrices: list[Matrix] = field(default_factory=list)

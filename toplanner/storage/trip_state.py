@@ -8,8 +8,8 @@ from toplanner.errors import ToplannerError
 from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
 from toplanner.solvers.options import Options
-from toplanner.travel.position import Position
 from toplanner.trips.model.itinerary import Itinerary, Solved
+from toplanner.trips.model.list_lines import ListLine, Whereabouts
 from toplanner.trips.model.places import Place
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.trips.model.trip import Trip
@@ -28,10 +28,14 @@ class TripState:
     #: The trip as its file had it. Whatever differs from that is the user's own work.
     origin: Trip | None = None
     alternatives: Alternatives | None = None
-    #: How the user chose to read that file. `located` is empty, as row numbers do not last.
+    #: How the user chose to read that file.
     choices: Choices = field(default_factory=Choices)
-    #: Positions that the user confirmed for rows that have none, by the row's address or name.
-    located: dict[str, Position] = field(default_factory=dict)
+    #: The file's rows that came with no position, whether or not they have been found since.
+    lines: tuple[ListLine, ...] = ()
+    #: Whether the user has seen what those were taken for.
+    is_reviewed: bool = False
+    #: Where the user has said that the trip goes.
+    whereabouts: Whereabouts | None = None
     #: Rows that the user deleted and that the file no longer has either. They stay out if they return.
     deleted: tuple[Place, ...] = ()
 

@@ -6,7 +6,6 @@ The slow part runs in the background and ends in an Outcome, which the next tab 
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -24,6 +23,7 @@ from toplanner.maps.transit import Dates, dates_of
 from toplanner.messages.reading import ESTIMATED_SCORES
 from toplanner.readers import estimates, map_sights
 from toplanner.stopping import OnWait
+from toplanner.storage.trip_state import TripState
 from toplanner.travel.position import Position
 from toplanner.trips.model.duplicates import DuplicateFinder
 from toplanner.trips.model.places import Places
@@ -31,13 +31,9 @@ from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing import map_edits
 from toplanner.workspace.editing.additions import Addition
 from toplanner.workspace.editing.defaults import for_traveller
+from toplanner.workspace.list_finder import search_on
 from toplanner.workspace.registry import example_trip
-from toplanner.workspace.running.map_work import MapWork
-from toplanner.workspace.session import BrowserSession
-
-Outcome = Callable[[BrowserSession], None]
-#: A map that was read before is ready within this time, so waiting for it saves drawing the page twice.
-QUICK_SECONDS = 0.25
+from toplanner.workspace.session import BrowserSession, Outcome
 
 
 def kind_of(data: bytes, name: str) -> Kind | None:
@@ -58,7 +54,8 @@ class MapImporter:
 
     def take(self, kind: Kind, source: bytes | Path, name: str) -> None:
         """Start reading a map or a timetable for the trip."""
-        trip = self._session.space.trip
+        state = self._session.space.history.state
+        trip = state.trip
         if kind == "timetable":
             raptor.require()
             if trip.settings.map is None:
@@ -67,20 +64,20 @@ class MapImporter:
         def work(on_wait: OnWait) -> Outcome:
             file = take_in(source, kind, on_wait, name)
             if kind == "map":
-                return _outcome_for_map(trip, file, None, on_wait)
+                return _outcome_for_map(state, file, None, on_wait)
             return partial(_add_feed, file, dates_of(file))
 
-        self._start(f"Reading {name}", work)
+        self._session.start_map_work(f"Reading {name}", work)
 
     def download(self, extract: Extract) -> None:
         """Start downloading a map for the trip."""
-        trip = self._session.space.trip
+        state = self._session.space.history.state
 
         def work(on_wait: OnWait) -> Outcome:
             file = checked(download(extract, on_wait), "map", on_wait)
-            return _outcome_for_map(trip, file, extract.centre, on_wait)
+            return _outcome_for_map(state, file, extract.centre, on_wait)
 
-        self._start("Asking for the map", work)
+        self._session.start_map_work("Asking for the map", work)
 
     def add_sights(self, near: Position, radius: float) -> None:
         """Start adding the map's sights round a position. Those of another town make a new trip."""
@@ -91,7 +88,7 @@ class MapImporter:
                 return partial(_open, map_sights.trip_on(file, near, radius, on_wait))
             return partial(_add_sights, map_sights.read_sights(file, near, radius, None, on_wait))
 
-        self._start("Finding sights", work)
+        self._session.start_map_work("Finding sights", work)
 
     @property
     def can_estimate(self) -> bool:
@@ -110,7 +107,7 @@ class MapImporter:
             self._session.notices.tell(ESTIMATED_SCORES(), "report")
             return
         trip, file = self._trip_and_map()
-        self._start(
+        self._session.start_map_work(
             "Estimating scores",
             lambda on_wait: partial(
                 _score, trip.places, estimates.by_map(trip.places, file, on_wait)
@@ -143,12 +140,6 @@ class MapImporter:
             raise InputError("The trip has no map. Add one under City map.")
         return trip, trip.settings.map
 
-    def _start(self, doing: str, work: Callable[[OnWait], Outcome]) -> None:
-        if busy := self._session.space.map_work:
-            raise InputError(f"One thing at a time: wait for “{busy.doing}”, or press Stop.")
-        self._session.space.map_work = begun = MapWork(doing, work)
-        begun.activity.wait(QUICK_SECONDS)
-
 
 def _is_example(trip: Trip) -> bool:
     return trip.places == example_trip().places
@@ -158,8 +149,13 @@ def _has_place_near(trip: Trip, near: Position) -> bool:
     return any(km_between(near, place.position) < map_sights.TOWN_KM for place in trip.places)
 
 
-def _outcome_for_map(trip: Trip, file: DataFile, near: Position | None, on_wait: OnWait) -> Outcome:
-    """Return the outcome that uses the map's streets, or opens its sights if the trip is elsewhere."""
+def _outcome_for_map(
+    state: TripState, file: DataFile, near: Position | None, on_wait: OnWait
+) -> Outcome:
+    """Return the outcome that uses the map for the trip, or opens its sights if the trip is elsewhere."""
+    trip = state.trip
+    if state.lines and not trip.places:
+        return search_on(file, state, on_wait)
     is_own = trip.settings.map and trip.settings.map.fingerprint == file.fingerprint
     prepared_map = PreparedMap(file, on_wait)
     is_on_it = not trip.planar and any(
@@ -168,7 +164,9 @@ def _outcome_for_map(trip: Trip, file: DataFile, near: Position | None, on_wait:
     if (is_own or (is_on_it and not _is_example(trip))) and (
         near is None or _has_place_near(trip, near)
     ):
-        return partial(_use_map, file)
+        has_names = any(line.is_unsettled for line in state.lines)
+        is_new = not (trip.uses_map and is_own)
+        return search_on(file, state, on_wait) if has_names and is_new else partial(_use_map, file)
     return partial(_open, map_sights.trip_on(file, near, on_wait=on_wait))
 
 

@@ -162,7 +162,9 @@ class PlanEditor:
         no_room = f"{place.name} is no must-see, as no room was found for it on an open day."
         is_known = DuplicateFinder(trip.places).same_as(place) is not None
         notes = [] if place.required or is_known else [no_room]
-        addition = self._add(Addition(place.name, Places((place,), trip.planar)), notes)
+        addition = self._add(
+            Addition(place.name, Places((place,), trip.planar, from_osm=bool(place.matched))), notes
+        )
         return self._session.space.trip.places[addition.indices[0]].id
 
     def add_file(self, draft: Draft) -> None:

@@ -19,7 +19,7 @@ from toplanner.solvers.options import Options
 from toplanner.storage.revisions import Revisions
 from toplanner.storage.store import Listing, Store
 from toplanner.storage.trip_state import TripState
-from toplanner.travel.geocoding import Geocoder
+from toplanner.travel.geocoding import Geocoder, NominatimGeocoder, PhotonGeocoder
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.defaults import for_traveller
@@ -44,8 +44,11 @@ class Registry:
 
     def __init__(self, folder: Path, pool: Pool) -> None:
         self.pool, self.batches = pool, Batches(folder, pool)
-        server = config.address_server()
-        self.geocoder = Geocoder(server, folder) if server else None
+        server = config.name_server()
+        self.geocoder: Geocoder | None = None
+        if server:
+            kind = PhotonGeocoder if server[0] == "photon" else NominatimGeocoder
+            self.geocoder = kind(server[1], folder)
         self._folder, self._store = folder, Store(folder, PATIENCE_SECONDS)
         self._lock = threading.RLock()
         #: Two tabs on one trip share its workspace, and a reload finds its running jobs.

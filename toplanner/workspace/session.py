@@ -3,32 +3,52 @@
 from __future__ import annotations
 
 import contextlib
+import datetime as dt
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from toplanner import wording
 from toplanner.errors import InputError, ServiceError, ToplannerError
+from toplanner.maps.files import DataFile
+from toplanner.maps.search.matches import Finder
 from toplanner.readers.draft import Draft
 from toplanner.scenarios.alternatives import Topic
+from toplanner.stopping import OnWait
 from toplanner.storage.revisions import FIRST, Revision, Revisions
 from toplanner.storage.trip_state import TripState, distrusted
 from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.list_lines import ListLine
 from toplanner.trips.model.matching import are_versions_of_one_list
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.by_hand import arranged_days
 from toplanner.trips.planning.remedies import Remedy
 from toplanner.workspace.editing import edits
 from toplanner.workspace.editing.decisions import describe_losses
-from toplanner.workspace.editing.defaults import new_trip
+from toplanner.workspace.editing.defaults import new_trip, with_stay
+from toplanner.workspace.editing.earlier_lines import carried_over
 from toplanner.workspace.editing.edits import Edit
+from toplanner.workspace.editing.list_edits import with_suggestions
 from toplanner.workspace.editing.new_trip import start_trip
 from toplanner.workspace.editing.new_version import NewVersion
 from toplanner.workspace.editing.rereading import as_new_version, describe_choices, remember_reading
 from toplanner.workspace.notices import Notices
 from toplanner.workspace.registry import Registry, example_trip
+from toplanner.workspace.running.map_work import MapWork
 from toplanner.workspace.running.planner import Question
 from toplanner.workspace.workspace import Workspace
+
+#: What a tab is to do once some work on a map has ended.
+Outcome = Callable[["BrowserSession"], object]
+#: A map that was read before is ready within this time, so waiting for it saves drawing the page twice.
+QUICK_SECONDS = 0.25
+
+
+class MapAtHand(NamedTuple):
+    """A map that has a list's places, and a search of it that answers at once."""
+
+    file: DataFile
+    finder: Finder
 
 
 class BrowserSession:
@@ -40,6 +60,7 @@ class BrowserSession:
         self._space: Workspace | None = None
         self._seen, self._merges_seen = FIRST, 0
         self._asked_for_new_trip = False
+        self._map_left: DataFile | None = None
 
     @property
     def space(self) -> Workspace:
@@ -55,6 +76,18 @@ class BrowserSession:
     def is_starting(self) -> bool:
         """Whether the user has asked for a new trip, and has not yet given its places."""
         return self._asked_for_new_trip and self.trip_id is None
+
+    @property
+    def last_map(self) -> DataFile | None:
+        """The trip's map, or before a new trip has places, that of the trip which the tab has left."""
+        return self.space.trip.settings.map or (self._map_left if self.is_starting else None)
+
+    def start_map_work(self, doing: str, work: Callable[[OnWait], Outcome]) -> None:
+        """Start slow work on a map. The next tab to look carries out its outcome."""
+        if busy := self.space.map_work:
+            raise InputError(f"One thing at a time: wait for “{busy.doing}”, or press Stop.")
+        self.space.map_work = begun = MapWork(doing, work)
+        begun.activity.wait(QUICK_SECONDS)
 
     def open(self, trip_id: str | None) -> None:
         """Go to the trip with that id, or to the example if there is none."""
@@ -185,10 +218,10 @@ class BrowserSession:
         if solved.itinerary.bound is None and not space.is_by_hand:
             space.planner.solve()  # It is borrowed or uploaded, and has had no solve of its own.
 
-    def open_file(self, draft: Draft) -> None:
+    def open_file(self, draft: Draft, at_hand: MapAtHand | None = None) -> None:
         """Take in an upload: a new version of this trip's list updates it, and all else is a new trip.
 
-        A file that cannot be read leaves the trip as it is.
+        A file that cannot be read leaves the trip as it is. Names are looked up on the map `at_hand`.
         """
         if draft.state:
             self._open_saved_trip(draft.state)
@@ -197,18 +230,19 @@ class BrowserSession:
         state = self.space.history.state
         version = as_new_version(state, draft) if self.trip_id else None
         if version is None:
-            self._start_from(draft)
+            self._start_from(_looked_up(draft, (), at_hand), at_hand)
             return
-        notes = describe_choices(state, version)
+        notes, version = describe_choices(state, version), _looked_up(version, state.lines, at_hand)
         report = self._update_from(version, is_same_file=False)
         done = f"This trip now has the new version of its list, {draft.name}, with your changes."
-        if self.space.trip == state.trip:
+        if self.space.trip == state.trip and self.space.history.state.lines == state.lines:
             done = f"{draft.name} changes nothing in this trip."
         self.notices.tell(" ".join([done, *notes, *report]), "report")
 
     def read_again(self, draft: Draft, **choices: Any) -> None:
         """Read the last file with other choices, such as another column for the scores."""
         changed = Draft(draft.data, draft.name, replace(draft.choices, **choices))
+        changed = _looked_up(changed, self.space.history.state.lines, None)
         is_same_file, places = self._is_trips_file(draft), self.space.trip.places
         is_version = self.trip_id and changed.trip and changed.trip.planar == places.planar
         if changed.trip is None:
@@ -235,12 +269,18 @@ class BrowserSession:
         origin = previous.origin or previous.trip
         is_instance = draft is not None and draft.table is None
         state = start_trip(read, previous, origin.places == example_trip().places, is_instance)
-        return self.open_new(remember_reading(state, draft) if draft else state)
+        if draft is None:
+            return self.open_new(state)
+        trip, sentence = with_stay(state.trip, draft, dt.date.today())
+        if sentence:
+            self.notices.tell(sentence)
+        return self.open_new(with_suggestions(remember_reading(replace(state, trip=trip), draft)))
 
     def new_trip(self) -> None:
         """Leave this trip, and wait for the places of a new one."""
         if way_back := self._way_back():
             self.notices.tell(way_back, "echo")
+        self._map_left = self.last_map
         self._switch(self.registry.example())
         self._asked_for_new_trip = True
 
@@ -267,18 +307,20 @@ class BrowserSession:
             sentences.append("Its plans were checked again; plan again to prove them.")
         self.notices.tell(" ".join([*sentences, *faults]))
 
-    def _start_from(self, draft: Draft) -> None:
+    def _start_from(self, draft: Draft, at_hand: MapAtHand | None = None) -> None:
         """Start a trip with the draft's places, or if it has none, show why."""
         if (read := new_trip(draft)) is None:
             self.space.last_file = draft
             return
         if self.space.last_file and self.space.last_file.error:
             self.close_file()
+        if at_hand:
+            read = read.with_settings(map=at_hand.file)
         if way_back := self.start_with(read, draft):
             self.notices.tell(f"These are other places, so this is a new trip. {way_back}")
-        self.space.last_file = draft if draft.table else None
-        self.space.file_of_trip = draft.data
-        self.space.planner.solve()
+        self.space.last_file, self.space.file_of_trip = _if_table(draft), draft.data
+        if read.places:
+            self.space.planner.solve()
 
     def _update_from(self, draft: Draft, is_same_file: bool) -> list[str]:
         """Give the trip the draft's places. Return what the user should know of the outcome."""
@@ -286,9 +328,9 @@ class BrowserSession:
         assert read
         version = NewVersion(draft, read, is_same_file)
         self.edit(version.edit)
-        space.last_file, space.file_of_trip = draft if draft.table else None, draft.data
+        space.last_file, space.file_of_trip = _if_table(draft), draft.data
         space.drop_outdated_work()
-        if space.stale or space.history.state.shown is None:
+        if space.trip.places and (space.stale or space.history.state.shown is None):
             space.planner.solve()
         return version.report
 
@@ -327,3 +369,16 @@ class BrowserSession:
     def _hold(self) -> None:
         if self.trip_id:
             self.registry.hold(self.space)
+
+
+def _looked_up(draft: Draft, earlier: Sequence[ListLine], at_hand: MapAtHand | None) -> Draft:
+    """Return the draft with its lines as they were settled before, or else as the map has them."""
+    earlier = [line for line in earlier if not line.is_added]
+    if not (draft.lines and (earlier or at_hand)):
+        return draft
+    return draft.with_lines(carried_over(earlier, draft.lines, at_hand and at_hand.finder))
+
+
+def _if_table(draft: Draft) -> Draft | None:
+    """Return the draft if it has columns, for which the user may want to choose other roles."""
+    return draft if draft.table and not draft.table.is_note else None

@@ -17,6 +17,7 @@ from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.history import TripHistory
 from toplanner.workspace.running.alternatives_runner import AlternativesRunner
 from toplanner.workspace.running.comparison_runner import ComparisonRunner
+from toplanner.workspace.running.list_lookup import OnlineLookup
 from toplanner.workspace.running.map_work import MapWork
 from toplanner.workspace.running.planner import Planner, allowed
 from toplanner.workspace.running.rechecks import Rechecks
@@ -41,7 +42,9 @@ class Workspace:
             self.alternatives_runner,
         )
         #: Work on a map. It ends in a function for a tab to carry out: see MapImporter.
-        self.map_work: MapWork[Callable[[Any], None]] | None = None
+        self.map_work: MapWork[Callable[[Any], object]] | None = None
+        #: A lookup of the list on a server, until a tab has taken in its results: see ListFinder.
+        self.online_lookup: OnlineLookup | None = None
         #: The last file, for as long as the user may want to correct how it was read.
         self.last_file: Draft | None = None
         #: The content of the file that the trip's places were last read from.
@@ -108,8 +111,11 @@ class Workspace:
 
     def has_read(self, draft: Draft) -> bool:
         """Return whether the trip's places are the draft's, apart from the user's edits."""
-        origin = self.history.state.origin
-        return bool(origin and draft.trip and origin.places == draft.trip.places)
+        state = self.history.state
+        if not (state.origin and draft.trip and state.origin.places == draft.trip.places):
+            return False
+        own = [line.place for line in state.lines if not line.is_added]
+        return bool(draft.trip.places) or own == [line.place for line in draft.lines]
 
     def doubt_street_times(self) -> None:
         """Have results with a server's times checked again, as those change while the trip does not."""
@@ -135,5 +141,5 @@ class Workspace:
         self.comparison_runner.abandon()
         self.alternatives_runner.abandon()
         self.rechecks.stop()
-        if self.map_work:
-            self.map_work.activity.stop()
+        for work in filter(None, [self.map_work, self.online_lookup]):
+            work.activity.stop()

@@ -61,7 +61,7 @@ function drawMarks(map, marks, plan, tours) {
   };
   const grey = { color: "#5f6670", weight: 1, fillColor: "#9aa1ab", fillOpacity: 0.6 };
   const dots = (map.tpOnly === null ? plan.others : []).map(([at, radius, tip, index, name]) => {
-    const style = { ...grey, radius, className: "tp-other", bubblingMouseEvents: false };
+    const style = { ...grey, ...plan.dotStyle, radius, className: "tp-other", bubblingMouseEvents: false };
     return add(L.circleMarker(at, style), { at, radius, tip, index, name, isDot: true });
   });
   const stops = tours.flatMap((tour) => {

@@ -55,6 +55,8 @@ class Place:
     kept_on: int | None = None
     #: Identifies it through edits and new versions of its file. `Places` fills it in.
     id: str = field(default="", compare=False, repr=False)
+    #: The map's own name for it, if its position was found by looking it up.
+    matched: str = ""
 
     def __post_init__(self) -> None:
         if not all(abs(value) < LARGEST for value in (*self.position, self.score)):

@@ -6,7 +6,6 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from toplanner.errors import InputError
-from toplanner.travel.position import Position
 
 
 @dataclass(frozen=True)
@@ -20,8 +19,6 @@ class Choices:
     encoding: str | None = None
     sheet: str | None = None
     decimal: str | None = None
-    #: Positions that the user has confirmed, by row number, for rows that have none.
-    located: Mapping[int, Position] = field(default_factory=dict)
     #: Whether scores are estimated, where the file has OpenStreetMap's tags.
     estimate: bool = False
 

@@ -31,6 +31,7 @@ _KINDS = {
         "eglise iglesia chiesa igreja masjid gereja tempat.ibadah",
     ),
     "Ruins": (60, "ruins? ruinas rovine archaeolog* ancient amphitheat*"),
+    "Baths": (120, "baths thermen? hammam onsen"),
     "Statue or fountain": (
         10,
         "statues? sculptures? artworks? public.art fountains? *brunnen fontaine fuente fontana "

@@ -20,7 +20,7 @@ from toplanner.ui.shared.frame import guarded, page, status_row
 from toplanner.ui.shared.history_buttons import history_buttons, save_warning
 from toplanner.ui.shared.new_trip import new_trip_page
 from toplanner.ui.shared.review import review
-from toplanner.ui.shared.sidebar import trip_sidebar
+from toplanner.ui.shared.sidebar import list_sidebar, trip_sidebar
 from toplanner.ui.shared.sidebar.my_trips import offer_last_trip
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
@@ -36,6 +36,10 @@ def show() -> None:
             new_trip_page(tab)
             return
         space = tab.space
+        if space.history.state.lines and not space.trip.places:
+            list_sidebar(tab)
+            st.info("The trip has no places yet. Find those of your list on the Plan page first.")
+            return
         space.rechecks.check_scenarios()
         trip_sidebar(tab, one_plan=False)
         with st.container():

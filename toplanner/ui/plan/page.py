@@ -6,9 +6,11 @@ import time
 
 import streamlit as st
 
+from toplanner.maps.search.matches import Match
 from toplanner.travel.position import Position
 from toplanner.trips.model.itinerary import Solved
-from toplanner.ui.plan.add_menu import add_at
+from toplanner.ui.plan import list_review
+from toplanner.ui.plan.add_menu import add
 from toplanner.ui.plan.board import show_board, take_requests
 from toplanner.ui.plan.editor import places_editor
 from toplanner.ui.plan.heading import figures, heading
@@ -36,6 +38,9 @@ def show() -> None:
         if tab.is_starting:
             new_trip_page(tab)
             return
+        if list_review.is_due(tab):
+            list_review.list_review(tab)
+            return
         has_moved = take_requests(tab)
         space = tab.space
         space.rechecks.check_plan()
@@ -56,7 +61,10 @@ def show() -> None:
         with st.container():
             if draft and is_reviewed:
                 review(tab, draft)
-        st.subheader(f"Places ({len(space.trip.places):,})")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader(f"Places ({len(space.trip.places):,})", width="stretch")
+            if space.history.state.lines:
+                list_review.review_button(tab, "places", "Your list and its matches")
         with st.container():
             if not is_reviewed:
                 reading_notes(space.trip.places)
@@ -90,6 +98,8 @@ def _result(tab: Tab, has_moved: bool) -> None:
         status(tab, shown, solving, checking)
         with st.container():
             impossible_panel(tab)
+        with st.container():
+            list_review.list_banner(tab)
     with card:
         place_card(tab, shown)
 
@@ -98,7 +108,7 @@ def _clicked(tab: Tab, shown: Solved | None, position: Position) -> None:
     view = tab.view
     picking, view.picking = view.picking, None
     if picking == "place":
-        add_at(tab, position)
+        add(tab, Match("", position))
     elif picking:
         tab.edit(edits.setting(picking, tab.space.trip.places.anchor_at(position)))
     elif shown and (here := shown.trip.places.at(position)):

@@ -17,6 +17,7 @@ from toplanner.trips.model.places import Place, is_web_address
 from toplanner.trips.model.trip import tour_noun
 from toplanner.trips.planning.by_hand import stops_for
 from toplanner.trips.rules.hours_notes import marked_reading
+from toplanner.ui.plan.priority import priority_control
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
@@ -76,6 +77,7 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
                         lambda day: tab.edit(place_edits.fixed_day(place, day or None)),
                     ),
                 )
+        priority_control(tab, place, is_labelled=True)
         if place.kept_on and not place.day:
             with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
                 st.caption(
@@ -91,7 +93,9 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
 
 
 def _own_words(place: Place) -> None:
-    parts = [plain(wording.excerpt(place.note, 400))] * bool(place.note)
+    parts = [f"On the map: {plain(place.matched)}"] if place.matched not in ("", place.name) else []
+    if place.note:
+        parts.append(plain(wording.excerpt(place.note, 400)))
     if is_web_address(place.link):
         address = quote(place.link, safe="%/:=&?~#+!$,;@*")
         parts.append(f"[{plain(link_text(place.link))}](<{address}>)")

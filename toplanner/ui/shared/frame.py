@@ -103,9 +103,10 @@ def _follow_address(tab: Tab, title: str, with_trip: bool, returned_to: Address 
 
 
 def _follow_map_work(tab: Tab) -> None:
-    if tab.space.map_work:
+    if tab.space.map_work or tab.space.online_lookup:
         tab.watch(MAP_WORK_SECONDS)
     try:
+        tab.list_finder.settle()
         tab.map_importer.settle()
     except Exception as error:
         tab.notices.tell(explain(error), "error")

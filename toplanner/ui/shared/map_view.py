@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
 from streamlit.components.v1 import declare_component
@@ -25,12 +26,19 @@ def show_map(
     view: Sequence[Position] = (),
     clicks_for: Tab | None = None,
 ) -> Position | None:
-    """Returns where the map was clicked, once. Panning and zooming run nothing.
+    """Draw a trip and its plan. Return where the map was clicked, as `show_drawing` does."""
+    data = map_data(trip, itinerary, view) | {"linked": clicks_for is not None}
+    return show_drawing(key, trip, data, height, clicks_for)
+
+
+def show_drawing(
+    key: str, trip: Trip, data: dict[str, Any], height: int, clicks_for: Tab | None
+) -> Position | None:
+    """Draw the data over the trip's background. Return where the map was clicked, once.
 
     The library's own callback uses the session's state, so it would lose a click now and then.
     """
-    data = map_data(trip, itinerary, view) | {"linked": clicks_for is not None}
-    data["scenery"] = _scenery_url(trip)
+    data = data | {"scenery": _scenery_url(trip)}
     with st.container(height=height, border=False, key=f"map-{key}"):  # Its room, while it loads.
         answer = st_folium(
             base_map(trip.planar, _leaflet_url()),

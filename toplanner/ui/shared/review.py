@@ -18,7 +18,6 @@ from toplanner.readers.table import Table
 from toplanner.readers.text import ENCODINGS
 from toplanner.trips.model.places import Places
 from toplanner.ui.shared import widgets
-from toplanner.ui.shared.addresses import row_search
 from toplanner.ui.shared.estimate_button import estimate_button
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
@@ -86,7 +85,6 @@ def review(tab: Tab, draft: Draft) -> None:
             )
         if draft.error:
             st.error(plain(draft.error), icon=":material/error:")
-            row_search(tab, draft)
         with st.container():
             if draft.reading:
                 reading_notes(draft.reading.places)
@@ -100,13 +98,12 @@ def review(tab: Tab, draft: Draft) -> None:
             _file_controls(tab, draft, choose)
             if table:
                 _filters(tab, draft, table, choose)
-        if draft.reading and draft.reading.dropped:
+        searchable = {line.row for line in draft.lines}
+        dropped = draft.reading.dropped if draft.reading else ()
+        if left_out := [row for row in dropped if row.row not in searchable]:
             st.markdown("**Rows left out**")
-            st.dataframe(
-                pd.DataFrame(draft.reading.dropped).rename(columns=str.capitalize), hide_index=True
-            )
+            st.dataframe(pd.DataFrame(left_out).rename(columns=str.capitalize), hide_index=True)
         if table and not draft.error:
-            row_search(tab, draft)
             st.caption(
                 "A change here reads the file again. Your edits stay for the places that it keeps."
             )
@@ -173,7 +170,7 @@ def _file_controls(tab: Tab, draft: Draft, choose: Callable[..., None]) -> None:
             **tab.bind(
                 "sheet-name",
                 table.sheet,
-                lambda name: choose(sheet=name, located={}, columns={}, keep={}),
+                lambda name: choose(sheet=name, columns={}, keep={}),
             ),
         )
     if (table and table.encoding) or choices.encoding:

@@ -18,12 +18,14 @@ from typing import TYPE_CHECKING, Any
 import streamlit as st
 
 from toplanner.errors import ToplannerError, describe
+from toplanner.maps.destinations import Destination
+from toplanner.maps.search.matches import Finding
 from toplanner.readers.table import MAX_BYTES
 from toplanner.scenarios.alternatives import Topic
+from toplanner.workspace.list_finder import ListFinder
 from toplanner.workspace.map_importer import MapImporter
 from toplanner.workspace.plan_editor import PlanEditor
 from toplanner.workspace.registry import Registry
-from toplanner.workspace.running.lookup import Lookup
 from toplanner.workspace.running.map_work import MapWork, Offer
 from toplanner.workspace.running.trial import Trial
 from toplanner.workspace.session import BrowserSession
@@ -65,11 +67,15 @@ class View:
     handled: int = 0
     #: What the places left out are searched for.
     search: str = ""
-    #: For a place that is being added: its name and the search for it. And how many have been.
+    #: The name for a place that is being added. And how many places, and hotels, have been.
     new_name: str = ""
-    address: Lookup | None = None
     additions: int = 0
-    #: "start", "end" or "place", while the next click on the map sets or adds it.
+    hotels: int = 0
+    #: How often a list has been pasted.
+    pastes: int = 0
+    #: The last search of each search box, by the box's key.
+    searches: dict[str, MapWork[Finding]] = dataclasses.field(default_factory=dict)
+    #: "start", "end", "place" or "line", while the next click on the map sets, adds or places it.
     picking: str | None = None
     #: The id of the place whose card is open.
     selected: str | None = None
@@ -77,8 +83,14 @@ class View:
     #: The question that is open on Compare.
     topic: Topic | None = None
     sheet: Sheet | None = None
-    hotel: Lookup | None = None
-    rows: Lookup | None = None
+    #: Whether the list is on show in place of the plan; which part and page of it; and the open line.
+    is_reviewing: bool = False
+    review_section: str = ""
+    review_page: int = 0
+    line: str | None = None
+    #: What was last typed as the destination, and what that may mean.
+    destination_text: str = ""
+    destinations: MapWork[list[Destination]] | None = None
     maps: MapWork[list[Offer]] | None = None
     #: The plans that were chosen for the two sides of Compare.
     sides: dict[str, str] = dataclasses.field(default_factory=dict)
@@ -88,7 +100,9 @@ class Tab(BrowserSession):
     def __init__(self, registry: Registry, browser: str) -> None:
         super().__init__(registry, browser)
         self.view, self.editor = View(), PlanEditor(self)
-        self.map_importer = MapImporter(self)
+        self.map_importer, self.list_finder = MapImporter(self), ListFinder(self)
+        #: The destination that was given with a list, until the list's new trip has taken it over.
+        self.typed_destination = ""
         self.trial: Trial | None = None
         #: The browser's address as last seen, and as the tab last wanted it.
         self.addresses: list[Address] = []

@@ -17,6 +17,11 @@ def segments(label: str, options: Iterable[Any], value: Any, **keywords: Any) ->
     return st.segmented_control(label, list(options), default=value, **keywords)
 
 
+def radio(label: str, options: Iterable[Any], value: Any, **keywords: Any) -> Any:
+    listed = list(options)
+    return st.radio(label, listed, listed.index(value), **keywords)
+
+
 def several(label: str, options: Iterable[Any], value: list[Any], **keywords: Any) -> Any:
     return st.multiselect(label, list(options), value, **keywords)
 

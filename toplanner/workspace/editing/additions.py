@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from toplanner import wording
 from toplanner.errors import InputError
+from toplanner.maps.search.matches import Match
 from toplanner.readers.coordinates import parse_position
 from toplanner.readers.links import is_link, name_in_link, position_in_link
 from toplanner.storage.trip_state import TripState
-from toplanner.travel.position import Position
 from toplanner.trips.model.duplicates import DuplicateFinder
-from toplanner.trips.model.places import Place, Places, is_web_address
+from toplanner.trips.model.places import Place, Places, check_position, is_web_address
 from toplanner.workspace.editing.edits import Edit
 
 #: Usual scores that differ by more than this factor are hardly on one scale.
@@ -25,30 +25,40 @@ def usual_score(places: Places) -> float:
     return statistics.median_low(scores or [1.0])
 
 
-def place_in_text(text: str, places: Places) -> Place | None:
-    """Read a place from a map link or coordinates. Return None if the text may be an address."""
-    text, position = text.strip(), None
-    if places.planar:
+def match_in_text(text: str, planar: bool) -> Match | None:
+    """Read a position from a map link or coordinates. Return None if the text may be a name."""
+    text = text.strip()
+    if planar:
         try:
             x, y = map(float, text.split(","))
         except ValueError:
             raise InputError("These places lie on a plane. Write x, y, as in 12.5, 40.") from None
-        return new_place("", (x, y), places)
+        return Match("", (x, y))
     if not is_link(text):
         position = parse_position(text)
-        return new_place("", position, places) if position else None
+        if position:
+            check_position(position, planar, "That position")
+        return Match("", position) if position else None
     if position := position_in_link(text):
-        place = new_place(name_in_link(text), position, places)
-        return replace(place, link=text if is_web_address(text) else "")
+        check_position(position, planar, "That link")
+        return Match(name_in_link(text), position, link=text if is_web_address(text) else "")
     raise InputError(
         "That link holds no position. If it is a short one, open it and copy the long address from "
         "the browser."
     )
 
 
-def new_place(name: str, position: Position, places: Places) -> Place:
-    name = " ".join(name.split()) or f"Place {len(places) + 1}"
-    return Place(name, (round(position[0], 6), round(position[1], 6)), usual_score(places))
+def new_place(match: Match, places: Places, is_searched: bool = False) -> Place:
+    """Return a place with a middling score for what was pointed at, or what a search has found."""
+    return Place(
+        " ".join(match.name.split()) or f"Place {len(places) + 1}",
+        (round(match.position[0], 6), round(match.position[1], 6)),
+        usual_score(places),
+        category=match.category,
+        hours=match.hours,
+        link=match.link,
+        matched=match.name if is_searched else "",
+    )
 
 
 class Addition:

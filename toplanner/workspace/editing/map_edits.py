@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import replace
 
 from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.maps.files import DataFile
+from toplanner.maps.search.matches import Match
 from toplanner.storage.trip_state import TripState
-from toplanner.travel.position import Position
 from toplanner.trips.model.modes import with_map, without_map
-from toplanner.trips.model.places import Place, Places
+from toplanner.trips.model.places import Places
 from toplanner.trips.model.settings import Mode, Settings
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing import place_edits
+from toplanner.workspace.editing.additions import new_place
 from toplanner.workspace.editing.edits import Edit, of_settings, of_trip
 
 
@@ -72,17 +74,19 @@ def estimated(before: Places, after: Places) -> Edit:
     return Edit("Estimated the scores", change)
 
 
-def end_at(end: str, name: str, position: Position) -> Edit:
-    """Set the "start" or the "end" to a hotel that was found by a search.
+def stay_at(hotel: Match, ends: Sequence[str]) -> Edit:
+    """Make a hotel the "start", the "end" or both.
 
-    The hotel joins the places as a skipped one, so that it has its name and is never a stop.
+    One with a name joins the places as a skipped one, so that it has its name and is never a stop.
     """
 
     def change(trip: Trip) -> Trip:
         places = trip.places
-        if not places.at(position):
-            hotel = Place(name, position, 0.0, role="skip")
-            places = replace(places, rows=(*places, hotel), from_osm=True)
-        return replace(trip, places=places).with_settings(**{end: places.anchor_at(position)})
+        if hotel.name and not places.at(hotel.position):
+            place = replace(new_place(hotel, places), score=0.0, role="skip", hours="")
+            from_osm = places.from_osm or bool(hotel.category)
+            places = replace(places, rows=(*places, place), from_osm=from_osm)
+        anchor = places.anchor_at(hotel.position)
+        return replace(trip, places=places).with_settings(**dict.fromkeys(ends, anchor))
 
-    return of_trip(f"Changed the {end}", change, "anchor")
+    return of_trip(f"Changed the {' and the '.join(ends)}", change, "anchor")

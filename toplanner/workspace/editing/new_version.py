@@ -13,7 +13,9 @@ from toplanner.trips.model.settings import Settings
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.additions import usual_score
 from toplanner.workspace.editing.anchors import following, with_possible_locks
+from toplanner.workspace.editing.earlier_lines import without_withdrawn
 from toplanner.workspace.editing.edits import Edit
+from toplanner.workspace.editing.list_edits import with_suggestions
 from toplanner.workspace.editing.merging import carry_over, with_edits, without_wishes
 from toplanner.workspace.editing.rereading import remember_reading
 
@@ -37,14 +39,15 @@ class NewVersion:
         return Edit(f"Read {name} again" if self._is_same_file else f"Read {name}", self._apply)
 
     def _apply(self, state: TripState) -> TripState:
-        old, self.report = state.trip, []
+        places = without_withdrawn(state.trip.places, state.lines, self._draft.lines)
+        old, self.report = replace(state.trip, places=places), []
         # Where it is not known what the file said, only the wishes are taken to be the user's.
         unedited = state.origin.places if state.origin else without_wishes(old.places)
         in_trip = old.places.index_by_id
         deleted = [p for p in (*unedited, *state.deleted) if p.id not in in_trip]
         read = self._with_known_ids(old.places, unedited, deleted)
         places = self._with_own_work(old.places, unedited, deleted, read)
-        if not places:
+        if read and not places:
             places = read  # The user has deleted every row that it has, and a trip needs a place.
             self.report.append("It has only places that you had deleted, so those are back.")
         if state.origin is None and places != old.places:
@@ -61,7 +64,13 @@ class NewVersion:
             origin=replace(self._read, places=read),
             deleted=tuple(place for place in deleted if place.id not in read.index_by_id),
         )
-        return remember_reading(state, self._draft)
+        state = remember_reading(state, self._draft)
+        # A line's place may have been recognised as one that the trip had under another id.
+        ids = {new.id: known.id for new, known in zip(self._read.places, read, strict=True)}
+        lines = (
+            replace(line, place_id=ids.get(line.place_id, line.place_id)) for line in state.lines
+        )
+        return with_suggestions(replace(state, lines=tuple(lines)))
 
     def _tell(self, sentence: str, items: list[str]) -> None:
         if items:

@@ -8,7 +8,9 @@ from dataclasses import replace
 
 from toplanner import wording
 from toplanner.errors import InputError
+from toplanner.storage.trip_state import TripState
 from toplanner.trips.model.places import Place, Places, Role
+from toplanner.trips.model.priorities import Priority, scale_of, with_priority
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.anchors import following
 from toplanner.workspace.editing.decisions import DecisionKind
@@ -43,6 +45,21 @@ def wish(place: Place, role: Role) -> Edit:
 
     words = {"must": "Insisted on", "skip": "Skipped"}.get(role, "Took back the wish for")
     return _of_place(words, place, change, "must", "skip")
+
+
+def priority(place: Place, level: Priority) -> Edit:
+    """Give a place of a list with no scores of its own another priority."""
+
+    def apply(state: TripState) -> TripState:
+        scale = scale_of(state.trip.places)
+        if scale is None:
+            raise InputError("The places have scores of their own now. Change those in the table.")
+        edit = _of_place(
+            "", place, lambda now: replace(now, score=with_priority(now.score, level, scale))
+        )
+        return edit.apply(state)
+
+    return Edit(f"Gave {wording.excerpt(place.name)} a {level} priority", apply)
 
 
 def fixed_day(place: Place, day: int | None) -> Edit:

@@ -11,15 +11,13 @@ from toplanner.readers.draft import Draft
 from toplanner.storage.trip_state import TripState
 from toplanner.trips.model.matching import are_versions_of_one_list
 from toplanner.trips.model.reading_choices import Choices
+from toplanner.workspace.editing.earlier_lines import are_versions
 
 
 def remember_reading(state: TripState, draft: Draft) -> TripState:
     """Return the state with a note of how the draft was read, for the next version of its file."""
-    located = {}
-    if draft.choices.located:
-        queries = _read_with(draft, replace(draft.choices, located={})).unlocated
-        located = {queries[row]: at for row, at in draft.choices.located.items() if row in queries}
-    return replace(state, choices=replace(draft.choices, located={}), located=located)
+    added = (line for line in state.lines if line.is_added)
+    return replace(state, choices=draft.choices, lines=(*draft.lines, *added))
 
 
 def as_new_version(state: TripState, draft: Draft) -> Draft | None:
@@ -32,7 +30,10 @@ def as_new_version(state: TripState, draft: Draft) -> Draft | None:
     unfiltered = replace(chosen.choices, keep={})
     for choices in (chosen.choices, unfiltered, draft.choices):
         found = chosen if choices == chosen.choices else _read_with(draft, choices)
-        if found.trip and any(are_versions_of_one_list(old, found.trip.places) for old in lists):
+        if found.is_only_names:
+            if are_versions([line for line in state.lines if not line.is_added], found.lines):
+                return found
+        elif found.trip and any(are_versions_of_one_list(old, found.trip.places) for old in lists):
             return found
     return None
 
@@ -68,7 +69,7 @@ def describe_choices(state: TripState, draft: Draft) -> list[str]:
 def _with_choices(state: TripState, draft: Draft) -> Draft:
     """Read the draft with the remembered choices, less those of sheets and columns that it lacks."""
     old, table = state.choices, draft.table
-    if table is None:
+    if table is None or table.is_note:
         return draft
     # A file that is valid Unicode is so on purpose, whatever the last one needed.
     is_unicode = (table.encoding or "utf").lower().startswith("utf")
@@ -83,10 +84,7 @@ def _with_choices(state: TripState, draft: Draft) -> Draft:
         columns={r: titles[t.casefold()] for r, t in old.columns.items() if t.casefold() in titles},
         keep={t: values for t, values in old.keep.items() if t.casefold() in titles},
     )
-    found = _read_with(draft, choices)
-    queries = found.unlocated if state.located else {}
-    located = {row: state.located[text] for row, text in queries.items() if text in state.located}
-    return _read_with(found, replace(choices, located=located))
+    return _read_with(draft, choices)
 
 
 def _read_with(draft: Draft, choices: Choices) -> Draft:

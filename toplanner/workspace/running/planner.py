@@ -159,7 +159,7 @@ class Planner:
         with self._history.lock:
             state = self._history.state
             is_due = state.shown is None or state.shown.trip != state.trip
-            if not is_due or self.current_job:
+            if not is_due or self.current_job or (state.lines and not state.trip.places):
                 return
             if kept := _with_new_words(state):
                 trusted = self._verified.trust(kept)

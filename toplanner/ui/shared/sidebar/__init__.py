@@ -10,11 +10,11 @@ import streamlit as st
 from toplanner import wording
 from toplanner.trips.model.trip import tour_noun
 from toplanner.ui.shared import widgets
-from toplanner.ui.shared.addresses import hotel_search
 from toplanner.ui.shared.sidebar import controls, style_controls
 from toplanner.ui.shared.sidebar.advanced import advanced_controls
 from toplanner.ui.shared.sidebar.city_map import city_map_controls
 from toplanner.ui.shared.sidebar.day_controls import date_control, day_controls, own_day_controls
+from toplanner.ui.shared.sidebar.hotel import hotel_search
 from toplanner.ui.shared.sidebar.my_trips import my_trips
 from toplanner.ui.shared.sidebar.travel_source import source_name, travel_source_controls
 from toplanner.ui.shared.sidebar.trip_menu import trip_menu
@@ -26,15 +26,7 @@ def trip_sidebar(tab: Tab, one_plan: bool) -> None:
     """With `one_plan`, it also has m and Tmax, and the start can be picked on the page's map."""
     with st.sidebar:
         with st.container():
-            with st.container(horizontal=True, gap="xsmall", wrap=False):
-                my_trips(tab)
-                st.button(
-                    "New trip",
-                    icon=":material/add:",
-                    width="stretch",
-                    on_click=tab.action(tab.new_trip),
-                )
-            upload_controls(tab)
+            _trips_and_upload(tab)
             _section(tab, "City map: sights, streets, buses", city_map_controls)
         with st.container():
             if one_plan:
@@ -62,6 +54,24 @@ def trip_sidebar(tab: Tab, one_plan: bool) -> None:
         with st.container():
             _section(tab, "Advanced", advanced_controls)
             _section(tab, "This trip", trip_menu)
+
+
+def list_sidebar(tab: Tab) -> None:
+    """The sidebar of a trip whose list has not given it any place yet."""
+    with st.sidebar:
+        with st.container():
+            _trips_and_upload(tab)
+        with st.container():
+            _section(tab, "This trip", trip_menu)
+
+
+def _trips_and_upload(tab: Tab) -> None:
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        my_trips(tab)
+        st.button(
+            "New trip", icon=":material/add:", width="stretch", on_click=tab.action(tab.new_trip)
+        )
+    upload_controls(tab)
 
 
 def _section(tab: Tab, title: str, draw: Callable[[Tab], None]) -> None:

@@ -72,10 +72,11 @@ def _search(tab: Tab) -> None:
         st.text_input("City or region", key="city", placeholder=hint)
         st.form_submit_button("Find maps", icon=":material/search:", on_click=tab.action(search))
     with st.container(gap="xsmall"):
-        _found(tab)
+        map_offers(tab)
 
 
-def _found(tab: Tab) -> None:
+def map_offers(tab: Tab) -> None:
+    """List the maps that the last search has found, each with a button that fetches it."""
     if (work := tab.view.maps) is None:
         return
     if work.activity.active:
