@@ -28,7 +28,6 @@ def test_from_a_citys_name_to_a_day_by_bus_from_the_hotel(visit, own_server, tmp
     enter(page, "Hotel: name, address, map link or coordinates", "pont")
     button(page, "Start and end here").click()
     expect(page.locator("[data-kind=start]").first).to_contain_text("Hôtel du Pont")
-    page.keyboard.press("Escape")
 
     upload(page, town_feed(), "bus.zip")
     expect(page.locator(".tp-ride").first).to_contain_text("East <i>End</i>")

@@ -73,7 +73,6 @@ def test_on_a_phone_the_names_are_found_on_an_uploaded_map(visit, server):
     box = page.get_by_test_id("stFileUploader").filter(has_text="Upload a map")
     box.locator("input[type=file]").set_input_files(file)
     expect(page.locator(".tp-days [data-label='the cathedral']")).to_contain_text("Old Minster")
-    page.reload()
     button(page, "Check the list").click()
     enter(page, "Look for: name, address, map link or coordinates", "18 Mill Lane")
     button(page, "This one").click()

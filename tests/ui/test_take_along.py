@@ -64,7 +64,8 @@ def test_places_are_found_on_nominatim_and_a_failing_router_offers_straight_line
         enter(page, "Hotel: name, address, map link or coordinates", "Hotel X")
         expect(page.get_by_text("<b>Rome</b>")).to_be_visible()
         button(page, "Start and end here").click()
-        expect(page.locator(".tp-days section").first.get_by_text("Hotel X")).to_have_count(2)
+        for end in ("start", "end"):
+            expect(page.locator(f"[data-kind={end}]").first).to_contain_text("Hotel X")
 
         page.get_by_text("Travel times: straight lines").click()
         page.get_by_text("Along the streets").click()

@@ -1,4 +1,5 @@
-// Keeps the secret by which this browser's trips are listed, and reports Back and Forward.
+// Keeps the secret by which this browser's trips are listed, reports Back and Forward, and
+// uncovers a new trip.
 export default function ({ data, setStateValue }) {
   const kept = document.cookie.match(new RegExp(`(?:^|; )${data.name}=(${data.form})(?:;|$)`))?.[1];
   const secure = location.protocol === "https:" ? "; Secure" : "";
@@ -6,6 +7,12 @@ export default function ({ data, setStateValue }) {
     `${data.name}=${kept ?? data.secret}; Max-Age=${data.seconds}; Path=/; SameSite=Lax${secure}`;
   // Two first tabs may have opened at once, or a proxy may not pass cookies on.
   if (kept && kept !== data.secret) setStateValue("secret", kept);
+
+  // On a phone the sidebar covers the page, which must show once it has another trip.
+  if (window.tpView && window.tpView !== data.view && matchMedia("(max-width: 768px)").matches) {
+    document.querySelector('[data-testid="stSidebar"][aria-expanded="true"] [data-testid="stSidebarCollapseButton"] button')?.click();
+  }
+  window.tpView = data.view;
 
   // To the server, the address from a moment ago looks the same as one that was returned to.
   const page = location.pathname;

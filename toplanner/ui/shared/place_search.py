@@ -47,7 +47,7 @@ def search_form(
     geocoder = None if trip.planar else tab.registry.geocoder
 
     def search(online: bool) -> None:
-        text = " ".join(widget_value(f"search-{box.key}", "").split())
+        text = " ".join(widget_value(f"search-{box.key}", "")[:3_000].split())
         tab.view.searches.pop(box.key, None)
         if not text:
             raise InputError("Say where the place is, or click on the map.")
@@ -73,7 +73,7 @@ def search_form(
         buttons.append(("Use this position", False))
     with st.form(f"search-form-{box.key}", border=False):
         label = f"{box.subject}: {'x, y' if trip.planar else ways}"
-        st.text_input(label, box.initial, key=f"search-{box.key}", max_chars=3_000)
+        st.text_input(label, box.initial, key=f"search-{box.key}")
         if more:
             more()
         with st.container(horizontal=True, gap="xsmall"):

@@ -32,7 +32,9 @@ MAP_HEIGHT = 820
 def is_due(tab: Tab) -> bool:
     """Return whether the page shows this screen: on request, and while the list has given no place."""
     state = tab.space.history.state
-    return bool(state.lines) and (tab.view.is_reviewing or not state.trip.places)
+    # The start and the end are picked on the plan's own map.
+    is_wanted = tab.view.is_reviewing and tab.view.picking in (None, "line")
+    return bool(state.lines) and (is_wanted or not state.trip.places)
 
 
 def summary(state: TripState) -> str:
@@ -115,7 +117,7 @@ def list_review(tab: Tab) -> None:
             with right:
                 sections.lines_as_read(state)
     if state.trip.places:
-        trip_sidebar(tab, one_plan=False)
+        trip_sidebar(tab, one_plan=True)
     else:
         list_sidebar(tab)
     with st.container():
