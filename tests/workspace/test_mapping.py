@@ -8,6 +8,7 @@ from town import at, town_feed, town_map, town_trip
 
 from toplanner import InputError, export, solve
 from toplanner.jobs.pool import Pool
+from toplanner.maps.search.matches import Match
 from toplanner.readers.draft import Draft
 from toplanner.workspace.editing import edits, map_edits
 from toplanner.workspace.map_importer import MapImporter
@@ -80,7 +81,7 @@ def test_a_timetable_brings_a_date_and_a_move_by_hand_is_timed_on_it(in_town):
     take(in_town)
     with pytest.raises(InputError, match="needs the city's timetable"):
         in_town.edit(map_edits.mode("transit"))
-    in_town.edit(map_edits.end_at("start", "Hotel", at(0, 0)))
+    in_town.edit(map_edits.stay_at(Match("Hotel", at(0, 0)), ["start"]))
     assert take(in_town, "timetable").settings.date == dt.date(2023, 6, 5)
     assert planned(in_town).tours[0].rides
     Hands(in_town).take_out("Old Minster")

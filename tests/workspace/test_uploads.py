@@ -190,10 +190,8 @@ def test_a_hotel_near_the_new_places_stays_the_start(tab):
 
 def test_a_file_whose_columns_must_be_chosen_does_not_inherit_the_start(tab):
     tab.edit(edits.setting("start", "P0"))
-    before = tab.space.trip
     tab.open_file(Draft(b"name,u,v\nCastle,38,-9\nTower,39,-9\n", "Lisbon"))
-    assert tab.space.draft.error
-    assert tab.space.trip == before
+    assert not tab.space.trip.places
     tab.read_again(tab.space.draft, columns={"lat": "u", "lon": "v"})
     tab.space.planner.job.wait()
     assert (tab.space.planner.job.error, tab.space.trip.name) == ("", "Lisbon")

@@ -9,10 +9,10 @@ export default function ({ data, setStateValue }) {
   if (kept && kept !== data.secret) setStateValue("secret", kept);
 
   // On a phone the sidebar covers the page, which must show once it has another trip.
-  if (window.tpView && window.tpView !== data.view && matchMedia("(max-width: 768px)").matches) {
-    document.querySelector('[data-testid="stSidebar"][aria-expanded="true"] [data-testid="stSidebarCollapseButton"] button')?.click();
+  if (window.tpSwitches < data.switches && matchMedia("(max-width: 768px)").matches) {
+    document.querySelector('[data-testid="stSidebarCollapseButton"] [aria-expanded="true"]')?.click();
   }
-  window.tpView = data.view;
+  window.tpSwitches = data.switches;
 
   // To the server, the address from a moment ago looks the same as one that was returned to.
   const page = location.pathname;

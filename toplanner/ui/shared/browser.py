@@ -28,7 +28,7 @@ def browser_secret() -> str:
 def ask_browser(tab: Tab) -> Address | None:
     """The address that Back or Forward has just led to, if one of them was pressed."""
     data = {"name": COOKIE, "form": FORM, "secret": tab.browser, "seconds": KEEP_SECONDS}
-    data["view"] = tab.view.token
+    data["switches"] = tab.switches
     answer = component("shared/browser.js")(
         key="browser", data=data, on_secret_change=lambda: None, on_returned_change=lambda: None
     )

@@ -114,6 +114,8 @@ class Tab(BrowserSession):
         #: The title of the page that a callback wants to go to.
         self.destination: str | None = None
         self.actions = 0
+        #: How often the tab has gone straight from one trip to another.
+        self.switches = 0
         #: The last clicks on the map, which goes on reporting them.
         self.map_clicks: deque[object] = deque(maxlen=10)
         #: In how many seconds the page wants to be drawn again, if at all.
@@ -188,4 +190,5 @@ class Tab(BrowserSession):
 
     def _switch(self, space: Workspace) -> Workspace:
         self.view, self.editor = View(), PlanEditor(self)
+        self.switches += self._space is not None
         return super()._switch(space)

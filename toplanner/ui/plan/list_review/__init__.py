@@ -116,6 +116,8 @@ def list_review(tab: Tab) -> None:
                 destination_and_sources(tab)
             with right:
                 sections.lines_as_read(state)
+                if space.draft and not space.draft.error:
+                    st.caption("If the file has coordinates after all, choose their columns below.")
     if state.trip.places:
         trip_sidebar(tab, one_plan=True)
     else:
