@@ -20,10 +20,21 @@ INSTALLED = os.environ.get("TOPLANNER_TEST_COMMAND")
 #: Only keeps a broken test from hanging.
 PATIENCE = 120_000
 expect.set_options(timeout=PATIENCE)
+#: With no GPU, a spinner or a fading element has the whole page drawn sixty times a second.
+NO_ANIMATIONS = """{
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(`*, ::before, ::after {
+    animation-duration: 0s !important;
+    transition-duration: 0s !important;
+  }`);
+  document.adoptedStyleSheets.push(sheet);
+}"""
 
 
 def chromium_path():
-    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    """The headless shell comes first: it is the same engine, with no window to build and draw."""
+    first = os.environ.get("CHROMIUM", "chromium-headless-shell")
+    names = [first, "chromium", "chromium-browser", "google-chrome"]
     return next(filter(None, map(shutil.which, names)), None)
 
 

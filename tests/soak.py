@@ -43,12 +43,12 @@ class Soak:
         self.stop.click()
         expect(self.stop).to_have_count(0)
 
-    def plan_round(self):
+    def plan_round(self, way=None):
         page = self.page
         field = page.get_by_label("Days (m)", exact=True)
         days = self.rng.choice([m for m in range(3, 8) if str(m) != field.input_value()])
         field.fill(str(days))
-        way = self.rng.choice(["Enter", "click", "both"])  # The click itself sends the number too.
+        way = way or self.rng.choice(["Enter", "click", "both"])  # A click sends the number too.
         if way != "click":
             field.press("Enter")
         self._pause()

@@ -1,7 +1,7 @@
 """A tab stays open while its server restarts, or forgets its session."""
 
 import pytest
-from dashboard import button, drag, enter, field, the_map, upload
+from dashboard import Server, button, drag, enter, field, the_map, upload
 from helpers import eventually
 from playwright.sync_api import expect
 
@@ -25,9 +25,16 @@ def settle(page):
     expect(page.get_by_test_id("data-grid-canvas").last).to_be_attached()
 
 
+@pytest.fixture(scope="module")
+def forgetful_server(tmp_path_factory):
+    settings = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "0", "TOPLANNER_WORKERS": "1"}
+    with Server(tmp_path_factory.mktemp("forgetful"), **settings) as server:
+        yield server
+
+
 @pytest.fixture
-def opened(visit, own_server, tmp_path):
-    server = own_server(tmp_path, STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="0")
+def opened(visit, forgetful_server):
+    server = forgetful_server
     page = visit(server, "/_stcore/health")
     page.add_init_script(SOCKET)
     page.goto(server.url)

@@ -11,8 +11,8 @@ import toplanner.ui
 def test_changing_planning_and_stopping_loses_nothing(visit, server):
     page = visit(server)
     soak = Soak(page, server, longest_pause=0.6)
-    for _ in range(4):
-        soak.plan_round()
+    for way in ("click", "both"):  # Other tests send their changes with Enter alone.
+        soak.plan_round(way)
     soak.open_compare()
     for _ in range(2):
         soak.compare_round()
