@@ -22,7 +22,9 @@ def build(pbf, profile, folder):
     shutil.copyfile(pbf, folder / "map.osm.pbf")
     for tool, *arguments in (
         ["osrm-extract", "-p", next(OSRM.rglob(f"{profile}.lua")), "map.osm.pbf"],
-        ["osrm-contract", "map.osrm"],
+        # Contraction gives the same routes, and takes many times as long to prepare.
+        ["osrm-partition", "map.osrm"],
+        ["osrm-customize", "map.osrm"],
     ):
         subprocess.run([TOOLS / tool, *arguments], cwd=folder, check=True, capture_output=True)
     return folder / "map.osrm"
@@ -30,7 +32,7 @@ def build(pbf, profile, folder):
 
 @contextlib.contextmanager
 def running(built, port, *flags):
-    command = [TOOLS / "osrm-routed", "-i", "127.0.0.1", "-p", str(port), *flags]
+    command = [TOOLS / "osrm-routed", "-a", "MLD", "-i", "127.0.0.1", "-p", str(port), *flags]
     server = subprocess.Popen([*command, built], stdout=subprocess.DEVNULL)
     address = f"http://127.0.0.1:{port}"
 

@@ -1,9 +1,9 @@
-import functools
 import json
 import os
 import signal
 import subprocess
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -16,7 +16,8 @@ from toplanner.benchmarks.catalogue import catalogue
 from toplanner.benchmarks.library import Library
 from toplanner.benchmarks.results import parse_log, read_log, recorded
 from toplanner.benchmarks.runner import Batch, Experiment
-from toplanner.trips.planning.solving import from_stops
+from toplanner.checker import check
+from toplanner.trips.compiled_trip import CompiledTrip
 
 SAMPLE = Path(__file__).parents[1] / "samples/results-v1.jsonl"
 SLOW = ["bench", "--instances", "p5.2.[t-z]", "--methods", "search", "--time-limit", "0.4"]
@@ -129,13 +130,14 @@ def test_no_recorded_bound_is_below_a_best_known_score():
 @pytest.mark.parametrize("generated", [True, False], ids=["sets 5 and 6", "other sets"])
 def test_recorded_tours_keep_the_rules_and_have_their_scores(request, generated):
     shelf = Library(None if generated else request.getfixturevalue("data"))
-    plans = {
-        (r.instance, r.tours, r.score)
-        for log in recorded().values()
-        for r in log.results
-        if r.tours
-    }
-    trip_of = functools.cache(lambda name: shelf.trip(catalogue()[name]))
-    for name, tours, score in plans:
-        if (catalogue()[name].set in ("5", "6")) == generated:
-            assert from_stops(trip_of(name), tours).score == pytest.approx(score), name
+    plans = defaultdict(set)
+    for log in recorded().values():
+        for result in log.results:
+            if result.tours and (catalogue()[result.instance].set in ("5", "6")) == generated:
+                plans[result.instance].add((result.tours, result.score))
+    assert plans
+    for name, found in plans.items():
+        compiled = CompiledTrip(shelf.trip(catalogue()[name]))
+        for tours, score in found:
+            collected = check(compiled.problem, compiled.nodes(tours))[0]
+            assert collected + compiled.trip.start_score == pytest.approx(score), name
