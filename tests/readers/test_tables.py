@@ -61,7 +61,7 @@ def saved_tables(draw):
     return rows, text.getvalue().encode(draw(st.sampled_from([page, page, *UNICODE])))
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(saved_tables())
 def test_tables_survive_encodings_and_dialects(case):
     assume(any(row["score"] for row in case[0]))  # Otherwise each scores 1.

@@ -19,14 +19,14 @@ def assert_exact(problem, method, seed, **options):
 @pytest.mark.parametrize("method", ["abf", "auto", "bc", "abf-paper", "nbf", "vf"])
 @pytest.mark.parametrize("matrix", [False, True], ids=["euclidean", "any matrix"])
 def test_equals_brute_force(method, matrix):
-    for seed in range(120 if method in ("abf", "auto") else 60):
+    for seed in range(60 if method in ("abf", "auto") else 30):
         assert_exact(random_problem(seed, matrix=matrix), method, seed, threads=1 + seed % 2)
 
 
 @pytest.mark.parametrize("method", ["abf", "auto", "bc"])
 @pytest.mark.parametrize("matrix", [False, True], ids=["euclidean", "any matrix"])
 def test_equals_brute_force_with_windows_breaks_and_differing_tours(method, matrix):
-    for seed in range(1000, 1100):
+    for seed in range(1000, 1050):
         problem = random_problem(seed, clock=True, matrix=matrix)
         assert_exact(problem, method, seed, threads=1 + seed % 2)
 

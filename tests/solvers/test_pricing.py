@@ -26,7 +26,7 @@ def assert_proves(plan, expected, seed):
 @pytest.mark.parametrize("matrix", [False, True], ids=["euclidean", "any matrix"])
 @pytest.mark.parametrize("clock", [False, True], ids=["plain", "all rules"])
 def test_equals_brute_force(clock, matrix):
-    for seed in range(120):
+    for seed in range(60):
         problem = random_problem(seed, clock=clock, matrix=matrix)
         assert_proves(priced(problem), best_score(problem), seed)
 

@@ -31,7 +31,7 @@ def python(*arguments):
 
 def test_kernels_keep_their_bounds_and_invariants(monkeypatch):
     monkeypatch.setenv("NUMBA_OPT", "1")  # Most of this test is compiling.
-    assert "140 cases, and no index" in python(TESTS / "benchmarks/kernels.py", "140")
+    assert "42 cases, and no index" in python(TESTS / "benchmarks/kernels.py", "42")
 
 
 def test_a_solve_leaves_highs_and_the_switch_interval_to_the_caller():

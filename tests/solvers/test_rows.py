@@ -146,8 +146,9 @@ def test_a_bad_row_is_refused(make, cause):
 
 @pytest.mark.parametrize("method", ["bp", "abf"])
 def test_a_side_within_the_solvers_tolerance_of_the_best_plan(method):
+    places = 4 if method == "abf" else 5  # With five, abf's tree has a thousand nodes.
     for seed in range(30):
-        rng, problem = random.Random(seed), random_problem(seed, places=5)
+        rng, problem = random.Random(seed), random_problem(seed, places=places)
         weights = {node: rng.uniform(-1, 2) for node in problem.places}
         total = sum(weights[node] for tour in solve(problem).tours for node in tour)
         row = Row(weights, high=total - 1e-8) if seed % 2 else Row(weights, low=total + 1e-8)

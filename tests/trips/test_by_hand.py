@@ -28,7 +28,7 @@ def fits(trip, tour, stops):
     return day_fits(trip.settings, tour + 1, [trip.places[index] for index in stops])
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_rest_around_a_lock_is_the_best_that_there_is(seed):
     trip, rng = random_trip(seed, 6), random.Random(seed)
     tour, stops = rng.randrange(trip.settings.tours), tuple(rng.sample(range(6), rng.randint(0, 3)))

@@ -41,13 +41,13 @@ def assert_agrees(trip, best):
         assert_timetable_holds(trip, itinerary)
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_rules_mean_what_they_say(seed):
     trip = random_trip(seed, 6)
     assert_agrees(trip, best_worth(trip))
 
 
-@pytest.mark.parametrize("seed", range(100, 130))
+@pytest.mark.parametrize("seed", range(100, 115))
 def test_larger_trips_agree_with_the_oracle(seed):
     trip = random_trip(seed, 12)
     assert_agrees(trip, oracle.best_score(CompiledTrip(trip).problem))

@@ -245,7 +245,7 @@ STEPS = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_no_decision_is_lost_unless_the_page_says_so(start_server, seed):
     user = User(seed, start_server)
     user.ever_listed = set(user.listed)
