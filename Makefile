@@ -1,15 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-# A cross-section that takes under two minutes on two cores: every option of every command, the
+# A cross-section that takes under two minutes on two cores: the options of the commands, the
 # readers, rules, edits, exports and stored formats, a solver against brute force, and a browser.
+# It leaves out the tests that index the world's towns or read huge files.
 QUICK := tests/ui/test_plan_page.py::test_it_opens_on_the_solved_example \
 	tests/cli/test_options.py tests/cli/test_ignored_options.py \
 	tests/readers tests/hours/test_texts.py tests/exports tests/storage/test_storage.py \
 	$(patsubst %,tests/trips/test_%.py,planning travellers opening_hours proofs settings) \
-	$(patsubst %,tests/workspace/test_%.py,editing uploads arranging) \
-	tests/solvers/test_solve.py \
-	'tests/solvers/test_exactness.py::test_equals_brute_force[any matrix-auto]'
+	tests/workspace/test_editing.py tests/solvers/test_solve.py \
+	'tests/solvers/test_exactness.py::test_equals_brute_force[any matrix-auto]' \
+	--deselect tests/cli/test_options.py::test_where_lists_destinations \
+	--deselect tests/readers/test_tables.py::test_limits --deselect tests/readers/test_limits.py
 
 .PHONY: run test quick lint setup lock osrm
 
