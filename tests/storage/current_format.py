@@ -94,6 +94,7 @@ def full_state():
         mode="transit",
         map=DataFile("altdorf.osm.pbf", "a" * 64, 1000),
         gtfs=(DataFile("altdorf.zip", "b" * 64, 2000),),
+        timezone="Europe/Berlin",
     )
     trip = Trip(places, settings, "Altdorf")
     plane = Trip(

@@ -19,15 +19,13 @@ from toplanner.messages.plans import COMPILING
 from toplanner.stopping import OnWait
 from toplanner.trips.explanation.free_days import free_day
 from toplanner.trips.explanation.reasons import NO_ROOM, left_out
+from toplanner.trips.explanation.summary import plan_summary, score_text, tour_facts, tour_summary
 from toplanner.trips.explanation.timetable import (
     Line,
     lines_of,
-    plan_summary,
     ride_span,
     ride_text,
     time_span,
-    tour_facts,
-    tour_summary,
     tour_title,
     weekdays_note,
 )
@@ -106,7 +104,7 @@ def _rows(trip: Trip, number: int, line: Line) -> Iterator[list[object]]:
     for ride in line.rides:
         yield ["", ride_span(trip, number, ride, dash="-"), "", f"  {ride_text(ride)}"]
     name = line.name
-    for time, text in ((line.wait, "after waiting {}"), (line.in_hand, "{} in hand")):
+    for time, text in ((line.wait, "after waiting {}"), (line.in_hand, "{} to spare")):
         if time >= 0.5:
             name += f" ({text.format(wording.duration(time, trip.planar))})"
     if line.stop:
@@ -150,9 +148,7 @@ def progress() -> Callable[[Itinerary], None]:
         elif itinerary.waiting_for:
             on_wait(itinerary.waiting_for)
         elif itinerary.tours:
-            _overwrite(
-                f"Score {wording.number(itinerary.total)}. {itinerary.verdict}. Ctrl-C stops."
-            )
+            _overwrite(f"{score_text(itinerary).capitalize()}. {itinerary.verdict}. Ctrl-C stops.")
 
     return show
 

@@ -32,6 +32,7 @@ class Given(NamedTuple):
 #: What reads an option's text, by the form that its row names.
 _READERS: dict[str, Callable[[Given], Any]] = {
     "NAME": lambda given: given.text,
+    "ZONE": lambda given: given.text,
     "T": lambda given: parse_duration(given.text, given.flag),
     "MIN": lambda given: "auto" if given.text == "auto" else parse_duration(given.text, given.flag),
     "P": lambda given: given.trip.places.anchor_from(given.text),

@@ -1,83 +1,145 @@
-"""iCalendar, with an event for each visit and ride. Times have no zone: they are local wherever one is."""
+"""The plan as an iCalendar file, with an event for each visit and each ride.
+
+A calendar moves an event that it already has if the new one has the same UID and a higher SEQUENCE.
+"""
 
 from __future__ import annotations
 
 import datetime as dt
+import re
+import threading
+import time
 import uuid
 
-from icalendar import Calendar, Event, vGeo
+from icalendar import Calendar, Event, vGeo, vText
 
 from toplanner import wording
+from toplanner.exports.formats import ExportOptions
+from toplanner.exports.links import place_link
 from toplanner.maps.transit import Ride
 from toplanner.trips.evaluation.violations import tour_sentences
 from toplanner.trips.explanation.timetable import moment, ride_name, ride_text, tour_title
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Solved, Stop
 from toplanner.trips.model.places import is_web_address
-from toplanner.trips.model.trip import Trip
+
+#: SEQUENCE counts the seconds since then, as it must fit in 31 bits.
+_EPOCH = dt.datetime(2025, 1, 1, tzinfo=dt.UTC).timestamp()
+_last_sequence, _sequence_lock = 0, threading.Lock()
 
 
 class _PlainGeo(vGeo):
-    """icalendar writes a small number with an exponent, which the format does not allow."""
+    """A position with no exponent, which icalendar would write and the format does not allow."""
 
     def to_ical(self) -> str:
         return f"{wording.decimal(self.latitude)};{wording.decimal(self.longitude)}"
 
 
-def to_ics(solved: Solved) -> bytes:
-    trip, calendar = solved.trip, Calendar()
+class _ExactText(vText):
+    r"""Text that keeps a backslash before a capital N, which icalendar would take for a line break."""
+
+    def to_ical(self) -> bytes:
+        text = re.sub(r"[\\;,]", r"\\\g<0>", re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]", " ", self))
+        return re.sub(r"\r\n?|\n", r"\\n", text).encode()
+
+
+def _next_sequence() -> int:
+    """Return a number that is higher than that of any earlier export."""
+    global _last_sequence
+    with _sequence_lock:
+        _last_sequence = max(_last_sequence + 1, int(time.time() - _EPOCH))
+        return _last_sequence
+
+
+def to_ics(solved: Solved, options: ExportOptions) -> bytes:
+    trip, calendar, events = solved.trip, Calendar(), _Events(solved, options)
     calendar.add("prodid", "-//toplanner//EN")
     calendar.add("version", "2.0")
-    for number, tour in enumerate(solved.itinerary.tours):
+    for day, tour in enumerate(solved.itinerary.tours):
         for order, stop in enumerate(tour.stops, 1):
-            calendar.add_component(_visit(solved, number, order, stop))
-        for order, ride in enumerate(tour.rides):
-            calendar.add_component(_ride(trip, number, order, ride))
+            calendar.add_component(events.visit(day, order, stop))
+        for ride in tour.rides:
+            calendar.add_component(events.ride(day, ride))
     if not calendar.subcomponents:  # A calendar must have one.
-        event = _event(trip, "idle", f"{trip.name}: no visit is planned")
+        event = events.new("idle", f"{trip.name}: no visit is planned")
         event.add("dtstart", trip.settings.date)
         calendar.add_component(event)
+    if first := trip.settings.date:
+        calendar.add_missing_timezones(dt.date(first.year - 1, 1, 1), dt.date(first.year + 2, 1, 1))
+    # Some calendars need a zone's definition before its first use.
+    calendar.subcomponents.sort(key=lambda part: part.name != "VTIMEZONE")
     return bytes(calendar.to_ical())
 
 
-def _event(trip: Trip, subject: str, summary: str) -> Event:
-    event = Event()
-    # The same for a visit in a later plan, so that importing again moves it.
-    identity = f"{trip.name}/{trip.settings.date}/{subject}"
-    event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_URL, identity)))
-    event.add("dtstamp", dt.datetime.now(dt.UTC))
-    event.add("summary", summary)
-    return event
+class _Events:
+    """Makes the events of one export."""
+
+    def __init__(self, solved: Solved, options: ExportOptions) -> None:
+        self._solved, self._trip, self._options = solved, solved.trip, options
+        self._sequence, self._zone = _next_sequence(), solved.trip.timezone
+
+    def new(self, subject: str, summary: str) -> Event:
+        event, date = Event(), self._trip.settings.date
+        # A file has no identity. Its year at least keeps a later visit from moving an earlier one.
+        identity = f"toplanner/{self._options.trip_id or (date and date.year)}/{subject}"
+        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_URL, identity)))
+        event.add("sequence", self._sequence)
+        event.add("dtstamp", dt.datetime.now(dt.UTC))
+        event["summary"] = _ExactText(summary)
+        return event
+
+    def _subject(self, index: int) -> str:
+        """Return what a place is known by in later exports, whatever its name and its row are then."""
+        places = self._trip.places
+        place = places[index]
+        # A stored trip keeps its places' ids, while a file's places get theirs from their names.
+        if self._options.trip_id or len(places.at(place.position)) > 1:
+            return place.id
+        return ",".join(map(wording.decimal, place.position))
+
+    def _time(self, event: Event, day: int, begin: float, end: float) -> None:
+        for name, minutes in (("dtstart", begin), ("dtend", end)):
+            if (local := moment(self._trip, day, minutes)) and (name == "dtstart" or end > begin):
+                event.add(name, local.replace(tzinfo=self._zone))
+
+    def visit(self, day: int, order: int, stop: Stop) -> Event:
+        trip, itinerary = self._trip, self._solved.itinerary
+        event = self.new(self._subject(stop.index), stop.name)
+        self._time(event, day, stop.begin, stop.leave)
+        facts = [f"{tour_title(trip, day)}, stop {order}"]
+        if trip.booked_at(stop.index):
+            facts.append("booked for this time")
+        if cost := trip.places[stop.index].cost:
+            facts.append(f"costs {wording.money(cost, trip.places.currency)}")
+        breaches = " ".join([*tour_sentences(trip, day, itinerary.tours[day]), *itinerary.breaches])
+        _describe(
+            event,
+            wording.sentences([*facts, *stop.notes]),
+            self._options.units.times(breaches, trip.places.labels),
+            stop.note,
+            stop.link,
+            "" if trip.planar else f"Map: {place_link(stop.position)}",
+            credit.of(trip),
+        )
+        if is_web_address(stop.link):
+            event.add("url", stop.link)
+        if not trip.planar:
+            event["geo"] = _PlainGeo(stop.position)
+            event.add("location", f"{stop.position[0]:.6f}, {stop.position[1]:.6f}")
+        return event
+
+    def ride(self, day: int, ride: Ride) -> Event:
+        tour = self._solved.itinerary.tours[day]
+        is_last_leg = ride.leg >= len(tour.stops)
+        goal = f"end {day}" if is_last_leg else self._subject(tour.stops[ride.leg].index)
+        change = [other for other in tour.rides if other.leg == ride.leg].index(ride)
+        event = self.new(f"ride {change} to {goal}", ride_name(ride))
+        self._time(event, day, ride.depart, ride.arrive)
+        event["location"] = _ExactText(ride.board)
+        _describe(event, f"{ride_text(ride)}.")
+        return event
 
 
 def _describe(event: Event, *lines: str) -> None:
     # Some calendars read a description as HTML.
-    event.add("description", "\n".join(filter(None, lines)).replace("<", "<\u2060"))
-
-
-def _ride(trip: Trip, number: int, order: int, ride: Ride) -> Event:
-    event = _event(trip, f"ride/{number}/{order}", ride_name(ride))
-    event.add("dtstart", moment(trip, number, ride.depart))
-    if ride.arrive > ride.depart:
-        event.add("dtend", moment(trip, number, ride.arrive))
-    event.add("location", ride.board)
-    _describe(event, f"{ride_text(ride)}.")
-    return event
-
-
-def _visit(solved: Solved, number: int, order: int, stop: Stop) -> Event:
-    trip, itinerary = solved.trip, solved.itinerary
-    event = _event(trip, f"{stop.index}/{stop.name}", stop.name)
-    event.add("dtstart", moment(trip, number, stop.begin))
-    if stop.leave > stop.begin:
-        event.add("dtend", moment(trip, number, stop.leave))
-    facts = [f"{tour_title(trip, number)}, stop {order}", f"score {wording.number(stop.score)}"]
-    breaches = [*tour_sentences(trip, number, itinerary.tours[number]), *itinerary.breaches]
-    lines = [wording.sentences([*facts, *stop.notes]), " ".join(breaches), stop.note, stop.link]
-    _describe(event, *lines, credit.of(trip))
-    if is_web_address(stop.link):
-        event.add("url", stop.link)
-    if not trip.planar:
-        event["geo"] = _PlainGeo(stop.position)
-        event.add("location", f"{stop.position[0]:.6f}, {stop.position[1]:.6f}")
-    return event
+    event["description"] = _ExactText("\n".join(filter(None, lines)).replace("<", "<\u2060"))

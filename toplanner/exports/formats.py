@@ -9,17 +9,29 @@ from pkgutil import resolve_name
 from toplanner.errors import InputError
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.trip import Trip
+from toplanner.units import METRIC, Units
+
+
+@dataclass(frozen=True)
+class ExportOptions:
+    """What an export may need to know besides the plan."""
+
+    units: Units = METRIC
+    #: The id of the stored trip, if it is one. It lets a calendar recognise that trip's events.
+    trip_id: str | None = None
 
 
 @dataclass(frozen=True)
 class Format:
-    """`writer` names a module and its function, which is only imported when it is used."""
+    """An export format. `writer` names a module and its function, which is imported on first use."""
 
     label: str
     mime: str
     writer: str
     needs_globe: bool = False
     needs_date: bool = False
+    #: Whether its writer takes ExportOptions. The others are for programs, and always the same.
+    is_personal: bool = False
 
     def obstacle(self, trip: Trip) -> str | None:
         if self.needs_globe and trip.planar:
@@ -28,30 +40,51 @@ class Format:
             return "needs the date of the first day"
         return None
 
-    def write(self, solved: Solved) -> bytes:
-        writer: Callable[[Solved], bytes] = resolve_name(f"{__package__}.{self.writer}")
-        return writer(solved)
+    def write(self, solved: Solved, options: ExportOptions | None = None) -> bytes:
+        writer: Callable[..., bytes] = resolve_name(f"{__package__}.{self.writer}")
+        return writer(solved, options or ExportOptions()) if self.is_personal else writer(solved)
 
 
 FORMATS = {
-    "html": Format("Page for phone and print (HTML)", "text/html", "page:to_html"),
-    "ics": Format("Calendar (iCalendar)", "text/calendar", "calendar:to_ics", needs_date=True),
-    "csv": Format("Timetable (CSV)", "text/csv", "tables:to_csv"),
+    "html": Format(
+        "Page for your phone, or to print", "text/html", "page:to_html", is_personal=True
+    ),
+    "ics": Format(
+        "Calendar events", "text/calendar", "calendar:to_ics", needs_date=True, is_personal=True
+    ),
+    "csv": Format("Timetable as CSV", "text/csv", "tables:to_csv"),
     "xlsx": Format(
-        "Timetable (Excel)",
+        "Timetable for Excel",
         "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         "workbook:to_xlsx",
     ),
-    "gpx": Format("GPX", "application/gpx+xml", "geo:to_gpx", needs_globe=True),
-    "kml": Format("KML", "application/vnd.google-earth.kml+xml", "geo:to_kml", needs_globe=True),
-    "geojson": Format("GeoJSON", "application/geo+json", "geo:to_geojson", needs_globe=True),
-    "txt": Format("Google Maps links", "text/plain", "links:to_text", needs_globe=True),
-    "json": Format("This plan as a trip file", "application/json", "saved:to_saved_trip"),
+    "gpx": Format(
+        "Route for hiking and cycling apps (GPX)",
+        "application/gpx+xml",
+        "geo:to_gpx",
+        needs_globe=True,
+    ),
+    "kml": Format(
+        "Route for Google My Maps (KML)",
+        "application/vnd.google-earth.kml+xml",
+        "geo:to_kml",
+        needs_globe=True,
+    ),
+    "geojson": Format(
+        "Route for mapping software (GeoJSON)",
+        "application/geo+json",
+        "geo:to_geojson",
+        needs_globe=True,
+    ),
+    "txt": Format(
+        "Links to directions in Google Maps", "text/plain", "links:to_text", needs_globe=True
+    ),
+    "json": Format("Trip file, to open here again", "application/json", "saved:to_saved_trip"),
 }
 
 
 def format_for(extension: str, trip: Trip) -> Format:
-    """Raises InputError unless the trip can be exported so."""
+    """Return the format for an extension, or raise an InputError if the trip cannot have it."""
     extension = extension.lower().lstrip(".")
     if extension not in FORMATS:
         raise InputError(f"Cannot export as '.{extension}'. Choose from {', '.join(FORMATS)}.")

@@ -12,6 +12,7 @@ from gpxpy import gpx
 from toplanner import wording
 from toplanner.exports import palette
 from toplanner.travel.position import Position
+from toplanner.trips.explanation.summary import tour_summary
 from toplanner.trips.explanation.timetable import (
     Line,
     lines_of,
@@ -19,7 +20,6 @@ from toplanner.trips.explanation.timetable import (
     rides_text,
     time_of_day,
     time_span,
-    tour_summary,
     tour_title,
 )
 from toplanner.trips.model import credit
@@ -58,7 +58,8 @@ def to_gpx(solved: Solved) -> bytes:
             if line.stop:
                 point = gpx.GPXWaypoint(*line.position, name=name, description=when)
                 if is_web_address(line.stop.link):
-                    point.link = line.stop.link  # type: ignore[assignment]
+                    # gpxpy escapes every text but this one, which becomes an attribute.
+                    point.link = html.escape(_xml_text(line.stop.link))  # type: ignore[assignment]
                 document.waypoints.append(point)
         document.routes.append(route)
         if tour.path:

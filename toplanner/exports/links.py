@@ -1,4 +1,4 @@
-"""Directions in Google Maps. The links carry positions alone."""
+"""Links to places and directions in Google Maps. They carry positions alone."""
 
 from __future__ import annotations
 
@@ -23,6 +23,12 @@ WAYPOINTS = 3
 class Link(NamedTuple):
     label: str
     url: str
+
+
+def place_link(position: Position) -> str:
+    """Return an address that opens the position in a phone's map app, or else in the browser."""
+    query = {"api": 1, "query": f"{position[0]:.6f},{position[1]:.6f}"}
+    return f"https://www.google.com/maps/search/?{urlencode(query)}"
 
 
 def travel_mode(trip: Trip, tour: Tour) -> str | None:
@@ -51,7 +57,7 @@ def directions(trip: Trip, tour: Tour) -> list[Link]:
         return []
     mode = travel_mode(trip, tour)
     points = [f"{lat:.6f},{lon:.6f}" for lat, lon in tour.points]
-    names = ["Start", *map(str, range(1, len(tour.stops) + 1)), "End"]
+    names = ["start", *(f"stop {k}" for k in range(1, len(tour.stops) + 1)), "end"]
     links, ridden = [], {ride.leg for ride in tour.rides}
     for first, last in _stretches(len(points) - 1, ridden):
         origin, *between, destination = points[first : last + 1]

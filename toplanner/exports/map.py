@@ -30,6 +30,7 @@ from toplanner.trips.explanation.timetable import ride_span, ride_text, time_of_
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Itinerary, Stop, Tour
 from toplanner.trips.model.trip import Site, Trip, tour_noun
+from toplanner.units import METRIC, Units
 
 #: Of places that are in no tour. A browser gets slow with many more.
 MOST_DOTS = 5_000
@@ -115,8 +116,9 @@ def map_data(
     itinerary: Itinerary | None = None,
     view: Sequence[Position] = (),
     only_tour: int | None = None,
+    units: Units = METRIC,
 ) -> dict[str, Any]:
-    """What the scripts draw. The first view shows `view`, else the tours, else the usual places."""
+    """Return what the scripts draw. The first view shows `view`, else the tours, else the usual places."""
     meridian = trip.places[0].position[1] if trip.places else 0.0
 
     def at(position: Position) -> Position:
@@ -140,9 +142,9 @@ def map_data(
     ]
     legend += [("tp-key-end", label, "", text) for label, text in dict(ends.values()).items()]
     if any(tour.rides for tour in tours.values()):
-        legend.append(("tp-key-ride", "", "", "Ride"))
+        legend.append(("tp-key-ride", "", "", "Public transport"))
     if others:
-        legend.append(("tp-key-dot", "", "", f"{'Left out' if tours else 'Places'}, by score"))
+        legend.append(("tp-key-dot", "", "", "Not in the plan" if tours else "Places"))
     shared = bool(view)
     if not view and any(tour.stops for tour in tours.values()):
         view = [point for tour in tours.values() for point in tour.shape]
@@ -150,6 +152,7 @@ def map_data(
     margin = 1 if trip.planar and (min(lats), min(lngs)) == (max(lats), max(lngs)) else 0
     return {
         "planar": trip.planar,
+        "miles": units.miles,
         "mayShrink": trip.planar,  # There the tours' shape matters more than the stops' numbers.
         "subject": [len(trip.places), *trip.places.positions[:1].flat],
         "view": [
@@ -180,11 +183,11 @@ def map_data(
                 "dashes": palette.dashes(number),
                 "path": [at(point) for point in tour.shape],
                 "rides": [
-                    (*ride.span, f"{ride_span(trip, number, ride)}\n{ride_text(ride)}")
+                    (*ride.span, f"{units.times(ride_span(trip, number, ride))}\n{ride_text(ride)}")
                     for ride in tour.rides
                 ],
                 "stops": [
-                    {"at": at(stop.position), **_pin(trip, number, tour, stop)}
+                    {"at": at(stop.position), **_pin(trip, number, tour, stop, units)}
                     for stop in tour.stops
                 ],
             }
@@ -193,14 +196,15 @@ def map_data(
     }
 
 
-def _pin(trip: Trip, number: int, tour: Tour, stop: Stop) -> dict[str, Any]:
+def _pin(trip: Trip, number: int, tour: Tour, stop: Stop, units: Units) -> dict[str, Any]:
     when = f"{tour_noun(trip).capitalize()} {number + 1}, {time_of_day(trip, number, stop.begin)}"
     breach = wording.sentences(b.text for b in tour.breaches if b.index == stop.index)
     label = trip.places.labels[stop.index]
     return {
         "index": stop.index,
         "name": wording.excerpt(label, LONGEST_NAME),
-        "tip": f"{label}\n{when}, score {wording.number(stop.score)}\n{breach}".rstrip("\n"),
+        "tip": f"{label}\n"
+        + units.times(f"{when}, score {wording.number(stop.score)}\n{breach}").rstrip("\n"),
         "worth": stop.score,
         "broken": bool(breach),
     }

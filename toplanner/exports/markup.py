@@ -18,18 +18,20 @@ class Element(NamedTuple):
 
 
 def element(kind: str, *children: Element | str | None, **attributes: object) -> Element:
-    """`kind` is a tag with its classes, as in `td.tp-time`. What is None or empty is left out."""
+    """Return an element. `kind` is a tag with its classes, as in `td.tp-time`. None is left out."""
     tag, *classes = kind.split(".")
     given = {"class": " ".join(classes) or None, **attributes}
     named = {key.replace("_", "-"): str(value) for key, value in given.items() if value is not None}
     return Element(tag, named, [child for child in children if child])
 
 
-def link(address: str, text: str) -> Element | str:
-    """Live only if it leads to the web."""
+def link(address: str, text: str, name: str | None = None) -> Element | str:
+    """Return a link, or only its text unless it leads to the web. `name` is for screen readers."""
     if not is_web_address(address):
         return text
-    return element("a", text, href=address, target="_blank", rel="noopener noreferrer")
+    return element(
+        "a", text, href=address, target="_blank", rel="noopener noreferrer", aria_label=name
+    )
 
 
 def as_html(node: Element | str) -> str:

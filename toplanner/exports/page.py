@@ -1,79 +1,146 @@
-"""One HTML file that needs nothing else: for a phone, and for paper."""
+"""The plan as one HTML file for a traveller or a client. It needs no network and no scripts."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from html import escape
+from typing import Any
 
-from toplanner import config
+from toplanner import config, wording
 from toplanner.exports.background import round_tours
-from toplanner.exports.map import drawing_script, leaflet, map_data, map_options, script_json
-from toplanner.exports.markup import as_html
-from toplanner.exports.scripts import source
+from toplanner.exports.formats import ExportOptions
+from toplanner.exports.links import place_link
+from toplanner.exports.map import leaflet, map_data, map_options, script_json
+from toplanner.exports.markup import Element, as_html, element, link
+from toplanner.exports.route_picture import route_picture
+from toplanner.exports.scripts import bundled, source
+from toplanner.exports.tickets import tickets_table
 from toplanner.exports.timetable_html import STYLE_FILE, DayView
-from toplanner.trips.explanation.timetable import plan_summary
+from toplanner.messages import is_about
+from toplanner.trips.explanation.summary import distance_text, score_text
+from toplanner.trips.explanation.timetable import Line, date_text, tour_title
 from toplanner.trips.model import credit
-from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.itinerary import Solved, Stop
+from toplanner.trips.model.trip import tour_noun
+from toplanner.trips.rules.hours_notes import hours_that_day
+from toplanner.units import Units
 
-_STYLE = """
-body { font: 16px/1.4 system-ui, sans-serif; color: #1b1f24; max-width: 46rem; margin: auto; padding: 1rem; }
-h1 { margin: 0; font-size: 1.6rem; overflow-wrap: anywhere; }
-header p, footer { color: #59616b; margin: .2rem 0 1rem; overflow-wrap: anywhere; }
-footer { font-size: .8rem; }
-.map { height: min(22rem, 85vw); margin-bottom: .8rem; }
-section { margin-bottom: 2rem; }
-@media print {
-  body { padding: 0; font-size: 11px; }
-  html { font-size: 13px; }
-  section + section { break-before: page; }
-  section { margin: 0; }
-  tr { break-inside: avoid; }
-  .map { height: 7cm; }
-  .tp-name small { display: inline; margin-left: .6em; }
-  .leaflet-control-zoom, .leaflet-tooltip, .tp-links { display: none; }
-}
-"""
-_SCRIPT = """
-document.querySelectorAll(".map").forEach((box, index) => {
-  const plan = days[index], crs = plan.planar ? L.CRS.Simple : L.CRS.EPSG3857;
-  const map = L.map(box, { ...options, crs });
-  map.setView([0, 0], 2);
-  if (tiles) L.tileLayer(tiles[0], { attribution: tiles[1], maxZoom: 19 }).addTo(map);
-  // Stops keep their numbers, as paper has no zoom.
-  draw(map, L.featureGroup().addTo(map), { ...plan, scenery, mayShrink: false });
-});
-"""
+#: How many of a day's places the overview names.
+NAMED_IN_OVERVIEW = 3
 
 
-def to_html(solved: Solved) -> bytes:
-    trip, itinerary = solved.trip, solved.itinerary
-    tiles = config.tiles()
-    # OpenStreetMap's own tiles need a Referer, which a page opened from disk does not send.
-    if trip.planar or (tiles and tiles[0] == config.OPENSTREETMAP):
-        tiles = None
-    days = [map_data(trip, itinerary, only_tour=number) for number in range(len(itinerary.tours))]
-    sections = "".join(
-        f'<section><div class="map"></div>{as_html(DayView(solved, number).whole())}</section>'
-        for number in range(len(itinerary.tours))
+class _Day(DayView):
+    """A day with the picture of its route, and a link to a map app on each row."""
+
+    scenery: dict[str, Any] | None = None
+
+    def pictures(self, lines: list[Line]) -> Iterable[Element]:
+        if lines:
+            picture = route_picture(self.solved, self.number, self.scenery, self.units)
+            yield element("div.route", picture)
+
+    def actions(self, line: Line) -> Iterable[Element | str]:
+        if not self.trip.planar and line.kind != "break":
+            yield link(place_link(line.position), "Map", f"Open {line.name} in a map app")
+
+    def hours(self, line: Line, stop: Stop) -> str:
+        """On the day itself plans change, and the planner is not at hand, so all hours are given."""
+        if not self.trip.settings.date:
+            return super().hours(line, stop)
+        return wording.excerpt(hours_that_day(self.trip, self.number, stop.index), 60)
+
+
+def to_html(solved: Solved, options: ExportOptions) -> bytes:
+    trip, tours, units = solved.trip, solved.itinerary.tours, options.units
+    scenery = round_tours(trip, tours)
+    days = [_Day(solved, number, units) for number in range(len(tours))]
+    for day in days:
+        day.scenery = scenery
+    tickets, advice = tickets_table(solved, units), list(_advice(solved))
+    main = element(
+        "main",
+        _overview(solved) if len(tours) > 1 else None,
+        element("section", element("h2", "Tickets and costs"), tickets) if tickets else None,
+        element("section", element("h2", "Before you go"), element("ul.notes", *advice))
+        if advice
+        else None,
+        *(element("section.day", day.whole(), id=f"day-{day.number + 1}") for day in days),
     )
-    notes = "".join(f"<p>{escape(note)}</p>" for note in itinerary.warnings)
-    if text := credit.of(trip, itinerary.tours):
-        notes += f"<p>{text}</p>"
-    scenery = round_tours(trip, itinerary.tours)
+    body = "".join(map(as_html, (_header(solved, units), main, _footnote(solved, units))))
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{escape(trip.name)}</title>
-<style>{leaflet("css")}{source(STYLE_FILE)}{_STYLE}</style></head>
-<body><header><h1>{escape(trip.name)}</h1>
-<p>{escape(plan_summary(solved))}. {itinerary.verdict}.
-<b>{escape(" ".join(itinerary.breaches))}</b></p></header>
-{sections}<footer>{notes}</footer>
+<style>{leaflet("css")}{source(STYLE_FILE)}{source("exports/page.css")}</style></head>
+<body>{body}
 <script>{leaflet("js")}</script>
-<script>
-const days = {script_json(days)}, tiles = {script_json(tiles)};
-const scenery = {script_json(scenery)};
-const options = {script_json(map_options(trip.planar))};
-const draw = (
-{drawing_script()});
-{_SCRIPT}</script></body></html>
+<script>{bundled("exports/map_scripts/live_maps.js")}
+showLiveMaps({script_json(_map_settings(solved, scenery, units))});</script></body></html>
 """.encode()
+
+
+def _map_settings(solved: Solved, scenery: dict[str, Any] | None, units: Units) -> dict[str, Any]:
+    trip, itinerary, tiles = solved.trip, solved.itinerary, config.tiles()
+    # OpenStreetMap's own tiles need a Referer, which a page opened from disk does not send.
+    if trip.planar or (tiles and tiles[0] == config.OPENSTREETMAP):
+        tiles = None
+    numbers = range(len(itinerary.tours))
+    days = [map_data(trip, itinerary, only_tour=number, units=units) for number in numbers]
+    return {"days": days, "tiles": tiles, "scenery": scenery, "options": map_options(trip.planar)}
+
+
+def _header(solved: Solved, units: Units) -> Element:
+    trip, itinerary = solved.trip, solved.itinerary
+    count = len(itinerary.tours)
+    dates = (trip.settings.date_of(day) for day in (0, count - 1))
+    facts = [
+        " to ".join(dict.fromkeys(date_text(date) for date in dates if date)),
+        wording.count(count, tour_noun(trip)),
+        wording.count(len(itinerary.visited), "place"),
+        distance_text(trip, itinerary.tours, units),
+    ]
+    return element(
+        "header",
+        element("h1", trip.name),
+        element("p", " · ".join(filter(None, facts))),
+        element("p.tp-breach", " ".join(itinerary.breaches)) if itinerary.breaches else None,
+    )
+
+
+def _overview(solved: Solved) -> Element:
+    trip, rows = solved.trip, []
+    for day, tour in enumerate(solved.itinerary.tours):
+        best = sorted(tour.stops, key=lambda stop: -trip.objective_score(stop.index))
+        names = wording.listing((wording.excerpt(stop.name) for stop in best), NAMED_IN_OVERVIEW)
+        title = element("a", tour_title(trip, day, with_year=False), href=f"#day-{day + 1}")
+        cells = element("th", title, scope="row"), element("td", names or "Nothing is planned.")
+        rows.append(element("tr", *cells))
+    return element("table.overview", element("tbody", *rows))
+
+
+def _is_advice(note: str) -> bool:
+    return is_about(note, "advice")
+
+
+def _advice(solved: Solved) -> Iterator[Element]:
+    for note in filter(_is_advice, solved.itinerary.warnings):
+        yield element("li", note)
+
+
+def _footnote(solved: Solved, units: Units) -> Element:
+    trip, itinerary = solved.trip, solved.itinerary
+    # The days show their own violations, and how the list was read is of no use on the road.
+    shown = {*trip.places.warnings}
+    others = (
+        note
+        for note in itinerary.warnings
+        if not (_is_advice(note) or is_about(note, "violation") or note in shown)
+    )
+    top = len(trip.top_places)
+    texts = [
+        f"★ marks the top {top} places of the list." if trip.top_places & itinerary.visited else "",
+        f"Planned with toplanner, with a {score_text(itinerary)}. {itinerary.verdict}.",
+        *(units.times(note, trip.places.labels) for note in others),
+        credit.of(trip, itinerary.tours),
+    ]
+    return element("footer", *(element("p", text) for text in texts if text))

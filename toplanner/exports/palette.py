@@ -2,7 +2,8 @@
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#222222")
 _DASHES = ("", "10 8", "2 8", "14 8 2 8")
-_LIGHT = {"#E69F00", "#56B4E9", "#CC79A7"}
+#: White text would have too little contrast on these.
+_LIGHT = {"#D55E00", "#009E73", "#E69F00", "#56B4E9", "#CC79A7"}
 
 
 def colour(tour: int) -> str:
@@ -11,7 +12,7 @@ def colour(tour: int) -> str:
 
 def ink(tour: int) -> str:
     """The colour for text on the tour's colour."""
-    return "#111111" if colour(tour) in _LIGHT else "#FFFFFF"
+    return "#000000" if colour(tour) in _LIGHT else "#FFFFFF"
 
 
 def dashes(tour: int) -> str:

@@ -1,86 +1,126 @@
-"""A tour's timeline and timetable as elements, for the dashboard and the printed plan alike."""
+"""A day's timetable as elements, for the dashboard and the exported page alike."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from urllib.parse import urlsplit
 
 from toplanner import wording
 from toplanner.exports import palette
 from toplanner.exports.links import directions
 from toplanner.exports.markup import Element, element, link
+from toplanner.exports.timeline import timeline
 from toplanner.maps.transit import Ride
 from toplanner.trips.evaluation.violations import tour_sentences
 from toplanner.trips.explanation.free_days import free_day
+from toplanner.trips.explanation.summary import tour_facts, tour_summary, way_of_travel
 from toplanner.trips.explanation.timetable import (
     Line,
     lines_of,
     ride_name,
     ride_span,
     time_span,
-    tour_facts,
-    tour_summary,
     tour_title,
     weekdays_note,
 )
 from toplanner.trips.model.duplicates import bare
-from toplanner.trips.model.itinerary import Solved, Stop, Tour
+from toplanner.trips.model.itinerary import Solved, Stop
 from toplanner.trips.model.places import is_web_address
-from toplanner.trips.model.trip import Trip
-from toplanner.trips.rules.hours_notes import hours_that_day
+from toplanner.trips.model.visit_times import kind_label
+from toplanner.trips.rules.hours_notes import hours_that_bind
+from toplanner.units import Units
 
 STYLE_FILE = "exports/timetable.css"
+#: Less spare time, or a shorter wait, is not worth a traveller's attention. In minutes.
+NOTABLE_SPARE, NOTABLE_WAIT = 10, 5
 
 
 class DayView:
-    """The dashboard adds its controls by overriding the parts."""
+    """One day of a plan. The dashboard and the exported page add their own parts by overriding."""
 
     longest_note = 600
 
-    def __init__(self, solved: Solved, number: int) -> None:
-        self.solved, self.trip, self.number = solved, solved.trip, number
+    def __init__(self, solved: Solved, number: int, units: Units) -> None:
+        self.solved, self.trip, self.number, self.units = solved, solved.trip, number, units
         self.tour = solved.itinerary.tours[number]
 
     def whole(self) -> Element:
         trip, tour, number = self.trip, self.tour, self.number
         text, lines = "" if tour.stops else free_day(self.solved, number), lines_of(tour)
         if is_made := bool(tour.stops or tour.travel):
-            facts = tour_facts(trip, tour), weekdays_note(trip, number, tour)
-            text = " ".join([f"{tour_summary(trip, tour)}.", *facts, text])
+            facts = tour_facts(trip, tour, self.units), weekdays_note(trip, number, tour)
+            text = " ".join(filter(None, [f"{tour_summary(trip, tour)}.", *facts, text]))
         return element(
             "div.tp-day",
             self.heading(),
             element("p", text),
             self.breaches() if tour.breaches else None,
-            *(_timeline(trip, number, lines) if is_made else ()),
+            *self.pictures(lines if is_made else []),
             element("table", element("tbody", *self._rows(lines if is_made else []))),
-            _directions(trip, tour),
+            self.footer(),
             style=f"--tour:{palette.colour(number)};--ink:{palette.ink(number)}",
             data_day=number,
         )
 
     def heading(self) -> Element:
-        return element("h3", tour_title(self.trip, self.number))
+        return element("h2", tour_title(self.trip, self.number))
+
+    def pictures(self, lines: list[Line]) -> Iterable[Element]:
+        """Return what stands between the day's summary and its timetable."""
+        return timeline(self.trip, self.number, lines) if lines else ()
+
+    def footer(self) -> Element | None:
+        links = [
+            part
+            for label, url in directions(self.trip, self.tour)
+            for part in (" · ", link(url, label))
+        ]
+        return element("p.tp-links", "Directions in Google Maps: ", *links[1:]) if links else None
 
     def breaches(self) -> Element:
-        return element("p.tp-breach", " ".join(tour_sentences(self.trip, self.number, self.tour)))
+        sentences = " ".join(tour_sentences(self.trip, self.number, self.tour))
+        return element(
+            "p.tp-breach", self.units.times(sentences, (s.name for s in self.tour.stops))
+        )
 
     def _rows(self, lines: list[Line]) -> Iterator[Element]:
         for line in lines:
-            yield from map(self.ride_row, line.rides)
+            if text := " · ".join(self._way_to(line)):
+                way = element("td.tp-way", text, colspan=2)
+                yield element("tr.tp-leg", element("td"), element("td.tp-mark"), way)
+            yield from map(self._ride_row, line.rides)
             yield self.row(line)
 
-    def ride_row(self, ride: Ride) -> Element:
+    def _way_to(self, line: Line) -> Iterator[str]:
+        """Yield what happens between the line above and this one. A plane's rows say that themselves."""
+        trip = self.trip
+        if trip.planar:
+            return
+        if line.travel >= 0.5:
+            way = "by public transport" if line.rides else way_of_travel(trip) or "on the way"
+            yield f"{wording.duration(line.travel)} {way}"
+        is_booked = line.stop is not None and trip.booked_at(line.stop.index) is not None
+        free = line.in_hand + line.wait
+        if free >= NOTABLE_SPARE or line.wait >= NOTABLE_WAIT or (is_booked and free >= 1):
+            yield f"{wording.duration(free)} to spare"
+
+    def _times(self, span: str) -> Element:
+        first, _, last = self.units.times(span).partition("–")
+        return element(
+            "td.tp-time", element("b", first), element("small", f" to {last}" if last else "")
+        )
+
+    def _ride_row(self, ride: Ride) -> Element:
         return element(
             "tr.tp-ride",
-            element("td.tp-time", ride_span(self.trip, self.number, ride)),
+            self._times(ride_span(self.trip, self.number, ride)),
             element("td.tp-mark", element("i")),
             element(
                 "td.tp-name",
                 element("span", ride_name(ride)),
                 element("small", f"From {ride.board} to {ride.alight}"),
+                colspan=2,
             ),
-            element("td"),
         )
 
     def row(self, line: Line) -> Element:
@@ -91,57 +131,76 @@ class DayView:
             name = trip.places.labels[stop.index]
         return element(
             "tr",
-            element("td.tp-time", time_span(trip, self.number, line)),
-            element("td.tp-mark", element("b", str(line.number)) if line.number else None),
+            self._times(time_span(trip, self.number, line)),
+            element("td.tp-mark", element("b", str(line.number)) if line.number else element("u")),
             element(
                 "td.tp-name",
                 element("span", name),
+                star(len(trip.top_places)) if stop and stop.index in trip.top_places else None,
                 self.mark(stop) if stop else None,
                 element("small", " · ".join(self.details(line))),
-                _small("tp-breach", wording.sentences(line.breaches)),
+                _small("tp-breach", self.units.times(wording.sentences(line.breaches))),
                 _small("tp-note", wording.sentences(self.notes(line))),
                 self._own_words(stop) if stop and (stop.note or stop.link) else None,
             ),
-            element("td.tp-score", wording.number(stop.score) if stop else None),
+            element("td.tp-actions", *self.actions(line)),
             data_place=stop and stop.index,
             data_kind=line.kind,
         )
 
     def mark(self, stop: Stop) -> Element | None:
-        """Return a control to stand beside the stop's name. A printed plan has none."""
+        """Return a control to stand beside the stop's name."""
         return None
+
+    def actions(self, line: Line) -> Iterable[Element | str]:
+        """Return the buttons or links at the end of a row."""
+        return ()
 
     def notes(self, line: Line) -> list[str]:
         return list(line.stop.notes) if line.stop else []
 
+    def hours(self, line: Line, stop: Stop) -> str:
+        """Return what the row says of the place's opening hours."""
+        return hours_that_bind(self.trip, self.number, stop, line.wait >= NOTABLE_WAIT)
+
     def details(self, line: Line) -> Iterator[str]:
-        trip = self.trip
+        trip, stop = self.trip, line.stop
         if line.kind in ("start", "end"):
             yield line.kind.capitalize()
-        if line.stop and (matched := trip.places[line.stop.index].matched):
-            # Signs and passers-by know it by the map's name, and a wrong match shows by it.
-            yield from [matched] if bare(matched) not in bare(line.stop.name) else []
-        for time, what in ((line.travel, "travel"), (line.in_hand, "in hand"), (line.wait, "wait")):
-            if time >= (0.005 if trip.planar else 0.5):
-                yield f"{wording.duration(time, trip.planar)} {what}"
-        if line.stop is None:
+        if trip.planar:
+            times = (("travel", line.travel), ("spare", line.in_hand), ("wait", line.wait))
+            yield from (f"{what} {wording.number(time)}" for what, time in times if time >= 0.005)
+        if stop is None:
             return
-        place = trip.places[line.stop.index]
+        place = trip.places[stop.index]
+        if kind := kind_label(place.category, "" if trip.planar else place.name):
+            yield wording.excerpt(kind)
+        # Signs and passers-by know it by the map's name, and a wrong match shows by it.
+        if bare(place.matched) not in bare(stop.name):
+            yield place.matched
+        if trip.planar:
+            yield f"score {wording.number(stop.score)}"
         if place.required:
-            yield "booked" if trip.booked_at(line.stop.index) else "must see"
+            yield "booked" if trip.booked_at(stop.index) else "must see"
         if place.cost is not None:
             yield wording.money(place.cost, trip.places.currency) if place.cost else "free"
-        if hours := hours_that_day(trip, self.number, line.stop.index):
-            yield wording.excerpt(hours, 60)
+        if hours := self.hours(line, stop):
+            yield self.units.times(hours)
 
     def _own_words(self, stop: Stop) -> Element:
         note = wording.excerpt(stop.note, self.longest_note)
         address = link(stop.link, link_text(stop.link))
-        return element("small.tp-own", note, " " * bool(note and stop.link), address)
+        return element("small.tp-own", note, " " if note and stop.link else None, address)
+
+
+def star(count: int) -> Element:
+    """Return the mark of a place that is one of the trip's `count` top places."""
+    name = f"One of the top {count} places"
+    return element("em.tp-star", "★", role="img", aria_label=name, title=name)
 
 
 def link_text(address: str) -> str:
-    """Where a live link leads, or else the text as it is."""
+    """Return the site that a web address leads to, or any other text as it is."""
     try:
         host = urlsplit(address).hostname if is_web_address(address) else None
     except ValueError:
@@ -151,41 +210,3 @@ def link_text(address: str) -> str:
 
 def _small(kind: str, text: str) -> Element | None:
     return element(f"small.{kind}", text) if text else None
-
-
-def _directions(trip: Trip, tour: Tour) -> Element | None:
-    links = [part for label, url in directions(trip, tour) for part in (" · ", link(url, label))]
-    return element("p.tp-links", "In Google Maps: ", *links[1:]) if links else None
-
-
-def _timeline(trip: Trip, number: int, lines: list[Line]) -> tuple[Element, Element]:
-    parts = [
-        (kind, time, line.name)
-        for line in lines
-        for kind, time in (
-            ("travel", line.travel),
-            ("in hand", line.in_hand),
-            ("waiting", line.wait),
-            ("break" if line.kind == "break" else "visits", line.leave - line.begin),
-        )
-        if time > 1e-6
-    ]
-    limit = trip.settings.limit(number) or 1
-    bars = (
-        element(
-            f"i.tp-{kind.split()[-1]}",
-            style=f"width:{100 * time / limit:.2f}%",
-            title=f"{name}: {kind} {wording.duration(time, trip.planar)}",
-        )
-        for kind, time, name in parts
-    )
-    keys = (
-        element(
-            "span",
-            element(f"i.tp-{kind.split()[-1]}"),
-            f"{wording.duration(total, trip.planar)} {kind} ",
-        )
-        for kind in ("visits", "travel", "in hand", "waiting", "break")
-        if (total := sum(time for part, time, _ in parts if part == kind))
-    )
-    return element("div.tp-line", *bars), element("div.tp-keys", *keys)

@@ -31,7 +31,7 @@ BOOKED_WHEN_CLOSED = _violation(
 )
 BOOKED_TOO_TIGHT = _violation(
     "booked-too-tight",
-    "is booked at {minute:clock}, which leaves too little time in hand to get there",
+    "is booked at {minute:clock}, which leaves too little spare time to get there",
 )
 CLOSED_ALL_DAY = _violation("closed-all-day", "is closed for the whole of this day")
 OPENS_LATER = _violation("opens-later", "opens {amount:duration} after you arrive")
@@ -42,19 +42,17 @@ CLOSES_DURING_VISIT = _violation("closes-during-visit", "closes {amount:duration
 LAST_ENTRY_MISSED = _violation(
     "last-entry-missed", "has its last entry {amount:duration} before your visit"
 )
-CLOSING_TOO_TIGHT = _violation(
-    "closing-too-tight", "leaves too little time in hand before it closes"
-)
+CLOSING_TOO_TIGHT = _violation("closing-too-tight", "leaves too little spare time before it closes")
 
 # Words that follow the name of a tour.
 
 BREAK_LATE = _violation("break-late", "has its break {amount:duration} too late")
 BREAK_TOO_TIGHT = _violation(
-    "break-too-tight", "lacks {amount:duration} of time in hand before its break"
+    "break-too-tight", "needs {amount:duration} more spare time before its break, at this pace"
 )
 ENDS_LATE = _violation("ends-late", "ends {amount:duration} late")
-END_TOO_TIGHT = _violation("end-too-tight", "lacks {amount:duration} of its time in hand")
-NOTHING_RUNS = _violation("nothing-runs", "has a leg on which nothing runs by then")
+END_TOO_TIGHT = _violation("end-too-tight", "needs {amount:duration} more spare time, at this pace")
+NOTHING_RUNS = _violation("nothing-runs", "needs a ride at a time when nothing runs")
 
 # Whole sentences. `violation` is one of the messages above, and `limit` names a limit.
 

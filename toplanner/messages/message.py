@@ -9,7 +9,8 @@ from typing import Any, Literal
 from toplanner import wording
 
 #: What a message is about, where some code needs to pick out all messages of that sort.
-Topic = Literal["", "no-plan", "violation"]
+#: "advice" is what a traveller should check before going.
+Topic = Literal["", "no-plan", "violation", "advice"]
 
 _TEMPLATES: dict[str, Template] = {}
 

@@ -7,7 +7,9 @@ COMPILING = Template(
     "Compiling the solver for this machine. This happens once, and takes under a minute.",
 )
 NO_LONGER_FITS = Template(
-    "no-longer-fits", "This plan no longer fits the travel times or the opening hours. Plan again."
+    "no-longer-fits",
+    "This plan no longer fits the travel times or the opening hours. Plan again.",
+    "advice",
 )
 UNCHECKED = Template(
     "times-unchecked",
@@ -55,7 +57,7 @@ FAR_FROM_SERVER_STREETS = Template(
     "Far from any street that the routing server knows, and so left out: {names:list}.",
 )
 PLACES_OFF_STREET = Template(
-    "places-off-street", "Some way from a street, so allow extra time for: {names:list}."
+    "places-off-street", "Some way from a street, so allow extra time for: {names:list}.", "advice"
 )
 NO_WAY_BY_STREET = Template(
     "no-way-by-street", "No way leads there and back by street: {names:list}."
@@ -85,6 +87,8 @@ REPAIRED = Template(
 #: A fault that was found when the feed was prepared. The prepared feed stores it as a sentence.
 FEED_FAULT = Template("feed-fault", "{text}")
 FEED_OUT_OF_DATES = Template(
-    "feed-out-of-dates", "{feed} covers {first} to {last}, so none of it runs on {dates:list}."
+    "feed-out-of-dates",
+    "{feed} covers {first} to {last}, so none of it runs on {dates:list}.",
+    "advice",
 )
-NO_SERVICE = Template("no-service", "Nothing in the timetable runs on {dates:list}.")
+NO_SERVICE = Template("no-service", "Nothing in the timetable runs on {dates:list}.", "advice")

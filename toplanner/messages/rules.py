@@ -9,32 +9,39 @@ GUESSED_START = Template(
 # Opening hours, for the whole trip.
 
 HOURS_SET_ASIDE = Template(
-    "hours-set-aside", "In the plain problem, opening hours and booked times do not count."
+    "hours-set-aside",
+    "In the plain problem, opening hours and booked times do not count.",
+    "advice",
 )
 HOURS_UNREAD = Template(
     "hours-unread",
     "The opening hours of {count:count place} are not understood, so they count as open: "
     "{places:list}.",
+    "advice",
 )
 HOURS_PARTLY_UNREAD = Template(
     "hours-partly-unread",
     "Part of the opening hours of {count:count place} is not understood, so check them: "
     "{places:list}.",
+    "advice",
 )
 HOURS_DOUBTFUL = Template(
     "hours-doubtful",
     "The opening hours of {count:count place} are a guess or look odd, so check them: "
     "{places:list}.",
+    "advice",
 )
 HOURS_NAME_HOLIDAYS = Template(
     "hours-name-holidays",
     "The opening hours of {count:count place} name holidays, and not all holidays are known there, "
     "so check your dates: {places:list}.",
+    "advice",
 )
 HOURS_NEED_DATE = Template(
     "hours-need-date",
     "With no date, a visit is at a time when its place is open on some day of the week. "
     "Set a date to be sure of {count:count place}: {places:list}.",
+    "advice",
 )
 #: Entries of the lists of places above.
 PLACE_WITH_HOURS = Template("place-with-hours", "{name} ('{hours}')")

@@ -16,7 +16,11 @@ from toplanner.storage.schema import FORMAT, VERSION, Document
 from toplanner.storage.trip_state import TripState
 
 #: For each earlier version, the function that turns its decoded JSON into the next version's.
-MIGRATIONS: dict[int, Callable[[Any], Any]] = {1: version_1.migrate}
+MIGRATIONS: dict[int, Callable[[Any], Any]] = {
+    1: version_1.migrate,
+    # Version 3 only adds the time zone, which has a default.
+    2: lambda document: {**document, "version": 3},
+}
 
 _ADAPTER = TypeAdapter(Document)
 #: How every document that `dump` writes begins.

@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal
 from pydantic import ConfigDict, Field, NonNegativeInt, with_config
 
 FORMAT = "toplanner-trip"
-VERSION = 2
+VERSION = 3
 
 Position = tuple[float, float]
 Favour = Literal["score", "highlights"]
@@ -143,6 +143,7 @@ class Settings:
     mode: Literal["walk", "cycle", "drive", "transit"] = "walk"
     map: DataFile | None = None
     gtfs: tuple[DataFile, ...] = ()
+    timezone: str | None = None
 
 
 @dataclass(slots=True, kw_only=True)

@@ -96,7 +96,9 @@ class ListFinder:
         """Start looking up the unsettled lines on the trip's map."""
         state = self._session.space.history.state
         if (file := state.trip.settings.map) is None:
-            raise InputError("The trip has no map. Add one under City map.")
+            raise InputError(
+                "The trip has no map. Add one in the settings, under How do you get around?"
+            )
         self._session.start_map_work("Looking for your places", partial(search_on, file, state))
 
     def search_online(self) -> None:

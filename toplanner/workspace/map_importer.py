@@ -137,7 +137,9 @@ class MapImporter:
     def _trip_and_map(self) -> tuple[Trip, DataFile]:
         trip = self._session.space.trip
         if trip.settings.map is None:
-            raise InputError("The trip has no map. Add one under City map.")
+            raise InputError(
+                "The trip has no map. Add one in the settings, under How do you get around?"
+            )
         return trip, trip.settings.map
 
 

@@ -33,11 +33,11 @@ export function drawPlan(map, group, plan) {
     if (plan.linked) followPointer(map);
   };
   if (!map.tpDrawing) {
-    addScale(map, plan.planar);
     handOverOnClick(map);
     map.on("moveend", () => map.tpDrawing.arrange());
   }
   map.tpDrawing = drawing;
+  drawScale(map, plan);
   if (map.tpCredit) map.attributionControl.removeAttribution(map.tpCredit);
   map.attributionControl.addAttribution((map.tpCredit = plan.credit));
   draw();
@@ -57,7 +57,11 @@ function drawMarks(map, marks, plan, tours) {
   const badge = (pin, className, label, style, zIndexOffset) => {
     const html = element("div", className, label, style);
     const icon = L.divIcon({ html, className: "", iconSize: [2 * PIN_RADIUS, 2 * PIN_RADIUS] });
-    return add(L.marker(pin.at, { icon, zIndexOffset, riseOnHover: true }), pin);
+    const marker = L.marker(pin.at, { icon, zIndexOffset, riseOnHover: true });
+    marker.on("add", () => marker.getElement().setAttribute("aria-label", `${label}: ${pin.tip}`));
+    // Leaflet lets the keyboard reach a pin, but not press it.
+    marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && marker.fire("click"));
+    return add(marker, pin);
   };
   const grey = { color: "#5f6670", weight: 1, fillColor: "#9aa1ab", fillOpacity: 0.6 };
   const dots = (map.tpOnly === null ? plan.others : []).map(([at, radius, tip, index, name]) => {
@@ -107,8 +111,11 @@ function drawLegend(map, plan, drawing) {
   map.tpLegend = legend.addTo(map);
 }
 
-function addScale(map, planar) {
-  const scale = L.control.scale({ imperial: false, maxWidth: planar ? 150 : 100 });
+function drawScale(map, { planar, miles }) {
+  const imperial = Boolean(miles) && !planar;
+  if (map.tpScale?.options.imperial === imperial) return;
+  map.tpScale?.remove();
+  const scale = (map.tpScale = L.control.scale({ imperial, metric: !imperial, maxWidth: planar ? 150 : 100 }));
   if (planar) {
     scale._updateMetric = function (most) {
       const power = 10 ** Math.floor(Math.log10(most));

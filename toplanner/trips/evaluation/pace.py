@@ -1,4 +1,4 @@
-"""Shows the time in hand apart from the legs and visits, which the Problem lengthens by a share."""
+"""Shows the spare time apart from the legs and visits, which the Problem lengthens by a share."""
 
 from __future__ import annotations
 

@@ -22,7 +22,7 @@ from toplanner.trips.evaluation.violations import with_violations
 from toplanner.trips.model.itinerary import Tour
 from toplanner.trips.sources.transit import PublicTransport
 
-#: The shares of the pace's time in hand that are tried. A late bus may use up half of it.
+#: The shares of the pace's spare time that are tried. A late bus may use up half of it.
 SHARES_IN_HAND = (1.0, 0.5)
 
 

@@ -57,7 +57,7 @@ class Step(NamedTuple):
     window: Window
     #: The time by which it misses its rule, or 0.
     missed_by: float = 0.0
-    #: How much of the time from `arrive` to `begin` is kept in hand.
+    #: How much of the time from `arrive` to `begin` is spare time.
     in_hand: float = 0.0
 
 
@@ -156,7 +156,7 @@ def _visit(day: TourRules, node: int, leg: float, arrive: float) -> Step:
     window, missed_by = _window_for(day, node, arrive)
     begin, in_hand = max(arrive, window[0]), 0.0
     if day.with_time_in_hand:
-        # The time in hand comes first: whoever is early begins early, and so catches the bus.
+        # The spare time comes first: whoever is early begins early, and so catches the bus.
         eased = day.with_time_in_hand(arrive, leg + length)
         begin = max(begin, min(eased, window[1]))
         in_hand = max(min(eased, begin) - arrive, 0.0)

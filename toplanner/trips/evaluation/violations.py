@@ -75,7 +75,7 @@ def _worded(trip: Trip, outing: Outing, tour: Tour, violation: Violation) -> Vio
         is_late, is_tight = words.BREAK_LATE, words.BREAK_TOO_TIGHT
     else:
         late, is_late, is_tight = tour.duration - outing.limit, words.ENDS_LATE, words.END_TOO_TIGHT
-    # The times that are shown may keep the rule, and lack only the pace's time in hand.
+    # The times that are shown may keep the rule, and lack only the pace's spare time.
     text = _by(is_late, trip, late) if late > _NOISE else _by(is_tight, trip, violation.amount)
     return replace(violation, amount=max(violation.amount, late), text=text)
 

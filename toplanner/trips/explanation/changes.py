@@ -44,17 +44,22 @@ def changes(before: Solved, after: Solved, counterparts: dict[int, int]) -> Chan
     if not parts:
         is_same = [day for day in old_days if day] == [list(day) for day in new.indices if day]
         parts.append("the same stops" if is_same else "the same stops, in another order")
-    scores = [wording.number(plan.total) for plan in (old, new)]
-    if scores[0] != scores[1]:
-        step = new.total - old.total
-        parts.append(f"score {'+' if step > 0 else '−'}{wording.number(abs(step))}, to {scores[1]}")
+    scores = [wording.number(plan.score) for plan in (old, new)]
+    measure = wording.measure(new.favour)
+    if old.favour != new.favour:  # The two scores are on different scales.
+        parts.append(f"the {measure} is {scores[1]}")
+    elif scores[0] != scores[1]:
+        step = new.score - old.score
+        parts.append(
+            f"the {measure} {'rose' if step > 0 else 'fell'} from {scores[0]} to {scores[1]}"
+        )
     elif not (gained or lost):
         step = sum(tour.travel for tour in new.tours) - sum(tour.travel for tour in old.tours)
         if abs(step) >= (0.005 if trip.planar else 0.5):
             amount = wording.duration(abs(step), trip.planar)
             parts.append(f"{amount} {'more' if step > 0 else 'less'} travel")
     else:
-        parts.append("the score stays the same")
+        parts.append(f"the {measure} stays the same")
     return Changes(wording.sentences(parts), frozenset(gained))
 
 

@@ -113,7 +113,7 @@ def find_exclusions(compiled: CompiledTrip, known: KnownAccess | None = None) ->
 
 
 def _fit_when_packed(compiled: CompiledTrip, indices: list[int]) -> set[int]:
-    """Return those of the places that a tour with no time in hand could visit."""
+    """Return those of the places that a tour with no spare time could visit."""
     problem, trip = compiled.problem, compiled.trip
     packed, found = trip.with_settings(pace="packed"), set()
     for index, (outing, shift) in product(

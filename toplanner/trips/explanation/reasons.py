@@ -50,26 +50,28 @@ __all__ = [
 ]
 
 EXPLANATIONS = {
-    NOT_IN_MATRIX: "The matrix has no times for this name.",
-    FAR_FROM_STREETS: "No street is known within a kilometre.",
-    OUTSIDE_MAP: "The trip's map ends before it.",
-    NO_SUCH_DAY: "The trip has fewer days than that.",
+    NOT_IN_MATRIX: "Your table of travel times has no row with this name.",
+    FAR_FROM_STREETS: "No street is known within a kilometre of it.",
+    OUTSIDE_MAP: "It lies beyond the edge of the trip's map.",
+    NO_SUCH_DAY: "It is fixed to a day that the trip no longer has.",
     SKIPPED: "You chose to skip it.",
-    NO_WAY: "The travel times have no way there, or none on to the tour's end.",
-    OUT_OF_REACH: "Getting there, visiting and getting back takes longer than any tour has.",
-    DAY_TOO_SHORT: "Getting there, visiting and getting back takes longer than its day has.",
-    WAY_CLOSED: "Every way that is quick enough stops at a place that is closed or fixed to another day.",
-    CLOSED: "It is not open for a whole visit at any time that a tour could be there.",
-    NO_TIME_FOR_BREAK: "No tour can both visit it and take the break.",
-    TOO_TIGHT: "With its time in hand, no tour can visit it. That takes a quicker pace.",
+    NO_WAY: "No route leads there, or from there to where the day ends.",
+    OUT_OF_REACH: "Getting there, visiting and getting back would take longer than a whole day.",
+    DAY_TOO_SHORT: "Getting there, visiting and getting back would take longer than the day that it "
+    "is fixed to.",
+    WAY_CLOSED: "Every route that is quick enough stops at a place that is closed or fixed to another day.",
+    CLOSED: "It is not open for a whole visit at any time when you could be there.",
+    NO_TIME_FOR_BREAK: "No day has time for both this visit and the break.",
+    TOO_TIGHT: "It would fit only with less spare time. Choose a quicker pace.",
     ONLY_LOCKED: "It could be visited only on a day that is locked.",
-    OVER_BUDGET: "Beside the places that were chosen, its cost goes beyond the budget.",
-    ENOUGH: "The plan has as many of its category as you allow.",
-    NO_SCORE: "It would add nothing to the score.",
-    NOT_ALONE: "It fits neither in this plan nor as a tour's only stop. Other stops on the way may help.",
-    NO_ROOM: "It does not fit beside the places that were chosen.",
-    STILL_FITS: "There is room for it, so this plan can be improved. Plan again.",
-    NOT_CHOSEN: "Whether it would fit has not been worked out.",
+    OVER_BUDGET: "Together with the places in the plan, it would cost more than your budget.",
+    ENOUGH: "The plan already has as many places of its category as you allow.",
+    NO_SCORE: "Its score is zero or less. Make it a must-see to go there anyway.",
+    NOT_ALONE: "It does not fit in this plan, nor as a day's only stop. It might fit with other "
+    "stops on the way.",
+    NO_ROOM: "There is no time left for it beside the places in the plan.",
+    STILL_FITS: "There is time for it, so this plan can be improved. Plan again.",
+    NOT_CHOSEN: "It has not been worked out yet whether it would fit.",
 }
 #: The reasons that do not rule out another plan with the place.
 MAY_FIT = frozenset(

@@ -17,7 +17,6 @@ from toplanner.hours.summary import weekdays_text
 from toplanner.maps.sights import words_of
 from toplanner.maps.transit import Ride
 from toplanner.travel.position import Position
-from toplanner.travel.straight import length_km
 from toplanner.trips.model.itinerary import Solved, Stop, Tour
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.rules.hours_notes import open_weekdays
@@ -52,7 +51,7 @@ class Line:
 
     @property
     def wait(self) -> float:
-        """The time between arriving and beginning, other than time in hand."""
+        """The time between arriving and beginning, other than spare time."""
         return max(self.begin - self.arrive - self.in_hand, 0.0)
 
 
@@ -95,10 +94,15 @@ def notes_of(solved: Solved, line: Line) -> str:
     return wording.sentences(line.notes)
 
 
-def tour_title(trip: Trip, day: int) -> str:
+def date_text(date: dt.date, with_year: bool = True) -> str:
+    """Write a date so that nobody can mistake the day for the month, as in `Tue 4 May 2027`."""
+    return f"{date:%a} {date.day} {date:%b}" + (f" {date.year}" if with_year else "")
+
+
+def tour_title(trip: Trip, day: int, with_year: bool = True) -> str:
     """Return a day's heading, such as `Day 2, Tue 4 May 2027`."""
     title, date = f"{tour_noun(trip).capitalize()} {day + 1}", trip.settings.date_of(day)
-    return f"{title}, {date:%a} {date.day} {date:%b %Y}" if date else title
+    return f"{title}, {date_text(date, with_year)}" if date else title
 
 
 def time_of_day(trip: Trip, day: int, time: float) -> str:
@@ -150,45 +154,6 @@ def moment(trip: Trip, day: int, time: float) -> dt.datetime | None:
     return departure + dt.timedelta(seconds=round(60 * time))
 
 
-def tour_summary(trip: Trip, tour: Tour) -> str:
-    """Return a summary such as `6 places, score 310, 7 h 40`."""
-    return (
-        f"{wording.count(len(tour.stops), 'place')}, score {wording.number(tour.score)}, "
-        f"{'time ' if trip.planar else ''}{wording.duration(tour.duration, trip.planar)}"
-    )
-
-
-def tour_facts(trip: Trip, tour: Tour) -> str:
-    """Return how far the tour goes, what it costs, and how likely it is to end on time."""
-    facts = []
-    if tour.km is not None and tour.rides:
-        ridden = sum(length_km(tour.path[slice(*ride.span)]) for ride in tour.rides)
-        facts += [f"{tour.km - ridden:,.1f} km on foot", wording.count(len(tour.rides), "ride")]
-    elif tour.km is not None:
-        facts.append(f"{'' if tour.path else 'about '}{tour.km:,.1f} km")
-    if tour.cost is not None:
-        is_partial = any(trip.places[stop.index].cost is None for stop in tour.stops)
-        amount = wording.money(tour.cost, trip.places.currency)
-        facts.append(f"{'known costs' if is_partial else 'costs'} {amount}")
-    if tour.on_time is not None:
-        facts.append(f"{wording.chance(tour.on_time)} likely to end on time")
-    return wording.sentences([", ".join(facts)]) if facts else ""
-
-
-def plan_summary(solved: Solved) -> str:
-    """Return a summary such as `Score 940, 18 places, cost €112`."""
-    itinerary, currency = solved.itinerary, solved.trip.places.currency
-    parts = [
-        f"Score {wording.number(itinerary.total)}",
-        wording.count(len(itinerary.visited), "place"),
-    ]
-    if itinerary.favour == "highlights":
-        parts.insert(1, f"highlight score {wording.number(itinerary.score)}")
-    if itinerary.cost is not None:
-        parts.append(f"cost {wording.money(itinerary.cost, currency)}")
-    return ", ".join(parts)
-
-
 def weekdays_note(trip: Trip, day: int, tour: Tour) -> str:
     """Return on which weekdays the whole tour can be made, or "" with a date or if any will do."""
     if trip.settings.date:
@@ -197,5 +162,5 @@ def weekdays_note(trip: Trip, day: int, tour: Tour) -> str:
     each = (open_weekdays(trip, outing, stop.index, stop.begin)[0] for stop in tour.stops)
     weekdays = WEEK.intersection(*each)
     if not weekdays:
-        return "On no one weekday is every stop open at its time, so set a date."
-    return "" if weekdays == WEEK else f"All its stops are open on {weekdays_text(weekdays)}."
+        return "There is no weekday on which all these stops are open at these times. Set a date."
+    return "" if weekdays == WEEK else f"These stops are all open on {weekdays_text(weekdays)}."

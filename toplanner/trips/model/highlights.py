@@ -33,15 +33,21 @@ def are_ratings(places: Sequence[Place]) -> bool:
     return is_fine and max(scores) <= 5 and statistics.median(scores) >= 3
 
 
+def merits_of(places: Sequence[Place]) -> list[float]:
+    """Return what ranks the places: their fame if they have ratings with reviews, else their scores."""
+    ranked = [place for place in places if place.score > 0 and place.role not in ("start", "end")]
+    if _have_reviews(ranked) and are_ratings(ranked):
+        return _fame(places, ranked)
+    return [place.score for place in places]
+
+
 def highlight_points(places: Sequence[Place], visits: Sequence[float]) -> list[float]:
     """Return each place's highlight points, which rise with prominence² and with √visit.
 
     The square puts one great place before several small ones, and the root makes up for part of
     the time that a long visit costs. The points are whole numbers, because that shortens proofs.
     """
-    ranked = [place for place in places if place.score > 0 and place.role not in ("start", "end")]
-    merits = _fame(places, ranked) if _have_reviews(ranked) and are_ratings(ranked) else None
-    merits = merits or [place.score for place in places]
+    merits = merits_of(places)
     counted = [
         m
         for m, p in zip(merits, places, strict=True)

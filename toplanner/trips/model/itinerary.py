@@ -85,7 +85,7 @@ class Tour:
     pause: Pause | None = None
     #: The way along the streets, where it is known.
     path: tuple[Position, ...] = ()
-    #: The time in hand before each stop, the break and the end, in order. Empty at a packed pace.
+    #: The spare time before each stop, the break and the end, in order. Empty at a packed pace.
     in_hand: tuple[float, ...] = ()
     #: The chance of ending within the tour's time, by the delay model.
     on_time: float | None = None

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import copy
 import datetime as dt
+import difflib
+import zoneinfo
 from dataclasses import dataclass, fields, replace
+from functools import cache
 from typing import Any, Literal, get_args
 
 from toplanner.errors import InputError
@@ -24,7 +27,7 @@ SPEEDS = {"walk": 4.5, "cycle": 15.0, "drive": 35.0}
 DETOUR = 1.3
 VISIT = 30.0
 Pace = Literal["packed", "steady", "relaxed"]
-#: The time in hand, as a share of each leg and visit.
+#: The spare time, as a share of each leg and visit.
 IN_HAND: dict[Pace, float] = {"packed": 0.0, "steady": 0.17, "relaxed": 0.4}
 Favour = Literal["score", "highlights"]
 
@@ -32,6 +35,12 @@ Favour = Literal["score", "highlights"]
 def minutes(time: dt.time) -> float:
     """Return a time of day as minutes after midnight."""
     return 60 * time.hour + time.minute + time.second / 60
+
+
+@cache
+def timezones() -> list[str]:
+    """Return the names of the world's time zones, in alphabetical order."""
+    return sorted(zoneinfo.available_timezones() - {"localtime", "Factory"})
 
 
 def _check(name: str, value: float | None, zero_allowed: bool = False) -> None:
@@ -91,28 +100,31 @@ class Settings:
     tours: int = row(
         1,
         "number of days",
-        "Days, or parties.",
+        "The number of days, or of parties that set out on the same day.",
         Flag("Trip", "M", "Default: the file's, else {default}.", names=("--tours", "-m")),
     )
     tmax: float = row(
         480.0,
         "time per day",
-        "The time for each tour, with travel, visits and waiting.",
+        "The time that each day may take, including travel, visits, waiting and lunch.",
         Flag("Trip", "T", "Such as 360, 6h or 6h30. Default: the file's, else {default:g}."),
     )
     start: Anchor | None = row(
         None,
         "start",
-        "Where tours start.",
+        "Where each day starts.",
         Flag("Trip", "P", "A place's name, or lat,lon (x,y). Default: the role column."),
     )
     end: Anchor | None = row(
-        None, "end", "Where tours end.", Flag("Trip", "P", "As for --start. Default: the start.")
+        None,
+        "end",
+        "Where each day ends.",
+        Flag("Trip", "P", "As for --start. Default: the start."),
     )
     metric: Metric | None = row(
         None,
         "distances",
-        "Distances along the globe, or straight on a flat map of the area.",
+        "Whether straight-line distances are measured on the globe, or on a flat map of the area.",
         Flag("Travel", "NAME", "Write geodesic or euclidean."),
     )
     speed: float | None = row(
@@ -130,7 +142,7 @@ class Settings:
     visit: float | Literal["auto"] | None = row(
         None,
         "default visit time",
-        "For places that have no visit time of their own.",
+        "How long a visit takes, for places that have no visit time of their own.",
         Flag("Trip", "MIN", f"Minutes, or auto to go by category. Default: {VISIT:g}."),
         for_traveller="auto",
         plain=SetAside("visit times by category", lambda visit: visit == "auto"),
@@ -138,31 +150,31 @@ class Settings:
     truncate: int | None = row(
         None,
         "decimals of travel times",
-        "Cut travel times to so many decimals.",
+        "Cut travel times to this many decimals, as some benchmark sets require.",
         Flag("Travel", "D"),
     )
     weights: dict[str, float] = row(
         {},
         "interests",
-        "Scores are multiplied by their category's weight.",
+        "A higher weight gives you more places of that category: it multiplies their scores.",
         Flag("Trip", "CATEGORY=W", names=("--weight",), repeatable=True),
     )
     date: dt.date | None = row(
         None,
         "first day",
-        "With a date for the first day, closed weekdays and seasons count too.",
+        "The date of the first day. With it, the plan avoids places that are closed on your days.",
         Flag("Days", "YYYY-MM-DD"),
     )
     day_start: dt.time = row(
         dt.time(9),
         "time of leaving",
-        "When tours leave.",
+        "The time at which each day starts.",
         Flag("Days", "HH:MM", "Default: {default:%H:%M}."),
     )
     parties: bool = row(
         False,
         "choice of days or parties",
-        "All tours are on one day. Otherwise, they are consecutive days.",
+        "Plan for several parties that split up on one day, instead of one party on several days.",
         Flag("Days"),
     )
     #: `days[k]` changes tour k.
@@ -175,7 +187,7 @@ class Settings:
     lunch: Lunch | None = row(
         None,
         "break",
-        "A break that lies between two times of day.",
+        "A break, such as lunch, that lies between two times of day.",
         Flag("Days", "MIN@FROM-TO", "Such as 60@12:00-14:30.", names=("--break",)),
         for_traveller=Lunch(),
         plain=SetAside("the lunch break"),
@@ -190,7 +202,7 @@ class Settings:
     pace: Pace = row(
         "packed",
         "pace",
-        "Time in hand for delays, on each leg and visit: "
+        "How much spare time is added to each journey and visit, in case of delays: "
         + ", ".join(f"{pace} {share:.0%}" for pace, share in IN_HAND.items())
         + ".",
         Flag("Style", "NAME", "Default: {default}."),
@@ -200,8 +212,8 @@ class Settings:
     favour: Favour = row(
         "score",
         "aim of the plan",
-        "The best places, however long they take. Or the largest sum of scores, which favours "
-        "many quick stops.",
+        "Whether the plan puts the best places first, however long they take, or collects the largest "
+        "sum of scores, which favours many quick stops.",
         Flag("Style", "NAME", "Write highlights or score. Default: {default}."),
         for_traveller="highlights",
         plain=SetAside("favouring highlights"),
@@ -209,7 +221,7 @@ class Settings:
     spread: bool = row(
         False,
         "choice of even days",
-        "With time to spare, the places are shared evenly. The score stays the same.",
+        "Share the places evenly among the days, if there is time to spare. No place is lost by it.",
         Flag("Style"),
         for_traveller=True,
         plain=SetAside("an even spread of places"),
@@ -228,35 +240,35 @@ class Settings:
     at_most: dict[str, int] = row(
         {},
         "most visits by category",
-        "At most so many visits to a category, in the whole trip.",
+        "The most visits to places of one category, in the whole trip.",
         Flag("Style", "CATEGORY=N", repeatable=True),
         plain=SetAside("at most so many of a category"),
     )
     at_least: dict[str, int] = row(
         {},
         "fewest visits by category",
-        "At least so many visits to a category, in the whole trip.",
+        "The fewest visits to places of one category, in the whole trip.",
         Flag("Style", "CATEGORY=N", repeatable=True),
         plain=SetAside("at least so many of a category"),
     )
     plain: bool = row(
         False,
         "choice of the plain problem",
-        "The paper's problem: the most score within Tmax, with no opening hours, bookings or "
-        "traveller's rules.",
+        "Solve the plain Team Orienteering Problem of Derya et al. (2016): the largest sum of scores "
+        "within Tmax, with no opening hours, bookings or other rules.",
         Flag("Style"),
     )
     mode: Mode = row(
         "walk",
         "mode of travel",
-        "It picks a map's streets, and the speed unless that is given.",
+        "How you travel. It decides which of a map's streets are used, and the usual speed.",
         Flag("Travel", "NAME", "Write walk, cycle, drive or transit. Default: {default}."),
     )
     #: It comes from `read_map`.
     map: DataFile | None = row(
         None,
         "map",
-        "Street times from an .osm.pbf file, with no server.",
+        "An OpenStreetMap file (.osm.pbf), whose streets give the travel times.",
         Flag("Travel", "FILE"),
     )
     #: Each comes from `read_gtfs`.
@@ -265,6 +277,12 @@ class Settings:
         "timetables",
         "A timetable for public transport.",
         Flag("Travel", "FILE", "It needs --map and --date.", repeatable=True),
+    )
+    timezone: str | None = row(
+        None,
+        "time zone",
+        "The destination's time zone, for the calendar and for hours that follow the sun.",
+        Flag("Days", "ZONE", "Such as Europe/Rome. Default: found from the position."),
     )
 
     def __post_init__(self) -> None:
@@ -309,6 +327,10 @@ class Settings:
             raise InputError(f"The first day must be a datetime.date, not {self.date!r}.")
         if self.date and not 1900 < self.date.year < 3000:
             raise InputError(f"The year {self.date.year} is out of range.")
+        if self.timezone is not None and self.timezone not in timezones():
+            alike = difflib.get_close_matches(str(self.timezone)[:60], timezones(), n=1, cutoff=0.5)
+            hint = f"Did you mean {alike[0]}?" if alike else "Write a name such as Europe/Rome."
+            raise InputError(f"'{self.timezone}' is not a time zone. {hint}")
 
     def set_aside(self) -> list[str]:
         """Return the names of the settings that are set, but that `plain` keeps from counting."""

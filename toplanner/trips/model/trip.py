@@ -7,16 +7,20 @@ import hashlib
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
+from zoneinfo import ZoneInfo
 
 from toplanner.errors import InputError
+from toplanner.hours.almanac import timezone_at
 from toplanner.maps.files import DataFile
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
 from toplanner.travel.straight import most_central
 from toplanner.trips.model.categories import value_for
-from toplanner.trips.model.highlights import highlight_points
+from toplanner.trips.model.highlights import highlight_points, merits_of
 from toplanner.trips.model.places import Places, check_position
+from toplanner.trips.model.priorities import priority_of, scale_of
 from toplanner.trips.model.settings import DETOUR, IN_HAND, SPEEDS, VISIT, Anchor, Settings, minutes
+from toplanner.trips.model.top_places import top_of
 from toplanner.trips.model.visit_times import MINUTES, OTHER, kind_of
 
 
@@ -226,6 +230,29 @@ class Trip:
     def candidates(self) -> list[int]:
         """The indices of the places that a tour may stop at."""
         return [index for index in self.sights if self.places[index].role != "skip"]
+
+    @cached_property
+    def top_places(self) -> frozenset[int]:
+        """The indices of the places that matter most: those of high priority, or about the best ten."""
+        places, candidates = self.places, self.candidates
+        if self.planar:
+            return frozenset()
+        if scale := scale_of(places):
+            high = [i for i in candidates if priority_of(places[i].score, scale) == "high"]
+            return frozenset(high if 1 < len(high) < len(candidates) else ())
+        if self.in_force.favour == "highlights":
+            merits = merits_of(places.rows)
+        else:
+            merits = [place.score for place in places]
+        ranked = top_of([merits[index] * self._weight(index) for index in candidates])
+        return frozenset(candidates[k] for k in ranked)
+
+    @property
+    def timezone(self) -> ZoneInfo | None:
+        """The time zone that the trip's clock times are in: as set, or else that of its start."""
+        if self.settings.timezone:
+            return ZoneInfo(self.settings.timezone)
+        return None if self.planar else timezone_at(self.start.position)
 
     @property
     def start_score(self) -> float:

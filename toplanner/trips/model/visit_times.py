@@ -120,6 +120,13 @@ def _matching(text: str) -> str:
     return ""
 
 
+def kind_label(category: str, name: str) -> str:
+    """Return what kind of place to call it in a timetable: its own category, or else a guess, or ""."""
+    if own := re.split(r"[,;|]", category)[0].replace("_", " ").strip():
+        return own[0].upper() + own[1:]
+    return _matching(name)
+
+
 @lru_cache(maxsize=16_384)
 def kind_of(category: str, name: str) -> str:
     """Return the kind of place, going by its category or, if that says too little, by its name.

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from toplanner import wording
 from toplanner.hours import read_hours
 from toplanner.hours.days import WEEK
-from toplanner.hours.schedule import Schedule
+from toplanner.hours.schedule import DAY, Schedule
 from toplanner.hours.summary import hours_text, summary, weekdays_text
 from toplanner.messages import Message, Template, rules, shortlist
+from toplanner.trips.model.itinerary import Stop
 from toplanner.trips.model.places import Place
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.opening_hours import (
@@ -19,10 +21,12 @@ from toplanner.trips.rules.opening_hours import (
     openings_by_date,
     schedule_of,
 )
-from toplanner.trips.rules.outings import Outing, outings_of
+from toplanner.trips.rules.outings import Outing, daytime_outing, outings_of
 
 NOT_UNDERSTOOD = "not understood, so counted as open"
 LISTED_PLACES = 6
+#: A place that closes within this many minutes of a visit's end says so in the timetable.
+SOON = 60
 
 
 def reading_of(hours: str) -> str:
@@ -133,6 +137,36 @@ def _varies(schedule: Schedule) -> bool:
         schedule.follows_sun
         or any(days.periods or days.are_exceptions for days in schedule.all_days)
         or len(schedule.daily_hours) > 1
+    )
+
+
+def hours_that_bind(trip: Trip, day: int, stop: Stop, has_waited: bool) -> str:
+    """Return what the traveller must know of the hours at this stop, such as `closes at 17:00`.
+
+    That is the opening that is waited for, or else a closing or a last entry within the hour.
+    """
+    if trip.planar:
+        return ""
+    leaves = trip.departure(day)
+    outing = daytime_outing(trip, day)
+    outing = replace(outing, limit=max(outing.limit, stop.leave) + 2 * SOON)
+    current = [
+        opening
+        for _, openings in openings_by_date(trip, trip.places[stop.index], outing)
+        for opening in openings
+        if opening.opens <= stop.begin + 1e-6 and stop.leave <= opening.closes + 1e-6
+    ]
+    if not current:
+        return ""
+    # With no date, the days differ, and the strictest one is the one to know.
+    opens = max(opening.opens for opening in current)
+    _, closes, last_entry = min(current, key=lambda opening: opening.closes)
+    if has_waited and stop.begin - opens < 5:
+        return f"opens at {wording.clock((leaves + opens) % DAY)}"
+    if last_entry < closes and last_entry - stop.begin <= SOON:
+        return f"last entry at {wording.clock((leaves + last_entry) % DAY)}"
+    return (
+        f"closes at {wording.clock((leaves + closes) % DAY)}" if closes - stop.leave <= SOON else ""
     )
 
 

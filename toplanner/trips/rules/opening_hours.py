@@ -30,7 +30,7 @@ def schedule_of(trip: Trip, place: Place) -> Schedule | None:
 def almanac_for(trip: Trip, place: Place) -> Almanac:
     """Return the holidays and the times of the sun at the place, as far as its hours need them."""
     needed = not trip.planar and read_hours(place.hours).depends_on_position
-    return Almanac.near(place.position) if needed else Almanac()
+    return Almanac.near(place.position, trip.settings.timezone) if needed else Almanac()
 
 
 def openings_by_date(trip: Trip, place: Place, outing: Outing) -> OpeningsByDate:

@@ -26,6 +26,7 @@ from toplanner.ui.shared.bench_data import (
     solver_control,
 )
 from toplanner.ui.shared.frame import page, status_row
+from toplanner.ui.shared.sidebar import sidebar_heading
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 
@@ -49,8 +50,13 @@ def show() -> None:
         if running := batches.running_name:
             tab.watch(REFRESH_SECONDS)
         with st.sidebar:
+            sidebar_heading("")
             sets = _controls(tab)
         st.title("Benchmarks", anchor=False)
+        st.markdown(
+            "See the recorded results on whole sets of instances, or run a set of your own choice "
+            "in the settings."
+        )
         with st.container():
             if sets:
                 offer_data(tab, select(sets))
@@ -122,7 +128,7 @@ def _results(name: str, path: Path) -> None:
     _charts(results)
     for number, size in ((1, "small"), (2, "medium")):
         if rows := reports.paper_table([r for r in results if r.method in reports.EXACT], number):
-            st.subheader(f"Table {number}: {size} instances proved", anchor=False)
+            st.header(f"Table {number}: {size} instances proved", anchor=False)
             st.caption(f"The paper's columns: {reports.PAPER_SETTING}. Ours state their limit.")
             st.dataframe(pd.DataFrame(rows), hide_index=True, placeholder="", height="content")
     rows = reports.details(results)

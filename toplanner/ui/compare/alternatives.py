@@ -28,13 +28,14 @@ QUESTIONS: dict[Topic, str] = {
     "pace": "Which pace?",
     "budget": "Which budget?",
 }
+_PLURALS = {"start": "hotels", "date": "first days", "pace": "paces", "budget": "budgets"}
 #: Reads the choices from the form, once it is sent.
 Reader = Callable[[], list[Any]]
 
 
 def other_questions(tab: Tab, found: Alternatives | None, weighing: bool) -> None:
     space = tab.space
-    st.subheader("Other choices", anchor=False)
+    st.header("Other choices", anchor=False)
     topic = tab.view.topic or (found.topics[0] if found else "start")
     widgets.segments(
         "Question",
@@ -57,7 +58,7 @@ def other_questions(tab: Tab, found: Alternatives | None, weighing: bool) -> Non
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         read = _FIELDS[topic](tab, space.trip, earlier)
-        st.form_submit_button("Weigh them", on_click=tab.action(weigh))
+        st.form_submit_button(f"Compare {_PLURALS[topic]}", on_click=tab.action(weigh))
     with st.container(key="weighing", horizontal=True, vertical_alignment="center", wrap=False):
         _status(tab, answer, weighing)
     with st.container():
@@ -78,14 +79,14 @@ def _status(tab: Tab, answer: Alternatives | None, weighing: bool) -> None:
         elif answer and alternatives_runner.activity and alternatives_runner.activity.error:
             st.error(plain(alternatives_runner.activity.error), icon=":material/error:")
         elif answer and not answer.matches(trip):
-            text = "These results no longer match your places or settings. Weigh them again."
+            text = "These results no longer match your places or settings. Compare them again."
             st.warning(text, icon=":material/history:")
         else:
             size = charts.size_text(trip)
             st.caption(f"Each is planned for {size}, and joins the maps and tables below.")
     if weighing:
         stop = tab.action(alternatives_runner.stop)
-        st.button("Stop weighing", key="stop-weighing", icon=":material/stop:", on_click=stop)
+        st.button("Stop comparing", key="stop-weighing", icon=":material/stop:", on_click=stop)
 
 
 def _hotels(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
@@ -99,7 +100,7 @@ def _hotels(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
         chosen,
         key=field.key,
         accept_new_options=True,
-        help=f"Places of the trip, or type {', '.join(places.axes)}.",
+        help=f"Choose places of the trip, or type {', '.join(places.axes)}.",
     )
     return lambda: [tab.space.trip.places.anchor_from(t) for t in widget_value(field.key, chosen)]
 

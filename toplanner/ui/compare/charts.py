@@ -39,7 +39,7 @@ def _doubt(result: Itinerary) -> str:
     if result.status != "feasible":
         return ""
     if result.borrowed:
-        return "borrowed"
+        return "not planned yet"
     return f"within {result.shortfall}" if result.shortfall else "or more"
 
 

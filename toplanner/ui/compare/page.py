@@ -16,12 +16,13 @@ from toplanner.ui.compare import charts
 from toplanner.ui.compare.alternatives import other_questions
 from toplanner.ui.compare.side_by_side import side_by_side
 from toplanner.ui.compare.tables import tables
-from toplanner.ui.shared.frame import guarded, page, status_row
+from toplanner.ui.shared.errors import guarded
+from toplanner.ui.shared.frame import page, status_row
 from toplanner.ui.shared.history_buttons import history_buttons, save_warning
+from toplanner.ui.shared.my_trips import offer_last_trip
 from toplanner.ui.shared.new_trip import new_trip_page
 from toplanner.ui.shared.review import review
 from toplanner.ui.shared.sidebar import list_sidebar, trip_sidebar
-from toplanner.ui.shared.sidebar.my_trips import offer_last_trip
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
 
@@ -41,7 +42,7 @@ def show() -> None:
             st.info("The trip has no places yet. Find those of your list on the Plan page first.")
             return
         space.rechecks.check_scenarios()
-        trip_sidebar(tab, one_plan=False)
+        trip_sidebar(tab, has_map=False)
         with st.container():
             save_warning(tab)
             if space.draft and space.draft.error:
@@ -49,6 +50,9 @@ def show() -> None:
         with st.container(key="heading", horizontal=True, vertical_alignment="center"):
             st.title(f"Compare: {plain(space.trip.name)}", anchor=False, width="stretch")
             history_buttons(tab)
+        st.markdown(
+            "Is another day worth it, or a longer one? Each combination is planned for you."
+        )
         with st.container(), guarded():
             _controls(tab)
         # Read once, and before the results: what is drawn as finished then shows the final ones.
@@ -160,11 +164,11 @@ def _results(tab: Tab, grid: Comparison | None, conclude: bool, weighing: bool) 
     first = label(grid.trip, home) if grid and home else None
     pinned = tab.space.pins
     unfit = [name for name, pin in pinned.items() if NO_LONGER_FITS.find_in(pin.itinerary.warnings)]
-    pins = {f"📌 {name}": pin for name, pin in pinned.items() if name not in unfit}
+    pins = {f"🔖 {name}": pin for name, pin in pinned.items() if name not in unfit}
     with st.container():
         if unfit:
             st.warning(
-                "These pinned plans no longer fit the travel times, and are left out here: "
+                "These kept plans no longer fit the travel times, and are left out here: "
                 f"{plain(wording.listing(unfit))}. Open one on the Plan page to plan it again."
             )
     with st.container():
@@ -184,7 +188,7 @@ def _first_pair(
     ranked = sorted(weighed.keys() & plans.keys(), key=lambda n: (-plans[n].itinerary.score, n))
     if len(ranked) > 1:
         return [ranked[0], ranked[-1]]
-    return [home or names[0], names[0] if names[0].startswith("📌") else names[-1]]
+    return [home or names[0], names[0] if names[0].startswith("🔖") else names[-1]]
 
 
 def _overview(grid: Comparison, conclude: bool) -> None:

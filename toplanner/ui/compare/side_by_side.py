@@ -8,7 +8,7 @@ import streamlit as st
 
 from toplanner import wording
 from toplanner.scenarios.differences import only_in
-from toplanner.trips.explanation.timetable import plan_summary
+from toplanner.trips.explanation.summary import headline, plan_summary
 from toplanner.trips.model.itinerary import Solved
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.map_view import show_map
@@ -17,12 +17,12 @@ from toplanner.ui.shared.text import plain
 
 
 def _open_in_plan(tab: Tab, name: str, solved: Solved) -> None:
-    tab.open_plan(f"“{name.removeprefix('📌 ')}”", solved)
+    tab.open_plan(f"“{name.removeprefix('🔖 ')}”", solved)
     tab.destination = "Plan"
 
 
 def side_by_side(tab: Tab, plans: dict[str, Solved], defaults: list[str]) -> None:
-    st.subheader("Side by side", anchor=False)
+    st.header("Side by side", anchor=False)
     names = list(plans)
     columns = st.columns(2)
     chosen = []
@@ -32,9 +32,9 @@ def side_by_side(tab: Tab, plans: dict[str, Solved], defaults: list[str]) -> Non
         solved = plans[name]
         with column.container(horizontal=True, vertical_alignment="bottom"):
             choice = tab.bind(f"side-{side}", name, partial(tab.view.sides.__setitem__, side))
-            widgets.select(side, names, label_visibility="collapsed", **choice)
+            widgets.select(f"{side} plan", names, label_visibility="collapsed", **choice)
             st.button(
-                "Open in Plan",
+                "Use this plan",
                 key=f"open-{side}",
                 icon=":material/route:",
                 on_click=tab.action(_open_in_plan, tab, name, solved),
@@ -47,8 +47,13 @@ def side_by_side(tab: Tab, plans: dict[str, Solved], defaults: list[str]) -> Non
     for right, (column, solved) in enumerate(zip(columns, chosen, strict=True)):
         with column:
             itinerary = solved.itinerary
-            show_map(f"side-map-{right}", solved.trip, itinerary, 400, view)
-            st.markdown(f"**{plain(plan_summary(solved))}.** {itinerary.verdict}.")
+            show_map(f"side-map-{right}", solved.trip, itinerary, 400, view, units=tab.units)
+            st.markdown(
+                f"**{headline(solved)}.** {plain(plan_summary(solved))}. {itinerary.verdict}."
+            )
             own = only_in(solved, chosen[1 - right])
-            what = "Gained on the right" if right else "Lost on the right"
-            st.markdown(f"**{what} ({len(own)}):** {plain(wording.listing(own, 40)) or 'nothing'}")
+            st.markdown(
+                f"**Only in this plan ({len(own)}):** {plain(wording.listing(own, 40))}"
+                if own
+                else "The other plan has all of these places too."
+            )

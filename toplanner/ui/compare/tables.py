@@ -18,37 +18,29 @@ def tables(results: dict[str, Solved]) -> None:
     scores, places = st.tabs(["All scenarios", "Places by scenario"])
     with scores:
         rows = [{"scenario": name, **summary(solved)} for name, solved in results.items()]
-        short = [solved.itinerary.percent_short for solved in results.values()]
+        verdicts = [solved.itinerary.verdict for solved in results.values()]
         unit = "" if next(iter(results.values())).trip.planar else " (min)"
         number = st.column_config.NumberColumn
         aims = {row["favour"] for row in rows}
-        columns = [
-            "scenario",
-            "score",
-            *["total"] * ("highlights" in aims),
-            *["favour"] * (len(aims) > 1),
-        ]
-        columns += ["share", "places", *["cost"] * any(row["cost"] is not None for row in rows)]
+        columns = ["scenario", "places", "score", "share"]
+        if len(aims) > 1:
+            columns.append("favour")
+        if any(row["cost"] is not None for row in rows):
+            columns.append("cost")
         st.dataframe(
-            pd.DataFrame(rows).assign(gap=short)[
-                [*columns, "travel", "visits", "status", "bound", "gap"]
-            ],
+            pd.DataFrame(rows).assign(status=verdicts)[[*columns, "travel", "visits", "status"]],
             hide_index=True,
             placeholder="",
             column_config={
-                **{
-                    key: key.capitalize()
-                    for key in ("scenario", "places", "cost", "status", "bound")
-                },
+                **{key: key.capitalize() for key in ("scenario", "places", "cost")},
                 "score": "Highlight score" if aims == {"highlights"} else "Score",
-                "total": "Sum of your scores",
                 "favour": "Planned for",
                 "share": st.column_config.ProgressColumn(
-                    "Share of all", format="percent", min_value=0, max_value=1
+                    "Share of all the score", format="percent", min_value=0, max_value=1
                 ),
                 "travel": number(f"Travel{unit}", format="%.0f"),
                 "visits": number(f"Visits{unit}", format="%.0f"),
-                "gap": number("Within", format="%.1f%%", help="Of the best possible score."),
+                "status": "How good it is",
             },
         )
         st.download_button(

@@ -25,8 +25,10 @@ from toplanner.ui.shared.bench_data import (
     set_label,
     solver_control,
 )
-from toplanner.ui.shared.frame import guarded, page, status_row
+from toplanner.ui.shared.errors import guarded
+from toplanner.ui.shared.frame import page, status_row
 from toplanner.ui.shared.map_view import show_map
+from toplanner.ui.shared.sidebar import sidebar_heading
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.running.trial import Trial
@@ -37,9 +39,14 @@ REFRESH_SECONDS = 1.0
 def show() -> None:
     with page("Instance", with_trip=False) as tab:
         with st.sidebar:
+            sidebar_heading("")
             entry = _choose_instance()
             _run_controls(tab, entry)
         st.title(f"Instance {plain(entry.name)}", anchor=False)
+        st.markdown(
+            "Compare the solver's methods on one benchmark instance of the Team Orienteering Problem. "
+            "Choose the instance and the methods in the settings."
+        )
         with st.container():
             trip = Library().trip(entry) if offer_data(tab, [entry]) else None
         trial = tab.trial

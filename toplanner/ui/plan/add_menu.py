@@ -49,7 +49,10 @@ def add_menu(tab: Tab) -> None:
     def name_field() -> None:
         st.text_input("Its name", key=f"name-{key}", placeholder="Optional", max_chars=200)
 
-    with st.popover("Add", icon=":material/add_location_alt:", key=key), st.container(width=WIDTH):
+    with (
+        st.popover("Add a place", icon=":material/add_location_alt:", key=key),
+        st.container(width=WIDTH),
+    ):
         search_form(tab, SearchBox(key, "Place", take), name_field, by_click)
         with st.container(gap="xsmall"):
             matches = search_results(tab, key)
@@ -61,7 +64,7 @@ def add_menu(tab: Tab) -> None:
                     )
             if matches:
                 st.caption(CREDIT)
-        st.file_uploader("Or add a file's places", **tab.upload_box("more", by_file))
+        st.file_uploader("Or add the places in a file", **tab.upload_box("more", by_file))
 
 
 def add(tab: Tab, match: Match, is_searched: bool = False) -> None:

@@ -78,7 +78,7 @@ def places_editor(tab: Tab) -> None:
             if typed := [p for p in sheet.result if p.hours and (p.name, p.hours) not in known]:
                 tab.notices.tell(f"{typed[0].name}: {marked_reading(typed[0].hours)}.", "echo")
 
-    columns = _columns(sheet)
+    columns = _columns(sheet, tab.units.twelve_hour)
     st.data_editor(
         sheet.frame,
         key=sheet.key,
@@ -96,7 +96,7 @@ def places_editor(tab: Tab) -> None:
     st.caption("Double-click a cell to change it. Add a place in the empty row at the bottom.")
 
 
-def _columns(sheet: Sheet) -> dict[str, Any]:
+def _columns(sheet: Sheet, twelve_hour: bool = False) -> dict[str, Any]:
     column, places, planar = st.column_config, sheet.base, sheet.base.planar
 
     def coordinate(label: str, most: int) -> Any:
@@ -111,10 +111,17 @@ def _columns(sheet: Sheet) -> dict[str, Any]:
         "check": column.TextColumn("To check", width="medium", disabled=True)
         if sheet.doubts
         else None,
-        "score": column.NumberColumn("Score", default=1, format="%.10g"),
+        "score": column.NumberColumn(
+            "Score",
+            default=1,
+            format="%.10g",
+            help="How much the place matters to you. Higher is better.",
+        ),
         "reviews": column.NumberColumn("Reviews", min_value=0, step=1) if has_reviews else None,
         "visit": column.NumberColumn(
-            "Visit" if planar else "Visit (min)", min_value=0, help="Blank takes the default."
+            "Visit" if planar else "Visit (min)",
+            min_value=0,
+            help="How long you stay. If it is blank, the usual time counts.",
         ),
         "must": column.CheckboxColumn("Must see", default=False),
         "skip": column.CheckboxColumn("Skip", default=False),
@@ -123,10 +130,13 @@ def _columns(sheet: Sheet) -> dict[str, Any]:
             min_value=1,
             max_value=MAX_TOURS,
             step=1,
-            help="Fixes the visit to that tour.",
+            help="The place must be visited on that day.",
         ),
         "booked_at": column.TimeColumn(
-            "Booked at", format="HH:mm", step=60, help="The visit begins then, exactly."
+            "Booked at",
+            format="h:mm a" if twelve_hour else "HH:mm",
+            step=60,
+            help="The time of your ticket. The visit begins exactly then.",
         ),
         "cost": column.NumberColumn(
             "Cost" + f" ({places.currency})" * bool(places.currency), min_value=0, format="%.10g"

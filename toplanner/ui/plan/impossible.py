@@ -24,16 +24,20 @@ def impossible_panel(tab: Tab) -> None:
     cause = cause_of(failure) if failure else ""
     if not (cause or found.clashes or found.remedies):
         return
+
+    def worded(text: str) -> str:
+        return plain(tab.in_units(text))
+
     with st.container(border=True, gap="xsmall", key="impossible"):
-        component("plan/reveal.js")(key="reveal")
+        component("plan/reveal.js")(key="reveal", data={"subject": "", "target": ".st-key-status"})
         for number, clash in enumerate(found.clashes):
             if len(clash) == 1:
-                st.markdown(plain(cause if cause and not found.clashes[1:] else clash[0]))
+                st.markdown(worded(cause if cause and not found.clashes[1:] else clash[0]))
                 continue
             st.markdown("**Nor can these:**" if number else "**These rules cannot all be kept:**")
-            st.markdown("\n".join(f"- {plain(sentence)}" for sentence in clash))
+            st.markdown("\n".join(f"- {worded(sentence)}" for sentence in clash))
         if not (found.clashes or is_searching):
-            st.markdown(plain(cause))
+            st.markdown(worded(cause))
         # The buttons come all at once, so that none moves away under the pointer.
         if is_searching:
             st.caption(":material/hourglass_top: Checking which changes would help…")
@@ -46,12 +50,12 @@ def impossible_panel(tab: Tab) -> None:
         with st.container(horizontal=True, gap="xsmall", key="remedies"):
             for remedy in found.remedies:
                 take = tab.action(tab.take_remedy, trip, remedy)
-                st.button(plain(remedy.text), key=f"remedy-{remedy.text}", on_click=take)
+                st.button(worded(remedy.text), key=f"remedy-{remedy.text}", on_click=take)
             if space.history.revisions.past:
                 st.button(
                     "Take back my last change",
                     key="remedy-undo",
                     type="tertiary",
-                    help=plain(space.history.revisions.revision.label),
+                    help=worded(space.history.revisions.revision.label),
                     on_click=tab.action(tab.undo),
                 )

@@ -13,17 +13,21 @@ from toplanner.ui.plan import list_review
 from toplanner.ui.plan.add_menu import add
 from toplanner.ui.plan.board import show_board, take_requests
 from toplanner.ui.plan.editor import places_editor
-from toplanner.ui.plan.heading import figures, heading
+from toplanner.ui.plan.figures import figures
+from toplanner.ui.plan.heading import heading
 from toplanner.ui.plan.impossible import impossible_panel
 from toplanner.ui.plan.place_card import place_card
-from toplanner.ui.plan.status import status
-from toplanner.ui.shared.frame import guarded, page
+from toplanner.ui.plan.status import news_of, status
+from toplanner.ui.shared.errors import guarded
+from toplanner.ui.shared.frame import page
 from toplanner.ui.shared.history_buttons import save_warning
 from toplanner.ui.shared.map_view import show_map
 from toplanner.ui.shared.new_trip import new_trip_page
 from toplanner.ui.shared.review import reading_notes, review
 from toplanner.ui.shared.sidebar import trip_sidebar
+from toplanner.ui.shared.sidebar.controls import time_controls
 from toplanner.ui.shared.tab import Tab
+from toplanner.ui.shared.welcome import welcome
 from toplanner.workspace.editing import edits
 
 #: At most: layout.css fits it to the window.
@@ -50,19 +54,22 @@ def show() -> None:
         tab.waited = time.monotonic() - began
         draft = space.draft
         with st.container():
+            if tab.view.began_on_example:
+                welcome(tab)
+        with st.container():
             save_warning(tab)
             if draft and draft.error:
                 review(tab, draft)
         # The plan is sent first, as it is what the user waits for.
-        with st.container(), guarded():
+        with st.container(key="result"), guarded():
             _result(tab, has_moved)
-        trip_sidebar(tab, one_plan=True)
+        trip_sidebar(tab, True, news_of(tab), with_list=not tab.view.began_on_example)
         is_reviewed = draft is not None and not draft.error
         with st.container():
             if draft and is_reviewed:
                 review(tab, draft)
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.subheader(f"Places ({len(space.trip.places):,})", width="stretch")
+            st.header(f"All places ({len(space.trip.places):,})", anchor=False, width="stretch")
             if space.history.state.lines:
                 list_review.review_button(tab, "places", "Your list and its matches")
         with st.container():
@@ -79,8 +86,8 @@ def _result(tab: Tab, has_moved: bool) -> None:
         tab.watch(REFRESH_SECONDS)
     shown = space.shown
     planned = shown if shown and shown.itinerary.tours else None
-    above = st.container()
-    left, right = st.columns([11, 8])
+    above = st.container(key="above-map", gap="xsmall")
+    left, right = st.container(key="map-and-side").columns([11, 8])
     with right, st.container(height=MAP_HEIGHT, border=False, gap="xsmall", key="beside-map"):
         card = st.container()
         with st.container(height="stretch", border=False, key="board-box"):
@@ -88,13 +95,16 @@ def _result(tab: Tab, has_moved: bool) -> None:
                 show_board(tab, planned, with_map=has_moved)
     with left:
         trip, itinerary = (shown.trip, shown.itinerary) if shown else (space.trip, None)
-        position = show_map("plan", trip, itinerary, MAP_HEIGHT, clicks_for=tab)
+        position = show_map("plan", trip, itinerary, MAP_HEIGHT, clicks_for=tab, units=tab.units)
     if position:
         tab.action(_clicked, tab, shown, position)()
         st.rerun()
     with above:
         heading(tab, planned, solving)
-        figures(planned, space.stale and space.planner.failure is not None)
+        with st.container(key="outline", horizontal=True, vertical_alignment="center"):
+            with st.container(key="size", horizontal=True, gap="xsmall", wrap=False, width=270):
+                time_controls(tab)
+            figures(planned, space.stale and space.planner.failure is not None, tab.units)
         status(tab, shown, solving, checking)
         with st.container():
             impossible_panel(tab)

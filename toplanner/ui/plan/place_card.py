@@ -8,6 +8,7 @@ from urllib.parse import quote
 import streamlit as st
 
 from toplanner import wording
+from toplanner.exports.links import place_link
 from toplanner.exports.timetable_html import link_text
 from toplanner.trips.explanation.reasons import EXPLANATIONS, MAY_FIT, left_out
 from toplanner.trips.explanation.timetable import time_of_day, tour_title
@@ -15,10 +16,12 @@ from toplanner.trips.explanation.what_if import price_of
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.places import Place, is_web_address
 from toplanner.trips.model.trip import tour_noun
+from toplanner.trips.model.visit_times import kind_label
 from toplanner.trips.planning.by_hand import stops_for
 from toplanner.trips.rules.hours_notes import marked_reading
 from toplanner.ui.plan.priority import priority_control
 from toplanner.ui.shared import widgets
+from toplanner.ui.shared.components import component
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import place_edits
@@ -34,21 +37,26 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
     place, label = trip.places[index], trip.places.labels[index]
     reviews = "" if place.reviews is None else f", {wording.count(place.reviews, 'review')}"
     cost = f", {plain(wording.money(place.cost, trip.places.currency))}" if place.cost else ""
+    kind = kind_label(place.category, place.name)
+    facts = f"{plain(kind)}, score" if kind else "Score"
     with st.container(border=True, gap="xsmall", key="place-card"):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        seen = {"subject": place.id, "target": ".st-key-place-card", "back": place.id}
+        component("plan/reveal.js")(key="reveal-card", data=seen)
+        with st.container(horizontal=True, vertical_alignment="top", wrap=False):
             st.markdown(
-                f"**{plain(label)}**, score {wording.number(trip.score(index))}{reviews}{cost}",
+                f"**{plain(label)}**  \n"
+                f":small[{facts} {wording.number(trip.score(index))}{reviews}{cost}]",
                 width="stretch",
             )
             st.button(
                 "Close", type="tertiary", on_click=tab.action(setattr, tab.view, "selected", None)
             )
-        reason = _explain(shown, index) if shown and shown.trip == trip else None
-        _own_words(place)
+        reason = _explain(tab, shown, index) if shown and shown.trip == trip else None
+        _own_words(place, trip.planar)
         if place.hours:
             st.caption(
-                f"Hours: {plain(wording.excerpt(place.hours, 300))}  \n"
-                f"Read as: {plain(marked_reading(place.hours))}"
+                f"Hours, as written: {plain(wording.excerpt(place.hours, 300))}  \n"
+                f"Read as: {plain(tab.in_units(marked_reading(place.hours)))}"
             )
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
             widgets.segments(
@@ -92,7 +100,7 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
             _what_if(tab, shown, index)
 
 
-def _own_words(place: Place) -> None:
+def _own_words(place: Place, is_planar: bool) -> None:
     parts = [f"On the map: {plain(place.matched)}"] if place.matched not in ("", place.name) else []
     if place.note:
         parts.append(plain(wording.excerpt(place.note, 400)))
@@ -101,6 +109,8 @@ def _own_words(place: Place) -> None:
         parts.append(f"[{plain(link_text(place.link))}](<{address}>)")
     elif place.link:
         parts.append(plain(link_text(place.link)))
+    if not is_planar:
+        parts.append(f"[Open in Google Maps](<{place_link(place.position)}>)")
     if parts:
         st.caption("  \n".join(parts))
 
@@ -115,18 +125,19 @@ def _booking(tab: Tab, shown: Solved | None, index: int) -> None:
         tab.edit(place_edits.booking(place, time, day))
 
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
-        st.time_input(
-            "Booked at",
-            width=130,
-            help="The visit begins then, exactly, on its day.",
+        widgets.time(
+            "I have a ticket for",
+            tab.units,
+            width=160,
+            help="The visit then begins at exactly that time, on the day that it is on now.",
             **tab.bind(f"booked-{place.id}", time, book),
         )
         if time:
-            st.button("Not booked", type="tertiary", on_click=tab.action(book, None))
+            st.button("Remove the ticket", type="tertiary", on_click=tab.action(book, None))
 
 
-def _explain(shown: Solved, index: int) -> str | None:
-    """Says where the place is in the plan, and returns the reason if it is not."""
+def _explain(tab: Tab, shown: Solved, index: int) -> str | None:
+    """Say where the place is in the plan, and return the reason if it is not."""
     if index not in shown.trip.sights:
         return None
     for number, tour in enumerate(shown.itinerary.tours):
@@ -135,27 +146,28 @@ def _explain(shown: Solved, index: int) -> str | None:
                 f"{tour_title(shown.trip, number)}, {time_of_day(shown.trip, number, stop.begin)}"
             )
             breaches = [breach.text for breach in tour.breaches if breach.index == index]
-            st.caption(plain(wording.sentences([when, *breaches, *stop.notes])))
+            st.caption(plain(tab.in_units(wording.sentences([when, *breaches, *stop.notes]))))
             return None
     if not shown.itinerary.tours:
         return None
     reason = left_out(shown.trip, shown.itinerary)[index]
-    st.caption(f"Left out: {reason}. {EXPLANATIONS[reason]}")
+    st.caption(f"Not in the plan. {EXPLANATIONS[reason]}")
     return reason
 
 
 def _what_if(tab: Tab, shown: Solved, index: int) -> None:
     question = tab.space.planner.question
     if question is None or question.place != index or question.before.trip != tab.space.trip:
-        st.button("What would it cost?", on_click=tab.action(tab.space.planner.ask, shown, index))
+        st.button(
+            "What would I give up for it?", on_click=tab.action(tab.space.planner.ask, shown, index)
+        )
         return
     job = question.job
     if job.error:
         st.error(plain(job.error))
     elif job.latest and (job.latest.tours or not job.active):
-        st.markdown(
-            plain(price_of(index, question.before, job.latest)) + " Still looking…" * job.active
-        )
+        answer = plain(tab.in_units(price_of(index, question.before, job.latest)))
+        st.markdown(f"{answer} Still looking…" if job.active else answer)
         if job.latest.tours:
             st.button("Take that plan", on_click=tab.action(tab.take_answer, question))
     else:

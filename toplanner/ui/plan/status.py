@@ -11,19 +11,19 @@ from toplanner.messages.impossibility import ORDER_GIVEN_UP
 from toplanner.messages.plans import COMPILING, NO_LONGER_FITS
 from toplanner.plan import Status
 from toplanner.trips.evaluation.violations import violation_sentences
+from toplanner.trips.explanation.summary import headline
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.trip import tour_noun
 from toplanner.trips.planning.by_hand import arranged_days
 from toplanner.trips.rules.locks import locks_of
 from toplanner.ui.shared.estimate_button import estimate_button
 from toplanner.ui.shared.frame import status_row
+from toplanner.ui.shared.my_trips import offer_last_trip
 from toplanner.ui.shared.review import reading_summary
-from toplanner.ui.shared.sidebar.my_trips import offer_last_trip
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import edits, map_edits
 from toplanner.workspace.running.planner import why_it_waits
-from toplanner.workspace.workspace import Workspace
 
 
 def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> None:
@@ -49,11 +49,11 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
                 st.progress(min(job.elapsed / job.seconds, 1.0), _progress(space.pool, job))
             elif failed:
                 kept = shown and shown.itinerary.tours and not (job and job.refused)
-                text = failed + " The last plan is kept." * bool(kept)
-                st.error(plain(text), icon=":material/error:")
+                text = f"{failed} The last plan is kept." if kept else failed
+                st.error(plain(tab.in_units(text)), icon=":material/error:")
             elif checking and not space.stale:
                 st.caption("Checking this plan against today's travel times…")
-            elif not _obstacle(space, shown):
+            elif not _obstacle(tab, shown):
                 st.caption(_quiet_text(tab, shown, job))
         if tab.view.picking:
             st.button("Cancel", on_click=tab.action(setattr, tab.view, "picking", None))
@@ -63,9 +63,22 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
         elif failed and (settings.streets or settings.map):
             edit = edits.setting("streets", False) if settings.streets else map_edits.remove_map()
             straight = tab.action(tab.edit, edit, then_plan=True)
-            st.button("Plan with straight-line times", on_click=straight)
+            st.button("Plan with estimated times", on_click=straight)
         else:
             estimate_button(tab, "status")
+
+
+def news_of(tab: Tab) -> str:
+    """Return in a few words what is going on, or else what the plan achieves."""
+    space = tab.space
+    if space.map_work:
+        return f"{space.map_work.doing}…"
+    if space.planner.failure:
+        return space.planner.failure.verdict
+    shown = space.shown if space.shown and space.shown.itinerary.tours else None
+    if space.planner.solving:
+        return f"Planning… {headline(shown)} so far" if shown and not space.stale else "Planning…"
+    return f"The plan has {headline(shown).lower()}" if shown and not space.stale else ""
 
 
 def _progress(pool: Pool, job: Job) -> str:
@@ -77,7 +90,7 @@ def _progress(pool: Pool, job: Job) -> str:
     if latest and latest.waiting_for:
         return f"{latest.waiting_for}…"
     has_plan = latest is not None and latest.tours
-    doing = "Looking for a better plan, or proof that there is none" if has_plan else "Planning"
+    doing = "Checking for a better plan" if has_plan else "Planning"
     return f"{doing}… {job.elapsed:.0f} of {job.seconds:g} s"
 
 
@@ -90,12 +103,15 @@ def _waiting(pool: Pool, job: Job) -> str:
     return "Starting the solver…"
 
 
-def _obstacle(space: Workspace, shown: Solved | None) -> bool:
-    """Shows why the plan will not do, if it will not."""
+def _obstacle(tab: Tab, shown: Solved | None) -> bool:
+    """Show why the plan will not do, and return whether there is such a reason."""
+    space = tab.space
     if failure := space.planner.failure:
         text = f"**{failure.verdict}.**"
         if failure.status is not Status.INFEASIBLE:
-            text += " Raise the time limit under Advanced, or require less."
+            text += (
+                " Ask for fewer must-sees, or raise the time limit under Research in the settings."
+            )
         if shown and shown.itinerary.tours:
             text += " Your last plan is still shown."
         st.error(text, icon=":material/block:")
@@ -114,7 +130,9 @@ def _obstacle(space: Workspace, shown: Solved | None) -> bool:
         st.info(note, icon=":material/info:")
     elif itinerary.is_broken:
         first, *more = violation_sentences(shown.trip, itinerary)
-        text = plain(first) + f" And {len(more)} more, marked in the timetable." * bool(more)
+        text = plain(tab.in_units(first))
+        if more:
+            text += f" The timetable marks {wording.count(len(more), 'more problem')}."
         st.warning(text, icon=":material/warning:")
     elif not (itinerary.visited or space.is_by_hand):
         st.warning("No place fits. Allow more time, go faster, or start closer to the places.")
@@ -142,5 +160,5 @@ def _quiet_text(tab: Tab, shown: Solved | None, job: Job | None) -> str:
     if draft and draft.reading:
         return f":material/table_view: {plain(reading_summary(draft))}"
     if tab.trip_id is None:
-        return "This is an example. Upload your own places, or change it to make it yours."
+        return "Try it out: change the days or the hours, and the plan follows."
     return "" if tab.space.history.save_error else ":material/cloud_done: Saved."

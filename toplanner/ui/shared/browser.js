@@ -1,18 +1,13 @@
-// Keeps the secret by which this browser's trips are listed, reports Back and Forward, and
-// uncovers a new trip.
+// Keeps the secret by which this browser's trips are listed and the units that it has chosen, and
+// reports Back and Forward.
 export default function ({ data, setStateValue }) {
   const kept = document.cookie.match(new RegExp(`(?:^|; )${data.name}=(${data.form})(?:;|$)`))?.[1];
   const secure = location.protocol === "https:" ? "; Secure" : "";
-  document.cookie =
-    `${data.name}=${kept ?? data.secret}; Max-Age=${data.seconds}; Path=/; SameSite=Lax${secure}`;
+  const terms = `Max-Age=${data.seconds}; Path=/; SameSite=Lax${secure}`;
+  document.cookie = `${data.name}=${kept ?? data.secret}; ${terms}`;
+  if (data.units) document.cookie = `${data.units}; ${terms}`;
   // Two first tabs may have opened at once, or a proxy may not pass cookies on.
   if (kept && kept !== data.secret) setStateValue("secret", kept);
-
-  // On a phone the sidebar covers the page, which must show once it has another trip.
-  if (window.tpSwitches < data.switches && matchMedia("(max-width: 768px)").matches) {
-    document.querySelector('[data-testid="stSidebarCollapseButton"] [aria-expanded="true"]')?.click();
-  }
-  window.tpSwitches = data.switches;
 
   // To the server, the address from a moment ago looks the same as one that was returned to.
   const page = location.pathname;

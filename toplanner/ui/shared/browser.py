@@ -1,4 +1,4 @@
-"""What only the browser knows: its secret, kept in a cookie, and where Back has led."""
+"""What only the browser knows: its secret and its units, kept in cookies, and where Back has led."""
 
 from __future__ import annotations
 
@@ -10,8 +10,9 @@ import streamlit as st
 
 from toplanner.ui.shared.components import component
 from toplanner.ui.shared.tab import Address, Tab
+from toplanner.units import Units
 
-COOKIE = "toplanner"
+COOKIE, UNITS_COOKIE = "toplanner", "toplanner-units"
 FORM = "[0-9a-f]{32}"
 #: The longest that browsers keep a cookie.
 KEEP_SECONDS = 400 * 24 * 3600
@@ -25,10 +26,18 @@ def browser_secret() -> str:
     return _valid(st.context.cookies.get(COOKIE)) or secrets.token_hex(16)
 
 
+def units_at_first() -> Units:
+    """Return the units that were last chosen in this browser, or else those of its language."""
+    if kept := re.fullmatch("(12|24)-(km|mi)", str(st.context.cookies.get(UNITS_COOKIE))):
+        return Units(twelve_hour=kept[1] == "12", miles=kept[2] == "mi")
+    return Units.for_locale(st.context.locale)
+
+
 def ask_browser(tab: Tab) -> Address | None:
-    """The address that Back or Forward has just led to, if one of them was pressed."""
+    """Return the address that Back or Forward has just led to, if one of them was pressed."""
     data = {"name": COOKIE, "form": FORM, "secret": tab.browser, "seconds": KEEP_SECONDS}
-    data["switches"] = tab.switches
+    if units := tab.chosen_units:
+        data["units"] = f"{UNITS_COOKIE}={12 if units.twelve_hour else 24}-{units.distance_unit}"
     answer = component("shared/browser.js")(
         key="browser", data=data, on_secret_change=lambda: None, on_returned_change=lambda: None
     )

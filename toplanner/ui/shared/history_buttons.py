@@ -21,7 +21,9 @@ def history_buttons(tab: Tab) -> None:
             icon=f":material/{word.lower()}:",
             type="tertiary",
             disabled=revision is None,
-            help=f"{word}: {plain(revision.label)}" if revision else f"Nothing to {word.lower()}",
+            help=f"{word}: {plain(tab.in_units(revision.label))}"
+            if revision
+            else f"Nothing to {word.lower()}",
             on_click=tab.action(step),
         )
 
@@ -32,6 +34,6 @@ def save_warning(tab: Tab) -> None:
             tab.watch(3)
             st.warning(
                 f"{plain(error)} Saving is being tried again. To be safe, download the trip "
-                "under **This trip**.",
+                "under **This trip** in the settings.",
                 icon=":material/cloud_off:",
             )

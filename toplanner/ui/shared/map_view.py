@@ -16,6 +16,7 @@ from toplanner.travel.position import Position
 from toplanner.trips.model.itinerary import Itinerary
 from toplanner.trips.model.trip import Trip
 from toplanner.ui.shared.tab import Tab
+from toplanner.units import METRIC, Units
 
 
 def show_map(
@@ -25,9 +26,10 @@ def show_map(
     height: int = 560,
     view: Sequence[Position] = (),
     clicks_for: Tab | None = None,
+    units: Units = METRIC,
 ) -> Position | None:
     """Draw a trip and its plan. Return where the map was clicked, as `show_drawing` does."""
-    data = map_data(trip, itinerary, view) | {"linked": clicks_for is not None}
+    data = map_data(trip, itinerary, view, units=units) | {"linked": clicks_for is not None}
     return show_drawing(key, trip, data, height, clicks_for)
 
 

@@ -4,46 +4,77 @@ from __future__ import annotations
 
 import streamlit as st
 
+from toplanner import config, wording
+from toplanner.errors import InputError
 from toplanner.ui.shared.frame import status_row
 from toplanner.ui.shared.review import review
-from toplanner.ui.shared.sidebar.map_choice import map_choice
-from toplanner.ui.shared.sidebar.my_trips import my_trips
-from toplanner.ui.shared.sidebar.upload import LIST_HINT, file_box, other_starts, take_pasted
-from toplanner.ui.shared.tab import Tab
+from toplanner.ui.shared.sidebar.map_choice import find_maps, map_file_choice, map_offers
+from toplanner.ui.shared.sidebar.upload import FORMATS, file_box, paste_form, template_button
+from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
 
 
 def new_trip_page(tab: Tab) -> None:
-    with st.sidebar:
-        my_trips(tab)
     st.title("New trip", anchor=False)
+    destination = st.text_input(
+        "Where are you going?",
+        tab.view.destination_text,
+        key="new-destination",
+        placeholder="A city or a region",
+        max_chars=200,
+        width=480,
+    )
     with status_row():
-        if work := tab.space.map_work:
-            st.markdown(f":material/hourglass_top: {plain(work.doing)}…", width="stretch")
-            st.button("Stop", icon=":material/stop:", on_click=tab.action(tab.map_importer.stop))
-        else:
-            st.caption("Give it some places, and it is planned at once.")
+        _status(tab)
     with st.container():
         if draft := tab.space.draft:
             review(tab, draft)
-    left, right = st.columns(2, border=True)
-    with left:
-        st.subheader("From your own list", anchor=False)
-        with st.form("new-list-form", border=False):
-            st.text_input(
-                "Where are you going?",
-                key="new-destination",
-                placeholder="Optional, if your list shows it",
-                max_chars=200,
+    first, second = st.columns(2, border=True)
+    # Whoever came here by naming a destination is waiting for its sights.
+    for_sights, for_list = (first, second) if tab.view.destination_text else (second, first)
+    with for_list:
+        st.header("Plan your own list", anchor=False)
+        paste_form(tab, "new-list")
+        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+            file_box(tab)
+            template_button()
+        st.caption(FORMATS)
+    with for_sights:
+        st.header("Or plan the best-known sights", anchor=False)
+        _sights(tab, destination.strip())
+    st.button("Back to the example", type="tertiary", on_click=tab.action(tab.show_example))
+
+
+def _status(tab: Tab) -> None:
+    if not (work := tab.space.map_work):
+        st.caption("You can set the days, the hours and your hotel once you see the first plan.")
+        return
+    with st.container(width="stretch"):
+        if work.share is None:
+            st.markdown(f":material/hourglass_top: {plain(work.doing)}… {work.elapsed:.0f} s")
+        else:
+            st.progress(work.share, plain(work.doing))
+    st.button("Stop", icon=":material/stop:", on_click=tab.action(tab.map_importer.stop))
+
+
+def _sights(tab: Tab, destination: str) -> None:
+    def find() -> None:
+        if not (text := widget_value("new-destination", "").strip()):
+            raise InputError("Say where you are going first.")
+        find_maps(tab, text)
+
+    st.markdown(
+        "toplanner finds the sights, their opening hours and the walking routes in a free map of the "
+        "area, from OpenStreetMap."
+    )
+    with st.container(gap="xsmall"):
+        if config.downloads_allowed():
+            place = plain(wording.excerpt(destination, 30)) or "your destination"
+            st.button(
+                f"Find a map of {place}",
+                key="find-maps",
+                icon=":material/map:",
+                on_click=tab.action(find),
             )
-            label = "Type or paste your places, as a note or from a spreadsheet"
-            st.text_area(label, key="new-list", height=220, placeholder=LIST_HINT)
-            st.form_submit_button(
-                "Read", type="primary", on_click=tab.action(take_pasted, tab, "new-list")
-            )
-        file_box(tab)
-        with st.container(horizontal=True, gap="small"):
-            other_starts(tab)
-    with right:
-        st.subheader("From a city's map", anchor=False)
-        map_choice(tab)
+            map_offers(tab)
+    map_file_choice(tab)

@@ -56,7 +56,9 @@ def search_form(
         elif online or has_map:
             tab.view.searches[box.key] = tab.list_finder.search(text, online)
         else:
-            other = f"press Search on {geocoder.host}" if geocoder else "add a map under City map"
+            other = (
+                f"press Search on {geocoder.host}" if geocoder else "add a city map in the settings"
+            )
             raise InputError(
                 f"That is neither a map link nor coordinates such as 41.89, 12.49. To find a name, {other}."
             )
@@ -112,7 +114,7 @@ def describe_match(tab: Tab, match: Match, letter: str = "") -> None:
     start = state.trip.start.position if state.trip.places else None
     if centre := start or (state.whereabouts and state.whereabouts.position):
         km = km_between(centre, match.position)
-        away = f"{km:,.{0 if km > 10 else 1}f} km from the {'start' if start else 'centre'}"
+        away = f"{tab.units.distance(km)} from the {'start' if start else 'centre'}"
         details = f"{details} · {away}" if details else away
     title = f"**{letter}** · " if letter else ""
     st.markdown(f"{title}{plain(match.name)}  \n:gray[:small[{plain(details)}]]", width="stretch")

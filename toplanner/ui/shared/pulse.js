@@ -4,6 +4,7 @@
 // while the page is being drawn, nor between a press on a button and the server's answer to it.
 import { watchConnection } from "./connection.js";
 import { keepChosenPage } from "./menu.js";
+import { fitScreen } from "./screen.js";
 
 const PAUSE_AFTER_INPUT = 400;
 const LONGEST_WAIT_FOR_ANSWER = 2500;
@@ -20,7 +21,7 @@ function start() {
   listen(["click", "keydown"], (event) => {
     pause();
     const sends = event.type === "click"
-      ? event.target.closest?.("button:not([aria-haspopup], .tp-board *), a:not(.tp-board *)")
+      ? event.target.closest?.("button:not([aria-haspopup], .tp-board *, [class^=tp-]), a:not(.tp-board *)")
       : event.key === "Enter" && !event.target.closest?.(".tp-board");
     if (sends) pulse.answerDue = performance.now() + LONGEST_WAIT_FOR_ANSWER;
   });
@@ -49,4 +50,5 @@ export default function ({ data, setTriggerValue }) {
   pulse.due = data.seconds === null ? Infinity : performance.now() + 1000 * data.seconds;
   pulse.checkConnection();
   keepChosenPage(data.page);
+  fitScreen(data.uncovered);
 }

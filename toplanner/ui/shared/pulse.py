@@ -13,12 +13,13 @@ from toplanner.ui.shared.tab import Tab
 
 
 def pulse(tab: Tab, page: str, drawn_in: float) -> None:
-    """Comes last on a page. One that is slow to draw is drawn less often."""
+    """End a page, and ask for its next drawing. A page that is slow to draw is drawn less often."""
     seconds = None if tab.next_look is None else max(tab.next_look, min(2 * drawn_in, 5))
     data = {
         "seconds": seconds,
         "drawing": secrets.token_hex(4),
         "page": page,
         "actions": tab.actions,
+        "uncovered": tab.uncovered,
     }
     component("shared/pulse.js")(key="pulse", data=data, on_beat_change=lambda: None)

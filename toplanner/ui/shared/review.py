@@ -78,7 +78,7 @@ def review(tab: Tab, draft: Draft) -> None:
     choose = partial(tab.read_again, draft)
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.subheader(f"How {plain(draft.name)} was read", anchor=False, width="stretch")
+            st.header(f"How {plain(draft.name)} was read", anchor=False, width="stretch")
             estimate_button(tab, "review")
             st.button(
                 "Discard" if draft.error else "Looks right", on_click=tab.action(tab.close_file)
@@ -89,7 +89,10 @@ def review(tab: Tab, draft: Draft) -> None:
             if draft.reading:
                 reading_notes(draft.reading.places)
                 if lack_scores(tab.space.trip.places) and not tab.map_importer.can_estimate:
-                    st.caption(":material/star: Add a City map, and scores can be estimated.")
+                    st.caption(
+                        ":material/star: With a city map, the places' scores can be estimated. "
+                        "Add one in the settings, under **How do you get around?**"
+                    )
         table = draft.table
         if table:
             _preview(table, draft.roles)

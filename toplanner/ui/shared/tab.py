@@ -22,6 +22,8 @@ from toplanner.maps.destinations import Destination
 from toplanner.maps.search.matches import Finding
 from toplanner.readers.table import MAX_BYTES
 from toplanner.scenarios.alternatives import Topic
+from toplanner.storage.trip_state import TripState
+from toplanner.units import Units
 from toplanner.workspace.list_finder import ListFinder
 from toplanner.workspace.map_importer import MapImporter
 from toplanner.workspace.plan_editor import PlanEditor
@@ -61,6 +63,8 @@ class Field:
 class View:
     """What the tab has going on one trip. It starts afresh with the next."""
 
+    #: The welcome stays when the example is changed, or the page would move under the pointer.
+    began_on_example: bool = False
     #: Tells the board's requests from those for another trip, or for a server that is gone.
     token: str = dataclasses.field(default_factory=lambda: secrets.token_hex(4))
     #: The number of the last of them that was carried out.
@@ -97,8 +101,11 @@ class View:
 
 
 class Tab(BrowserSession):
-    def __init__(self, registry: Registry, browser: str) -> None:
+    def __init__(self, registry: Registry, browser: str, units: Units) -> None:
         super().__init__(registry, browser)
+        #: The units that the tab began with, and those that the user has chosen since.
+        self._first_units = units
+        self.chosen_units: Units | None = None
         self.view, self.editor = View(), PlanEditor(self)
         self.map_importer, self.list_finder = MapImporter(self), ListFinder(self)
         #: The destination that was given with a list, until the list's new trip has taken it over.
@@ -114,8 +121,8 @@ class Tab(BrowserSession):
         #: The title of the page that a callback wants to go to.
         self.destination: str | None = None
         self.actions = 0
-        #: How often the tab has gone straight from one trip to another.
-        self.switches = 0
+        #: How often the page has had something new that a phone's sidebar must not cover.
+        self.uncovered = 0
         #: The last clicks on the map, which goes on reporting them.
         self.map_clicks: deque[object] = deque(maxlen=10)
         #: In how many seconds the page wants to be drawn again, if at all.
@@ -125,6 +132,16 @@ class Tab(BrowserSession):
         self._fields: dict[str, Field] = {}
         # After a restart, no field may share a key, and so a value, with one that the browser kept.
         self._serial = itertools.count(secrets.randbelow(10**9))
+
+    @property
+    def units(self) -> Units:
+        """The clock and the unit of distance that this tab shows."""
+        return self.chosen_units or self._first_units
+
+    def in_units(self, text: str) -> str:
+        """Return one of our own texts with its times of day on this tab's clock."""
+        trip = self._space.trip if self._space else None
+        return self.units.times(text, (trip.name, *trip.places.labels) if trip else ())
 
     def watch(self, seconds: float) -> None:
         """Call it before reading what the work has reached, or its last step may never show."""
@@ -189,6 +206,11 @@ class Tab(BrowserSession):
         return {"key": field.key, "on_change": changed, "max_upload_size": most_mb}
 
     def _switch(self, space: Workspace) -> Workspace:
-        self.view, self.editor = View(), PlanEditor(self)
-        self.switches += self._space is not None
+        self.view, self.editor = View(began_on_example=not space.history.kept), PlanEditor(self)
+        self.uncovered += self._space is not None
         return super()._switch(space)
+
+    def open_new(self, state: TripState) -> str:
+        way_back = super().open_new(state)
+        self.view.began_on_example = False
+        return way_back

@@ -14,6 +14,11 @@ def plain(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined)
 
 
+def css_string(text: str) -> str:
+    """Return the text as a CSS string, in which only letters and digits stand for themselves."""
+    return '"' + re.sub("[^A-Za-z0-9]", lambda char: f"\\{ord(char[0]):06x}", text) + '"'
+
+
 def file_name(name: str, extension: str) -> str:
     stem = re.sub(r"[^\w-]+", "-", name).strip("-")[:60]
     return f"{stem or 'trip'}.{extension}"

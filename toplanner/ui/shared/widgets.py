@@ -7,6 +7,8 @@ from typing import Any
 
 import streamlit as st
 
+from toplanner.units import Units
+
 
 def select(label: str, options: Iterable[Any], value: Any, **keywords: Any) -> Any:
     listed = list(options)
@@ -26,8 +28,12 @@ def several(label: str, options: Iterable[Any], value: list[Any], **keywords: An
     return st.multiselect(label, list(options), value, **keywords)
 
 
+def time(label: str, units: Units, **keywords: Any) -> Any:
+    return st.time_input(label, format="12h" if units.twelve_hour else "24h", **keywords)
+
+
 def section(title: str, key: str, draw: Callable[[], object]) -> None:
-    """An expander that is drawn only while open: each widget slows down every drawing of the page."""
+    """Draw an expander, and its widgets only while it is open: each slows every drawing of the page."""
     with (expander := st.expander(title, key=f"section-{key}", on_change="rerun")):
         if expander.open:
             draw()

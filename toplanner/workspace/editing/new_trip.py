@@ -46,6 +46,8 @@ def _inherited(old: Trip, read: Trip, is_example: bool) -> Settings:
     settings = with_anchors(unlocked(old.settings), if_nearby)
     if not (is_example or (old.places and _is_near(old.places[0].position, read.places))):
         settings = replace(settings, date=None, days=())
+    if not (old.places and _is_near(old.places[0].position, read.places)):
+        settings = replace(settings, timezone=None)
     # These go with a list's own prices, categories and kind of scores.
     return replace(settings, budget=None, at_most={}, at_least={}, favour=read.settings.favour)
 

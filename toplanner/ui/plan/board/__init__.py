@@ -19,7 +19,7 @@ KEY = "board"
 
 
 def take_requests(tab: Tab) -> bool:
-    """Comes first on the page, so that all of it is drawn for the new plan. True if there is one."""
+    """Carry out the board's requests, before the page is drawn. Return whether a stop has moved."""
     last_move, sent = tab.space.last_move, widget_value(KEY, {}).get("requests") or {}
     if sent.get("view") == tab.view.token:
         for request in sent["list"]:
@@ -55,18 +55,18 @@ def _do(tab: Tab, request: dict[str, Any]) -> None:
 
 
 def show_board(tab: Tab, shown: Solved, with_map: bool) -> None:
-    """`with_map` sends the map's data along, as Streamlit hands it to the map's frame much later."""
+    """Draw the board. `with_map` sends the map's data along, which gets it there much sooner."""
     changes = tab.space.changes
     left_out = view.LeftOut(shown, tab.view.search, tab.view.selected)
     data = {
         "view": tab.view.token,
         "handled": tab.view.handled,
         "news": changes and changes.text,
-        "days": view.days(shown, changes.gained if changes else (), tab.view.selected),
+        "days": view.days(shown, tab.units, changes.gained if changes else (), tab.view.selected),
         "count": left_out.count,
         "leftOut": left_out.rows(),
         "isPartial": left_out.is_partial,
-        "map": map_data(shown.trip, shown.itinerary) if with_map else None,
+        "map": map_data(shown.trip, shown.itinerary, units=tab.units) if with_map else None,
     }
     component("plan/board/board.js", source("plan/board/board.html"))(
         key=KEY, data=json.dumps(data), on_requests_change=lambda: None, height="stretch"

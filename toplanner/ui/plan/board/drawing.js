@@ -1,5 +1,5 @@
 // Builds the board from the server's elements. A string among them only ever becomes text.
-const HINT = "Drag a stop to move it. Click a place to book it, insist on it or ask why not.";
+const HINT = "Drag a stop by its dots to move it. Select any place to make it a must-see or to enter a ticket's time.";
 
 function build(node) {
   if (typeof node === "string") return node;
@@ -21,9 +21,9 @@ export function redraw(root, data) {
   }
   root.querySelector("details")?.toggleAttribute("open", Boolean(notes));
   const news = root.querySelector(".tp-news");
-  if (news.textContent !== (data.news ?? HINT)) news.textContent = news.title = data.news ?? HINT;
+  if (news.textContent !== (data.news ?? HINT)) news.textContent = data.news ?? HINT;
   news.classList.toggle("tp-changed", Boolean(data.news));
-  root.querySelector(".tp-left h3").textContent = `Left out (${data.count.toLocaleString("en")})`;
+  root.querySelector(".tp-left h2").textContent = `Not in the plan (${data.count.toLocaleString("en")})`;
   root.querySelector(".tp-left").classList.toggle("tp-none", !data.count);
   filterRows(root);
   refocus();

@@ -2,36 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 
 from toplanner import wording
 from toplanner.exports.markup import Element, element
-from toplanner.exports.timetable_html import DayView
-from toplanner.maps.transit import Ride
+from toplanner.exports.timetable_html import DayView, star
 from toplanner.messages import is_about
 from toplanner.trips.compiled_trip import warnings_about
-from toplanner.trips.explanation.reasons import EXPLANATIONS, left_out
+from toplanner.trips.explanation.reasons import EXPLANATIONS, NO_ROOM, left_out
 from toplanner.trips.explanation.timetable import Line
 from toplanner.trips.model.duplicates import bare
 from toplanner.trips.model.itinerary import Solved, Stop
 from toplanner.trips.model.places import Places
 from toplanner.trips.model.trip import tour_noun
+from toplanner.trips.model.visit_times import kind_label
 from toplanner.trips.rules.hours_notes import is_doubtful
 from toplanner.trips.rules.limits import limits_of
+from toplanner.units import Units
 
 LISTED_LEFT_OUT = 100
 ORDER_TIP = "Changes to the trip keep these stops in this order, until you ask for a new plan."
+LOCK_TIP = "A locked day keeps exactly these stops, and the other days are planned around it."
 KEYS = "Drag it, or use the arrow keys. Delete takes it out."
 
 
-def days(shown: Solved, gained: Collection[int], selected: str | None) -> list[Element]:
+def days(
+    shown: Solved, units: Units, gained: Collection[int], selected: str | None
+) -> list[Element]:
     tours = range(len(shown.itinerary.tours))
-    return [*_about_all(shown), *(_Day(shown, k, gained, selected).whole() for k in tours)]
+    return [
+        *_about_all(shown, units),
+        *(_Day(shown, k, units, gained, selected).whole() for k in tours),
+    ]
 
 
-def _about_all(shown: Solved) -> Iterator[Element]:
-    """What concerns no single stop, row or control."""
+def _about_all(shown: Solved, units: Units) -> Iterator[Element]:
+    """Yield what concerns no single stop, row or control."""
     trip, itinerary = shown.trip, shown.itinerary
     if itinerary.breaches:
         text = element("p.tp-breach", " ".join(itinerary.breaches))
@@ -49,11 +56,15 @@ def _about_all(shown: Solved) -> Iterator[Element]:
     others = (note for note in itinerary.warnings if not is_about(note, "violation"))
     if notes := [note for note in others if note not in elsewhere]:
         title = element("summary", f"{wording.count(len(notes), 'note')} on this plan")
-        yield element("details.tp-notes", title, *(element("p", note) for note in notes))
+        yield element(
+            "details.tp-notes",
+            title,
+            *(element("p", units.times(note, trip.places.labels)) for note in notes),
+        )
 
 
-def _button(does: str, text: str, name: str | None = None, **more: object) -> Element:
-    return element("button", text, type="button", data_do=does, aria_label=name, title=name, **more)
+def _button(does: str, text: str, name: str | None = None, tip: str | None = None) -> Element:
+    return element("button", text, type="button", data_do=does, aria_label=name, title=tip or name)
 
 
 def _grip(name: str, keys: str | None = None) -> Element:
@@ -64,10 +75,7 @@ def _grip(name: str, keys: str | None = None) -> Element:
     )
 
 
-def _place_row(
-    row: Element, places: Places, index: int, selected: str | None, *buttons: Element
-) -> Element:
-    row.children.append(element("td.tp-hands", *buttons))
+def _place_row(row: Element, places: Places, index: int, selected: str | None) -> Element:
     row.attributes.update(
         {"data-id": places[index].id, "data-label": places.labels[index], "tabindex": "0"}
     )
@@ -80,9 +88,14 @@ class _Day(DayView):
     longest_note = 90
 
     def __init__(
-        self, solved: Solved, number: int, gained: Collection[int], selected: str | None
+        self,
+        solved: Solved,
+        number: int,
+        units: Units,
+        gained: Collection[int],
+        selected: str | None,
     ) -> None:
-        super().__init__(solved, number)
+        super().__init__(solved, number, units)
         self._gained, self._selected = gained, selected
         self._title = f"{tour_noun(self.trip)} {number + 1}"
 
@@ -94,38 +107,36 @@ class _Day(DayView):
             element("small.tp-order", "In your order", title=ORDER_TIP)
             if self.tour.arranged and not locked
             else None,
-            _button("alone", "Map", f"Show {self._title} alone on the map")
+            _button("alone", "Show on map", f"Show on map: {self._title} alone")
             if is_one_of_many
             else None,
             _button(
                 "unlock" if locked else "lock",
-                "Locked" if locked else "Lock",
-                f"{'Unlock' if locked else 'Lock'} {self._title}",
+                "Locked" if locked else f"Lock {tour_noun(self.trip)}",
+                f"Locked. Unlock {self._title}" if locked else f"Lock {self._title}",
+                tip=LOCK_TIP,
             ),
         )
 
     def breaches(self) -> Element:
         buttons = [_button("repair", "Repair", f"Repair {self._title}")]
         if any(breach.overrun for breach in self.tour.breaches):
-            buttons.append(_button("allow-time", "Allow the time"))
+            buttons.append(_button("allow-time", f"Make the {tour_noun(self.trip)} longer"))
         return element("div.tp-trouble", super().breaches(), *buttons)
-
-    def ride_row(self, ride: Ride) -> Element:
-        row = super().ride_row(ride)
-        row.children.append(element("td"))
-        return row
 
     def row(self, line: Line) -> Element:
         row = super().row(line)
         if line.stop is None:
-            row.children.append(element("td"))
             return row
         if line.stop.index in self._gained:
             row.attributes["class"] = "tp-gained"
-        places, index = self.trip.places, line.stop.index
-        label = places.labels[index]
-        out = _button("take-out", "×", f"Take out {label}")
-        return _place_row(row, places, index, self._selected, out, _grip(label, KEYS))
+        return _place_row(row, self.trip.places, line.stop.index, self._selected)
+
+    def actions(self, line: Line) -> Iterable[Element]:
+        if line.stop:
+            label = self.trip.places.labels[line.stop.index]
+            yield _button("take-out", "×", f"Take out {label}")
+            yield _grip(label, KEYS)
 
     def mark(self, stop: Stop) -> Element | None:
         place = self.trip.places[stop.index]
@@ -161,24 +172,36 @@ class LeftOut:
         ]
         rows = list(map(self._row, islice(found, LISTED_LEFT_OUT)))
         if more := len(found) - len(rows):
-            rows.append(element("tr", element("td", f"Search to find {more:,} more.", colspan=3)))
+            rows.append(element("tr", element("td", f"Search to find {more:,} more.", colspan=2)))
         return rows
 
     def _words(self, index: int) -> str:
         place = self._trip.places[index]
-        return f"{place.name} {place.category} {self._reasons[index]}"
+        return f"{place.name} {place.category} {self._why(index)}"
+
+    def _why(self, index: int) -> str:
+        return "no time for it" if self._reasons[index] == NO_ROOM else self._reasons[index]
 
     def _row(self, index: int) -> Element:
         trip, reason = self._trip, self._reasons[index]
         place, label = trip.places[index], trip.places.labels[index]
-        doubt = " · check the hours" * (is_doubtful(place.hours) and not trip.settings.plain)
-        why = element("small", reason + doubt, title=EXPLANATIONS[reason])
+        facts = [
+            f"score {wording.number(trip.score(index))}"
+            if trip.planar
+            else wording.excerpt(kind_label(place.category, place.name)),
+            self._why(index),
+            "check the hours" if is_doubtful(place.hours) and not trip.settings.plain else "",
+        ]
         row = element(
             "tr",
-            element("td.tp-name", element("span", label), why),
-            element("td.tp-score", wording.number(trip.score(index))),
+            element(
+                "td.tp-name",
+                element("span", label),
+                star(len(trip.top_places)) if index in trip.top_places else None,
+                element("small", " · ".join(filter(None, facts)), title=EXPLANATIONS[reason]),
+            ),
+            element("td.tp-actions", _button("bring-in", "+", f"Add {label}"), _grip(label)),
             data_place=index,
             data_words=self._words(index),
         )
-        add = _button("bring-in", "+", f"Add {label}")
-        return _place_row(row, trip.places, index, self._selected, add, _grip(label))
+        return _place_row(row, trip.places, index, self._selected)

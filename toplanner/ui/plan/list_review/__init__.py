@@ -103,9 +103,9 @@ def list_review(tab: Tab) -> None:
             )
     with status_row():
         _status(tab, state)
-    with st.container():
+    with st.container(key="result"):
         if is_searched or space.online_lookup:
-            left, right = st.columns([10, 9])
+            left, right = st.container(key="map-and-side").columns([10, 9])
             with right, st.container(height=MAP_HEIGHT, border=False, key="beside-map"):
                 candidates = _sections(tab, state) if is_searched else sections.progress(tab)
             with left:
@@ -119,7 +119,7 @@ def list_review(tab: Tab) -> None:
                 if space.draft and not space.draft.error:
                     st.caption("If the file has coordinates after all, choose their columns below.")
     if state.trip.places:
-        trip_sidebar(tab, one_plan=True)
+        trip_sidebar(tab, has_map=True)
     else:
         list_sidebar(tab)
     with st.container():
@@ -202,7 +202,7 @@ def _map(tab: Tab, state: TripState, candidates: Sequence[Match]) -> None:
         found += [p.as_place(False) for parts in lookup.results.values() for p in parts if p.match]
     centre = state.whereabouts.position if state.whereabouts else None
     data = list_map_data(found, candidates, centre, repr([match.position for match in candidates]))
-    position = show_drawing("plan", state.trip, data, MAP_HEIGHT, tab)
+    position = show_drawing("plan", state.trip, data | {"miles": tab.units.miles}, MAP_HEIGHT, tab)
     if position and (line := line_in_hand(tab)):
         pointed = next((match for match in candidates if match.position == position), None)
         if pointed or tab.view.picking == "line":

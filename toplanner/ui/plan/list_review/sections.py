@@ -26,7 +26,7 @@ LATEST_ANSWERS = 20
 
 def lines_as_read(state: TripState) -> None:
     """Show what each line was read as, before anything has been looked up."""
-    st.subheader("Your list, as it was read", anchor=False)
+    st.header("Your list, as it was read", anchor=False)
     scale, lines = scale_of(state.trip.places), state.lines
     columns = {
         "Place": [line.name for line in lines],
@@ -100,7 +100,8 @@ def suggestions(tab: Tab, state: TripState) -> None:
         if suggestion.status == "unfit":
             why += f" Not taken, as {why_unfit(trip, line, suggestion)}."
         st.checkbox(
-            f"**{plain(line.name)}**: {plain(describe(suggestion))}  \n:gray[:small[{plain(why)}]]",
+            f"**{plain(line.name)}**: {plain(tab.in_units(describe(suggestion)))}  "
+            "\n:gray[:small[{plain(why)}]]",
             **tab.bind(
                 f"suggestion-{line.id}-{suggestion.kind}",
                 is_taken(line, suggestion),

@@ -10,7 +10,7 @@ from toplanner.maps import extracts
 from toplanner.maps.destinations import Destination
 from toplanner.readers.lists.whereabouts import whereabouts_of
 from toplanner.ui.shared import widgets
-from toplanner.ui.shared.sidebar.map_choice import file_choice, map_choice, map_offers
+from toplanner.ui.shared.sidebar.map_choice import map_choice, map_file_choice, map_offers
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.list_finder import to_search
@@ -22,9 +22,9 @@ SECONDS_A_LINE = 2.0
 
 
 def destination_and_sources(tab: Tab) -> None:
-    st.subheader("Where are you going?", anchor=False)
+    st.header("Where are you going?", anchor=False)
     destination = _destination(tab)
-    st.subheader("Find the places", anchor=False)
+    st.header("Find the places", anchor=False)
     if tab.space.map_work:
         st.caption("They are being looked up on the map.")
         return
@@ -37,9 +37,7 @@ def destination_and_sources(tab: Tab) -> None:
         )
         if destination and config.downloads_allowed():
             _maps_of(tab, destination)
-        file_choice(
-            tab, "map", "Upload a map (.osm.pbf)", "An OpenStreetMap extract of a city or region."
-        )
+        map_file_choice(tab)
 
 
 def _destination(tab: Tab) -> Destination | None:

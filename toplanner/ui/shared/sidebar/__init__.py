@@ -1,4 +1,4 @@
-"""The sidebar of the pages that show a trip."""
+"""The sidebar of the pages that show a trip: its settings, grouped by the traveller's questions."""
 
 from __future__ import annotations
 
@@ -10,68 +10,106 @@ import streamlit as st
 from toplanner import wording
 from toplanner.trips.model.trip import tour_noun
 from toplanner.ui.shared import widgets
-from toplanner.ui.shared.sidebar import controls, style_controls
-from toplanner.ui.shared.sidebar.advanced import advanced_controls
+from toplanner.ui.shared.sidebar import controls, day_controls, style_controls, summaries
 from toplanner.ui.shared.sidebar.city_map import city_map_controls
-from toplanner.ui.shared.sidebar.day_controls import date_control, day_controls, own_day_controls
 from toplanner.ui.shared.sidebar.hotel import hotel_search
-from toplanner.ui.shared.sidebar.my_trips import my_trips
-from toplanner.ui.shared.sidebar.travel_source import source_name, travel_source_controls
+from toplanner.ui.shared.sidebar.research import research_controls
+from toplanner.ui.shared.sidebar.travel_source import travel_source_controls
 from toplanner.ui.shared.sidebar.trip_menu import trip_menu
-from toplanner.ui.shared.sidebar.upload import upload_controls
+from toplanner.ui.shared.sidebar.unit_controls import clock_control, distance_control
+from toplanner.ui.shared.sidebar.upload import list_controls
 from toplanner.ui.shared.tab import Tab
+from toplanner.ui.shared.text import css_string, plain
 
 
-def trip_sidebar(tab: Tab, one_plan: bool) -> None:
-    """With `one_plan`, it also has m and Tmax, and the start can be picked on the page's map."""
+def trip_sidebar(tab: Tab, has_map: bool, news: str = "", with_list: bool = True) -> None:
+    """Draw the settings. With `has_map`, the start can be picked on the page's map.
+
+    `news` says how the plan is getting on, for a phone, where the sidebar covers it.
+    """
+    trip, units = tab.space.trip, tab.units
+    questions: dict[str, tuple[str, Callable[[Tab], None], str]] = {
+        "when": ("When are you going?", _when, summaries.when(trip, units)),
+        "where": (
+            "Where are you staying?",
+            partial(_where, has_map=has_map),
+            summaries.where(trip),
+        ),
+        "how": ("How do you get around?", _how, summaries.how(trip, units)),
+        "what": ("What do you like?", _what, summaries.what(trip)),
+        "trip": ("This trip", trip_menu, "Rename, copy, download or delete it"),
+        "research": ("Research", research_controls, summaries.research(trip, tab.space.options)),
+    }
     with st.sidebar:
-        with st.container():
-            _trips_and_upload(tab)
-            _section(tab, "City map: sights, streets, buses", city_map_controls)
-        with st.container():
-            if one_plan:
-                controls.time_controls(tab)
-            left, right = st.columns(2)
-            with left:
-                date_control(tab)
-            with right:
-                style_controls.pace_control(tab)
-            style_controls.aim_controls(tab)
-            controls.travel_controls(tab, has_map=one_plan)
-            hotel_search(tab)
-        trip = tab.space.trip
-        days = wording.count(2, tour_noun(trip))[2:].capitalize()
-        with st.container():
-            _section(tab, "The day and lunch", day_controls)
-            _section(tab, f"{days} that differ", own_day_controls)
-            _section(tab, "Visit times", style_controls.visit_time_controls)
-            _section(tab, "Budget and variety", style_controls.limit_controls)
-            # A section would close when its title changes.
-            with st.expander(f"Travel times: {source_name(trip)}", key="travel-source"):
-                travel_source_controls(tab)
-            if len({place.category for place in trip.places if place.category}) > 1:
-                _section(tab, "Interests", controls.weight_controls)
-        with st.container():
-            _section(tab, "Advanced", advanced_controls)
-            _section(tab, "This trip", trip_menu)
+        sidebar_heading(news)
+        with st.container(key="questions", gap="xsmall"):
+            for key, (title, draw, _) in questions.items():
+                widgets.section(title, key, partial(draw, tab))
+        with st.container(gap="xsmall"):
+            if with_list:
+                list_controls(tab)
+    # A section would close if its title changed, so the answers stand below the titles as styles.
+    answers = (
+        f".st-key-section-{key} {{ --tp-answer: {css_string(answer)}; }}"
+        for key, (_, _, answer) in questions.items()
+    )
+    st.html(f"<style>{''.join(answers)}</style>")
 
 
 def list_sidebar(tab: Tab) -> None:
-    """The sidebar of a trip whose list has not given it any place yet."""
+    """Draw the sidebar of a trip whose list has not given it any place yet."""
     with st.sidebar:
-        with st.container():
-            _trips_and_upload(tab)
-        with st.container():
+        sidebar_heading("")
+        with st.container(gap="xsmall"):
             _section(tab, "This trip", trip_menu)
+        with st.container(gap="xsmall"):
+            list_controls(tab)
 
 
-def _trips_and_upload(tab: Tab) -> None:
-    with st.container(horizontal=True, gap="xsmall", wrap=False):
-        my_trips(tab)
-        st.button(
-            "New trip", icon=":material/add:", width="stretch", on_click=tab.action(tab.new_trip)
-        )
-    upload_controls(tab)
+def sidebar_heading(news: str) -> None:
+    """Draw what a phone shows at the top of the sidebar: the news, and a way back to the page."""
+    with st.container(
+        key="settings-heading", horizontal=True, vertical_alignment="center", wrap=False
+    ):
+        st.markdown(plain(news), width="stretch")
+        # screen.js makes the button close the sidebar.
+        st.html('<button type="button" class="tp-close-settings">Done</button>', width="content")
+
+
+def _when(tab: Tab) -> None:
+    day_controls.day_controls(tab)
+    clock_control(tab)
+    days = wording.count(2, tour_noun(tab.space.trip))[2:].capitalize()
+    with st.container(gap="xsmall"):
+        _section(tab, f"{days} that differ", day_controls.own_day_controls)
+        _section(tab, "Parties and time zone", day_controls.rare_controls)
+
+
+def _where(tab: Tab, has_map: bool) -> None:
+    with st.container():
+        hotel_search(tab)
+    for end in ("start", "end"):
+        with st.container():
+            controls.anchor_control(tab, end, has_map)
+
+
+def _how(tab: Tab) -> None:
+    with st.container():
+        controls.travel_controls(tab)
+    if not tab.space.trip.planar:
+        distance_control(tab)
+    with st.container(gap="xsmall"):
+        _section(tab, "City map: real streets and buses", city_map_controls)
+        _section(tab, "Other travel times", travel_source_controls)
+
+
+def _what(tab: Tab) -> None:
+    style_controls.style_controls(tab)
+    with st.container(gap="xsmall"):
+        _section(tab, "Budget and variety", style_controls.limit_controls)
+        _section(tab, "Visit times", style_controls.visit_time_controls)
+        if len({place.category for place in tab.space.trip.places if place.category}) > 1:
+            _section(tab, "Interests", controls.weight_controls)
 
 
 def _section(tab: Tab, title: str, draw: Callable[[Tab], None]) -> None:

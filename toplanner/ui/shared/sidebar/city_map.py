@@ -12,7 +12,7 @@ from toplanner.maps.prepared_map import PreparedMap
 from toplanner.readers.map_sights import MOST_IN_A_TRIP, RADIUS
 from toplanner.trips.model.places import numbered
 from toplanner.ui.shared import widgets
-from toplanner.ui.shared.sidebar.controls import setting
+from toplanner.ui.shared.sidebar.controls import speed_control
 from toplanner.ui.shared.sidebar.map_choice import file_choice, map_choice, on_plan_page
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
@@ -27,7 +27,10 @@ def city_map_controls(tab: Tab) -> None:
     prepared_map = PreparedMap.if_ready(file) if file else None
     with st.container():
         if file is None:
-            st.caption("A map has a city's sights and streets. You need no list of places.")
+            st.caption(
+                "With a map of the city, the plan follows real streets. You can then also add the "
+                "map's sights, and a timetable for buses and trains."
+            )
         else:
             _file_row(tab, file, map_edits.remove_map())
     with st.container():
@@ -71,18 +74,20 @@ def _timetables(tab: Tab) -> None:
 def _sights(tab: Tab, prepared_map: PreparedMap) -> None:
     towns = prepared_map.towns[:LISTED_TOWNS]
     centres = dict(zip(numbered(t.name for t in towns), (t.position for t in towns), strict=True))
+    unit, usual = tab.units.distance_unit, float(round(RADIUS / tab.units.km_per_unit))
 
     def add() -> None:
         near = centres.get(widget_value("sights-near", "")) or tab.space.trip.start.position
-        on_plan_page(tab, tab.map_importer.add_sights, near, widget_value("sights-km", RADIUS))
+        km = widget_value(f"sights-{unit}", usual) * tab.units.km_per_unit
+        on_plan_page(tab, tab.map_importer.add_sights, near, km)
 
     with st.form("sights-form", border=False):
-        left, right = st.columns([2, 1])
-        left.selectbox("More sights near", ["The start", *centres], key="sights-near")
-        right.number_input("Km", 0.5, 50.0, RADIUS, 0.5, "%g", key="sights-km")
+        st.selectbox("More sights near", ["The start", *centres], key="sights-near")
+        most = float(int(50 / tab.units.km_per_unit))
+        st.number_input(f"Within ({unit})", 0.5, most, usual, 0.5, "%g", key=f"sights-{unit}")
         st.form_submit_button(
             "Add the best sights",
-            help=f"Up to {MOST_IN_A_TRIP} that the trip does not have yet.",
+            help=f"Adds up to {MOST_IN_A_TRIP} sights that the trip does not have yet.",
             on_click=tab.action(add),
         )
 
@@ -90,11 +95,9 @@ def _sights(tab: Tab, prepared_map: PreparedMap) -> None:
 def _speed(tab: Tab) -> None:
     trip = tab.space.trip
     is_driving = trip.settings.mode == "drive"
-    st.number_input(
-        "Speed on foot (km/h)" if trip.uses_transit else "Speed (km/h)",
-        min_value=0.01,
-        format="%g",
-        step=0.5,
-        placeholder="By the speed limits" if is_driving else f"{trip.speed:g}",
-        **setting(tab, "speed", trip.settings.speed and float(trip.settings.speed), where="map-"),
+    speed_control(
+        tab,
+        "Speed on foot" if trip.uses_transit else "Your speed",
+        trip.settings.speed,
+        placeholder="By the speed limits" if is_driving else tab.units.speed(trip.speed),
     )

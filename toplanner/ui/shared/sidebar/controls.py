@@ -44,45 +44,71 @@ def is_set_aside(tab: Tab, name: str) -> bool:
     return tab.space.trip.settings.plain and name in SET_ASIDE_WORDS
 
 
-def time_controls(tab: Tab, where: str = "") -> None:
+def time_controls(tab: Tab) -> None:
     trip, settings = tab.space.trip, tab.space.trip.settings
-    left, right = st.columns(2)
-    left.number_input(
+    st.number_input(
         "Tours (m)" if trip.planar else "Parties (m)" if settings.parties else "Days (m)",
         min_value=1,
         max_value=MAX_TOURS,
-        **setting(tab, "tours", settings.tours, where=where),
+        **setting(tab, "tours", settings.tours),
     )
-    right.number_input(
-        "Time (Tmax)" if trip.planar else "Hours (Tmax)",
+    st.number_input(
+        "Time (Tmax)"
+        if trip.planar
+        else "Hours (Tmax)"
+        if settings.parties
+        else "Hours a day (Tmax)",
         min_value=0.0,
         step=1.0 if trip.planar else 0.5,
         format="%g",
-        help=TABLE["tmax"].help,
+        **setting(tab, "tmax", settings.tmax / trip.hour, lambda time: round(time * trip.hour, 9)),
+    )
+
+
+def travel_controls(tab: Tab) -> None:
+    trip = tab.space.trip
+    if trip.uses_map:
+        _mode(tab)
+    elif trip.planar:
+        st.number_input(
+            "Speed",
+            min_value=0.001,
+            format="%g",
+            help="Time is the Euclidean distance divided by this.",
+            **setting(tab, "speed", float(trip.settings.speed or 1)),
+        )
+    else:
+        _speed(tab)
+
+
+def speed_control(tab: Tab, label: str, speed: float | None, **keywords: Any) -> None:
+    """Draw a field for a speed, which is given in km/h and shown in the reader's unit."""
+    units = tab.units
+    st.number_input(
+        f"{label} ({units.speed_unit})",
+        min_value=0.01,
+        format="%g",
+        step=0.5,
+        **keywords,
         **setting(
-            tab, "tmax", settings.tmax / trip.hour, lambda time: round(time * trip.hour, 9), where
+            tab,
+            "speed",
+            speed and max(round(speed / units.km_per_unit, 2), 0.01),
+            lambda new: new and new * units.km_per_unit,
+            where=f"{label}-{units.distance_unit}-",
         ),
     )
 
 
-def travel_controls(tab: Tab, has_map: bool = False) -> None:
-    if tab.space.trip.uses_map:
-        _mode(tab)
-    elif not tab.space.trip.planar:
-        _speed(tab)
-    _anchor(tab, "start", has_map)
-    _anchor(tab, "end", has_map)
-
-
 def _mode(tab: Tab) -> None:
     widgets.segments(
-        "Getting around",
+        "Way of travelling",
         get_args(Mode),
         format_func=str.capitalize,
         required=True,
         width="stretch",
-        help="Along the map's streets. Transit walks or rides, whichever is quicker. The speed "
-        "and the timetables are under City map.",
+        help="With Transit, you walk or take public transport, whichever is quicker. That needs a "
+        "timetable, which you can add under City map.",
         **tab.bind(
             "map-mode", tab.space.trip.settings.mode, lambda new: tab.edit(map_edits.mode(new))
         ),
@@ -101,25 +127,21 @@ def _speed(tab: Tab) -> None:
             tab.edit(edits.setting("speed", SPEEDS[choice]))
 
     widgets.segments(
-        "Getting around",
+        "Way of travelling",
         [*SPEEDS, "other"],
         format_func=str.capitalize,
         required=True,
         width="stretch",
-        help=", ".join(f"{name} {usual:g} km/h" for name, usual in SPEEDS.items()),
+        help="Times are estimated from the distance as the crow flies: "
+        + ", ".join(f"{name} at {tab.units.speed(usual)}" for name, usual in SPEEDS.items())
+        + ". A city map gives the times along real streets.",
         **tab.bind("mode", mode, choose),
     )
     if mode == "other":
-        st.number_input(
-            "Speed (km/h)",
-            min_value=0.01,
-            format="%g",
-            step=0.5,
-            **setting(tab, "speed", float(speed)),
-        )
+        speed_control(tab, "Speed", speed)
 
 
-def _anchor(tab: Tab, end: End, has_map: bool) -> None:
+def anchor_control(tab: Tab, end: End, has_map: bool) -> None:
     trip = tab.space.trip
     places, anchor = trip.places, getattr(trip.settings, end)
     marked = next((place.name for place in places if place.role == end), None)
@@ -142,14 +164,13 @@ def _anchor(tab: Tab, end: End, has_map: bool) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
         widgets.select(
-            end.capitalize(),
+            f"{end.capitalize()} at",
             list(names),
             format_func=names.__getitem__,
             **tab.bind(f"{end}-{hash(tuple(names.values()))}", current, choose),
         )
         st.button(
-            "Pick",
-            icon=":material/ads_click:",
+            "On map",
             key=f"pick-{end}",
             help=f"Choose the {end} by a click on the map",
             type="primary" if tab.view.picking == end else "secondary",
@@ -162,6 +183,7 @@ def _anchor(tab: Tab, end: End, has_map: bool) -> None:
 
 def _toggle_picking(tab: Tab, end: End) -> None:
     tab.view.picking = None if tab.view.picking == end else end
+    tab.uncovered += 1
 
 
 def _coordinates(tab: Tab, end: End, position: tuple[float, float]) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 
 from toplanner import wording
-from toplanner.trips.model.settings import TABLE, Day, Lunch
+from toplanner.trips.model.settings import TABLE, Day, Lunch, timezones
 from toplanner.trips.model.trip import tour_noun
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import LISTED_PLACES, anchor_text, is_set_aside, setting
@@ -19,41 +19,45 @@ from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import edits
 
 
-def date_control(tab: Tab, where: str = "") -> None:
-    settings = tab.space.trip.settings
-    st.date_input(
-        "First day",
-        min_value=dt.date(1901, 1, 1),
-        max_value=dt.date(2999, 12, 31),
-        help=TABLE["date"].help,
-        **setting(tab, "date", settings.date, where=where),
-    )
-    if settings.date:
-        cleared = tab.action(tab.edit, edits.setting("date", None))
-        st.button("Clear the date", key=f"{where}no-date", type="tertiary", on_click=cleared)
-
-
 def day_controls(tab: Tab) -> None:
-    trip, settings = tab.space.trip, tab.space.trip.in_force
-    st.time_input("Leave at", **setting(tab, "day_start", settings.day_start))
-    st.toggle(
-        f"Even {wording.count(2, tour_noun(trip))[2:]}",
-        disabled=is_set_aside(tab, "spread"),
-        help=TABLE["spread"].help,
-        **setting(tab, "spread", settings.spread),
-    )
+    settings = tab.space.trip.in_force
+    with st.container(gap=None):
+        st.date_input(
+            "First day",
+            min_value=dt.date(1901, 1, 1),
+            max_value=dt.date(2999, 12, 31),
+            help=TABLE["date"].help,
+            **setting(tab, "date", settings.date),
+        )
+        if settings.date:
+            cleared = tab.action(tab.edit, edits.setting("date", None))
+            st.button("Clear the date", key="no-date", type="tertiary", on_click=cleared)
+    widgets.time("Start each day at", tab.units, **setting(tab, "day_start", settings.day_start))
+    with st.container():
+        st.toggle(
+            "Take a lunch break",
+            disabled=is_set_aside(tab, "lunch"),
+            **setting(tab, "lunch", settings.lunch is not None, lambda on: Lunch() if on else None),
+        )
+        if settings.lunch:
+            _lunch(tab, settings.lunch)
+
+
+def rare_controls(tab: Tab) -> None:
+    trip = tab.space.trip
     st.toggle(
         "Several parties on one day",
         help=TABLE["parties"].help,
-        **setting(tab, "parties", settings.parties),
+        **setting(tab, "parties", trip.settings.parties),
     )
-    st.toggle(
-        "Take a break",
-        disabled=is_set_aside(tab, "lunch"),
-        **setting(tab, "lunch", settings.lunch is not None, lambda on: Lunch() if on else None),
+    usual = trip.with_settings(timezone=None).timezone
+    widgets.select(
+        "Time zone",
+        ["", *timezones()],
+        format_func=lambda zone: zone or (f"Automatic: {usual.key}" if usual else "None"),
+        help=TABLE["timezone"].help,
+        **setting(tab, "timezone", trip.settings.timezone or "", lambda zone: zone or None),
     )
-    if settings.lunch:
-        _lunch(tab, settings.lunch)
 
 
 def _lunch(tab: Tab, lunch: Lunch) -> None:
@@ -61,11 +65,13 @@ def _lunch(tab: Tab, lunch: Lunch) -> None:
         return tab.bind(f"lunch-{name}", value, lambda new: tab.edit(edits.lunch(**{name: new})))
 
     st.number_input(
-        "Minutes of break", 1.0, step=15.0, format="%g", **part("length", float(lunch.length))
+        "Length in minutes", 1.0, step=15.0, format="%g", **part("length", float(lunch.length))
     )
     left, right = st.columns(2)
-    left.time_input("Not before", **part("after", lunch.after))
-    right.time_input("Over by", **part("before", lunch.before))
+    with left:
+        widgets.time("Not before", tab.units, **part("after", lunch.after))
+    with right:
+        widgets.time("Finished by", tab.units, **part("before", lunch.before))
 
 
 def own_day_controls(tab: Tab) -> None:
@@ -91,14 +97,13 @@ def own_day_controls(tab: Tab) -> None:
     def part(name: str, value: Any) -> dict[str, Any]:
         return tab.bind(f"own-{name}-{tour}", value, partial(change, name))
 
-    left, right = st.columns(2)
-    left.time_input("Leaves at", **part("day_start", day.day_start))
-    right.number_input(
+    widgets.time("Leaves at", tab.units, **part("day_start", day.day_start))
+    st.number_input(
         "Time" if trip.planar else "Hours",
         0.0,
         step=0.5,
         format="%g",
-        placeholder="Usual",
+        placeholder="As usual",
         **part("tmax", None if day.tmax is None else day.tmax / trip.hour),
     )
     for name, label in (("start", "Starts at"), ("end", "Ends at")):
@@ -108,15 +113,15 @@ def own_day_controls(tab: Tab) -> None:
             dict.fromkeys([*filter(None, [current]), *trip.places.labels[:LISTED_PLACES]]),
             placeholder="As usual",
             accept_new_options=True,
-            help=f"A place, or type {', '.join(trip.places.axes)}.",
+            help=f"Choose a place, or type {', '.join(trip.places.axes)}.",
             **part(name, current),
         )
     if replace(day, stops=None, anyway=False) != Day():
         usual = edits.usual_day(tour)
-        st.button("Make it as usual", type="tertiary", on_click=tab.action(tab.edit, usual))
+        st.button("Make it like the others", type="tertiary", on_click=tab.action(tab.edit, usual))
     for number, own in enumerate(settings.days):
         if own != Day():
-            st.caption(f"{noun} {number + 1}: {plain(_describe(own, trip.planar))}")
+            st.caption(f"{noun} {number + 1}: {plain(tab.in_units(_describe(own, trip.planar)))}")
 
 
 def _describe(day: Day, planar: bool) -> str:

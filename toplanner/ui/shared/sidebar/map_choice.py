@@ -23,16 +23,34 @@ REFRESH_SECONDS = 0.4
 
 
 def on_plan_page(tab: Tab, start: Callable[..., None], *arguments: object) -> None:
-    """That is where progress and Stop are."""
+    """Start some work on a map, and go to the Plan page, where its progress and Stop are."""
     start(*arguments)
+    tab.uncovered += 1
     tab.destination = "Plan"
 
 
 def map_choice(tab: Tab) -> None:
     if config.downloads_allowed():
         _search(tab)
-    file_choice(
-        tab, "map", "Upload a map (.osm.pbf)", "An OpenStreetMap extract of a city or region."
+    map_file_choice(tab)
+
+
+def map_file_choice(tab: Tab) -> None:
+    label = "Or upload" if config.downloads_allowed() else "Upload"
+    about = "An OpenStreetMap extract of a city or a region, as Geofabrik and BBBike offer them."
+    file_choice(tab, "map", f"{label} a map (.osm.pbf)", about)
+
+
+def find_maps(tab: Tab, destination: str) -> None:
+    """Start looking for maps to download: of a destination, or with none, of the trip's places."""
+    if not config.downloads_allowed():
+        return
+    positions = [place.position for place in tab.space.trip.places]
+    tab.view.maps = MapWork(
+        "Looking for maps",
+        lambda on_wait: offers(
+            extracts.named(destination, on_wait) if destination else extracts.covering(positions)
+        ),
     )
 
 
@@ -56,20 +74,13 @@ def file_choice(tab: Tab, kind: Kind, label: str, help_text: str) -> None:
 
 def _search(tab: Tab) -> None:
     def search() -> None:
-        text, trip = widget_value("city", "").strip(), tab.space.trip
-        if not text and (trip.planar or tab.is_starting):
+        text = widget_value("city", "").strip()
+        if not text and (tab.space.trip.planar or not tab.space.trip.places):
             raise InputError("Name a city or a region.")
-        positions = [place.position for place in trip.places]
-        tab.view.maps = MapWork(
-            "Searching",
-            lambda on_wait: offers(
-                extracts.named(text, on_wait) if text else extracts.covering(positions)
-            ),
-        )
+        find_maps(tab, text)
 
     with st.form("city-form", border=False):
-        hint = "Such as Lisbon" if tab.is_starting else "Blank: where the places are"
-        st.text_input("City or region", key="city", placeholder=hint)
+        st.text_input("City or region", key="city", placeholder="Where your places are")
         st.form_submit_button("Find maps", icon=":material/search:", on_click=tab.action(search))
     with st.container(gap="xsmall"):
         map_offers(tab)
@@ -93,11 +104,11 @@ def map_offers(tab: Tab) -> None:
 
 
 def _offer(tab: Tab, number: int, offer: Offer) -> None:
-    extract, size = offer.extract, megabytes(offer.size) if offer.size else "size not known"
+    extract, size = offer.extract, megabytes(offer.size) if offer.size else "of unknown size"
     is_too_large = (offer.size or 0) > MOST_BYTES["map"]
-    about = f"Map of {extract.region}, by {extract.provider}, {size}"
+    about = f"Map of {extract.region} by {extract.provider}, {'already here' if offer.is_here else size}"
     if is_too_large:
-        about += f". The most is {megabytes(MOST_BYTES['map'])}."
+        about += f". It is over the limit of {megabytes(MOST_BYTES['map'])}."
     elif (offer.size or 0) > 200 * MB:
         about += ". It takes minutes to prepare."
 
@@ -109,7 +120,7 @@ def _offer(tab: Tab, number: int, offer: Offer) -> None:
         title = plain(extract.city or extract.region)
         st.markdown(f"{title}  \n:gray[:small[{plain(about)}]]", width="stretch")
         st.button(
-            "Use" if offer.is_here else "Download",
+            "Use this map",
             key=f"offer-{number}",
             disabled=is_too_large,
             on_click=tab.action(fetch),

@@ -8,8 +8,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from toplanner import wording
 from toplanner.trips.model.categories import counted, value_for
-from toplanner.trips.model.settings import IN_HAND, SET_ASIDE_WORDS, TABLE
+from toplanner.trips.model.settings import IN_HAND, TABLE
+from toplanner.trips.model.trip import tour_noun
 from toplanner.trips.model.visit_times import MINUTES, OTHER, kind_of
 from toplanner.trips.rules.limits import limits_of
 from toplanner.ui.shared import widgets
@@ -18,39 +20,35 @@ from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import edits
 
-AIMS = {"highlights": "Highlights first", "score": "Most score"}
+AIMS = {"highlights": "The best places first", "score": "As much as fits"}
 LISTED_CATEGORIES = 200
 
 
-def pace_control(tab: Tab, where: str = "") -> None:
-    trip = tab.space.trip
-    widgets.select(
-        "Pace",
-        IN_HAND,
-        format_func=str.capitalize,
-        disabled=is_set_aside(tab, "pace"),
-        help=TABLE["pace"].help,
-        **setting(tab, "pace", trip.in_force.pace, where=where),
-    )
-
-
-def aim_controls(tab: Tab) -> None:
+def style_controls(tab: Tab) -> None:
     trip = tab.space.trip
     widgets.segments(
+        "Pace",
+        reversed(IN_HAND),
+        format_func=str.capitalize,
+        required=True,
+        width="stretch",
+        disabled=is_set_aside(tab, "pace"),
+        help=TABLE["pace"].help,
+        **setting(tab, "pace", trip.in_force.pace),
+    )
+    widgets.radio(
         "Plan for",
         AIMS,
         format_func=AIMS.__getitem__,
-        required=True,
-        width="stretch",
         disabled=is_set_aside(tab, "favour"),
         help=TABLE["favour"].help,
         **setting(tab, "favour", trip.in_force.favour),
     )
     st.toggle(
-        "The paper's plain problem",
-        help=f"{TABLE['plain'].help} It sets aside {', '.join(SET_ASIDE_WORDS.values())}. They come "
-        "back when you switch it off.",
-        **setting(tab, "plain", trip.settings.plain),
+        f"Keep the {wording.count(2, tour_noun(trip))[2:]} equally full",
+        disabled=is_set_aside(tab, "spread"),
+        help=TABLE["spread"].help,
+        **setting(tab, "spread", trip.in_force.spread),
     )
 
 
@@ -60,7 +58,7 @@ def visit_time_controls(tab: Tab) -> None:
     st.caption(TABLE["visit"].help)
     if not trip.planar:
         st.toggle(
-            "By category",
+            "Go by the kind of place",
             disabled=is_set_aside(tab, "visit"),
             **setting(tab, "visit", is_auto, lambda on: "auto" if on else None, "by-category"),
         )
@@ -101,7 +99,9 @@ def _visit_table(tab: Tab) -> None:
         placeholder="",
         height=248,
     )
-    st.caption("These usual times are model-labelled, not measured. Double-click one to change it.")
+    st.caption(
+        "These usual times are model-labelled: an AI model estimated them. Double-click one to change it."
+    )
 
 
 def limit_controls(tab: Tab) -> None:
@@ -114,18 +114,18 @@ def limit_controls(tab: Tab) -> None:
         min_value=0.0,
         step=10.0,
         format="%g",
-        placeholder="None",
+        placeholder="No limit",
         disabled=is_set_aside(tab, "budget"),
-        help=f"{TABLE['budget'].help} The costs are in the table of places.",
+        help=f"{TABLE['budget'].help} You can enter the costs in the table of places, below the plan.",
         **setting(tab, "budget", None if settings.budget is None else float(settings.budget)),
     )
     if categories:
-        _variety(tab, st.selectbox("Visits to", categories, key="limited-category"))
+        _variety(tab, st.selectbox("Limit the visits to", categories, key="limited-category"))
     for limit in limits_of(trip):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.caption(plain(limit.text[0].upper() + limit.text[1:]), width="stretch")
             lifted = tab.action(tab.edit, edits.limit(*limit.setting, None))
-            st.button("Lift", key=f"lift-{limit.setting}", type="tertiary", on_click=lifted)
+            st.button("Remove", key=f"lift-{limit.setting}", type="tertiary", on_click=lifted)
 
 
 def _variety(tab: Tab, category: str) -> None:

@@ -6,18 +6,9 @@ import streamlit as st
 
 from toplanner import config, wording
 from toplanner.readers.matrix import read_matrix
-from toplanner.trips.model.trip import Trip
 from toplanner.ui.shared.sidebar.controls import setting
 from toplanner.ui.shared.tab import Tab
 from toplanner.workspace.editing import edits
-
-
-def source_name(trip: Trip) -> str:
-    if trip.uses_map:
-        return "map and timetable" if trip.uses_transit else "the map's streets"
-    return (
-        "your matrix" if trip.matrix else "streets" if trip.settings.streets else "straight lines"
-    )
 
 
 def travel_source_controls(tab: Tab) -> None:
@@ -28,28 +19,31 @@ def travel_source_controls(tab: Tab) -> None:
 
     if trip.matrix:
         st.caption(
-            f"Times between {wording.count(len(trip.matrix.names), 'place')}. The speed does not apply."
+            f"Your table has the times between {wording.count(len(trip.matrix.names), 'place')}. "
+            "The speed is not used."
         )
         st.button(
-            "Remove the matrix",
+            "Remove the table of times",
             on_click=tab.action(tab.edit, edits.matrix(None)),
         )
         return
     if trip.uses_map:
-        st.caption("For straight lines, remove the map under City map.")
+        st.caption("To go back to estimated times, remove the city map.")
     elif not trip.planar:
         available = bool(config.routing_server())
         st.toggle(
-            "Along the streets",
+            "Ask the routing server",
             disabled=not (available or trip.settings.streets),
             help="The routing server's data decides the speed. It is sent the places' positions."
             if available
-            else "Add a City map, or have this dashboard's operator set a routing server.",
+            else "This needs a routing server, which whoever runs this site can set up. A city "
+            "map gives street times too.",
             **setting(tab, "streets", trip.settings.streets),
         )
     st.file_uploader(
-        "Or your own matrix",
-        help="Minutes from row to column, with the places' names in the first row and column. "
+        "Upload your own table of times",
+        help="A matrix of the minutes from each row to each column, with the places' names in the "
+        "first row and column. "
         "A blank cell means that there is no way.",
         **tab.upload_box("matrix", take_matrix),
     )

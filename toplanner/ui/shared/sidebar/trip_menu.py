@@ -29,7 +29,7 @@ def trip_menu(tab: Tab) -> None:
         icon=":material/download:",
         on_click="ignore",
         width="stretch",
-        help="Places, settings and plans in one file. Upload it to open it again.",
+        help="One file with the places, the settings and the plans. Upload it to open the trip again.",
     )
     st.button(
         "Make a copy",

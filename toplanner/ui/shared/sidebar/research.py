@@ -1,4 +1,4 @@
-"""Settings that few travellers need, and the solver's options."""
+"""The settings for researchers: the plain problem, the metric and the solver's options."""
 
 from __future__ import annotations
 
@@ -8,30 +8,28 @@ import streamlit as st
 
 from toplanner import config
 from toplanner.solvers.methods import METHODS
-from toplanner.trips.model.settings import DETOUR, TABLE
+from toplanner.trips.model.settings import DETOUR, SET_ASIDE_WORDS, TABLE
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import setting
 from toplanner.ui.shared.tab import Tab
 from toplanner.workspace.editing import edits
 
 
-def advanced_controls(tab: Tab) -> None:
+def research_controls(tab: Tab) -> None:
     trip, options = tab.space.trip, tab.space.options
 
     def option(name: str, value: Any) -> dict[str, Any]:
         return tab.bind(name, value, lambda new: tab.edit(edits.option(name, new)))
 
-    if trip.planar:
-        st.number_input(
-            "Speed",
-            min_value=0.001,
-            format="%g",
-            help="Time is the Euclidean distance divided by this.",
-            **setting(tab, "speed", float(trip.settings.speed or 1)),
-        )
-    else:
+    st.toggle(
+        "Solve the plain problem",
+        help=f"{TABLE['plain'].help} This sets aside {', '.join(SET_ASIDE_WORDS.values())}. They come "
+        "back when you switch it off.",
+        **setting(tab, "plain", trip.settings.plain),
+    )
+    if not trip.planar:
         widgets.segments(
-            "Distances",
+            "Metric",
             ["geodesic", "euclidean"],
             format_func=str.capitalize,
             required=True,

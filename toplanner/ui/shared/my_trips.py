@@ -10,20 +10,27 @@ import streamlit as st
 from toplanner import wording
 from toplanner.errors import ServiceError
 from toplanner.storage.store import Listing
-from toplanner.ui.shared.frame import guarded
+from toplanner.ui.shared.errors import guarded
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 
 
-def my_trips(tab: Tab) -> None:
+def my_trips(tab: Tab, page: str) -> None:
+    """Draw the menu of trips, on the page with that title."""
     # A new key closes the list once a trip has been chosen.
     key = tab.field("trip-list", tab.view).key
-    with st.popover("My trips", icon=":material/luggage:", width="stretch", key=key), guarded():
+    with st.popover("My trips", icon=":material/luggage:", key=key), guarded():
+
+        def open_trip(trip_id: str) -> None:
+            tab.open(trip_id)
+            if page not in ("Plan", "Compare"):
+                tab.destination = "Plan"
+
         entries = tab.registry.trips_of(tab.browser)
         st.caption(
             "The trips that were made or changed in this browser."
             if entries
-            else "Upload your places or change the example, and the trip is kept here."
+            else "You have no trip yet. Start one, or change the example, and it is kept here."
         )
         with st.container(key="my-trips", gap="xsmall"):
             for entry in entries:
@@ -33,12 +40,12 @@ def my_trips(tab: Tab) -> None:
                     key=f"trip-{entry.id}",
                     type="tertiary",
                     width="stretch",
-                    on_click=tab.action(tab.open, entry.id),
+                    on_click=tab.action(open_trip, entry.id),
                 )
 
 
 def offer_last_trip(tab: Tab) -> None:
-    """To a visitor who has come to the bare address, and has not touched the example."""
+    """Offer their last trip to a visitor who has come back to the example."""
     with contextlib.suppress(ServiceError):  # My trips says what is wrong.
         for entry in [] if tab.trip_id else tab.registry.trips_of(tab.browser)[:1]:
             st.button(

@@ -1,0 +1,53 @@
+"""The table of what is booked and what must be paid, for the exported page."""
+
+from __future__ import annotations
+
+from toplanner import wording
+from toplanner.exports.markup import Element, element, link
+from toplanner.exports.timetable_html import link_text
+from toplanner.trips.explanation.timetable import time_of_day, tour_title
+from toplanner.trips.model.itinerary import Solved, Stop
+from toplanner.units import Units
+
+
+def tickets_table(solved: Solved, units: Units) -> Element | None:
+    """Return a row for each stop that is booked or has a price, and their total. None if there is none."""
+    trip, itinerary = solved.trip, solved.itinerary
+    rows = [
+        _row(solved, day, stop, units)
+        for day, tour in enumerate(itinerary.tours)
+        for stop in tour.stops
+        if trip.places[stop.index].cost or trip.booked_at(stop.index)
+    ]
+    if not rows:
+        return None
+    if itinerary.cost:
+        unknown = sum(trip.places[index].cost is None for index in itinerary.visited)
+        doubt = (
+            f"Without {wording.count(unknown, 'place')} whose price is not known" if unknown else ""
+        )
+        total = wording.money(itinerary.cost, trip.places.currency)
+        label = element("th", "Total", element("small", doubt), scope="row")
+        rows.append(element("tr", label, element("td", element("b", total))))
+    return element("table.tickets", element("tbody", *rows))
+
+
+def _row(solved: Solved, day: int, stop: Stop, units: Units) -> Element:
+    trip, cost = solved.trip, solved.trip.places[stop.index].cost
+    title, time = tour_title(trip, day, with_year=False), time_of_day(trip, day, stop.begin)
+    when = units.times(f"{title}, at {time}")
+    return element(
+        "tr",
+        element(
+            "td",
+            trip.places.labels[stop.index],
+            element(
+                "small",
+                element("b", "Booked: ") if trip.booked_at(stop.index) else None,
+                when,
+                " · " if stop.link else None,
+                link(stop.link, link_text(stop.link)),
+            ),
+        ),
+        element("td", wording.money(cost, trip.places.currency) if cost else None),
+    )
