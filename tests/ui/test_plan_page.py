@@ -74,7 +74,7 @@ def test_the_start_is_picked_on_the_map(page):
 
 
 def test_a_bad_file_gets_a_message_and_the_trip_stays(page):
-    upload(page, b"a,b\nfoo,bar\n")
+    upload(page, b"score,visit\n5,30\n7,20\n")
     expect(page.get_by_text("No position was found")).to_be_visible()
     expect(page.get_by_text("Traceback")).to_have_count(0)
     expect(page.get_by_role("heading", name="Places (52)")).to_be_visible()

@@ -12,7 +12,7 @@ from toplanner import InputError, Status, export, read_places
 from toplanner.exports.formats import FORMATS
 from toplanner.readers.draft import Draft
 from toplanner.workspace.editing import edits, place_edits
-from toplanner.workspace.editing.additions import place_in_text
+from toplanner.workspace.editing.additions import match_in_text
 
 LINE = (
     b"name,x,y,score,role\nHome,0,0,0,start\n"
@@ -161,12 +161,11 @@ def test_a_second_file_adds_its_places_and_points_out_duplicates(tab):
     assert len(tab.space.trip.places) == 6
 
 
-def test_a_pasted_text_is_a_position_or_an_address_or_says_why_not(tab):
-    places = tab.space.trip.places
-    assert place_in_text("48.1, 11.5", places).position == (48.1, 11.5)
-    assert place_in_text("Marienplatz 8", places) is None
+def test_a_pasted_text_is_a_position_or_an_address_or_says_why_not():
+    assert match_in_text("48.1, 11.5", planar=False).position == (48.1, 11.5)
+    assert match_in_text("Marienplatz 8", planar=False) is None
     with pytest.raises(InputError, match="holds no position"):
-        place_in_text("https://maps.app.goo.gl/abc", places)
+        match_in_text("https://maps.app.goo.gl/abc", planar=False)
 
 
 def test_a_large_trip_waits_for_a_click_and_is_moved_by_hand_all_the_same(tab):
