@@ -10,6 +10,7 @@ import urllib.request
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
+from axe_playwright_python.sync_playwright import Axe
 from helpers import eventually, free_port
 from playwright.sync_api import expect
 
@@ -103,7 +104,9 @@ def launch(playwright):
 
 def new_page(browser, allowed, **options):
     """In a profile of its own, whose further tabs are held to the same addresses."""
-    context = browser.new_context(**{"viewport": {"width": 1440, "height": 1000}, **options})
+    # Irish English has the 24-hour clock and kilometres.
+    usual = {"viewport": {"width": 1440, "height": 1000}, "locale": "en-IE"}
+    context = browser.new_context(**usual | options)
     context.set_default_timeout(PATIENCE)
     context.route(re.compile(f"^(?!{re.escape(allowed)})"), lambda route: route.abort())
     return context.new_page()
@@ -125,8 +128,34 @@ def the_map(page, number=0):
 
 def upload(page, content, name="places.csv"):
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-    box = page.get_by_test_id("stFileUploader").filter(has_text="Your places")
-    box.locator("input[type=file]").set_input_files(file)
+    page.locator(".st-key-file-box input[type=file]").last.set_input_files(file)
+
+
+def paste(page, text):
+    button(page, "Paste a list").click()
+    page.get_by_label("Type or paste your places").fill(text)
+    button(page, "Use this list").click()
+
+
+def open_settings(page, *sections):
+    """Unfolds a section of the sidebar, and then those within it."""
+    for title in sections:
+        page.get_by_test_id("stSidebar").get_by_text(title, exact=True).click()
+
+
+def figures(page):
+    return page.locator(".st-key-figures")
+
+
+def serious_faults(page, *selectors):
+    """What axe finds serious or critical within those parts of a page or a frame."""
+    found = Axe().run(page, {"include": [[selector] for selector in selectors]}).response
+    return [
+        (fault["id"], node["html"][:200], node["failureSummary"])
+        for fault in found["violations"]
+        if fault["impact"] in ("serious", "critical")
+        for node in fault["nodes"]
+    ]
 
 
 def field(page, label):

@@ -7,7 +7,7 @@ lost, or a button that has moved, fails the round.
 import random
 import re
 
-from dashboard import as_csv, button, enter, the_map, trip_id, upload
+from dashboard import as_csv, button, enter, open_settings, the_map, trip_id, upload
 from helpers import scattered
 from playwright.sync_api import expect
 
@@ -33,10 +33,10 @@ class Soak:
         page.on("console", self._note)
         self.status = page.locator(".st-key-status")
         self.stop = self.status.get_by_role("button", name="Stop")
-        page.get_by_text("Advanced", exact=True).click()
+        open_settings(page, "Research")
         enter(page, "Time limit (s)", 600)
         trip_id(page)
-        page.get_by_text("Advanced", exact=True).click()
+        open_settings(page, "Research")
         upload(page, as_csv(scattered(PLACES)), "soak.csv")
         expect(page.get_by_role("heading", name="soak", exact=True)).to_be_visible()
         expect(the_map(page).locator(".tp-stop").first).to_be_visible()

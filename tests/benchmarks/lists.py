@@ -79,10 +79,10 @@ def paste_to_plan(data, map_file, folder):
             expect(page.get_by_role("heading", name="Aachen", exact=True)).to_be_visible()
             expect(page.locator(".tp-days [data-label='Aachener Dom']")).to_be_visible()
             expect(button(page, "Plan again")).to_be_visible()
-            button(page, "Paste").click()
-            page.get_by_label("A note with your places").fill(note)
+            button(page, "Paste a list").click()
+            page.get_by_label("Type or paste your places").fill(note)
             started = time.monotonic()
-            button(page, "Read").click()
+            button(page, "Use this list").click()
             page.wait_for_function(
                 "document.querySelector(\".tp-days [data-label='the cathedral']\")"
             )

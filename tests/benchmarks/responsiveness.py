@@ -8,7 +8,18 @@ from collections import defaultdict
 from functools import partial
 
 import psutil
-from dashboard import Server, as_csv, button, drag, enter, field, launch, new_page, the_map, upload
+from dashboard import (
+    Server,
+    as_csv,
+    button,
+    drag,
+    enter,
+    field,
+    launch,
+    new_page,
+    the_map,
+    upload,
+)
 from helpers import eventually, scattered
 from playwright.sync_api import expect, sync_playwright
 
@@ -67,7 +78,11 @@ def answers():
             trip = scattered(100, seed)
             send = partial(upload, page, as_csv(trip), f"trip{seed}.csv")
             timed("upload of 100 places", "change", send, str(trip.places[0].position[0]))
-            for label, value in [("Days (m)", 3), ("Hours (Tmax)", 6), ("Hours (Tmax)", 8)]:
+            for label, value in [
+                ("Days (m)", 3),
+                ("Hours a day (Tmax)", 6),
+                ("Hours a day (Tmax)", 8),
+            ]:
                 field(page, label).fill(str(value))
                 timed("changed setting", "keydown", partial(field(page, label).press, "Enter"))
             for move in range(7):

@@ -7,7 +7,14 @@ import tempfile
 import time
 
 import psutil
-from dashboard import Server, as_csv, launch, new_page, the_map, upload
+from dashboard import (
+    Server,
+    as_csv,
+    launch,
+    new_page,
+    the_map,
+    upload,
+)
 from helpers import scattered
 from playwright.sync_api import Error, expect, sync_playwright
 from soak import Soak

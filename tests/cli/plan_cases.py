@@ -46,6 +46,7 @@ def write_files(folder):
         # The two ends of a straight street are 2 km apart.
         "street.csv": ends.format(*at(0, 0), "East", *at(10, 0)),
         "minster.csv": ends.format(*at(0, 0), "Old Minster", *at(1.2, 1.2)),
+        "sun.csv": "name,lat,lon,role,hours\nInn,50,20,start,\nPark,50.001,20,,sunrise-sunset\n",
         "times.csv": ",West,East\nWest,0,3\nEast,4,0\n",
         "comma.csv": "name;x;y;score;role\nHome;0;0;0;start\nArt;1;0;1,250;\n",
     }
@@ -157,6 +158,10 @@ FOR_SETTINGS = {
     "plain": [
         Case("--plain", f"line.csv --date {MONDAY} --budget 2", score, 29),
         Case("--no-plain", "plain.json --budget 7", score, 19),
+    ],
+    # On New York's clock, the sun has set in Poland by noon.
+    "timezone": [
+        Case("--timezone America/New_York", "sun.csv --date 2027-12-21 --day-start 12:00", score, 0)
     ],
     "mode": [Case("--mode cycle", "street.csv --detour 1", minutes, 16)],
     "map": [Case("--map town.osm.pbf", "street.csv", minutes, 53)],

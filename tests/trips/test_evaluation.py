@@ -121,7 +121,7 @@ def one_day(*places, **settings):
     [
         (290, "packed", 20, "Day 1 has its break 20 min too late."),
         (240, "steady", 10.8, "Day 1 has its break 10 min too late."),
-        (232, "steady", 1.44, "Day 1 lacks 1 min of time in hand before its break."),
+        (232, "steady", 1.44, "Day 1 needs 1 min more spare time before its break, at this pace."),
     ],
 )
 def test_a_late_break_is_named_with_its_amount(visit, pace, amount, sentence):

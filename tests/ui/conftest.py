@@ -1,7 +1,14 @@
 import contextlib
 
 import pytest
-from dashboard import NO_ANIMATIONS, Server, button, chromium_path, launch, new_page
+from dashboard import (
+    NO_ANIMATIONS,
+    Server,
+    button,
+    chromium_path,
+    launch,
+    new_page,
+)
 from helpers import missing
 from playwright.sync_api import expect, sync_playwright
 

@@ -2,7 +2,7 @@ import math
 import time
 from itertools import combinations
 
-from dashboard import button, drag, enter, field, the_map, upload
+from dashboard import button, drag, enter, field, figures, the_map, upload
 from playwright.sync_api import expect
 
 #: Two tours of 30 hold A and B to the east, and C and D to the west. E fits beside neither pair.
@@ -36,7 +36,7 @@ def open_line(page):
     expect(page.get_by_role("heading", name="line", exact=True)).to_be_visible()
     enter(page, "Time (Tmax)", 30)
     enter(page, "Tours (m)", 2)
-    expect(page.get_by_test_id("stMetricValue").first).to_contain_text("34 of")
+    expect(figures(page)).to_contain_text("Score 34")
     expect(button(page, "Plan again")).to_be_visible()
     expect(page.get_by_text("Best possible plan")).to_be_visible()
 
@@ -48,7 +48,7 @@ def test_a_dragged_stop_breaks_a_rule_that_survives_a_reload_until_it_is_repaire
     expect(row(page, "A")).to_contain_text("Closes 7 before you arrive")
     expect(the_map(page).locator(".tp-broken")).to_have_text("2")
     page.reload()
-    expect(page.get_by_test_id("stMetricValue").last).to_have_text("Breaks a rule")
+    expect(figures(page)).to_contain_text("Breaks a rule")
     day_with(page, "A").get_by_role("button", name="Repair").click()
     expect_day(page, "A", "B")
     button(page, "Undo").click()
@@ -58,11 +58,11 @@ def test_a_dragged_stop_breaks_a_rule_that_survives_a_reload_until_it_is_repaire
 
     drag(page, row(page, "E"), day_with(page, "C").locator("[data-kind=end]"))
     expect_day(page, "C", "D", "E")
-    button(page, "Allow the time").click()
+    button(page, "Make the tour longer").click()
     expect(page.get_by_text("Not proven to be the best")).to_be_visible()
-    drag(page, row(page, "D"), page.locator(".tp-left h3"))
+    drag(page, row(page, "D"), page.locator(".tp-left h2"))
     expect(page.locator(".tp-left [data-label=D]")).to_contain_text("skipped")
-    expect(page.locator(".tp-news")).to_have_text("Lost D. Score −7, to 28.")
+    expect(page.locator(".tp-news")).to_have_text("Lost D. The score fell from 35 to 28.")
 
 
 def test_keys_move_a_stop_and_a_locked_day_stays_while_the_rest_is_planned(page, server):
@@ -84,9 +84,9 @@ def test_keys_move_a_stop_and_a_locked_day_stays_while_the_rest_is_planned(page,
     button(page, "Undo").click()
     expect(button(page, "Unlock")).to_have_count(0)
 
-    page.get_by_role("searchbox", name="Search the places left out").fill("e ")
+    page.get_by_role("searchbox", name="Search the places that are not in the plan").fill("e ")
     expect(page.locator(".tp-left [data-label]").locator("visible=true")).to_have_count(3)
-    page.get_by_role("searchbox", name="Search the places left out").fill("SKIP")
+    page.get_by_role("searchbox", name="Search the places that are not in the plan").fill("SKIP")
     expect(page.locator(".tp-left .tp-name span").locator("visible=true")).to_have_text(["D"])
     button(page, "Add D").click()
     expect_day(page, "A", "D")
@@ -125,7 +125,7 @@ def test_the_map_names_and_parts_its_pins_and_follows_the_pointer(page):
     page.mouse.wheel(0, 600)
     expect(scale).not_to_have_text(before)
 
-    button(page, "Show day 2 alone").click()
+    button(page, "Show on map: day 2 alone").click()
     expect(the_map(page).locator("path.tp-tour")).to_have_count(1)
     the_map(page).get_by_role("button", name="Day 2").press("Enter")
     expect(the_map(page).locator("path.tp-tour")).to_have_count(2)
@@ -160,7 +160,7 @@ def test_places_come_by_link_click_and_file_and_keep_their_words(page):
         "mimeType": "text/csv",
         "buffer": b"name,x,y,score\na,5,0,9\nF,1,0,9\n",
     }
-    box = page.get_by_test_id("stFileUploader").filter(has_text="add a file")
+    box = page.get_by_test_id("stFileUploader").filter(has_text="places in a file")
     box.locator("input[type=file]").set_input_files(more)
     expect(page.get_by_text("Already in the trip, so not added again: a.")).to_be_visible()
     expect(page.locator(".tp-days [data-label=F]")).to_be_visible()
@@ -171,15 +171,10 @@ def test_on_a_phone_the_plan_shows_first_and_a_finger_moves_a_stop(visit, server
     expect(button(page, "Plan again")).to_be_visible()
     expect(the_map(page).locator(".tp-stop").first).to_be_visible()
     box = page.locator("iframe[title*=folium]").bounding_box()
-    assert box["y"] + box["height"] < 700
-    button(page, "2 days of 8 h").tap()
-    menu = page.get_by_test_id("stPopoverBody")
-    expect(menu.get_by_role("group", name="First day")).to_be_visible()
-    enter(menu, "Hours (Tmax)", 4)
+    assert box["y"] < 560
+    enter(page, "Hours a day (Tmax)", 4)
     expect(page.locator(".tp-news")).to_contain_text("Lost")
     expect(button(page, "Plan again")).to_be_visible()
-    page.keyboard.press("Escape")
-    expect(menu).to_have_count(0)
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
 
     days = [page.locator(f"[data-day='{day}']") for day in (0, 1)]
@@ -189,7 +184,7 @@ def test_on_a_phone_the_plan_shows_first_and_a_finger_moves_a_stop(visit, server
     finger = page.context.new_cdp_session(page)
     # It rests for half a second before it lifts. After a flick, Chromium swallows the next tap.
     earlier = time.time() - 0.5
-    for kind, target in [("touchStart", grip), ("touchMove", days[1].locator("h3"))]:
+    for kind, target in [("touchStart", grip), ("touchMove", days[1].locator("h2"))]:
         box = target.bounding_box()
         point = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 3}
         finger.send(

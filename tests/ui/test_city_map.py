@@ -1,4 +1,4 @@
-from dashboard import button, enter, new_page, the_map, upload
+from dashboard import button, enter, new_page, open_settings, the_map, upload
 from playwright.sync_api import expect
 from servers import stand_in
 from town import AWKWARD, town_feed, town_map
@@ -15,15 +15,15 @@ def test_from_a_citys_name_to_a_day_by_bus_from_the_hotel(visit, own_server, tmp
     with stand_in(lambda *_: reply) as (mirror, seen):
         page = visit(own_server(tmp_path, TOPLANNER_MAP_MIRROR=mirror))
         expect(button(page, "Plan again")).to_be_visible()
-        page.get_by_text("City map: sights").click()
-        enter(page, "City or region", "Oberbayern")
-        expect(page.get_by_text("Map of Oberbayern, by Geofabrik, 0.1 MB")).to_be_visible()
+        enter(page, "Where are you going?", "Oberbayern")
+        expect(page.get_by_text("Map of Oberbayern by Geofabrik, 0.1 MB")).to_be_visible()
         assert {request.command for request in seen} == {"HEAD"}
-        page.get_by_test_id("stSidebar").get_by_role("button", name="Download", exact=True).click()
+        button(page, "Use this map").click()
         expect(page.locator(".tp-days [data-label='Old Minster']")).to_be_visible()
     expect(page.locator(".tp-days").get_by_text(AWKWARD)).to_be_visible()
     expect(the_map(page).locator(".tp-scenery canvas")).to_have_count(1)
 
+    open_settings(page, "Where are you staying?")
     button(page, "Find your hotel").click()
     enter(page, "Hotel: name, address, map link or coordinates", "pont")
     button(page, "Start and end here").click()

@@ -1,4 +1,4 @@
-from dashboard import button, enter, the_map, upload
+from dashboard import button, enter, open_settings, the_map, upload
 from playwright.sync_api import expect
 
 STAR = b"name,x,y,score,role\nHome,0,0,0,start\nNorth,0,5,60,\nSouth,0,-5,30,\nEast,5,0,10,\n"
@@ -8,7 +8,7 @@ def assert_whole(page):
     expect(page.get_by_role("heading", name="Compare: star")).to_be_visible()
     expect(page.get_by_text("One more tour adds 30 to the score")).to_be_visible()
     expect(page.get_by_label("Tours (m)", exact=True)).to_have_value("1, 2")
-    expect(page.get_by_role("combobox", name="Right")).to_have_value("📌 *Short*")
+    expect(page.get_by_role("combobox", name="Right")).to_have_value("🔖 *Short*")
     expect(the_map(page, 1).locator("path.tp-tour")).to_have_count(1)  # the pinned plan
 
 
@@ -16,7 +16,7 @@ def test_a_trip_survives_a_reload_and_a_restart_until_it_is_deleted(page, server
     upload(page, STAR, "star.csv")
     enter(page, "Time (Tmax)", 10)
     expect(the_map(page).locator(".tp-stop")).to_have_count(1)
-    button(page, "Pin").click()
+    button(page, "Keep to compare").click()
     enter(page, "Name of this plan", "*Short*")
     expect(page.get_by_text("*Short* (score 60)")).to_be_visible()
     page.keyboard.press("Escape")
@@ -35,11 +35,11 @@ def test_a_trip_survives_a_reload_and_a_restart_until_it_is_deleted(page, server
     page.goto(address)
     assert_whole(page)
 
-    button(page, "Open in Plan").click()
+    button(page, "Use this plan").click()
     expect(page.get_by_role("heading", name="star", exact=True)).to_be_visible()
     expect(page.get_by_text("Best possible plan")).to_be_visible()
     expect(the_map(page).locator(".tp-stop")).to_have_count(1)
-    page.get_by_text("This trip", exact=True).click()
+    open_settings(page, "This trip")
     with page.expect_download() as download:
         button(page, "Download the trip").click()
     button(page, "Delete the trip").click()
@@ -60,7 +60,7 @@ def test_hotels_are_weighed_and_join_the_maps(page):
     page.get_by_role("combobox", name="Hotels").fill("0,4")
     page.keyboard.press("Enter")
     page.keyboard.press("Escape")
-    button(page, "Weigh them").click()
+    button(page, "Compare hotels").click()
     expect(page.get_by_text("The score is highest from 0, 4: 60.")).to_be_visible()
     expect(page.get_by_role("combobox", name="Right")).to_have_value("From Home")
     page.reload()

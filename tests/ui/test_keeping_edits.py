@@ -2,7 +2,7 @@
 
 import re
 
-from dashboard import button, drag, enter, field, trip_id, upload
+from dashboard import button, drag, enter, field, open_settings, trip_id, upload
 from playwright.sync_api import expect
 
 TOWNS = (
@@ -76,7 +76,7 @@ def test_a_corrected_list_keeps_the_work_and_another_city_is_another_trip(page, 
     expect(row(page, "Old Mint")).to_contain_text(re.compile("10:00.*booked"))
     expect(page.get_by_text("Old Mnit is now Old Mint")).to_be_visible()
 
-    page.get_by_text("This trip", exact=True).click()
+    open_settings(page, "This trip")
     enter(page.get_by_test_id("stSidebar"), "Name", "Autumn")
     expect(page.get_by_role("heading", name="Autumn")).to_be_visible()
     button(page.locator(".st-key-tools"), "Download").click()

@@ -1,4 +1,4 @@
-from dashboard import button, choose, enter, field, the_map, trip_id, upload
+from dashboard import button, choose, enter, field, open_settings, the_map, trip_id, upload
 from helpers import eventually, frozen_store
 from playwright.sync_api import expect
 
@@ -17,7 +17,7 @@ def test_a_trip_of_the_release_is_proved_again_and_its_history_survives_a_restar
     store = frozen_store(tmp_path, 1)
     server = own_server(tmp_path)
     page = visit(server)
-    expect(heading(page, "Rome")).to_be_visible()
+    expect(heading(page, "Example: Rome")).to_be_visible()
     assert [entry.id for entry in store.all_trips()] == ["sample"]
     page.goto(f"{server.url}/?trip=sample")
     expect(page.get_by_text("Best possible plan")).to_be_visible()
@@ -54,7 +54,7 @@ def test_a_second_tab_does_not_erase_the_first_tabs_day(page, visit, server):
     enter(page, "Days (m)", 3)
     other = visit(server, f"/?trip={trip_id(page)}", beside=page)
     for tab in (page, other):
-        tab.get_by_text("Days that differ").click()
+        open_settings(tab, "When are you going?", "Days that differ")
         expect(field(tab, "Hours")).to_be_visible()
     set_hours_of_day(page, 3, 4)
     enter(other, "Hours", 5)
@@ -69,17 +69,18 @@ def test_my_trips_are_those_of_this_browser_and_back_returns_to_one(page, visit,
     mine = trip_id(page)
     stranger = visit(server)
     button(stranger, "My trips").click()
-    expect(stranger.get_by_text("Upload your places or change the example")).to_be_visible()
+    expect(stranger.get_by_text("You have no trip yet")).to_be_visible()
     expect(stranger.get_by_text("*mine*")).to_have_count(0)
 
-    button(page, "Example").click()
-    expect(heading(page, "Rome")).to_be_visible()
+    button(page, "New trip").click()
+    button(page, "Back to the example").click()
+    expect(heading(page, "Example: Rome")).to_be_visible()
     expect(page).to_have_url(f"{server.url}/")
     page.go_back()
     expect(heading(page, "*mine*")).to_be_visible()
     assert trip_id(page) == mine
     page.go_forward()
-    expect(heading(page, "Rome")).to_be_visible()
+    expect(heading(page, "Example: Rome")).to_be_visible()
     later = visit(server, beside=page)
     page.close()
     button(later, "My trips").click()

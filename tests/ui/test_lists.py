@@ -1,6 +1,6 @@
 import re
 
-from dashboard import button, enter, the_map
+from dashboard import button, enter, paste, the_map
 from playwright.sync_api import expect
 from servers import photon, stand_in
 from town import town_map
@@ -14,12 +14,6 @@ If there is time
 - <b>Atlantis</b> :smile:
 - Moon Gate
 """
-
-
-def paste(page, text):
-    button(page, "Paste").click()
-    page.get_by_label("A note with your places").fill(text)
-    button(page, "Read").click()
 
 
 def test_from_a_note_to_a_plan_with_no_map(visit, own_server, tmp_path):
@@ -65,7 +59,6 @@ def test_from_a_note_to_a_plan_with_no_map(visit, own_server, tmp_path):
 
 def test_on_a_phone_the_names_are_found_on_an_uploaded_map(visit, server):
     page = visit(server, viewport={"width": 390, "height": 844})
-    page.get_by_test_id("stExpandSidebarButton").click()
     paste(page, "the cathedral\nClock Musem\nAunt May")
     expect(page.get_by_role("heading", name="Where are you going?")).to_be_attached()
     expect(page.get_by_role("button", name=re.compile("Look up"))).to_have_count(0)

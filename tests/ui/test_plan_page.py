@@ -2,7 +2,7 @@ import csv
 import io
 import re
 
-from dashboard import button, choose, enter, the_map, upload
+from dashboard import button, choose, enter, figures, open_settings, the_map, upload
 from helpers import AWKWARD_NAMES, CASES
 from playwright.sync_api import expect
 
@@ -42,7 +42,7 @@ def test_names_show_as_typed(page):
         }"""
     )
     assert {tip.split("\n")[0] for tip in tips} == set(AWKWARD_NAMES)
-    assert set(page.locator(".tp-name span").all_text_contents()) - {"Lunch break"} == set(
+    assert set(page.locator(".tp-name > span").all_text_contents()) - {"Lunch break"} == set(
         AWKWARD_NAMES
     )
     assert set(the_map(page).locator(".tp-label").all_text_contents()) == set(AWKWARD_NAMES)
@@ -53,21 +53,22 @@ def test_a_changed_setting_plans_again_unless_the_method_is_slow(page):
     expect(the_map(page).locator(".leaflet-control-scale")).to_contain_text("units")
     expect(the_map(page).locator(".tp-stop")).to_have_count(2)
     enter(page, "Time (Tmax)", 20)
-    expect(page.get_by_text("Lost North. Score −7, to 10.")).to_be_visible()
+    expect(page.get_by_text("Lost North. The score fell from 17 to 10.")).to_be_visible()
     expect(the_map(page).locator(".tp-stop")).to_have_count(1)
-    page.get_by_text("Advanced", exact=True).click()
+    open_settings(page, "Research")
     choose(page, "Method", "nbf")
     enter(page, "Time (Tmax)", 40)
     expect(page.get_by_text("The nbf method is slow, so it waits")).to_be_visible()
     button(page, "Update the plan").click()
-    expect(page.get_by_text("Gained North. Score +7, to 17.")).to_be_visible()
+    expect(page.get_by_text("Gained North. The score rose from 10 to 17.")).to_be_visible()
     expect(page.get_by_text("no longer matches")).to_have_count(0)
 
 
 def test_the_start_is_picked_on_the_map(page):
     upload(page, PLANE)
     expect(the_map(page).locator(".tp-stop")).to_have_count(2)
-    button(page, "Pick").click()
+    open_settings(page, "Where are you staying?")
+    button(page, "On map").click()
     expect(page.get_by_text("Click on the map to set the start")).to_be_visible()
     the_map(page).locator(".leaflet-container").click(position={"x": 300, "y": 200})
     expect(page.get_by_label("Start x")).to_be_visible()
@@ -77,7 +78,7 @@ def test_a_bad_file_gets_a_message_and_the_trip_stays(page):
     upload(page, b"score,visit\n5,30\n7,20\n")
     expect(page.get_by_text("No position was found")).to_be_visible()
     expect(page.get_by_text("Traceback")).to_have_count(0)
-    expect(page.get_by_role("heading", name="Places (52)")).to_be_visible()
+    expect(page.get_by_role("heading", name="All places (52)")).to_be_visible()
     expect(the_map(page).locator("path.tp-tour")).to_have_count(2)
 
 
@@ -86,7 +87,7 @@ def test_the_user_corrects_a_column(page):
     expect(page.get_by_text("score from 'rating'")).to_be_visible()
     expect(page.get_by_text("Best possible plan")).to_be_visible()
     choose(page, "Score", "fun")
-    expect(page.get_by_test_id("stMetricValue").first).to_contain_text("777")
+    expect(figures(page)).to_contain_text("777")
 
 
 def test_hours_are_shown_as_they_were_read(page):
@@ -103,22 +104,22 @@ def test_asking_why_not_and_having_the_last_word(page):
     enter(page, "Time (Tmax)", 20)
     expect(the_map(page).locator(".tp-stop")).to_have_count(1)
     expect(button(page, "Plan again")).to_be_visible()
-    page.locator(".tp-left tr", has_text="no room").click()
-    button(page, "What would it cost?").click()
+    page.locator(".tp-left tr", has_text="no time for it").click()
+    button(page, "What would I give up for it?").click()
     expect(page.get_by_text("the score falls by 3, to 7. It pushes out East.")).to_be_visible()
     the_map(page).locator(".tp-stop").click()
-    expect(page.get_by_text("East, score 10")).to_be_visible()
+    expect(page.locator(".st-key-place-card")).to_contain_text(re.compile("East.*Score 10", re.S))
     button(page, "Close").click()
-    expect(page.get_by_text("East, score 10")).to_have_count(0)
+    expect(page.locator(".st-key-place-card")).to_have_count(0)
     the_map(page).locator(".tp-stop").click()
     page.get_by_role("radio", name="Skip").click()
     expect(page.locator(".tp-left tr", has_text="skipped")).to_contain_text("East")
-    expect(page.locator(".tp-days .tp-name span", has_text="North")).to_be_visible()
+    expect(page.locator(".tp-days .tp-name > span", has_text="North")).to_be_visible()
 
 
 def test_a_booking_the_pace_and_the_plain_problem(page, server):
-    expect(page.get_by_text("Best possible plan for highlights")).to_be_visible()
-    expect(page.locator(".tp-day").first).to_contain_text(re.compile("km.*on time.*in hand"))
+    expect(figures(page)).to_contain_text("Best possible plan · Highlight score")
+    expect(page.locator(".tp-day").first).to_contain_text(re.compile("km.*on time.*to spare"))
     expect(page.get_by_text("Lunch break")).to_have_count(2)
     page.locator(".tp-day tr", has_text="Pantheon").click()
     page.locator(".st-key-place-card").get_by_role("spinbutton").first.press_sequentially("1515")
@@ -126,7 +127,8 @@ def test_a_booking_the_pace_and_the_plain_problem(page, server):
     expect(page.locator(".tp-day tr", has_text="booked")).to_contain_text(
         re.compile("15:15.*Pantheon")
     )
-    page.get_by_text("The paper's plain problem").click()
+    open_settings(page, "Research")
+    page.get_by_text("Solve the plain problem").click()
     expect(page.get_by_text("Lunch break", exact=True)).to_have_count(0)
-    expect(page.get_by_text("in hand")).to_have_count(0)
+    expect(page.get_by_text("to spare")).to_have_count(0)
     assert server.stored(page).trip.settings.pace == "steady"

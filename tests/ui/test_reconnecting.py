@@ -1,7 +1,15 @@
 """A tab stays open while its server restarts, or forgets its session."""
 
 import pytest
-from dashboard import Server, button, drag, enter, field, the_map, upload
+from dashboard import (
+    Server,
+    button,
+    drag,
+    enter,
+    field,
+    the_map,
+    upload,
+)
 from helpers import eventually
 from playwright.sync_api import expect
 

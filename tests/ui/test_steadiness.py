@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from dashboard import enter, the_map, upload
+from dashboard import enter, figures, the_map, upload
 from playwright.sync_api import expect
 from soak import Soak
 
@@ -22,7 +22,7 @@ def test_changing_planning_and_stopping_loses_nothing(visit, server):
     page.get_by_role("link", name="Plan").click()
     page.locator(".st-key-solve button").click()
     expect(soak.stop).to_be_visible()
-    for link, heading in [("Instance", "Instance p"), ("Compare", "Compare: soak")]:
+    for link, heading in [("Research", "Instance p"), ("Compare", "Compare: soak")]:
         page.get_by_role("link", name=link).click()
         expect(page.get_by_role("heading", name=heading)).to_be_visible()
     page.get_by_role("link", name="Plan").click()
@@ -36,18 +36,18 @@ def test_quick_steps_up_and_down_all_count(page, server):
     up, down = (page.get_by_test_id(f"stNumberInputStep{way}").first for way in ("Up", "Down"))
     for step in (up, down, up, up, down, up, up):
         step.click()
-    enter(page, "Hours (Tmax)", 1)
+    enter(page, "Hours a day (Tmax)", 1)
     expect(the_map(page).locator("path.tp-tour")).to_have_count(5)
     assert server.stored(page).trip.settings.tours == 5
 
 
 def test_a_message_from_the_old_page_does_not_undo_a_change_of_page(page):
-    link = page.get_by_role("link", name="Instance").element_handle()
+    link = page.get_by_role("link", name="Research").element_handle()
     stop = page.locator(".tp-days [data-label]").first
     stop.evaluate("(stop, link) => { link.click(); stop.click(); }", link)
     expect(page.get_by_role("heading", name="Instance p")).to_be_visible()
     page.get_by_role("link", name="Plan").click()
-    expect(page.get_by_role("heading", name="Rome", exact=True)).to_be_visible()
+    expect(page.get_by_role("heading", name="Example: Rome")).to_be_visible()
     stop.evaluate("""stop => {
       addEventListener("popstate", () => stop.click(), { once: true });
       history.back();
@@ -60,7 +60,7 @@ def test_visitors_at_once_each_get_their_own_plan(visit, server):
     for score, page in enumerate(pages, 11):
         upload(page, f"name,x,y,score\nA,0,0,{score}\nB,1,0,100\n".encode())
     for score, page in enumerate(pages, 111):
-        expect(page.get_by_test_id("stMetricValue").first).to_have_text(f"{score} of {score}")
+        expect(figures(page)).to_contain_text(f"Score {score}")
 
 
 def test_no_page_uses_fragments_or_their_timers():

@@ -17,7 +17,7 @@ from toplanner.exports.scripts import bundled, source
 from toplanner.exports.tickets import tickets_table
 from toplanner.exports.timetable_html import STYLE_FILE, DayView
 from toplanner.messages import is_about
-from toplanner.trips.explanation.summary import distance_text, score_text
+from toplanner.trips.explanation.summary import distance_text
 from toplanner.trips.explanation.timetable import Line, date_text, tour_title
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Solved, Stop
@@ -136,10 +136,13 @@ def _footnote(solved: Solved, units: Units) -> Element:
         for note in itinerary.warnings
         if not (_is_advice(note) or is_about(note, "violation") or note in shown)
     )
-    top = len(trip.top_places)
+    top, score = (
+        len(trip.top_places),
+        f"{wording.measure(itinerary.favour)} of {wording.number(itinerary.score)}",
+    )
     texts = [
         f"★ marks the top {top} places of the list." if trip.top_places & itinerary.visited else "",
-        f"Planned with toplanner, with a {score_text(itinerary)}. {itinerary.verdict}.",
+        f"Planned with toplanner, with a {score}. {itinerary.verdict_on_score}.",
         *(units.times(note, trip.places.labels) for note in others),
         credit.of(trip, itinerary.tours),
     ]

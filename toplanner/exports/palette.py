@@ -1,9 +1,9 @@
-"""Okabe and Ito's colours, which stay apart for colour-blind eyes."""
+"""Okabe and Ito's colours, which stay apart for colour-blind eyes. Two are darker, to carry white text."""
 
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#222222")
+COLOURS = ("#0072B2", "#C24E00", "#008461", "#CC79A7", "#E69F00", "#56B4E9", "#222222")
 _DASHES = ("", "10 8", "2 8", "14 8 2 8")
 #: White text would have too little contrast on these.
-_LIGHT = {"#D55E00", "#009E73", "#E69F00", "#56B4E9", "#CC79A7"}
+_LIGHT = {"#E69F00", "#56B4E9", "#CC79A7"}
 
 
 def colour(tour: int) -> str:
@@ -12,7 +12,7 @@ def colour(tour: int) -> str:
 
 def ink(tour: int) -> str:
     """The colour for text on the tour's colour."""
-    return "#000000" if colour(tour) in _LIGHT else "#FFFFFF"
+    return "#111111" if colour(tour) in _LIGHT else "#FFFFFF"
 
 
 def dashes(tour: int) -> str:

@@ -51,9 +51,9 @@ PLACE_WITH_DOUBT = Template("place-with-doubt", "{name} ({doubt})")
 
 
 def _open_only(weekdays: str, all_year: bool) -> str:
-    limits = [weekdays] if weekdays else []
+    limits = [f"on {weekdays}"] if weekdays else []
     if not all_year:
-        limits.append("part of the year")
+        limits.append("in part of the year")
     return f"open at this time only {', '.join(limits)}"
 
 

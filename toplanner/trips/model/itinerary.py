@@ -202,13 +202,21 @@ class Itinerary:
     @property
     def verdict(self) -> str:
         """A few words on how good the plan is, or on why there is none."""
+        return self._verdict(names_aim=self.favour == "highlights")
+
+    @property
+    def verdict_on_score(self) -> str:
+        """The verdict to show beside the score, whose name already says what was aimed for."""
+        return self._verdict(names_aim=False)
+
+    def _verdict(self, names_aim: bool) -> str:
         if self.is_broken:
             count = len(self.breaches) + sum(len(tour.breaches) for tour in self.tours)
             return "Breaks a rule" if count == 1 else f"Breaks {count} rules"
-        aim = " for highlights" if self.favour == "highlights" else ""
+        aim = " for highlights" if names_aim else ""
         if any(tour.locked for tour in self.tours):
             if all(tour.locked for tour in self.tours):
-                return "Locked whole, and keeps every rule"
+                return "All locked, and no rule is broken"
             aim = " for the rest (highlights)" if aim else " for the rest"
         if self.typical:
             aim += ", on typical times"
@@ -218,7 +226,7 @@ class Itinerary:
             Status.OPTIMAL: f"Best possible plan{aim}",
             Status.FEASIBLE: "Not proven to be the best",
             Status.INFEASIBLE: f"No plan is possible{' on typical times' if self.typical else ''}",
-            Status.UNKNOWN: "No plan found in the time",
+            Status.UNKNOWN: "No plan was found within the time limit",
         }[self.status]
 
     def to_json(self) -> dict[str, Any]:

@@ -49,7 +49,7 @@ def side_by_side(tab: Tab, plans: dict[str, Solved], defaults: list[str]) -> Non
             itinerary = solved.itinerary
             show_map(f"side-map-{right}", solved.trip, itinerary, 400, view, units=tab.units)
             st.markdown(
-                f"**{headline(solved)}.** {plain(plan_summary(solved))}. {itinerary.verdict}."
+                f"**{headline(solved)}.** {plain(plan_summary(solved))}. {itinerary.verdict_on_score}."
             )
             own = only_in(solved, chosen[1 - right])
             st.markdown(

@@ -44,10 +44,10 @@ def _facts(planned: Solved, units: Units) -> str:
 
 def _verdict(itinerary: Itinerary) -> str:
     if itinerary.is_broken:
-        return f":red[{itinerary.verdict}]"
+        return f":red[{itinerary.verdict_on_score}]"
     if itinerary.status is Status.OPTIMAL:
-        return f":green[:material/check_circle: {itinerary.verdict}]"
-    return itinerary.verdict
+        return f":green[:material/check_circle: {itinerary.verdict_on_score}]"
+    return itinerary.verdict_on_score
 
 
 def _aim(itinerary: Itinerary) -> str:

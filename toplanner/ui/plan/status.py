@@ -160,5 +160,5 @@ def _quiet_text(tab: Tab, shown: Solved | None, job: Job | None) -> str:
     if draft and draft.reading:
         return f":material/table_view: {plain(reading_summary(draft))}"
     if tab.trip_id is None:
-        return "Try it out: change the days or the hours, and the plan follows."
+        return "Change the days or the hours, and the plan follows."
     return "" if tab.space.history.save_error else ":material/cloud_done: Saved."

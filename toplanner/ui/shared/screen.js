@@ -4,36 +4,21 @@
 const COVERS = "(max-width: 768px)";
 const CROWDS = "(max-width: 1180px)";
 
-const isOpen = () => document.querySelector('[data-testid="stSidebar"][aria-expanded="true"]');
+// It is there only while the sidebar is open.
 const closer = () => document.querySelector('[data-testid="stSidebarCollapseButton"] button');
 
-function closeSidebar() {
-  if (isOpen()) closer()?.click();
-}
-
 function watchScreen() {
-  const screen = { isChosen: false, notices: new ResizeObserver(makeRoom) };
+  const screen = { notices: new ResizeObserver(makeRoom) };
   window.addEventListener("click", ({ target, isTrusted }) => {
     if (target.closest?.(".tp-open-settings")) {
       document.querySelector('[data-testid="stExpandSidebarButton"]')?.click();
       requestAnimationFrame(() => closer()?.focus({ preventScroll: true }));
-    } else if (target.closest?.(".tp-close-settings")) closeSidebar();
-    else if (!(isTrusted && target.closest?.('[data-testid="stSidebarCollapseButton"]'))) return;
-    screen.isChosen = true;
-    if (!target.closest(".tp-open-settings")) requestAnimationFrame(() => focusOpener());
+    } else if (target.closest?.(".tp-close-settings")) {
+      closer()?.click();
+      requestAnimationFrame(focusOpener);
+    } else if (isTrusted && closer()?.contains(target)) requestAnimationFrame(focusOpener);
   }, true);
-  // The sidebar comes some time after the page, and anew with each page.
-  new MutationObserver(() => {
-    const sidebar = document.querySelector('[data-testid="stSidebar"]');
-    if (!sidebar) return;
-    // Streamlit only slides it out of sight, so the keyboard would still go through it.
-    if (sidebar.inert !== !isOpen()) sidebar.inert = !isOpen();
-    if (sidebar.isFitted || !closer()) return;
-    sidebar.isFitted = true;
-    if (!screen.isChosen && matchMedia(CROWDS).matches) closeSidebar();
-  }).observe(document.querySelector('[data-testid="stAppViewContainer"]'), {
-    childList: true, subtree: true, attributeFilter: ["aria-expanded"],
-  });
+  if (matchMedia(CROWDS).matches) closer()?.click();
   return screen;
 }
 
@@ -50,7 +35,7 @@ function makeRoom() {
 // `uncovered` counts the times that the page has had something new to show, such as another trip.
 export function fitScreen(uncovered) {
   const screen = (window.tpScreen ??= watchScreen());
-  if (screen.uncovered < uncovered && matchMedia(COVERS).matches) closeSidebar();
+  if (screen.uncovered < uncovered && matchMedia(COVERS).matches) closer()?.click();
   screen.uncovered = uncovered;
   screen.notices.disconnect();
   makeRoom();

@@ -22,7 +22,7 @@ def welcome(tab: Tab) -> None:
         find_maps(tab, text)
 
     with st.container(key="welcome", gap="xsmall"):
-        st.markdown(f"**{PURPOSE}** {HOW}")
+        st.markdown(f"**{PURPOSE}** :gray[{HOW}]")
         with st.container(key="ways", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
             form = st.form("welcome-form", border=False)
             with (

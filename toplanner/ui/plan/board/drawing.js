@@ -1,5 +1,5 @@
 // Builds the board from the server's elements. A string among them only ever becomes text.
-const HINT = "Drag a stop by its dots to move it. Select any place to make it a must-see or to enter a ticket's time.";
+const HINT = "Drag a stop by its dots to move it. Select any place to skip it, to make it a must-see, or to enter the time of a ticket.";
 
 function build(node) {
   if (typeof node === "string") return node;
