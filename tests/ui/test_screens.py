@@ -67,7 +67,7 @@ def test_names_are_readable_a_stop_can_be_moved_and_nothing_scrolls_sideways(vis
     page = visit(server, viewport=viewport, locale="en-US", has_touch=size[0] < 1400)
     expect(button(page, "Plan again")).to_be_visible()
     expect(button(page, "New trip")).to_be_visible()
-    expect(button(page, "Settings")).to_have_count(size[0] < 1400)
+    expect(button(page, "Settings")).to_be_visible(visible=size[0] < 1400)
     assert page.evaluate(UNREADABLE) == []
     assert not page.evaluate(SCROLLS_SIDEWAYS)
     assert stops_of(page, 0).first.locator(".tp-name").bounding_box()["width"] > 140
@@ -133,7 +133,7 @@ def test_plan_and_compare_show_the_same_score(page):
     )
     score = re.search(r"Highlight score \d+", figures(page).inner_text())[0]
     page.get_by_role("link", name="Compare").click()
-    expect(page.get_by_text(f"{score},")).to_be_visible()
+    expect(page.get_by_text(f"{score},").first).to_be_visible()
 
 
 def test_axe_finds_nothing_serious(page):

@@ -50,7 +50,11 @@ FORMATS = {
         "Page for your phone, or to print", "text/html", "page:to_html", is_personal=True
     ),
     "ics": Format(
-        "Calendar events", "text/calendar", "calendar:to_ics", needs_date=True, is_personal=True
+        "Events for your calendar",
+        "text/calendar",
+        "calendar:to_ics",
+        needs_date=True,
+        is_personal=True,
     ),
     "csv": Format("Timetable as CSV", "text/csv", "tables:to_csv"),
     "xlsx": Format(

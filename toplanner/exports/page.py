@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from html import escape
 from typing import Any
 
@@ -16,7 +16,7 @@ from toplanner.exports.route_picture import route_picture
 from toplanner.exports.scripts import bundled, source
 from toplanner.exports.tickets import tickets_table
 from toplanner.exports.timetable_html import STYLE_FILE, DayView
-from toplanner.messages import is_about
+from toplanner.messages.message import Topic, is_about
 from toplanner.trips.explanation.summary import distance_text
 from toplanner.trips.explanation.timetable import Line, date_text, tour_title
 from toplanner.trips.model import credit
@@ -27,6 +27,7 @@ from toplanner.units import Units
 
 #: How many of a day's places the overview names.
 NAMED_IN_OVERVIEW = 3
+_SHOWN_ABOVE: tuple[Topic, ...] = ("advice", "stops", "violation")
 
 
 class _Day(DayView):
@@ -56,7 +57,8 @@ def to_html(solved: Solved, options: ExportOptions) -> bytes:
     days = [_Day(solved, number, units) for number in range(len(tours))]
     for day in days:
         day.scenery = scenery
-    tickets, advice = tickets_table(solved, units), list(_advice(solved))
+    tickets = tickets_table(solved, units)
+    advice = [element("li", n) for n in solved.itinerary.warnings if is_about(n, "advice")]
     main = element(
         "main",
         _overview(solved) if len(tours) > 1 else None,
@@ -118,23 +120,13 @@ def _overview(solved: Solved) -> Element:
     return element("table.overview", element("tbody", *rows))
 
 
-def _is_advice(note: str) -> bool:
-    return is_about(note, "advice")
-
-
-def _advice(solved: Solved) -> Iterator[Element]:
-    for note in filter(_is_advice, solved.itinerary.warnings):
-        yield element("li", note)
-
-
 def _footnote(solved: Solved, units: Units) -> Element:
     trip, itinerary = solved.trip, solved.itinerary
-    # The days show their own violations, and how the list was read is of no use on the road.
-    shown = {*trip.places.warnings}
+    of_reading = {*trip.places.warnings}  # How the list was read is of no use on the road.
     others = (
         note
         for note in itinerary.warnings
-        if not (_is_advice(note) or is_about(note, "violation") or note in shown)
+        if note not in of_reading and not any(is_about(note, topic) for topic in _SHOWN_ABOVE)
     )
     top, score = (
         len(trip.top_places),

@@ -67,11 +67,22 @@ def name_spots(
                 break
 
 
+def length_of(name: str) -> int:
+    """Return the length to give a name. The font is the reader's, so the text is fitted to this."""
+
+    def share(letter: str) -> float:
+        if unicodedata.east_asian_width(letter) in "WF":
+            return 1.0
+        if letter in " 'ijlftrI.,:;!()-":
+            return 0.33
+        return 0.85 if letter in "mwMW…" else 0.68 if letter.isupper() else 0.58
+
+    return round(FONT_SIZE * sum(map(share, name)))
+
+
 def _sides(pin: Pin) -> Iterator[tuple[Point, str, _Box]]:
     (x, y), half = pin.at, FONT_SIZE / 2 + 1
-    # The font is the reader's, so the length can only be estimated.
-    letters = (1.0 if unicodedata.east_asian_width(c) in "WF" else 0.55 for c in pin.name)
-    length, beside, above = FONT_SIZE * sum(letters), PIN_RADIUS + 2, PIN_RADIUS + half
+    length, beside, above = length_of(pin.name), PIN_RADIUS + 2, PIN_RADIUS + half
     spots = [
         (beside, 0.0, "start"),
         (-beside, 0.0, "end"),

@@ -12,7 +12,15 @@ import shapely
 from toplanner import wording
 from toplanner.exports import palette
 from toplanner.exports.markup import Element, element
-from toplanner.exports.pin_layout import FONT_SIZE, PIN_RADIUS, Pin, Point, name_spots, spread
+from toplanner.exports.pin_layout import (
+    FONT_SIZE,
+    PIN_RADIUS,
+    Pin,
+    Point,
+    length_of,
+    name_spots,
+    spread,
+)
 from toplanner.problem import Floats
 from toplanner.travel.position import Position
 from toplanner.trips.explanation.timetable import tour_title
@@ -21,7 +29,7 @@ from toplanner.units import Units
 
 WIDTH, HEIGHT, MARGIN = 450, 310, 34
 #: A page may show a picture wider than it is, and the background then goes on by this much on each side.
-BLEED = 130
+BLEED = 190
 KM_A_DEGREE = 111.2
 #: A picture shows at least this much, even of a single stop.
 LEAST_KM = 0.3
@@ -120,6 +128,7 @@ def _background(scenery: dict[str, Any], projection: _Projection) -> Iterator[El
     )
     # Small streets would only be a haze on the picture of a whole region.
     too_fine = {"path": 100, "street": 20}
+    boldness = min(max(math.sqrt(projection.scale / 100), 1), 3)
     for layer, (colour, width) in _LOOKS.items():
         if projection.scale < too_fine.get(layer, 0):
             continue
@@ -133,7 +142,13 @@ def _background(scenery: dict[str, Any], projection: _Projection) -> Iterator[El
                     shapely.get_coordinates(shapely.simplify(shapely.linestrings(line), 0.3))
                 )
         if lines and width:
-            yield element("path", d=_path(lines), stroke=colour, stroke_width=width, fill="none")
+            yield element(
+                "path",
+                d=_path(lines),
+                stroke=colour,
+                stroke_width=round(width * boldness, 1),
+                fill="none",
+            )
         elif lines:
             yield element("path", d=_path(lines, closed=True), fill=colour)
 
@@ -177,11 +192,20 @@ def _pins(solved: Solved, day: int, projection: _Projection) -> Iterator[Element
                 (x, y),
                 "middle",
                 fill=palette.ink(day),
-                font_size=12 if number < 100 else 9,
+                font_size={1: 12, 2: 10}.get(len(str(number)), 8),
             ),
         )
     for pin, (at, anchor) in name_spots(pins, WIDTH, HEIGHT):
-        yield _text(pin.name, at, anchor, stroke="#fff", stroke_width=3, paint_order="stroke")
+        yield _text(
+            pin.name,
+            at,
+            anchor,
+            stroke="#fff",
+            stroke_width=3,
+            paint_order="stroke",
+            textLength=length_of(pin.name),
+            lengthAdjust="spacingAndGlyphs",
+        )
 
 
 def _text(text: str, at: Point, anchor: str, **looks: object) -> Element:

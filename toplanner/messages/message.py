@@ -9,8 +9,9 @@ from typing import Any, Literal
 from toplanner import wording
 
 #: What a message is about, where some code needs to pick out all messages of that sort.
-#: "advice" is what a traveller should check before going.
-Topic = Literal["", "no-plan", "violation", "advice"]
+#: "advice" is what a traveller must know of the whole trip before going. "stops" lists places for a
+#: doubt that a timetable also notes at each of them.
+Topic = Literal["", "no-plan", "violation", "advice", "stops"]
 
 _TEMPLATES: dict[str, Template] = {}
 

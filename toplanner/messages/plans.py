@@ -57,7 +57,7 @@ FAR_FROM_SERVER_STREETS = Template(
     "Far from any street that the routing server knows, and so left out: {names:list}.",
 )
 PLACES_OFF_STREET = Template(
-    "places-off-street", "Some way from a street, so allow extra time for: {names:list}.", "advice"
+    "places-off-street", "Some way from a street, so allow extra time for: {names:list}.", "stops"
 )
 NO_WAY_BY_STREET = Template(
     "no-way-by-street", "No way leads there and back by street: {names:list}."

@@ -17,31 +17,31 @@ HOURS_UNREAD = Template(
     "hours-unread",
     "The opening hours of {count:count place} are not understood, so they count as open: "
     "{places:list}.",
-    "advice",
+    "stops",
 )
 HOURS_PARTLY_UNREAD = Template(
     "hours-partly-unread",
     "Part of the opening hours of {count:count place} is not understood, so check them: "
     "{places:list}.",
-    "advice",
+    "stops",
 )
 HOURS_DOUBTFUL = Template(
     "hours-doubtful",
     "The opening hours of {count:count place} are a guess or look odd, so check them: "
     "{places:list}.",
-    "advice",
+    "stops",
 )
 HOURS_NAME_HOLIDAYS = Template(
     "hours-name-holidays",
-    "The opening hours of {count:count place} name holidays, and not all holidays are known there, "
+    "The opening hours of {count:count place} differ on holidays. Not all local holidays are known, "
     "so check your dates: {places:list}.",
-    "advice",
+    "stops",
 )
 HOURS_NEED_DATE = Template(
     "hours-need-date",
-    "With no date, a visit is at a time when its place is open on some day of the week. "
+    "The trip has no date, so a place may be closed on the weekday when you go. "
     "Set a date to be sure of {count:count place}: {places:list}.",
-    "advice",
+    "stops",
 )
 #: Entries of the lists of places above.
 PLACE_WITH_HOURS = Template("place-with-hours", "{name} ('{hours}')")
@@ -62,13 +62,15 @@ OPEN_ON_CERTAIN_DATES = Template("open-on-certain-dates", "open only on certain 
 #: `weekdays` is such as "Sat, Sun", or empty if any weekday will do.
 OPEN_ONLY = Template("open-only", _open_only)
 SCHOOL_HOLIDAYS_UNKNOWN = Template(
-    "school-holidays-unknown", "its hours name school holidays, which are not known here for sure"
+    "school-holidays-unknown", "its hours differ in school holidays, so check them for your date"
 )
 LOCAL_HOLIDAYS_UNKNOWN = Template(
-    "local-holidays-unknown", "its hours name holidays, and local holidays are not known here"
+    "local-holidays-unknown",
+    "its hours differ on holidays, so check that this day is no local holiday",
 )
 PUBLIC_HOLIDAYS_UNKNOWN = Template(
-    "public-holidays-unknown", "its hours name holidays, and public holidays are not known here"
+    "public-holidays-unknown",
+    "its hours differ on holidays, so check that this day is no public holiday",
 )
 
 # Limits over all visits. The first three name a limit within another sentence.

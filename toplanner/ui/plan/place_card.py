@@ -18,7 +18,7 @@ from toplanner.trips.model.places import Place, is_web_address
 from toplanner.trips.model.trip import tour_noun
 from toplanner.trips.model.visit_times import kind_label
 from toplanner.trips.planning.by_hand import stops_for
-from toplanner.trips.rules.hours_notes import marked_reading
+from toplanner.trips.rules.hours_notes import is_doubtful, marked_reading
 from toplanner.ui.plan.priority import priority_control
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.components import component
@@ -54,10 +54,7 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
         reason = _explain(tab, shown, index) if shown and shown.trip == trip else None
         _own_words(place, trip.planar)
         if place.hours:
-            st.caption(
-                f"Hours, as written: {plain(wording.excerpt(place.hours, 300))}  \n"
-                f"Read as: {plain(tab.in_units(marked_reading(place.hours)))}"
-            )
+            _hours(tab, place.hours)
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
             widgets.segments(
                 "Your wish",
@@ -101,18 +98,25 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
 
 
 def _own_words(place: Place, is_planar: bool) -> None:
-    parts = [f"On the map: {plain(place.matched)}"] if place.matched not in ("", place.name) else []
+    lines = [f"On the map: {plain(place.matched)}"] if place.matched not in ("", place.name) else []
     if place.note:
-        parts.append(plain(wording.excerpt(place.note, 400)))
+        lines.append(plain(wording.excerpt(place.note, 400)))
+    links = [] if is_planar else [f"[Open in Google Maps](<{place_link(place.position)}>)"]
     if is_web_address(place.link):
         address = quote(place.link, safe="%/:=&?~#+!$,;@*")
-        parts.append(f"[{plain(link_text(place.link))}](<{address}>)")
+        links.append(f"[{plain(link_text(place.link))}](<{address}>)")
     elif place.link:
-        parts.append(plain(link_text(place.link)))
-    if not is_planar:
-        parts.append(f"[Open in Google Maps](<{place_link(place.position)}>)")
-    if parts:
-        st.caption("  \n".join(parts))
+        links.append(plain(link_text(place.link)))
+    if text := "  \n".join(filter(None, [*lines, " · ".join(links)])):
+        st.caption(text)
+
+
+def _hours(tab: Tab, hours: str) -> None:
+    reading = plain(tab.in_units(marked_reading(hours)))
+    if is_doubtful(hours):
+        st.caption(f"Hours, as written: {plain(wording.excerpt(hours, 300))}  \nRead as: {reading}")
+    else:
+        st.caption(f"Hours: {reading}")
 
 
 def _booking(tab: Tab, shown: Solved | None, index: int) -> None:

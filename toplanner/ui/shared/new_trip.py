@@ -33,14 +33,14 @@ def new_trip_page(tab: Tab) -> None:
     # Whoever came here by naming a destination is waiting for its sights.
     for_sights, for_list = (first, second) if tab.view.destination_text else (second, first)
     with for_list:
-        st.header("Plan your own list", anchor=False)
+        st.header("From your own list", anchor=False)
         paste_form(tab, "new-list")
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
             file_box(tab)
             template_button()
         st.caption(FORMATS)
     with for_sights:
-        st.header("Or plan the best-known sights", anchor=False)
+        st.header("From the best-known sights", anchor=False)
         _sights(tab, destination.strip())
     st.button("Back to the example", type="tertiary", on_click=tab.action(tab.show_example))
 
@@ -69,6 +69,10 @@ def _sights(tab: Tab, destination: str) -> None:
     )
     with st.container(gap="xsmall"):
         if config.downloads_allowed():
+            map_offers(tab)
+        if config.downloads_allowed() and (
+            tab.view.maps is None or destination != tab.view.maps_of
+        ):
             place = plain(wording.excerpt(destination, 30)) or "your destination"
             st.button(
                 f"Find a map of {place}",
@@ -76,5 +80,4 @@ def _sights(tab: Tab, destination: str) -> None:
                 icon=":material/map:",
                 on_click=tab.action(find),
             )
-            map_offers(tab)
     map_file_choice(tab)

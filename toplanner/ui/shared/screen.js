@@ -28,7 +28,8 @@ function focusOpener() {
 
 // In a small window the page ends above the notices, so that they cover nothing.
 function makeRoom() {
-  const height = document.querySelector(".st-key-notices")?.offsetHeight ?? 0;
+  const top = document.querySelector(".st-key-notice-box")?.getBoundingClientRect().top;
+  const height = top ? Math.ceil(innerHeight - top) : 0;
   document.documentElement.style.setProperty("--tp-notices", `${height}px`);
 }
 

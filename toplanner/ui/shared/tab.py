@@ -95,7 +95,9 @@ class View:
     #: What was last typed as the destination, and what that may mean.
     destination_text: str = ""
     destinations: MapWork[list[Destination]] | None = None
+    #: The last search for maps, and the destination that it was for.
     maps: MapWork[list[Offer]] | None = None
+    maps_of: str = ""
     #: The plans that were chosen for the two sides of Compare.
     sides: dict[str, str] = dataclasses.field(default_factory=dict)
 

@@ -46,6 +46,7 @@ def find_maps(tab: Tab, destination: str) -> None:
     if not config.downloads_allowed():
         return
     positions = [place.position for place in tab.space.trip.places]
+    tab.view.maps_of = destination
     tab.view.maps = MapWork(
         "Looking for maps",
         lambda on_wait: offers(
@@ -122,6 +123,7 @@ def _offer(tab: Tab, number: int, offer: Offer) -> None:
         st.button(
             "Use this map",
             key=f"offer-{number}",
+            type="secondary" if number else "primary",
             disabled=is_too_large,
             on_click=tab.action(fetch),
         )
