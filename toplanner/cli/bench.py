@@ -32,31 +32,46 @@ def run(
         option(
             "What",
             "LIST",
-            "1 to 7, small, medium, chao, hard, dang, toptw, oplib, oplib-large or city.",
+            "The sets to run: 1 to 7, small, medium, chao, hard, dang, toptw, oplib, oplib-large or city.",
         ),
     ] = "",
-    instances: Annotated[str, option("What", "LIST", "Names or patterns, such as 'p4.2.*'.")] = "",
+    instances: Annotated[
+        str, option("What", "LIST", "Single instances, by names or patterns such as 'p4.2.*'.")
+    ] = "",
     methods: Annotated[
-        str, option("What", "LIST", "As for solve, or pyvrp or ortools.", "--methods", "--method")
+        str,
+        option(
+            "What",
+            "LIST",
+            "The methods to run: those of solve, or pyvrp or ortools.",
+            "--methods",
+            "--method",
+        ),
     ] = "auto",
     every: Annotated[int, option("What", "N", "Take only every Nth instance.")] = 0,
-    time_limit: Annotated[float, option("How", "S", "Seconds for each solve.")] = 10,
-    threads: Annotated[int, option("How", "N", "For each solve.")] = 1,
+    time_limit: Annotated[
+        float, option("How", "S", "The most seconds that each solve may take.")
+    ] = 10,
+    threads: Annotated[int, option("How", "N", "The number of threads for each solve.")] = 1,
     jobs: Annotated[
-        int | None, option("How", "N", "Solves at once. Default: as the cores allow.")
+        int | None,
+        option("How", "N", "How many solves run at once. Default: as many as the cores allow."),
     ] = None,
-    seed: Annotated[int, option("How", "N", "For the random choices.")] = 0,
-    solver: Annotated[str, option("How", "NAME", "A MILP solver that Pyomo finds.")] = "highs",
+    seed: Annotated[int, option("How", "N", "The seed for the search's random choices.")] = 0,
+    solver: Annotated[
+        str, option("How", "NAME", "The MILP solver to use. It can be any that Pyomo finds.")
+    ] = "highs",
     scheduler: Scheduler = None,
     data: Annotated[
-        Path | None, option("Files", "DIR", "Instances. Default: TOPLANNER_DATA.")
+        Path | None,
+        option("Files", "DIR", "The folder with the instances. Default: TOPLANNER_DATA."),
     ] = None,
     results: Annotated[
         Path,
         option(
             "Files",
             "FILE",
-            "Added to as solves end; what it holds is not run again.",
+            "The file that results are added to. Those that it already has are not run again.",
             "--results",
             "-o",
         ),
@@ -106,7 +121,10 @@ def fetch(
 
 @bench.command()
 def report(
-    files: Annotated[list[Path] | None, typer.Argument(help="Default: the recorded runs.")] = None,
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(help="Results files. Default: the project's recorded runs."),
+    ] = None,
     as_json: Json = False,
     out: Annotated[
         Path | None,

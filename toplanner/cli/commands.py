@@ -53,7 +53,7 @@ def root(
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    """Plans the tours that collect the most score in the time you have.
+    """Plan which places to see on each day of a trip, and in which order.
 
     With no command, it opens the dashboard.
     """
@@ -62,7 +62,7 @@ def root(
 @app.command()
 @with_groups
 def check(details: TripOptions, as_json: Json = False) -> None:
-    """Show what is read from FILE, and the warnings."""
+    """Show the places that are read from FILE, and any warnings about them."""
     trip, reading = details.read_list()
     ignored = []
     if trip.places or not reading.lines:  # If all lines are in doubt, their candidates are shown.
@@ -80,13 +80,18 @@ def solve(
     details: TripOptions,
     solver: SolverOptions,
     why: Annotated[
-        str | None, option("Wishes", "NAME", "Also plan with this place, and say what it costs.")
+        str | None,
+        option("Wishes", "NAME", "Also plan with this place, and say what it would push out."),
     ] = None,
     as_json: Json = False,
     out: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="OUT", help=f"Export as {', '.join(FORMATS)}, lp or mps."
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="Write the plan to this file. Its extension picks the format: "
+            f"{', '.join(FORMATS)}, lp or mps.",
         ),
     ] = None,
 ) -> None:

@@ -35,11 +35,18 @@ class AlternativeOptions(OptionGroup):
     """The settings to vary, beside m and Tmax."""
 
     starts: Annotated[
-        list[str] | None, option("Alternatives", "P", "A hotel to start from. Repeatable.")
+        list[str] | None,
+        option("Alternatives", "P", "A hotel to compare, by its name or as lat,lon. Repeatable."),
     ] = None
-    dates: Annotated[str | None, option("Alternatives", "D,D", "First days.")] = None
-    paces: Annotated[str | None, option("Alternatives", "LIST", "Such as packed,steady.")] = None
-    budgets: Annotated[str | None, option("Alternatives", "LIST", "Such as 50,100,none.")] = None
+    dates: Annotated[
+        str | None, option("Alternatives", "D,D", "The first days to compare, each as YYYY-MM-DD.")
+    ] = None
+    paces: Annotated[
+        str | None, option("Alternatives", "LIST", "The paces to compare, such as packed,steady.")
+    ] = None
+    budgets: Annotated[
+        str | None, option("Alternatives", "LIST", "The budgets to compare, such as 50,100,none.")
+    ] = None
 
     def choices(self, trip: Trip) -> dict[str, Any]:
         given = {
@@ -65,11 +72,22 @@ def _items(text: str | None) -> list[str]:
 def compare(
     *,
     tours: Annotated[
-        str | None, option("Grid", "LIST", "Such as 1,2,3 or 1-4.", "--tours", "-m")
+        str | None,
+        option(
+            "Grid", "LIST", "The numbers of days to compare, such as 1,2,3 or 1-4.", "--tours", "-m"
+        ),
     ] = None,
-    tmax: Annotated[str | None, option("Grid", "LIST", "Such as 4h,6h or '4h-10h by 2h'.")] = None,
+    tmax: Annotated[
+        str | None,
+        option("Grid", "LIST", "The lengths of a day to compare, such as 4h,6h or '4h-10h by 2h'."),
+    ] = None,
     share: Annotated[
-        float, option("Grid", "PERCENT", "The share of all the score to aim at.")
+        float,
+        option(
+            "Grid",
+            "PERCENT",
+            "Name the smallest scenario that reaches this share of all the score.",
+        ),
     ] = DEFAULT_SHARE,
     details: TripOptions,
     alternatives: AlternativeOptions,
@@ -80,7 +98,7 @@ def compare(
         Path | None, typer.Option("--output", "-o", metavar="OUT", help="Write the table as CSV.")
     ] = None,
 ) -> None:
-    """Solve every combination of m, Tmax and any alternatives. The time limit is for each one."""
+    """Plan every combination of days, hours and other choices. The time limit is for each one."""
     trip, reading = details.read_list()
     counts = [trip.settings.tours] if tours is None else parse_tours(tours)
     limits = [trip.settings.tmax] if tmax is None else parse_tmax(tmax, trip.planar)

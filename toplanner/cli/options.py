@@ -75,28 +75,38 @@ class FileOptions(OptionGroup):
     file: Annotated[
         str,
         typer.Argument(
-            metavar="FILE", help="Places, a note, a map, a saved trip, an instance, or 'example'."
+            metavar="FILE",
+            help="A list of places, a note, a map, a saved trip, a benchmark instance, or the word 'example'.",
         ),
     ]
     column: Annotated[
         list[str] | None,
-        option("File", "ROLE=NAME", "Take a column for a role, or with no name, none. Repeatable."),
+        option(
+            "File",
+            "ROLE=NAME",
+            "Say which column holds what, as in score=Stars. With no name, no column is used. Repeatable.",
+        ),
     ] = None
     keep: Annotated[
         list[str] | None,
         option("File", "COLUMN=VALUE", "Keep only rows with this value. Repeatable."),
     ] = None
-    sheet: Annotated[str | None, option("File", "NAME", "Default: the first with places.")] = None
-    encoding: Annotated[str | None, option("File", "NAME", "Such as cp1252. Default: detect.")] = (
-        None
-    )
-    decimal: Annotated[str | None, option("File", "MARK", "'.' or ','. Default: detect.")] = None
+    sheet: Annotated[
+        str | None, option("File", "NAME", "The sheet to read. Default: the first that has places.")
+    ] = None
+    encoding: Annotated[
+        str | None,
+        option("File", "NAME", "The text's encoding, such as cp1252. Default: detect it."),
+    ] = None
+    decimal: Annotated[
+        str | None, option("File", "MARK", "The decimal mark, '.' or ','. Default: detect it.")
+    ] = None
     estimate: Annotated[
         bool,
         option(
             "File",
             "",
-            "Estimate the scores from OpenStreetMap: the file's tags, or --map.",
+            "Estimate the scores from the file's OpenStreetMap tags, or from --map.",
             "--estimate",
         ),
     ] = False
@@ -128,18 +138,27 @@ class FileOptions(OptionGroup):
 class SolverOptions(OptionGroup):
     """The options for how to solve."""
 
-    method: Annotated[str, option("Solver", "NAME", ", ".join(METHODS) + ".")] = Options.method
-    time_limit: Annotated[float, option("Solver", "S", "Wall-clock seconds for a solve.")] = (
-        Options.time_limit
+    method: Annotated[str, option("Solver", "NAME", f"How to solve: {', '.join(METHODS)}.")] = (
+        Options.method
     )
-    threads: Annotated[int | None, option("Solver", "N", "Default: all cores.")] = None
-    seed: Annotated[int, option("Solver", "N", "For the random choices.")] = Options.seed
-    iterations: Annotated[
-        int | None, option("Solver", "N", "Rounds of search, for runs that repeat exactly.")
+    time_limit: Annotated[
+        float, option("Solver", "S", "The most seconds that a solve may take.")
+    ] = Options.time_limit
+    threads: Annotated[
+        int | None, option("Solver", "N", "The number of threads. Default: one for each core.")
     ] = None
-    solver: Annotated[str, option("Solver", "NAME", "A MILP solver that Pyomo finds.")] = (
-        Options.solver
+    seed: Annotated[int, option("Solver", "N", "The seed for the search's random choices.")] = (
+        Options.seed
     )
+    iterations: Annotated[
+        int | None,
+        option(
+            "Solver", "N", "Search for this many rounds, so that a run can be repeated exactly."
+        ),
+    ] = None
+    solver: Annotated[
+        str, option("Solver", "NAME", "The MILP solver to use. It can be any that Pyomo finds.")
+    ] = Options.solver
 
     def options(self) -> Options:
         return Options(**vars(self))

@@ -23,10 +23,17 @@ def home_page() -> Path:
 def serve(
     port: Annotated[
         int | None,
-        typer.Option(min=1, max=65535, metavar="N", help="Default: 8501, or the next free."),
+        typer.Option(
+            min=1,
+            max=65535,
+            metavar="N",
+            help="The port to listen on. Default: 8501, or the next free one.",
+        ),
     ] = None,
     host: Annotated[str, typer.Option(metavar="H", help="The address to listen on.")] = "127.0.0.1",
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open it.")] = False,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Do not open a browser.")
+    ] = False,
 ) -> None:
     """Open the dashboard."""
     from streamlit.web import cli

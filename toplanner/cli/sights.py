@@ -27,10 +27,12 @@ COLUMNS = ("name", "lat", "lon", "score", "visit", "category", "hours", "cost", 
 def sights(
     file: Annotated[str, typer.Argument(metavar="MAP", help="An .osm.pbf file.")],
     near: Annotated[
-        str | None, typer.Option(metavar="LAT,LON", help="Only those round this position.")
+        str | None,
+        typer.Option(metavar="LAT,LON", help="List only the sights around this position."),
     ] = None,
     radius: Annotated[
-        float | None, typer.Option(metavar="KM", help=f"With --near. Default: {RADIUS:g}.")
+        float | None,
+        typer.Option(metavar="KM", help=f"How far from --near to look. Default: {RADIUS:g}."),
     ] = None,
     as_json: Json = False,
     out: Annotated[

@@ -27,11 +27,19 @@ class TravelOptions(OptionGroup):
     speed: Annotated[str | None, option_for("speed")] = None
     matrix: Annotated[
         str | None,
-        option("Travel", "FILE", "Minutes from row to column, with names; blank is no way."),
+        option(
+            "Travel",
+            "FILE",
+            "A table of the minutes from each row's place to each column's. A blank means that "
+            "there is no way.",
+        ),
     ] = None
-    osrm: Annotated[str | None, option("Travel", "URL", "Street times from that OSRM server.")] = (
-        None
-    )
+    osrm: Annotated[
+        str | None,
+        option(
+            "Travel", "URL", "Get the travel times from the OSRM routing server at this address."
+        ),
+    ] = None
     map: Annotated[str | None, option_for("map")] = None
     mode: Annotated[str | None, option_for("mode")] = None
     gtfs: Annotated[list[str] | None, option_for("gtfs")] = None

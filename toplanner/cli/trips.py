@@ -26,7 +26,12 @@ def trips(
     as_json: Json = False,
     out: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="OUT", help="Write the one match as a trip file."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="Write the trip to this file, if only one matches.",
+        ),
     ] = None,
 ) -> None:
     """List the trips in the data folder, with their addresses. The last saved comes first."""

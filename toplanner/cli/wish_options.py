@@ -18,22 +18,30 @@ from toplanner.trips.model.trip import Trip
 class WishOptions(OptionGroup):
     """What the user says about single places and days."""
 
-    must: Annotated[list[str] | None, option("Wishes", "NAME", "Require a place. Repeatable.")] = (
-        None
-    )
+    must: Annotated[
+        list[str] | None, option("Wishes", "NAME", "Make a place a must-see. Repeatable.")
+    ] = None
     skip: Annotated[
         list[str] | None, option("Wishes", "NAME", "Leave a place out. Repeatable.")
     ] = None
     fix: Annotated[
-        list[str] | None, option("Wishes", "NAME=N", "Visit it on day N. Repeatable.")
+        list[str] | None, option("Wishes", "NAME=N", "Visit a place on day N. Repeatable.")
     ] = None
     book: Annotated[
         list[str] | None,
-        option("Wishes", "NAME=DAY@HH:MM", "The visit begins then, exactly. Repeatable."),
+        option(
+            "Wishes",
+            "NAME=DAY@HH:MM",
+            "Begin the visit to a place at exactly that time. Repeatable.",
+        ),
     ] = None
     stop: Annotated[
         list[str] | None,
-        option("Wishes", "DAY=NAME", "Repeated: that day has just these stops, in this order."),
+        option(
+            "Wishes",
+            "DAY=NAME",
+            "Give a day exactly these stops, in this order. Repeat it for each stop.",
+        ),
     ] = None
     anyway: Annotated[
         bool, option("Wishes", "", "Keep the days of --stop even if they break a rule.", "--anyway")

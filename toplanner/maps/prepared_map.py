@@ -165,7 +165,7 @@ class PreparedMap:
         towns = ", ".join(dict.fromkeys(town.name for town in self.towns[:3]))
         return InputError(
             f"None of the places lies on {self.file.name}{f', which has {towns}' * bool(towns)}. "
-            "Use a map of their area, or plan with straight-line times."
+            "Use a map of their area, or plan with estimated times."
         )
 
     def _box_for(self, positions: Sequence[Position], margin_km: float) -> Box | None:

@@ -64,7 +64,7 @@ def _of_tour(noun: str, day: int, violation: str) -> str:
 OF_TOUR = _violation("of-tour", _of_tour)
 OF_STOP = _violation("of-stop", "On {noun} {day}, {name} {violation}.")
 MUST_SEE_MISSING = _violation("must-see-missing", "A must-see is left out: {places:list}.")
-SHORT_OF_LIMIT = _violation("short-of-limit", "The plan is {amount:g} short of {limit}.")
+SHORT_OF_LIMIT = _violation("short-of-limit", "The plan needs {amount:g} more to have {limit}.")
 OVER_LIMIT = _violation("over-limit", "The plan is {amount:g} over the limit of {limit}.")
 OVER_BUDGET = _violation("over-budget", "The plan is {amount:money} over {limit}.")
 

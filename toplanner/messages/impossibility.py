@@ -55,13 +55,13 @@ NO_WAY_TO_END = _cause(
 )
 END_TOO_FAR = _cause("end-too-far", _too_far)
 MUST_SEES_BARRED = _cause(
-    "must-sees-barred", "These must-see places fit in no tour: {places:list}."
+    "must-sees-barred", "These must-see places do not fit at all: {places:list}."
 )
 MUST_SEES_DO_NOT_FIT = _cause(
     "must-sees-do-not-fit", "The must-see places do not all fit: {names:list}."
 )
 RULES_DO_NOT_FIT = _cause(
-    "rules-do-not-fit", "In the time there is, no plan keeps to all of: {rules:list;}."
+    "rules-do-not-fit", "No plan can keep to all of these in the time that you have: {rules:list;}."
 )
 THE_MUST_SEES = _cause("the-must-sees", "the must-see places, {names:list}")
 
@@ -93,7 +93,7 @@ TOO_FEW_OF_CATEGORY = _cause(
 )
 LIMITS_CLASH = _cause(
     "limits-clash",
-    lambda first, second: f"{first[:1].upper()}{first[1:]} cannot be had with {second}.",
+    lambda first, second: f"{first[:1].upper()}{first[1:]} is not possible together with {second}.",
 )
 
 CLASH = _cause("clash", lambda rules: " ".join(["These rules cannot all be kept.", *rules]))

@@ -13,7 +13,7 @@ NO_LONGER_FITS = Template(
 )
 UNCHECKED = Template(
     "times-unchecked",
-    "The times are as they were saved. They are checked once the trip's map is at hand.",
+    "The times are as they were saved. They will be checked once the trip's map has been added again.",
 )
 UNCONFIRMED = Template(
     "times-unconfirmed",
@@ -34,33 +34,40 @@ TOO_LARGE_FOR_PRICING = Template(
     "The problem is too large for branch-and-price, so only a rough bound is proven.",
 )
 PROOF_STALLED = Template(
-    "proof-stalled", "The proof could go no further, so the bound is its last valid one."
+    "proof-stalled", "The proof could not be finished, so the best bound so far is given."
 )
 
 # The user's matrix
 
 PLACES_NOT_IN_MATRIX = Template(
-    "not-in-matrix", "Not in the matrix, and so left out: {names:list}."
+    "not-in-matrix",
+    "These places are not in your table of travel times, and so are left out: {names:list}.",
 )
 ONLY_IN_MATRIX = Template(
-    "only-in-matrix", "In the matrix, but not among the places: {names:list}."
+    "only-in-matrix",
+    "These names are in your table of travel times, but not among the places: {names:list}.",
 )
 
 # Streets
 
-PLACES_OUTSIDE_MAP = Template("outside-map", "Outside the map, and so left out: {names:list}.")
+PLACES_OUTSIDE_MAP = Template(
+    "outside-map", "These places are outside the map, and so are left out: {names:list}."
+)
 FAR_FROM_MAP_STREETS = Template(
-    "far-from-map-streets", "Far from any street that the map knows, and so left out: {names:list}."
+    "far-from-map-streets",
+    "These places are far from any street on the map, and so are left out: {names:list}.",
 )
 FAR_FROM_SERVER_STREETS = Template(
     "far-from-server-streets",
-    "Far from any street that the routing server knows, and so left out: {names:list}.",
+    "These places are far from any street that the routing server knows, and so are left out: {names:list}.",
 )
 PLACES_OFF_STREET = Template(
-    "places-off-street", "Some way from a street, so allow extra time for: {names:list}.", "stops"
+    "places-off-street",
+    "These places are some way from a street, so allow extra time: {names:list}.",
+    "stops",
 )
 NO_WAY_BY_STREET = Template(
-    "no-way-by-street", "No way leads there and back by street: {names:list}."
+    "no-way-by-street", "No street leads to these places and back: {names:list}."
 )
 
 # Public transport
@@ -81,8 +88,8 @@ def _typical_times(days_differ: bool) -> str:
 TYPICAL_TIMES = Template("typical-times", _typical_times)
 REPAIRED = Template(
     "repaired-on-timetable",
-    "The best plan for typical times broke a rule on the timetable, so it was repaired at some cost "
-    "of score.",
+    "The best plan for typical times did not work with the real timetable, so it was repaired, and "
+    "may score less.",
 )
 #: A fault that was found when the feed was prepared. The prepared feed stores it as a sentence.
 FEED_FAULT = Template("feed-fault", "{text}")

@@ -73,11 +73,12 @@ ROWS_FILTERED = Template("rows-filtered", "Kept {kept:,} of {total:,} rows, by {
 EXAMPLE = Template(
     "example",
     "In this example, positions, scores, visit times and opening hours are approximate and "
-    "model-labelled. Check them before you travel.",
+    "model-labelled: an AI model estimated them. Check them before you travel.",
 )
 BEST_SIGHTS = Template("best-sights", "These are the best {kept} of {total:,} sights.")
 NOT_ON_THE_MAP = Template(
-    "not-among-sights", "Not among the map's sights, so a middling {score}: {names:list}."
+    "not-among-sights",
+    "These places are not among the map's sights, so they get an average score of {score}: {names:list}.",
 )
 
 # The file's encoding and format.
@@ -98,7 +99,8 @@ UNCLOSED_QUOTES = Template(
     "It was read as part of the text.",
 )
 LONG_ROWS = Template(
-    "long-rows", "More cells than the header has, so check for a stray separator: row {rows:list}."
+    "long-rows",
+    "Some rows have more cells than the header, so check them for a stray separator: row {rows:list}.",
 )
 SHEET_CHOSEN = Template("sheet-chosen", "The file has {count} sheets, and '{sheet}' was read.")
 LIST_UNREADABLE = Template("list-unreadable", "'{name}' could not be read. {error}")
@@ -139,13 +141,13 @@ REVIEWS_AS_SCORE = Template(
 VAGUE_COLUMNS = Template(
     "vague-columns",
     lambda role, columns: (
-        f"Perhaps the {_noun(role)}, but not taken for it unless you say so: {_quoted(columns)}."
+        f"This may be the {_noun(role)}, but is not used unless you choose it: {_quoted(columns)}."
     ),
 )
 RIVAL_COLUMNS = Template(
     "rival-columns",
     lambda role, column, rivals: (
-        f"The {_noun(role)} is taken from '{column}'; {_quoted(rivals)} could be too."
+        f"The {_noun(role)} is taken from '{column}'; {_quoted(rivals)} could also be used."
     ),
 )
 COLUMN_NOT_USED = Template(
@@ -160,9 +162,9 @@ COLUMN_NOT_TAKEN = Template(
 # The causes in COLUMN_NOT_TAKEN.
 UNLIKELY_VISIT = Template("unlikely-visit", _unlikely_visit)
 UNREADABLE_HOURS = Template("column-of-unreadable-hours", "its cells are not understood")
-BARE_NUMBERS = Template("bare-numbers", "a bare number is no time of day")
+BARE_NUMBERS = Template("bare-numbers", "a bare number is not a time of day")
 ONE_GRADE = Template("one-grade", "it counts the reviews of one grade")
-NO_RATING = Template("no-rating", "{value:g} is no rating")
+NO_RATING = Template("no-rating", "{value:g} is not a rating")
 ROW_NUMBERS = Template("row-numbers", "it only numbers the rows")
 
 # Positions, and the rows that have none.
@@ -188,7 +190,7 @@ ONLY_LINES = Template(
     "only-lines", "The file has only lines, so each counts as a place at its middle."
 )
 LINES_LEFT_OUT = Template(
-    "lines-left-out", "Left out {count:count line}, as a drawn route is no stop: {names:list}."
+    "lines-left-out", "Left out {count:count line}, as a drawn route is not a stop: {names:list}."
 )
 #: Stands in LINES_LEFT_OUT for a line that has no name.
 ROW = Template("row", "row {row}")
@@ -218,8 +220,8 @@ IN_ANOTHER_LIST = Template("in-another-list", "it is listed under '{key}'")
 HEADINGS = Template("headings", "Read as headings, and not as places: {headings:list;}.")
 PRIORITY_SCORES = Template(
     "priority-scores",
-    "The list has no scores, so its own priorities count: a high one scores 100, a normal one 30 and "
-    "a low one 10. A place that is looked up gets up to 9 more for its fame.",
+    "The list has no scores, so its own words decide what matters most. A place of high priority "
+    "scores 100, a normal one 30 and a low one 10, with up to 9 more if it is well known.",
 )
 LINES_DROPPED = Template(
     "lines-dropped",
@@ -248,7 +250,9 @@ IN_DOUBT = Template("in-doubt", "it is not certain what on the map is meant")
 # The other cells.
 NAMES_MISSING = Template(
     "names-missing",
-    lambda count, rows: f"No name for {_places(count, rows)}, so a number stands in.",
+    lambda count, rows: (
+        f"There is no name for {_places(count, rows)}, so a number is used instead."
+    ),
 )
 CELLS_NOT_UNDERSTOOD = Template(
     "cells-not-understood",
@@ -278,7 +282,7 @@ VISIT_UNIT = Template(
 )
 UNUSUAL_VISITS = Template(
     "unusual-visits",
-    "By '{column}', a usual visit takes {minutes:g} minutes. If that is wrong, name the unit in "
+    "According to '{column}', a usual visit takes {minutes:g} minutes. If that is wrong, name the unit in "
     "its header, as in 'visit (hours)', or take another column.",
 )
 ROUGH_VISITS = Template(
@@ -313,12 +317,15 @@ AM_OR_PM_GUESSED = Template(
 )
 BOOKINGS_READ = Template(
     "bookings-read",
-    lambda column, count, rows: f"By '{column}', the visit is booked for {_places(count, rows)}.",
+    lambda column, count, rows: (
+        f"According to '{column}', the visit is booked for {_places(count, rows)}."
+    ),
 )
 
 # Places that were read, but look wrong.
 AT_ZERO = Template(
-    "at-zero", "At 0, 0, which usually stands for an unknown position: {names:list}."
+    "at-zero",
+    "These places are at 0, 0, which usually means that the position is unknown: {names:list}.",
 )
 SOME_SWAPPED = Template(
     "some-positions-swapped", "Latitude and longitude look swapped for: {names:list}."
@@ -327,7 +334,8 @@ NEAR_A_POLE = Template(
     "near-a-pole", "The places lie near a pole. Latitude and longitude may be swapped."
 )
 FAR_AWAY = Template(
-    "far-from-the-others", "Far from all the other places, so check the position: {names:list}."
+    "far-from-the-others",
+    "These places are far from all the others, so check their positions: {names:list}.",
 )
 SAME_POSITION = Template(
     "same-position",
@@ -337,7 +345,8 @@ SAME_POSITION = Template(
 NAMES = Template("group-of-names", "{names:list}")
 SAME_NAME = Template("same-name", "Possible duplicates share a name. Each is kept: {names:list}.")
 NEGATIVE_SCORES = Template(
-    "negative-scores", "Negative scores, so left out unless they are must-see: {names:list}."
+    "negative-scores",
+    "These places have negative scores, so they are left out unless they are must-sees: {names:list}.",
 )
 SEVERAL_MARKED = Template(
     "several-marked",

@@ -53,7 +53,7 @@ def load(data: bytes, choices: Choices) -> Content:
 
 def _load(data: bytes, choices: Choices) -> Content:
     if is_map(data):
-        raise InputError("This is a map, and no list of places. It goes under City map.")
+        raise InputError("This is a map, not a list of places. Use it as the trip's city map.")
     check_bytes(data)
     if data.startswith(b"PK\x03\x04"):
         return _load_archive(data, choices)
@@ -80,7 +80,7 @@ def _load_archive(data: bytes, choices: Choices) -> Table:
 
     names = [name for end in _IN_ARCHIVES for name in archive.names if name.lower().endswith(end)]
     if not names and is_timetable(data):
-        raise InputError("This is a GTFS timetable, and no list of places.")
+        raise InputError("This is a GTFS timetable, not a list of places.")
     if not names:
         raise InputError("The archive holds no KML, GeoJSON, GPX or CSV file.")
     ranks = {

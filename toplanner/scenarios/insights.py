@@ -59,7 +59,7 @@ def doubts(results: list[Itinerary]) -> Iterator[str]:
         f"{'is' if one else 'are'} not proven"
         # One plan with no figure could be further off than all the others.
         + (f", and may be up to {max(percents):g}% short of the best." if all(percents) else ".")
-        + f" Nothing is concluded from the {borrowed} with only a borrowed plan so far."
+        + f" Nothing is concluded from the {borrowed} that only show a smaller scenario's plan so far."
         * bool(borrowed)
     )
 
@@ -145,7 +145,7 @@ def _same_time(comparison: Comparison, home: Cell) -> Iterator[str]:
     )
     verb = "scores" if better[0] == 1 else "score"
     amount = f"{wording.number(gain)} more than" if gain else "the same as"
-    yield f"For the same time in all, {names[0]} {verb} {amount} {names[1]}."
+    yield f"For the same total time, {names[0]} {verb} {amount} {names[1]}."
 
 
 def _smallest(comparison: Comparison, share: float) -> Iterator[str]:

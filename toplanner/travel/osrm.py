@@ -29,9 +29,7 @@ CHECK_SECONDS = 3
 
 class RoutingError(ServiceError):
     def __init__(self, cause: str) -> None:
-        super().__init__(
-            f"The routing server {cause}. Try again, or plan with straight-line times."
-        )
+        super().__init__(f"The routing server {cause}. Try again, or plan with estimated times.")
 
 
 class NoStreetError(RoutingError):
@@ -71,7 +69,7 @@ class Router:
         if len(points) > MAX_POINTS:
             raise InputError(
                 f"Street times are fetched for up to {MAX_POINTS:,} places, and this trip has "
-                f"{len(points):,}. Keep fewer, or plan with straight-line times."
+                f"{len(points):,}. Keep fewer, or plan with estimated times."
             )
         cache = StreetCache(self._cache_folder, self._server)
         times, off_street = table = self._still_valid(cache, points)

@@ -109,7 +109,7 @@ class ListFinder:
             return
         if not (state.whereabouts or state.trip.places):
             raise InputError(
-                "Say where you are going first, so that the right namesakes are found."
+                "Say where you are going first, so that the search finds the right places."
             )
         lines = to_search(state.lines)
         space.online_lookup = OnlineLookup(online_finder(geocoder, state), geocoder.host, lines)

@@ -133,7 +133,7 @@ class PlanEditor:
         if trip.uses_transit:
             found = fitted(compiled, found, [day])
         if found == compiled.nodes(visits):
-            raise InputError("Even with no stop it would not fit. Allow it more time.")
+            raise InputError("That day would be too short even with no stops. Make it longer.")
         repaired = compiled.visits(found)
         for index in set(visits[day]).difference(repaired[day]):
             if trip.places[index].kept_on == day + 1:
@@ -159,7 +159,7 @@ class PlanEditor:
         trip, index = state.trip, len(state.trip.places)
         longer = replace(trip, places=replace(trip.places, rows=(*trip.places, place)))
         place = _wanting(longer, index, stops_for(trip, state.shown)).places[index]
-        no_room = f"{place.name} is no must-see, as no room was found for it on an open day."
+        no_room = f"{place.name} was not made a must-see, because no unlocked day has room for it."
         is_known = DuplicateFinder(trip.places).same_as(place) is not None
         notes = [] if place.required or is_known else [no_room]
         addition = self._add(

@@ -19,7 +19,7 @@ def free_day(solved: Solved, day: int) -> str:
     if trip.settings.limit(day) == 0:
         return f"{title}, as it has no time."
     if solved.itinerary.tours[day].locked:
-        return f"{title}, and locked so."
+        return f"{title}, which you have locked."
     if solved.itinerary.method == BY_HAND:
         return f"{title}, as you arranged it."
     if STILL_FITS in wanted:

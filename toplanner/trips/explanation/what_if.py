@@ -23,7 +23,7 @@ def price_of(index: int, before: Solved, after: Itinerary) -> str:
     if after.status is Status.INFEASIBLE:
         return f"No plan can include {name}. {cause_of(after)}"
     if not after.tours:
-        return f"No plan with {name} was found in the time."
+        return f"No plan with {name} was found within the time limit."
     cost = round(old.score - after.score, 9)
     effect = (
         f"{'falls' if cost > 0 else 'rises'} by {wording.number(abs(cost))}, to"

@@ -31,7 +31,8 @@ class OwnMatrix(Source):
         absent = [places[index].name for index in trip.candidates if by_place[index] is None]
         if len(unused) == len(matrix.names):
             raise InputError(
-                f"No name in the matrix is a place's. The matrix has {wording.listing(unused, 5)}; the "
+                f"None of the names in the matrix is the name of a place. The matrix has "
+                "{wording.listing(unused, 5)}; the "
                 f"places are {wording.listing(absent, 5)}."
             )
 

@@ -22,7 +22,7 @@ class RoutingServer(Source):
     def _router(self) -> Router:
         if not (server := self.trip.osrm or config.routing_server()):
             raise InputError(
-                "This trip uses street times, but no routing server is set. Plan with straight-line times."
+                "This trip uses street times, but no routing server is set. Plan with estimated times."
             )
         return Router(server, config.home())
 
@@ -38,7 +38,7 @@ class RoutingServer(Source):
             names = [site.name for site in sites if error.concerns(site.position)]
             raise ServiceError(
                 f"The routing server knows no street near {wording.listing(names)}. Skip or move it, "
-                "or plan with straight-line times."
+                "or plan with estimated times."
             ) from None
         found = street_travel_times(*table, sites, first_end, FAR_FROM_SERVER_STREETS)
         if self._router.unconfirmed:

@@ -51,7 +51,7 @@ class MapStreets(Source):
         if (count := len(self.trip.candidates)) > self.max_places:
             raise InputError(
                 f"{self.title} are worked out for up to {self.max_places:,} places, and this trip "
-                f"has {count:,}. Keep fewer, or plan with straight-line times."
+                f"has {count:,}. Keep fewer, or plan with estimated times."
             )
         times, off_street = self._table([site.position for site in sites])
         assert self.area.extent

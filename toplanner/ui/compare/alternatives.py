@@ -83,7 +83,7 @@ def _status(tab: Tab, answer: Alternatives | None, weighing: bool) -> None:
             st.warning(text, icon=":material/history:")
         else:
             size = charts.size_text(trip)
-            st.caption(f"Each is planned for {size}, and joins the maps and tables below.")
+            st.caption(f"Each is planned for {size}, and is added to the maps and tables below.")
     if weighing:
         stop = tab.action(alternatives_runner.stop)
         st.button("Stop comparing", key="stop-weighing", icon=":material/stop:", on_click=stop)

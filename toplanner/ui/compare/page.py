@@ -111,8 +111,8 @@ def _controls(tab: Tab) -> None:
         day.tmax is not None or day.start or day.end or day.day_start for day in trip.settings.days
     ):
         st.caption(
-            "Days that differ keep their own start time, length, start and end, by their number. "
-            "Tmax sets the length of the other days, and a smaller m drops days from the end."
+            "Days that differ keep their own settings. The hours apply to the other days, and a "
+            "shorter trip loses its last days."
         )
     if not grid:
         space.comparison_runner.start(tours, tmax)
@@ -144,8 +144,10 @@ def _status(tab: Tab, grid: Comparison | None, run: Grid | None, checking: bool)
             st.warning(f"No scenario has a plan. {plain(cause)}")
         elif grid:
             proven = sum(grid[cell].status.proven for cell in grid.cells)
-            basis = ", on typical times" * grid.trip.uses_transit
-            st.caption(f"{proven} of {wording.count(len(grid.cells), 'scenario')} proven{basis}.")
+            basis = ", on typical times" if grid.trip.uses_transit else ""
+            st.caption(
+                f"{proven} of {wording.count(len(grid.cells), 'scenario')} proven to have the best plan{basis}."
+            )
     if run:
         stop = tab.action(space.comparison_runner.stop)
         st.button("Stop", key="stop", icon=":material/stop:", on_click=stop)
@@ -203,4 +205,4 @@ def _overview(grid: Comparison, conclude: bool) -> None:
         if conclude:
             st.markdown("\n".join(f"- {sentence}" for sentence in insights(grid, share / 100)))
         else:
-            st.caption("Conclusions follow once every scenario has had a search of its own.")
+            st.caption("The conclusions follow once every scenario has been planned.")

@@ -112,11 +112,12 @@ class Addition:
             report.append(f"Already in the trip, so not added again: {wording.listing(known)}.")
         if alike:
             report.append(
-                f"Perhaps the same, and marked in the table: {wording.listing(alike, 4, '; ')}."
+                f"These may be duplicates, and are marked in the table: {wording.listing(alike, 4, '; ')}."
             )
         if count and not self._has_scores:
             report.append(
-                f"The file has no scores, so each gets a middling {wording.number(ours)}."
+                "The file has no scores, so each of its places gets an average score of "
+                "{wording.number(ours)}."
             )
         elif count and max(ours / theirs, theirs / ours) > OTHER_SCALE:
             report.append(

@@ -56,7 +56,7 @@ def with_stay(trip: Trip, draft: Draft, today: dt.date) -> tuple[Trip, str]:
         trip = trip.with_settings(
             tours=numbered, date=(stay and stay.first_day) or trip.settings.date
         )
-        return trip, f"The list has {numbered} days, so the trip has too."
+        return trip, f"The list has {numbered} days, so the trip has as many."
     if stay is None:
         return trip, ""
     trip = trip.with_settings(tours=stay.days, date=stay.first_day or trip.settings.date)

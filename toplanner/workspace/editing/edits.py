@@ -199,9 +199,9 @@ def pin(title: str, solved: Solved) -> Edit:
 
     def change(state: TripState) -> TripState:
         if not title or title in state.pins:
-            raise InputError("Give the plan a name that no other pinned plan has.")
+            raise InputError("Give the plan a name that no other kept plan has.")
         if len(state.pins) >= MAX_PINS:
-            raise InputError(f"A trip holds up to {MAX_PINS} pinned plans. Remove one first.")
+            raise InputError(f"A trip holds up to {MAX_PINS} kept plans. Remove one first.")
         return replace(state, pins={**state.pins, title: solved})
 
     return Edit(f"Pinned {title}", change)

@@ -34,7 +34,9 @@ def remove_map() -> Edit:
 def mode(choice: Mode) -> Edit:
     def change(settings: Settings) -> Settings:
         if choice == "transit" and not settings.gtfs:
-            raise InputError("Public transport needs the city's timetable. Add it under City map.")
+            raise InputError(
+                "Public transport needs the city's timetable. Add it below, under City map."
+            )
         is_on_foot = {choice, settings.mode} <= {"walk", "transit"}
         return replace(settings, mode=choice, speed=settings.speed if is_on_foot else None)
 

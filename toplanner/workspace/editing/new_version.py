@@ -90,7 +90,7 @@ class NewVersion:
             else:
                 on_spot.append(f"{read[new].name} (where {known[old].name} was)")
         self._tell(
-            "New on the spot of a row that you deleted, so delete it if it is the same: {}.",
+            "These new places lie where you had deleted one, so delete them if they are the same: {}.",
             on_spot,
         )
         respelled = [
@@ -137,7 +137,8 @@ class NewVersion:
         ]
         self._tell("Your changes follow the new names: {}.", renamed)
         self._tell(
-            "It now has what you had added, so this is there once: {}.", [p.name for p in added]
+            "The list now has places that you had added, and they are not doubled: {}.",
+            [p.name for p in added],
         )
         self._tell(
             "It no longer has these places, which you had changed: {}.", [p.name for p in gone]
