@@ -150,6 +150,7 @@ def test_the_id_in_a_google_link_lies_near_the_links_own_pin(cell, position):
     ("name", "text", "destination"),
     [
         ("list", "LISBON!! 4-6 June\n\n- Kiln\n- Weir", "Lisbon"),
+        ("Cologne weekend", "Kiln\nWeir", "Köln"),
         ("Three days in Tuscany with kids", "Kiln\nWeir", "Tuscany"),
         ("list", 'name,address\nKiln,"Ring 4, 52062 Aachen"\nWeir,"Markt 1, Aachen"', "Aachen"),
         ("list", "Place,City\nKiln,Porto\nWeir,Porto", "Porto"),
@@ -213,3 +214,36 @@ def test_any_text_is_read_or_refused(text):
     assert bool(draft.error) != bool(draft.trip)
     assert all(line.name for line in draft.lines)
     assert len({line.id for line in draft.lines}) == len(draft.lines)
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        (
+            "Kiln\n  - book ahead\n  - 2h\nWeir\n- tour at 11",
+            [("Kiln", "book ahead, 2h"), ("Weir", "tour at 11")],
+        ),
+        ("Kiln\nWeir\n- bring towels", [("Kiln", ""), ("Weir", "bring towels")]),
+        ("Wex\nSouth bank\n- Great market hall", [("Great market hall", "")]),
+        ("- Kiln\n  - Weir, 2h\n- Mill", [("Kiln", ""), ("Weir", "2h"), ("Mill", "")]),
+        (
+            "- Kiln\n🌊 Long Weir - we start at the old visitor centre",
+            [("Kiln", ""), ("Long Weir", "we start at the old visitor centre")],
+        ),
+        ("Kiln > Weir", [("Kiln", ""), ("Weir", "")]),
+    ],
+)
+def test_a_place_is_taken_for_neither_a_heading_nor_a_remark(text, lines):
+    assert [(line.name, line.place.note) for line in lines_of(text)] == lines
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "-33.85,151.21,Kiln\n-33.86,151.2,Weir, north\n-33.87,151.22,Mill",
+        "-3,4,10\n-5,2,3,\n-1,1,4",
+        "1. Kiln;50,77;6,08\n2. Weir;50,776;6,083;x\n3. Mill;50,78;6,07",
+    ],
+)
+def test_uneven_rows_with_positions_are_no_note(text):
+    assert len(read_places(text.encode())) == 3

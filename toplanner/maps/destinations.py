@@ -97,8 +97,18 @@ def destination_named(
             m for key, words in _readings(text) if key for m in search.scored([key], words, 0)
         ]
     sure = [match for match in matches if not match.is_doubtful and match.score >= least_renown]
+    if sure:  # A village is called Cologne, but the city that is known by that name is meant.
+        top = max(match.score for match in sure)
+        sure += [match for match in matches if match.score > top]
     sure = [match for match in sure if not any(_is_named_after(match, city) for city in sure)]
     return max(sure, key=lambda match: match.score).destination if sure else None
+
+
+def destinations_called(text: str, least_renown: float) -> list[Destination]:
+    """Return every destination that has just that name in some language, as Köln has `Cologne`."""
+    with contextlib.closing(open_index(unheeded)) as index:
+        matches = _Search(index).scored([name_key(text)], [], 0)
+        return [match.destination for match in matches if match.score >= least_renown]
 
 
 def town_near(position: Position, on_wait: OnWait = unheeded) -> Destination | None:

@@ -23,7 +23,7 @@ from toplanner.readers.columns import assign_roles
 from toplanner.readers.coordinates import parse_position
 from toplanner.readers.delimited import read_delimited
 from toplanner.readers.gpx import read_gpx
-from toplanner.readers.header import titles_in
+from toplanner.readers.header import has_fractions, titles_in
 from toplanner.readers.instances import read_instance
 from toplanner.readers.lines import Lines
 from toplanner.readers.lists.note import has_bullets, read_note
@@ -178,7 +178,8 @@ def _table_or_note(text: str, choices: Choices) -> Table:
     widths = {len(cells) for _, cells in table.rows}
     is_table = (table.has_header or len(widths) == 1) and len(table.header) > 1
     if {"lat", "x"} & set(roles):
-        is_table = is_table or not has_bullets(text)
+        placed = sum(has_fractions(cells) for _, cells in table.rows[:200])
+        is_table = is_table or placed >= 0.8 * len(table.rows[:200]) or not has_bullets(text)
     elif "position" in roles:  # A note may have a map link on some of its lines.
         placed = sum(map(bool, map(parse_position, table.column(roles["position"])[:200])))
         is_table = is_table or (placed >= 0.8 * len(table.rows[:200]) and not has_bullets(text))

@@ -17,7 +17,7 @@ _EMOJI = (
 _EMPHATIC = re.compile("[⭐★🌟❗‼❤🔥]|!!")
 _MARKDOWN_LINK = re.compile(r"\[([^\[\]]{1,200})\]\((https?://[^\s)]+)\)")
 #: Between two places. A plain `and` may be within a name, so only a search can tell.
-_THEN = re.compile(r"(?i) \+ | ?(?:→|➡|➔|-+>|=>) ?|,? (?:and )?then |(?<=\w) \| (?=[A-Z])")
+_THEN = re.compile(r"(?i) [+>] | ?(?:→|➡|➔|-+>|=>) ?|,? (?:and )?then |(?<=\w) \| (?=[A-Z])")
 _REMARK = re.compile(
     r"\s[-–—]+\s|[–—]\s|\s?[(\[]|[,;:](?:\s|$)|,(?=[^\W\d])|\s//|\s#(?!\d)|[?!]+(?:\s|$)|"
     r"(?<=\w{5})\.(?:\s(?!\d)|$)|\s@|\s\|"
@@ -42,7 +42,8 @@ _REMARK_WORDS = re.compile(
     r"(?i)^(?:book\w*|buy|bring|get|go|take|need\w*|pack|remember|don['’]?t|do not|check|ask|call|avoid|"
     r"arrive|open\w*|clos\w*|free|tickets?|reserv\w*|near|next|opposite|behind|by|for|with|if|only|not?|"
     r"very|really|so|good|great|best|nice|cheap|amazing|lovely|beautiful|cash|it|it['’]s|we|i|they|you|"
-    r"has|is|worth|supposed\w*|apparently|also|but|about|around|at|in|on|from|tip|note|nb|ps|flight)\b"
+    r"has|is|worth|supposed\w*|apparently|also|but|about|around|at|in|on|from|tip|note|nb|ps|flight|"
+    r"wear|allow|takes|costs?|(?:(?:guided |audio )?tours?|entry|entrance|admission)$)\b"
 )
 
 
@@ -135,7 +136,8 @@ def _item(piece: str) -> Item:
     address = _address_in(name, segments)
     if address == name or address.startswith(f"{name}, "):
         name, rest, segments = address, ", ".join(s for s in segments if s not in address), []
-    listed = re.split(r"\s[-–—]+\s|[(:]", rest)[0] if rest.startswith((",", ";")) else ""
+    outside = re.sub(r"\s?\([^()]*\)", "", rest)
+    listed = re.split(r"\s[-–—]+\s|[(:]", outside)[0] if outside.startswith((",", ";")) else ""
     others = [s for s in segments if s in listed and s not in address and not is_remark(s)]
     remark = re.sub(r"^[\s,;:.?!|/#–—-]+|[\s,;:|–—-]+$|\(\s*\)", "", rest)
     if re.fullmatch(r"[(\[][^()\[\]]*[)\]]", remark):

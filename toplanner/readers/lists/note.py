@@ -7,6 +7,7 @@ import re
 from typing import NamedTuple
 
 from toplanner import wording
+from toplanner.maps.search.terms import terms_of
 from toplanner.messages import reading as notes
 from toplanner.messages import shortlist
 from toplanner.readers.header import heads_a_list
@@ -22,6 +23,7 @@ from toplanner.trips.model.list_lines import MOST_LINES
 COLUMNS = ("name", "note", "link", "address", "role", "heading", "day", "marks", "others")
 LONGEST_LINE = 1_000
 _BULLET = re.compile(
+    r"(?![-+]\d+(?:[.,]\d|[,;\t°]))"  # That is the sign of a coordinate.
     r"(?:>\s*)*(?:(?:[-*+•·‣◦▪▫●○■□–—→➡✓✔☐☑☒✅⬜🔲📍]\ufe0f?(?![-*])|\(?\d{1,3}[.)](?!\d)|\(?[a-z]\)|"
     r"\[[ xX✓]?\]|\d\ufe0f?\u20e3)\s*)+"
 )
@@ -103,11 +105,9 @@ class _Note:
     def _read(self, line: _Line, at: int) -> None:
         text = plain_text(line.text.lstrip("# ")).strip("=-– ")
         after = self._lines[at + 1] if at + 1 < len(self._lines) else None
-        leads_a_list = bool(
-            after and after.has_bullet and (not line.has_bullet or after.indent > line.indent)
-        )
+        leads_a_list = self._leads_a_list(at)
         label = _LABEL.fullmatch(text)
-        is_labelled = bool(label and label[2] and _is_label(label[1]))
+        is_labelled = bool(label and label[2] and is_label(label[1]))
         if at == 0 and heads_a_list(text):
             self._headings.append(text)
         elif at == 0 and after and not is_labelled and self._is_title(line, text, after):
@@ -128,6 +128,19 @@ class _Note:
         elif not self._attach(line, text):
             self._add(line, line.text)
 
+    def _bullets_below(self, at: int) -> list[_Line]:
+        """Return the first bullets that belong to a line."""
+        line = self._lines[at]
+        below = itertools.takewhile(
+            lambda other: other.has_bullet and (not line.has_bullet or other.indent > line.indent),
+            self._lines[at + 1 : at + 20],
+        )
+        return list(below)
+
+    def _leads_a_list(self, at: int) -> bool:
+        """Return whether places are listed below a line. Above mere remarks, it is a place itself."""
+        return not all(_names_nothing(line.text) for line in self._bullets_below(at))
+
     @staticmethod
     def _after_label(line: _Line) -> str:
         label = _LABEL.fullmatch(line.text.replace("**", ""))
@@ -138,19 +151,24 @@ class _Note:
             line.has_bullet
             or links_in(line.text)
             or DAY_LABEL.match(text)
-            or _is_label(text.rstrip(":"))
+            or is_label(text.rstrip(":"))
         ):
             return False
         is_apart = after.number > line.number + 1 and any(
             second.number == first.number + 1 for first, second in itertools.pairwise(self._lines)
         )
-        is_styled = line.text.startswith("#") or text.endswith(":") or self._has_bullets
-        return bool(_TITLE_WORDS.search(text) or has_date(text) or is_apart or is_styled)
+        is_styled = line.text.startswith("#") or text.endswith(":")
+        # Above further plain lines, it is the first of them.
+        is_like_next = not (after.has_bullet or is_label(after.text) or after.text[-1] in ":*")
+        is_like_next &= after.text[0] != "#" and not self._leads_a_list(1)
+        if not after.has_bullet or self._leads_a_list(0):
+            is_styled |= is_apart or (self._has_bullets and not is_like_next)
+        return bool(_TITLE_WORDS.search(text) or has_date(text) or is_styled)
 
     def _is_heading(self, line: _Line, at: int, text: str, leads_a_list: bool) -> bool:
         if links_in(line.text):
             return False
-        if _is_label(text.rstrip(": ")):
+        if is_label(text.rstrip(": ")):
             return (
                 not line.has_bullet
                 or leads_a_list
@@ -177,12 +195,16 @@ class _Note:
         if parent is None:
             return False
         is_below = line.indent > parent.indent or (parent.has_bullet and not line.has_bullet)
+        is_below |= line.has_bullet and not parent.has_bullet and _names_nothing(line.text)
         cells, item = self._rows[-1][1], items_in(line.text)[0]
         is_prose = text.islower() and len(text.split()) > 2 and not cells["name"].islower()
+        # `Weir, 2h` has a remark, and is none.
+        is_named = item.name[:1].isupper() or (item.name.islower() and cells["name"].islower())
+        is_aside = is_remark(text) and (is_remark(item.name) or not is_named)
         is_only_link = item.link == line.text and not cells["link"] and cells["name"]
         if is_only_link and line.number == parent.number + 1 and not line.has_bullet:
             cells["link"] = item.link
-        elif is_below and line.number <= parent.number + 4 and (is_remark(text) or is_prose):
+        elif is_below and line.number <= parent.number + 4 and (is_aside or is_prose):
             cells["note"] = joined_remarks(cells["note"], text)
         else:
             return False
@@ -203,11 +225,19 @@ class _Note:
             self._parent = line
 
 
-def _is_label(text: str) -> bool:
+def is_label(text: str) -> bool:
     """Return whether the text is a day, or a heading such as `Must do` that can be no place's name."""
     day = DAY_LABEL.match(text)
     rest = text[day.end() :].strip(" ,()") if day else text
     return bool(text) and len(text) <= 60 and (not rest or _is_topic(rest))
+
+
+def _names_nothing(text: str) -> bool:
+    """Return whether a line is surely a remark, as `book ahead` is and `Great market hall` is not."""
+    first, *more = items_in(text)
+    rest = " ".join(first.name.split()[1:])
+    has_name = rest != rest.lower() or any(t.is_kind and t.text != "tour" for t in terms_of(rest))
+    return bool(first.name) and is_remark(first.name) and not (more or has_name)
 
 
 def _is_topic(text: str) -> bool:
