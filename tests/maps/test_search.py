@@ -119,6 +119,8 @@ def test_namesakes_are_offered_and_the_context_tells_them_apart(index):
             "we could look at the Eulentor some time",
             [("Eulentor", "we could look at the Eulentor some time")],
         ),
+        ("Eulentor (old), Rathaus", [("Eulentor", "(old), Rathaus"), ("Rathaus", "")]),
+        ("Sauerbratenpalast / Eulentor", [("Sauerbratenpalast", ""), ("Eulentor", "")]),
         ("Louve & Roses", []),
         ("Wexheim", []),
     ],
@@ -205,3 +207,57 @@ def test_the_aachen_note_has_no_wrong_match_and_few_questions(data):
         )
     hotel = MapFinder(PreparedMap(file).whole()).find(Query("ibis Aachen Hauptbahnhof")).sure
     assert hotel.category == "Hotel"
+
+
+def index_of(*objects):
+    return NameIndex(
+        feature_of(dict(tag.split("=") for tag in tags.split()) | {"name": name}, position)
+        for name, position, tags in objects
+    )
+
+
+def parts_of(note, index):
+    return [part for line in Draft(note.encode(), "list").lines for part in look_up(line, index)]
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("Eulentor, Kaffeebohne", ["Eulentor", "Kaffeebohne"]),
+        ("Far Rathaus looks like Eulentor they say", ["Far Rathaus", "Eulentor"]),
+    ],
+)
+def test_a_doubtful_name_beside_a_sure_one_is_listed_whole(index, text, names):
+    assert [part.name for part in parts_of(f"- Louve\n- {text}", index)[1:]] == names
+
+
+def test_fame_does_not_outweigh_a_name_that_fits_as_well():
+    church = "amenity=place_of_worship religion=christian"
+    index = index_of(
+        ("Wex", at(0, 0), "place=city"),
+        ("Dom", at(0, 0), f"{church} building=cathedral alt_name=Wex_Marienkirche {FAMOUS}"),
+        ("Marienkirche", at(20, 0), f"{church} tourism=attraction"),
+        ("Gardens of the Café Bleu", at(5, 5), "leisure=park wikidata=Q3"),
+        ("Café Bleu", at(5, 6), "amenity=cafe"),
+        ("Ostdorf", at(40, 40), "place=suburb"),
+        ("Kloster St. Alfons", at(41, 40), "amenity=monastery"),
+    )
+    assert index.find(Query("Marienkirche")).sure is None
+    assert index.find(Query("Café Bleu")).sure.category == "Cafe"
+    assert index.find(Query("Ostdorf Abbey")).sure is None
+
+
+@pytest.mark.parametrize(
+    ("note", "is_sure"),
+    [
+        ("Day trip to Cologne:\n- the cathedral", False),
+        ("Food:\n- Cathedral (Cologne)", False),
+        ("Food:\n- Cathedral, Maastricht", False),
+        ("Cologne:\n- Cathedral (Aachen)", True),
+        ("Day trip from Cologne:\n- Cathedral (Gothic, Nice)", True),
+    ],
+)
+def test_a_line_for_another_town_is_asked_about(note, is_sure):
+    index = index_of(("Dom", (50.775, 6.084), "amenity=place_of_worship building=cathedral"))
+    (part,) = parts_of(f"My trip\n\n{note}", index)
+    assert (bool(part.match), len(part.candidates)) == (is_sure, 1)

@@ -46,6 +46,8 @@ class Finding(NamedTuple):
 
     candidates: Sequence[Match] = ()
     is_sure: bool = False
+    #: Whether that was decided earlier, perhaps by the user, and is not to be questioned again.
+    is_settled: bool = False
 
     @property
     def sure(self) -> Match | None:

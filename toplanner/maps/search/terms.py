@@ -49,6 +49,7 @@ def _lexicon() -> tuple[dict[str, Term], tuple[str, ...]]:
 
 
 _KNOWN, _ENDINGS = _lexicon()
+_MEANINGS = frozenset(term.meaning for term in _KNOWN.values())
 _FILLERS = frozenset(words_in(FILLERS))
 
 
@@ -89,6 +90,11 @@ def joined(terms: tuple[Term, ...]) -> str:
 def core_of(terms: tuple[Term, ...]) -> str:
     """Return the same without the kinds, so that `Sensoji` is the core of `Senso-ji Temple`."""
     return "".join(term.text for term in terms if not term.is_kind)
+
+
+def is_common(terms: tuple[Term, ...]) -> bool:
+    """Return whether any town may have a place of that name, such as `St Mary's Church`."""
+    return all(term.meaning in _MEANINGS for term in terms)
 
 
 def errors_allowed(text: str) -> int:

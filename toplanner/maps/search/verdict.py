@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from toplanner.maps.box import km_between
 from toplanner.maps.search.features import Feature, Standing
-from toplanner.maps.search.fit import Fit
+from toplanner.maps.search.fit import BY_KIND, Fit
 from toplanner.maps.search.lexicon import EATING_KINDS, SINGULAR_KINDS
 from toplanner.maps.search.matches import MOST_CANDIDATES, Finding, Match, Query
 from toplanner.maps.search.terms import core_of, terms_of
@@ -20,6 +20,8 @@ STANDING_POINTS = {Standing.SIGN: -25, Standing.ORDINARY: 0, Standing.VENUE: 10,
 FAME_POINTS, MOST_FAME = 0.25, 80
 #: For a place to eat where the context speaks of food, and for a street or a kind that it names.
 EATING_POINTS, CONTEXT_POINTS = 30, 12
+#: For a place to eat whose own kind is part of the typed name.
+CALLED_SO_POINTS = 24
 #: Taken off for each km from where the query is thought to be, up to `MOST_KM`.
 KM_POINTS, MOST_KM = 4, 8
 #: The first is sure only if it leads every other place by this.
@@ -65,7 +67,9 @@ def judge(query: Query, fits: Iterable[tuple[Fit, Feature]], centre: Position | 
     if not kept:
         return Finding()
     best, *others = kept
-    is_sure = _is_convincing(query, best) and not any(_is_rival(other, best) for other in others)
+    is_sure = _is_convincing(query, best) and not any(
+        _is_rival(query, other, best) for other in others
+    )
     return Finding([match_of(entry.feature) for entry in kept[:MOST_CANDIDATES]], is_sure)
 
 
@@ -90,8 +94,12 @@ def _points(query: Query, fit: Fit, feature: Feature) -> float:
     fame = FAME_POINTS * min(feature.fame, MOST_FAME) * (2 if fit.only_kind else 1)
     # A sight that has only some of the words must not outrank a café that has them all.
     points = fit.points + (STANDING_POINTS[Standing(feature.standing)] + fame) * fit.typed**2
-    if fit.only_kind and terms_of(query.text) == terms_of(feature.names[0]):
+    typed = terms_of(query.text)
+    if fit.only_kind and typed == terms_of(feature.names[0]):
         points += SURE_LEAD
+    is_called_so = EATING_KINDS.intersection(feature.kinds, (term.meaning for term in typed))
+    if is_called_so and not fit.only_kind and fit.is_complete and fit.named == 1:
+        points += CALLED_SO_POINTS  # `Café de Paris` is the café, and not its gardens.
     if query.context and fit.is_complete:
         context = {term.meaning for term in terms_of(query.context)}
         street = {term.meaning for term in terms_of(feature.where) if term.text.isalpha()}
@@ -137,9 +145,24 @@ def _is_the_same(feature: Feature, better: Feature) -> bool:
     return not are_businesses or km_between(feature.position, better.position) < 0.02
 
 
-def _is_rival(other: Ranked, best: Ranked) -> bool:
+def _has_equal_claim(query: Query, other: Ranked, best: Ranked) -> bool:
+    """Return whether the other is a sight whose name fits so well that fame must not decide."""
+    if other.feature.standing != Standing.SIGHT or best.fit.only_kind:
+        return False
+    if best.fit.named < 1:
+        return other.feature.fame >= NOTABLE and not other.fit.alike
+    typed = terms_of(query.text)
+    has_it = [typed in map(terms_of, entry.feature.names) for entry in (other, best)]
+    is_by_alias = {t.meaning for t in typed}.isdisjoint(
+        t.meaning for t in terms_of(best.feature.names[0])
+    )
+    return has_it == [True, False] and is_by_alias
+
+
+def _is_rival(query: Query, other: Ranked, best: Ranked) -> bool:
     """Return whether the other candidate might be meant as well as the best."""
-    if not other.fit.is_complete or other.points <= best.points - SURE_LEAD:
+    is_behind = other.points <= best.points - SURE_LEAD
+    if not other.fit.is_complete or (is_behind and not _has_equal_claim(query, other, best)):
         return False
     if best.fit.only_kind:
         return best.fit.only_kind in other.feature.kinds
@@ -161,7 +184,9 @@ def _is_convincing(query: Query, entry: Ranked) -> bool:
     is_notable = feature.standing == Standing.SIGHT and feature.fame >= NOTABLE
     if fit.only_kind:
         is_singular = fit.only_kind in SINGULAR_KINDS or (fit.named == 1 and is_notable)
-        return is_singular and fit.only_kind in feature.kinds
+        # A district has no clear edge, so its name does not single out a minor place.
+        is_by_district = fit.typed < BY_KIND - 0.01 and fit.named < 1 and not is_notable
+        return is_singular and fit.only_kind in feature.kinds and not is_by_district
     typed, evidence = terms_of(query.text), fit.same + fit.alike + fit.kinds
     if evidence == fit.kinds == 1:  # A pub may be called The Castle.
         return typed == terms_of(feature.names[0]) and feature.standing == Standing.SIGHT

@@ -10,6 +10,8 @@ from toplanner.maps.box import km_between
 from toplanner.maps.search.addresses import ADDRESS
 from toplanner.maps.search.features import is_stay
 from toplanner.maps.search.matches import MOST_CANDIDATES, Finder, Finding, Match, Query
+from toplanner.maps.search.terms import terms_of
+from toplanner.readers.lists.elsewhere import is_said_to_be_elsewhere
 from toplanner.readers.lists.items import is_remark, joined_remarks
 from toplanner.trips.model.list_lines import ListLine, Suggestion
 
@@ -30,30 +32,35 @@ _WHEREABOUTS = {
     "State",
 }
 _SQUARES = {"Square or street", "Square", "Market"}
-_AND = re.compile(r"(?i) (?:and|&|or|und|et|y|plus) | ?/ ?")
+_AND = re.compile(r"(?i) (?:and|&|or|und|oder|et|ou|y|plus) | ?/ ?")
 _ASIDE = re.compile(
     r"(?i) (?=(?:for|at|with|if|before|after|in the|on|to see|to get|because|but|which|is|are|has|looks?|"
     r"near|by|when|tickets?|tour|area|again|too|tonight|tomorrow|first|only)\b)"
 )
 _CAPITALS = re.compile(
-    r"(?<=\s)[A-ZÀ-Þ][\w'’.-]*(?:(?: (?:of|the|de|du|la|di|del|van|den|von))* [A-ZÀ-Þ][\w'’-]*)*"
+    # A sentence's first word has a capital anyway, but it may begin a longer name.
+    r"(?:(?<=\s)|^(?=\S+ [A-ZÀ-Þ]))"
+    r"[A-ZÀ-Þ][\w'’.-]*(?:(?: (?:of|the|de|du|la|di|del|van|den|von))* [A-ZÀ-Þ][\w'’-]*)*"
 )
 
 
 def look_up(line: ListLine, finder: Finder) -> list[ListLine]:
     """Return the line as found, or with its candidates. If it names several places, return each."""
     finding = _with_address(line, finder)
+    names = _AND.split(line.name)
+    may_be_several = not finding.is_sure or _is_one_of(finding, names, line, finder)
+    if may_be_several and (lines := _as_several(line, finder, names)):
+        return [*lines, *_further(line, lines[0].match, finder)]
     if not finding.is_sure:
-        if lines := _as_several(line, finder, _AND.split(line.name)):
-            return [*lines, *_further(line, lines[0].match, finder)]
         line, finding = _without_aside(line, finding, finder)
     if not finding.is_sure and len(line.name.split()) > 4:
         sentence = replace(
             line, place=replace(line.place, note=joined_remarks(line.name, line.place.note))
         )
         lines = _as_several(sentence, finder, _CAPITALS.findall(line.name), least=1)
-        if found := [part for part in lines if part.match]:
-            return found
+        if any(part.match for part in lines):
+            # A single word that the map lacks may be `I` or `Saturday`.
+            return [part for part in lines if part.match or part.candidates or " " in part.name]
     further = _further(line, finding.sure, finder)
     if further and line.place.note == ", ".join(line.others):
         line = replace(line, place=replace(line.place, note=""))
@@ -63,15 +70,31 @@ def look_up(line: ListLine, finder: Finder) -> list[ListLine]:
 def _find(text: str, line: ListLine, finder: Finder) -> Finding:
     context = " ".join([line.heading, line.place.category, line.address, line.place.note[:200]])
     finding = finder.find(Query(text, context.strip(), line.near))
+    if finding.sure is None or finding.is_settled:
+        return finding
     # A city's name on a list for that city is a title, and no stop.
-    is_too_wide = finding.sure and finding.sure.category in ("City", "Country")
-    return finding._replace(is_sure=False) if is_too_wide else finding
+    is_too_wide = finding.sure.category in ("City", "Country")
+    is_doubtful = is_too_wide or is_said_to_be_elsewhere(text, line, finding.sure.position)
+    return finding._replace(is_sure=not is_doubtful)
+
+
+def _is_one_of(finding: Finding, names: list[str], line: ListLine, finder: Finder) -> bool:
+    """Return whether the match for `A and B` is just A, for which B was taken to say where it lies."""
+    whole = finding.sure
+    if whole is None or finding.is_settled or len(names) != 2:
+        return False
+    own = {term.meaning for term in terms_of(whole.name)}
+    if sum(own.isdisjoint(term.meaning for term in terms_of(name)) for name in names) != 1:
+        return False
+    parts = [_find(name, line, finder) for name in names]
+    is_a_part = any(match.name == whole.name for part in parts for match in part.candidates)
+    return is_a_part and any(part.sure not in (None, whole) for part in parts)
 
 
 def _with_address(line: ListLine, finder: Finder) -> Finding:
     """Look for the name and the address. Where both are found, they must agree."""
     named = _find(line.name, line, finder)
-    if line.address in ("", line.name):
+    if named.is_settled or line.address in ("", line.name):
         return named
     house = _find(line.address, line, finder)
     if house.sure is None or house.sure.category != ADDRESS:
@@ -135,9 +158,15 @@ def _further(line: ListLine, first: Match | None, finder: Finder) -> list[ListLi
         not first or km_between(first.position, sure[0].position) < AT_ADDRESS_KM
     ):
         return []
+    # A name that several places on the map have is no remark either.
+    has_namesakes = any(
+        not name.islower() and terms_of(name) == terms_of(match.name)
+        for name, finding in places.items()
+        for match in finding.candidates[:1]
+    )
     return [
         _settled(_part(alone, name, at), finding)
-        for at, (name, finding) in enumerate(places.items() if sure else (), 10)
+        for at, (name, finding) in enumerate(places.items() if sure or has_namesakes else (), 10)
         if finding.is_sure or not name.islower()
     ]
 
