@@ -229,3 +229,15 @@ def test_stop_does_not_wait_for_a_server_that_hangs(pasted, tmp_path):
         released.set()
         lookup.activity.wait()
     assert len(seen) == 2
+
+
+def test_a_corrected_note_keeps_the_answers_for_namesakes_and_addresses(found):
+    note = NOTE + "- Bean There\n- Moat House, 18 Mill Lane\n"
+    paste(found, note)
+    cafes = [line for line in found.space.history.state.lines if line.name == "Bean There"]
+    for cafe, match in zip(cafes, cafes[0].candidates, strict=True):
+        found.edit(list_edits.choose(cafe, match))
+    found.edit(list_edits.choose(line(found, "Moat House"), Match("", at(0, 9))))
+    answers = [line.match for line in found.space.history.state.lines]
+    paste(found, note + "- Green Park")
+    assert [line.match for line in found.space.history.state.lines][:-1] == answers

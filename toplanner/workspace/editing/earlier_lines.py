@@ -67,7 +67,9 @@ class _Earlier:
         self._used: set[str] = set()
 
     def named(self, text: str, address: str) -> list[ListLine]:
-        return self._by_name.get((bare(text), address)) or self._by_name.get((bare(text), ""), [])
+        """Return the lines of that name. Those that no new line continues yet come first."""
+        same = self._by_name.get((bare(text), address)) or self._by_name.get((bare(text), ""), [])
+        return sorted(same, key=lambda line: line.id in self._used)
 
     def respelled(self, text: str) -> ListLine | None:
         match = self._respelled.find(Query(text)).sure
@@ -111,4 +113,6 @@ class _Search:
             if found.is_sure or not (known := self._earlier.respelled(query.text)):
                 return found
         self.has_known = True
-        return Finding([known.match], True) if known.match else Finding(known.candidates)
+        if known.match is None:
+            return Finding(known.candidates)
+        return Finding([known.match], True, is_settled=known.address == self._address)
