@@ -1,6 +1,6 @@
 import re
 
-from dashboard import button, enter, new_page
+from dashboard import button, enter, field, new_page
 from helpers import AWKWARD_NAMES, awkward_trip, free_port
 from playwright.sync_api import expect
 from servers import nominatim, stand_in
@@ -55,13 +55,16 @@ def test_a_printed_map_has_every_stop_and_its_number(browser, tmp_path):
 def test_places_are_found_on_nominatim_and_a_failing_router_offers_straight_lines(
     visit, own_server, tmp_path
 ):
-    with stand_in(nominatim) as (address, _):
+    with stand_in(nominatim) as (address, seen):
         down = f"http://127.0.0.1:{free_port()}"
         server = own_server(tmp_path, TOPLANNER_NOMINATIM=address, TOPLANNER_OSRM=down)
         page = visit(server)
         expect(button(page, "Plan again")).to_be_visible()
         button(page, "Find your hotel").click()
         enter(page, "Hotel: name, address, map link or coordinates", "Hotel X")
+        expect(page.get_by_text("To find a name, press Search on")).to_be_visible()
+        assert not seen
+        button(page, "Search on 127.0.0.1").click()
         expect(page.get_by_text("<b>Rome</b>")).to_be_visible()
         button(page, "Start and end here").click()
         for end in ("start", "end"):
@@ -75,6 +78,7 @@ def test_places_are_found_on_nominatim_and_a_failing_router_offers_straight_line
         expect(button(page, "Plan again")).to_be_visible()
 
         page.locator(".st-key-tools").get_by_role("button", name="Add").click()
-        enter(page, "Place: name, address, map link or coordinates", "Bar Y")
+        field(page, "Place: name, address, map link or coordinates").fill("Bar Y")
+        button(page, "Search on 127.0.0.1").click()
         button(page, "Add this one").click()
         expect(page.locator(".tp-days [data-label='Bar Y']")).to_be_visible()

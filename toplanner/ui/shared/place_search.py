@@ -66,11 +66,11 @@ def search_form(
         if has_map or geocoder
         else "map link or coordinates"
     )
-    buttons = [("Search the map", False)] if has_map else []
+    # Enter presses the first button, so that one sends nothing to the server.
+    buttons = [("Search the map" if has_map else "Use this position", False)]
     if geocoder:
         buttons.append((f"Search on {plain(geocoder.host)}", True))
-    if not has_map:
-        buttons.append(("Use this position", False))
+    likeliest = 1 if geocoder and not has_map else 0
     with st.form(f"search-form-{box.key}", border=False):
         label = f"{box.subject}: {'x, y' if trip.planar else ways}"
         st.text_input(label, box.initial, key=f"search-{box.key}")
@@ -80,7 +80,7 @@ def search_form(
             for number, (text, online) in enumerate(buttons):
                 st.form_submit_button(
                     text,
-                    type="primary" if is_main and not number else "secondary",
+                    type="primary" if is_main and number == likeliest else "secondary",
                     icon=":material/search:" if text.startswith("Search") else None,
                     on_click=tab.action(search, online),
                 )

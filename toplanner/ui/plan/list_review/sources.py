@@ -148,7 +148,7 @@ def lookup_buttons(tab: Tab) -> None:
             else f"{5 * max(round(seconds / 5), 1)} s"
         )
         st.caption(
-            f"That server gets the names and the area, and takes about {time}. Its data is "
+            f"That server gets the area and the words that may be names, and takes about {time}. Its data is "
             "© OpenStreetMap contributors."
         )
     if (not has_map and any(line.status != "new" for line in state.lines)) or (
