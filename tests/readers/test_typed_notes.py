@@ -247,3 +247,14 @@ def test_a_place_is_taken_for_neither_a_heading_nor_a_remark(text, lines):
 )
 def test_uneven_rows_with_positions_are_no_note(text):
     assert len(read_places(text.encode())) == 3
+
+
+def test_coordinates_in_a_line_are_its_position():
+    note = (
+        b"- Dom (50.7747, 6.0839), 1h\n- Zoo, open 9.30, 18.00\n- Hall\n- Pier @-33.857,151.21100"
+    )
+    draft = Draft(note, "note")
+    assert [(place.name, place.position) for place in draft.trip.places] == [
+        ("Dom", (50.7747, 6.0839)),
+        ("Pier", (-33.857, 151.211)),
+    ]

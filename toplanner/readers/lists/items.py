@@ -16,6 +16,8 @@ _EMOJI = (
 )
 _EMPHATIC = re.compile("[⭐★🌟❗‼❤🔥]|!!")
 _MARKDOWN_LINK = re.compile(r"\[([^\[\]]{1,200})\]\((https?://[^\s)]+)\)")
+#: With fewer decimals, two numbers may as well be prices or times.
+_COORDINATES = re.compile(r"[(\[@]?(?<![\w.])(-?\d{1,2}\.\d{3,}), ?(-?\d{1,3}\.\d{3,})[)\]]?")
 #: Between two places. A plain `and` may be within a name, so only a search can tell.
 _THEN = re.compile(r"(?i) [+>] | ?(?:→|➡|➔|-+>|=>) ?|,? (?:and )?then |(?<=\w) \| (?=[A-Z])")
 _REMARK = re.compile(
@@ -83,6 +85,9 @@ def items_in(line: str, splits_at_commas: bool = False) -> list[Item]:
     for link in [link for word in line.split() for link in links_in(word)]:
         links.append(link.rstrip(".,;)"))
         line = line.replace(links[-1], " ")
+    if not links and (pair := _COORDINATES.search(line)):
+        links.append(f"https://www.openstreetmap.org/?mlat={pair[1]}&mlon={pair[2]}")
+        line = line.replace(pair[0], " ")
     pieces = _outside_brackets(line, _THEN)
     if splits_at_commas:
         pieces = [
