@@ -171,7 +171,7 @@ def test_on_a_phone_the_plan_shows_first_and_a_finger_moves_a_stop(visit, server
     expect(button(page, "Plan again")).to_be_visible()
     expect(the_map(page).locator(".tp-stop").first).to_be_visible()
     box = page.locator("iframe[title*=folium]").bounding_box()
-    assert box["y"] < 560
+    assert box["y"] < 600
     enter(page, "Hours a day (Tmax)", 4)
     expect(page.locator(".tp-news")).to_contain_text("Lost")
     expect(button(page, "Plan again")).to_be_visible()

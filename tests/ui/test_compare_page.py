@@ -25,7 +25,7 @@ def test_a_trip_survives_a_reload_and_a_restart_until_it_is_deleted(page, server
     expect(page.get_by_text("Side by side")).to_be_visible()
     page.get_by_label("Tours (m)", exact=True).fill("1-2")
     page.get_by_label("Time (Tmax)", exact=True).fill("10, 30")
-    page.get_by_test_id("stFormSubmitButton").get_by_role("button", name="Compare").click()
+    button(page.get_by_test_id("stFormSubmitButton"), "Compare").click()
     expect(page.get_by_text("from 1 tour of 10 to 1 tour of 30")).to_be_visible()
     expect(button(page, "Stop")).to_have_count(0)
     address = page.url

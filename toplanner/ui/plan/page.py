@@ -87,7 +87,7 @@ def _result(tab: Tab, has_moved: bool) -> None:
     shown = space.shown
     planned = shown if shown and shown.itinerary.tours else None
     above = st.container(key="above-map", gap="xsmall")
-    left, right = st.container(key="map-and-side").columns([11, 8])
+    left, right = st.container(key="plan-columns").columns([11, 8])
     with right, st.container(height=MAP_HEIGHT, border=False, gap="xsmall", key="beside-map"):
         card = st.container()
         with st.container(height="stretch", border=False, key="board-box"):

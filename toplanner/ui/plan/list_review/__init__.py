@@ -105,7 +105,7 @@ def list_review(tab: Tab) -> None:
         _status(tab, state)
     with st.container(key="result"):
         if is_searched or space.online_lookup:
-            left, right = st.container(key="map-and-side").columns([10, 9])
+            left, right = st.container(key="plan-columns").columns([10, 9])
             with right, st.container(height=MAP_HEIGHT, border=False, key="beside-map"):
                 candidates = _sections(tab, state) if is_searched else sections.progress(tab)
             with left:
