@@ -27,7 +27,7 @@ Also:
 - Suermondt-Ludwig-Museum
 - Marschiertor
 - Centre Charlemagne
-- Nobis Printen, for cake
+- Nobis, for cake
 - Theater Aachen
 
 If there is time:
