@@ -44,7 +44,7 @@ def save(page, name, **options):
     page.wait_for_timeout(1500)  # Nothing tells when the map's background has been painted.
     picture = Image.open(io.BytesIO(page.screenshot(**options))).convert("RGB")
     (DOCS / name).parent.mkdir(exist_ok=True)
-    picture.quantize(256, Image.Quantize.FASTOCTREE).save(DOCS / name, optimize=True)
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(DOCS / name, optimize=True)
 
 
 def settle(page):
@@ -100,7 +100,7 @@ def walk_through(browser, server, map_file):
     expect(page.get_by_text("scenarios proven")).to_be_visible()
     heading = page.get_by_role("heading", name="Side by side")
     heading.evaluate("node => node.scrollIntoView()")
-    save(page, "pictures/4-compare.png", clip={"x": 340, "y": 0, "width": 1020, "height": 640})
+    save(page, "pictures/4-compare.png", clip={"x": 340, "y": 0, "width": 1020, "height": 700})
 
     phone = new_page(browser, "file:", viewport={"width": 390, "height": 844})
     phone.goto(file.as_uri())

@@ -64,7 +64,7 @@ def test_the_page_has_tickets_first_and_the_score_only_in_its_footnote():
 def test_a_twelve_hour_clock_and_miles_leave_the_users_words_alone():
     page = page_of(TRIP.with_settings(day_start=dt.time(10, 40)), Units(True, True))
     text = words(page.find(".//main"))
-    assert "About 1.3 mi on foot" in text
+    assert "about 1.3 mi on foot" in text
     assert "Bar 11:30 is booked at 11:30 am, 22 min before you arrive" in text
     assert "11:52 am to 12:12 pm" in text
     assert "Bar 11:30 am" not in text

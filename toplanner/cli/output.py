@@ -77,7 +77,8 @@ def say_plan(solved: Solved) -> None:
         if tour.stops or tour.travel:
             lines = (_with_label(trip, tour, line) for line in lines_of(tour))
             say_table([row for line in lines for row in _rows(trip, number, line)])
-        notes = [tour_facts(trip, tour), weekdays_note(trip, number, tour)]
+        facts = ", ".join(tour_facts(trip, tour))
+        notes = [wording.sentences([facts] if facts else []), weekdays_note(trip, number, tour)]
         if text := " ".join(notes if tour.stops else [free_day(solved, number)]).strip():
             say(f"  {text}")
     reasons = left_out(trip, itinerary)

@@ -61,10 +61,11 @@ class _Projection:
 
     def _flat(self, positions: Floats) -> Floats:
         if self._planar:
-            return positions * (1, -1)
+            return positions * np.array([1.0, -1.0])
         lat, lon = self._origin
         east = (positions[:, 1] - lon + 180) % 360 - 180
-        return KM_A_DEGREE * np.c_[east * math.cos(math.radians(lat)), lat - positions[:, 0]]
+        flat = np.column_stack([east * math.cos(math.radians(lat)), lat - positions[:, 0]])
+        return np.asarray(KM_A_DEGREE * flat)
 
     def pixels(self, positions: Sequence[Position] | Floats) -> Floats:
         flat = self._flat(np.array(positions, float).reshape(-1, 2))

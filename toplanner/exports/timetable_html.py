@@ -48,8 +48,8 @@ class DayView:
         trip, tour, number = self.trip, self.tour, self.number
         text, lines = "" if tour.stops else free_day(self.solved, number), lines_of(tour)
         if is_made := bool(tour.stops or tour.travel):
-            facts = tour_facts(trip, tour, self.units), weekdays_note(trip, number, tour)
-            text = " ".join(filter(None, [f"{tour_summary(trip, tour)}.", *facts, text]))
+            facts = " · ".join([tour_summary(trip, tour), *tour_facts(trip, tour, self.units)])
+            text = " ".join(filter(None, [f"{facts}.", weekdays_note(trip, number, tour), text]))
         return element(
             "div.tp-day",
             self.heading(),
@@ -173,7 +173,8 @@ class DayView:
         if stop is None:
             return
         place = trip.places[stop.index]
-        if kind := kind_label(place.category, "" if trip.planar else place.name):
+        kind = kind_label(place.category, "" if trip.planar else place.name)
+        if kind and bare(kind) != bare(place.name):
             yield wording.excerpt(kind)
         # Signs and passers-by know it by the map's name, and a wrong match shows by it.
         if bare(place.matched) not in bare(stop.name):

@@ -73,7 +73,7 @@ def distance_text(trip: Trip, tours: tuple[Tour, ...], units: Units = METRIC) ->
     return f"{about}{distance} {way_of_travel(trip)}".rstrip()
 
 
-def tour_facts(trip: Trip, tour: Tour, units: Units = METRIC) -> str:
+def tour_facts(trip: Trip, tour: Tour, units: Units = METRIC) -> list[str]:
     """Return how far the tour goes, what it costs, and how likely it is to end on time."""
     facts = [distance_text(trip, (tour,), units)]
     if tour.rides:
@@ -82,8 +82,7 @@ def tour_facts(trip: Trip, tour: Tour, units: Units = METRIC) -> str:
         is_partial = any(trip.places[stop.index].cost is None for stop in tour.stops)
         amount = wording.money(tour.cost, trip.places.currency)
         facts.append(f"{'known costs' if is_partial else 'costs'} {amount}")
-    sentences = [", ".join(filter(None, facts))]
     # The simulated traveller skips the spare time, and so may be in time on a day that is shown late.
     if tour.on_time is not None and not tour.breaches:
-        sentences.append(f"{wording.chance(tour.on_time)} likely to end on time")
-    return wording.sentences(filter(None, sentences))
+        facts.append(f"{wording.chance(tour.on_time)} likely to end on time")
+    return list(filter(None, facts))
