@@ -16,6 +16,7 @@ _TWELVE_HOUR_REGIONS = frozenset(
 #: The region that is assumed where a browser names only a language.
 _USUAL_REGIONS = {"en": "US", "hi": "IN", "bn": "BD", "ur": "PK", "fil": "PH", "ko": "KR"}
 _TIME = r"(?<![\d:])(?P<hour>[01]\d|2[0-4]):(?P<minute>[0-5]\d)(?![\d:]|\s?[ap]\.?m\b)"
+_QUOTATION = r"“[^“”]*”|(?<!\w)'[^']*'(?!\w)"
 _HAS_TIME = re.compile(_TIME)
 
 
@@ -64,12 +65,12 @@ class Units:
         """Return one of our own texts with its times of day, such as `14:30`, on the reader's clock.
 
         Messages are worded once, for all readers, so their times are converted when they are shown.
-        Any of the `names` that looks like a time stays as it is, because it is the user's text.
+        Quotations and the `names` stay as they are, because they are the user's own words.
         """
         if not (self.twelve_hour and _HAS_TIME.search(text)):
             return text
         kept = sorted((name for name in names if _HAS_TIME.search(name)), key=len, reverse=True)
-        return re.sub("|".join([*map(re.escape, kept), _TIME]), _with_am_or_pm, text)
+        return re.sub("|".join([*map(re.escape, kept), _QUOTATION, _TIME]), _with_am_or_pm, text)
 
 
 #: The 24-hour clock and kilometres.

@@ -62,7 +62,7 @@ def walk_through(browser, server, map_file):
     page.get_by_label("Type or paste your places").evaluate("area => area.scrollTo(0, 0)")
     save(page, "pictures/1-list.png", clip={"x": 0, "y": 0, "width": 1360, "height": 560})
     button(page, "Use this list").click()
-    box = page.get_by_test_id("stFileUploader").filter(has_text="upload a map")
+    box = page.get_by_test_id("stFileUploader").filter(has_text="Upload a map")
     box.locator("input[type=file]").set_input_files(map_file)
     button(page, "Check the list").click()
     expect(button(page, "This one")).to_be_visible()

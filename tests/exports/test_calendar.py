@@ -62,4 +62,5 @@ def test_a_stored_trip_keeps_the_id_of_a_moved_place_and_shares_none_with_anothe
 
 def test_two_places_on_one_spot_are_two_events():
     trip = replace(TRIP, places=Places([INN, MUSEUM, replace(MUSEUM, name="Its cafe")]))
-    assert len({event.uid.value for event in events(trip).values()}) == 2
+    first, second = (events(trip)[name].uid.value for name in ("Reed Museum", "Its cafe"))
+    assert events(TRIP)["Reed Museum"].uid.value == first != second

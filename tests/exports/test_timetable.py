@@ -55,7 +55,7 @@ def test_the_page_has_tickets_first_and_the_score_only_in_its_footnote():
     assert [words(row) for row in page.findall(".//table[@class='tickets']//tr")] == [
         "Old Mint Day 1, at 10:00 €12",
         "Bar 11:30 Booked: Day 1, at 11:30",
-        "Total Without 2 places whose price is not known €12",
+        "Total No price is known for 2 other places. €12",
     ]
     assert "score" not in (words(page.find(".//header")) + words(page.find(".//main"))).lower()
     assert "score of 18" in words(page.find(".//footer"))
@@ -68,6 +68,17 @@ def test_a_twelve_hour_clock_and_miles_leave_the_users_words_alone():
     assert "Bar 11:30 is booked at 11:30 am, 22 min before you arrive" in text
     assert "11:52 am to 12:12 pm" in text
     assert "Bar 11:30 am" not in text
+
+
+def test_with_a_date_the_page_has_all_hours_and_doubtful_ones_as_they_were_written():
+    hours = (
+        "09:00-10:00, 10:30-12:30 (last entry 12:00), 14:00-17:30 (last entry 17:00), 19:00-22:00"
+    )
+    places = TRIP.places.with_change(1, hours=hours).with_change(3, hours="ring at 14:30 maybe")
+    trip = replace(TRIP, places=places).with_settings(date=dt.date(2027, 5, 4))
+    text = words(page_of(trip, Units(twelve_hour=True)).find(".//main"))
+    assert "7:00 pm-10:00 pm" in text
+    assert "Check the hours, which the list gives as “ring at 14:30 maybe”." in text
 
 
 def test_a_day_that_ends_late_is_not_also_likely_to_end_on_time():
@@ -129,6 +140,11 @@ def test_the_headline(scores, tmax, text):
 )
 def test_units_follow_the_browsers_language(locale, twelve_hour, miles):
     assert Units.for_locale(locale) == Units(twelve_hour, miles)
+
+
+def test_quotations_keep_their_times():
+    text = "St Peter's is at 14:00, as 'Mo 10:00' and “Train at 14:30” aren't."
+    assert Units(twelve_hour=True).times(text) == text.replace("14:00", "2:00\u00a0pm")
 
 
 def test_midnight_and_noon_on_the_twelve_hour_clock():

@@ -56,7 +56,7 @@ def test_a_list_without_scores_gets_those_of_the_same_sights():
     known = {place.name: place.score for place in read_sights(town_map())}
     expected = ["Old Minster", "Clock Museum", "Clock Museum", "Green Park"]
     assert [place.score for place in scored] == [known[name] for name in expected]
-    assert "middling" in scored.warnings[1]
+    assert "average score" in scored.warnings[1]
     assert "Aunt Mary" in scored.warnings[1]
 
 

@@ -94,10 +94,10 @@ def test_a_plan_follows_the_streets_and_names_what_it_cannot_reach():
     assert plan.visited == {0, 1}
     assert {at(4, 0), at(5, 0)} <= set(plan.tours[0].path)
     notes = " ".join(plan.warnings)
-    assert "Outside the map, and so left out: Abroad." in notes
-    assert "Some way from a street, so allow extra time for: Field" in notes
-    assert "No way leads there and back by street: Island." in notes
-    assert "Far from any street that the map knows, and so left out: Moor." in notes
+    assert "outside the map, and so are left out: Abroad." in notes
+    assert "some way from a street, so allow extra time: Field" in notes
+    assert "No street leads to these places and back: Island." in notes
+    assert "far from any street on the map, and so are left out: Moor." in notes
     assert left_out(trip, plan)[4] == "outside the map"
 
 

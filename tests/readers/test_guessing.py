@@ -82,8 +82,8 @@ def test_with_no_rating_the_count_is_the_score_and_that_is_said():
 
 def test_rivals_are_named():
     warnings = read("rating,popularity,duration,time spent", "4,70,30,45")[0].warnings
-    assert "from 'rating'; 'popularity' could be too" in warnings[0]
-    assert "from 'duration'; 'time spent' could be too" in warnings[1]
+    assert "from 'rating'; 'popularity' could also be used" in warnings[0]
+    assert "from 'duration'; 'time spent' could also be used" in warnings[1]
 
 
 def test_identifiers_are_no_names():
@@ -110,4 +110,4 @@ def test_a_column_of_closed_days():
 def test_a_column_that_might_be_the_visit_time_is_named():
     places, roles = read("time until sunset", "30")
     assert "visit" not in roles
-    assert "not taken for it unless you say so: 'time until sunset'" in places.warnings[0]
+    assert "not used unless you choose it: 'time until sunset'" in places.warnings[0]

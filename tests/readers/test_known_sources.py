@@ -209,4 +209,4 @@ def test_a_drawn_route_is_no_stop(source):
     places = read(source)[0]
     assert places[0].name == "Glass Tower"
     assert "Day 1 route" not in named(places)
-    assert "is no stop: Day 1 route" in places.warnings[0]
+    assert "is not a stop: Day 1 route" in places.warnings[0]

@@ -55,7 +55,7 @@ def test_what_is_odd_is_said(data):
     assert "Western" in warnings("madrid.csv")
     assert "blank for 232 places" in warnings("indonesia.csv")
     assert "share a name" in warnings("tokyo.csv")
-    assert "could be too" in warnings("melbourne.kmz")
+    assert "could also be used" in warnings("melbourne.kmz")
 
 
 def test_one_city_of_five(data):

@@ -169,13 +169,13 @@ def test_bad_rows_are_listed_and_the_rest_go_on():
     ("row", "warning"),
     [
         ("Z,12.5,41.9,1", "swapped for: Z"),
-        ("Z,0,0,1", "At 0, 0"),
-        ("Z,50,30,1", "Far from all"),
+        ("Z,0,0,1", "are at 0, 0"),
+        ("Z,50,30,1", "far from all"),
         ("Z,41.91,12.5,1", "share a position"),
-        ("Z,41.9,12.51,-2", "Negative"),
+        ("Z,41.9,12.51,-2", "negative scores"),
         ("Z,41.9,12.51,", "is blank"),
         ("Z,41.9,12.51,good", "not understood"),
-        ("Z,41.9,12.51,4,5", "More cells"),
+        ("Z,41.9,12.51,4,5", "more cells"),
     ],
 )
 def test_warnings(row, warning):

@@ -114,4 +114,4 @@ def test_nothing_is_concluded_from_a_borrowed_plan_and_no_sentence_is_said_twice
         for cell, plan in full.results.items()
     }
     (sentence,) = insights(replace(full, results=results))
-    assert "Nothing is concluded from the 3 with only a borrowed plan" in sentence
+    assert "Nothing is concluded from the 3 that only show a smaller" in sentence

@@ -21,8 +21,8 @@ def test_a_matrix_is_matched_by_name_and_followed(method):
     itinerary = solve(trip(), method=method)
     assert (itinerary.indices, itinerary.tours[0].duration) == (((1, 2),), 4.5)
     assert itinerary.warnings == (
-        "Not in the matrix, and so left out: C.",
-        "In the matrix, but not among the places: Ghost.",
+        "These places are not in your table of travel times, and so are left out: C.",
+        "These names are in your table of travel times, but not among the places: Ghost.",
     )
     assert left_out(trip(), itinerary) == {3: "not in the matrix"}
 

@@ -189,7 +189,7 @@ def test_small_blocks_islands_and_missing_shapes():
         itinerary = solve(replace(scattered(12, start="P0", tmax=900), osrm=address))
     assert itinerary.visited == set(range(1, 11))
     assert "gave no shapes" in itinerary.warnings[0]
-    assert itinerary.warnings[1] == "No way leads there and back by street: P11."
+    assert itinerary.warnings[1] == "No street leads to these places and back: P11."
 
 
 @pytest.mark.parametrize(
@@ -203,7 +203,7 @@ def test_small_blocks_islands_and_missing_shapes():
 def test_a_failing_server_is_never_a_silent_fallback(answer, cause):
     with (
         stand_in(lambda *_: answer) as (address, _),
-        pytest.raises(ServiceError, match=f"{cause}.*straight-line"),
+        pytest.raises(ServiceError, match=f"{cause}.*estimated times"),
     ):
         solve(replace(scattered(3), osrm=address))
 

@@ -89,7 +89,7 @@ def test_check_shows_the_reading_beside_the_text(run):
 def test_holidays_that_are_not_known_are_named_on_the_stop():
     christmas = dt.date(2027, 12, 25)
     itinerary = planned("holiday", date=christmas)[2]
-    assert "public holidays are not known here" in itinerary.tours[0].stops[0].notes[0]
+    assert "this day is no public holiday" in itinerary.tours[0].stops[0].notes[0]
     assert "not all holidays are known" in itinerary.warnings[0]
     assert solve(one_place("10-17; PH off", date=christmas)).score == 0
     (stop,) = solve(one_place("10-17; PH off", date=MONDAY)).tours[0].stops
@@ -100,10 +100,10 @@ def test_with_no_date_a_visit_is_in_the_hours_of_some_day():
     assert planned("no-date", date=None, tmax=120)[1] == {"Button Museum": "closed"}
     trip = read_trip(CASES / "no-date.csv")
     itinerary = solve(trip)
-    assert itinerary.tours[0].stops[0].notes == ("open at this time only Sat, Sun",)
+    assert itinerary.tours[0].stops[0].notes == ("open at this time only on Sat, Sun",)
     assert "Sat, Sun" in weekdays_note(trip, 0, itinerary.tours[0])
     for extension in ("html", "csv", "gpx", "kml"):
-        assert b"Open at this time only Sat, Sun." in export(trip, itinerary, extension)
+        assert b"Open at this time only on Sat, Sun." in export(trip, itinerary, extension)
 
 
 @pytest.mark.parametrize(
@@ -124,7 +124,7 @@ def test_when_a_visit_can_begin_with_no_date(hours, visit, windows):
 
 def test_with_no_date_a_season_is_said():
     (stop,) = solve(one_place("Jun-Aug 9-17")).tours[0].stops
-    assert stop.notes == ("open at this time only part of the year",)
+    assert stop.notes == ("open at this time only in part of the year",)
 
 
 def test_no_stop_in_copenhagen_is_closed_all_week(data):

@@ -59,7 +59,7 @@ def test_open_and_close_columns(cells):
 )
 def test_hours_that_vary_ask_for_a_date(hours, same):
     assert (
-        "With no date" not in " ".join(solve(trip_of(Place("A", (1, 0), hours=hours))).warnings)
+        "has no date" not in " ".join(solve(trip_of(Place("A", (1, 0), hours=hours))).warnings)
     ) is same
 
 

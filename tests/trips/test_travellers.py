@@ -10,7 +10,8 @@ from toplanner import InputError, Lunch, Place, Places, Settings, Status, Trip, 
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.explanation.free_days import free_day
 from toplanner.trips.explanation.reasons import left_out
-from toplanner.trips.explanation.timetable import lines_of, tour_facts
+from toplanner.trips.explanation.summary import tour_facts
+from toplanner.trips.explanation.timetable import lines_of
 from toplanner.trips.model.highlights import are_ratings, highlight_points
 from toplanner.trips.model.itinerary import Solved
 from toplanner.workspace.registry import example_trip
@@ -57,7 +58,7 @@ def test_the_chance_of_ending_on_time_follows_the_stated_model():
     tour, rng = solve(trip).tours[0], random.Random(0)
     days = [sum(t * rng.lognormvariate(0, 0.25) for t in (10, 30, 10)) for _ in range(20_000)]
     assert tour.on_time == pytest.approx(sum(day <= 59 for day in days) / len(days), abs=0.025)
-    assert tour_facts(trip, tour) == "80% likely to end on time."
+    assert tour_facts(trip, tour) == ["80% likely to end on time"]
 
 
 @pytest.mark.parametrize(
@@ -156,7 +157,7 @@ def booked(hour, minute=0, **more):
         (
             [("A", 1, 1, {"category": "Zoo", "cost": 9})],
             {"at_least": {"Zoo": 1}, "budget": 5},
-            "At least 1 of Zoo cannot be had with the budget",
+            "At least 1 of Zoo is not possible together with the budget",
         ),
     ],
 )

@@ -49,7 +49,7 @@ def test_a_dragged_stop_breaks_a_rule_that_survives_a_reload_until_it_is_repaire
     expect(the_map(page).locator(".tp-broken")).to_have_text("2")
     page.reload()
     expect(figures(page)).to_contain_text("Breaks a rule")
-    day_with(page, "A").get_by_role("button", name="Repair").click()
+    day_with(page, "A").get_by_role("button", name="Make it fit").click()
     expect_day(page, "A", "B")
     button(page, "Undo").click()
     expect_day(page, "B", "A")

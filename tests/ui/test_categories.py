@@ -9,7 +9,9 @@ def test_one_control_serves_every_spelling_of_a_category(page, server):
     upload(page, SPAS, "spas.csv")
     expect(page.get_by_role("heading", name="spas", exact=True)).to_be_visible()
     sidebar = page.get_by_test_id("stSidebar")
-    open_settings(page, "What do you like?", "Interests", "Visit times", "Budget and variety")
+    open_settings(
+        page, "What do you like?", "Interests", "How long visits take", "Budget and variety"
+    )
     expect(sidebar.get_by_role("slider")).to_have_count(2)
     expect(sidebar.get_by_text("Spa (2)")).to_be_visible()
     expect(sidebar.get_by_text("These usual times are model-labelled")).to_be_visible()

@@ -68,7 +68,7 @@ def test_the_start_is_picked_on_the_map(page):
     upload(page, PLANE)
     expect(the_map(page).locator(".tp-stop")).to_have_count(2)
     open_settings(page, "Where are you staying?")
-    button(page, "On map").click()
+    button(page, "Pick on map").click()
     expect(page.get_by_text("Click on the map to set the start")).to_be_visible()
     the_map(page).locator(".leaflet-container").click(position={"x": 300, "y": 200})
     expect(page.get_by_label("Start x")).to_be_visible()

@@ -128,9 +128,7 @@ def test_the_clock_and_the_miles_follow_the_language_until_the_visitor_chooses(v
 
 
 def test_plan_and_compare_show_the_same_score(page):
-    expect(figures(page)).to_contain_text(
-        re.compile(r"\d of your top \d.*Best possible plan", re.S)
-    )
+    expect(figures(page)).to_contain_text(re.compile(r"\d of the top \d.*Best possible plan", re.S))
     score = re.search(r"Highlight score \d+", figures(page).inner_text())[0]
     page.get_by_role("link", name="Compare").click()
     expect(page.get_by_text(f"{score},").first).to_be_visible()

@@ -46,7 +46,7 @@ def test_a_change_is_planned_once_from_the_plan_on_show_even_if_rows_have_gone(t
     places = tab.space.trip.places
     tab.edit(place_edits.table(places, replace(places, rows=(places[0], *places.rows[2:]))))
     assert settled(tab) == ["B", "CD"]
-    assert tab.space.changes.text == "Lost A. Score −10, to 24."
+    assert tab.space.changes.text == "Lost A. The score fell from 34 to 24."
     job = tab.space.planner.job
     tab.space.planner.keep_up()
     assert tab.space.planner.job is job

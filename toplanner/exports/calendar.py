@@ -17,6 +17,7 @@ from toplanner import wording
 from toplanner.exports.formats import ExportOptions
 from toplanner.exports.links import place_link
 from toplanner.maps.transit import Ride
+from toplanner.travel.position import Position
 from toplanner.trips.evaluation.violations import tour_sentences
 from toplanner.trips.explanation.timetable import moment, ride_name, ride_text, tour_title
 from toplanner.trips.model import credit
@@ -61,7 +62,9 @@ def to_ics(solved: Solved, options: ExportOptions) -> bytes:
         for ride in tour.rides:
             calendar.add_component(events.ride(day, ride))
     if not calendar.subcomponents:  # A calendar must have one.
-        event = events.new("idle", f"{trip.name}: no visit is planned")
+        event = events.new(
+            f"idle at {_spot(trip.start.position)}", f"{trip.name}: no visit is planned"
+        )
         event.add("dtstart", trip.settings.date)
         calendar.add_component(event)
     if first := trip.settings.date:
@@ -93,9 +96,9 @@ class _Events:
         places = self._trip.places
         place = places[index]
         # A stored trip keeps its places' ids, while a file's places get theirs from their names.
-        if self._options.trip_id or len(places.at(place.position)) > 1:
+        if self._options.trip_id or places.at(place.position)[0] != index:
             return place.id
-        return ",".join(map(wording.decimal, place.position))
+        return _spot(place.position)
 
     def _time(self, event: Event, day: int, begin: float, end: float) -> None:
         for name, minutes in (("dtstart", begin), ("dtend", end)):
@@ -131,13 +134,21 @@ class _Events:
     def ride(self, day: int, ride: Ride) -> Event:
         tour = self._solved.itinerary.tours[day]
         is_last_leg = ride.leg >= len(tour.stops)
-        goal = f"end {day}" if is_last_leg else self._subject(tour.stops[ride.leg].index)
+        goal = (
+            f"the end of day {day} at {_spot(tour.end.position)}"
+            if is_last_leg
+            else self._subject(tour.stops[ride.leg].index)
+        )
         change = [other for other in tour.rides if other.leg == ride.leg].index(ride)
         event = self.new(f"ride {change} to {goal}", ride_name(ride))
         self._time(event, day, ride.depart, ride.arrive)
         event["location"] = _ExactText(ride.board)
         _describe(event, f"{ride_text(ride)}.")
         return event
+
+
+def _spot(position: Position) -> str:
+    return ",".join(map(wording.decimal, position))
 
 
 def _describe(event: Event, *lines: str) -> None:

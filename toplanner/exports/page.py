@@ -17,6 +17,7 @@ from toplanner.exports.scripts import bundled, source
 from toplanner.exports.tickets import tickets_table
 from toplanner.exports.timetable_html import STYLE_FILE, DayView
 from toplanner.messages.message import Topic, is_about
+from toplanner.messages.rules import CHECK_HOURS
 from toplanner.trips.explanation.summary import distance_text
 from toplanner.trips.explanation.timetable import Line, date_text, tour_title
 from toplanner.trips.model import credit
@@ -45,10 +46,18 @@ class _Day(DayView):
             yield link(place_link(line.position), "Map", f"Open {line.name} in a map app")
 
     def hours(self, line: Line, stop: Stop) -> str:
-        """On the day itself plans change, and the planner is not at hand, so all hours are given."""
+        """With a date, all that day's hours are given, as plans change when the planner is not at hand."""
         if not self.trip.settings.date:
             return super().hours(line, stop)
-        return wording.excerpt(hours_that_day(self.trip, self.number, stop.index), 60)
+        return hours_that_day(self.trip, self.number, stop.index)
+
+    def notes(self, line: Line) -> list[str]:
+        """Hours that need a check are given as they were written, so that they can be checked."""
+        notes = super().notes(line)
+        if line.stop and (check := CHECK_HOURS.find_in(notes)):
+            written = wording.excerpt(self.trip.places[line.stop.index].hours, self.longest_note)
+            notes[notes.index(check)] = f"{check}, which the list gives as “{written}”"
+        return notes
 
 
 def to_html(solved: Solved, options: ExportOptions) -> bytes:
@@ -113,7 +122,13 @@ def _overview(solved: Solved) -> Element:
     trip, rows = solved.trip, []
     for day, tour in enumerate(solved.itinerary.tours):
         best = sorted(tour.stops, key=lambda stop: -trip.objective_score(stop.index))
-        names = wording.listing((wording.excerpt(stop.name) for stop in best), NAMED_IN_OVERVIEW)
+        in_order = [
+            *sorted(best[:NAMED_IN_OVERVIEW], key=tour.stops.index),
+            *best[NAMED_IN_OVERVIEW:],
+        ]
+        names = wording.listing(
+            (wording.excerpt(stop.name) for stop in in_order), NAMED_IN_OVERVIEW
+        )
         title = element("a", tour_title(trip, day, with_year=False), href=f"#day-{day + 1}")
         cells = element("th", title, scope="row"), element("td", names or "Nothing is planned.")
         rows.append(element("tr", *cells))

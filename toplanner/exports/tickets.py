@@ -23,9 +23,7 @@ def tickets_table(solved: Solved, units: Units) -> Element | None:
         return None
     if itinerary.cost:
         unknown = sum(trip.places[index].cost is None for index in itinerary.visited)
-        doubt = (
-            f"Without {wording.count(unknown, 'place')} whose price is not known" if unknown else ""
-        )
+        doubt = f"No price is known for {wording.count(unknown, 'other place')}." if unknown else ""
         total = wording.money(itinerary.cost, trip.places.currency)
         label = element("th", "Total", element("small", doubt), scope="row")
         rows.append(element("tr", label, element("td", element("b", total))))

@@ -8,7 +8,12 @@ from toplanner.trips.explanation.timetable import Line
 from toplanner.trips.model.trip import Trip
 
 #: Each use of time, by its class in timetable.css.
-_USES = {"visits": "visiting", "travel": "travelling", "spare": "to spare", "break": "break"}
+_USES = {
+    "visits": "visiting",
+    "travel": "travelling",
+    "spare": "for delays and waits",
+    "break": "break",
+}
 
 
 def timeline(trip: Trip, day: int, lines: list[Line]) -> tuple[Element, Element]:

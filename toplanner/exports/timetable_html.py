@@ -102,7 +102,8 @@ class DayView:
         is_booked = line.stop is not None and trip.booked_at(line.stop.index) is not None
         free = line.in_hand + line.wait
         if free >= NOTABLE_SPARE or line.wait >= NOTABLE_WAIT or (is_booked and free >= 1):
-            yield f"{wording.duration(free)} to spare"
+            is_late = any(breach.overrun for breach in self.tour.breaches)
+            yield f"{wording.duration(free)} {'for delays' if is_late else 'to spare'}"
 
     def _times(self, span: str) -> Element:
         first, _, last = self.units.times(span).partition("–")

@@ -75,7 +75,7 @@ def distrusted(state: TripState) -> tuple[TripState, list[str]]:
         return replace(grid, results=results, warnings=())
 
     shown = check("The plan", state.shown)
-    pins = {name: check(f"The pinned plan '{name}'", pin) for name, pin in state.pins.items()}
+    pins = {name: check(f"The kept plan '{name}'", pin) for name, pin in state.pins.items()}
     kept = {name: pin for name, pin in pins.items() if pin}
     grid, others = state.comparison, state.alternatives
     checked = replace(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from toplanner import wording
-from toplanner.messages.reading import ESTIMATED_SCORES
+from toplanner.messages.reading import ESTIMATED_SCORES, EXAMPLE
 from toplanner.travel.straight import length_km
 from toplanner.trips.model.itinerary import Itinerary, Solved, Tour
 from toplanner.trips.model.modes import mode_of
@@ -16,7 +16,8 @@ _BY_MODE = {"walk": "on foot", "cycle": "by bike", "drive": "by car", "transit":
 def headline(solved: Solved) -> str:
     """Return what a plan achieves, such as `9 of your top 10` or else `18 of your 51 places`."""
     trip, visited = solved.trip, solved.itinerary.visited
-    whose = "the" if trip.planar or ESTIMATED_SCORES.find_in(trip.places.warnings) else "your"
+    is_ours = any(note.find_in(trip.places.warnings) for note in (ESTIMATED_SCORES, EXAMPLE))
+    whose = "the" if trip.planar or is_ours else "your"
     wanted = len(trip.candidates)
     if has_headline_of_top(solved):
         top = trip.top_places
@@ -29,8 +30,8 @@ def headline(solved: Solved) -> str:
 
 def has_headline_of_top(solved: Solved) -> bool:
     """Return whether the headline counts the top places, and not all places."""
-    trip = solved.trip
-    return bool(trip.top_places) and len(solved.itinerary.visited) < len(trip.candidates)
+    trip, visited = solved.trip, solved.itinerary.visited
+    return bool(trip.top_places & visited) and len(visited) < len(trip.candidates)
 
 
 def score_text(itinerary: Itinerary) -> str:
@@ -65,7 +66,7 @@ def way_of_travel(trip: Trip) -> str:
 
 def distance_text(trip: Trip, tours: tuple[Tour, ...], units: Units = METRIC) -> str:
     """Return how far the tours go, such as `about 4.2 km on foot`, or "" if that is not known."""
-    if not tours or any(tour.km is None for tour in tours):
+    if not any(tour.km for tour in tours) or any(tour.km is None for tour in tours):
         return ""
     ridden = sum(length_km(t.path[slice(*ride.span)]) for t in tours for ride in t.rides)
     distance = units.distance(sum(tour.km or 0 for tour in tours) - ridden)

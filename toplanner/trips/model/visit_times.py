@@ -124,7 +124,8 @@ def kind_label(category: str, name: str) -> str:
     """Return what kind of place to call it in a timetable: its own category, or else a guess, or ""."""
     if own := re.split(r"[,;|]", category)[0].replace("_", " ").strip():
         return own[0].upper() + own[1:]
-    return _matching(name)
+    # In `Concert at the Park Hall`, the park says where it is, and not what it is.
+    return _matching(_AFTER_THE_HEAD.split(name.casefold())[0])
 
 
 @lru_cache(maxsize=16_384)

@@ -77,7 +77,9 @@ def _status(tab: Tab, answer: Alternatives | None, weighing: bool) -> None:
             sweep = rivals.sweep
             st.progress(min(sweep.done / sweep.steps, 1.0), charts.stage_text(sweep))
         elif answer and alternatives_runner.activity and alternatives_runner.activity.error:
-            st.error(plain(alternatives_runner.activity.error), icon=":material/error:")
+            st.error(
+                plain(tab.in_units(alternatives_runner.activity.error)), icon=":material/error:"
+            )
         elif answer and not answer.matches(trip):
             text = "These results no longer match your places or settings. Compare them again."
             st.warning(text, icon=":material/history:")

@@ -28,7 +28,6 @@ from toplanner.ui.shared.text import plain
 
 #: Charts and maps that are redrawn without a pause never get to show.
 REFRESH_SECONDS = 1.0
-SENTENCES_HEIGHT = 220
 
 
 def show() -> None:
@@ -49,9 +48,11 @@ def show() -> None:
                 review(tab, space.draft)
         with st.container(key="heading", horizontal=True, vertical_alignment="center"):
             st.title(f"Compare: {plain(space.trip.name)}", anchor=False, width="stretch")
-            history_buttons(tab)
+            with st.container(horizontal=True, width="content", wrap=False):
+                history_buttons(tab)
         st.markdown(
-            "Is another day worth it, or a longer one? Each combination is planned for you."
+            "Is another day worth it, or a longer one? Each combination below is planned, and "
+            "shown with its score. Higher is better."
         )
         with st.container(), guarded():
             _controls(tab)
@@ -129,7 +130,7 @@ def _status(tab: Tab, grid: Comparison | None, run: Grid | None, checking: bool)
                 min(run.sweep.done / run.sweep.steps, 1.0), "Stopping…" if stopped else text
             )
         elif error := (activity and activity.error) or space.rechecks.scenarios_error:
-            st.error(plain(error), icon=":material/error:")
+            st.error(plain(tab.in_units(error)), icon=":material/error:")
         elif grid and not grid.matches(space.trip):
             st.warning(
                 "These results no longer match your places or settings. Compare again.",
@@ -141,7 +142,7 @@ def _status(tab: Tab, grid: Comparison | None, run: Grid | None, checking: bool)
             st.caption("Stopped, with the best plans so far. **Compare** goes on from them.")
         elif grid and not grid.planned:
             cause = cause_of(grid[grid.cells[-1]])
-            st.warning(f"No scenario has a plan. {plain(cause)}")
+            st.warning(f"No scenario has a plan. {plain(tab.in_units(cause))}")
         elif grid:
             proven = sum(grid[cell].status.proven for cell in grid.cells)
             basis = ", on typical times" if grid.trip.uses_transit else ""
@@ -200,8 +201,7 @@ def _overview(grid: Comparison, conclude: bool) -> None:
     left, right = st.columns([3, 1])
     whole = f"all the {wording.measure(grid.trip.in_force.favour)}"
     share = right.slider(f"Share of {whole} to reach", 5, 100, 80, 5, "%d%%", key="share")
-    # Of one height, so that the maps stay put while sentences come and go.
-    with left.container(height=SENTENCES_HEIGHT, border=False):
+    with left.container(key="conclusions"):
         if conclude:
             st.markdown("\n".join(f"- {sentence}" for sentence in insights(grid, share / 100)))
         else:

@@ -93,7 +93,10 @@ def places_editor(tab: Tab) -> None:
         st.warning("A row counts once it has a position.", icon=":material/edit_location_alt:")
     if len(places) > EDITABLE_ROWS:
         st.caption(f"The first {EDITABLE_ROWS:,} of {len(places):,} places are shown.")
-    st.caption("Double-click a cell to change it. Add a place in the empty row at the bottom.")
+    st.caption(
+        "Double-click a cell to change it. Add a place in the empty row at the bottom. A place "
+        "with no opening hours counts as always open."
+    )
 
 
 def _columns(sheet: Sheet, twelve_hour: bool = False) -> dict[str, Any]:
@@ -119,21 +122,21 @@ def _columns(sheet: Sheet, twelve_hour: bool = False) -> dict[str, Any]:
         ),
         "reviews": column.NumberColumn("Reviews", min_value=0, step=1) if has_reviews else None,
         "visit": column.NumberColumn(
-            "Visit" if planar else "Visit (min)",
+            "Visit" if planar else "Minutes there",
             min_value=0,
             help="How long you stay. If it is blank, the usual time counts.",
         ),
         "must": column.CheckboxColumn("Must see", default=False),
         "skip": column.CheckboxColumn("Skip", default=False),
         "day": column.NumberColumn(
-            "Tour" if planar else "On day",
+            "Tour" if planar else "Fixed to day",
             min_value=1,
             max_value=MAX_TOURS,
             step=1,
             help="The place must be visited on that day.",
         ),
         "booked_at": column.TimeColumn(
-            "Booked at",
+            "Ticket time",
             format="h:mm a" if twelve_hour else "HH:mm",
             step=60,
             help="The time of your ticket. The visit begins exactly then.",

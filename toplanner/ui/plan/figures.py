@@ -19,8 +19,10 @@ def figures(planned: Solved | None, is_superseded: bool, units: Units) -> None:
         if planned is None:
             st.markdown("**No plan yet**")
             return
-        star = ":orange[★] " if summary.has_headline_of_top(planned) else ""
-        st.markdown(f"{star}**{summary.headline(planned)}** :small[{_facts(planned, units)}]")
+        headline = f"**{summary.headline(planned)}**"
+        if summary.has_headline_of_top(planned):
+            headline = f":orange[★] **{summary.headline(planned)} places**"
+        st.markdown(f"{headline} :small[{_facts(planned, units)}]")
         itinerary = planned.itinerary
         verdict = "The last plan that worked" if is_superseded else _verdict(itinerary)
         st.markdown(
@@ -34,7 +36,7 @@ def _facts(planned: Solved, units: Units) -> str:
     trip, itinerary = planned.trip, planned.itinerary
     facts = [summary.distance_text(trip, itinerary.tours, units)]
     if summary.has_headline_of_top(planned):
-        facts.insert(0, f"{wording.count(len(itinerary.visited), 'place')} in all")
+        facts.insert(0, f"{wording.count(len(itinerary.visited), 'stop')} in all")
     if itinerary.cost is not None:
         cost, budget, currency = itinerary.cost, trip.in_force.budget, trip.places.currency
         limit = "" if budget is None else f" of {wording.money(budget, currency)}"

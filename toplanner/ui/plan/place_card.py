@@ -130,9 +130,9 @@ def _booking(tab: Tab, shown: Solved | None, index: int) -> None:
 
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         widgets.time(
-            "I have a ticket for",
+            "I have a ticket for this time",
             tab.units,
-            width=160,
+            width=215,
             help="The visit then begins at exactly that time, on the day that it is on now.",
             **tab.bind(f"booked-{place.id}", time, book),
         )
@@ -168,7 +168,7 @@ def _what_if(tab: Tab, shown: Solved, index: int) -> None:
         return
     job = question.job
     if job.error:
-        st.error(plain(job.error))
+        st.error(plain(tab.in_units(job.error)))
     elif job.latest and (job.latest.tours or not job.active):
         answer = plain(tab.in_units(price_of(index, question.before, job.latest)))
         st.markdown(f"{answer} Still looking…" if job.active else answer)

@@ -161,4 +161,4 @@ def _quiet_text(tab: Tab, shown: Solved | None, job: Job | None) -> str:
         return f":material/table_view: {plain(reading_summary(draft))}"
     if tab.trip_id is None:
         return "Change the days or the hours, and the plan follows."
-    return "" if tab.space.history.save_error else ":material/cloud_done: Saved."
+    return "" if tab.space.history.save_error else ":material/check: Saved under My trips."

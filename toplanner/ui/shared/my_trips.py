@@ -19,7 +19,7 @@ def my_trips(tab: Tab, page: str) -> None:
     """Draw the menu of trips, on the page with that title."""
     # A new key closes the list once a trip has been chosen.
     key = tab.field("trip-list", tab.view).key
-    with st.popover("My trips", icon=":material/luggage:", key=key), guarded():
+    with st.popover("My trips", icon=":material/folder_open:", key=key), guarded():
 
         def open_trip(trip_id: str) -> None:
             tab.open(trip_id)
@@ -52,7 +52,7 @@ def offer_last_trip(tab: Tab) -> None:
                 f"Your last trip: {plain(wording.excerpt(entry.name, 28))}",
                 key="last-trip",
                 type="primary",
-                icon=":material/luggage:",
+                icon=":material/folder_open:",
                 on_click=tab.action(tab.open, entry.id),
             )
 

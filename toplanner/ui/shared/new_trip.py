@@ -6,6 +6,8 @@ import streamlit as st
 
 from toplanner import config, wording
 from toplanner.errors import InputError
+from toplanner.maps.library import provided
+from toplanner.ui.shared import widgets
 from toplanner.ui.shared.frame import status_row
 from toplanner.ui.shared.review import review
 from toplanner.ui.shared.sidebar.map_choice import find_maps, map_file_choice, map_offers
@@ -73,11 +75,14 @@ def _sights(tab: Tab, destination: str) -> None:
         if config.downloads_allowed() and (
             tab.view.maps is None or destination != tab.view.maps_of
         ):
-            place = plain(wording.excerpt(destination, 30)) or "your destination"
+            place = plain(wording.excerpt(destination, 30)) or "my destination"
             st.button(
-                f"Find a map of {place}",
+                f"Suggest sights for {place}",
                 key="find-maps",
-                icon=":material/map:",
+                type="primary",
                 on_click=tab.action(find),
             )
-    map_file_choice(tab)
+    if config.downloads_allowed() and not provided():
+        widgets.section("I already have a map file", "own-map", lambda: map_file_choice(tab))
+    else:
+        map_file_choice(tab)

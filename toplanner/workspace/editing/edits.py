@@ -204,11 +204,11 @@ def pin(title: str, solved: Solved) -> Edit:
             raise InputError(f"A trip holds up to {MAX_PINS} kept plans. Remove one first.")
         return replace(state, pins={**state.pins, title: solved})
 
-    return Edit(f"Pinned {title}", change)
+    return Edit(f"Kept the plan “{title}”", change)
 
 
 def unpin(title: str) -> Edit:
     def change(state: TripState) -> TripState:
         return replace(state, pins={key: plan for key, plan in state.pins.items() if key != title})
 
-    return Edit(f"Removed the pin {title}", change)
+    return Edit(f"Removed the kept plan “{title}”", change)

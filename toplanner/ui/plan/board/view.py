@@ -24,6 +24,9 @@ from toplanner.units import Units
 LISTED_LEFT_OUT = 100
 ORDER_TIP = "Changes to the trip keep these stops in this order, until you ask for a new plan."
 LOCK_TIP = "A locked day keeps exactly these stops, and the other days are planned around it."
+REPAIR_TIP = (
+    "Changes the order, or else moves or drops the stops that matter least. Undo takes it back."
+)
 KEYS = "Drag it, or use the arrow keys. Delete takes it out."
 
 
@@ -47,9 +50,9 @@ def _about_all(shown: Solved, units: Units) -> Iterator[Element]:
             limit.allows(limit.total(locked)) for limit in limits_of(trip)
         )
         offer = (
-            element("p", f"To repair it, change or unlock a locked {tour_noun(trip)}.")
+            element("p", f"To make it fit, change or unlock a locked {tour_noun(trip)}.")
             if is_stuck
-            else _button("plan", "Repair by planning again")
+            else _button("plan", "Plan again to make it fit")
         )
         yield element("div.tp-trouble", text, offer)
     elsewhere = {*trip.places.warnings, *warnings_about(trip)}
@@ -119,7 +122,7 @@ class _Day(DayView):
         )
 
     def breaches(self) -> Element:
-        buttons = [_button("repair", "Repair", f"Repair {self._title}")]
+        buttons = [_button("repair", "Make it fit", f"Make it fit: {self._title}", REPAIR_TIP)]
         if any(breach.overrun for breach in self.tour.breaches):
             buttons.append(_button("allow-time", f"Make the {tour_noun(self.trip)} longer"))
         return element("div.tp-trouble", super().breaches(), *buttons)
@@ -135,7 +138,9 @@ class _Day(DayView):
     def actions(self, line: Line) -> Iterable[Element]:
         if line.stop:
             label = self.trip.places.labels[line.stop.index]
-            yield _button("take-out", "×", f"Take out {label}")
+            yield _button(
+                "take-out", "×", f"Take out {label}", "Skip this place. Undo brings it back."
+            )
             yield _grip(label, KEYS)
 
     def mark(self, stop: Stop) -> Element | None:
@@ -200,7 +205,11 @@ class LeftOut:
                 star(len(trip.top_places)) if index in trip.top_places else None,
                 element("small", " · ".join(filter(None, facts)), title=EXPLANATIONS[reason]),
             ),
-            element("td.tp-actions", _button("bring-in", "+", f"Add {label}"), _grip(label)),
+            element(
+                "td.tp-actions",
+                _button("bring-in", "+", f"Add {label}", "Add it where it fits best."),
+                _grip(label),
+            ),
             data_place=index,
             data_words=self._words(index),
         )

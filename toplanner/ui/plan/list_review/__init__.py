@@ -165,7 +165,7 @@ def _sections(tab: Tab, state: TripState) -> Sequence[Match]:
     """Draw the chosen part of the review. Return the candidates that the map should show."""
     view = tab.view
     counts = {
-        "To place": sum(line.is_unsettled for line in state.lines),
+        "Questions": sum(line.is_unsettled for line in state.lines),
         "Found": sum(line.status == "found" for line in state.lines),
         "Suggestions": len(sections.suggestions_of(state)),
         "Left out": sum(line.status == "left" for line in state.lines),
@@ -191,7 +191,7 @@ def _sections(tab: Tab, state: TripState) -> Sequence[Match]:
             return ()
         if section == "Found":
             return sections.found(tab, state)
-        if section == "To place":
+        if section == "Questions":
             lookup_buttons(tab)
         return questions(tab, state, is_left=section == "Left out")
 

@@ -31,7 +31,7 @@ def line_in_hand(tab: Tab) -> ListLine | None:
     state, view = tab.space.history.state, tab.view
     opened = next((line for line in state.lines if line.id == view.line), None)
     return opened or next(
-        iter(_unsettled(state) if view.review_section in ("", "To place") else ()), None
+        iter(_unsettled(state) if view.review_section in ("", "Questions") else ()), None
     )
 
 
@@ -102,7 +102,7 @@ def card(tab: Tab, line: ListLine) -> Sequence[Match]:
                     on_click=tab.action(_close_card, tab),
                 )
         if beside := ", ".join(dict.fromkeys(filter(None, [line.address, line.place.note]))):
-            st.caption(f"Line {line.row} also says: {plain(wording.excerpt(beside, 200))}")
+            st.caption(f"Your list also says: {plain(wording.excerpt(beside, 200))}")
         listed = st.container(gap="xsmall")
         box = SearchBox(key, "Look for", partial(place_line, tab, line), line.name)
         search_form(tab, box, on_point=partial(_pick, tab, line), is_main=False)

@@ -82,7 +82,7 @@ def _when(tab: Tab) -> None:
     days = wording.count(2, tour_noun(tab.space.trip))[2:].capitalize()
     with st.container(gap="xsmall"):
         _section(tab, f"{days} that differ", day_controls.own_day_controls)
-        _section(tab, "Parties and time zone", day_controls.rare_controls)
+        _section(tab, "Split groups, and time zone", day_controls.rare_controls)
 
 
 def _where(tab: Tab, has_map: bool) -> None:
@@ -107,7 +107,7 @@ def _what(tab: Tab) -> None:
     style_controls.style_controls(tab)
     with st.container(gap="xsmall"):
         _section(tab, "Budget and variety", style_controls.limit_controls)
-        _section(tab, "Visit times", style_controls.visit_time_controls)
+        _section(tab, "How long visits take", style_controls.visit_time_controls)
         if len({place.category for place in tab.space.trip.places if place.category}) > 1:
             _section(tab, "Interests", controls.weight_controls)
 

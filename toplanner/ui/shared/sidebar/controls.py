@@ -170,7 +170,7 @@ def anchor_control(tab: Tab, end: End, has_map: bool) -> None:
             **tab.bind(f"{end}-{hash(tuple(names.values()))}", current, choose),
         )
         st.button(
-            "On map",
+            "Pick on map",
             key=f"pick-{end}",
             help=f"Choose the {end} by a click on the map",
             type="primary" if tab.view.picking == end else "secondary",

@@ -46,7 +46,7 @@ def day_controls(tab: Tab) -> None:
 def rare_controls(tab: Tab) -> None:
     trip = tab.space.trip
     st.toggle(
-        "Several parties on one day",
+        "Split into several parties on one day",
         help=TABLE["parties"].help,
         **setting(tab, "parties", trip.settings.parties),
     )

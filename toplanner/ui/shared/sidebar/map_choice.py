@@ -36,9 +36,8 @@ def map_choice(tab: Tab) -> None:
 
 
 def map_file_choice(tab: Tab) -> None:
-    label = "Or upload" if config.downloads_allowed() else "Upload"
     about = "An OpenStreetMap extract of a city or a region, as Geofabrik and BBBike offer them."
-    file_choice(tab, "map", f"{label} a map (.osm.pbf)", about)
+    file_choice(tab, "map", "Upload a map (.osm.pbf)", about)
 
 
 def find_maps(tab: Tab, destination: str) -> None:

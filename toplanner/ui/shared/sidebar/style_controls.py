@@ -20,7 +20,7 @@ from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import edits
 
-AIMS = {"highlights": "The best places first", "score": "As much as fits"}
+AIMS = {"highlights": "The top places, even if fewer fit", "score": "Many good places"}
 LISTED_CATEGORIES = 200
 
 

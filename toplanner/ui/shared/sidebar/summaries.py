@@ -57,7 +57,7 @@ def what(trip: Trip) -> str:
     settings = trip.in_force
     return _line(
         f"{settings.pace} pace",
-        "the best places first" if settings.favour == "highlights" else "as much as fits",
+        "the top places" if settings.favour == "highlights" else "many good places",
         "your interests" if settings.weights else "",
         *(limit.text for limit in limits_of(trip)[:2]),
     )
@@ -68,4 +68,4 @@ def research(trip: Trip, options: Options) -> str:
         "the plain problem" if trip.settings.plain else "",
         f"method {options.method}" if options.method != Options.method else "",
     )
-    return changed or "The solver's method and time limit"
+    return changed or "Solver options, for specialists"
