@@ -159,9 +159,9 @@ FOR_SETTINGS = {
         Case("--plain", f"line.csv --date {MONDAY} --budget 2", score, 29),
         Case("--no-plain", "plain.json --budget 7", score, 19),
     ],
-    # On New York's clock, the sun has set in Poland by noon.
+    # The sun sets there at about 15:40, which is 14:40 in London.
     "timezone": [
-        Case("--timezone America/New_York", "sun.csv --date 2027-12-21 --day-start 12:00", score, 0)
+        Case("--timezone Europe/London", "sun.csv --date 2027-12-21 --day-start 14:30", score, 0)
     ],
     "mode": [Case("--mode cycle", "street.csv --detour 1", minutes, 16)],
     "map": [Case("--map town.osm.pbf", "street.csv", minutes, 53)],
