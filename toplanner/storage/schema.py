@@ -377,16 +377,23 @@ class Document:
     #: OpenStreetMap's credit, where some of the data is from there. It is for people to read.
     credit: str | None = None
     trip: Trip
+    #: The dashboard's. The command line uses its own options instead.
     options: Options = field(default_factory=Options)
+    #: The plan on show, and the kept plans by their names.
     plan: Plan | None = None
     pins: dict[str, Plan] = field(default_factory=dict)
     comparison: Comparison | None = None
+    #: The trip as its file had it. Whatever differs from it is the user's own work.
     origin: Trip | None = None
     alternatives: Alternatives | None = None
+    #: How the user chose to read that file. Version 1 did not record it.
     choices: Choices = field(default_factory=Choices)
+    #: The file's rows that came with no position.
     lines: tuple[ListLine, ...] = ()
+    #: Whether the user has seen their matches, and the destination in which they are looked up.
     is_reviewed: bool = False
     whereabouts: Whereabouts | None = None
+    #: Rows that the user deleted and that the file no longer has. They stay out if they return.
     deleted: tuple[Place, ...] = ()
     place_lists: list[Places]
     matrices: list[Matrix] = field(default_factory=list)

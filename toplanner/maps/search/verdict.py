@@ -1,4 +1,8 @@
-"""Ranks the features that fit a query, and decides whether the first is beyond doubt."""
+"""Ranks the features that fit a query, and decides whether the first is beyond doubt.
+
+A typing error, or only a part of a name, must be backed by a second word or by the sight's fame. A kind
+alone, such as `the zoo`, is sure only if it is one that a town has one of.
+"""
 
 from __future__ import annotations
 
