@@ -261,3 +261,12 @@ def test_a_line_for_another_town_is_asked_about(note, is_sure):
     index = index_of(("Dom", (50.775, 6.084), "amenity=place_of_worship building=cathedral"))
     (part,) = parts_of(f"My trip\n\n{note}", index)
     assert (bool(part.match), len(part.candidates)) == (is_sure, 1)
+
+
+def test_a_parish_church_is_not_surely_the_cathedral_of_its_saint():
+    church = "amenity=place_of_worship religion=christian building=church"
+    index = index_of(("Église Saint-Nicolas", at(0, 0), church))
+    assert index.find(Query("Saint Nicholas Church")).sure
+    finding = index.find(Query("Saint Nicholas Cathedral"))
+    assert finding.candidates
+    assert finding.sure is None

@@ -57,11 +57,8 @@ function drawMarks(map, marks, plan, tours) {
   const badge = (pin, className, label, style, zIndexOffset) => {
     const html = element("div", className, label, style);
     const icon = L.divIcon({ html, className: "", iconSize: [2 * PIN_RADIUS, 2 * PIN_RADIUS] });
-    const marker = L.marker(pin.at, { icon, zIndexOffset, riseOnHover: true });
-    marker.on("add", () => marker.getElement().setAttribute("aria-label", `${label}: ${pin.tip}`));
-    // Leaflet lets the keyboard reach a pin, but not press it.
-    marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && marker.fire("click"));
-    return add(marker, pin);
+    // The keyboard has the timetable for this, and would have to pass every pin on its way there.
+    return add(L.marker(pin.at, { icon, zIndexOffset, riseOnHover: true, keyboard: false }), pin);
   };
   const grey = { color: "#5f6670", weight: 1, fillColor: "#9aa1ab", fillOpacity: 0.6 };
   const dots = (map.tpOnly === null ? plan.others : []).map(([at, radius, tip, index, name]) => {

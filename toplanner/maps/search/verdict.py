@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from toplanner.maps.box import km_between
 from toplanner.maps.search.features import Feature, Standing
-from toplanner.maps.search.fit import BY_KIND, Fit
-from toplanner.maps.search.lexicon import EATING_KINDS, SINGULAR_KINDS
+from toplanner.maps.search.fit import BY_KIND, Fit, Terms
+from toplanner.maps.search.lexicon import EATING_KINDS, RELATED_KINDS, SINGULAR_KINDS
 from toplanner.maps.search.matches import MOST_CANDIDATES, Finding, Match, Query
 from toplanner.maps.search.terms import core_of, terms_of
 from toplanner.travel.position import Position
@@ -180,6 +180,13 @@ def _is_rival(query: Query, other: Ranked, best: Ranked) -> bool:
     return not is_part or _is_business(other.feature) or _is_business(best.feature)
 
 
+def _is_of_lesser_kind(typed: Terms, feature: Feature) -> bool:
+    """Return whether a cathedral or the like was typed, and the feature is only a church or the like."""
+    own = {*feature.kinds, *(term.meaning for name in feature.names for term in terms_of(name))}
+    wanted = SINGULAR_KINDS.intersection(term.meaning for term in typed) - own
+    return any(wanted.intersection(group) and own.intersection(group) for group in RELATED_KINDS)
+
+
 def _is_convincing(query: Query, entry: Ranked) -> bool:
     """Return whether the fit is good enough to be taken without a question, if it has no rival."""
     fit, feature = entry.fit, entry.feature
@@ -192,6 +199,8 @@ def _is_convincing(query: Query, entry: Ranked) -> bool:
         is_by_district = fit.typed < BY_KIND - 0.01 and fit.named < 1 and not is_notable
         return is_singular and fit.only_kind in feature.kinds and not is_by_district
     typed, evidence = terms_of(query.text), fit.same + fit.alike + fit.kinds
+    if not is_notable and _is_of_lesser_kind(typed, feature):
+        return False
     if evidence == fit.kinds == 1:  # A pub may be called The Castle.
         return typed == terms_of(feature.names[0]) and feature.standing == Standing.SIGHT
     if feature.standing == Standing.ORDINARY:

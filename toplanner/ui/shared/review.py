@@ -11,6 +11,8 @@ import pandas as pd
 import streamlit as st
 
 from toplanner import wording
+from toplanner.messages import without
+from toplanner.messages.reading import LINES_UNPLACED
 from toplanner.readers.columns import POSITION_GROUPS, POSITION_ROLES
 from toplanner.readers.draft import Draft
 from toplanner.readers.estimates import lack_scores
@@ -61,24 +63,24 @@ def reading_summary(draft: Draft) -> str:
         if r in draft.roles and r not in ("note", "link")
     ]
     dropped = len(draft.reading.dropped)
-    notes = wording.count(len(draft.reading.places.warnings), "note")
     return (
         f"Read {wording.count(len(draft.reading.places), 'place')}: {', '.join(taken)}. "
         + (f"Left out {wording.count(dropped, 'row')}. " if dropped else "")
-        + f"Check this{f' and {notes} on it' * bool(draft.reading.places.warnings)} below the map."
+        + "You can check how it was read below the map."
     )
 
 
 def reading_notes(places: Places) -> None:
-    if places.warnings:
-        st.caption("  \n".join(f":material/info: {plain(note)}" for note in places.warnings))
+    # The list's own screen, and its banner, say which lines have no position.
+    if notes := without(places.warnings, LINES_UNPLACED):
+        st.caption("  \n".join(f":material/info: {plain(note)}" for note in notes))
 
 
 def review(tab: Tab, draft: Draft) -> None:
     choose = partial(tab.read_again, draft)
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.header(f"How {plain(draft.name)} was read", anchor=False, width="stretch")
+            st.header(f"How “{plain(draft.name)}” was read", anchor=False, width="stretch")
             estimate_button(tab, "review")
             st.button(
                 "Discard" if draft.error else "Looks right", on_click=tab.action(tab.close_file)

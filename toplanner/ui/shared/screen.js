@@ -36,7 +36,10 @@ function makeRoom() {
 // `uncovered` counts the times that the page has had something new to show, such as another trip.
 export function fitScreen(uncovered) {
   const screen = (window.tpScreen ??= watchScreen());
-  if (screen.uncovered < uncovered && matchMedia(COVERS).matches) closer()?.click();
+  if (screen.uncovered < uncovered) {
+    if (matchMedia(COVERS).matches) closer()?.click();
+    document.querySelector('[data-testid="stMain"]').scrollTop = 0;
+  }
   screen.uncovered = uncovered;
   screen.notices.disconnect();
   makeRoom();

@@ -126,8 +126,7 @@ def list_review(tab: Tab) -> None:
         if space.draft and not space.draft.error:
             review(tab, space.draft)
         else:
-            places = state.trip.places
-            reading_notes(replace(places, warnings=without(places.warnings, LINES_UNPLACED)))
+            reading_notes(state.trip.places)
 
 
 def _close(tab: Tab) -> None:
