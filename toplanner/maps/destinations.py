@@ -54,6 +54,8 @@ class Destination(NamedTuple):
     @property
     def title(self) -> str:
         """The name with its region and country, as in "Venice, Veneto, Italy"."""
+        if self.name == self.country_name:  # The regions of a city state are its own districts.
+            return self.name
         return ", ".join(dict.fromkeys(filter(None, [self.name, self.region, self.country_name])))
 
 

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import streamlit as st
 
 from toplanner import wording
 from toplanner.exports.list_map import list_map_data
 from toplanner.maps.search.matches import Match
-from toplanner.messages import without
-from toplanner.messages.reading import LINES_UNPLACED
 from toplanner.storage.trip_state import TripState
 from toplanner.trips.model.places import Place
 from toplanner.ui.plan.list_review import sections
