@@ -14,7 +14,9 @@ from toplanner.ui.shared.tab import Tab
 
 def pulse(tab: Tab, page: str, drawn_in: float) -> None:
     """End a page, and ask for its next drawing. A page that is slow to draw is drawn less often."""
-    seconds = None if tab.next_look is None else max(tab.next_look, min(2 * drawn_in, 5))
+    # One slow drawing may only have filled a cache, so it takes two in a row.
+    usual, tab.drawn_in = min(drawn_in, tab.drawn_in), drawn_in
+    seconds = None if tab.next_look is None else max(tab.next_look, min(2 * usual, 5))
     data = {
         "seconds": seconds,
         "drawing": secrets.token_hex(4),

@@ -131,6 +131,8 @@ class Tab(BrowserSession):
         self.next_look: float | None = None
         #: The seconds of this drawing that went in waiting for a plan, and were no work.
         self.waited = 0.0
+        #: The seconds of work that the last drawing took.
+        self.drawn_in = 0.0
         self._fields: dict[str, Field] = {}
         # After a restart, no field may share a key, and so a value, with one that the browser kept.
         self._serial = itertools.count(secrets.randbelow(10**9))
