@@ -187,7 +187,7 @@ def button(page, name):
 
 def drag(page, row, onto):
     """With the mouse, to just above the middle of `onto`."""
-    row.hover(position={"x": 120, "y": 8})
+    row.hover(position={"x": 20, "y": 8})
     page.mouse.down()
     for _ in range(2):  # On the way there, the list may have scrolled.
         onto.evaluate("node => node.scrollIntoView({ block: 'center' })")

@@ -38,7 +38,7 @@ STOPWATCH = """([event, subject]) => {
   const frame = document.querySelector("iframe[title*=folium]").contentWindow;
   const all = (root, selector, read) => [...root.querySelectorAll(selector)].map(read).join();
   const look = () => [
-    all(document, ".tp-days .tp-day > p", (node) => node.textContent),
+    all(document, ".tp-days .tp-day > p, .tp-days .tp-time", (node) => node.textContent),
     all(frame.document, "path.tp-tour", (node) => node.getAttribute("d")),
   ];
   window.waited = new Promise((done) => window.addEventListener(event, ({ timeStamp }) => {

@@ -17,6 +17,8 @@ from toplanner.ui.shared.text import plain
 
 
 def new_trip_page(tab: Tab) -> None:
+    # A new trip has no settings yet, and Streamlit may keep the last page's sidebar, empty.
+    st.html('<style>[data-testid="stSidebar"], .tp-open-settings { display: none; }</style>')
     st.title("New trip", anchor=False)
     destination = st.text_input(
         "Where are you going?",

@@ -42,7 +42,7 @@ export function fitScreen(uncovered) {
   }
   screen.uncovered = uncovered;
   screen.notices.disconnect();
-  makeRoom();
   const notices = document.querySelector(".st-key-notices");
   if (notices) screen.notices.observe(notices);
+  else makeRoom();
 }

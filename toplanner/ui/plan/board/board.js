@@ -2,7 +2,7 @@
 import { allowDragging } from "./dragging.js";
 import { allowKeys } from "./keys.js";
 import { linkToMap } from "./map_link.js";
-import { filterRows, redraw } from "./drawing.js";
+import { filterRows, markAsTouched, redraw } from "./drawing.js";
 
 function start(root) {
   const board = { root, waiting: [], isHeld: false };
@@ -24,8 +24,7 @@ function start(root) {
     let next = row.nextElementSibling;
     while (next && !next.dataset.id) next = next.nextElementSibling;
     const day = row.closest("[data-day]").dataset.day;
-    root.drawn.days = null;
-    if ("words" in row.dataset) root.drawn.leftOut = null;
+    markAsTouched(row);
     board.request({ do: "move", id: row.dataset.id, day, before: next?.dataset.id });
   };
   const map = linkToMap(root);

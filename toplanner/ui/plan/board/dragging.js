@@ -1,4 +1,6 @@
 // A mouse drags a row anywhere. A finger drags it by its grip, so that it can still scroll.
+import { markAsTouched } from "./drawing.js";
+
 const SLACK = 5;
 const EDGE = 36;
 
@@ -39,6 +41,7 @@ function lift(board, row) {
   const ghost = document.body.appendChild(document.createElement("div"));
   Object.assign(ghost, { className: "tp-ghost", textContent: row.querySelector(".tp-name span").textContent });
   row.classList.add("tp-lifted");
+  document.body.classList.add("tp-dragging");
   let at, target;
   const aim = () => {
     target?.marked.classList.remove("tp-target");
@@ -55,6 +58,7 @@ function lift(board, row) {
     end(isDropped) {
       clearInterval(scrolling);
       ghost.remove();
+      document.body.classList.remove("tp-dragging");
       row.classList.remove("tp-lifted");
       target?.marked.classList.remove("tp-target");
       const swallow = (event) => event.stopPropagation();
@@ -84,6 +88,7 @@ function targetAt(root, row, x, y) {
   const isWhereItWas = slots.includes(row) && [row, slots[slots.indexOf(row) + 1]].includes(next);
   const drop = (board) => {
     if (isWhereItWas) return;
+    markAsTouched(row);
     day.querySelector("tbody").insertBefore(row, next ?? null);
     board.moved(row);
   };

@@ -10,15 +10,29 @@ function build(node) {
   return built;
 }
 
+// Builds anew only the children that differ, as styling a whole timetable takes a noticeable time.
+function update(parent, nodes) {
+  const old = [...parent.children];
+  nodes.forEach((node, k) => {
+    const text = JSON.stringify(node);
+    if (old[k]?.tpText === text) return;
+    const built = Object.assign(build(node), { tpText: text });
+    if (old[k]) old[k].replaceWith(built);
+    else parent.append(built);
+  });
+  for (const child of old.slice(nodes.length)) child.remove();
+}
+
+// A row has been moved by hand, so its old and its new place no longer show what the server sent.
+export function markAsTouched(row) {
+  for (const part of [row, row.closest("[data-day]")]) if (part) part.tpText = null;
+}
+
 export function redraw(root, data) {
   const refocus = focusKeeper(root);
   const notes = root.querySelector("details")?.open;
-  root.drawn ??= {};
-  for (const [part, selector] of [["days", ".tp-days"], ["leftOut", ".tp-left tbody"]]) {
-    const text = JSON.stringify(data[part]);
-    if (root.drawn[part] !== text) root.querySelector(selector).replaceChildren(...data[part].map(build));
-    root.drawn[part] = text;
-  }
+  update(root.querySelector(".tp-days"), data.days);
+  update(root.querySelector(".tp-left tbody"), data.leftOut);
   root.querySelector("details")?.toggleAttribute("open", Boolean(notes));
   const news = root.querySelector(".tp-news");
   if (news.textContent !== (data.news ?? HINT)) news.textContent = data.news ?? HINT;

@@ -1,4 +1,5 @@
 // Up and Down move a stop, past a day's edge too. Left and Right take it to the day before or after.
+import { markAsTouched } from "./drawing.js";
 
 export function allowKeys(board) {
   board.root.addEventListener("keydown", (event) => {
@@ -11,6 +12,7 @@ export function allowKeys(board) {
     if (key === "Delete" || key === "Backspace") board.request({ do: "take-out", id: row.dataset.id });
     if (!key.startsWith("Arrow")) return;
     event.preventDefault();
+    markAsTouched(row);
     if (!step(board.root, row, key)) return;
     target.focus();
     board.moved(row);
