@@ -61,7 +61,7 @@ class _Projection:
 
     def _flat(self, positions: Floats) -> Floats:
         if self._planar:
-            return positions * np.array([1.0, -1.0])
+            return np.asarray(positions * (1, -1))
         lat, lon = self._origin
         east = (positions[:, 1] - lon + 180) % 360 - 180
         flat = np.column_stack([east * math.cos(math.radians(lat)), lat - positions[:, 0]])
