@@ -44,7 +44,7 @@ def test_a_second_tour_is_not_free_where_the_direct_leg_is_too_long():
     [
         (b",A,B\nA,0,soon\nB,1,0", {}, "row 2 of the matrix, 'soon' under 'B'"),
         (b",A,B\nA,0,-1\nB,1,0", {}, "not a time"),
-        (b",X,Y\nX,0,1\nY,1,0", {}, "No name in the matrix"),
+        (b",X,Y\nX,0,1\nY,1,0", {}, "None of the names in the matrix"),
         (ONE_WAY, {"start": "C"}, "start or end at C: it is not in the matrix"),
     ],
 )

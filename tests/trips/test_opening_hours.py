@@ -90,7 +90,7 @@ def test_holidays_that_are_not_known_are_named_on_the_stop():
     christmas = dt.date(2027, 12, 25)
     itinerary = planned("holiday", date=christmas)[2]
     assert "this day is no public holiday" in itinerary.tours[0].stops[0].notes[0]
-    assert "not all holidays are known" in itinerary.warnings[0]
+    assert "Not all local holidays are known" in itinerary.warnings[0]
     assert solve(one_place("10-17; PH off", date=christmas)).score == 0
     (stop,) = solve(one_place("10-17; PH off", date=MONDAY)).tours[0].stops
     assert "local holidays are not known" in stop.notes[0]

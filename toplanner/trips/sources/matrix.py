@@ -32,7 +32,7 @@ class OwnMatrix(Source):
         if len(unused) == len(matrix.names):
             raise InputError(
                 f"None of the names in the matrix is the name of a place. The matrix has "
-                "{wording.listing(unused, 5)}; the "
+                f"{wording.listing(unused, 5)}; the "
                 f"places are {wording.listing(absent, 5)}."
             )
 

@@ -117,7 +117,7 @@ class Addition:
         if count and not self._has_scores:
             report.append(
                 "The file has no scores, so each of its places gets an average score of "
-                "{wording.number(ours)}."
+                f"{wording.number(ours)}."
             )
         elif count and max(ours / theirs, theirs / ours) > OTHER_SCALE:
             report.append(

@@ -101,7 +101,7 @@ def suggestions(tab: Tab, state: TripState) -> None:
             why += f" Not taken, as {why_unfit(trip, line, suggestion)}."
         st.checkbox(
             f"**{plain(line.name)}**: {plain(tab.in_units(describe(suggestion)))}  "
-            "\n:gray[:small[{plain(why)}]]",
+            f"\n:gray[:small[{plain(why)}]]",
             **tab.bind(
                 f"suggestion-{line.id}-{suggestion.kind}",
                 is_taken(line, suggestion),
