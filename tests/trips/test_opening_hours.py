@@ -93,7 +93,7 @@ def test_holidays_that_are_not_known_are_named_on_the_stop():
     assert "Not all local holidays are known" in itinerary.warnings[0]
     assert solve(one_place("10-17; PH off", date=christmas)).score == 0
     (stop,) = solve(one_place("10-17; PH off", date=MONDAY)).tours[0].stops
-    assert "local holidays are not known" in stop.notes[0]
+    assert "this day is no local holiday" in stop.notes[0]
 
 
 def test_with_no_date_a_visit_is_in_the_hours_of_some_day():
