@@ -118,3 +118,7 @@ def test_control_characters_break_no_file(read):
         exported(extension, "A\x01\x0b\x1f\rB", "\x7f\x08", "https://example.org/\uffff")
     )
     assert re.fullmatch(r"A\W+B", unescape_cell(name))
+
+
+def test_a_trip_file_keeps_a_byte_order_mark_within_a_name():
+    assert from_json(exported("json", "A\\\ufeffB", "", ""))[0] == "A\\\ufeffB"

@@ -34,7 +34,8 @@ def is_trip(document: Any) -> bool:
 
 def dump(state: TripState) -> bytes:
     """Return the state as a trip file of the current version."""
-    return _ADAPTER.dump_json(encode(state))
+    # Readers of text drop byte order marks wherever they stand, so those in a name are escaped.
+    return _ADAPTER.dump_json(encode(state)).replace("\ufeff".encode(), rb"\ufeff")
 
 
 def load(text: str | bytes) -> TripState:
