@@ -34,11 +34,15 @@ _SHOWN_ABOVE: tuple[Topic, ...] = ("advice", "stops", "violation")
 class _Day(DayView):
     """A day with the picture of its route, and a link to a map app on each row."""
 
-    scenery: dict[str, Any] | None = None
+    def __init__(
+        self, solved: Solved, number: int, units: Units, scenery: dict[str, Any] | None
+    ) -> None:
+        super().__init__(solved, number, units)
+        self._scenery = scenery
 
     def pictures(self, lines: list[Line]) -> Iterable[Element]:
         if lines:
-            picture = route_picture(self.solved, self.number, self.scenery, self.units)
+            picture = route_picture(self.solved, self.number, self._scenery, self.units)
             yield element("div.route", picture)
 
     def actions(self, line: Line) -> Iterable[Element | str]:
@@ -63,9 +67,7 @@ class _Day(DayView):
 def to_html(solved: Solved, options: ExportOptions) -> bytes:
     trip, tours, units = solved.trip, solved.itinerary.tours, options.units
     scenery = round_tours(trip, tours)
-    days = [_Day(solved, number, units) for number in range(len(tours))]
-    for day in days:
-        day.scenery = scenery
+    days = [_Day(solved, number, units, scenery) for number in range(len(tours))]
     tickets = tickets_table(solved, units)
     advice = [element("li", n) for n in solved.itinerary.warnings if is_about(n, "advice")]
     main = element(

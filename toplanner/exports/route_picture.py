@@ -21,6 +21,7 @@ from toplanner.exports.pin_layout import (
     name_spots,
     spread,
 )
+from toplanner.maps.box import KM_A_DEGREE
 from toplanner.problem import Floats
 from toplanner.travel.position import Position
 from toplanner.trips.explanation.timetable import tour_title
@@ -30,7 +31,6 @@ from toplanner.units import Units
 WIDTH, HEIGHT, MARGIN = 450, 310, 34
 #: A page may show a picture wider than it is, and the background then goes on by this much on each side.
 BLEED = 190
-KM_A_DEGREE = 111.2
 #: A picture shows at least this much, even of a single stop.
 LEAST_KM = 0.3
 LONGEST_NAME = 24

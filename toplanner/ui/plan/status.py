@@ -17,7 +17,7 @@ from toplanner.trips.model.trip import tour_noun
 from toplanner.trips.planning.by_hand import arranged_days
 from toplanner.trips.rules.locks import locks_of
 from toplanner.ui.shared.estimate_button import estimate_button
-from toplanner.ui.shared.frame import status_row
+from toplanner.ui.shared.frame import map_work_progress, status_row
 from toplanner.ui.shared.my_trips import offer_last_trip
 from toplanner.ui.shared.review import reading_summary
 from toplanner.ui.shared.tab import Tab
@@ -41,10 +41,8 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
                     else f"set the {tab.view.picking}"
                 )
                 st.info(f"Click on the map to {what}.", icon=":material/ads_click:")
-            elif work and work.share is not None:
-                st.progress(work.share, plain(work.doing))
             elif work:
-                st.markdown(f":material/hourglass_top: {plain(work.doing)}… {work.elapsed:.0f} s")
+                map_work_progress(work)
             elif job and solving:
                 st.progress(min(job.elapsed / job.seconds, 1.0), _progress(space.pool, job))
             elif failed:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import time
 from collections.abc import Iterator
+from typing import Any
 
 import streamlit as st
 
@@ -17,6 +18,7 @@ from toplanner.ui.shared.tab import Address, Tab, explain
 from toplanner.ui.shared.text import plain
 from toplanner.ui.shared.top_bar import PAGES, query_of, top_bar
 from toplanner.workspace.registry import registry
+from toplanner.workspace.running.map_work import MapWork
 
 STYLES = (
     "ui/shared/style.css",
@@ -61,6 +63,14 @@ def page(title: str, with_trip: bool = True) -> Iterator[Tab]:
 def status_row() -> contextlib.AbstractContextManager[object]:
     """Return a line that keeps its height, for progress, Stop and short messages."""
     return st.container(key="status", horizontal=True, vertical_alignment="center", wrap=False)
+
+
+def map_work_progress(work: MapWork[Any]) -> None:
+    """Show how far some work on a map is: as a bar if that is known, and else by its seconds."""
+    if work.share is None:
+        st.markdown(f":material/hourglass_top: {plain(work.doing)}… {work.elapsed:.0f} s")
+    else:
+        st.progress(work.share, plain(work.doing))
 
 
 def _this_tab() -> Tab:

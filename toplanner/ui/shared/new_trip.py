@@ -8,7 +8,7 @@ from toplanner import config, wording
 from toplanner.errors import InputError
 from toplanner.maps.library import provided
 from toplanner.ui.shared import widgets
-from toplanner.ui.shared.frame import status_row
+from toplanner.ui.shared.frame import map_work_progress, status_row
 from toplanner.ui.shared.review import review
 from toplanner.ui.shared.sidebar.map_choice import find_maps, map_file_choice, map_offers
 from toplanner.ui.shared.sidebar.upload import FORMATS, file_box, paste_form, template_button
@@ -54,10 +54,7 @@ def _status(tab: Tab) -> None:
         st.caption("You can set the days, the hours and your hotel once you see the first plan.")
         return
     with st.container(width="stretch"):
-        if work.share is None:
-            st.markdown(f":material/hourglass_top: {plain(work.doing)}… {work.elapsed:.0f} s")
-        else:
-            st.progress(work.share, plain(work.doing))
+        map_work_progress(work)
     st.button("Stop", icon=":material/stop:", on_click=tab.action(tab.map_importer.stop))
 
 

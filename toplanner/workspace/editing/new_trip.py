@@ -44,9 +44,10 @@ def _inherited(old: Trip, read: Trip, is_example: bool) -> Settings:
         return anchor if read.places.anchor_at(position) == anchor else position
 
     settings = with_anchors(unlocked(old.settings), if_nearby)
-    if not (is_example or (old.places and _is_near(old.places[0].position, read.places))):
+    is_same_area = bool(old.places and _is_near(old.places[0].position, read.places))
+    if not (is_example or is_same_area):
         settings = replace(settings, date=None, days=())
-    if not (old.places and _is_near(old.places[0].position, read.places)):
+    if not is_same_area:
         settings = replace(settings, timezone=None)
     # These go with a list's own prices, categories and kind of scores.
     return replace(settings, budget=None, at_most={}, at_least={}, favour=read.settings.favour)

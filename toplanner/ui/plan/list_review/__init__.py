@@ -15,7 +15,7 @@ from toplanner.ui.plan.list_review import sections
 from toplanner.ui.plan.list_review.questions import line_in_hand, place_line, questions
 from toplanner.ui.plan.list_review.sources import destination_and_sources, lookup_buttons
 from toplanner.ui.shared import widgets
-from toplanner.ui.shared.frame import status_row
+from toplanner.ui.shared.frame import map_work_progress, status_row
 from toplanner.ui.shared.history_buttons import history_buttons, save_warning
 from toplanner.ui.shared.map_view import show_drawing
 from toplanner.ui.shared.review import reading_notes, review
@@ -138,10 +138,8 @@ def _status(tab: Tab, state: TripState) -> None:
         if lookup:
             done, total = len(lookup.results), len(lookup.lines)
             st.progress(done / total, f"Asking {plain(lookup.host)}… {done} of {total}")
-        elif work and work.share is not None:
-            st.progress(work.share, plain(work.doing))
         elif work:
-            st.markdown(f":material/hourglass_top: {plain(work.doing)}… {work.elapsed:.0f} s")
+            map_work_progress(work)
         elif tab.view.picking == "line" and line:
             st.info(f"Click on the map where {plain(line.name)} is.", icon=":material/ads_click:")
         else:
