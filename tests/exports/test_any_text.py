@@ -72,7 +72,7 @@ def from_ics(data):
 
 def from_csv(data):
     row = pd.read_csv(io.BytesIO(data), dtype=str, keep_default_na=False).iloc[1]
-    return tuple(re.sub(r"^'(?=[=+@-])", "", row[key]) for key in ("name", "note", "link"))
+    return row["name"], row["note"], row["link"]
 
 
 def from_xlsx(data):
@@ -100,12 +100,15 @@ READERS = [from_gpx, from_kml, from_geojson, from_ics, from_csv, from_xlsx, from
 @pytest.mark.parametrize("read", READERS)
 @settings(max_examples=40)
 @given(name=texts, note=texts, link=links)
+@example(name="\ufeffA", note="'@home", link="https://example.org/")
 @example(name="A & B", note="Ticket in D:\\Notes", link="https://example.org/?a=1&b=2")
 def test_a_name_a_note_and_a_link_come_back_as_they_were(read, name, note, link):
     extension = read.__name__.removeprefix("from_")
     found = read(exported(extension, name, note, link))
     if extension == "html":  # A page has no use for line breaks and runs of spaces.
         note = " ".join(note.split())
+    if extension == "csv":  # Text that looks like a formula must have an apostrophe before it.
+        name, note = (re.sub("^(?=[=+@-])", "'", text) for text in (name, note))
     assert found[0] == name
     assert note in found[1]
     assert found[2] == link

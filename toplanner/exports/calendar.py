@@ -41,7 +41,9 @@ class _ExactText(vText):
 
     def to_ical(self) -> bytes:
         text = re.sub(r"[\\;,]", r"\\\g<0>", re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]", " ", self))
-        return re.sub(r"\r\n?|\n", r"\\n", text).encode()
+        # icalendar drops a leading byte order mark, so a text that begins with one gets a second.
+        encoding = "utf-8-sig" if text.startswith("\ufeff") else "utf-8"
+        return re.sub(r"\r\n?|\n", r"\\n", text).encode(encoding)
 
 
 def _next_sequence() -> int:
