@@ -93,7 +93,7 @@ def test_the_first_edit_of_any_kind_counts_after_the_session_has_expired(opened)
     expect(row(page, "B")).to_have_count(0)
 
     page.get_by_role("link", name="Compare").click()
-    compare = page.get_by_test_id("stFormSubmitButton").get_by_role("button", name="Compare")
+    compare = page.get_by_test_id("stBaseButton-primaryFormSubmit")
     expect(page.locator(".st-key-page-Plan")).to_have_count(0)
     expect(compare).to_be_visible()
     lose_session(page)
