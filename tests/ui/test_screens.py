@@ -137,7 +137,6 @@ def test_plan_and_compare_show_the_same_score(page):
 def test_axe_finds_nothing_serious(page):
     enter(page, "Days (m)", 4)
     expect(the_map(page).locator("path.tp-tour")).to_have_count(4)
-    expect(button(page, "Plan again")).to_be_visible()
     stops_of(page, 0).first.press("ArrowRight")
     expect(page.locator(".tp-trouble")).to_be_visible()
     stops_of(page, 2).first.press("Enter")

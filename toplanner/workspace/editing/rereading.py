@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TypeVar
 
 from toplanner import wording
 from toplanner.messages.message import list_text
@@ -12,6 +13,8 @@ from toplanner.storage.trip_state import TripState
 from toplanner.trips.model.matching import are_versions_of_one_list
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.workspace.editing.earlier_lines import are_versions
+
+T = TypeVar("T")
 
 
 def remember_reading(state: TripState, draft: Draft) -> TripState:
@@ -25,10 +28,10 @@ def as_new_version(state: TripState, draft: Draft) -> Draft | None:
 
     It is read with as many of the remembered choices as still apply to it.
     """
-    lists = [state.trip.places, *([state.origin.places] if state.origin else [])]
+    lists = _distinct([state.trip.places, (state.origin or state.trip).places])
     chosen = _with_choices(state, draft)
     unfiltered = replace(chosen.choices, keep={})
-    for choices in (chosen.choices, unfiltered, draft.choices):
+    for choices in _distinct([chosen.choices, unfiltered, draft.choices]):
         found = chosen if choices == chosen.choices else _read_with(draft, choices)
         if found.is_only_names:
             if are_versions([line for line in state.lines if not line.is_added], found.lines):
@@ -36,6 +39,11 @@ def as_new_version(state: TripState, draft: Draft) -> Draft | None:
         elif found.trip and any(are_versions_of_one_list(old, found.trip.places) for old in lists):
             return found
     return None
+
+
+def _distinct(items: list[T]) -> list[T]:
+    """Return the items without repeats, as matching two lists takes a noticeable time."""
+    return [item for at, item in enumerate(items) if item not in items[:at]]
 
 
 def describe_choices(state: TripState, draft: Draft) -> list[str]:
