@@ -85,7 +85,7 @@ class Soak:
         self._stop("compare")
         expect(self.status).to_contain_text("Stopped")
         assert self.server.stored(page).comparison.tours == tours
-        self._has_not_moved("[data-testid=stVegaLiteChart]")
+        self._has_not_moved(".tp-scenarios")
         assert not self.faults
 
     def _stop(self, title):

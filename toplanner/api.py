@@ -8,7 +8,7 @@ from typing import Any, overload
 
 from toplanner import readers, solvers
 from toplanner.errors import InputError
-from toplanner.exports.formats import format_for
+from toplanner.exports.formats import comparison_writer, format_for
 from toplanner.jobs.executors import open_executor
 from toplanner.maps.files import DataFile
 from toplanner.maps.intake import take_in
@@ -22,6 +22,8 @@ from toplanner.scenarios.alternatives import TOPICS, Alternatives
 from toplanner.scenarios.alternatives_grid import AlternativesGrid
 from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import Grid
+from toplanner.scenarios.scenario import StayCosts
+from toplanner.scenarios.study import study_of
 from toplanner.solvers.options import Options
 from toplanner.stopping import never
 from toplanner.travel.matrix import Matrix
@@ -97,6 +99,17 @@ def export(trip: Trip, itinerary: Itinerary, extension: str) -> bytes:
     if not itinerary.tours:
         raise InputError("There is no plan to export.")
     return format_for(extension, trip).write(Solved(trip, itinerary))
+
+
+def export_comparison(
+    found: Comparison | Alternatives,
+    extension: str,
+    *,
+    day_cost: float | None = None,
+    night_cost: float | None = None,
+) -> bytes:
+    """The comparison as html (a report with a recommendation), xlsx (all settings and stops) or csv."""
+    return comparison_writer(extension)(study_of(found, StayCosts(day_cost, night_cost)))
 
 
 def read_trip(source: Source, **settings: Any) -> Trip:

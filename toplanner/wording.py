@@ -74,8 +74,22 @@ def clock(minutes_after_midnight: float) -> str:
 
 def count(amount: int, noun: str) -> str:
     """Write an amount with its noun, as in `1 party` or `2 parties`."""
-    plural = noun[:-1] + "ies" if re.search("[^aeiou]y$", noun) else noun + "s"
-    return f"{amount:,} {noun if amount == 1 else plural}"
+    return f"{amount:,} {plural(amount, noun)}"
+
+
+def plural(amount: int, noun: str) -> str:
+    """Return the noun in the form that goes with that amount."""
+    if amount == 1:
+        return noun
+    return noun[:-1] + "ies" if re.search("[^aeiou]y$", noun) else noun + "s"
+
+
+def joined(names: Iterable[object], most: int = 8) -> str:
+    """List names as a sentence does, as in `A, B and C`. Beyond the first `most`, they are counted."""
+    items = [str(name) for name in names]
+    if len(items) > most + 1:
+        return listing(items, most)
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def listing(names: Iterable[object], most: int = 8, separator: str = ", ") -> str:

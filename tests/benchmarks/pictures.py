@@ -97,10 +97,12 @@ def walk_through(browser, server, map_file):
     download.value.save_as(file := server.home / "plan.html")
     page.keyboard.press("Escape")
     page.get_by_role("link", name="Compare").click()
-    expect(page.get_by_text("scenarios proven")).to_be_visible()
-    heading = page.get_by_role("heading", name="Side by side")
-    heading.evaluate("node => node.scrollIntoView()")
-    save(page, "pictures/4-compare.png", clip={"x": 340, "y": 0, "width": 1020, "height": 700})
+    expect(page.get_by_text("Click a scenario")).to_be_visible()
+    page.set_viewport_size({"width": 1360, "height": 1000})
+    for name in ("2 days of 8 h", "3 days of 6 h"):
+        page.locator(f'.tp-card[data-name="{name}"]').click()
+    expect(page.locator(".st-key-verdict h3")).to_be_visible()
+    save(page, "pictures/4-compare.png", clip={"x": 340, "y": 50, "width": 1020, "height": 930})
 
     phone = new_page(browser, "file:", viewport={"width": 390, "height": 844})
     phone.goto(file.as_uri())

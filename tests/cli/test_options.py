@@ -216,11 +216,20 @@ def test_alternatives(command, option, scores):
     assert {scenario[topic]: scenario["score"] for scenario in found} == scores
 
 
+@covers("compare", "--day-cost --night-cost")
+def test_each_scenario_has_the_cost_of_its_days_nights_and_visits(command):
+    words = ["compare", "line.csv", "-m", "1,3", "--tmax", 10, "--day-cost", "€40"]
+    found = command.json(*words, "--night-cost", 100, "-o", "report.html")["scenarios"]
+    assert [s["trip_cost"] - s["cost"] for s in found] == [40, 320]
+    assert [s["recommended"] for s in found] == [True, False]
+    assert "Recommended: 1 tour of 10" in Path("report.html").read_text("utf-8")
+
+
 @covers("compare", "--share")
 def test_the_share_to_aim_at(command):
     words = ["compare", "line.csv", "--tmax", "2,4,10"]
-    assert "80%" in command(*words).stdout
-    sentences = command(*words, "--share", 50).stdout.split("\n\n")[1]
+    assert "of all the score" not in command(*words).stdout
+    sentences = command(*words, "--share", 50).stdout.split("\n\n")[-1]
     assert re.search(r"50%.*\b4\b|\b4\b.*50%", sentences)
 
 

@@ -1,14 +1,15 @@
 import datetime as dt
 import json
+import re
 from dataclasses import replace
 
 import pytest
 from helpers import scattered
 
-from toplanner import Lunch, Place, Places, Settings, Status, Trip, solve
+from toplanner import Day, Lunch, Place, Places, Settings, Status, Trip, solve
 from toplanner.scenarios.alternatives import admits
 from toplanner.scenarios.alternatives_grid import AlternativesGrid
-from toplanner.scenarios.verdicts import verdicts
+from toplanner.scenarios.study import question_of
 from toplanner.solvers.options import Options
 from toplanner.storage import document
 from toplanner.storage.trip_state import TripState, distrusted
@@ -53,18 +54,35 @@ def test_bounds_pass_only_to_a_slower_pace_or_a_smaller_budget():
         assert not admits(trip.with_settings(**other), trip)
 
 
-def test_the_sentences_name_the_best_and_what_the_others_lose(pool):
-    best, worse = verdicts(weigh(pool, town(), {"date": CHOICES["date"]}))
-    assert best.startswith("The score is highest starting Wed 5 May 2027")
-    assert worse.startswith("Starting Mon 3 May 2027, it is ")
-    assert ", without P" in worse
+def test_a_first_day_loses_by_what_is_closed_on_it(pool):
+    answer = question_of(weigh(pool, town(), {"date": CHOICES["date"]})).recommendation
+    assert answer.headline == "Recommended: Starting Wed 5 May 2027"
+    assert re.fullmatch(
+        r"“Starting Mon 3 May 2027” scores \d+% less, and loses P.*\. There, P.* closed on Mondays\.",
+        answer.reasons[-1],
+    )
+
+
+@pytest.mark.parametrize("end_row", [(0, 0), (0, 0.01)])
+def test_a_rival_hotel_also_replaces_an_end_row_and_a_days_own_start(pool, end_row):
+    rows = [Place("Inn", (0, 0), 0, role="start"), Place("Inn", end_row, 0, role="end")]
+    places = Places([*rows, Place("Rival", (9, 0), 0), Place("Station", (5, 0), 0)], planar=True)
+    trip = Trip(places, Settings(tours=2, tmax=20, days=(Day(start="Station"), Day(start="Inn"))))
+    found = weigh(pool, trip, {"start": ["Inn", "Rival"]})
+    rival = found.scenarios["From Rival"]
+    assert [(t.start.name, t.end.name) for t in rival.itinerary.tours] == [
+        ("Station", "Rival"),
+        ("Rival", "Rival"),
+    ]
+    assert all(found.matches(s.to_adopt().trip) for s in question_of(found).scenarios)
+    assert not found.matches(trip.with_settings(tmax=21))
 
 
 def test_alternatives_are_stored_and_an_uploaded_claim_is_not_believed(pool):
-    state = TripState(town(), alternatives=weigh(pool, town(), {"start": CHOICES["start"]}))
+    state = TripState(town(), alternatives=(weigh(pool, town(), {"start": CHOICES["start"]}),))
     loaded = document.load(document.dump(state))
     assert loaded == state
-    uploaded = distrusted(loaded)[0].alternatives.scenarios.values()
+    uploaded = distrusted(loaded)[0].alternatives[0].scenarios.values()
     assert [solved.itinerary.status for solved in uploaded] == [Status.FEASIBLE] * 3
 
 

@@ -12,7 +12,7 @@ from toplanner import Comparison, Day, InputError, Itinerary, Place, Places, Set
 from toplanner.errors import ServiceError, SolverError
 from toplanner.scenarios.comparison import merged, rechecked_comparison
 from toplanner.scenarios.grid import Grid
-from toplanner.scenarios.insights import insights
+from toplanner.scenarios.study import question_of
 from toplanner.solvers.options import Options
 from toplanner.trips import compiled_trip
 from toplanner.trips.compiled_trip import CompiledTrip
@@ -209,9 +209,9 @@ def test_a_borrowed_plan_says_what_would_still_fit():
 @pytest.mark.parametrize(
     ("bounds", "ending"),
     [
-        ((20, 23), "1 of 2 is not proven, and may be up to 13.1% short of the best."),
-        ((21, 1e6), "2 of 2 are not proven, and may be up to 100% short of the best."),
-        ((21, None), "2 of 2 are not proven."),
+        ((20, 23), "1 of the 2 plans is not proven to be the best, and may be up to 13.1% short."),
+        ((21, 1e6), "The plans are not proven to be the best, and may be up to 100% short."),
+        ((21, None), "The plans are not proven to be the best."),
     ],
 )
 def test_the_doubt_is_never_understated(bounds, ending):
@@ -220,7 +220,8 @@ def test_the_doubt_is_never_understated(bounds, ending):
         (1, tmax): replace(plan, bound=bound, status=Status.OPTIMAL if bound == 20 else plan.status)
         for tmax, bound in zip((10.0, 20.0), bounds, strict=True)
     }
-    assert insights(Comparison(STRAIGHT, (1,), (10.0, 20.0), results))[-1].endswith(ending)
+    question = question_of(Comparison(STRAIGHT, (1,), (10.0, 20.0), results))
+    assert question.recommendation.reasons[-1] == ending
 
 
 @pytest.mark.parametrize(("bound", "gap"), [(25, 0.2), (20.00001, 0.00001), (30, 0.33334)])

@@ -1,16 +1,14 @@
 import itertools
 import random
-from dataclasses import replace
 
 import pytest
 from brute_force import best_score
 from helpers import scattered
 
-from toplanner import InputError, Place, Places, Settings, Status, Trip, compare
+from toplanner import InputError, Place, Places, Settings, Status, Trip
 from toplanner.checker import check
 from toplanner.scenarios.grid import Grid
-from toplanner.scenarios.insights import insights
-from toplanner.scenarios.ranges import parse_tmax, parse_tours
+from toplanner.scenarios.ranges import parse_hours, parse_tmax, parse_tours
 from toplanner.solvers.options import Options
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.model.settings import Day
@@ -86,32 +84,21 @@ def test_results_for_other_settings_are_not_reused(pool):
     assert not Grid(STAR.with_settings(speed=0.5), [1], [10], first).comparison.results
 
 
-def test_sentences():
-    text = " ".join(insights(compare(STAR, [1, 2, 3], [10, 20]), share=0.95))
-    assert "One more tour adds 30 to the score (+50%)" in text
-    assert "Gains flatten after 2 tours of 10" in text
-    assert "reaches 95% of all the score is 3 tours of 10" in text
-    assert (
-        "2 tours of 10 score the same as 1 tour of 20" in text
-        or "1 tour of 20 scores the same" in text
-    )
-
-
 def test_ranges():
     assert parse_tours("1-3, 5") == [1, 2, 3, 5]
     assert parse_tmax("4h-8h by 2h, 90", planar=False) == [90, 240, 360, 480]
-    assert parse_tmax("4-6, 6h30", planar=False, bare_unit=60) == [240, 300, 360, 390]
+    assert parse_hours("4-6, 6h30, 400min, 36h") == [240, 300, 360, 390, 400, 2160]
     with pytest.raises(InputError, match="upwards"):
         parse_tours("4-1")
 
 
-def test_nothing_is_concluded_from_a_borrowed_plan_and_no_sentence_is_said_twice():
-    full = compare(scattered(3), [1, 2], [400, 500], time_limit=120)
-    assert [text.count("adds nothing") for text in insights(full)][:2] == [1, 0]
-    assert insights(full)[0].startswith("One more day or hour a day adds nothing")
-    results = {
-        cell: replace(plan, status=Status.FEASIBLE, bound=None, borrowed=cell != (1, 400))
-        for cell, plan in full.results.items()
-    }
-    (sentence,) = insights(replace(full, results=results))
-    assert "Nothing is concluded from the 3 that only show a smaller" in sentence
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("six", "not a number of hours. Write it as 6,"),
+        ("6, 360", "360 hours is longer than a day"),
+    ],
+)
+def test_the_hours_field_speaks_of_hours(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_hours(text)

@@ -24,6 +24,7 @@ from toplanner.messages.reading import NO_VISIT_COLUMN, ROWS_FILTERED
 from toplanner.plan import Status
 from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
+from toplanner.scenarios.scenario import StayCosts
 from toplanner.solvers.options import Options
 from toplanner.storage import schema
 from toplanner.storage.document import dump
@@ -141,7 +142,7 @@ def full_state():
         typical=True,
     )
     impossible = Itinerary(Status.INFEASIBLE, warnings=(RECORDED_CAUSE(text="No way leads to B."),))
-    grid = Comparison(trip, (1, 2), (330.0,), {(2, 330.0): itinerary}, notes)
+    grid = Comparison(trip, (1, 2), (330.0,), {(2, 330.0): itinerary}, notes, unfinished=True)
     mill = Match(
         "Old Mill", (50.304, 10.506), "Museum", "Mill Lane", "24/7", "https://example.org", 9
     )
@@ -152,7 +153,9 @@ def full_state():
         pins={"Impossible": Solved(plane, impossible)},
         comparison=grid,
         origin=Trip(places.with_change(3, name="Old Mil"), name="altdorf"),
-        alternatives=Alternatives(trip, ("budget",), (replace(grid, results={}),)),
+        alternatives=(Alternatives(trip, ("budget",), (replace(grid, results={}),)),),
+        pin_changes={"Impossible": ("plain",)},
+        costs=StayCosts(80.0, 120.5),
         choices=Choices(
             columns={"score": "stars"},
             keep={"town": ["Altdorf"]},

@@ -49,7 +49,9 @@ def assert_holds(new, old, key=""):
     """Every value of the old document is in the new one, in the same place."""
     if isinstance(old, dict):
         for name, value in old.items():
-            if name not in ("version", "overrun"):
+            if name == "alternatives":  # They have become a list.
+                assert_holds(new[name], [value] if value else [], name)
+            elif name not in ("version", "overrun"):
                 assert_holds(new[name], value, name)
     elif isinstance(old, list):
         for pair in zip(new, old, strict=True):

@@ -131,7 +131,8 @@ def test_plan_and_compare_show_the_same_score(page):
     expect(figures(page)).to_contain_text(re.compile(r"\d of the top \d.*Best possible plan", re.S))
     score = re.search(r"Highlight score \d+", figures(page).inner_text())[0]
     page.get_by_role("link", name="Compare").click()
-    expect(page.get_by_text(f"{score},").first).to_be_visible()
+    card = page.locator('.tp-card[data-name="2 days of 8 h"]')
+    expect(card).to_contain_text(score.replace("Highlight score", "Score"))
 
 
 def test_axe_finds_nothing_serious(page):

@@ -20,8 +20,9 @@ def start_server(pool, tmp_path):
     for server in servers:
         for space in list(server._open.values()):
             space.planner.abandon()
-            space.comparison_runner.abandon()
-            space.alternatives_runner.abandon()
+            space.named_runner.stop()
+            for runner in space.runners.values():
+                runner.abandon()
 
 
 @pytest.fixture

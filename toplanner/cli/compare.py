@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,19 +16,18 @@ from toplanner.cli.options import Json, OptionGroup, Scheduler, SolverOptions, o
 from toplanner.cli.trip_options import TripOptions
 from toplanner.cli.values import parse_date
 from toplanner.errors import InputError
-from toplanner.exports.tables import csv_bytes
+from toplanner.exports.formats import comparison_writer
 from toplanner.messages.settings import OPTION_IGNORED
-from toplanner.readers.money import parse_budgets
+from toplanner.readers.money import parse_budgets, parse_cost
 from toplanner.scenarios.alternatives import TOPICS, Alternatives
 from toplanner.scenarios.comparison import Comparison, summary
-from toplanner.scenarios.insights import insights, label
 from toplanner.scenarios.ranges import parse_tmax, parse_tours
-from toplanner.scenarios.verdicts import verdicts
+from toplanner.scenarios.recommendation import smallest_with_share
+from toplanner.scenarios.scenario import Scenario, StayCosts
+from toplanner.scenarios.study import Question, study_of
+from toplanner.scenarios.verdicts import verdict
 from toplanner.trips.model import credit
-from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.trip import Trip
-
-DEFAULT_SHARE = 80
 
 
 @dataclass
@@ -81,32 +81,49 @@ def compare(
         str | None,
         option("Grid", "LIST", "The lengths of a day to compare, such as 4h,6h or '4h-10h by 2h'."),
     ] = None,
+    day_cost: Annotated[
+        str | None,
+        option("Costs", "AMOUNT", "What a day costs apart from its visits, such as food."),
+    ] = None,
+    night_cost: Annotated[
+        str | None, option("Costs", "AMOUNT", "What each night between two days costs.")
+    ] = None,
     share: Annotated[
-        float,
+        float | None,
         option(
             "Grid",
             "PERCENT",
-            "Name the smallest scenario that reaches this share of all the score.",
+            "Also name the smallest scenario that reaches this share of all the score.",
         ),
-    ] = DEFAULT_SHARE,
+    ] = None,
     details: TripOptions,
     alternatives: AlternativeOptions,
     solver: SolverOptions,
     scheduler: Scheduler = None,
     as_json: Json = False,
     out: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="OUT", help="Write the table as CSV.")
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="Write a report (.html), a workbook (.xlsx) or the table (.csv).",
+        ),
     ] = None,
 ) -> None:
-    """Plan every combination of days, hours and other choices. The time limit is for each one."""
+    """Plan every combination of days, hours and other choices, and recommend one.
+
+    The time limit is for each scenario.
+    """
     trip, reading = details.read_list()
     counts = [trip.settings.tours] if tours is None else parse_tours(tours)
     limits = [trip.settings.tmax] if tmax is None else parse_tmax(tmax, trip.planar)
     trip = details.complete(trip, reading, tours=min(counts), tmax=min(limits))
+    costs = StayCosts(_cost(day_cost, "day"), _cost(night_cost, "night"))
+    write = None
     if out:
         output.check_writable(out)
-        if out.suffix.lower() != ".csv":
-            raise InputError(f"A comparison is written as CSV, so '{out.name}' must end in .csv.")
+        write = comparison_writer(out.suffix)
     choices = alternatives.choices(trip)
     run: Callable[..., Comparison | Alternatives] = (
         api.compare_alternatives if choices else api.compare
@@ -116,7 +133,7 @@ def compare(
         *alternatives.ignored(details),
         *solver.ignored(),
     ]
-    if share != DEFAULT_SHARE and (choices or as_json):
+    if share is not None and (choices or as_json):
         cause = "only the sentences below a table of m and Tmax use it"
         ignored.append(OPTION_IGNORED(option="--share", cause=cause))
     output.mention_compiling()
@@ -132,27 +149,69 @@ def compare(
         )
     warnings = [*found.warnings, *ignored]
     output.warn(warnings)
-    if isinstance(found, Alternatives):
-        scenarios, sentences = found.scenarios, verdicts(found)
-    else:
-        scenarios = {label(trip, cell): found.solved(cell) for cell in found.cells}
-        sentences = insights(found, share / 100)
+    study = study_of(found, costs)
+    (question,) = study.questions
     if as_json:
-        output.say_json(found.to_json() | {"warnings": warnings} | credit.entry("credit", trip))
+        output.say_json(_json(question) | {"warnings": warnings} | credit.entry("credit", trip))
     else:
-        measure = wording.measure(trip.in_force.favour).capitalize()
-        rows = [[name, *_figures(s), s.itinerary.verdict] for name, s in scenarios.items()]
-        output.say_table([["Scenario", measure, "Share", "Places", "Status"], *rows])
-        output.say("\n" + "\n".join(sentences))
+        _say(question, None if choices else share)
         output.say_credit(trip)
-    if out:
-        output.write(out, csv_bytes(found.rows()))
-    if not any(solved.itinerary.tours for solved in scenarios.values()):
+    if out and write:
+        output.write(out, write(study))
+    if not any(scenario.plan.tours for scenario in question.scenarios):
         raise typer.Exit(1)
 
 
-def _figures(solved: Solved) -> list[object]:
-    if not solved.itinerary.tours:
-        return [""] * 3
-    row = summary(solved)
-    return [wording.number(row["score"]), f"{row['share']:.0%}", row["places"]]
+def _cost(text: str | None, what: str) -> float | None:
+    if text is None:
+        return None
+    if (amount := parse_cost(text)) is None:
+        raise InputError(f"The cost of a {what} is an amount of zero or more, not '{text}'.")
+    return amount
+
+
+def _json(question: Question) -> dict[str, Any]:
+    found, answer = question.found.to_json(), question.recommendation
+    for entry, scenario in zip(found["scenarios"], question.scenarios, strict=True):
+        entry |= {"name": scenario.name, "trip_cost": scenario.cost}
+        entry["recommended"] = scenario is answer.best
+    return found | {"reasons": answer.reasons}
+
+
+def _say(question: Question, share: float | None) -> None:
+    answer, trip = question.recommendation, question.found.trip
+    header = ["Scenario", wording.measure(trip.in_force.favour).capitalize(), "Share", "Places"]
+    rows: list[list[object]] = [
+        [*header, "Top places", "Cost", "Status"],
+        *(_row(s, question) for s in question.scenarios),
+    ]
+    is_used = [any(cell != "" for cell in column[1:]) for column in zip(*rows, strict=True)]
+    output.say_table([list(compress(row, is_used)) for row in rows])
+    parts = [(answer.headline, answer.reasons), question.extra_days]
+    if answer.best and answer.runner_up:
+        found = verdict(answer.best, answer.runner_up)
+        title = f"{answer.best.quoted} or {answer.runner_up.quoted}?"
+        parts.append((title, [found.headline, *found.details]))
+    for title, sentences in parts:
+        if sentences:
+            output.say("\n".join(["", title, *(f"- {sentence}" for sentence in sentences)]))
+    if share is not None:
+        for sentence in smallest_with_share(question.scenarios, share / 100):
+            output.say(f"\n{sentence}")
+
+
+def _row(scenario: Scenario, question: Question) -> list[object]:
+    status = scenario.plan.verdict
+    if winner := question.beaten.get(scenario.key):
+        status += f"; beaten by {winner.name}"
+    if not scenario.plan.tours:
+        return [scenario.name, *[""] * 5, status]
+    return [
+        scenario.name,
+        wording.number(scenario.score),
+        f"{summary(scenario.solved)['share']:.0%}",
+        scenario.places,
+        f"{scenario.top_visited} of {len(scenario.top)}" if scenario.top else "",
+        "" if scenario.cost is None else scenario.money(scenario.cost),
+        status,
+    ]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 
 from toplanner.errors import InputError
+from toplanner.scenarios.study import Study
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.trip import Trip
 from toplanner.units import METRIC, Units
@@ -95,3 +96,24 @@ def format_for(extension: str, trip: Trip) -> Format:
     if obstacle := FORMATS[extension].obstacle(trip):
         raise InputError(f"An export as .{extension} {obstacle}.")
     return FORMATS[extension]
+
+
+_COMPARISON_WRITERS = {
+    "html": "report:to_report",
+    "xlsx": "comparison_tables:to_xlsx",
+    "csv": "comparison_tables:results_csv",
+}
+
+
+def comparison_writer(extension: str) -> Callable[[Study], bytes]:
+    """Return the function that writes a comparison for an extension, or raise an InputError."""
+    extension = extension.lower().lstrip(".")
+    if extension not in _COMPARISON_WRITERS:
+        raise InputError(
+            f"A comparison cannot be written as '.{extension}'. Choose .html for a report, .xlsx "
+            "for a workbook, or .csv."
+        )
+    writer: Callable[[Study], bytes] = resolve_name(
+        f"{__package__}.{_COMPARISON_WRITERS[extension]}"
+    )
+    return writer

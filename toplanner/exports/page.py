@@ -31,7 +31,7 @@ NAMED_IN_OVERVIEW = 3
 _SHOWN_ABOVE: tuple[Topic, ...] = ("advice", "stops", "violation")
 
 
-class _Day(DayView):
+class PrintedDay(DayView):
     """A day with the picture of its route, and a link to a map app on each row."""
 
     def __init__(
@@ -67,7 +67,7 @@ class _Day(DayView):
 def to_html(solved: Solved, options: ExportOptions) -> bytes:
     trip, tours, units = solved.trip, solved.itinerary.tours, options.units
     scenery = round_tours(trip, tours)
-    days = [_Day(solved, number, units, scenery) for number in range(len(tours))]
+    days = [PrintedDay(solved, number, units, scenery) for number in range(len(tours))]
     tickets = tickets_table(solved, units)
     advice = [element("li", n) for n in solved.itinerary.warnings if is_about(n, "advice")]
     main = element(

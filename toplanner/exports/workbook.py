@@ -1,8 +1,10 @@
-"""xlsx."""
+"""Workbooks for Excel: the timetable of a plan, and any other set of tables."""
 
 from __future__ import annotations
 
 import io
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import xlsxwriter
 
@@ -10,22 +12,35 @@ from toplanner.exports.tables import timetable_rows
 from toplanner.trips.explanation.reasons import left_out
 from toplanner.trips.model.itinerary import Solved
 
+#: In pixels. Longer texts would push the other columns off the screen.
+WIDEST_COLUMN = 900
+
 
 def to_xlsx(solved: Solved) -> bytes:
-    trip, data = solved.trip, io.BytesIO()
+    """Write a plan's timetable, and the places that it leaves out."""
+    trip = solved.trip
     absent = [
         {"name": trip.places[index].name, "score": trip.score(index), "reason": reason}
         for index, reason in left_out(trip, solved.itinerary).items()
     ]
+    return workbook({"Timetable": timetable_rows(solved), "Left out": absent})
+
+
+def workbook(sheets: Mapping[str, Sequence[Mapping[str, Any]]]) -> bytes:
+    """Write a sheet for each table, with a column for each key that any of its rows has."""
+    data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
-        for title, rows in (("Timetable", timetable_rows(solved)), ("Left out", absent)):
+        bold = book.add_format({"bold": True})
+        for title, rows in sheets.items():
             sheet = book.add_worksheet(title)
-            sheet.write_row(0, 0, list(rows[0]) if rows else [], book.add_format({"bold": True}))
+            keys = list(dict.fromkeys(key for row in rows for key in row))
+            for column, key in enumerate(keys):
+                sheet.write_string(0, column, key, bold)
             for number, row in enumerate(rows, 1):
-                for column, cell in enumerate(row.values()):
+                for column, cell in enumerate(map(row.get, keys)):
                     # `write` would make formulas and links of text that looks like them.
                     write = sheet.write_string if isinstance(cell, str) else sheet.write
                     write(number, column, cell)
             sheet.freeze_panes(1, 0)
-            sheet.autofit()
+            sheet.autofit(WIDEST_COLUMN)
     return data.getvalue()

@@ -11,10 +11,11 @@ from typing import Any, Literal, get_args
 from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.scenarios.comparison import Cell, Comparison, summary
-from toplanner.scenarios.insights import label
+from toplanner.scenarios.scenario import size_name
+from toplanner.trips.model.duplicates import bare
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.settings import Anchor
-from toplanner.trips.model.trip import Trip
+from toplanner.trips.model.trip import Site, Trip
 
 #: The settings that can be varied.
 Topic = Literal["start", "date", "pace", "budget"]
@@ -28,7 +29,7 @@ def variants(trip: Trip, choices: Mapping[Topic, Iterable[Any]]) -> list[Trip]:
     listed = {topic: list(dict.fromkeys(values)) for topic, values in choices.items()}
     trip = _without_visits_to(trip, listed.get("start", []))
     combinations = itertools.product(*listed.values())
-    return [_variant(trip, dict(zip(choices, values, strict=True))) for values in combinations]
+    return [with_changes(trip, dict(zip(choices, values, strict=True))) for values in combinations]
 
 
 def _without_visits_to(trip: Trip, starts: list[Anchor]) -> Trip:
@@ -44,11 +45,26 @@ def _without_visits_to(trip: Trip, starts: list[Anchor]) -> Trip:
     return replace(trip, places=places)
 
 
-def _variant(trip: Trip, changes: dict[str, Any]) -> Trip:
-    settings = trip.settings
-    if "start" in changes and settings.end is not None and settings.end == settings.start:
-        changes["end"] = changes["start"]
-    return trip.with_settings(**changes)
+def with_changes(trip: Trip, changes: Mapping[str, Any]) -> Trip:
+    """Return the trip with those settings. A new start is a hotel, which replaces the old one."""
+    changed = trip.with_settings(**changes)
+    if "start" not in changes or changed.start == trip.start:
+        return changed
+    old, new = trip.start.position, changes["start"]
+
+    def moved(anchor: Anchor | None) -> Anchor | None:
+        site = trip.site(anchor)
+        return new if site and site.position == old else anchor
+
+    days = tuple(replace(d, start=moved(d.start), end=moved(d.end)) for d in trip.settings.days)
+    # The end may be set, or be a row of the file. Otherwise it follows the start by itself.
+    is_left_behind = _is_same_spot(trip.end, trip.start) and changed.end != changed.start
+    return changed.with_settings(days=days, end=new if is_left_behind else changed.settings.end)
+
+
+def _is_same_spot(end: Site, start: Site) -> bool:
+    """Return whether both are one hotel, which a file's two rows may place a little apart."""
+    return end.position == start.position or bare(end.name) == bare(start.name) != ""
 
 
 def admits(loose: Trip, tight: Trip) -> bool:
@@ -106,6 +122,11 @@ class Alternatives:
         return tuple(dict.fromkeys(note for grid in self.grids for note in grid.warnings))
 
     @property
+    def unfinished(self) -> bool:
+        """Whether these are the results of a run that had not ended."""
+        return any(grid.unfinished for grid in self.grids)
+
+    @property
     def scenarios(self) -> dict[str, Solved]:
         """By a name such as `From the station`, which has m and Tmax too if there are several."""
         return {
@@ -117,13 +138,21 @@ class Alternatives:
 
     def name(self, grid: Comparison, cell: Cell) -> str:
         parts = [choice_text(grid.trip, topic) for topic in self.topics]
-        text = ", ".join([label(grid.trip, cell)] * (len(self.cells) > 1) + parts)
+        text = ", ".join([size_name(grid.trip, cell)] * (len(self.cells) > 1) + parts)
         return text[:1].upper() + text[1:]
 
     def matches(self, trip: Trip) -> bool:
         """Whether the trip differs in nothing but what is varied."""
-        own = {topic: getattr(self.trip.settings, topic) for topic in self.topics}
-        return _variant(trip, dict(own.items())) == self.trip
+        if replace(trip, settings=self.trip.settings) != self.trip:
+            return False
+        if trip.settings in (self.trip.settings, *(grid.trip.settings for grid in self.grids)):
+            return True
+        first = self.grids[0].trip
+        chosen = {str(topic): getattr(first.settings, topic) for topic in self.topics}
+        try:
+            return with_changes(trip, chosen) == with_changes(self.trip, chosen)
+        except InputError:  # The trip's start is no longer among its places.
+            return False
 
     def with_grids(self, grids: Iterable[Comparison]) -> Alternatives:
         return replace(self, grids=tuple(grids))

@@ -35,6 +35,8 @@ class Comparison:
     tmax: tuple[float, ...]
     results: dict[Cell, Itinerary] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    #: Whether the dashboard stored it in the middle of a run. If no run is going on, that was cut short.
+    unfinished: bool = False
 
     @property
     def cells(self) -> list[Cell]:
@@ -106,12 +108,16 @@ def summary(solved: Solved) -> dict[str, Any]:
         "m": settings.tours,
         "tmax": json_number(settings.tmax),
         **(figures if itinerary.tours else dict.fromkeys(figures)),
-        "status": itinerary.status.value,
+        "status": "breaks a rule" if itinerary.is_broken else itinerary.status.value,
         "bound": itinerary.bound,
         "gap": None if itinerary.gap is None else _rounded_up(itinerary.gap),
         "total": json_number(itinerary.total) if itinerary.tours else None,
         "favour": solved.trip.in_force.favour,
         "cost": itinerary.cost,
+        "stops": " | ".join(
+            "; ".join(solved.trip.places.labels[index] for index in tour)
+            for tour in itinerary.indices
+        ),
     }
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from toplanner.errors import InputError
 from toplanner.scenarios.grid import MAX_CELLS
-from toplanner.wording import parse_duration
+from toplanner.wording import minutes_in, parse_duration
 
 
 def parse_tours(text: str) -> list[int]:
@@ -19,13 +19,30 @@ def parse_tours(text: str) -> list[int]:
     return [int(value) for value in _expand(text, whole, lambda _: 1)]
 
 
-def parse_tmax(text: str, planar: bool, bare_unit: float = 1) -> list[float]:
-    """A number without a unit counts `bare_unit` times."""
+def parse_tmax(text: str, planar: bool) -> list[float]:
+    """Read the lengths of a day. A number with no unit is minutes, or on a plane the file's unit."""
+    return _expand(
+        text, lambda part: parse_duration(part, "Tmax"), lambda span: span / 4 if planar else 60
+    )
+
+
+def parse_hours(text: str) -> list[float]:
+    """Read the lengths of a day as minutes, from a field in which a number with no unit is hours."""
 
     def time(part: str) -> float:
-        return parse_duration(part, "Tmax") * (bare_unit if re.fullmatch(r"[\d.]+", part) else 1)
+        minutes = minutes_in(part)
+        if minutes is None:
+            raise InputError(f"'{part}' is not a number of hours. Write it as 6, 6.5 or 6h30.")
+        if not re.fullmatch(r"[\d.]+", part):
+            return minutes
+        if minutes > 24:
+            raise InputError(
+                f"{part} hours is longer than a day. For minutes write {part}min, or if you do mean "
+                f"hours, {part}h."
+            )
+        return 60 * minutes
 
-    return _expand(text, time, lambda span: span / 4 if planar else 60)
+    return _expand(text, time, lambda _: 60)
 
 
 def _expand(

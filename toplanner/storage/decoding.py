@@ -15,6 +15,7 @@ from toplanner.plan import Status
 from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import MAX_CELLS
+from toplanner.scenarios.scenario import StayCosts
 from toplanner.solvers.options import Options
 from toplanner.storage import schema
 from toplanner.storage.coded_messages import decode_message, decode_messages
@@ -26,7 +27,7 @@ from toplanner.trips.model.itinerary import Itinerary, Solved, Stop, Tour, Viola
 from toplanner.trips.model.list_lines import ListLine, Suggestion, Whereabouts
 from toplanner.trips.model.places import Place, Places
 from toplanner.trips.model.reading_choices import Choices
-from toplanner.trips.model.settings import Anchor, Day, Lunch, Settings
+from toplanner.trips.model.settings import TABLE, Anchor, Day, Lunch, Settings
 from toplanner.trips.model.trip import Site, Trip
 
 _MISSING_PART = "It refers to a part that it lacks."
@@ -74,6 +75,11 @@ def decode(document: schema.Document) -> TripState:
             raise InputError("Its alternatives differ in size.")
         return copy_as(Alternatives, stored, trip=trip(stored.trip), grids=grids)
 
+    for name, changed in document.pin_changes.items():
+        if name not in document.pins or not TABLE.keys() >= set(changed):
+            raise InputError(_MISSING_PART)
+    if len({found.topics for found in document.alternatives}) < len(document.alternatives):
+        raise InputError("It asks one question twice.")
     return copy_as(
         TripState,
         document,
@@ -83,7 +89,8 @@ def decode(document: schema.Document) -> TripState:
         pins={name: plan(stored) for name, stored in document.pins.items()},
         comparison=document.comparison and comparison(document.comparison),
         origin=document.origin and trip(document.origin),
-        alternatives=document.alternatives and alternatives(document.alternatives),
+        alternatives=tuple(map(alternatives, document.alternatives)),
+        costs=copy_as(StayCosts, document.costs),
         choices=copy_as(Choices, document.choices),
         lines=tuple(map(_line, document.lines)),
         whereabouts=document.whereabouts and copy_as(Whereabouts, document.whereabouts),

@@ -15,11 +15,19 @@ from toplanner.storage.encoding import encode
 from toplanner.storage.schema import FORMAT, VERSION, Document
 from toplanner.storage.trip_state import TripState
 
+
+def _with_list_of_alternatives(document: Any) -> Any:
+    """Migrate version 3, which held the alternatives of only one question."""
+    found = document.get("alternatives")
+    return {**document, "version": 4, "alternatives": [] if found is None else [found]}
+
+
 #: For each earlier version, the function that turns its decoded JSON into the next version's.
 MIGRATIONS: dict[int, Callable[[Any], Any]] = {
     1: version_1.migrate,
     # Version 3 only adds the time zone, which has a default.
     2: lambda document: {**document, "version": 3},
+    3: _with_list_of_alternatives,
 }
 
 _ADAPTER = TypeAdapter(Document)

@@ -98,7 +98,7 @@ class Revisions:
     ) -> Revisions:
         """Return the revisions with that step as the current one.
 
-        Results are not edits, so the present plan and comparison are carried over where they fit.
+        Results are not edits, so the present plan and comparisons are carried over where they fit.
         """
         present, state = self.state, step.unpack()
         has_plan = state.shown is not None and state.shown.trip == state.trip
@@ -106,6 +106,10 @@ class Revisions:
             state = replace(state, shown=_with_ids_of(state.trip, present.shown))
         if present.comparison and present.comparison.matches(state.trip):
             state = replace(state, comparison=_with_ids_of(state.trip, present.comparison))
+        for found in present.alternatives:
+            has_same_ids = found.trip.places.index_by_id == state.trip.places.index_by_id
+            if has_same_ids and found.matches(state.trip):
+                state = state.with_alternatives(found)
         return Revisions(state, step.revision, past, future)
 
 

@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal
 from pydantic import ConfigDict, Field, NonNegativeInt, with_config
 
 FORMAT = "toplanner-trip"
-VERSION = 3
+VERSION = 4
 
 Position = tuple[float, float]
 Favour = Literal["score", "highlights"]
@@ -291,6 +291,8 @@ class Comparison:
     tmax: Annotated[tuple[float, ...], Field(min_length=1)]
     results: tuple[Result, ...]
     warnings: tuple[Message, ...] = ()
+    #: Whether it was stored in the middle of a run.
+    unfinished: bool = False
 
 
 @dataclass(slots=True)
@@ -300,6 +302,14 @@ class Alternatives:
     trip: Trip
     topics: Annotated[tuple[Literal["start", "date", "pace", "budget"], ...], Field(min_length=1)]
     grids: Annotated[tuple[Comparison, ...], Field(min_length=1)]
+
+
+@dataclass(slots=True)
+class StayCosts:
+    """What a day and a night cost, for comparing scenarios."""
+
+    day: float | None = None
+    night: float | None = None
 
 
 @dataclass(slots=True)
@@ -382,10 +392,13 @@ class Document:
     #: The plan on show, and the kept plans by their names.
     plan: Plan | None = None
     pins: dict[str, Plan] = field(default_factory=dict)
+    #: For each kept plan that follows the trip, the names of the settings in which it differs.
+    pin_changes: dict[str, tuple[str, ...]] = field(default_factory=dict)
     comparison: Comparison | None = None
+    costs: StayCosts = field(default_factory=StayCosts)
     #: The trip as its file had it. Whatever differs from it is the user's own work.
     origin: Trip | None = None
-    alternatives: Alternatives | None = None
+    alternatives: tuple[Alternatives, ...] = ()
     #: How the user chose to read that file. Version 1 did not record it.
     choices: Choices = field(default_factory=Choices)
     #: The file's rows that came with no position.

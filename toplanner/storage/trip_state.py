@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from toplanner.errors import ToplannerError
+from toplanner.plan import Status
 from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
+from toplanner.scenarios.scenario import NO_COSTS, StayCosts
 from toplanner.solvers.options import Options
 from toplanner.trips.model.itinerary import Itinerary, Solved
 from toplanner.trips.model.list_lines import ListLine, Whereabouts
@@ -27,7 +29,8 @@ class TripState:
     comparison: Comparison | None = None
     #: The trip as its file had it. Whatever differs from that is the user's own work.
     origin: Trip | None = None
-    alternatives: Alternatives | None = None
+    #: The hotels, first days, paces and budgets that were compared, at most one of each.
+    alternatives: tuple[Alternatives, ...] = ()
     #: How the user chose to read that file.
     choices: Choices = field(default_factory=Choices)
     #: The file's rows that came with no position, whether or not they have been found since.
@@ -38,11 +41,19 @@ class TripState:
     whereabouts: Whereabouts | None = None
     #: Rows that the user deleted and that the file no longer has either. They stay out if they return.
     deleted: tuple[Place, ...] = ()
+    #: For each of the `pins` that follows the trip, the names of the settings in which it differs.
+    pin_changes: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    costs: StayCosts = NO_COSTS
+
+    def with_alternatives(self, found: Alternatives) -> TripState:
+        """Return the state with those alternatives, in place of any earlier ones on their topics."""
+        by_topics = {old.topics: old for old in self.alternatives} | {found.topics: found}
+        return replace(self, alternatives=tuple(by_topics.values()))
 
     @property
     def grids(self) -> list[Comparison]:
         """The comparison and the grids of the alternatives."""
-        others = self.alternatives.grids if self.alternatives else ()
+        others = (grid for found in self.alternatives for grid in found.grids)
         return [*filter(None, [self.comparison]), *others]
 
     @property
@@ -72,19 +83,24 @@ def distrusted(state: TripState) -> tuple[TripState, list[str]]:
     def check_grid(grid: Comparison) -> Comparison:
         cells = {cell: check("A compared plan", grid.solved(cell)) for cell in grid.results}
         results = {cell: solved.itinerary for cell, solved in cells.items() if solved}
-        return replace(grid, results=results, warnings=())
+        return replace(grid, results=results, warnings=(), unfinished=False)
 
     shown = check("The plan", state.shown)
     pins = {name: check(f"The kept plan '{name}'", pin) for name, pin in state.pins.items()}
-    kept = {name: pin for name, pin in pins.items() if pin}
-    grid, others = state.comparison, state.alternatives
+    # A named scenario is a set of changes, so it stays even with no plan.
+    kept = {
+        name: pin or Solved(state.pins[name].trip, Itinerary(Status.UNKNOWN))
+        for name, pin in pins.items()
+        if pin or name in state.pin_changes
+    }
+    grid = state.comparison
     checked = replace(
         state,
         options=replace(state.options, solver="highs"),
         shown=shown,
         pins=kept,
         comparison=grid and check_grid(grid),
-        alternatives=others and others.with_grids(map(check_grid, others.grids)),
+        alternatives=tuple(a.with_grids(map(check_grid, a.grids)) for a in state.alternatives),
     )
     return checked, list(dict.fromkeys(faults))
 

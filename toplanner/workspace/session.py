@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,8 +12,9 @@ from toplanner import wording
 from toplanner.errors import InputError, ServiceError, ToplannerError
 from toplanner.maps.files import DataFile
 from toplanner.maps.search.matches import Finder
+from toplanner.plan import Status
 from toplanner.readers.draft import Draft
-from toplanner.scenarios.alternatives import Topic
+from toplanner.scenarios.alternatives import Alternatives, Topic
 from toplanner.stopping import OnWait
 from toplanner.storage.revisions import FIRST, Revision, Revisions
 from toplanner.storage.trip_state import TripState, distrusted
@@ -23,7 +24,7 @@ from toplanner.trips.model.matching import are_versions_of_one_list
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.by_hand import arranged_days
 from toplanner.trips.planning.remedies import Remedy
-from toplanner.workspace.editing import edits
+from toplanner.workspace.editing import edits, named_scenarios
 from toplanner.workspace.editing.decisions import describe_losses
 from toplanner.workspace.editing.defaults import new_trip, with_stay
 from toplanner.workspace.editing.earlier_lines import carried_over
@@ -186,9 +187,34 @@ class BrowserSession:
 
     def compare_alternatives(self, topic: Topic, choices: Sequence[Any]) -> None:
         """Start solving the trip with each of several hotels, dates, paces or budgets."""
-        self.space.alternatives_runner.start(topic, choices)
+        self.space.alternatives_runners[topic].start(topic, choices)
         self.space.history.keep(self.browser)
         self._hold()
+
+    def add_scenario(self, name: str, changes: Mapping[str, Any]) -> None:
+        """Keep the trip with those settings changed under a name, and start planning it."""
+        name = " ".join(name.split())
+        self.edit(named_scenarios.add(name, changes))
+        self.space.named_runner.start(name, self.space.history.state.pins[name].trip)
+
+    def compare_again(self) -> None:
+        """Plan again whatever is out of date, has failed or was cut short."""
+        space, state = self.space, self.space.history.state
+        outdated = named_scenarios.outdated(state)
+        for name in state.pin_changes:
+            pin = state.pins[name]
+            is_idle = name not in space.named_runner.running
+            if name in outdated or (is_idle and pin.itinerary.status is Status.UNKNOWN):
+                space.named_runner.start(name, outdated.get(name, pin.trip))
+        for question in space.study.questions:
+            found, runner = question.found, space.runners.get(question.topic)
+            is_due = runner and not runner.active and (found.unfinished or runner.error)
+            if not (runner and (question.is_outdated or is_due)):
+                continue
+            if isinstance(found, Alternatives):
+                self.compare_alternatives(found.topics[0], found.choices(found.topics[0]))
+            else:
+                self.compare(found.tours, found.tmax)
 
     def pin(self, title: str) -> None:
         """Keep the plan on show under a name."""

@@ -7,18 +7,21 @@ from typing import Any
 
 from toplanner.jobs.pool import Pool
 from toplanner.readers.draft import Draft
-from toplanner.scenarios.alternatives import Alternatives
+from toplanner.scenarios.alternatives import TOPICS
 from toplanner.scenarios.comparison import Comparison
+from toplanner.scenarios.study import GRID, Study, kept_scenarios, question_of
 from toplanner.solvers.options import Options
 from toplanner.trips.explanation.changes import Changes, changes
 from toplanner.trips.model.itinerary import BY_HAND, Solved
 from toplanner.trips.model.matching import counterparts
 from toplanner.trips.model.trip import Trip
+from toplanner.workspace.editing import named_scenarios
 from toplanner.workspace.editing.history import TripHistory
 from toplanner.workspace.running.alternatives_runner import AlternativesRunner
 from toplanner.workspace.running.comparison_runner import ComparisonRunner
 from toplanner.workspace.running.list_lookup import OnlineLookup
 from toplanner.workspace.running.map_work import MapWork
+from toplanner.workspace.running.named_runner import NamedRunner
 from toplanner.workspace.running.planner import Planner, allowed
 from toplanner.workspace.running.rechecks import Rechecks
 from toplanner.workspace.running.verified import VerifiedResults
@@ -32,14 +35,17 @@ class Workspace:
         self.verified = VerifiedResults()
         self.planner = Planner(history, self.verified, pool)
         self.comparison_runner = ComparisonRunner(history, self.verified, pool)
-        self.alternatives_runner = AlternativesRunner(history, self.verified, pool)
+        self.alternatives_runners = {
+            topic: AlternativesRunner(history, self.verified, pool) for topic in TOPICS
+        }
+        self.named_runner = NamedRunner(history, self.verified, pool)
         self.rechecks = Rechecks(
             history,
             self.verified,
             pool,
             self.planner,
             self.comparison_runner,
-            self.alternatives_runner,
+            self.alternatives_runners,
         )
         #: Work on a map. It ends in a function for a tab to carry out: see MapImporter.
         self.map_work: MapWork[Callable[[Any], object]] | None = None
@@ -75,9 +81,25 @@ class Workspace:
         return comparison and self.verified.comparison(comparison)
 
     @property
-    def alternatives(self) -> Alternatives | None:
-        found = self.history.state.alternatives
-        return found and self.verified.alternatives(found)
+    def runners(self) -> dict[str, ComparisonRunner | AlternativesRunner]:
+        """The runner of each question on the Compare page, by its topic."""
+        others = self.alternatives_runners.items()
+        return {GRID: self.comparison_runner, **{str(topic): runner for topic, runner in others}}
+
+    @property
+    def study(self) -> Study:
+        """All that has been compared for the trip, as it stands now."""
+        state = self.history.state
+        results = [self.comparison, *map(self.verified.alternatives, state.alternatives)]
+        questions = (question_of(found, state.costs, state.trip) for found in results if found)
+        kept = kept_scenarios(self.pins, state.costs, named_scenarios.outdated(state))
+        return Study(state.trip, tuple(questions), kept, state.costs)
+
+    def stop_comparing(self) -> None:
+        """Ask all work on scenarios to stop, and keep the plans that it has."""
+        self.named_runner.stop()
+        for runner in self.runners.values():
+            runner.stop()
 
     @property
     def stale(self) -> bool:
@@ -128,18 +150,16 @@ class Workspace:
         """End the jobs that are for a trip that is no longer the current one, as after Undo."""
         if self.planner.current_job is None or self.is_by_hand or not self.planner.solving:
             self.planner.abandon()
-        grid = self.comparison_runner.run
-        if grid and not grid.comparison.matches(self.trip):
-            self.comparison_runner.abandon()
-        variants = self.alternatives_runner.run
-        if variants and not variants.alternatives.matches(self.trip):
-            self.alternatives_runner.abandon()
+        for runner in self.runners.values():
+            if runner.is_outdated:
+                runner.abandon()
 
     def delete(self) -> None:
         self.history.delete()
         self.planner.abandon()
-        self.comparison_runner.abandon()
-        self.alternatives_runner.abandon()
+        self.named_runner.stop()
+        for runner in self.runners.values():
+            runner.abandon()
         self.rechecks.stop()
         for work in filter(None, [self.map_work, self.online_lookup]):
             work.activity.stop()

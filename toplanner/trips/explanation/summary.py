@@ -66,12 +66,18 @@ def way_of_travel(trip: Trip) -> str:
 
 def distance_text(trip: Trip, tours: tuple[Tour, ...], units: Units = METRIC) -> str:
     """Return how far the tours go, such as `about 4.2 km on foot`, or "" if that is not known."""
-    if not any(tour.km for tour in tours) or any(tour.km is None for tour in tours):
+    if (km := own_km(tours)) is None:
         return ""
-    ridden = sum(length_km(t.path[slice(*ride.span)]) for t in tours for ride in t.rides)
-    distance = units.distance(sum(tour.km or 0 for tour in tours) - ridden)
     about = "" if any(tour.path for tour in tours) else "about "
-    return f"{about}{distance} {way_of_travel(trip)}".rstrip()
+    return f"{about}{units.distance(km)} {way_of_travel(trip)}".rstrip()
+
+
+def own_km(tours: tuple[Tour, ...]) -> float | None:
+    """Return how far the tours go apart from their rides, or None if that is nowhere or not known."""
+    if not any(tour.km for tour in tours) or any(tour.km is None for tour in tours):
+        return None
+    ridden = sum(length_km(t.path[slice(*ride.span)]) for t in tours for ride in t.rides)
+    return sum(tour.km or 0 for tour in tours) - ridden
 
 
 def tour_facts(trip: Trip, tour: Tour, units: Units = METRIC) -> list[str]:

@@ -84,7 +84,7 @@ class Trip:
     @cached_property
     def positions_in_use(self) -> tuple[Position, ...]:
         """Every position that a tour may go to, whatever the number of tours is."""
-        own = (self._site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
+        own = (self.site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
         sites = [*(self.places[i] for i in self.candidates), self.start, self.end, *own]
         return tuple(dict.fromkeys(site.position for site in sites if site))
 
@@ -199,26 +199,24 @@ class Trip:
     @cached_property
     def start(self) -> Site:
         """Where tours start: as set, else the place with that role, else the most central one."""
-        return self._site(self.settings.start) or self._marked("start") or self._centre()
+        return self.site(self.settings.start) or self._marked("start") or self._centre()
 
     @cached_property
     def end(self) -> Site:
         """Where tours end: as set, else the place with that role, else the start."""
-        return self._site(self.settings.end) or self._marked("end") or self.start
+        return self.site(self.settings.end) or self._marked("end") or self.start
 
     @cached_property
     def ends(self) -> tuple[tuple[Site, Site], ...]:
         """The start and the end of each tour."""
         days = map(self.settings.day, range(self.settings.tours))
-        return tuple(
-            (self._site(d.start) or self.start, self._site(d.end) or self.end) for d in days
-        )
+        return tuple((self.site(d.start) or self.start, self.site(d.end) or self.end) for d in days)
 
     @cached_property
     def sights(self) -> tuple[int, ...]:
         """The indices of the places that are neither a start nor an end, skipped ones included."""
         # Days beyond m count too, so that m does not change what there is to see.
-        own = (self._site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
+        own = (self.site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
         used = {site.index for site in (self.start, self.end, *own) if site}
         return tuple(
             index
@@ -286,7 +284,8 @@ class Trip:
         """Whether the start is the most central place, because none was given."""
         return self.settings.start is None and self._marked("start") is None
 
-    def _site(self, anchor: Anchor | None) -> Site | None:
+    def site(self, anchor: Anchor | None) -> Site | None:
+        """Return the point that a place's name or a position stands for."""
         if anchor is None:
             return None
         if not isinstance(anchor, str):

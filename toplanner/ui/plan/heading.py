@@ -63,8 +63,8 @@ def _plan_button(tab: Tab, solving: bool) -> None:
 def _pin_menu(tab: Tab, planned: Solved | None) -> None:
     with st.popover("Keep to compare", icon=":material/bookmark:"):
         st.caption(
-            "Keep this plan under a name, and then try something else. The Compare page shows the "
-            "two side by side."
+            "Keep this plan under a name, and then try something else. The Compare page says which "
+            "of the two is better."
         )
         with st.form("pin", border=False, clear_on_submit=True):
             st.text_input(
@@ -80,7 +80,8 @@ def _pin_menu(tab: Tab, planned: Solved | None) -> None:
             )
         for name, pin in tab.space.history.state.pins.items():
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.text(f"{name} ({score_text(pin.itinerary)})", width="stretch")
+                about = score_text(pin.itinerary) if pin.itinerary.tours else "no plan"
+                st.text(f"{name} ({about})", width="stretch")
                 st.button(
                     "Open",
                     key=f"open-{name}",

@@ -29,7 +29,9 @@ def impossible_panel(tab: Tab) -> None:
         return plain(tab.in_units(text))
 
     with st.container(border=True, gap="xsmall", key="impossible"):
-        component("plan/reveal.js")(key="reveal", data={"subject": "", "target": ".st-key-status"})
+        component("shared/reveal.js")(
+            key="reveal", data={"subject": "", "target": ".st-key-status"}
+        )
         for number, clash in enumerate(found.clashes):
             if len(clash) == 1:
                 st.markdown(worded(cause if cause and not found.clashes[1:] else clash[0]))

@@ -41,7 +41,7 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
     facts = f"{plain(kind)}, score" if kind else "Score"
     with st.container(border=True, gap="xsmall", key="place-card"):
         seen = {"subject": place.id, "target": ".st-key-place-card", "back": place.id}
-        component("plan/reveal.js")(key="reveal-card", data=seen)
+        component("shared/reveal.js")(key="reveal-card", data=seen)
         with st.container(horizontal=True, vertical_alignment="top", wrap=False):
             st.markdown(
                 f"**{plain(label)}**  \n"

@@ -9,6 +9,7 @@ from typing import Any
 
 import streamlit as st
 
+from toplanner.exports import scenario_cards
 from toplanner.exports.scripts import source
 from toplanner.exports.timetable_html import STYLE_FILE
 from toplanner.ui.shared.browser import ask_browser, browser_secret, units_at_first
@@ -27,6 +28,8 @@ STYLES = (
     STYLE_FILE,
     "ui/plan/board/board.css",
     "ui/plan/layout.css",
+    scenario_cards.STYLE_FILE,
+    "ui/compare/compare.css",
 )
 MAP_WORK_SECONDS = 0.3
 

@@ -21,7 +21,7 @@ from toplanner.errors import ToplannerError, describe
 from toplanner.maps.destinations import Destination
 from toplanner.maps.search.matches import Finding
 from toplanner.readers.table import MAX_BYTES
-from toplanner.scenarios.alternatives import Topic
+from toplanner.scenarios.study import GRID
 from toplanner.storage.trip_state import TripState
 from toplanner.units import Units
 from toplanner.workspace.list_finder import ListFinder
@@ -84,8 +84,9 @@ class View:
     #: The id of the place whose card is open.
     selected: str | None = None
     own_speed: bool = False
-    #: The question that is open on Compare.
-    topic: Topic | None = None
+    #: The question that is open on Compare, and what is wrong with its form as it was last sent.
+    topic: str = GRID
+    form_error: str = ""
     sheet: Sheet | None = None
     #: Whether the list is on show in place of the plan; which part and page of it; and the open line.
     is_reviewing: bool = False
@@ -98,8 +99,13 @@ class View:
     #: The last search for maps, and the destination that it was for.
     maps: MapWork[list[Offer]] | None = None
     maps_of: str = ""
-    #: The plans that were chosen for the two sides of Compare.
-    sides: dict[str, str] = dataclasses.field(default_factory=dict)
+    #: The keys of the scenarios that are chosen on Compare, and the number of the last such choice.
+    chosen: list[str] = dataclasses.field(default_factory=list)
+    choices_handled: int = 0
+    #: Whether the form for a new scenario is open, what is wrong with it, and how often it has closed.
+    is_adding_scenario: bool = False
+    scenario_error: str = ""
+    scenarios_added: int = 0
 
 
 class Tab(BrowserSession):

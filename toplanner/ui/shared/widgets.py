@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from toplanner.exports.markup import Element, as_html
 from toplanner.units import Units
 
 
@@ -30,6 +31,11 @@ def several(label: str, options: Iterable[Any], value: list[Any], **keywords: An
 
 def time(label: str, units: Units, **keywords: Any) -> Any:
     return st.time_input(label, format="12h" if units.twelve_hour else "24h", **keywords)
+
+
+def markup(*elements: Element) -> None:
+    """Draw elements, in which all text is escaped."""
+    st.html("".join(map(as_html, elements)))
 
 
 def section(title: str, key: str, draw: Callable[[], object]) -> None:

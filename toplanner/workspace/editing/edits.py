@@ -199,9 +199,11 @@ def pin(title: str, solved: Solved) -> Edit:
 
     def change(state: TripState) -> TripState:
         if not title or title in state.pins:
-            raise InputError("Give the plan a name that no other kept plan has.")
+            raise InputError("Give it a name that none of your other scenarios has.")
         if len(state.pins) >= MAX_PINS:
-            raise InputError(f"A trip holds up to {MAX_PINS} kept plans. Remove one first.")
+            raise InputError(
+                f"A trip holds up to {MAX_PINS} scenarios of your own. Remove one first."
+            )
         return replace(state, pins={**state.pins, title: solved})
 
     return Edit(f"Kept the plan “{title}”", change)
@@ -209,6 +211,8 @@ def pin(title: str, solved: Solved) -> Edit:
 
 def unpin(title: str) -> Edit:
     def change(state: TripState) -> TripState:
-        return replace(state, pins={key: plan for key, plan in state.pins.items() if key != title})
+        pins = {name: plan for name, plan in state.pins.items() if name != title}
+        changes = {name: changed for name, changed in state.pin_changes.items() if name in pins}
+        return replace(state, pins=pins, pin_changes=changes)
 
-    return Edit(f"Removed the kept plan “{title}”", change)
+    return Edit(f"Removed the scenario “{title}”", change)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from toplanner import config
@@ -13,9 +14,7 @@ from toplanner.workspace.running.runner import Runner
 
 
 class AlternativesRunner(Runner[AlternativesGrid]):
-    """Solves a trip's alternatives in the background."""
-
-    field = "alternatives"
+    """Solves a trip's alternatives on one topic in the background."""
 
     def start(self, topic: Topic, choices: Sequence[Any]) -> None:
         """Start solving the trip with each of the choices for that topic, at its own m and Tmax."""
@@ -28,5 +27,6 @@ class AlternativesRunner(Runner[AlternativesGrid]):
         )
         self._begin(grid, state.options)
 
-    def _results(self, run: AlternativesGrid) -> Alternatives:
-        return run.alternatives
+    def _results(self, run: AlternativesGrid, unfinished: bool) -> Alternatives:
+        found = run.alternatives
+        return found.with_grids(replace(grid, unfinished=unfinished) for grid in found.grids)

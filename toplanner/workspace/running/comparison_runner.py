@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from toplanner import config
 from toplanner.errors import InputError
@@ -13,8 +14,6 @@ from toplanner.workspace.running.runner import Runner
 
 class ComparisonRunner(Runner[Grid]):
     """Solves a trip at several values of m and Tmax in the background."""
-
-    field = "comparison"
 
     def start(self, tours: Sequence[int], tmax: Sequence[float]) -> None:
         """Start solving every combination, with the help of the results that the trip already has."""
@@ -28,5 +27,5 @@ class ComparisonRunner(Runner[Grid]):
         grid = Grid(state.trip, tours, tmax, state.comparison, plans)
         self._begin(grid, state.options)
 
-    def _results(self, run: Grid) -> Comparison:
-        return run.comparison
+    def _results(self, run: Grid, unfinished: bool) -> Comparison:
+        return replace(run.comparison, unfinished=unfinished)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 from toplanner.errors import InputError
 from toplanner.jobs.batch import run_all
 from toplanner.jobs.pool import Pool
-from toplanner.scenarios.alternatives import Alternatives
+from toplanner.scenarios.alternatives import Alternatives, Topic
 from toplanner.scenarios.comparison import Comparison, merged, rechecked_comparison
 from toplanner.stopping import ShouldStop
 from toplanner.storage.trip_state import TripState
@@ -37,14 +38,11 @@ class Rechecks:
         pool: Pool,
         planner: Planner,
         comparison_runner: ComparisonRunner,
-        alternatives_runner: AlternativesRunner,
+        alternatives_runners: Mapping[Topic, AlternativesRunner],
     ) -> None:
         self._history, self._verified, self._pool = history, verified, pool
-        self._planner, self._comparison_runner, self._alternatives_runner = (
-            planner,
-            comparison_runner,
-            alternatives_runner,
-        )
+        self._planner, self._comparison_runner = planner, comparison_runner
+        self._alternatives_runners = alternatives_runners
         self._plan: Activity | None = None
         self._scenarios: Activity | None = None
 
@@ -68,7 +66,7 @@ class Rechecks:
     def scenarios_error(self) -> str:
         """The reason why the other results could not be checked, or an empty string."""
         state = self._history.state
-        results = (state.comparison, state.alternatives, *state.pins.values())
+        results = (state.comparison, *state.alternatives, *state.pins.values())
         doubted = any(result and not self._verified.holds(result) for result in results)
         return self._scenarios.error if self._scenarios and doubted else ""
 
@@ -84,14 +82,13 @@ class Rechecks:
         if (
             self.checking_scenarios
             or self._comparison_runner.active
-            or self._alternatives_runner.active
+            or any(runner.active for runner in self._alternatives_runners.values())
         ):
             return
         state, wanted = self._history.state, self._verified.take_for_check
         grid = state.comparison if state.comparison and wanted(state.comparison) else None
         pins = [pin for pin in state.pins.values() if wanted(pin)]
-        others = state.alternatives
-        others = others if others and wanted(others) else None
+        others = [found for found in state.alternatives if wanted(found)]
         if grid or others or pins:
             self._scenarios = Activity(partial(self._check_scenarios, grid, others, pins))
             self._scenarios.wait(WAIT_SECONDS)
@@ -113,14 +110,14 @@ class Rechecks:
     def _check_scenarios(
         self,
         grid: Comparison | None,
-        others: Alternatives | None,
+        others: list[Alternatives],
         pins: list[Solved],
         should_stop: ShouldStop,
     ) -> None:
         if grid:
             self._check_grid(grid, should_stop)
-        if others:
-            self._check_alternatives(others, should_stop)
+        for found in others:
+            self._check_alternatives(found, should_stop)
         checked = [
             (old, self._replace_plan(old, rechecked(old))) for old in pins if not should_stop()
         ]
@@ -159,16 +156,17 @@ class Rechecks:
         new = self._verified.trust(old.with_grids(map(rechecked_comparison, old.grids)))
 
         def swap(state: TripState) -> TripState:
-            return replace(state, alternatives=new) if state.alternatives is old else state
+            is_there = any(found is old for found in state.alternatives)
+            return state.with_alternatives(new) if is_there else state
 
         with self._history.lock, contextlib.suppress(InputError):
-            self._history.put_result("checked alternatives", swap)
+            self._history.put_result(f"checked {old.topics}", swap)
             state, topic = self._history.state, new.topics[0]
-            current = state.alternatives is new and new.matches(state.trip)
+            current = any(found is new for found in state.alternatives) and new.matches(state.trip)
             pairs = zip(old.scenarios.values(), new.scenarios.values(), strict=True)
             lost = any(_lost_claim(before.itinerary, now.itinerary) for before, now in pairs)
             if current and lost and not should_stop():
-                self._alternatives_runner.start(topic, new.choices(topic))
+                self._alternatives_runners[topic].start(topic, new.choices(topic))
 
     def _replace_plan(self, old: Solved, new: Solved) -> Solved:
         """Put the new plan wherever the old one still is, on show or pinned, and return it."""

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from typing import Any, ClassVar, Generic, TypeVar
+from functools import partial
+from typing import Generic, TypeVar
 
 from toplanner.jobs.pool import Pool
 from toplanner.scenarios.alternatives import Alternatives
@@ -13,6 +14,7 @@ from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.grid import Grid
 from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop
+from toplanner.storage.trip_state import TripState
 from toplanner.workspace.editing.history import TripHistory
 from toplanner.workspace.running.activity import Activity
 from toplanner.workspace.running.planner import allowed
@@ -23,9 +25,6 @@ Run = TypeVar("Run", Grid, AlternativesGrid)
 
 class Runner(ABC, Generic[Run]):
     """Keeps one run going at a time. A new run stops the last one, whose results are then ignored."""
-
-    #: The field of TripState that holds the results.
-    field: ClassVar[str]
 
     def __init__(self, history: TripHistory, verified: VerifiedResults, pool: Pool) -> None:
         self.run: Run | None = None
@@ -48,8 +47,20 @@ class Runner(ABC, Generic[Run]):
             self.stop()
             self.run = self.activity = None
 
+    @property
+    def is_outdated(self) -> bool:
+        """Whether the last run was for another trip than the present one."""
+        run = self.run
+        return run is not None and not self._results(run, False).matches(self._history.state.trip)
+
+    @property
+    def error(self) -> str:
+        """Why the last run failed, unless the trip has been changed since, which may have mended it."""
+        activity = self.activity
+        return activity.error if activity and activity.error and not self.is_outdated else ""
+
     @abstractmethod
-    def _results(self, run: Run) -> Comparison | Alternatives: ...
+    def _results(self, run: Run, unfinished: bool) -> Comparison | Alternatives: ...
 
     def _begin(self, run: Run, options: Options) -> None:
         def work(should_stop: ShouldStop) -> None:
@@ -57,23 +68,28 @@ class Runner(ABC, Generic[Run]):
                 run.run(
                     self._pool,
                     allowed(options),
-                    lambda _: self._store_results(run, False),
+                    lambda _: self._store_results(run, unfinished=True, save_now=False),
                     should_stop,
                 )
             finally:
-                self._store_results(run, True)
+                self._store_results(run, unfinished=False, save_now=True)
 
         with self._history.lock:
             self.stop()
             self.run = run
-            self._store_results(run, True)
+            self._store_results(run, unfinished=True, save_now=True)
             self.activity = Activity(work)
 
-    def _store_results(self, run: Run, final: bool) -> None:
+    def _store_results(self, run: Run, unfinished: bool, save_now: bool) -> None:
         with self._history.lock:
             if run is self.run:
-                checked, results = run.checked, self._results(run)
+                checked, results = run.checked, self._results(run, unfinished)
                 if checked:
                     self._verified.trust(results)
-                change: dict[str, Any] = {self.field: results}
-                self._history.put_result(self.field, lambda old: replace(old, **change), final)
+                self._history.put_result(f"run {id(self)}", partial(_holding, results), save_now)
+
+
+def _holding(results: Comparison | Alternatives, state: TripState) -> TripState:
+    if isinstance(results, Alternatives):
+        return state.with_alternatives(results)
+    return replace(state, comparison=results)

@@ -1,0 +1,74 @@
+"""Recommendations, verdicts and what a plan leaves out, as elements for the page and the report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from toplanner import wording
+from toplanner.exports.markup import Element, element
+from toplanner.scenarios import phrases
+from toplanner.scenarios.scenario import Scenario
+from toplanner.scenarios.study import Question
+from toplanner.scenarios.verdicts import verdict
+from toplanner.trips.explanation.exclusions import NO_ROOM, NOT_ALONE, NOT_CHOSEN, STILL_FITS
+from toplanner.trips.explanation.summary import distance_text
+from toplanner.units import Units
+
+#: How many of the places that a plan leaves out are named, for each reason.
+MOST_LEFT_OUT = 15
+
+
+def points(sentences: Iterable[str], scenarios: Iterable[Scenario], units: Units) -> Element:
+    """Return sentences about the scenarios as a list, with their times on the reader's clock."""
+    labels = {label for scenario in scenarios for label in scenario.trip.places.labels}
+    return element("ul.tp-points", *(element("li", units.times(s, labels)) for s in sentences))
+
+
+def recommendation_box(question: Question, units: Units, tag: str = "h2") -> Element:
+    """Return the question's answer, with its reasons."""
+    found = question.recommendation
+    reasons = points(found.reasons, question.scenarios[:1], units)
+    kind = "div.tp-answer" if found.best else "div.tp-answer.tp-plain"
+    return element(kind, element(tag, found.headline), reasons)
+
+
+def verdict_box(first: Scenario, second: Scenario, units: Units) -> Element:
+    """Return the verdict on two scenarios."""
+    found = verdict(first, second, units)
+    headline = units.times(found.headline, (*first.trip.places.labels, *second.trip.places.labels))
+    details = points(found.details, (first, second), units)
+    return element("div.tp-answer.tp-plain", element("h3", headline), details)
+
+
+def facts_line(scenario: Scenario, units: Units) -> str:
+    """Return a planned scenario's figures in one line."""
+    plan, trip = scenario.plan, scenario.trip
+    cost = "" if scenario.cost is None else scenario.money(scenario.cost)
+    facts = [
+        wording.count(scenario.places, "place"),
+        phrases.top_text(scenario),
+        f"{wording.duration(scenario.time_taken, trip.planar)} on the go",
+        distance_text(trip, plan.tours, units),
+        cost and f"costs {cost} {'in all' if scenario.costs.are_given else 'for visits'}",
+    ]
+    return " · ".join(filter(None, facts))
+
+
+def left_out_list(scenario: Scenario) -> Element:
+    """Return the places that the plan leaves out, best first, in a line for each reason."""
+    by_reason: dict[str, list[int]] = {}
+    for index, reason in scenario.left_out().items():
+        if reason in (NO_ROOM, NOT_ALONE):
+            reason = "no time for them"
+        by_reason.setdefault(
+            "not chosen" if reason in (NOT_CHOSEN, STILL_FITS) else reason, []
+        ).append(index)
+    lines = [
+        element(
+            "li",
+            element("b", f"{reason.capitalize()}: "),
+            f"{phrases.names(scenario, indices, MOST_LEFT_OUT)}.",
+        )
+        for reason, indices in by_reason.items()
+    ]
+    return element("ul.tp-points", *lines or [element("li", "Nothing: it has every place.")])

@@ -1,0 +1,58 @@
+"""Decides which of several scenarios is the better choice. All verdicts go by these rules."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+from toplanner.scenarios.scenario import Scenario
+
+#: A score mostly rises with time, so a longer scenario must earn its time. Scenarios are ranked by
+#: score / (strain ** TIME_WEIGHT * days ** DAY_WEIGHT). A third day must then add 19% to two,
+#: eight hours 10% to six, and ten hours 14% to eight.
+TIME_WEIGHT, DAY_WEIGHT = 1 / 3, 0.1
+#: Where paces differ, a plan with a day that is less likely than this to end on time comes last.
+SAFE_CHANCE = 0.75
+
+
+def is_risky(scenario: Scenario) -> bool:
+    """Return whether one of the plan's days is too likely to end late."""
+    return scenario.on_time is not None and scenario.on_time < SAFE_CHANCE
+
+
+def paces_differ(scenarios: Iterable[Scenario]) -> bool:
+    """Return whether the scenarios have more than one pace among them."""
+    return len({scenario.trip.pace_factor for scenario in scenarios}) > 1
+
+
+def ranked(scenarios: Iterable[Scenario]) -> list[Scenario]:
+    """Return those that are planned, the best choice first. Their scores must be on one scale."""
+    planned = [scenario for scenario in scenarios if scenario.is_planned]
+    heeds_risk = paces_differ(planned)
+
+    def order(scenario: Scenario) -> tuple[float, ...]:
+        effort = max(scenario.strain, 1e-9) ** TIME_WEIGHT * scenario.tours**DAY_WEIGHT
+        return (
+            heeds_risk and is_risky(scenario),
+            -(scenario.score / effort if scenario.score > 0 else scenario.score),
+            scenario.tours,
+            scenario.strain,
+            math.inf if scenario.cost is None else scenario.cost,
+            scenario.travel,
+        )
+
+    return sorted(planned, key=order)
+
+
+def beats(one: Scenario, other: Scenario) -> bool:
+    """Return whether `one` scores at least as much, and is shorter or cheaper and in no way worse."""
+    ours, theirs = ((s.tours, s.time_allowed, s.strain, s.cost or 0) for s in (one, other))
+    is_no_worse = all(a <= b for a, b in zip(ours, theirs, strict=True))
+    return one.score >= other.score and is_no_worse and ours != theirs
+
+
+def beaten(scenarios: Sequence[Scenario]) -> dict[str, Scenario]:
+    """Return, by its key, the best choice among those that beat each beaten scenario."""
+    best_first = ranked(scenarios)
+    found = {s.key: next((one for one in best_first if beats(one, s)), None) for s in best_first}
+    return {key: winner for key, winner in found.items() if winner}

@@ -1,0 +1,170 @@
+"""The choice of a question, and its form: how many days, or which hotel, first day, pace or budget."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from toplanner import wording
+from toplanner.errors import ToplannerError
+from toplanner.problem import MAX_TOURS
+from toplanner.readers.money import parse_budgets
+from toplanner.scenarios.alternatives import TOPICS, Alternatives, Topic
+from toplanner.scenarios.ranges import parse_hours, parse_tmax, parse_tours
+from toplanner.scenarios.study import GRID, TITLES, Study, grid_title
+from toplanner.trips.model.settings import IN_HAND
+from toplanner.trips.model.trip import Trip, tour_noun
+from toplanner.ui.shared import widgets
+from toplanner.ui.shared.sidebar.controls import LISTED_PLACES, anchor_text
+from toplanner.ui.shared.tab import Tab, widget_value
+
+_PLURALS = {"start": "hotels", "date": "first days", "pace": "paces", "budget": "budgets"}
+#: Reads the choices from the form, once it is sent.
+Reader = Callable[[], list[Any]]
+
+
+def grid_labels(trip: Trip) -> tuple[str, str]:
+    """Return the names of a grid's two axes."""
+    noun = tour_noun(trip)
+    time = "Time (Tmax)" if trip.planar else f"Hours a {noun} (Tmax)"
+    return f"{wording.plural(2, noun).capitalize()} (m)", time
+
+
+def usual_grid(trip: Trip) -> tuple[list[int], list[float]]:
+    """Return the m and Tmax to compare at first, which lie round the trip's own."""
+    tours, tmax = trip.settings.tours, trip.settings.tmax
+    first = max(tours - 2, 1)
+    lengths = sorted({tmax * share for share in (0.5, 0.75, 1, 1.25)})
+    return list(range(first, min(max(tours + 1, 3), MAX_TOURS) + 1)), lengths
+
+
+def ask(tab: Tab, study: Study) -> None:
+    """Draw the questions, and the form of the one that is open."""
+    view, titles = tab.view, {GRID: grid_title(study.trip), **TITLES}
+
+    def open_question(topic: str) -> None:
+        view.topic, view.form_error = topic, ""
+
+    widgets.segments(
+        "Question",
+        titles,
+        format_func=titles.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **tab.bind(f"topic-{titles[GRID]}", view.topic, open_question),
+    )
+
+    def submit() -> None:
+        view.form_error = ""
+        try:
+            start()
+        except ToplannerError as error:
+            view.form_error = str(error)
+
+    topic = next((name for name in TOPICS if name == view.topic), None)
+    with (
+        st.form("question", border=False),
+        st.container(key="ask", horizontal=True, vertical_alignment="bottom"),
+    ):
+        start = _alternatives(tab, study, topic) if topic else _grid(tab)
+        label = f"Compare {_PLURALS[topic]}" if topic else "Compare"
+        st.form_submit_button(label, type="primary", on_click=tab.action(submit))
+
+
+def _grid(tab: Tab) -> Callable[[], None]:
+    """Draw the grid's fields, and return the function that starts what they ask for."""
+    trip, grid = tab.space.trip, tab.space.history.state.comparison
+    tours, tmax = usual_grid(trip)
+    if grid and grid.trip.planar == trip.planar:
+        tours, tmax = list(grid.tours), list(grid.tmax)
+    ms, times = tab.field("ms", tours), tab.field("times", (tmax, trip.planar))
+    # The field takes a bare number above 24 for a mistake.
+    lengths = (f"{t / trip.hour:.10g}{'h' if t > 1440 and not trip.planar else ''}" for t in tmax)
+    names = grid_labels(trip)
+    st.text_input(
+        names[0], ", ".join(map(str, tours)), key=ms.key, help="A list, or a range such as 1-4."
+    )
+    st.text_input(
+        names[1], ", ".join(lengths), key=times.key, help="A list, or a range such as 4-10 by 2."
+    )
+
+    def start() -> None:
+        tours, text = parse_tours(widget_value(ms.key, "")), widget_value(times.key, "")
+        tmax = parse_tmax(text, planar=True) if trip.planar else parse_hours(text)
+        tab.compare(tours, tmax)
+        ms.value, times.value = tours, (tmax, trip.planar)
+
+    return start
+
+
+def _alternatives(tab: Tab, study: Study, topic: Topic) -> Callable[[], None]:
+    question, earlier = study.question(topic), []
+    found = question.found if question else None
+    if isinstance(found, Alternatives) and found.trip.places.labels == study.trip.places.labels:
+        earlier = found.choices(topic)
+    read = _FIELDS[topic](tab, study.trip, earlier)
+    return lambda: tab.compare_alternatives(topic, read())
+
+
+def _hotels(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
+    places, start = trip.places, trip.start
+    own = places.anchor_at(start.position) if start.index is None else places.labels[start.index]
+    chosen = [text for anchor in earlier or [own] if (text := anchor_text(anchor))]
+    field = tab.field("hotels", chosen)
+    widgets.several(
+        "Hotels",
+        dict.fromkeys([*chosen, *places.labels[:LISTED_PLACES]]),
+        chosen,
+        key=field.key,
+        accept_new_options=True,
+        help=f"Choose places of the trip, or type {', '.join(places.axes)}.",
+    )
+    return lambda: [tab.space.trip.places.anchor_from(t) for t in widget_value(field.key, chosen)]
+
+
+def _dates(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
+    first = trip.settings.date or dt.date.today()
+    span = (min(earlier), max(earlier)) if earlier else (first, first + dt.timedelta(days=6))
+    keys = [tab.field(f"first-day-{side}", date).key for side, date in enumerate(span)]
+    for label, key, date in zip(
+        ("Earliest first day", "Latest first day"), keys, span, strict=True
+    ):
+        st.date_input(label, date, dt.date(1901, 1, 1), dt.date(2999, 12, 31), key=key)
+
+    def read() -> list[Any]:
+        low, high = sorted(widget_value(key) or date for key, date in zip(keys, span, strict=True))
+        return [low + dt.timedelta(days=days) for days in range((high - low).days + 1)]
+
+    return read
+
+
+def _paces(tab: Tab, _: Trip, earlier: list[Any]) -> Reader:
+    chosen = earlier or list(IN_HAND)
+    field = tab.field("paces", chosen)
+    widgets.several("Paces", IN_HAND, chosen, key=field.key, format_func=str.capitalize)
+    return lambda: [pace for pace in IN_HAND if pace in widget_value(field.key, chosen)]
+
+
+def _budgets(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
+    shown = tab.space.history.state.shown
+    usual = trip.settings.budget or (shown and shown.itinerary.cost) or 100
+    amounts = earlier or [*sorted({math.ceil(usual * share) for share in (0, 0.5, 1)}), None]
+    text = "; ".join(
+        "none" if a is None else wording.decimal(a).removesuffix(".0") for a in amounts
+    )
+    field = tab.field("budgets", text)
+    costs = "" if trip.places.have_costs else " No place has a cost yet: add them in the table."
+    st.text_input("Budgets", text, key=field.key, help=f"Such as 50; 100; none.{costs}")
+    return lambda: parse_budgets(widget_value(field.key, text))
+
+
+_FIELDS: dict[Topic, Callable[[Tab, Trip, list[Any]], Reader]] = {
+    "start": _hotels,
+    "date": _dates,
+    "pace": _paces,
+    "budget": _budgets,
+}
