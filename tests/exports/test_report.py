@@ -41,7 +41,7 @@ def test_the_report_has_the_answer_the_grid_the_plans_and_what_they_leave_out():
         "Going from 2 to 3 days gives 1 more place and 2% more score. It costs €120 more." in text
     )
     assert "Only “2 days of 4 h” has Tower." in text
-    assert re.search(r"What it leaves out\s+No time for them:\s+Weir\.", text)
+    assert re.search(r"What it leaves out\s+No time left:\s+Weir\.", text)
     assert text.count(ODD) > 2
 
 

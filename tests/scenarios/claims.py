@@ -87,6 +87,15 @@ class Facts:
     def on_time(self):
         return min(tour.on_time for tour in self.plan.tours if tour.on_time is not None)
 
+    def closed_days(self, name):
+        """The weekdays of the trip on which that place is closed."""
+        hours, first = (
+            self.trip.places[self.trip.places.index_of(name)].hours,
+            self.trip.settings.date,
+        )
+        days = ((first + dt.timedelta(days=day)).weekday() for day in range(self.days))
+        return [day for day in days if day in HOURS[hours]]
+
     def total(self, field):
         return sum(getattr(tour, field) or 0 for tour in self.plan.tours)
 
@@ -153,10 +162,13 @@ def check_differences(text, one, other):
     for part in re.split(r", | and (?!night)| \(", text.replace(")", "")):
         if found := re.fullmatch(r"(\d+) (more|fewer) days? and nights?", part):
             assert one.days - other.days == signed(int(found[1]), found[2])
-        elif found := re.fullmatch(r"(.+) (more|less) (time in all|time on the go|travel)", part):
+        elif found := re.fullmatch(
+            r"(.+) (more|less) (time in all|time a day|time on the go|travel)", part
+        ):
             ours, theirs = (
                 {
                     "time in all": sum(facts.limits),
+                    "time a day": sum(facts.limits) / facts.days,
                     "time on the go": facts.total("duration"),
                     "travel": facts.total("travel"),
                 }[found[3]]
@@ -168,9 +180,6 @@ def check_differences(text, one, other):
                 abs(one.total("km") - other.total("km") - signed(number(found[1]), found[2]))
                 < 0.051
             )
-        elif found := re.fullmatch(r"about ([\d.]+) km .+ instead of about ([\d.]+) km .+", part):
-            assert abs(one.total("km") - number(found[1])) < 0.051
-            assert abs(other.total("km") - number(found[2])) < 0.051
         elif found := re.fullmatch(r"(€[\d,.]+) (more|less)( for visits)?", part):
             assert abs(one.cost - other.cost - signed(number(found[1]), found[2])) < 0.01
             assert bool(found[3]) == (one.day_cost is one.night_cost is None)
@@ -185,11 +194,18 @@ def check_cause(places, cause, facts, other):
     settings, by_name = facts.trip.settings, {place.name: place for place in facts.trip.places}
     seen[re.sub(r"closed on .*", "closed on", cause)] += 1
     for name in names:
-        if found := re.fullmatch(r"closed on (\w+)s", cause):
-            weekday = WEEKDAYS.index(found[1])
-            assert weekday in HOURS[by_name[name].hours]
-            dates = (settings.date + dt.timedelta(days=day) for day in range(facts.days))
-            assert weekday in [date.weekday() for date in dates]
+        if found := re.fullmatch(
+            r"closed on (.+?)(?:, which leaves (\d) of the (\d) days)?", cause
+        ):
+            closed = facts.closed_days(name)
+            assert {WEEKDAYS[day] for day in closed} == set(re.findall(r"(\w+day)s", found[1]))
+            assert (int(found[2] or 0), int(found[3] or facts.days)) == (
+                facts.days - len(closed),
+                facts.days,
+            )
+            assert not found[2] or len(closed) > len(other.closed_days(name))
+        elif cause == "where you stay, and so no stop":
+            assert name == facts.trip.start.name
         elif cause == "over the budget":
             spent = sum(by_name[visited].cost or 0 for visited in facts.visited)
             assert spent + by_name[name].cost > settings.budget
@@ -273,8 +289,9 @@ def scores_more(reader, gap, fewer):
         check_differences(fewer, reader.it, reader.rival)
 
 
-@claim("It needs <text>, and is worth that: it scores <gap>")
-def is_worth_it(reader, size, gap):
+@claim("It needs <text>, (?:and is worth that:|(but its days are shorter), and) it scores <gap>")
+def is_worth_it(reader, size, shorter, gap):
+    assert not shorter or max(reader.it.limits) < max(reader.rival.limits)
     check_differences(size, reader.it, reader.rival)
     check_gap(gap, reader.it, reader.rival)
     assert gap.endswith("more")
@@ -289,11 +306,12 @@ def is_not_worth_it(reader, name, size, how_much, gap):
 
 
 @claim(
-    r"(?:Both have (\d+) places?|It has (\d+) places? against (\d+))(?:, and (?:it has "
-    r")?(\w+) of the top (\d+) against (\d+))?"
+    r"(?:Both have (\d+) places?|(?:It|<name>) has (\d+) places? against (\d+))"
+    r"(?:, and (?:(?:it|<name>) has )?(\w+) of the top (\d+) against (\d+))?"
 )
-def counts_places(reader, both, ours, theirs, top, size, their_top):
-    one, other = reader.it, reader.rival
+def counts_places(reader, both, name, ours, theirs, late_name, top, size, their_top):
+    # With no name, a reader takes it to be about the one that was chosen.
+    one, other = reader.turn_to(name or late_name or f"“{reader.chosen.name}”")
     assert (int(both or ours), int(both or theirs)) == (len(one.visited), len(other.visited))
     if top:
         assert int(size) == len(one.top) == len(other.top)
@@ -301,9 +319,12 @@ def counts_places(reader, both, ours, theirs, top, size, their_top):
         assert int(their_top) == len(other.visited & other.top)
 
 
-@claim("Both have the same score, but <name> needs <text>")
-def breaks_a_tie(reader, name, saving):
+@claim(r"Both have the same score(?:\. It needs <text>)?, but <name> needs <text>")
+def breaks_a_tie(reader, more_days, name, saving):
     one, other = reader.turn_to(name)
+    assert bool(more_days) == (other.days > one.days)
+    if more_days:
+        check_differences(more_days, other, one)
     assert one.score == other.score
     check_differences(saving, one, other)
 
@@ -330,7 +351,7 @@ def is_safer(reader, ours, name, gap, theirs):
 
 
 @claim(
-    "These two give different points to the same places, so their scores cannot be compared. Go by the places"
+    "These two do not score places in the same way, so their scores cannot be compared. Go by the places"
 )
 def has_two_scales(reader):
     one, other = (facts.trip.settings for facts in reader.all.values())
@@ -366,6 +387,27 @@ def keeps_all(reader, larger, smaller):
 @claim("Compared with <name>, <name> takes <text>")
 def price(reader, other, one, text):
     check_differences(text, reader.all[one], reader.all[other])
+
+
+@claim(r"<name> goes about <number> km [a-z ]+ instead of about <number> km [a-z ]+")
+def goes_another_way(reader, name, ours, theirs):
+    one, other = reader.turn_to(name)
+    assert abs(one.total("km") - number(ours)) < 0.051
+    assert abs(other.total("km") - number(theirs)) < 0.051
+
+
+@claim(
+    r"<name> scores more only because it visits <places>, where <name> stays\. Go by the other places"
+)
+def wins_by_a_hotel(reader, name, places, _):
+    one, other = reader.turn_to(name)
+    assert listed(places, one)[0] == {other.trip.start.name} <= one.visited
+    assert 0 < one.score - other.score <= one.trip.objective_score(other.trip.start.index)
+
+
+@claim("No place fits into any plan")
+def nothing_fits(reader):
+    assert not any(facts.visited for facts in reader.all.values() if facts.is_sound)
 
 
 @claim("In <name>, <places> (?:is|are) <text>")
@@ -482,19 +524,25 @@ def describes_the_best(reader, places, top, size, cost):
     assert not cost or abs(number(cost) - best.cost) < 0.01
 
 
+@claim(r"All (\d+) have a score of <number>")
+def all_tie(reader, count, score):
+    assert int(count) == len(reader.all)
+    assert all(f.is_sound and abs(f.score - number(score)) < 0.01 for f in reader.all.values())
+
+
 @claim("Its tightest day is <chance> likely to end on time")
 def is_punctual(reader, chance):
     check_chance(chance, reader.it)
 
 
 @claim(
-    "It has the highest score(, and it is proven that no other scenario can reach it| of "
+    "It has the highest score(, and no other scenario could reach that with any plan| of "
     "the plans that were found)"
 )
 def leads(reader, how):
     for other in (facts for facts in reader.all.values() if facts is not reader.it):
         assert not other.plan.tours or other.score < reader.it.score
-        assert "proven" not in how or not other.best.tours or other.best.score < reader.it.score
+        assert "any plan" not in how or not other.best.tours or other.best.score < reader.it.score
 
 
 @claim("None of the other plans scores more")
@@ -525,12 +573,12 @@ def is_too_risky(reader, names, places, gap, chance):
             assert other.score == reader.it.score
 
 
-@claim("<names> (?:has the same score, but needs <text>|is just as good)")
-def is_level(reader, names, extra):
+@claim("<names> (?:has the same score(?: with <text>)?, but needs <text>|is just as good)")
+def is_level(reader, names, fewer, extra):
     for other in reader.each(names):
         assert other.score == reader.it.score
-        if extra:
-            check_differences(extra, other, reader.it)
+        for text in filter(None, [fewer, extra]):
+            check_differences(text, other, reader.it)
 
 
 @claim(r"<names> (?:(saves .+?|has shorter days.*?), but )?scores <gap>(?:, and loses <places>)?")
@@ -543,7 +591,8 @@ def is_behind(reader, names, saving, gap, places):
             extra = (
                 saving.removeprefix("saves ").replace("has shorter", "longer").replace(" less", "")
             )
-            extra = re.sub(r"(€[\d,.]+|^\d+(?= day)|.+?(?= time in all))", r"\1 more", extra)
+            extra = re.sub(r"(€[\d,.]+|^\d+(?= day))", r"\1 more", extra)
+            extra = re.sub(" (in all|a day)", r" more time \1", extra)
             check_differences(extra, reader.it, other)
 
 
@@ -554,8 +603,8 @@ def cause_of_loss(reader, places, text):
 
 
 @claim(
-    r"(?:The|(\d+) of the (\d+)) plans? (?:is|are) not proven to be the best(?:, and may "
-    r"be up to <number>% short)?"
+    r"A better plan may exist for (?:each scenario|(\d+) of the (\d+) scenarios)"
+    r"(?:, but none here is more than <number>% below the best possible)?"
 )
 def doubt(reader, count, total, percent):
     open_ones = [f for f in reader.all.values() if f.is_sound and not f.plan.status.proven]

@@ -58,7 +58,8 @@ def test_a_first_day_loses_by_what_is_closed_on_it(pool):
     answer = question_of(weigh(pool, town(), {"date": CHOICES["date"]})).recommendation
     assert answer.headline == "Recommended: Starting Wed 5 May 2027"
     assert re.fullmatch(
-        r"“Starting Mon 3 May 2027” scores \d+% less, and loses P.*\. There, P.* closed on Mondays\.",
+        r"“Starting Mon 3 May 2027” scores \d+% less, and loses P.*\. "
+        r"There, P.* closed on Mondays and Tuesdays\.",
         answer.reasons[-1],
     )
 

@@ -209,9 +209,12 @@ def test_a_borrowed_plan_says_what_would_still_fit():
 @pytest.mark.parametrize(
     ("bounds", "ending"),
     [
-        ((20, 23), "1 of the 2 plans is not proven to be the best, and may be up to 13.1% short."),
-        ((21, 1e6), "The plans are not proven to be the best, and may be up to 100% short."),
-        ((21, None), "The plans are not proven to be the best."),
+        (
+            (20, 23),
+            "1 of the 2 scenarios, but none here is more than 13.1% below the best possible.",
+        ),
+        ((21, 1e6), "each scenario, but none here is more than 100% below the best possible."),
+        ((21, None), "each scenario."),
     ],
 )
 def test_the_doubt_is_never_understated(bounds, ending):
@@ -221,7 +224,7 @@ def test_the_doubt_is_never_understated(bounds, ending):
         for tmax, bound in zip((10.0, 20.0), bounds, strict=True)
     }
     question = question_of(Comparison(STRAIGHT, (1,), (10.0, 20.0), results))
-    assert question.recommendation.reasons[-1] == ending
+    assert question.recommendation.reasons[-1] == f"A better plan may exist for {ending}"
 
 
 @pytest.mark.parametrize(("bound", "gap"), [(25, 0.2), (20.00001, 0.00001), (30, 0.33334)])

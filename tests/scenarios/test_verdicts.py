@@ -84,7 +84,7 @@ def random_study(seed):
             ("budget", [0, 20, None]),
         ]
     )
-    size = (trip.settings.tours,), (float(trip.settings.tmax),)
+    size = (trip.settings.tours,), (trip.settings.tmax, 255.0)[: 2 if topic == "pace" else 1]
     rivals = tuple(grid_of(variant, *size, rng) for variant in variants(trip, {topic: choices}))
     lengths = rng.choice([(240.0, 360.0), (180.0, 480.0, 600.0), (420.0, 720.0)])
     found = [grid_of(trip, (1, 2, 3), lengths, rng), Alternatives(trip, (topic,), rivals)]
@@ -92,6 +92,7 @@ def random_study(seed):
     own = {
         "By bike": trip.with_settings(speed=15),
         "Other aim": trip.with_settings(favour=other_aim),
+        "From P2": trip.with_settings(start="P2"),
     }
     kept = kept_scenarios({name: Solved(t, planned(t, rng)) for name, t in own.items()}, costs)
     return Study(trip, tuple(question_of(result, costs) for result in found), kept, costs)
@@ -117,7 +118,7 @@ def check_study(study):
 
 def check_question(question, facts):
     answer, own = question.recommendation, [facts[s] for s in question.scenarios]
-    assert (answer.best is not None) == any(one.is_sound for one in own)
+    assert (answer.best is not None) == any(one.is_sound and one.visited for one in own)
     reader = Reader(own, facts.get(answer.best))
     for text in (*answer.reasons, *question.extra_days[1]):
         reader.read(text)
@@ -137,7 +138,8 @@ def check_question(question, facts):
 
 def test_every_claim_is_true_of_the_plans():
     claims.seen.clear()
-    for seed in range(14):
+    # Seed 108 is the first in which no place fits at all.
+    for seed in (*range(13), 108):
         try:
             check_study(random_study(seed))
         except AssertionError as error:

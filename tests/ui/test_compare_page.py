@@ -49,10 +49,11 @@ def test_from_an_upload_to_a_report_for_the_client(page, browser, tmp_path):
     page.get_by_role("link", name="Compare").click()
     expect(card(page, "1 day of 4 h")).to_contain_text("1 place")
     compare(page, {"Days (m)": "1-3", "Hours a day (Tmax)": "360"})
-    expect(page.locator(".st-key-status")).to_contain_text("360 hours is longer than a day")
+    expect(page.get_by_text("360 hours is longer than a day")).to_be_visible()
     compare(page, {"Hours a day (Tmax)": "3"})
     expect(page.get_by_role("heading", name="Recommended: 2 days of 3 h")).to_be_visible()
     expect(page.locator(".st-key-status")).to_contain_text("Click a scenario")
+    expect(page.get_by_text("360 hours is longer than a day")).to_have_count(0)
 
     button(page, "Costs").click()
     enter(page, "Cost of a night (€)", 100)

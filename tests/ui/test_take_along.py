@@ -87,6 +87,11 @@ def test_places_are_found_on_nominatim_and_a_failing_router_offers_straight_line
         open_settings(page, "How do you get around?", "Other travel times")
         page.get_by_text("Ask the routing server").click()
         expect(page.get_by_text("The routing server cannot be reached")).to_be_visible()
+        page.get_by_role("link", name="Compare").click()
+        expect(page.locator(".st-key-comparing")).to_contain_text(
+            "routing server cannot be reached"
+        )
+        page.get_by_role("link", name="Plan").click()
         button(page, "Plan with estimated times").click()
         expect(page.get_by_text("The routing server cannot be reached")).to_have_count(0)
         expect(button(page, "Plan again")).to_be_visible()

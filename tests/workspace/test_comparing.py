@@ -11,6 +11,7 @@ from helpers import eventually
 from toplanner import InputError, Status
 from toplanner.exports.comparison_tables import to_csv
 from toplanner.scenarios.setting_texts import setting_changes
+from toplanner.scenarios.verdicts import verdict
 from toplanner.storage import document
 from toplanner.storage.trip_state import distrusted
 from toplanner.units import METRIC
@@ -107,3 +108,29 @@ def test_a_run_is_stored_as_unfinished_until_it_ends(tab):
     tab.space.history.put_result("", lambda state: replace(state, comparison=cut_short.comparison))
     tab.compare_again()
     assert statuses(finished(tab)) == {"optimal"}
+
+
+def test_what_cannot_be_compared_again_is_named_and_holds_up_nothing_else(tab):
+    tab.add_scenario("Elsewhere", {"start": "P5"})
+    tab.compare_alternatives("start", ["P4", "P5"])
+    tab.compare_alternatives("date", DATES)
+    finished(tab)
+    fewer = replace(tab.space.trip.places, rows=tab.space.trip.places.rows[:5])
+    tab.edit(edits.of_trip("Deleted P5", lambda trip: replace(trip, places=fewer)))
+    assert verdict(*tab.space.study.question("date").scenarios).winner is None
+    tab.compare_again()
+    study = finished(tab)
+    assert [question.is_outdated for question in study.questions] == [True, False]
+    assert study.kept[0].is_outdated
+    told = " ".join(notice.text for notice in tab.notices.to_show())
+    assert "“Elsewhere” cannot be planned again" in told
+    assert "“Which hotel?” cannot be asked again" in told
+
+
+def test_undo_keeps_the_plan_that_a_named_scenario_has_got_since(tab):
+    with tab.space.history.lock:  # The step for Undo is then made before there is a plan.
+        tab.add_scenario("Longer", {"tours": 3})
+        tab.edit(named_scenarios.stay_cost("day", 10))
+    finished(tab)
+    tab.undo()
+    assert tab.space.study.kept[0].plan.status is Status.OPTIMAL

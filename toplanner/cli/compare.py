@@ -187,6 +187,8 @@ def _say(question: Question, share: float | None) -> None:
     ]
     is_used = [any(cell != "" for cell in column[1:]) for column in zip(*rows, strict=True)]
     output.say_table([list(compress(row, is_used)) for row in rows])
+    if question.size_note:
+        output.say(question.size_note)
     parts = [(answer.headline, answer.reasons), question.extra_days]
     if answer.best and answer.runner_up:
         found = verdict(answer.best, answer.runner_up)

@@ -10,12 +10,21 @@ from toplanner.scenarios import phrases
 from toplanner.scenarios.scenario import Scenario
 from toplanner.scenarios.study import Question
 from toplanner.scenarios.verdicts import verdict
-from toplanner.trips.explanation.exclusions import NO_ROOM, NOT_ALONE, NOT_CHOSEN, STILL_FITS
+from toplanner.trips.explanation import exclusions
 from toplanner.trips.explanation.summary import distance_text
 from toplanner.units import Units
 
 #: How many of the places that a plan leaves out are named, for each reason.
 MOST_LEFT_OUT = 15
+#: Plainer words for those reasons that a client would not understand by themselves.
+_TITLES = {
+    exclusions.NO_ROOM: "no time left",
+    exclusions.NOT_ALONE: "no time left",
+    exclusions.NO_TIME_FOR_BREAK: "too far for a day with a break",
+    exclusions.STILL_FITS: exclusions.NOT_CHOSEN,
+    exclusions.NO_SCORE: "rated zero or less",
+    exclusions.CLOSED: "closed when you could be there",
+}
 
 
 def points(sentences: Iterable[str], scenarios: Iterable[Scenario], units: Units) -> Element:
@@ -58,11 +67,7 @@ def left_out_list(scenario: Scenario) -> Element:
     """Return the places that the plan leaves out, best first, in a line for each reason."""
     by_reason: dict[str, list[int]] = {}
     for index, reason in scenario.left_out().items():
-        if reason in (NO_ROOM, NOT_ALONE):
-            reason = "no time for them"
-        by_reason.setdefault(
-            "not chosen" if reason in (NOT_CHOSEN, STILL_FITS) else reason, []
-        ).append(index)
+        by_reason.setdefault(_TITLES.get(reason, reason), []).append(index)
     lines = [
         element(
             "li",

@@ -41,9 +41,7 @@ def figures(scenario: Scenario, study: Study) -> Row:
         "top_places": scenario.top_visited if has_plan and scenario.top else None,
         "km": None if km is None else round(km, 1),
         "trip_cost": scenario.cost,
-        "recommended": "yes"
-        if question and is_current and scenario is question.recommendation.best
-        else "",
+        "recommended": "yes" if question and scenario is question.winner else "",
         "beaten_by": winner.name if winner and is_current else "",
     }
     if scenario.is_outdated:
@@ -123,7 +121,9 @@ def _answer_rows(study: Study) -> Iterator[Row]:
         texts = [found.headline, *found.reasons, *question.extra_days[1]]
         if question.is_outdated:
             texts = ["The trip has changed since these were planned."]
-        for number, text in enumerate([*texts, *question.warnings]):
+        for number, text in enumerate(
+            filter(None, [*texts, question.size_note, *question.warnings])
+        ):
             yield {"question": "" if number else question.title, "answer": str(text)}
     if text := credit.of(study.trip):
         yield {"question": "Credit", "answer": text}

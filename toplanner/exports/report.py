@@ -21,7 +21,7 @@ from toplanner.exports.scenario_cards import Cards, legend
 from toplanner.exports.scripts import source
 from toplanner.messages import is_about
 from toplanner.scenarios import phrases
-from toplanner.scenarios.scenario import Scenario
+from toplanner.scenarios.scenario import KEPT, Scenario
 from toplanner.scenarios.study import Question, Study
 from toplanner.trips.explanation.summary import score_text, way_of_travel
 from toplanner.trips.explanation.timetable import Line, date_text
@@ -52,18 +52,24 @@ def to_report(study: Study, chosen: Sequence[Scenario] = (), units: Units = METR
     """Write the report. It has the plans of the `chosen` scenarios, or else of the closest contest."""
     cards = Cards(study, units, clickable=False)
     pair, shown = _to_show(study, chosen)
-    main = element(
-        "main",
-        *(_question(question, cards, units) for question in study.questions),
-        _kept(study, cards) if study.kept else None,
-        _pair(pair, units) if len(pair) == 2 else None,
-        *(_plan(scenario, study, units) for scenario in shown),
-    )
+    # Answers that are out of date are of no use to a client, unless there is nothing else.
+    current = [
+        q for q in study.questions if not q.is_outdated or any(s in q.scenarios for s in pair)
+    ]
+    questions = current or study.questions
+    sections = [_question(q, cards, units, q is questions[0]) for q in questions]
+    if study.kept:
+        sections.append(_kept(study, cards))
+    if len(pair) == 2:
+        # The verdict follows the last of the sections that its two scenarios are in.
+        topics = [*(question.topic for question in questions), KEPT]
+        sections.insert(max(topics.index(s.topic) for s in pair) + 1, _pair(pair, units))
+    main = element("main", *sections, *(_plan(scenario, study, units) for scenario in shown))
     body = "".join(map(as_html, (_header(study, units), main, _footnote(study, shown, units))))
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{escape(study.trip.name)}: the options compared</title>
+<title>{escape(_title(study))}</title>
 <style>{"".join(map(source, _STYLES))}</style></head>
 <body>{body}</body></html>
 """.encode()
@@ -81,6 +87,11 @@ def _to_show(study: Study, chosen: Sequence[Scenario]) -> tuple[list[Scenario], 
         pair = list(dict.fromkeys(filter(None, [best, *chosen, runner_up])))[:2]
     shown = dict.fromkeys(filter(None, [best, *pair]))
     return pair, [scenario for scenario in shown if scenario.has_plan]
+
+
+def _title(study: Study) -> str:
+    name = study.trip.name
+    return f"{name[:1].upper() + name[1:] if name.islower() else name}: the options compared"
 
 
 def _header(study: Study, units: Units) -> Element:
@@ -101,24 +112,27 @@ def _header(study: Study, units: Units) -> Element:
     ]
     return element(
         "header",
-        element("h1", f"{trip.name}: the options compared"),
+        element("h1", _title(study)),
         element("p", " · ".join(filter(None, facts))),
     )
 
 
-def _question(question: Question, cards: Cards, units: Units) -> Element:
+def _question(question: Question, cards: Cards, units: Units, has_legend: bool) -> Element:
     heading, extra_days = question.extra_days
     outdated = "The trip has changed since these were planned, so none of them is recommended."
     return element(
         "section.question",
         element("h2", question.title),
+        element("p.facts", units.times(question.size_note)) if question.size_note else None,
         element("p", outdated)
         if question.is_outdated
         else recommendation_box(question, units, "h3"),
         element(
             "div.together",
             cards.of_question(question),
-            element("p.legend", legend(question.scenarios, bool(question.beaten))),
+            element("p.legend", legend(question.scenarios, bool(question.beaten)))
+            if has_legend
+            else None,
         ),
         element("div.together", element("h3", heading), points(extra_days, (), units))
         if extra_days and not question.is_outdated
@@ -139,10 +153,7 @@ def _pair(pair: list[Scenario], units: Units) -> Element:
 def _plan(scenario: Scenario, study: Study, units: Units) -> Element:
     solved, plan = scenario.solved, scenario.plan
     scenery = round_tours(scenario.trip, plan.tours)
-    is_best = any(
-        scenario is question.recommendation.best and not question.is_outdated
-        for question in study.questions
-    )
+    is_best = any(scenario is question.winner for question in study.questions)
     faults = [
         "" if scenario.is_planned else f"This plan {phrases.trouble(scenario)}",
         "The trip has changed since this was planned." if scenario.is_outdated else "",
@@ -152,8 +163,8 @@ def _plan(scenario: Scenario, study: Study, units: Units) -> Element:
         element("h2", scenario.name, element("em", "Recommended") if is_best else None),
         element("p.facts", facts_line(scenario, units)),
         *(element("p.fault", units.times(fault)) for fault in faults if fault),
-        *(_Day(solved, number, units, scenery).whole() for number in range(len(plan.tours))),
         element("div.together", element("h3", "What it leaves out"), left_out_list(scenario)),
+        *(_Day(solved, number, units, scenery).whole() for number in range(len(plan.tours))),
     )
 
 
@@ -171,7 +182,7 @@ def _notes(study: Study, shown: list[Scenario], units: Units) -> Iterator[str]:
         yield f"{scenario.quoted}: {score_text(scenario.plan)}. {scenario.plan.verdict_on_score}."
     yield (
         "Planned with toplanner. A longer scenario is recommended only if it adds enough to the score: "
-        "for example, 19% for a third day, or 14% for days of ten hours instead of eight."
+        "for example, 22% for a third day, or 14% for days of ten hours instead of eight."
     )
     yield next(
         filter(None, (credit.of(s.trip, s.plan.tours) for s in shown)), credit.of(study.trip)

@@ -97,7 +97,7 @@ def _standing(scenario: Scenario, question: Question | None) -> tuple[str, str, 
         return "tp-muted", "Out of date", "The trip has changed since this was planned."
     if not scenario.is_planned:
         return ("tp-muted" if scenario.outcome is Outcome.PENDING else "tp-failed"), "", ""
-    if question and scenario is question.recommendation.best:
+    if question and scenario is question.winner:
         return "tp-best", "Recommended", ""
     if question and (winner := question.beaten.get(scenario.key)):
         return (

@@ -36,39 +36,54 @@ _REASONS = {
 def causes(scenario: Scenario, other: Scenario) -> Iterator[str]:
     """Yield clauses, such as `A and B are closed on Mondays`, on places that only `other` visits."""
     trip, reasons = scenario.trip, scenario.left_out()
-    new_dates = sorted(_dates(trip) - _dates(other.trip))
+    hotels = visited_hotels(other, scenario)
+    is_moved = trip.settings.date != other.trip.settings.date
     found: dict[str, list[int]] = {}
     for theirs in only_in(other.solved, scenario.solved):
         index = index_in(trip, other.trip, theirs)
-        if index is None or index not in reasons:
+        if index is None:
             continue
-        cause = _REASONS.get(reasons[index], "")
+        reason = reasons.get(index, "")
+        cause = "where you stay, and so no stop" if theirs in hotels else _REASONS.get(reason, "")
         # A day that is added to a trip takes nothing away, whatever is closed on it.
-        is_moved = trip.settings.date != other.trip.settings.date
-        if (is_moved or reasons[index] == exclusions.CLOSED) and cause != "skipped":
-            dates = new_dates if is_moved else sorted(_dates(trip))
-            cause = _closure(trip, index, dates) or cause
+        if reason == exclusions.CLOSED or (is_moved and reason and not cause):
+            closed = _closed_dates(trip, index)
+            if cause or len(closed) > len(_closed_dates(other.trip, theirs)):
+                cause = _closure(trip, index, closed, is_barred=bool(cause)) or cause
         if cause:
             found.setdefault(cause, []).append(index)
     for cause, indices in found.items():
-        yield f"{names(scenario, indices, MOST_NAMED)} {'is' if len(indices) == 1 else 'are'} {cause}"
+        verb = "is" if len(indices) == 1 else "are"
+        yield f"{names(scenario, indices, MOST_NAMED)} {verb} {cause}"
 
 
-def _dates(trip: Trip) -> set[dt.date]:
-    return set(filter(None, map(trip.settings.date_of, range(trip.settings.tours))))
+def visited_hotels(scenario: Scenario, other: Scenario) -> list[int]:
+    """Return the places that the scenario visits, and at which the other's days start or end."""
+    used = {site.index for ends in other.trip.ends for site in ends} - {None}
+    return [i for i in scenario.plan.visited if index_in(other.trip, scenario.trip, i) in used]
 
 
-def _closure(trip: Trip, index: int, dates: list[dt.date]) -> str:
-    """Return words for the first of the dates on which the place does not open at all, or ""."""
-    date = next((date for date in dates if _is_closed(trip, index, date)), None)
-    if date is None:
+def _dates(trip: Trip) -> list[dt.date]:
+    return sorted(set(filter(None, map(trip.settings.date_of, range(trip.settings.tours)))))
+
+
+def _closed_dates(trip: Trip, index: int) -> list[dt.date]:
+    return [date for date in _dates(trip) if _is_closed(trip, index, date)]
+
+
+def _closure(trip: Trip, index: int, closed: list[dt.date], is_barred: bool) -> str:
+    """Return words for the dates on which a place is closed, or "" if they do not explain its loss."""
+    days, left = len(_dates(trip)), len(_dates(trip)) - len(closed)
+    if not closed or (is_barred and left):
         return ""
-    weeks = (date + dt.timedelta(weeks=k) for k in (-2, -1, 1, 2))
-    is_weekly = all(_is_closed(trip, index, other) for other in weeks)
-    days = (date + dt.timedelta(days=k) for k in range(1, 7))
-    if is_weekly and not all(_is_closed(trip, index, other) for other in days):
-        return f"closed on {date:%A}s"
-    return f"closed on {date_text(date, with_year=False)}"
+    weeks = (date + dt.timedelta(weeks=k) for date in closed for k in (-2, -1, 1, 2))
+    week = (closed[0] + dt.timedelta(days=k) for k in range(1, 7))
+    is_weekly = all(_is_closed(trip, index, date) for date in weeks) and not all(
+        _is_closed(trip, index, date) for date in week
+    )
+    texts = (f"{date:%A}s" if is_weekly else date_text(date, with_year=False) for date in closed)
+    text = f"closed on {wording.joined(dict.fromkeys(texts))}"
+    return f"{text}, which leaves {left} of the {days} days" if left else text
 
 
 def _is_closed(trip: Trip, index: int, date: dt.date) -> bool:

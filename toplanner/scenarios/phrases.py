@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 
 from toplanner import wording
@@ -53,12 +54,17 @@ def extra_tours(scenario: Scenario, other: Scenario) -> str:
     return f"{count} {way} {' and '.join(nouns)}"
 
 
+def _amount(time: float, planar: bool) -> str:
+    text = wording.duration(time, planar)
+    return f"{text} {'unit' if text == '1' else 'units'}" if planar else text
+
+
 def extra_time(scenario: Scenario, gap: float) -> str:
     """Return a difference in time, such as `40 min less`, or "" if it is too small to matter."""
     planar = scenario.trip.planar
     if abs(gap) < (NOTABLE_ON_PLANE if planar else NOTABLE_MINUTES):
         return ""
-    return f"{wording.duration(abs(gap), planar)} {'more' if gap > 0 else 'less'}"
+    return f"{_amount(abs(gap), planar)} {'more' if gap > 0 else 'less'}"
 
 
 def extra_money(scenario: Scenario, other: Scenario) -> str:
@@ -79,8 +85,12 @@ def extra_size(scenario: Scenario, other: Scenario) -> str:
     """Return what the scenario asks for beyond the other: tours, or else time. "" if it is nothing."""
     if scenario.tours > other.tours:
         return extra_tours(scenario, other)
-    if (gap := scenario.time_allowed - other.time_allowed) > 0:
-        return f"{wording.duration(gap, scenario.trip.planar)} more time in all"
+    trip, gap = scenario.trip, scenario.time_allowed - other.time_allowed
+    longer = trip.settings.tmax - other.trip.settings.tmax
+    if gap > 0 and scenario.tours == other.tours and math.isclose(gap, longer * scenario.tours):
+        return f"{_amount(longer, trip.planar)} more time a {tour_noun(trip)}"
+    if gap > 0:
+        return f"{_amount(gap, trip.planar)} more time in all"
     return "longer days" if scenario.strain > other.strain else ""
 
 

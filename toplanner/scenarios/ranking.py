@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 from toplanner.scenarios.scenario import Scenario
 
 #: A score mostly rises with time, so a longer scenario must earn its time. Scenarios are ranked by
-#: score / (strain ** TIME_WEIGHT * days ** DAY_WEIGHT). A third day must then add 19% to two,
+#: score / (strain ** TIME_WEIGHT * days ** DAY_WEIGHT). A third day must then add 22% to two,
 #: eight hours 10% to six, and ten hours 14% to eight.
-TIME_WEIGHT, DAY_WEIGHT = 1 / 3, 0.1
+TIME_WEIGHT, DAY_WEIGHT = 1 / 3, 0.15
 #: Where paces differ, a plan with a day that is less likely than this to end on time comes last.
 SAFE_CHANCE = 0.75
 
@@ -20,15 +20,21 @@ def is_risky(scenario: Scenario) -> bool:
     return scenario.on_time is not None and scenario.on_time < SAFE_CHANCE
 
 
-def paces_differ(scenarios: Iterable[Scenario]) -> bool:
-    """Return whether the scenarios have more than one pace among them."""
-    return len({scenario.trip.pace_factor for scenario in scenarios}) > 1
+def risk_counts(scenarios: Sequence[Scenario]) -> bool:
+    """Return whether the choice among the scenarios is one of pace, wholly or in part."""
+    is_asked = all("pace" in scenario.topic.split("+") for scenario in scenarios)
+    return is_asked or len({scenario.trip.pace_factor for scenario in scenarios}) > 1
+
+
+def is_riskier(scenario: Scenario, other: Scenario) -> bool:
+    """Return whether the scenario is ranked below the other for its chance of ending late."""
+    return risk_counts([scenario, other]) and is_risky(scenario) and not is_risky(other)
 
 
 def ranked(scenarios: Iterable[Scenario]) -> list[Scenario]:
     """Return those that are planned, the best choice first. Their scores must be on one scale."""
     planned = [scenario for scenario in scenarios if scenario.is_planned]
-    heeds_risk = paces_differ(planned)
+    heeds_risk = risk_counts(planned)
 
     def order(scenario: Scenario) -> tuple[float, ...]:
         effort = max(scenario.strain, 1e-9) ** TIME_WEIGHT * scenario.tours**DAY_WEIGHT

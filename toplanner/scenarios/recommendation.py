@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from toplanner import wording
 from toplanner.scenarios import phrases
 from toplanner.scenarios.causes import break_difference, causes
 from toplanner.scenarios.differences import only_in
-from toplanner.scenarios.ranking import is_risky, paces_differ, ranked
+from toplanner.scenarios.ranking import is_riskier, ranked, risk_counts
 from toplanner.scenarios.scenario import Outcome, Scenario
 from toplanner.scenarios.verdicts import tie_break
 from toplanner.trips.model.trip import tour_noun
@@ -28,10 +29,14 @@ class Recommendation(NamedTuple):
     reasons: list[str]
     #: The scenario that is most worth setting beside the best.
     runner_up: Scenario | None = None
+    #: Whether all scenarios are as good as the best, so that the choice makes no difference.
+    is_tie: bool = False
 
     @property
     def headline(self) -> str:
         """The answer in one line."""
+        if self.is_tie:
+            return "It makes no difference which you choose"
         return f"Recommended: {self.best.name}" if self.best else "No scenario can be recommended"
 
 
@@ -42,10 +47,15 @@ def recommend(scenarios: Sequence[Scenario], is_grid: bool) -> Recommendation:
     troubles = list(phrases.grouped([(s, phrases.trouble(s)) for s in failed]))[:MOST_TOLD]
     if not best_first:
         return Recommendation(None, [*troubles, *doubts(scenarios)])
+    if not any(scenario.places for scenario in best_first):
+        return Recommendation(None, ["No place fits into any plan.", *troubles, *doubts(scenarios)])
     best, *others = best_first
     rivals = _neighbours(best, others) if is_grid else others[:MOST_TOLD]
+    if others and len(best_first) == len(scenarios) and all(_is_level(s, best) for s in others):
+        same = f"All {len(scenarios)} have a score of {wording.number(best.score)}."
+        return Recommendation(best, [same, *doubts(scenarios)], is_tie=True)
     reasons = [
-        _what_it_has(best, paces_differ(best_first)),
+        _what_it_has(best, risk_counts(best_first)),
         *_lead(
             best, others, all(s.is_planned or s.outcome is Outcome.IMPOSSIBLE for s in scenarios)
         ),
@@ -55,6 +65,11 @@ def recommend(scenarios: Sequence[Scenario], is_grid: bool) -> Recommendation:
         *doubts(scenarios),
     ]
     return Recommendation(best, reasons, next(iter(rivals or others), None))
+
+
+def _is_level(scenario: Scenario, best: Scenario) -> bool:
+    is_as_safe = not is_riskier(scenario, best)
+    return scenario.score == best.score and is_as_safe and not tie_break(scenario, best)
 
 
 def _neighbours(best: Scenario, others: list[Scenario]) -> list[Scenario]:
@@ -90,7 +105,7 @@ def _lead(best: Scenario, others: list[Scenario], is_all: bool) -> Iterator[str]
         yield "None of the other plans scores more."
     elif all(s.plan.bound is not None and s.plan.bound < best.score for s in others):
         basis = " on typical times" if best.plan.typical else ""
-        yield f"It has the highest score, and it is proven{basis} that no other scenario can reach it."
+        yield f"It has the highest score, and{basis} no other scenario could reach that with any plan."
     else:
         yield "It has the highest score of the plans that were found."
 
@@ -101,15 +116,18 @@ def standing(scenario: Scenario, best: Scenario) -> str:
         gained = only_in(scenario.solved, best.solved)
         adds = f"adds {phrases.names(scenario, gained, MOST_NAMED)}" if gained else "adds no place"
         gain = phrases.score_gap(scenario, best)
-        if paces_differ([scenario, best]) and is_risky(scenario) and not is_risky(best):
+        if is_riskier(scenario, best):
             return f"{adds} and scores {gain}, but {phrases.lateness(scenario)}."
         price = _with_money(phrases.extra_size(scenario, best), scenario, best)
         return f"{adds}, but scores only {gain} for {price}."
     if scenario.score == best.score:
-        if paces_differ([scenario, best]) and is_risky(scenario) and not is_risky(best):
+        if is_riskier(scenario, best):
             return f"has the same score, but {phrases.lateness(scenario)}."
         saving = tie_break(scenario, best)
-        return f"has the same score, but needs {saving}." if saving else "is just as good."
+        fewer = (
+            f" with {phrases.extra_tours(scenario, best)}" if scenario.tours < best.tours else ""
+        )
+        return f"has the same score{fewer}, but needs {saving}." if saving else "is just as good."
     lost = only_in(best.solved, scenario.solved)
     text = f"scores {phrases.score_gap(scenario, best)}"
     if lost:
@@ -124,7 +142,7 @@ def _less(extra: str) -> str:
     """Turn what the best choice needs beyond another into what that other saves."""
     if extra.startswith("longer days"):
         return f"has shorter days{extra.removeprefix('longer days').replace(' more', ' less')}"
-    return f"saves {extra.replace(' more', '')}"
+    return f"saves {re.sub(' more( time)?', '', extra)}"
 
 
 def _with_money(size: str, scenario: Scenario, other: Scenario) -> str:
@@ -167,11 +185,15 @@ def doubts(scenarios: Sequence[Scenario]) -> Iterator[str]:
     total = len(scenarios)
     if unproven := [s.plan for s in scenarios if s.is_planned and not s.plan.status.proven]:
         percents = [plan.percent_short or 0 for plan in unproven]
-        some = "The" if len(unproven) == total else f"{len(unproven)} of the {total}"
-        verb = "plans are" if len(unproven) > 1 else "plans is" if total > 1 else "plan is"
-        text = f"{some} {verb} not proven to be the best"
+        some = (
+            "each scenario"
+            if len(unproven) == total
+            else f"{len(unproven)} of the {total} scenarios"
+        )
+        text = f"A better plan may exist for {some}"
         # One plan with no figure could be further off than all the others.
-        yield f"{text}, and may be up to {max(percents):g}% short." if all(percents) else f"{text}."
+        within = f", but none here is more than {max(percents):g}% below the best possible"
+        yield f"{text}{within if all(percents) else ''}."
     if pending := sum(s.outcome is Outcome.PENDING for s in scenarios):
         verbs = (
             "has not been planned yet, and is"

@@ -136,6 +136,11 @@ class Scenario:
         """The time that all its tours together may take."""
         return json_number(math.fsum(map(self.trip.settings.limit, range(self.tours))))
 
+    @property
+    def longest_day(self) -> float:
+        """The most time that any one tour may take."""
+        return max(map(self.trip.settings.limit, range(self.tours)))
+
     @cached_property
     def strain(self) -> float:
         """The time allowed, with each day's hours beyond the eighth counted twice, as they tire more."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -27,7 +27,7 @@ def setting_texts(trip: Trip, units: Units) -> dict[str, str]:
         "tmax": wording.duration(settings.tmax, trip.planar),
         "start": trip.start.name,
         "end": "back at the start" if trip.end.position == trip.start.position else trip.end.name,
-        "days": "; ".join(_day_texts(trip)) or "none",
+        "days": "; ".join(day_texts(trip, len(settings.days))) or "none",
         "favour": "the top places" if settings.favour == "highlights" else "many good places",
         "visit": "by category" if settings.visit == "auto" else _text(trip.default_visit),
     }
@@ -77,8 +77,9 @@ def _travel(trip: Trip, units: Units) -> str:
     return way if has_own_speeds else f"{way} at {units.speed(trip.speed)}"
 
 
-def _day_texts(trip: Trip) -> Iterator[str]:
-    for number, day in enumerate(trip.settings.days, 1):
+def day_texts(trip: Trip, tours: int, most_stops: int = 50) -> Iterator[str]:
+    """Yield a clause such as `day 1 lasts 4 h` for each of the first tours that has its own settings."""
+    for number, day in enumerate(trip.settings.days[:tours], 1):
         if day == Day():
             continue
         parts = [
@@ -86,22 +87,19 @@ def _day_texts(trip: Trip) -> Iterator[str]:
             day.tmax is not None and f"lasts {wording.duration(day.tmax, trip.planar)}",
             day.start and f"starts at {_text(day.start)}",
             day.end and f"ends at {_text(day.end)}",
-            day.stops is not None and f"is locked to {wording.joined(day.stops, 50) or 'no stop'}",
+            day.stops is not None
+            and f"is locked to {wording.joined(day.stops, most_stops) or 'no stop'}",
         ]
         yield f"{tour_noun(trip)} {number} {wording.joined(filter(None, parts))}"
 
 
-def setting_changes(trip: Trip, base: Trip, units: Units, known: Collection[str] = ()) -> list[str]:
-    """Return how the trip differs from `base`, in phrases such as `pace: relaxed instead of steady`.
-
-    `known` names the settings whose difference need not be told.
-    """
+def setting_changes(trip: Trip, base: Trip, units: Units) -> list[str]:
+    """Return how the trip differs from `base`, in phrases such as `pace: relaxed instead of steady`."""
     ours, theirs = setting_texts(trip, units), setting_texts(base, units)
-    silent = {TABLE[name].label for name in known}
     changes = [
         f"{label}: {text} instead of {theirs[label]}"
         for label, text in ours.items()
-        if text != theirs[label] and label not in silent
+        if text != theirs[label]
     ]
     if trip.matrix and base.matrix and trip.matrix != base.matrix:
         changes.append("another table of travel times")

@@ -13,6 +13,7 @@ from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.ranking import beaten
 from toplanner.scenarios.recommendation import Recommendation, extra_days, recommend
 from toplanner.scenarios.scenario import KEPT, NO_COSTS, Scenario, StayCosts, size_name
+from toplanner.scenarios.setting_texts import day_texts
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.trip import Trip, tour_noun
 
@@ -45,6 +46,23 @@ class Question:
     def recommendation(self) -> Recommendation:
         """The scenario to choose, with the reasons."""
         return recommend(self.scenarios, is_grid=self.topic == GRID)
+
+    @property
+    def winner(self) -> Scenario | None:
+        """The scenario to mark as recommended. There is none in a tie, or if the trip has changed."""
+        return None if self.is_outdated or self.recommendation.is_tie else self.recommendation.best
+
+    @property
+    def size_note(self) -> str:
+        """Sentences on the scenarios' days that their names do not tell, or ""."""
+        is_named = self.topic == GRID or len(self.found.cells) > 1
+        size = "" if is_named else f"Each is planned for {size_name(self.scenarios[0].trip)}."
+        trip, most = self.found.trip, max(scenario.tours for scenario in self.scenarios)
+        own = wording.joined(day_texts(trip, most, most_stops=3), 4)
+        days = own and f"Wherever a scenario has that {tour_noun(trip)}, {own}."
+        kept = [place.name for place in trip.places if place.kept_on]
+        moved = f"Stops that were moved by hand stay on their day: {wording.joined(kept, 4)}."
+        return " ".join(filter(None, [size, days, moved if kept else ""]))
 
     @cached_property
     def beaten(self) -> dict[str, Scenario]:

@@ -10,12 +10,13 @@ from typing import NamedTuple
 from toplanner import wording
 from toplanner.plan import Status
 from toplanner.scenarios import phrases
-from toplanner.scenarios.causes import break_difference, causes
+from toplanner.scenarios.causes import break_difference, causes, visited_hotels
 from toplanner.scenarios.differences import have_one_scale, only_in
-from toplanner.scenarios.ranking import is_risky, paces_differ, ranked
+from toplanner.scenarios.ranking import is_riskier, ranked
 from toplanner.scenarios.scenario import KEPT, Outcome, Scenario
 from toplanner.scenarios.setting_texts import setting_changes
 from toplanner.trips.explanation.summary import distance_text, own_km, way_of_travel
+from toplanner.trips.model.trip import tour_noun
 from toplanner.units import METRIC, Units
 
 MOST_NAMED = 12
@@ -34,20 +35,36 @@ class Verdict(NamedTuple):
 
 def verdict(first: Scenario, second: Scenario, units: Units = METRIC) -> Verdict:
     """Say which of two scenarios to choose, what is gained and lost, what that costs, and why."""
+    if outdated := [scenario.quoted for scenario in (first, second) if scenario.is_outdated]:
+        since = f"The trip has changed since the plan for {' and for '.join(outdated)} was made."
+        return Verdict("There is no verdict until you compare again.", [since])
     if not (first.is_planned and second.is_planned):
         return _without_two_plans(first, second, units)
-    if not have_one_scale(first.solved, second.solved):
-        headline = (
-            "These two give different points to the same places, so their scores cannot be "
-            "compared. Go by the places."
-        )
-        return Verdict(headline, list(_details(first, second, units, with_scores=False)))
+    if obstacle := _obstacle(first, second):
+        return Verdict(obstacle, list(_details(first, second, units, with_scores=False)))
     winner, loser = ranked([first, second])
     higher, lower = (loser, winner) if loser.score > winner.score else (winner, loser)
     details = list(_details(higher, lower, units, with_scores=True))
     if reason := _reason(winner, loser):
         return Verdict(f"Choose {winner.quoted}. {reason}", details, winner)
     return Verdict("These two are equally good: they have the same score.", details)
+
+
+def _obstacle(first: Scenario, second: Scenario) -> str:
+    """Return why two planned scenarios cannot be judged by their scores, or ""."""
+    if not have_one_scale(first.solved, second.solved):
+        return (
+            "These two do not score places in the same way, so their scores cannot be compared. "
+            "Go by the places."
+        )
+    for one, other in ((first, second), (second, first)):
+        hotels = visited_hotels(one, other)
+        if 0 < one.score - other.score <= sum(map(one.trip.objective_score, hotels)):
+            return (
+                f"{one.quoted} scores more only because it visits {phrases.names(one, hotels, 3)}, "
+                f"where {other.quoted} stays. Go by the other places."
+            )
+    return ""
 
 
 def _without_two_plans(first: Scenario, second: Scenario, units: Units) -> Verdict:
@@ -63,7 +80,7 @@ def _without_two_plans(first: Scenario, second: Scenario, units: Units) -> Verdi
 
 def _reason(winner: Scenario, loser: Scenario) -> str:
     """Return why the winner is ranked first, or "" if nothing that matters parts the two."""
-    if paces_differ([winner, loser]) and is_risky(loser) and not is_risky(winner):
+    if is_riskier(loser, winner):
         score = "the same" if loser.score == winner.score else phrases.score_gap(loser, winner)
         return (
             f"It is safer: {phrases.lateness(winner)}. {loser.quoted} scores {score}, but "
@@ -71,10 +88,18 @@ def _reason(winner: Scenario, loser: Scenario) -> str:
         )
     if winner.score == loser.score:
         saving = tie_break(loser, winner)
+        if winner.tours > loser.tours:
+            more = phrases.extra_tours(winner, loser)
+            return f"Both have the same score. It needs {more}, but {loser.quoted} needs {saving}."
         return f"Both have the same score, but {loser.quoted} needs {saving}." if saving else ""
     if winner.score > loser.score:
         gain, places = phrases.score_gap(winner, loser), _places(winner, loser)
         if size := phrases.extra_size(winner, loser):
+            if winner.longest_day < loser.longest_day:
+                noun = wording.plural(2, tour_noun(winner.trip))
+                return (
+                    f"It needs {size}, but its {noun} are shorter, and it scores {gain}. {places}"
+                )
             return f"It needs {size}, and is worth that: it scores {gain}. {places}"
         if winner.tours < loser.tours:
             return f"It scores {gain}, with {phrases.extra_tours(winner, loser)}. {places}"
@@ -83,7 +108,7 @@ def _reason(winner: Scenario, loser: Scenario) -> str:
     return (
         f"{loser.quoted} needs {phrases.extra_size(loser, winner)}, and buys "
         f"{'almost nothing' if is_tiny else 'too little'} for that: it scores only "
-        f"{phrases.score_gap(loser, winner)}. {_places(loser, winner)}"
+        f"{phrases.score_gap(loser, winner)}. {_places(loser, winner, loser.quoted)}"
     )
 
 
@@ -97,12 +122,12 @@ def tie_break(loser: Scenario, winner: Scenario) -> str:
     return f"{travel} travel" if travel.endswith("more") else ""
 
 
-def _places(one: Scenario, other: Scenario) -> str:
+def _places(one: Scenario, other: Scenario, name: str = "It") -> str:
     count = wording.count(one.places, "place")
     is_level = one.places == other.places
-    text = f"Both have {count}" if is_level else f"It has {count} against {other.places}"
+    text = f"Both have {count}" if is_level else f"{name} has {count} against {other.places}"
     if one.top and len(one.top) == len(other.top) and one.top_visited != other.top_visited:
-        subject = "and it has" if is_level else "and"
+        subject = f"and {'it' if name == 'It' else name} has" if is_level else "and"
         return f"{text}, {subject} {phrases.top_text(one)} against {other.top_visited}."
     return f"{text}."
 
@@ -145,21 +170,18 @@ def _price(one: Scenario, other: Scenario, units: Units) -> Iterator[str]:
     ]
     if any(parts):
         yield f"Compared with {other.quoted}, {one.quoted} takes {wording.joined(filter(None, parts))}."
+    ours, theirs = (distance_text(s.trip, s.plan.tours, units) for s in (one, other))
+    if ours and theirs and way_of_travel(one.trip) != way_of_travel(other.trip):
+        yield f"{one.quoted} goes {ours} instead of {theirs}."
 
 
 def _extra_distance(one: Scenario, other: Scenario, units: Units) -> str:
-    ours, theirs = own_km(one.plan.tours), own_km(other.plan.tours)
-    if ours is None or theirs is None:
+    ours, theirs, way = own_km(one.plan.tours), own_km(other.plan.tours), way_of_travel(one.trip)
+    if ours is None or theirs is None or way != way_of_travel(other.trip):
         return ""
-    way = way_of_travel(one.trip)
-    if way != way_of_travel(other.trip):
-        texts = (distance_text(s.trip, s.plan.tours, units) for s in (one, other))
-        return " instead of ".join(texts)
-    if abs(ours - theirs) < 0.2:
-        return ""
-    return (
-        f"{units.distance(abs(ours - theirs))} {'more' if ours > theirs else 'less'} {way}".rstrip()
-    )
+    gap = ours - theirs
+    text = f"{units.distance(abs(gap))} {'more' if gap > 0 else 'less'} {way}".rstrip()
+    return text if abs(gap) >= 0.2 else ""
 
 
 def _settings(one: Scenario, other: Scenario, units: Units) -> Iterator[str]:

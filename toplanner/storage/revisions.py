@@ -107,14 +107,21 @@ class Revisions:
         if present.comparison and present.comparison.matches(state.trip):
             state = replace(state, comparison=_with_ids_of(state.trip, present.comparison))
         for found in present.alternatives:
-            has_same_ids = found.trip.places.index_by_id == state.trip.places.index_by_id
-            if has_same_ids and found.matches(state.trip):
+            if found.matches(state.trip) and _has_same_ids(found.trip, state.trip):
                 state = state.with_alternatives(found)
+        for name in state.pin_changes.keys() & present.pin_changes.keys():
+            then, now = state.pins[name].trip, present.pins[name].trip
+            if then == now and _has_same_ids(then, now):
+                state = replace(state, pins=state.pins | {name: present.pins[name]})
         return Revisions(state, step.revision, past, future)
+
+
+def _has_same_ids(first: Trip, second: Trip) -> bool:
+    return first.places.index_by_id == second.places.index_by_id
 
 
 def _with_ids_of(trip: Trip, result: Result) -> Result:
     """Return the result with the trip's places. They are equal, but their ids may differ."""
-    if result.trip.places.index_by_id == trip.places.index_by_id:
+    if _has_same_ids(result.trip, trip):
         return result
     return replace(result, trip=replace(result.trip, places=trip.places))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import datetime as dt
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -198,23 +198,34 @@ class BrowserSession:
         self.space.named_runner.start(name, self.space.history.state.pins[name].trip)
 
     def compare_again(self) -> None:
-        """Plan again whatever is out of date, has failed or was cut short."""
+        """Plan again whatever is out of date, has failed or was cut short, as far as that can be done."""
         space, state = self.space, self.space.history.state
-        outdated = named_scenarios.outdated(state)
+        named = space.named_runner
         for name in state.pin_changes:
-            pin = state.pins[name]
-            is_idle = name not in space.named_runner.running
-            if name in outdated or (is_idle and pin.itinerary.status is Status.UNKNOWN):
-                space.named_runner.start(name, outdated.get(name, pin.trip))
+            has_failed = name in named.errors or state.pins[name].itinerary.status is Status.UNKNOWN
+            if named_scenarios.is_outdated(state, name) or (
+                has_failed and name not in named.running
+            ):
+                with self._telling(f"“{name}” cannot be planned again, so remove it."):
+                    named.start(name, named_scenarios.updated_trip(state, name))
         for question in space.study.questions:
             found, runner = question.found, space.runners.get(question.topic)
-            is_due = runner and not runner.active and (found.unfinished or runner.error)
-            if not (runner and (question.is_outdated or is_due)):
-                continue
-            if isinstance(found, Alternatives):
-                self.compare_alternatives(found.topics[0], found.choices(found.topics[0]))
-            else:
-                self.compare(found.tours, found.tmax)
+            if runner and (question.is_outdated or runner.has_failed(found)):
+                with self._telling(
+                    f"“{question.title}” cannot be asked again with the same choices."
+                ):
+                    if isinstance(found, Alternatives):
+                        self.compare_alternatives(found.topics[0], found.choices(found.topics[0]))
+                    else:
+                        self.compare(found.tours, found.tmax)
+
+    @contextlib.contextmanager
+    def _telling(self, failure: str) -> Iterator[None]:
+        """Turn a refusal into a notice, so that what follows is still done."""
+        try:
+            yield
+        except InputError as error:
+            self.notices.tell(f"{failure} {error}", "error")
 
     def pin(self, title: str) -> None:
         """Keep the plan on show under a name."""

@@ -92,7 +92,8 @@ class Workspace:
         state = self.history.state
         results = [self.comparison, *map(self.verified.alternatives, state.alternatives)]
         questions = (question_of(found, state.costs, state.trip) for found in results if found)
-        kept = kept_scenarios(self.pins, state.costs, named_scenarios.outdated(state))
+        outdated = (name for name in state.pin_changes if named_scenarios.is_outdated(state, name))
+        kept = kept_scenarios(self.pins, state.costs, outdated)
         return Study(state.trip, tuple(questions), kept, state.costs)
 
     def stop_comparing(self) -> None:

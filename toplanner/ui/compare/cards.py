@@ -31,7 +31,12 @@ def show_cards(tab: Tab, study: Study, question: Question | None, concludes: boo
     has_beaten = bool(question and concludes and question.beaten)
     parts = [
         cards.of_question(question) if question else element("div"),
-        element("p.tp-legend", legend(scenarios, has_beaten)),
+        element(
+            "p.tp-legend",
+            f"{tab.in_units(question.size_note)} {legend(scenarios, has_beaten)}"
+            if question
+            else "",
+        ),
         element("div", element("h2", "Your own scenarios"), cards.of_kept())
         if study.kept
         else element("div"),

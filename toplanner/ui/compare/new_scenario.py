@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from toplanner import wording
-from toplanner.errors import ToplannerError
+from toplanner.errors import InputError, ToplannerError
 from toplanner.problem import MAX_TOURS
 from toplanner.scenarios.alternatives import TOPICS, choice_text, with_changes
 from toplanner.scenarios.scenario import size_name
@@ -103,6 +103,8 @@ def _changes(trip: Trip, values: dict[str, Any]) -> dict[str, Any]:
     """Return the settings that the filled-in fields stand for."""
     changes = {name: value for name, value in values.items() if value is not None}
     if "tmax" in changes:
+        if not trip.planar and changes["tmax"] > max(24, trip.settings.tmax / 60):
+            raise InputError(f"{changes['tmax']:g} hours is longer than a day.")
         changes["tmax"] = round(changes["tmax"] * trip.hour, 9)
     if "start" in changes:
         changes["start"] = trip.places.anchor_from(changes["start"])

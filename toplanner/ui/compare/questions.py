@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -21,6 +22,7 @@ from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import LISTED_PLACES, anchor_text
 from toplanner.ui.shared.tab import Tab, widget_value
+from toplanner.ui.shared.text import plain
 
 _PLURALS = {"start": "hotels", "date": "first days", "pace": "paces", "budget": "budgets"}
 #: Reads the choices from the form, once it is sent.
@@ -46,24 +48,20 @@ def ask(tab: Tab, study: Study) -> None:
     """Draw the questions, and the form of the one that is open."""
     view, titles = tab.view, {GRID: grid_title(study.trip), **TITLES}
 
-    def open_question(topic: str) -> None:
-        view.topic, view.form_error = topic, ""
-
     widgets.segments(
         "Question",
         titles,
         format_func=titles.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **tab.bind(f"topic-{titles[GRID]}", view.topic, open_question),
+        **tab.bind(f"topic-{titles[GRID]}", view.topic, partial(setattr, view, "topic")),
     )
 
     def submit() -> None:
-        view.form_error = ""
         try:
             start()
         except ToplannerError as error:
-            view.form_error = str(error)
+            view.form_error = tab.actions, str(error)
 
     topic = next((name for name in TOPICS if name == view.topic), None)
     with (
@@ -73,6 +71,9 @@ def ask(tab: Tab, study: Study) -> None:
         start = _alternatives(tab, study, topic) if topic else _grid(tab)
         label = f"Compare {_PLURALS[topic]}" if topic else "Compare"
         st.form_submit_button(label, type="primary", on_click=tab.action(submit))
+    with st.container(key="form-error"):
+        if view.form_error and view.form_error[0] == tab.actions:  # Any further action ends it.
+            st.error(plain(view.form_error[1]), icon=":material/error:")
 
 
 def _grid(tab: Tab) -> Callable[[], None]:

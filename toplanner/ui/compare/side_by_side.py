@@ -37,6 +37,8 @@ def side_by_side(tab: Tab, chosen: list[Scenario], question: Question | None) ->
             title = " or ".join(scenario.quoted for scenario in shown) + "?"
             if len(shown) == 1:
                 title = "The plan that you clicked" if chosen else "The recommended plan"
+                if question and question.recommendation.is_tie and not chosen:
+                    title = "One of the plans"
             st.header(plain(title), anchor=False, width="stretch")
         if chosen:
             st.button(

@@ -7,8 +7,7 @@ import streamlit as st
 from toplanner import wording
 from toplanner.messages.plans import COMPILING, UNCONFIRMED
 from toplanner.plan import Status
-from toplanner.scenarios.study import GRID, Question, Study
-from toplanner.trips.model.trip import Trip
+from toplanner.scenarios.study import Question, Study
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.workspace import Workspace
@@ -26,9 +25,7 @@ def status(tab: Tab, study: Study, question: Question | None, at_work: bool) -> 
     progress = _progress(space, view.topic) if at_work else None
     fault = "" if progress else _fault(space, study, question, view.topic)
     with st.container(width="stretch"):
-        if view.form_error:
-            st.error(plain(view.form_error), icon=":material/error:")
-        elif progress:
+        if progress:
             st.progress(*progress)
         elif fault:
             st.warning(plain(tab.in_units(fault)), icon=":material/warning:")
@@ -38,7 +35,7 @@ def status(tab: Tab, study: Study, question: Question | None, at_work: bool) -> 
         st.button(
             "Stop", key="stop", icon=":material/stop:", on_click=tab.action(space.stop_comparing)
         )
-    elif fault and not view.form_error:
+    elif fault:
         st.button("Compare again", type="primary", on_click=tab.action(tab.compare_again))
 
 
@@ -91,7 +88,7 @@ def _calm(tab: Tab, question: Question | None, is_checking: bool) -> str:
 
 
 def warnings(tab: Tab, question: Question | None) -> None:
-    """Show what went wrong in planning the question, and which of the trip's settings bear on it."""
+    """Show what went wrong in planning the question, and the notes on its plans."""
     if question is None or question.is_outdated:
         return
     notes = question.warnings
@@ -100,25 +97,6 @@ def warnings(tab: Tab, question: Question | None) -> None:
     for note in urgent:
         st.warning(plain(tab.in_units(note)), icon=":material/warning:")
     others = [note for note in notes if note not in urgent]
-    if question.topic == GRID:
-        others += _notes_on_days(tab.space.trip)
     if others:
         with st.expander(f"{wording.count(len(others), 'note')} on this comparison"):
             st.markdown("\n".join(f"- {plain(tab.in_units(note))}" for note in others))
-
-
-def _notes_on_days(trip: Trip) -> list[str]:
-    days, notes = trip.settings.days, []
-    if any(day.stops is not None for day in days):
-        notes.append("A locked day has the same stops in every scenario that has that day.")
-    if kept := [place.name for place in trip.places if place.kept_on]:
-        notes.append(
-            "Stops that you moved stay on their day in every scenario that has that day: "
-            f"{wording.listing(kept)}."
-        )
-    if any(day.tmax is not None or day.start or day.end or day.day_start for day in days):
-        notes.append(
-            "Days that differ keep their own settings. The hours apply to the other days, and a "
-            "shorter trip loses its last days."
-        )
-    return notes

@@ -84,9 +84,10 @@ class View:
     #: The id of the place whose card is open.
     selected: str | None = None
     own_speed: bool = False
-    #: The question that is open on Compare, and what is wrong with its form as it was last sent.
+    #: The question that is open on Compare.
     topic: str = GRID
-    form_error: str = ""
+    #: The number of the action that last sent its form in vain, and what was wrong.
+    form_error: tuple[int, str] | None = None
     sheet: Sheet | None = None
     #: Whether the list is on show in place of the plan; which part and page of it; and the open line.
     is_reviewing: bool = False

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -31,17 +30,18 @@ def add(name: str, changes: Mapping[str, Any]) -> Edit:
     return Edit(f"Added the scenario “{name}”", change)
 
 
-def outdated(state: TripState) -> dict[str, Trip]:
-    """Return the trip that each scenario should now have, if the user's own has changed since."""
-    found = {}
-    for name, changed in state.pin_changes.items():
-        old = state.pins[name].trip
-        changes = {setting: getattr(old.settings, setting) for setting in changed}
-        # Its hotel may have left the list. It then stays as it was planned.
-        with contextlib.suppress(InputError):
-            if (new := with_changes(state.trip, changes)) != old:
-                found[name] = new
-    return found
+def updated_trip(state: TripState, name: str) -> Trip:
+    """Return the present trip with the scenario's changes. It raises if its hotel has left the list."""
+    own = state.pins[name].trip.settings
+    return with_changes(state.trip, {key: getattr(own, key) for key in state.pin_changes[name]})
+
+
+def is_outdated(state: TripState, name: str) -> bool:
+    """Return whether the trip has changed since the scenario was planned."""
+    try:
+        return updated_trip(state, name) != state.pins[name].trip
+    except InputError:
+        return True
 
 
 def stay_cost(name: str, amount: float | None) -> Edit:

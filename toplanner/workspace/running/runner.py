@@ -59,6 +59,10 @@ class Runner(ABC, Generic[Run]):
         activity = self.activity
         return activity.error if activity and activity.error and not self.is_outdated else ""
 
+    def has_failed(self, found: Comparison | Alternatives) -> bool:
+        """Return whether the run that gave these results has ended in an error, or was cut short."""
+        return not self.active and bool(found.unfinished or self.error)
+
     @abstractmethod
     def _results(self, run: Run, unfinished: bool) -> Comparison | Alternatives: ...
 
