@@ -182,7 +182,7 @@ def _notes(study: Study, shown: list[Scenario], units: Units) -> Iterator[str]:
         yield f"{scenario.quoted}: {score_text(scenario.plan)}. {scenario.plan.verdict_on_score}."
     yield (
         "Planned with toplanner. A longer scenario is recommended only if it adds enough to the score: "
-        "for example, 22% for a third day, or 14% for days of ten hours instead of eight."
+        "for example, 22% for a third day, or 12% for days of ten hours instead of eight."
     )
     yield next(
         filter(None, (credit.of(s.trip, s.plan.tours) for s in shown)), credit.of(study.trip)

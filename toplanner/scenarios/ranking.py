@@ -9,8 +9,8 @@ from toplanner.scenarios.scenario import Scenario
 
 #: A score mostly rises with time, so a longer scenario must earn its time. Scenarios are ranked by
 #: score / (strain ** TIME_WEIGHT * days ** DAY_WEIGHT). A third day must then add 22% to two,
-#: eight hours 10% to six, and ten hours 14% to eight.
-TIME_WEIGHT, DAY_WEIGHT = 1 / 3, 0.15
+#: eight hours 6% to six, and ten hours 12% to eight.
+TIME_WEIGHT, DAY_WEIGHT = 0.2, 0.3
 #: Where paces differ, a plan with a day that is less likely than this to end on time comes last.
 SAFE_CHANCE = 0.75
 

@@ -143,10 +143,10 @@ class Scenario:
 
     @cached_property
     def strain(self) -> float:
-        """The time allowed, with each day's hours beyond the eighth counted twice, as they tire more."""
+        """The time allowed, with each day's hours beyond the eighth counted three times, as they tire more."""
         limits = map(self.trip.settings.limit, range(self.tours))
         beyond = 0 if self.trip.planar else math.fsum(max(limit - LONG_DAY, 0) for limit in limits)
-        return json_number(self.time_allowed + beyond)
+        return json_number(self.time_allowed + 2 * beyond)
 
     @property
     def time_taken(self) -> float:
