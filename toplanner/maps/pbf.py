@@ -88,8 +88,11 @@ def read_area(source: Path, name: str, box: Box | None, folder: Path) -> None:
     objects = osmium.FileProcessor(area).with_locations().with_areas(areas)
     with reading(name):
         for item in objects.with_filter(KeyFilter(*keys, "highway", "name", "name:en")):
-            sights.take(item)
-            named.take(item)
+            # Reading all the tags is slow, so it is done once, and only for what has a name.
+            if "name" in item.tags or "name:en" in item.tags:
+                tags = {tag.k: tag.v for tag in item.tags}
+                sights.take(item, tags)
+                named.take(item, tags)
             scenery.take(item)
         sights.place_sites(area)
     named.save(folder, sights.save(folder, box), box)

@@ -74,16 +74,16 @@ class SightObjects:
         self._found: list[MapObject] = []
         self._sites: list[tuple[dict[str, str], Category, list[tuple[str, int]]]] = []
 
-    def take(self, item: Any) -> None:
-        if not ("name" in item.tags or "name:en" in item.tags):
+    def take(self, item: Any, tags: dict[str, str]) -> None:
+        """Keep a named object if it is a sight."""
+        if not (category := category_of(tags)):
             return
         if item.is_way() and (len(item.nodes) < 2 or item.is_closed()):
             return  # It comes again as an area.
-        tags = dict(item.tags)
-        category, names = category_of(tags), names_of(tags)
-        if item.is_relation() and names and category and tags.get("type") in ("site", "building"):
+        names = names_of(tags)
+        if item.is_relation() and names and tags.get("type") in ("site", "building"):
             self._sites.append((tags, category, [(m.type, m.ref) for m in item.members]))
-        if category and names and (shape := shape_of(item)) is not None and not shape.is_empty:
+        if names and (shape := shape_of(item)) is not None and not shape.is_empty:
             self._found.append(MapObject(tags, category, shape, position_in(shape)))
 
     def place_sites(self, pbf: Path) -> None:

@@ -57,10 +57,19 @@ CATEGORIES = (
     Category("Historic building", 3, "historic=* heritage=1,2", True, 15),
     Category("Attraction", 4, "tourism=attraction", visit=20),
 )
-_MARKS = [
-    [(key, values.split(",")) for key, values in (m.split("=") for m in category.marks.split())]
-    for category in CATEGORIES
-]
+
+
+def _by_mark() -> dict[str, dict[str, list[int]]]:
+    """Return the numbers of the categories that each key and value marks."""
+    found: dict[str, dict[str, list[int]]] = {}
+    for number, category in enumerate(CATEGORIES):
+        for key, values in (mark.split("=") for mark in category.marks.split()):
+            for value in values.split(","):
+                found.setdefault(key, {}).setdefault(value, []).append(number)
+    return found
+
+
+_MARKED = _by_mark()
 _CATHEDRAL = re.compile(r"(?i)\b(cath[eé]drale?|catedral|cattedrale|kathedraal|duomo|minster)\b")
 #: A language may follow, but `name:etymology` and the like are no names.
 _NAME_KEY = re.compile(r"(\w+_)?name(:[a-z]{2,3}([-_].+)?)?")
@@ -81,7 +90,9 @@ _ORDINARY |= {"university", "college", "kindergarten", "nightclub", "social_faci
 
 
 def category_of(tags: Tags) -> Category | None:
-    """None for what is no sight."""
+    """Return the category of a sight, or None for what is no sight."""
+    if not (marked := _marked_categories(tags)):
+        return None
     is_attraction = "attraction" in _values(tags, "tourism")
     is_gone = any(tags.get(key) == "yes" for key in ("disused", "abandoned", "demolished"))
     is_landmark = "wikipedia" in tags and (is_attraction or "historic" in tags)
@@ -98,16 +109,24 @@ def category_of(tags: Tags) -> Category | None:
         return None
     is_known = is_attraction or "wikipedia" in tags or tags.get("heritage") in ("1", "2")
     is_known = is_known or ("wikidata" in tags and _languages(tags) > 1)
+    for category in marked:
+        if is_known or not category.needs_fame:
+            outside = category._replace(points=category.points // 3, visit=10)
+            return outside if is_private(tags) else category
+    return None
+
+
+def _marked_categories(tags: Tags) -> list[Category]:
+    """Return the categories that the tags mark, in their order."""
     if tags.get("amenity") == "place_of_worship" and _CATHEDRAL.search(tags.get("name", "")):
         tags = {**tags, "building": "cathedral"}
-    for category, marks in zip(CATEGORIES, _MARKS, strict=True):
-        for key, wanted in marks:
-            values = _values(tags, key)
-            is_marked = any(value in wanted for value in values) or (values and wanted == ["*"])
-            if is_marked and (is_known or not category.needs_fame):
-                outside = category._replace(points=category.points // 3, visit=10)
-                return outside if is_private(tags) else category
-    return None
+    numbers = {
+        number
+        for key in _MARKED.keys() & tags.keys()
+        for value in _values(tags, key)
+        for number in (*_MARKED[key].get(value, ()), *_MARKED[key].get("*", ()))
+    }
+    return [CATEGORIES[number] for number in sorted(numbers)]
 
 
 def is_private(tags: Tags) -> bool:
@@ -135,9 +154,13 @@ def estimate(tags: Tags, category: Category) -> int:
 def names_of(tags: Tags) -> list[str]:
     """The one to show comes first: that on the signs, after the English one in another script."""
     local, english = tags.get("name", ""), tags.get("name:en", "")
-    is_latin = all("LATIN" in unicodedata.name(c, "") for c in local if c.isalpha())
+    is_latin = (
+        not english
+        or local.isascii()
+        or all("LATIN" in unicodedata.name(c, "") for c in local if c.isalpha())
+    )
     shown = f"{english} ({local})" if english and not is_latin else local or english
-    others = (value for key, value in tags.items() if _NAME_KEY.fullmatch(key))
+    others = (value for key, value in tags.items() if "name" in key and _NAME_KEY.fullmatch(key))
     return list(dict.fromkeys(filter(None, (" ".join(name.split()) for name in (shown, *others)))))
 
 
@@ -157,5 +180,7 @@ def _values(tags: Tags, key: str) -> list[str]:
 
 def _languages(tags: Tags) -> int:
     """Those with a name other than the local one."""
-    keys = (key for key, value in tags.items() if value != tags.get("name"))
+    keys = (
+        key for key, value in tags.items() if key.startswith("name:") and value != tags.get("name")
+    )
     return len({m[1] for key in keys if (m := re.fullmatch(r"name:([a-z]{2,3})([-_].+)?", key))})

@@ -39,11 +39,10 @@ class NamedObjects:
         self._by_category: dict[str, list[MapObject]] = defaultdict(list)
         self._streets: dict[str, list[tuple[dict[str, str], Position]]] = defaultdict(list)
 
-    def take(self, item: Any) -> None:
-        """Keep the object if it has a name. Sights are left to SightObjects."""
-        if item.is_relation() or not ("name" in item.tags or "name:en" in item.tags):
+    def take(self, item: Any, tags: dict[str, str]) -> None:
+        """Keep a named object. Sights are left to SightObjects."""
+        if item.is_relation():
             return
-        tags = dict(item.tags)
         standing, category = classify(tags)
         is_border = tags.get("boundary") in ("administrative", "political", "postal_code")
         if standing is Standing.SIGHT or not names_of(tags) or (is_border and item.is_area()):

@@ -117,10 +117,10 @@ _KIND_MARKS = {kind: _marks(tags) for kind, (tags, _) in KINDS.items()}
 
 
 def _has(tags: Tags, marks: dict[str, set[str]]) -> bool:
-    return any(
-        (value := tags.get(key, "no")) != "no" and (value in values or "*" in values)
-        for key, values in marks.items()
-    )
+    for key in marks.keys() & tags.keys():
+        if (value := tags[key]) != "no" and (value in marks[key] or "*" in marks[key]):
+            return True
+    return False
 
 
 def classify(tags: Tags) -> tuple[Standing, Category]:
