@@ -3,6 +3,7 @@
 import csv
 import datetime as dt
 import io
+import itertools
 import math
 import zipfile
 from collections import defaultdict
@@ -34,7 +35,10 @@ class FeedCheck:
         for number, tour in enumerate(plan["tours"]):
             stops, free, at = tour["stops"], 0, None
             for leg in range(len(stops) + 1):
-                for ride in (ride for ride in tour.get("rides", ()) if ride["leg"] == leg):
+                rides = [ride for ride in tour.get("rides", ()) if ride["leg"] == leg]
+                for first, second in itertools.pairwise(rides):
+                    self._check_change(first, second)
+                for ride in rides:
                     self._check_ride(ride, first_day + dt.timedelta(days=number), leaves)
                     walk = _minutes_on_foot(at, self._at(ride["board_id"]), speed) if at else 0
                     assert free + 0.9 * walk <= ride["depart"], ride
@@ -43,6 +47,19 @@ class FeedCheck:
                 if leg < len(stops):
                     free, at = stops[leg]["leave"], positions[stops[leg]["index"]]
         return sum(len(tour.get("rides", ())) for tour in plan["tours"])
+
+    def _check_change(self, first, second):
+        """A change takes two minutes, unless the feed has a rule for its stops or their stations."""
+        least = 120
+        for field in ("parent_station", "stop_id"):
+            ends = [
+                self._stops[stop].get(field) for stop in (first["alight_id"], second["board_id"])
+            ]
+            for rule in self._rows("transfers"):
+                if [rule["from_stop_id"], rule["to_stop_id"]] == ends:
+                    given = {"1": 0, "2": int(rule.get("min_transfer_time") or 0), "3": math.inf}
+                    least = given.get(rule["transfer_type"], least)
+        assert round(60 * (second["depart"] - first["arrive"])) >= least, (first, second)
 
     def _check_ride(self, ride, date, leaves):
         trip, calls = self._trips[ride["trip_id"]], self._calls[ride["trip_id"]]

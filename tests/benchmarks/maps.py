@@ -22,6 +22,7 @@ from feed_check import FeedCheck
 from playwright.sync_api import expect, sync_playwright
 
 import toplanner
+from toplanner.maps.prepared_map import PreparedMap
 
 ROUNDS = 5
 
@@ -62,7 +63,7 @@ def rides(folder, _):
 
 def tiled(source, target, count):
     """So many copies of a map side by side, in rows of five. Roads join their centres."""
-    box = toplanner.maps.prepared_map.PreparedMap(toplanner.read_map(source)).whole().extent
+    box = PreparedMap(toplanner.read_map(source)).whole().extent
     shifts = [
         (k % 5 * (box.east - box.west), k // 5 * (box.north - box.south)) for k in range(count)
     ]

@@ -47,6 +47,7 @@ def write_files(folder):
         "street.csv": ends.format(*at(0, 0), "East", *at(10, 0)),
         "minster.csv": ends.format(*at(0, 0), "Old Minster", *at(1.2, 1.2)),
         "sun.csv": "name,lat,lon,role,hours\nInn,50,20,start,\nPark,50.001,20,,sunrise-sunset\n",
+        "museum.csv": "name,lat,lon,role,score\nInn,50,20,start,0\nToy Museum,50.001,20,,5\n",
         "times.csv": ",West,East\nWest,0,3\nEast,4,0\n",
         "comma.csv": "name;x;y;score;role\nHome;0;0;0;start\nArt;1;0;1,250;\n",
     }
@@ -60,6 +61,8 @@ def write_files(folder):
         sheet.append(["name", "x", "y"])
         sheet.append([name, 0, 0])
     book.save(folder / "book.xlsx")
+    assumed = read_trip(folder / "museum.csv", usual_hours=True)
+    (folder / "assumed.json").write_bytes(export(assumed, solve(assumed), "json"))
     line = read_trip(folder / "line.csv")
     for name in ("plain", "spread", "parties"):
         trip = replace(line, name=name).with_settings(**{name: True})
@@ -162,6 +165,11 @@ FOR_SETTINGS = {
     # The sun sets there at about 15:40, which is 14:40 in London.
     "timezone": [
         Case("--timezone Europe/London", "sun.csv --date 2027-12-21 --day-start 14:30", score, 0)
+    ],
+    "parking": [Case("--parking 5", "street.csv --detour 1 --speed 60", minutes, 9)],
+    "usual_hours": [
+        Case("--usual-hours", "museum.csv --day-start 18:00", score, 0),
+        Case("--no-usual-hours", "assumed.json --day-start 18:00", score, 5),
     ],
     "mode": [Case("--mode cycle", "street.csv --detour 1", minutes, 16)],
     "map": [Case("--map town.osm.pbf", "street.csv", minutes, 53)],

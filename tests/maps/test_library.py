@@ -1,20 +1,25 @@
+import datetime as dt
 import gzip
 import json
 import os
 import shutil
+import tempfile
 
+import osmium
 import pytest
 from helpers import SAMPLES
 from servers import stand_in
-from town import town_map
+from town import town_feed, town_map, town_trip
 
-from toplanner import InputError, export, read_map, read_trip, solve
+from toplanner import InputError, export, read_gtfs, read_map, read_trip, solve
 from toplanner.errors import ServiceError
 from toplanner.maps import downloads, extracts, files
 from toplanner.maps.library import Library
+from toplanner.maps.osm_files import objects_in
 from toplanner.maps.prepared_map import PreparedMap
 from toplanner.stopping import StoppedError, unheeded
 from toplanner.storage.document import dump, load
+from toplanner.trips.compiled_trip import CompiledTrip
 
 
 @pytest.fixture(autouse=True)
@@ -31,6 +36,7 @@ def mirror(monkeypatch):
     with stand_in(lambda *_: reply[0]) as (address, seen):
         monkeypatch.setenv("TOPLANNER_MAP_MIRROR", f"{address}/maps/")
         monkeypatch.delenv("TOPLANNER_MAP_DOWNLOADS")
+        monkeypatch.setattr(downloads, "RETRY_SECONDS", (0, 0))
         yield reply, seen
 
 
@@ -121,7 +127,7 @@ def test_a_map_is_found_by_fingerprint_in_the_operators_folder(tmp_path, monkeyp
     [
         ("aachen", "Aachen"),
         ("Aix-la-Chapelle", "Aachen"),
-        ("Newport, United Kingdom", "Wales"),
+        ("Rome", "a square of 1°"),
         ("Kyoto", "Kansai"),
         ("Malta", "Malta"),
         ("Rhode Island", "Rhode Island"),
@@ -161,6 +167,69 @@ def test_a_failed_download_names_the_cause_and_leaves_nothing(mirror, answer, ca
     with pytest.raises((InputError, ServiceError), match=cause):
         downloads.download(extracts.named("Aachen")[0], unheeded)
     assert not [path for path in Library().root.iterdir() if path.is_dir()]
+
+
+@pytest.mark.parametrize("has_changed", [False, True])
+def test_a_download_goes_on_where_it_broke_off_unless_the_map_has_changed(monkeypatch, has_changed):
+    whole, extract, is_up = town_map(), extracts.named("Aachen")[0], [True]
+
+    def answer(*_):
+        wanted, tag = seen[-1].headers, '"b"' if has_changed and len(seen) > 1 else '"a"'
+        if len(seen) == 1:
+            return 200, whole[:300], ("Content-Length", len(whole)), ("ETag", tag)
+        if not is_up[0]:
+            return 503, b""
+        if wanted["If-Range"] != tag:
+            return 200, whole, ("ETag", tag)
+        first = int(wanted["Range"].removeprefix("bytes=").removesuffix("-"))
+        return 206, whole[first:], ("Content-Range", f"bytes {first}-{len(whole) - 1}/{len(whole)}")
+
+    with stand_in(answer) as (address, seen):
+        monkeypatch.setenv("TOPLANNER_MAP_MIRROR", address)
+        monkeypatch.delenv("TOPLANNER_MAP_DOWNLOADS")
+        monkeypatch.setattr(downloads, "RETRY_SECONDS", (0, 0))
+        is_up[0] = False
+        with pytest.raises(ServiceError, match="HTTP 503"):
+            downloads.download(extract, unheeded)
+        is_up[0] = True
+        file = downloads.download(extract, unheeded)
+    assert Library().path_of(file).read_bytes() == whole
+    assert [request.headers["Range"] for request in seen] == [None, *["bytes=299-"] * 3]
+
+
+def test_damaged_prepared_files_are_built_again_under_short_names_in_ascii(tmp_path, monkeypatch):
+    monkeypatch.setenv("TOPLANNER_HOME", str(home := tmp_path / "José"))
+    feeds = [read_gtfs(town_feed())]
+    trip = town_trip({"East": (10, 0.5)}, mode="transit", gtfs=feeds, date=dt.date(2023, 6, 14))
+    before = CompiledTrip(trip).fingerprint
+    prepared = [path for path in home.glob("maps/*/v*/**/*") if path.is_file()]
+    names = [str(path.relative_to(home)) for path in prepared]
+    # Windows allows 260, of which the data folder takes 43 and the user's name.
+    assert max(map(len, names)) <= 170
+    assert all(name.isascii() for name in names)
+    walking = trip.with_settings(mode="walk")
+    on_foot = CompiledTrip(walking).fingerprint
+    for path in prepared:
+        if path.suffix == ".npz":
+            path.write_bytes(b"")
+    assert CompiledTrip(walking).fingerprint == on_foot != before
+
+
+def test_osmium_never_gets_a_path_with_an_accent(tmp_path, monkeypatch):
+    (folder := tmp_path / "José" / "maps").mkdir(parents=True)
+    (file := tmp_path / "José" / "Köln.osm.pbf").write_bytes(town_map())
+    monkeypatch.chdir(folder)
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    opened, real = [], osmium.io.File
+
+    class Spy(real):
+        def __init__(self, name, kind):
+            opened.append(name)
+            super().__init__(name, kind)
+
+    monkeypatch.setattr(osmium.io, "File", Spy)
+    assert sum(1 for _ in objects_in(file)) > 50
+    assert [name.isascii() for name in opened] == [True]
 
 
 def test_no_other_server_is_asked_and_none_at_all_when_downloads_are_off(mirror, monkeypatch):

@@ -165,5 +165,7 @@ def test_lines_that_run_by_frequency(data):
     positions = [(-23.5614, -46.6559), (-23.5347, -46.6353), (-23.5503, -46.6339)]
     places = Places([Place(f"P{k}", position) for k, position in enumerate(positions)])
     own = {"map": read_map(data / "streets/sao-paulo.osm.pbf"), "gtfs": [read_gtfs(feed)]}
-    plan = solve(Trip(places, Settings(mode="transit", date=monday, **own)))
+    plan = solve(trip := Trip(places, Settings(mode="transit", date=monday, **own)))
     assert FeedCheck(feed).check(plan.to_json(), monday, positions) >= 1
+    assert all(ride.headway for ride in plan.tours[0].rides)
+    assert b"It runs about every " in export(trip, plan, "html")

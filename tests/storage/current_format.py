@@ -96,6 +96,9 @@ def full_state():
         map=DataFile("altdorf.osm.pbf", "a" * 64, 1000),
         gtfs=(DataFile("altdorf.zip", "b" * 64, 2000),),
         timezone="Europe/Berlin",
+        parking=7.5,
+        usual_hours=True,
+        kind_hours={"Museum": "11:00-16:00"},
     )
     trip = Trip(places, settings, "Altdorf")
     plane = Trip(
@@ -108,6 +111,7 @@ def full_state():
     inn = Site("Inn", (50.3, 10.5), 0)
     stop = Stop(3, mill.name, mill.position, 16.0, 130.0, 131.0, 171.0)
     ride = Ride("bus", "7", "Weir", "Inn", "Mill", 3.0, 9.0, "t1", "r1", "s1", "s2", (0, 1), 1)
+    ride = replace(ride, headway=10.0, walk_before=2.0, walk_after=1.5)
     late = RECORDED_VIOLATION(text="is booked at 10:30, 10 min before you arrive")
     tour = Tour(
         inn,

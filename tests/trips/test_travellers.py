@@ -208,3 +208,25 @@ def test_rules_that_can_have_no_effect_are_pointed_out():
     warnings = " ".join(solve(trip.with_settings(start="A")).warnings)
     assert "A is a start or an end, so its booking does not count" in warnings
     assert "No place has the category 'zoo'" in warnings
+
+
+def test_usual_hours_are_assumed_only_where_nothing_better_is_known():
+    rows = [
+        Place("Toy Museum", (50.001, 20)),
+        Place("Night Museum", (50.002, 20), hours="18:00-23:00"),
+        Place("Lock Museum", (50.003, 20), role="must", booked_at=dt.time(20)),
+        Place("Town Park", (50.004, 20)),
+    ]
+    trip = Trip(Places(rows), Settings(start=(50, 20), day_start=dt.time(18), usual_hours=True))
+    assert solve(trip).visited == {1, 2, 3}
+    plan = solve(trip.with_settings(kind_hours={"museum": "17-22"}))
+    notes = {stop.name: stop.notes for stop in plan.tours[0].stops if stop.notes}
+    assert notes == {"Toy Museum": ("its hours are not known, so 17:00-22:00 is assumed",)}
+
+
+def test_a_car_is_parked_at_each_stop_but_not_at_the_end():
+    rows = [Place(f"P{k}", (50 + k / 100, 20)) for k in (1, 2)]
+    trip = Trip(Places(rows), Settings(start=(50, 20), mode="drive"))
+    travel = [solve(t).tours[0].travel for t in (trip, trip.with_settings(parking=10))]
+    assert travel[1] - travel[0] == pytest.approx(20)
+    assert trip.with_settings(mode="walk", parking=10).parking == 0

@@ -13,6 +13,7 @@ from toplanner.errors import ToplannerError
 from toplanner.maps.backdrop import backdrop
 from toplanner.maps.box import Box
 from toplanner.maps.prepared_map import Area, PreparedMap
+from toplanner.maps.preparing import short_name
 from toplanner.travel.position import Position
 from toplanner.trips.model.itinerary import Tour
 from toplanner.trips.model.trip import Trip
@@ -35,8 +36,8 @@ def as_file(trip: Trip) -> Path | None:
         if not (found := _area_of(trip)):
             return None
         area, box = found[0], _frame(found[1]).rounded()
-        path = area.folder / "backgrounds" / ("_".join(f"{edge:.2f}" for edge in box) + ".json")
-        if not path.exists():
+        path = area.folder / "backgrounds" / f"{short_name(tuple(box))}.json"
+        if not (path.exists() and path.stat().st_size):
             path.parent.mkdir(exist_ok=True)
             partial = area.folder / uuid.uuid4().hex
             partial.write_text(json.dumps(backdrop(area.scenery, box), separators=(",", ":")))

@@ -19,7 +19,13 @@ from toplanner.exports.links import place_link
 from toplanner.maps.transit import Ride
 from toplanner.travel.position import Position
 from toplanner.trips.evaluation.violations import tour_sentences
-from toplanner.trips.explanation.timetable import moment, ride_name, ride_text, tour_title
+from toplanner.trips.explanation.timetable import (
+    moment,
+    ride_directions,
+    ride_name,
+    ride_text,
+    tour_title,
+)
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Solved, Stop
 from toplanner.trips.model.places import is_web_address
@@ -145,7 +151,7 @@ class _Events:
         event = self.new(f"ride {change} to {goal}", ride_name(ride))
         self._time(event, day, ride.depart, ride.arrive)
         event["location"] = _ExactText(ride.board)
-        _describe(event, f"{ride_text(ride)}.")
+        _describe(event, f"{ride_text(ride)}. {ride_directions(ride)}")
         return event
 
 

@@ -183,7 +183,12 @@ def map_data(
                 "dashes": palette.dashes(number),
                 "path": [at(point) for point in tour.shape],
                 "rides": [
-                    (*ride.span, f"{units.times(ride_span(trip, number, ride))}\n{ride_text(ride)}")
+                    (
+                        *ride.span,
+                        f"{units.times(ride_span(trip, number, ride))}\n{ride_text(ride)}",
+                        ride.board,
+                        ride.alight,
+                    )
                     for ride in tour.rides
                 ],
                 "stops": [

@@ -17,6 +17,7 @@ from toplanner.trips.explanation.summary import tour_facts, tour_summary, way_of
 from toplanner.trips.explanation.timetable import (
     Line,
     lines_of,
+    ride_directions,
     ride_name,
     ride_span,
     time_span,
@@ -98,6 +99,8 @@ class DayView:
             return
         if line.travel >= 0.5:
             way = "by public transport" if line.rides else way_of_travel(trip) or "on the way"
+            if trip.parking and line.stop:
+                way += ", with parking"
             yield f"{wording.duration(line.travel)} {way}"
         is_booked = line.stop is not None and trip.booked_at(line.stop.index) is not None
         free = line.in_hand + line.wait
@@ -114,12 +117,14 @@ class DayView:
     def _ride_row(self, ride: Ride) -> Element:
         return element(
             "tr.tp-ride",
-            self._times(ride_span(self.trip, self.number, ride)),
+            element("td.tp-time", element("small", wording.duration(ride.arrive - ride.depart)))
+            if ride.headway
+            else self._times(ride_span(self.trip, self.number, ride)),
             element("td.tp-mark", element("i")),
             element(
                 "td.tp-name",
                 element("span", ride_name(ride)),
-                element("small", f"From {ride.board} to {ride.alight}"),
+                element("small", ride_directions(ride)),
                 colspan=2,
             ),
         )
@@ -141,7 +146,7 @@ class DayView:
                 self.mark(stop) if stop else None,
                 element("small", " · ".join(self.details(line))),
                 _small("tp-breach", self.units.times(wording.sentences(line.breaches))),
-                _small("tp-note", wording.sentences(self.notes(line))),
+                _small("tp-note", self.units.times(wording.sentences(self.notes(line)))),
                 self._own_words(stop) if stop and (stop.note or stop.link) else None,
             ),
             element("td.tp-actions", *self.actions(line)),

@@ -6,8 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from toplanner.travel.network import METRES_A_DEGREE
-from toplanner.travel.position import Position
+from toplanner.travel.position import METRES_A_DEGREE, Position
 
 KM_A_DEGREE = METRES_A_DEGREE / 1000
 

@@ -13,13 +13,16 @@ from typing import NamedTuple
 import shapely
 
 from toplanner.maps import destinations
-from toplanner.maps.box import km_between
+from toplanner.maps.box import Box, km_between
 from toplanner.maps.destinations import Destination, find_destinations
 from toplanner.maps.place_names import name_key
 from toplanner.stopping import OnWait, unheeded
 from toplanner.travel.position import Position
 
-PROVIDERS = {"bbbike": "BBBike", "geofabrik": "Geofabrik"}
+PROVIDERS = {"bbbike": "BBBike", "geofabrik": "Geofabrik", "movisda_grid": "Movisda"}
+#: Movisda cuts the world into tiles, without regard to towns. A tile must reach this far round a city,
+#: and this far round a trip's places.
+TILE_KM, TILE_MARGIN_KM = 10, 2
 CREDIT = f"Maps © OpenStreetMap contributors. {destinations.CREDIT}"
 MOST_FOUND = 5
 
@@ -47,6 +50,11 @@ def _index() -> list[tuple[Extract, shapely.Geometry]]:
         for feature in json.loads(gzip.decompress(path.read_bytes()))["features"]:
             about = feature["properties"]
             region = about["name"].replace("<br />", " ")
+            if "prefix" in about:
+                about["pbf"] = (
+                    f"https://osm.download.movisda.io/grid/{about['prefix']}latest.osm.pbf"
+                )
+                region = f"a square of {about['grid_level']}°"
             if region.startswith("us/"):
                 region = region.removeprefix("us/").replace("-", " ").title()
             extract = Extract(region, provider, about["pbf"], about.get("bytes"))
@@ -59,9 +67,15 @@ def covering(positions: Sequence[Position]) -> list[Extract]:
     lats, lons = zip(*positions[:: len(positions) // 200 + 1], strict=True)
     smallest: dict[str, Extract] = {}
     for extract, outline in _index():
-        if shapely.contains_xy(outline, lons, lats).mean() >= 0.9:
+        is_mostly_in = shapely.contains_xy(outline, lons, lats).mean() >= 0.9
+        if is_mostly_in and _has_room(extract, outline, Box.around(positions), TILE_MARGIN_KM):
             smallest.setdefault(extract.provider, extract)
     return list(smallest.values())
+
+
+def _has_room(extract: Extract, outline: shapely.Geometry, box: Box, km: float) -> bool:
+    """Return whether no edge of a tile cuts through the box or its margin. Other maps follow borders."""
+    return extract.provider != "Movisda" or Box(*outline.bounds).covers(box.widened(km))
 
 
 def named(text: str, on_wait: OnWait = unheeded) -> list[Extract]:
@@ -89,7 +103,9 @@ def around(destination: Destination) -> list[Extract]:
     for extract, outline in _index():
         west, south, east, north = outline.bounds
         is_wide = km_between((south, west), (north, east)) >= 2 * destination.km
-        if is_wide and shapely.contains_xy(outline, *destination.hub[::-1]):
+        reach = Box.around([destination.hub]), max(destination.km, TILE_KM)
+        is_in = is_wide and shapely.contains_xy(outline, *destination.hub[::-1])
+        if is_in and _has_room(extract, outline, *reach):
             found = extract._replace(city=destination.title, centre=destination.hub)
             smallest.setdefault(extract.provider, found)
     return list(smallest.values())

@@ -40,7 +40,10 @@ def is_map(head: bytes) -> bool:
 def is_timetable(data: bytes) -> bool:
     with contextlib.suppress(zipfile.BadZipFile, ValueError, NotImplementedError):
         names = zipfile.ZipFile(io.BytesIO(data)).namelist() if data.startswith(b"PK") else []
-        return any(name.lower().endswith("stop_times.txt") for name in names)
+        # Some cities publish a zip of feeds.
+        return any(
+            re.search(r"stop_times\.txt$|(gtfs|transit).*\.zip$", name.lower()) for name in names
+        )
     return False
 
 

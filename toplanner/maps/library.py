@@ -80,7 +80,7 @@ def writing() -> Iterator[None]:
 
 class Library:
     def __init__(self) -> None:
-        self.root = config.home() / "maps"
+        self.root = (config.home() / "maps").absolute()
 
     def folder_of(self, file: DataFile) -> Path:
         return self.root / file.fingerprint
@@ -97,7 +97,7 @@ class Library:
         return file
 
     def adopt(self, download: Path, name: str, url: str) -> DataFile:
-        """Moves a map in from a `scratch` folder."""
+        """Move a finished download in."""
         file = _identified(download, name, "map")
         self._keep(download, Entry.of(file, "map", url))
         return file
@@ -171,6 +171,11 @@ class Library:
             yield folder
         finally:
             shutil.rmtree(folder, ignore_errors=True)
+
+    def download_folder(self, key: str) -> Path:
+        """Return where a download is kept until it is whole. One that is given up goes like a map."""
+        with writing():
+            return self._made_root() / f"download-{key}"
 
     def _made_root(self) -> Path:
         self.root.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -1,137 +1,147 @@
-"""pyrosm's street networks as arrays. It decides who may use a street, and in which direction."""
+"""Turns a map's ways into one mode's network of streets. This runs in the preparing process."""
 
 from __future__ import annotations
 
-import itertools
+from array import array
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import shapely
-from pyrosm import OSM
-from pyrosm.config.osm_filters import get_osm_filter
-from pyrosm.graph_export import directed_rows
+import osmium
+from osmium.filter import EntityFilter, KeyFilter, TagFilter
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from toplanner.errors import InputError
+from toplanner.maps.osm_files import objects_in, plain_path
+from toplanner.maps.street_rules import WAY_KEYS, Use, blocks, use_of
 from toplanner.problem import Floats
-from toplanner.travel.network import Network
+from toplanner.travel.network import Ints, Network
 from toplanner.travel.straight import WGS84
 
-_TYPES = {"cycle": "cycling", "drive": "driving+service"}
-_TAGS = ["highway", "oneway", "oneway:bicycle", "junction", "maxspeed"]
-#: km/h where no limit is mapped, and the share of a limit that traffic and junctions leave.
-_LIMITS = {"motorway": 110, "trunk": 80, "primary": 60, "secondary": 50, "tertiary": 50}
-_LIMITS |= {"service": 20, "living_street": 10}
-OTHER_LIMIT, OF_THE_LIMIT = 30, 0.7
 #: A part that cannot be left or entered is dropped if it has fewer points than this, and than
 #: this share of the largest. Places would join such scraps, and seem cut off.
 SCRAP_POINTS, SCRAP_SHARE = 1_000, 0.1
+#: Osmium's units in a degree, and its coordinate for a node that the map's edge has cut off.
+UNITS, NOWHERE = 1e7, 2**31 - 1
 
 
 def build_network(pbf: Path, name: str, mode: str, by_limits: bool, folder: Path) -> None:
-    """Costs are centimetres, or milliseconds for a car that goes `by_limits`."""
-    ways = _ways(pbf, mode)
-    network = None if ways is None else _without_scraps(_segments(ways, mode, by_limits))
+    """Save the network. Its costs are centimetres, or milliseconds for a car that goes `by_limits`."""
+    network = _without_scraps(replace(_streets(pbf, mode, by_limits), shores=_shores(pbf)))
     if network is None:
         raise InputError(f"{name} has no streets to {mode} on in this area.")
     network.save(folder / "network.npz")
 
 
-def _ways(pbf: Path, mode: str) -> Any:
-    source = OSM(str(pbf), keep_metadata=False, keep_node_info=True, progress=False)
-    ways = (
-        _walkable(source)
-        if mode == "walk"
-        else source.get_network(_TYPES[mode], tags_to_keep=_TAGS)
-    )
-    if ways is None or ways.empty:
-        return None
-    return ways.assign(**{tag: None for tag in _TAGS if tag not in ways}).reset_index(drop=True)
-
-
-def _walkable(source: OSM) -> Any:
-    """pyrosm's walking network, with three kinds of way that it leaves out and walkers need.
-
-    They are the paths shared with bicycles, squares, and streets whose sidewalks are mapped apart.
-    """
-    rules = get_osm_filter("walking")
-    kinds = [kind for kind in rules["highway"] if kind != "cycleway"]
-    excluded, keys = (
-        {"highway": kinds, "service": list(rules["service"])},
-        list(rules["access"].keys),
-    )
-    ways = source.get_network(custom_filter=excluded, filter_type="exclude", tags_to_keep=keys)
-    if ways is None:
-        return None
-    access = ways.reindex(columns=keys).to_dict("records")
-    given = ({key: text for key, text in tags.items() if isinstance(text, str)} for tags in access)
-    return ways[[not rules["access"].closes(tags) for tags in given]]
-
-
-def _segments(ways: Any, mode: str, by_limits: bool) -> Network:
-    lines, way_of_line = shapely.get_parts(ways.geometry.to_numpy(), return_index=True)
-    lonlats, line_of = shapely.get_coordinates(lines, return_index=True)
-    way_of = way_of_line[line_of]
-    # Streets meet where they share a node. One that the map's edge has cut lacks some of its own,
-    # and takes the ids of the nodes at the same spots.
-    is_whole = np.bincount(way_of, minlength=len(ways)) == ways["nodes"].map(len).to_numpy()
-    has_id, spots = is_whole[way_of], _spots(lonlats)
-    ids = -1 - spots
-    ids[has_id] = np.fromiter(itertools.chain.from_iterable(ways["nodes"][is_whole]), np.int64)
-    id_at = -1 - np.arange(len(spots))
-    id_at[spots[has_id]] = ids[has_id]
-    ids[~has_id] = id_at[spots[~has_id]]
-    _, firsts, vertex = np.unique(ids, return_index=True, return_inverse=True)
-    tails = np.flatnonzero((line_of[:-1] == line_of[1:]) & (vertex[:-1] != vertex[1:]))
-    metres, way = WGS84.inv(*lonlats[tails].T, *lonlats[tails + 1].T)[2], way_of[tails]
-    costs = metres * 3_600 / _car_speeds(ways)[way] if by_limits else metres * 100
-    rows, swapped = directed_rows(
-        ways, "oneway", "bicycle" if mode == "cycle" else None, mode == "walk"
-    )
-    allowed = np.zeros((2, len(ways)), bool)
-    allowed[np.asarray(swapped, int), rows] = True
+def _streets(pbf: Path, mode: str, by_limits: bool) -> Network:
+    use_for = cache(lambda tags: use_of(dict(tags), mode))
+    nodes, counts, uses, barriers = array("q"), array("q"), list[Use](), array("q")
+    objects = objects_in(pbf, osmium.osm.NODE | osmium.osm.WAY).with_locations()
+    for key, kind in (("barrier", osmium.osm.NODE), ("highway", osmium.osm.WAY)):
+        wanted = KeyFilter(key)
+        wanted.enable_for(kind)
+        objects.with_filter(wanted)
+    item: Any
+    for item in objects:
+        if item.is_node():
+            if blocks(dict(item.tags), mode):
+                barriers.append(item.id)
+        elif use := use_for(tuple((tag.k, tag.v) for tag in item.tags if tag.k in WAY_KEYS)):
+            uses.append(use)
+            counts.append(len(item.nodes))
+            for node in item.nodes:
+                nodes.extend((node.ref, node.y, node.x))
+    ids, *coordinates = np.array(nodes).reshape(-1, 3).T
+    way_of, is_known = np.repeat(np.arange(len(uses)), counts), coordinates[0] != NOWHERE
+    points = np.column_stack(coordinates) / UNITS
+    is_segment = (way_of[:-1] == way_of[1:]) & (ids[:-1] != ids[1:]) & is_known[:-1] & is_known[1:]
+    at = np.flatnonzero(is_segment)
+    # Streets meet where they share a node. At a barrier, each segment ends in a point of its own.
+    ends = ids[np.r_[at, at + 1]]
+    blocked = np.flatnonzero(np.isin(ends, barriers))
+    ends[blocked] = ids.max(initial=0) + 1 + np.arange(len(blocked))
+    _, firsts, vertices = np.unique(ends, return_index=True, return_inverse=True)
+    forward, backward, is_joinable, speeds = np.array(uses, float).reshape(-1, 4)[way_of[at]].T
+    metres = WGS84.inv(*points[at, ::-1].T, *points[at + 1, ::-1].T)[2]
+    tails, heads = np.split(vertices, 2)
     return Network(
-        lonlats[firsts, ::-1],
-        vertex[tails],
-        vertex[tails + 1],
-        np.rint(costs).astype(np.int64),
-        *allowed[:, way],
+        points[np.r_[at, at + 1][firsts]],
+        tails,
+        heads,
+        np.rint(metres * 3_600 / speeds if by_limits else metres * 100).astype(np.int64),
+        forward > 0,
+        backward > 0,
+        is_unjoinable=is_joinable == 0,
     )
 
 
-def _spots(lonlats: Floats) -> Any:
-    """One number for equal coordinates."""
-    return np.unique(lonlats[:, 0] + 1j * lonlats[:, 1], return_inverse=True)[1]
-
-
-def _car_speeds(ways: Any) -> Floats:
-    text = ways["maxspeed"].astype("string").fillna("")
-    mapped = pd.to_numeric(text.str.extract(r"^([0-9]{1,3})\b")[0]).astype(float)
-    mapped *= np.where(text.str.contains("mph"), 1.609, 1)
-    usual = ways["highway"].map(_LIMITS).astype(float).fillna(OTHER_LIMIT)
-    return np.asarray(OF_THE_LIMIT * mapped.where(mapped.between(5, 150), usual), float)
+def _shores(pbf: Path) -> Floats:
+    """Return the edges of the sea, of lakes and of wide rivers, each with the water on its right."""
+    water = (("natural", "water"), ("waterway", "riverbank"))
+    objects = objects_in(pbf).with_areas(TagFilter(*water))
+    objects.with_filter(EntityFilter(osmium.osm.WAY | osmium.osm.AREA))
+    lines = []
+    item: Any
+    for item in objects.with_filter(TagFilter(*water, ("natural", "coastline"))):
+        is_coast = item.tags.get("natural") == "coastline"
+        if item.is_way() and is_coast:
+            lines.append([(node.y, node.x) for node in item.nodes])
+        for outer in item.outer_rings() if item.is_area() and not is_coast else ():
+            # Osmium's rings have their area on the left.
+            rings = (outer, *item.inner_rings(outer))
+            lines += [[(node.y, node.x) for node in ring][::-1] for ring in rings]
+    pairs = [np.stack([line[:-1], line[1:]], axis=1) for line in lines if len(line) > 1]
+    edges = np.concatenate(pairs) if pairs else np.empty((0, 2, 2))
+    return np.asarray(edges[(edges != NOWHERE).all(axis=(1, 2))] / UNITS)
 
 
 def _without_scraps(network: Network) -> Network | None:
-    tails, heads, forward, backward = (
-        network.tails,
-        network.heads,
-        network.forward,
-        network.backward,
-    )
+    """Return the network's large parts, and those of its small ones that are on islands."""
+    if not len(network.tails):
+        return None
+    tails, heads = network.tails, network.heads
+    forward, backward, size = network.forward, network.backward, len(network.points)
     arcs = np.r_[tails[forward], heads[backward]], np.r_[heads[forward], tails[backward]]
-    size = len(network.points)
     graph = coo_array((np.ones(len(arcs[0]), bool), arcs), (size, size))
     part = connected_components(graph, connection="strong")[1]
-    sizes = np.bincount(part)
-    is_large = sizes >= min(SCRAP_POINTS, SCRAP_SHARE * sizes.max())
-    kept = np.flatnonzero((part[tails] == part[heads]) & is_large[part[tails]])
-    if not len(kept):
+    sizes, is_within = np.bincount(part), part[tails] == part[heads]
+    is_kept = sizes >= min(SCRAP_POINTS, SCRAP_SHARE * sizes.max())
+    if not (is_within & is_kept[part[tails]]).any():
         return None
-    points, ends = np.unique(np.r_[tails[kept], heads[kept]], return_inverse=True)
+    mainland = _only(network, np.flatnonzero(is_within & is_kept[part[tails]]))
+    scraps = np.flatnonzero(~is_kept & (sizes > 1))
+    if not (len(scraps) and len(network.shores)):
+        return mainland
+    one_point = np.unique(part, return_index=True)[1][scraps]
+    is_kept[scraps[mainland.is_cut_off(network.points[one_point])]] = True
+    return _only(network, np.flatnonzero(is_within & is_kept[part[tails]]))
+
+
+def _only(network: Network, kept: Ints) -> Network:
+    points, ends = np.unique(np.r_[network.tails[kept], network.heads[kept]], return_inverse=True)
     tails, heads = np.split(ends, 2)
-    costs = network.costs[kept]
-    return Network(network.points[points], tails, heads, costs, forward[kept], backward[kept])
+    return Network(
+        network.points[points],
+        tails,
+        heads,
+        network.costs[kept],
+        network.forward[kept],
+        network.backward[kept],
+        network.is_unjoinable[kept],
+        network.shores,
+    )
+
+
+def write_as_map(network: Network, target: Path) -> None:
+    """Write a network for walking as a map of footways, so that another router keeps to it too."""
+    firsts = np.flatnonzero(np.r_[True, network.tails[1:] != network.heads[:-1]])
+    with osmium.SimpleWriter(plain_path(target)) as writer:
+        for number, (lat, lon) in enumerate(network.points.tolist(), 1):
+            writer.add_node(osmium.osm.mutable.Node(id=number, location=(lon, lat)))
+        for number, heads in enumerate(np.split(network.heads + 1, firsts[1:])):
+            nodes = [int(network.tails[firsts[number]]) + 1, *heads.tolist()]
+            way = osmium.osm.mutable.Way(id=number + 1, nodes=nodes, tags={"highway": "footway"})
+            writer.add_way(way)

@@ -17,6 +17,7 @@ from osmium.filter import EmptyTagFilter, KeyFilter
 from toplanner.errors import InputError
 from toplanner.maps.box import Box
 from toplanner.maps.files import MB, megabytes
+from toplanner.maps.osm_files import objects_in
 from toplanner.maps.scenery import SCENERY_KEYS, Scenery
 from toplanner.maps.search.collecting import NamedObjects
 from toplanner.maps.sight_objects import SIGHT_KEYS, SightObjects
@@ -39,20 +40,16 @@ def reading(name: str) -> Iterator[None]:
         raise InputError(f"The map {name} is damaged: {cause}.") from None
 
 
-def _file(path: Path) -> osmium.io.File:
-    return osmium.io.File(str(path), "pbf")
-
-
 def survey(source: Path, name: str, folder: Path) -> None:
     """Reads the whole file, so that damage shows now."""
     with reading(name):
-        header = osmium.FileProcessor(_file(source), osmium.osm.NOTHING).header
+        header = objects_in(source, osmium.osm.NOTHING).header
         if header.has_multiple_object_versions:
             raise InputError(f"{name} holds a map's history. Use an extract of its present state.")
         stated, towns = header.box(), []
         corners = osmium.osm.Box(stated.bottom_left, stated.top_right)
         wanted = KeyFilter("place") if stated.valid() else EmptyTagFilter()
-        for node in osmium.FileProcessor(_file(source), osmium.osm.NODE).with_filter(wanted):
+        for node in objects_in(source, osmium.osm.NODE).with_filter(wanted):
             assert isinstance(node, osmium.osm.Node)
             if not stated.valid():
                 corners.extend(node.location)
@@ -85,7 +82,7 @@ def read_area(source: Path, name: str, box: Box | None, folder: Path) -> None:
         shutil.copyfile(source, area)
     sights, scenery, keys = SightObjects(), Scenery(), (*SIGHT_KEYS, *SCENERY_KEYS)
     named, areas = NamedObjects(), KeyFilter(*keys, "shop", "building", "aeroway")
-    objects = osmium.FileProcessor(area).with_locations().with_areas(areas)
+    objects = objects_in(area).with_locations().with_areas(areas)
     with reading(name):
         for item in objects.with_filter(KeyFilter(*keys, "highway", "name", "name:en")):
             # Reading all the tags is slow, so it is done once, and only for what has a name.

@@ -7,15 +7,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from toplanner.errors import InputError
 from toplanner.maps.box import Box
+from toplanner.maps.builders import in_preparer
 from toplanner.maps.files import MB, DataFile
 from toplanner.maps.library import Library
-from toplanner.maps.preparing import folder_for, prepared
+from toplanner.maps.manifest import is_intact
+from toplanner.maps.preparing import folder_for, prepared, short_name
 from toplanner.maps.sights import Sight
 from toplanner.stopping import OnWait, unheeded
 from toplanner.travel.position import Position
@@ -32,11 +33,6 @@ MOST_EXCESS = 10
 class Town(NamedTuple):
     name: str
     position: Position
-
-
-def in_preparer(module: str, function: str, *arguments: Any) -> None:
-    """Calls a builder by name, so that only the preparing process loads its heavy libraries."""
-    getattr(import_module(f"toplanner.maps.{module}"), function)(*arguments)
 
 
 def _json(path: Path) -> Any:
@@ -119,12 +115,16 @@ class PreparedMap:
     @staticmethod
     def if_ready(file: DataFile) -> PreparedMap | None:
         """For a page, which cannot wait."""
-        is_ready = (folder_for(file) / "survey").exists() and Library().find(file)
+        is_ready = is_intact(folder_for(file) / "survey") and Library().find(file)
         return PreparedMap(file) if is_ready else None
 
     def may_hold(self, position: Position) -> bool:
         margin = 0.1 if self._is_exact else 5
         return self.bounds is None or self.bounds.widened(margin).holds(position)
+
+    def has_well_within(self, position: Position) -> bool:
+        """Return whether the position is surely on the map, where `may_hold` allows for doubt."""
+        return self.bounds is None or self.bounds.widened(0.25).holds(position)
 
     def area_for(self, positions: Sequence[Position]) -> Area:
         """Around those of the positions that are on the map."""
@@ -141,14 +141,14 @@ class PreparedMap:
                 f"{LONGEST_SIDE_KM} km. Skip those that lie far from the rest."
             )
         box = box.rounded()
-        return self._read("area_" + "_".join(f"{edge:.2f}" for edge in box), box)
+        return self._read(f"area_{short_name(tuple(box))}", box)
 
     def whole(self) -> Area:
         return self._read("area_whole", None)
 
     def ready_area_for(self, positions: Sequence[Position]) -> Area | None:
         """The oldest that will do, so that a trip keeps its times when further areas are cut."""
-        folders = [path.parent for path in self._folder.glob("area_*/area.json")]
+        folders = list(filter(is_intact, self._folder.glob("area_*")))
         folders.sort(key=lambda folder: (folder / "area.json").stat().st_mtime_ns)
         areas = [Area(self.file, folder) for folder in folders]
         needed, usual = (self._box_for(positions, km) for km in (LEAST_MARGIN_KM, MARGIN_KM))

@@ -7,6 +7,7 @@ nothing else.
 from __future__ import annotations
 
 import contextlib
+import hashlib
 import pickle
 import shutil
 import time
@@ -18,6 +19,7 @@ from filelock import FileLock, Timeout
 
 from toplanner import subprocesses
 from toplanner.errors import InputError, ServiceError
+from toplanner.maps import manifest
 from toplanner.maps.files import DataFile
 from toplanner.maps.library import Library, writing
 from toplanner.stopping import OnWait
@@ -25,26 +27,31 @@ from toplanner.stopping import OnWait
 #: Picklable. It fills the empty folder that it is given.
 Builder = Callable[[Path], None]
 #: Raised whenever a builder's output changes, so that older output is not found.
-EDITION = 3
+EDITION = 4
 AT_ONCE = 2
 POLL_SECONDS = 0.1
 
 
 def folder_for(file: DataFile) -> Path:
-    return Library().folder_of(file) / f"prepared-{EDITION}"
+    return Library().folder_of(file) / f"v{EDITION}"
+
+
+def short_name(subject: object) -> str:
+    """Return a few characters that stand for the subject, as Windows allows a path only 260."""
+    return hashlib.sha256(repr(subject).encode()).hexdigest()[:10]
 
 
 def prepared(
     target: Path, build: Builder, files: Sequence[DataFile], doing: str, on_wait: OnWait
 ) -> Path:
-    """The folder `target`, which exists only when it is complete. It is made from `files`."""
-    if target.exists():
+    """Return the folder `target`, which is built from `files` if it is missing or damaged."""
+    if manifest.is_intact(target):
         return target
-    library, partial = Library(), target.with_name(f"partial-{target.name}")
+    library, partial = Library(), target.with_name(f"new-{target.name}")
     with writing():
         target.parent.mkdir(parents=True, exist_ok=True)
     with one_of([target.with_name(f"{target.name}.lock")], doing, on_wait):
-        if target.exists():
+        if manifest.is_intact(target):
             return target
         library.make_room(0, keep=files)
         turns = [library.root / f"turn-{number}.lock" for number in range(AT_ONCE)]
@@ -53,9 +60,12 @@ def prepared(
             try:
                 with writing():
                     partial.mkdir()
-                _run(build, partial, doing, on_wait)
+                with library.scratch() as scratch:
+                    _run(build, partial, scratch, doing, on_wait)
                 library.make_room(0, keep=files)
                 with writing():
+                    manifest.seal(partial)
+                    shutil.rmtree(target, ignore_errors=True)
                     partial.rename(target)
             finally:
                 shutil.rmtree(partial, ignore_errors=True)
@@ -81,7 +91,7 @@ def one_of(paths: list[Path], doing: str, on_wait: OnWait) -> Iterator[None]:
         time.sleep(POLL_SECONDS)
 
 
-def _run(build: Builder, folder: Path, doing: str, on_wait: OnWait) -> None:
+def _run(build: Builder, folder: Path, scratch: Path, doing: str, on_wait: OnWait) -> None:
     on_wait(doing)
     child = subprocesses.start("toplanner.maps.preparer")
     assert child.stdin
@@ -90,7 +100,7 @@ def _run(build: Builder, folder: Path, doing: str, on_wait: OnWait) -> None:
         answer = reader.submit(pickle.load, child.stdout)
         try:
             with contextlib.suppress(OSError):  # The reader reports the death.
-                pickle.dump((build, folder), child.stdin)
+                pickle.dump((build, folder.absolute(), scratch.absolute()), child.stdin)
                 child.stdin.flush()
             while not wait([answer], POLL_SECONDS).done:
                 on_wait(doing)

@@ -46,8 +46,10 @@ def require() -> None:
 
 
 def build(feeds: Sequence[Path], pbf: Path, speed: float, target: Path) -> None:
-    from cafein import TransportNetwork
+    from cafein import TransportNetwork, streets
 
+    # The map has no scraps left, and what is small in it is an island, which a ferry may serve.
+    streets.MIN_ISLAND_VERTICES = 0
     TransportNetwork.from_gtfs(
         list(map(str, feeds)),
         osm_pbf=str(pbf),
@@ -86,13 +88,17 @@ class Router:
         return np.where(found == _NO_WAY, np.inf, found.astype(float))
 
     def journeys(
-        self, origin: Position, destination: Position, moment: dt.datetime
+        self,
+        origin: Position,
+        destination: Position,
+        moment: dt.datetime,
+        avoided: Sequence[str] = (),
     ) -> list[list[Step]]:
-        """The quickest for each count of rides."""
+        """Return the quickest journey for each count of rides, with no use of the `avoided` stops."""
         zero = 3600 * moment.hour + 60 * moment.minute + moment.second
         try:
             found = self._network.route_between_coordinates(
-                origin, destination, moment, **self._options
+                origin, destination, moment, exclude_stops=list(avoided), **self._options
             )
         except ValueError:  # One of the two is off its streets.
             return []

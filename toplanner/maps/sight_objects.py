@@ -14,6 +14,7 @@ import osmium
 import shapely
 
 from toplanner.maps.box import Box, km_between
+from toplanner.maps.osm_files import objects_in
 from toplanner.maps.sights import Sight, words_of
 from toplanner.maps.tags import (
     Category,
@@ -92,7 +93,7 @@ class SightObjects:
         if not members:
             return
         wanted = osmium.filter.IdFilter({abs(number) for _, number in members})
-        objects = osmium.FileProcessor(pbf, osmium.osm.NODE | osmium.osm.WAY).with_locations()
+        objects = objects_in(pbf, osmium.osm.NODE | osmium.osm.WAY).with_locations()
         shapes = {
             (item.type_str(), item.id): shape_of(item) for item in objects.with_filter(wanted)
         }

@@ -62,6 +62,8 @@ class Streets:
         minutes = Tables(self._path.parent).between(distinct, fill) * self._minutes_a_unit
         on_foot = np.maximum(snaps.metres - DOORWAY_METRES, 0).round() * 0.06 / self._on_foot
         minutes += on_foot[:, None] + on_foot
+        cut_off = _network(self._path).is_cut_off(distinct)
+        minutes[cut_off], minutes[:, cut_off] = np.inf, np.inf
         np.fill_diagonal(minutes, 0)
         return minutes[np.ix_(back, back)], snaps.metres[back]
 

@@ -33,7 +33,7 @@ class Tables:
         rows, known = np.full(len(positions), -1), np.empty((0, 0))
         for path in [own] if own.exists() else self._latest(f"{self._subject}-*")[:SEARCHED]:
             with (
-                contextlib.suppress(OSError, ValueError, zipfile.BadZipFile),
+                contextlib.suppress(OSError, ValueError, EOFError, KeyError, zipfile.BadZipFile),
                 np.load(path) as saved,
             ):
                 number = {tuple(at): row for row, at in enumerate(saved["positions"].tolist())}
@@ -58,7 +58,7 @@ class Tables:
     def _keep(self, path: Path, positions: Floats, costs: Floats) -> None:
         with contextlib.suppress(OSError):
             self._folder.mkdir(exist_ok=True)
-            partial, total = self._folder / f"{uuid.uuid4().hex}.npz", 0
+            partial, total = self._folder / f"{uuid.uuid4().hex[:16]}.npz", 0
             np.savez(partial, positions=positions, costs=costs)
             partial.replace(path)
             for other in self._latest("*"):
@@ -67,4 +67,4 @@ class Tables:
 
 
 def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:20]
+    return hashlib.sha256(content).hexdigest()[:14]

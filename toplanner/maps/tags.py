@@ -95,16 +95,24 @@ def category_of(tags: Tags) -> Category | None:
         return None
     is_attraction = "attraction" in _values(tags, "tourism")
     is_gone = any(tags.get(key) == "yes" for key in ("disused", "abandoned", "demolished"))
+    is_unbuilt = any(tags.get(key, "no") != "no" for key in ("construction", "proposed"))
     is_landmark = "wikipedia" in tags and (is_attraction or "historic" in tags)
-    is_closed = (is_private(tags) and not is_landmark) or tags.get("opening_hours") == "closed"
+    is_closed = (is_private(tags) and not is_landmark) or tags.get("opening_hours") in (
+        "closed",
+        "off",
+    )
     is_ordinary = tags.get("amenity") in _ORDINARY or "shop" in tags or "office" in tags
     is_sign = "information" in tags or tags.get("tourism") == "information"
     if is_sign or tags.get("tourism") in STAYS or "attraction" in tags or "route" in tags:
         return None  # `attraction` marks the animals and rides within a park.
-    if is_closed or (
-        (is_gone or is_ordinary) and not is_attraction and tags.get("tourism") != "museum"
-    ):
+    is_museum = tags.get("tourism") == "museum"
+    # A ruin may be abandoned and still be worth seeing, but a museum may not.
+    if is_closed or is_unbuilt or (is_gone and (is_museum or not is_attraction)):
         return None
+    if is_ordinary and not (is_attraction or is_museum):
+        return None
+    if tags.get("railway") in ("rail", "light_rail", "subway", "tram") and not is_attraction:
+        return None  # The article of a railway's bridge is mostly that of its line.
     if "highway" in tags and tags["highway"] != "pedestrian" and not is_attraction:
         return None
     is_known = is_attraction or "wikipedia" in tags or tags.get("heritage") in ("1", "2")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import datetime as dt
 import re
 import sqlite3
 import tempfile
@@ -14,8 +15,10 @@ import pandas as pd
 from toplanner.errors import InputError
 from toplanner.maps import raptor
 from toplanner.maps.box import Box
-from toplanner.maps.feed import Feed
+from toplanner.maps.feed import feeds_in
 from toplanner.maps.feed_index import FILE_NAME, TABLES
+from toplanner.maps.networks import write_as_map
+from toplanner.travel.network import Network
 
 #: Of all feeds together, in the runs that serve the area.
 MOST_STOP_TIMES = 6_000_000
@@ -38,22 +41,33 @@ _BARS = {"on": "pickup_type", "off": "drop_off_type"}
 
 
 def build_transit(
-    sources: Sequence[tuple[Path, str]], pbf: Path, box: Box, speed: float, folder: Path
+    sources: Sequence[tuple[Path, str]],
+    streets: Path,
+    box: Box,
+    speed: float,
+    dates: Sequence[dt.date],
+    folder: Path,
 ) -> None:
+    """Save the router and the index of the feeds. With `dates`, they have only those days' runs."""
     parts, idle, total = dict[Path, str](), list[str](), 0
     for path, name in sources:
-        part = Path(tempfile.gettempdir(), f"feed-{len(parts)}")
-        if count := Feed(path, name).write_serving(box, part):
-            parts[part] = name
-        else:
-            idle.append(f"Nothing in {name} runs in the trip's area. Is it another city's?")
+        count = 0
+        for feed in feeds_in(path, name):
+            part = Path(tempfile.gettempdir(), f"feed-{len(parts)}")
+            if written := feed.write_serving(box, dates, part):
+                parts[part], count = name, count + written
+        if not count:
+            days = " on its days" if dates else ""
+            idle.append(f"Nothing in {name} runs in the trip's area{days}. Is it another city's?")
         if (total := total + count) > MOST_STOP_TIMES:
             raise InputError(
-                f"The timetables have over {MOST_STOP_TIMES:,} stop times in the trip's area, the "
-                "most that can be prepared. Use fewer feeds, or places closer together."
+                f"The timetables have over {MOST_STOP_TIMES:,} stop times in the trip's area and days, the "
+                "most that can be prepared. Use fewer feeds or days, or places closer together."
             )
     if not parts:
         raise InputError(idle[0])
+    # With the map itself, the router would walk through the gates that the streets' times go round.
+    write_as_map(Network.load(streets), pbf := Path(tempfile.gettempdir(), "streets.osm.pbf"))
     try:
         raptor.build(list(parts), pbf, speed, folder / "router")
     except (ValueError, KeyError) as error:
@@ -99,16 +113,35 @@ def _register_of(part: Path, name: str) -> dict[str, Iterable[Sequence[str]]]:
             short or long,
         )
     runs = rows("trips", "trip_id", "route_id", "trip_headsign")
-    calls = table("stop_times", "trip_id", "stop_id", "stop_sequence", *_TIMES, *_BARS.values())
+    calls = table(
+        "stop_times",
+        "trip_id",
+        "stop_id",
+        "stop_sequence",
+        "stop_headsign",
+        *_TIMES,
+        *_BARS.values(),
+    )
+    signed = calls[calls.stop_headsign.str.strip() != ""]
+    frequencies = table("frequencies", "trip_id", *TABLES["headways"][1:], "exact_times")
+    stops = table("stops", "stop_id", "stop_timezone")
+    zones = stops.stop_timezone[stops.stop_id.isin(calls.stop_id) & (stops.stop_timezone != "")]
     return {
         "runs": (
             (run, route, *lines.get(route, ("Line", route)), sign) for run, route, sign in runs
         ),
-        "stops": rows("stops", "stop_id", "stop_name", "stop_lat", "stop_lon"),
+        "stops": rows("stops", "stop_id", "stop_name", "stop_lat", "stop_lon", "parent_station"),
+        "signs": signed[["trip_id", "stop_id", "stop_headsign"]].to_numpy().tolist(),
+        "headways": frequencies[frequencies.exact_times != "1"].iloc[:, :-1].to_numpy().tolist(),
+        "changes": rows("changes", "from_stop_id", *TABLES["changes"][1:]),
+        "zones": [
+            (zone.strip(), zones.mode().iloc[0].strip() if len(zones) else zone.strip())
+            for zone in table("agency", "agency_timezone").agency_timezone[:1]
+        ],
         "barred": _barred(calls),
         "weekly": rows("calendar", "service_id", *TABLES["weekly"][1:]),
         "single": rows("calendar_dates", "service_id", *TABLES["single"][1:]),
-        "warnings": zip(_faults(name, calls, table("frequencies", "trip_id", "headway_secs"))),
+        "warnings": zip(_faults(name, calls, frequencies)),
     }
 
 

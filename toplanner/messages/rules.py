@@ -57,6 +57,7 @@ def _open_only(weekdays: str, all_year: bool) -> str:
     return f"open at this time only {', '.join(limits)}"
 
 
+HOURS_ASSUMED = Template("hours-assumed", "its hours are not known, so {hours} is assumed")
 CHECK_HOURS = Template("check-hours", "check the hours")
 OPEN_ON_CERTAIN_DATES = Template("open-on-certain-dates", "open only on certain dates")
 #: `weekdays` is such as "Sat, Sun", or empty if any weekday will do.

@@ -17,7 +17,12 @@ from toplanner.units import Units
 
 #: These are told together, as the way of travelling.
 _TRAVEL = ("mode", "speed", "streets")
-_LABELS = {"parties": "several parties", "spread": "even days", "plain": "plain problem"}
+_LABELS = {
+    "parties": "several parties",
+    "spread": "even days",
+    "plain": "plain problem",
+    "usual_hours": "assumed opening hours",
+}
 
 
 def setting_texts(trip: Trip, units: Units) -> dict[str, str]:

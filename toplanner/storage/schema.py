@@ -144,6 +144,9 @@ class Settings:
     map: DataFile | None = None
     gtfs: tuple[DataFile, ...] = ()
     timezone: str | None = None
+    parking: float = 0.0
+    usual_hours: bool = False
+    kind_hours: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(slots=True, kw_only=True)
@@ -221,6 +224,9 @@ class Ride:
     alight_id: str = ""
     span: tuple[int, int] = (0, 0)
     leg: int = 0
+    headway: float = 0.0
+    walk_before: float = 0.0
+    walk_after: float = 0.0
 
 
 @dataclass(slots=True)

@@ -10,6 +10,7 @@ from collections import deque
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from toplanner import config, readers
 from toplanner.errors import ServiceError
@@ -25,6 +26,7 @@ from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.defaults import for_traveller
 from toplanner.workspace.editing.history import TripHistory
 from toplanner.workspace.running.batches import Batches
+from toplanner.workspace.running.map_work import MapWork
 from toplanner.workspace.workspace import Workspace
 
 RECENT_TRIPS = 20
@@ -51,6 +53,7 @@ class Registry:
             self.geocoder = kind(server[1], folder)
         self._folder, self._store = folder, Store(folder, PATIENCE_SECONDS)
         self._lock = threading.RLock()
+        self._unsaved_work: dict[str, Workspace] = {}
         #: Two tabs on one trip share its workspace, and a reload finds its running jobs.
         self._open: weakref.WeakValueDictionary[str, Workspace] = weakref.WeakValueDictionary()
         #: These stay in memory for a while, so that they survive a reload even if saving fails.
@@ -92,6 +95,22 @@ class Registry:
             if not (best and (best.status.proven or len(found) >= EXAMPLE_TRIES)):
                 self._example_jobs.append(space.planner.solve())
         return space
+
+    def note_unsaved_work(self, browser: str, space: Workspace) -> None:
+        """Remember that a trip with no address has work on a map, which a reload would lose."""
+        with self._lock:
+            others = [pair for pair in self._unsaved_work.items() if pair[1].map_work]
+            self._unsaved_work = dict(others[-RECENT_TRIPS:]) | {browser: space}
+
+    def take_unsaved_work(self, browser: str) -> MapWork[Any] | None:
+        """Return that work for the browser's next tab on the example, which takes it over."""
+        with self._lock:
+            space = self._unsaved_work.pop(browser, None)
+        if space is None or space.history.kept:
+            return None
+        with space.history.lock:
+            work, space.map_work = space.map_work, None
+        return work
 
     def hold(self, space: Workspace) -> None:
         """Keep the workspace in memory. An older one makes room, unless it has unsaved changes."""

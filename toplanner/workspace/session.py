@@ -66,7 +66,11 @@ class BrowserSession:
     @property
     def space(self) -> Workspace:
         """The trip that the tab is on, with the work that is going on for it."""
-        return self._space or self._switch(self.registry.example())
+        if self._space:
+            return self._space
+        space = self._switch(self.registry.example())
+        space.map_work = self.registry.take_unsaved_work(self.browser)
+        return space
 
     @property
     def trip_id(self) -> str | None:
@@ -88,6 +92,8 @@ class BrowserSession:
         if busy := self.space.map_work:
             raise InputError(f"One thing at a time: wait for “{busy.doing}”, or press Stop.")
         self.space.map_work = begun = MapWork(doing, work)
+        if self.trip_id is None:
+            self.registry.note_unsaved_work(self.browser, self.space)
         begun.activity.wait(QUICK_SECONDS)
 
     def open(self, trip_id: str | None) -> None:
@@ -306,6 +312,8 @@ class BrowserSession:
         origin = previous.origin or previous.trip
         is_instance = draft is not None and draft.table is None
         state = start_trip(read, previous, origin.places == example_trip().places, is_instance)
+        if previous.trip.settings.date and not state.trip.settings.date and not state.trip.planar:
+            self.notices.tell("The new trip has no date yet. Set it under “When are you going?”.")
         if draft is None:
             return self.open_new(state)
         trip, sentence = with_stay(state.trip, draft, dt.date.today())

@@ -68,11 +68,17 @@ function drawMarks(map, marks, plan, tours) {
   const stops = tours.flatMap((tour) => {
     const line = { color: tour.colour, weight: 4, opacity: 0.9, dashArray: tour.dashes || null };
     marks.addLayer(L.polyline(tour.path, { ...line, className: "tp-tour" }));
-    for (const [first, end, tip] of tour.rides) {
+    for (const [first, end, tip, ...names] of tour.rides) {
       const part = tour.path.slice(first, end);
       const ride = L.polyline(part, { color: tour.colour, weight: 8, className: "tp-ridden" });
       marks.addLayer(ride.bindTooltip(() => element("div", "tp-tip", tip), { sticky: true }));
       marks.addLayer(L.polyline(part, { color: "#fff", weight: 2, interactive: false }));
+      [part[0], part.at(-1)].forEach((at, k) => {
+        const look = { radius: 5, color: tour.colour, weight: 3, fillColor: "#fff", fillOpacity: 1 };
+        const halt = L.circleMarker(at, { ...look, className: "tp-halt" });
+        const text = `Get ${k ? "off" : "on"} at ${names[k]}`;
+        marks.addLayer(halt.bindTooltip(() => element("div", "tp-tip", text)));
+      });
     }
     return tour.stops.map((stop, order) => {
       const className = stop.broken ? "tp-stop tp-broken" : "tp-stop";

@@ -12,6 +12,7 @@ from typing import Any
 import osmium
 
 from toplanner.maps.box import Box, km_between
+from toplanner.maps.osm_files import objects_in
 from toplanner.maps.search.features import Feature, Standing, classify, feature_of
 from toplanner.maps.sight_objects import MapObject, merged, position_in, shape_of
 from toplanner.maps.tags import names_of
@@ -90,7 +91,7 @@ def _joined(pieces: list[tuple[dict[str, str], Position]]) -> Iterator[Feature]:
 def collect_addresses(pbf: Path, folder: Path) -> None:
     """Write each street's house numbers, with their positions, postcodes and towns."""
     streets: dict[str, list[Any]] = defaultdict(list)
-    objects = osmium.FileProcessor(pbf, osmium.osm.NODE | osmium.osm.WAY).with_locations()
+    objects = objects_in(pbf, osmium.osm.NODE | osmium.osm.WAY).with_locations()
     item: Any
     for item in objects.with_filter(osmium.filter.KeyFilter("addr:housenumber")):
         tags = item.tags

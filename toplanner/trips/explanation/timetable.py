@@ -118,8 +118,28 @@ def time_span(trip: Trip, day: int, line: Line, dash: str = "–") -> str:
     return dash.join(dict.fromkeys(times))
 
 
+def _every(ride: Ride) -> str:
+    return f"about every {wording.duration(max(ride.headway, 1))}"
+
+
+def ride_directions(ride: Ride) -> str:
+    """Return sentences on the walk to a ride's stop, on where to get off, and on the walk from there."""
+    to_stop, away = (wording.duration(max(walk, 1)) for walk in (ride.walk_before, ride.walk_after))
+    parts = [
+        f"walk {to_stop} to {ride.board}" if ride.walk_before >= 0.5 else f"get on at {ride.board}",
+        f"it runs {_every(ride)}" if ride.headway else "",
+        f"get off at {ride.alight}{f', and walk {away}' if ride.walk_after >= 0.5 else ''}",
+    ]
+    return wording.sentences(filter(None, parts))
+
+
 def ride_span(trip: Trip, day: int, ride: Ride, dash: str = "–") -> str:
-    """Return a ride's times. The departure is never rounded up, or the bus would be gone."""
+    """Return a ride's times. The departure is never rounded up, or the bus would be gone.
+
+    A line with no fixed departures has only its headway, as in `about every 10 min`.
+    """
+    if ride.headway:
+        return _every(ride)
     leaves = trip.departure(day)
     times = math.floor(leaves + ride.depart + 1e-6), leaves + ride.arrive
     return dash.join(map(wording.clock, times))

@@ -284,6 +284,27 @@ class Settings:
         "The destination's time zone, for the calendar and for hours that follow the sun.",
         Flag("Days", "ZONE", "Such as Europe/Rome. Default: found from the position."),
     )
+    parking: float = row(
+        0.0,
+        "time to park",
+        "By car, the minutes that it takes to park at each stop, and to walk there and back.",
+        Flag("Travel", "MINUTES", "Default: {default:g}."),
+        for_traveller=10.0,
+    )
+    usual_hours: bool = row(
+        False,
+        "choice of assumed opening hours",
+        "Where a museum, a church or the like has no opening hours, assume the usual ones for its kind.",
+        Flag("Days"),
+        for_traveller=True,
+        plain=SetAside("assumed opening hours"),
+    )
+    #: These count only with `usual_hours`. An empty text means always open.
+    kind_hours: dict[str, str] = row(
+        {},
+        "assumed hours by kind",
+        "Opening hours by the kind of place, in place of the usual ones.",
+    )
 
     def __post_init__(self) -> None:
         if not 1 <= self.tours <= MAX_TOURS:
@@ -293,6 +314,7 @@ class Settings:
         _check("The time per tour (Tmax)", self.tmax, zero_allowed=True)
         _check("The speed", self.speed)
         _check("The detour factor", self.detour)
+        _check("The time to park", self.parking, zero_allowed=True)
         if isinstance(self.visit, str) and self.visit != "auto":
             raise InputError(f"The visit time must be a number or 'auto', not '{self.visit}'.")
         _check("The visit time", None if self.visit == "auto" else self.visit, zero_allowed=True)

@@ -12,15 +12,18 @@ from zoneinfo import ZoneInfo
 from toplanner.errors import InputError
 from toplanner.hours.almanac import timezone_at
 from toplanner.maps.files import DataFile
+from toplanner.maps.prepared_map import PreparedMap
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
 from toplanner.travel.straight import most_central
 from toplanner.trips.model.categories import value_for
 from toplanner.trips.model.highlights import highlight_points, merits_of
-from toplanner.trips.model.places import Places, check_position
+from toplanner.trips.model.modes import mode_of
+from toplanner.trips.model.places import Place, Places, check_position
 from toplanner.trips.model.priorities import priority_of, scale_of
 from toplanner.trips.model.settings import DETOUR, IN_HAND, SPEEDS, VISIT, Anchor, Settings, minutes
 from toplanner.trips.model.top_places import top_of
+from toplanner.trips.model.usual_hours import LOOK_MINUTES, USUAL_HOURS
 from toplanner.trips.model.visit_times import MINUTES, OTHER, kind_of
 
 
@@ -154,6 +157,28 @@ class Trip:
         return (
             self.usual_visit(kind_of(place.category, place.name)) if is_auto else self.default_visit
         )
+
+    def hours_of(self, place: Place) -> str:
+        """Return the place's opening hours, or those that are assumed for it, or ""."""
+        if place.hours or self.planar or not self.in_force.usual_hours:
+            return place.hours
+        is_a_look = place.visit is not None and place.visit <= LOOK_MINUTES
+        # Whoever has a ticket knows better.
+        if place.window or place.booked_at or is_a_look:
+            return ""
+        return self.hours_of_kind(kind_of(place.category, place.name))
+
+    def hours_of_kind(self, kind: str) -> str:
+        """Return the hours that are assumed for that kind of place: the user's, or the usual ones."""
+        own = value_for(self.settings.kind_hours, kind)
+        return USUAL_HOURS.get(kind, "") if own is None else own
+
+    @property
+    def parking(self) -> float:
+        """The minutes to park at each stop, or 0 if the trip is not known to go by car."""
+        is_by_car = mode_of(self.settings) == "drive"
+        has_own_times = self.planar or self.matrix or self.uses_server
+        return self.settings.parking if is_by_car and not has_own_times else 0.0
 
     def day_of(self, index: int) -> int | None:
         """Return the day, from 1, on which the place must be visited, or None if any will do."""
@@ -303,8 +328,16 @@ class Trip:
         if not self.places:
             raise InputError("There are no places yet.")
         wanted = [i for i, p in enumerate(self.places) if p.role != "skip"] or [0]
-        place = self.places[wanted[most_central(self.places.positions[wanted], self.planar)]]
+        place = self._most_central(wanted)
+        file = self.settings.map if self.uses_map and not self.planar else None
+        prepared_map = file and PreparedMap.if_ready(file)
+        if prepared_map and not prepared_map.has_well_within(place.position):
+            on_map = [i for i in wanted if prepared_map.has_well_within(self.places[i].position)]
+            place = self._most_central(on_map or wanted)
         return Site(place.name, place.position)
+
+    def _most_central(self, indices: list[int]) -> Place:
+        return self.places[indices[most_central(self.places.positions[indices], self.planar)]]
 
 
 def tour_noun(trip: Trip) -> str:

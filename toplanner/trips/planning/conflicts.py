@@ -61,7 +61,9 @@ def rules_of(trip: Trip) -> list[TripRule]:
         RuleKind.VISIT: required,
         RuleKind.BREAK: [0] if settings.lunch else [],
         RuleKind.HOURS: [
-            i for i in required if places[i].window or (places[i].hours and not settings.plain)
+            i
+            for i in required
+            if places[i].window or (trip.hours_of(places[i]) and not settings.plain)
         ],
         RuleKind.DAY: [index for index in required if trip.day_of(index)],
         RuleKind.BOOKING: [index for index in required if trip.booked_at(index)],
@@ -84,7 +86,8 @@ def without_rules(trip: Trip, rules: Collection[TripRule]) -> Trip:
             settings = settings.with_limit(*limits[subject].setting, None)
         elif kind is not RuleKind.TIME:
             changes: dict[RuleKind, dict[str, Any]] = {
-                RuleKind.HOURS: {"hours": "", "window": None},
+                # With no hours of its own, it might be given the usual ones.
+                RuleKind.HOURS: {"hours": "24/7" if settings.usual_hours else "", "window": None},
                 RuleKind.DAY: {"role": "must", "day": None, "kept_on": None},
                 RuleKind.BOOKING: {"role": "must", "booked_at": None},
                 RuleKind.VISIT: {"role": "", "day": None, "kept_on": None, "booked_at": None},
@@ -175,6 +178,10 @@ def _describe_visit(trip: Trip, index: int, kinds: set[RuleKind]) -> str:
         facts.append(f"the visit takes {wording.duration(visit, trip.planar)}")
     if RuleKind.HOURS in kinds and place.hours:
         facts.append(f"its opening hours are {wording.excerpt(reading_of(place.hours), 120)}")
+    elif RuleKind.HOURS in kinds and (assumed := trip.hours_of(place)):
+        facts.append(
+            f"its opening hours are assumed to be {wording.excerpt(reading_of(assumed), 120)}"
+        )
     elif RuleKind.HOURS in kinds and place.window:
         facts.append("it is open from {} to {}".format(*map(wording.number, place.window)))
     *first, last = facts

@@ -245,7 +245,7 @@ class RemedySearch:
             case RuleKind.BOOKING:
                 return f"drop the booked time of {self._name(rule.subject)}"
             case _:
-                return f"clear the opening hours of {self._name(rule.subject)}"
+                return f"treat {self._name(rule.subject)} as always open"
 
     def _name(self, index: int) -> str:
         return wording.excerpt(self._trip.places.labels[index])

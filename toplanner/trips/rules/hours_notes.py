@@ -58,6 +58,8 @@ def marked_reading(hours: str) -> str:
 def stop_notes(trip: Trip, outing: Outing, index: int, begin: float) -> Iterator[Message]:
     """Yield the reasons why the traveller could still find the place closed at that time."""
     place = trip.places[index]
+    if not place.hours and (assumed := trip.hours_of(place)):
+        yield rules.HOURS_ASSUMED(hours=reading_of(assumed).removeprefix("daily "))
     if not place.hours or trip.settings.plain:
         return
     schedule = read_hours(place.hours)
@@ -145,7 +147,7 @@ def hours_that_bind(trip: Trip, day: int, stop: Stop, has_waited: bool) -> str:
 
     That is the opening that is waited for, or else a closing or a last entry within the hour.
     """
-    if trip.planar:
+    if trip.planar or not trip.places[stop.index].hours:  # Assumed hours have a note of their own.
         return ""
     leaves = trip.departure(day)
     outing = daytime_outing(trip, day)
@@ -173,7 +175,7 @@ def hours_that_bind(trip: Trip, day: int, stop: Stop, has_waited: bool) -> str:
 def hours_that_day(trip: Trip, day: int, index: int) -> str:
     """Return the place's hours on that day, counted from 0. With no date, return all its hours."""
     place, date = trip.places[index], trip.settings.date_of(day)
-    if (schedule := schedule_of(trip, place)) is None:
+    if not place.hours or (schedule := schedule_of(trip, place)) is None:
         return ""
     today = hours_text(schedule.hours_on(date, almanac_for(trip, place))) if date else ""
     return f"open {today}" if today else summary(schedule)

@@ -21,15 +21,15 @@ OpeningsByDate = tuple[tuple[dt.date, tuple[Opening, ...]], ...]
 
 def schedule_of(trip: Trip, place: Place) -> Schedule | None:
     """Return the place's opening hours, or None if it has none that are understood and count."""
-    if trip.settings.plain or not place.hours:
+    if trip.settings.plain or not (hours := trip.hours_of(place)):
         return None
-    schedule = read_hours(place.hours)
+    schedule = read_hours(hours)
     return schedule if schedule.rules else None
 
 
 def almanac_for(trip: Trip, place: Place) -> Almanac:
     """Return the holidays and the times of the sun at the place, as far as its hours need them."""
-    needed = not trip.planar and read_hours(place.hours).depends_on_position
+    needed = not trip.planar and read_hours(trip.hours_of(place)).depends_on_position
     return Almanac.near(place.position, trip.settings.timezone) if needed else Almanac()
 
 
@@ -42,7 +42,7 @@ def openings_by_date(trip: Trip, place: Place, outing: Outing) -> OpeningsByDate
     if schedule_of(trip, place) is None:
         return ()
     almanac = almanac_for(trip, place)
-    return _openings(place.hours, almanac, outing.date, outing.departure, _length(outing))
+    return _openings(trip.hours_of(place), almanac, outing.date, outing.departure, _length(outing))
 
 
 def calendar_of(trip: Trip, place: Place) -> Hashable:

@@ -31,7 +31,7 @@ def visit_windows(trip: Trip, index: int, outing: Outing) -> tuple[Window, ...] 
     if not outing.is_on(trip.day_of(index)):
         return ()
     booked = booked_after(trip, index, outing)
-    if not place.hours and place.window is None and booked is None:
+    if not trip.hours_of(place) and place.window is None and booked is None:
         return None
     cut = openings_of(trip, place, outing)
     if cut == [ALWAYS] and place.window is None and booked is None:

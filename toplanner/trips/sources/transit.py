@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from toplanner.errors import InputError
+from toplanner.errors import InputError, ToplannerError
 from toplanner.maps import raptor
 from toplanner.maps.files import DataFile
 from toplanner.maps.transit import WORTH_A_RIDE, Dates, Journey, Transit, dates_of, departures
@@ -49,7 +49,7 @@ class PublicTransport(MapStreets):
                     f"{date.isoformat()} is outside the timetable: {covers}. Choose other days, or "
                     "another timetable."
                 )
-        return Transit(self.area, feeds, self.trip.speed, self.on_wait)
+        return Transit(self.area, feeds, self.trip.speed, dates, self.on_wait)
 
     @property
     def scope(self) -> Hashable:
@@ -140,3 +140,29 @@ class PublicTransport(MapStreets):
     def _dates(self) -> list[dt.date]:
         dates = map(self.trip.settings.date_of, range(self.trip.settings.tours))
         return list(dict.fromkeys(filter(None, dates)))
+
+
+def covered_date(trip: Trip) -> dt.date | None:
+    """Return the nearest first day on which the timetables cover the whole trip, or None.
+
+    It is on the same weekday if that can be. There is none if the trip's days are covered already.
+    """
+    try:
+        spans = [dates_of(feed) for feed in trip.settings.gtfs]
+    except ToplannerError:
+        return None
+    wanted, length = trip.settings.date, 0 if trip.settings.parties else trip.settings.tours - 1
+    found = [
+        (span.first + dt.timedelta(days=k), span.busy)
+        for span in spans
+        for k in range(min((span.last - span.first).days - length + 1, 1_000))
+    ]
+    if not found or any(date == wanted for date, _ in found):
+        return None
+    near = wanted or dt.date.today()
+
+    def fit(pair: tuple[dt.date, dt.date]) -> tuple[bool, bool, dt.timedelta]:
+        date, busy = pair
+        return date < busy, date.weekday() != near.weekday(), abs(date - near)
+
+    return min(found, key=fit)[0]

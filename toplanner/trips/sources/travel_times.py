@@ -33,7 +33,7 @@ def source_for(trip: Trip, on_wait: OnWait) -> Source:
 
 
 def travel_times(source: Source, sites: Sequence[Site], first_end: int) -> TravelTimes:
-    """Return the times between the sites, truncated if asked, and lengthened by the pace.
+    """Return the times between the sites, with parking, truncated if asked, and lengthened by the pace.
 
     The sites from `first_end` on are starts and ends.
     """
@@ -41,6 +41,10 @@ def travel_times(source: Source, sites: Sequence[Site], first_end: int) -> Trave
     for node, cause in found.cut_off.items():
         if node >= first_end:
             raise InputError(f"No tour can start or end at {sites[node].name}: it is {cause}.")
+    if trip.parking:
+        # The car stays where it is between two places on one spot.
+        to_stops = found.times[:, :first_end]
+        to_stops[to_stops > 0] += trip.parking
     if trip.settings.truncate is not None:
         factor = 10**trip.settings.truncate
         # The nudge keeps a time of exactly 2.3 from being cut to 2.2.

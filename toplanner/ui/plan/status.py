@@ -7,15 +7,18 @@ import streamlit as st
 from toplanner import wording
 from toplanner.jobs.job import Job, State
 from toplanner.jobs.pool import Pool
+from toplanner.maps.library import Library
 from toplanner.messages.impossibility import ORDER_GIVEN_UP
 from toplanner.messages.plans import COMPILING, NO_LONGER_FITS
 from toplanner.plan import Status
 from toplanner.trips.evaluation.violations import violation_sentences
 from toplanner.trips.explanation.summary import headline
+from toplanner.trips.explanation.timetable import date_text
 from toplanner.trips.model.itinerary import Solved
-from toplanner.trips.model.trip import tour_noun
+from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.by_hand import arranged_days
 from toplanner.trips.rules.locks import locks_of
+from toplanner.trips.sources.transit import covered_date
 from toplanner.ui.shared.estimate_button import estimate_button
 from toplanner.ui.shared.frame import map_work_progress, status_row
 from toplanner.ui.shared.my_trips import offer_last_trip
@@ -58,12 +61,26 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
         elif work or solving:
             stop = tab.action(tab.map_importer.stop if work else space.planner.stop)
             st.button("Stop", key="stop", icon=":material/stop:", on_click=stop)
+        elif failed and space.trip.uses_transit and not _lacks_files(space.trip):
+            _ways_round_timetable(tab)
         elif failed and (settings.streets or settings.map):
             edit = edits.setting("streets", False) if settings.streets else map_edits.remove_map()
             straight = tab.action(tab.edit, edit, then_plan=True)
             st.button("Plan with estimated times", on_click=straight)
         else:
             estimate_button(tab, "status")
+
+
+def _lacks_files(trip: Trip) -> bool:
+    return not all(map(Library().find, trip.files_in_use))
+
+
+def _ways_round_timetable(tab: Tab) -> None:
+    """Offer what gives a plan when the timetable has failed, and keeps the map and the timetable."""
+    if date := covered_date(tab.space.trip):
+        move = tab.action(tab.edit, edits.setting("date", date), then_plan=True)
+        st.button(f"Start on {date_text(date)}", on_click=move)
+    st.button("Walk instead", on_click=tab.action(tab.edit, map_edits.mode("walk"), then_plan=True))
 
 
 def news_of(tab: Tab) -> str:

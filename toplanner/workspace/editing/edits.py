@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from toplanner import wording
 from toplanner.errors import InputError
+from toplanner.hours import read_hours
 from toplanner.storage.trip_state import TripState
 from toplanner.travel.matrix import Matrix
 from toplanner.trips.model.categories import with_value
@@ -151,6 +152,19 @@ def visit_time(kind: str, minutes: float | None) -> Edit:
             settings, visit_times=with_value(settings.visit_times, kind, minutes)
         ),
     )
+
+
+def kind_hours(kind: str, text: str) -> Edit:
+    """Change the opening hours that are assumed for a kind of place."""
+
+    def change(settings: Settings) -> Settings:
+        if text and not read_hours(text).rules:
+            raise InputError(
+                f"'{wording.excerpt(text)}' is not understood. Write hours such as Tu-Su 10-17."
+            )
+        return replace(settings, kind_hours=with_value(settings.kind_hours, kind, text))
+
+    return of_settings(f"Changed the assumed hours of {kind}", change)
 
 
 def limit(name: str, category: str, count: int | None) -> Edit:

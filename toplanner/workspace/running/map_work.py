@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import time
 from collections.abc import Callable
@@ -63,4 +64,16 @@ def offers(extracts: list[Extract]) -> list[Offer]:
         return Offer(extract, file.size if file else downloads.size_of(extract), bool(file))
 
     with ThreadPoolExecutor(max(len(extracts), 1)) as threads:
-        return list(threads.map(offer, extracts))
+        found = list(threads.map(offer, extracts))
+    # The likeliest destination stays first, and of its maps, the one that is quickest to get.
+    cities = list(dict.fromkeys(extract.city or extract.url for extract in extracts))
+
+    def order(offer: Offer) -> tuple[int, bool, float]:
+        city = offer.extract.city or offer.extract.url
+        return (
+            cities.index(city) if offer.extract.city else 0,
+            not offer.is_here,
+            offer.size or math.inf,
+        )
+
+    return sorted(found, key=order)

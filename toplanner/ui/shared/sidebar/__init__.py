@@ -13,6 +13,7 @@ from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar import controls, day_controls, style_controls, summaries
 from toplanner.ui.shared.sidebar.city_map import city_map_controls
 from toplanner.ui.shared.sidebar.hotel import hotel_search
+from toplanner.ui.shared.sidebar.hours_controls import usual_hours_controls
 from toplanner.ui.shared.sidebar.research import research_controls
 from toplanner.ui.shared.sidebar.travel_source import travel_source_controls
 from toplanner.ui.shared.sidebar.trip_menu import trip_menu
@@ -82,6 +83,7 @@ def _when(tab: Tab) -> None:
     days = wording.count(2, tour_noun(tab.space.trip))[2:].capitalize()
     with st.container(gap="xsmall"):
         _section(tab, f"{days} that differ", day_controls.own_day_controls)
+        _section(tab, "Places with no opening hours", usual_hours_controls)
         _section(tab, "Split groups, and time zone", day_controls.rare_controls)
 
 

@@ -10,6 +10,7 @@ import streamlit as st
 
 from toplanner.problem import MAX_TOURS
 from toplanner.trips.model.categories import counted, value_for
+from toplanner.trips.model.modes import mode_of
 from toplanner.trips.model.places import check_position
 from toplanner.trips.model.settings import SET_ASIDE_WORDS, SPEEDS, TABLE, Anchor, Mode
 from toplanner.ui.shared import widgets
@@ -79,6 +80,15 @@ def travel_controls(tab: Tab) -> None:
         )
     else:
         _speed(tab)
+    if not trip.planar and mode_of(trip.settings) == "drive":
+        st.number_input(
+            "Time to park at each stop (min)",
+            min_value=0.0,
+            step=5.0,
+            format="%g",
+            help=TABLE["parking"].help,
+            **setting(tab, "parking", float(trip.settings.parking)),
+        )
 
 
 def speed_control(tab: Tab, label: str, speed: float | None, **keywords: Any) -> None:

@@ -114,7 +114,6 @@ def _offer(tab: Tab, number: int, offer: Offer) -> None:
 
     def fetch() -> None:
         on_plan_page(tab, tab.map_importer.download, extract)
-        tab.view.maps = None
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         title = plain(extract.city or extract.region)
