@@ -51,7 +51,12 @@ def test_the_listed_destinations_are_right_at_the_first_offer(data):
 
 
 @pytest.mark.parametrize(
-    ("text", "region"), [("Venice", "Nord-Est"), ("Porto", "Porto"), ("Tuscany", "Centro")]
+    ("text", "region"), [("Kyoto", "Kansai"), ("Porto", "Porto"), ("Tuscany", "Centro")]
 )
 def test_the_first_map_is_of_the_destination(text, region):
-    assert extracts.named(text)[0].region == region
+    assert extracts.named(text)[0].region.startswith(region)
+
+
+def test_a_tile_comes_before_a_whole_region():
+    providers = [found.provider for found in extracts.named("Venice") if "Italy" in found.city]
+    assert providers == ["Movisda", "Geofabrik"]

@@ -56,7 +56,7 @@ def test_a_sight_that_was_tried_as_a_hotel_is_not_left_skipped(tab):
     eventually(lambda: not tab.space.planner.solving)
     assert (tab.space.trip.start.name, tab.space.trip.places) == ("P1", places)
     assert tab.space.shown.itinerary.status is Status.OPTIMAL
-    assert not tab.space.study.is_outdated
+    assert not tab.space.study.question("start").is_outdated
 
 
 def test_a_named_scenario_is_planned_and_follows_the_trip(tab):

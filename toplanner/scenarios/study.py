@@ -148,11 +148,6 @@ class Study:
         asked = (scenario for question in self.questions for scenario in question.scenarios)
         return {scenario.key: scenario for scenario in (*asked, *self.kept)}
 
-    @property
-    def is_outdated(self) -> bool:
-        """Whether any scenario was planned before the last change to the trip."""
-        return any(scenario.is_outdated for scenario in self.scenarios.values())
-
     def question(self, topic: str) -> Question | None:
         """Return the question on that topic, if it has been asked."""
         return next((question for question in self.questions if question.topic == topic), None)

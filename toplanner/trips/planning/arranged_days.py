@@ -230,9 +230,10 @@ class _ArrangedDays:
         """Return the tours with the best places that are left out put in wherever they fit."""
         compiled, problem = self._compiled, self._compiled.problem
         for day in sorted(self._to_fill):
+            own, out_of_order = self._arrangement.visits[day], set[int]()
             while True:
                 visited = self._visited(tours)
-                barred = visited.union(kept_out(compiled.trip, visited))
+                barred = visited.union(kept_out(compiled.trip, visited), out_of_order)
                 fitting = np.flatnonzero(still_fit(problem, problem.shifts[day], tours[day]))
                 wanted = [
                     node
@@ -242,7 +243,13 @@ class _ArrangedDays:
                 best = max(wanted, key=lambda node: problem.scores[node], default=None)
                 if best is None or not (found := repairs.with_stop(compiled, tours, best, [day])):
                     break
-                tours = found
+                # A stop that the day gave up may come back only where the user had put it.
+                kept = [index for index in compiled.visits(found)[day] if index in own]
+                is_own = compiled.indices[best] in own
+                if is_own and kept != sorted(kept, key=own.index):
+                    out_of_order.add(compiled.indices[best])
+                else:
+                    tours = found
         return tours
 
     def _visited(self, tours: Tours) -> set[int]:
