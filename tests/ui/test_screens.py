@@ -85,10 +85,15 @@ def test_on_a_phone_nothing_covers_the_timetable_and_the_settings_show_progress(
     expect(button(page, "Plan again")).to_be_visible()
     button(page, "Settings").tap()
     open_settings(page, "What do you like?")
+    progress = page.locator(".st-key-settings-heading p")
+    expect(progress).to_contain_text("The plan has")
+    before = progress.text_content()
     page.get_by_role("radio", name="Packed").tap()
     expect(page.locator(".tp-news")).to_contain_text("Gained")
-    expect(page.locator(".st-key-settings-heading")).to_contain_text("The plan has")
-    assert page.locator(".st-key-settings-heading p").evaluate(IS_ON_TOP)
+    # The sidebar is drawn after the days, so it may still speak of the plan before.
+    expect(progress).not_to_have_text(before)
+    expect(progress).to_contain_text("The plan has")
+    assert progress.evaluate(IS_ON_TOP)
     button(page, "Done").tap()
 
     stop = stops_of(page, 1).last

@@ -19,6 +19,8 @@ function watchScreen() {
     } else if (isTrusted && closer()?.contains(target)) requestAnimationFrame(focusOpener);
   }, true);
   if (matchMedia(CROWDS).matches) closer()?.click();
+  // Until now, a click on Settings would have been lost, so it was hidden.
+  document.documentElement.style.setProperty("--tp-opener", "visible");
   return screen;
 }
 
