@@ -79,10 +79,17 @@ def read_gtfs(source: Source) -> DataFile:
 
 
 def read_sights(
-    source: Source | DataFile, *, near: Position | None = None, radius: float | None = None
+    source: Source | DataFile,
+    *,
+    near: Position | None = None,
+    radius: float | None = None,
+    language: str = "",
 ) -> Places:
-    """A map's sights, the best first: all, or those within `radius` km (8) of `near`."""
-    return map_sights.read_sights(_as_map(source), near, radius)
+    """Returns a map's sights, the best first: all, or those within `radius` km (8) of `near`.
+
+    With a `language`, such as "en", they are named in it where the map has such a name.
+    """
+    return map_sights.read_sights(_as_map(source), near, radius, language=language)
 
 
 def estimate_scores(places: Places, source: Source | DataFile) -> Places:

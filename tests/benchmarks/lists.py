@@ -48,7 +48,7 @@ def the_note(data, map_file):
 
 def many_names(map_file, folder):
     """The map's own sights and venues, a third of them in lower case and a third with a letter missing."""
-    rows = json.loads(PreparedMap(read_map(map_file)).whole().names.read_bytes())
+    rows = json.loads(PreparedMap(read_map(map_file)).whole().names().read_bytes())
     features = [Feature(*row) for row in rows if row[3] >= Standing.VENUE and len(row[0][0]) > 7]
     rng, typed = random.Random(0), {}
     for number, feature in enumerate(rng.sample(features, 2 * NAMES)):

@@ -18,6 +18,7 @@ import osmium
 import psutil
 import real_osrm
 from dashboard import Server, button, launch, new_page, upload
+from essentials import ESSENTIALS, missed_essentials, statues_in, two_days
 from feed_check import FeedCheck
 from playwright.sync_api import expect, sync_playwright
 
@@ -61,11 +62,13 @@ def rides(folder, _):
     print(f"30 plans, {count} rides, all in the feed; {repaired} repaired, {broken} break a rule")
 
 
-def tiled(source, target, count):
+def tiled(source, target, count, scale=1.0):
     """So many copies of a map side by side, in rows of five. Roads join their centres."""
-    box = PreparedMap(toplanner.read_map(source)).whole().extent
+    box = PreparedMap(toplanner.read_map(source)).bounds
+    width, height = scale * (box.east - box.west), scale * (box.north - box.south)
     shifts = [
-        (k % 5 * (box.east - box.west), k // 5 * (box.north - box.south)) for k in range(count)
+        (k % 5 * width + (1 - scale) * box.west, k // 5 * height + (1 - scale) * box.south)
+        for k in range(count)
     ]
     step, roads = 10**11, osmium.FileProcessor(source).with_locations()
     hub = min(
@@ -79,7 +82,7 @@ def tiled(source, target, count):
             for k, (east, north) in enumerate(shifts):
                 for item in osmium.FileProcessor(source, kind):
                     if item.is_node():
-                        own = {"location": (item.lon + east, item.lat + north)}
+                        own = {"location": (scale * item.lon + east, scale * item.lat + north)}
                     elif item.is_way():
                         own = {"nodes": [node.ref + k * step for node in item.nodes]}
                     else:
@@ -125,12 +128,30 @@ def size(folder, scratch):
             print(f"  plan, {title}: {first}; again: {again}", flush=True)
 
 
+def capital(folder, scratch):
+    """A stand-in for a capital, as loose as a real one and with its 120 MB squeezed into 20 km."""
+    for scale in (0.8, 0.5):
+        pbf = scratch / f"capital-{scale}.osm.pbf"
+        tiled(folder / "aachen.osm.pbf", pbf, 35, scale)
+        solve = ("solve", pbf, "-m", 2, "--method", "search", "--iterations", 3000)
+        first, again = (measured(*solve, home=scratch / f"home-{scale}") for _ in range(2))
+        print(f"35 times Aachen at {scale:.0%}: {first}; again: {again}", flush=True)
+
+
+def essentials(folder, _):
+    for city, patterns in ESSENTIALS.items():
+        plan = two_days(folder / f"{city}.osm.pbf", time_limit=10)
+        missed, small = missed_essentials(plan, patterns), statues_in(plan)
+        stops = len(plan.itinerary.visited)
+        print(f"{city}: misses {missed} of {len(patterns)}; {small} statues in {stops} stops")
+
+
 STOPWATCH = """() => {
   const isDrawn = () => {
     const map = document.querySelector("iframe[title*=folium]")?.contentDocument;
     const lines = [...(map?.querySelectorAll("path.tp-tour") ?? [])];
     const bends = lines.map((line) => line.getAttribute("d").split("L").length);
-    return document.querySelector(".tp-days [data-label='Aachener Dom']")
+    return document.querySelector(".tp-days [data-label='Aachen Cathedral']")
       && map?.querySelector(".tp-scenery canvas") && bends.length === 2 && Math.max(...bends) > 25;
   };
   window.seconds = new Promise((done) => addEventListener("change", () => {
@@ -161,7 +182,7 @@ def browser(folder, scratch):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (osrm, rides, size, browser)}
+    parts = {part.__name__: part for part in (essentials, osrm, rides, size, capital, browser)}
     with tempfile.TemporaryDirectory() as temporary:
         os.environ["TOPLANNER_HOME"] = temporary
         for name in sys.argv[2:] or parts:

@@ -250,10 +250,12 @@ def test_where_lists_destinations(run):
     assert "No destination" in run("where", "zzqq").stdout
 
 
-@covers("sights", "--near --radius --json -o --output")
+@covers("sights", "--near --radius --language --json -o --output")
 def test_sights(command):
     near = ["sights", "town.osm.pbf", "--near", "{},{}".format(*at(9, 0))]
     assert "Old Minster" in [place["name"] for place in command.json(*near)["places"]]
+    first = command.json(*near, "--language", "fr")["places"][0]
+    assert (first["name"], first["matched"]) == ("Vieille cathédrale", "Old Minster")
     for flag in ("-o", "--output"):
         command(*near, "--radius", 0.1, flag, f"sights{flag}.csv")
         assert [row["name"] for row in rows_of(f"sights{flag}.csv")] == ["East Castle"]

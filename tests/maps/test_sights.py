@@ -61,7 +61,10 @@ def test_a_list_without_scores_gets_those_of_the_same_sights():
 
 
 def test_a_files_own_tags_give_the_same_estimate(run, tmp_path):
-    tags = [{"name": "Hut", "amenity": "shelter"}, {"name": "East Castle", "historic": "castle"}]
+    tags = [
+        {"name": "Hut", "amenity": "shelter"},
+        {"name": "East Castle", "historic": "castle", "fee": "yes"},
+    ]
     nodes = [
         {"type": "node", "id": k, "lat": 48, "lon": 11 + k / 99, "tags": t}
         for k, t in enumerate(tags)

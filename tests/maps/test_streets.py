@@ -9,9 +9,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import real_osrm
+from helpers import eventually
 from town import BLOCK, at, town_map, town_trip
 
 from toplanner import InputError, Place, Places, compare, export, read_map, solve
+from toplanner.exports import background
 from toplanner.maps import prepared_map
 from toplanner.travel.graph import Graph
 from toplanner.travel.network import Network, Snaps
@@ -123,11 +125,24 @@ def test_a_large_map_is_cut_once_and_gives_the_same_times(monkeypatch, tmp_path)
     whole = CompiledTrip(town_trip(spots)).problem.times
     monkeypatch.setenv("TOPLANNER_HOME", str(tmp_path))
     monkeypatch.setattr(prepared_map, "SMALL_BYTES", 0)
+    monkeypatch.setattr(prepared_map, "EXCESS_WORTH_CUTTING", 0)
     steps, later = [], []
     assert np.array_equal(CompiledTrip(town_trip(spots), on_wait=steps.append).problem.times, whole)
     CompiledTrip(town_trip(spots | {"C": (6, 1)}), on_wait=later.append)
     assert "Cutting out the trip's area" in steps
     assert all(step.startswith("Working out") for step in later)
+
+
+def test_a_large_map_that_a_trip_mostly_covers_is_not_cut_and_its_background_follows(
+    monkeypatch, tmp_path
+):
+    monkeypatch.setenv("TOPLANNER_HOME", str(tmp_path))
+    monkeypatch.setattr(prepared_map, "SMALL_BYTES", 0)
+    steps, trip = [], town_trip({"A": (4, 3)})
+    assert CompiledTrip(trip, on_wait=steps.append).problem.times.max() > 0
+    assert not {"Cutting out the trip's area", "Reading the map"} & set(steps)
+    assert background.as_file(trip, has_plan=False) is None
+    eventually(lambda: background.as_file(trip, has_plan=True))
 
 
 def test_a_comparison_runs_on_the_streets():

@@ -3,15 +3,14 @@
 import json
 
 from helpers import CASES, zipped
+from land import land
 from town import at, town_map
 
 from toplanner import InputError, Place, Places, estimate_scores, read_map, read_places, readers
 from toplanner.maps import prepared_map
-from toplanner.maps.intake import take_in
 from toplanner.messages import Message, Template, message_for, reading
 from toplanner.readers.draft import Draft
-from toplanner.readers.map_sights import read_sights
-from toplanner.stopping import unheeded
+from toplanner.readers.map_sights import trip_on
 
 PIN = "<kml><Placemark><Point><coordinates>11,48</coordinates></Point></Placemark></kml>"
 LINE = '"LINESTRING (11 48, 12 49)"'
@@ -97,7 +96,7 @@ def test_every_kind_of_note_arises_and_survives_being_stored(monkeypatch):
         *looked_up.places.warnings,
         *(row.cause for row in looked_up.dropped),
         *estimate_scores(unknown, town_map()).warnings,
-        *read_sights(take_in(town_map(), "map", unheeded), most=2).warnings,
+        *trip_on(read_map(land(city=150))).places.warnings,
         *read_places(b"name,x,y\nA,1,2\nB,3,4", keep={"name": ["A"]}).warnings,
     ]
     templates = {t.code for t in vars(reading).values() if isinstance(t, Template)}

@@ -32,7 +32,7 @@ from toplanner.storage.trip_state import TripState
 from toplanner.travel.matrix import Matrix
 from toplanner.trips.model.itinerary import Itinerary, Solved, Stop, Tour, Violation, ViolationKind
 from toplanner.trips.model.list_lines import ListLine, Suggestion, Whereabouts
-from toplanner.trips.model.places import Place, Places
+from toplanner.trips.model.places import Landmark, Place, Places
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.trips.model.settings import Day, Lunch, Settings
 from toplanner.trips.model.trip import Site, Trip
@@ -58,6 +58,8 @@ def full_state():
         booked_at=dt.time(10, 30),
         note="Ask for the key",
         link="https://example.org/mill",
+        article="https://en.wikipedia.org/wiki/Mill",
+        is_map_sight=True,
         id="mill",
     )
     rows = (
@@ -67,7 +69,13 @@ def full_state():
         mill,
     )
     notes = (ROWS_FILTERED(kept=4, total=1200, columns=["town", 2]), NO_VISIT_COLUMN())
-    places = Places(rows, warnings=notes, currency="€", from_osm=True)
+    places = Places(
+        rows,
+        warnings=notes,
+        currency="€",
+        from_osm=True,
+        landmarks=(Landmark("Miller's statue", (50.302, 10.503)),),
+    )
     locked = Day(dt.time(8, 30), 240.0, "Inn", (50.31, 10.51), ("Cafe", "old mill"), anyway=True)
     settings = Settings(
         tours=2,

@@ -100,5 +100,6 @@ def place_json(trip: Trip, index: int) -> dict[str, Any]:
         "booked_at": place.booked_at and f"{place.booked_at:%H:%M}",
         "note": place.note,
         "link": place.link,
+        "article": place.article,
         **({"matched": place.matched} if place.matched else {}),
     }

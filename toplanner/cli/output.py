@@ -18,6 +18,7 @@ from toplanner.errors import InputError
 from toplanner.messages.plans import COMPILING
 from toplanner.stopping import OnWait
 from toplanner.trips.explanation.free_days import free_day
+from toplanner.trips.explanation.passing import passed_on
 from toplanner.trips.explanation.reasons import NO_ROOM, left_out
 from toplanner.trips.explanation.summary import plan_summary, score_text, tour_facts, tour_summary
 from toplanner.trips.explanation.timetable import (
@@ -81,6 +82,10 @@ def say_plan(solved: Solved) -> None:
         notes = [wording.sentences([facts] if facts else []), weekdays_note(trip, number, tour)]
         if text := " ".join(notes if tour.stops else [free_day(solved, number)]).strip():
             say(f"  {text}")
+        if passed := [
+            name for _, names in sorted(passed_on(solved, number).items()) for name in names
+        ]:
+            say(f"  On the way you pass {wording.listing(passed, len(passed))}.")
     reasons = left_out(trip, itinerary)
     if reasons:
         say()

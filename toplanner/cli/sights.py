@@ -21,7 +21,20 @@ from toplanner.trips.model import credit
 from toplanner.trips.model.settings import Settings
 from toplanner.trips.model.trip import Trip
 
-COLUMNS = ("name", "lat", "lon", "score", "visit", "category", "hours", "cost", "note", "link")
+COLUMNS = (
+    "name",
+    "lat",
+    "lon",
+    "score",
+    "visit",
+    "category",
+    "hours",
+    "cost",
+    "note",
+    "link",
+    "article",
+    "role",
+)
 
 
 def sights(
@@ -34,6 +47,12 @@ def sights(
         float | None,
         typer.Option(metavar="KM", help=f"How far from --near to look. Default: {RADIUS:g}."),
     ] = None,
+    language: Annotated[
+        str,
+        typer.Option(
+            metavar="CODE", help="Name them in this language, such as en, where the map can."
+        ),
+    ] = "",
     as_json: Json = False,
     out: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="OUT", help="Write them as CSV.")
@@ -50,7 +69,7 @@ def sights(
         if out.suffix.lower() != ".csv":
             raise InputError(f"Sights are written as CSV, so '{out.name}' must end in .csv.")
     on_wait = output.waiting()
-    places = read_sights(take_in(file, "map", on_wait), centre, radius, on_wait=on_wait)
+    places = read_sights(take_in(file, "map", on_wait), centre, radius, on_wait, language)
     trip = Trip(places, Settings(visit="auto"))
     say_places(trip, Reading(places, {}), as_json, briefly=True)
     if out:

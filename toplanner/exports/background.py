@@ -1,11 +1,13 @@
-"""The streets, parks and water behind a trip, if its map is here and prepared. Nothing waits for it."""
+"""The streets, parks and water behind a trip, if its map is here."""
 
 from __future__ import annotations
 
 import contextlib
 import json
+import threading
 import uuid
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -23,27 +25,46 @@ MARGIN_KM, MARGIN_SHARE = 1.0, 0.5
 
 
 def round_tours(trip: Trip, tours: Sequence[Tour]) -> dict[str, Any] | None:
+    """Return the background of those tours, or None if there is none."""
     points = [point for tour in tours for point in tour.shape]
     with contextlib.suppress(ToplannerError, OSError):
         if points and (found := _area_of(trip)):
-            return backdrop(found[0].scenery, _frame(points))
+            return backdrop(found[0].scenery(), _frame(points))
     return None
 
 
-def as_file(trip: Trip) -> Path | None:
-    """For all of its places. The file lies in a folder of its own, which may be served."""
+def as_file(trip: Trip, has_plan: bool) -> Path | None:
+    """Return the background of all the places if it is ready, in a folder that may be served.
+
+    That of a large area is begun once the trip has a plan, so that it does not delay the plan.
+    """
     with contextlib.suppress(ToplannerError, OSError):
         if not (found := _area_of(trip)):
             return None
         area, box = found[0], _frame(found[1]).rounded()
+        if not area.has_details:
+            if has_plan:
+                _begin(area)
+            return None
         path = area.folder / "backgrounds" / f"{short_name(tuple(box))}.json"
         if not (path.exists() and path.stat().st_size):
             path.parent.mkdir(exist_ok=True)
             partial = area.folder / uuid.uuid4().hex
-            partial.write_text(json.dumps(backdrop(area.scenery, box), separators=(",", ":")))
+            partial.write_text(json.dumps(backdrop(area.scenery(), box), separators=(",", ":")))
             partial.replace(path)
         return path
     return None
+
+
+@lru_cache(maxsize=16)
+def _begin(area: Area) -> None:
+    """Start preparing the area's scenery. The cache keeps a failing one from being tried at each click."""
+
+    def prepare() -> None:
+        with contextlib.suppress(ToplannerError):
+            area.scenery()
+
+    threading.Thread(target=prepare, daemon=True).start()
 
 
 def _area_of(trip: Trip) -> tuple[Area, list[Position]] | None:

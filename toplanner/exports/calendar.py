@@ -120,15 +120,17 @@ class _Events:
         facts = [f"{tour_title(trip, day)}, stop {order}"]
         if trip.booked_at(stop.index):
             facts.append("booked for this time")
-        if cost := trip.places[stop.index].cost:
+        place = trip.places[stop.index]
+        if cost := place.cost:
             facts.append(f"costs {wording.money(cost, trip.places.currency)}")
         breaches = " ".join([*tour_sentences(trip, day, itinerary.tours[day]), *itinerary.breaches])
         _describe(
             event,
             wording.sentences([*facts, *stop.notes]),
             self._options.units.times(breaches, trip.places.labels),
+            f"Local name: {place.matched}" if place.matched not in ("", place.name) else "",
             stop.note,
-            stop.link,
+            *dict.fromkeys([stop.link, place.article]),
             "" if trip.planar else f"Map: {place_link(stop.position)}",
             credit.of(trip),
         )

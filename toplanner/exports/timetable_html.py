@@ -10,9 +10,11 @@ from toplanner.exports import palette
 from toplanner.exports.links import directions
 from toplanner.exports.markup import Element, element, link
 from toplanner.exports.timeline import timeline
+from toplanner.maps.tags import TO_WIKIPEDIA
 from toplanner.maps.transit import Ride
 from toplanner.trips.evaluation.violations import tour_sentences
 from toplanner.trips.explanation.free_days import free_day
+from toplanner.trips.explanation.passing import passed_on
 from toplanner.trips.explanation.summary import tour_facts, tour_summary, way_of_travel
 from toplanner.trips.explanation.timetable import (
     Line,
@@ -85,8 +87,12 @@ class DayView:
         )
 
     def _rows(self, lines: list[Line]) -> Iterator[Element]:
+        passed = passed_on(self.solved, self.number)
         for line in lines:
-            if text := " · ".join(self._way_to(line)):
+            leg = (line.number or len(self.tour.stops) + 1) - 1
+            sights = passed.get(leg, []) if line.kind in ("visit", "end") else []
+            parts = [*self._way_to(line), f"passing {wording.listing(sights)}" if sights else ""]
+            if text := " · ".join(filter(None, parts)):
                 way = element("td.tp-way", text, colspan=2)
                 yield element("tr.tp-leg", element("td"), element("td.tp-mark"), way)
             yield from map(self._ride_row, line.rides)
@@ -147,7 +153,7 @@ class DayView:
                 element("small", " · ".join(self.details(line))),
                 _small("tp-breach", self.units.times(wording.sentences(line.breaches))),
                 _small("tp-note", self.units.times(wording.sentences(self.notes(line)))),
-                self._own_words(stop) if stop and (stop.note or stop.link) else None,
+                self._own_words(stop) if stop else None,
             ),
             element("td.tp-actions", *self.actions(line)),
             data_place=stop and stop.index,
@@ -194,10 +200,12 @@ class DayView:
         if hours := self.hours(line, stop):
             yield self.units.times(hours)
 
-    def _own_words(self, stop: Stop) -> Element:
-        note = wording.excerpt(stop.note, self.longest_note)
-        address = link(stop.link, link_text(stop.link))
-        return element("small.tp-own", note, " " if note and stop.link else None, address)
+    def _own_words(self, stop: Stop) -> Element | None:
+        addresses = dict.fromkeys(filter(None, [self.trip.places[stop.index].article, stop.link]))
+        parts = [wording.excerpt(stop.note, self.longest_note)] if stop.note else []
+        links = [link(address, link_text(address)) for address in addresses]
+        joined = [piece for part in (*parts, *links) for piece in (" · ", part)][1:]
+        return element("small.tp-own", *joined) if joined else None
 
 
 def star(count: int) -> Element:
@@ -212,6 +220,8 @@ def link_text(address: str) -> str:
         host = urlsplit(address).hostname if is_web_address(address) else None
     except ValueError:
         host = None
+    if host and (host.endswith(".wikipedia.org") or address.startswith(TO_WIKIPEDIA)):
+        return "Wikipedia"
     return host.removeprefix("www.") if host else wording.excerpt(address, 120)
 
 

@@ -28,14 +28,19 @@ MOST_FOUND = 5
 
 
 class Extract(NamedTuple):
-    """`size` is what the index says. `city` is the one that it was found for, at `centre`."""
+    """A map that can be downloaded. `size` is what the index says."""
 
     region: str
     provider: str
     url: str
     size: int | None
-    city: str = ""
-    centre: Position | None = None
+    #: The destination that it was found for.
+    destination: Destination | None = None
+
+    @property
+    def city(self) -> str:
+        """The title of that destination, or "" if there is none."""
+        return self.destination.title if self.destination else ""
 
 
 @cache
@@ -66,9 +71,10 @@ def covering(positions: Sequence[Position]) -> list[Extract]:
     """Each provider's smallest that holds nearly all of the positions."""
     lats, lons = zip(*positions[:: len(positions) // 200 + 1], strict=True)
     smallest: dict[str, Extract] = {}
+    box = Box.around(positions)
     for extract, outline in _index():
         is_mostly_in = shapely.contains_xy(outline, lons, lats).mean() >= 0.9
-        if is_mostly_in and _has_room(extract, outline, Box.around(positions), TILE_MARGIN_KM):
+        if is_mostly_in and _has_room(extract, outline, box, TILE_MARGIN_KM):
             smallest.setdefault(extract.provider, extract)
     return list(smallest.values())
 
@@ -100,13 +106,13 @@ def _is_named(extract: Extract, text: str) -> bool:
 def around(destination: Destination) -> list[Extract]:
     """Return each provider's smallest map that has the destination's main town and is wide enough."""
     smallest: dict[str, Extract] = {}
+    reach = Box.around([destination.hub]), max(destination.km, TILE_KM)
     for extract, outline in _index():
         west, south, east, north = outline.bounds
         is_wide = km_between((south, west), (north, east)) >= 2 * destination.km
-        reach = Box.around([destination.hub]), max(destination.km, TILE_KM)
         is_in = is_wide and shapely.contains_xy(outline, *destination.hub[::-1])
         if is_in and _has_room(extract, outline, *reach):
-            found = extract._replace(city=destination.title, centre=destination.hub)
+            found = extract._replace(destination=destination)
             smallest.setdefault(extract.provider, found)
     return list(smallest.values())
 

@@ -14,6 +14,8 @@ from toplanner.errors import InputError
 Kind = Literal["map", "timetable"]
 MB = 1_000_000
 MOST_BYTES: dict[Kind, int] = {"map": 2_000 * MB, "timetable": 300 * MB}
+#: The most of a map that is prepared for its streets.
+MOST_AREA_BYTES = 150 * MB
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,14 @@ def check_size(kind: Kind, name: str, size: int) -> None:
             f"{name} has {megabytes(size)}, and a {kind} may have up to "
             f"{megabytes(MOST_BYTES[kind])}. Use one of a smaller region."
         )
+
+
+def too_large(name: str) -> InputError:
+    """Return the error for a part of a map that cannot be prepared."""
+    return InputError(
+        f"This part of {name} has more than {megabytes(MOST_AREA_BYTES)} of map, the most that can be "
+        "prepared. Skip the places that lie far from the rest, or choose a smaller radius."
+    )
 
 
 def check_head(kind: Kind, name: str, head: bytes) -> None:

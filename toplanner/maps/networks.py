@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import json
 from array import array
-from dataclasses import replace
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -26,30 +27,37 @@ from toplanner.travel.straight import WGS84
 SCRAP_POINTS, SCRAP_SHARE = 1_000, 0.1
 #: Osmium's units in a degree, and its coordinate for a node that the map's edge has cut off.
 UNITS, NOWHERE = 1e7, 2**31 - 1
+Line = list[tuple[int, int]]
 
 
 def build_network(pbf: Path, name: str, mode: str, by_limits: bool, folder: Path) -> None:
     """Save the network. Its costs are centimetres, or milliseconds for a car that goes `by_limits`."""
-    network = _without_scraps(replace(_streets(pbf, mode, by_limits), shores=_shores(pbf)))
+    streets = _streets(pbf, mode, by_limits)
+    network = _without_scraps(streets)
     if network is None:
         raise InputError(f"{name} has no streets to {mode} on in this area.")
     network.save(folder / "network.npz")
+    corners = np.r_[streets.points.min(axis=0)[::-1], streets.points.max(axis=0)[::-1]]
+    (folder / "extent.json").write_text(json.dumps(corners.tolist()), "utf-8")
 
 
 def _streets(pbf: Path, mode: str, by_limits: bool) -> Network:
-    use_for = cache(lambda tags: use_of(dict(tags), mode))
+    keys = tuple(WAY_KEYS)
+
+    @cache
+    def use_for(values: tuple[str | None, ...]) -> Use | None:
+        return use_of({key: value for key, value in zip(keys, values, strict=True) if value}, mode)
+
     nodes, counts, uses, barriers = array("q"), array("q"), list[Use](), array("q")
-    objects = objects_in(pbf, osmium.osm.NODE | osmium.osm.WAY).with_locations()
-    for key, kind in (("barrier", osmium.osm.NODE), ("highway", osmium.osm.WAY)):
-        wanted = KeyFilter(key)
-        wanted.enable_for(kind)
-        objects.with_filter(wanted)
+    shores: list[Line] = []
     item: Any
-    for item in objects:
+    for item in _objects(pbf):
         if item.is_node():
             if blocks(dict(item.tags), mode):
                 barriers.append(item.id)
-        elif use := use_for(tuple((tag.k, tag.v) for tag in item.tags if tag.k in WAY_KEYS)):
+        elif item.is_area() or "highway" not in item.tags:
+            shores += _shores_of(item)
+        elif use := use_for(tuple(map(item.tags.get, keys))):
             uses.append(use)
             counts.append(len(item.nodes))
             for node in item.nodes:
@@ -75,24 +83,36 @@ def _streets(pbf: Path, mode: str, by_limits: bool) -> Network:
         forward > 0,
         backward > 0,
         is_unjoinable=is_joinable == 0,
+        shores=_edges(shores),
     )
 
 
-def _shores(pbf: Path) -> Floats:
-    """Return the edges of the sea, of lakes and of wide rivers, each with the water on its right."""
+def _objects(pbf: Path) -> osmium.FileProcessor:
+    """Return a reader of the barriers, the streets, the coast and the areas of water."""
     water = (("natural", "water"), ("waterway", "riverbank"))
     objects = objects_in(pbf).with_areas(TagFilter(*water))
-    objects.with_filter(EntityFilter(osmium.osm.WAY | osmium.osm.AREA))
-    lines = []
-    item: Any
-    for item in objects.with_filter(TagFilter(*water, ("natural", "coastline"))):
-        is_coast = item.tags.get("natural") == "coastline"
-        if item.is_way() and is_coast:
-            lines.append([(node.y, node.x) for node in item.nodes])
-        for outer in item.outer_rings() if item.is_area() and not is_coast else ():
-            # Osmium's rings have their area on the left.
-            rings = (outer, *item.inner_rings(outer))
-            lines += [[(node.y, node.x) for node in ring][::-1] for ring in rings]
+    objects.with_filter(EntityFilter(osmium.osm.NODE | osmium.osm.WAY | osmium.osm.AREA))
+    for wanted, kind in (
+        (KeyFilter("barrier"), osmium.osm.NODE),
+        (KeyFilter("highway", "natural"), osmium.osm.WAY),
+        (TagFilter(*water), osmium.osm.AREA),
+    ):
+        wanted.enable_for(kind)
+        objects.with_filter(wanted)
+    return objects
+
+
+def _shores_of(item: Any) -> Iterator[Line]:
+    """Yield the edges of the sea, of a lake or of a wide river, each with the water on its right."""
+    if item.is_way() and item.tags.get("natural") == "coastline":
+        yield [(node.y, node.x) for node in item.nodes]
+    for outer in item.outer_rings() if item.is_area() else ():
+        # Osmium's rings have their area on the left.
+        for ring in (outer, *item.inner_rings(outer)):
+            yield [(node.y, node.x) for node in ring][::-1]
+
+
+def _edges(lines: list[Line]) -> Floats:
     pairs = [np.stack([line[:-1], line[1:]], axis=1) for line in lines if len(line) > 1]
     edges = np.concatenate(pairs) if pairs else np.empty((0, 2, 2))
     return np.asarray(edges[(edges != NOWHERE).all(axis=(1, 2))] / UNITS)
@@ -116,7 +136,7 @@ def _without_scraps(network: Network) -> Network | None:
     if not (len(scraps) and len(network.shores)):
         return mainland
     one_point = np.unique(part, return_index=True)[1][scraps]
-    is_kept[scraps[mainland.is_cut_off(network.points[one_point])]] = True
+    is_kept[scraps[mainland.joins(network.points[one_point])[1]]] = True
     return _only(network, np.flatnonzero(is_within & is_kept[part[tails]]))
 
 

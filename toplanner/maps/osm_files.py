@@ -11,6 +11,11 @@ from pathlib import Path
 
 import osmium
 
+from toplanner.maps.files import MB
+
+#: The size of a map whose nodes take about half a gigabyte.
+MOST_IN_MEMORY = 200 * MB
+
 
 def plain_path(path: Path) -> str:
     """Return a spelling of the path in ASCII, if it has one from the working folder.
@@ -33,6 +38,14 @@ def _readable(path: Path) -> str:
     except OSError:
         shutil.copyfile(path, copy)
     return plain_path(copy)
+
+
+def located_objects_in(path: Path) -> osmium.FileProcessor:
+    """Return a reader whose ways know their nodes' locations. Those of a large map are kept on disk."""
+    if path.stat().st_size <= MOST_IN_MEMORY:
+        return objects_in(path).with_locations()
+    file = Path(tempfile.mkdtemp(), "nodes")
+    return objects_in(path).with_locations(f"sparse_file_array,{plain_path(file)}")
 
 
 def objects_in(

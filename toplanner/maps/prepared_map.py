@@ -6,14 +6,14 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from toplanner.errors import InputError
 from toplanner.maps.box import Box
 from toplanner.maps.builders import in_preparer
-from toplanner.maps.files import MB, DataFile
+from toplanner.maps.files import MB, MOST_AREA_BYTES, DataFile, too_large
 from toplanner.maps.library import Library
 from toplanner.maps.manifest import is_intact
 from toplanner.maps.preparing import folder_for, prepared, short_name
@@ -28,6 +28,8 @@ MARGIN_KM, LEAST_MARGIN_KM = 3.0, 1.5
 LONGEST_SIDE_KM = 300
 #: A cut with more than so many times the area that a trip needs would slow that trip down.
 MOST_EXCESS = 10
+#: Cutting takes longer than preparing the streets of so many times the area.
+EXCESS_WORTH_CUTTING = 3
 
 
 class Town(NamedTuple):
@@ -41,37 +43,35 @@ def _json(path: Path) -> Any:
 
 @dataclass(frozen=True)
 class Area:
-    """A part of a map that has been read, or all of it."""
+    """A part of a map, or all of it. What is prepared from it goes in its `folder`."""
 
     file: DataFile
     folder: Path
-
-    @cached_property
-    def box(self) -> Box | None:
-        """What was cut out."""
-        return (box := _json(self.folder / "area.json")["box"]) and Box(*box)
-
-    @cached_property
-    def extent(self) -> Box | None:
-        """How far its streets reach, if it has any."""
-        return (extent := _json(self.folder / "area.json")["extent"]) and Box(*extent)
+    pbf: Path
+    #: What was cut out, or None for the whole map.
+    box: Box | None = None
 
     @property
-    def pbf(self) -> Path:
-        return self.folder / "area.osm.pbf"
+    def is_small(self) -> bool:
+        """Whether all of it can be prepared within seconds."""
+        return self.pbf.stat().st_size <= SMALL_BYTES
 
     @property
-    def scenery(self) -> Path:
-        return self.folder / "scenery.npz"
+    def has_details(self) -> bool:
+        """Whether its names and its scenery are ready."""
+        return is_intact(self.folder / "details")
 
-    @property
-    def names(self) -> Path:
-        return self.folder / "names.json"
+    def names(self, on_wait: OnWait = unheeded) -> Path:
+        """Return the file of all that has a name."""
+        return self._details(on_wait) / "names.json"
 
-    def sights(self) -> list[Sight]:
-        """The best first."""
-        rows = _json(self.folder / "sights.json")
-        return [Sight(row[0], tuple(row[1]), *row[2:]) for row in rows]
+    def scenery(self, on_wait: OnWait = unheeded) -> Path:
+        """Return the file that its background is drawn from."""
+        return self._details(on_wait) / "scenery.npz"
+
+    def _details(self, on_wait: OnWait) -> Path:
+        build = partial(in_preparer, "pbf", "read_details", self.pbf, self.file.name, self.box)
+        return prepared(self.folder / "details", build, [self.file], "Reading the map", on_wait)
 
     def addresses(self, on_wait: OnWait) -> Path:
         """Return the file of its house numbers, which are read when they are first asked for."""
@@ -126,12 +126,35 @@ class PreparedMap:
         """Return whether the position is surely on the map, where `may_hold` allows for doubt."""
         return self.bounds is None or self.bounds.widened(0.25).holds(position)
 
+    def sights(self) -> list[Sight]:
+        """Return the sights of the whole map, the best first."""
+        build = partial(
+            in_preparer, "sight_ranking", "collect_sights", self._source, self.file.name
+        )
+        doing = "Finding the map's sights"
+        folder = prepared(self._folder / "sights", build, [self.file], doing, self._on_wait)
+        return [Sight(row[0], tuple(row[1]), *row[2:]) for row in _json(folder / "sights.json")]
+
+    @property
+    def fits_whole(self) -> bool:
+        """Whether the streets of the whole map can be prepared."""
+        is_narrow = self.bounds is None or max(self.bounds.sides_km) <= LONGEST_SIDE_KM
+        return self.is_small or (is_narrow and self._source.stat().st_size <= MOST_AREA_BYTES)
+
+    def can_prepare(self, positions: Sequence[Position]) -> bool:
+        """Return whether the streets between the positions are likely to be within the limits."""
+        box = self._box_for(positions, MARGIN_KM)
+        if self.fits_whole or box is None or self.bounds is None:
+            return self.fits_whole
+        share = math.prod(box.within(self.bounds).sides_km) / math.prod(self.bounds.sides_km)
+        # Half of a map's bounds may be sea or another country, and sights are where the streets are.
+        is_light = 3 * share * self.file.size <= MOST_AREA_BYTES
+        return is_light and max(box.sides_km) <= LONGEST_SIDE_KM
+
     def area_for(self, positions: Sequence[Position]) -> Area:
-        """Around those of the positions that are on the map."""
+        """Return an area round those of the positions that are on the map."""
         if found := self.ready_area_for(positions):
             return found
-        if self.is_small:
-            return self.whole()
         box = self._box_for(positions, MARGIN_KM)
         if box is None:
             raise self.nothing_on_it()
@@ -141,25 +164,40 @@ class PreparedMap:
                 f"{LONGEST_SIDE_KM} km. Skip those that lie far from the rest."
             )
         box = box.rounded()
-        return self._read(f"area_{short_name(tuple(box))}", box)
+        build = partial(in_preparer, "pbf", "cut_area", self._source, self.file.name, box)
+        folder = self._folder / f"area_{short_name(tuple(box))}"
+        doing = "Cutting out the trip's area"
+        return self._cut(prepared(folder, build, [self.file], doing, self._on_wait))
 
     def whole(self) -> Area:
-        return self._read("area_whole", None)
+        """Return the whole map as an area."""
+        if self._source.stat().st_size > MOST_AREA_BYTES:
+            raise too_large(self.file.name)
+        return Area(self.file, self._folder / "whole", self._source)
 
     def ready_area_for(self, positions: Sequence[Position]) -> Area | None:
-        """The oldest that will do, so that a trip keeps its times when further areas are cut."""
+        """Return an area that needs no cutting. The oldest cut comes first, so a trip keeps its times."""
+        if self.is_small:
+            return self.whole()
+        needed, usual = (self._box_for(positions, km) for km in (LEAST_MARGIN_KM, MARGIN_KM))
+        if needed is None or usual is None:
+            return None
         folders = list(filter(is_intact, self._folder.glob("area_*")))
         folders.sort(key=lambda folder: (folder / "area.json").stat().st_mtime_ns)
-        areas = [Area(self.file, folder) for folder in folders]
-        needed, usual = (self._box_for(positions, km) for km in (LEAST_MARGIN_KM, MARGIN_KM))
-        if self.is_small or needed is None or usual is None:
-            return next(iter(areas), None) if self.is_small else None
-        most = MOST_EXCESS * math.prod(usual.rounded().sides_km)
-        for area in areas:
-            box = area.box or area.extent
-            if box and (area.box is None or box.covers(needed)) and math.prod(box.sides_km) <= most:
+        size = math.prod(usual.rounded().sides_km)
+        for area in map(self._cut, folders):
+            assert area.box
+            if area.box.covers(needed) and math.prod(area.box.sides_km) <= MOST_EXCESS * size:
                 return area
+        if self.fits_whole and self.bounds:
+            most = MOST_EXCESS if self.whole().folder.exists() else EXCESS_WORTH_CUTTING
+            if math.prod(self.bounds.sides_km) <= most * size:
+                return self.whole()
         return None
+
+    def _cut(self, folder: Path) -> Area:
+        box = Box(*_json(folder / "area.json")["box"])
+        return Area(self.file, folder, folder / "area.osm.pbf", box)
 
     def nothing_on_it(self) -> InputError:
         towns = ", ".join(dict.fromkeys(town.name for town in self.towns[:3]))
@@ -171,10 +209,3 @@ class PreparedMap:
     def _box_for(self, positions: Sequence[Position], margin_km: float) -> Box | None:
         inside = [position for position in positions if self.may_hold(position)]
         return Box.around(inside).widened(margin_km) if inside else None
-
-    def _read(self, name: str, box: Box | None) -> Area:
-        build = partial(in_preparer, "pbf", "read_area", self._source, self.file.name, box)
-        doing = "Cutting out the trip's area" if box else "Reading the map"
-        return Area(
-            self.file, prepared(self._folder / name, build, [self.file], doing, self._on_wait)
-        )

@@ -55,10 +55,10 @@ def main() -> None:
 
 
 def _memory() -> int:
-    """Zero where the system does not tell."""
+    """Return the bytes that the process holds, apart from mapped files, or 0 if that is not known."""
     if sys.platform == "linux":
         for line in Path("/proc/self/status").read_text().splitlines():
-            if line.startswith("VmRSS:"):
+            if line.startswith("RssAnon:"):
                 return 1024 * int(line.split()[1])
     return 0
 

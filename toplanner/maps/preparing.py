@@ -27,7 +27,7 @@ from toplanner.stopping import OnWait
 #: Picklable. It fills the empty folder that it is given.
 Builder = Callable[[Path], None]
 #: Raised whenever a builder's output changes, so that older output is not found.
-EDITION = 4
+EDITION = 5
 AT_ONCE = 2
 POLL_SECONDS = 0.1
 
@@ -100,7 +100,7 @@ def _run(build: Builder, folder: Path, scratch: Path, doing: str, on_wait: OnWai
         answer = reader.submit(pickle.load, child.stdout)
         try:
             with contextlib.suppress(OSError):  # The reader reports the death.
-                pickle.dump((build, folder.absolute(), scratch.absolute()), child.stdin)
+                pickle.dump((build, folder, scratch), child.stdin)
                 child.stdin.flush()
             while not wait([answer], POLL_SECONDS).done:
                 on_wait(doing)

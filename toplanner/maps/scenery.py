@@ -51,8 +51,8 @@ class Scenery:
         self._layers.append(LAYERS.index(layer))
         self._names.append(" ".join(name.split())[:60])
 
-    def save(self, path: Path, box: Box | None) -> Box | None:
-        """Returns how far the streets reach."""
+    def save(self, path: Path, box: Box | None) -> None:
+        """Write the scenery, with the sea as far as the box or else the streets reach."""
         is_street = np.isin(self._layers, [LAYERS.index(k) for k in ("road", "street", "path")])
         streets = np.array(self._shapes, object)[is_street]
         extent = Box(*shapely.total_bounds(streets).tolist()) if len(streets) else None
@@ -82,7 +82,6 @@ class Scenery:
                 layers=np.array(self._layers, np.int8)[owner],
                 names=np.frombuffer("\n".join(self._names[k] for k in owner).encode(), np.uint8),
             )
-        return extent
 
 
 def _layer_of(item: Any) -> str | None:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import contextlib
-import json
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,25 +15,19 @@ import shapely
 
 from toplanner.maps.box import Box, km_between
 from toplanner.maps.osm_files import objects_in
-from toplanner.maps.sights import Sight, words_of
-from toplanner.maps.tags import (
-    Category,
-    category_of,
-    estimate,
-    is_private,
-    link_of,
-    names_of,
-)
-from toplanner.travel.position import Position
+from toplanner.maps.sights import words_of
+from toplanner.maps.tags import Category, category_of, estimate, has_ticket, names_of
+from toplanner.travel.position import METRES_A_DEGREE, Position
 
 SIGHT_KEYS = ["tourism", "historic", "heritage", "amenity", "leisure", "natural", "man_made"]
-SIGHT_KEYS += ["place", "railway", "wikipedia", "wikidata"]
+SIGHT_KEYS += ["place", "waterway", "boundary", "attraction", "wikipedia", "wikidata"]
 #: Km between objects with one name, or one Wikidata item, that are the same sight.
 NAMESAKES, SAME_ITEM = 0.25, 2.0
-#: What lies within one of these is seen on the way through it.
-_ENCLOSING = {"Zoo", "Aquarium", "Theme park", "Cathedral", "Museum", "Place of worship"}
-_ENCLOSING |= {"Castle or palace", "Town hall", "Ruins"}
-#: Unless it is one of these, with a ticket of its own.
+#: What lies within one of these is seen on the way through it, even if it costs extra.
+_PARKS = {"Zoo", "Aquarium", "Theme park"}
+#: So is what lies within one of these, unless it has a ticket of its own.
+_ENCLOSING = {"Cathedral", "Museum", "Place of worship", "Castle or palace", "Town hall", "Ruins"}
+#: These are taken to have one, unless they share a small building.
 _APART = {"Museum", "Cathedral", "Zoo", "Aquarium"}
 _geometries = osmium.geom.WKBFactory()
 
@@ -48,12 +42,19 @@ class MapObject:
     position: Position
 
     @property
-    def score(self) -> int:
+    def fame(self) -> int:
         return estimate(self.tags, self.category)
 
     @property
     def reach_km(self) -> float:
         return math.hypot(*Box(*self.shape.bounds).sides_km) / 2
+
+    @property
+    def square_metres(self) -> float:
+        """The ground that it covers, or 0 if only a point or a line is mapped."""
+        return float(
+            self.shape.area * METRES_A_DEGREE**2 * math.cos(math.radians(self.position[0]))
+        )
 
 
 def shape_of(item: Any) -> shapely.Geometry | None:
@@ -71,6 +72,8 @@ def shape_of(item: Any) -> shapely.Geometry | None:
 
 
 class SightObjects:
+    """Takes a map's objects one by one, and keeps those that are sights."""
+
     def __init__(self) -> None:
         self._found: list[MapObject] = []
         self._sites: list[tuple[dict[str, str], Category, list[tuple[str, int]]]] = []
@@ -87,28 +90,28 @@ class SightObjects:
         if names and (shape := shape_of(item)) is not None and not shape.is_empty:
             self._found.append(MapObject(tags, category, shape, position_in(shape)))
 
-    def place_sites(self, pbf: Path) -> None:
-        """A site is a group of objects, and comes after them in the file. So it is read again."""
-        members = {member for *_, listed in self._sites for member in listed}
-        if not members:
-            return
-        wanted = osmium.filter.IdFilter({abs(number) for _, number in members})
-        objects = objects_in(pbf, osmium.osm.NODE | osmium.osm.WAY).with_locations()
-        shapes = {
-            (item.type_str(), item.id): shape_of(item) for item in objects.with_filter(wanted)
-        }
-        for tags, category, listed in self._sites:
-            if parts := list(filter(None, map(shapes.get, listed))):
-                shape = shapely.GeometryCollection(parts)
-                self._found.append(MapObject(tags, category, shape, position_in(shape.convex_hull)))
+    def merged(self, pbf: Path, reader: osmium.FileProcessor) -> list[MapObject]:
+        """Return one object for each sight. `reader` has read the map, and knows where its nodes are."""
+        assert reader.node_location_storage is not None
+        return merged([*self._found, *self._placed_sites(pbf, reader.node_location_storage)])
 
-    def save(self, folder: Path, box: Box | None) -> list[MapObject]:
-        """Write the sights. Return them, along with those that are parts of a larger one."""
-        found = merged([item for item in self._found if box is None or box.holds(item.position)])
-        sights = map(_sight, _without_parts(found))
-        listed = sorted(sights, key=lambda sight: (-sight.score, sight.names[0], sight.position))
-        (folder / "sights.json").write_text(json.dumps(listed), "utf-8")
-        return found
+    def _placed_sites(self, pbf: Path, nodes: osmium.index.LocationTable) -> Iterator[MapObject]:
+        """Yield the sites. They come after their members in the file, so its ways are read again."""
+        members = {member for *_, listed in self._sites for member in listed}
+        points = {member: [member[1]] for member in members if member[0] == "n"}
+        if ways := {abs(number) for kind, number in members if kind == "w"}:
+            way: Any
+            for way in objects_in(pbf, osmium.osm.WAY).with_filter(osmium.filter.IdFilter(ways)):
+                points["w", way.id] = [node.ref for node in way.nodes]
+        for tags, category, listed in self._sites:
+            corners = []
+            for number in (number for member in listed for number in points.get(member, ())):
+                with contextlib.suppress(KeyError, osmium.InvalidLocationError):
+                    location = nodes.get(abs(number))
+                    corners.append((location.lon, location.lat))
+            if corners:
+                shape = shapely.MultiPoint(corners)
+                yield MapObject(tags, category, shape, position_in(shape.convex_hull))
 
 
 def position_in(shape: shapely.Geometry) -> Position:
@@ -122,7 +125,7 @@ def merged(objects: list[MapObject]) -> list[MapObject]:
     """Return one object for each group of close namesakes, with the tags of them all."""
     kept: list[MapObject] = []
     known: dict[str, list[MapObject]] = defaultdict(list)
-    for item in sorted(objects, key=lambda item: -item.score):
+    for item in sorted(objects, key=lambda item: -item.fame):
         own = (item.tags.get(key, "") for key in ("name", "name:en", "alt_name"))
         keys = {"".join(words_of(name)): NAMESAKES for name in own}
         keys |= {item.tags.get(key, ""): SAME_ITEM for key in ("wikidata", "wikipedia")}
@@ -146,35 +149,21 @@ def _are_one(item: MapObject, other: MapObject, km: float) -> bool:
     return km_between(item.position, other.position) < km + item.reach_km + other.reach_km
 
 
-def _without_parts(objects: list[MapObject]) -> list[MapObject]:
-    wholes = [item for item in objects if item.category.name in _ENCLOSING and item.shape.area]
+def without_parts(objects: list[MapObject]) -> list[MapObject]:
+    """Return the objects that are not seen on the way through a greater one."""
+    wholes = [o for o in objects if o.category.name in _PARKS | _ENCLOSING and o.shape.area]
     if not wholes:
         return objects
     points = shapely.points([item.position[::-1] for item in objects])
     inside = shapely.STRtree([whole.shape for whole in wholes]).query(points, "within")
     pairs = ((objects[part], wholes[whole]) for part, whole in inside.T.tolist())
-    parts = {
-        part
-        for part, whole in pairs
-        if part.score < whole.score and (part.category.name not in _APART or whole.reach_km < 0.06)
-    }
+    parts = {part for part, whole in pairs if _is_part(part, whole)}
     return [item for item in objects if item not in parts]
 
 
-def _sight(item: MapObject) -> Sight:
-    tags, names = item.tags, names_of(item.tags)
-    english = tags.get("name:en", "")
-    notes = english * (english not in names[0]), "Seen from outside only" * is_private(tags)
-    return Sight(
-        names,
-        item.position,
-        item.category.name,
-        item.score,
-        item.category.visit,
-        tags.get("opening_hours", ""),
-        tags.get("fee", ""),
-        tags.get("charge", ""),
-        link_of(tags),
-        ". ".join(filter(None, notes)),
-        round(item.reach_km, 3),
-    )
+def _is_part(item: MapObject, whole: MapObject) -> bool:
+    if whole.category.name in _PARKS and item.category.name == "Big wheel":
+        return True
+    is_apart = item.category.name in _APART and (whole.reach_km >= 0.06 or "wikipedia" in item.tags)
+    is_paid_for = has_ticket(item.tags) and whole.category.name not in _PARKS
+    return item.fame < whole.fame and not (is_apart or is_paid_for)

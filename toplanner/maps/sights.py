@@ -10,20 +10,36 @@ from toplanner.travel.position import Position
 
 
 class Sight(NamedTuple):
-    """`names` has the one to show first. `fee` and `charge` are the tags of those names."""
+    """A sight of a map. `names` has the one to show first. Fields named after tags hold those tags."""
 
     names: list[str]
     position: Position
     category: str
-    score: int = 0
-    visit: float | None = None
-    hours: str = ""
-    fee: str = ""
-    charge: str = ""
-    link: str = ""
-    note: str = ""
+    score: int
+    #: Whether it is seen in passing, and is no stop.
+    is_small: bool
+    visit: float | None
     #: From the position to its far edge.
-    reach_km: float = 0.0
+    reach_km: float
+    #: Its names in other languages, by their codes.
+    translations: dict[str, str]
+    is_private: bool
+    link: str
+    opening_hours: str
+    fee: str
+    charge: str
+    wikipedia: str
+    wikidata: str
+    #: The name on its signs.
+    local_name: str
+
+
+def score_for(points: float) -> int:
+    """Return the score for so many points of fame.
+
+    Points rise slowly with fame. Their cube lets a famous sight outweigh a whole day of minor ones.
+    """
+    return max(round((points / 12) ** 3), 1)
 
 
 def words_of(name: str) -> list[str]:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import itertools
+import json
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
+from toplanner.maps.box import Box
 from toplanner.maps.prepared_map import Area
 from toplanner.maps.tables import Tables
 from toplanner.problem import Floats
@@ -27,6 +29,11 @@ def _network(path: Path) -> Network:
     return Network.load(path)
 
 
+def extent_of(path: Path) -> Box:
+    """Return how far the streets of a prepared network reach."""
+    return Box(*json.loads(path.with_name("extent.json").read_bytes()))
+
+
 @lru_cache(maxsize=2)
 def _graph(path: Path, positions: tuple[Position, ...]) -> Graph:
     return Graph(_network(path), _network(path).snap(np.array(positions, float)))
@@ -41,10 +48,15 @@ class Streets:
         self._on_foot = speed if speed and mode == "walk" else WALKING_KMH
         self._lines: dict[tuple[Position, Position], list[Position]] = {}
 
+    @property
+    def extent(self) -> Box:
+        """How far the streets reach."""
+        return extent_of(self._path)
+
     def table(self, positions: Sequence[Position]) -> tuple[Floats, Floats]:
         """The minutes, infinite where there is no way, and each position's metres from a street."""
         distinct, back = np.unique(np.array(positions, float), axis=0, return_inverse=True)
-        snaps = _network(self._path).snap(distinct)
+        snaps, cut_off = _network(self._path).joins(distinct)
 
         def fill(costs: Floats, new: np.ndarray) -> None:
             graph, both_ways = Graph(_network(self._path), snaps), len(new) < len(costs)
@@ -62,7 +74,6 @@ class Streets:
         minutes = Tables(self._path.parent).between(distinct, fill) * self._minutes_a_unit
         on_foot = np.maximum(snaps.metres - DOORWAY_METRES, 0).round() * 0.06 / self._on_foot
         minutes += on_foot[:, None] + on_foot
-        cut_off = _network(self._path).is_cut_off(distinct)
         minutes[cut_off], minutes[:, cut_off] = np.inf, np.inf
         np.fill_diagonal(minutes, 0)
         return minutes[np.ix_(back, back)], snaps.metres[back]

@@ -14,7 +14,6 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 
-from toplanner.errors import InputError
 from toplanner.maps import raptor
 from toplanner.maps.builders import in_preparer
 from toplanner.maps.feed_index import FeedIndex
@@ -22,6 +21,7 @@ from toplanner.maps.files import MB, DataFile
 from toplanner.maps.library import Library
 from toplanner.maps.prepared_map import Area
 from toplanner.maps.preparing import folder_for, prepared, short_name
+from toplanner.maps.streets import extent_of
 from toplanner.maps.tables import Tables
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait, unheeded
@@ -34,7 +34,7 @@ SAMPLE_MINUTES = 23
 EARLY, WORTH_A_RIDE = 1.0, 2.0
 #: So many runs in a row may be passed over, as they do not let one on or off.
 MOST_TRIES = 5
-#: The least minutes for a change of vehicles, unless the feed says otherwise. A walk comes on top.
+#: The least minutes for a change of vehicles, unless the feed says otherwise or the walk needs more.
 CHANGE = 2.0
 #: So many changes of one journey may be mended, as the feed forbids them or they are too quick.
 MOST_MENDED = 3
@@ -108,8 +108,6 @@ class Transit:
         dates: Sequence[dt.date],
         on_wait: OnWait,
     ) -> None:
-        if area.extent is None:
-            raise InputError(f"{area.file.name} has no streets in this area.")
         sources = [(Library().path_of(feed), feed.name) for feed in feeds]
         is_large = sum(_survey(feed, on_wait)[3] for feed in feeds) > LARGE_FEED_BYTES
         # A night's runs belong to the day before, and a day may go on past midnight.
@@ -126,7 +124,7 @@ class Transit:
                 "build_transit",
                 sources,
                 streets,
-                area.extent,
+                extent_of(streets),
                 speed,
                 days,
             ),

@@ -76,6 +76,10 @@ EXAMPLE = Template(
     "model-labelled: an AI model estimated them. Check them before you travel.",
 )
 BEST_SIGHTS = Template("best-sights", "These are the best {kept} of {total:,} sights.")
+ONE_TOWN_OF_MANY = Template(
+    "one-town-of-many",
+    "These are the sights within {km:g} km of the centre of {town}. The map has more elsewhere.",
+)
 NOT_ON_THE_MAP = Template(
     "not-among-sights",
     "These places are not among the map's sights, so they get an average score of {score}: {names:list}.",

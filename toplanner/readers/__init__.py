@@ -41,7 +41,7 @@ def read(
     name = "My trip" if isinstance(source, bytes) else Path(source).stem
     data = read_bytes(source)
     if is_map(data):
-        trip = trip_on(take_in(source, "map", on_wait), on_wait=on_wait)
+        trip = trip_on(take_in(source, "map", on_wait), None, on_wait)
         return trip, Reading(trip.places, {})
     draft = Draft(data, name, choices)
     if draft.trip is None or draft.reading is None:

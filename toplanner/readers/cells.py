@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import statistics
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -67,7 +68,11 @@ class Cells:
             ("" if numbers.is_blank(cell) else cell for cell in self._text("link")),
             strict=True,
         )
-        return tuple(Place(*values) for values in columns)
+        places = (Place(*values) for values in columns)
+        pairs = zip(places, self._text("article"), strict=True)
+        return tuple(
+            replace(place, article=article) if article else place for place, article in pairs
+        )
 
     def currency(self) -> str:
         found = currencies(self._prices)

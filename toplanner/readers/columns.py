@@ -34,10 +34,10 @@ ROLES = (
         "score",
     ),
     *("open_days", "open", "close", "closed", "hours", "visit"),
-    *("name", "category", "address", "note", "link"),
+    *("name", "category", "address", "note", "article", "link"),
 )
 #: They change no plan, so they take only what is left over.
-_ASIDES = ("note", "link")
+_ASIDES = ("note", "article", "link")
 _NOTE_ROLES = ("name", "note", "link", "address", "role")
 POSITION_ROLES: tuple[str, ...] = ROLES[:5]
 POSITION_GROUPS: tuple[tuple[str, ...], ...] = (("lat", "lon"), ("position",), ("x", "y"))

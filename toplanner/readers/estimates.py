@@ -11,8 +11,8 @@ from toplanner.errors import InputError
 from toplanner.maps.box import KM_A_DEGREE
 from toplanner.maps.files import DataFile
 from toplanner.maps.prepared_map import PreparedMap
-from toplanner.maps.sights import Sight, words_of
-from toplanner.maps.tags import Category, category_of, estimate
+from toplanner.maps.sights import Sight, score_for, words_of
+from toplanner.maps.tags import Category, category_of, points_of
 from toplanner.messages import reading as notes
 from toplanner.messages import shortlist, without
 from toplanner.readers.table import Table
@@ -32,14 +32,15 @@ def lack_scores(places: Places) -> bool:
 def by_own_tags(places: Places, table: Table) -> Places:
     """The table has a row for each place."""
     records = ({key: cell for key, cell in row.items() if cell} for row in table.records())
-    return _with_scores(places, [estimate(r, category_of(r) or _NO_SIGHT) for r in records])
+    each = (points_of(tags, category_of(tags) or _NO_SIGHT) for tags in records)
+    return _with_scores(places, [score_for(points) for points in each])
 
 
 def by_map(places: Places, file: DataFile, on_wait: OnWait = unheeded) -> Places:
     """A place that is none of the map's sights gets a middling score, as someone has listed it."""
     if places.planar:
         raise InputError("Scores are estimated for places with lat and lon, not x and y.")
-    sights = PreparedMap(file, on_wait).area_for([place.position for place in places]).sights()
+    sights = PreparedMap(file, on_wait).sights()
     positions = np.array([sight.position for sight in sights]).reshape(-1, 2)
     reaches = np.array([sight.reach_km for sight in sights])
     found = []

@@ -3,72 +3,145 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 
 from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.maps.box import Box, km_between
+from toplanner.maps.destinations import Destination
 from toplanner.maps.files import DataFile
-from toplanner.maps.prepared_map import LONGEST_SIDE_KM, Area, PreparedMap
+from toplanner.maps.prepared_map import LONGEST_SIDE_KM, PreparedMap
+from toplanner.maps.sight_choice import centre_of, spread_out, within
 from toplanner.maps.sights import Sight
-from toplanner.messages.reading import BEST_SIGHTS, ESTIMATED_SCORES
+from toplanner.maps.tags import article_link
+from toplanner.messages.reading import BEST_SIGHTS, ESTIMATED_SCORES, ONE_TOWN_OF_MANY
 from toplanner.readers.money import currencies, parse_cost
 from toplanner.stopping import OnWait, unheeded
 from toplanner.travel.position import Position
-from toplanner.trips.model.places import Place, Places, check_position
+from toplanner.trips.model.places import Landmark, Place, Places, check_position
 from toplanner.trips.model.settings import Settings
 from toplanner.trips.model.trip import Trip
 
 #: So many of the best join a trip: more than a week holds, and few enough to look through.
 MOST_IN_A_TRIP = 100
+MOST_LANDMARKS = 200
 #: Km round a town's centre, and the width beyond which a map is of a region rather than a town.
 RADIUS, TOWN_KM = 8.0, 25
+#: A city's tourist centre is sought within so many km of the point that a gazetteer gives for it.
+CENTRE_KM = 15.0
+#: A wide map is that of a city if so much of its best sights' scores lies round one centre.
+CITY_SHARE = 0.7
 
 
 def read_sights(
     file: DataFile,
     near: Position | None = None,
     radius: float | None = None,
-    most: int | None = None,
     on_wait: OnWait = unheeded,
+    language: str = "",
 ) -> Places:
-    """The best first. `radius` is in km."""
+    """Return the map's sights, the best first. The small ones come last, and are marked as skipped."""
+    if not re.fullmatch("([a-z]{2,3})?", language):
+        raise InputError(f"The language must be a code such as en or de, not '{language}'.")
+    return as_places(sights_near(file, near, radius, on_wait), language)
+
+
+def sights_near(
+    file: DataFile, near: Position | None, radius: float | None, on_wait: OnWait
+) -> list[Sight]:
+    """Return the sights within `radius` km of `near`, or with no position, all of them."""
     if near is None and radius is not None:
         raise InputError("A radius needs a position to be measured from.")
     prepared_map, radius = PreparedMap(file, on_wait), RADIUS if radius is None else radius
-    sights = (_area_round(prepared_map, near, radius) if near else prepared_map.whole()).sights()
-    sights = [s for s in sights if near is None or km_between(near, s.position) <= radius]
+    if near:
+        _check_circle(prepared_map, near, radius)
+    sights = within(prepared_map.sights(), near, radius) if near else prepared_map.sights()
     if not sights:
         where = f" within {radius:g} km of {near[0]:g}, {near[1]:g}" if near else ""
         raise InputError(f"{file.name} has no sights{where}.")
-    kept = sights[:most]
-    warnings: list[str] = [ESTIMATED_SCORES()]
-    if len(kept) < len(sights):
-        warnings.append(BEST_SIGHTS(kept=len(kept), total=len(sights)))
-    currency = next(iter(currencies(map(_price, kept))), "")
-    places = tuple(_place(sight, currency) for sight in kept)
-    return Places(places, warnings=tuple(warnings), currency=currency, from_osm=True)
+    return sights
+
+
+def best_of(sights: Sequence[Sight], language: str = "") -> Places:
+    """Return the best of the sights as a trip's places, with the small ones as its landmarks."""
+    stops = _stops_among(sights)
+    kept = spread_out(stops, MOST_IN_A_TRIP) if _is_wide(stops) else stops[:MOST_IN_A_TRIP]
+    places = as_places([sight._replace(is_small=False) for sight in kept], language)
+    if len(kept) < len(stops):
+        places = _with_note(places, BEST_SIGHTS(kept=len(kept), total=len(stops)))
+    small = [] if stops[0].is_small else [s for s in sights if s.is_small][:MOST_LANDMARKS]
+    landmarks = (Landmark(_name(sight, language), sight.position) for sight in small)
+    return replace(places, landmarks=tuple(landmarks))
 
 
 def trip_on(
     file: DataFile,
-    near: Position | None = None,
-    radius: float | None = None,
+    destination: Destination | None = None,
     on_wait: OnWait = unheeded,
+    language: str = "",
 ) -> Trip:
-    """The best sights round `near`, or else of the map's largest town, along the map's streets."""
-    prepared_map = PreparedMap(file, on_wait)
-    if near is None and prepared_map.bounds and max(prepared_map.bounds.sides_km) > TOWN_KM:
-        near = prepared_map.towns[0].position if prepared_map.towns else None
-    places = read_sights(file, near, radius if near else None, MOST_IN_A_TRIP, on_wait)
-    centre = near or places[0].position
-    towns = (
-        town.name for town in prepared_map.towns if km_between(town.position, centre) < RADIUS / 2
+    """Return a trip to the best sights of the destination, or else of the whole map."""
+    everything = sights_near(file, None, None, on_wait)
+    if destination:
+        sights = within(everything, destination.position, max(destination.km, CENTRE_KM))
+        if not sights:
+            raise InputError(f"{file.name} has no sights in {destination.name}. Try another map.")
+        if destination.km <= RADIUS:
+            sights = _main_town(sights, everything)
+        return replace(trip_to(sights, file, on_wait, language), name=destination.name)
+    if not _is_wide(everything):
+        return trip_to(everything, file, on_wait, language)
+    town = _main_town(everything, everything)
+    best = _stops_among(everything)[:MOST_IN_A_TRIP]
+    is_city = sum(s.score for s in best if s in town) >= CITY_SHARE * sum(s.score for s in best)
+    if not is_city and PreparedMap(file, on_wait).fits_whole:
+        return trip_to(everything, file, on_wait, language)
+    trip = trip_to(town, file, on_wait, language)
+    note = ONE_TOWN_OF_MANY(km=RADIUS, town=trip.name)
+    return replace(trip, places=_with_note(trip.places, note))
+
+
+def trip_to(sights: Sequence[Sight], file: DataFile, on_wait: OnWait, language: str) -> Trip:
+    """Return a trip to the best of the sights, along the map's streets if those can be prepared."""
+    prepared_map, places = PreparedMap(file, on_wait), best_of(sights, language)
+    name, settings = (
+        file.name.split(".")[0].replace("-", " ").title(),
+        Settings(visit="auto", map=file),
     )
-    name = next(towns, file.name.split(".")[0].replace("-", " ").title())
-    return Trip(places, Settings(visit="auto", map=file), wording.excerpt(name, 60))
+    if not is_for_a_car(places):
+        centre = centre_of(_stops_among(sights))
+        towns = (t for t in prepared_map.towns if km_between(t.position, centre) < RADIUS / 2)
+        name = next((town.name for town in towns), name)
+    elif not prepared_map.can_prepare([place.position for place in places]):
+        settings = replace(settings, map=None)
+    return Trip(places, settings, wording.excerpt(name, 60))
 
 
-def _area_round(prepared_map: PreparedMap, near: Position, radius: float) -> Area:
+def _main_town(sights: Sequence[Sight], everything: Sequence[Sight]) -> list[Sight]:
+    """Return all that lies round the tourist centre of the sights."""
+    return within(everything, centre_of(_stops_among(sights)), RADIUS)
+
+
+def _with_note(places: Places, note: str) -> Places:
+    return replace(places, warnings=(*places.warnings, note))
+
+
+def is_for_a_car(places: Places) -> bool:
+    """Return whether a map's sights lie too far apart to be seen on foot."""
+    return max(Box.around([place.position for place in places]).sides_km) > TOWN_KM
+
+
+def _stops_among(sights: Sequence[Sight]) -> list[Sight]:
+    """Return the sights that are worth a stop, or all of them if none is."""
+    return [sight for sight in sights if not sight.is_small] or list(sights)
+
+
+def _is_wide(sights: Sequence[Sight]) -> bool:
+    return max(Box.around([sight.position for sight in sights]).sides_km) > TOWN_KM
+
+
+def _check_circle(prepared_map: PreparedMap, near: Position, radius: float) -> None:
     check_position(near, False, "The centre")
     most = LONGEST_SIDE_KM // 3
     if not 0 < radius <= most:
@@ -79,7 +152,17 @@ def _area_round(prepared_map: PreparedMap, near: Position, radius: float) -> Are
         raise InputError(
             f"{near[0]:g}, {near[1]:g} is not on {prepared_map.file.name}. Latitude comes first."
         )
-    return prepared_map.area_for([(box.south, box.west), (box.north, box.east)])
+
+
+def as_places(sights: Sequence[Sight], language: str) -> Places:
+    """Return the sights as places, named in the language if the map has their names in it."""
+    currency = next(iter(currencies(map(_price, sights))), "")
+    places = tuple(_place(sight, currency, language) for sight in sights)
+    return Places(places, warnings=(ESTIMATED_SCORES(),), currency=currency, from_osm=True)
+
+
+def _name(sight: Sight, language: str) -> str:
+    return sight.translations.get(language) or sight.names[0]
 
 
 def _price(sight: Sight) -> str:
@@ -87,10 +170,16 @@ def _price(sight: Sight) -> str:
     return re.split(r"[;/(@]|, ", sight.charge or sight.fee)[0].strip()
 
 
-def _place(sight: Sight, currency: str) -> Place:
-    price = _price(sight)
+def _place(sight: Sight, currency: str, language: str) -> Place:
+    price, name, english = _price(sight), _name(sight, language), sight.translations.get("en", "")
     cost = parse_cost(price) if currencies([price]) in ([], [currency]) else None
-    notes = [sight.note]
+    local = sight.local_name if language in sight.translations else ""
+    article = sight.wikipedia and article_link(sight.wikipedia, sight.wikidata, language)
+    notes = [
+        english if not local and english not in name else "",
+        "Seen from outside only" if sight.is_private else "",
+        "Seen in passing" if sight.is_small else "",
+    ]
     if "://" in (sight.charge or sight.fee):
         notes.append(f"Entry: {sight.charge or sight.fee}")
     elif sight.charge and (cost is None or price != sight.charge):
@@ -98,13 +187,17 @@ def _place(sight: Sight, currency: str) -> Place:
     elif cost is None and sight.fee:
         notes.append("Entry fee" if sight.fee == "yes" else f"Entry: {wording.excerpt(sight.fee)}")
     return Place(
-        sight.names[0],
+        name,
         sight.position,
-        float(sight.score),
+        1.0 if sight.is_small else float(sight.score),
         sight.visit,
-        category=sight.category,
-        hours=sight.hours,
+        "skip" if sight.is_small else "",
+        sight.category,
+        sight.opening_hours,
         cost=cost,
         note=". ".join(filter(None, notes)),
-        link=sight.link,
+        link=article if article and sight.link == article_link(sight.wikipedia, "") else sight.link,
+        matched=local,
+        article=article,
+        is_map_sight=True,
     )

@@ -60,6 +60,7 @@ _FITS: dict[str, Callable[[str], object]] = {
     "category": lambda cell: _is_text(cell) and cell.lower() not in _SHAPES,
     "address": _is_text,
     "note": _is_text,
+    "article": lambda cell: re.match(r"(?i)https?://", cell),
     "link": lambda cell: re.match(r"(?i)https?://|www\.", cell),
 }
 

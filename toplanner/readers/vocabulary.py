@@ -120,6 +120,7 @@ _WORDS = {
         "説明 描述 설명 editorial_summary beschrijving omschrijving opis popis beskrivning aciklama "
         "說明 说明 简介 簡介 介绍 介紹 概要",
     ),
+    "article": ("article", ""),
     "link": (
         "link website homepage webseite web_site sitio_web site_web sito_web enlace lien ссылка сайт",
         "url uri web links href",

@@ -25,7 +25,7 @@ from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
 from toplanner.trips.model.itinerary import Itinerary, Solved, Stop, Tour, Violation, ViolationKind
 from toplanner.trips.model.list_lines import ListLine, Suggestion, Whereabouts
-from toplanner.trips.model.places import Place, Places
+from toplanner.trips.model.places import Landmark, Place, Places
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.trips.model.settings import TABLE, Anchor, Day, Lunch, Settings
 from toplanner.trips.model.trip import Site, Trip
@@ -110,7 +110,11 @@ def _place_lists(stored_lists: list[schema.Places]) -> list[Places]:
 
     def places(stored: schema.Places) -> Places:
         rows = tuple(map(place, map(values_of, stored.rows)))
-        return copy_as(Places, stored, rows=rows, warnings=decode_messages(stored.warnings))
+        warnings, landmarks = (
+            decode_messages(stored.warnings),
+            copy_all_as(Landmark, stored.landmarks),
+        )
+        return copy_as(Places, stored, rows=rows, warnings=warnings, landmarks=landmarks)
 
     return list(map(places, stored_lists))
 

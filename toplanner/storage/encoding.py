@@ -95,7 +95,10 @@ def _places(places: Places) -> schema.Places:
     key = id(places)
     if key not in _encoded_places:
         rows, warnings = copy_all_as(schema.Place, places.rows), encode_messages(places.warnings)
-        _encoded_places[key] = copy_as(schema.Places, places, rows=rows, warnings=warnings)
+        landmarks = copy_all_as(schema.Landmark, places.landmarks)
+        _encoded_places[key] = copy_as(
+            schema.Places, places, rows=rows, warnings=warnings, landmarks=landmarks
+        )
         weakref.finalize(places, _encoded_places.pop, key, None)
     return _encoded_places[key]
 

@@ -48,6 +48,16 @@ class Place:
     kept_on: int | None = None
     id: str = ""
     matched: str = ""
+    article: str = ""
+    is_map_sight: bool = False
+
+
+@dataclass(slots=True)
+class Landmark:
+    """A small sight that is pointed out on the way."""
+
+    name: str
+    position: Position
 
 
 @dataclass(slots=True)
@@ -59,6 +69,7 @@ class Places:
     warnings: tuple[Message, ...] = ()
     currency: str = ""
     from_osm: bool = False
+    landmarks: tuple[Landmark, ...] = ()
 
 
 @dataclass(slots=True)

@@ -64,13 +64,10 @@ class Network:
 
     def snap(self, positions: Floats) -> Snaps:
         """Return the nearest points of the streets, or where water lies between, the nearest dry ones."""
-        return self._joins(positions)[0]
+        return self.joins(positions)[0]
 
-    def is_cut_off(self, positions: Floats) -> NDArray[np.bool_]:
-        """Return for each position whether water parts it from all the streets near it."""
-        return self._joins(positions)[1]
-
-    def _joins(self, positions: Floats) -> tuple[Snaps, NDArray[np.bool_]]:
+    def joins(self, positions: Floats) -> tuple[Snaps, NDArray[np.bool_]]:
+        """Return the snaps, and for each position whether water parts it from all streets near it."""
         places = self._flat(positions)
         near, shares, metres, points = self._candidates(places, NEAREST_MARKS)
         best = np.arange(len(places)), metres.argmin(axis=1)

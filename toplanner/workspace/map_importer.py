@@ -6,7 +6,6 @@ The slow part runs in the background and ends in an Outcome, which the next tab 
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,11 +13,13 @@ from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.maps import raptor
 from toplanner.maps.box import km_between
+from toplanner.maps.destinations import Destination
 from toplanner.maps.downloads import download
 from toplanner.maps.extracts import Extract
 from toplanner.maps.files import DataFile, Kind, is_map, is_timetable
 from toplanner.maps.intake import checked, take_in
 from toplanner.maps.prepared_map import PreparedMap
+from toplanner.maps.sights import Sight
 from toplanner.maps.transit import Dates, dates_of
 from toplanner.messages.reading import ESTIMATED_SCORES
 from toplanner.readers import estimates, map_sights
@@ -34,6 +35,9 @@ from toplanner.workspace.editing.defaults import for_traveller
 from toplanner.workspace.list_finder import search_on
 from toplanner.workspace.registry import example_trip
 from toplanner.workspace.session import BrowserSession, Outcome
+
+#: The speed of a car between towns, where no map gives the roads.
+COUNTRY_KMH = 60.0
 
 
 def kind_of(data: bytes, name: str) -> Kind | None:
@@ -64,7 +68,7 @@ class MapImporter:
         def work(on_wait: OnWait) -> Outcome:
             file = take_in(source, kind, on_wait, name)
             if kind == "map":
-                return _outcome_for_map(state, file, None, on_wait)
+                return _outcome_for_map(state, file, None, self._session.language, on_wait)
             return partial(_add_feed, file, dates_of(file))
 
         self._session.start_map_work(f"Reading {name}", work)
@@ -75,18 +79,21 @@ class MapImporter:
 
         def work(on_wait: OnWait) -> Outcome:
             file = checked(download(extract, on_wait), "map", on_wait)
-            return _outcome_for_map(state, file, extract.centre, on_wait)
+            return _outcome_for_map(
+                state, file, extract.destination, self._session.language, on_wait
+            )
 
         self._session.start_map_work("Asking for the map", work)
 
     def add_sights(self, near: Position, radius: float) -> None:
         """Start adding the map's sights round a position. Those of another town make a new trip."""
-        trip, file = self._trip_and_map()
+        (trip, file), language = self._trip_and_map(), self._session.language
 
         def work(on_wait: OnWait) -> Outcome:
+            sights = map_sights.sights_near(file, near, radius, on_wait)
             if not _has_place_near(trip, near):
-                return partial(_open, map_sights.trip_on(file, near, radius, on_wait))
-            return partial(_add_sights, map_sights.read_sights(file, near, radius, None, on_wait))
+                return partial(_open, map_sights.trip_to(sights, file, on_wait, language))
+            return partial(_add_sights, sights)
 
         self._session.start_map_work("Finding sights", work)
 
@@ -152,7 +159,11 @@ def _has_place_near(trip: Trip, near: Position) -> bool:
 
 
 def _outcome_for_map(
-    state: TripState, file: DataFile, near: Position | None, on_wait: OnWait
+    state: TripState,
+    file: DataFile,
+    destination: Destination | None,
+    language: str,
+    on_wait: OnWait,
 ) -> Outcome:
     """Return the outcome that uses the map for the trip, or opens its sights if the trip is elsewhere."""
     trip = state.trip
@@ -164,12 +175,12 @@ def _outcome_for_map(
         prepared_map.may_hold(place.position) for place in trip.places
     )
     if (is_own or (is_on_it and not _is_example(trip))) and (
-        near is None or _has_place_near(trip, near)
+        destination is None or _has_place_near(trip, destination.hub)
     ):
         has_names = any(line.is_unsettled for line in state.lines)
         is_new = not (trip.uses_map and is_own)
         return search_on(file, state, on_wait) if has_names and is_new else partial(_use_map, file)
-    return partial(_open, map_sights.trip_on(file, near, on_wait=on_wait))
+    return partial(_open, map_sights.trip_on(file, destination, on_wait, language))
 
 
 def _use_map(file: DataFile, session: BrowserSession) -> None:
@@ -218,18 +229,28 @@ def _open(sights: Trip, session: BrowserSession) -> None:
     text = (
         f"These are {wording.count(len(read.places), 'sight')} from the map, with estimated scores."
     )
+    if map_sights.is_for_a_car(read.places):
+        read = read.with_settings(mode="drive", speed=None if read.settings.map else COUNTRY_KMH)
+        text += " They lie far apart, so the plan is by car."
+    if read.settings.map is None:
+        text += (
+            " The area is too large for its roads to be prepared, so travel times are estimates."
+        )
     way_back = session.start_with(read)
     if not _is_example(old):
         text = f"None of your places is there, so this is a new trip. {text} {way_back}"
     session.notices.tell(text.strip())
 
 
-def _add_sights(sights: Places, session: BrowserSession) -> None:
+def _add_sights(sights: list[Sight], session: BrowserSession) -> None:
     duplicates = DuplicateFinder(session.space.trip.places)
-    new = [place for place in sights if duplicates.same_as(place) is None]
-    if not new:
+    # The trip may have a sight under its local name, or under the user's.
+    spellings = (map_sights.as_places(sights, language) for language in ("", session.language))
+    rows = zip(sights, *spellings, strict=True)
+    new = [sight for sight, *places in rows if all(duplicates.same_as(p) is None for p in places)]
+    if all(sight.is_small for sight in new):
         raise InputError("The trip has all the sights there already. Try a wider circle.")
-    addition = Addition("the map", replace(sights, rows=tuple(new[: map_sights.MOST_IN_A_TRIP])))
+    addition = Addition("the map", map_sights.best_of(new, session.language))
     session.edit(addition.edit)
     session.notices.tell(" ".join([*addition.report, "Their scores are estimates."]), "report")
 

@@ -57,6 +57,8 @@ class BrowserSession:
 
     def __init__(self, registry: Registry, browser: str) -> None:
         self.registry, self.browser = registry, browser
+        #: The code of the language in which the user wants a map's sights to be named.
+        self.language = ""
         self.notices = Notices()
         self._space: Workspace | None = None
         self._seen, self._merges_seen = FIRST, 0
@@ -312,11 +314,13 @@ class BrowserSession:
         origin = previous.origin or previous.trip
         is_instance = draft is not None and draft.table is None
         state = start_trip(read, previous, origin.places == example_trip().places, is_instance)
-        if previous.trip.settings.date and not state.trip.settings.date and not state.trip.planar:
+        trip, sentence = (
+            with_stay(state.trip, draft, dt.date.today()) if draft else (state.trip, "")
+        )
+        if previous.trip.settings.date and not (trip.settings.date or trip.planar):
             self.notices.tell("The new trip has no date yet. Set it under “When are you going?”.")
         if draft is None:
             return self.open_new(state)
-        trip, sentence = with_stay(state.trip, draft, dt.date.today())
         if sentence:
             self.notices.tell(sentence)
         return self.open_new(with_suggestions(remember_reading(replace(state, trip=trip), draft)))

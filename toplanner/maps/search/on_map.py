@@ -20,10 +20,11 @@ class MapFinder:
 
     def __init__(self, area: Area, on_wait: OnWait = unheeded) -> None:
         self._area, self._on_wait = area, on_wait
+        self._names = _names(area.names(on_wait))
 
     def find(self, query: Query) -> Finding:
         """Return what the query may mean. A name comes before an address, as in `Pier 39`."""
-        named = _names(self._area.names).find(query)
+        named = self._names.find(query)
         if named.is_sure or not has_house_number(query.text):
             return named
         house = _addresses(self._area.addresses(self._on_wait)).find(query)

@@ -6,7 +6,7 @@ import math
 import statistics
 from collections.abc import Sequence
 
-from toplanner.trips.model.places import Place
+from toplanner.trips.model.places import Place, are_map_sights
 
 #: Scores are raised to the power that leaves a middling place this share of the best one.
 MIDDLING = 0.3
@@ -57,11 +57,15 @@ def highlight_points(places: Sequence[Place], visits: Sequence[float]) -> list[f
     lower = [merit for merit in counted if merit < best]
     middle = min(statistics.median(counted), max(lower)) / best if lower else MIDDLING
     power = min(max(math.log(MIDDLING) / math.log(max(middle, 1e-300)), LEAST_POWER), MOST_POWER)
+    scale: float = BEST
+    if are_map_sights(places):
+        # Their scores are steep already, and the middling one among them is a minor sight.
+        power, scale = 0.5, max(best, BEST)
 
     def points(merit: float, visit: float) -> float:
         prominence = min(merit / best, 1) ** power
         time = math.sqrt(max(visit, 5) / USUAL_VISIT) if any(visits) else 1
-        return float(max(round(BEST * prominence**2 * time), 1))
+        return float(max(round(scale * prominence**2 * time), 1))
 
     return [
         points(merit, visit) if place.score > 0 else place.score

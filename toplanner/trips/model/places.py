@@ -9,7 +9,7 @@ import hashlib
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, get_args
@@ -55,8 +55,12 @@ class Place:
     kept_on: int | None = None
     #: Identifies it through edits and new versions of its file. `Places` fills it in.
     id: str = field(default="", compare=False, repr=False)
-    #: The map's own name for it, if its position was found by looking it up.
+    #: The map's own name for it, if it was looked up there, or if `name` is a translation.
     matched: str = ""
+    #: The address of an encyclopaedia's article on it.
+    article: str = ""
+    #: Whether it was chosen from a map's sights, rather than listed by the user.
+    is_map_sight: bool = False
 
     def __post_init__(self) -> None:
         if not all(abs(value) < LARGEST for value in (*self.position, self.score)):
@@ -81,6 +85,11 @@ class Place:
         """Whether it is a must-see, by its role or by having a day or a booking."""
         is_fixed = self.day is not None or self.booked_at is not None
         return self.role == "must" or (is_fixed and self.role == "")
+
+
+def are_map_sights(places: Sequence[Place]) -> bool:
+    """Return whether most of the places were chosen from a map's sights."""
+    return 2 * sum(place.is_map_sight for place in places) > len(places)
 
 
 def is_web_address(link: str) -> bool:
@@ -138,6 +147,14 @@ def _with_ids(places: Iterable[Place]) -> tuple[Place, ...]:
 
 
 @dataclass(frozen=True)
+class Landmark:
+    """A statue, a fountain or the like, which is pointed out on the way and is no stop."""
+
+    name: str
+    position: Position
+
+
+@dataclass(frozen=True)
 class Places:
     """Places in the order read, and what the user should know about that reading."""
 
@@ -148,6 +165,8 @@ class Places:
     currency: str = field(default="", compare=False)
     #: Whether some are from OpenStreetMap, which is then credited wherever they go.
     from_osm: bool = field(default=False, compare=False)
+    #: The small sights between the places, the best first.
+    landmarks: tuple[Landmark, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rows", _with_ids(self.rows))

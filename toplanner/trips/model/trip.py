@@ -13,13 +13,14 @@ from toplanner.errors import InputError
 from toplanner.hours.almanac import timezone_at
 from toplanner.maps.files import DataFile
 from toplanner.maps.prepared_map import PreparedMap
+from toplanner.maps.sight_choice import tourist_centre
 from toplanner.travel.matrix import Matrix
 from toplanner.travel.position import Position
 from toplanner.travel.straight import most_central
 from toplanner.trips.model.categories import value_for
 from toplanner.trips.model.highlights import highlight_points, merits_of
 from toplanner.trips.model.modes import mode_of
-from toplanner.trips.model.places import Place, Places, check_position
+from toplanner.trips.model.places import Place, Places, are_map_sights, check_position
 from toplanner.trips.model.priorities import priority_of, scale_of
 from toplanner.trips.model.settings import DETOUR, IN_HAND, SPEEDS, VISIT, Anchor, Settings, minutes
 from toplanner.trips.model.top_places import top_of
@@ -337,7 +338,11 @@ class Trip:
         return Site(place.name, place.position)
 
     def _most_central(self, indices: list[int]) -> Place:
-        return self.places[indices[most_central(self.places.positions[indices], self.planar)]]
+        places = [self.places[index] for index in indices]
+        # A map's sights were not chosen by the user, so their middle may be any suburb.
+        if are_map_sights(places):
+            return places[tourist_centre([p.position for p in places], [p.score for p in places])]
+        return places[most_central(self.places.positions[indices], self.planar)]
 
 
 def tour_noun(trip: Trip) -> str:

@@ -36,7 +36,10 @@ class MapStreets(Source):
     @cached_property
     def area(self) -> Area:
         """The part of the map that holds every position a tour may go to."""
-        return self.prepared_map.area_for(self.trip.positions_in_use)
+        area = self.prepared_map.area_for(self.trip.positions_in_use)
+        if area.is_small:
+            area.scenery(self.on_wait)  # The first plan then has its background.
+        return area
 
     @cached_property
     def streets(self) -> Streets:
@@ -54,8 +57,7 @@ class MapStreets(Source):
                 f"has {count:,}. Keep fewer, or plan with estimated times."
             )
         times, off_street = self._table([site.position for site in sites])
-        assert self.area.extent
-        reach = self.area.extent.widened(OFF_STREET / 1000)
+        reach = self.streets.extent.widened(OFF_STREET / 1000)
 
         def is_on_map(position: Position) -> bool:
             return self.prepared_map.may_hold(position) and reach.holds(position)

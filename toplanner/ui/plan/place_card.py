@@ -102,11 +102,10 @@ def _own_words(place: Place, is_planar: bool) -> None:
     if place.note:
         lines.append(plain(wording.excerpt(place.note, 400)))
     links = [] if is_planar else [f"[Open in Google Maps](<{place_link(place.position)}>)"]
-    if is_web_address(place.link):
-        address = quote(place.link, safe="%/:=&?~#+!$,;@*")
-        links.append(f"[{plain(link_text(place.link))}](<{address}>)")
-    elif place.link:
-        links.append(plain(link_text(place.link)))
+    for address in dict.fromkeys(filter(None, [place.article, place.link])):
+        text = plain(link_text(address))
+        target = quote(address, safe="%/:=&?~#+!$,;@*")
+        links.append(f"[{text}](<{target}>)" if is_web_address(address) else text)
     if text := "  \n".join(filter(None, [*lines, " · ".join(links)])):
         st.caption(text)
 

@@ -1,4 +1,4 @@
-"""What only the browser knows: its secret and its units, kept in cookies, and where Back has led."""
+"""What only the browser knows: its language, its cookies for a secret and units, and where Back has led."""
 
 from __future__ import annotations
 
@@ -31,6 +31,12 @@ def units_at_first() -> Units:
     if kept := re.fullmatch("(12|24)-(km|mi)", str(st.context.cookies.get(UNITS_COOKIE))):
         return Units(twelve_hour=kept[1] == "12", miles=kept[2] == "mi")
     return Units.for_locale(st.context.locale)
+
+
+def browser_language() -> str:
+    """Return the code of the browser's language, such as `de`, or "" if it names none."""
+    code = re.match(r"[a-z]{2,3}\b", (st.context.locale or "").lower())
+    return code[0] if code else ""
 
 
 def ask_browser(tab: Tab) -> Address | None:

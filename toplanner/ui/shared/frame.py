@@ -12,7 +12,12 @@ import streamlit as st
 from toplanner.exports import scenario_cards
 from toplanner.exports.scripts import source
 from toplanner.exports.timetable_html import STYLE_FILE
-from toplanner.ui.shared.browser import ask_browser, browser_secret, units_at_first
+from toplanner.ui.shared.browser import (
+    ask_browser,
+    browser_language,
+    browser_secret,
+    units_at_first,
+)
 from toplanner.ui.shared.errors import guarded
 from toplanner.ui.shared.pulse import pulse
 from toplanner.ui.shared.tab import Address, Tab, explain
@@ -80,6 +85,7 @@ def _this_tab() -> Tab:
     if "tab" not in st.session_state:
         with guarded():
             st.session_state["tab"] = Tab(registry(), browser_secret(), units_at_first())
+            st.session_state["tab"].language = browser_language()
         if "tab" not in st.session_state:  # One of the operator's settings is wrong.
             st.stop()
     tab: Tab = st.session_state["tab"]

@@ -40,7 +40,7 @@ def show_drawing(
 
     The library's own callback uses the session's state, so it would lose a click now and then.
     """
-    data = data | {"scenery": _scenery_url(trip)}
+    data = data | {"scenery": _scenery_url(trip, bool(data.get("tours")))}
     with st.container(height=height, border=False, key=f"map-{key}"):  # Its room, while it loads.
         answer = st_folium(
             base_map(trip.planar, _leaflet_url()),
@@ -57,9 +57,9 @@ def show_drawing(
     return from_map(trip, point["lat"], point["lng"])
 
 
-def _scenery_url(trip: Trip) -> str | None:
+def _scenery_url(trip: Trip, has_plan: bool) -> str | None:
     """It is too large to send with every plan, and a map with tiles never asks for it."""
-    if (path := background.as_file(trip)) is None:
+    if (path := background.as_file(trip, has_plan)) is None:
         return None
     name = f"scenery-{hashlib.sha256(bytes(path.parent)).hexdigest()[:24]}"
     return f"../{declare_component(name, path=str(path.parent)).name}/{path.name}"

@@ -52,6 +52,7 @@ ROLE_LABELS = {
     "address": "Address",
     "note": "Note",
     "link": "Link",
+    "article": "Article",
 }
 
 
@@ -60,7 +61,7 @@ def reading_summary(draft: Draft) -> str:
     taken = [
         f"{ROLE_LABELS[r].lower()} from '{draft.roles[r]}'"
         for r in ROLE_LABELS
-        if r in draft.roles and r not in ("note", "link")
+        if r in draft.roles and r not in ("note", "link", "article")
     ]
     dropped = len(draft.reading.dropped)
     return (
@@ -140,7 +141,9 @@ def _roles(tab: Tab, draft: Draft, table: Table, choose: Callable[..., None]) ->
         # A column has one role, so two roles swap when one takes the other's column.
         for other in [r for r, t in kept.items() if title and t == title]:
             if {role, other} != {"link", "position"}:
-                kept[other] = "" if other in ("note", "link") else draft.roles.get(role, "")
+                kept[other] = (
+                    "" if other in ("note", "link", "article") else draft.roles.get(role, "")
+                )
         choose(columns={**kept, role: title})
 
     def choices(roles: list[str]) -> None:

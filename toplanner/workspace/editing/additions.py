@@ -100,6 +100,7 @@ class Addition:
             rows=tuple(rows),
             currency=old.currency or self._added.currency,
             from_osm=old.from_osm or self._added.from_osm,
+            landmarks=tuple(dict.fromkeys([*old.landmarks, *self._added.landmarks])),
         )
         return replace(state, trip=replace(state.trip, places=places))
 

@@ -10,7 +10,7 @@ from toplanner.maps.prepared_map import PreparedMap
 from toplanner.storage.trip_state import TripState
 from toplanner.travel.position import Position
 from toplanner.trips.model.modes import with_map, without_map
-from toplanner.trips.model.places import Places
+from toplanner.trips.model.places import Places, are_map_sights
 from toplanner.trips.model.settings import Anchor, Settings
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.anchors import unlocked, with_anchors
@@ -29,6 +29,8 @@ def start_trip(read: Trip, previous: TripState, is_example: bool, is_instance: b
     old, trip = previous.trip, read
     if not is_instance and old.planar == read.planar:
         settings = _with_fitting_map(_inherited(old, read, is_example), read)
+        if read.settings.mode == "drive":  # Its places lie too far apart for anything else.
+            settings = replace(settings, mode="drive", speed=read.settings.speed)
         rows = old.matrix and sum(old.matrix.row_of(p.name) is not None for p in read.places)
         matrix = old.matrix if rows and 2 * rows >= len(read.places) else None
         trip = replace(read, settings=settings, matrix=read.matrix or matrix)
@@ -56,8 +58,8 @@ def _inherited(old: Trip, read: Trip, is_example: bool) -> Settings:
 def _with_fitting_map(settings: Settings, read: Trip) -> Settings:
     if own := read.settings.map:
         return with_map(settings if settings.map == own else without_map(settings), own)
-    if settings.map is None:
-        return settings
+    if settings.map is None or are_map_sights(read.places.rows):
+        return without_map(settings)
     prepared = PreparedMap.if_ready(settings.map)
     fits = prepared and any(prepared.may_hold(place.position) for place in read.places)
     return settings if fits else without_map(settings)

@@ -66,14 +66,7 @@ def offers(extracts: list[Extract]) -> list[Offer]:
     with ThreadPoolExecutor(max(len(extracts), 1)) as threads:
         found = list(threads.map(offer, extracts))
     # The likeliest destination stays first, and of its maps, the one that is quickest to get.
-    cities = list(dict.fromkeys(extract.city or extract.url for extract in extracts))
-
-    def order(offer: Offer) -> tuple[int, bool, float]:
-        city = offer.extract.city or offer.extract.url
-        return (
-            cities.index(city) if offer.extract.city else 0,
-            not offer.is_here,
-            offer.size or math.inf,
-        )
-
-    return sorted(found, key=order)
+    cities = list(dict.fromkeys(extract.city for extract in extracts))
+    return sorted(
+        found, key=lambda o: (cities.index(o.extract.city), not o.is_here, o.size or math.inf)
+    )

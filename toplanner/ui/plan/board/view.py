@@ -182,7 +182,7 @@ class LeftOut:
 
     def _words(self, index: int) -> str:
         place = self._trip.places[index]
-        return f"{place.name} {place.category} {self._why(index)}"
+        return f"{place.name} {place.matched} {place.category} {self._why(index)}"
 
     def _why(self, index: int) -> str:
         return "no time for it" if self._reasons[index] == NO_ROOM else self._reasons[index]

@@ -1,0 +1,215 @@
+"""Ranks a map's sights, by their tags and their surroundings. This runs in the preparing process.
+
+All the weights are model-labelled.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import osmium
+import shapely
+from osmium.filter import KeyFilter
+
+from toplanner.maps.box import km_between
+from toplanner.maps.osm_files import located_objects_in, objects_in
+from toplanner.maps.pbf import reading
+from toplanner.maps.sight_choice import TOWN_KM, pairs_within
+from toplanner.maps.sight_objects import SIGHT_KEYS, MapObject, SightObjects, without_parts
+from toplanner.maps.sights import Sight, score_for, words_of
+from toplanner.maps.tags import (
+    Category,
+    has_ticket,
+    is_private,
+    link_of,
+    names_of,
+    points_of,
+    translations_of,
+)
+from toplanner.problem import Floats
+from toplanner.travel.position import Position
+
+#: The points of a major sight.
+MAJOR = 30
+#: For each of up to five stops, shops or signs within so many km that are named after it.
+NAMESAKE_POINTS, MOST_NAMESAKES, NAMESAKE_KM = 3, 5, 1.0
+#: For each of up to three major sights within so many km. Guidebooks describe whole old towns.
+NEIGHBOUR_POINTS, MOST_NEIGHBOURS, NEIGHBOUR_KM = 2, 3, 0.3
+#: For the best view of a town, as even a short visit should have one.
+BEST_VIEW_POINTS = 12
+#: A peak with no other sight within so many km is a mountain to be climbed, and no town's hill.
+TOWN_HILL_KM = 1.0
+#: In square metres: a house, and a palace or a park that is more than a lawn.
+SMALL_BUILDING, LARGE_BUILDING, LARGE_PARK = 600, 1_000, 10_000
+#: A protected area that reaches so many km is a district, and one that reaches further is no sight.
+DISTRICT_KM, LANDSCAPE_KM = 0.3, 3.0
+#: Other things share the names of these for no fame of theirs: by a saint, or as a mere address.
+_NAMED_ANYWAY = {"Place of worship", "Statue or fountain", "Memorial", "Square or street"}
+_NAMED_ANYWAY |= {"Town hall", "Theatre", "Library", "Cemetery"}
+_SIGNS_OF_LIFE = {"wikidata", "wikipedia", "website", "contact:website", "fee", "opening_hours"}
+_DISTRICT = Category("Historic quarter", 12, "")
+_MOUNTAIN = Category("Mountain", 0, "", visit=180)
+
+
+def collect_sights(source: Path, name: str, folder: Path) -> None:
+    """Write all the map's sights, the best first."""
+    found = SightObjects()
+    objects = located_objects_in(source).with_areas(KeyFilter(*SIGHT_KEYS))
+    objects.with_filter(KeyFilter("name", "name:en")).with_filter(KeyFilter(*SIGHT_KEYS))
+    with reading(name):
+        item: Any
+        for item in objects:
+            found.take(item, {tag.k: tag.v for tag in item.tags})
+        ranked = _ranked(found.merged(source, objects), _NamedPoints(source))
+    (folder / "sights.json").write_text(json.dumps(ranked), "utf-8")
+
+
+class _NamedPoints:
+    """The names of a map's points, from which one can tell what is named after a sight."""
+
+    def __init__(self, source: Path) -> None:
+        self._by_word: dict[str, list[tuple[str, Position]]] = defaultdict(list)
+        self._towns: set[str] = set()
+        self.visitor_centres: list[Position] = []
+        node: Any
+        for node in objects_in(source, osmium.osm.NODE).with_filter(KeyFilter("name")):
+            tags, location = node.tags, node.location
+            if not location.valid():
+                continue
+            self.add(tags["name"], position := (location.lat, location.lon))
+            if tags.get("place") in ("city", "town"):
+                self._towns.update(words_of(tags["name"])[:1])
+            if tags.get("information") in ("visitor_centre", "office"):
+                self.visitor_centres.append(position)
+
+    def add(self, name: str, position: Position) -> None:
+        """Take note of something that has that name."""
+        words = words_of(name)
+        entry = f" {' '.join(words)} ", position
+        for word in set(words):
+            self._by_word[word].append(entry)
+
+    def named_after(self, item: MapObject) -> int:
+        """Return how many different names near the sight have its name in them."""
+        words = words_of(item.tags.get("name", ""))
+        if len(words) > 2 and words[0] in self._towns:
+            words = words[1:]
+        if not words or set(words) <= self._towns:
+            return 0
+        phrase, km = f" {' '.join(words)} ", NAMESAKE_KM + item.reach_km
+        rarest = min((self._by_word.get(word, []) for word in words), key=len)
+        near = ((text, km_between(item.position, at)) for text, at in rarest if phrase in text)
+        return len({text for text, apart in near if 0.001 < apart < km})
+
+
+def _ranked(objects: list[MapObject], named: _NamedPoints) -> list[Sight]:
+    """Return the sights among the objects, the best first."""
+    items = [item for item in without_parts(objects) if not _is_landscape(item)]
+    pairs = pairs_within([item.position for item in items], TOWN_HILL_KM)
+    is_peak = np.array([item.tags.get("natural") == "peak" for item in items], bool)
+    in_town = set(pairs[~is_peak[pairs[:, 1]], 0].tolist())
+    for number, item in enumerate(items):
+        named.add(item.tags.get("name", ""), item.position)
+        if item.category.name == "Historic building" and _is_district(item):
+            item.category = _DISTRICT
+        elif is_peak[number] and number not in in_town and "tourism" not in item.tags:
+            item.category = _MOUNTAIN
+    points = np.array([_own_points(item, named) for item in items], float)
+    is_stop = points >= [item.category.least for item in items]
+    points += is_stop * _points_by_surroundings(items, points * is_stop)
+    for item in items:
+        if item.category.name == "National park":
+            item.position = _way_into(item, items, named)
+    order = sorted(
+        range(len(items)),
+        key=lambda k: (not is_stop[k], -points[k], names_of(items[k].tags)[0], items[k].position),
+    )
+    return [_sight(items[k], points[k], is_stop[k]) for k in order]
+
+
+def _points_by_surroundings(items: list[MapObject], points: Floats) -> Floats:
+    """Return what each sight gains by lying among major ones, or by being a town's best view."""
+    kinds, is_major = np.array([item.category.name for item in items]), points >= MAJOR
+    pairs = pairs_within([item.position for item in items], NEIGHBOUR_KM)
+    neighbours = np.bincount(pairs[is_major[pairs[:, 1]], 0], minlength=len(items))
+    # A garden between the great sights is where their visitors rest.
+    each = np.where(kinds == "Park or garden", 2.0, 1.0) * NEIGHBOUR_POINTS
+    gains: Floats = each * neighbours.clip(max=MOST_NEIGHBOURS)
+    views = np.flatnonzero((kinds == "Viewpoint") & is_major)
+    rivals = views[pairs_within([items[k].position for k in views], TOWN_KM)]
+    beaten = rivals[points[rivals[:, 0]] < points[rivals[:, 1]], 0]
+    gains[np.setdiff1d(views, beaten)] += BEST_VIEW_POINTS
+    return gains
+
+
+def _is_district(item: MapObject) -> bool:
+    is_area = "building" not in item.tags and item.square_metres > 10 * LARGE_PARK
+    return is_area and item.reach_km > DISTRICT_KM
+
+
+def _is_landscape(item: MapObject) -> bool:
+    return item.category.name == "Historic building" and item.reach_km > LANDSCAPE_KM
+
+
+def _own_points(item: MapObject, named: _NamedPoints) -> float:
+    points, kind, size = points_of(item.tags, item.category), item.category.name, item.square_metres
+    if "wikipedia" in item.tags and kind not in _NAMED_ANYWAY:
+        points += NAMESAKE_POINTS * min(named.named_after(item), MOST_NAMESAKES)
+    if kind == "Park or garden" and size > LARGE_PARK:
+        points += min(3 + math.log2(size / LARGE_PARK), 6)
+    elif "building" in item.tags and size > LARGE_BUILDING and not item.category.least:
+        points += 3
+    elif kind == "Museum" and 0 < size < SMALL_BUILDING / 2:
+        points -= 6
+    # A great kind promises much, but anyone may call a room a museum.
+    if item.category.points >= 20 and not item.tags.keys() & _SIGNS_OF_LIFE:
+        points -= 5
+    return points
+
+
+def _way_into(park: MapObject, items: list[MapObject], named: _NamedPoints) -> Position:
+    """Return where a visit to a national park begins, as its middle may be a day's walk from a road."""
+    others = (o for o in items if o is not park and o.tags.get("natural") != "peak")
+    sights = [item.position for item in sorted(others, key=lambda item: -item.fame)]
+    shapely.prepare(park.shape)
+    choices = (*named.visitor_centres, *sights)
+    return next((at for at in choices if shapely.contains_xy(park.shape, *at[::-1])), park.position)
+
+
+def _visit(item: MapObject) -> float | None:
+    """Return the minutes of a visit, where its size or its ticket says more than its kind."""
+    kind, size = item.category.name, item.square_metres
+    if is_private(item.tags):
+        return item.category.visit
+    if kind == "Museum" and 0 < size < SMALL_BUILDING:
+        return 60
+    is_entered = has_ticket(item.tags) or ("building" in item.tags and size > LARGE_BUILDING)
+    has_inside = kind in ("Attraction", "Ruins") or (kind == "Tower" and has_ticket(item.tags))
+    return 45 if has_inside and is_entered else item.category.visit
+
+
+def _sight(item: MapObject, points: float, is_stop: bool) -> Sight:
+    tags = item.tags
+    return Sight(
+        names_of(tags),
+        item.position,
+        item.category.name,
+        score_for(points),
+        not is_stop,
+        _visit(item),
+        round(item.reach_km, 3),
+        translations_of(tags),
+        is_private(tags),
+        link_of(tags),
+        tags.get("opening_hours", ""),
+        tags.get("fee", ""),
+        tags.get("charge", ""),
+        tags.get("wikipedia", ""),
+        tags.get("wikidata", ""),
+        " ".join(tags.get("name", "").split()),
+    )
