@@ -15,6 +15,7 @@ from toplanner.scenarios.verdicts import verdict
 from toplanner.storage import document
 from toplanner.storage.trip_state import distrusted
 from toplanner.units import METRIC
+from toplanner.workspace.comparer import Comparer
 from toplanner.workspace.editing import edits, named_scenarios
 from toplanner.workspace.session import BrowserSession
 
@@ -33,9 +34,9 @@ def statuses(study):
 
 
 def test_each_question_keeps_its_answer_through_an_undo_and_a_restart(tab, start_server):
-    tab.compare_alternatives("start", ["P0", "P1"])
+    Comparer(tab).compare_alternatives("start", ["P0", "P1"])
     tab.edit(named_scenarios.stay_cost("night", 90))
-    tab.compare_alternatives("date", DATES)
+    Comparer(tab).compare_alternatives("date", DATES)
     finished(tab)
     tab.undo()
     tab.redo()
@@ -49,7 +50,7 @@ def test_each_question_keeps_its_answer_through_an_undo_and_a_restart(tab, start
 
 def test_a_sight_that_was_tried_as_a_hotel_is_not_left_skipped(tab):
     places = tab.space.trip.places
-    tab.compare_alternatives("start", ["P0", "P1"])
+    Comparer(tab).compare_alternatives("start", ["P0", "P1"])
     scenario = finished(tab).question("start").scenarios[1]
     assert 0 not in scenario.left_out()
     tab.open_plan("it", scenario.to_adopt())
@@ -61,7 +62,7 @@ def test_a_sight_that_was_tried_as_a_hotel_is_not_left_skipped(tab):
 
 def test_a_named_scenario_is_planned_and_follows_the_trip(tab):
     before = tab.space.trip
-    tab.add_scenario(" Relaxed,  from P1", {"pace": "relaxed", "start": "P1"})
+    Comparer(tab).add_scenario(" Relaxed,  from P1", {"pace": "relaxed", "start": "P1"})
     (scenario,) = finished(tab).kept
     assert (scenario.name, scenario.plan.status) == ("Relaxed, from P1", Status.OPTIMAL)
     assert tab.space.trip == before
@@ -70,11 +71,11 @@ def test_a_named_scenario_is_planned_and_follows_the_trip(tab):
         f"pace: relaxed instead of {before.settings.pace}",
     ]
 
-    tab.compare([1], [100])
+    Comparer(tab).compare([1], [100])
     finished(tab)
     tab.edit(edits.setting("speed", 9))
     assert statuses(tab.space.study) == {"out of date"}
-    tab.compare_again()
+    Comparer(tab).compare_again()
     study = finished(tab)
     assert statuses(study) == {"optimal"}
     assert (study.kept[0].trip.speed, study.kept[0].trip.settings.pace) == (9, "relaxed")
@@ -84,7 +85,7 @@ def test_a_named_scenario_is_planned_and_follows_the_trip(tab):
 
 
 def test_a_named_scenario_with_no_plan_survives_an_upload(tab):
-    tab.add_scenario("Nowhere", {"tmax": 1, "end": (10.0, 10.0)})
+    Comparer(tab).add_scenario("Nowhere", {"tmax": 1, "end": (10.0, 10.0)})
     assert finished(tab).kept[0].plan.status is Status.INFEASIBLE
     uploaded, _ = distrusted(document.load(document.dump(tab.space.history.state)))
     assert uploaded.pins["Nowhere"].itinerary.status is Status.UNKNOWN
@@ -96,29 +97,29 @@ def test_a_named_scenario_with_no_plan_survives_an_upload(tab):
 )
 def test_a_scenario_needs_a_name_and_a_change(tab, name, changes, cause):
     with pytest.raises(InputError, match=cause):
-        tab.add_scenario(name, changes)
+        Comparer(tab).add_scenario(name, changes)
 
 
 def test_a_run_is_stored_as_unfinished_until_it_ends(tab):
     with tab.space.history.lock:  # The run can store nothing further meanwhile.
-        tab.compare([1, 2], [100])
+        Comparer(tab).compare([1, 2], [100])
         cut_short = document.load(document.dump(tab.space.history.state))
     assert cut_short.comparison.unfinished
     assert not finished(tab).questions[0].found.unfinished
     tab.space.history.put_result("", lambda state: replace(state, comparison=cut_short.comparison))
-    tab.compare_again()
+    Comparer(tab).compare_again()
     assert statuses(finished(tab)) == {"optimal"}
 
 
 def test_what_cannot_be_compared_again_is_named_and_holds_up_nothing_else(tab):
-    tab.add_scenario("Elsewhere", {"start": "P5"})
-    tab.compare_alternatives("start", ["P4", "P5"])
-    tab.compare_alternatives("date", DATES)
+    Comparer(tab).add_scenario("Elsewhere", {"start": "P5"})
+    Comparer(tab).compare_alternatives("start", ["P4", "P5"])
+    Comparer(tab).compare_alternatives("date", DATES)
     finished(tab)
     fewer = replace(tab.space.trip.places, rows=tab.space.trip.places.rows[:5])
     tab.edit(edits.of_trip("Deleted P5", lambda trip: replace(trip, places=fewer)))
     assert verdict(*tab.space.study.question("date").scenarios).winner is None
-    tab.compare_again()
+    Comparer(tab).compare_again()
     study = finished(tab)
     assert [question.is_outdated for question in study.questions] == [True, False]
     assert study.kept[0].is_outdated
@@ -129,7 +130,7 @@ def test_what_cannot_be_compared_again_is_named_and_holds_up_nothing_else(tab):
 
 def test_undo_keeps_the_plan_that_a_named_scenario_has_got_since(tab):
     with tab.space.history.lock:  # The step for Undo is then made before there is a plan.
-        tab.add_scenario("Longer", {"tours": 3})
+        Comparer(tab).add_scenario("Longer", {"tours": 3})
         tab.edit(named_scenarios.stay_cost("day", 10))
     finished(tab)
     tab.undo()

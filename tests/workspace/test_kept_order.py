@@ -7,6 +7,7 @@ from editing import Hands, days, place, settle, told, wish
 
 from toplanner import Status
 from toplanner.readers.draft import Draft
+from toplanner.workspace.comparer import Comparer
 from toplanner.workspace.editing import edits, place_edits
 
 #: Six stops fill two tours, and the best order of each is far from the one that the tests make.
@@ -72,7 +73,7 @@ def test_a_new_plan_gives_up_the_order_and_keeps_a_stop_on_its_day_until_its_mar
 
 
 def test_a_mark_asks_nothing_of_a_shorter_trip_and_counts_again_in_a_longer_one(tab, hands):
-    tab.compare([1, 2], [43.0])
+    Comparer(tab).compare([1, 2], [43.0])
     tab.space.comparison_runner.activity.wait()
     grid = tab.space.comparison
     assert [grid[cell].status for cell in grid.cells] == [Status.OPTIMAL] * 2

@@ -8,6 +8,7 @@ from toplanner import Status
 from toplanner.jobs.job import Job
 from toplanner.jobs.pool import Pool
 from toplanner.readers.draft import Draft
+from toplanner.workspace.comparer import Comparer
 from toplanner.workspace.editing import edits
 from toplanner.workspace.registry import Registry
 from toplanner.workspace.session import BrowserSession
@@ -102,7 +103,7 @@ def test_a_changed_routing_server_ends_old_proofs(tab, open_again, monkeypatch, 
         workers = tab.registry.pool = Pool(1)  # They read the setting when they start.
         tab.copy()
         tab.edit(edits.setting("streets", True), then_plan=True)
-        tab.compare([1], [480])
+        Comparer(tab).compare([1], [480])
         before = settled(tab.space)
         old = before.shown.itinerary.score, before.comparison[1, 480].score
         seconds[0] = 60

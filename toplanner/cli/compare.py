@@ -174,7 +174,7 @@ def _json(question: Question) -> dict[str, Any]:
     found, answer = question.found.to_json(), question.recommendation
     for entry, scenario in zip(found["scenarios"], question.scenarios, strict=True):
         entry |= {"name": scenario.name, "trip_cost": scenario.cost}
-        entry["recommended"] = scenario is answer.best
+        entry["recommended"] = scenario is question.winner
     return found | {"reasons": answer.reasons}
 
 

@@ -147,7 +147,8 @@ def map_data(
         legend.append(("tp-key-dot", "", "", "Not in the plan" if tours else "Places"))
     shared = bool(view)
     if not view and any(tour.stops for tour in tours.values()):
-        view = [point for tour in tours.values() for point in tour.shape]
+        # A stop may lie far from the street that the way follows.
+        view = [point for tour in tours.values() for point in (*tour.shape, *tour.points)]
     lats, lngs = zip(*map(at, view or _usual_positions(trip)), strict=True)
     margin = 1 if trip.planar and (min(lats), min(lngs)) == (max(lats), max(lngs)) else 0
     return {

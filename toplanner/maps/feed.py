@@ -67,8 +67,13 @@ def feeds_in(path: Path, name: str) -> list[Feed]:
     inner = [member for member in members if member.filename.lower().endswith(".zip")]
     if not inner or any(m.filename.lower().endswith("stop_times.txt") for m in members):
         return [Feed(path, name)]
+    if len(inner) > MOST_INNER_FEEDS:
+        raise InputError(
+            f"{name} holds {len(inner):,} timetables, and one file may hold {MOST_INNER_FEEDS}. "
+            "Unpack it, and add those of your area."
+        )
     feeds = []
-    for member in inner[:MOST_INNER_FEEDS]:
+    for member in inner:
         copy = Path(tempfile.mkdtemp(), "feed.zip")
         try:
             with archive.open(member) as packed, copy.open("wb") as unpacked:

@@ -16,6 +16,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from toplanner.errors import InputError
+from toplanner.maps.box import Box
 from toplanner.maps.osm_files import objects_in, plain_path
 from toplanner.maps.street_rules import WAY_KEYS, Use, blocks, use_of
 from toplanner.problem import Floats
@@ -32,16 +33,16 @@ Line = list[tuple[int, int]]
 
 def build_network(pbf: Path, name: str, mode: str, by_limits: bool, folder: Path) -> None:
     """Save the network. Its costs are centimetres, or milliseconds for a car that goes `by_limits`."""
-    streets = _streets(pbf, mode, by_limits)
+    streets, extent = _streets(pbf, mode, by_limits)
     network = _without_scraps(streets)
     if network is None:
         raise InputError(f"{name} has no streets to {mode} on in this area.")
     network.save(folder / "network.npz")
-    corners = np.r_[streets.points.min(axis=0)[::-1], streets.points.max(axis=0)[::-1]]
-    (folder / "extent.json").write_text(json.dumps(corners.tolist()), "utf-8")
+    (folder / "extent.json").write_text(json.dumps(extent), "utf-8")
 
 
-def _streets(pbf: Path, mode: str, by_limits: bool) -> Network:
+def _streets(pbf: Path, mode: str, by_limits: bool) -> tuple[Network, Box | None]:
+    """Return the mode's streets, and how far the ways of any kind reach."""
     keys = tuple(WAY_KEYS)
 
     @cache
@@ -50,6 +51,7 @@ def _streets(pbf: Path, mode: str, by_limits: bool) -> Network:
 
     nodes, counts, uses, barriers = array("q"), array("q"), list[Use](), array("q")
     shores: list[Line] = []
+    unused = array("q")
     item: Any
     for item in _objects(pbf):
         if item.is_node():
@@ -62,6 +64,9 @@ def _streets(pbf: Path, mode: str, by_limits: bool) -> Network:
             counts.append(len(item.nodes))
             for node in item.nodes:
                 nodes.extend((node.ref, node.y, node.x))
+        elif count := len(item.nodes):
+            for node in (item.nodes[0], item.nodes[count - 1]):
+                unused.extend((node.y, node.x))
     ids, *coordinates = np.array(nodes).reshape(-1, 3).T
     way_of, is_known = np.repeat(np.arange(len(uses)), counts), coordinates[0] != NOWHERE
     points = np.column_stack(coordinates) / UNITS
@@ -75,7 +80,7 @@ def _streets(pbf: Path, mode: str, by_limits: bool) -> Network:
     forward, backward, is_joinable, speeds = np.array(uses, float).reshape(-1, 4)[way_of[at]].T
     metres = WGS84.inv(*points[at, ::-1].T, *points[at + 1, ::-1].T)[2]
     tails, heads = np.split(vertices, 2)
-    return Network(
+    network = Network(
         points[np.r_[at, at + 1][firsts]],
         tails,
         heads,
@@ -85,6 +90,10 @@ def _streets(pbf: Path, mode: str, by_limits: bool) -> Network:
         is_unjoinable=is_joinable == 0,
         shores=_edges(shores),
     )
+    others = np.array(unused).reshape(-1, 2)
+    reached = np.r_[points[is_known], others[others[:, 0] != NOWHERE] / UNITS]
+    corners = [reached.min(axis=0).tolist(), reached.max(axis=0).tolist()] if len(reached) else []
+    return network, Box.around(corners) if corners else None
 
 
 def _objects(pbf: Path) -> osmium.FileProcessor:

@@ -12,7 +12,7 @@ from toplanner.maps.box import Box, km_between
 from toplanner.maps.destinations import Destination
 from toplanner.maps.files import DataFile
 from toplanner.maps.prepared_map import LONGEST_SIDE_KM, PreparedMap
-from toplanner.maps.sight_choice import centre_of, spread_out, within
+from toplanner.maps.sight_choice import centre_of, spread_out, tourist_centre, within
 from toplanner.maps.sights import Sight
 from toplanner.maps.tags import article_link
 from toplanner.messages.reading import BEST_SIGHTS, ESTIMATED_SCORES, ONE_TOWN_OF_MANY
@@ -30,8 +30,8 @@ MOST_LANDMARKS = 200
 RADIUS, TOWN_KM = 8.0, 25
 #: A city's tourist centre is sought within so many km of the point that a gazetteer gives for it.
 CENTRE_KM = 15.0
-#: A wide map is that of a city if so much of its best sights' scores lies round one centre.
-CITY_SHARE = 0.7
+#: A wide map is that of a city if this share of so many leading sights lies round one centre.
+CITY_SHARE, LEADING = 0.7, 20
 
 
 def read_sights(
@@ -84,17 +84,19 @@ def trip_on(
     """Return a trip to the best sights of the destination, or else of the whole map."""
     everything = sights_near(file, None, None, on_wait)
     if destination:
-        sights = within(everything, destination.position, max(destination.km, CENTRE_KM))
+        # A country's size is known only from its towns, and its map ends at its border anyway.
+        reach = destination.km * (2 if destination.kind == "country" else 1)
+        sights = within(everything, destination.position, max(reach, CENTRE_KM))
         if not sights:
             raise InputError(f"{file.name} has no sights in {destination.name}. Try another map.")
-        if destination.km <= RADIUS:
+        if reach <= RADIUS:
             sights = _main_town(sights, everything)
         return replace(trip_to(sights, file, on_wait, language), name=destination.name)
     if not _is_wide(everything):
         return trip_to(everything, file, on_wait, language)
     town = _main_town(everything, everything)
-    best = _stops_among(everything)[:MOST_IN_A_TRIP]
-    is_city = sum(s.score for s in best if s in town) >= CITY_SHARE * sum(s.score for s in best)
+    best = _stops_among(everything)[:LEADING]
+    is_city = sum(sight in town for sight in best) >= CITY_SHARE * len(best)
     if not is_city and PreparedMap(file, on_wait).fits_whole:
         return trip_to(everything, file, on_wait, language)
     trip = trip_to(town, file, on_wait, language)
@@ -109,11 +111,12 @@ def trip_to(sights: Sequence[Sight], file: DataFile, on_wait: OnWait, language: 
         file.name.split(".")[0].replace("-", " ").title(),
         Settings(visit="auto", map=file),
     )
+    positions = [place.position for place in places]
     if not is_for_a_car(places):
         centre = centre_of(_stops_among(sights))
         towns = (t for t in prepared_map.towns if km_between(t.position, centre) < RADIUS / 2)
         name = next((town.name for town in towns), name)
-    elif not prepared_map.can_prepare([place.position for place in places]):
+    if _width(positions) > TOWN_KM and not prepared_map.can_prepare(positions):
         settings = replace(settings, map=None)
     return Trip(places, settings, wording.excerpt(name, 60))
 
@@ -129,7 +132,10 @@ def _with_note(places: Places, note: str) -> Places:
 
 def is_for_a_car(places: Places) -> bool:
     """Return whether a map's sights lie too far apart to be seen on foot."""
-    return max(Box.around([place.position for place in places]).sides_km) > TOWN_KM
+    positions, scores = [p.position for p in places], [p.score for p in places]
+    centre, leading = positions[tourist_centre(positions, scores)], positions[:LEADING]
+    on_foot = sum(km_between(centre, position) <= RADIUS / 2 for position in leading)
+    return _width(positions) > 2 * RADIUS + 1 and 2 * on_foot < len(leading)
 
 
 def _stops_among(sights: Sequence[Sight]) -> list[Sight]:
@@ -138,7 +144,11 @@ def _stops_among(sights: Sequence[Sight]) -> list[Sight]:
 
 
 def _is_wide(sights: Sequence[Sight]) -> bool:
-    return max(Box.around([sight.position for sight in sights]).sides_km) > TOWN_KM
+    return _width([sight.position for sight in sights]) > TOWN_KM
+
+
+def _width(positions: Sequence[Position]) -> float:
+    return max(Box.around(positions).sides_km)
 
 
 def _check_circle(prepared_map: PreparedMap, near: Position, radius: float) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import datetime as dt
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,9 +12,7 @@ from toplanner import wording
 from toplanner.errors import InputError, ServiceError, ToplannerError
 from toplanner.maps.files import DataFile
 from toplanner.maps.search.matches import Finder
-from toplanner.plan import Status
 from toplanner.readers.draft import Draft
-from toplanner.scenarios.alternatives import Alternatives, Topic
 from toplanner.stopping import OnWait
 from toplanner.storage.revisions import FIRST, Revision, Revisions
 from toplanner.storage.trip_state import TripState, distrusted
@@ -24,7 +22,7 @@ from toplanner.trips.model.matching import are_versions_of_one_list
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.by_hand import arranged_days
 from toplanner.trips.planning.remedies import Remedy
-from toplanner.workspace.editing import edits, named_scenarios
+from toplanner.workspace.editing import edits
 from toplanner.workspace.editing.decisions import describe_losses
 from toplanner.workspace.editing.defaults import new_trip, with_stay
 from toplanner.workspace.editing.earlier_lines import carried_over
@@ -187,53 +185,10 @@ class BrowserSession:
         self._move(Revisions.redone, "Redo")
         self.notices.tell(f"Redone: {self._seen.label}.", "echo")
 
-    def compare(self, tours: Sequence[int], tmax: Sequence[float]) -> None:
-        """Start solving a grid of scenarios, and store the trip so that the results are kept."""
-        self.space.comparison_runner.start(tours, tmax)
+    def keep(self) -> None:
+        """Store the trip, even if it is the unchanged example."""
         self.space.history.keep(self.browser)
         self._hold()
-
-    def compare_alternatives(self, topic: Topic, choices: Sequence[Any]) -> None:
-        """Start solving the trip with each of several hotels, dates, paces or budgets."""
-        self.space.alternatives_runners[topic].start(topic, choices)
-        self.space.history.keep(self.browser)
-        self._hold()
-
-    def add_scenario(self, name: str, changes: Mapping[str, Any]) -> None:
-        """Keep the trip with those settings changed under a name, and start planning it."""
-        name = " ".join(name.split())
-        self.edit(named_scenarios.add(name, changes))
-        self.space.named_runner.start(name, self.space.history.state.pins[name].trip)
-
-    def compare_again(self) -> None:
-        """Plan again whatever is out of date, has failed or was cut short, as far as that can be done."""
-        space, state = self.space, self.space.history.state
-        named = space.named_runner
-        for name in state.pin_changes:
-            has_failed = name in named.errors or state.pins[name].itinerary.status is Status.UNKNOWN
-            if named_scenarios.is_outdated(state, name) or (
-                has_failed and name not in named.running
-            ):
-                with self._telling(f"“{name}” cannot be planned again, so remove it."):
-                    named.start(name, named_scenarios.updated_trip(state, name))
-        for question in space.study.questions:
-            found, runner = question.found, space.runners.get(question.topic)
-            if runner and (question.is_outdated or runner.has_failed(found)):
-                with self._telling(
-                    f"“{question.title}” cannot be asked again with the same choices."
-                ):
-                    if isinstance(found, Alternatives):
-                        self.compare_alternatives(found.topics[0], found.choices(found.topics[0]))
-                    else:
-                        self.compare(found.tours, found.tmax)
-
-    @contextlib.contextmanager
-    def _telling(self, failure: str) -> Iterator[None]:
-        """Turn a refusal into a notice, so that what follows is still done."""
-        try:
-            yield
-        except InputError as error:
-            self.notices.tell(f"{failure} {error}", "error")
 
     def pin(self, title: str) -> None:
         """Keep the plan on show under a name."""

@@ -47,7 +47,7 @@ def new_scenario_menu(tab: Tab) -> None:
         name = values.pop("name") or ""
         try:
             changes = _changes(tab.space.trip, values)
-            tab.add_scenario(name.strip() or _own_name(tab.space.trip, changes), changes)
+            tab.comparer.add_scenario(name.strip() or _own_name(tab.space.trip, changes), changes)
         except ToplannerError as error:
             view.scenario_error = str(error)
             return

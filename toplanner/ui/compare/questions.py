@@ -96,7 +96,7 @@ def _grid(tab: Tab) -> Callable[[], None]:
     def start() -> None:
         tours, text = parse_tours(widget_value(ms.key, "")), widget_value(times.key, "")
         tmax = parse_tmax(text, planar=True) if trip.planar else parse_hours(text)
-        tab.compare(tours, tmax)
+        tab.comparer.compare(tours, tmax)
         ms.value, times.value = tours, (tmax, trip.planar)
 
     return start
@@ -108,7 +108,7 @@ def _alternatives(tab: Tab, study: Study, topic: Topic) -> Callable[[], None]:
     if isinstance(found, Alternatives) and found.trip.places.labels == study.trip.places.labels:
         earlier = found.choices(topic)
     read = _FIELDS[topic](tab, study.trip, earlier)
-    return lambda: tab.compare_alternatives(topic, read())
+    return lambda: tab.comparer.compare_alternatives(topic, read())
 
 
 def _hotels(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:

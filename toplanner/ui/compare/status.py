@@ -36,7 +36,7 @@ def status(tab: Tab, study: Study, question: Question | None, at_work: bool) -> 
             "Stop", key="stop", icon=":material/stop:", on_click=tab.action(space.stop_comparing)
         )
     elif fault:
-        st.button("Compare again", type="primary", on_click=tab.action(tab.compare_again))
+        st.button("Compare again", type="primary", on_click=tab.action(tab.comparer.compare_again))
 
 
 def _progress(space: Workspace, topic: str) -> tuple[float, str] | None:

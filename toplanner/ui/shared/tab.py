@@ -24,6 +24,7 @@ from toplanner.readers.table import MAX_BYTES
 from toplanner.scenarios.study import GRID
 from toplanner.storage.trip_state import TripState
 from toplanner.units import Units
+from toplanner.workspace.comparer import Comparer
 from toplanner.workspace.list_finder import ListFinder
 from toplanner.workspace.map_importer import MapImporter
 from toplanner.workspace.plan_editor import PlanEditor
@@ -117,6 +118,7 @@ class Tab(BrowserSession):
         self.chosen_units: Units | None = None
         self.view, self.editor = View(), PlanEditor(self)
         self.map_importer, self.list_finder = MapImporter(self), ListFinder(self)
+        self.comparer = Comparer(self)
         #: The destination that was given with a list, until the list's new trip has taken it over.
         self.typed_destination = ""
         self.trial: Trial | None = None

@@ -80,7 +80,7 @@ def sidebar_heading(news: str) -> None:
 def _when(tab: Tab) -> None:
     day_controls.day_controls(tab)
     clock_control(tab)
-    days = wording.count(2, tour_noun(tab.space.trip))[2:].capitalize()
+    days = wording.plural(2, tour_noun(tab.space.trip)).capitalize()
     with st.container(gap="xsmall"):
         _section(tab, f"{days} that differ", day_controls.own_day_controls)
         _section(tab, "Places with no opening hours", usual_hours_controls)

@@ -45,7 +45,7 @@ def style_controls(tab: Tab) -> None:
         **setting(tab, "favour", trip.in_force.favour),
     )
     st.toggle(
-        f"Keep the {wording.count(2, tour_noun(trip))[2:]} equally full",
+        f"Keep the {wording.plural(2, tour_noun(trip))} equally full",
         disabled=is_set_aside(tab, "spread"),
         help=TABLE["spread"].help,
         **setting(tab, "spread", trip.in_force.spread),
