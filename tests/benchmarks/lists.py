@@ -77,7 +77,7 @@ def paste_to_plan(data, map_file, folder):
             page.goto(server.url)
             upload(page, map_file.read_bytes(), map_file.name)
             expect(page.get_by_role("heading", name="Aachen", exact=True)).to_be_visible()
-            expect(page.locator(".tp-days [data-label='Aachener Dom']")).to_be_visible()
+            expect(page.locator(".tp-days [data-label='Aachen Cathedral']")).to_be_visible()
             expect(button(page, "Plan again")).to_be_visible()
             button(page, "Paste a list").click()
             page.get_by_label("Type or paste your places").fill(note)

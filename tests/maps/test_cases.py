@@ -8,7 +8,7 @@ import pytest
 from feed_check import FeedCheck
 from helpers import SAMPLES, zipped
 
-from toplanner import read_gtfs, read_map, read_sights, read_trip, solve
+from toplanner import InputError, read_gtfs, read_map, read_sights, read_trip, solve
 from toplanner.maps import transit
 from toplanner.trips.explanation.reasons import left_out
 from toplanner.trips.sources.transit import covered_date
@@ -101,6 +101,11 @@ def test_rides_are_on_the_local_clock():
     assert (first.trip_id, first.depart) == ("t0", 5)
     night = {"date": dt.date(2027, 3, 28), "day_start": dt.time(0, 15), "tmax": 180}
     assert rides_of(trip_of("town/ride", "clock-change", **night))[0].depart == 10
+
+
+def test_a_zip_with_too_many_feeds_is_refused_rather_than_read_in_part():
+    with pytest.raises(InputError, match="holds 21 timetables"):
+        trip_of("town/ride", zipped({f"gtfs{k}.zip": b"" for k in range(21)}))
 
 
 def test_a_large_feed_in_a_zip_with_flexible_rows_and_signs_by_stop_is_read(monkeypatch):

@@ -57,6 +57,10 @@ def test_the_first_map_is_of_the_destination(text, region):
     assert extracts.named(text)[0].region.startswith(region)
 
 
+def test_a_region_with_no_known_towns_is_still_wider_than_a_city():
+    assert find_destinations("Umbria")[0].km > 30
+
+
 def test_a_tile_comes_before_a_whole_region():
     providers = [found.provider for found in extracts.named("Venice") if "Italy" in found.city]
     assert providers == ["Movisda", "Geofabrik"]

@@ -33,6 +33,9 @@ def varied():
         (6, 0.5): known("Funland Wheel", attraction="big_wheel"),
         (6.01, 0.5): known("Ghost Train", attraction="dark_ride", tourism="attraction"),
         (8.1, 3.1): {"name": "Ranger's Hut", "tourism": "information", "information": "office"},
+        (5, 2): known("Holy Family", 9, building="basilica", construction="yes", fee="26 EUR"),
+        (4.02, 0.52): known("Royal Armoury", tourism="museum"),
+        (7, 1.5): known("Picture Wing", tourism="museum"),
         (0, 6): known("Far Peak", natural="peak"),
         (0.1, 0.5): known("Town Hill", natural="peak"),
     }
@@ -40,6 +43,7 @@ def varied():
         road(8),
         (square(4, 0.5, 0.2), known("Royal Palace", 6, historic="castle")),
         (square(6, 0.5, 0.4), {"name": "Funland", "tourism": "theme_park"}),
+        (square(7, 1.5, 0.2), known("Great Museum", 9, tourism="museum")),
         (square(2, 1.5, 0.3), known("Poets' Rest", landuse="cemetery")),
         (square(11, 6, 6), {"name": "Wild Park", "boundary": "national_park"}),
         (square(4, 3, 1), {"name": "Old Quarter", "heritage": "1", "boundary": "protected_area"}),
@@ -66,6 +70,9 @@ def test_what_tags_make_famous_is_a_stop_and_what_is_small_is_none(varied):
         "Wild Park": "National park",
         "Old Quarter": "Historic quarter",
         "Iron Bridge": "Bridge",
+        "Holy Family": "Cathedral",
+        "Royal Armoury": "Museum",
+        "Great Museum": "Museum",
         "Far Peak": "Mountain",
         "Town Hill": "Viewpoint",
     }
@@ -83,6 +90,20 @@ def test_small_things_are_pointed_out_once_on_the_leg_that_passes_them(varied):
     assert (passed_on(plan, 0), passed_on(plan, 1)) == ({1: ["Fountain of Ducks"]}, {})
     assert passed_on(Solved(trip.with_settings(mode="drive"), plan.itinerary), 0) == {}
     assert export(trip, plan.itinerary, "html").decode().count("passing Fountain of Ducks") == 1
+
+
+def test_what_is_gone_into_gets_time_and_hours_and_what_is_looked_at_needs_none(varied):
+    trip = read_trip(varied, usual_hours=True, start="fountain of ducks")
+    found = {p.name: (trip.visit(k), trip.hours_of(p)) for k, p in enumerate(trip.places)}
+    assert found["Crown Jewels"] == (45, "09:00-18:00")
+    assert (found["Fountain of Coins"], found["Town Hill"]) == ((10, ""), (40, ""))
+    assert trip.start.position == km(2.8, 0.02)
+
+
+def test_a_famous_sight_that_stands_alone_is_not_the_start():
+    points = {(k / 5, 0.02): known(f"Church {k}", amenity="place_of_worship") for k in range(3)}
+    points[3, 5] = known("Great Castle", 16, historic="castle", tourism="attraction")
+    assert read_trip(map_of(points, [road(3)])).start.name.startswith("Church")
 
 
 def test_names_and_articles_are_in_the_users_language_where_the_map_has_it(varied):
@@ -151,6 +172,8 @@ def test_the_nodes_of_a_large_map_are_found_on_disk(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("city", ESSENTIALS)
 def test_two_days_hold_a_citys_essentials(data, city):
-    plan = two_days(data / f"streets/{city}.osm.pbf", time_limit=60)
+    plan = two_days(
+        data / f"streets/{city}.osm.pbf", **SEARCH | {"iterations": 20_000}, time_limit=300
+    )
     assert len(missed_essentials(plan, ESSENTIALS[city])) <= 0.15 * len(ESSENTIALS[city])
     assert statues_in(plan) <= len(plan.itinerary.visited) / 5

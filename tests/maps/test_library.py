@@ -127,7 +127,7 @@ def test_a_map_is_found_by_fingerprint_in_the_operators_folder(tmp_path, monkeyp
     [
         ("aachen", "Aachen"),
         ("Aix-la-Chapelle", "Aachen"),
-        ("Rome", "a square of 1°"),
+        ("Rome", "an area up to 111 km"),
         ("Kyoto", "Kansai"),
         ("Malta", "Malta"),
         ("Rhode Island", "Rhode Island"),

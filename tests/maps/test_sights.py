@@ -46,6 +46,7 @@ def test_the_command_writes_a_table_that_reads_back(run, tmp_path):
     listed = json.loads(run("sights", "town.osm.pbf", "--json", "-o", "sights.csv").stdout)
     checked = json.loads(run("check", "sights.csv", "--json").stdout)
     assert listed["places"] == checked["places"]
+    assert all(place.is_map_sight for place in read_places(tmp_path / "sights.csv"))
     assert listed["credit"] == checked["credit"]
     assert run("sights", "town.osm.pbf", "--near", "here").returncode == 2
 

@@ -41,7 +41,7 @@ def test_from_a_citys_name_to_a_day_by_bus_from_the_hotel(visit, own_server, tmp
 
 def test_aachen_alone_gives_two_days_with_the_cathedral(page, data):
     upload(page, (data / "streets/aachen.osm.pbf").read_bytes(), "aachen.osm.pbf")
-    expect(page.locator(".tp-days [data-label='Aachener Dom']")).to_be_visible()
+    expect(page.locator(".tp-days [data-label='Aachen Cathedral']")).to_be_visible()
     expect(page.locator("[data-day='1'] [data-place]").first).to_be_visible()
     expect(the_map(page).locator(".tp-scenery canvas")).to_have_count(1)
     expect(the_map(page).locator(".leaflet-control-attribution")).to_contain_text("OpenStreetMap")

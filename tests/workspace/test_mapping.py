@@ -4,6 +4,7 @@ import pytest
 from dashboard import as_csv
 from editing import Hands
 from helpers import eventually, scattered
+from land import land
 from town import at, town_feed, town_map, town_trip
 
 from toplanner import InputError, export, solve
@@ -41,6 +42,18 @@ def in_town(start_server):
     tab.open_file(Draft(rows.encode(), "Mine"))
     tab.edit(edits.setting("tours", 1))
     return tab
+
+
+def test_a_region_is_planned_by_car_and_the_next_town_on_foot_again(start_server):
+    tab = BrowserSession(start_server(), "browser")
+    MapImporter(tab).take("map", land(towns=3), "land.osm.pbf")
+    assert finish(tab).settings.mode == "drive"
+    tab.language = "fr"
+    town = take(tab)
+    assert (town.settings.mode, town.places[0].name) == ("walk", "Vieille cathédrale")
+    MapImporter(tab).add_sights(at(2, 2), 5)
+    with pytest.raises(InputError, match="has all the sights there already"):
+        finish(tab)
 
 
 def test_a_map_of_the_trips_places_keeps_them_and_their_way_of_travel(in_town):

@@ -24,6 +24,7 @@ from toplanner.trips.explanation.summary import plan_summary, score_text, tour_f
 from toplanner.trips.explanation.timetable import (
     Line,
     lines_of,
+    ride_directions,
     ride_span,
     ride_text,
     time_span,
@@ -108,7 +109,12 @@ def _with_label(trip: Trip, tour: Tour, line: Line) -> Line:
 
 def _rows(trip: Trip, number: int, line: Line) -> Iterator[list[object]]:
     for ride in line.rides:
-        yield ["", ride_span(trip, number, ride, dash="-"), "", f"  {ride_text(ride)}"]
+        yield [
+            "",
+            ride_span(trip, number, ride, dash="-"),
+            "",
+            f"  {ride_text(ride)} [{ride_directions(ride)}]",
+        ]
     name = line.name
     for time, text in ((line.wait, "after waiting {}"), (line.in_hand, "{} to spare")):
         if time >= 0.5:

@@ -76,7 +76,7 @@ def sights(
         rows = [place_json(trip, index) for index in range(len(places))]
         for row in rows:
             row["cost"] = row["cost"] and wording.money(row["cost"], places.currency)
-        source = f"{credit.DATA}; the score is an estimate"
         output.write(
-            out, csv_bytes({k: row[k] for k in COLUMNS} | {"credit": source} for row in rows)
+            out,
+            csv_bytes({k: row[k] for k in COLUMNS} | {"credit": credit.OF_SIGHTS} for row in rows),
         )

@@ -32,6 +32,8 @@ HOPELESS = 3.0
 WELL_KNOWN = 6.5
 #: How far a position may be from the town that it is said to be in.
 TOWN_KM = 30
+#: How far a region is taken to reach if none of its towns is known, as for Umbria.
+REGION_KM = 45.0
 _FILLER = re.compile(r"(?i)^(?:the|island of|city of)\s+|\s+(?:island|city|region|area|province)$")
 
 
@@ -211,6 +213,6 @@ class _Search:
                 if penalty:
                     continue
                 score, is_doubtful = score - UNEXPLAINED_WORDS, True
-            where = (lat, lon), km, (hub[0], hub[1])
+            where = (lat, lon), km or (REGION_KM if kind == "region" else 0.0), (hub[0], hub[1])
             found = Destination(name, kind, region, country, country_name, *where)
             yield _Match(found, score, is_doubtful)

@@ -20,8 +20,8 @@ from toplanner.stopping import OnWait, unheeded
 from toplanner.travel.position import Position
 
 PROVIDERS = {"bbbike": "BBBike", "geofabrik": "Geofabrik", "movisda_grid": "Movisda"}
-#: Movisda cuts the world into tiles, without regard to towns. A tile must reach this far round a city,
-#: and this far round a trip's places.
+#: Movisda cuts the world into tiles, without regard to towns. Streets end at the edges and buildings on them
+#: are dropped, so tiles cannot be joined. One must reach this far round a city, and round a trip's places.
 TILE_KM, TILE_MARGIN_KM = 10, 2
 CREDIT = f"Maps © OpenStreetMap contributors. {destinations.CREDIT}"
 MOST_FOUND = 5
@@ -59,7 +59,7 @@ def _index() -> list[tuple[Extract, shapely.Geometry]]:
                 about["pbf"] = (
                     f"https://osm.download.movisda.io/grid/{about['prefix']}latest.osm.pbf"
                 )
-                region = f"a square of {about['grid_level']}°"
+                region = f"an area up to {111 * about['grid_level']:,.0f} km across"
             if region.startswith("us/"):
                 region = region.removeprefix("us/").replace("-", " ").title()
             extract = Extract(region, provider, about["pbf"], about.get("bytes"))

@@ -157,7 +157,12 @@ def without_parts(objects: list[MapObject]) -> list[MapObject]:
     points = shapely.points([item.position[::-1] for item in objects])
     inside = shapely.STRtree([whole.shape for whole in wholes]).query(points, "within")
     pairs = ((objects[part], wholes[whole]) for part, whole in inside.T.tolist())
-    parts = {part for part, whole in pairs if _is_part(part, whole)}
+    parts = set()
+    for item, whole in pairs:
+        if _is_part(item, whole):
+            parts.add(item)
+        elif _only_houses(whole, item):
+            parts.add(whole)
     return [item for item in objects if item not in parts]
 
 
@@ -165,5 +170,13 @@ def _is_part(item: MapObject, whole: MapObject) -> bool:
     if whole.category.name in _PARKS and item.category.name == "Big wheel":
         return True
     is_apart = item.category.name in _APART and (whole.reach_km >= 0.06 or "wikipedia" in item.tags)
+    is_apart = is_apart and item.category.name != whole.category.name  # A museum has departments.
     is_paid_for = has_ticket(item.tags) and whole.category.name not in _PARKS
     return item.fame < whole.fame and not (is_apart or is_paid_for)
+
+
+def _only_houses(building: MapObject, item: MapObject) -> bool:
+    """Return whether a palace is seen by visiting the more famous museum in it."""
+    kinds = building.category.name, item.category.name
+    is_lesser = building.fame < item.fame and not has_ticket(building.tags)
+    return kinds == ("Castle or palace", "Museum") and is_lesser

@@ -19,7 +19,7 @@ from osmium.filter import KeyFilter
 from toplanner.maps.box import km_between
 from toplanner.maps.osm_files import located_objects_in, objects_in
 from toplanner.maps.pbf import reading
-from toplanner.maps.sight_choice import TOWN_KM, pairs_within
+from toplanner.maps.sight_choice import ONE_TOWN_KM, pairs_within
 from toplanner.maps.sight_objects import SIGHT_KEYS, MapObject, SightObjects, without_parts
 from toplanner.maps.sights import Sight, score_for, words_of
 from toplanner.maps.tags import (
@@ -34,8 +34,8 @@ from toplanner.maps.tags import (
 from toplanner.problem import Floats
 from toplanner.travel.position import Position
 
-#: The points of a major sight.
-MAJOR = 30
+#: The points of a major sight, of one that a whole country knows, and of one that all the world does.
+MAJOR, FAMOUS, WORLD_FAMOUS = 30, 50, 70
 #: For each of up to five stops, shops or signs within so many km that are named after it.
 NAMESAKE_POINTS, MOST_NAMESAKES, NAMESAKE_KM = 3, 5, 1.0
 #: For each of up to three major sights within so many km. Guidebooks describe whole old towns.
@@ -44,15 +44,26 @@ NEIGHBOUR_POINTS, MOST_NEIGHBOURS, NEIGHBOUR_KM = 2, 3, 0.3
 BEST_VIEW_POINTS = 12
 #: A peak with no other sight within so many km is a mountain to be climbed, and no town's hill.
 TOWN_HILL_KM = 1.0
-#: In square metres: a house, and a palace or a park that is more than a lawn.
-SMALL_BUILDING, LARGE_BUILDING, LARGE_PARK = 600, 1_000, 10_000
+#: In square metres: a house, and a mansion, a park that is more than a lawn, and grounds that take hours.
+SMALL_BUILDING, LARGE_BUILDING, LARGE_PARK, LARGE_GROUNDS = 600, 1_000, 10_000, 150_000
 #: A protected area that reaches so many km is a district, and one that reaches further is no sight.
 DISTRICT_KM, LANDSCAPE_KM = 0.3, 3.0
 #: Other things share the names of these for no fame of theirs: by a saint, or as a mere address.
 _NAMED_ANYWAY = {"Place of worship", "Statue or fountain", "Memorial", "Square or street"}
 _NAMED_ANYWAY |= {"Town hall", "Theatre", "Library", "Cemetery"}
+_TIMED_BY_KIND = {
+    "Zoo",
+    "Aquarium",
+    "Theme park",
+    "Baths",
+    "National park",
+    "Mountain",
+    "Cathedral",
+}
+_TIMED_BY_KIND |= {"Beach or nature", "Square or street", "Theatre"}
+_PEAKS = ("peak", "volcano")
 _SIGNS_OF_LIFE = {"wikidata", "wikipedia", "website", "contact:website", "fee", "opening_hours"}
-_DISTRICT = Category("Historic quarter", 12, "")
+_DISTRICT = Category("Historic quarter", 12, "", visit=60)
 _MOUNTAIN = Category("Mountain", 0, "", visit=180)
 
 
@@ -111,13 +122,13 @@ def _ranked(objects: list[MapObject], named: _NamedPoints) -> list[Sight]:
     """Return the sights among the objects, the best first."""
     items = [item for item in without_parts(objects) if not _is_landscape(item)]
     pairs = pairs_within([item.position for item in items], TOWN_HILL_KM)
-    is_peak = np.array([item.tags.get("natural") == "peak" for item in items], bool)
+    is_peak = np.array([item.tags.get("natural") in _PEAKS for item in items], bool)
     in_town = set(pairs[~is_peak[pairs[:, 1]], 0].tolist())
     for number, item in enumerate(items):
         named.add(item.tags.get("name", ""), item.position)
-        if item.category.name == "Historic building" and _is_district(item):
+        if _is_district(item):
             item.category = _DISTRICT
-        elif is_peak[number] and number not in in_town and "tourism" not in item.tags:
+        elif is_peak[number] and number not in in_town and item.tags.get("tourism") != "viewpoint":
             item.category = _MOUNTAIN
     points = np.array([_own_points(item, named) for item in items], float)
     is_stop = points >= [item.category.least for item in items]
@@ -141,15 +152,17 @@ def _points_by_surroundings(items: list[MapObject], points: Floats) -> Floats:
     each = np.where(kinds == "Park or garden", 2.0, 1.0) * NEIGHBOUR_POINTS
     gains: Floats = each * neighbours.clip(max=MOST_NEIGHBOURS)
     views = np.flatnonzero((kinds == "Viewpoint") & is_major)
-    rivals = views[pairs_within([items[k].position for k in views], TOWN_KM)]
+    rivals = views[pairs_within([items[k].position for k in views], ONE_TOWN_KM)]
     beaten = rivals[points[rivals[:, 0]] < points[rivals[:, 1]], 0]
     gains[np.setdiff1d(views, beaten)] += BEST_VIEW_POINTS
     return gains
 
 
 def _is_district(item: MapObject) -> bool:
+    if item.category.name == "Attraction":
+        return item.tags.get("place") in ("suburb", "quarter", "neighbourhood", "village")
     is_area = "building" not in item.tags and item.square_metres > 10 * LARGE_PARK
-    return is_area and item.reach_km > DISTRICT_KM
+    return item.category.name == "Historic building" and is_area and item.reach_km > DISTRICT_KM
 
 
 def _is_landscape(item: MapObject) -> bool:
@@ -174,23 +187,29 @@ def _own_points(item: MapObject, named: _NamedPoints) -> float:
 
 def _way_into(park: MapObject, items: list[MapObject], named: _NamedPoints) -> Position:
     """Return where a visit to a national park begins, as its middle may be a day's walk from a road."""
-    others = (o for o in items if o is not park and o.tags.get("natural") != "peak")
+    others = (o for o in items if o is not park and o.tags.get("natural") not in _PEAKS)
     sights = [item.position for item in sorted(others, key=lambda item: -item.fame)]
     shapely.prepare(park.shape)
     choices = (*named.visitor_centres, *sights)
     return next((at for at in choices if shapely.contains_xy(park.shape, *at[::-1])), park.position)
 
 
-def _visit(item: MapObject) -> float | None:
-    """Return the minutes of a visit, where its size or its ticket says more than its kind."""
-    kind, size = item.category.name, item.square_metres
-    if is_private(item.tags):
-        return item.category.visit
-    if kind == "Museum" and 0 < size < SMALL_BUILDING:
-        return 60
-    is_entered = has_ticket(item.tags) or ("building" in item.tags and size > LARGE_BUILDING)
-    has_inside = kind in ("Attraction", "Ruins") or (kind == "Tower" and has_ticket(item.tags))
-    return 45 if has_inside and is_entered else item.category.visit
+def _visit(item: MapObject, points: float) -> float | None:
+    """Return the minutes of a visit, where its size, its ticket or its fame says more than its kind."""
+    kind, size, usual = item.category.name, item.square_metres, item.category.visit
+    if is_private(item.tags) or kind in _TIMED_BY_KIND:
+        return usual
+    if kind == "Museum":
+        return 180 if points >= WORLD_FAMOUS else 60 if 0 < size < SMALL_BUILDING else usual
+    has_inside = kind in ("Attraction", "Ruins") and size > LARGE_BUILDING
+    is_entered = has_ticket(item.tags) or (has_inside and "building" in item.tags)
+    if kind == "Castle or palace":
+        return 150 if points >= WORLD_FAMOUS else usual
+    if size > LARGE_GROUNDS and points >= FAMOUS:
+        return 180 if kind == "Ruins" else 90
+    if points >= WORLD_FAMOUS and (is_entered or has_inside):
+        return 60 if kind == "Place of worship" else 90
+    return 45 if is_entered and usual is not None and usual < 45 else usual
 
 
 def _sight(item: MapObject, points: float, is_stop: bool) -> Sight:
@@ -201,7 +220,7 @@ def _sight(item: MapObject, points: float, is_stop: bool) -> Sight:
         item.category.name,
         score_for(points),
         not is_stop,
-        _visit(item),
+        _visit(item, points),
         round(item.reach_km, 3),
         translations_of(tags),
         is_private(tags),

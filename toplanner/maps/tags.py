@@ -37,7 +37,7 @@ CATEGORIES = (
     Category("Castle or palace", 20, "historic=castle,palace,fort,citadel building=castle,palace"),
     Category("National park", 30, "boundary=national_park", visit=180),
     Category("Big wheel", 14, "attraction=big_wheel", True, 45),
-    Category("Baths", 8, "amenity=public_bath leisure=hot_spring", True),
+    Category("Baths", 8, "amenity=public_bath natural=hot_spring", True),
     Category("Library", 2, "amenity=library", True, least=LOOK),
     Category("Town hall", 8, "amenity=townhall", True, 20, 40),
     Category(
@@ -51,13 +51,13 @@ CATEGORIES = (
     Category("Gallery", 5, "tourism=gallery amenity=arts_centre"),
     Category("Gate or wall", 12, "historic=city_gate,citywalls", visit=10, least=LOOK),
     Category("Ruins", 6, "historic=ruins,archaeological_site", visit=20),
-    Category("Statue or fountain", 2, "tourism=artwork amenity=fountain", least=STATUE),
+    Category("Statue or fountain", 2, "tourism=artwork amenity=fountain", visit=10, least=STATUE),
+    Category("Tower", 6, "man_made=tower,lighthouse,windmill historic=tower", True, 15, LOOK),
     Category("Monument", 8, "historic=monument man_made=obelisk", visit=15, least=LOOK + 4),
     Category("Memorial", 2, "historic=memorial,tomb", True, 10, STATUE),
     Category("Waterfall", 10, "waterway=waterfall natural=waterfall", visit=30),
     Category("Viewpoint", 10, "tourism=viewpoint"),
-    Category("Viewpoint", 14, "natural=peak,hill", True, 40),
-    Category("Tower", 6, "man_made=tower,lighthouse,windmill historic=tower", True, 15, LOOK),
+    Category("Viewpoint", 14, "natural=peak,hill,volcano", True, 40),
     Category("Bridge", 8, "man_made=bridge bridge=yes,movable,viaduct", True, 20, LOOK),
     Category("Market", 10, "amenity=marketplace building=market,market_hall", True),
     Category("Beach or nature", 8, "natural=beach,cave_entrance leisure=nature_reserve"),
@@ -99,6 +99,8 @@ _ORDINARY = {
     "bank",
 }
 _ORDINARY |= {"university", "college", "kindergarten", "nightclub", "social_facility", "police"}
+#: A historic one of those is a sight after all if it has names in so many languages.
+FAMOUS_LANGUAGES = 6
 _SPORT = {"sports_centre", "swimming_pool", "fitness_centre", "pitch"}
 _BRIDGE = re.compile(r"(?i)bridge|brücke|brug\b|\b(ponte?|puente|most|viadu[ck]t?o?|bro)\b|橋")
 
@@ -107,42 +109,66 @@ def category_of(tags: Tags) -> Category | None:
     """Return the category of a sight, or None for what is no sight."""
     if not (marked := _marked_categories(tags)):
         return None
-    is_attraction = "attraction" in _values(tags, "tourism")
-    is_gone = any(tags.get(key) == "yes" for key in ("disused", "abandoned", "demolished"))
-    is_unbuilt = any(tags.get(key, "no") != "no" for key in ("construction", "proposed"))
-    if _is_famous_bridge(tags) and (is_old(tags) or not is_unbuilt):
+    if _is_famous_bridge(tags) and (is_old(tags) or not _is_unbuilt(tags)):
         # It is there to be seen, even while its road is shut or being repaired.
         return next(category for category in CATEGORIES if category.name == "Bridge")
-    is_landmark = "wikipedia" in tags and (is_attraction or "historic" in tags)
-    is_closed = (is_private(tags) and not is_landmark) or tags.get("opening_hours") in (
-        "closed",
-        "off",
-    )
-    is_shop = "shop" in tags and tags.get("amenity") != "marketplace"
-    is_ordinary = tags.get("amenity") in _ORDINARY or tags.get("leisure") in _SPORT
-    is_ordinary = is_ordinary or is_shop or "office" in tags
-    is_sign = "information" in tags or tags.get("tourism") == "information"
-    # The key marks the animals and rides within a park, but a big wheel may stand alone.
-    is_in_a_park = tags.get("attraction", "big_wheel") != "big_wheel"
-    if is_sign or is_in_a_park or tags.get("tourism") in STAYS or "route" in tags:
+    if _is_shut(tags) or _is_something_else(tags):
         return None
-    is_museum = tags.get("tourism") == "museum"
-    # A ruin may be abandoned and still be worth seeing, but a museum may not.
-    if is_closed or is_unbuilt or (is_gone and (is_museum or not is_attraction)):
-        return None
-    if is_ordinary and not (is_attraction or is_museum):
-        return None
-    if tags.get("railway") in ("rail", "light_rail", "subway", "tram") and not is_attraction:
-        return None  # The article of a railway's bridge is mostly that of its line.
-    if "highway" in tags and tags["highway"] != "pedestrian" and not is_attraction:
-        return None
-    is_known = is_attraction or "wikipedia" in tags or tags.get("heritage") in ("1", "2")
+    is_known = _is_attraction(tags) or "wikipedia" in tags or tags.get("heritage") in ("1", "2")
     is_known = is_known or ("wikidata" in tags and languages_of(tags) > 1)
     for category in marked:
         if is_known or not category.needs_fame:
             outside = category._replace(points=category.points // 3, visit=10)
             return outside if is_private(tags) else category
     return None
+
+
+def _is_attraction(tags: Tags) -> bool:
+    return "attraction" in _values(tags, "tourism")
+
+
+def _is_unbuilt(tags: Tags) -> bool:
+    """Return whether it is yet to be built. A great church may have visitors all through its building."""
+    has_works = any(
+        tags.get(key, "no") not in ("no", "minor") for key in ("construction", "proposed")
+    )
+    has_visitors = "wikipedia" in tags and (
+        _is_attraction(tags) or has_ticket(tags) or is_old(tags)
+    )
+    is_a_site = "construction" in map(tags.get, ("building", "highway", "landuse"))
+    return has_works and (is_a_site or not has_visitors)
+
+
+def _is_shut(tags: Tags) -> bool:
+    """Return whether it is gone, unbuilt, closed for good, or private and no landmark."""
+    is_gone = any(tags.get(key) == "yes" for key in ("disused", "abandoned", "demolished"))
+    # A ruin may be abandoned and still be worth seeing, but a museum may not.
+    if is_gone and (tags.get("tourism") == "museum" or not _is_attraction(tags)):
+        return True
+    is_landmark = "wikipedia" in tags and (_is_attraction(tags) or "historic" in tags)
+    is_closed = tags.get("opening_hours") in ("closed", "off")
+    return is_closed or _is_unbuilt(tags) or (is_private(tags) and not is_landmark)
+
+
+def _is_something_else(tags: Tags) -> bool:
+    """Return whether it is a sign, a hotel, a ride, a road or a place of everyday life."""
+    # The key marks the animals and rides within a park, but a big wheel may stand alone.
+    is_in_a_park = tags.get("attraction", "yes") not in ("yes", "big_wheel")
+    if is_in_a_park or tags.get("tourism") in (*STAYS, "information") or "route" in tags:
+        return True
+    if _is_attraction(tags):
+        return False
+    # The article of a railway's bridge is mostly that of its line.
+    is_track = tags.get("railway") in ("rail", "light_rail", "subway", "tram")
+    if is_track or "information" in tags or tags.get("highway", "pedestrian") != "pedestrian":
+        return True
+    if tags.get("tourism") == "museum" or tags.get("amenity") in ("marketplace", "public_bath"):
+        return False
+    is_ordinary = tags.get("amenity") in _ORDINARY or tags.get("leisure") in _SPORT
+    is_famous = (
+        "wikipedia" in tags and "historic" in tags and languages_of(tags) >= FAMOUS_LANGUAGES
+    )
+    return (is_ordinary or "shop" in tags or "office" in tags) and not is_famous
 
 
 def _marked_categories(tags: Tags) -> list[Category]:
@@ -175,7 +201,8 @@ def is_old(tags: Tags) -> bool:
 
 def has_ticket(tags: Tags) -> bool:
     """Return whether it charges for entry."""
-    return tags.get("fee") == "yes" or ("charge" in tags and tags.get("fee") != "no")
+    fee = tags.get("fee") or ("yes" if "charge" in tags else "no")
+    return fee not in ("no", "donation", "free", "unknown")
 
 
 def is_private(tags: Tags) -> bool:
@@ -187,7 +214,7 @@ def estimate(tags: Tags, category: Category) -> int:
     """Return how well it is known. The count of languages that have a name for it says most."""
     is_world_heritage = tags.get("heritage") == "1" or "ref:whc" in tags
     signs = (
-        (12, "attraction" in _values(tags, "tourism")),
+        (12, _is_attraction(tags)),
         (8, "wikipedia" in tags),
         (4, "wikidata" in tags),
         (15, is_world_heritage),

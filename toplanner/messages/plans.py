@@ -76,7 +76,7 @@ NO_WAY_BY_STREET = Template(
 def _typical_times(days_differ: bool) -> str:
     text = (
         "The plan was chosen on typical times by public transport, and any proof is for those. The "
-        "times shown are from the timetable."
+        "times shown are from the timetable, or for a line with no fixed departures, estimates."
     )
     if days_differ:
         text += (

@@ -108,6 +108,8 @@ def interpret(table: Table, choices: Choices) -> Reading:
         warnings.append(notes.ROWS_MERGED(count=len(repeats), names=repeated))
     warnings += [*others, *cells.warnings, *doubts_about(places)]
     places = replace(places, warnings=tuple(warnings), from_osm=table.from_osm)
+    if table.has_map_sights:
+        places = replace(places, rows=tuple(replace(p, is_map_sight=True) for p in places))
     if choices.estimate and table.has_tags:
         places = by_own_tags(places, kept)
     dropped = tuple(sorted([*dropped, *repeats, *table.left_out]))

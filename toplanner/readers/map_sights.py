@@ -12,7 +12,7 @@ from toplanner.maps.box import Box, km_between
 from toplanner.maps.destinations import Destination
 from toplanner.maps.files import DataFile
 from toplanner.maps.prepared_map import LONGEST_SIDE_KM, PreparedMap
-from toplanner.maps.sight_choice import centre_of, spread_out, tourist_centre, within
+from toplanner.maps.sight_choice import centre_of, pairs_within, spread_out, tourist_centre, within
 from toplanner.maps.sights import Sight
 from toplanner.maps.tags import article_link
 from toplanner.messages.reading import BEST_SIGHTS, ESTIMATED_SCORES, ONE_TOWN_OF_MANY
@@ -25,7 +25,7 @@ from toplanner.trips.model.trip import Trip
 
 #: So many of the best join a trip: more than a week holds, and few enough to look through.
 MOST_IN_A_TRIP = 100
-MOST_LANDMARKS = 200
+MOST_LANDMARKS, SAME_SPOT_KM = 200, 0.01
 #: Km round a town's centre, and the width beyond which a map is of a region rather than a town.
 RADIUS, TOWN_KM = 8.0, 25
 #: A city's tourist centre is sought within so many km of the point that a gazetteer gives for it.
@@ -44,7 +44,8 @@ def read_sights(
     """Return the map's sights, the best first. The small ones come last, and are marked as skipped."""
     if not re.fullmatch("([a-z]{2,3})?", language):
         raise InputError(f"The language must be a code such as en or de, not '{language}'.")
-    return as_places(sights_near(file, near, radius, on_wait), language)
+    sights = sights_near(file, near, radius, on_wait)
+    return as_places(_stops_among(sights) if sights[0].is_small else sights, language)
 
 
 def sights_near(
@@ -67,11 +68,16 @@ def best_of(sights: Sequence[Sight], language: str = "") -> Places:
     """Return the best of the sights as a trip's places, with the small ones as its landmarks."""
     stops = _stops_among(sights)
     kept = spread_out(stops, MOST_IN_A_TRIP) if _is_wide(stops) else stops[:MOST_IN_A_TRIP]
-    places = as_places([sight._replace(is_small=False) for sight in kept], language)
+    places = as_places(kept, language)
     if len(kept) < len(stops):
         places = _with_note(places, BEST_SIGHTS(kept=len(kept), total=len(stops)))
-    small = [] if stops[0].is_small else [s for s in sights if s.is_small][:MOST_LANDMARKS]
-    landmarks = (Landmark(_name(sight, language), sight.position) for sight in small)
+    small = [] if sights[0].is_small else [s for s in sights if s.is_small][:MOST_LANDMARKS]
+    # A fountain and the statue on it may be mapped apart.
+    twins = pairs_within([sight.position for sight in small], SAME_SPOT_KM)
+    repeats = set(twins.max(axis=1).tolist())
+    landmarks = (
+        Landmark(_name(s, language), s.position) for k, s in enumerate(small) if k not in repeats
+    )
     return replace(places, landmarks=tuple(landmarks))
 
 
@@ -96,7 +102,7 @@ def trip_on(
         return trip_to(everything, file, on_wait, language)
     town = _main_town(everything, everything)
     best = _stops_among(everything)[:LEADING]
-    is_city = sum(sight in town for sight in best) >= CITY_SHARE * len(best)
+    is_city = len(within(best, centre_of(_stops_among(town)), RADIUS)) >= CITY_SHARE * len(best)
     if not is_city and PreparedMap(file, on_wait).fits_whole:
         return trip_to(everything, file, on_wait, language)
     trip = trip_to(town, file, on_wait, language)
@@ -140,7 +146,8 @@ def is_for_a_car(places: Places) -> bool:
 
 def _stops_among(sights: Sequence[Sight]) -> list[Sight]:
     """Return the sights that are worth a stop, or all of them if none is."""
-    return [sight for sight in sights if not sight.is_small] or list(sights)
+    stops = [sight for sight in sights if not sight.is_small]
+    return stops or [sight._replace(is_small=False) for sight in sights]
 
 
 def _is_wide(sights: Sequence[Sight]) -> bool:

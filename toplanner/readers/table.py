@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from toplanner.errors import InputError
+from toplanner.trips.model import credit
 
 MAX_BYTES = 50 * 2**20
 MAX_EXPANDED_BYTES = 200 * 2**20
@@ -109,6 +110,11 @@ class Table:
     def from_osm(self) -> bool:
         titles = (t for t in self.header if t.casefold() in ("credit", "source", "attribution"))
         return self.has_tags or any("OpenStreetMap" in c for t in titles for c in self.samples[t])
+
+    @property
+    def has_map_sights(self) -> bool:
+        """Whether the sights command has written it."""
+        return "credit" in self.header and credit.OF_SIGHTS in self.samples["credit"]
 
     def find(self, title: str) -> str:
         """The column that a user means: by its name in any case, or by its number from 1."""

@@ -11,6 +11,8 @@ AUTHOR = "OpenStreetMap contributors"
 LICENCE = "https://www.openstreetmap.org/copyright"
 LINES = f"Street lines © {AUTHOR}, {LICENCE}"
 DATA = f"Map data © {AUTHOR}, {LICENCE}"
+#: It also tells a reader that the rows are a map's sights.
+OF_SIGHTS = f"{DATA}; the score is an estimate"
 
 
 def of(trip: Trip, tours: Iterable[Tour] = ()) -> str:

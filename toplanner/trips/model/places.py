@@ -215,6 +215,11 @@ class Places:
         wanted = name.strip().casefold()
         return folded.index(wanted) if wanted in folded else None
 
+    def landmark(self, name: str) -> Landmark | None:
+        """Return the landmark with that name, in any letter case, unless a place has the name."""
+        found = (mark for mark in self.landmarks if mark.name.casefold() == name.strip().casefold())
+        return next(found, None) if self.landmarks and self.find(name) is None else None
+
     def index_of(self, name: str) -> int:
         """Return the index of the place with that label, or raise an InputError."""
         index = self.find(name)
@@ -231,7 +236,8 @@ class Places:
             position = float(pair[1]), float(pair[2])
             check_position(position, self.planar, "The start or end")
             return position
-        return self.labels[self.index_of(text)]
+        landmark = self.landmark(text)
+        return landmark.name if landmark else self.labels[self.index_of(text)]
 
     def at(self, position: Position) -> list[int]:
         """Return the indices of the places at exactly that position."""

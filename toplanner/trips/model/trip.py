@@ -24,7 +24,13 @@ from toplanner.trips.model.places import Place, Places, are_map_sights, check_po
 from toplanner.trips.model.priorities import priority_of, scale_of
 from toplanner.trips.model.settings import DETOUR, IN_HAND, SPEEDS, VISIT, Anchor, Settings, minutes
 from toplanner.trips.model.top_places import top_of
-from toplanner.trips.model.usual_hours import LOOK_MINUTES, USUAL_HOURS
+from toplanner.trips.model.usual_hours import (
+    INSIDE_MINUTES,
+    LOOK_MINUTES,
+    OPEN_AIR,
+    OTHER_SIGHT,
+    USUAL_HOURS,
+)
 from toplanner.trips.model.visit_times import MINUTES, OTHER, kind_of
 
 
@@ -167,7 +173,11 @@ class Trip:
         # Whoever has a ticket knows better.
         if place.window or place.booked_at or is_a_look:
             return ""
-        return self.hours_of_kind(kind_of(place.category, place.name))
+        kind = kind_of(place.category, place.name)
+        if place.is_map_sight and kind not in USUAL_HOURS and place.category not in OPEN_AIR:
+            is_entered = place.visit is None or place.visit >= INSIDE_MINUTES
+            kind = OTHER_SIGHT if is_entered else kind
+        return self.hours_of_kind(kind)
 
     def hours_of_kind(self, kind: str) -> str:
         """Return the hours that are assumed for that kind of place: the user's, or the usual ones."""
@@ -318,6 +328,8 @@ class Trip:
             check_position(anchor, self.planar, "The start or end")
             position = (anchor[0], anchor[1])
             return Site(", ".join(f"{round(value, 5):.10g}" for value in position), position)
+        if landmark := self.places.landmark(anchor):
+            return Site(landmark.name, landmark.position)
         index = self.places.index_of(anchor)
         return Site(self.places[index].name, self.places[index].position, index)
 

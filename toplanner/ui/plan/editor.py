@@ -95,7 +95,7 @@ def places_editor(tab: Tab) -> None:
         st.caption(f"The first {EDITABLE_ROWS:,} of {len(places):,} places are shown.")
     st.caption(
         "Double-click a cell to change it. Add a place in the empty row at the bottom. A place "
-        "with no opening hours counts as always open."
+        "with no opening hours counts as always open, unless usual hours are assumed for its kind."
     )
 
 

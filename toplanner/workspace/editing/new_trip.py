@@ -9,7 +9,7 @@ import numpy as np
 from toplanner.maps.prepared_map import PreparedMap
 from toplanner.storage.trip_state import TripState
 from toplanner.travel.position import Position
-from toplanner.trips.model.modes import with_map, without_map
+from toplanner.trips.model.modes import mode_of, with_map, without_map
 from toplanner.trips.model.places import Places, are_map_sights
 from toplanner.trips.model.settings import Anchor, Settings
 from toplanner.trips.model.trip import Trip
@@ -29,12 +29,22 @@ def start_trip(read: Trip, previous: TripState, is_example: bool, is_instance: b
     old, trip = previous.trip, read
     if not is_instance and old.planar == read.planar:
         settings = _with_fitting_map(_inherited(old, read, is_example), read)
+        if _was_given_a_car(previous):
+            settings = replace(settings, mode="walk", speed=None)
         if read.settings.mode == "drive":  # Its places lie too far apart for anything else.
             settings = replace(settings, mode="drive", speed=read.settings.speed)
         rows = old.matrix and sum(old.matrix.row_of(p.name) is not None for p in read.places)
         matrix = old.matrix if rows and 2 * rows >= len(read.places) else None
         trip = replace(read, settings=settings, matrix=read.matrix or matrix)
     return TripState(trip, previous.options, origin=read)
+
+
+def _was_given_a_car(state: TripState) -> bool:
+    """Return whether the trip goes by car because of its region's size, and not by the user's choice."""
+    origin = state.origin
+    if origin is None or not are_map_sights(origin.places.rows):
+        return False
+    return origin.settings.mode == "drive" == mode_of(state.trip.settings)
 
 
 def _inherited(old: Trip, read: Trip, is_example: bool) -> Settings:
