@@ -114,18 +114,17 @@ def measured(*arguments, home):
 
 
 def size(folder, scratch):
-    """The places are the best 100 sights of the whole map, so that none of it is cut away."""
     for count in (1, 3, 10):
-        pbf, table, home = (scratch / f"{count}{end}" for end in (".osm.pbf", ".csv", "-home"))
+        pbf = scratch / f"{count}.osm.pbf"
         tiled(folder / "aachen.osm.pbf", pbf, count)
         print(f"{count} times Aachen, {pbf.stat().st_size / 1e6:.1f} MB")
-        print("  all sights:", measured("sights", pbf, "-o", table, home=home))
-        table.write_text("\n".join(table.read_text("utf-8").splitlines()[:101]), "utf-8")
-        solve = ("-m", 2, "--method", "search", "--iterations", 3000)
-        for title, *source in (("whole map", table, "--map", pbf), ("one town", pbf)):
-            home = scratch / f"{count}-{title}"
-            first, again = (measured("solve", *source, *solve, home=home) for _ in range(2))
-            print(f"  plan, {title}: {first}; again: {again}", flush=True)
+        print("  all sights:", measured("sights", pbf, home=scratch / f"sights-{count}"))
+        print("  plan:", first_and_next_plan(pbf, scratch / f"plan-{count}"), flush=True)
+
+
+def first_and_next_plan(pbf, home):
+    solve = ("solve", pbf, "-m", 2, "--method", "search", "--iterations", 3000)
+    return "; again: ".join(measured(*solve, home=home) for _ in range(2))
 
 
 def capital(folder, scratch):
@@ -133,9 +132,8 @@ def capital(folder, scratch):
     for scale in (0.8, 0.5):
         pbf = scratch / f"capital-{scale}.osm.pbf"
         tiled(folder / "aachen.osm.pbf", pbf, 35, scale)
-        solve = ("solve", pbf, "-m", 2, "--method", "search", "--iterations", 3000)
-        first, again = (measured(*solve, home=scratch / f"home-{scale}") for _ in range(2))
-        print(f"35 times Aachen at {scale:.0%}: {first}; again: {again}", flush=True)
+        plans = first_and_next_plan(pbf, scratch / f"home-{scale}")
+        print(f"35 times Aachen at {scale:.0%}: {plans}", flush=True)
 
 
 def essentials(folder, _):

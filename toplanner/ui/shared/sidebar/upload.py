@@ -9,7 +9,7 @@ import streamlit as st
 from toplanner import readers
 from toplanner.errors import InputError
 from toplanner.readers.draft import Draft
-from toplanner.ui.shared.sidebar.map_choice import on_plan_page
+from toplanner.ui.shared.sidebar.map_choice import MOST_UPLOAD_MB, on_plan_page
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.workspace.map_importer import kind_of
 
@@ -41,7 +41,9 @@ def file_box(tab: Tab) -> None:
 
     with st.container(key="file-box", width="content"):
         st.file_uploader(
-            "Your places", label_visibility="collapsed", **tab.upload_box("file", take_file)
+            "Your places",
+            label_visibility="collapsed",
+            **tab.upload_box("file", take_file, MOST_UPLOAD_MB),
         )
 
 
