@@ -49,14 +49,14 @@ def road(length):
     return [(east / 2, 0) for east in range(-2, 2 * length + 2)], {"highway": "secondary"}
 
 
-def map_of(points, ways=()):
+def map_of(points, ways=(), position=km):
     """`points` has each spot's tags, and `ways` has pairs of spots and tags."""
     spots = dict.fromkeys([*points, *(spot for line, _ in ways for spot in line)])
     ids = {spot: number for number, spot in enumerate(spots, 1)}
     with tempfile.TemporaryDirectory() as folder:
         with osmium.SimpleWriter(path := Path(folder, "land.osm.pbf")) as writer:
             for spot, number in ids.items():
-                own = {"location": km(*spot)[::-1], "tags": points.get(spot, {})}
+                own = {"location": position(*spot)[::-1], "tags": points.get(spot, {})}
                 writer.add(osmium.osm.mutable.Node(id=number, **own))
             for number, (line, tags) in enumerate(ways, 1):
                 nodes = [ids[spot] for spot in line]

@@ -8,11 +8,9 @@ block's corner. An island with streets of its own lies to the north.
 import functools
 import itertools
 import math
-import tempfile
-from pathlib import Path
 
-import osmium
 from helpers import zipped
+from land import map_of
 
 from toplanner import Place, Places, Settings, Trip, read_map
 
@@ -77,18 +75,7 @@ def _ways():
 
 @functools.cache
 def town_map():
-    ways = list(_ways())
-    spots = dict.fromkeys([*_POINTS, *(spot for line, _ in ways for spot in line)])
-    ids = {spot: number for number, spot in enumerate(spots, 1)}
-    with tempfile.TemporaryDirectory() as folder:
-        with osmium.SimpleWriter(path := Path(folder, "town.osm.pbf")) as writer:
-            for spot, number in ids.items():
-                own = {"location": at(*spot)[::-1], "tags": _POINTS.get(spot, {})}
-                writer.add(osmium.osm.mutable.Node(id=number, **own))
-            for number, (line, tags) in enumerate(ways, 1):
-                nodes = [ids[spot] for spot in line]
-                writer.add(osmium.osm.mutable.Way(id=number, nodes=nodes, tags=tags))
-        return path.read_bytes()
+    return map_of(_POINTS, list(_ways()), at)
 
 
 def town_trip(spots, start=(0, 0), visit=10, **settings):

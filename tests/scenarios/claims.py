@@ -204,7 +204,7 @@ def check_cause(places, cause, facts, other):
                 facts.days,
             )
             assert not found[2] or len(closed) > len(other.closed_days(name))
-        elif cause == "where you stay, and so no stop":
+        elif cause == "used as the hotel rather than visited":
             assert name == facts.trip.start.name
         elif cause == "over the budget":
             spent = sum(by_name[visited].cost or 0 for visited in facts.visited)

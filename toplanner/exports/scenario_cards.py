@@ -131,7 +131,7 @@ def legend(scenarios: Sequence[Scenario], has_beaten: bool) -> str:
         texts.append(f"★ counts the top {len(first.top)} places of the list.")
     is_weighted = first.plan.favour == "highlights"
     texts.append(
-        "The score adds up the places, and counts the best for much more."
+        "In the score, a top place counts for much more than an ordinary one."
         if is_weighted
         else "The score is the sum of the places' scores."
     )

@@ -26,7 +26,7 @@ _REASONS = {
     exclusions.TOO_TIGHT: "within reach only at a quicker pace",
     exclusions.NO_TIME_FOR_BREAK: "within reach only without the break",
     exclusions.ONLY_LOCKED: "within reach only on a locked day",
-    exclusions.NO_SUCH_DAY: "fixed to a day that there is not",
+    exclusions.NO_SUCH_DAY: "fixed to a day after the trip has ended",
     exclusions.SKIPPED: "skipped",
     OVER_BUDGET: "over the budget",
     ENOUGH: "over the limit for that kind of place",
@@ -44,7 +44,11 @@ def causes(scenario: Scenario, other: Scenario) -> Iterator[str]:
         if index is None:
             continue
         reason = reasons.get(index, "")
-        cause = "where you stay, and so no stop" if theirs in hotels else _REASONS.get(reason, "")
+        cause = (
+            "used as the hotel rather than visited"
+            if theirs in hotels
+            else _REASONS.get(reason, "")
+        )
         # A day that is added to a trip takes nothing away, whatever is closed on it.
         if reason == exclusions.CLOSED or (is_moved and reason and not cause):
             closed = _closed_dates(trip, index)

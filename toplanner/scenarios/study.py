@@ -59,7 +59,7 @@ class Question:
         size = "" if is_named else f"Each is planned for {size_name(self.scenarios[0].trip)}."
         trip, most = self.found.trip, max(scenario.tours for scenario in self.scenarios)
         own = wording.joined(day_texts(trip, most, most_stops=3), 4)
-        days = own and f"Wherever a scenario has that {tour_noun(trip)}, {own}."
+        days = own and f"In each scenario with enough {wording.plural(2, tour_noun(trip))}, {own}."
         kept = [place.name for place in trip.places if place.kept_on]
         moved = f"Stops that were moved by hand stay on their day: {wording.joined(kept, 4)}."
         return " ".join(filter(None, [size, days, moved if kept else ""]))
