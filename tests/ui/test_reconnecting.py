@@ -28,7 +28,7 @@ def row(page, name):
 def settle(page):
     """Waits until no script is on its way, and the page asks for no further drawing."""
     expect(button(page, "Plan again")).to_be_visible()
-    page.wait_for_function("window.tpPulse.due === Infinity")
+    page.wait_for_function("window.tpPulse?.due === Infinity")
     expect(the_map(page).locator(".tp-stop")).to_have_count(3)
     expect(page.get_by_test_id("data-grid-canvas").last).to_be_attached()
 
