@@ -54,6 +54,7 @@ def test_the_exported_page_has_a_background_with_no_network(browser, tmp_path):
     page.on("pageerror", lambda error: faults.append(error))
     page.on("requestfailed", lambda request: faults.append(request.url))
     page.goto(path.as_uri())
+    expect(page.locator(".tp-scenery canvas").first).to_be_attached()
     page.wait_for_function(f"({COLOURS})(document.querySelector('.tp-scenery canvas')) > 4")
     expect(page.locator(".leaflet-control-attribution")).to_contain_text("OpenStreetMap")
     assert not faults
