@@ -6,6 +6,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from toplanner.problem import Floats
 from toplanner.travel.position import METRES_A_DEGREE, Position
 
 KM_A_DEGREE = METRES_A_DEGREE / 1000
@@ -37,6 +40,10 @@ class Box(NamedTuple):
     def sides_km(self) -> tuple[float, float]:
         width, height = (self.east - self.west) * self.squeeze, self.north - self.south
         return KM_A_DEGREE * width, KM_A_DEGREE * height
+
+    def in_km(self, positions: Sequence[Position]) -> Floats:
+        """Return positions in or near the box as points on a plane whose unit is a km."""
+        return np.asarray(KM_A_DEGREE * np.array(positions) * (1, self.squeeze))
 
     def widened(self, km: float) -> Box:
         up, across = km / KM_A_DEGREE, km / KM_A_DEGREE / self.squeeze

@@ -147,7 +147,7 @@ class PreparedMap:
         if self.fits_whole or box is None or self.bounds is None:
             return self.fits_whole
         share = math.prod(box.within(self.bounds).sides_km) / math.prod(self.bounds.sides_km)
-        # Half of a map's bounds may be sea or another country, and sights are where the streets are.
+        # The area may have thrice its share of the file: sights lie where streets are dense, and not at sea.
         is_light = 3 * share * self.file.size <= MOST_AREA_BYTES
         return is_light and max(box.sides_km) <= LONGEST_SIDE_KM
 

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from toplanner.maps.box import KM_A_DEGREE, Box, km_between
+from toplanner.maps.box import Box, km_between
 from toplanner.maps.sights import Sight
 from toplanner.travel.position import Position
 
@@ -23,7 +23,7 @@ CROWDING = 0.8
 
 
 def _in_km(positions: Sequence[Position]) -> NDArray[np.float64]:
-    return np.asarray(KM_A_DEGREE * np.array(positions) * (1, Box.around(positions).squeeze))
+    return Box.around(positions).in_km(positions)
 
 
 def pairs_within(positions: Sequence[Position], km: float) -> NDArray[np.int64]:

@@ -44,11 +44,11 @@ NEIGHBOUR_POINTS, MOST_NEIGHBOURS, NEIGHBOUR_KM = 2, 3, 0.3
 BEST_VIEW_POINTS = 12
 #: A peak with no other sight within so many km is a mountain to be climbed, and no town's hill.
 TOWN_HILL_KM = 1.0
-#: In square metres: a house, and a mansion, a park that is more than a lawn, and grounds that take hours.
+#: In square metres: a house, a mansion, a park that is more than a lawn, and grounds that take hours.
 SMALL_BUILDING, LARGE_BUILDING, LARGE_PARK, LARGE_GROUNDS = 600, 1_000, 10_000, 150_000
 #: A protected area that reaches so many km is a district, and one that reaches further is no sight.
 DISTRICT_KM, LANDSCAPE_KM = 0.3, 3.0
-#: Other things share the names of these for no fame of theirs: by a saint, or as a mere address.
+#: That other things share the name of one of these shows no fame: it is a saint's name, or an address.
 _NAMED_ANYWAY = {"Place of worship", "Statue or fountain", "Memorial", "Square or street"}
 _NAMED_ANYWAY |= {"Town hall", "Theatre", "Library", "Cemetery"}
 _TIMED_BY_KIND = {
@@ -133,9 +133,7 @@ def _ranked(objects: list[MapObject], named: _NamedPoints) -> list[Sight]:
     points = np.array([_own_points(item, named) for item in items], float)
     is_stop = points >= [item.category.least for item in items]
     points += is_stop * _points_by_surroundings(items, points * is_stop)
-    for item in items:
-        if item.category.name == "National park":
-            item.position = _way_into(item, items, named)
+    _place_national_parks(items, named)
     order = sorted(
         range(len(items)),
         key=lambda k: (not is_stop[k], -points[k], names_of(items[k].tags)[0], items[k].position),
@@ -179,19 +177,24 @@ def _own_points(item: MapObject, named: _NamedPoints) -> float:
         points += 3
     elif kind == "Museum" and 0 < size < SMALL_BUILDING / 2:
         points -= 6
-    # A great kind promises much, but anyone may call a room a museum.
+    # Museums, zoos and castles start with many points, but anyone may call a room a museum.
     if item.category.points >= 20 and not item.tags.keys() & _SIGNS_OF_LIFE:
         points -= 5
     return points
 
 
-def _way_into(park: MapObject, items: list[MapObject], named: _NamedPoints) -> Position:
-    """Return where a visit to a national park begins, as its middle may be a day's walk from a road."""
-    others = (o for o in items if o is not park and o.tags.get("natural") not in _PEAKS)
-    sights = [item.position for item in sorted(others, key=lambda item: -item.fame)]
-    shapely.prepare(park.shape)
-    choices = (*named.visitor_centres, *sights)
-    return next((at for at in choices if shapely.contains_xy(park.shape, *at[::-1])), park.position)
+def _place_national_parks(items: list[MapObject], named: _NamedPoints) -> None:
+    """Put each national park where a visit begins, as its middle may be a day's walk from a road."""
+    parks = [item for item in items if item.category.name == "National park"]
+    if not parks:
+        return
+    lowland = (item for item in items if item.tags.get("natural") not in _PEAKS)
+    best_first = sorted(lowland, key=lambda item: -item.fame)
+    for park in parks:
+        shapely.prepare(park.shape)
+        choices = (*named.visitor_centres, *(o.position for o in best_first if o is not park))
+        inside = (at for at in choices if shapely.contains_xy(park.shape, *at[::-1]))
+        park.position = next(inside, park.position)
 
 
 def _visit(item: MapObject, points: float) -> float | None:

@@ -99,7 +99,7 @@ _ORDINARY = {
     "bank",
 }
 _ORDINARY |= {"university", "college", "kindergarten", "nightclub", "social_facility", "police"}
-#: A historic one of those is a sight after all if it has names in so many languages.
+#: A historic shop, office or the like is a sight if it has an article, and names in so many languages.
 FAMOUS_LANGUAGES = 6
 _SPORT = {"sports_centre", "swimming_pool", "fitness_centre", "pitch"}
 _BRIDGE = re.compile(r"(?i)bridge|brücke|brug\b|\b(ponte?|puente|most|viadu[ck]t?o?|bro)\b|橋")
@@ -128,7 +128,7 @@ def _is_attraction(tags: Tags) -> bool:
 
 
 def _is_unbuilt(tags: Tags) -> bool:
-    """Return whether it is yet to be built. A great church may have visitors all through its building."""
+    """Return whether it is yet to be built. A famous church may be open during its construction."""
     has_works = any(
         tags.get(key, "no") not in ("no", "minor") for key in ("construction", "proposed")
     )

@@ -37,7 +37,7 @@ ROLES = (
     *("name", "category", "address", "note", "article", "link"),
 )
 #: They change no plan, so they take only what is left over.
-_ASIDES = ("note", "article", "link")
+ASIDES = ("note", "article", "link")
 _NOTE_ROLES = ("name", "note", "link", "address", "role")
 POSITION_ROLES: tuple[str, ...] = ROLES[:5]
 POSITION_GROUPS: tuple[tuple[str, ...], ...] = (("lat", "lon"), ("position",), ("x", "y"))
@@ -61,7 +61,7 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, str
             settled -= set(table.roles) - set(roles) - set(chosen)
     warnings: list[str] = []
     for role in ROLES:
-        if role not in {*settled, *_ASIDES} and table.has_header:
+        if role not in {*settled, *ASIDES} and table.has_header:
             _assign_by_name(table, role, roles, warnings)
     if len(lone := [role for role in ("open", "close") if role in roles]) == 1:
         warnings.append(notes.ONE_END_OF_HOURS(column=roles[lone[0]], role=lone[0]))
@@ -74,7 +74,7 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, str
         warnings.append(notes.REVIEWS_AS_SCORE(column=roles["score"]))
     # Hours and prices are offered even if their column serves as the note meanwhile.
     warnings += offers(table, roles, settled | {"note"})
-    for role in _ASIDES:
+    for role in ASIDES:
         if role not in settled and (aside := _aside(table, role, roles)):
             roles[role] = aside
     warnings += offers(table, roles, settled | {"hours", "cost"})

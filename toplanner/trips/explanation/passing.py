@@ -7,7 +7,7 @@ from collections import defaultdict
 import numpy as np
 import shapely
 
-from toplanner.maps.box import KM_A_DEGREE, Box
+from toplanner.maps.box import Box
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.modes import mode_of
 
@@ -17,23 +17,23 @@ MOST_ON_A_LEG = 3
 
 
 def passed_on(solved: Solved, day: int) -> dict[int, list[str]]:
-    """Return the names of the landmarks on each leg, which has the number of stops before it.
+    """Return the names of the landmarks on each leg of the day. The legs count from 0.
 
-    A landmark is named only on the first day that passes it, and none is from a car or a bus.
+    A landmark is named only on the first day that passes it, and never on a leg by car or by bus.
     """
     trip, tours = solved.trip, solved.itinerary.tours
     landmarks = trip.places.landmarks
     if not landmarks or mode_of(trip.settings) == "drive":
         return {}
     positions = [landmark.position for landmark in landmarks]
-    scale = KM_A_DEGREE * np.array([1, Box.around(positions).squeeze])
-    at, is_new = scale * positions, np.ones(len(landmarks), bool)
+    box = Box.around(positions)
+    at, is_new = box.in_km(positions), np.ones(len(landmarks), bool)
     for tour in tours[day if trip.settings.parties else 0 : day + 1]:
-        way = shapely.linestrings(scale * tour.shape)
+        way = shapely.linestrings(box.in_km(tour.shape))
         shapely.prepare(way)
         seen = np.flatnonzero(is_new & shapely.dwithin(way, shapely.points(at), IN_SIGHT_KM))
         is_new[seen] = False
-    stops, ridden = scale * tours[day].points, {ride.leg for ride in tours[day].rides}
+    stops, ridden = box.in_km(tours[day].points), {ride.leg for ride in tours[day].rides}
     found: dict[int, list[str]] = defaultdict(list)
     for number in seen:
         # The path does not mark where its legs end, so the leg is the one with the least detour.

@@ -13,7 +13,7 @@ import streamlit as st
 from toplanner import wording
 from toplanner.messages import without
 from toplanner.messages.reading import LINES_UNPLACED
-from toplanner.readers.columns import POSITION_GROUPS, POSITION_ROLES
+from toplanner.readers.columns import ASIDES, POSITION_GROUPS, POSITION_ROLES
 from toplanner.readers.draft import Draft
 from toplanner.readers.estimates import lack_scores
 from toplanner.readers.table import Table
@@ -61,7 +61,7 @@ def reading_summary(draft: Draft) -> str:
     taken = [
         f"{ROLE_LABELS[r].lower()} from '{draft.roles[r]}'"
         for r in ROLE_LABELS
-        if r in draft.roles and r not in ("note", "link", "article")
+        if r in draft.roles and r not in ASIDES
     ]
     dropped = len(draft.reading.dropped)
     return (
@@ -141,9 +141,7 @@ def _roles(tab: Tab, draft: Draft, table: Table, choose: Callable[..., None]) ->
         # A column has one role, so two roles swap when one takes the other's column.
         for other in [r for r, t in kept.items() if title and t == title]:
             if {role, other} != {"link", "position"}:
-                kept[other] = (
-                    "" if other in ("note", "link", "article") else draft.roles.get(role, "")
-                )
+                kept[other] = "" if other in ASIDES else draft.roles.get(role, "")
         choose(columns={**kept, role: title})
 
     def choices(roles: list[str]) -> None:

@@ -19,7 +19,7 @@ function watchScreen() {
     } else if (isTrusted && closer()?.contains(target)) requestAnimationFrame(focusOpener);
   }, true);
   if (matchMedia(CROWDS).matches) closer()?.click();
-  // Until now, a click on Settings would have been lost, so it was hidden.
+  // Settings is hidden until the listener above is in place, or a click on it would be lost.
   document.documentElement.style.setProperty("--tp-opener", "visible");
   return screen;
 }
