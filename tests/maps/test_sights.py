@@ -13,6 +13,7 @@ from toplanner import (
     read_trip,
 )
 from toplanner.messages.reading import ESTIMATED_SCORES
+from toplanner.trips.model.credit import OF_SIGHTS
 
 
 def test_each_real_sight_is_listed_once_with_what_the_map_knows():
@@ -49,6 +50,11 @@ def test_the_command_writes_a_table_that_reads_back(run, tmp_path):
     assert all(place.is_map_sight for place in read_places(tmp_path / "sights.csv"))
     assert listed["credit"] == checked["credit"]
     assert run("sights", "town.osm.pbf", "--near", "here").returncode == 2
+
+
+def test_a_table_of_sights_from_an_earlier_release_is_planned_as_it_was():
+    table = f'name,lat,lon,score,credit\nA,48,11,60,"{OF_SIGHTS}"\nB,48.01,11,20,"{OF_SIGHTS}"'
+    assert [place.is_map_sight for place in read_places(table.encode())] == [False, False]
 
 
 def test_a_list_without_scores_gets_those_of_the_same_sights():

@@ -113,8 +113,13 @@ class Table:
 
     @property
     def has_map_sights(self) -> bool:
-        """Whether the sights command has written it."""
-        return "credit" in self.header and credit.OF_SIGHTS in self.samples["credit"]
+        """Whether the sights command has written it, with scores that lie far apart.
+
+        Earlier releases wrote the same credit beside flatter scores, but no column of articles.
+        """
+        return {"credit", "article"} <= set(self.header) and credit.OF_SIGHTS in self.samples[
+            "credit"
+        ]
 
     def find(self, title: str) -> str:
         """The column that a user means: by its name in any case, or by its number from 1."""
