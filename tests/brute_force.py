@@ -19,15 +19,41 @@ def tour_fits(problem, shift, stops):
                 states.add((max(clock, shift.pause.earliest) + shift.pause.length, True))
         states = {(clock + problem.times[origin, node], rested) for clock, rested in states}
         if step < len(stops):
-            states = {
-                (max(clock, opens) + problem.visits[node], rested)
-                for clock, rested in states
-                for opens, closes in shift.windows.get(node, [(0, math.inf)])
-                if clock <= closes + 1e-9
-            }
+            states = {new for state in states for new in _after_visit(problem, shift, node, *state)}
+    if not keeps_capacities(problem, [shift], [stops]):
+        return False
     return any(
         clock <= shift.limit + 1e-9 and (rested or clock <= shift.pause.latest + 1e-9)
         for clock, rested in states
+    )
+
+
+def _after_visit(problem, shift, node, arrive, rested):
+    pause, visit = shift.pause, problem.visits[node]
+    is_meal = pause and node in pause.meals
+    for opens, closes in shift.windows.get(node, [(0, math.inf)]):
+        if arrive <= closes + 1e-9 and not (is_meal and opens <= pause.latest):
+            yield max(arrive, opens) + visit, rested
+        if not rested and (is_meal or (node in pause.inside and visit >= pause.length)):
+            begin = max(arrive, opens, pause.earliest + (0 if is_meal else pause.length - visit))
+            if begin <= min(closes, pause.latest) + 1e-9:
+                yield begin + visit, True
+
+
+def keeps_capacities(problem, shifts, tours):
+    """Whether these tours together keep to the capacities of the first."""
+    paths = [[shift.start, *stops, shift.end] for shift, stops in zip(shifts, tours, strict=True)]
+    legs = [leg for path in paths for leg in itertools.pairwise(path)]
+    limits = zip(problem.resources, shifts[0].capacities, strict=False)
+    return all(sum(amounts[leg] for leg in legs) <= most * (1 + 1e-8) for amounts, most in limits)
+
+
+def keeps_pools(problem, tours):
+    pools = {shift.pool for shift in problem.shifts} - {None}
+    groups = ([k for k, shift in enumerate(problem.shifts) if shift.pool == pool] for pool in pools)
+    return all(
+        keeps_capacities(problem, [problem.shifts[k] for k in group], [tours[k] for k in group])
+        for group in groups
     )
 
 

@@ -1,8 +1,9 @@
 """Seeded problems of 10 to 14 places that mix all rules, and are hard enough to need a tree."""
 
+import itertools
 import math
 import random
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 
@@ -45,6 +46,51 @@ def mixed_problem(seed, *, places=None, clock=None, rows=None, tours=None, symme
     if rng.random() < 0.4 if rows is None else rows:
         problem = with_rows(problem, rng)
     return _scaled(problem, 3e7 if seed % 26 == 12 else rng.choice([1, 1, 1, 1e-3, 60, 1e4]))
+
+
+def whole_day_problem(seed, places=None):
+    """A mixed problem that also has some of: meals, breaks inside visits, groups and capacities.
+
+    Its resources may or may not go with time, and two of its tours may share their capacities.
+    """
+    rng = random.Random(f"whole day {seed}")
+    problem = mixed_problem(seed, places=places or rng.randint(8, 11), clock=rng.random() < 0.7)
+    unit = max(shift.limit for shift in problem.shifts) / 12
+    nodes, times, visits = list(problem.places), problem.times.copy(), problem.visits.copy()
+    resources = [_amounts(rng, times, unit) for _ in range(rng.choice([0, 1, 1, 1, 1, 2]))]
+    for _ in range(rng.choice([0, 0, 1, 2])):
+        group = [nodes.pop(rng.randrange(len(nodes))) for _ in range(rng.choice([2, 2, 3]))]
+        for one, other in itertools.pairwise(group):
+            leg, times[one], times[:, other] = min(times[one, other], unit), np.inf, np.inf
+            times[one, other] = leg
+    np.fill_diagonal(times, 0)
+    hosts = rng.sample(problem.places, rng.choice([0, 2, 4, 6]))
+    inside, meals = hosts[: len(hosts) // 3], hosts[len(hosts) // 3 :]
+    visits[inside] += rng.choice([0, 2, 3]) * unit
+
+    def changed(shift):
+        pause = shift.pause
+        if hosts and not pause and rng.random() < 0.4:  # No break is owed, as in an evening.
+            pause = Break(0, shift.limit, unit)
+        pause = pause and replace(pause, inside=frozenset(inside), meals=frozenset(meals))
+        most = [rng.choice([rng.uniform(4, 11), rng.randint(4, 11)]) for _ in resources]
+        return replace(shift, pause=pause, capacities=most if rng.random() < 0.95 else ())
+
+    known = {id(shift): changed(shift) for shift in problem.shifts}
+    shifts = [known[id(shift)] for shift in problem.shifts]
+    for first in range(0, len(shifts) - 1, 2) if resources and rng.random() < 0.45 else ():
+        shared = [1.5 * most for most in shifts[first].capacities]
+        for tour in (first, first + 1):
+            shifts[tour] = replace(shifts[tour], capacities=shared, pool=first)
+    return replace(problem, times=times, visits=visits, shifts=tuple(shifts), resources=resources)
+
+
+def _amounts(rng, times, unit):
+    amounts = np.where(np.isfinite(times), times / unit, 5.0)
+    if rng.random() < 0.6:
+        factors = np.array([[rng.choice([0, 0.5, 1, 1, 1.5, 2]) for _ in times] for _ in times])
+        amounts *= np.minimum(factors, factors.T) if rng.random() < 0.5 else factors
+    return amounts.round() if rng.random() < 0.3 else amounts
 
 
 def with_rows(problem, rng):
@@ -114,7 +160,7 @@ def _scaled(problem, factor):
             node: tuple((a * factor, b * factor) for a, b in spans)
             for node, spans in shift.windows.items()
         }
-        pause = shift.pause and Break(*(time * factor for time in vars(shift.pause).values()))
+        pause = shift.pause and Break(*(time * factor for time in astuple(shift.pause)[:3]))
         return Shift(shift.start, shift.end, shift.limit * factor, windows, pause)
 
     shifts = {id(shift): scaled(shift) for shift in problem.shifts}

@@ -3,7 +3,7 @@
 from functools import cache, partial
 
 import oracle
-from brute_force import keeps_rows, tour_fits
+from brute_force import keeps_pools, keeps_rows, tour_fits
 from cases import mixed_problem
 
 from toplanner import Status, solve
@@ -25,6 +25,7 @@ WAYS = {
     "auto on two threads": ("auto", 2),
     "abf": ("abf", 1),
     "abf-paper": ("abf-paper", 1),
+    "search": ("search", 1),
     "nbf": ("nbf", 1),
     "vf": ("vf", 1),
 }
@@ -78,3 +79,4 @@ def assert_agrees(plan, problem, best, label):
         assert problem.required <= set(stops), label
         assert all(map(tour_fits, [problem] * len(plan.tours), problem.shifts, plan.tours)), label
         assert keeps_rows(problem, stops), label
+        assert keeps_pools(problem, plan.tours), label

@@ -24,22 +24,56 @@ MAX_TOURS = 50
 MAX_PLACES = 5_000
 #: Beyond this, a row's small weights would be lost in the tolerances of its large ones.
 MAX_WEIGHT_RATIO = 1e8
+#: How far rounding may take a tour past a capacity, as a share of the resource's largest one.
+CAPACITY_TOLERANCE = 1e-9
+#: Marks a field that stays out of the fingerprint while it has its default, so that the stored
+#: proofs of problems that do not use it still hold.
+_OPTIONAL = {"optional": True}
 
 
 @dataclass(frozen=True)
 class Break:
     """A pause that begins between `earliest` and `latest`, on leaving the start or a stop.
 
-    A tour that is at its end by `latest` owes none.
+    A tour that is at its end by `latest` owes none. Two kinds of visit can take its place:
+    one to a node in `inside`, if the break can lie within it, and one to a node in `meals`, if it
+    begins when the break could. A meal's windows that open by `latest` serve only for that, so a
+    tour has at most one such meal.
     """
 
     earliest: float
     latest: float
     length: float
+    inside: frozenset[int] = field(default=frozenset(), metadata=_OPTIONAL)
+    meals: frozenset[int] = field(default=frozenset(), metadata=_OPTIONAL)
 
     def __post_init__(self) -> None:
+        for name in ("inside", "meals"):
+            object.__setattr__(self, name, frozenset(getattr(self, name)))
+        if self.inside & self.meals:
+            raise InputError("A visit can have the break inside it or be the meal, but not both.")
         if not (0 <= self.earliest <= self.latest < math.inf and 0 < self.length < math.inf):
             raise InputError("A break needs a positive length and 0 <= earliest <= latest.")
+
+    @property
+    def hosts(self) -> frozenset[int]:
+        """The nodes whose visit can take the place of the break."""
+        return self.inside | self.meals
+
+    def hosting(self, node: int, visit: float, windows: Iterable[Window]) -> tuple[Window, ...]:
+        """Return the parts of a node's windows in which its visit takes the place of the break."""
+        if node in self.meals:
+            first = self.earliest
+        elif node in self.inside and visit >= self.length:
+            first = self.earliest + self.length - visit
+        else:
+            return ()
+        cut = ((max(opens, first), min(closes, self.latest)) for opens, closes in windows)
+        return tuple((opens, closes) for opens, closes in cut if opens <= closes)
+
+    def apart(self, node: int, windows: Iterable[Window]) -> tuple[Window, ...]:
+        """Return those of a node's windows in which it can be visited apart from the break."""
+        return tuple(w for w in windows if node not in self.meals or w[0] > self.latest)
 
 
 @dataclass(frozen=True)
@@ -48,6 +82,9 @@ class Shift:
 
     `windows` maps a node to the sorted, disjoint intervals in which its visit may *begin*.
     A node that is not listed is always open; one with no interval is closed to this tour.
+
+    `capacities` has the most that the tour may use of each of the problem's `resources`, or is
+    empty for no limit. Two tours with the same `pool` share their capacities, which must be equal.
     """
 
     start: int
@@ -55,8 +92,13 @@ class Shift:
     limit: float
     windows: Mapping[int, tuple[Window, ...]] = field(default_factory=dict)
     pause: Break | None = None
+    capacities: tuple[float, ...] = field(default=(), metadata=_OPTIONAL)
+    pool: int | None = field(default=None, metadata=_OPTIONAL)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "capacities", tuple(self.capacities))
+        if not all(0 <= capacity < math.inf for capacity in self.capacities):
+            raise InputError("A tour's capacities must be finite, and zero or more.")
         if not 0 <= self.limit < math.inf:
             raise InputError(f"Tmax must be a finite time of zero or more, not {self.limit}.")
         for node, windows in self.windows.items():
@@ -68,6 +110,10 @@ class Shift:
     def timed(self) -> bool:
         """Whether the time of day matters, beyond the tour's length."""
         return self.pause is not None or any(self.windows.values())
+
+    def windows_of(self, node: int) -> tuple[Window, ...]:
+        """Return the node's windows, which is one without an end if it is always open."""
+        return self.windows.get(node, ((0.0, math.inf),))
 
 
 @dataclass(frozen=True)
@@ -111,6 +157,8 @@ class Rule(StrEnum):
     BREAK = "a break"
     WINDOWS = "opening hours"
     ROWS = "linear rows over visits"
+    RESOURCE = "a limit on distance or on travel time"
+    SEVERAL_RESOURCES = "limits on both distance and travel time"
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +167,7 @@ class Problem:
 
     `times[i, j]` is the travel time from i to j, infinite where there is no way. It may be
     asymmetric and break the triangle inequality. No tour stops at any tour's start or end.
+    `resources[r][i, j]` is what that leg uses of something else that is limited, such as distance.
     """
 
     times: Floats
@@ -127,12 +176,12 @@ class Problem:
     shifts: tuple[Shift, ...]
     required: frozenset[int] = frozenset()
     rows: tuple[Row, ...] = ()
+    resources: tuple[Floats, ...] = field(default=(), metadata=_OPTIONAL)
 
     def __post_init__(self) -> None:
         for name in ("times", "scores", "visits"):
-            frozen = np.ascontiguousarray(getattr(self, name), dtype=np.float64).view()
-            frozen.flags.writeable = False
-            object.__setattr__(self, name, frozen)
+            object.__setattr__(self, name, _frozen(getattr(self, name)))
+        object.__setattr__(self, "resources", tuple(map(_frozen, self.resources)))
         object.__setattr__(self, "rows", tuple(self.rows))
         n = self.size
         if self.times.shape != (n, n) or self.visits.shape != (n,):
@@ -147,10 +196,28 @@ class Problem:
             raise InputError(f"The number of tours must be from 1 to {MAX_TOURS}.")
         named = self.depots.union(self.required, *(shift.windows for shift in self.shifts))
         named = named.union(*(row.weights for row in self.rows))
+        named = named.union(*(shift.pause.hosts for shift in self.shifts if shift.pause))
         if not all(node in range(n) for node in named):
             raise InputError(f"Nodes are numbered from 0 to {n - 1}.")
         if self.required & self.depots:
             raise InputError("A start or an end cannot also be a required stop.")
+        self._check_resources()
+
+    def _check_resources(self) -> None:
+        for amounts in self.resources:
+            if (
+                amounts.shape != self.times.shape
+                or not (np.isfinite(amounts) & (amounts >= 0)).all()
+            ):
+                raise InputError("A resource needs a finite amount of zero or more for every leg.")
+        if any(len(shift.capacities) not in (0, len(self.resources)) for shift in self.shifts):
+            raise InputError("A tour needs a capacity for each resource, or none at all.")
+        for first, *others in self.pools:
+            if (
+                others[1:]
+                or self.shifts[first].capacities != self.shifts[[first, *others][-1]].capacities
+            ):
+                raise InputError("A pool is shared by two tours, which have the same capacities.")
 
     @classmethod
     def plain(
@@ -191,12 +258,37 @@ class Problem:
     def is_symmetric(self) -> bool:
         return bool(np.array_equal(self.times, self.times.T))
 
+    @cached_property
+    def pools(self) -> list[list[int]]:
+        """The tours that have capacities, in groups that share them. Most groups are one tour."""
+        found: dict[tuple[str, int], list[int]] = {}
+        for tour, shift in enumerate(self.shifts):
+            if shift.capacities:
+                key = ("own", tour) if shift.pool is None else ("shared", shift.pool)
+                found.setdefault(key, []).append(tour)
+        return list(found.values())
+
+    @cached_property
+    def partners(self) -> dict[int, int]:
+        """For each tour that shares its capacities, the tour that it shares them with."""
+        pairs = (pool for pool in self.pools if len(pool) == 2)
+        return {one: other for pair in pairs for one, other in (pair, pair[::-1])}
+
+    @cached_property
+    def capacity_scales(self) -> Floats:
+        """For each resource, its largest capacity, or 1 if that is zero. Solvers divide by it."""
+        given = [shift.capacities for shift in self.shifts if shift.capacities]
+        largest = np.array([(0.0,) * len(self.resources), *given]).max(axis=0)
+        return np.where(largest > 0, largest, 1.0)
+
     @property
     def rules(self) -> list[Rule]:
         present = {
             Rule.BREAK: any(shift.pause for shift in self.shifts),
             Rule.WINDOWS: any(any(shift.windows.values()) for shift in self.shifts),
             Rule.ROWS: bool(self.rows),
+            Rule.RESOURCE: bool(self.pools),
+            Rule.SEVERAL_RESOURCES: bool(self.pools and self.resources[1:]),
         }
         return [rule for rule in Rule if present[rule]]
 
@@ -209,6 +301,12 @@ class Problem:
     def fingerprint(self) -> str:
         """A hash of every field, also of those added later. A proof holds for one fingerprint."""
         return hashlib.sha256(_spelled(self).encode()).hexdigest()[:32]
+
+
+def _frozen(values: ArrayLike) -> Floats:
+    view = np.ascontiguousarray(values, dtype=np.float64).view()
+    view.flags.writeable = False
+    return view
 
 
 _NUMBERS, _SEQUENCES = (float, int, np.integer, np.floating), (tuple, list)
@@ -233,5 +331,8 @@ def _spelled(value: object) -> str:
     if isinstance(value, Mapping):
         return f"{{{','.join(sorted(map(_spelled, value.items())))}}}"
     if is_dataclass(value):
-        return _spelled({part.name: getattr(value, part.name) for part in fields(value)})
+        parts = ((part, getattr(value, part.name)) for part in fields(value))
+        return _spelled(
+            {part.name: own for part, own in parts if not part.metadata or own != part.default}
+        )
     raise TypeError(f"A {type(value).__name__} cannot be part of a fingerprint.")

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
-from toplanner.checker import is_valid, schedule
+from toplanner.checker import broken_pools, is_valid, schedule
 from toplanner.errors import SolverError
 from toplanner.messages.plans import COMPILING, PROOF_STALLED, TOO_LARGE_FOR_PRICING
 from toplanner.plan import Plan, Status, Tours
@@ -88,7 +89,12 @@ def _what_still_fits(problem: Problem, tours: Tours) -> Tours | None:
                 free.remove(node)
         if schedule(problem, shift, stops):
             kept.append(stops)
-    return tuple(kept) if len(kept) == len(problem.shifts) else None
+    if len(kept) < len(problem.shifts):
+        return None
+    for pool in broken_pools(problem, kept):
+        kept[pool[-1]] = ()
+    fits = all(map(partial(schedule, problem), problem.shifts, kept))
+    return tuple(kept) if fits and not broken_pools(problem, kept) else None
 
 
 def _run(run: Run, sketch: Tours | None) -> None:

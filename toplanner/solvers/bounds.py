@@ -7,23 +7,21 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from toplanner.problem import Floats, Problem
+from toplanner.problem import CAPACITY_TOLERANCE, Floats, Problem
 from toplanner.solvers.rows import rows_of
 
 
 def knapsack_bound(problem: Problem, places: NDArray[np.intp]) -> float:
-    """The tightest of the fractional knapsacks: of time, and of each side of each row.
+    """The tightest of the fractional knapsacks: of time, of each resource, and of each row's sides.
 
-    In time, each stop costs at least its visit and half of its shortest ways in and out.
+    A stop costs at least half of its shortest ways in and out, and in time also its visit.
     """
-    way_in, way_out = np.full(problem.size, np.inf), np.zeros(problem.size)
-    for node in range(problem.size):
-        row = problem.times[node].copy()
-        row[node] = np.inf
-        way_out[node] = row.min()
-        np.minimum(way_in, row, out=way_in)
     time = sum(shift.limit + problem.tolerance for shift in problem.shifts)
-    knapsacks = [(problem.visits + (way_in + way_out) / 2, time)]
+    knapsacks = [(problem.visits + _half_legs(problem.times), time)]
+    if problem.resources and all(shift.capacities for shift in problem.shifts):
+        each = np.array([problem.shifts[pool[0]].capacities for pool in problem.pools])
+        totals = (each + 2 * CAPACITY_TOLERANCE * problem.capacity_scales).sum(axis=0)
+        knapsacks += zip(map(_half_legs, problem.resources), totals, strict=True)
     for weights, low, high in zip(*rows_of(problem, places), strict=True):
         if low > high:
             return -math.inf
@@ -34,6 +32,16 @@ def knapsack_bound(problem: Problem, places: NDArray[np.intp]) -> float:
         _fractional_knapsack(problem.scores[optional], cost[optional], room - cost[required].sum())
         for cost, room in knapsacks
     )
+
+
+def _half_legs(legs: Floats) -> Floats:
+    way_in, way_out = np.full(len(legs), np.inf), np.zeros(len(legs))
+    for node in range(len(legs)):
+        row = legs[node].copy()
+        row[node] = np.inf
+        way_out[node] = row.min()
+        np.minimum(way_in, row, out=way_in)
+    return np.asarray((way_in + way_out) / 2)
 
 
 def _fractional_knapsack(values: Floats, costs: Floats, room: float) -> float:

@@ -21,12 +21,13 @@ class Method:
 
 
 # Spelt out, so that a new rule is refused until a method is known to model it.
-_TIMED = (Rule.BREAK, Rule.WINDOWS, Rule.ROWS)
+_PRICED = (Rule.BREAK, Rule.WINDOWS, Rule.ROWS, Rule.RESOURCE)
+_TIMED = (*_PRICED, Rule.SEVERAL_RESOURCES)
 _UNTIMED = (Rule.ROWS,)
 METHODS = {
     "auto": Method("search for a plan, then prove it or bound it", "the solver", _TIMED),
     "search": Method("the heuristic alone", "a simple bound, or one already known", _TIMED),
-    "bp": Method("branch-and-price, from a first plan by search", "branch-and-price", _TIMED),
+    "bp": Method("branch-and-price, from a first plan by search", "branch-and-price", _PRICED),
     "bc": Method("branch-and-cut, from a first plan by search", "branch-and-cut", _TIMED),
     "abf": Method(
         "the arc-based MILP, tightened, from a first plan by search",

@@ -13,7 +13,7 @@ from toplanner.stopping import ShouldStop, never
 
 
 def without_clock(problem: Problem, tour_types: list[TourType]) -> Problem:
-    """One tour type with no windows and no break, that can do whatever any real tour can."""
+    """One tour type with no windows, break or capacities, that can do whatever any real tour can."""
     places = reachable(tour_types)
     nodes = np.concatenate([[0], places, [0]])
     times = problem.times[np.ix_(nodes, nodes)]
@@ -39,7 +39,7 @@ def without_clock(problem: Problem, tour_types: list[TourType]) -> Problem:
 
 
 def working_time(shift: Shift) -> float:
-    if shift.pause is None:
+    if shift.pause is None or shift.pause.hosts:
         return shift.limit
     return min(shift.limit, max(shift.limit - shift.pause.length, shift.pause.latest))
 
@@ -47,7 +47,8 @@ def working_time(shift: Shift) -> float:
 def required_only(problem: Problem, should_stop: ShouldStop = never) -> Problem | None:
     """The required places alone, joined by their shortest ways through any others.
 
-    Where this has no plan, neither has the problem. Rows are dropped, as other places count in them.
+    Where this has no plan, neither has the problem. Rows and capacities are dropped, as other
+    places count in them.
     """
     kept = sorted(problem.depots | problem.required)
     number = {node: new for new, node in enumerate(kept)}
@@ -69,6 +70,7 @@ def required_only(problem: Problem, should_stop: ShouldStop = never) -> Problem 
             # A break might be taken at a place that is left out here, so only its length counts.
             limit=working_time(shift) if not shift.windows else shift.limit,
             pause=None,
+            capacities=(),
         )
         for shift in problem.shifts
     )

@@ -25,6 +25,7 @@ class Prices(NamedTuple):
 
     degree: Floats  # by vertex
     time: float
+    resource: Floats
     cut: Floats
     inside: NDArray[np.uint64]  # [vertex, word]
     is_capacity: NDArray[np.uint64]  # by word
@@ -71,6 +72,8 @@ def scan(
             if gain >= floor:
                 gain = prices.degree[i] + prices.degree[j] - prices.time * time
                 gain += cuts_share(graph, prices, i, j, time)
+                for resource in range(len(prices.resource)):
+                    gain -= prices.resource[resource] * graph.amounts[resource, i, j]
             if gain < hopeless:
                 states[i, j] = RULED_OUT
             elif gain > 0:

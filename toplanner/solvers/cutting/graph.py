@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from toplanner.problem import Floats
+from toplanner.problem import CAPACITY_TOLERANCE, Floats
 from toplanner.solvers.jit import kernel_entry, kernel_inline
 from toplanner.solvers.reach import TourType, tour_types_of
 from toplanner.solvers.relaxations import working_time
@@ -36,6 +36,7 @@ class Graph(NamedTuple):
     is_loop: bool
     tours: int
     total_time: float
+    amounts: Floats  # [resource, vertex, vertex], as shares of what all tours together may use
 
 
 def graph_of(run: Run) -> Graph:
@@ -77,7 +78,27 @@ def graph_of(run: Run) -> Graph:
         is_loop,
         len(limits),
         sum(limits) * per_unit,
+        _amounts(run, node, is_loop),
     )
+
+
+def _amounts(run: Run, node: Ints, is_loop: bool) -> Floats:
+    """There are none unless every tour has capacities, as only the sum over all is limited."""
+    problem, shifts = run.problem, run.problem.shifts
+    count = len(problem.resources) if all(shift.capacities for shift in shifts) else 0
+    found = np.empty((count, len(node), len(node)))
+    starts, ends = np.array([(shift.start, shift.end) for shift in shifts]).T
+    for resource, (legs, own) in enumerate(zip(problem.resources, found, strict=False)):
+        own[:] = legs[np.ix_(node, node)]
+        np.minimum(own, own.T, out=own)
+        own[START], own[END] = legs[np.ix_(starts, node)].min(0), legs[np.ix_(node, ends)].min(1)
+        if is_loop:
+            own[START] = own[:FIRST_PLACE].min(axis=0)
+        own[START, :FIRST_PLACE] = legs[starts, ends].min()
+        slack = 2 * CAPACITY_TOLERANCE * problem.capacity_scales[resource]
+        own /= sum(shifts[pool[0]].capacities[resource] + slack for pool in problem.pools)
+    # An edge beyond the whole capacity is ruled out by any such amount, and HiGHS prefers small ones.
+    return np.minimum(found, 1e3)
 
 
 def _approach(run: Run, types: list[TourType], node: Ints) -> Floats:

@@ -1,7 +1,7 @@
 """The linear programme over visits and edges, in HiGHS. Scores are in the scale's unit.
 
 Its columns are a visit for each vertex, the count of visits, and the edges that are held. Its rows
-are the degrees, the time, that count, the problem's own rows, and then the cuts.
+are the degrees, the time, each resource, that count, the problem's own rows, and then the cuts.
 
 Every bound is Lagrangian: it holds for any duals, however inexactly HiGHS has found them.
 """
@@ -28,7 +28,7 @@ from toplanner.solvers.rows import rows_of
 from toplanner.solvers.run import Run
 from toplanner.solvers.simplex import Simplex
 
-#: The time row is multiplied by this, so that HiGHS's tolerance is a small part of a leg.
+#: The rows of time and resources are multiplied by this, so that HiGHS's tolerance is a small part of a leg.
 TIME_SCALE = 100.0
 EDGES_AT_A_VERTEX = 3
 
@@ -56,12 +56,19 @@ class Programme:
         side = rows_of(run.problem, run.places)
         degrees = np.zeros(size)
         degrees[:FIRST_PLACE] = (2 * graph.tours, 0) if graph.is_loop else graph.tours
-        self._low = np.concatenate([degrees, [-np.inf, 0], side.low])
-        self._high = np.concatenate([degrees, [TIME_SCALE * graph.total_time, 0], side.high])
+        resources = len(graph.amounts)
+        sums = TIME_SCALE * np.array([graph.total_time, *[1.0] * resources])
+        self._low = np.concatenate([degrees, np.full(len(sums), -np.inf), [0], side.low])
+        self._high = np.concatenate([degrees, sums, [0], side.high])
         others = np.vstack(
-            [TIME_SCALE * graph.visit, is_place, side.weights[:, graph.node] * is_place]
+            [
+                TIME_SCALE * graph.visit,
+                np.zeros((resources, size)),
+                is_place,
+                side.weights[:, graph.node] * is_place,
+            ]
         )
-        counter = -(np.arange(len(others)) == 1)[:, None].astype(float)
+        counter = -(np.arange(len(others)) == len(sums))[:, None].astype(float)
         self._matrix = sparse.csr_array(
             sparse.block_array([[sparse.diags_array(-2.0 * is_place), None], [others, counter]])
         )
@@ -119,10 +126,12 @@ class Programme:
         if not (count := len(ends)):
             return
         self._states.ravel()[pairs] = HELD
-        rows = np.column_stack([ends, np.full(count, self.size)]).ravel()
-        entries = np.column_stack([np.ones((count, 2)), TIME_SCALE * times]).ravel()
+        sums = TIME_SCALE * np.column_stack([times, self.graph.amounts[:, *ends.T].T])
+        rows = np.column_stack([ends, np.tile(self.size + np.arange(sums.shape[1]), (count, 1))])
+        entries = np.column_stack([np.ones((count, 2)), sums]).ravel()
         own = sparse.csr_array(
-            (entries, (rows, np.arange(count).repeat(3))), (self._first_cut, count)
+            (entries, (rows.ravel(), np.arange(count).repeat(rows.shape[1]))),
+            (self._first_cut, count),
         )
         in_cuts = sparse.csr_array(
             weights(self.graph, self._inside, self._is_capacity, ends, times)
@@ -270,6 +279,7 @@ class Programme:
         return Prices(
             duals[: self.size],
             time,
+            -TIME_SCALE * duals[self.size + 1 :][: len(self.graph.amounts)],
             cut,
             as_words(inside.T),
             as_words(is_capacity[None])[0],

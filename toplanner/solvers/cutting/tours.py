@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, permutations, product
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from toplanner.checker import broken_rows, schedule
+from toplanner.checker import broken_pools, broken_rows, schedule
 from toplanner.plan import Tours
 from toplanner.problem import Window
 from toplanner.solvers.cutting.cuts import Cut, Support
@@ -32,23 +32,54 @@ class IntegerSolution:
                 dict(zip(edges, np.rint(support.values[used]).astype(int).tolist(), strict=True))
             )
         )
-        #: For each path and shift, its stops in a direction that fits.
+        #: For each path and shift, its stops in each direction that fits.
         self._fitting = [
-            [self._direction(path, tour) for tour in range(graph.tours)] for path in self._paths
+            [self._directions(path, tour) for tour in range(graph.tours)] for path in self._paths
         ]
 
     def plan(self) -> Tours | None:
         problem = self._run.problem
-        fits = np.array([[stops is not None for stops in row] for row in self._fitting], bool)
+        fits = np.array([[bool(orders) for orders in row] for row in self._fitting], bool)
         path_of = maximum_bipartite_matching(sparse.csr_array(fits))
         if (path_of < 0).any() or broken_rows(problem, self._stops()):
             return None
-        return tuple(self._fitting[path][tour] or () for tour, path in enumerate(path_of))
+        tours = tuple(self._fitting[path][tour][0] for tour, path in enumerate(path_of))
+        if not broken_pools(problem, tours):
+            return tours
+        shared = [pool for pool in problem.pools if len(pool) > 1]
+        groups = [*shared, *([tour] for tour in range(len(tours)) if tour not in problem.partners)]
+        return self._assigned(groups, [()] * len(tours), frozenset(range(len(tours))), set())
+
+    def _assigned(
+        self,
+        groups: list[list[int]],
+        tours: list[tuple[int, ...]],
+        free: frozenset[int],
+        dead_ends: set[frozenset[int]],
+    ) -> Tours | None:
+        """Gives the free paths to these groups of tours, by trying all ways that keep the pools."""
+        if not groups:
+            return tuple(tours)
+        if free in dead_ends:
+            return None
+        group, tried = groups[0], set[tuple[tuple[int, ...], ...]]()
+        for paths in permutations(sorted(free), len(group)):
+            own = (self._fitting[path][tour] for path, tour in zip(paths, group, strict=True))
+            for orders in set(product(*own)) - tried:  # Idle paths are all alike.
+                tried.add(orders)
+                for tour, stops in zip(group, orders, strict=True):
+                    tours[tour] = stops
+                if group not in broken_pools(self._run.problem, tours) and (
+                    found := self._assigned(groups[1:], tours, free.difference(paths), dead_ends)
+                ):
+                    return found
+        dead_ends.add(free)
+        return None
 
     def cuts(self) -> Iterator[Cut]:
         """Empty if each path fits some tour, and only their combination does not."""
         for path, fitting in zip(self._paths, self._fitting, strict=True):
-            if len(path) > 3 and all(stops is None for stops in fitting):
+            if len(path) > 3 and not any(fitting):
                 yield self._against(path)
         problem, node = self._run.problem, self._graph.node
         for row in (problem.rows[number] for number in broken_rows(problem, self._stops())):
@@ -68,11 +99,9 @@ class IntegerSolution:
     def _stops(self) -> list[int]:
         return [int(node) for node in self._graph.node[self._visits > 0.5]]
 
-    def _direction(self, path: list[int], tour: int) -> tuple[int, ...] | None:
+    def _directions(self, path: list[int], tour: int) -> list[tuple[int, ...]]:
         problem, stops = self._run.problem, tuple(self._graph.node[path[1:-1]].tolist())
-        return next(
-            (s for s in (stops, stops[::-1]) if schedule(problem, problem.shifts[tour], s)), None
-        )
+        return [s for s in (stops, stops[::-1]) if schedule(problem, problem.shifts[tour], s)]
 
     def _against(self, path: list[int]) -> Cut:
         """Forbids the shortest part of it that no tour can have, or else all of it."""

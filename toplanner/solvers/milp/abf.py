@@ -5,6 +5,7 @@ from __future__ import annotations
 import pyomo.environ as pyo
 
 from toplanner.solvers.milp.network import START, Network
+from toplanner.solvers.milp.resources import add_resources
 from toplanner.solvers.milp.routing import (
     Model,
     add_degrees,
@@ -29,6 +30,8 @@ def tightened_abf(network: Network) -> Model:
     model = arc_model(network, "ABF")
     add_visits(model, network)
     _add_arrivals(model, network, tightened=True)
+    if network.problem.pools:
+        add_resources(model, network)
     return model
 
 

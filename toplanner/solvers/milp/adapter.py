@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from highspy import HighsModelStatus, HighsSolution, kSolutionStatusFeasible
 
-from toplanner.checker import broken_rows, schedule
+from toplanner.checker import broken_pools, broken_rows, schedule
 from toplanner.errors import SolverError
 from toplanner.plan import Tours
 from toplanner.solvers.highs import Highs
@@ -79,12 +79,17 @@ class Adapter:
         """Forbids what only the tolerances let in: late tours, stray cycles and broken rows."""
         network, problem = self.network, self.run.problem
         tours, stray = network.tours_of(chosen), stray_arcs(network, chosen)
-        faults = [
-            [(k, i, j) for i, j in pairwise((START, *tours[tour], END))]
+        arcs_of = {
+            tour: [(k, i, j) for i, j in pairwise((START, *tours[tour], END))]
             for k, tour_type in enumerate(network.tour_types)
             for tour in tour_type.tours
-            if schedule(problem, tour_type.shift, tours[tour]) is None
+        }
+        faults = [
+            arcs
+            for tour, arcs in arcs_of.items()
+            if schedule(problem, problem.shifts[tour], tours[tour]) is None
         ]
+        faults += (arcs_of[one] + arcs_of[other] for one, other in broken_pools(problem, tours))
         for arcs in filter(None, [*faults, stray]):
             columns = [self.columns[arc] for arc in arcs]
             highs.addRow(-np.inf, len(arcs) - 1, len(arcs), columns, np.ones(len(arcs)))

@@ -16,14 +16,18 @@ def add_windows_and_breaks(
     """Returns the time that passes without travel or visits: before first legs, and at stops."""
     model.wait = pyo.Var(network.stops, domain=pyo.NonNegativeReals)
     begin = {stop: total(model.y, network.into[stop]) + model.wait[stop] for stop in network.stops}
-    _add_windows(model, network, begin)
-    held_up = _add_breaks(model, network, begin)
+    hosts = _add_windows(model, network, begin)
+    held_up = _add_breaks(model, network, begin, hosts)
     rests = dict(model.rest.items())
     return held_up, {stop: model.wait[stop] + rests.get(stop, 0) for stop in network.stops}
 
 
-def _add_windows(model: Model, network: Network, begin: dict[TypedPlace, Any]) -> None:
-    windows = {(k, i): network.tour_types[k].windows(i) for k, i in network.stops}
+def _add_windows(
+    model: Model, network: Network, begin: dict[TypedPlace, Any]
+) -> dict[TypedPlace, Any]:
+    """Returns, for each stop, what is 1 if its visit takes the place of the break."""
+    apart = {(k, i): network.tour_types[k].windows_apart(i) for k, i in network.stops}
+    windows = {(k, i): apart[k, i] + network.tour_types[k].windows_hosting(i) for k, i in apart}
     split = [stop for stop in network.stops if len(windows[stop]) != 1]
     choices = [(*stop, number) for stop in split for number in range(len(windows[stop]))]
     model.window = pyo.Var(choices, domain=pyo.Binary)
@@ -42,9 +46,12 @@ def _add_windows(model: Model, network: Network, begin: dict[TypedPlace, Any]) -
     constrain(model, "one_window", split, lambda *stop: sum(chosen(stop)) == model.z[stop])
     constrain(model, "after_opening", network.stops, lambda *stop: begin[stop] >= edge(stop, 0))
     constrain(model, "before_closing", network.stops, lambda *stop: begin[stop] <= edge(stop, 1))
+    return {stop: sum(chosen(stop)[len(apart[stop]) :]) for stop in network.stops}
 
 
-def _add_breaks(model: Model, network: Network, begin: dict[TypedPlace, Any]) -> dict[Arc, Any]:
+def _add_breaks(
+    model: Model, network: Network, begin: dict[TypedPlace, Any], hosts: dict[TypedPlace, Any]
+) -> dict[Arc, Any]:
     """`owed` flows along each tour until the break is taken, or the tour ends in time."""
     scale = network.scale
     pauses = {
@@ -76,7 +83,8 @@ def _add_breaks(model: Model, network: Network, begin: dict[TypedPlace, Any]) ->
         "break_settles",
         stops,
         lambda *stop: (
-            total(owed, network.into[stop]) - total(owed, network.out_of[stop]) == pause[stop]
+            total(owed, network.into[stop]) - total(owed, network.out_of[stop])
+            == pause[stop] + hosts[stop]
         ),
     )
     constrain(model, "break_lasts", stops, lambda k, i: rest[k, i] >= length[k] * pause[k, i])

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +13,20 @@ from toplanner.problem import Floats, Row
 from toplanner.solvers.pricing.column_pool import ColumnPool
 from toplanner.solvers.pricing.cuts import Cut
 from toplanner.solvers.pricing.graph import Arcs
-from toplanner.solvers.pricing.master import Counted, Master, NamedDuals, Pairs, RowRanges
+from toplanner.solvers.pricing.master import (
+    Capacities,
+    Counted,
+    Master,
+    NamedDuals,
+    Pairs,
+    RowRanges,
+)
 
 INTEGRALITY = 1e-5
 #: How many splits are tried, down to which depth. Below it, half as many.
 CANDIDATES, SHALLOW = 6, 6
+#: A split of a capacity lies this share below an amount, which is far more than rounding.
+JUST_BELOW = 1e-11
 
 
 @dataclass(frozen=True)
@@ -31,6 +41,7 @@ class Node:
     tours: tuple[ColumnPool, ...] = ()
     pairs: Pairs = ()
     gap_at_narrowing: float = np.inf
+    capacities: Capacities = field(default_factory=dict)
 
     @property
     def nbytes(self) -> int:
@@ -69,10 +80,44 @@ def choose_split(master: Master, node: Node, value: float) -> Split | None:
 
     def fall(child: Node) -> float:
         master.restrict(child.ranges)
-        master.allow(child.arcs, child.pairs)
+        master.allow(child.arcs, child.pairs, child.capacities)
         return max(value - master.solve(primal=False), 1e-4)
 
     return max(splits, key=lambda split: fall(split[0]) * fall(split[1]))
+
+
+class PoolSplit(NamedTuple):
+    """The children, and by how much the solution's weights show that it cannot keep the pool."""
+
+    excess: float
+    children: Split
+
+
+def split_on_pools(
+    master: Master, node: Node, pools: Sequence[tuple[int, int, float]]
+) -> PoolSplit | None:
+    """For two tours that may together use more than the capacity that they share.
+
+    For any amount, either the second uses less than that, or the first no more than the rest. The
+    excess is positive if the solution is no mixture of these two cases.
+    """
+    used, best = master.used(), None
+    for one, other, capacity in pools:
+        firsts, seconds = (used[master.tour_type[used] == k] for k in (one, other))
+        own, theirs = (
+            master.amounts_of(k, master.paths[tours])
+            for k, tours in ((one, firsts), (other, seconds))
+        )
+        for amount in np.unique(theirs) - JUST_BELOW:
+            if not (too_long := own > capacity - amount + JUST_BELOW).any():
+                continue
+            weight = master.values[firsts[too_long]].sum()
+            excess = float(weight + master.values[seconds[theirs > amount]].sum() - 1)
+            if best is None or excess > best.excess:
+                less = replace(node, capacities={**node.capacities, other: amount})
+                rest = replace(node, capacities={**node.capacities, one: capacity - amount})
+                best = PoolSplit(excess, (less, rest))
+    return best
 
 
 def split_on_rows(master: Master, node: Node, rows: Sequence[Row]) -> Split | tuple[()] | None:

@@ -34,15 +34,15 @@ class Completion(NamedTuple):
     best_so_far: Floats
     memory: Masks
     cut_state: Masks
+    amount: Floats  # empty if it is not to be compared
 
 
-def _room_for(vertices: int, labels: int) -> Completion:
+def _room_for(vertices: int, labels: int, is_limited: bool = False) -> Completion:
     count, table = labels + vertices + LANES, (BUCKETS, vertices)
     numbers = np.zeros(count), np.full(count, -np.inf), np.full(count, -np.inf)
     masks = np.zeros(count, np.uint64), np.zeros(count, np.uint64)
-    return Completion(
-        np.empty(table), np.empty(table, np.uint32), np.empty(vertices, np.uint32), *numbers, *masks
-    )
+    tables = np.empty(table), np.empty(table, np.uint32), np.empty(vertices, np.uint32)
+    return Completion(*tables, *numbers, *masks, np.zeros(count if is_limited else 0))
 
 
 def unbounded(vertices: int, sink: int) -> Completion:
@@ -59,7 +59,7 @@ def completion_from(
     labels: Labels, settled: Index, vertices: int, buckets_per_time: float
 ) -> Completion:
     """`settled` is in the order of time."""
-    completion = _room_for(vertices, len(settled))
+    completion = _room_for(vertices, len(settled), len(labels.amount) > 0)
     counts = np.bincount(labels.vertex[settled], minlength=vertices) + 1
     completion.first[:] = counts.cumsum() - counts
     arrange(labels, settled, completion.first.copy(), buckets_per_time, completion)
@@ -78,6 +78,8 @@ def arrange(
             into.time[at], into.reduced_cost[at] = labels.time[label], labels.reduced_cost[label]
             into.best_so_far[at] = max(into.best_so_far[at - 1], labels.reduced_cost[label])
             into.memory[at], into.cut_state[at] = labels.memory[label], labels.cut_state[label]
+            if len(into.amount):
+                into.amount[at] = labels.amount[label]
             done += 1
         for vertex in range(len(last)):
             into.last[bucket, vertex] = last[vertex]
@@ -95,8 +97,9 @@ def can_join(
     resources: Resources,
     work: Ints,
 ) -> bool:
-    """The reduced cost is given less the threshold, and the memory without the place itself."""
-    surplus, memory, cut_state = resources
+    """The reduced cost is given less the threshold, the memory without the place itself, and the
+    amount as what is left of the capacity."""
+    surplus, memory, cut_state, room = resources
     here, at = prices.member[place], as_int64(completion.last[bucket, vertex])
     while completion.time[at] > time_left:
         at -= 1
@@ -113,7 +116,8 @@ def can_join(
             # Neither side has counted the visit here, so a cut is paid if two of the three are odd.
             lead, other = completion.reduced_cost[label] + surplus, completion.cut_state[label]
             paid = (cut_state & other) | (here & (cut_state | other))
-            if penalty_of(prices, place, paid, lead) < lead:
+            has_room = len(completion.amount) == 0 or completion.amount[label] <= room
+            if has_room and penalty_of(prices, place, paid, lead) < lead:
                 return True
             found &= found - np.uint64(1)
             work[0] += 2

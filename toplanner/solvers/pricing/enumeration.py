@@ -1,8 +1,9 @@
 """Lists the tours above a threshold: one for each set of places.
 
-Of two paths through the same places to one vertex, only the earlier goes on. Where the later is part
-of a better plan, so is the earlier, and then its tour is above the threshold too. That does not hold
-for plans that must use some edge, so a node that demands one is never enumerated.
+Of two paths through the same places to one vertex, one is dropped if the other is no later and has
+used no more of the resource. Where the dropped one is part of a better plan, so is the other, and then
+its tour is above the threshold too. That does not hold for plans that must use some edge, so a node
+that demands one is never enumerated.
 
 Labels are extended in the order in which they are made, so by rising number of arcs. Paths that are
 compared have equally many, so neither has been extended yet.
@@ -21,7 +22,7 @@ from toplanner.solvers.pricing.completion import can_join
 from toplanner.solvers.pricing.dominance import penalty_of
 from toplanner.solvers.pricing.inputs import Graph, Index, Ints, Masks
 from toplanner.solvers.pricing.labelling import FINISHED, FULL, PAUSED, Task, earliest_service
-from toplanner.solvers.pricing.labels import MADE, Labels, create, resources_of
+from toplanner.solvers.pricing.labels import MADE, Labels, create, resources_of, set_resources
 
 MIXER = np.uint64(0x9E3779B97F4A7C15)
 #: For the sets of all labels.
@@ -51,7 +52,7 @@ def enumerate_paths(task: Task, listing: Listing, most_work: int) -> int:
     labels = listing.labels
     if labels.counts[MADE] == 0:
         labels.counts[MADE] = 1
-        create(labels, 0, task.graph.source, 0.0, (0.0, np.uint64(0), np.uint64(0)))
+        create(labels, 0, task.graph.source, 0.0, (0.0, np.uint64(0), np.uint64(0), 0.0))
     while listing.extended[0] + 1 < labels.counts[MADE]:
         if labels.counts[MADE] + len(task.graph.place) >= len(listing.visited):
             return FULL
@@ -68,7 +69,7 @@ def extend(task: Task, listing: Listing, label: int) -> None:
     labels, completion = listing.labels, pruning.completion
     tail = labels.vertex[label]
     origin = graph.place[tail]
-    so_far, memory, cut_state = resources_of(labels, label)
+    so_far, memory, cut_state, used = resources_of(labels, label)
     penalty = penalty_of(prices, origin, cut_state & prices.member[origin], np.inf)
     listing.work[0] += 10 + graph.first_arc[tail + 1] - graph.first_arc[tail]
     for arc in range(graph.first_arc[tail], graph.first_arc[tail + 1]):
@@ -83,21 +84,28 @@ def extend(task: Task, listing: Listing, label: int) -> None:
         time = earliest_service(graph, head, labels.time[label] + graph.duration[arc])
         if time > graph.latest[head]:
             continue
+        amount = 0.0
+        if len(graph.amount):
+            amount = used + graph.amount[arc]
+            if amount > graph.room[head]:
+                continue
         time_left, surplus = graph.latest[head] - time, reduced_cost - pruning.threshold
         bucket = np.uint32(time_left * pruning.buckets_per_time)
         if surplus + completion.best[bucket, head] <= 0:
             continue
         remembered = memory & ng.keep[origin, target] & ~ng.own[target]
-        joining = surplus, remembered, new_state
+        joining = surplus, remembered, new_state, graph.capacity - amount
         if can_join(completion, prices, head, target, bucket, time_left, joining, listing.work):
-            resources = reduced_cost, remembered | ng.own[target], new_state
+            resources = reduced_cost, remembered | ng.own[target], new_state, amount
             is_stop = target < len(prices.member) - 2
-            keep_earlier(listing, create(labels, label, head, time, resources), target, is_stop)
+            new = create(labels, label, head, time, resources)
+            keep_earlier(listing, new, target, is_stop, head == graph.sink)
 
 
 @kernel_inline
-def keep_earlier(listing: Listing, new: int, place: int, is_stop: bool) -> None:
-    """Of the last label made, and any other with its vertex and places."""
+def keep_earlier(listing: Listing, new: int, place: int, is_stop: bool, is_last: bool) -> None:
+    """Of the last label made, and any other with its vertex and places. Both stay if neither is
+    better in time and amount. At the sink, a smaller amount is better whatever the time."""
     labels, visited = listing.labels, listing.visited
     key = np.uint64(labels.vertex[new]) * MIXER
     for word in range(visited.shape[1]):
@@ -111,12 +119,13 @@ def keep_earlier(listing: Listing, new: int, place: int, is_stop: bool) -> None:
         is_same = labels.vertex[old] == labels.vertex[new] and old > listing.extended[0]
         for word in range(visited.shape[1]):
             is_same &= visited[old, word] == visited[new, word]
-        if is_same:
+        sooner = labels.time[old] - labels.time[new]
+        saved = resources_of(labels, old)[3] - resources_of(labels, new)[3]
+        if is_same and (is_last or sooner * saved >= 0):
             labels.counts[MADE] -= 1
-            if labels.time[new] < labels.time[old]:
+            if saved > 0 or (saved == 0 and sooner > 0):
                 labels.time[old], labels.parent[old] = labels.time[new], labels.parent[new]
-                resources = resources_of(labels, new)
-                labels.reduced_cost[old], labels.memory[old], labels.cut_state[old] = resources
+                set_resources(labels, old, resources_of(labels, new))
             return
         old = labels.link[old]
     labels.link[new], listing.table[slot] = listing.table[slot], new

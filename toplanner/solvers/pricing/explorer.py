@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from toplanner.solvers.pricing.branching import Node, choose_split, split_on_rows
+from toplanner.solvers.pricing.branching import Node, choose_split, split_on_pools, split_on_rows
 from toplanner.solvers.pricing.generation import EPSILON, Certificate, ColumnGeneration
 from toplanner.solvers.pricing.narrowing import narrowed
 from toplanner.solvers.pricing.pricer import Pricer
@@ -22,6 +22,8 @@ ROOT_ROUNDS, NODE_ROUNDS, LISTED_ROUNDS, STALL = 4, 3, 5, 0.03
 NARROW_AGAIN = 0.5
 #: A bound that leaves this many times the programme's gap rules out too little.
 LOOSE = 3
+#: A shared capacity is split before anything else if so much of the solution exceeds it.
+POOL_EXCESS = 0.1
 
 
 class Explorer:
@@ -65,7 +67,12 @@ class Explorer:
             if fives := sum(len(cut.places) == 5 for cut in cuts):
                 self._run.log.count("five_row_cuts", fives)
         parent = replace(generation.noted(node), depth=node.depth + 1)
-        split = choose_split(master, parent, generation.value)
+        by_pool = split_on_pools(master, parent, self._setup.pools)
+        is_urgent = by_pool and by_pool.excess > POOL_EXCESS
+        split = None if is_urgent else choose_split(master, parent, generation.value)
+        if by_pool and not split:
+            self._run.log.count("pool_branchings")
+            return by_pool.children
         if split and split[0].pairs != node.pairs:
             self._run.log.count("pair_branchings")
         return split or split_on_rows(master, parent, self._setup.rows)

@@ -17,7 +17,7 @@ from toplanner.solvers.pricing.branching import Node
 from toplanner.solvers.pricing.column_pool import ColumnPool
 from toplanner.solvers.pricing.cuts import Cut
 from toplanner.solvers.pricing.inputs import Prices
-from toplanner.solvers.pricing.master import Master
+from toplanner.solvers.pricing.master import Capacities, Master
 from toplanner.solvers.pricing.pricer import Effort, Pricer
 from toplanner.solvers.pricing.sweeper import PATHS_AT_ONCE
 from toplanner.stopping import ShouldStop
@@ -64,6 +64,7 @@ class ColumnGeneration:
         self._target, self._should_stop = target, should_stop
         self.centre, self.value, self._converged_for = np.zeros(0), -math.inf, -math.inf
         self._has_sample = False
+        self._capacities: Capacities = {}
         self._listed: Sequence[ColumnPool] = ()
 
     def enter(self, node: Node) -> None:
@@ -72,9 +73,10 @@ class ColumnGeneration:
             master.keep(master.is_elementary())
         master.set_cuts(node.cuts)
         master.restrict(node.ranges)
-        master.allow(node.arcs, node.pairs)
-        for pricer, arcs in zip(self.pricers, node.arcs, strict=True):
-            pricer.allowed = arcs
+        master.allow(node.arcs, node.pairs, node.capacities)
+        for k, (pricer, arcs) in enumerate(zip(self.pricers, node.arcs, strict=True)):
+            pricer.restrict(arcs, node.capacities.get(k, pricer.graph.capacity))
+        self._capacities = node.capacities
         self.centre, self._listed = master.unnamed(node.duals), node.tours
         for i, j, together in node.pairs[-1:]:  # The earlier ones have had their effect.
             barred = 1 if together else 2
@@ -156,7 +158,12 @@ class ColumnGeneration:
         """The reduced costs of a type's listed or seen tours. Below `floor` they are not exact."""
         master, pool = self.master, (self._listed or self._seen)[k]
         costs = np.where(self.pricers[k].allowed, master.arc_costs(duals), -np.inf)
-        return pool.reduced_costs(costs, master.subset_rows, master.cut_duals(duals), floor)
+        found = pool.reduced_costs(costs, master.subset_rows, master.cut_duals(duals), floor)
+        if k in self._capacities:
+            above = np.flatnonzero(found >= floor)
+            paths = pool.paths[pool.chosen[above]]
+            found[above[master.amounts_of(k, paths) > self._capacities[k]]] = -np.inf
+        return found
 
     def _tolerance(self) -> float:
         return max(NEAR_ENOUGH * abs(self._target() - self.value), EPSILON)

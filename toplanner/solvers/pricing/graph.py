@@ -1,11 +1,15 @@
 """A tour type as a graph of vertices with windows, in which a break is one more vertex.
 
 Places are numbered from 0, and the start and the end follow them. With a break, each place has
-three vertices: visited before the break, the break taken there, and visited after it.
+three vertices: visited before the break, the break taken there, and visited after it. A place
+whose visit can take the place of the break has a fourth for that.
+
+Only the problem's first resource is priced. With more, the graph is a relaxation.
 """
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +20,7 @@ from toplanner.solvers.pricing.inputs import Graph
 from toplanner.solvers.reach import TourType
 
 Arcs = NDArray[np.bool_]
-OWED, RESTING, RESTED = range(3)
+OWED, HOSTING, RESTING, RESTED = range(4)
 
 
 class _Vertex(NamedTuple):
@@ -45,12 +49,25 @@ class TourGraph:
         same = self.place[:, None] == self.place
         travel = np.where(same, 0.0, problem.times[np.ix_(nodes, nodes)])
         moves = ~same & (self.place != end)[:, None] & (self.place != start)
-        moves &= np.where((stage == OWED)[:, None], stage == OWED, stage == RESTED)
-        rests = same & (stage == OWED)[:, None] & (stage > OWED)
+        moves &= np.where((stage == OWED)[:, None], stage <= HOSTING, stage == RESTED)
+        rests = same & (stage == OWED)[:, None] & (stage > HOSTING)
         rests &= (stage == RESTING) | (self.place == end)
         opens = np.array([min(v.windows, default=(np.inf,))[0] for v in vertices])
         closes = np.array([max(v.windows, default=(0, -np.inf))[1] for v in vertices])
         in_time = (opens + self._service)[:, None] + travel <= closes + self._slack
+        self.capacity = float(tour_type.capacities[0]) if len(tour_type.capacities) else math.inf
+        #: [from, to] by place: what a leg uses of the resource, as a share of its scale.
+        self.amounts = np.zeros((end + 1, end + 1))
+        self._least_amounts = np.zeros((2, len(vertices)))
+        if self.is_limited:
+            legs = np.ix_(*[np.concatenate([places, [shift.start, shift.end]])] * 2)
+            self.amounts = problem.resources[0][legs] / problem.capacity_scales[0]
+            np.fill_diagonal(self.amounts, 0)
+            there, back = np.where(self.place < start, tour_type.least_amounts[0][:, nodes], 0)
+            self._least_amounts = np.array([there, back])
+            in_time &= (
+                there[:, None] + self.amounts[self.place][:, self.place] + back <= self.capacity
+            )
         self._tail, self._head = np.nonzero((moves | rests) & in_time)
         self._travel = travel[self._tail, self._head]
         self._orders = [np.lexsort((self._travel, ends)) for ends in (self._tail, self._head)]
@@ -63,13 +80,18 @@ class TourGraph:
     def size(self) -> int:
         return len(self._vertices)
 
-    def directed(self, allowed: Arcs, backwards: bool) -> Graph:
+    @property
+    def is_limited(self) -> bool:
+        return self.capacity < math.inf
+
+    def directed(self, allowed: Arcs, backwards: bool, capacity: float) -> Graph:
         """Backwards, time runs from the limit down, so that both directions look alike."""
         usable = allowed[self._ends]
         chosen = self._orders[backwards][usable[self._orders[backwards]]]
         tail, head = (self._head, self._tail) if backwards else (self._tail, self._head)
         tail, head = tail[chosen], head[chosen]
         ends = (0, self.size - 1)
+        legs = (place[chosen if self.is_limited else chosen[:0]] for place in self._ends)
         return Graph(
             np.searchsorted(tail, np.arange(self.size + 1)).astype(np.uint32),
             head.astype(np.uint32),
@@ -79,6 +101,9 @@ class TourGraph:
             self.horizon - self._service,
             ends[backwards],
             ends[not backwards],
+            self.amounts[*legs],
+            capacity - self._least_amounts[0 if backwards else 1],
+            capacity,
         )
 
     def _window_table(self, backwards: bool) -> tuple[NDArray[np.uint32], NDArray[np.float64]]:
@@ -100,7 +125,7 @@ def _vertices(tour_type: TourType, places: NDArray[np.intp]) -> list[_Vertex]:
     limit, pause = tour_type.shift.limit, tour_type.shift.pause
     start, end = len(places), len(places) + 1
     stops = [
-        (place, float(tour_type.problem.visits[node]), tour_type.windows(node))
+        (place, float(tour_type.problem.visits[node]), tour_type.windows_apart(node))
         for place, node in enumerate(places.tolist())
         if node in tour_type.places
     ]
@@ -108,6 +133,9 @@ def _vertices(tour_type: TourType, places: NDArray[np.intp]) -> list[_Vertex]:
     if pause:
         resting = [(pause.earliest, pause.latest)]
         vertices += [_Vertex(place, OWED, visit, windows) for place, visit, windows in stops]
+        for place, visit, _ in stops:
+            if hosting := tour_type.windows_hosting(int(places[place])):
+                vertices.append(_Vertex(place, HOSTING, visit, hosting))
         for place in (start, *(stop[0] for stop in stops)):
             vertices.append(_Vertex(place, RESTING, pause.length, resting))
         vertices.append(_Vertex(end, OWED, 0.0, [(0.0, min(limit, pause.latest))]))

@@ -33,6 +33,9 @@ class Graph(NamedTuple):
     latest: Floats  # by vertex: the latest start of service that still ends within the tour
     source: int
     sink: int
+    amount: Floats  # by arc: its use of the resource. Empty if the tour has no capacity.
+    room: Floats  # by vertex: the most that may have been used on arriving there
+    capacity: float
 
 
 class Prices(NamedTuple):

@@ -93,12 +93,12 @@ class Sweep(NamedTuple):
     last_settled: Floats  # its time; kept only for the checks
 
 
-def new_sweep(vertices: int, most_labels: int) -> Sweep:
+def new_sweep(vertices: int, most_labels: int, is_limited: bool = False) -> Sweep:
     capacity = max(most_labels, vertices + 3)
     return Sweep(
-        new_labels(capacity),
+        new_labels(capacity, is_limited),
         new_queue(capacity),
-        new_fronts(vertices),
+        new_fronts(vertices, is_limited),
         np.empty(capacity, np.uint32),
         np.zeros(1, np.int64),
         np.empty(capacity, np.uint32),
@@ -123,7 +123,7 @@ def advance(task: Task, sweep: Sweep, most_work: int) -> int:
     if labels.counts[MADE] == 0:
         labels.counts[MADE] = 1
         empty = np.uint64(0)
-        push(queue, create(labels, 0, task.graph.source, 0.0, (0.0, empty, empty)), 0.0)
+        push(queue, create(labels, 0, task.graph.source, 0.0, (0.0, empty, empty, 0.0)), 0.0)
     while labels.counts[MADE] + len(task.graph.place) <= len(labels.time):
         if sweep.work[0] > most_work:
             return PAUSED
@@ -181,9 +181,9 @@ def settle(task: Task, sweep: Sweep, label: int) -> None:
     vertex = labels.vertex[label]
     place = task.graph.place[vertex]
     compared = as_compared(task.dominance, place, resources_of(labels, label), 0.0)
-    reduced_cost, memory, cut_state = compared
+    reduced_cost, memory, cut_state, amount = compared
     join_front(task.prices, sweep.fronts, vertex, place, compared, sweep.work)
-    if memory & ~task.ng.own[place] == 0 and cut_state == 0:
+    if memory & ~task.ng.own[place] == 0 and cut_state == 0 and amount == 0:
         sweep.fronts.floor[vertex] = reduced_cost
     sweep.settled[sweep.settled_count[0]] = label
     sweep.settled_count[0] += 1
@@ -197,7 +197,7 @@ def extend(task: Task, sweep: Sweep, label: int) -> None:
     labels, queue, completion = sweep.labels, sweep.queue, pruning.completion
     tail, begun = labels.vertex[label], labels.time[label]
     origin = graph.place[tail]
-    so_far, memory, cut_state = resources_of(labels, label)
+    so_far, memory, cut_state, used = resources_of(labels, label)
     # Cuts count a visit on leaving it. A completion bound joins two labels at one vertex, and if
     # both had counted it on arriving, its penalty could be paid twice.
     penalty = penalty_of(prices, origin, cut_state & prices.member[origin], np.inf)
@@ -222,6 +222,11 @@ def extend(task: Task, sweep: Sweep, label: int) -> None:
         time = earliest_service(graph, head, begun + graph.duration[arc])
         if time > graph.latest[head]:
             continue
+        amount = 0.0
+        if len(graph.amount):
+            amount = used + graph.amount[arc]
+            if amount > graph.room[head]:
+                continue
         reduced_cost, new_state = so_far, cut_state
         if target != origin:  # Otherwise the arc leads to the break, at the same place.
             reduced_cost += prices.reduced_cost[origin, target] - penalty
@@ -231,12 +236,12 @@ def extend(task: Task, sweep: Sweep, label: int) -> None:
         if surplus + completion.best[bucket, head] <= 0:
             continue
         remembered = memory & ng.keep[origin, target]
-        resources = reduced_cost, remembered | ng.own[target], new_state
+        resources = reduced_cost, remembered | ng.own[target], new_state, amount
         compared = as_compared(rule, target, resources, rule.margin)
         is_new = not is_dominated(prices, sweep.fronts, head, target, compared, sweep.work)
         if not is_new and pruning.used[origin, target]:
             continue
-        joining = surplus, remembered & ~ng.own[target], new_state
+        joining = surplus, remembered & ~ng.own[target], new_state, graph.capacity - amount
         if can_join(completion, prices, head, target, bucket, time_left, joining, sweep.work):
             pruning.used[origin, target] = True
             if is_new:

@@ -14,8 +14,9 @@ from toplanner.problem import Floats
 from toplanner.solvers.jit import kernel_inline
 from toplanner.solvers.pricing.inputs import Index, Ints, Masks
 
-#: What dominance compares beside time: the reduced cost, the ng-memory and the subset-row state.
-Resources = tuple[float, np.uint64, np.uint64]
+#: What dominance compares beside time: the reduced cost, the ng-memory, the subset-row state, and
+#: the amount that has been used of the problem's resource.
+Resources = tuple[float, np.uint64, np.uint64, float]
 MADE, FIRST_FREE = range(2)
 
 
@@ -28,17 +29,27 @@ class Labels(NamedTuple):
     parent: Index
     next_arc: Index  # the first along which it is still to be extended
     link: Index  # the next label in its list
+    amount: Floats  # empty if the problem has no resource, which spares the sweep its upkeep
     counts: Ints
 
 
-def new_labels(capacity: int) -> Labels:
+def new_labels(capacity: int, is_limited: bool) -> Labels:
     types = (np.float64, np.float64, np.uint64, np.uint64, *[np.uint32] * 4)
-    return Labels._make([*(np.empty(capacity, dtype) for dtype in types), np.zeros(2, np.int64)])
+    columns = [np.empty(capacity, dtype) for dtype in types]
+    return Labels._make([*columns, np.empty(capacity if is_limited else 0), np.zeros(2, np.int64)])
 
 
 @kernel_inline
 def resources_of(labels: Labels, label: int) -> Resources:
-    return labels.reduced_cost[label], labels.memory[label], labels.cut_state[label]
+    amount = labels.amount[label] if len(labels.amount) else 0.0
+    return labels.reduced_cost[label], labels.memory[label], labels.cut_state[label], amount
+
+
+@kernel_inline
+def set_resources(labels: Labels, label: int, resources: Resources) -> None:
+    labels.reduced_cost[label], labels.memory[label], labels.cut_state[label], amount = resources
+    if len(labels.amount):
+        labels.amount[label] = amount
 
 
 @kernel_inline
@@ -50,7 +61,7 @@ def create(labels: Labels, parent: int, vertex: int, time: float, resources: Res
     else:
         new = labels.counts[MADE]
         labels.counts[MADE] = new + 1
-    labels.reduced_cost[new], labels.memory[new], labels.cut_state[new] = resources
+    set_resources(labels, new, resources)
     labels.time[new], labels.vertex[new], labels.parent[new] = time, vertex, parent
     return new
 

@@ -29,6 +29,8 @@ NamedDuals = Mapping[Counted, float]
 
 #: Two places, and whether one tour visits both.
 Pairs = tuple[tuple[int, int, bool], ...]
+#: By tour type: the capacity that a node leaves it, where that is less than its own.
+Capacities = Mapping[int, float]
 
 MOST_COLUMNS = 600
 
@@ -36,12 +38,20 @@ MOST_COLUMNS = 600
 class Master:
     """Rows 0 to P-1 count each place, and the next ones each tour type and side row.
 
-    `side_rows` are the problem's linear rows, with weights by place.
+    `side_rows` are the problem's linear rows, with weights by place. `amounts[k][i, j]` is what a
+    leg of tour type k uses of the resource.
     """
 
     def __init__(
-        self, scores: Floats, required: Iterable[int], tours: list[int], side_rows: Rows
+        self,
+        scores: Floats,
+        required: Iterable[int],
+        tours: list[int],
+        side_rows: Rows,
+        amounts: Sequence[Floats] = (),
     ) -> None:
+        self._amounts = amounts
+        self._capacities: Capacities = {}
         self.places, self.tours = len(scores), np.array(tours, float)
         self.scores = np.concatenate([scores, [0, 0]])
         self.penalty = 2 * float(np.abs(scores).max(initial=1))
@@ -90,15 +100,21 @@ class Master:
             len(self.lower), np.arange(len(self.lower)), self.lower, self.upper
         )
 
-    def allow(self, arcs: Arcs, pairs: Pairs = ()) -> None:
-        """Closes the tours that use other arcs than `arcs[tour_type]`, or break a pair's rule."""
-        self._arcs = arcs
+    def allow(self, arcs: Arcs, pairs: Pairs, capacities: Capacities) -> None:
+        """Closes the tours that use other arcs than `arcs[tour_type]`, or break one of the rules."""
+        self._arcs, self._capacities = arcs, capacities
         usable = arcs[self.tour_type[:, None], self.paths[:, :-1], self.paths[:, 1:]]
         self.open = np.asarray(usable.all(axis=1))
         for i, j, together in pairs:
             self.open &= self._entries[:, i] + self._entries[:, j] != (1 if together else 2)
+        for k, capacity in capacities.items():
+            self.open &= (self.tour_type != k) | (self.amounts_of(k, self.paths) <= capacity)
         count, upper = len(self.open), np.where(self.open, np.inf, 0)
         self._highs.changeColsBounds(count, self._column, np.zeros(count), upper)
+
+    def amounts_of(self, tour_type: int, paths: NDArray[np.integer]) -> Floats:
+        """What each path would use of the resource, on a tour of that type."""
+        return np.asarray(self._amounts[tour_type][paths[:, :-1], paths[:, 1:]].sum(axis=1))
 
     def set_cuts(self, cuts: Iterable[Cut]) -> None:
         """In place of those that it has. Vectors of duals from before no longer fit."""
@@ -134,6 +150,8 @@ class Master:
         width, end = max(self.paths.shape[1], 1 + max(map(len, keys))), self.places + 1
         padded = np.array([(self.places, *key[1:], *[end] * (width - len(key))) for key in keys])
         usable = self._arcs[tour_type, padded[:, :-1], padded[:, 1:]].all(axis=1)
+        if tour_type in self._capacities:
+            usable &= self.amounts_of(tour_type, padded) <= self._capacities[tour_type]
         keys, padded = list(compress(keys, usable)), padded[usable]
         if not keys:
             return 0

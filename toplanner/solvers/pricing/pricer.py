@@ -22,7 +22,7 @@ from toplanner.stopping import ShouldStop
 
 #: The sizes of neighbourhood that the sweeps go through, before the whole ones.
 LEVELS = (3, 7, 11, 15)
-MOST_LABELS = 2_500_000  # 64 bytes each
+MOST_LABELS = 2_500_000  # 64 bytes each, and 8 more with a resource
 ALL_CUTS = ~np.uint64(0)
 HEURISTIC_WORK, LISTING_WORK = 2e7, 6e7
 #: Heuristics also take the arcs left by so many exact sweeps, of those that left few for each place.
@@ -58,6 +58,10 @@ class Pricer:
         self._sweeps_made, self._last_left = RECENT_SWEEPS, np.zeros(graph.arcs.shape, np.int64)
         self._first: tuple[Prices, Setting] | None = None
         self._spent = 0.0
+
+    def restrict(self, arcs: Arcs, capacity: float) -> None:
+        """Prices only the tours that keep to these from now on."""
+        self.allowed, self._sweeper.capacity = arcs, capacity
 
     def price_heuristically(self, prices: Prices, threshold: float, effort: Effort) -> Columns:
         """Quickly, over the arcs between attractive neighbours, and with no proof."""

@@ -16,7 +16,8 @@ def add_best_plan(setup: Setup, master: Master) -> None:
 
 
 def offer_rounded(setup: Setup, master: Master, target: float) -> None:
-    """Takes the programme's tours greedily. That need not give a plan, but each must fit."""
+    """Takes the programme's tours greedily. That need not give a plan, but each must fit, unless
+    the problem has a resource that pricing does not know."""
     run, problem = setup.run, setup.run.problem
     tours: list[list[int]] = [[] for _ in problem.shifts]
     free, taken = [list(tour_type.tours) for tour_type in run.tour_types], set[int]()
@@ -31,5 +32,7 @@ def offer_rounded(setup: Setup, master: Master, target: float) -> None:
         return
     if is_valid(problem, tours):
         run.incumbent.offer(tours, "bp")
-    elif not all(schedule(problem, problem.shifts[k], tours[k], LEEWAY) for k in elementary):
+    elif not problem.resources[1:] and not all(
+        schedule(problem, problem.shifts[k], tours[k], LEEWAY) for k in elementary
+    ):
         raise SolverError("Pricing made a tour that does not fit.")

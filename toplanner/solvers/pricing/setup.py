@@ -34,6 +34,10 @@ class Setup:
         self.neighbourhoods = NgNeighbourhoods(self.apart, 1e-4 * longest)
         self.graphs = [TourGraph(tour_type, nodes) for tour_type in run.tour_types]
         self.seen = seen_by_search(archives, self.number, len(nodes), len(self.graphs))
+        type_of = {own.tours[0]: k for k, own in enumerate(run.tour_types)}
+        shared = ([type_of[tour] for tour in pool] for pool in problem.pools if len(pool) > 1)
+        #: The two tour types that share a capacity, and that capacity.
+        self.pools = [(one, other, self.graphs[one].capacity) for one, other in shared]
 
     def new_master(self) -> Master:
         run = self.run
@@ -43,6 +47,7 @@ class Setup:
             self.number[list(run.problem.required)].tolist(),
             [len(tour_type.tours) for tour_type in run.tour_types],
             rows._replace(weights=rows.weights[:, run.places]),
+            [graph.amounts for graph in self.graphs],
         )
 
     def root(self) -> Node:

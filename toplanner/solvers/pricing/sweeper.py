@@ -43,6 +43,8 @@ class Sweeper:
 
     def __init__(self, graph: TourGraph, sweep: Sweep, should_stop: ShouldStop) -> None:
         self._graph, self._sweep, self._should_stop = graph, sweep, should_stop
+        #: A node of the tree may lower it, where the tour shares its capacity.
+        self.capacity = graph.capacity
         self._buckets_per_time = (BUCKETS - 2) / (graph.horizon + 1e-6)
         self._unbounded = [unbounded(graph.size, sink) for sink in (graph.size - 1, 0)]
 
@@ -63,9 +65,8 @@ class Sweeper:
             prices = prices._replace(reduced_cost=np.ascontiguousarray(prices.reduced_cost.T))
         used = np.eye(len(arcs), dtype=bool) if notes_arcs else np.ones_like(arcs)
         pruning = Pruning(float(threshold), completion, used, self._buckets_per_time)
-        self._task = Task(
-            self._graph.directed(arcs, self._backwards), prices, ng, dominance, pruning
-        )
+        graph = self._graph.directed(arcs, self._backwards, self.capacity)
+        self._task = Task(graph, prices, ng, dominance, pruning)
 
     def run(self, work: float) -> bool:
         """Whether the sweep finished."""

@@ -19,7 +19,8 @@ class Tree:
     def __init__(self, setup: Setup, frontier: Frontier[Node], most_labels: int) -> None:
         self._setup, self._frontier = setup, frontier
         self._neighbourhoods = copy.deepcopy(setup.neighbourhoods)
-        sweep = new_sweep(max(graph.size for graph in setup.graphs), most_labels)
+        is_limited = any(graph.is_limited for graph in setup.graphs)
+        sweep = new_sweep(max(graph.size for graph in setup.graphs), most_labels, is_limited)
         self._pricers = [
             Pricer(graph, self._neighbourhoods, sweep, setup.run.finished) for graph in setup.graphs
         ]

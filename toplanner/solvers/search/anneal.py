@@ -35,7 +35,7 @@ from toplanner.solvers.search.state import (
     restore,
     uniform,
 )
-from toplanner.solvers.search.trim import trim, trim_to_rows
+from toplanner.solvers.search.trim import trim, trim_to_capacities, trim_to_rows
 from toplanner.solvers.search.tuning import Tuning
 
 
@@ -96,6 +96,9 @@ def repair(instance: Instance, walk: Walk, overtime_price: float) -> bool:
     shorter, listed = False, walk.candidates.length[0]
     if len(solution.activity):
         trim_to_rows(instance, solution, walk.candidates)
+    for tour in range(len(solution.size) if len(instance.amounts) else 0):
+        if solution.touched[tour]:
+            trim_to_capacities(instance, solution, walk.candidates, tour)
     for tour in range(len(solution.size)):
         if solution.touched[tour]:
             before = solution.busy[tour]
@@ -120,12 +123,12 @@ def perturb(instance: Instance, walk: Walk, tuning: Tuning) -> None:
         remove_scattered(instance, solution, candidates, 1 + below(solution, 4))
     forced = uniform(solution) < tuning.force_chance
     if forced and solution.tour_of[seed] < 0 and not candidates.listed[seed]:
-        force_in(instance, solution, seed)
+        force_in(instance, solution, candidates, seed)
         # Without the triangle inequality, two or three places may only fit together.
         for _ in range(below(solution, 3) * below(solution, 2)):
             node = as_int64(instance.near[seed, below(solution, min(6, instance.near.shape[1]))])
             if solution.tour_of[node] < 0 and not candidates.listed[node]:
-                force_in(instance, solution, node)
+                force_in(instance, solution, candidates, node)
     if swapped:
         mark_all(solution, True)
     if instance.timed and (swapped or forced):

@@ -6,6 +6,7 @@ import time
 
 import numpy as np
 
+from toplanner.checker import broken_pools
 from toplanner.plan import Tours
 from toplanner.solvers.run import Run
 from toplanner.solvers.search import overtime
@@ -83,9 +84,8 @@ class Chain:
         if self._length:
             self._starts.population.add(self._best_tours(), self._best_worth())
         while start := self._starts.next():
-            if (
-                tours := self._fitted(start.tours) if start.needs_fitting else start.tours
-            ) is not None:
+            needs_fitting = start.needs_fitting or broken_pools(self.run.problem, start.tours)
+            if (tours := self._fitted(start.tours) if needs_fitting else start.tours) is not None:
                 self._begin(tours, start.noise)
                 size = min(len(self.instance.places), 3 * self._walk.best.size.sum() + 10)
                 self._length = int(max(start.least_rounds, start.rounds_for_each_place * size))

@@ -24,6 +24,7 @@ from toplanner.solvers.search.state import (
     put,
     uniform,
 )
+from toplanner.solvers.search.ties import insert_runs
 
 
 @kernel_inline
@@ -84,13 +85,15 @@ def recreate(
     instance: Instance, solution: Solution, candidates: Candidates, insertion: InsertionParameters
 ) -> int:
     """Inserts candidates until none fits, empties their list, and counts the insertions."""
+    inserted = 0
+    if instance.has_ties:
+        inserted = insert_runs(instance, solution, candidates, insertion.is_trial)
     find_slots(instance, solution, candidates, insertion)
     for index in range(candidates.length[0]):
         log_prize = instance.log_prize[candidates.nodes[index]]
         candidates.weight[index] = np.exp(
             insertion.score_power * log_prize + insertion.noise * uniform(solution)
         )
-    inserted = 0
     while True:
         if len(solution.activity):
             index, tour = most_worthwhile_within_rows(instance, solution, candidates, insertion)

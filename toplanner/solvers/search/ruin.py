@@ -16,10 +16,25 @@ from toplanner.solvers.search.state import (
     measure,
     put,
 )
+from toplanner.solvers.search.ties import insert_tied, is_tied
 
 
 @kernel
-def remove(solution: Solution, candidates: Candidates, tour: int, first: int, count: int) -> None:
+def remove(
+    instance: Instance,
+    solution: Solution,
+    candidates: Candidates,
+    tour: int,
+    first: int,
+    count: int,
+) -> None:
+    """Removes a run of stops, with any that are tied to its ends."""
+    if instance.has_ties:
+        nodes = solution.nodes
+        while first > 1 and instance.tied_from[nodes[tour, first]] == nodes[tour, first - 1]:
+            first, count = first - 1, count + 1
+        while instance.tied_to[nodes[tour, first + count - 1]] == nodes[tour, first + count]:
+            count += 1
     for position in range(first, first + count):
         node = solution.nodes[tour, position]
         solution.tour_of[node] = -1
@@ -42,7 +57,12 @@ def remove_strings(
         count = 1 + below(solution, min(longest, solution.size[tour]))
         first = as_int64(solution.position[node]) - below(solution, count)
         remove(
-            solution, candidates, tour, max(1, min(first, solution.size[tour] + 1 - count)), count
+            instance,
+            solution,
+            candidates,
+            tour,
+            max(1, min(first, solution.size[tour] + 1 - count)),
+            count,
         )
         measure(instance, solution, tour)
         strings -= 1
@@ -60,6 +80,7 @@ def remove_scattered(
         if solution.size[tour] > 0:
             count = 1 + below(solution, min(3, solution.size[tour])) * below(solution, 2)
             remove(
+                instance,
                 solution,
                 candidates,
                 tour,
@@ -144,8 +165,7 @@ def reverse(solution: Solution, tour: int, first: int, last: int) -> None:
 def timely_slot(instance: Instance, solution: Solution, tour: int, node: int) -> int:
     """The shortest detour, with the time by which the tour would miss the place's hours added."""
     tour_type = instance.tour_type[tour]
-    opens = instance.windows[instance.first_window[tour_type, node], 0]
-    closes = instance.windows[instance.first_window[tour_type, node + 1] - 1, 1]
+    opens, closes = instance.hours[tour_type, node, 0], instance.hours[tour_type, node, 1]
     best, after = np.inf, 0
     for position in range(solution.size[tour] + 1):
         way_in = instance.times_into[node, solution.nodes[tour, position]]
@@ -165,10 +185,12 @@ def timely_slot(instance: Instance, solution: Solution, tour: int, node: int) ->
 
 
 @kernel
-def force_in(instance: Instance, solution: Solution, node: int) -> None:
+def force_in(instance: Instance, solution: Solution, candidates: Candidates, node: int) -> None:
     """Inserts a place whatever it costs: greed alone never opens up a distant cluster."""
     tour = below(solution, len(solution.size))
-    if instance.allowed[instance.tour_type[tour], node]:
+    if instance.has_ties and is_tied(instance, node):
+        insert_tied(instance, solution, candidates, node, as_int64(tour))
+    elif instance.allowed[instance.tour_type[tour], node]:
         if instance.timed:
             after = timely_slot(instance, solution, tour, node)
         else:

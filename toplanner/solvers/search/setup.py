@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from toplanner.checker import schedule
+from toplanner.checker import broken_pools, schedule
 from toplanner.plan import Tours
-from toplanner.problem import Floats, Problem, Shift, Window
+from toplanner.problem import CAPACITY_TOLERANCE, Floats, Problem, Shift, Window
 from toplanner.solvers.reach import TourType, earliest_begins, reachable
 from toplanner.solvers.rows import Rows, rows_of
 from toplanner.solvers.search.anneal import Walk
 from toplanner.solvers.search.archive import Archive
 from toplanner.solvers.search.slots import Candidates
-from toplanner.solvers.search.state import Instance, Nodes, Routes, Solution
+from toplanner.solvers.search.state import Instance, Ints, Nodes, Routes, Solution
 
 NEIGHBOURS = 128
 #: Places count as further apart by these shares of the time between their hours, and their middles.
@@ -52,16 +52,12 @@ def build_instance(problem: Problem, tour_types: list[TourType]) -> Instance:
 
     type_of = np.zeros(len(shifts), np.int64)
     allowed = np.zeros((len(tour_types), n), np.bool_)
-    first_window = np.zeros((len(tour_types), n + 1), np.int64)
-    windows: list[Window] = []
     for number, tour_type in enumerate(tour_types):
         type_of[list(tour_type.tours)] = number
         allowed[number, tour_type.places] = True
-        for node in range(n if problem.timed else 0):
-            first_window[number, node] = len(windows)
-            given = tour_type.shift.windows.get(node, ((0.0, too_long),))
-            windows += [(opens, closes + slack) for opens, closes in given]
-        first_window[number, n] = len(windows)
+    timed = problem.timed or bool(problem.pools)
+    amounts, capacity = _resources(problem)
+    tied_to, tied_from = _ties(problem, places)
     pauses = [
         (p.earliest, p.latest + slack, p.length) if (p := shift.pause) else (0, 0, 0)
         for shift in shifts
@@ -79,8 +75,7 @@ def build_instance(problem: Problem, tour_types: list[TourType]) -> Instance:
         np.array([shift.limit + slack for shift in shifts]),
         type_of,
         allowed,
-        first_window,
-        np.array(windows, np.float64).reshape(-1, 2),
+        *_window_tables(tour_types if timed else [], n, slack),
         np.array(pauses, np.float64),
         np.isin(np.arange(n), list(problem.required)),
         np.ascontiguousarray(rows.weights.T),
@@ -88,9 +83,63 @@ def build_instance(problem: Problem, tour_types: list[TourType]) -> Instance:
         rows.high,
         _row_shares(rows) * sum(shift.limit for shift in shifts),
         outweighs_scores,
-        problem.timed,
+        amounts,
+        capacity,
+        np.array([problem.partners.get(tour, tour) for tour in range(len(shifts))], np.int64),
+        tied_to,
+        tied_from,
+        timed,
         symmetric,
+        any(shift.pause and shift.pause.hosts for shift in shifts),
+        bool((tied_to >= 0).any()),
     )
+
+
+def _window_tables(tour_types: list[TourType], n: int, slack: float) -> tuple[Ints, Floats, Floats]:
+    """Returns `first_window`, `windows` and `hours`."""
+    first_window = np.zeros((len(tour_types), 2 * n + 1), np.int64)
+    hours, windows = np.zeros((len(tour_types), n, 2)), list[Window]()
+    for number, tour_type in enumerate(tour_types):
+        pause, visits = tour_type.shift.pause, tour_type.problem.visits
+        own = list(map(tour_type.shift.windows_of, range(n)))
+        hours[number] = [(given[0][0], given[-1][1] + slack) if given else (0, -1) for given in own]
+        own += [()] * n
+        for node in pause.hosts if pause else ():
+            assert pause
+            own[n + node] = pause.hosting(node, float(visits[node]), own[node])
+            own[node] = pause.apart(node, own[node])
+        first_window[number] = len(windows) + np.cumsum([0, *map(len, own)])
+        windows += [(opens, closes + slack) for given in own for opens, closes in given]
+    # A tour that can no longer be made arrives at infinity, and that must miss every window.
+    return first_window, np.minimum(np.array(windows, np.float64).reshape(-1, 2), 1e300), hours
+
+
+def _resources(problem: Problem) -> tuple[Floats, Floats]:
+    """Returns `amounts` and `capacity`, as shares of each resource's largest capacity."""
+    count = len(problem.resources) if problem.pools else 0
+    amounts = np.empty((count, problem.size, problem.size))
+    capacity = np.full((len(problem.shifts), count), np.inf)
+    for resource, scale in enumerate(problem.capacity_scales[:count]):
+        # A huge amount would swallow the small ones that it is added to.
+        amounts[resource] = np.minimum(problem.resources[resource] / scale, 3.0)
+        for tour, shift in enumerate(problem.shifts):
+            if shift.capacities:
+                capacity[tour, resource] = shift.capacities[resource] / scale
+    return amounts, capacity + CAPACITY_TOLERANCE / 2
+
+
+def _ties(problem: Problem, places: Nodes) -> tuple[Ints, Ints]:
+    """Returns `tied_to` and `tied_from`. Places that a tour can reach form no ring of ties."""
+    tied_to, tied_from = np.full((2, problem.size), -1, np.int64)
+    if np.isinf(problem.times.max()):
+        has_way = np.isfinite(problem.times)
+        np.fill_diagonal(has_way, False)
+        is_place = np.isin(np.arange(problem.size), places)
+        has_one_way_in = is_place & (has_way.sum(axis=0) == 1)
+        for node in np.flatnonzero(is_place & (has_way.sum(axis=1) == 1)):
+            if has_one_way_in[following := has_way[node].argmax()]:
+                tied_to[node], tied_from[following] = following, node
+    return tied_to, tied_from
 
 
 def _row_shares(rows: Rows) -> Floats:
@@ -141,6 +190,7 @@ def new_walk(instance: Instance, random: np.random.Generator) -> Walk:
         load=np.zeros((m, len(instance.row_low))),
         activity=np.zeros(len(instance.row_low)),
         busy=np.zeros(m),
+        used=np.zeros((m, len(instance.amounts))),
         legs=np.zeros((m, n + 2)),
         leave=np.zeros((m, n + 2, 2)),
         due=np.zeros((m, n + 2, 2)),
@@ -195,4 +245,4 @@ def shortest_tours(problem: Problem) -> Tours | None:
             if schedule(problem, shift, stops) is None:
                 return None
         tours.append(tuple(stops))
-    return tuple(tours)
+    return None if broken_pools(problem, tours) else tuple(tours)

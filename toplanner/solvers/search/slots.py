@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from toplanner.problem import Floats
+from toplanner.problem import CAPACITY_TOLERANCE, Floats
 from toplanner.solvers.jit import as_int64, kernel, kernel_inline
 from toplanner.solvers.search.state import (
     LENGTH,
@@ -16,12 +16,18 @@ from toplanner.solvers.search.state import (
     Ints,
     Nodes,
     Solution,
+    added_amount,
     after_pause,
     begin_after,
+    latest_arrival,
+    leave_rested,
+    room_for,
 )
 
 #: Among more candidates than this, choosing again costs more than keeping all slots up to date.
 FEW = 150
+#: At most, using a whole capacity costs as much as so many whole tours' time.
+CAPACITY_PRICE = 3.0
 
 
 class Candidates(NamedTuple):
@@ -42,7 +48,7 @@ class InsertionParameters(NamedTuple):
     score_power: float
     noise: float
     base_cost: float
-    wait_price: float
+    wait_price: float  # from 0 to 1. It also sets the price of using up a capacity.
     stretch: float  # tours may grow to this multiple of their limit
     row_emphasis: float  # what a place's share of the rows counts for, beside its time
     is_trial: bool  # whether a negative score may be taken, and a short cut overlooked
@@ -99,6 +105,21 @@ def cheapest_slot(
 
 
 @kernel_inline
+def share_of_capacities(
+    instance: Instance, solution: Solution, tour: int, position: int, node: int
+) -> float:
+    """What a stop in that leg takes of the tour's capacities. Infinite if there is no room for it."""
+    before, behind, share = solution.nodes[tour, position], solution.nodes[tour, position + 1], 0.0
+    for resource in range(len(instance.amounts)):
+        added = added_amount(instance, resource, before, node, behind)
+        # The margin is for rounding, as the tour's use is added up anew in another order.
+        if added > room_for(instance, solution, tour, resource) - CAPACITY_TOLERANCE / 4:
+            return np.inf
+        share += max(added, 0.0) / instance.capacity[tour, resource]
+    return share
+
+
+@kernel_inline
 def cheapest_timed_slot(
     instance: Instance,
     solution: Solution,
@@ -110,11 +131,10 @@ def cheapest_timed_slot(
 ) -> tuple[float, int]:
     tour_type, visit = instance.tour_type[tour], instance.visit[node]
     pauses = instance.pause[tour, LENGTH] > 0
-    opens = instance.windows[instance.first_window[tour_type, node], 0]
-    closes = instance.windows[instance.first_window[tour_type, node + 1] - 1, 1]
+    opens, closes = instance.hours[tour_type, node, 0], instance.hours[tour_type, node, 1]
     best, after = np.inf, 0
     for position in range(first, last + 1):
-        due = solution.due[tour, position + 1, RESTED]
+        due = latest_arrival(instance, solution, tour, position + 1)
         if due < opens + visit:
             continue
         leave = min(solution.leave[tour, position, RESTED], solution.leave[tour, position, OWED])
@@ -126,6 +146,12 @@ def cheapest_timed_slot(
         if cost >= best or leave + way_in + visit + way_out > due:
             continue
         cost += wait_price * max(0.0, opens - leave - way_in)
+        if len(instance.amounts):
+            share = share_of_capacities(instance, solution, tour, position, node)
+            if share == np.inf:
+                continue
+            cost += CAPACITY_PRICE * wait_price**2 * share * instance.limit[tour]
+        due = solution.due[tour, position + 1, RESTED]
         arrive = solution.leave[tour, position, RESTED] + way_in
         rested = begin_after(instance, tour_type, node, arrive) + visit
         feasible = rested + way_out <= due
@@ -135,6 +161,10 @@ def cheapest_timed_slot(
             feasible = (
                 owed + way_out <= solution.due[tour, position + 1, OWED]
                 or after_pause(instance, tour, owed) + way_out <= due
+                or (
+                    instance.has_hosts
+                    and leave_rested(instance, tour, node, arrive) + way_out <= due
+                )
             )
         if feasible and cost < best:
             best, after = cost, position
@@ -142,12 +172,18 @@ def cheapest_timed_slot(
 
 
 @kernel_inline
-def legs_with_slack(solution: Solution, tour: int, least: float) -> tuple[int, int, float]:
+def legs_with_slack(
+    instance: Instance, solution: Solution, tour: int, least: float
+) -> tuple[int, int, float]:
     """The first and last leg that could take so much longer, and the most that any could."""
     first, last, most = solution.size[tour], as_int64(-1), 0.0
     for position in range(solution.size[tour] + 1):
         leave = min(solution.leave[tour, position, RESTED], solution.leave[tour, position, OWED])
-        slack = solution.due[tour, position + 1, RESTED] - leave - solution.legs[tour, position]
+        slack = (
+            latest_arrival(instance, solution, tour, position + 1)
+            - leave
+            - solution.legs[tour, position]
+        )
         if slack >= least:
             first, last, most = min(first, position), position, max(most, slack)
     return first, last, most
@@ -165,7 +201,7 @@ def find_slots(
         room = instance.limit[tour] * insertion.stretch - solution.busy[tour]
         first, last = as_int64(0), solution.size[tour]
         if instance.timed and insertion.is_trial:
-            first, last, room = legs_with_slack(solution, tour, shortest_visit)
+            first, last, room = legs_with_slack(instance, solution, tour, shortest_visit)
         for index in range(count):
             node = candidates.nodes[index]
             if (
@@ -267,7 +303,7 @@ def update_timed_slots(
         solution.nodes[tour, split + 2],
     )
     first_leg, second_leg = solution.legs[tour, split], solution.legs[tour, split + 1]
-    room = legs_with_slack(solution, tour, 0.0)[2]
+    room = legs_with_slack(instance, solution, tour, 0.0)[2]
     for index in range(candidates.length[0]):
         node, old = candidates.nodes[index], candidates.cost[tour, index]
         if old == np.inf:

@@ -4,7 +4,7 @@ Kernels have no bounds checks, and rely on these invariants, which `invariants` 
 - A place is in at most one tour, whose type is `allowed` to visit it, and `tour_of` says which.
 - `measure` follows every change of a tour's nodes, before anything else reads that tour.
 - A candidate for insertion is listed once, and is in no tour. Between rounds there is none.
-- Between rounds the solution equals `current`, and keeps all windows and breaks. With none of those
+- Between rounds the solution equals `current`, and keeps all windows, breaks and capacities. With none of those
   its tours may have overtime, but those of `best` never do. Only a start from outside may be later,
   by the half of the checker's tolerance that the search leaves.
 """
@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from toplanner.problem import Floats
-from toplanner.solvers.jit import CHECKED, kernel, kernel_inline
+from toplanner.solvers.jit import CHECKED, as_int64, kernel, kernel_inline
 
 # Unsigned, so that Numba leaves out its test for negative indices.
 Nodes = NDArray[np.uint32]
@@ -39,8 +39,11 @@ class Instance(NamedTuple):
     limit: Floats
     tour_type: Ints
     allowed: NDArray[np.bool_]  # [type, node]
-    first_window: Ints  # [type, node], into `windows`
+    # [type, node], into `windows`. Those in which a visit takes the place of the break follow, as if
+    # they were the windows of as many more nodes.
+    first_window: Ints
     windows: Floats
+    hours: Floats  # [type, node, first | last]: when a visit may begin, in any of its windows
     pause: Floats  # [tour, EARLIEST | LATEST | LENGTH]; no break has length 0
     required: NDArray[np.bool_]
     row_weight: Floats  # [node, row]
@@ -48,8 +51,16 @@ class Instance(NamedTuple):
     row_high: Floats
     row_share: Floats  # by node: its share of the rows' room, as that share of all the time
     row_price: float  # the least penalty for breaking rows
-    timed: bool
+    amounts: Floats  # [resource, from, to]
+    capacity: Floats  # [tour, resource]
+    partner: Ints  # by tour: the one that shares its capacities, or itself
+    # By node: the only one that can follow it, and that nothing else leads to. Otherwise -1.
+    tied_to: Ints
+    tied_from: Ints
+    timed: bool  # also with capacities, which only the slots for timed tours know of
     symmetric: bool
+    has_hosts: bool
+    has_ties: bool
 
     def allowed_on(self, tour: int, stops: Iterable[int]) -> tuple[int, ...]:
         allowed = self.allowed[self.tour_type[tour]]
@@ -74,11 +85,12 @@ class Solution(NamedTuple):
     size: Ints
     travel: Floats
     prize: Floats
-    overtime: Floats  # infinite where a window or a break is missed
+    overtime: Floats  # infinite where a window or a break is missed, or a capacity exceeded
     penalty: Floats
     load: Floats  # [tour, row]
     activity: Floats  # by row
     busy: Floats  # travel and visits
+    used: Floats  # [tour, resource]
     legs: Floats
     leave: Floats  # [tour, position, OWED | RESTED]: the earliest departure
     due: Floats  # the same shape: the latest arrival that keeps the rest feasible
@@ -124,6 +136,15 @@ def begin_before(instance: Instance, tour_type: int, node: int, latest: float) -
 
 
 @kernel_inline
+def leave_rested(instance: Instance, tour: int, node: int, arrive: float) -> float:
+    """When a visit that takes the place of the break ends, or infinity if it cannot."""
+    as_host = len(instance.prize) + node
+    return float(
+        begin_after(instance, instance.tour_type[tour], as_host, arrive) + instance.visit[node]
+    )
+
+
+@kernel_inline
 def after_pause(instance: Instance, tour: int, free: float) -> float:
     if free > instance.pause[tour, LATEST]:
         return np.inf
@@ -146,6 +167,8 @@ def time_forwards(instance: Instance, solution: Solution, tour: int) -> None:
             node, leg = solution.nodes[tour, position], solution.legs[tour, position - 1]
             rested = begin_after(instance, tour_type, node, rested + leg) + instance.visit[node]
             if pauses:
+                if instance.has_hosts:
+                    rested = min(rested, leave_rested(instance, tour, node, owed + leg))
                 owed = begin_after(instance, tour_type, node, owed + leg) + instance.visit[node]
                 rested = min(rested, after_pause(instance, tour, owed))
         solution.leave[tour, position, OWED] = owed
@@ -163,6 +186,12 @@ def time_backwards(instance: Instance, solution: Solution, tour: int) -> None:
             if pauses:
                 free = max(owed - leg, before_pause(instance, tour, rested - leg))
                 owed = begin_before(instance, tour_type, node, free - instance.visit[node])
+                if instance.has_hosts:
+                    latest, as_host = (
+                        rested - leg - instance.visit[node],
+                        len(instance.prize) + node,
+                    )
+                    owed = max(owed, begin_before(instance, tour_type, as_host, latest))
             rested = begin_before(instance, tour_type, node, rested - leg - instance.visit[node])
         solution.due[tour, position, OWED] = owed
         solution.due[tour, position, RESTED] = rested
@@ -199,8 +228,56 @@ def measure_in_place(instance: Instance, solution: Solution, tour: int) -> None:
         time_forwards(instance, solution, tour)
         time_backwards(instance, solution, tour)
         solution.overtime[tour] = 0.0 if keeps_time(solution, tour) else np.inf
+        if len(instance.amounts):
+            measure_resources(instance, solution, tour)
     else:
         solution.overtime[tour] = max(solution.busy[tour] - instance.limit[tour], 0.0)
+
+
+@kernel
+def measure_resources(instance: Instance, solution: Solution, tour: int) -> None:
+    """Also judges the tour's partner again, as that may have gained or lost room."""
+    for resource in range(len(instance.amounts)):
+        used = 0.0
+        for position in range(solution.size[tour] + 1):
+            leg = solution.nodes[tour, position], solution.nodes[tour, position + 1]
+            used += instance.amounts[resource, leg[0], leg[1]]
+        solution.used[tour, resource] = used
+    is_within = exceeded_resource(instance, solution, tour) < 0
+    for side in range(2):
+        own = instance.partner[tour] if side else as_int64(tour)
+        solution.overtime[own] = 0.0 if is_within and keeps_time(solution, own) else np.inf
+
+
+@kernel_inline
+def room_for(instance: Instance, solution: Solution, tour: int, resource: int) -> float:
+    """What is left of the tour's capacity. It is the same for its partner, to the last bit."""
+    partner = instance.partner[tour]
+    shared = solution.used[partner, resource] if partner != tour else 0.0
+    return float(instance.capacity[tour, resource] - (solution.used[tour, resource] + shared))
+
+
+@kernel_inline
+def exceeded_resource(instance: Instance, solution: Solution, tour: int) -> int:
+    """A resource of which the tour and its partner use too much, or -1."""
+    for resource in range(len(instance.amounts)):
+        if room_for(instance, solution, tour, resource) < 0:
+            return resource
+    return -1
+
+
+@kernel_inline
+def added_amount(instance: Instance, resource: int, before: int, node: int, behind: int) -> float:
+    """What a stop between two others uses of a resource, beyond the direct leg."""
+    by_way_of = instance.amounts[resource, before, node] + instance.amounts[resource, node, behind]
+    return float(by_way_of - instance.amounts[resource, before, behind])
+
+
+@kernel_inline
+def latest_arrival(instance: Instance, solution: Solution, tour: int, position: int) -> float:
+    """A tour that has rested may arrive latest, unless a meal that lies ahead is its break."""
+    due = solution.due[tour, position, RESTED]
+    return float(max(due, solution.due[tour, position, OWED]) if instance.has_hosts else due)
 
 
 @kernel_inline

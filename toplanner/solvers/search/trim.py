@@ -1,4 +1,4 @@
-"""Drops stops from tours that are too long, or that break a row."""
+"""Drops stops from tours that are too long, or that exceed a capacity or break a row."""
 
 from __future__ import annotations
 
@@ -13,7 +13,9 @@ from toplanner.solvers.search.state import (
     RESTED,
     Instance,
     Solution,
+    added_amount,
     below,
+    exceeded_resource,
     fits,
     measure,
     uniform,
@@ -90,8 +92,34 @@ def trim(
             and solution.overtime[tour] < MOST_OVERTIME * instance.limit[tour]
         ):
             return
-        remove(solution, candidates, tour, position, as_int64(1))
+        remove(instance, solution, candidates, tour, position, as_int64(1))
         measure(instance, solution, tour)
+
+
+@kernel
+def trim_to_capacities(
+    instance: Instance, solution: Solution, candidates: Candidates, tour: int
+) -> None:
+    """Drops the stops of a tour and its partner that save most for their score, until both fit."""
+    partner = instance.partner[tour]
+    while True:
+        resource = exceeded_resource(instance, solution, tour)
+        if resource < 0:
+            return
+        best, chosen_tour, chosen = -np.inf, as_int64(-1), as_int64(0)
+        for side in range(1 + (partner != tour)):
+            own = partner if side else as_int64(tour)
+            for position in range(1, solution.size[own] + 1):
+                before, behind = solution.nodes[own, position - 1], solution.nodes[own, position + 1]
+                node = solution.nodes[own, position]
+                saved = added_amount(instance, resource, before, node, behind)
+                relief = saved * (0.5 + uniform(solution)) / max(instance.prize[node], 1e-9)
+                if relief > best:
+                    best, chosen_tour, chosen = relief, own, position
+        if chosen_tour < 0:
+            return
+        remove(instance, solution, candidates, chosen_tour, chosen, as_int64(1))
+        measure(instance, solution, chosen_tour)
 
 
 @kernel
@@ -101,5 +129,5 @@ def trim_to_rows(instance: Instance, solution: Solution, candidates: Candidates)
         tour, position = cheapest_relief(instance, solution)
         if tour < 0:
             return
-        remove(solution, candidates, tour, position, as_int64(1))
+        remove(instance, solution, candidates, tour, position, as_int64(1))
         measure(instance, solution, tour)
