@@ -69,11 +69,19 @@ def best_score(problem):
         for count in range(len(problem.places) + 1)
         for order in itertools.permutations(problem.places, count)
     ]
-    covered, known = {frozenset()}, {}
-    for shift in problem.shifts:
+    covered, known, pools = {frozenset()}, {}, {}
+    for number, shift in enumerate(problem.shifts):
+        pools.setdefault(("own", number) if shift.pool is None else shift.pool, []).append(shift)
         if id(shift) not in known:
-            known[id(shift)] = {frozenset(o) for o in orders if tour_fits(problem, shift, o)}
-        covered = {done | tour for done in covered for tour in known[id(shift)] if not done & tour}
+            known[id(shift)] = [order for order in orders if tour_fits(problem, shift, order)]
+    for own in pools.values():
+        sets = {
+            frozenset(stops)
+            for tours in itertools.product(*(known[id(shift)] for shift in own))
+            if len(set(stops := sum(tours, ()))) == len(stops)
+            and keeps_capacities(problem, own, tours)
+        }
+        covered = {done | more for done in covered for more in sets if not done & more}
     plans = (done for done in covered if problem.required <= done and keeps_rows(problem, done))
     return max((problem.scores[list(done)].sum() for done in plans), default=None)
 

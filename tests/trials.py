@@ -8,6 +8,7 @@ from cases import mixed_problem
 
 from toplanner import Status, solve
 from toplanner.solvers.cutting import BranchAndCut
+from toplanner.solvers.methods import METHODS
 from toplanner.solvers.milp import BranchOnArcs
 from toplanner.solvers.options import Options
 from toplanner.solvers.pricing import BranchAndPrice
@@ -31,6 +32,10 @@ WAYS = {
 }
 PROVERS = {"bp": BranchAndPrice, "bc": BranchAndCut, "abf": BranchOnArcs}
 UNTIMED = ("abf-paper", "nbf", "vf")
+
+
+def accepts(way, problem):
+    return set(problem.rules) <= set(METHODS[WAYS[way][0]].rules)
 
 
 @cache

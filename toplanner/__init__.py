@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from toplanner.scenarios.comparison import Comparison
     from toplanner.trips.model.itinerary import Itinerary
     from toplanner.trips.model.places import Place, Places
-    from toplanner.trips.model.settings import Day, Lunch, Settings
+    from toplanner.trips.model.settings import Day, Evening, Lunch, Now, Settings
     from toplanner.trips.model.trip import Trip
 
 __version__ = VERSION
@@ -38,9 +38,11 @@ __all__ = [
     "Break",
     "Comparison",
     "Day",
+    "Evening",
     "InputError",
     "Itinerary",
     "Lunch",
+    "Now",
     "Place",
     "Places",
     "Plan",

@@ -186,6 +186,8 @@ def compare_alternatives(
     dates: Iterable[dt.date] = (),
     paces: Iterable[Pace] = (),
     budgets: Iterable[float | None] = (),
+    max_kms: Iterable[float | None] = (),
+    max_travels: Iterable[float | None] = (),
     tours: Iterable[int] | None = None,
     tmax: Iterable[float] | None = None,
     scheduler: str | None = None,
@@ -193,14 +195,15 @@ def compare_alternatives(
     should_stop: Callable[[], bool] | None = None,
     **options: Any,
 ) -> Alternatives:
-    """As `compare`, for every combination of the starts, first days, paces and budgets given.
+    """As `compare`, for every combination of the starts, first days, paces and limits given.
 
-    `tours` and `tmax` default to the trip's own.
+    None among the budgets, `max_kms` or `max_travels` is no limit. `tours` and `tmax` default
+    to the trip's own.
     """
-    given: list[Iterable[Any]] = [starts, dates, paces, budgets]
+    given: list[Iterable[Any]] = [starts, dates, paces, budgets, max_kms, max_travels]
     choices = {topic: v for topic, v in zip(TOPICS, map(list, given), strict=True) if v}
     if not choices:
-        raise InputError("Give starts, dates, paces or budgets to compare.")
+        raise InputError("Give starts, dates, paces, budgets, max_kms or max_travels to compare.")
     chosen, settings, should_stop = Options(**options), trip.settings, should_stop or never
     rivals = AlternativesGrid(trip, choices, tours or [settings.tours], tmax or [settings.tmax])
     with open_executor(chosen.thread_count, scheduler, should_stop) as executor:

@@ -7,8 +7,8 @@ or of the largest capacity.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -113,6 +113,18 @@ def used_by(problem: Problem, shift: Shift, stops: Sequence[int]) -> list[float]
     """How much the tour uses of each resource."""
     legs = list(pairwise([shift.start, *stops, shift.end]))
     return [math.fsum(amounts[leg] for leg in legs) for amounts in problem.resources]
+
+
+def own_share(
+    problem: Problem, tour: int, tours: Sequence[Sequence[int]] | Mapping[int, Sequence[int]]
+) -> Shift:
+    """The tour's rules, with what its partner's stops leave of the capacities that they share."""
+    shift, partner = problem.shifts[tour], problem.partners.get(tour)
+    if partner is None:
+        return shift
+    used = used_by(problem, problem.shifts[partner], tours[partner])
+    left = (max(most - amount, 0.0) for most, amount in zip(shift.capacities, used, strict=True))
+    return replace(shift, capacities=tuple(left), pool=None)
 
 
 def broken_pools(

@@ -10,10 +10,9 @@ from collections import Counter, defaultdict
 
 import oracle
 from cases import mixed_problem, whole_day_problem
-from trials import UNTIMED, WAYS, try_way
+from trials import UNTIMED, accepts, try_way
 
 from toplanner.errors import SolverError
-from toplanner.solvers.methods import METHODS
 
 SHORT_SECONDS = 0.3
 PRICED = ("tree", "bp", "auto on one thread", "auto on two threads")
@@ -27,10 +26,6 @@ def ways_for(seed, problem):
         yield "abf" if problem.timed or problem.pools else ["abf", *UNTIMED][seed // 4 % 4]
     if seed % 4 == 1:
         yield "search"
-
-
-def accepts(way, problem):
-    return set(problem.rules) <= set(METHODS[WAYS[way][0]].rules)
 
 
 def main(first=0, count=5_000, family=""):

@@ -11,9 +11,9 @@ import json
 import sys
 
 import numpy as np
-from cases import mixed_problem
+from cases import mixed_problem, whole_day_problem
 from helpers import SAMPLES
-from trials import from_no_plan, priced
+from trials import accepts, from_no_plan, priced
 
 from toplanner import Break, Problem, Shift, solve
 from toplanner.solvers.jit import CHECKED
@@ -47,9 +47,11 @@ def main(count):
         problem = mixed_problem(
             seed, places=[1, 2, 5, 14, 14, 25, 70 if seed % 5 else 250][seed % 7]
         )
+        if seed % 4 == 3 and len(problem.places) > 5:
+            problem = whole_day_problem(seed, len(problem.places))
         # Plans are only assembled once there are twenty.
         solve(problem, method="search", iterations=15_000 if seed % 10 == 1 else 2500, seed=seed)
-        if len(problem.places) <= 25:
+        if len(problem.places) <= 25 and accepts("bp", problem):
             priced(problem, time_limit=1, most_labels=[50, 2_000, 100_000][seed % 3])
         if seed % 3 == 0:
             from_no_plan(

@@ -7,5 +7,5 @@ TRIPS = 200
 
 if __name__ == "__main__":
     for seed in range(TRIPS):
-        check_study(random_study(seed))
+        check_study(random_study(seed, with_limits=seed % 5 == 4))
     print(f"{TRIPS} trips, {sum(map(claims.seen.get, claims.claim_names())):,} claims, all true.")

@@ -49,6 +49,9 @@ def write_files(folder):
         "sun.csv": "name,lat,lon,role,hours\nInn,50,20,start,\nPark,50.001,20,,sunrise-sunset\n",
         "museum.csv": "name,lat,lon,role,score\nInn,50,20,start,0\nToy Museum,50.001,20,,5\n",
         "times.csv": ",West,East\nWest,0,3\nEast,4,0\n",
+        "food.csv": "name,x,y,score,role,category\nHome,0,0,0,start,\nInn,1,0,3,,Restaurant\n"
+        "Grill,2,0,4,,Restaurant\n",
+        "near.csv": "name,lat,lon,role\nInn,50,20,start\nA,50.01,20,\nB,49.99,20,\n",
         "comma.csv": "name;x;y;score;role\nHome;0;0;0;start\nArt;1;0;1,250;\n",
     }
     for name, text in texts.items():
@@ -63,6 +66,8 @@ def write_files(folder):
     book.save(folder / "book.xlsx")
     assumed = read_trip(folder / "museum.csv", usual_hours=True)
     (folder / "assumed.json").write_bytes(export(assumed, solve(assumed), "json"))
+    free = read_trip(folder / "near.csv", free_days=True)
+    (folder / "free.json").write_bytes(export(free, solve(free), "json"))
     line = read_trip(folder / "line.csv")
     for name in ("plain", "spread", "parties"):
         trip = replace(line, name=name).with_settings(**{name: True})
@@ -176,6 +181,18 @@ FOR_SETTINGS = {
     "gtfs": [
         Case("--gtfs bus.zip", "street.csv --map town.osm.pbf --date 2023-06-05", lines, ["7", "7"])
     ],
+    "max_km": [Case("--max-km 6", "line.csv", score, 17)],
+    "max_travel": [Case("--max-travel 2", "line.csv --speed 2", score, 17)],
+    "evening": [Case("--evening 19:00-22:00", "line.csv --when Bay=evening", score, 29)],
+    "meals": [
+        Case("--meals", "food.csv", score, 4),
+        Case("--no-meals", "food.csv --evening 17:00-17:01", score, 7),
+    ],
+    "now": [Case("--now 1@09:06", "line.csv --tmax 10", score, 17)],
+    "free_days": [
+        Case("--free-days", "near.csv -m 2 --spread --visit 60", busy_days, 1),
+        Case("--no-free-days", "free.json -m 2 --spread --visit 60", busy_days, 2),
+    ],
 }
 #: For the options that change the places or the travel times, and have no row in that table.
 OTHERS = [
@@ -193,6 +210,10 @@ OTHERS = [
     Case("--fix Cave=2", "line.csv -m 2 --tmax 6 --day 1.start=-4,0 --day 1.tmax=4", score, 12),
     Case("--book Bay=1@10:30", "line.csv", begins("Bay"), 90),
     Case("--stop 1=Art", "line.csv --stop 1=Cave", days, [["Cave", "Art"]]),
+    Case("--when Bay=afternoon", "line.csv", begins("Bay"), 180),
+    Case("--group pair=Cave", "line.csv --tmax 7 --group pair=Bay", score, 10),
+    Case("--at Cave", "line.csv --tmax 10 --now 1@09:06", score, 12),
+    Case("--done Art", "line.csv --budget 10", score, 7),
     Case("--anyway", "line.csv --tmax 4 --stop 1=Cave", days, [["Cave"]]),
 ]
 CASES = [*(case for cases in FOR_SETTINGS.values() for case in cases), *OTHERS]

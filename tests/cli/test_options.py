@@ -207,12 +207,14 @@ def test_compare_writes_its_table(command):
             f"--dates {MONDAY},2027-05-04": {MONDAY: 17, "2027-05-04": 29},
             "--paces packed,relaxed": {"packed": 29, "relaxed": 17},
             "--budgets 2,7,none": {2: 7, 7: 19, None: 29},
+            "--max-kms 2,6,none": {2: 10, 6: 17, None: 29},
+            "--max-travels 2,6,none": {2: 10, 6: 17, None: 29},
         }.items()
     ],
 )
 def test_alternatives(command, option, scores):
     found = command.json("compare", "line.csv", "--tmax", 10, *option.split())["scenarios"]
-    topic = option.split()[0].strip("-").removesuffix("s")
+    topic = option.split()[0].strip("-").removesuffix("s").replace("-", "_")
     assert {scenario[topic]: scenario["score"] for scenario in found} == scores
 
 

@@ -163,7 +163,7 @@ def check_differences(text, one, other):
         if found := re.fullmatch(r"(\d+) (more|fewer) days? and nights?", part):
             assert one.days - other.days == signed(int(found[1]), found[2])
         elif found := re.fullmatch(
-            r"(.+) (more|less) (time in all|time a day|time on the go|travel)", part
+            r"(.+) (more|less) (time in all|time a day|time on the go|travel|on the way)", part
         ):
             ours, theirs = (
                 {
@@ -171,6 +171,7 @@ def check_differences(text, one, other):
                     "time a day": sum(facts.limits) / facts.days,
                     "time on the go": facts.total("duration"),
                     "travel": facts.total("travel"),
+                    "on the way": facts.total("travel"),
                 }[found[3]]
                 for facts in (one, other)
             )
@@ -209,6 +210,11 @@ def check_cause(places, cause, facts, other):
         elif cause == "over the budget":
             spent = sum(by_name[visited].cost or 0 for visited in facts.visited)
             assert spent + by_name[name].cost > settings.budget
+        elif found := re.fullmatch(r"(beyond|too far to add within) the limit on (.+)", cause):
+            limit = {"distance": "max_km", "travel time": "max_travel"}[found[2]]
+            assert getattr(settings, limit) is not None
+            assert found[1] != "beyond" or not facts.can_visit(name, budget=None)
+            assert facts.can_visit(name, budget=None, **{limit: None})
         elif cause == "skipped":
             assert by_name[name].role == "skip"
         else:
@@ -429,8 +435,8 @@ def settings_differ(reader, one, _):
 
 
 @claim(
-    r"(Number of days|Time per day|Start|First day|Pace|Budget|Way of travelling|Aim of "
-    r"the plan|Days that differ): <text> instead of <text>"
+    r"(Number of days|Time per day|Start|First day|Pace|Budget|Limit on distance|"
+    r"Limit on travel time|Way of travelling|Aim of the plan|Days that differ): <text> instead of <text>"
 )
 def setting(reader, label, *texts):
     for text, facts in zip(texts, (reader.it, reader.rival), strict=True):
@@ -444,6 +450,8 @@ def setting(reader, label, *texts):
             "First day": date and f"{date.day} {date:%b %Y}",
             "Pace": settings.pace,
             "Budget": "none" if settings.budget is None else f"€{settings.budget:g}",
+            "Limit on distance": f"{settings.max_km:.1f} km" if settings.max_km else "none",
+            "Limit on travel time": {None: "none", 30: "30 min", 60: "1 h"}[settings.max_travel],
             "Way of travelling": "by bike at 15" if settings.speed else "on foot at 4.5",
             "Aim of the plan": "top" if settings.favour == "highlights" else "many",
         }[label] in text
@@ -593,6 +601,7 @@ def is_behind(reader, names, saving, gap, places):
             )
             extra = re.sub(r"(€[\d,.]+|^\d+(?= day))", r"\1 more", extra)
             extra = re.sub(" (in all|a day)", r" more time \1", extra)
+            extra = re.sub(" (on foot|on the way)", r" more \1", extra)
             check_differences(extra, reader.it, other)
 
 

@@ -40,7 +40,7 @@ def test_a_stop_returns_no_claim():
 @pytest.mark.parametrize(
     ("settings", "choices", "cause"),
     [
-        ({}, {}, "Give starts, dates, paces or budgets"),
+        ({}, {}, "Give starts, dates, paces, budgets, max_kms"),
         ({}, {"starts": ["Nowhere"]}, "No place is called 'Nowhere'"),
         ({}, {"paces": ["brisk"]}, "not 'brisk'"),
         ({}, {"budgets": range(1001)}, "not 1,001"),

@@ -71,7 +71,7 @@ def grid_of(trip, tours, tmax, rng):
     return replace(grid, results={cell: planned(grid.trip_for(cell), rng) for cell in grid.cells})
 
 
-def random_study(seed):
+def random_study(seed, with_limits=False):
     rng = random.Random(seed)
     trip = random_trip(rng)
     costs = rng.choice([StayCosts(), StayCosts(40, 110), StayCosts(night=95.5)])
@@ -84,6 +84,8 @@ def random_study(seed):
             ("budget", [0, 20, None]),
         ]
     )
+    if with_limits:
+        topic, choices = [("max_km", [2, 4.5, None]), ("max_travel", [30, 60, None])][seed % 2]
     size = (trip.settings.tours,), (trip.settings.tmax, 255.0)[: 2 if topic == "pace" else 1]
     rivals = tuple(grid_of(variant, *size, rng) for variant in variants(trip, {topic: choices}))
     lengths = rng.choice([(240.0, 360.0), (180.0, 480.0, 600.0), (420.0, 720.0)])
@@ -145,6 +147,8 @@ def test_every_claim_is_true_of_the_plans():
         except AssertionError as error:
             error.add_note(f"The seed is {seed}.")
             raise
+    for seed in range(4):
+        check_study(random_study(seed, with_limits=True))
     assert claims.claim_names() | {"closed on", "over the budget"} <= claims.seen.keys()
 
 

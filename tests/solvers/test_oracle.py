@@ -9,9 +9,9 @@ import brute_force
 import numpy as np
 import oracle
 import pytest
-from cases import with_rows
+from cases import whole_day_problem, with_rows
 from highspy import HighsModelStatus
-from trials import UNTIMED, case, try_way
+from trials import UNTIMED, accepts, case, try_way
 
 from toplanner import Problem
 from toplanner.errors import SolverError
@@ -79,6 +79,23 @@ def test_the_oracle_equals_brute_force():
         problem = brute_force.random_problem(seed, clock=seed % 2, matrix=seed % 3)
         problem = with_rows(problem, random.Random(seed)) if seed % 5 < 2 else problem
         assert oracle.best_score(problem) == pytest.approx(brute_force.best_score(problem)), seed
+
+
+def test_the_oracle_equals_brute_force_with_capacities_meals_and_groups():
+    for seed in range(60):
+        problem = whole_day_problem(seed, places=6)
+        assert oracle.best_score(problem) == pytest.approx(brute_force.best_score(problem)), seed
+
+
+@pytest.mark.parametrize("way", ["tree", "cutting tree", "abf", "auto on one thread"])
+def test_capacities_meals_and_groups(way):
+    # Branch and cut learns of a clock only by trial and error, which takes long.
+    places = 6 if way == "cutting tree" else 8
+    problems = {seed: whole_day_problem(seed, places) for seed in range(40)}
+    cases = [(seed, problem) for seed, problem in problems.items() if accepts(way, problem)]
+    assert len(cases) >= 10
+    for seed, problem in cases:
+        assert try_way(way, problem, oracle.best_score(problem), seed).status.proven
 
 
 @pytest.mark.parametrize("way", TRIALS)

@@ -34,7 +34,7 @@ from toplanner.trips.model.itinerary import Itinerary, Solved, Stop, Tour, Viola
 from toplanner.trips.model.list_lines import ListLine, Suggestion, Whereabouts
 from toplanner.trips.model.places import Landmark, Place, Places
 from toplanner.trips.model.reading_choices import Choices
-from toplanner.trips.model.settings import Day, Lunch, Settings
+from toplanner.trips.model.settings import Day, Evening, Lunch, Now, Settings
 from toplanner.trips.model.trip import Site, Trip
 
 SAMPLE = Path(__file__).parents[1] / "samples" / f"trip-v{schema.VERSION}.json"
@@ -60,12 +60,14 @@ def full_state():
         link="https://example.org/mill",
         article="https://en.wikipedia.org/wiki/Mill",
         is_map_sight=True,
+        when="morning",
+        group="By the river",
         id="mill",
     )
     rows = (
         Place("Inn", (50.3, 10.5), 0.0, role="start", id="inn"),
         Place("Cafe", (50.301, 10.5), 3.0, kept_on=2, id="first-cafe"),
-        Place("Cafe", (50.305, 10.5), 4.0, id="second-cafe"),
+        Place("Cafe", (50.305, 10.5), 4.0, done=True, done_at=(1, 570.0), id="second-cafe"),
         mill,
     )
     notes = (ROWS_FILTERED(kept=4, total=1200, columns=["town", 2]), NO_VISIT_COLUMN())
@@ -107,6 +109,11 @@ def full_state():
         parking=7.5,
         usual_hours=True,
         kind_hours={"Museum": "11:00-16:00"},
+        max_km=6.0,
+        max_travel=90.0,
+        evening=Evening(dt.time(19), dt.time(23)),
+        meals=False,
+        free_days=True,
     )
     trip = Trip(places, settings, "Altdorf")
     plane = Trip(
@@ -117,7 +124,7 @@ def full_state():
     )
 
     inn = Site("Inn", (50.3, 10.5), 0)
-    stop = Stop(3, mill.name, mill.position, 16.0, 130.0, 131.0, 171.0)
+    stop = Stop(3, mill.name, mill.position, 16.0, 130.0, 131.0, 171.0, meal="lunch")
     ride = Ride("bus", "7", "Weir", "Inn", "Mill", 3.0, 9.0, "t1", "r1", "s1", "s2", (0, 1), 1)
     ride = replace(ride, headway=10.0, walk_before=2.0, walk_after=1.5)
     late = RECORDED_VIOLATION(text="is booked at 10:30, 10 min before you arrive")
@@ -136,6 +143,8 @@ def full_state():
         locked=True,
         breaches=(Violation(ViolationKind.WINDOW, 3, 10.0, late),),
         rides=(ride,),
+        rest=Pause(1, 240.0, 245.0),
+        walk_km=1.25,
     )
     itinerary = Itinerary(
         Status.FEASIBLE,
@@ -158,13 +167,14 @@ def full_state():
     mill = Match(
         "Old Mill", (50.304, 10.506), "Museum", "Mill Lane", "24/7", "https://example.org", 9
     )
+    now = Now(1, dt.time(14, 10), "Inn", has_rested=False, planned=("mill",))
     return TripState(
         trip,
         Options("search", 12.0, threads=2, seed=7, iterations=100, solver="cbc"),
         shown=Solved(trip, itinerary),
         pins={"Impossible": Solved(plane, impossible)},
         comparison=grid,
-        origin=Trip(places.with_change(3, name="Old Mil"), name="altdorf"),
+        origin=Trip(places.with_change(3, name="Old Mil"), Settings(now=now), "altdorf"),
         alternatives=(Alternatives(trip, ("budget",), (replace(grid, results={}),)),),
         pin_changes={"Impossible": ("plain",)},
         costs=StayCosts(80.0, 120.5),

@@ -16,6 +16,7 @@ from toplanner.errors import ServiceError
 from toplanner.messages.plans import UNCONFIRMED
 from toplanner.travel import osrm
 from toplanner.travel.osrm import Router
+from toplanner.travel.straight import length_km
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.explanation.reasons import left_out
 
@@ -51,6 +52,15 @@ def in_monaco(count):
         (round(43.7305 + 0.015 * t + rng.uniform(0, 0.002), 6), round(7.414 + 0.016 * t, 6))
         for t in along
     ]
+
+
+def test_a_limit_on_distance_counts_the_servers_distances(monaco):
+    rows = [Place(f"P{i}", at, 1 + i % 7, 10) for i, at in enumerate(in_monaco(12))]
+    trip = Trip(Places(rows), Settings(1, 480, "P0", max_km=2.5), osrm=monaco)
+    (tour,) = solve(trip).tours
+    assert 0 < len(tour.stops) < 11
+    assert 1.5 < tour.km <= 2.5
+    assert tour.km == pytest.approx(length_km(tour.path), rel=0.05)
 
 
 def test_a_plan_along_real_streets(monaco):

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases import mixed_problem
+from cases import mixed_problem, whole_day_problem
 from traveller_oracle import random_trip
 
 from toplanner import Break, Lunch, Place, Places, Problem, Settings, Shift, Trip
@@ -68,8 +68,23 @@ def test_the_evaluator_agrees_with_the_checker_on_random_days():
                 seen["valid", step.kind] += 1
                 seen["tie", step.kind] += step.arrive == step.window[1]
                 seen["tie but for rounding", step.kind] += step.arrive > step.window[1]
-    assert len(seen) == len(ViolationKind) + 9
+    assert len(seen) == 4 + 9  # Four kinds of violation have to do with the clock.
     assert min(seen.values()) >= 10, seen
+
+
+def test_the_evaluator_agrees_with_the_checker_on_breaks_inside_visits():
+    hosted = 0
+    for seed in range(300):
+        rng, problem = random.Random(seed), whole_day_problem(seed)
+        for _ in range(40):
+            shift = replace(rng.choice(problem.shifts), capacities=())
+            stops = rng.sample(problem.places, rng.randint(0, 4))
+            found, checked = evaluated(problem, shift, stops), schedule(problem, shift, stops)
+            assert (found.excess == 0) == (checked is not None), (seed, stops)
+            if checked:
+                assert found.duration == pytest.approx(checked.duration)
+                hosted += any(step.is_host for step in found.steps)
+    assert hosted > 100
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -125,8 +140,10 @@ def one_day(*places, **settings):
     ],
 )
 def test_a_late_break_is_named_with_its_amount(visit, pace, amount, sentence):
-    # Lunch must begin by 13:30, and taking it before the visit would miss the booking by hours.
-    found = one_day(Place("Opera", HERE, 1, visit, booked_at=dt.time(9)), lunch=Lunch(), pace=pace)
+    # The break must begin by 13:30, and is too long to be part of the visit. Taking it before the
+    # visit would miss the booking by hours.
+    opera = Place("Opera", HERE, 1, visit, booked_at=dt.time(9))
+    found = one_day(opera, lunch=Lunch(180, dt.time(12), dt.time(16, 30)), pace=pace, tmax=600)
     (violation,) = found.tours[0].breaches
     assert (violation.kind, violation.index) == (ViolationKind.LATE_BREAK, None)
     assert (violation.amount, violation.overrun) == (pytest.approx(amount), 0)

@@ -14,7 +14,7 @@ from toplanner.storage.trip_state import TripState, distrusted
 from toplanner.trips.explanation.reasons import left_out
 from toplanner.trips.explanation.timetable import time_of_day, weekdays_note
 from toplanner.trips.model.itinerary import Solved
-from toplanner.trips.rules.outings import daytime_outing
+from toplanner.trips.rules.outings import first_outing
 from toplanner.trips.rules.windows import visit_windows
 
 MONDAY = dt.date(2027, 5, 3)
@@ -118,7 +118,7 @@ def test_with_no_date_a_visit_is_in_the_hours_of_some_day():
 )
 def test_when_a_visit_can_begin_with_no_date(hours, visit, windows):
     trip = one_place(hours, visit=visit)
-    found = visit_windows(trip, 0, daytime_outing(trip, 0))
+    found = visit_windows(trip, 0, first_outing(trip, 0))
     assert ["-".join(wording.clock(540 + time) for time in span) for span in found] == windows
 
 

@@ -42,6 +42,7 @@ def test_every_number_and_rule_is_in_the_fingerprint():
         "limit": 9.000001,
         "windows": {1: ((0, 4),)},
         "pause": Break(1, 2, 2),
+        "pool": 0,
     }
     problems = {
         "times": np.nextafter(PROBLEM.times, 2),
@@ -51,10 +52,16 @@ def test_every_number_and_rule_is_in_the_fingerprint():
         "required": frozenset({2}),
         "rows": (Row({1: 1}, high=1),),
     }
-    assert set(shifts) == {part.name for part in fields(Shift)}
-    assert set(problems) == {part.name for part in fields(Problem)}
+    assert {*shifts, "capacities"} == {part.name for part in fields(Shift)}
+    assert {*problems, "resources"} == {part.name for part in fields(Problem)}
     others = [replace(PROBLEM, **{name: value}) for name, value in problems.items()]
     others += [replace(PROBLEM, shifts=(replace(SHIFT, **{n: v}),)) for n, v in shifts.items()]
+    for hosts in ("inside", "meals"):
+        pause = replace(SHIFT.pause, **{hosts: frozenset({1})})
+        others.append(replace(PROBLEM, shifts=(replace(SHIFT, pause=pause),)))
+    for amount, capacity in ((1, 5), (2, 5), (1, 6)):
+        limited = (replace(SHIFT, capacities=(capacity,)),)
+        others.append(replace(PROBLEM, shifts=limited, resources=(amount * PROBLEM.times,)))
     assert len({problem.fingerprint for problem in (PROBLEM, *others)}) == len(others) + 1
 
 

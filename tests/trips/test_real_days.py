@@ -22,7 +22,7 @@ from toplanner.trips.explanation.timetable import moment
 from toplanner.trips.explanation.what_if import price_of, requiring
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.planning.solving import plan_trip
-from toplanner.trips.rules.outings import daytime_outing
+from toplanner.trips.rules.outings import first_outing
 from toplanner.trips.rules.windows import visit_windows
 
 MONDAY = dt.date(2027, 5, 3)
@@ -66,10 +66,10 @@ def test_hours_that_vary_ask_for_a_date(hours, same):
 def test_hours_past_midnight_and_by_the_sun():
     bar = Place("Bar", (0, 0), hours="Mo 22:00-02:00")
     trip = trip_of(bar, date=MONDAY, day_start=dt.time(21))
-    assert visit_windows(trip, 0, daytime_outing(trip, 0)) == ((60, 300),)
+    assert visit_windows(trip, 0, first_outing(trip, 0)) == ((60, 300),)
     park = Place("Park", (41.9, 12.5), hours="sunrise-sunset")
     trip = Trip(Places([park]), Settings(date=MONDAY, tmax=900, visit=0))
-    ((_, closes),) = visit_windows(trip, 0, daytime_outing(trip, 0))
+    ((_, closes),) = visit_windows(trip, 0, first_outing(trip, 0))
     assert closes == pytest.approx(11 * 60 + 10, abs=15)
 
 

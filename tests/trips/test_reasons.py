@@ -7,6 +7,7 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
+import whole_day_oracle
 from brute_force import tour_fits
 from helpers import eventually, free_port, scattered
 from servers import stand_in
@@ -107,7 +108,7 @@ def test_every_reason_is_true_by_brute_force():
             seen[reason] += 1
     by_rules = {"over the budget", "enough of its category", "too tight at this pace"}
     elsewhere = {ONLY_LOCKED, "skipped", "not in the matrix", "far from any street", *by_rules}
-    elsewhere.add("outside the map")
+    elsewhere |= {"outside the map", *whole_day_oracle.REASONS}
     assert set(EXPLANATIONS) - set(seen) == elsewhere
 
 
@@ -117,7 +118,7 @@ def test_a_place_with_no_hours_on_too_short_a_day_is_not_called_closed():
 
 
 def test_a_place_that_lunch_rules_out_does_not_blame_the_other_places():
-    trip = line(Place("Zoo", (10, 0), 9, 300), tmax=400, lunch=Lunch(60, dt.time(12), dt.time(13)))
+    trip = line(Place("Zoo", (10, 0), 9, 200), tmax=400, lunch=Lunch(60, dt.time(12), dt.time(13)))
     itinerary = solve(trip)
     assert left_out(trip, itinerary) == itinerary.obstacles == {0: "no time for the break"}
 

@@ -132,9 +132,9 @@ def test_a_remedy_may_go_by_way_of_optional_stops_where_a_matrix_has_no_direct_w
     assert found.remedies[0].text == "Make the day longer by 1 h"
 
 
-def test_a_late_booking_lengthens_only_its_own_day():
-    remedy = diagnose(
-        booking(read_trip("example", tours=2), "Trevi Fountain", 2, 20), 600
-    ).remedies[0]
+def test_a_late_booking_gets_an_evening_or_lengthens_only_its_own_day():
+    trip = booking(read_trip("example", tours=2), "Trevi Fountain", 2, 20)
+    evening, remedy = diagnose(trip, 600).remedies[:2]
+    assert evening.text == "Add an evening outing"
     assert remedy.text == "Make day 2 longer by 3 h 30"
     assert list(map(remedy.trip.settings.limit, range(2))) == [480, 690]

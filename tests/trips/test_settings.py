@@ -38,7 +38,7 @@ def test_the_fields_keep_the_order_that_programs_rely_on():
 
 
 def test_a_traveller_starts_with_the_usual_rules():
-    usual = spas(**RULES, parking=10, usual_hours=True)
+    usual = spas(**RULES, parking=10, usual_hours=True, meals=True, free_days=True)
     assert for_traveller(spas(), highlights=True) == usual
     assert for_traveller(spas(), highlights=False) == usual.with_settings(favour="score")
 

@@ -53,14 +53,14 @@ def test_a_moved_stop_is_marked_and_stays_when_another_place_needs_room(page):
     expect(page.get_by_text("In your order")).to_have_count(0)
 
 
-def test_a_booking_over_lunch_keeps_the_plan_and_one_click_mends_it(page):
+def test_a_booking_before_the_day_keeps_the_plan_and_one_click_mends_it(page):
     expect(page.get_by_text("Best possible plan")).to_be_visible()
-    book(page, "Colosseum", "12:00")
+    book(page, "Colosseum", "09:00")
     panel = page.locator(".st-key-impossible")
-    expect(panel).to_contain_text("Lunch takes 1 h")
+    expect(panel).to_contain_text("Colosseum is booked")
     expect(row(page, "Pantheon")).to_be_visible()
-    panel.get_by_role("button", name="Let lunch end as late as").click()
-    expect(row(page, "Colosseum")).to_contain_text(re.compile("12:00.*booked"))
+    panel.get_by_role("button", name="Start day").click()
+    expect(row(page, "Colosseum")).to_contain_text(re.compile("09:00.*booked"))
     expect(panel).to_have_count(0)
     page.get_by_role("radio", name="If it fits").click()
     expect(page.get_by_text("This removed the booking of Colosseum")).to_be_visible()

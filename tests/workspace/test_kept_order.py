@@ -124,6 +124,7 @@ def test_an_impossible_change_keeps_the_last_plan_and_every_remedy_works(
     tab, open_again, is_arranged
 ):
     tab.edit(edits.visit_time("Anything else", 30))
+    tab.edit(edits.setting("meals", False))  # Otherwise lunch would give way to the booking.
     before = days(tab)
     if is_arranged:
         Hands(tab).move(before[0][-1], 0, before[0][0])

@@ -102,6 +102,8 @@ def solve(
         raise InputError(
             f"--stop names day {last}, and the trip has only {trip.settings.tours}. Raise -m."
         )
+    if (now := trip.settings.now) and now.day > trip.settings.tours:
+        raise InputError(f"--now names day {now.day}, and the trip has only {trip.settings.tours}.")
     ignored = [*details.ignored(trip, reading, trip.settings.tours), *solver.ignored()]
     if out and (extension := out.suffix.lower().lstrip(".")) in MODEL_FILES:
         output.write(out, model_file(trip, options.method, extension))
@@ -133,6 +135,11 @@ def solve(
         output.say_json(
             itinerary.to_json()
             | {"warnings": warnings, "left_out": absent}
+            | (
+                {"done": [{"index": i, "name": trip.places[i].name} for i in trip.done]}
+                if trip.done
+                else {}
+            )
             | ({"why": answer} if why else {})
             | credit.entry("credit", trip)
         )

@@ -13,6 +13,7 @@ import typer
 from toplanner import api, wording
 from toplanner.cli import output
 from toplanner.cli.options import Json, OptionGroup, Scheduler, SolverOptions, option, with_groups
+from toplanner.cli.setting_options import flag_of
 from toplanner.cli.trip_options import TripOptions
 from toplanner.cli.values import parse_date
 from toplanner.errors import InputError
@@ -21,7 +22,7 @@ from toplanner.messages.settings import OPTION_IGNORED
 from toplanner.readers.money import parse_budgets, parse_cost
 from toplanner.scenarios.alternatives import TOPICS, Alternatives
 from toplanner.scenarios.comparison import Comparison, summary
-from toplanner.scenarios.ranges import parse_tmax, parse_tours
+from toplanner.scenarios.ranges import parse_distances, parse_tmax, parse_tours, parse_travel_times
 from toplanner.scenarios.recommendation import smallest_with_share
 from toplanner.scenarios.scenario import Scenario, StayCosts
 from toplanner.scenarios.study import Question, study_of
@@ -47,6 +48,14 @@ class AlternativeOptions(OptionGroup):
     budgets: Annotated[
         str | None, option("Alternatives", "LIST", "The budgets to compare, such as 50,100,none.")
     ] = None
+    max_kms: Annotated[
+        str | None,
+        option("Alternatives", "LIST", "The limits on distance to compare, such as 4,6,none."),
+    ] = None
+    max_travels: Annotated[
+        str | None,
+        option("Alternatives", "LIST", "The limits on travel time to compare, such as 1h,2h,none."),
+    ] = None
 
     def choices(self, trip: Trip) -> dict[str, Any]:
         given = {
@@ -54,6 +63,8 @@ class AlternativeOptions(OptionGroup):
             "dates": [parse_date(text) for text in _items(self.dates)],
             "paces": _items(self.paces),
             "budgets": parse_budgets(self.budgets or ""),
+            "max_kms": parse_distances(self.max_kms or ""),
+            "max_travels": parse_travel_times(self.max_travels or ""),
         }
         return {name: values for name, values in given.items() if values}
 
@@ -61,7 +72,8 @@ class AlternativeOptions(OptionGroup):
         """Yield a warning for each option that a list of alternatives takes the place of."""
         for name in TOPICS:
             if getattr(self, f"{name}s") and name in details.settings.given:
-                yield OPTION_IGNORED(option=f"--{name}", cause=f"--{name}s takes its place")
+                flag = flag_of(name)
+                yield OPTION_IGNORED(option=flag, cause=f"{flag}s takes its place")
 
 
 def _items(text: str | None) -> list[str]:

@@ -19,11 +19,14 @@ from toplanner.messages.plans import COMPILING
 from toplanner.stopping import OnWait
 from toplanner.trips.explanation.free_days import free_day
 from toplanner.trips.explanation.passing import passed_on
+from toplanner.trips.explanation.places_to_eat import places_to_eat
 from toplanner.trips.explanation.reasons import NO_ROOM, left_out
 from toplanner.trips.explanation.summary import plan_summary, score_text, tour_facts, tour_summary
 from toplanner.trips.explanation.timetable import (
     Line,
-    lines_of,
+    all_lines,
+    done_lines,
+    meal_label,
     ride_directions,
     ride_span,
     ride_text,
@@ -76,9 +79,10 @@ def say_plan(solved: Solved) -> None:
     for number, tour in enumerate(itinerary.tours):
         lock = " (locked)" if tour.locked else ""
         say(f"\n{tour_title(trip, number)}{lock}: {tour_summary(trip, tour)}")
-        if tour.stops or tour.travel:
-            lines = (_with_label(trip, tour, line) for line in lines_of(tour))
-            say_table([row for line in lines for row in _rows(trip, number, line)])
+        is_made = tour.stops or tour.travel
+        if lines := all_lines(solved, number) if is_made else done_lines(trip, number):
+            labelled = (_with_label(trip, tour, line) for line in lines)
+            say_table([row for line in labelled for row in _rows(trip, number, line)])
         facts = ", ".join(tour_facts(trip, tour))
         notes = [wording.sentences([facts] if facts else []), weekdays_note(trip, number, tour)]
         if text := " ".join(notes if tour.stops else [free_day(solved, number)]).strip():
@@ -87,6 +91,10 @@ def say_plan(solved: Solved) -> None:
             name for _, names in sorted(passed_on(solved, number).items()) for name in names
         ]:
             say(f"  On the way you pass {wording.listing(passed, len(passed))}.")
+        for line in lines:
+            if suggestion := places_to_eat(solved, number, line):
+                occasion = "At the break" if line.kind == "break" else "In the evening"
+                say(f"  {occasion}. {suggestion.text}")
     reasons = left_out(trip, itinerary)
     if reasons:
         say()
@@ -102,7 +110,7 @@ def say_credit(trip: Trip) -> None:
 
 def _with_label(trip: Trip, tour: Tour, line: Line) -> Line:
     """Return the line with its place's label for a name, which tells namesakes apart."""
-    site = {"start": tour.start, "visit": line.stop, "end": tour.end}.get(line.kind)
+    site = {"start": tour.start, "rest": tour.end, "end": tour.end}.get(line.kind, line.stop)
     index = site.index if isinstance(site, Site | Stop) else None
     return line if index is None else replace(line, name=trip.places.labels[index])
 
@@ -115,7 +123,10 @@ def _rows(trip: Trip, number: int, line: Line) -> Iterator[list[object]]:
             "",
             f"  {ride_text(ride)} [{ride_directions(ride)}]",
         ]
-    name = line.name
+    title = {"rest": "Rest at", "done": "Done:"}.get(
+        line.kind, meal_label(line.stop) and f"{meal_label(line.stop)}:"
+    )
+    name = f"{title} {line.name}".lstrip() if title else line.name
     for time, text in ((line.wait, "after waiting {}"), (line.in_hand, "{} to spare")):
         if time >= 0.5:
             name += f" ({text.format(wording.duration(time, trip.planar))})"

@@ -40,6 +40,8 @@ _READERS: dict[str, Callable[[Given], Any]] = {
     "YYYY-MM-DD": lambda given: values.parse_date(given.text),
     "HH:MM": lambda given: values.parse_time(given.text),
     "MIN@FROM-TO": lambda given: values.parse_lunch(given.text),
+    "HH:MM-HH:MM": lambda given: values.parse_evening(given.text),
+    "DAY@HH:MM": lambda given: values.parse_now(given.text),
     "N.KEY=VALUE": lambda given: values.own_days(given.trip, given.text),
     "CATEGORY=W": lambda given: values.by_category(given.trip, given.text, given.flag),
     "CATEGORY=N": lambda given: values.with_counts(given.trip, given.old, given.text, given.flag),

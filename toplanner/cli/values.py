@@ -12,7 +12,7 @@ from toplanner.errors import InputError
 from toplanner.hours.time_of_day import clock_time
 from toplanner.problem import MAX_TOURS
 from toplanner.trips.model.categories import with_value
-from toplanner.trips.model.settings import Day, Lunch
+from toplanner.trips.model.settings import Day, Evening, Lunch, Now
 from toplanner.trips.model.trip import Trip
 from toplanner.wording import listing, parse_duration
 
@@ -35,6 +35,22 @@ def parse_lunch(text: str) -> Lunch:
         raise InputError(f"--break '{text}' should look like 60@12:00-14:30.")
     window = [parse_time(edge) for edge in match.groups()[1:] if edge]
     return Lunch(parse_duration(match[1], "The break"), *window)
+
+
+def parse_evening(text: str) -> Evening | None:
+    """Read `18:30-22:30`, or `none`, which takes a saved trip's evening away."""
+    if text == "none":
+        return None
+    if not (match := re.fullmatch(r"([^-–]+)[-–]([^-–]+)", text)):
+        raise InputError(f"--evening '{text}' should look like 18:30-22:30.")
+    return Evening(*map(parse_time, match.groups()))
+
+
+def parse_now(text: str) -> Now:
+    day, at, time = text.partition("@")
+    if not at:
+        raise InputError(f"--now '{text}' should look like 1@14:10, which is day 1 at 14:10.")
+    return Now(day_number(day.strip()), parse_time(time))
 
 
 def day_number(text: str) -> int:

@@ -46,6 +46,36 @@ class WishOptions(OptionGroup):
     anyway: Annotated[
         bool, option("Wishes", "", "Keep the days of --stop even if they break a rule.", "--anyway")
     ] = False
+    when: Annotated[
+        list[str] | None,
+        option(
+            "Wishes",
+            "NAME=WHEN",
+            "Visit a place in the morning, afternoon or evening, or for lunch, dinner or sunset. "
+            "Repeatable.",
+        ),
+    ] = None
+    group: Annotated[
+        list[str] | None,
+        option(
+            "Wishes",
+            "GROUP=NAME",
+            "Visit a group's places all or none, one after another, in the order of their rows. "
+            "Repeat it for each place.",
+        ),
+    ] = None
+    at: Annotated[
+        str | None,
+        option(
+            "On the day",
+            "P",
+            "With --now, where you are: a place's name, or lat,lon. Default: the last place done.",
+        ),
+    ] = None
+    done: Annotated[
+        list[str] | None,
+        option("On the day", "NAME", "A place that you have visited already. Repeatable."),
+    ] = None
 
     @property
     def locked_days(self) -> list[int]:
@@ -56,7 +86,16 @@ class WishOptions(OptionGroup):
         """Yield a warning for each wish that had no effect on the trip, or that another undid."""
         if self.anyway and not self.stop:
             yield OPTION_IGNORED(option="--anyway", cause="there is no --stop")
+        if self.at and not trip.settings.now:
+            yield OPTION_IGNORED(option="--at", cause="there is no --now")
         places = trip.places
+        for name, _ in pairs(self.when, "--when"):
+            if trip.booked_at(places.index_of(name)) and places.index_of(name) not in trip.meals:
+                yield OPTION_IGNORED(option=f"--when {name}", cause="it is booked for a time")
+        for text in self.group or ():
+            group, _, name = map(str.strip, text.partition("="))
+            if len(trip.group_of(places.index_of(name))) == 1:
+                yield OPTION_IGNORED(option=f"--group {group}", cause="no other stop is in it")
         for role, names in (("must", self.must), ("skip", self.skip)):
             for index in map(places.index_of, names or ()):
                 if places[index].role != role:
@@ -83,7 +122,26 @@ class WishOptions(OptionGroup):
             booked.add(index)
             when = {"day": day_number(match[2]), "booked_at": parse_time(match[3])}
             places = places.with_change(index, role="must", **when)
-        return _with_stops(replace(trip, places=places), self.stop or [], self.anyway)
+        for name, text in pairs(self.when, "--when"):
+            places = places.with_change(places.index_of(name), when=text.lower())
+        for text in self.group or ():
+            group, _, name = map(str.strip, text.partition("="))
+            if not (group and name):
+                raise InputError(f"--group '{text}' should look like Ancient=Colosseum.")
+            places = places.with_change(places.index_of(name), group=group)
+        trip = _with_stops(replace(trip, places=places), self.stop or [], self.anyway)
+        return _with_progress(trip, self.done or [], self.at)
+
+
+def _with_progress(trip: Trip, done: list[str], at: str | None) -> Trip:
+    """Return the trip with those places done, and with the traveller at that place."""
+    places, now = trip.places, trip.settings.now
+    for name in done:
+        places = places.with_change(places.index_of(name), done=True)
+    trip = replace(trip, places=places)
+    if now and not at and done and places.index_of(done[-1]) in trip.done_on(now.day - 1):
+        at = done[-1]
+    return trip.with_settings(now=replace(now, at=places.anchor_from(at))) if now and at else trip
 
 
 def _with_stops(trip: Trip, texts: list[str], anyway: bool) -> Trip:

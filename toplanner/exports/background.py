@@ -14,11 +14,12 @@ from typing import Any
 from toplanner.errors import ToplannerError
 from toplanner.maps.backdrop import backdrop
 from toplanner.maps.box import Box
-from toplanner.maps.prepared_map import Area, PreparedMap
+from toplanner.maps.prepared_map import Area
 from toplanner.maps.preparing import short_name
 from toplanner.travel.position import Position
 from toplanner.trips.model.itinerary import Tour
 from toplanner.trips.model.trip import Trip
+from toplanner.trips.sources.streets import ready_area
 
 #: Beyond the places, in km and as a share of their span: a map is wider than what it is fitted to.
 MARGIN_KM, MARGIN_SHARE = 1.0, 0.5
@@ -28,7 +29,7 @@ def round_tours(trip: Trip, tours: Sequence[Tour]) -> dict[str, Any] | None:
     """Return the background of those tours, or None if there is none."""
     points = [point for tour in tours for point in tour.shape]
     with contextlib.suppress(ToplannerError, OSError):
-        if points and (found := _area_of(trip)):
+        if points and (found := ready_area(trip)):
             return backdrop(found[0].scenery(), _frame(points))
     return None
 
@@ -39,7 +40,7 @@ def as_file(trip: Trip, has_plan: bool) -> Path | None:
     That of a large area is begun once the trip has a plan, so that it does not delay the plan.
     """
     with contextlib.suppress(ToplannerError, OSError):
-        if not (found := _area_of(trip)):
+        if not (found := ready_area(trip)):
             return None
         area, box = found[0], _frame(found[1]).rounded()
         if not area.has_details:
@@ -65,17 +66,6 @@ def _begin(area: Area) -> None:
             area.scenery()
 
     threading.Thread(target=prepare, daemon=True).start()
-
-
-def _area_of(trip: Trip) -> tuple[Area, list[Position]] | None:
-    """With the trip's positions on it."""
-    prepared_map = trip.settings.map and not trip.planar and PreparedMap.if_ready(trip.settings.map)
-    if not (
-        prepared_map and (positions := list(filter(prepared_map.may_hold, trip.positions_in_use)))
-    ):
-        return None
-    area = prepared_map.ready_area_for(positions)
-    return (area, positions) if area else None
 
 
 def _frame(points: Sequence[Position]) -> Box:

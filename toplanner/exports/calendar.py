@@ -6,6 +6,7 @@ A calendar moves an event that it already has if the new one has the same UID an
 from __future__ import annotations
 
 import datetime as dt
+import math
 import re
 import threading
 import time
@@ -20,6 +21,9 @@ from toplanner.maps.transit import Ride
 from toplanner.travel.position import Position
 from toplanner.trips.evaluation.violations import tour_sentences
 from toplanner.trips.explanation.timetable import (
+    all_lines,
+    lines_of,
+    meal_label,
     moment,
     ride_directions,
     ride_name,
@@ -65,8 +69,9 @@ def to_ics(solved: Solved, options: ExportOptions) -> bytes:
     calendar.add("prodid", "-//toplanner//EN")
     calendar.add("version", "2.0")
     for day, tour in enumerate(solved.itinerary.tours):
-        for order, stop in enumerate(tour.stops, 1):
-            calendar.add_component(events.visit(day, order, stop))
+        for line in all_lines(solved, day):
+            if line.stop and not math.isnan(line.begin):
+                calendar.add_component(events.visit(day, line.number, line.stop))
         for ride in tour.rides:
             calendar.add_component(events.ride(day, ride))
     if not calendar.subcomponents:  # A calendar must have one.
@@ -113,11 +118,13 @@ class _Events:
             if (local := moment(self._trip, day, minutes)) and (name == "dtstart" or end > begin):
                 event.add(name, local.replace(tzinfo=self._zone))
 
-    def visit(self, day: int, order: int, stop: Stop) -> Event:
+    def visit(self, day: int, order: int | None, stop: Stop) -> Event:
         trip, itinerary = self._trip, self._solved.itinerary
-        event = self.new(self._subject(stop.index), stop.name)
+        event = self.new(
+            self._subject(stop.index), ": ".join(filter(None, [meal_label(stop), stop.name]))
+        )
         self._time(event, day, stop.begin, stop.leave)
-        facts = [f"{tour_title(trip, day)}, stop {order}"]
+        facts = [f"{tour_title(trip, day)}, {f'stop {order}' if order else 'done'}"]
         if trip.booked_at(stop.index):
             facts.append("booked for this time")
         place = trip.places[stop.index]
@@ -143,12 +150,9 @@ class _Events:
 
     def ride(self, day: int, ride: Ride) -> Event:
         tour = self._solved.itinerary.tours[day]
-        is_last_leg = ride.leg >= len(tour.stops)
-        goal = (
-            f"the end of day {day} at {_spot(tour.end.position)}"
-            if is_last_leg
-            else self._subject(tour.stops[ride.leg].index)
-        )
+        line = next(line for line in lines_of(tour) if line.leg == ride.leg)
+        goal = f"the {line.kind} of day {day} at {_spot(tour.end.position)}"
+        goal = self._subject(line.stop.index) if line.stop else goal
         change = [other for other in tour.rides if other.leg == ride.leg].index(ride)
         event = self.new(f"ride {change} to {goal}", ride_name(ride))
         self._time(event, day, ride.depart, ride.arrive)

@@ -58,8 +58,10 @@ def directions(trip: Trip, tour: Tour) -> list[Link]:
     mode = travel_mode(trip, tour)
     points = [f"{lat:.6f},{lon:.6f}" for lat, lon in tour.points]
     names = ["start", *(f"stop {k}" for k in range(1, len(tour.stops) + 1)), "end"]
+    if tour.rest:
+        names.insert(tour.rest.after + 1, "hotel")
     links, ridden = [], {ride.leg for ride in tour.rides}
-    for first, last in _stretches(len(points) - 1, ridden):
+    for first, last in _stretches(len(points) - 1, ridden, tour.rest and tour.rest.after + 1):
         origin, *between, destination = points[first : last + 1]
         query = {"api": 1, "origin": origin, "destination": destination}
         if mode:
@@ -71,11 +73,11 @@ def directions(trip: Trip, tour: Tour) -> list[Link]:
     return links
 
 
-def _stretches(legs: int, ridden: Collection[int]) -> Iterator[tuple[int, int]]:
+def _stretches(legs: int, ridden: Collection[int], rest: int | None) -> Iterator[tuple[int, int]]:
     """Each link's first and last point. Google takes no waypoints for public transport."""
     first = 0
     for point in range(1, legs + 1):
-        if point == legs or point - first > WAYPOINTS or point in ridden or first in ridden:
+        if point in (legs, rest) or point - first > WAYPOINTS or point in ridden or first in ridden:
             yield first, point
             first = point
 

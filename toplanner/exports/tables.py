@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from toplanner.trips.explanation.timetable import lines_of, notes_of, rides_text, time_of_day
+from toplanner.trips.explanation.places_to_eat import places_to_eat
+from toplanner.trips.explanation.timetable import Line, all_lines, notes_of, rides_text, time_of_day
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Solved, json_number
 
@@ -22,7 +24,9 @@ def timetable_rows(solved: Solved) -> list[dict[str, Any]]:
             "kind": line.kind,
             "name": line.name,
             **{
-                key: round(time, 4) if trip.planar else time_of_day(trip, number, time)
+                key: round(time, 4)
+                if trip.planar and not math.isnan(time)
+                else time_of_day(trip, number, time)
                 for key, time in [
                     ("arrive", line.arrive),
                     ("begin", line.begin),
@@ -30,11 +34,13 @@ def timetable_rows(solved: Solved) -> list[dict[str, Any]]:
                 ]
             },
             "travel": json_number(round(line.travel, 2)),
-            "wait": json_number(round(line.wait, 2)),
-            "visit": json_number(round(line.leave - line.begin, 2)),
+            "wait": _minutes(line.wait),
+            "visit": _minutes(line.leave - line.begin),
             "score": json_number(line.stop.score) if line.stop else None,
             **dict(zip(trip.places.axes, line.position, strict=True)),
-            "notes": notes_of(solved, line),
+            "notes": " ".join(
+                filter(None, [notes_of(solved, line), _eating(solved, number, line)])
+            ),
             "in hand": json_number(round(line.in_hand, 2)),
             "cost": trip.places[line.stop.index].cost if line.stop else None,
             "note": line.stop.note if line.stop else "",
@@ -42,9 +48,19 @@ def timetable_rows(solved: Solved) -> list[dict[str, Any]]:
             **({"rides": rides_text(trip, number, line)} if trip.uses_transit else {}),
             **credit.entry("credit", trip),
         }
-        for number, tour in enumerate(solved.itinerary.tours)
-        for line in lines_of(tour)
+        for number in range(len(solved.itinerary.tours))
+        for line in all_lines(solved, number)
     ]
+
+
+def _minutes(time: float) -> float | None:
+    """A visit that is done may have no known times."""
+    return None if math.isnan(time) else json_number(round(time, 2))
+
+
+def _eating(solved: Solved, day: int, line: Line) -> str:
+    suggestion = places_to_eat(solved, day, line)
+    return suggestion.text if suggestion else ""
 
 
 def csv_bytes(rows: Iterable[Mapping[str, Any]]) -> bytes:

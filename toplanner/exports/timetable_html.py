@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from toplanner import wording
 from toplanner.exports import palette
-from toplanner.exports.links import directions
+from toplanner.exports.links import directions, place_link
 from toplanner.exports.markup import Element, element, link
 from toplanner.exports.timeline import timeline
 from toplanner.maps.tags import TO_WIKIPEDIA
@@ -15,10 +15,13 @@ from toplanner.maps.transit import Ride
 from toplanner.trips.evaluation.violations import tour_sentences
 from toplanner.trips.explanation.free_days import free_day
 from toplanner.trips.explanation.passing import passed_on
+from toplanner.trips.explanation.places_to_eat import places_to_eat
 from toplanner.trips.explanation.summary import tour_facts, tour_summary, way_of_travel
 from toplanner.trips.explanation.timetable import (
     Line,
+    done_lines,
     lines_of,
+    meal_label,
     ride_directions,
     ride_name,
     ride_span,
@@ -53,13 +56,14 @@ class DayView:
         if is_made := bool(tour.stops or tour.travel):
             facts = " · ".join([tour_summary(trip, tour), *tour_facts(trip, tour, self.units)])
             text = " ".join(filter(None, [f"{facts}.", weekdays_note(trip, number, tour), text]))
+        done = map(self._done_row, done_lines(trip, number))
         return element(
             "div.tp-day",
             self.heading(),
             element("p", text),
             self.breaches() if tour.breaches else None,
             *self.pictures(lines if is_made else []),
-            element("table", element("tbody", *self._rows(lines if is_made else []))),
+            element("table", element("tbody", *done, *self._rows(lines if is_made else []))),
             self.footer(),
             style=f"--tour:{palette.colour(number)};--ink:{palette.ink(number)}",
             data_day=number,
@@ -89,8 +93,7 @@ class DayView:
     def _rows(self, lines: list[Line]) -> Iterator[Element]:
         passed = passed_on(self.solved, self.number)
         for line in lines:
-            leg = (line.number or len(self.tour.stops) + 1) - 1
-            sights = passed.get(leg, []) if line.kind in ("visit", "end") else []
+            sights = [] if line.leg is None else passed.get(line.leg, [])
             parts = [*self._way_to(line), f"passing {wording.listing(sights)}" if sights else ""]
             if text := " · ".join(filter(None, parts)):
                 way = element("td.tp-way", text, colspan=2)
@@ -120,6 +123,23 @@ class DayView:
             "td.tp-time", element("b", first), element("small", f" to {last}" if last else "")
         )
 
+    def _done_row(self, line: Line) -> Element:
+        return element(
+            "tr",
+            self._times(time_span(self.trip, self.number, line)),
+            element("td.tp-mark", element("b", "✓", role="img", aria_label="Done")),
+            element("td.tp-name", element("span", line.name)),
+            element("td.tp-actions", *self.actions(line)),
+            data_kind=line.kind,
+        )
+
+    def _eating(self, line: Line) -> Element | None:
+        if not (suggestion := places_to_eat(self.solved, self.number, line)):
+            return None
+        links = (link(place_link(place.position), place.name) for place in suggestion.places)
+        parts = [part for each in links for part in (" · ", each)]
+        return element("small", f"{suggestion.title} ", *parts[1:])
+
     def _ride_row(self, ride: Ride) -> Element:
         return element(
             "tr.tp-ride",
@@ -141,6 +161,8 @@ class DayView:
         name = "Lunch break" if line.kind == "break" and 11 <= hour < 15 else line.name
         if stop:
             name = trip.places.labels[stop.index]
+        elif line.kind == "rest":
+            name = f"Rest at {name}"
         return element(
             "tr",
             self._times(time_span(trip, self.number, line)),
@@ -153,7 +175,7 @@ class DayView:
                 element("small", " · ".join(self.details(line))),
                 _small("tp-breach", self.units.times(wording.sentences(line.breaches))),
                 _small("tp-note", self.units.times(wording.sentences(self.notes(line)))),
-                self._own_words(stop) if stop else None,
+                self._own_words(stop) if stop else self._eating(line),
             ),
             element("td.tp-actions", *self.actions(line)),
             data_place=stop and stop.index,
@@ -177,8 +199,12 @@ class DayView:
 
     def details(self, line: Line) -> Iterator[str]:
         trip, stop = self.trip, line.stop
-        if line.kind in ("start", "end"):
+        if line.kind == "start" and self.number == trip.today:
+            yield "From here, now"
+        elif line.kind in ("start", "end"):
             yield line.kind.capitalize()
+        elif line.kind == "rest":
+            yield "Then the evening outing"
         if trip.planar:
             times = (("travel", line.travel), ("spare", line.in_hand), ("wait", line.wait))
             yield from (f"{what} {wording.number(time)}" for what, time in times if time >= 0.005)
@@ -186,14 +212,20 @@ class DayView:
             return
         place = trip.places[stop.index]
         kind = kind_label(place.category, "" if trip.planar else place.name)
-        if kind and bare(kind) != bare(place.name):
+        if meal := meal_label(stop):
+            yield meal
+        elif kind and bare(kind) != bare(place.name):
             yield wording.excerpt(kind)
         # Signs and passers-by know it by the map's name, and a wrong match shows by it.
         if bare(place.matched) not in bare(stop.name):
             yield place.matched
         if trip.planar:
             yield f"score {wording.number(stop.score)}"
-        if place.required:
+        if trip.when(stop.index) in ("morning", "afternoon"):
+            yield f"for the {place.when}"
+        if (group := trip.group_of(stop.index))[1:]:
+            yield f"{group.index(stop.index) + 1} of {len(group)} in a group"
+        if trip.places[stop.index].required and not trip.is_missed(stop.index):
             yield "booked" if trip.booked_at(stop.index) else "must see"
         if place.cost is not None:
             yield wording.money(place.cost, trip.places.currency) if place.cost else "free"

@@ -71,6 +71,10 @@ class FeedIndex:
         own, name, lat, lon, parent = self._with_id("stops", key)[0]
         return Stop(own, name or own, (float(lat), float(lon)), parent)
 
+    def stop_positions(self) -> list[Position]:
+        rows = self._select("SELECT * FROM stops", ())
+        return [(float(lat), float(lon)) for *_, lat, lon, _ in rows if lat and lon]
+
     def allows(self, run: str, board: str, alight: str) -> bool:
         barred = {row[1:] for row in self._with_id("barred", run)}
         return not barred or not barred & {

@@ -16,7 +16,7 @@ from toplanner.maps.tables import Tables
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait
 from toplanner.travel.graph import Graph
-from toplanner.travel.network import Network
+from toplanner.travel.network import Network, Snaps
 from toplanner.travel.position import Position
 
 #: So many metres from the street to the door count as part of the visit. The rest is walked.
@@ -45,6 +45,7 @@ class Streets:
     def __init__(self, area: Area, mode: str, speed: float | None, on_wait: OnWait) -> None:
         self._path, self._on_wait = area.network(mode, speed is None, on_wait), on_wait
         self._minutes_a_unit = 60 / 100_000 / speed if speed else 1 / 60_000
+        self._goes_by_limits = speed is None
         self._on_foot = speed if speed and mode == "walk" else WALKING_KMH
         self._lines: dict[tuple[Position, Position], list[Position]] = {}
 
@@ -57,7 +58,29 @@ class Streets:
         """The minutes, infinite where there is no way, and each position's metres from a street."""
         distinct, back = np.unique(np.array(positions, float), axis=0, return_inverse=True)
         snaps, cut_off = _network(self._path).joins(distinct)
+        minutes = self._costs(distinct, snaps) * self._minutes_a_unit
+        on_foot = np.maximum(snaps.metres - DOORWAY_METRES, 0).round() * 0.06 / self._on_foot
+        minutes += on_foot[:, None] + on_foot
+        minutes[cut_off], minutes[:, cut_off] = np.inf, np.inf
+        np.fill_diagonal(minutes, 0)
+        return minutes[np.ix_(back, back)], snaps.metres[back]
 
+    def kilometres(self, positions: Sequence[Position]) -> Floats:
+        """The lengths of the quickest ways, as far as they follow the streets."""
+        distinct, back = np.unique(np.array(positions, float), axis=0, return_inverse=True)
+        snaps = _network(self._path).snap(distinct)
+        if not self._goes_by_limits:  # At one speed, the costs are the lengths in centimetres.
+            return self._costs(distinct, snaps)[np.ix_(back, back)] / 100_000
+
+        def fill(metres: Floats, _: np.ndarray) -> None:
+            graph = Graph(_network(self._path), snaps)
+            metres[:] = graph.metres(lambda _: self._on_wait("Working out distances"))
+
+        return (
+            Tables(self._path.parent, "metres").between(distinct, fill)[np.ix_(back, back)] / 1000
+        )
+
+    def _costs(self, distinct: Floats, snaps: Snaps) -> Floats:
         def fill(costs: Floats, new: np.ndarray) -> None:
             graph, both_ways = Graph(_network(self._path), snaps), len(new) < len(costs)
             done, steps = 0, len(new) * (1 + both_ways)
@@ -71,12 +94,7 @@ class Streets:
             if both_ways:
                 costs[:, new] = graph.costs_to(new, on_step)
 
-        minutes = Tables(self._path.parent).between(distinct, fill) * self._minutes_a_unit
-        on_foot = np.maximum(snaps.metres - DOORWAY_METRES, 0).round() * 0.06 / self._on_foot
-        minutes += on_foot[:, None] + on_foot
-        minutes[cut_off], minutes[:, cut_off] = np.inf, np.inf
-        np.fill_diagonal(minutes, 0)
-        return minutes[np.ix_(back, back)], snaps.metres[back]
+        return Tables(self._path.parent).between(distinct, fill)
 
     def lines(
         self, positions: Sequence[Position], among: Sequence[Position]

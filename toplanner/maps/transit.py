@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from toplanner.maps import raptor
 from toplanner.maps.builders import in_preparer
@@ -26,6 +27,7 @@ from toplanner.maps.tables import Tables
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait, unheeded
 from toplanner.travel.position import Position
+from toplanner.travel.straight import in_space
 
 #: Minutes between the departures that are tried. No usual headway divides it, so they meet a line
 #: at all points of its cycle.
@@ -149,6 +151,13 @@ class Transit:
     def services_on(self, date: dt.date) -> Hashable:
         """Equal for days on which the same runs, and false if nothing does."""
         return self._register.services_on(date)
+
+    def km_to_stops(self, positions: Sequence[Position]) -> Floats:
+        """Return each position's straight distance from the nearest stop."""
+        stops = np.array(self._register.stop_positions(), float).reshape(-1, 2)
+        return np.asarray(
+            KDTree(in_space(stops)).query(in_space(np.array(positions, float)))[0] / 1000
+        )
 
     def typical(
         self, positions: Sequence[Position], days: Sequence[Sequence[dt.datetime]]

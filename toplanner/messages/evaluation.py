@@ -43,6 +43,12 @@ LAST_ENTRY_MISSED = _violation(
     "last-entry-missed", "has its last entry {amount:duration} before your visit"
 )
 CLOSING_TOO_TIGHT = _violation("closing-too-tight", "leaves too little spare time before it closes")
+WRONG_TIME_OF_DAY = _violation("wrong-time-of-day", "is meant for {when}, and is not visited then")
+SECOND_MEAL = _violation("second-meal", "is a second {meal} on this day")
+NOT_FOR_EVENING = _violation("not-for-evening", "is a daytime sight, and comes in the evening")
+APART_FROM_GROUP = _violation(
+    "apart-from-group", "is apart from its group, which is {places:list} in this order"
+)
 
 # Words that follow the name of a tour.
 
@@ -52,6 +58,9 @@ BREAK_TOO_TIGHT = _violation(
 )
 ENDS_LATE = _violation("ends-late", "ends {amount:duration} late")
 END_TOO_TIGHT = _violation("end-too-tight", "needs {amount:duration} more spare time, at this pace")
+EVENING_ENDS_LATE = _violation("evening-ends-late", "ends its evening {amount:duration} late")
+TOO_FAR = _violation("too-far", "goes {amount:number}{unit} beyond {limit}")
+TOO_MUCH_TRAVEL = _violation("too-much-travel", "goes {amount:duration} beyond {limit}")
 NOTHING_RUNS = _violation("nothing-runs", "needs a ride at a time when nothing runs")
 
 # Whole sentences. `violation` is one of the messages above, and `limit` names a limit.

@@ -54,6 +54,9 @@ NO_WAY_TO_END = _cause(
     "no-way-to-end", "There is no way from {start} to {end} in the time allowed."
 )
 END_TOO_FAR = _cause("end-too-far", _too_far)
+END_BEYOND_LIMIT = _cause(
+    "end-beyond-limit", "Going straight from {start} to {end} already exceeds {limit}."
+)
 MUST_SEES_BARRED = _cause(
     "must-sees-barred", "These must-see places do not fit at all: {places:list}."
 )

@@ -102,3 +102,43 @@ DETOUR_UNUSED = Template(
 CATEGORY_UNKNOWN = Template(
     "category-unknown", "No place has the category '{category}', for which there is a limit."
 )
+EVENING_BEFORE_DAY = Template(
+    "evening-before-day", "A day that starts after {minute:clock} has no evening outing."
+)
+DAY_CUT_BY_EVENING = Template(
+    "day-cut-by-evening",
+    "The evening outing starts at {minute:clock}, so the daytime ends by then, with no time to rest.",
+)
+
+# The whole day. The first two name a limit within another sentence.
+
+
+def _distance_limit(km: float, planar: bool, on_foot: bool) -> str:
+    if planar:
+        return f"the limit of {km:g} on a tour's distance"
+    return f"the limit of {round(km, 1):g} km a day{' on foot' if on_foot else ''}"
+
+
+DISTANCE_LIMIT = Template("limit-distance", _distance_limit)
+TRAVEL_LIMIT = Template("limit-travel", "the limit of {amount:duration} of travel a day")
+LUNCH_MOVED = Template(
+    "lunch-moved",
+    "A ticket is in the way of lunch on day {day}, so lunch may begin as late as {minute:clock}.",
+)
+SUNSET_GUESSED = Template(
+    "sunset-guessed",
+    "The time of sunset depends on the date and the position, and is taken to be {minute:clock} for "
+    "{places:list}. Set a date to get the real time.",
+    "advice",
+)
+MISSED = Template(
+    "missed",
+    "The booked time or the day has passed for {count:count place}, which may now be planned at any "
+    "time: {places:list}. Check that a ticket is still valid.",
+    "advice",
+)
+FEWER_DAYS = Template(
+    "fewer-days", "The days have much time to spare: this plan fits in {count:count day}."
+)
+SUNSET_AT = Template("sunset-at", "the sun sets at {minute:clock}")
+BREAK_INSIDE = Template("break-inside", "have {meal} during this visit")

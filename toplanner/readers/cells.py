@@ -29,6 +29,7 @@ from toplanner.readers.values import (
     parse_opening,
     parse_role,
     parse_visit,
+    parse_when,
     parse_yes,
     with_afternoon,
     with_closure,
@@ -69,9 +70,18 @@ class Cells:
             strict=True,
         )
         places = (Place(*values) for values in columns)
-        pairs = zip(places, self._text("article"), strict=True)
+        rarer = {
+            "article": self._text("article"),
+            "when": self._parsed("when", parse_when),
+            "group": ["" if numbers.is_blank(cell) else cell for cell in self._text("group")],
+        }
+        changes = (
+            {name: cell for name, cell in zip(rarer, cells, strict=True) if cell}
+            for cells in zip(*rarer.values(), strict=True)
+        )
         return tuple(
-            replace(place, article=article) if article else place for place, article in pairs
+            replace(place, **own) if own else place
+            for place, own in zip(places, changes, strict=True)
         )
 
     def currency(self) -> str:

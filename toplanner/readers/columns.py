@@ -13,7 +13,14 @@ from toplanner.messages import shortlist
 from toplanner.readers.coordinates import hemisphere_axis, parse_coordinate
 from toplanner.readers.name_column import holds_addresses, likeliest_names, name_merit
 from toplanner.readers.offers import offers
-from toplanner.readers.suitability import counts_ratings, is_flag, is_identifier, objection, share
+from toplanner.readers.suitability import (
+    counts_ratings,
+    is_flag,
+    is_identifier,
+    objection,
+    share,
+    sorts_all_rows,
+)
 from toplanner.readers.table import Table
 from toplanner.readers.vocabulary import VAGUE, affinity
 
@@ -34,6 +41,7 @@ ROLES = (
         "score",
     ),
     *("open_days", "open", "close", "closed", "hours", "visit"),
+    *("when", "group"),
     *("name", "category", "address", "note", "article", "link"),
 )
 #: They change no plan, so they take only what is left over.
@@ -132,7 +140,9 @@ def _merit(table: Table, title: str, role: str, planar: bool, warnings: list[str
     if not merit:
         return 0
     cells = table.samples[title]
-    own_name = merit == 100 and role not in ("position", "day", "must", "reviews", "closed")
+    own_name = merit == 100 and role not in ("position", "day", "must", "reviews", "closed", "when")
+    if role == "group" and sorts_all_rows(table, title):
+        return 0  # It is a category under another name.
     if role in ("open", "close") and set(cells) <= {"0", "1"} and not own_name:
         return 0  # A yes or no.
     if role == "hours" and share(table, title, "visit") > 0.5:
@@ -142,7 +152,7 @@ def _merit(table: Table, title: str, role: str, planar: bool, warnings: list[str
     if not (
         own_name or share(table, title, role) >= 0.5 or (role == "name" and merit > 80 and cells)
     ):
-        is_missed = role in ("score", "visit") or (
+        is_missed = role in ("score", "visit", "when") or (
             role == "cost" and not is_flag(table, title) and share(table, title, "link") < 0.5
         )
         if is_missed and merit > 60 and cells:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import statistics
+from collections import Counter
 from collections.abc import Callable
 
 from toplanner.hours import read_hours
@@ -19,7 +20,7 @@ from toplanner.readers.numbers import is_blank, parse_count, parse_number, parse
 from toplanner.readers.open_days import parse_open_days
 from toplanner.readers.prices import price_in
 from toplanner.readers.table import Table
-from toplanner.readers.values import is_closure, parse_role, parse_visit, parse_yes
+from toplanner.readers.values import is_closure, parse_role, parse_visit, parse_when, parse_yes
 from toplanner.readers.vocabulary import (
     affinity,
     is_about_priority,
@@ -58,6 +59,8 @@ _FITS: dict[str, Callable[[str], object]] = {
     "visit": is_length_of_time,
     "name": lambda cell: _is_text(cell) and not is_identifier(cell),
     "category": lambda cell: _is_text(cell) and cell.lower() not in _SHAPES,
+    "when": parse_when,
+    "group": bool,
     "address": _is_text,
     "note": _is_text,
     "article": lambda cell: re.match(r"(?i)https?://", cell),
@@ -67,6 +70,12 @@ _FITS: dict[str, Callable[[str], object]] = {
 
 def is_identifier(cell: str) -> bool:
     return bool(_IDENTIFIER.fullmatch(cell) and re.search(r"\d|^places/", cell))
+
+
+def sorts_all_rows(table: Table, title: str) -> bool:
+    """Return whether nearly every row has a value, and more share one than a day could hold."""
+    cells = [cell.casefold() for cell in table.column(title) if not is_blank(cell)]
+    return len(cells) >= 0.9 * len(table.rows) and max(Counter(cells).values(), default=0) > 5
 
 
 def is_flag(table: Table, title: str) -> bool:

@@ -13,7 +13,7 @@ from toplanner.hours.time_of_day import time_of_day
 from toplanner.hours.tokens import tokens_of
 from toplanner.readers.numbers import is_blank, normalise, parse_number
 from toplanner.readers.vocabulary import words
-from toplanner.trips.model.places import LARGEST, Role
+from toplanner.trips.model.places import LARGEST, WHENS, Role, When
 from toplanner.wording import minutes_in
 
 LONGEST_NOTE = 2_000
@@ -58,6 +58,12 @@ def note_text(cell: str) -> str:
 
 def parse_role(cell: str) -> Role | None:
     return _ROLES.get(" ".join(words(cell)))
+
+
+def parse_when(cell: str) -> When | None:
+    """Read a time of day, such as `sunset`, `at sunset` or `in the morning`."""
+    named = [word for word in words(cell) if word not in ("at", "in", "the", "for", "time")]
+    return next((when for when in WHENS if named == [when]), None)
 
 
 def parse_yes(cell: str) -> bool | None:

@@ -99,6 +99,9 @@ _WORDS = {
         "営業日 営業曜日 開館日 開館曜日",
     ),
     "day": ("fixed_day",),
+    # Only the column with this very name is taken for each of these two.
+    "when": (),
+    "group": (),
     "booked": ("booked_at booked_time booking_time booked_for reservation_time",),
     "cost": (
         "cost costs price prices fee fees admission preis eintritt kosten precio coste costo prix "

@@ -1,4 +1,4 @@
-"""The same trip from other hotels, on other dates, at other paces or with other budgets."""
+"""The same trip from other hotels, on other dates, at other paces or with other limits."""
 
 from __future__ import annotations
 
@@ -14,18 +14,22 @@ from toplanner.scenarios.comparison import Cell, Comparison, summary
 from toplanner.scenarios.scenario import size_name
 from toplanner.trips.model.duplicates import bare
 from toplanner.trips.model.itinerary import Solved
-from toplanner.trips.model.settings import Anchor
+from toplanner.trips.model.settings import Anchor, label_of
 from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.rules.lunch import depends_on_pace
 
 #: The settings that can be varied.
-Topic = Literal["start", "date", "pace", "budget"]
+Topic = Literal["start", "date", "pace", "budget", "max_km", "max_travel"]
 TOPICS: tuple[Topic, ...] = get_args(Topic)
+#: Those that are limits, which None lifts.
+_LIMITS = ("budget", "max_km", "max_travel")
 
 
 def variants(trip: Trip, choices: Mapping[Topic, Iterable[Any]]) -> list[Trip]:
     """Every combination of the choices."""
     if trip.settings.plain and (idle := choices.keys() - {"start"}):
-        raise InputError(f"In the plain problem, the {min(idle)} makes no difference.")
+        what = "date" if min(idle) == "date" else label_of(min(idle))
+        raise InputError(f"In the plain problem, the {what} makes no difference.")
     listed = {topic: list(dict.fromkeys(values)) for topic, values in choices.items()}
     trip = _without_visits_to(trip, listed.get("start", []))
     combinations = itertools.product(*listed.values())
@@ -70,17 +74,22 @@ def _is_same_spot(end: Site, start: Site) -> bool:
 def admits(loose: Trip, tight: Trip) -> bool:
     """Whether each plan for `tight` is one for `loose` too, with the same score.
 
-    That holds for a quicker pace and a larger budget, and never for another hotel or date. A
+    That holds for a quicker pace and for higher limits, and never for another hotel or date. A
     server's times may change between two solves, so nothing is concluded from them, nor from
-    a plan whose rides go with its pace.
+    a plan whose rides or whose lunch go with its pace.
     """
-    same = tight.with_settings(pace=loose.settings.pace, budget=loose.settings.budget) == loose
-    is_looser = loose.pace_factor <= tight.pace_factor and _budget(loose) >= _budget(tight)
-    return same and is_looser and not (loose.uses_server or loose.uses_transit)
+    varied = {name: getattr(loose.settings, name) for name in ("pace", *_LIMITS)}
+    if tight.with_settings(**varied) != loose or loose.uses_server or loose.uses_transit:
+        return False
+    if loose.pace_factor != tight.pace_factor and depends_on_pace(tight):
+        return False
+    is_higher = all(_limit(loose, name) >= _limit(tight, name) for name in _LIMITS)
+    return is_higher and loose.pace_factor <= tight.pace_factor
 
 
-def _budget(trip: Trip) -> float:
-    return math.inf if trip.in_force.budget is None else trip.in_force.budget
+def _limit(trip: Trip, name: str) -> float:
+    most: float | None = getattr(trip.in_force, name)
+    return math.inf if most is None else most
 
 
 def choice_text(trip: Trip, topic: Topic) -> str:
@@ -93,6 +102,17 @@ def choice_text(trip: Trip, topic: Topic) -> str:
         return f"starting {date:%a} {date.day} {date:%b %Y}" if date else "with no date"
     if topic == "pace":
         return f"at the {settings.pace} pace"
+    if topic == "max_km":
+        unit = "" if trip.planar else " km a day"
+        return (
+            "with no limit on distance"
+            if settings.max_km is None
+            else f"with up to {wording.number(settings.max_km)}{unit}"
+        )
+    if topic == "max_travel":
+        if settings.max_travel is None:
+            return "with no limit on travel time"
+        return f"with up to {wording.duration(settings.max_travel, trip.planar)} of travel a day"
     if settings.budget is None:
         return "with no budget"
     return f"with a budget of {wording.money(settings.budget, trip.places.currency)}"

@@ -15,7 +15,7 @@ from toplanner.trips.explanation.timetable import date_text
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.rules.limits import ENOUGH, OVER_BUDGET
 from toplanner.trips.rules.opening_hours import openings_by_date
-from toplanner.trips.rules.outings import daytime_outing
+from toplanner.trips.rules.outings import first_outing
 
 MOST_NAMED = 4
 #: The reasons for leaving a place out that are worth telling, in words that can follow "is".
@@ -28,6 +28,12 @@ _REASONS = {
     exclusions.ONLY_LOCKED: "within reach only on a locked day",
     exclusions.NO_SUCH_DAY: "fixed to a day after the trip has ended",
     exclusions.SKIPPED: "skipped",
+    exclusions.BEYOND_DISTANCE: "beyond the limit on distance",
+    exclusions.BEYOND_TRAVEL: "beyond the limit on travel time",
+    exclusions.NO_DISTANCE_LEFT: "too far to add within the limit on distance",
+    exclusions.NO_TRAVEL_LEFT: "too far to add within the limit on travel time",
+    exclusions.NEEDS_EVENING: "within reach only with an evening outing",
+    exclusions.WRONG_TIME: "out of reach at the time of day that you chose",
     OVER_BUDGET: "over the budget",
     ENOUGH: "over the limit for that kind of place",
 }
@@ -92,8 +98,8 @@ def _closure(trip: Trip, index: int, closed: list[dt.date], is_barred: bool) -> 
 
 def _is_closed(trip: Trip, index: int, date: dt.date) -> bool:
     # From the early morning, as the small hours may belong to the night before.
-    whole_day = replace(daytime_outing(trip, 0), date=date, departure=5 * 60, limit=19 * 60 - 1)
-    cases = openings_by_date(trip, trip.places[index], whole_day)
+    all_day = replace(first_outing(trip, 0), date=date, departure=5 * 60, limit=19 * 60 - 1)
+    cases = openings_by_date(trip, trip.places[index], all_day)
     return bool(cases) and not cases[0][1]
 
 
@@ -101,7 +107,8 @@ def break_difference(first: Scenario, second: Scenario) -> Iterator[str]:
     """Yield a sentence if only one plan has breaks, since equal hours are then not equal time."""
     for one, other in ((first, second), (second, first)):
         pauses = [tour.pause for tour in one.plan.tours if tour.pause]
-        if pauses and not any(tour.pause for tour in other.plan.tours):
+        has_lunch = any(stop.meal == "lunch" for tour in other.plan.tours for stop in tour.stops)
+        if pauses and not (has_lunch or any(tour.pause for tour in other.plan.tours)):
             time = wording.duration(sum(p.end - p.begin for p in pauses), one.trip.planar)
             lunch = one.trip.in_force.lunch
             is_lunch = lunch is not None and 11 <= lunch.after.hour < 15

@@ -60,6 +60,8 @@ def survey(
             size, known = last.problem.size, []
             is_same = np.array_equal(last.problem.times, compiled.problem.times[:size, :size])
             family += not is_same or last.source.scope != compiled.source.scope
+        # Today's tour is adapted to what is left of the day, so a longer day need not admit its plans.
+        family += trip.settings.now is not None
         obstacles, last = find_exclusions(compiled, known), compiled
         yield (
             Ground(cell, compiled.fingerprint, family, obstacles, idle_tours(compiled)),

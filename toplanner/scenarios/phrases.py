@@ -7,9 +7,11 @@ from collections.abc import Iterator, Sequence
 
 from toplanner import wording
 from toplanner.messages.plans import NO_LONGER_FITS
+from toplanner.scenarios.ranking import way_counts
 from toplanner.scenarios.scenario import Outcome, Scenario
 from toplanner.trips.evaluation.violations import violation_sentences
 from toplanner.trips.explanation.impossibility import cause_of
+from toplanner.trips.explanation.summary import own_km, way_of_travel
 from toplanner.trips.model.trip import tour_noun
 
 #: A smaller difference in time is not worth a word. In minutes, and on a plane.
@@ -91,7 +93,18 @@ def extra_size(scenario: Scenario, other: Scenario) -> str:
         return f"{_amount(longer, trip.planar)} more time a {tour_noun(trip)}"
     if gap > 0:
         return f"{_amount(gap, trip.planar)} more time in all"
-    return "longer days" if scenario.strain > other.strain else ""
+    return "longer days" if scenario.strain > other.strain else _extra_way(scenario, other)
+
+
+def _extra_way(scenario: Scenario, other: Scenario) -> str:
+    """Return how much further the scenario goes, if its limit on that differs from the other's."""
+    ours, theirs = scenario.trip.in_force, other.trip.in_force
+    km, other_km = (own_km(s.plan.tours) or 0.0 for s in (scenario, other))
+    if ours.max_km != theirs.max_km and km > other_km + 0.05 and not scenario.trip.planar:
+        return f"{km - other_km:.1f} km more {way_of_travel(scenario.trip) or 'on the way'}"
+    if way_counts([scenario, other]) and scenario.travel > other.travel + 0.5:
+        return f"{_amount(scenario.travel - other.travel, scenario.trip.planar)} more on the way"
+    return ""
 
 
 def lateness(scenario: Scenario) -> str:

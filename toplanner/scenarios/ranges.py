@@ -64,3 +64,26 @@ def _expand(
     if not values:
         raise InputError("Give at least one value, such as 1,2,3, or a range, such as 4-8.")
     return sorted(set(values))
+
+
+def parse_distances(text: str) -> list[float | None]:
+    """Read limits on distance such as `4, 6.5, none`."""
+    try:
+        return [
+            None if part == "none" else float(part.removesuffix("km")) for part in _limits(text)
+        ]
+    except ValueError:
+        raise InputError(
+            f"'{text}' is not a list of distances. Write it like 4, 6.5, none."
+        ) from None
+
+
+def parse_travel_times(text: str) -> list[float | None]:
+    """Read limits on travel time such as `45min, 1h30, none`. A bare number is minutes."""
+    return [
+        None if part == "none" else parse_duration(part, "A travel time") for part in _limits(text)
+    ]
+
+
+def _limits(text: str) -> list[str]:
+    return [part for part in map(str.strip, text.lower().replace(";", ",").split(",")) if part]

@@ -118,7 +118,7 @@ def standing(scenario: Scenario, best: Scenario) -> str:
         gain = phrases.score_gap(scenario, best)
         if is_riskier(scenario, best):
             return f"{adds} and scores {gain}, but {phrases.lateness(scenario)}."
-        price = _with_money(phrases.extra_size(scenario, best), scenario, best)
+        price = _with_money(phrases.extra_size(scenario, best), scenario, best) or "more travel"
         return f"{adds}, but scores only {gain} for {price}."
     if scenario.score == best.score:
         if is_riskier(scenario, best):

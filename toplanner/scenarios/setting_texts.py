@@ -11,7 +11,7 @@ from toplanner import wording
 from toplanner.maps.files import DataFile
 from toplanner.trips.explanation.summary import way_of_travel
 from toplanner.trips.explanation.timetable import date_text
-from toplanner.trips.model.settings import TABLE, Day, Lunch
+from toplanner.trips.model.settings import TABLE, Day, Evening, Lunch, Now
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.units import Units
 
@@ -22,6 +22,9 @@ _LABELS = {
     "spread": "even days",
     "plain": "plain problem",
     "usual_hours": "assumed opening hours",
+    "meals": "planned meals",
+    "free_days": "free days",
+    "now": "planned from",
 }
 
 
@@ -38,6 +41,11 @@ def setting_texts(trip: Trip, units: Units) -> dict[str, str]:
     }
     if settings.budget is not None:
         own["budget"] = wording.money(settings.budget, trip.places.currency)
+    if settings.max_km is not None and not trip.planar:
+        own["max_km"] = units.distance(settings.max_km)
+    if settings.max_travel is not None:
+        own["max_travel"] = wording.duration(settings.max_travel, trip.planar)
+    own["meals"], own["now"] = _text(trip.plans_meals), _text(settings.now or "the start")
     for name in ("metric", "detour", "timezone"):
         own[name] = _text(getattr(settings, name) or "automatic")
     texts = {}
@@ -61,6 +69,10 @@ def _text(value: Any) -> str:
             return f"{value:%H:%M}"
         case Lunch():
             return f"{value.length:g} min between {value.after:%H:%M} and {value.before:%H:%M}"
+        case Evening():
+            return f"{value.start:%H:%M} to {value.end:%H:%M}"
+        case Now():
+            return f"day {value.day} at {value.time:%H:%M}"
         case DataFile():
             return value.name
         case dict() if value:

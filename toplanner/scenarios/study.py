@@ -23,6 +23,8 @@ TITLES = {
     "date": "Which first day?",
     "pace": "Which pace?",
     "budget": "Which budget?",
+    "max_km": "How far a day?",
+    "max_travel": "How much travel?",
 }
 
 

@@ -27,7 +27,7 @@ from toplanner.trips.model.itinerary import Itinerary, Solved, Stop, Tour, Viola
 from toplanner.trips.model.list_lines import ListLine, Suggestion, Whereabouts
 from toplanner.trips.model.places import Landmark, Place, Places
 from toplanner.trips.model.reading_choices import Choices
-from toplanner.trips.model.settings import TABLE, Anchor, Day, Lunch, Settings
+from toplanner.trips.model.settings import TABLE, Anchor, Day, Evening, Lunch, Now, Settings
 from toplanner.trips.model.trip import Site, Trip
 
 _MISSING_PART = "It refers to a part that it lacks."
@@ -152,6 +152,8 @@ def _settings(stored: schema.Settings, places: Places) -> Settings:
         end=anchor(stored.end),
         days=tuple(map(day, stored.days)),
         lunch=stored.lunch and copy_as(Lunch, stored.lunch),
+        evening=stored.evening and copy_as(Evening, stored.evening),
+        now=stored.now and copy_as(Now, stored.now, at=anchor(stored.now.at)),
         map=stored.map and copy_as(DataFile, stored.map),
         gtfs=copy_all_as(DataFile, stored.gtfs),
     )
@@ -177,6 +179,7 @@ def _tour(stored: schema.Tour) -> Tour:
         end=end,
         stops=tuple(copy_as(Stop, s, notes=decode_messages(s.notes)) for s in stored.stops),
         pause=stored.pause and Pause(*stored.pause),
+        rest=stored.rest and Pause(*stored.rest),
         breaches=tuple(map(_violation, stored.breaches)),
         rides=copy_all_as(Ride, stored.rides),
     )

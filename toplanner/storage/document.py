@@ -28,6 +28,8 @@ MIGRATIONS: dict[int, Callable[[Any], Any]] = {
     # Version 3 only adds the time zone, which has a default.
     2: lambda document: {**document, "version": 3},
     3: _with_list_of_alternatives,
+    # Version 5 adds limits, evenings, meals, groups and the present moment, which all have defaults.
+    4: lambda document: {**document, "version": 5},
 }
 
 _ADAPTER = TypeAdapter(Document)

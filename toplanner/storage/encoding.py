@@ -144,6 +144,8 @@ def _settings(settings: Settings, places: Places) -> schema.Settings:
         end=anchor(settings.end),
         days=tuple(map(day, settings.days)),
         lunch=settings.lunch and copy_as(schema.Lunch, settings.lunch),
+        evening=settings.evening and copy_as(schema.Evening, settings.evening),
+        now=settings.now and copy_as(schema.Now, settings.now, at=anchor(settings.now.at)),
         map=settings.map and copy_as(schema.DataFile, settings.map),
         gtfs=copy_all_as(schema.DataFile, settings.gtfs),
     )

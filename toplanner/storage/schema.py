@@ -13,10 +13,11 @@ from typing import Annotated, Any, Literal
 from pydantic import ConfigDict, Field, NonNegativeInt, with_config
 
 FORMAT = "toplanner-trip"
-VERSION = 4
+VERSION = 5
 
 Position = tuple[float, float]
 Favour = Literal["score", "highlights"]
+Topic = Literal["start", "date", "pace", "budget", "max_km", "max_travel"]
 
 
 @dataclass(slots=True)
@@ -50,6 +51,11 @@ class Place:
     matched: str = ""
     article: str = ""
     is_map_sight: bool = False
+    when: Literal["", "any", "morning", "afternoon", "evening", "lunch", "dinner", "sunset"] = ""
+    group: str = ""
+    done: bool = False
+    #: The day of the visit, and the minutes after midnight at which it began.
+    done_at: tuple[int, float] | None = None
 
 
 @dataclass(slots=True)
@@ -113,6 +119,25 @@ class Lunch:
 
 
 @dataclass(slots=True)
+class Evening:
+    """The hours of the evening outing."""
+
+    start: dt.time
+    end: dt.time
+
+
+@dataclass(slots=True)
+class Now:
+    """The moment from which the rest of the trip is planned."""
+
+    day: int
+    time: dt.time
+    at: Reference | Position | None = None
+    has_rested: bool | None = None
+    planned: tuple[str, ...] = ()
+
+
+@dataclass(slots=True)
 class DataFile:
     """A map or a timetable, which is known by its content and never by a path."""
 
@@ -158,6 +183,12 @@ class Settings:
     parking: float = 0.0
     usual_hours: bool = False
     kind_hours: dict[str, str] = field(default_factory=dict)
+    max_km: float | None = None
+    max_travel: float | None = None
+    evening: Evening | None = None
+    meals: bool | None = None
+    now: Now | None = None
+    free_days: bool = False
 
 
 @dataclass(slots=True, kw_only=True)
@@ -205,13 +236,16 @@ class Stop:
     notes: tuple[Message, ...] = ()
     note: str = ""
     link: str = ""
+    meal: Literal["", "lunch", "dinner", "break"] = ""
 
 
 @dataclass(slots=True, kw_only=True)
 class Violation:
     """A rule that a tour breaks."""
 
-    kind: Literal["window", "late-break", "overtime", "no-way"]
+    kind: Literal[
+        "window", "late-break", "overtime", "no-way", "late-evening", "distance", "travel", "group"
+    ]
     index: int | None = None
     #: None stands for infinity, which JSON lacks.
     amount: float | None = 0.0
@@ -260,6 +294,9 @@ class Tour:
     breaches: tuple[Violation, ...] = ()
     rides: tuple[Ride, ...] = ()
     arranged: bool = False
+    #: The stay before the evening outing, in the same form as the break.
+    rest: tuple[int, float, float] | None = None
+    walk_km: float | None = None
 
 
 @dataclass(slots=True)
@@ -317,7 +354,7 @@ class Alternatives:
     """A comparison for each variant of the settings named in `topics`."""
 
     trip: Trip
-    topics: Annotated[tuple[Literal["start", "date", "pace", "budget"], ...], Field(min_length=1)]
+    topics: Annotated[tuple[Topic, ...], Field(min_length=1)]
     grids: Annotated[tuple[Comparison, ...], Field(min_length=1)]
 
 

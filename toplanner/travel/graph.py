@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 from toplanner.problem import Floats
 from toplanner.travel.network import Ints, Network, Snaps
 from toplanner.travel.position import Position
+from toplanner.travel.straight import WGS84
 
 #: SciPy answers with the cost to every vertex. So many of those are held at once.
 CELLS_AT_ONCE = 2_000_000
@@ -71,6 +72,29 @@ class Graph:
             costs[first : first + step] = dijkstra(matrix, indices=sources)[:, self._terminals]
             on_step(len(sources))
         return costs
+
+    def metres(self, on_step: Callable[[int], None]) -> Floats:
+        """The lengths of the cheapest ways between all snaps. They are 0 where there is no way."""
+        split, size, terminals = self._split, self._matrix.shape[0], self._terminals
+        tails, heads = split.points[split.tails].T, split.points[split.heads].T
+        pieces = WGS84.inv(tails[1], tails[0], heads[1], heads[0])[2]
+        lengths = np.add.reduceat(pieces, self._firsts)[self._chains]
+        metres, step = np.zeros((len(terminals), len(terminals))), max(CELLS_AT_ONCE // size, 1)
+        for first in range(0, len(terminals), step):
+            sources = terminals[first : first + step]
+            before = dijkstra(self._matrix, indices=sources, return_predecessors=True)[1]
+            rows, columns = np.indices((len(sources), len(terminals))).reshape(2, -1)
+            heads_now = terminals[columns]
+            while (
+                goes_on := before[rows, heads_now] >= 0
+            ).any():  # All ways are walked back at once.
+                rows, columns, heads_now = rows[goes_on], columns[goes_on], heads_now[goes_on]
+                tails_now = before[rows, heads_now].astype(np.int64)
+                arcs = np.searchsorted(self._arcs, tails_now * size + heads_now)
+                metres[first + rows, columns] += lengths[arcs]
+                heads_now = tails_now
+            on_step(len(sources))
+        return metres
 
     def line(self, origin: int, destination: int) -> list[Position]:
         """Between two snaps. Empty if there is no way."""

@@ -50,11 +50,13 @@ def _text(position: Sequence[float]) -> str:
 
 
 class Router:
-    def __init__(self, server: str, cache_folder: Path) -> None:
+    """Asks one server. Its tables hold the `measure`, which is "duration" or "distance"."""
+
+    def __init__(self, server: str, cache_folder: Path, measure: str = "duration") -> None:
         if not server.startswith(("http://", "https://")):
             raise InputError("The routing server's address must begin with http:// or https://.")
         self._server = server.rstrip("/")
-        self._cache_folder = cache_folder
+        self._cache_folder, self._measure = cache_folder, measure
         self._data_version = ""
         self._has_default_radius = False
         #: Whether the last table came from the cache while the server could not confirm it.
@@ -71,7 +73,8 @@ class Router:
                 f"Street times are fetched for up to {MAX_POINTS:,} places, and this trip has "
                 f"{len(points):,}. Keep fewer, or plan with estimated times."
             )
-        cache = StreetCache(self._cache_folder, self._server)
+        subject = self._server if self._measure == "duration" else f"{self._server} {self._measure}"
+        cache = StreetCache(self._cache_folder, subject)
         times, off_street = table = self._still_valid(cache, points)
         if np.isnan(times).any():
             try:
@@ -80,6 +83,13 @@ class Router:
                 cache.keep_table(points, table, self._data_version)
         order = [numbers[_text(position)] for position in positions]
         return times[np.ix_(order, order)] / 60, off_street[order]
+
+    def kilometres(
+        self, positions: Sequence[Position], on_progress: Callable[[int, int], None]
+    ) -> Floats:
+        """The lengths of the quickest ways, infinite where there is none."""
+        router = Router(self._server, self._cache_folder, "distance")
+        return router.table(positions, on_progress)[0] * 60 / 1000  # `table` divides by 60.
 
     def _still_valid(self, cache: StreetCache, points: list[str]) -> Table:
         """The cached times, or none if the server's data or profile is no longer theirs."""
@@ -132,6 +142,8 @@ class Router:
         count, listed = len(sources), [points[number] for number in (*sources, *targets)]
         indices = [";".join(map(str, part)) for part in (range(count), range(count, len(listed)))]
         query = f"sources={indices[0]}&destinations={indices[1]}"
+        if self._measure != "duration":
+            query += f"&annotations={self._measure}"
         try:
             answer = self._ask("table", listed, query, timeout)
         except _TooBigError:
@@ -155,12 +167,13 @@ class Router:
             )
             return np.hstack(times), off[0]
         try:
-            seconds = np.array(answer["durations"], float).reshape(count, len(targets))
+            seconds = np.array(answer[f"{self._measure}s"], float).reshape(count, len(targets))
             metres = np.array([source["distance"] for source in answer["sources"]], float).reshape(
                 count
             )
         except (LookupError, TypeError, ValueError):
-            raise RoutingError("gave an answer that is not a table of times") from None
+            what = "times" if self._measure == "duration" else "distances"
+            raise RoutingError(f"gave an answer that is not a table of {what}") from None
         self._data_version = str(answer.get("data_version", ""))
         return np.where(np.isnan(seconds), np.inf, np.maximum(seconds, 0)), metres
 

@@ -5,22 +5,28 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from toplanner.checker import own_share, schedule
 from toplanner.errors import InputError
 from toplanner.messages import Message
 from toplanner.messages.rules import GUESSED_START
 from toplanner.plan import Tours
-from toplanner.problem import MAX_PLACES, Problem, Shift
+from toplanner.problem import MAX_PLACES, Break, Floats, Problem, Shift, Window
 from toplanner.stopping import OnWait, unheeded
 from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.rules.day_limits import DayLimit, DayLimitName, binding, day_limit_texts
+from toplanner.trips.rules.groups import with_groups_tied
 from toplanner.trips.rules.hours_notes import hours_warnings
 from toplanner.trips.rules.limits import limit_warnings, limits_of
 from toplanner.trips.rules.locks import ResidualProblem, locks_of
-from toplanner.trips.rules.outings import outings_of
-from toplanner.trips.rules.unused_settings import unused_settings
+from toplanner.trips.rules.lunch import has_time_for_break, lunch_warnings
+from toplanner.trips.rules.outings import Outing, outings_of
+from toplanner.trips.rules.times_of_day import meal_of_break, time_of_day_warnings
+from toplanner.trips.rules.unused_settings import missed_warnings, unused_settings
 from toplanner.trips.rules.windows import windows_by_tour
 from toplanner.trips.sources.source import Source, TravelTimes
 from toplanner.trips.sources.travel_times import source_for, travel_times
@@ -38,6 +44,7 @@ class CompiledTrip:
     """A trip's Problem, with what each of its nodes and tours stands for.
 
     The nodes are the places at `indices`, by default all candidates, and then the starts and ends.
+    A group is never split: one of its places among the `indices` brings the others.
     `like` is the same trip compiled at another m or Tmax, whose travel times may serve again.
     """
 
@@ -49,7 +56,7 @@ class CompiledTrip:
         like: CompiledTrip | None = None,
     ) -> None:
         self.trip = trip
-        self.indices = trip.candidates if indices is None else indices
+        self.indices = trip.candidates if indices is None else _with_groups(trip, indices)
         if len(self.indices) > MAX_PLACES:
             raise InputError(
                 f"One plan can choose from up to {MAX_PLACES:,} places, and this trip has "
@@ -58,9 +65,20 @@ class CompiledTrip:
         self.node_of = {index: node for node, index in enumerate(self.indices)}
         #: `outings[k]` describes tour k, whose rules are `problem.shifts[k]`.
         self.outings = outings_of(trip)
+        #: The nodes of each group, in their order.
+        self.groups = [
+            tuple(map(self.node_of.__getitem__, group))
+            for group in trip.groups
+            if group[0] in self.node_of
+        ]
         self.sites = [Site(trip.places[i].name, trip.places[i].position, i) for i in self.indices]
         self.sites += dict.fromkeys(site for o in self.outings for site in (o.start, o.end))
         self.warnings = [*trip.places.warnings, *warnings_about(trip), *unused_settings(trip)]
+        self.warnings += (
+            *lunch_warnings(trip),
+            *time_of_day_warnings(trip),
+            *missed_warnings(trip),
+        )
         self.source: Source = source_for(trip, on_wait)
         self.travel: TravelTimes = (
             like.travel
@@ -70,22 +88,44 @@ class CompiledTrip:
         travel = self.travel
         self.warnings += travel.warnings
         self.cut_off, self.off_street = travel.cut_off, travel.off_street
-        padding = [0.0] * (len(self.sites) - len(self.indices))
+        self._node_at = {site: n for n, site in enumerate(self.sites) if n >= len(self.indices)}
+        self.day_limits = [self._day_limit(name) for name in day_limit_texts(trip)]
+        self.outings = tuple(map(self._with_way_home, self.outings))
+        windows = windows_by_tour(trip, self.indices, self.outings)
+        # An evening for which there is no place needs no tour.
+        kept = [
+            tour
+            for tour, own in enumerate(windows)
+            if tour < trip.settings.tours or len(own) < len(self.indices) or any(own.values())
+        ]
+        self.outings = tuple(self.outings[tour] for tour in kept)
+        padding, limits = [0.0] * (len(self.sites) - len(self.indices)), binding(self.day_limits)
         self.problem = Problem(
-            travel.times,
+            with_groups_tied(travel.times, self.groups),
             np.array([trip.objective_score(index) for index in self.indices] + padding),
             np.array([trip.visit(index) * trip.pace_factor for index in self.indices] + padding),
-            self._shifts(),
+            self._shifts([windows[tour] for tour in kept], limits),
             frozenset(self.node_of[i] for i in self.indices if trip.is_required(i)),
             tuple(limit.row(self.node_of) for limit in limits_of(trip)),
+            tuple(limit.amounts for limit in limits),
         )
         locked_days = locks_of(trip)
+        locked = self.nodes(locked_days.get(day, ()) for day in range(trip.settings.tours))
         #: The nodes of each locked tour. `problem` knows nothing of them; solvers get `residual`.
         self.locks = {
-            tour: tuple(self.node_of[i] for i in locked_days[outing.day] if i in self.node_of)
+            tour: locked[tour]
             for tour, outing in enumerate(self.outings)
             if outing.day in locked_days
         }
+
+    @cached_property
+    def untied(self) -> Problem:
+        """The Problem without its groups, in which every leg has its true time."""
+        return replace(self.problem, times=self.travel.times) if self.groups else self.problem
+
+    def group_of(self, node: int) -> tuple[int, ...]:
+        """Return the nodes of the node's group, or the node alone if it has none."""
+        return next((group for group in self.groups if node in group), (node,))
 
     @cached_property
     def residual(self) -> ResidualProblem:
@@ -113,26 +153,130 @@ class CompiledTrip:
         return math.fsum(self.problem.scores[nodes])
 
     def visits(self, tours: Tours) -> Tours:
-        """Convert tours of nodes to tours of places' indices."""
-        return tuple(tuple(self.indices[node] for node in tour) for tour in tours)
+        """Convert tours of nodes to each day's stops, as the places' indices."""
+        days: list[tuple[int, ...]] = [()] * self.trip.settings.tours
+        for outing, tour in zip(self.outings, tours, strict=False):
+            days[outing.day] += tuple(self.indices[node] for node in tour)
+        return tuple(days) if tours else ()
 
-    def nodes(self, tours: Iterable[Sequence[int]]) -> Tours:
-        """Convert tours of places' indices to as many tours of nodes as the Problem has.
+    def nodes(self, days: Iterable[Sequence[int]]) -> Tours:
+        """Convert each day's stops, as places' indices, to as many tours of nodes as the Problem has.
 
         Places that have no node are left out.
         """
-        kept = [tuple(self.node_of[i] for i in tour if i in self.node_of) for tour in tours]
-        count = len(self.outings)
-        return tuple((kept + [()] * count)[:count])
+        kept = [tuple(self.node_of[i] for i in stops if i in self.node_of) for stops in days]
+        count = self.trip.settings.tours
+        tours = (kept + [()] * count)[:count]
+        for tour, outing in enumerate(self.outings[count:], count):
+            tours[outing.day], evening = self._split(outing.day, tour, tours[outing.day])
+            tours.append(evening)
+        return tuple(tours)
 
-    def _shifts(self) -> tuple[Shift, ...]:
+    def _split(self, day: int, evening: int, stops: tuple[int, ...]) -> Tours:
+        """Divide a day's stops between its two tours, so that they keep the rules if they can.
+
+        A restaurant that ends the daytime could be either meal, and is then taken for dinner.
+        """
+        problem, shifts = self.problem, [self.problem.shifts[tour] for tour in (day, evening)]
+
+        def misplaced(parts: Tours) -> int:
+            pairs = zip(shifts, parts, strict=True)
+            return sum(not shift.windows_of(node) for shift, part in pairs for node in part)
+
+        def fits(parts: Tours) -> bool:
+            own = own_share(problem, day, {evening: parts[1]})
+            return bool(schedule(problem, shifts[1], parts[1]) and schedule(problem, own, parts[0]))
+
+        splits = [(stops[:count], stops[count:]) for count in range(len(stops) + 1)]
+        fewest = min(map(misplaced, splits))
+        likely = [parts for parts in splits if misplaced(parts) == fewest]
+        if len(likely) == 1:
+            return likely[0]
+        # Failing that, the evening has the fewest stops that leave it a dinner.
+        ways = (parts for parts in likely if parts[1] and schedule(problem, shifts[1], parts[1]))
+        return next(filter(fits, likely), None) or next(ways, likely[-1])
+
+    def _day_limit(self, name: DayLimitName) -> DayLimit:
+        """Return the limit, less what today has used already. The way home always remains."""
+        trip, today = self.trip, self.trip.today
+        amounts = _amounts(trip, self.travel, name)
+        most = [getattr(trip.in_force, name)] * trip.settings.tours
+        if today is not None and today < len(most):
+            home = amounts[tuple(self._node_at[site] for site in trip.ends[today])]
+            most[today] = max(most[today] - self._used_today(name, today), float(home))
+        return DayLimit(name, amounts, tuple(most))
+
+    def _used_today(self, name: DayLimitName, today: int) -> float:
+        trip = self.trip
+        sites = [Site(trip.places[i].name, trip.places[i].position, i) for i in trip.done_on(today)]
+        sites = [trip.usual_ends(today)[0], *sites, trip.ends[today][0]]
+        amounts = _amounts(trip, travel_times(self.source, sites, len(sites)), name)
+        return math.fsum(amounts.diagonal(1))
+
+    def _with_way_home(self, outing: Outing) -> Outing:
+        """Return today's outings made possible: however late it is, one can still go home."""
+        if outing.day != self.trip.today:
+            return outing
+        start, end = self.trip.ends[outing.day]
+        way = self.travel.times.item(self._node_at[start], self._node_at[end])
+        home_at = self.trip.departure(outing.day) + way
+        if math.isinf(way):
+            return outing
+        if outing != self.outings[outing.day]:
+            delay = max(home_at - outing.departure, 0.0)
+            return replace(
+                outing, departure=outing.departure + delay, limit=max(outing.limit - delay, 0.0)
+            )
+        limit, pause = max(outing.limit, way), outing.pause
+        if pause and way > pause.latest and pause.earliest + pause.length + way > limit:
+            pause = None
+        return replace(outing, limit=limit, pause=pause)
+
+    def _shifts(
+        self, windows: list[dict[int, tuple[Window, ...]]], limits: list[DayLimit]
+    ) -> tuple[Shift, ...]:
         """Return a Shift for each outing. Equal ones are one object, which is checked only once."""
-        node_at = {site: node for node, site in enumerate(self.sites) if node >= len(self.indices)}
-        windows = windows_by_tour(self.trip, self.indices, self.outings)
+        trip = self.trip
+        inside = frozenset(n for n, i in enumerate(self.indices) if has_time_for_break(trip, i))
+
+        def pause_of(outing: Outing, own: dict[int, tuple[Window, ...]]) -> Break | None:
+            meal = meal_of_break(outing)
+            meals = frozenset(
+                node
+                for index, kinds in trip.meals.items()
+                if meal in kinds
+                and (node := self.node_of.get(index)) is not None
+                and own.get(node) != ()
+            )
+            if outing.pause:
+                return replace(outing.pause, inside=inside, meals=meals)
+            # No tour ends after its limit, so this one is never owed. It allows just one dinner.
+            return Break(0.0, outing.limit, 1.0, meals=meals) if meals else None
+
         rules = [
-            (node_at[outing.start], node_at[outing.end], outing.limit, own, outing.pause)
+            (
+                self._node_at[outing.start],
+                self._node_at[outing.end],
+                outing.limit,
+                own,
+                pause_of(outing, own),
+                tuple(limit.most[outing.day] for limit in limits),
+                outing.day if limits and len(self.tours_on(outing.day + 1)) > 1 else None,
+            )
             for outing, own in zip(self.outings, windows, strict=True)
         ]
         first_equal = [rules.index(own) for own in rules]
         shifts = {first: Shift(*rules[first]) for first in set(first_equal)}
         return tuple(shifts[first] for first in first_equal)
+
+
+def _with_groups(trip: Trip, indices: list[int]) -> list[int]:
+    others = (set(group) for group in trip.groups if not set(indices).isdisjoint(group))
+    return sorted(set(indices).union(*others)) if trip.groups else indices
+
+
+def _amounts(trip: Trip, travel: TravelTimes, name: DayLimitName) -> Floats:
+    if name == "max_km":
+        assert travel.distances is not None
+        return travel.distances
+    return np.where(np.isfinite(travel.times), travel.times / trip.pace_factor, 0.0)

@@ -26,6 +26,8 @@ from toplanner.trips.planning.by_hand import arranged_days, by_hand, compile_for
 from toplanner.trips.planning.ride_repairs import fitted
 from toplanner.trips.rules.limits import kept_out
 from toplanner.trips.rules.locks import locks_of
+from toplanner.trips.rules.outings import evening_outing, first_outing
+from toplanner.trips.rules.windows import belongs_to_evening
 from toplanner.workspace.editing import edits, place_edits
 from toplanner.workspace.editing.additions import Addition
 from toplanner.workspace.editing.decisions import DecisionKind
@@ -50,20 +52,37 @@ class PlanEditor:
         self._seen: TripState
 
     def move(self, place_id: str, day: int, before: str | None = None) -> None:
-        """Put a place on a day, from 0, ahead of the stop `before` or else last."""
+        """Put a place on a day, from 0, ahead of the stop `before` or else last.
+
+        Its group comes along. A daytime sight that is put last comes before the evening outing.
+        """
         trip, visits = self._current(day)
+        if trip.is_over(day):
+            raise InputError(f"Day {day + 1} is over, so no stop can be moved there.")
         index, self._last_moved = _index_of(trip, place_id), place_id
         place, name = trip.places[index], wording.excerpt(trip.places.labels[index])
         origin = next((number for number, stops in enumerate(visits) if index in stops), None)
-        days = [list(stops) for stops in _without(visits, index)]
+        group = trip.group_of(index)
+        days = [list(repairs.without(stops, *group)) for stops in visits]
         ahead = trip.places.index_by_id.get(before or "")
-        days[day].insert(days[day].index(ahead) if ahead in days[day] else len(days[day]), index)
+        at = (
+            days[day].index(ahead)
+            if ahead in days[day]
+            else _last_place(trip, day, days[day], index)
+        )
+        if ahead in days[day]:  # No stop comes between the members of another group.
+            at = min(days[day].index(i) for i in trip.group_of(ahead) if i in days[day])
+        days[day][at:at] = group
+        if ahead in group and origin == day:
+            raise InputError(f"{name} is in a group. Select it to change the group's order.")
         if origin is None:
             trip = _wanting(trip, index, days)
         has_booked_day = bool(place.day and place.booked_at)
-        if not has_booked_day:
-            change = {"day" if place.day else "kept_on": day + 1}
-            trip = replace(trip, places=trip.places.with_change(index, **change))
+        for member in group:
+            own = trip.places[member]
+            if (member == index or own.kept_on or own.day) and not (own.day and own.booked_at):
+                change = {"day" if own.day else "kept_on": day + 1}
+                trip = replace(trip, places=trip.places.with_change(member, **change))
         title = f"Brought in {name}" if origin is None else f"Moved {name}"
         self._take(title, trip, days, "skip", arranged={day, day if origin is None else origin})
         if has_booked_day and place.day != day + 1:
@@ -129,9 +148,11 @@ class PlanEditor:
         trip, visits = self._current(day)
         compiled = compile_for_stops(trip, set[int]().union(*visits))
         spared = {n for i, n in compiled.node_of.items() if trip.places[i].id == self._last_moved}
-        found = repairs.repaired(compiled, compiled.nodes(visits), day, spared)
+        found, tours = compiled.nodes(visits), compiled.tours_on(day + 1)
+        for tour in tours:
+            found = repairs.repaired(compiled, found, tour, spared)
         if trip.uses_transit:
-            found = fitted(compiled, found, [day])
+            found = fitted(compiled, found, tours)
         if found == compiled.nodes(visits):
             raise InputError("That day would be too short even with no stops. Make it longer.")
         repaired = compiled.visits(found)
@@ -146,7 +167,12 @@ class PlanEditor:
         before = trip.settings.limit(day)
         # It grows in steps, since a longer day may gain a break, or wait for a later opening.
         while overrun := _overrun(trip, visits, day):
-            trip = _with_day(trip, day, tmax=trip.settings.limit(day) + _rounded_up(trip, overrun))
+            longer = _with_day(
+                trip, day, tmax=trip.settings.limit(day) + _rounded_up(trip, overrun)
+            )
+            if trip.in_force.evening and first_outing(longer, day) == first_outing(trip, day):
+                raise InputError("The daytime would run into the evening outing. Start that later.")
+            trip = longer
         if (limit := trip.settings.limit(day)) > before:
             title = f"{tour_noun(trip)} {day + 1}"
             self._take(f"Made {title} longer", trip, visits)
@@ -237,6 +263,15 @@ def _index_of(trip: Trip, place_id: str) -> int:
     if place_id not in trip.places.index_by_id:
         raise InputError("That place is no longer in the trip.")
     return trip.places.index_by_id[place_id]
+
+
+def _last_place(trip: Trip, day: int, stops: list[int], index: int) -> int:
+    """Return the position at the end of the day, or for a daytime sight, at the end of its daytime."""
+    evening, at = evening_outing(trip, day), len(stops)
+    if evening and not belongs_to_evening(trip, index, evening):
+        while at and belongs_to_evening(trip, stops[at - 1], evening):
+            at -= 1
+    return at
 
 
 def _only_adds_marks(old: Trip, new: Trip) -> bool:

@@ -27,6 +27,7 @@ from toplanner.workspace.editing.decisions import describe_losses
 from toplanner.workspace.editing.defaults import new_trip, with_stay
 from toplanner.workspace.editing.earlier_lines import carried_over
 from toplanner.workspace.editing.edits import Edit
+from toplanner.workspace.editing.evenings import describe_evening
 from toplanner.workspace.editing.list_edits import with_suggestions
 from toplanner.workspace.editing.new_trip import start_trip
 from toplanner.workspace.editing.new_version import NewVersion
@@ -148,6 +149,8 @@ class BrowserSession:
         self._hold()
         if changed and (losses := describe_losses(before, after, edit.replaces)):
             self.notices.tell(losses, "report")
+        if changed and edit.may_add_evening and (evening := describe_evening(before, after)):
+            self.notices.tell(evening)
         if changed and (shown := history.state.shown):
             gone = range(after.settings.tours, before.settings.tours)
             if days := sorted(day + 1 for day in arranged_days(shown.itinerary) if day in gone):

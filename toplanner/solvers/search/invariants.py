@@ -21,6 +21,12 @@ def check_solution(instance: Instance, solution: Solution) -> None:
                 assert solution.position[node] == position, "a stop's position is stale"
                 assert instance.allowed[instance.tour_type[tour], node], "a stop is not allowed"
         assert travel == solution.travel[tour], "a tour's travel is stale"
+        for resource in range(len(instance.amounts)):
+            used = 0.0
+            for position in range(solution.size[tour] + 1):
+                here, there = solution.nodes[tour, position], solution.nodes[tour, position + 1]
+                used += instance.amounts[resource, here, there]
+            assert used == solution.used[tour, resource], "a tour's use of a resource is stale"
         stops += solution.size[tour]
         for row in range(len(solution.activity)):
             load = 0.0

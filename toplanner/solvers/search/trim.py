@@ -110,7 +110,10 @@ def trim_to_capacities(
         for side in range(1 + (partner != tour)):
             own = partner if side else as_int64(tour)
             for position in range(1, solution.size[own] + 1):
-                before, behind = solution.nodes[own, position - 1], solution.nodes[own, position + 1]
+                before, behind = (
+                    solution.nodes[own, position - 1],
+                    solution.nodes[own, position + 1],
+                )
                 node = solution.nodes[own, position]
                 saved = added_amount(instance, resource, before, node, behind)
                 relief = saved * (0.5 + uniform(solution)) / max(instance.prize[node], 1e-9)

@@ -10,9 +10,11 @@ from toplanner.plan import Status
 from toplanner.travel.osrm import RoutingError
 from toplanner.travel.straight import length_km
 from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.evaluation.evenings import joined, split
 from toplanner.trips.evaluation.rides import TimetableEvaluator
+from toplanner.trips.evaluation.tours import tour_of
 from toplanner.trips.evaluation.violations import violation_sentences
-from toplanner.trips.model.itinerary import Itinerary
+from toplanner.trips.model.itinerary import Itinerary, Tour
 
 
 def add_route_geometry(compiled: CompiledTrip, itinerary: Itinerary) -> Itinerary:
@@ -23,8 +25,10 @@ def add_route_geometry(compiled: CompiledTrip, itinerary: Itinerary) -> Itinerar
         paths = [compiled.source.path(tour.points) for tour in itinerary.tours]
     except RoutingError:
         return replace(itinerary, warnings=(NO_SHAPES(), *itinerary.warnings))
+    # A limited distance is known already, and must be the one that the limit was held to.
+    is_known = compiled.trip.in_force.max_km is not None
     tours = tuple(
-        replace(tour, path=path, km=length_km(path) if len(path) > 1 else tour.km)
+        replace(tour, path=path, km=tour.km if is_known or len(path) < 2 else length_km(path))
         for tour, path in zip(itinerary.tours, paths, strict=True)
     )
     return replace(itinerary, tours=tours)
@@ -32,10 +36,16 @@ def add_route_geometry(compiled: CompiledTrip, itinerary: Itinerary) -> Itinerar
 
 def _on_timetable(compiled: CompiledTrip, itinerary: Itinerary) -> Itinerary:
     """Return the plan timed on the timetable, whose violations replace those on typical times."""
-    tours = tuple(
-        TimetableEvaluator(compiled, number).retimed(tour)
-        for number, tour in enumerate(itinerary.tours)
-    )
+    nodes = split(compiled, itinerary.tours) if itinerary.tours else ()
+
+    def retimed(day: int, tour: Tour) -> Tour:
+        parts = [
+            TimetableEvaluator(compiled, k, nodes).retimed(tour_of(compiled, k, nodes[k], nodes))
+            for k in compiled.tours_on(day + 1)
+        ]
+        return replace(joined(compiled, day, parts), arranged=tour.arranged)
+
+    tours = tuple(retimed(*pair) for pair in enumerate(itinerary.tours))
     found = replace(itinerary, tours=tours)
     others = (warning for warning in itinerary.warnings if not is_about(warning, "violation"))
     found = replace(found, warnings=(*violation_sentences(compiled.trip, found), *others))

@@ -11,13 +11,14 @@ from itertools import pairwise
 
 from toplanner.maps.transit import Journey, Ride
 from toplanner.messages.evaluation import NOTHING_RUNS
+from toplanner.plan import Tours
 from toplanner.travel.position import Position
 from toplanner.travel.straight import length_km
 from toplanner.trips.compiled_trip import CompiledTrip
-from toplanner.trips.evaluation.evaluator import overtime_rules
+from toplanner.trips.evaluation.evaluator import overtime_rules, partner_of, with_day_violations
 from toplanner.trips.evaluation.pace import STEP
 from toplanner.trips.evaluation.timing import Evaluation, evaluate
-from toplanner.trips.evaluation.tours import stop_of
+from toplanner.trips.evaluation.tours import pause_of, stop_of
 from toplanner.trips.evaluation.violations import with_violations
 from toplanner.trips.model.itinerary import Tour
 from toplanner.trips.sources.transit import PublicTransport
@@ -27,9 +28,12 @@ SHARES_IN_HAND = (1.0, 0.5)
 
 
 class TimetableEvaluator:
-    """Times any order of stops on one tour by public transport. Its times are those to show."""
+    """Times any order of stops on one tour by public transport. Its times are those to show.
 
-    def __init__(self, compiled: CompiledTrip, tour: int) -> None:
+    `tours` is the plan that it is part of. The day's other outing there counts towards its limits.
+    """
+
+    def __init__(self, compiled: CompiledTrip, tour: int, tours: Tours = ()) -> None:
         trip, outing = compiled.trip, compiled.outings[tour]
         assert outing.date
         assert isinstance(compiled.source, PublicTransport)
@@ -44,9 +48,32 @@ class TimetableEvaluator:
                 replace(rules, with_time_in_hand=partial(self._with_time_in_hand, share * spare))
                 for share in SHARES_IN_HAND
             ]
+        self._tour, self._beside = tour, dict[str, float]()
+        if tours and compiled.day_limits and (partner := partner_of(compiled, tour)) is not None:
+            other = TimetableEvaluator(compiled, partner)
+            self._beside = other._used(other._timing(tours[partner]))
 
     def evaluate(self, stops: Sequence[int]) -> Evaluation:
         """Return a timing of the nodes that keeps the rules, or else the one with least excess."""
+        found = self._timing(stops)
+        own = self._used(found) if self._compiled.day_limits else {}
+        used = {name: amount + self._beside.get(name, 0.0) for name, amount in own.items()}
+        return with_day_violations(self._compiled, self._tour, stops, found, used)
+
+    def _used(self, found: Evaluation) -> dict[str, float]:
+        """Return the distance on foot and the time on the way, by the names of their limits."""
+        nodes = [
+            self._rules_to_try[0].shift.start,
+            *(s.node for s in found.steps if s.kind != "break"),
+        ]
+        legs = pairwise(self._compiled.sites[node].position for node in nodes)
+        walks = (
+            self._source.km_on_foot(*leg, journey)
+            for leg, journey in zip(legs, self._journeys(found), strict=True)
+        )
+        return {"max_km": math.fsum(walks), "max_travel": found.travel}
+
+    def _timing(self, stops: Sequence[int]) -> Evaluation:
         for rules in self._rules_to_try:
             found = evaluate(rules, stops, lambda *leg: self._journey(*leg).minutes)
             if not found.excess:
@@ -72,12 +99,13 @@ class TimetableEvaluator:
             stops=tuple(stop_of(compiled, self._outing, step) for step in found.visits),
             duration=found.duration,
             travel=found.travel,
-            pause=found.pause,
+            pause=pause_of(compiled, self._outing, found),
             path=tuple(path),
             in_hand=in_hand if compiled.trip.pace_factor > 1 else (),
             on_time=None,  # The model of delays knows nothing of a missed bus.
             km=length_km(path) if len(path) > 1 else 0.0,
             rides=tuple(rides),
+            walk_km=self._used(found)["max_km"],
         )
         return with_violations(compiled.trip, self._outing, tour, found.violations)
 

@@ -59,6 +59,8 @@ class Step(NamedTuple):
     missed_by: float = 0.0
     #: How much of the time from `arrive` to `begin` is spare time.
     in_hand: float = 0.0
+    #: Whether it is a visit that takes the place of the break.
+    is_host: bool = False
 
 
 class Evaluation(NamedTuple):
@@ -90,7 +92,7 @@ class Evaluation(NamedTuple):
 
     @property
     def pause(self) -> Pause | None:
-        """The break, if one is taken."""
+        """The break, if one is taken between two stops."""
         breaks = (Pause(k, s.begin, s.leave) for k, s in enumerate(self.steps) if s.kind == "break")
         return next(breaks, None)
 
@@ -104,7 +106,8 @@ def evaluate(day: TourRules, stops: Sequence[int], leg_time: LegTime) -> Evaluat
     if rule is None or not unbroken.has_way:
         return unbroken
     owes_break = unbroken.duration > rule.latest + day.tolerance
-    if not (owes_break or (unbroken.excess and day.tries_every_break)):
+    hosts = [k for k, node in enumerate(stops) if node in rule.hosts]
+    if not (owes_break or (unbroken.excess and (hosts or day.tries_every_break))):
         return unbroken
     positions = range(len(stops) + 1)
     if not day.tries_every_break:
@@ -113,19 +116,28 @@ def evaluate(day: TourRules, stops: Sequence[int], leg_time: LegTime) -> Evaluat
         first = max(k for k in positions if leaves[k] <= rule.earliest)
         positions = range(first, max(k for k in positions if leaves[k] <= rule.latest) + 1)
     timings = [] if owes_break else [unbroken]
+    hosted = (_timed(day, stops, leg_time, position, is_hosted=True) for position in hosts)
+    timings += (timing for timing in hosted if any(step.is_host for step in timing.steps))
     timings += (_timed(day, stops, leg_time, position) for position in positions)
     return min(timings, key=lambda timing: (timing.excess, timing.duration))
 
 
 def _timed(
-    day: TourRules, stops: Sequence[int], leg_time: LegTime, break_after: int | None
+    day: TourRules,
+    stops: Sequence[int],
+    leg_time: LegTime,
+    break_after: int | None,
+    is_hosted: bool = False,
 ) -> Evaluation:
-    """Time the stops with the break after so many of them, or with no break for None."""
+    """Time the stops with the break after so many of them, or with no break for None.
+
+    With `is_hosted`, the visit that comes next takes the place of the break.
+    """
     shift, rule, steps = day.shift, day.shift.pause, list[Step]()
     here, clock, late_break = shift.start, 0.0, 0.0
     violations = []
     for made, node in enumerate([*stops, shift.end]):
-        if rule and made == break_after:
+        if rule and made == break_after and not is_hosted:
             begin, window = max(clock, rule.earliest), (rule.earliest, rule.latest)
             late_break, leave = max(clock - rule.latest - day.tolerance, 0), begin + rule.length
             steps.append(Step("break", here, 0.0, clock, begin, leave, window, late_break))
@@ -135,7 +147,7 @@ def _timed(
             no_way = Violation(ViolationKind.NO_WAY)
             return Evaluation(tuple(steps), (no_way,), NO_WAY_TIME, NO_WAY_TIME)
         if made < len(stops):
-            step = _visit(day, node, leg, clock + leg)
+            step = _visit(day, node, leg, clock + leg, is_hosted and made == break_after)
             if step.missed_by:
                 index = day.indices[node]
                 violations.append(Violation(ViolationKind.WINDOW, index, step.missed_by))
@@ -151,16 +163,23 @@ def _timed(
     return Evaluation(tuple(steps), tuple(violations), excess, clock)
 
 
-def _visit(day: TourRules, node: int, leg: float, arrive: float) -> Step:
-    length = float(day.visits[node])
-    window, missed_by = _window_for(day, node, arrive)
+def _visit(day: TourRules, node: int, leg: float, arrive: float, is_host: bool) -> Step:
+    length, windows, rule = float(day.visits[node]), day.windows(node), day.shift.pause
+    if rule and node in rule.hosts:
+        given = [ANY_TIME] if windows is None else windows
+        windows = rule.hosting(node, length, given) if is_host else rule.apart(node, given)
+    window, missed_by = _window_for(day, windows, arrive)
+    # A long visit that misses the break's time is only an ordinary one, with the break still owed.
+    is_host = is_host and not (missed_by and rule and node in rule.inside)
     begin, in_hand = max(arrive, window[0]), 0.0
     if day.with_time_in_hand:
         # The spare time comes first: whoever is early begins early, and so catches the bus.
         eased = day.with_time_in_hand(arrive, leg + length)
         begin = max(begin, min(eased, window[1]))
         in_hand = max(min(eased, begin) - arrive, 0.0)
-    return Step("visit", node, leg, arrive, begin, begin + length, window, missed_by, in_hand)
+    return Step(
+        "visit", node, leg, arrive, begin, begin + length, window, missed_by, in_hand, is_host
+    )
 
 
 def _end(day: TourRules, leg: float, arrive: float, has_rested: bool) -> Step:
@@ -171,13 +190,14 @@ def _end(day: TourRules, leg: float, arrive: float, has_rested: bool) -> Step:
     return Step("end", shift.end, leg, arrive, end, end, (0.0, due), overtime, end - arrive)
 
 
-def _window_for(day: TourRules, node: int, arrive: float) -> tuple[Window, float]:
+def _window_for(
+    day: TourRules, windows: Sequence[Window] | None, arrive: float
+) -> tuple[Window, float]:
     """Return the opening window for an arrival at `arrive`, and the time by which it is missed.
 
     Nobody waits for an opening after the tour's limit. A place that has not opened by then counts
     as missed by more than the whole tour, which is worse than any late arrival.
     """
-    windows = day.windows(node)
     if windows is None:
         return ANY_TIME, 0.0
     missed_by, horizon = day.shift.limit + arrive + 1, max(day.shift.limit, arrive) + day.tolerance

@@ -13,9 +13,11 @@ from toplanner.messages import evaluation as words
 from toplanner.trips.evaluation.evaluator import with_overtime
 from toplanner.trips.model.itinerary import Itinerary, Stop, Tour, Violation, ViolationKind
 from toplanner.trips.model.trip import Trip, tour_noun
+from toplanner.trips.rules.day_limits import day_limit_texts
 from toplanner.trips.rules.limits import limits_of
 from toplanner.trips.rules.outings import Outing
-from toplanner.trips.rules.windows import booked_after, openings_of
+from toplanner.trips.rules.times_of_day import wanted_windows, when_text
+from toplanner.trips.rules.windows import belongs_to_evening, booked_after, openings_of
 
 _NOISE = 1e-6
 
@@ -68,6 +70,22 @@ def _worded(trip: Trip, outing: Outing, tour: Tour, violation: Violation) -> Vio
     if violation.kind is ViolationKind.WINDOW:
         stop = next(stop for stop in tour.stops if stop.index == violation.index)
         return replace(violation, text=_of_stop(trip, outing, stop))
+    if violation.kind is ViolationKind.GROUP:
+        assert violation.index is not None
+        names = shortlist(trip.places[index].name for index in trip.group_of(violation.index))
+        return replace(violation, text=words.APART_FROM_GROUP(places=names))
+    if violation.kind is ViolationKind.DISTANCE:
+        limit, unit = day_limit_texts(trip)["max_km"], "" if trip.planar else " km"
+        amount = math.ceil(10 * violation.amount - 1e-6) / 10 or 0.1
+        return replace(violation, text=words.TOO_FAR(amount=amount, unit=unit, limit=limit))
+    if violation.kind is ViolationKind.TRAVEL:
+        limit = day_limit_texts(trip)["max_travel"]
+        return replace(
+            violation, text=_by(words.TOO_MUCH_TRAVEL, trip, violation.amount, limit=limit)
+        )
+    if violation.kind is ViolationKind.OVERTIME and outing.is_evening:
+        text = _by(words.EVENING_ENDS_LATE, trip, violation.amount)
+        return replace(violation, kind=ViolationKind.LATE_EVENING, text=text)
     if violation.kind is ViolationKind.LATE_BREAK:
         assert tour.pause
         assert outing.pause
@@ -95,7 +113,9 @@ def _of_stop(trip: Trip, outing: Outing, stop: Stop) -> Message:
         return template(noun=tour_noun(trip), day=day)
     openings = openings_of(trip, place, with_overtime(outing))
     if booked is None or place.booked_at is None:
-        return _of_hours(trip, outing, stop, openings)
+        return _of_time_of_day(trip, outing, stop, openings) or _of_hours(
+            trip, outing, stop, openings
+        )
     minute = 60 * place.booked_at.hour + place.booked_at.minute
     if booked > max(outing.limit, stop.begin):
         return words.BOOKED_OUTSIDE_TOUR(minute=minute, noun=tour_noun(trip))
@@ -104,6 +124,25 @@ def _of_stop(trip: Trip, outing: Outing, stop: Stop) -> Message:
     if not any(a <= booked <= min(b - trip.visit(stop.index), entry) for a, b, entry in openings):
         return words.BOOKED_WHEN_CLOSED(minute=minute)
     return words.BOOKED_TOO_TIGHT(minute=minute)
+
+
+def _of_time_of_day(
+    trip: Trip, outing: Outing, stop: Stop, openings: list[Opening]
+) -> Message | None:
+    """Return what is wrong with the visit's time of day, or None if the opening hours are at fault."""
+    if outing.is_evening and not belongs_to_evening(trip, stop.index, outing):
+        return words.NOT_FOR_EVENING()
+    wanted = wanted_windows(trip, stop.index, outing)
+    if wanted is None:
+        return None
+    meals = trip.meals.get(stop.index, ())
+    if not any(stop.arrive <= last + _NOISE and first <= outing.limit for first, last in wanted):
+        return words.WRONG_TIME_OF_DAY(when=when_text(trip, stop.index))
+    is_open = any(
+        opens <= max(stop.begin, wanted[0][0]) < closes - (stop.leave - stop.begin)
+        for opens, closes, _ in openings
+    )
+    return words.SECOND_MEAL(meal=stop.meal) if meals and is_open else None
 
 
 def _of_hours(trip: Trip, outing: Outing, stop: Stop, openings: list[Opening]) -> Message:

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
-from toplanner.checker import schedule
+from toplanner.checker import own_share, schedule
 from toplanner.plan import Tours
 from toplanner.problem import Problem, Shift
 from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.evaluation.evaluator import used_on
 from toplanner.trips.explanation.fitting import Access, Nodes, access_of, still_fit
 from toplanner.trips.model.trip import Trip
+from toplanner.trips.rules.day_limits import binding
 from toplanner.trips.rules.limits import kept_out
+from toplanner.trips.rules.times_of_day import wanted_windows
 from toplanner.trips.rules.windows import visit_windows
 
 # These are the released values of `left_out[].reason`. Programs compare them, so they must stay.
@@ -32,6 +36,20 @@ NOT_ALONE = "does not fit alone"
 NO_ROOM = "no room"
 STILL_FITS = "would still fit"
 NOT_CHOSEN = "not chosen"
+BEYOND_DISTANCE = "beyond the limit on distance"
+BEYOND_TRAVEL = "beyond the limit on travel time"
+NO_DISTANCE_LEFT = "too far to add"
+NO_TRAVEL_LEFT = "too much travel to add"
+WRONG_TIME = "not at its time of day"
+NEEDS_EVENING = "needs an evening outing"
+MEALS_TAKEN = "the meals are elsewhere"
+GROUP_DOES_NOT_FIT = "its group does not fit"
+NO_ROOM_FOR_GROUP = "no room for its group"
+#: By the name of a day's limit: the reason if a place exceeds it alone, and if it does so in the plan.
+_BY_LIMIT = {
+    "max_km": (BEYOND_DISTANCE, NO_DISTANCE_LEFT),
+    "max_travel": (BEYOND_TRAVEL, NO_TRAVEL_LEFT),
+}
 
 _REASONS = {
     Access.NO_WAY: NO_WAY,
@@ -84,8 +102,14 @@ def find_exclusions(compiled: CompiledTrip, known: KnownAccess | None = None) ->
     shifts = compiled.problem.shifts
     for shift in shifts:
         if all(shift != other for other, _ in known):
-            known.append((shift, access_of(compiled.problem, shift)))
+            known.append((shift, access_of(compiled.untied, shift)))
     by_tour = np.array([next(row for other, row in known if other == s) for s in shifts])
+    for tour in (tour for tour, outing in enumerate(compiled.outings) if outing.is_evening):
+        # That a daytime sight is closed to the evening says nothing about it.
+        others = [node for node, own in shifts[tour].windows.items() if not own]
+        by_tour[tour, others] = np.minimum(
+            by_tour[tour, others], Access.TOO_FAR if tour >= trip.settings.tours else Access.CLOSED
+        )
     at_best = by_tour.max(axis=0).tolist()
     is_open = np.array([tour not in compiled.locks for tour in range(len(shifts))])
     when_open = by_tour[is_open].max(axis=0, initial=Access.NO_WAY).tolist()
@@ -105,11 +129,45 @@ def find_exclusions(compiled: CompiledTrip, known: KnownAccess | None = None) ->
         elif when_open[node] < Access.NOT_ALONE:
             reasons.setdefault(index, ONLY_LOCKED)
         elif when_open[node] == Access.NOT_ALONE:
-            reasons.setdefault(index, NOT_ALONE)
+            reasons.setdefault(index, _limit_exceeded(compiled, node) or NOT_ALONE)
     if trip.pace_factor > 1:
         barred = [i for i in compiled.indices if reasons.get(i) in _BY_TIME]
         reasons.update(dict.fromkeys(_fit_when_packed(compiled, barred), TOO_TIGHT))
+    for index in (i for i in compiled.indices if reasons.get(i) == CLOSED):
+        reasons[index] = _why_closed(compiled, index)
+    for group in compiled.groups:
+        if not any(
+            schedule(compiled.problem, shifts[tour], group) for tour in np.flatnonzero(is_open)
+        ):
+            for node in group:
+                reasons.setdefault(compiled.indices[node], GROUP_DOES_NOT_FIT)
     return reasons
+
+
+def _limit_exceeded(compiled: CompiledTrip, node: int) -> str:
+    """Return the reason if the way to the place and back exceeds a limit on every day."""
+    for limit in compiled.day_limits:
+        uses = ((o.day, used_on(compiled, tour, [node])) for tour, o in enumerate(compiled.outings))
+        if all(limit.excess(day, used[limit.name]) for day, used in uses):
+            return _BY_LIMIT[limit.name][0]
+    return ""
+
+
+def _why_closed(compiled: CompiledTrip, index: int) -> str:
+    """Tell a place whose time of day keeps it out from one that is closed anyway."""
+    trip, booked = compiled.trip, compiled.trip.booked_at(index)
+    if booked or (trip.when(index) in ("", "any") and index not in trip.meals):
+        return CLOSED
+    is_late = trip.when(index) in ("evening", "dinner", "sunset")
+    if is_late and not trip.in_force.evening:
+        starts = (
+            (window[0], outing.limit - trip.visit(index))
+            for outing in compiled.outings
+            for window in wanted_windows(trip, index, outing) or ()
+        )
+        if all(first > last for first, last in starts):
+            return NEEDS_EVENING
+    return WRONG_TIME
 
 
 def _fit_when_packed(compiled: CompiledTrip, indices: list[int]) -> set[int]:
@@ -120,11 +178,14 @@ def _fit_when_packed(compiled: CompiledTrip, indices: list[int]) -> set[int]:
         indices, zip(compiled.outings, problem.shifts, strict=True)
     ):
         nodes = [compiled.node_of[index], shift.start, shift.end]
-        times = problem.times[np.ix_(nodes, nodes)] / trip.pace_factor
+        times = compiled.travel.times[np.ix_(nodes, nodes)] / trip.pace_factor
         if index in found or times[1, 0] + trip.visit(index) + times[0, 2] > shift.limit + 1e-9:
             continue
         windows = visit_windows(packed, index, outing)
-        alone = Shift(1, 2, shift.limit, {} if windows is None else {0: windows}, shift.pause)
+        if pause := shift.pause:
+            inside, meals = ({0} if nodes[0] in own else () for own in (pause.inside, pause.meals))
+            pause = replace(pause, inside=frozenset(inside), meals=frozenset(meals))
+        alone = Shift(1, 2, shift.limit, {} if windows is None else {0: windows}, pause)
         small = Problem(times, np.zeros(3), np.array([trip.visit(index), 0, 0]), (alone,))
         if schedule(small, alone, [0]):
             found.add(index)
@@ -136,22 +197,51 @@ def beside_plan(
 ) -> ExclusionReasons:
     """Return the reasons for one plan. Places may still fit if it was stopped or borrowed."""
     problem, visited = compiled.problem, {index for tour in stops for index in tour}
-    found = reasons.beside(stops)
-    for number, (shift, tour) in enumerate(zip(problem.shifts, compiled.nodes(stops), strict=True)):
-        if number in compiled.locks:
-            continue
-        for node in np.flatnonzero(still_fit(problem, shift, tour)).tolist():
+    found, tours = reasons.beside(stops), compiled.nodes(stops)
+    open_tours = [tour for tour in range(len(tours)) if tour not in compiled.locks]
+    for tour in open_tours:
+        fitting = still_fit(problem, own_share(problem, tour, tours), tours[tour])
+        for node in np.flatnonzero(fitting).tolist():
             index = compiled.indices[node]
             if index not in visited and found.get(index) != NO_SCORE:
                 # On a timetable, typical times do not tell.
                 found[index] = NOT_CHOSEN if compiled.trip.uses_transit else STILL_FITS
+    for node, reason in _more_than_time(compiled, tours, open_tours):
+        if compiled.indices[node] not in visited:
+            found.setdefault(compiled.indices[node], reason)
     found.update(limited(compiled.trip, visited, found))
     return found
 
 
+def _more_than_time(
+    compiled: CompiledTrip, tours: Tours, open_tours: list[int]
+) -> Iterator[tuple[int, str]]:
+    """Yield the nodes for which something other than time may be lacking, each with that reason."""
+    problem, trip = compiled.problem, compiled.trip
+    yield from ((node, NO_ROOM_FOR_GROUP) for group in compiled.groups for node in group)
+    for tour in open_tours if problem.resources else ():
+        in_time = still_fit(problem, replace(problem.shifts[tour], capacities=()), tours[tour])
+        reason = _BY_LIMIT[binding(compiled.day_limits)[0].name][1]
+        if problem.resources[1:]:
+            ample = (
+                problem.shifts[tour].capacities[0] + 1e9,
+                own_share(problem, tour, tours).capacities[1],
+            )
+            by_travel = in_time & ~still_fit(
+                problem, replace(problem.shifts[tour], capacities=ample), tours[tour]
+            )
+            yield from ((node, NO_TRAVEL_LEFT) for node in np.flatnonzero(by_travel).tolist())
+        yield from ((node, reason) for node in np.flatnonzero(in_time).tolist())
+    eating = {compiled.node_of[index] for index in trip.meals if index in compiled.node_of}
+    for node in eating:
+        possible = [tour for tour in open_tours if problem.shifts[tour].windows_of(node)]
+        if possible and all(eating.intersection(tours[tour]) for tour in possible):
+            yield node, MEALS_TAKEN
+
+
 def limited(trip: Trip, visited: Collection[int], known: Mapping[int, str]) -> dict[int, str]:
     """Return the places that only the budget or a category's limit keeps out, with the reason."""
-    open_reasons = (NO_ROOM, NOT_ALONE, STILL_FITS, NOT_CHOSEN)
+    open_reasons = (NO_ROOM, NOT_ALONE, STILL_FITS, NOT_CHOSEN, NO_DISTANCE_LEFT, NO_TRAVEL_LEFT)
     return {
         i: why
         for i, why in kept_out(trip, visited).items()

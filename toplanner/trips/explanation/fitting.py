@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from toplanner.checker import schedule
-from toplanner.problem import Floats, Problem, Shift, Window
+from toplanner.checker import schedule, used_by
+from toplanner.problem import CAPACITY_TOLERANCE, Floats, Problem, Shift, Window
 
 Mask = NDArray[np.bool_]
 Nodes = NDArray[np.intp]
@@ -47,36 +47,55 @@ class _Sweep(NamedTuple):
     via: Nodes
 
 
+def _table(
+    size: int, windows: Mapping[int, tuple[Window, ...]], always_open: list[int]
+) -> tuple[Floats, Floats]:
+    """Return when each node's windows open and close, in a row for each node."""
+    shape = size, max([1, *map(len, windows.values())])
+    opens, closes = np.full(shape, np.inf), np.full(shape, -np.inf)
+    opens[always_open, 0], closes[always_open, 0] = 0, np.inf
+    for node, own in windows.items():
+        for column, window in enumerate(own):
+            opens[node, column], closes[node, column] = window
+    return opens, closes
+
+
 class _Rules:
     """A shift's hours and break as functions of time, forwards and backwards."""
 
     def __init__(self, problem: Problem, shift: Shift) -> None:
         self.problem, self.shift, self.slack = problem, shift, problem.tolerance
-        shape = problem.size, max([1, *map(len, shift.windows.values())])
-        self._opens, self._closes = np.full(shape, np.inf), np.full(shape, -np.inf)
         always_open = [node for node in problem.places if node not in shift.windows]
-        self._opens[always_open, 0], self._closes[always_open, 0] = 0, np.inf
-        for node, windows in shift.windows.items():
-            for column, window in enumerate(windows):
-                self._opens[node, column], self._closes[node, column] = window
+        hosts = {node: shift.windows_of(node) for node in shift.pause.hosts} if shift.pause else {}
+        apart, hosting = dict(shift.windows), {}
+        for node, windows in hosts.items():
+            assert shift.pause
+            apart[node] = shift.pause.apart(node, windows)
+            hosting[node] = shift.pause.hosting(node, float(problem.visits[node]), windows)
+        #: The windows of ordinary visits, and of those that take the place of the break.
+        self._ordinary = _table(problem.size, apart, [n for n in always_open if n not in hosts])
+        self._hosting = _table(problem.size, hosting, [])
         never, pause = np.full(1, np.inf), shift.pause
         owing = np.zeros(1) if pause else never
         self.departure = _Times(owing, self.after_break(owing) if pause else np.zeros(1))
         back = np.full(1, min(shift.limit, pause.latest)) if pause else -never
         self.due = _Times(back, np.full(1, float(shift.limit)))
 
-    def leave(self, arrive: Floats, nodes: slice = EVERY) -> Floats:
+    def leave(self, arrive: Floats, nodes: slice = EVERY, as_break: bool = False) -> Floats:
         """Return the earliest end of a visit after each arrival."""
-        clock = arrive[:, None]
-        in_time = clock <= self._closes[nodes] + self.slack
-        begin = np.where(in_time, np.maximum(clock, self._opens[nodes]), np.inf)
+        (opens, closes), clock = self._hosting if as_break else self._ordinary, arrive[:, None]
+        begin = np.where(
+            clock <= closes[nodes] + self.slack, np.maximum(clock, opens[nodes]), np.inf
+        )
         return np.asarray(begin.min(axis=1) + self.problem.visits[nodes])
 
-    def arrive_by(self, leave: Floats, nodes: slice = EVERY) -> Floats:
+    def arrive_by(self, leave: Floats, nodes: slice = EVERY, as_break: bool = False) -> Floats:
         """Return the latest arrival for a visit that ends by `leave`."""
+        opens, closes = self._hosting if as_break else self._ordinary
         clock = (leave - self.problem.visits[nodes])[:, None]
-        in_time = self._opens[nodes] <= clock + self.slack
-        latest = np.where(in_time, np.minimum(clock, self._closes[nodes]), -np.inf)
+        latest = np.where(
+            opens[nodes] <= clock + self.slack, np.minimum(clock, closes[nodes]), -np.inf
+        )
         return np.asarray(latest.max(axis=1))
 
     def after_break(self, ready: Floats) -> Floats:
@@ -94,7 +113,13 @@ class _Rules:
     def onward(self, before: _Times, legs: Floats, nodes: slice = EVERY) -> _Times:
         """Return the earliest leaving of the next node, given that of the one before."""
         owing, rested = (self.leave(time + legs, nodes) for time in before)
-        return _Times(owing, np.minimum(rested, self.after_break(owing)))
+        hosted = self.leave(before.owing + legs, nodes, as_break=True)
+        return _Times(owing, np.minimum(np.minimum(rested, hosted), self.after_break(owing)))
+
+    def due_at(self, by: _Times, nodes: slice) -> _Times:
+        """Return the latest arrival at a node, given the latest leaving of it."""
+        owing, rested = (self.arrive_by(time, nodes) for time in by)
+        return _Times(np.maximum(owing, self.arrive_by(by.rested, nodes, as_break=True)), rested)
 
     def leave_by(self, due: _Times, legs: Floats) -> _Times:
         """Return the latest leaving of a node, given the latest arrival at the next."""
@@ -113,12 +138,20 @@ def still_fit(problem: Problem, shift: Shift, stops: Sequence[int]) -> Mask:
     for at in range(len(stops), 0, -1):
         node = slice(path[at], path[at] + 1)
         by = rules.leave_by(due[-1], times[node, path[at + 1]])
-        due.append(_Times(*(rules.arrive_by(time, node) for time in by)))
+        due.append(rules.due_at(by, node))
+    slacks = CAPACITY_TOLERANCE * problem.capacity_scales
+    limits = zip(shift.capacities, slacks, used_by(problem, shift, stops), strict=False)
+    room = [most + slack - used for most, slack, used in limits]
     fits, leave = np.zeros(problem.size, bool), rules.departure
     for at, arrival in enumerate(reversed(due)):
         here, node = path[at], slice(path[at + 1], path[at + 1] + 1)
         by = rules.leave_by(arrival, times[:, path[at + 1]])
-        fits |= rules.in_time(rules.onward(leave, times[here]), by)
+        fits_here = rules.in_time(rules.onward(leave, times[here]), by)
+        for amounts, left in zip(problem.resources, room, strict=False):
+            fits_here &= (
+                amounts[here] + amounts[:, path[at + 1]] - amounts[here, path[at + 1]] <= left
+            )
+        fits |= fits_here
         leave = rules.onward(leave, times[here, node], node)
     return fits
 
@@ -186,17 +219,21 @@ class _Reach:
 
 
 def _visitable_with_break(rules: _Rules) -> Mask:
-    owing = rules.leave(_forwards(rules, rules.departure.owing, rules.leave).times)
+    arrive_owing = _forwards(rules, rules.departure.owing, rules.leave).times
+    owing = rules.leave(arrive_owing)
+    just_rested = np.minimum(rules.after_break(owing), rules.leave(arrive_owing, as_break=True))
 
     def leave_rested(arrive: Floats) -> Floats:
-        return np.minimum(rules.leave(arrive), rules.after_break(owing))
+        return np.minimum(rules.leave(arrive), just_rested)
 
     rested = leave_rested(_forwards(rules, rules.departure.rested, leave_rested).times)
     rested_by = _backwards(rules, rules.due.rested, rules.arrive_by).times
-    break_by = rules.before_break(rested_by)
-    owing_by = _backwards(
-        rules, rules.due.owing, lambda leave: rules.arrive_by(np.maximum(leave, break_by))
-    ).times
+    break_by, host_by = rules.before_break(rested_by), rules.arrive_by(rested_by, as_break=True)
+
+    def arrive_owing_by(leave: Floats) -> Floats:
+        return np.maximum(rules.arrive_by(np.maximum(leave, break_by)), host_by)
+
+    owing_by = _backwards(rules, rules.due.owing, arrive_owing_by).times
     return rules.in_time(_Times(owing, rested), _Times(owing_by, rested_by))
 
 

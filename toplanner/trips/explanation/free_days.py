@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from collections import Counter
 
+from toplanner.messages.rules import FEWER_DAYS
 from toplanner.trips.explanation.exclusions import NO_ROOM, NO_SCORE, SKIPPED, STILL_FITS
 from toplanner.trips.explanation.reasons import left_out
 from toplanner.trips.model.itinerary import BY_HAND, Solved
 from toplanner.trips.model.trip import tour_noun
+from toplanner.trips.rules.outings import first_outing
+
+#: With fewer minutes left today, that is the reason why nothing is planned.
+LITTLE_LEFT = 30
 
 
 def free_day(solved: Solved, day: int) -> str:
@@ -16,6 +21,10 @@ def free_day(solved: Solved, day: int) -> str:
     title = "A free day" if noun == "day" else f"An idle {noun}"
     reasons = Counter(left_out(trip, solved.itinerary).values())
     wanted = [reason for reason, _ in reasons.most_common() if reason not in (SKIPPED, NO_SCORE)]
+    if trip.is_over(day):
+        return "This day is over."
+    if day == trip.today and first_outing(trip, day).limit < LITTLE_LEFT:
+        return "There is no time left today for another place."
     if trip.settings.limit(day) == 0:
         return f"{title}, as it has no time."
     if solved.itinerary.tours[day].locked:
@@ -24,6 +33,8 @@ def free_day(solved: Solved, day: int) -> str:
         return f"{title}, as you arranged it."
     if STILL_FITS in wanted:
         return f"{title} so far. More places would fit, so plan again."
+    if wanted and FEWER_DAYS.find_in(solved.itinerary.warnings):
+        return f"{title}, as the plan fits in the other days."
     if wanted:
         causes = (f"none of them fits on this {noun}" if r == NO_ROOM else r for r in wanted[:3])
         return f"{title}. The places that are left are ruled out: {'; '.join(causes)}."

@@ -8,6 +8,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import chain, combinations
 
 from toplanner.checker import BrokenPlanError, schedule
@@ -15,17 +16,30 @@ from toplanner.messages import impossibility as causes
 from toplanner.messages import is_about, shortlist
 from toplanner.plan import Plan
 from toplanner.trips.compiled_trip import CompiledTrip
-from toplanner.trips.evaluation.tours import tour_of
+from toplanner.trips.evaluation.evaluator import used_on
+from toplanner.trips.evaluation.tours import day_of
 from toplanner.trips.evaluation.violations import tour_sentences
-from toplanner.trips.explanation.exclusions import NO_SCORE, NO_SUCH_DAY, NOT_ALONE, ONLY_LOCKED
+from toplanner.trips.explanation.exclusions import (
+    BEYOND_DISTANCE,
+    BEYOND_TRAVEL,
+    GROUP_DOES_NOT_FIT,
+    NO_SCORE,
+    NO_SUCH_DAY,
+    NOT_ALONE,
+    ONLY_LOCKED,
+)
 from toplanner.trips.model.itinerary import Itinerary
 from toplanner.trips.model.settings import minutes
 from toplanner.trips.model.trip import Trip, tour_noun
+from toplanner.trips.rules.day_limits import day_limit_texts
 from toplanner.trips.rules.limits import Limit, limits_of
 from toplanner.trips.rules.opening_hours import beginnings, openings_by_date
+from toplanner.trips.rules.times_of_day import is_for_evening
 from toplanner.trips.rules.windows import booked_after
 
 MOST_NAMED = 20
+#: The reasons that keep a booked place out, whatever its time is.
+_NOT_OF_BOOKING = (NO_SUCH_DAY, ONLY_LOCKED, BEYOND_DISTANCE, BEYOND_TRAVEL, GROUP_DOES_NOT_FIT)
 
 
 def cause_of(itinerary: Itinerary) -> str:
@@ -36,9 +50,10 @@ def cause_of(itinerary: Itinerary) -> str:
 def why_locks_fail(compiled: CompiledTrip) -> str:
     """Return the rules that locked days break, unless those are wanted anyway, or an empty string."""
     trip, faults = compiled.trip, list[str]()
-    for number, stops in compiled.locks.items():
+    tours = tuple(compiled.locks.get(tour, ()) for tour in range(len(compiled.outings)))
+    for number in (tour for tour in compiled.locks if tour < trip.settings.tours):
         try:
-            tour = tour_of(compiled, number, stops)
+            tour = day_of(compiled, number, tours)
         except BrokenPlanError as error:
             faults.append(str(error))
         else:
@@ -56,7 +71,7 @@ def why_impossible(compiled: CompiledTrip, plan: Plan, exclusions: Mapping[int, 
     for cause in _unreachable_ends(compiled):
         return cause
     for index, reason in barred.items():
-        if trip.booked_at(index) and reason not in (NO_SUCH_DAY, ONLY_LOCKED):
+        if trip.booked_at(index) and reason not in _NOT_OF_BOOKING:
             return _failed_booking(compiled, index)
     if barred:
         named = (f"{labels[index]} ({reason})" for index, reason in barred.items())
@@ -65,9 +80,9 @@ def why_impossible(compiled: CompiledTrip, plan: Plan, exclusions: Mapping[int, 
     for cause in chain(_clashing_bookings(compiled), _broken_limits(compiled, limits, exclusions)):
         return cause
     names = shortlist((labels[index] for index in required), MOST_NAMED)
-    if not limits:
+    rules = [*(limit.text for limit in limits), *day_limit_texts(trip).values()]
+    if not rules:
         return causes.MUST_SEES_DO_NOT_FIT(names=names)
-    rules = [limit.text for limit in limits]
     if names:
         rules.append(causes.THE_MUST_SEES(names=names))
     return causes.RULES_DO_NOT_FIT(rules=rules)
@@ -81,8 +96,13 @@ def _unreachable_ends(compiled: CompiledTrip) -> Iterator[str]:
             continue
         start, end = (compiled.sites[node].name for node in (shift.start, shift.end))
         direct = float(problem.times[shift.start, shift.end])
+        used, day = used_on(compiled, number, ()), compiled.outings[number].day
+        exceeded = [limit for limit in compiled.day_limits if limit.excess(day, used[limit.name])]
         if math.isinf(direct):
             yield causes.NO_WAY_TO_END(start=start, end=end)
+        elif exceeded:
+            limit = day_limit_texts(trip)[exceeded[0].name]
+            yield causes.END_BEYOND_LIMIT(start=start, end=end, limit=limit)
         else:
             yield causes.END_TOO_FAR(
                 start=start,
@@ -98,7 +118,9 @@ def _unreachable_ends(compiled: CompiledTrip) -> Iterator[str]:
 def _failed_booking(compiled: CompiledTrip, index: int) -> str:
     """Return why a booking cannot be kept, even with no other stop."""
     trip, place = compiled.trip, compiled.trip.places[index]
-    tour, pace = compiled.tours_on(trip.day_of(index))[0], trip.in_force.pace
+    tours, pace = compiled.tours_on(trip.day_of(index)), trip.in_force.pace
+    late = is_for_evening(trip, index)
+    tour = next((k for k in tours if compiled.outings[k].is_evening == late), tours[0])
     after, visit = booked_after(trip, index, compiled.outings[tour]), trip.visit(index)
     assert after is not None
     shift = compiled.problem.shifts[tour]
@@ -109,33 +131,35 @@ def _failed_booking(compiled: CompiledTrip, index: int) -> str:
         cause = causes.BOOKED_OUTSIDE_DAY(first=leaves, last=leaves + shift.limit)
     elif cases and not any(first <= after <= last for first, last in windows):
         cause = causes.BOOKED_WHEN_CLOSED()
-    elif compiled.problem.times[shift.start, compiled.node_of[index]] > after:
+    elif compiled.travel.times[shift.start, compiled.node_of[index]] > after:
         cause = causes.BOOKED_TOO_EARLY(pace=pace)
     else:
-        cause = causes.BOOKED_TOO_LATE(has_break=bool(shift.pause), pace=pace)
+        cause = causes.BOOKED_TOO_LATE(has_break=bool(compiled.outings[tour].pause), pace=pace)
     name = trip.places.labels[index]
     return causes.BOOKING_FAILS(name=name, day=place.day, minute=_minute(trip, index), cause=cause)
 
 
 def _clashing_bookings(compiled: CompiledTrip) -> Iterator[str]:
     """Yield a cause for bookings that do not fit together, even with nothing else."""
-    trip, problem, labels = compiled.trip, compiled.problem, compiled.trip.places.labels
+    trip, problem, labels = compiled.trip, compiled.untied, compiled.trip.places.labels
     booked = [index for index in compiled.indices if trip.booked_at(index)]
     for pair in combinations(booked[:100], 2):
         day, other_day = map(trip.day_of, pair)
         nodes = [compiled.node_of[index] for index in pair]
-        if day == other_day and len(compiled.tours_on(day)) == 1:
-            shift = problem.shifts[compiled.tours_on(day)[0]]
+        shifts = [problem.shifts[tour] for tour in compiled.tours_on(day)]
+        shifts = [shift for shift in shifts if any(map(shift.windows_of, nodes))]
+        if day == other_day and len(shifts) == 1:
+            shift = replace(shifts[0], capacities=())
             if not (schedule(problem, shift, nodes) or schedule(problem, shift, nodes[::-1])):
                 yield causes.BOOKINGS_CLASH(
                     names=[labels[index] for index in pair],
                     minutes=[_minute(trip, index) for index in pair],
-                    has_break=bool(shift.pause),
+                    has_break=bool(shift.pause and shift.pause.latest < shift.limit),
                     pace=trip.in_force.pace,
                 )
     for moment in sorted({_minute(trip, index) for index in booked}):
         at_once = [labels[i] for i in booked if 0 <= moment - _minute(trip, i) < trip.visit(i)]
-        if len(at_once) > (tours := len(problem.shifts)):
+        if len(at_once) > (tours := trip.settings.tours):
             yield causes.TOO_MANY_BOOKINGS(
                 minute=moment, names=at_once, tours=tours, noun=tour_noun(trip)
             )

@@ -7,12 +7,20 @@ from toplanner.plan import Status, Tours
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.explanation.background_cache import BackgroundCache
 from toplanner.trips.explanation.exclusions import (
+    BEYOND_DISTANCE,
+    BEYOND_TRAVEL,
     CLOSED,
     DAY_TOO_SHORT,
+    GROUP_DOES_NOT_FIT,
+    MEALS_TAKEN,
+    NEEDS_EVENING,
+    NO_DISTANCE_LEFT,
     NO_ROOM,
+    NO_ROOM_FOR_GROUP,
     NO_SCORE,
     NO_SUCH_DAY,
     NO_TIME_FOR_BREAK,
+    NO_TRAVEL_LEFT,
     NO_WAY,
     NOT_ALONE,
     NOT_CHOSEN,
@@ -22,6 +30,7 @@ from toplanner.trips.explanation.exclusions import (
     STILL_FITS,
     TOO_TIGHT,
     WAY_CLOSED,
+    WRONG_TIME,
     ExclusionReasons,
     beside_plan,
     exclusions_in_trip,
@@ -30,6 +39,7 @@ from toplanner.trips.explanation.exclusions import (
 )
 from toplanner.trips.model.itinerary import Itinerary
 from toplanner.trips.model.trip import Trip
+from toplanner.trips.rules.day_limits import day_limit_texts
 from toplanner.trips.rules.limits import ENOUGH, OVER_BUDGET
 from toplanner.trips.sources.access import FAR_FROM_STREETS, OUTSIDE_MAP
 from toplanner.trips.sources.matrix import NOT_IN_MATRIX
@@ -72,10 +82,22 @@ EXPLANATIONS = {
     NO_ROOM: "There is no time left for it beside the places in the plan.",
     STILL_FITS: "There is time for it, so this plan can be improved. Plan again.",
     NOT_CHOSEN: "It has not been worked out yet whether it would fit.",
+    BEYOND_DISTANCE: "The way there and back is longer than your limit on a day's distance.",
+    BEYOND_TRAVEL: "The way there and back takes longer than your limit on a day's travel time.",
+    NO_DISTANCE_LEFT: "There is time for it, but it would take a day past your limit on distance.",
+    NO_TRAVEL_LEFT: "There is time for it, but it would take a day past your limit on travel time.",
+    WRONG_TIME: "At its time of day, it is closed or you cannot be there. Choose another time of "
+    "day for it, or change the hours of your days.",
+    NEEDS_EVENING: "Your days end before its time of day. Add an evening outing.",
+    MEALS_TAKEN: "A day has one lunch and one dinner, and the plan has those at other places.",
+    GROUP_DOES_NOT_FIT: "It is visited only with its group, and no day can hold all of that in its "
+    "order. Change the order, or take a place out of the group.",
+    NO_ROOM_FOR_GROUP: "It is visited only with its group, and there is no room left for all of that.",
 }
 #: The reasons that do not rule out another plan with the place.
 MAY_FIT = frozenset(
     {SKIPPED, NO_SCORE, NOT_ALONE, NO_ROOM, STILL_FITS, NOT_CHOSEN, OVER_BUDGET, ENOUGH}
+    | {NO_DISTANCE_LEFT, NO_TRAVEL_LEFT, MEALS_TAKEN, NO_ROOM_FOR_GROUP}
 )
 FEW_PLACES = 200
 SERVER_PATIENCE_SECONDS = 1.0
@@ -105,7 +127,8 @@ def exclusions_of(trip: Trip, itinerary: Itinerary) -> dict[int, str]:
     if isinstance(own, ExclusionReasons) and own.subject == (trip.digest, itinerary.fingerprint):
         if own.stops == stops or (own.stops is None and not stops):
             return own
-        if own.stops is None and itinerary.status is Status.OPTIMAL:
+        is_only_time = not (day_limit_texts(trip) or trip.groups or trip.meals)
+        if own.stops is None and itinerary.status is Status.OPTIMAL and is_only_time:
             return own.beside(stops)  # No place with a score still fits in the best plan.
         if own.stops is None and not is_small(trip):
             return undecided(trip, itinerary, own)  # A progress report, or a borrowed plan.

@@ -15,10 +15,10 @@ _BY_MODE = {"walk": "on foot", "cycle": "by bike", "drive": "by car", "transit":
 
 def headline(solved: Solved) -> str:
     """Return what a plan achieves, such as `9 of your top 10` or else `18 of your 51 places`."""
-    trip, visited = solved.trip, solved.itinerary.visited
+    trip, visited = solved.trip, sights_seen(solved)
     is_ours = any(note.find_in(trip.places.warnings) for note in (ESTIMATED_SCORES, EXAMPLE))
     whose = "the" if trip.planar or is_ours else "your"
-    wanted = len(trip.candidates)
+    wanted = len(trip.wanted_sights)
     if has_headline_of_top(solved):
         top = trip.top_places
         seen = len(visited & top)
@@ -30,8 +30,14 @@ def headline(solved: Solved) -> str:
 
 def has_headline_of_top(solved: Solved) -> bool:
     """Return whether the headline counts the top places, and not all places."""
-    trip, visited = solved.trip, solved.itinerary.visited
-    return bool(trip.top_places & visited) and len(visited) < len(trip.candidates)
+    trip, visited = solved.trip, sights_seen(solved)
+    return bool(trip.top_places & visited) and len(visited) < len(trip.wanted_sights)
+
+
+def sights_seen(solved: Solved) -> frozenset[int]:
+    """Return the sights that are in the plan or done already. Meals are no sights."""
+    trip = solved.trip
+    return solved.itinerary.visited.union(trip.done).difference(trip.meals)
 
 
 def score_text(itinerary: Itinerary) -> str:
@@ -51,6 +57,10 @@ def plan_summary(solved: Solved) -> str:
 def tour_summary(trip: Trip, tour: Tour) -> str:
     """Return a summary such as `6 places in 7 h 40`. On a plane it has the tour's score."""
     places, time = wording.count(len(tour.stops), "place"), wording.duration(tour.duration)
+    if tour.rest and not trip.planar:
+        daytime, evening = (wording.count(len(stops), "place") for stops in tour.outings)
+        first = f"{daytime} in {wording.duration(tour.rest.begin)}, and " if tour.rest.after else ""
+        return f"{first}{evening} in the evening"
     if not trip.planar:
         return f"{places} in {time}"
     score = f", score {wording.number(tour.score)}" if trip.in_force.favour == "score" else ""
@@ -68,6 +78,8 @@ def distance_text(trip: Trip, tours: tuple[Tour, ...], units: Units = METRIC) ->
     """Return how far the tours go, such as `about 4.2 km on foot`, or "" if that is not known."""
     if (km := own_km(tours)) is None:
         return ""
+    if trip.planar:
+        return f"distance {wording.number(km)}"
     about = "" if any(tour.path for tour in tours) else "about "
     return f"{about}{units.distance(km)} {way_of_travel(trip)}".rstrip()
 
@@ -76,6 +88,8 @@ def own_km(tours: tuple[Tour, ...]) -> float | None:
     """Return how far the tours go apart from their rides, or None if that is nowhere or not known."""
     if not any(tour.km for tour in tours) or any(tour.km is None for tour in tours):
         return None
+    if all(tour.walk_km is not None for tour in tours):
+        return sum(tour.walk_km or 0 for tour in tours)
     ridden = sum(length_km(t.path[slice(*ride.span)]) for t in tours for ride in t.rides)
     return sum(tour.km or 0 for tour in tours) - ridden
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 from dataclasses import dataclass, replace
-from itertools import chain, repeat
+from itertools import chain, count, repeat
 from typing import Literal
 
 from toplanner import wording
@@ -20,14 +20,17 @@ from toplanner.travel.position import Position
 from toplanner.trips.model.itinerary import Solved, Stop, Tour
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.rules.hours_notes import open_weekdays
-from toplanner.trips.rules.outings import daytime_outing
+from toplanner.trips.rules.outings import whole_day
 
 
 @dataclass(frozen=True)
 class Line:
-    """One line of a day's timetable: the start, a visit, the break or the end."""
+    """One line of a day's timetable: the start, a visit, the break, the rest or the end.
 
-    kind: Literal["start", "visit", "break", "end"]
+    A visit that is done already has a line too, which comes before the start.
+    """
+
+    kind: Literal["start", "visit", "break", "rest", "end", "done"]
     name: str
     position: Position
     #: The time on the way here.
@@ -43,6 +46,8 @@ class Line:
     breaches: tuple[str, ...] = ()
     #: The rides on the way here.
     rides: tuple[Ride, ...] = ()
+    #: The leg that leads here, counted from 0, or None if none does.
+    leg: int | None = None
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -58,25 +63,60 @@ class Line:
 def lines_of(tour: Tour) -> list[Line]:
     """Return the tour's lines, from its start to its end."""
     lines = [Line("start", tour.start.name, tour.start.position, 0, 0, 0, 0)]
+    legs = count()
+
+    def arrive(line: Line) -> None:
+        leg = next(legs)
+        rides = tuple(ride for ride in tour.rides if ride.leg == leg)
+        travel = max(line.arrive - lines[-1].leave, 0.0)
+        lines.append(replace(line, travel=travel, leg=leg, rides=rides))
+
+    def at_end(kind: Literal["rest", "end"], begin: float, leave: float) -> Line:
+        spare = sum(tour.in_hand[len(lines) - 1 : len(lines)])
+        return Line(kind, tour.end.name, tour.end.position, 0, begin - spare, begin, leave)
+
     for made, stop in enumerate([*tour.stops, None]):
         last = lines[-1]
-        if tour.pause and tour.pause.after == made:
-            last = Line("break", "Break", last.position, 0, last.leave, *tour.pause[1:])
-            lines.append(last)
+        is_inside = last.stop is not None and last.stop.meal == "break"
+        if tour.pause and tour.pause.after == made and not is_inside:
+            lines.append(Line("break", "Break", last.position, 0, last.leave, *tour.pause[1:]))
+        if tour.rest and tour.rest.after == made:
+            arrive(at_end("rest", *tour.rest[1:]))
         if stop:
-            times = (stop.arrive - last.leave, stop.arrive, stop.begin, stop.leave)
-            lines.append(Line("visit", stop.name, stop.position, *times, made + 1, stop))
+            times = (stop.arrive, stop.begin, stop.leave)
+            arrive(Line("visit", stop.name, stop.position, 0, *times, made + 1, stop))
         else:
-            arrive = tour.duration - sum(tour.in_hand[-1:])
-            times = (max(arrive - last.leave, 0.0), arrive, tour.duration, tour.duration)
-            lines.append(Line("end", tour.end.name, tour.end.position, *times))
-        if rides := tuple(ride for ride in tour.rides if ride.leg == made):
-            lines[-1] = replace(lines[-1], rides=rides)
+            arrive(at_end("end", tour.duration, tour.duration))
     spare = chain([0.0], tour.in_hand, repeat(0.0))
     return [
         replace(line, in_hand=time, breaches=_breaches_at(tour, line))
         for line, time in zip(lines, spare, strict=False)
     ]
+
+
+def done_lines(trip: Trip, day: int) -> list[Line]:
+    """Return a line for each visit that was made on the day. One whose time is not known has NaN."""
+    lines = []
+    for index in trip.done_on(day):
+        place = trip.places[index]
+        begin = place.done_at[1] - trip.departure(day) if place.done_at else math.nan
+        leave = begin + trip.visit(index)
+        if day == trip.today:  # It may have been ticked off sooner than it was planned.
+            begin, leave = min(begin, 0.0), min(leave, 0.0)
+        stop = Stop(index, place.name, place.position, trip.score(index), begin, begin, leave)
+        lines.append(Line("done", place.name, place.position, 0, begin, begin, leave, stop=stop))
+    return lines
+
+
+def all_lines(solved: Solved, day: int) -> list[Line]:
+    """Return the day's lines with those of what is done. A day that is over has only those."""
+    planned = [] if solved.trip.is_over(day) else lines_of(solved.itinerary.tours[day])
+    return [*done_lines(solved.trip, day), *planned]
+
+
+def meal_label(stop: Stop | None) -> str:
+    """Return `Lunch` or `Dinner` for a visit that is a meal, and otherwise an empty string."""
+    return stop.meal.capitalize() if stop and stop.meal != "break" else ""
 
 
 def _breaches_at(tour: Tour, line: Line) -> tuple[str, ...]:
@@ -91,7 +131,7 @@ def notes_of(solved: Solved, line: Line) -> str:
     """Return what to heed at a line. The violations of the plan as a whole stand at each start."""
     if line.kind == "start":
         return " ".join(solved.itinerary.breaches)
-    return wording.sentences(line.notes)
+    return wording.sentences(filter(None, [meal_label(line.stop), *line.notes]))
 
 
 def date_text(date: dt.date, with_year: bool = True) -> str:
@@ -107,6 +147,8 @@ def tour_title(trip: Trip, day: int, with_year: bool = True) -> str:
 
 def time_of_day(trip: Trip, day: int, time: float) -> str:
     """Return a clock time, or on a plane, where times have no unit, the time since leaving."""
+    if math.isnan(time):
+        return ""
     if trip.planar:
         return wording.number(time)
     return wording.clock(trip.departure(day) + time)
@@ -170,15 +212,15 @@ def moment(trip: Trip, day: int, time: float) -> dt.datetime | None:
     date = trip.settings.date_of(day)
     if date is None:
         return None
-    departure = dt.datetime.combine(date, trip.settings.leaves_at(day))
-    return departure + dt.timedelta(seconds=round(60 * time))
+    seconds = round(60 * (trip.departure(day) + time))
+    return dt.datetime.combine(date, dt.time()) + dt.timedelta(seconds=seconds)
 
 
 def weekdays_note(trip: Trip, day: int, tour: Tour) -> str:
     """Return on which weekdays the whole tour can be made, or "" with a date or if any will do."""
     if trip.settings.date:
         return ""
-    outing = daytime_outing(trip, day)
+    outing = whole_day(trip, day)
     each = (open_weekdays(trip, outing, stop.index, stop.begin)[0] for stop in tour.stops)
     weekdays = WEEK.intersection(*each)
     if not weekdays:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 from toplanner import wording
 from toplanner.checker import Pause
@@ -33,6 +33,13 @@ class ViolationKind(StrEnum):
     OVERTIME = "overtime"
     #: There is no way, or no ride, from one stop to the next.
     NO_WAY = "no-way"
+    #: The evening outing ends after its time is up.
+    LATE_EVENING = "late-evening"
+    #: The day exceeds its limit on distance, or on travel time.
+    DISTANCE = "distance"
+    TRAVEL = "travel"
+    #: A place is apart from its group.
+    GROUP = "group"
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,7 @@ class Violation:
     #: The place's index in the trip, or None if the violation is of the tour as a whole.
     index: int | None = None
     #: The time by which the rule is missed. For a place that is closed to the whole tour, it is
-    #: longer than the tour.
+    #: longer than the tour. For the limit on distance, it is in km.
     amount: float = 0.0
     #: A message whose words follow the name of the place, or else that of the tour.
     text: str = ""
@@ -71,6 +78,8 @@ class Stop:
     #: The place's own note and link.
     note: str = ""
     link: str = ""
+    #: The meal that the visit is for, or "break" if the day's break lies inside it.
+    meal: Literal["", "lunch", "dinner", "break"] = ""
 
 
 @dataclass(frozen=True)
@@ -85,7 +94,7 @@ class Tour:
     pause: Pause | None = None
     #: The way along the streets, where it is known.
     path: tuple[Position, ...] = ()
-    #: The spare time before each stop, the break and the end, in order. Empty at a packed pace.
+    #: The spare time before each stop, break, rest and end, in order. Empty at a packed pace.
     in_hand: tuple[float, ...] = ()
     #: The chance of ending within the tour's time, by the delay model.
     on_time: float | None = None
@@ -98,6 +107,10 @@ class Tour:
     rides: tuple[Ride, ...] = ()
     #: Whether the user has put its stops in this order, which then holds until they plan again.
     arranged: bool = False
+    #: The stay at the day's end, before an evening outing. The stops after it are the evening's.
+    rest: Pause | None = None
+    #: By public transport, the distance on foot.
+    walk_km: float | None = None
 
     @property
     def shape(self) -> list[Position]:
@@ -116,8 +129,17 @@ class Tour:
 
     @property
     def points(self) -> list[Position]:
-        """The positions of the start, the stops and the end."""
-        return [self.start.position, *(stop.position for stop in self.stops), self.end.position]
+        """The positions of the start, the stops and the end, with the rest before an evening."""
+        points = [self.start.position, *(stop.position for stop in self.stops), self.end.position]
+        if self.rest:
+            points.insert(self.rest.after + 1, self.end.position)
+        return points
+
+    @property
+    def outings(self) -> tuple[tuple[Stop, ...], tuple[Stop, ...]]:
+        """The stops of the daytime, and those of the evening outing."""
+        count = self.rest.after if self.rest else len(self.stops)
+        return self.stops[:count], self.stops[count:]
 
 
 @dataclass(frozen=True)
@@ -278,7 +300,7 @@ def _tour_json(tour: Tour) -> dict[str, Any]:
         "stops": [
             {key: getattr(stop, key) for key in keys}
             | ({"notes": list(stop.notes)} if stop.notes else {})
-            | {key: text for key in ("note", "link") if (text := getattr(stop, key))}
+            | {key: text for key in ("note", "link", "meal") if (text := getattr(stop, key))}
             for stop in tour.stops
         ],
         "break": tour.pause._asdict() if tour.pause else None,
@@ -287,6 +309,8 @@ def _tour_json(tour: Tour) -> dict[str, Any]:
         "km": None if tour.km is None else round(tour.km, 3),
         "cost": _optional(tour.cost),
         "locked": tour.locked,
+        **({"rest": tour.rest._asdict()} if tour.rest else {}),
+        **({} if tour.walk_km is None else {"walk_km": round(tour.walk_km, 3)}),
         **({"rides": list(map(_ride_json, tour.rides))} if tour.rides else {}),
     }
 

@@ -22,6 +22,9 @@ from toplanner.travel.position import Position
 
 Role = Literal["", "start", "end", "must", "skip"]
 ROLES: tuple[Role, ...] = get_args(Role)
+#: A time of day for a visit. Blank and "any" differ only for a restaurant, which "any" makes a sight.
+When = Literal["", "any", "morning", "afternoon", "evening", "lunch", "dinner", "sunset"]
+WHENS: tuple[When, ...] = get_args(When)
 #: Far above real scores and times, and far enough below overflow to add and square them.
 LARGEST = 1e15
 
@@ -61,6 +64,13 @@ class Place:
     article: str = ""
     #: Whether it was chosen from a map's sights, rather than listed by the user.
     is_map_sight: bool = False
+    when: When = ""
+    #: Places with the same group are visited all or none, one after another, in their rows' order.
+    group: str = ""
+    #: Whether it has been visited already. It is then not planned, but still counts in the budget.
+    done: bool = False
+    #: The day of that visit, from 1, and the minutes after midnight at which it began, if known.
+    done_at: tuple[int, float] | None = None
 
     def __post_init__(self) -> None:
         if not all(abs(value) < LARGEST for value in (*self.position, self.score)):
@@ -69,6 +79,15 @@ class Place:
             raise InputError(f"{self.name}: the visit time must be zero or more.")
         if self.role not in ROLES:
             raise InputError(f"{self.name}: the role must be start, end, must, skip or blank.")
+        if self.when not in WHENS:
+            raise InputError(
+                f"{self.name}: the time of day must be morning, afternoon, evening, lunch, dinner, "
+                f"sunset or any, not '{self.when}'."
+            )
+        if not isinstance(self.group, str):
+            raise InputError(f"{self.name}: the group must be a name.")
+        if self.done_at and not (self.done_at[0] >= 1 and 0 <= self.done_at[1] < LARGEST):
+            raise InputError(f"{self.name}: a visit is done on a day from 1, and after midnight.")
         if self.window and not all(map(math.isfinite, self.window)):
             raise InputError(f"{self.name}: the window must be two numbers.")
         if any(day is not None and day < 1 for day in (self.day, self.kept_on)):

@@ -88,6 +88,48 @@ class Lunch:
 
 
 @dataclass(frozen=True)
+class Evening:
+    """A second outing on each day, from where the day ends and back, between two times of day."""
+
+    start: dt.time = dt.time(18, 30)
+    end: dt.time = dt.time(22, 30)
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.start, dt.time) and isinstance(self.end, dt.time)):
+            raise InputError("An evening's start and end must each be a datetime.time.")
+        if not 0 < self.length <= 12 * 60:
+            raise InputError(
+                f"An evening must end after it starts, within 12 hours, and {self.start:%H:%M} to "
+                f"{self.end:%H:%M} does not."
+            )
+
+    @property
+    def length(self) -> float:
+        """The minutes from its start to its end, which may be after midnight."""
+        return (minutes(self.end) - minutes(self.start)) % 1440
+
+
+@dataclass(frozen=True)
+class Now:
+    """The moment from which the rest of a trip is planned. `day` counts from 1."""
+
+    day: int
+    time: dt.time
+    #: Where the traveller is. By default, that is the last place done today, or else the start.
+    at: Anchor | None = None
+    #: Whether today's break has been taken. None leaves that to the time and to what is done.
+    has_rested: bool | None = None
+    #: The ids of the places that were still planned for today, so that their loss can be told.
+    planned: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.day, int) and 1 <= self.day <= MAX_TOURS):
+            raise InputError(f"The present day must be from 1 to {MAX_TOURS}, not {self.day}.")
+        if not isinstance(self.time, dt.time):
+            raise InputError("The present time must be a datetime.time.")
+
+
+@dataclass(frozen=True)
 class Settings:
     """The traveller's choices for a trip: how many days, how long, and which rules apply.
 
@@ -305,6 +347,52 @@ class Settings:
         "assumed hours by kind",
         "Opening hours by the kind of place, in place of the usual ones.",
     )
+    max_km: float | None = row(
+        None,
+        "limit on distance",
+        "The most distance in a day, its evening included. With public transport, only the distance "
+        "on foot counts.",
+        Flag("Travel", "KM"),
+        plain=SetAside("the limit on distance"),
+    )
+    max_travel: float | None = row(
+        None,
+        "limit on travel time",
+        "The most time that a day may spend on the way, without visits, waiting or spare time.",
+        Flag("Travel", "T", "Such as 90 or 1h30."),
+        plain=SetAside("the limit on travel time"),
+    )
+    evening: Evening | None = row(
+        None,
+        "evening outing",
+        "A second outing on each day, after a rest at the hotel, for dinner, a show or a view.",
+        Flag("Days", "HH:MM-HH:MM", "Such as 18:30-22:30."),
+        plain=SetAside("the evening outing"),
+    )
+    #: None means that they are meals if the trip has an evening outing.
+    meals: bool | None = row(
+        None,
+        "choice of planned meals",
+        "Restaurants on the list are for lunch and dinner. Lunch may be part of a visit of three "
+        "hours or more, and moves if a ticket is in its way.",
+        Flag("Days", "", "Default: on with --evening."),
+        for_traveller=True,
+        plain=SetAside("planned meals"),
+    )
+    now: Now | None = row(
+        None,
+        "present moment",
+        "Plan only the rest of the trip, from this day and time.",
+        Flag("On the day", "DAY@HH:MM", "Such as 1@14:10."),
+    )
+    free_days: bool = row(
+        False,
+        "choice of free days",
+        "If the days would be mostly empty, fit the places into fewer of them, and keep the rest free.",
+        Flag("Style"),
+        for_traveller=True,
+        plain=SetAside("keeping days free"),
+    )
 
     def __post_init__(self) -> None:
         if not 1 <= self.tours <= MAX_TOURS:
@@ -321,6 +409,14 @@ class Settings:
         for kind, time in self.visit_times.items():
             _check(f"The visit time of {kind}", time, zero_allowed=True)
         _check("The budget", self.budget, zero_allowed=True)
+        _check("The limit on distance", self.max_km, zero_allowed=True)
+        _check("The limit on travel time", self.max_travel, zero_allowed=True)
+        if not isinstance(self.evening, Evening | None):
+            raise InputError(f"The evening must be a toplanner.Evening, not {self.evening!r}.")
+        if not isinstance(self.now, Now | None):
+            raise InputError(f"The present moment must be a toplanner.Now, not {self.now!r}.")
+        if self.now and self.parties:
+            raise InputError("Planning from now is for one party, and this trip has several.")
         for category, count in (*self.at_most.items(), *self.at_least.items()):
             if not (0 <= count < LARGEST and count == int(count)):
                 raise InputError(

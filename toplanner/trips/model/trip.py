@@ -19,8 +19,9 @@ from toplanner.travel.position import Position
 from toplanner.travel.straight import most_central
 from toplanner.trips.model.categories import value_for
 from toplanner.trips.model.highlights import highlight_points, merits_of
+from toplanner.trips.model.meal_places import RESTAURANT, Meal, meals_at
 from toplanner.trips.model.modes import mode_of
-from toplanner.trips.model.places import Place, Places, are_map_sights, check_position
+from toplanner.trips.model.places import Place, Places, When, are_map_sights, check_position
 from toplanner.trips.model.priorities import priority_of, scale_of
 from toplanner.trips.model.settings import DETOUR, IN_HAND, SPEEDS, VISIT, Anchor, Settings, minutes
 from toplanner.trips.model.top_places import top_of
@@ -95,7 +96,7 @@ class Trip:
     def positions_in_use(self) -> tuple[Position, ...]:
         """Every position that a tour may go to, whatever the number of tours is."""
         own = (self.site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
-        sites = [*(self.places[i] for i in self.candidates), self.start, self.end, *own]
+        sites = [*(self.places[i] for i in self.candidates), self.start, self.end, *own, self.here]
         return tuple(dict.fromkeys(site.position for site in sites if site))
 
     @property
@@ -135,9 +136,89 @@ class Trip:
         """The factor by which the pace lengthens legs and visits."""
         return 1 + IN_HAND[self.in_force.pace]
 
+    @property
+    def today(self) -> int | None:
+        """The day, from 0, from which the rest of the trip is planned, or None if all of it is."""
+        return None if self.settings.now is None else self.settings.now.day - 1
+
+    def is_over(self, tour: int) -> bool:
+        """Return whether the day lies before the one from which the trip is planned."""
+        return self.today is not None and tour < self.today
+
     def departure(self, tour: int) -> float:
-        """Return when the tour leaves, in minutes after midnight."""
-        return minutes(self.settings.leaves_at(tour))
+        """Return when the tour leaves, in minutes after midnight. Today's tour leaves now."""
+        now = self.settings.now
+        return minutes(now.time if now and tour == self.today else self.settings.leaves_at(tour))
+
+    def done_on(self, day: int) -> list[int]:
+        """Return the places that are known to have been visited on a day, from 0, in their order.
+
+        A visit with no time of its own is taken to be today's if it can be no other day's.
+        """
+        only_day = 1 if self.today == 0 else None
+        done = [
+            (place.done_at or (place.day or only_day, 0.0), index)
+            for index in self.done
+            for place in [self.places[index]]
+        ]
+        return [index for _, index in sorted(pair for pair in done if pair[0][0] == day + 1)]
+
+    @cached_property
+    def done(self) -> tuple[int, ...]:
+        """The indices of the places that have been visited already."""
+        return tuple(index for index, place in enumerate(self.places) if place.done)
+
+    @cached_property
+    def here(self) -> Site | None:
+        """Where the rest of the trip is planned from. A place used so can still be visited."""
+        now = self.settings.now
+        if now is None:
+            return None
+        if site := self.site(now.at):
+            return Site(site.name, site.position)
+        if done := self.done_on(now.day - 1):
+            return Site(self.places[done[-1]].name, self.places[done[-1]].position)
+        return self.usual_ends(now.day - 1)[0]
+
+    def is_missed(self, index: int) -> bool:
+        """Return whether the place's day or booked time has passed. It is then an ordinary place."""
+        now, place = self.settings.now, self.places[index]
+        if now is None or not place.required:
+            return False
+        day = place.day or self.settings.tours
+        is_too_late = place.booked_at is not None and place.booked_at < now.time
+        return bool((place.day or place.booked_at) and (day, not is_too_late) < (now.day, True))
+
+    def when(self, index: int) -> When:
+        """Return the time of day that the user has given the place, if that counts."""
+        return "" if self.settings.plain else self.places[index].when
+
+    @property
+    def plans_meals(self) -> bool:
+        """Whether restaurants are meals, and lunch gives way to long visits and to tickets."""
+        settings = self.in_force
+        return settings.evening is not None if settings.meals is None else settings.meals
+
+    @cached_property
+    def meals(self) -> dict[int, tuple[Meal, ...]]:
+        """For each place that is visited for a meal, the meals that it can be."""
+        if self.settings.plain:
+            return {}
+        found = (meals_at(place, self.plans_meals) for place in self.places)
+        return {index: meals for index, meals in enumerate(found) if meals}
+
+    @cached_property
+    def groups(self) -> tuple[tuple[int, ...], ...]:
+        """The places that are visited together, in their order. Skipped and done ones drop out."""
+        found: dict[str, list[int]] = {}
+        for index in () if self.settings.plain else self.candidates:
+            if name := self.places[index].group.strip().casefold():
+                found.setdefault(name, []).append(index)
+        return tuple(tuple(members) for members in found.values() if len(members) > 1)
+
+    def group_of(self, index: int) -> tuple[int, ...]:
+        """Return the place's group, or the place alone if it has none."""
+        return next((group for group in self.groups if index in group), (index,))
 
     @property
     def default_visit(self) -> float:
@@ -160,6 +241,8 @@ class Trip:
         place = self.places[index]
         if place.visit is not None:
             return place.visit
+        if index in self.meals:
+            return self.usual_visit(RESTAURANT)
         is_auto = self.in_force.visit == "auto"
         return (
             self.usual_visit(kind_of(place.category, place.name)) if is_auto else self.default_visit
@@ -194,19 +277,27 @@ class Trip:
     def day_of(self, index: int) -> int | None:
         """Return the day, from 1, on which the place must be visited, or None if any will do."""
         place = self.places[index]
+        if self.is_missed(index):
+            return None
         if place.required and place.day:
             return place.day
-        is_kept = place.kept_on and place.kept_on <= self.settings.tours and place.role != "skip"
-        return place.kept_on if is_kept else None
+        # A stop that was only moved to today may go to a later day once today runs late.
+        days = range(
+            (self.settings.now.day if self.settings.now else 0) + 1, self.settings.tours + 1
+        )
+        return place.kept_on if place.kept_on in days and place.role != "skip" else None
 
     def is_required(self, index: int) -> bool:
         """Return whether every plan must visit the place."""
-        return self.places[index].required or self.day_of(index) is not None
+        is_must_see = self.places[index].required and not self.is_missed(index)
+        return is_must_see or self.day_of(index) is not None
 
     def booked_at(self, index: int) -> dt.time | None:
         """Return the time for which the place is booked, or None if no booking counts."""
         place = self.places[index]
-        return place.booked_at if place.required and not self.settings.plain else None
+        if place.booked_at is None or self.settings.plain or self.is_missed(index):
+            return None
+        return place.booked_at if place.required else None
 
     def score(self, index: int) -> float:
         """Return the user's own score for the place, multiplied by its category's weight."""
@@ -244,20 +335,28 @@ class Trip:
 
     @cached_property
     def ends(self) -> tuple[tuple[Site, Site], ...]:
-        """The start and the end of each tour."""
-        days = map(self.settings.day, range(self.settings.tours))
-        return tuple((self.site(d.start) or self.start, self.site(d.end) or self.end) for d in days)
+        """The start and the end of each tour. Today's tour starts where the traveller is."""
+        ends = list(map(self.usual_ends, range(self.settings.tours)))
+        for tour, (_, end) in enumerate(ends):
+            if self.is_over(tour) or tour == self.today:
+                ends[tour] = (self.here if self.here and tour == self.today else end), end
+        return tuple(ends)
+
+    def usual_ends(self, tour: int) -> tuple[Site, Site]:
+        """Return where the day starts and ends when it is planned as a whole."""
+        day = self.settings.day(tour)
+        return self.site(day.start) or self.start, self.site(day.end) or self.end
 
     @cached_property
     def sights(self) -> tuple[int, ...]:
-        """The indices of the places that are neither a start nor an end, skipped ones included."""
+        """The indices of the places that are neither a start, an end nor done, skipped ones included."""
         # Days beyond m count too, so that m does not change what there is to see.
         own = (self.site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
         used = {site.index for site in (self.start, self.end, *own) if site}
         return tuple(
             index
             for index, place in enumerate(self.places)
-            if index not in used and place.role not in ("start", "end")
+            if index not in used and place.role not in ("start", "end") and not place.done
         )
 
     @property
@@ -266,9 +365,14 @@ class Trip:
         return [index for index in self.sights if self.places[index].role != "skip"]
 
     @cached_property
+    def wanted_sights(self) -> list[int]:
+        """The indices of the places that count as sights to see: done ones too, but no meals."""
+        return sorted({*self.candidates, *self.done}.difference(self.meals))
+
+    @cached_property
     def top_places(self) -> frozenset[int]:
         """The indices of the places that matter most: those of high priority, or about the best ten."""
-        places, candidates = self.places, self.candidates
+        places, candidates = self.places, self.wanted_sights
         if self.planar:
             return frozenset()
         if scale := scale_of(places):

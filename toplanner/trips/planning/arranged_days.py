@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from toplanner.checker import BrokenPlanError
+from toplanner.checker import BrokenPlanError, own_share
 from toplanner.messages.impossibility import ORDER_GIVEN_UP
 from toplanner.plan import Status, Tours
 from toplanner.solvers.options import Options
@@ -60,7 +60,7 @@ class Arrangement:
 def arrangement_of(shown: Solved, trip: Trip, known: Tours | None = None) -> Arrangement | None:
     """Return what to keep of the plan on show when `trip` is planned, or None if there is nothing."""
     old, tours = shown.trip, shown.itinerary.tours
-    days = arranged_days(shown.itinerary).intersection(range(trip.settings.tours))
+    days = arranged_days(shown.itinerary).intersection(range(trip.today or 0, trip.settings.tours))
     if not (days := days.difference(locks_of(trip))):
         return None
     earlier = {new: index for index, new in counterparts(old.places, trip.places).items()}
@@ -135,20 +135,24 @@ class _ArrangedDays:
 
     def __init__(self, compiled: CompiledTrip, arrangement: Arrangement) -> None:
         self._compiled, self._arrangement = compiled, arrangement
-        self._days, self._to_fill = sorted(arrangement.days), set(arrangement.to_fill)
-        self._others = [day for day in repairs.open_tours(compiled) if day not in arrangement.days]
-        problem = compiled.problem
+        problem, day_of = compiled.problem, [outing.day for outing in compiled.outings]
+        #: The tours of the arranged days, those that may have gained room, and the other open ones.
+        self._days = [tour for tour, day in enumerate(day_of) if day in arrangement.days]
+        self._to_fill = {tour for tour in self._days if day_of[tour] in arrangement.to_fill}
+        self._others = [tour for tour in repairs.open_tours(compiled) if tour not in self._days]
+        needed = {member for node in problem.required for member in compiled.group_of(node)}
         self._tours: Tours = tuple(
-            tuple(node for node in stops if day not in self._others or node in problem.required)
-            for day, stops in enumerate(compiled.nodes(arrangement.visits))
+            tuple(node for node in stops if tour not in self._others or node in needed)
+            for tour, stops in enumerate(compiled.nodes(arrangement.visits))
         )
         as_it_stands = self._itinerary(self._tours)
-        for day in self._days:
-            if not arrangement.accepts_day(day, as_it_stands.tours[day]):
-                self._replace(day, repairs.trimmed(compiled, day, self._tours[day]))
+        for tour in self._days:
+            if not arrangement.accepts_day(day_of[tour], as_it_stands.tours[day_of[tour]]):
+                self._replace(tour, repairs.trimmed(compiled, tour, self._tours[tour], self._tours))
         missing = problem.required.difference(*self._tours)
         for node in sorted(missing, key=lambda node: (-problem.visits[node], node)):
-            self._make_room_for(node)
+            if not any(node in stops for stops in self._tours):  # It may have come with its group.
+                self._make_room_for(node)
         self._keep_limits()
 
     def with_others_planned(
@@ -173,11 +177,13 @@ class _ArrangedDays:
         return self._itinerary(self._filled(tours))
 
     def _itinerary(self, tours: Tours) -> Itinerary:
-        return by_hand(self._compiled, self._compiled.visits(tours), arranged=self._days)
+        return by_hand(
+            self._compiled, self._compiled.visits(tours), arranged=self._arrangement.days
+        )
 
     def _locked_trip(self) -> Trip:
         trip, visits = self._compiled.trip, self._compiled.visits(self._tours)
-        for day in self._days:
+        for day in self._arrangement.days:
             labels = tuple(trip.places.labels[index] for index in visits[day])
             locked = replace(trip.settings.day(day), stops=labels, anyway=True)
             trip = trip.with_settings(days=trip.settings.days_with(day, locked))
@@ -195,11 +201,12 @@ class _ArrangedDays:
             if found := repairs.with_stop(compiled, self._tours, node, among):
                 self._tours = found
                 return
-        choices = []
+        choices, run = [], compiled.group_of(node)
+        self._tours = tuple(repairs.without(stops, *run) for stops in self._tours)
         for day in self._days:
             before = self._tours[day]
             for order in repairs.best_insertions(compiled, day, before, node, POSITIONS_TRIED):
-                if (stops := repairs.trimmed(compiled, day, order)) is not None:
+                if (stops := repairs.trimmed(compiled, day, order, self._tours)) is not None:
                     choices.append(
                         (scores[list(before)].sum() - scores[list(stops)].sum(), day, stops)
                     )
@@ -218,23 +225,25 @@ class _ArrangedDays:
                     (problem.scores[node] / weight, day, node)
                     for day in self._days
                     for node in self._tours[day]
-                    if node not in problem.required
+                    if problem.required.isdisjoint(compiled.group_of(node))
                     and (weight := limit.weights.get(compiled.indices[node]))
                 ]
                 if not choices:
                     break
                 _, day, node = min(choices)
-                self._replace(day, repairs.without(self._tours[day], node))
+                self._replace(day, repairs.without(self._tours[day], *compiled.group_of(node)))
 
     def _filled(self, tours: Tours) -> Tours:
         """Return the tours with the best places that are left out put in wherever they fit."""
         compiled, problem = self._compiled, self._compiled.problem
         for day in sorted(self._to_fill):
-            own, out_of_order = self._arrangement.visits[day], set[int]()
+            own, out_of_order = self._arrangement.visits[compiled.outings[day].day], set[int]()
             while True:
                 visited = self._visited(tours)
                 barred = visited.union(kept_out(compiled.trip, visited), out_of_order)
-                fitting = np.flatnonzero(still_fit(problem, problem.shifts[day], tours[day]))
+                fitting = np.flatnonzero(
+                    still_fit(problem, own_share(problem, day, tours), tours[day])
+                )
                 wanted = [
                     node
                     for node in fitting.tolist()
@@ -244,7 +253,7 @@ class _ArrangedDays:
                 if best is None or not (found := repairs.with_stop(compiled, tours, best, [day])):
                     break
                 # A stop that the day gave up may come back only where the user had put it.
-                kept = [index for index in compiled.visits(found)[day] if index in own]
+                kept = [index for node in found[day] if (index := compiled.indices[node]) in own]
                 is_own = compiled.indices[best] in own
                 if is_own and kept != sorted(kept, key=own.index):
                     out_of_order.add(compiled.indices[best])

@@ -36,7 +36,7 @@ def arranged_days(itinerary: Itinerary) -> frozenset[int]:
 def stops_for(trip: Trip, solved: Solved | None) -> Tours:
     """Return a plan's stops as places of a later version of its trip, with that one's locked days.
 
-    Stops that the later trip lacks or skips are left out.
+    Stops that the later trip lacks, skips or has done are left out, as are those of past days.
     """
     locks, days = locks_of(trip), solved.itinerary.indices if solved else ()
     allowed = set(trip.candidates).difference(*locks.values())
@@ -44,6 +44,7 @@ def stops_for(trip: Trip, solved: Solved | None) -> Tours:
     kept = {
         day: tuple(pairs[index] for index in stops if pairs.get(index) in allowed)
         for day, stops in enumerate(days)
+        if not trip.is_over(day)
     }
     return tuple(locks.get(day, kept.get(day, ())) for day in range(trip.settings.tours))
 
@@ -61,7 +62,7 @@ def by_hand(
     """
     trip, tours = compiled.trip, compiled.nodes(visits)
     nodes = [node for tour in tours for node in tour]
-    if len(set(nodes)) != sum(map(len, visits)) or len(visits) != len(tours):
+    if len(set(nodes)) != sum(map(len, visits)) or len(visits) != trip.settings.tours:
         raise BrokenPlanError("A stop is there twice, or is not one of the places.")
     if any(tours[tour] != stops for tour, stops in compiled.locks.items()):
         raise BrokenPlanError("The plan does not have the locked stops.")

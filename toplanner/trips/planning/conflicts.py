@@ -14,9 +14,12 @@ from toplanner.problem import MAX_TOURS
 from toplanner.trips.explanation.reasons import is_small
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.feasibility import FeasibilityCheck
+from toplanner.trips.rules.day_limits import day_limit_texts
 from toplanner.trips.rules.hours_notes import reading_of
 from toplanner.trips.rules.limits import limits_of
 from toplanner.trips.rules.locks import locks_of
+from toplanner.trips.rules.outings import first_outing
+from toplanner.trips.rules.times_of_day import when_text
 
 MOST_NAMED = 20
 
@@ -28,23 +31,28 @@ class RuleKind(Enum):
     TIME = auto()
     PACE = auto()
     LIMIT = auto()
+    #: A limit on a day's distance or travel time.
+    DAY_LIMIT = auto()
     LOCK = auto()
-    #: That a place is visited at all. The rules on its hours, day and booking depend on this one.
+    #: That a place is visited at all. The rules on its group, its times and its day depend on this one.
     VISIT = auto()
     BREAK = auto()
+    GROUP = auto()
+    WHEN = auto()
     HOURS = auto()
     DAY = auto()
     BOOKING = auto()
 
 
-_OF_A_VISIT = (RuleKind.HOURS, RuleKind.DAY, RuleKind.BOOKING)
+_OF_A_VISIT = (RuleKind.GROUP, RuleKind.WHEN, RuleKind.HOURS, RuleKind.DAY, RuleKind.BOOKING)
 
 
 class TripRule(NamedTuple):
     """One rule of a trip that the user could give up."""
 
     kind: RuleKind
-    #: The index of its place, the day of its lock, or the position of its limit in `limits_of`.
+    #: The index of its place, the day of its lock, or the position of its limit in `limits_of`
+    #: or in `day_limit_texts`.
     subject: int = 0
 
 
@@ -57,6 +65,9 @@ def rules_of(trip: Trip) -> list[TripRule]:
         RuleKind.TIME: [0],
         RuleKind.PACE: [0] if trip.pace_factor > 1 else [],
         RuleKind.LIMIT: range(len(limits_of(trip))),
+        RuleKind.DAY_LIMIT: range(len(day_limit_texts(trip))),
+        RuleKind.GROUP: [index for index in required if len(trip.group_of(index)) > 1],
+        RuleKind.WHEN: [i for i in required if trip.when(i) not in ("", "any") or i in trip.meals],
         RuleKind.LOCK: locks_of(trip),
         RuleKind.VISIT: required,
         RuleKind.BREAK: [0] if settings.lunch else [],
@@ -84,10 +95,15 @@ def without_rules(trip: Trip, rules: Collection[TripRule]) -> Trip:
             settings = replace(settings, days=settings.days_with(subject, day))
         elif kind is RuleKind.LIMIT:
             settings = settings.with_limit(*limits[subject].setting, None)
+        elif kind is RuleKind.DAY_LIMIT:
+            lifted: dict[str, Any] = {list(day_limit_texts(trip))[subject]: None}
+            settings = replace(settings, **lifted)
         elif kind is not RuleKind.TIME:
             changes: dict[RuleKind, dict[str, Any]] = {
                 # With no hours of its own, it might be given the usual ones.
                 RuleKind.HOURS: {"hours": "24/7" if settings.usual_hours else "", "window": None},
+                RuleKind.GROUP: {"group": ""},
+                RuleKind.WHEN: {"when": "any"},
                 RuleKind.DAY: {"role": "must", "day": None, "kept_on": None},
                 RuleKind.BOOKING: {"role": "must", "booked_at": None},
                 RuleKind.VISIT: {"role": "", "day": None, "kept_on": None, "booked_at": None},
@@ -150,6 +166,8 @@ def _depends_on(rule: TripRule, other: TripRule) -> bool:
 
 def _with_ample_time(trip: Trip) -> Trip:
     """Return the trip with every day that a place is fixed to, each far longer than it was."""
+    if missed := [TripRule(RuleKind.VISIT, i) for i in trip.candidates if trip.is_missed(i)]:
+        trip = without_rules(trip, missed)
     settings = trip.settings
     longest = max(map(settings.limit, range(settings.tours)))
     fixed = (trip.day_of(index) or 0 for index in trip.candidates)
@@ -159,6 +177,9 @@ def _with_ample_time(trip: Trip) -> Trip:
         tmax=max(100 * longest, 1e6) if trip.planar else longest + DAY,
         day_start=settings.day_start if trip.planar else dt.time(0),
         days=days,
+        now=None,
+        evening=None,
+        meals=trip.plans_meals,
     )
 
 
@@ -176,6 +197,11 @@ def _describe_visit(trip: Trip, index: int, kinds: set[RuleKind]) -> str:
         facts = [f"must be visited{day}"]
     if visit := trip.visit(index):
         facts.append(f"the visit takes {wording.duration(visit, trip.planar)}")
+    if RuleKind.WHEN in kinds:
+        facts.append(f"it is meant for {when_text(trip, index)}")
+    if RuleKind.GROUP in kinds:
+        others = (trip.places.labels[i] for i in trip.group_of(index) if i != index)
+        facts.append(f"it goes together with {wording.listing(others)}")
     if RuleKind.HOURS in kinds and place.hours:
         facts.append(f"its opening hours are {wording.excerpt(reading_of(place.hours), 120)}")
     elif RuleKind.HOURS in kinds and (assumed := trip.hours_of(place)):
@@ -202,16 +228,21 @@ def _describe_settings(trip: Trip, rules: Collection[TripRule]) -> Iterator[str]
             yield f"The {settings.pace} pace allows {extra} more time for each journey and visit."
         elif kind is RuleKind.LIMIT:
             yield f"The plan must keep to {limits_of(trip)[subject].text}."
+        elif kind is RuleKind.DAY_LIMIT:
+            yield f"The plan must keep to {list(day_limit_texts(trip).values())[subject]}."
         elif kind is RuleKind.LOCK:
             yield f"{noun.capitalize()} {subject + 1} is locked."
         elif kind is RuleKind.TIME:
-            spans = dict.fromkeys(_span(trip, day) for day in range(settings.tours))
-            hours = wording.listing(spans, 4, " or ")
-            yield f"The trip has {wording.count(settings.tours, noun)}, {hours}."
+            days = [day for day in range(settings.tours) if not trip.is_over(day)]
+            hours = wording.listing(dict.fromkeys(_span(trip, day) for day in days), 4, " or ")
+            left = " left" if settings.now else ""
+            if evening := settings.evening:
+                hours += f", with evenings from {evening.start:%H:%M} to {evening.end:%H:%M}"
+            yield f"The trip has {wording.count(len(days), noun)}{left}, {hours}."
 
 
 def _span(trip: Trip, day: int) -> str:
-    leaves, limit = trip.departure(day), trip.settings.limit(day)
+    leaves, limit = trip.departure(day), first_outing(trip, day).limit
     if trip.planar:
         return f"with a time of {wording.number(limit)}"
     return f"from {wording.clock(leaves)} to {wording.clock(leaves + limit)}"

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
 
-from toplanner.checker import is_valid, schedule
+from toplanner.checker import broken_pools, is_valid, own_share, schedule
 from toplanner.plan import Tours
 from toplanner.problem import Problem, Shift
 
@@ -15,7 +17,8 @@ from toplanner.problem import Problem, Shift
 WORTHWHILE = 0.05
 #: With more new places than this, the old days would hardly be recognised anyway.
 MOST_NEWCOMERS = 12
-PLACES_TRIED = 12
+#: In each tour, so many positions are tried for a new place.
+PLACES_TRIED = 8
 
 
 def like_before(problem: Problem, before: Tours, found: Tours) -> Tours | None:
@@ -31,7 +34,7 @@ def like_before(problem: Problem, before: Tours, found: Tours) -> Tours | None:
     if len(newcomers) > MOST_NEWCOMERS:
         return None
     for node in sorted(newcomers, key=lambda node: (-problem.visits[node], node)):
-        if not _insert(problem, tours, node):
+        if not insert_run(problem, tours, (node,), range(len(tours))):
             return None
     return tuple(tours) if is_valid(problem, tours) else None
 
@@ -58,7 +61,8 @@ def aligned(problem: Problem, before: Tours, found: Tours) -> Tours:
                 merit[tour, k] = len(set(stops) & set(before[tour])) + (1e-3 if tour == k else 0)
     chosen = linear_sum_assignment(merit, maximize=True)[1]
     matches = zip(problem.shifts, before, chosen.tolist(), strict=True)
-    return tuple(_same_way_round(problem, shift, old, found[k]) for shift, old, k in matches)
+    tours = tuple(_same_way_round(problem, shift, old, found[k]) for shift, old, k in matches)
+    return found if broken_pools(problem, tours) else tours
 
 
 def _same_way_round(
@@ -72,18 +76,23 @@ def _same_way_round(
     return stops[::-1] if is_as_quick else stops
 
 
-def _insert(problem: Problem, tours: list[tuple[int, ...]], node: int) -> bool:
-    """Put the node where it makes the shortest valid detour. Return whether there is one."""
-    times = problem.times
+def insert_run(
+    problem: Problem, tours: list[tuple[int, ...]], run: tuple[int, ...], among: Iterable[int]
+) -> bool:
+    """Put the nodes where they make the shortest valid detour. Return whether there is one."""
+    times, shifts = problem.times, problem.shifts
     detours = (
         (way - min(times[a, b], way), k, at)
-        for k, (shift, stops) in enumerate(zip(problem.shifts, tours, strict=True))
-        for at, (a, b) in enumerate(pairwise([shift.start, *stops, shift.end]))
-        if math.isfinite(way := times[a, node] + times[node, b])
+        for k in among
+        if all(map(shifts[k].windows_of, run))
+        for at, (a, b) in enumerate(pairwise([shifts[k].start, *tours[k], shifts[k].end]))
+        if math.isfinite(way := times[a, run[0]] + times[run[-1], b])
     )
-    for _, k, at in sorted(detours)[:PLACES_TRIED]:
-        stops = (*tours[k][:at], node, *tours[k][at:])
-        if schedule(problem, problem.shifts[k], stops):
+    tried = Counter[int]()
+    for _, k, at in sorted(detours):
+        tried[k] += 1
+        stops = (*tours[k][:at], *run, *tours[k][at:])
+        if tried[k] <= PLACES_TRIED and schedule(problem, own_share(problem, k, tours), stops):
             tours[k] = stops
             return True
     return False

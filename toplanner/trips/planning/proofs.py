@@ -16,7 +16,7 @@ from toplanner.trips.explanation.exclusions import ExclusionReasons, find_exclus
 from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Solved
 from toplanner.trips.planning.by_hand import arranged_days, by_hand
 from toplanner.trips.planning.solving import from_stops, itinerary_of, timed
-from toplanner.trips.rules.outings import daytime_outing
+from toplanner.trips.rules.outings import first_outing
 from toplanner.trips.rules.windows import visit_windows
 
 
@@ -83,8 +83,8 @@ def despite_hours(solved: Solved) -> Itinerary:
         return from_stops(trip, stops)
     places = trip.places
     for number, tour in enumerate(solved.itinerary.tours[: trip.settings.tours]):
-        for stop in (stop for stop in tour.stops if stop.index in trip.sights):
-            windows = visit_windows(trip, stop.index, daytime_outing(trip, number))
+        for stop in (stop for stop in tour.outings[0] if stop.index in trip.sights):
+            windows = visit_windows(trip, stop.index, first_outing(trip, number))
             if windows is not None and not any(
                 a - 1e-6 <= stop.begin <= b + 1e-6 for a, b in windows
             ):

@@ -13,7 +13,7 @@ from toplanner import wording
 from toplanner.hours.schedule import DAY
 from toplanner.plan import Tours
 from toplanner.problem import MAX_TOURS
-from toplanner.trips.model.settings import IN_HAND, minutes
+from toplanner.trips.model.settings import IN_HAND, Evening, minutes
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.conflicts import (
     RuleKind,
@@ -23,17 +23,22 @@ from toplanner.trips.planning.conflicts import (
     without_rules,
 )
 from toplanner.trips.planning.feasibility import Feasibility
+from toplanner.trips.rules.day_limits import day_limit_texts
 from toplanner.trips.rules.limits import limits_of
 
 #: The kinds of rule that may be given up, in the order in which that is offered.
 _CONCESSIONS = (
     RuleKind.LOCK,
+    RuleKind.WHEN,
+    RuleKind.GROUP,
     RuleKind.DAY,
     RuleKind.BOOKING,
     RuleKind.VISIT,
     RuleKind.BREAK,
     RuleKind.HOURS,
 )
+#: The kinds of rule whose end is offered as the last of their adjustments.
+_ADJUSTED = (RuleKind.LIMIT, RuleKind.DAY_LIMIT, RuleKind.PACE)
 #: Of the remedies that give up something about one place, so many of a kind are offered.
 MOST_OF_A_KIND = 2
 #: A change to try: what to call it, and the trip after it.
@@ -99,7 +104,10 @@ class RemedySearch:
         for rule in self._conflict:
             if rule.kind is RuleKind.LIMIT:
                 yield list(self._other_limits(rule))
+            elif rule.kind is RuleKind.DAY_LIMIT:
+                yield [*self._higher_day_limits(rule), self._giving_up([rule])]
         if RuleKind.TIME in self._kinds:
+            yield from self._other_evenings()
             yield list(self._longer_days())
             yield list(self._earlier_days())
         required = [index for index in trip.candidates if trip.is_required(index)]
@@ -131,7 +139,9 @@ class RemedySearch:
     def _other_limits(self, rule: TripRule) -> Iterator[Change]:
         trip, limit = self._trip, limits_of(self._trip)[rule.subject]
         name, category = limit.setting
-        values: Sequence[float] = range(int(limit.low) - 1, 0, -1)[-50:] if limit.low > 0 else []
+        values: Sequence[float] = (
+            range(int(limit.low + limit.used) - 1, 0, -1)[-50:] if limit.low > 0 else []
+        )
         if math.isfinite(limit.high):
             locked = (
                 i for day in trip.settings.days for i in map(trip.places.find, day.stops or ())
@@ -140,7 +150,8 @@ class RemedySearch:
                 *filter(trip.is_required, trip.candidates),
                 *(i for i in locked if i is not None),
             }
-            values = [total] if (total := math.ceil(limit.total(given))) > limit.high else []
+            needed = limit.total(given)
+            values = [math.ceil(needed + limit.used)] if math.ceil(needed) > limit.high else []
         for value in values:
             if name == "budget":
                 text = f"Raise the budget to {wording.money(value, trip.places.currency)}"
@@ -148,6 +159,32 @@ class RemedySearch:
                 text = f"Ask for {name.replace('_', ' ')} {value} of {category}"
             yield text, replace(trip, settings=trip.settings.with_limit(name, category, value))
         yield self._giving_up([rule])
+
+    def _higher_day_limits(self, rule: TripRule) -> Iterator[Change]:
+        trip, name = self._trip, list(day_limit_texts(self._trip))[rule.subject]
+        old = getattr(trip.settings, name)
+        least = 0.5 if name == "max_km" else 10
+        step = least * max(1, round(old / least / 20))
+        for count in range(1, 41):
+            changed = trip.with_settings(**{name: (old // step + count) * step})
+            yield f"Allow {day_limit_texts(changed)[name].removeprefix('the limit of ')}", changed
+
+    def _other_evenings(self) -> Iterator[list[Change]]:
+        """Yield an evening outing for a trip that has none, and else ever longer ones."""
+        trip, evening = self._trip, self._trip.in_force.evening
+        if trip.planar or trip.settings.plain or trip.settings.tours > MAX_TOURS // 2:
+            return
+        if evening is None:
+            yield [("Add an evening outing", trip.with_settings(evening=Evening()))]
+            return
+        steps = [step for step in range(30, 181, 30) if evening.length + step <= 12 * 60]
+        earlier = (replace(evening, start=_shifted(evening.start, -step)) for step in steps)
+        later = (replace(evening, end=_shifted(evening.end, step)) for step in steps)
+        for evenings, text in (
+            (earlier, "Begin the evening at {0.start:%H:%M}"),
+            (later, "Let the evening last until {0.end:%H:%M}"),
+        ):
+            yield [(text.format(other), trip.with_settings(evening=other)) for other in evenings]
 
     def _longer_days(self) -> Iterator[Change]:
         trip, day = self._trip, self._only_day
@@ -201,7 +238,7 @@ class RemedySearch:
 
     def giving_up_several(self) -> Remedy | None:
         """Give up every rule that can be, and take back each one that still leaves a plan."""
-        kinds = (RuleKind.VISIT, RuleKind.LOCK, RuleKind.LIMIT, RuleKind.BREAK, RuleKind.PACE)
+        kinds = (RuleKind.VISIT, RuleKind.LOCK, RuleKind.BREAK, *_ADJUSTED)
         rules = [rule for rule in rules_of(self._trip) if rule.kind in kinds]
         # The settings are taken back first, then the bookings, then the best places.
         rules.reverse()
@@ -218,7 +255,7 @@ class RemedySearch:
                 break
             if fewer and (found := self._tried(self._giving_up(fewer))):
                 given_up, best = fewer, found
-        is_offered = len(given_up) == 1 and given_up[0].kind in (RuleKind.LIMIT, RuleKind.PACE)
+        is_offered = len(given_up) == 1 and given_up[0].kind in _ADJUSTED
         return None if is_offered else best
 
     def _giving_up(self, rules: list[TripRule]) -> Change:
@@ -238,6 +275,12 @@ class RemedySearch:
                 return f"plan without {break_name(self._trip)}"
             case RuleKind.LIMIT:
                 return f"do without {limits_of(self._trip)[rule.subject].text}"
+            case RuleKind.DAY_LIMIT:
+                return f"do without {list(day_limit_texts(self._trip).values())[rule.subject]}"
+            case RuleKind.WHEN:
+                return f"visit {self._name(rule.subject)} at any time of day"
+            case RuleKind.GROUP:
+                return f"take {self._name(rule.subject)} out of its group"
             case RuleKind.LOCK:
                 return f"unlock {self._noun} {rule.subject + 1}"
             case RuleKind.DAY:

@@ -10,13 +10,14 @@ from itertools import combinations
 import numpy as np
 
 from toplanner import solvers
-from toplanner.checker import broken_rows, schedule
+from toplanner.checker import broken_rows, own_share, schedule
 from toplanner.plan import Tours
 from toplanner.problem import Problem
 from toplanner.solvers.options import Options
 from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.evaluation.evaluator import partner_of
 from toplanner.trips.evaluation.rides import TimetableEvaluator
-from toplanner.trips.planning.repairs import Stops, insertions, moves, open_tours
+from toplanner.trips.planning.repairs import Stops, insertions, moves, open_tours, without
 from toplanner.trips.rules.locks import ResidualProblem
 from toplanner.trips.sources.transit import PublicTransport
 
@@ -34,16 +35,17 @@ def fitted(compiled: CompiledTrip, tours: Tours, among: Sequence[int] = ()) -> T
     A tour that nothing repairs, such as one of must-sees alone, stays as it is.
     """
     days, among = list(tours), among or open_tours(compiled)
-    for a, b in combinations(among, 2):
+    swappable = [tour for tour in among if partner_of(compiled, tour) is None]
+    for a, b in combinations(swappable, 2):
         days[a], days[b] = _on_suiting_days(compiled, days, a, b)
     for tour in among:
         days[tour] = _TourRepair(compiled, days, tour).repaired(days[tour])
     return tuple(days)
 
 
-def _excess_on(compiled: CompiledTrip, tour: int) -> Callable[[Stops], float]:
+def _excess_on(compiled: CompiledTrip, tour: int, tours: Tours = ()) -> Callable[[Stops], float]:
     """Return a function that gives the minutes by which stops violate the rules on that tour."""
-    evaluator = TimetableEvaluator(compiled, tour)
+    evaluator = TimetableEvaluator(compiled, tour, tours)
     return lambda stops: min(evaluator.evaluate(stops).excess, NO_RIDE)
 
 
@@ -66,11 +68,11 @@ class _TourRepair:
     """Repairs one tour on the timetable, and leaves the others as they are."""
 
     def __init__(self, compiled: CompiledTrip, days: list[Stops], tour: int) -> None:
-        self._compiled, self._shift = compiled, compiled.problem.shifts[tour]
+        self._compiled, self._shift = compiled, own_share(compiled.problem, tour, days)
         self._day = compiled.outings[tour].day
         self._other_tours = {other: stops for other, stops in enumerate(days) if other != tour}
         self._others = [node for stops in self._other_tours.values() for node in stops]
-        self._excess = _excess_on(compiled, tour)
+        self._excess = _excess_on(compiled, tour, tuple(days))
 
     @cached_property
     def _problem(self) -> Problem:
@@ -86,7 +88,7 @@ class _TourRepair:
             stops = self._planned_anew(stops)
         if not self._excess(stops):
             return stops
-        orders = [stops[::-1], *(order for _, order in moves(stops))]
+        orders = [stops[::-1], *(order for _, order in moves(self._compiled, stops))]
         for order in self._shortest_first(orders)[:MOST_ORDERS]:
             if not self._excess(order):
                 return order
@@ -114,10 +116,13 @@ class _TourRepair:
     def _without_one(self, stops: Stops) -> Stops | None:
         """Return the stops without the one that gives up least score for the time that it saves."""
         excess, choices = self._excess(stops), []
-        for node in stops:
-            rest = tuple(stop for stop in stops if stop != node)
-            if node not in self._problem.required and self._is_allowed(rest):
-                saved, score = max(excess - self._excess(rest), 1e-9), self._problem.scores[node]
+        for run in dict.fromkeys(map(self._compiled.group_of, stops)):
+            rest = without(stops, *run)
+            if self._problem.required.isdisjoint(run) and self._is_allowed(rest):
+                saved, score = (
+                    max(excess - self._excess(rest), 1e-9),
+                    self._compiled.score_of(list(run)),
+                )
                 choices.append((score / saved, score, rest))
         return min(choices)[2] if choices else None
 

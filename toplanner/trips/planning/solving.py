@@ -10,13 +10,12 @@ from dataclasses import replace
 
 from toplanner import solvers
 from toplanner.checker import BrokenPlanError, check, schedule
-from toplanner.plan import Plan, Status, Tours
-from toplanner.problem import Problem
+from toplanner.plan import Plan, Status
 from toplanner.solvers.options import Options
 from toplanner.stopping import OnWait, ShouldStop, StoppedError, never
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.geometry import add_route_geometry
-from toplanner.trips.evaluation.tours import tour_of
+from toplanner.trips.evaluation.tours import day_of
 from toplanner.trips.evaluation.violations import plan_violations, violation_sentences
 from toplanner.trips.explanation.exclusions import (
     NO_TIME_FOR_BREAK,
@@ -28,9 +27,9 @@ from toplanner.trips.explanation.exclusions import (
 from toplanner.trips.explanation.impossibility import why_impossible, why_locks_fail
 from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Tour, Visits
 from toplanner.trips.model.trip import Trip
-from toplanner.trips.planning.continuity import aligned, like_before, saves_travel
+from toplanner.trips.planning.continuity import aligned, like_before
 from toplanner.trips.planning.finishing import PlanFinisher
-from toplanner.trips.planning.spreading import spread
+from toplanner.trips.planning.tidying import tidied
 from toplanner.trips.rules.locks import ResidualProblem
 
 #: The seconds for making days even. Those that the solve has left count, within these two.
@@ -104,7 +103,8 @@ def plan_trip(
                 progress(plan)
                 left = options.time_limit - spent - plan.seconds
                 seconds = min(max(left, LEAST_SPREADING), MOST_SPREADING)
-            plan = replace(plan, tours=_arranged(residual.problem, plan.tours, before, seconds))
+            tours, notes = tidied(compiled, plan.tours, before, seconds)
+            plan = replace(plan, tours=tours, notes=(*plan.notes, *notes))
     if finisher:
         if trip.uses_transit and finisher.latest:
             report(replace(finisher.latest, waiting_for="Timing the plan on the timetable"))
@@ -139,7 +139,7 @@ def evened(trip: Trip, itinerary: Itinerary, should_stop: ShouldStop) -> Itinera
         return itinerary
     residual = compiled.residual
     tours = residual.part_of(compiled.nodes(itinerary.indices))
-    if (even := _spread_within(residual.problem, tours, MOST_SPREADING, should_stop)) == tours:
+    if (even := tidied(compiled, tours, None, MOST_SPREADING, should_stop)[0]) == tours:
         return itinerary
     visits = compiled.visits(residual.with_locks(even))
     found = add_route_geometry(compiled, timed(compiled, visits, find_exclusions(compiled)))
@@ -158,25 +158,6 @@ def _with_locks(residual: ResidualProblem, plan: Plan) -> Plan:
     )
 
 
-def _arranged(problem: Problem, found: Tours, before: Tours | None, seconds: float) -> Tours:
-    """Return tours of the same score that are like those `before`, made even for up to `seconds`."""
-    if before is None:
-        return _spread_within(problem, found, seconds)
-    kept = like_before(problem, before, found)
-    new = _spread_within(problem, found, seconds / 2 if kept else seconds)
-    kept = kept and _spread_within(problem, kept, seconds / 2)
-    return kept if kept and not saves_travel(problem, new, kept) else aligned(problem, before, new)
-
-
-def _spread_within(
-    problem: Problem, tours: Tours, seconds: float, should_stop: ShouldStop = never
-) -> Tours:
-    if not seconds:
-        return tours
-    until = time.monotonic() + seconds
-    return spread(problem, tours, lambda: time.monotonic() > until or should_stop())
-
-
 def explained(
     compiled: CompiledTrip, itinerary: Itinerary, exclusions: ExclusionReasons
 ) -> Itinerary:
@@ -188,15 +169,15 @@ def explained(
 
 
 def idle_tours(compiled: CompiledTrip) -> tuple[Tour | None, ...]:
-    """Return each tour with no stops, or None where that breaks a rule, a lock or a kept stop."""
-    days = set(filter(None, map(compiled.trip.day_of, compiled.indices)))
-    taken = {tour for day in days for tour in compiled.tours_on(day)}
+    """Return each day with no stops, or None where that breaks a rule, a lock or a kept stop."""
+    taken = set(filter(None, map(compiled.trip.day_of, compiled.indices)))
+    taken.update(compiled.outings[tour].day + 1 for tour, stops in compiled.locks.items() if stops)
+    problem, idle = compiled.problem, ((),) * len(compiled.outings)
     return tuple(
-        tour_of(compiled, number, ())
-        if schedule(compiled.problem, shift, ())
-        and not (compiled.locks.get(number) or number in taken)
+        day_of(compiled, day, idle)
+        if schedule(problem, problem.shifts[day], ()) and day + 1 not in taken
         else None
-        for number, shift in enumerate(compiled.problem.shifts)
+        for day in range(compiled.trip.settings.tours)
     )
 
 
@@ -208,13 +189,16 @@ def from_stops(trip: Trip, visits: Visits) -> Itinerary:
 
 def timed(compiled: CompiledTrip, visits: Visits, exclusions: ExclusionReasons) -> Itinerary:
     """Return the itinerary of the given stops. Raises BrokenPlanError if they break a rule."""
-    tours = tuple(tuple(compiled.node_of.get(index, -1) for index in tour) for tour in visits)
-    residual, part = compiled.residual, tours
+    residual, days = compiled.residual, compiled.trip.settings.tours
+    if len(visits) != days:
+        raise BrokenPlanError(f"There are {len(visits)} tours instead of {days}.")
+    if not all(index in compiled.node_of for stops in visits for index in stops):
+        raise BrokenPlanError("A stop is not one of the places.")
+    part = tours = compiled.nodes(visits)
     if compiled.locks:
         if cause := why_locks_fail(compiled):
             raise BrokenPlanError(cause)
-        is_whole = len(tours) == len(compiled.problem.shifts)
-        if not is_whole or residual.with_locks(part := residual.part_of(tours)) != tours:
+        if residual.with_locks(part := residual.part_of(tours)) != tours:
             raise BrokenPlanError("The plan does not have the locked stops.")
     score = check(residual.problem, part)[0] + residual.score
     plan = Plan(Status.FEASIBLE, tours, score, method="file")
@@ -236,7 +220,11 @@ def itinerary_of(compiled: CompiledTrip, plan: Plan, exclusions: dict[int, str])
     trip, own, has_plan = compiled.trip, compiled.trip.start_score, plan.status.has_plan
     if has_plan and plan.method != BY_HAND:
         check(compiled.residual.problem, compiled.residual.part_of(plan.tours))
-    tours = tuple(tour_of(compiled, *pair) for pair in enumerate(plan.tours if has_plan else ()))
+    # A plan is stored as each day's stops, so it is shown as those divide between day and evening.
+    nodes = compiled.nodes(compiled.visits(plan.tours))
+    tours = tuple(
+        day_of(compiled, day, nodes) for day in range(trip.settings.tours if has_plan else 0)
+    )
     causes = (
         [why_impossible(compiled, plan, exclusions)] if plan.status is Status.INFEASIBLE else []
     )

@@ -7,14 +7,14 @@ opening hours, and then the checker decides.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from toplanner.checker import schedule
+from toplanner.checker import own_share, schedule
 from toplanner.plan import Tours
 from toplanner.problem import Floats, Problem, Shift
 from toplanner.stopping import ShouldStop
@@ -43,10 +43,15 @@ class _Runs(NamedTuple):
     outside: Floats
 
 
-def spread(problem: Problem, tours: Tours, should_stop: ShouldStop) -> Tours:
-    """Return valid tours with the same places, shared more evenly if that is possible."""
-    shifts, result = problem.shifts, list(tours)
-    usable = [k for k, shift in enumerate(shifts) if shift.limit > 0]
+def spread(
+    problem: Problem, tours: Tours, should_stop: ShouldStop, among: Sequence[int] | None = None
+) -> Tours:
+    """Return valid tours with the same places, shared more evenly if that is possible.
+
+    Only those `among` them change, by default all. No two of those may share their capacities.
+    """
+    shifts, result = [own_share(problem, k, tours) for k in range(len(tours))], list(tours)
+    usable = [k for k in (range(len(tours)) if among is None else among) if shifts[k].limit > 0]
 
     def share(k: int) -> float:
         return (_load(problem, shifts[k], result[k]) or 0) / shifts[k].limit
@@ -71,7 +76,8 @@ def _load(problem: Problem, shift: Shift, stops: Stops) -> float | None:
     timetable = schedule(problem, shift, stops)
     if timetable is None:
         return None
-    return timetable.duration - (shift.pause.length if shift.pause and timetable.pause else 0)
+    is_taken = shift.pause and timetable.pause and shift.pause.inside.isdisjoint(stops)
+    return timetable.duration - (shift.pause.length if shift.pause and is_taken else 0)
 
 
 def _cost(load: Floats | float, is_idle: NDArray[np.bool_] | bool, shift: Shift) -> Floats:

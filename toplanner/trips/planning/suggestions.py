@@ -14,6 +14,7 @@ from toplanner.trips.model.list_lines import ListLine, Suggestion, SuggestionKin
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.by_hand import stops_for
 from toplanner.trips.planning.repairs import must_sees_fit
+from toplanner.trips.rules.outings import whole_day
 
 #: Where not all days or times fit, so many are tried one by one.
 MOST_TRIED = 60
@@ -72,7 +73,7 @@ def obstacle(trip: Trip, line: ListLine, suggestion: Suggestion) -> str:
         return f"the trip has only {wording.count(settings.tours, tour_noun(trip))}"
     if suggestion.kind == "time" and suggestion.minutes is not None:
         tour = (day or place.day or 1) - 1
-        if not 0 <= suggestion.minutes - trip.departure(tour) < settings.limit(tour):
+        if not 0 <= suggestion.minutes - trip.departure(tour) < whole_day(trip, tour).limit:
             return "that is outside the day's hours"
     return ""
 

@@ -21,7 +21,7 @@ from toplanner.trips.rules.opening_hours import (
     openings_by_date,
     schedule_of,
 )
-from toplanner.trips.rules.outings import Outing, daytime_outing, outings_of
+from toplanner.trips.rules.outings import Outing, outings_of, whole_day
 
 NOT_UNDERSTOOD = "not understood, so counted as open"
 LISTED_PLACES = 6
@@ -150,7 +150,7 @@ def hours_that_bind(trip: Trip, day: int, stop: Stop, has_waited: bool) -> str:
     if trip.planar or not trip.places[stop.index].hours:  # Assumed hours have a note of their own.
         return ""
     leaves = trip.departure(day)
-    outing = daytime_outing(trip, day)
+    outing = whole_day(trip, day)
     outing = replace(outing, limit=max(outing.limit, stop.leave) + 2 * SOON)
     current = [
         opening

@@ -27,6 +27,8 @@ class Limit(NamedTuple):
     high: float = math.inf
     #: The reason that is given for a place that it keeps out.
     reason: str = ""
+    #: What the places that are done have used. `low` and `high` are for the others.
+    used: float = 0.0
 
     def row(self, node_of: Mapping[int, int]) -> Row:
         """Return the limit as a row of the Problem, over the places that have a node."""
@@ -48,14 +50,15 @@ class Limit(NamedTuple):
 def limits_of(trip: Trip) -> list[Limit]:
     """Return the limits that are in force: the budget first, and then those on categories."""
     settings, places, limits = trip.in_force, trip.places, []
+    counted = [*trip.candidates, *trip.done]
     if settings.budget is not None:
-        costs = {i: cost for i in trip.candidates if (cost := places[i].cost)}
+        costs = {i: cost for i in counted if (cost := places[i].cost)}
         text = rules.BUDGET(amount=settings.budget, currency=places.currency)
         limits.append(Limit(("budget", ""), text, costs, high=settings.budget, reason=OVER_BUDGET))
 
     def members(category: str) -> dict[int, float]:
         wanted = category.casefold()
-        return {i: 1.0 for i in trip.candidates if places[i].category.casefold() == wanted}
+        return {i: 1.0 for i in counted if places[i].category.casefold() == wanted}
 
     for category, most in settings.at_most.items():
         text = rules.AT_MOST(count=most, category=category)
@@ -65,7 +68,14 @@ def limits_of(trip: Trip) -> list[Limit]:
     for category, least in settings.at_least.items():
         text = rules.AT_LEAST(count=least, category=category)
         limits.append(Limit(("at_least", category), text, members(category), low=least))
-    return limits
+    return [_after(limit, trip.done) for limit in limits] if trip.done else limits
+
+
+def _after(limit: Limit, done: Collection[int]) -> Limit:
+    """Return the limit on what is still to come. What is spent beyond it cannot be taken back."""
+    used, weights = limit.total(done), {i: w for i, w in limit.weights.items() if i not in done}
+    high = max(round(limit.high - used, 9), 0.0)
+    return limit._replace(weights=weights, low=limit.low - used, high=high, used=used)
 
 
 def kept_out(trip: Trip, visited: Collection[int]) -> dict[int, str]:

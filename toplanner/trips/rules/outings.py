@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from toplanner.hours.schedule import DAY
-from toplanner.problem import Break
-from toplanner.trips.model.settings import Lunch, minutes
+from toplanner.errors import InputError
+from toplanner.problem import MAX_TOURS, Break
+from toplanner.trips.model.settings import minutes
 from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.rules.lunch import lunch_break
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,10 @@ class Outing:
     start: Site
     end: Site
     pause: Break | None
+    #: An evening outing is only for the places that belong to the evening.
+    is_evening: bool = False
+    #: An outing that is over can visit nothing.
+    is_over: bool = False
 
     def is_on(self, day: int | None) -> bool:
         """Return whether it is on that day, counted from 1 as a place's is. None means any day."""
@@ -36,23 +41,48 @@ class Outing:
 def outings_of(trip: Trip) -> tuple[Outing, ...]:
     """Return an outing for each tour of the trip's Problem, in the order of the tours.
 
-    Only this function decides which tours a day has. A second outing in the evening, or a day that
-    begins in its middle, belongs here.
+    Only this function decides which tours a day has. Tour k is the first outing of day k, and the
+    evenings follow those of all days.
     """
-    return tuple(daytime_outing(trip, day) for day in range(trip.settings.tours))
+    firsts = [first_outing(trip, day) for day in range(trip.settings.tours)]
+    evenings = [evening_outing(trip, o.day) for o in firsts if not (o.is_evening or o.is_over)]
+    outings = (*firsts, *filter(None, evenings))
+    if len(outings) > MAX_TOURS:
+        raise InputError(
+            f"Evening outings can be planned for up to {MAX_TOURS // 2} days, and this trip has "
+            f"{len(firsts)}. Plan it in parts, or without the evenings."
+        )
+    return outings
 
 
-def daytime_outing(trip: Trip, day: int) -> Outing:
-    """Return the outing that the settings describe for a day, counted from 0."""
-    departure, limit = trip.departure(day), trip.settings.limit(day)
-    pause = _first_break(trip.in_force.lunch, departure, limit)
-    return Outing(day, trip.settings.date_of(day), departure, limit, *trip.ends[day], pause)
+def first_outing(trip: Trip, day: int) -> Outing:
+    """Return the first outing of a day, counted from 0. Late today, only the evening is left."""
+    settings, departure = trip.settings, trip.departure(day)
+    outing = Outing(day, settings.date_of(day), departure, 0.0, *trip.ends[day], None)
+    if trip.is_over(day):
+        return replace(outing, is_over=True)
+    limit = settings.limit(day) - (departure - minutes(settings.leaves_at(day)))
+    if evening := evening_outing(trip, day):
+        limit = min(limit, evening.departure - departure)
+        if day == trip.today and limit <= 0:
+            left = max(evening.departure + evening.limit - departure, 0.0)
+            return replace(outing, limit=left, is_evening=True)
+    limit = max(limit, 0.0)
+    return replace(outing, limit=limit, pause=lunch_break(trip, day, departure, limit))
 
 
-def _first_break(lunch: Lunch | None, departure: float, limit: float) -> Break | None:
-    """Return the first break that can still be taken after the departure, if it can fall due."""
-    if lunch is None:
+def evening_outing(trip: Trip, day: int) -> Outing | None:
+    """Return the day's evening outing, or None if it has none or begins after the evening does."""
+    settings, evening = trip.settings, trip.in_force.evening
+    if evening is None or evening.start < settings.leaves_at(day):
         return None
-    slack = (minutes(lunch.before) - minutes(lunch.after)) % DAY - lunch.length
-    latest = (minutes(lunch.after) + slack - departure) % DAY
-    return Break(max(latest - slack, 0), latest, lunch.length) if latest < limit else None
+    hotel, departure = trip.ends[day][1], minutes(evening.start)
+    return Outing(day, settings.date_of(day), departure, evening.length, hotel, hotel, None, True)
+
+
+def whole_day(trip: Trip, day: int) -> Outing:
+    """Return an outing that spans the day with its evening, for looking up opening hours."""
+    first, evening = first_outing(trip, day), evening_outing(trip, day)
+    if evening is None:
+        return first
+    return replace(first, limit=max(evening.departure + evening.limit - first.departure, 0.0))

@@ -11,7 +11,7 @@ from toplanner.messages.settings import (
     UNKNOWN_WEIGHTS,
     VISIT_TIMES_OFF,
 )
-from toplanner.trips.model.settings import TABLE, label_of
+from toplanner.trips.model.settings import TABLE, label_of, minutes
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.plain import plain_warnings
 
@@ -30,6 +30,12 @@ def unused_settings(trip: Trip) -> Iterator[str]:
             yield UNKNOWN_WEIGHTS(categories=shortlist(unknown))
 
 
+def missed_warnings(trip: Trip) -> Iterator[str]:
+    """Yield a warning if bookings or fixed days have passed, and so no longer count."""
+    if missed := [trip.places[i].name for i in trip.candidates if trip.is_missed(i)]:
+        yield rules.MISSED(count=len(missed), places=shortlist(missed))
+
+
 def _unused_rules(trip: Trip) -> Iterator[str]:
     for index in dict.fromkeys(site.index for pair in trip.ends for site in pair):
         if index is not None and trip.booked_at(index):
@@ -39,6 +45,13 @@ def _unused_rules(trip: Trip) -> Iterator[str]:
         yield rules.VISITS_IN_MINUTES()
     if settings.gtfs and settings.mode != "transit":
         yield rules.TIMETABLE_UNUSED()
+    if evening := settings.evening:
+        days = range(settings.tours)
+        ends = [minutes(settings.leaves_at(day)) + settings.limit(day) for day in days]
+        if any(evening.start < settings.leaves_at(day) for day in days):
+            yield rules.EVENING_BEFORE_DAY(minute=minutes(evening.start))
+        elif max(ends) > minutes(evening.start):
+            yield rules.DAY_CUT_BY_EVENING(minute=minutes(evening.start))
     if settings.detour and trip.uses_map:
         yield rules.DETOUR_UNUSED()
     named = {category.casefold() for category in (*settings.at_most, *settings.at_least)}

@@ -1,10 +1,12 @@
-"""Turns opening hours, bookings and fixed days into the windows in which a visit may begin."""
+"""Turns opening hours, bookings, fixed days and times of day into the windows in which a visit may begin."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from itertools import product
 
 from toplanner.hours.schedule import DAY, Opening
 from toplanner.problem import Window
@@ -18,6 +20,7 @@ from toplanner.trips.rules.opening_hours import (
     openings_by_date,
 )
 from toplanner.trips.rules.outings import Outing
+from toplanner.trips.rules.times_of_day import LATE_OPENING, is_for_evening, wanted_windows
 
 ALWAYS = Opening(0.0, math.inf, math.inf)
 
@@ -27,9 +30,38 @@ def visit_windows(trip: Trip, index: int, outing: Outing) -> tuple[Window, ...] 
 
     Whatever this reads of the outing must also be part of the key in `_alike_tours`.
     """
-    place, limit = trip.places[index], outing.limit
-    if not outing.is_on(trip.day_of(index)):
+    if outing.is_over or not outing.is_on(trip.day_of(index)):
         return ()
+    if outing.is_evening and not belongs_to_evening(trip, index, outing):
+        return ()
+    windows = _open_windows(trip, index, outing)
+    # Whoever has a ticket has chosen the time.
+    wanted = None if trip.booked_at(index) else wanted_windows(trip, index, outing)
+    if wanted is None:
+        return windows
+    last = outing.limit - trip.visit(index)
+    both = product([(0.0, math.inf)] if windows is None else windows, wanted)
+    common = ((max(one[0], other[0]), min(one[1], other[1])) for one, other in both)
+    return tuple(sorted((a, b) for a, b in common if a <= min(b, last + 1e-9)))
+
+
+def belongs_to_evening(trip: Trip, index: int, outing: Outing) -> bool:
+    """Return whether the place is one for an evening outing, and not a daytime sight.
+
+    Besides those that the user has chosen, that is any which stays closed until late in the day.
+    """
+    if is_for_evening(trip, index):
+        return True
+    place = trip.places[index]
+    if not place.hours or trip.when(index) not in ("", "any") or index in trip.meals:
+        return False
+    # From the early morning, as the small hours may belong to the night before.
+    daytime = replace(outing, departure=6 * 60, limit=LATE_OPENING - 6 * 60 - 1)
+    return not openings_of(trip, replace(place, window=None), daytime)
+
+
+def _open_windows(trip: Trip, index: int, outing: Outing) -> tuple[Window, ...] | None:
+    place, limit = trip.places[index], outing.limit
     booked = booked_after(trip, index, outing)
     if not trip.hours_of(place) and place.window is None and booked is None:
         return None
@@ -57,9 +89,11 @@ def windows_by_tour(
     groupings: dict[Hashable, list[list[int]]] = {}
     for node, index in enumerate(indices):
         key = calendar_of(trip, trip.places[index]), trip.day_of(index)
-        if (groups := groupings.get(key)) is None:
+        if trip.when(index) or index in trip.meals:
+            groups: list[list[int]] | None = [[tour] for tour in range(len(outings))]
+        elif (groups := groupings.get(key)) is None:
             groups = groupings[key] = _alike_tours(trip, index, outings)
-        for tours in groups:
+        for tours in groups or ():
             if (windows := visit_windows(trip, index, outings[tours[0]])) is not None:
                 for tour in tours:
                     found[tour][node] = windows
@@ -71,7 +105,9 @@ def _alike_tours(trip: Trip, index: int, outings: Sequence[Outing]) -> list[list
     day, dates = trip.day_of(index), alike_dates(trip, trip.places[index], outings)
     groups = defaultdict[Hashable, list[int]](list)
     for tour, (outing, date) in enumerate(zip(outings, dates, strict=True)):
-        groups[outing.departure, outing.limit, outing.is_on(day), date].append(tour)
+        # An evening also depends on the hours of its day, which `alike_dates` does not look at.
+        own = (outing.date,) if outing.is_evening else date
+        groups[outing.departure, outing.limit, outing.is_on(day), outing.is_over, own].append(tour)
     return list(groups.values())
 
 

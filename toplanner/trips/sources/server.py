@@ -8,6 +8,7 @@ from functools import cached_property
 from toplanner import config, wording
 from toplanner.errors import InputError, ServiceError
 from toplanner.messages.plans import FAR_FROM_SERVER_STREETS, UNCONFIRMED
+from toplanner.problem import Floats
 from toplanner.travel.osrm import NoStreetError, Router
 from toplanner.travel.position import Position
 from toplanner.trips.model.trip import Site
@@ -44,6 +45,13 @@ class RoutingServer(Source):
         if self._router.unconfirmed:
             found.warnings.insert(0, UNCONFIRMED())
         return found
+
+    def distances(self, sites: Sequence[Site]) -> Floats:
+        """Return the km of the server's quickest ways."""
+        return self._router.kilometres(
+            [site.position for site in sites],
+            lambda done, total: self.on_wait(f"Fetching distances, part {done + 1} of {total}"),
+        )
 
     def path(self, points: Sequence[Position]) -> tuple[Position, ...]:
         """Return the server's way through the points."""

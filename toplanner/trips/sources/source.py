@@ -6,9 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait
+from toplanner.travel import straight
 from toplanner.travel.position import Position
+from toplanner.trips.model.settings import DETOUR
 from toplanner.trips.model.trip import Site, Trip
 
 #: A warning names up to this many places, and counts the others.
@@ -25,6 +29,8 @@ class TravelTimes:
     cut_off: dict[int, str] = field(default_factory=dict)
     #: The nodes that lie some way from a street.
     off_street: frozenset[int] = frozenset()
+    #: The lengths of the same ways, if the trip limits them.
+    distances: Floats | None = None
 
 
 class Source(ABC):
@@ -39,6 +45,16 @@ class Source(ABC):
     @abstractmethod
     def times(self, sites: Sequence[Site], first_end: int) -> TravelTimes:
         """Return the times between the sites, of which those from `first_end` on are starts and ends."""
+
+    def distances(self, sites: Sequence[Site]) -> Floats:
+        """Return the km of the ways between the sites. Here they are estimated from straight lines."""
+        points, detour = (
+            np.array([site.position for site in sites], float),
+            self.trip.settings.detour,
+        )
+        if self.trip.planar:
+            return straight.euclidean(points) * (detour or 1.0)
+        return straight.geodesic_km(points) * (detour or DETOUR)
 
     def path(self, points: Sequence[Position]) -> tuple[Position, ...]:
         """Return the way through the points in their order, or nothing if only its time is known."""

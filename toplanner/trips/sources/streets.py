@@ -13,7 +13,7 @@ from toplanner.maps.streets import Streets
 from toplanner.messages.plans import FAR_FROM_MAP_STREETS
 from toplanner.problem import Floats
 from toplanner.travel.position import Position
-from toplanner.trips.model.trip import Site
+from toplanner.trips.model.trip import Site, Trip
 from toplanner.trips.sources.access import OFF_STREET, street_travel_times
 from toplanner.trips.sources.source import Source, TravelTimes
 
@@ -69,6 +69,10 @@ class MapStreets(Source):
             times, off_street, sites, first_end, FAR_FROM_MAP_STREETS, outside
         )
 
+    def distances(self, sites: Sequence[Site]) -> Floats:
+        """Return the km of the quickest ways along the streets."""
+        return self.streets.kilometres([site.position for site in sites])
+
     def path(self, points: Sequence[Position]) -> tuple[Position, ...]:
         """Return the way along the streets through the points."""
         return joined(self.streets.lines(points, self.trip.positions_in_use))
@@ -76,6 +80,17 @@ class MapStreets(Source):
     def _table(self, positions: Sequence[Position]) -> tuple[Floats, Floats]:
         """Return the times between the positions, and each one's distance from a street."""
         return self.streets.table(positions)
+
+
+def ready_area(trip: Trip) -> tuple[Area, list[Position]] | None:
+    """Return the area of the trip's map with its positions on it, if that is prepared already."""
+    prepared_map = trip.settings.map and not trip.planar and PreparedMap.if_ready(trip.settings.map)
+    if not (
+        prepared_map and (positions := list(filter(prepared_map.may_hold, trip.positions_in_use)))
+    ):
+        return None
+    area = prepared_map.ready_area_for(positions)
+    return (area, positions) if area else None
 
 
 def joined(lines: Iterable[Sequence[Position]]) -> tuple[Position, ...]:

@@ -17,6 +17,7 @@ from toplanner.messages.plans import FEED_FAULT, FEED_OUT_OF_DATES, NO_SERVICE, 
 from toplanner.problem import Floats
 from toplanner.stopping import OnWait
 from toplanner.travel.position import Position
+from toplanner.trips.model.settings import DETOUR, minutes
 from toplanner.trips.model.trip import Site, Trip
 from toplanner.trips.sources.source import TravelTimes
 from toplanner.trips.sources.streets import MapStreets
@@ -64,7 +65,9 @@ class PublicTransport(MapStreets):
         for tour in range(trip.settings.tours):
             date = trip.settings.date_of(tour)
             assert date
-            hours = trip.departure(tour), trip.settings.limit(tour)
+            hours = minutes(trip.settings.leaves_at(tour)), trip.settings.limit(tour)
+            if evening := trip.in_force.evening:
+                hours = hours[0], max(hours[1], minutes(evening.start) + evening.length - hours[0])
             kind = transit.services_on(date), hours
             days.append(kinds.setdefault(kind, departures(date, *hours)))
         return days
@@ -74,6 +77,25 @@ class PublicTransport(MapStreets):
         found = super().times(sites, first_end)
         found.warnings += self._warnings()
         return found
+
+    def distances(self, sites: Sequence[Site]) -> Floats:
+        """Return the km on foot: all of a leg that is walked, and else those to the nearest stops.
+
+        The timetable may use other stops, so a plan's own distance is worked out with its rides.
+        """
+        positions = [site.position for site in sites]
+        is_ridden = self._table(positions)[0] < self.streets.table(positions)[0]
+        to_stops = self.transit.km_to_stops(positions) * DETOUR
+        on_foot = self.streets.kilometres(positions)
+        return np.where(is_ridden, np.minimum(to_stops[:, None] + to_stops, on_foot), on_foot)
+
+    def km_on_foot(self, origin: Position, destination: Position, journey: Journey) -> float:
+        """Return how far one walks on the journey between two positions."""
+        if journey.rides:
+            walks = sum(ride.walk_before + ride.walk_after for ride in journey.rides)
+            return walks * self.trip.speed / 60
+        row = self._on_foot[0]
+        return float(self._km_on_foot[row[origin], row[destination]])
 
     def times_of(self, tour: int, positions: Sequence[Position]) -> Floats:
         """Return the typical times on that tour's day alone."""
@@ -135,6 +157,10 @@ class PublicTransport(MapStreets):
     def _on_foot(self) -> tuple[dict[Position, int], Floats]:
         positions = self.trip.positions_in_use
         return {at: row for row, at in enumerate(positions)}, self.streets.table(positions)[0]
+
+    @cached_property
+    def _km_on_foot(self) -> Floats:
+        return self.streets.kilometres(self.trip.positions_in_use)
 
     @property
     def _dates(self) -> list[dt.date]:

@@ -51,4 +51,7 @@ def travel_times(source: Source, sites: Sequence[Site], first_end: int) -> Trave
         found.times = np.floor(found.times * factor + 1e-9) / factor
     if trip.pace_factor > 1:
         found.times *= trip.pace_factor
+    if trip.in_force.max_km is not None:
+        distances = source.distances(sites)
+        found.distances = np.where(np.isfinite(distances), distances, 0.0)  # No tour goes that way.
     return found

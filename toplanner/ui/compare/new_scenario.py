@@ -21,6 +21,7 @@ from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import LISTED_PLACES
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
+from toplanner.units import Units
 
 _WAYS = {"walk": "On foot", "cycle": "By bike", "drive": "By car", "transit": "By public transport"}
 UNCHANGED = "As in the trip"
@@ -45,6 +46,8 @@ def new_scenario_menu(tab: Tab) -> None:
     def add() -> None:
         values = {name: widget_value(field) for name, field in typed.items()}
         name = values.pop("name") or ""
+        if values.get("max_km"):
+            values["max_km"] *= tab.units.km_per_unit
         try:
             changes = _changes(tab.space.trip, values)
             tab.comparer.add_scenario(name.strip() or _own_name(tab.space.trip, changes), changes)
@@ -57,7 +60,7 @@ def new_scenario_menu(tab: Tab) -> None:
 
     with st.form("new-scenario", enter_to_submit=False):
         st.markdown("**A scenario of your own.** Fill in only what should differ from the trip.")
-        _fields(trip, key)
+        _fields(trip, key, tab.units)
         st.text_input(
             "Name (optional)", key=key("name"), max_chars=60, placeholder="Relaxed, by bike"
         )
@@ -70,7 +73,7 @@ def new_scenario_menu(tab: Tab) -> None:
         st.caption("For any other change, make it on the Plan page, and press **Keep to compare**.")
 
 
-def _fields(trip: Trip, key: Callable[[str], str]) -> None:
+def _fields(trip: Trip, key: Callable[[str], str], units: Units) -> None:
     def blank(name: str) -> dict[str, Any]:
         return {"value": None, "key": key(name), "placeholder": UNCHANGED}
 
@@ -97,6 +100,10 @@ def _fields(trip: Trip, key: Callable[[str], str]) -> None:
         right.date_input("Other first day", None, *span, key=key("date"))
     if trip.places.have_costs:
         left.number_input("Budget for visits", 0.0, format="%g", **blank("budget"))
+    if not trip.planar:
+        right.number_input(
+            f"Most distance in a day ({units.distance_unit})", 0.0, format="%g", **blank("max_km")
+        )
 
 
 def _changes(trip: Trip, values: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The choice of a question, and its form: how many days, or which hotel, first day, pace or budget."""
+"""The choice of a question, and its form: how many days, or which hotel, first day, pace or limit."""
 
 from __future__ import annotations
 
@@ -15,7 +15,13 @@ from toplanner.errors import ToplannerError
 from toplanner.problem import MAX_TOURS
 from toplanner.readers.money import parse_budgets
 from toplanner.scenarios.alternatives import TOPICS, Alternatives, Topic
-from toplanner.scenarios.ranges import parse_hours, parse_tmax, parse_tours
+from toplanner.scenarios.ranges import (
+    parse_distances,
+    parse_hours,
+    parse_tmax,
+    parse_tours,
+    parse_travel_times,
+)
 from toplanner.scenarios.study import GRID, TITLES, Study, grid_title
 from toplanner.trips.model.settings import IN_HAND
 from toplanner.trips.model.trip import Trip, tour_noun
@@ -24,7 +30,14 @@ from toplanner.ui.shared.sidebar.controls import LISTED_PLACES, anchor_text
 from toplanner.ui.shared.tab import Tab, widget_value
 from toplanner.ui.shared.text import plain
 
-_PLURALS = {"start": "hotels", "date": "first days", "pace": "paces", "budget": "budgets"}
+_PLURALS = {
+    "start": "hotels",
+    "date": "first days",
+    "pace": "paces",
+    "budget": "budgets",
+    "max_km": "distances",
+    "max_travel": "travel times",
+}
 #: Reads the choices from the form, once it is sent.
 Reader = Callable[[], list[Any]]
 
@@ -47,6 +60,10 @@ def usual_grid(trip: Trip) -> tuple[list[int], list[float]]:
 def ask(tab: Tab, study: Study) -> None:
     """Draw the questions, and the form of the one that is open."""
     view, titles = tab.view, {GRID: grid_title(study.trip), **TITLES}
+    for name in ("max_km", "max_travel"):  # These are asked only of a trip that has such a limit.
+        is_asked = getattr(study.trip.in_force, name) is not None or study.question(name)
+        if not (is_asked or view.topic == name):
+            del titles[name]
 
     widgets.segments(
         "Question",
@@ -54,7 +71,9 @@ def ask(tab: Tab, study: Study) -> None:
         format_func=titles.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **tab.bind(f"topic-{titles[GRID]}", view.topic, partial(setattr, view, "topic")),
+        **tab.bind(
+            f"topic-{titles[GRID]}-{len(titles)}", view.topic, partial(setattr, view, "topic")
+        ),
     )
 
     def submit() -> None:
@@ -163,9 +182,31 @@ def _budgets(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
     return lambda: parse_budgets(widget_value(field.key, text))
 
 
+def _distances(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
+    unit, usual = 1.0 if trip.planar else tab.units.km_per_unit, trip.settings.max_km or 6.0
+    limits = earlier or [usual * 2 / 3, usual, usual * 4 / 3, None]
+    text = ", ".join("none" if km is None else f"{round(km / unit, 1):g}" for km in limits)
+    field = tab.field("distances", text)
+    label = "Distances" if trip.planar else f"Distances in a day ({tab.units.distance_unit})"
+    st.text_input(label, text, key=field.key, help="Such as 4, 6, none.")
+    return lambda: [most and most * unit for most in parse_distances(widget_value(field.key, text))]
+
+
+def _travel_times(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
+    usual = trip.settings.max_travel or 90.0
+    limits = earlier or [usual * 2 / 3, usual, usual * 4 / 3, None]
+    text = ", ".join("none" if time is None else f"{round(time, 1):g}" for time in limits)
+    field = tab.field("travel-times", text)
+    label = "Travel times" if trip.planar else "Minutes on the way in a day"
+    st.text_input(label, text, key=field.key, help="Such as 60, 90, none.")
+    return lambda: parse_travel_times(widget_value(field.key, text))
+
+
 _FIELDS: dict[Topic, Callable[[Tab, Trip, list[Any]], Reader]] = {
     "start": _hotels,
     "date": _dates,
     "pace": _paces,
     "budget": _budgets,
+    "max_km": _distances,
+    "max_travel": _travel_times,
 }

@@ -14,7 +14,7 @@ import streamlit as st
 from toplanner.problem import MAX_TOURS
 from toplanner.readers.doubts import row_doubts
 from toplanner.trips.model.matching import with_ids_from
-from toplanner.trips.model.places import Place, Places, Role
+from toplanner.trips.model.places import WHENS, Place, Places, Role
 from toplanner.trips.rules.hours_notes import is_doubtful, marked_reading
 from toplanner.ui.shared.tab import Tab, View, widget_value
 from toplanner.workspace.editing import place_edits
@@ -141,6 +141,15 @@ def _columns(sheet: Sheet, twelve_hour: bool = False) -> dict[str, Any]:
             step=60,
             help="The time of your ticket. The visit begins exactly then.",
         ),
+        "when": column.SelectboxColumn("Time of day", options=WHENS[1:])
+        if any(place.when for place in places)
+        else None,
+        "group": column.TextColumn(
+            "Group",
+            help="Places with the same group are visited together, in the order of their rows.",
+        )
+        if any(place.group for place in places)
+        else None,
         "cost": column.NumberColumn(
             "Cost" + f" ({places.currency})" * bool(places.currency), min_value=0, format="%.10g"
         ),
@@ -167,6 +176,8 @@ def _record(place: Place) -> Cells:
             for key in ("name", "score", "visit", "category", "hours", "day", "reviews", "cost")
         },
         "booked_at": place.booked_at,
+        "when": place.when or None,
+        "group": place.group,
         "note": place.note,
         "link": place.link,
         "reading": "⚠ " * is_doubtful(place.hours) + marked_reading(place.hours),
@@ -211,6 +222,8 @@ def _edited(place: Place, cells: Cells) -> Place | None:
         visit=None if new["visit"] is None else float(new["visit"]),
         role=role,
         category=(new["category"] or "").strip(),
+        when=new["when"] or "",
+        group=(new["group"] or "").strip(),
         note=(new["note"] or "").strip(),
         link=(new["link"] or "").strip(),
         hours=(new["hours"] or "").strip(),

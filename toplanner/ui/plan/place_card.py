@@ -5,20 +5,25 @@ from __future__ import annotations
 import datetime as dt
 from urllib.parse import quote
 
+import numpy as np
 import streamlit as st
 
 from toplanner import wording
 from toplanner.exports.links import place_link
 from toplanner.exports.timetable_html import link_text
+from toplanner.trips.explanation.exclusions import NEEDS_EVENING
 from toplanner.trips.explanation.reasons import EXPLANATIONS, MAY_FIT, left_out
 from toplanner.trips.explanation.timetable import time_of_day, tour_title
 from toplanner.trips.explanation.what_if import price_of
 from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.meal_places import is_restaurant
 from toplanner.trips.model.places import Place, is_web_address
 from toplanner.trips.model.trip import tour_noun
 from toplanner.trips.model.visit_times import kind_label
 from toplanner.trips.planning.by_hand import stops_for
 from toplanner.trips.rules.hours_notes import is_doubtful, marked_reading
+from toplanner.trips.rules.outings import first_outing
+from toplanner.trips.rules.times_of_day import sunset_at
 from toplanner.ui.plan.priority import priority_control
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.components import component
@@ -27,12 +32,22 @@ from toplanner.ui.shared.text import plain
 from toplanner.workspace.editing import place_edits
 
 WISHES = {"": "If it fits", "must": "Must see", "skip": "Skip"}
+TIMES_OF_DAY = {
+    "": "At any time",
+    "morning": "In the morning",
+    "afternoon": "In the afternoon",
+    "evening": "In the evening",
+    "lunch": "For lunch",
+    "dinner": "For dinner",
+    "sunset": "At sunset",
+}
+LISTED_NEIGHBOURS = 200
 
 
 def place_card(tab: Tab, shown: Solved | None) -> None:
     trip = tab.space.trip
     index = trip.places.index_by_id.get(tab.view.selected or "")
-    if index is None or trip.places[index].role in ("start", "end"):
+    if index is None or trip.places[index].role in ("start", "end") or index in trip.done:
         return
     place, label = trip.places[index], trip.places.labels[index]
     reviews = "" if place.reviews is None else f", {wording.count(place.reviews, 'review')}"
@@ -92,7 +107,9 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
                 remove = tab.action(tab.edit, place_edits.remove_mark(place))
                 st.button("Remove the mark", type="tertiary", on_click=remove)
         if not trip.settings.plain:
+            _time_of_day(tab, index)
             _booking(tab, shown, index)
+            _group(tab, index)
         if shown and reason in MAY_FIT:
             _what_if(tab, shown, index)
 
@@ -116,6 +133,60 @@ def _hours(tab: Tab, hours: str) -> None:
         st.caption(f"Hours, as written: {plain(wording.excerpt(hours, 300))}  \nRead as: {reading}")
     else:
         st.caption(f"Hours: {reading}")
+
+
+def _time_of_day(tab: Tab, index: int) -> None:
+    trip, place = tab.space.trip, tab.space.trip.places[index]
+    if trip.planar and not place.when:
+        return
+    names = dict(TIMES_OF_DAY)
+    if trip.plans_meals and is_restaurant(place):
+        names = {**names, "": "For lunch or dinner", "any": "At any time, as a sight"}
+    widgets.select(
+        "Time of day",
+        names,
+        format_func=names.__getitem__,
+        width=215,
+        disabled=place.booked_at is not None and index not in trip.meals,
+        **tab.bind(
+            f"when-{place.id}-{len(names)}",
+            place.when if place.when in names else "",
+            lambda when: tab.edit(place_edits.time_of_day(place, when)),
+        ),
+    )
+
+
+def _group(tab: Tab, index: int) -> None:
+    """Draw the place's group, or a list of its neighbours with which to begin one."""
+    trip = tab.space.trip
+    places, members = trip.places, trip.group_of(index)
+    if index not in trip.candidates:
+        return
+    others = np.array([i for i in trip.candidates if i not in members], int)
+    apart = np.linalg.norm(places.positions[others] - places[index].position, axis=1)
+    listed = [*members, *others[np.argsort(apart, kind="stable")[:LISTED_NEIGHBOURS]].tolist()]
+    by_id = {places[i].id: i for i in listed}
+    is_grouped = len(members) > 1
+
+    def change(ids: list[str]) -> None:
+        chosen = [places[by_id[own]] for own in ids]
+        tab.edit(
+            place_edits.group(places[index], chosen if is_grouped else [places[index], *chosen])
+        )
+
+    widgets.several(
+        "Visited together, in this order" if is_grouped else "Visit together with",
+        list(by_id)[0 if is_grouped else 1 :],
+        format_func=lambda own: places.labels[by_id[own]],
+        placeholder="No other place",
+        help="These places are visited all or none, one straight after another. To change their "
+        "order, remove one and add it again.",
+        **tab.bind(
+            f"group-{places[index].id}-{hash(tuple(by_id))}",
+            [places[i].id for i in members] if is_grouped else [],
+            change,
+        ),
+    )
 
 
 def _booking(tab: Tab, shown: Solved | None, index: int) -> None:
@@ -154,7 +225,14 @@ def _explain(tab: Tab, shown: Solved, index: int) -> str | None:
     if not shown.itinerary.tours:
         return None
     reason = left_out(shown.trip, shown.itinerary)[index]
-    st.caption(f"Not in the plan. {EXPLANATIONS[reason]}")
+    text = f"Not in the plan. {EXPLANATIONS[reason]}"
+    if shown.trip.when(index) == "sunset":
+        sunset = sunset_at(shown.trip, index, first_outing(shown.trip, 0))
+        text += tab.in_units(f" The sun sets at about {wording.clock(sunset)}.")
+    st.caption(text)
+    if reason == NEEDS_EVENING:
+        again = place_edits.time_of_day(shown.trip.places[index], shown.trip.when(index))
+        st.button("Add an evening outing", on_click=tab.action(tab.edit, again))
     return reason
 
 

@@ -10,6 +10,7 @@ from toplanner.jobs.pool import Pool
 from toplanner.maps.library import Library
 from toplanner.messages.impossibility import ORDER_GIVEN_UP
 from toplanner.messages.plans import COMPILING, NO_LONGER_FITS
+from toplanner.messages.rules import FEWER_DAYS
 from toplanner.plan import Status
 from toplanner.trips.evaluation.violations import violation_sentences
 from toplanner.trips.explanation.summary import headline
@@ -17,6 +18,7 @@ from toplanner.trips.explanation.timetable import date_text
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.by_hand import arranged_days
+from toplanner.trips.rules.day_limits import day_limit_texts
 from toplanner.trips.rules.locks import locks_of
 from toplanner.trips.sources.transit import covered_date
 from toplanner.ui.shared.estimate_button import estimate_button
@@ -55,6 +57,8 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
             elif checking and not space.stale:
                 st.caption("Checking this plan against today's travel times…")
             elif not _obstacle(tab, shown):
+                if shown and (note := FEWER_DAYS.find_in(shown.itinerary.warnings)):
+                    st.info(note, icon=":material/event_available:")
                 st.caption(_quiet_text(tab, shown, job))
         if tab.view.picking:
             st.button("Cancel", on_click=tab.action(setattr, tab.view, "picking", None))
@@ -67,8 +71,19 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
             edit = edits.setting("streets", False) if settings.streets else map_edits.remove_map()
             straight = tab.action(tab.edit, edit, then_plan=True)
             st.button("Plan with estimated times", on_click=straight)
+        elif days := _days_that_would_do(tab, shown):
+            fewer = tab.action(tab.edit, edits.setting("tours", days))
+            st.button(f"Plan for {wording.count(days, 'day')}", on_click=fewer)
         else:
             estimate_button(tab, "status")
+
+
+def _days_that_would_do(tab: Tab, shown: Solved | None) -> int:
+    """Return how many days the plan needs, if it is known to fit in just the trip's first ones."""
+    note = shown and not tab.space.stale and FEWER_DAYS.find_in(shown.itinerary.warnings)
+    if not (shown and note) or any(shown.itinerary.indices[note.data["count"] :]):
+        return 0
+    return int(note.data["count"])
 
 
 def _lacks_files(trip: Trip) -> bool:
@@ -149,8 +164,9 @@ def _obstacle(tab: Tab, shown: Solved | None) -> bool:
         if more:
             text += f" The timetable marks {wording.count(len(more), 'more problem')}."
         st.warning(text, icon=":material/warning:")
-    elif not (itinerary.visited or space.is_by_hand):
-        st.warning("No place fits. Allow more time, go faster, or start closer to the places.")
+    elif not (itinerary.visited or space.is_by_hand or shown.trip.settings.now):
+        room = "more time or a longer way" if day_limit_texts(shown.trip) else "more time"
+        st.warning(f"No place fits. Allow {room}, go faster, or start closer to the places.")
     else:
         return False
     return True

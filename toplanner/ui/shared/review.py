@@ -48,6 +48,8 @@ ROLE_LABELS = {
     "closed": "Closed on",
     "day": "Fixed to day",
     "booked": "Booked at",
+    "when": "Time of day",
+    "group": "Visited together",
     "cost": "Cost",
     "address": "Address",
     "note": "Note",

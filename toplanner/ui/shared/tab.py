@@ -84,6 +84,8 @@ class View:
     picking: str | None = None
     #: The id of the place whose card is open.
     selected: str | None = None
+    #: The day, from 0, on which the user is ticking off what is done.
+    ticking: int | None = None
     own_speed: bool = False
     #: The question that is open on Compare.
     topic: str = GRID

@@ -12,13 +12,15 @@ from toplanner.trips.model.trip import Trip
 
 
 def with_anchors(settings: Settings, change: Callable[[Anchor], Anchor | None]) -> Settings:
-    """Pass the trip's start and end, and each day's own, through `change`."""
+    """Pass the trip's start and end, each day's own, and where one is now, through `change`."""
 
     def changed(anchor: Anchor | None) -> Anchor | None:
         return None if anchor is None else change(anchor)
 
     days = tuple(replace(d, start=changed(d.start), end=changed(d.end)) for d in settings.days)
-    return replace(settings, start=changed(settings.start), end=changed(settings.end), days=days)
+    now = settings.now and replace(settings.now, at=changed(settings.now.at))
+    start, end = changed(settings.start), changed(settings.end)
+    return replace(settings, start=start, end=end, days=days, now=now)
 
 
 def following(settings: Settings, old: Places, new: Places) -> Settings:

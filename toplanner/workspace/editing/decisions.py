@@ -8,7 +8,9 @@ from typing import Literal
 from toplanner import wording
 from toplanner.trips.model.trip import Trip, tour_noun
 
-DecisionKind = Literal["booking", "day", "must", "skip", "mark", "lock", "anchor"]
+DecisionKind = Literal[
+    "booking", "day", "must", "skip", "mark", "lock", "anchor", "when", "group", "done"
+]
 MOST_NAMED = 12
 
 
@@ -42,12 +44,19 @@ def _decisions(trip: Trip) -> Iterator[tuple[DecisionKind, str, str]]:
     anchors = [settings.start, settings.end, *(a for d in settings.days for a in (d.start, d.end))]
     depots = {places.find(anchor) for anchor in anchors if isinstance(anchor, str)}
     for index, place in enumerate(places):
-        if not (place.role or place.required or place.kept_on or index in depots):
+        has_wish = place.role or place.required or place.kept_on or place.when or place.group
+        if not (has_wish or place.done or index in depots):
             continue
         name = wording.excerpt(places.labels[index])
         if index in depots:
             yield "anchor", place.id, f"{name} as a start or end, which is now only its position"
             continue
+        if place.when not in ("", "any"):
+            yield "when", place.id, f"the time of day ({place.when}) of {name}"
+        if place.group:
+            yield "group", place.id, f"{name} from its group"
+        if place.done:
+            yield "done", place.id, f"the tick that marked {name} as done"
         if place.role == "skip":
             yield "skip", place.id, f"the skip of {name}"
         if place.required:

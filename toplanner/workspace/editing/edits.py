@@ -17,7 +17,7 @@ from toplanner.storage.trip_state import TripState
 from toplanner.travel.matrix import Matrix
 from toplanner.trips.model.categories import with_value
 from toplanner.trips.model.itinerary import Solved
-from toplanner.trips.model.settings import Day, Lunch, Settings, label_of
+from toplanner.trips.model.settings import Day, Evening, Lunch, Settings, label_of
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.anchors import with_possible_locks
 from toplanner.workspace.editing.decisions import DecisionKind
@@ -37,6 +37,8 @@ class Edit(NamedTuple):
     keeps_plan: bool = False
     #: The kinds of decision that the user means to take back. The loss of any other is reported.
     replaces: tuple[DecisionKind, ...] = ()
+    #: Whether it may also add or lengthen the evening outing, which the user is then told.
+    may_add_evening: bool = False
 
 
 def of_trip(label: str, change: Callable[[Trip], Trip], *replaces: DecisionKind) -> Edit:
@@ -86,6 +88,16 @@ def lunch(**changes: Any) -> Edit:
     return of_settings(
         "Changed the break",
         lambda settings: replace(settings, lunch=replace(settings.lunch or Lunch(), **changes)),
+    )
+
+
+def evening(**changes: Any) -> Edit:
+    """Change when the evening outing starts or ends."""
+    return of_settings(
+        "Changed the evening outing",
+        lambda settings: replace(
+            settings, evening=replace(settings.evening or Evening(), **changes)
+        ),
     )
 
 

@@ -42,11 +42,12 @@ def with_edits(place: Place, unedited: Place, edited: Place) -> Place:
 
 
 def without_wishes(places: Places) -> Places:
-    """Return the places with no must-see, skip, day or booking."""
+    """Return the places with no must-see, skip, day, booking, time of day, group or tick."""
 
     def without_wish(place: Place) -> Place:
         if place.role in ("start", "end"):
             return place
+        place = replace(place, when="", group="", done=False, done_at=None)
         return replace(place, role="", day=None, booked_at=None, kept_on=None)
 
     return replace(places, rows=tuple(map(without_wish, places)))

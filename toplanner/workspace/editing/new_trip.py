@@ -55,7 +55,7 @@ def _inherited(old: Trip, read: Trip, is_example: bool) -> Settings:
             return None
         return anchor if read.places.anchor_at(position) == anchor else position
 
-    settings = with_anchors(unlocked(old.settings), if_nearby)
+    settings = with_anchors(replace(unlocked(old.settings), now=None), if_nearby)
     is_same_area = bool(old.places and _is_near(old.places[0].position, read.places))
     if not (is_example or is_same_area):
         settings = replace(settings, date=None, days=())

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import count
 
 from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.storage.trip_state import TripState
-from toplanner.trips.model.places import Place, Places, Role
+from toplanner.trips.model.places import Place, Places, Role, When
 from toplanner.trips.model.priorities import Priority, scale_of, with_priority
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.anchors import following
 from toplanner.workspace.editing.decisions import DecisionKind
 from toplanner.workspace.editing.edits import Edit, of_trip
+from toplanner.workspace.editing.evenings import with_evening_for
 from toplanner.workspace.editing.merging import carry_over
 
 
@@ -29,7 +31,7 @@ def table(before: Places, after: Places) -> Edit:
             raise InputError(f"The edit was not made, as the trip no longer has {gone[0].name}.")
         return replace(trip, places=new, settings=following(trip.settings, trip.places, new))
 
-    return of_trip("Edited the places", change, "must", "skip")
+    return of_trip("Edited the places", change, "must", "skip", "when", "group")
 
 
 def wish(place: Place, role: Role) -> Edit:
@@ -82,7 +84,50 @@ def booking(place: Place, time: dt.time | None, planned_day: int | None) -> Edit
         return replace(now, booked_at=time, role="must", day=day, kept_on=None)
 
     words = "Booked" if time else "Took back the booking of"
-    return _of_place(words, place, change, "booking", "mark", "skip")
+    return _with_evening(_of_place(words, place, change, "booking", "mark", "skip"), place)
+
+
+def time_of_day(place: Place, when: When) -> Edit:
+    """Give a place a time of day. If the days end before that, they get an evening that has it."""
+    edit = _of_place(
+        "Changed the time of day of", place, lambda now: replace(now, when=when), "when"
+    )
+    return _with_evening(edit, place)
+
+
+def _with_evening(edit: Edit, place: Place) -> Edit:
+    def apply(state: TripState) -> TripState:
+        state = edit.apply(state)
+        index = state.trip.places.index_by_id[place.id]
+        return replace(state, trip=with_evening_for(state.trip, index))
+
+    return edit._replace(apply=apply, may_add_evening=True)
+
+
+def group(place: Place, members: Sequence[Place]) -> Edit:
+    """Make those places the place's group, in that order. With fewer than two, it has no group.
+
+    A group is visited in the order of its rows, so its members change rows among themselves.
+    """
+
+    def change(trip: Trip) -> Trip:
+        old = trip.places
+        if missing := [p for p in (place, *members) if p.id not in old.index_by_id]:
+            raise InputError(f"The trip no longer has {missing[0].name}.")
+        chosen = [old.index_by_id[member.id] for member in members] if members[1:] else []
+        rows, name = list(old), old[old.index_by_id[place.id]].group
+        for index, row in enumerate(old):
+            if name and row.group.casefold() == name.casefold():
+                rows[index] = replace(row, group="")
+        taken = {row.group.casefold() for row in rows}
+        names = (f"Group {number}" for number in count(1))
+        name = name or next(new for new in names if new.casefold() not in taken)
+        for row_number, index in zip(sorted(chosen), chosen, strict=True):
+            rows[row_number] = replace(old[index], group=name)
+        new = replace(old, rows=tuple(rows))
+        return replace(trip, places=new, settings=following(trip.settings, old, new))
+
+    return of_trip(f"Changed the group of {wording.excerpt(place.name)}", change, "group")
 
 
 def remove_mark(place: Place) -> Edit:

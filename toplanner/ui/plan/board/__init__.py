@@ -11,9 +11,11 @@ from typing import Any
 
 from toplanner.exports.map import map_data
 from toplanner.trips.model.itinerary import Solved
-from toplanner.ui.plan.board import view
+from toplanner.ui.plan.board import on_the_day, view
 from toplanner.ui.shared.components import component, source
 from toplanner.ui.shared.tab import Tab, widget_value
+from toplanner.workspace.editing import edits, place_edits
+from toplanner.workspace.editing.on_the_day import plan_from, whole_trip
 
 KEY = "board"
 
@@ -50,6 +52,20 @@ def _do(tab: Tab, request: dict[str, Any]) -> None:
             editor.repair(day)
         case "allow-time":
             editor.allow_time(day)
+        case "tick" | "stop-ticking":
+            tab.view.ticking = day if request["do"] == "tick" else None
+        case "plan-from-here":
+            now, done = on_the_day.read_form(tab.space.trip, day, request)
+            tab.edit(plan_from(now, done), then_plan=True)
+            tab.view.ticking = tab.view.selected = None
+        case "whole-trip":
+            tab.edit(whole_trip(), then_plan=True)
+        case "fix-to-day":
+            places = tab.space.trip.places
+            if (index := places.index_by_id.get(request["place"])) is not None:
+                tab.edit(place_edits.fixed_day(places[index], int(request["to"])))
+        case "add-day":
+            tab.edit(edits.setting("tours", tab.space.trip.settings.tours + 1))
         case "plan":
             tab.plan()
 
@@ -62,7 +78,9 @@ def show_board(tab: Tab, shown: Solved, with_map: bool) -> None:
         "view": tab.view.token,
         "handled": tab.view.handled,
         "news": changes and changes.text,
-        "days": view.days(shown, tab.units, changes.gained if changes else (), tab.view.selected),
+        "days": view.days(
+            shown, tab.units, changes.gained if changes else (), tab.view.selected, tab.view.ticking
+        ),
         "count": left_out.count,
         "leftOut": left_out.rows(),
         "isPartial": left_out.is_partial,

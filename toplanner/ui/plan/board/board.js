@@ -2,6 +2,7 @@
 import { allowDragging } from "./dragging.js";
 import { allowKeys } from "./keys.js";
 import { linkToMap } from "./map_link.js";
+import { allowTicking } from "./on_the_day.js";
 import { filterRows, markAsTouched, redraw } from "./drawing.js";
 
 function start(root) {
@@ -16,6 +17,7 @@ function start(root) {
     if (board.isHeld || board.waiting.length) return;
     redraw(root, board.data);
     map.restore();
+    ticking.restore();
     if (board.data.map) map.show(board.data.map);
     board.data.map = null;
   };
@@ -28,16 +30,18 @@ function start(root) {
     board.request({ do: "move", id: row.dataset.id, day, before: next?.dataset.id });
   };
   const map = linkToMap(root);
+  const ticking = allowTicking(board);
   root.addEventListener("click", ({ target }) => {
     const button = target.closest("button");
     const id = target.closest("[data-id]")?.dataset.id;
     const day = target.closest("[data-day]")?.dataset.day;
     if (button?.dataset.do === "alone") map.showAlone(Number(day));
+    else if (button?.dataset.do === "plan-from-here") ticking.send(day);
     else if (button?.dataset.do === "grow") button.ariaPressed = button.ariaPressed !== "true";
     else if (button?.dataset.do) board.request({ ...button.dataset, id, day });
     else if (id && !button && !target.closest("a")) board.request({ do: "select", id });
   });
-  const search = root.querySelector("input");
+  const search = root.querySelector("[type=search]");
   search.addEventListener("input", () => {
     filterRows(root);
     if (board.data.isPartial) board.request({ do: "search", text: search.value });

@@ -25,7 +25,7 @@ export function redraw(root, data) {
 
 export function filterRows(root) {
   const bare = (text) => text.toLowerCase().normalize("NFKD").replace(/[^\p{L}\p{N}]/gu, "");
-  const wanted = bare(root.querySelector("input").value);
+  const wanted = bare(root.querySelector("[type=search]").value);
   for (const row of root.querySelectorAll("[data-words]")) {
     row.hidden = !bare(row.dataset.words).includes(wanted);
   }

@@ -1,4 +1,4 @@
-"""The board's elements. A button's `data-do` names the request that it sends."""
+"""The board's elements: the days, and the places that are left out."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from toplanner import wording
 from toplanner.exports.markup import Element, element
 from toplanner.exports.timetable_html import DayView, star
 from toplanner.messages import is_about
+from toplanner.messages.rules import FEWER_DAYS
 from toplanner.trips.compiled_trip import warnings_about
 from toplanner.trips.explanation.reasons import EXPLANATIONS, NO_ROOM, left_out
 from toplanner.trips.explanation.timetable import Line
@@ -19,6 +20,8 @@ from toplanner.trips.model.trip import tour_noun
 from toplanner.trips.model.visit_times import kind_label
 from toplanner.trips.rules.hours_notes import is_doubtful
 from toplanner.trips.rules.limits import limits_of
+from toplanner.ui.plan.board import on_the_day
+from toplanner.ui.plan.board.buttons import button
 from toplanner.units import Units
 
 LISTED_LEFT_OUT = 100
@@ -27,16 +30,22 @@ LOCK_TIP = "A locked day keeps exactly these stops, and the other days are plann
 REPAIR_TIP = (
     "Changes the order, or else moves or drops the stops that matter least. Undo takes it back."
 )
+TICK_TIP = "Running late, or early? Tick off what you have done, and plan the rest from there."
 KEYS = "Drag it, or use the arrow keys. Delete takes it out."
 
 
 def days(
-    shown: Solved, units: Units, gained: Collection[int], selected: str | None
+    shown: Solved,
+    units: Units,
+    gained: Collection[int],
+    selected: str | None,
+    ticking: int | None = None,
 ) -> list[Element]:
+    """Return the notes on the whole plan, and then its days. Up to `ticking`, stops can be ticked off."""
     tours = range(len(shown.itinerary.tours))
     return [
         *_about_all(shown, units),
-        *(_Day(shown, k, units, gained, selected).whole() for k in tours),
+        *(_Day(shown, k, units, gained, selected, ticking).whole() for k in tours),
     ]
 
 
@@ -52,10 +61,14 @@ def _about_all(shown: Solved, units: Units) -> Iterator[Element]:
         offer = (
             element("p", f"To make it fit, change or unlock a locked {tour_noun(trip)}.")
             if is_stuck
-            else _button("plan", "Plan again to make it fit")
+            else button("plan", "Plan again to make it fit")
         )
         yield element("div.tp-trouble", text, offer)
-    elsewhere = {*trip.places.warnings, *warnings_about(trip)}
+    elsewhere = {
+        *trip.places.warnings,
+        *warnings_about(trip),
+        FEWER_DAYS.find_in(itinerary.warnings),
+    }
     others = (note for note in itinerary.warnings if not is_about(note, "violation"))
     if notes := [note for note in others if note not in elsewhere]:
         title = element("summary", f"{wording.count(len(notes), 'note')} on this plan")
@@ -64,10 +77,6 @@ def _about_all(shown: Solved, units: Units) -> Iterator[Element]:
             title,
             *(element("p", units.times(note, trip.places.labels)) for note in notes),
         )
-
-
-def _button(does: str, text: str, name: str | None = None, tip: str | None = None) -> Element:
-    return element("button", text, type="button", data_do=does, aria_label=name, title=tip or name)
 
 
 def _grip(name: str, keys: str | None = None) -> Element:
@@ -97,23 +106,34 @@ class _Day(DayView):
         units: Units,
         gained: Collection[int],
         selected: str | None,
+        ticking: int | None,
     ) -> None:
         super().__init__(solved, number, units)
+        self._has_form, self._has_ticks = (
+            ticking == number,
+            ticking is not None and number <= ticking,
+        )
         self._gained, self._selected = gained, selected
         self._title = f"{tour_noun(self.trip)} {number + 1}"
 
     def heading(self) -> Element:
         locked, is_one_of_many = self.tour.locked, len(self.solved.itinerary.tours) > 1
+        if self._has_ticks or self.trip.is_over(self.number):
+            return element("div.tp-head", super().heading())
+        is_day = tour_noun(self.trip) == "day"
         return element(
             "div.tp-head",
             super().heading(),
             element("small.tp-order", "In your order", title=ORDER_TIP)
             if self.tour.arranged and not locked
             else None,
-            _button("alone", "Show on map", f"Show on map: {self._title} alone")
+            button("tick", "On the day", f"On the day: {self._title}", TICK_TIP)
+            if is_day
+            else None,
+            button("alone", "Show on map", f"Show on map: {self._title} alone")
             if is_one_of_many
             else None,
-            _button(
+            button(
                 "unlock" if locked else "lock",
                 "Locked" if locked else f"Lock {tour_noun(self.trip)}",
                 f"Locked. Unlock {self._title}" if locked else f"Lock {self._title}",
@@ -121,24 +141,37 @@ class _Day(DayView):
             ),
         )
 
+    def pictures(self, lines: list[Line]) -> Iterable[Element]:
+        if self._has_form:
+            return [element("p.tp-ask", "Tick what you have done. Then say where you are, below.")]
+        return super().pictures(lines)
+
+    def footer(self) -> Element | None:
+        if self._has_form:
+            return on_the_day.form(self.solved, self.number)
+        outcome = on_the_day.outcome(self.solved) if self.number == self.trip.today else None
+        return element("div", outcome, super().footer()) if outcome else super().footer()
+
     def breaches(self) -> Element:
-        buttons = [_button("repair", "Make it fit", f"Make it fit: {self._title}", REPAIR_TIP)]
+        buttons = [button("repair", "Make it fit", f"Make it fit: {self._title}", REPAIR_TIP)]
         if any(breach.overrun for breach in self.tour.breaches):
-            buttons.append(_button("allow-time", f"Make the {tour_noun(self.trip)} longer"))
+            buttons.append(button("allow-time", f"Make the {tour_noun(self.trip)} longer"))
         return element("div.tp-trouble", super().breaches(), *buttons)
 
     def row(self, line: Line) -> Element:
         row = super().row(line)
-        if line.stop is None:
+        if line.stop is None or self._has_ticks:
             return row
         if line.stop.index in self._gained:
             row.attributes["class"] = "tp-gained"
         return _place_row(row, self.trip.places, line.stop.index, self._selected)
 
     def actions(self, line: Line) -> Iterable[Element]:
-        if line.stop:
+        if self._has_ticks:
+            yield from filter(None, [on_the_day.tick(self.trip, line, not self._has_form)])
+        elif line.stop and line.kind != "done":
             label = self.trip.places.labels[line.stop.index]
-            yield _button(
+            yield button(
                 "take-out", "×", f"Take out {label}", "Skip this place. Undo brings it back."
             )
             yield _grip(label, KEYS)
@@ -149,7 +182,7 @@ class _Day(DayView):
             return None
         text = f"Kept on {tour_noun(self.trip)} {place.kept_on}"
         name = f"{text}, where you moved it. Click to remove this mark."
-        return _button("remove-mark", f"{text} ×", name)
+        return button("remove-mark", f"{text} ×", name)
 
     def notes(self, line: Line) -> list[str]:
         trip, notes = self.trip, super().notes(line)
@@ -207,7 +240,7 @@ class LeftOut:
             ),
             element(
                 "td.tp-actions",
-                _button("bring-in", "+", f"Add {label}", "Add it where it fits best."),
+                button("bring-in", "+", f"Add {label}", "Add it where it fits best."),
                 _grip(label),
             ),
             data_place=index,

@@ -98,6 +98,7 @@ def _where(tab: Tab, has_map: bool) -> None:
 def _how(tab: Tab) -> None:
     with st.container():
         controls.travel_controls(tab)
+    controls.day_limit_controls(tab)
     if not tab.space.trip.planar:
         distance_control(tab)
     with st.container(gap="xsmall"):

@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args
 import streamlit as st
 
 from toplanner.problem import MAX_TOURS
+from toplanner.trips.explanation.summary import way_of_travel
 from toplanner.trips.model.categories import counted, value_for
 from toplanner.trips.model.modes import mode_of
 from toplanner.trips.model.places import check_position
@@ -89,6 +90,46 @@ def travel_controls(tab: Tab) -> None:
             help=TABLE["parking"].help,
             **setting(tab, "parking", float(trip.settings.parking)),
         )
+
+
+def day_limit_controls(tab: Tab) -> None:
+    """Draw the limits on a day's distance and on its travel time."""
+    trip, units = tab.space.trip, tab.units
+    settings, unit = trip.in_force, 1.0 if trip.planar else units.km_per_unit
+    what = "walking" if trip.uses_transit or way_of_travel(trip) == "on foot" else "distance"
+    st.number_input(
+        "Most distance in a tour"
+        if trip.planar
+        else f"Most {what} in a day ({units.distance_unit})",
+        min_value=0.0,
+        step=1.0,
+        format="%g",
+        placeholder="No limit",
+        disabled=is_set_aside(tab, "max_km"),
+        help=TABLE["max_km"].help,
+        **setting(
+            tab,
+            "max_km",
+            None if settings.max_km is None else round(settings.max_km / unit, 2),
+            lambda new: new and new * unit,
+            where=units.distance_unit,
+        ),
+    )
+    st.number_input(
+        "Most travel time in a tour" if trip.planar else "Most time on the way in a day (hours)",
+        min_value=0.0,
+        step=0.5,
+        format="%g",
+        placeholder="No limit",
+        disabled=is_set_aside(tab, "max_travel"),
+        help=TABLE["max_travel"].help,
+        **setting(
+            tab,
+            "max_travel",
+            None if settings.max_travel is None else round(settings.max_travel / trip.hour, 2),
+            lambda new: new and round(new * trip.hour, 9),
+        ),
+    )
 
 
 def speed_control(tab: Tab, label: str, speed: float | None, **keywords: Any) -> None:

@@ -10,7 +10,8 @@ from typing import Any
 import streamlit as st
 
 from toplanner import wording
-from toplanner.trips.model.settings import TABLE, Day, Lunch, timezones
+from toplanner.trips.model.meal_places import is_restaurant
+from toplanner.trips.model.settings import TABLE, Day, Evening, Lunch, timezones
 from toplanner.trips.model.trip import tour_noun
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import LISTED_PLACES, anchor_text, is_set_aside, setting
@@ -41,6 +42,29 @@ def day_controls(tab: Tab) -> None:
         )
         if settings.lunch:
             _lunch(tab, settings.lunch)
+    with st.container():
+        st.toggle(
+            "Go out again in the evening",
+            disabled=is_set_aside(tab, "evening"),
+            help=f"{TABLE['evening'].help} It takes the restaurants on your list, and the places "
+            "whose time of day is the evening or sunset. Select a place to set that.",
+            **setting(
+                tab, "evening", settings.evening is not None, lambda on: Evening() if on else None
+            ),
+        )
+        if settings.evening:
+            _evening(tab, settings.evening)
+    with st.container():
+        trip = tab.space.trip
+        if not trip.planar and (
+            settings.meals is not True or any(map(is_restaurant, trip.places.rows[:LISTED_PLACES]))
+        ):
+            st.toggle(
+                "Restaurants are for lunch and dinner",
+                disabled=is_set_aside(tab, "meals"),
+                help=TABLE["meals"].help,
+                **setting(tab, "meals", trip.plans_meals),
+            )
 
 
 def rare_controls(tab: Tab) -> None:
@@ -72,6 +96,18 @@ def _lunch(tab: Tab, lunch: Lunch) -> None:
         widgets.time("Not before", tab.units, **part("after", lunch.after))
     with right:
         widgets.time("Finished by", tab.units, **part("before", lunch.before))
+
+
+def _evening(tab: Tab, evening: Evening) -> None:
+    def change(name: str, time: dt.time) -> None:
+        tab.edit(edits.evening(**{name: time}))
+
+    for column, name, label in zip(
+        st.columns(2), ("start", "end"), ("Leave from", "Back by"), strict=True
+    ):
+        with column:
+            bound = tab.bind(f"evening-{name}", getattr(evening, name), partial(change, name))
+            widgets.time(label, tab.units, **bound)
 
 
 def own_day_controls(tab: Tab) -> None:

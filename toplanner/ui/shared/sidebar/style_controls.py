@@ -50,6 +50,13 @@ def style_controls(tab: Tab) -> None:
         help=TABLE["spread"].help,
         **setting(tab, "spread", trip.in_force.spread),
     )
+    if tour_noun(trip) == "day":
+        st.toggle(
+            "Keep spare days free",
+            disabled=is_set_aside(tab, "free_days"),
+            help=TABLE["free_days"].help,
+            **setting(tab, "free_days", trip.in_force.free_days),
+        )
 
 
 def visit_time_controls(tab: Tab) -> None:

@@ -25,6 +25,7 @@ def when(trip: Trip, units: Units) -> str:
         date_text(settings.date) if settings.date else "no date yet",
         units.times(f"from {settings.day_start:%H:%M}"),
         "with a break" if settings.lunch else "",
+        "evenings out" if settings.evening else "",
         f"not every {tour_noun(trip)} alike" if differ else "",
     )
 
@@ -40,6 +41,16 @@ def where(trip: Trip) -> str:
 
 
 def how(trip: Trip, units: Units) -> str:
+    km, time = trip.in_force.max_km, trip.in_force.max_travel
+    limits = [
+        "" if km is None else wording.number(km) if trip.planar else units.distance(km),
+        "" if time is None else f"{wording.duration(time, trip.planar)} on the way",
+    ]
+    most = " and ".join(filter(None, limits))
+    return _line(_way(trip, units), most and f"up to {most} a {tour_noun(trip)}")
+
+
+def _way(trip: Trip, units: Units) -> str:
     if trip.matrix:
         return "By your own table of travel times"
     if trip.uses_server:
