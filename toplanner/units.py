@@ -17,7 +17,7 @@ _TWELVE_HOUR_REGIONS = frozenset(
 _USUAL_REGIONS = {"en": "US", "hi": "IN", "bn": "BD", "ur": "PK", "fil": "PH", "ko": "KR"}
 _TIME = r"(?<![\d:])(?P<hour>[01]\d|2[0-4]):(?P<minute>[0-5]\d)(?![\d:]|\s?[ap]\.?m\b)"
 _QUOTATION = r"“[^“”]*”|(?<!\w)'[^']*'(?!\w)"
-_HAS_TIME = re.compile(_TIME)
+_KM = r"(?<![\d.,])(?P<km>\d+(?:\.\d+)?) km\b(?!/)"
 
 
 @dataclass(frozen=True)
@@ -62,23 +62,26 @@ class Units:
         return f"{round(km_per_hour / self.km_per_unit, 1):g} {self.speed_unit}"
 
     def times(self, text: str, names: Iterable[str] = ()) -> str:
-        """Return one of our own texts with its times of day, such as `14:30`, on the reader's clock.
+        """Return one of our own texts with its times of day and its km in the reader's units.
 
-        Messages are worded once, for all readers, so their times are converted when they are shown.
+        Messages are worded once, for all readers, so they are converted when they are shown.
         Quotations and the `names` stay as they are, because they are the user's own words.
         """
-        if not (self.twelve_hour and _HAS_TIME.search(text)):
+        wanted = "|".join([_TIME] * self.twelve_hour + [_KM] * self.miles)
+        if not (wanted and (pattern := re.compile(wanted)).search(text)):
             return text
-        kept = sorted((name for name in names if _HAS_TIME.search(name)), key=len, reverse=True)
-        return re.sub("|".join([*map(re.escape, kept), _QUOTATION, _TIME]), _with_am_or_pm, text)
+        kept = sorted(filter(pattern.search, names), key=len, reverse=True)
+        return re.sub("|".join([*map(re.escape, kept), _QUOTATION, wanted]), _converted, text)
 
 
 #: The 24-hour clock and kilometres.
 METRIC = Units()
 
 
-def _with_am_or_pm(match: re.Match[str]) -> str:
-    if match["hour"] is None:
+def _converted(match: re.Match[str]) -> str:
+    if match.lastgroup == "km":
+        return f"{round(float(match['km']) / KM_PER_MILE, 1):g} mi"
+    if match.lastgroup is None:
         return match[0]
     hour = int(match["hour"]) % 24
     # The space does not break, so that `pm` never begins a line.

@@ -148,5 +148,9 @@ def test_quotations_keep_their_times():
 
 
 def test_midnight_and_noon_on_the_twelve_hour_clock():
+    in_miles = Units(miles=True).times(
+        "6.4 km to the 5 km Trail at 4.5 km/h by 14:00", ["5 km Trail"]
+    )
+    assert in_miles == "4 mi to the 5 km Trail at 4.5 km/h by 14:00"
     text = Units(twelve_hour=True).times("00:05 +1, 12:00-24:00, 1:30, 10:00:30, 09:00 pm")
     assert text.replace("\u00a0", " ") == "12:05 am +1, 12:00 pm-12:00 am, 1:30, 10:00:30, 09:00 pm"

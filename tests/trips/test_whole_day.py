@@ -150,6 +150,13 @@ def test_by_public_transport_only_the_way_on_foot_is_limited():
     assert tour.km > 4
 
 
+def test_with_a_limit_on_walking_a_slower_bus_is_worth_the_wait():
+    feed = read_gtfs(town_feed(minutes=range(6 * 60 + 35, 22 * 60, 60)))
+    trip = town_trip({"East": (10, 0)}, mode="transit", gtfs=(feed,), date=dt.date(2023, 6, 5))
+    assert not solve(trip).tours[0].rides
+    assert len(solve(trip.with_settings(max_km=1)).tours[0].rides) == 2
+
+
 def test_limits_can_be_compared():
     found = compare_alternatives(scattered(10), max_kms=[3, 8, None])
     plans = [next(iter(grid.results.values())) for grid in found.grids]

@@ -59,7 +59,7 @@ def test_a_booking_before_the_day_keeps_the_plan_and_one_click_mends_it(page):
     panel = page.locator(".st-key-impossible")
     expect(panel).to_contain_text("Colosseum is booked")
     expect(row(page, "Pantheon")).to_be_visible()
-    panel.get_by_role("button", name="Start day").click()
+    panel.get_by_role("button", name="earlier by").click()
     expect(row(page, "Colosseum")).to_contain_text(re.compile("09:00.*booked"))
     expect(panel).to_have_count(0)
     page.get_by_role("radio", name="If it fits").click()

@@ -120,7 +120,9 @@ def test_asking_why_not_and_having_the_last_word(page):
 def test_a_booking_the_pace_and_the_plain_problem(page, server):
     expect(figures(page)).to_contain_text("Best possible plan · Highlight score")
     expect(page.locator(".tp-day").first).to_contain_text(re.compile("km.*on time.*to spare"))
-    expect(page.get_by_text(re.compile("Lunch break|Have lunch during this visit"))).to_have_count(2)
+    expect(page.get_by_text(re.compile("Lunch break|Have lunch during this visit"))).to_have_count(
+        2
+    )
     page.locator(".tp-day tr", has_text="Pantheon").click()
     page.locator(".st-key-place-card").get_by_role("spinbutton").first.press_sequentially("1515")
     page.keyboard.press("Enter")

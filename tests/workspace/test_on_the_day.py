@@ -5,7 +5,8 @@ import datetime as dt
 import pytest
 from editing import Hands, days, place, settle, told, wish
 
-from toplanner import InputError, Now
+from toplanner import InputError, Now, Place
+from toplanner.trips.explanation.reasons import left_out
 from toplanner.workspace.editing import edits, place_edits
 from toplanner.workspace.editing.on_the_day import plan_from, whole_trip
 
@@ -29,6 +30,17 @@ def test_a_sunset_brings_its_evening_and_undo_takes_both_back(tab):
     assert [s.name for tour in settle(tab).itinerary.tours for s in tour.outings[1]] == [name]
     tab.undo()
     assert (tab.space.trip.settings.evening, place(tab, name).when) == (None, "")
+
+
+def test_a_restaurant_that_opens_only_for_dinner_brings_an_evening_and_is_planned(tab):
+    position = tab.space.trip.start.position
+    Hands(tab).add_place(Place("Inn", position, category="Restaurant", hours="17:30-23:00"))
+    meals = [stop.meal for tour in settle(tab).itinerary.tours for stop in tour.outings[1]]
+    assert (meals, place(tab, "Inn").role) == (["dinner"], "must")
+    tab.edit(wish(tab, "Inn", ""))
+    tab.edit(edits.setting("evening", None))
+    shown = settle(tab)
+    assert list(left_out(shown.trip, shown.itinerary).values()) == ["needs an evening outing"]
 
 
 def test_a_group_has_the_order_that_it_was_given_and_moves_as_one(tab):

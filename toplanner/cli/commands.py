@@ -132,14 +132,11 @@ def solve(
         absent = [
             {"index": i, "name": trip.places[i].name, "reason": r} for i, r in reasons.items()
         ]
+        done = [{"index": i, "name": trip.places[i].name} for i in trip.done]
         output.say_json(
             itinerary.to_json()
             | {"warnings": warnings, "left_out": absent}
-            | (
-                {"done": [{"index": i, "name": trip.places[i].name} for i in trip.done]}
-                if trip.done
-                else {}
-            )
+            | ({"done": done} if done else {})
             | ({"why": answer} if why else {})
             | credit.entry("credit", trip)
         )

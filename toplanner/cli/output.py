@@ -123,10 +123,8 @@ def _rows(trip: Trip, number: int, line: Line) -> Iterator[list[object]]:
             "",
             f"  {ride_text(ride)} [{ride_directions(ride)}]",
         ]
-    title = {"rest": "Rest at", "done": "Done:"}.get(
-        line.kind, meal_label(line.stop) and f"{meal_label(line.stop)}:"
-    )
-    name = f"{title} {line.name}".lstrip() if title else line.name
+    meal = meal_label(line.stop)
+    name = {"rest": "Rest at ", "done": "Done: "}.get(line.kind, meal and f"{meal}: ") + line.name
     for time, text in ((line.wait, "after waiting {}"), (line.in_hand, "{} to spare")):
         if time >= 0.5:
             name += f" ({text.format(wording.duration(time, trip.planar))})"

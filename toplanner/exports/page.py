@@ -132,12 +132,8 @@ def _overview(solved: Solved) -> Element:
             (wording.excerpt(stop.name) for stop in in_order), NAMED_IN_OVERVIEW
         )
         title = element("a", tour_title(trip, day, with_year=False), href=f"#day-{day + 1}")
-        cells = (
-            element("th", title, scope="row"),
-            element(
-                "td", names or ("This day is over." if trip.is_over(day) else "Nothing is planned.")
-            ),
-        )
+        empty = "This day is over." if trip.is_over(day) else "Nothing is planned."
+        cells = element("th", title, scope="row"), element("td", names or empty)
         rows.append(element("tr", *cells))
     return element("table.overview", element("tbody", *rows))
 

@@ -10,22 +10,22 @@ from functools import cached_property
 
 import numpy as np
 
-from toplanner.checker import own_share, schedule
 from toplanner.errors import InputError
 from toplanner.messages import Message
 from toplanner.messages.rules import GUESSED_START
 from toplanner.plan import Tours
-from toplanner.problem import MAX_PLACES, Break, Floats, Problem, Shift, Window
+from toplanner.problem import MAX_PLACES, Floats, Problem, Shift, Window
 from toplanner.stopping import OnWait, unheeded
 from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.rules.day_and_evening import divided
 from toplanner.trips.rules.day_limits import DayLimit, DayLimitName, binding, day_limit_texts
 from toplanner.trips.rules.groups import with_groups_tied
 from toplanner.trips.rules.hours_notes import hours_warnings
 from toplanner.trips.rules.limits import limit_warnings, limits_of
 from toplanner.trips.rules.locks import ResidualProblem, locks_of
 from toplanner.trips.rules.lunch import has_time_for_break, lunch_warnings
-from toplanner.trips.rules.outings import Outing, outings_of
-from toplanner.trips.rules.times_of_day import meal_of_break, time_of_day_warnings
+from toplanner.trips.rules.outings import Outing, outings_of, with_way_home
+from toplanner.trips.rules.times_of_day import break_with_hosts, time_of_day_warnings
 from toplanner.trips.rules.unused_settings import missed_warnings, unused_settings
 from toplanner.trips.rules.windows import windows_by_tour
 from toplanner.trips.sources.source import Source, TravelTimes
@@ -168,33 +168,9 @@ class CompiledTrip:
         count = self.trip.settings.tours
         tours = (kept + [()] * count)[:count]
         for tour, outing in enumerate(self.outings[count:], count):
-            tours[outing.day], evening = self._split(outing.day, tour, tours[outing.day])
+            tours[outing.day], evening = divided(self.problem, outing.day, tour, tours[outing.day])
             tours.append(evening)
         return tuple(tours)
-
-    def _split(self, day: int, evening: int, stops: tuple[int, ...]) -> Tours:
-        """Divide a day's stops between its two tours, so that they keep the rules if they can.
-
-        A restaurant that ends the daytime could be either meal, and is then taken for dinner.
-        """
-        problem, shifts = self.problem, [self.problem.shifts[tour] for tour in (day, evening)]
-
-        def misplaced(parts: Tours) -> int:
-            pairs = zip(shifts, parts, strict=True)
-            return sum(not shift.windows_of(node) for shift, part in pairs for node in part)
-
-        def fits(parts: Tours) -> bool:
-            own = own_share(problem, day, {evening: parts[1]})
-            return bool(schedule(problem, shifts[1], parts[1]) and schedule(problem, own, parts[0]))
-
-        splits = [(stops[:count], stops[count:]) for count in range(len(stops) + 1)]
-        fewest = min(map(misplaced, splits))
-        likely = [parts for parts in splits if misplaced(parts) == fewest]
-        if len(likely) == 1:
-            return likely[0]
-        # Failing that, the evening has the fewest stops that leave it a dinner.
-        ways = (parts for parts in likely if parts[1] and schedule(problem, shifts[1], parts[1]))
-        return next(filter(fits, likely), None) or next(ways, likely[-1])
 
     def _day_limit(self, name: DayLimitName) -> DayLimit:
         """Return the limit, less what today has used already. The way home always remains."""
@@ -214,52 +190,25 @@ class CompiledTrip:
         return math.fsum(amounts.diagonal(1))
 
     def _with_way_home(self, outing: Outing) -> Outing:
-        """Return today's outings made possible: however late it is, one can still go home."""
         if outing.day != self.trip.today:
             return outing
-        start, end = self.trip.ends[outing.day]
-        way = self.travel.times.item(self._node_at[start], self._node_at[end])
-        home_at = self.trip.departure(outing.day) + way
-        if math.isinf(way):
-            return outing
-        if outing != self.outings[outing.day]:
-            delay = max(home_at - outing.departure, 0.0)
-            return replace(
-                outing, departure=outing.departure + delay, limit=max(outing.limit - delay, 0.0)
-            )
-        limit, pause = max(outing.limit, way), outing.pause
-        if pause and way > pause.latest and pause.earliest + pause.length + way > limit:
-            pause = None
-        return replace(outing, limit=limit, pause=pause)
+        start, end = (self._node_at[site] for site in self.trip.ends[outing.day])
+        return with_way_home(self.trip, outing, self.travel.times.item(start, end))
 
     def _shifts(
         self, windows: list[dict[int, tuple[Window, ...]]], limits: list[DayLimit]
     ) -> tuple[Shift, ...]:
         """Return a Shift for each outing. Equal ones are one object, which is checked only once."""
-        trip = self.trip
-        inside = frozenset(n for n, i in enumerate(self.indices) if has_time_for_break(trip, i))
-
-        def pause_of(outing: Outing, own: dict[int, tuple[Window, ...]]) -> Break | None:
-            meal = meal_of_break(outing)
-            meals = frozenset(
-                node
-                for index, kinds in trip.meals.items()
-                if meal in kinds
-                and (node := self.node_of.get(index)) is not None
-                and own.get(node) != ()
-            )
-            if outing.pause:
-                return replace(outing.pause, inside=inside, meals=meals)
-            # No tour ends after its limit, so this one is never owed. It allows just one dinner.
-            return Break(0.0, outing.limit, 1.0, meals=meals) if meals else None
-
+        inside = frozenset(
+            n for n, i in enumerate(self.indices) if has_time_for_break(self.trip, i)
+        )
         rules = [
             (
                 self._node_at[outing.start],
                 self._node_at[outing.end],
                 outing.limit,
                 own,
-                pause_of(outing, own),
+                break_with_hosts(self.trip, outing, self.node_of, own, inside),
                 tuple(limit.most[outing.day] for limit in limits),
                 outing.day if limits and len(self.tours_on(outing.day + 1)) > 1 else None,
             )

@@ -31,6 +31,7 @@ from toplanner.trips.rules.windows import belongs_to_evening
 from toplanner.workspace.editing import edits, place_edits
 from toplanner.workspace.editing.additions import Addition
 from toplanner.workspace.editing.decisions import DecisionKind
+from toplanner.workspace.editing.evenings import with_evening_for
 from toplanner.workspace.session import BrowserSession
 
 
@@ -184,6 +185,7 @@ class PlanEditor:
         state = self._session.space.history.state
         trip, index = state.trip, len(state.trip.places)
         longer = replace(trip, places=replace(trip.places, rows=(*trip.places, place)))
+        longer = with_evening_for(longer, index)
         place = _wanting(longer, index, stops_for(trip, state.shown)).places[index]
         no_room = f"{place.name} was not made a must-see, because no unlocked day has room for it."
         is_known = DuplicateFinder(trip.places).same_as(place) is not None

@@ -113,9 +113,8 @@ def _of_stop(trip: Trip, outing: Outing, stop: Stop) -> Message:
         return template(noun=tour_noun(trip), day=day)
     openings = openings_of(trip, place, with_overtime(outing))
     if booked is None or place.booked_at is None:
-        return _of_time_of_day(trip, outing, stop, openings) or _of_hours(
-            trip, outing, stop, openings
-        )
+        facts = trip, outing, stop, openings
+        return _of_time_of_day(*facts) or _of_hours(*facts)
     minute = 60 * place.booked_at.hour + place.booked_at.minute
     if booked > max(outing.limit, stop.begin):
         return words.BOOKED_OUTSIDE_TOUR(minute=minute, noun=tour_noun(trip))

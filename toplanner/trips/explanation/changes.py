@@ -30,7 +30,8 @@ def changes(before: Solved, after: Solved, counterparts: dict[int, int]) -> Chan
     day_of = {index: day for day, stops in enumerate(old_days) for index in stops}
     visited = new.visited
     gained = visited - day_of.keys()
-    lost = {index for index in old.visited if counterparts.get(index) not in visited}
+    seen = visited.union(trip.done)
+    lost = {index for index in old.visited if counterparts.get(index) not in seen}
     moved = {i for day, stops in enumerate(new.indices) for i in stops if day_of.get(i, day) != day}
     parts = [
         f"{what} {_names(solved, indices)}"
@@ -42,11 +43,14 @@ def changes(before: Solved, after: Solved, counterparts: dict[int, int]) -> Chan
         where = f"{tour_noun(trip)} {min(days)}" if len(days) == 1 else f"another {tour_noun(trip)}"
         parts.append(f"moved {_names(after, moved)} to {where}")
     if not parts:
+        old_days = [[index for index in day if index in visited] for day in old_days]
         is_same = [day for day in old_days if day] == [list(day) for day in new.indices if day]
         parts.append("the same stops" if is_same else "the same stops, in another order")
     scores = [wording.number(plan.score) for plan in (old, new)]
     measure = wording.measure(new.favour)
-    if old.favour != new.favour:  # The two scores are on different scales.
+    if len(before.trip.done) != len(trip.done):  # What is done is no part of the score.
+        parts.append(f"{wording.count(len(trip.done), 'place')} done so far" if trip.done else "")
+    elif old.favour != new.favour:  # The two scores are on different scales.
         parts.append(f"the {measure} is {scores[1]}")
     elif scores[0] != scores[1]:
         step = new.score - old.score
@@ -60,7 +64,7 @@ def changes(before: Solved, after: Solved, counterparts: dict[int, int]) -> Chan
             parts.append(f"{amount} {'more' if step > 0 else 'less'} travel")
     else:
         parts.append(f"the {measure} stays the same")
-    return Changes(wording.sentences(parts), frozenset(gained))
+    return Changes(wording.sentences(filter(None, parts)), frozenset(gained))
 
 
 def _names(solved: Solved, indices: set[int] | frozenset[int]) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.day_limits import binding
 from toplanner.trips.rules.limits import kept_out
 from toplanner.trips.rules.times_of_day import wanted_windows
-from toplanner.trips.rules.windows import visit_windows
+from toplanner.trips.rules.windows import is_only_for_dinner, visit_windows
 
 # These are the released values of `left_out[].reason`. Programs compare them, so they must stay.
 SKIPPED = "skipped"
@@ -107,9 +107,8 @@ def find_exclusions(compiled: CompiledTrip, known: KnownAccess | None = None) ->
     for tour in (tour for tour, outing in enumerate(compiled.outings) if outing.is_evening):
         # That a daytime sight is closed to the evening says nothing about it.
         others = [node for node, own in shifts[tour].windows.items() if not own]
-        by_tour[tour, others] = np.minimum(
-            by_tour[tour, others], Access.TOO_FAR if tour >= trip.settings.tours else Access.CLOSED
-        )
+        at_most = Access.TOO_FAR if tour >= trip.settings.tours else Access.CLOSED
+        by_tour[tour, others] = np.minimum(by_tour[tour, others], at_most)
     at_best = by_tour.max(axis=0).tolist()
     is_open = np.array([tour not in compiled.locks for tour in range(len(shifts))])
     when_open = by_tour[is_open].max(axis=0, initial=Access.NO_WAY).tolist()
@@ -136,9 +135,7 @@ def find_exclusions(compiled: CompiledTrip, known: KnownAccess | None = None) ->
     for index in (i for i in compiled.indices if reasons.get(i) == CLOSED):
         reasons[index] = _why_closed(compiled, index)
     for group in compiled.groups:
-        if not any(
-            schedule(compiled.problem, shifts[tour], group) for tour in np.flatnonzero(is_open)
-        ):
+        if not any(schedule(compiled.problem, shift, group) for shift in compress(shifts, is_open)):
             for node in group:
                 reasons.setdefault(compiled.indices[node], GROUP_DOES_NOT_FIT)
     return reasons
@@ -158,6 +155,8 @@ def _why_closed(compiled: CompiledTrip, index: int) -> str:
     trip, booked = compiled.trip, compiled.trip.booked_at(index)
     if booked or (trip.when(index) in ("", "any") and index not in trip.meals):
         return CLOSED
+    if is_only_for_dinner(trip, index):
+        return NEEDS_EVENING
     is_late = trip.when(index) in ("evening", "dinner", "sunset")
     if is_late and not trip.in_force.evening:
         starts = (
@@ -219,19 +218,17 @@ def _more_than_time(
     """Yield the nodes for which something other than time may be lacking, each with that reason."""
     problem, trip = compiled.problem, compiled.trip
     yield from ((node, NO_ROOM_FOR_GROUP) for group in compiled.groups for node in group)
-    for tour in open_tours if problem.resources else ():
-        in_time = still_fit(problem, replace(problem.shifts[tour], capacities=()), tours[tour])
-        reason = _BY_LIMIT[binding(compiled.day_limits)[0].name][1]
-        if problem.resources[1:]:
-            ample = (
-                problem.shifts[tour].capacities[0] + 1e9,
-                own_share(problem, tour, tours).capacities[1],
+    limits = binding(compiled.day_limits)
+    for tour in open_tours:
+        shift = own_share(problem, tour, tours)
+        # The limits are lifted one by one, from the last. Each gets the places that then fit.
+        for kept in reversed(range(len(limits))):
+            fitting = still_fit(
+                problem, replace(shift, capacities=shift.capacities[:kept]), tours[tour]
             )
-            by_travel = in_time & ~still_fit(
-                problem, replace(problem.shifts[tour], capacities=ample), tours[tour]
+            yield from (
+                (n, _BY_LIMIT[limits[kept].name][1]) for n in np.flatnonzero(fitting).tolist()
             )
-            yield from ((node, NO_TRAVEL_LEFT) for node in np.flatnonzero(by_travel).tolist())
-        yield from ((node, reason) for node in np.flatnonzero(in_time).tolist())
     eating = {compiled.node_of[index] for index in trip.meals if index in compiled.node_of}
     for node in eating:
         possible = [tour for tour in open_tours if problem.shifts[tour].windows_of(node)]

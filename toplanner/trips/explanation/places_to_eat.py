@@ -79,7 +79,10 @@ def _open_near(trip: Trip, position: Position, outing: Outing) -> list[Place]:
         box.in_km([p.position for p in restaurants]) - box.in_km([position]), axis=1
     )
     near = (restaurants[k] for k in np.argsort(km, kind="stable")[:MOST_TRIED] if km[k] <= NEAR_KM)
-    return [place for place in near if _is_open(trip, place, outing)][:MOST_NAMED]
+    # One that is on the list is planned, skipped or done, and needs no suggesting.
+    listed = {place.name for place in trip.places}
+    others = (place for place in near if place.name not in listed)
+    return [place for place in others if _is_open(trip, place, outing)][:MOST_NAMED]
 
 
 def _is_open(trip: Trip, place: Place, outing: Outing) -> bool:

@@ -21,12 +21,8 @@ def in_fewer_days(compiled: CompiledTrip, tours: Tours) -> Tours | None:
     trip, problem = compiled.trip, compiled.residual.problem
     outings = [compiled.outings[tour] for tour in compiled.residual.open_tours]
     stops = [node for tour in tours for node in tour]
-    if (
-        trip.planar
-        or trip.settings.parties
-        or trip.settings.now
-        or not 0 < len(stops) <= MOST_STOPS
-    ):
+    has_whole_days = not (trip.planar or trip.settings.parties or trip.settings.now)
+    if not (has_whole_days and 0 < len(stops) <= MOST_STOPS):
         return None
     daytime = [tour for tour, outing in enumerate(outings) if not outing.is_evening]
     timetables = filter(None, (schedule(problem, problem.shifts[k], tours[k]) for k in daytime))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from dataclasses import dataclass, replace
 
 from toplanner.errors import InputError
@@ -78,6 +79,24 @@ def evening_outing(trip: Trip, day: int) -> Outing | None:
         return None
     hotel, departure = trip.ends[day][1], minutes(evening.start)
     return Outing(day, settings.date_of(day), departure, evening.length, hotel, hotel, None, True)
+
+
+def with_way_home(trip: Trip, outing: Outing, way: float) -> Outing:
+    """Return one of today's outings made possible: however late it is, one can still go home.
+
+    `way` is the time from where the traveller is to the day's end.
+    """
+    if math.isinf(way):
+        return outing
+    if outing != first_outing(trip, outing.day):
+        delay = max(trip.departure(outing.day) + way - outing.departure, 0.0)
+        return replace(
+            outing, departure=outing.departure + delay, limit=max(outing.limit - delay, 0.0)
+        )
+    limit, pause = max(outing.limit, way), outing.pause
+    if pause and way > pause.latest and pause.earliest + pause.length + way > limit:
+        pause = None
+    return replace(outing, limit=limit, pause=pause)
 
 
 def whole_day(trip: Trip, day: int) -> Outing:

@@ -7,11 +7,12 @@ to it. Otherwise each such visit must include one set moment, which two visits c
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from toplanner.hours.almanac import USUAL_SUN, Almanac
 from toplanner.messages import Message, rules, shortlist
-from toplanner.problem import Window
+from toplanner.problem import Break, Window
 from toplanner.trips.model.meal_places import Meal
 from toplanner.trips.model.settings import minutes
 from toplanner.trips.model.trip import Trip
@@ -71,6 +72,23 @@ def meal_of_break(outing: Outing) -> Meal | None:
     if outing.is_evening:
         return "dinner"
     return "lunch" if outing.pause and is_lunch(outing.pause, outing.departure) else None
+
+
+def break_with_hosts(
+    trip: Trip,
+    outing: Outing,
+    node_of: Mapping[int, int],
+    windows: Mapping[int, tuple[Window, ...]],
+    inside: frozenset[int],
+) -> Break | None:
+    """Return the outing's Break with the nodes that can take its place: meals, and those `inside`."""
+    meal = meal_of_break(outing)
+    nodes = (node_of[i] for i, meals in trip.meals.items() if meal in meals and i in node_of)
+    meals = frozenset(node for node in nodes if windows.get(node) != ())
+    if outing.pause:
+        return replace(outing.pause, inside=inside, meals=meals)
+    # No tour ends after its limit, so this break is never owed. It allows just one dinner.
+    return Break(0.0, outing.limit, 1.0, meals=meals) if meals else None
 
 
 def meal_at(trip: Trip, index: int, minute: float) -> Meal | None:

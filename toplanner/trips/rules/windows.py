@@ -11,7 +11,7 @@ from itertools import product
 from toplanner.hours.schedule import DAY, Opening
 from toplanner.problem import Window
 from toplanner.trips.model.places import Place
-from toplanner.trips.model.settings import minutes
+from toplanner.trips.model.settings import Evening, minutes
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.opening_hours import (
     alike_dates,
@@ -19,7 +19,7 @@ from toplanner.trips.rules.opening_hours import (
     calendar_of,
     openings_by_date,
 )
-from toplanner.trips.rules.outings import Outing
+from toplanner.trips.rules.outings import Outing, evening_outing, first_outing
 from toplanner.trips.rules.times_of_day import LATE_OPENING, is_for_evening, wanted_windows
 
 ALWAYS = Opening(0.0, math.inf, math.inf)
@@ -58,6 +58,17 @@ def belongs_to_evening(trip: Trip, index: int, outing: Outing) -> bool:
     # From the early morning, as the small hours may belong to the night before.
     daytime = replace(outing, departure=6 * 60, limit=LATE_OPENING - 6 * 60 - 1)
     return not openings_of(trip, replace(place, window=None), daytime)
+
+
+def is_only_for_dinner(trip: Trip, index: int) -> bool:
+    """Return whether the place is a restaurant that the days miss, and an evening would not."""
+    if trip.in_force.evening or "dinner" not in trip.meals.get(index, ()):
+        return False
+    days, later = range(trip.settings.tours), trip.with_settings(evening=Evening())
+    evenings = filter(None, (evening_outing(later, day) for day in days))
+    return not any(visit_windows(trip, index, first_outing(trip, day)) for day in days) and any(
+        visit_windows(later, index, evening) for evening in evenings
+    )
 
 
 def _open_windows(trip: Trip, index: int, outing: Outing) -> tuple[Window, ...] | None:

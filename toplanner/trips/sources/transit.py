@@ -22,6 +22,10 @@ from toplanner.trips.model.trip import Site, Trip
 from toplanner.trips.sources.source import TravelTimes
 from toplanner.trips.sources.streets import MapStreets
 
+#: With a limit on walking, each minute on foot beyond the first ten weighs as much as three on a
+#: ride, so that a slower bus is taken where it spares a long walk.
+EASY_WALK, RELUCTANCE = 10, 3
+
 
 class PublicTransport(MapStreets):
     """Gives typical times for planning, and real journeys for timing a plan on the timetable."""
@@ -84,7 +88,7 @@ class PublicTransport(MapStreets):
         The timetable may use other stops, so a plan's own distance is worked out with its rides.
         """
         positions = [site.position for site in sites]
-        is_ridden = self._table(positions)[0] < self.streets.table(positions)[0]
+        is_ridden = self._table(positions)[0] != self.streets.table(positions)[0]
         to_stops = self.transit.km_to_stops(positions) * DETOUR
         on_foot = self.streets.kilometres(positions)
         return np.where(is_ridden, np.minimum(to_stops[:, None] + to_stops, on_foot), on_foot)
@@ -110,7 +114,7 @@ class PublicTransport(MapStreets):
         if key not in self._journeys:
             row, on_foot = self._on_foot
             walk = float(on_foot[row[origin], row[destination]])
-            ridden = walk > WORTH_A_RIDE and self.transit.journey(*key, walk)
+            ridden = walk > WORTH_A_RIDE and self.transit.journey(*key, float(self._felt(walk)))
             self._journeys[key] = ridden or Journey(walk)
         return self._journeys[key]
 
@@ -126,7 +130,13 @@ class PublicTransport(MapStreets):
     ) -> tuple[Floats, Floats]:
         riding = np.min(self.transit.typical(positions, days), axis=0)
         on_foot, off_street = self.streets.table(positions)
-        return np.where(riding + WORTH_A_RIDE < on_foot, riding, on_foot), off_street
+        return np.where(riding + WORTH_A_RIDE < self._felt(on_foot), riding, on_foot), off_street
+
+    def _felt(self, walk: Floats | float) -> Floats:
+        """Return the minutes that a ride may take, if it is to be preferred to such a walk."""
+        if self.trip.in_force.max_km is None:
+            return np.asarray(walk)
+        return np.asarray(walk + (RELUCTANCE - 1) * np.maximum(walk - EASY_WALK, 0))
 
     def _warnings(self) -> Iterator[str]:
         yield TYPICAL_TIMES(days_differ=len(set(self.days)) > 1)

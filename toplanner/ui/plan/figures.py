@@ -36,10 +36,8 @@ def _facts(planned: Solved, units: Units) -> str:
     trip, itinerary = planned.trip, planned.itinerary
     facts = [summary.distance_text(trip, itinerary.tours, units)]
     if summary.has_headline_of_top(planned):
-        facts.insert(
-            0,
-            f"{wording.count(len(itinerary.visited), 'stop')} {'to go' if trip.settings.now else 'in all'}",
-        )
+        which = "to go" if trip.settings.now else "in all"
+        facts.insert(0, f"{wording.count(len(itinerary.visited), 'stop')} {which}")
     if itinerary.cost is not None:
         cost, budget, currency = itinerary.cost, trip.in_force.budget, trip.places.currency
         cost += sum(trip.places[index].cost or 0 for index in trip.done)

@@ -107,8 +107,9 @@ def place_card(tab: Tab, shown: Solved | None) -> None:
                 remove = tab.action(tab.edit, place_edits.remove_mark(place))
                 st.button("Remove the mark", type="tertiary", on_click=remove)
         if not trip.settings.plain:
-            _time_of_day(tab, index)
-            _booking(tab, shown, index)
+            with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
+                _time_of_day(tab, index)
+                _booking(tab, shown, index)
             _group(tab, index)
         if shown and reason in MAY_FIT:
             _what_if(tab, shown, index)
@@ -146,7 +147,7 @@ def _time_of_day(tab: Tab, index: int) -> None:
         "Time of day",
         names,
         format_func=names.__getitem__,
-        width=215,
+        width=185,
         disabled=place.booked_at is not None and index not in trip.meals,
         **tab.bind(
             f"when-{place.id}-{len(names)}",
@@ -198,16 +199,15 @@ def _booking(tab: Tab, shown: Solved | None, index: int) -> None:
     def book(time: dt.time | None) -> None:
         tab.edit(place_edits.booking(place, time, day))
 
-    with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
-        widgets.time(
-            "I have a ticket for this time",
-            tab.units,
-            width=215,
-            help="The visit then begins at exactly that time, on the day that it is on now.",
-            **tab.bind(f"booked-{place.id}", time, book),
-        )
-        if time:
-            st.button("Remove the ticket", type="tertiary", on_click=tab.action(book, None))
+    widgets.time(
+        "I have a ticket for this time",
+        tab.units,
+        width=200,
+        help="The visit then begins at exactly that time, on the day that it is on now.",
+        **tab.bind(f"booked-{place.id}", time, book),
+    )
+    if time:
+        st.button("Remove the ticket", type="tertiary", on_click=tab.action(book, None))
 
 
 def _explain(tab: Tab, shown: Solved, index: int) -> str | None:

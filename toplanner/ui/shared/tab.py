@@ -154,7 +154,7 @@ class Tab(BrowserSession):
         return self.chosen_units or self._first_units
 
     def in_units(self, text: str) -> str:
-        """Return one of our own texts with its times of day on this tab's clock."""
+        """Return one of our own texts with its times of day and distances in this tab's units."""
         trip = self._space.trip if self._space else None
         return self.units.times(text, (trip.name, *trip.places.labels) if trip else ())
 

@@ -14,6 +14,7 @@ from toplanner.storage.trip_state import TripState
 from toplanner.trips.model.duplicates import DuplicateFinder
 from toplanner.trips.model.places import Place, Places, check_position, is_web_address
 from toplanner.workspace.editing.edits import Edit
+from toplanner.workspace.editing.evenings import with_evening_for
 
 #: Usual scores that differ by more than this factor are hardly on one scale.
 OTHER_SCALE = 4
@@ -72,7 +73,7 @@ class Addition:
 
     @property
     def edit(self) -> Edit:
-        return Edit(f"Added {wording.excerpt(self._title)}", self._apply)
+        return Edit(f"Added {wording.excerpt(self._title)}", self._apply, may_add_evening=True)
 
     def _apply(self, state: TripState) -> TripState:
         old = state.trip.places
@@ -102,7 +103,9 @@ class Addition:
             from_osm=old.from_osm or self._added.from_osm,
             landmarks=tuple(dict.fromkeys([*old.landmarks, *self._added.landmarks])),
         )
-        return replace(state, trip=replace(state.trip, places=places))
+        trip = replace(state.trip, places=places)
+        is_one_new = len(self._added) == len(rows) - len(old) == 1
+        return replace(state, trip=with_evening_for(trip, len(old)) if is_one_new else trip)
 
     def _describe(self, old: Places, count: int, known: list[str], alike: list[str]) -> list[str]:
         added, (ours, theirs) = self._added, map(usual_score, (old, self._added))

@@ -10,6 +10,7 @@ from toplanner.trips.model.settings import Evening, minutes
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.outings import first_outing
 from toplanner.trips.rules.times_of_day import EVENING, MEAL_TIMES, sunset_at
+from toplanner.trips.rules.windows import is_only_for_dinner
 
 #: The minutes that are allowed for the way between the hotel and the place.
 WAY = 45
@@ -26,8 +27,10 @@ def with_evening_for(trip: Trip, index: int) -> Trip:
         begin = minutes(booked)
     elif when == "sunset":
         begin = sunset_at(trip, index, daytime) - trip.visit(index) / 2
-    elif when in ("evening", "dinner") and not settings.evening:
-        begin = MEAL_TIMES["dinner"][1] if when == "dinner" else EVENING + WAY + 30
+    elif when == "evening" and not settings.evening:
+        begin = EVENING + WAY + 30
+    elif (when == "dinner" and not settings.evening) or is_only_for_dinner(trip, index):
+        begin = MEAL_TIMES["dinner"][1]
     else:
         return trip
     day_ends = minutes(settings.leaves_at(day)) + settings.limit(day)

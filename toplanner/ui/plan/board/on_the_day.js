@@ -19,6 +19,7 @@ function position() {
 export function allowTicking(board) {
   const { root } = board;
   const entered = new Map();
+  let awaited = null;
   const valueOf = (field) => (field.type === "checkbox" ? "checked" : "value");
   root.querySelector(".tp-days").addEventListener("input", ({ target }) => {
     entered.set(target.name, target[valueOf(target)]);
@@ -44,13 +45,22 @@ export function allowTicking(board) {
     const boxes = [...root.querySelectorAll(".tp-tick input")];
     const ticks = Object.fromEntries(boxes.map((box) => [box.name, box.checked]));
     const hasRested = root.querySelector("[data-is-break]")?.checked;
+    awaited = day;
     return board.request({ do: "plan-from-here", day, time, at, ticks, hasRested });
+  }
+
+  // The form lay at the day's end, and what to do next is at its top.
+  function showOutcome() {
+    entered.clear();
+    const today = root.querySelector(`.tp-days [data-day="${awaited}"]`);
+    today?.scrollIntoView({ block: "start" });
+    if (today?.querySelector(".tp-now")) awaited = null;
   }
 
   // A plan that is still improving redraws its days, and what was entered must survive that.
   function restore() {
     const clock = root.querySelector(".tp-now [name=time]");
-    if (!clock) return entered.clear();
+    if (!clock) return showOutcome();
     clock.value ||= timeNow(clock.dataset.zone);
     for (const field of root.querySelectorAll(".tp-days :is(input, select)")) {
       if (entered.has(field.name)) field[valueOf(field)] = entered.get(field.name);

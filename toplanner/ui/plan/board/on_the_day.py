@@ -31,15 +31,14 @@ def tick(trip: Trip, line: Line, is_past: bool) -> Element | None:
     if not (line.stop or (line.kind == "break" and not is_past)):
         return None
     name = trip.places.labels[line.stop.index] if line.stop else "the break"
+    is_break = not is_past and (not line.stop or line.stop.meal in ("lunch", "break"))
     box = element(
         "input",
         type="checkbox",
         name=trip.places[line.stop.index].id if line.stop else "break",
         checked="" if is_past or line.kind == "done" else None,
         aria_label=f"Done: {name}",
-        data_is_break=""
-        if not is_past and (not line.stop or line.stop.meal in ("lunch", "break"))
-        else None,
+        data_is_break="" if is_break else None,
     )
     return element("label.tp-tick", box)
 
@@ -109,7 +108,11 @@ def outcome(solved: Solved) -> Element | None:
     wanted = set(trip.candidates)
     indices = (trip.places.index_by_id.get(place_id) for place_id in now.planned)
     lost = [i for i in indices if i in wanted and day_of.get(i) != now.day]
-    rows = (element("li", *_fate(trip, index, day_of.get(index))) for index in lost)
+    rows = []
+    for day in sorted({day_of[index] for index in lost if index in day_of}):
+        names = [trip.places.labels[index] for index in lost if day_of.get(index) == day]
+        rows.append(element("li", f"Now on day {day}: {wording.listing(names, len(names))}."))
+    rows += (element("li", *_offers(trip, index)) for index in lost if index not in day_of)
     can_add = any(index not in day_of for index in lost) and now.day >= trip.settings.tours
     return element(
         "div.tp-now",
@@ -123,10 +126,10 @@ def outcome(solved: Solved) -> Element | None:
     )
 
 
-def _fate(trip: Trip, index: int, day: int | None) -> Iterator[Element]:
+def _offers(trip: Trip, index: int) -> Iterator[Element]:
     label = trip.places.labels[index]
-    yield element("span", f"{label} is now on day {day}." if day else label)
-    later = (o for o in outings_of(trip) if o.day != trip.today and not day)
+    yield element("span", label)
+    later = (outing for outing in outings_of(trip) if outing.day != trip.today)
     open_days = sorted({o.day + 1 for o in later if visit_windows(trip, index, o) != ()})
     for other in open_days[:MOST_DAYS_OFFERED]:
         name, place = f"Add to day {other}: {label}", trip.places[index].id

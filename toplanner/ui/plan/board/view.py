@@ -109,10 +109,8 @@ class _Day(DayView):
         ticking: int | None,
     ) -> None:
         super().__init__(solved, number, units)
-        self._has_form, self._has_ticks = (
-            ticking == number,
-            ticking is not None and number <= ticking,
-        )
+        self._has_form = ticking == number
+        self._has_ticks = ticking is not None and number <= ticking
         self._gained, self._selected = gained, selected
         self._title = f"{tour_noun(self.trip)} {number + 1}"
 
@@ -120,26 +118,21 @@ class _Day(DayView):
         locked, is_one_of_many = self.tour.locked, len(self.solved.itinerary.tours) > 1
         if self._has_ticks or self.trip.is_over(self.number):
             return element("div.tp-head", super().heading())
-        is_day = tour_noun(self.trip) == "day"
-        return element(
-            "div.tp-head",
-            super().heading(),
-            element("small.tp-order", "In your order", title=ORDER_TIP)
-            if self.tour.arranged and not locked
+        noun, title = tour_noun(self.trip), self._title
+        buttons = (
+            button("tick", "On the day", f"On the day: {title}", TICK_TIP)
+            if noun == "day"
             else None,
-            button("tick", "On the day", f"On the day: {self._title}", TICK_TIP)
-            if is_day
-            else None,
-            button("alone", "Show on map", f"Show on map: {self._title} alone")
+            button("alone", "Show on map", f"Show on map: {title} alone")
             if is_one_of_many
             else None,
-            button(
-                "unlock" if locked else "lock",
-                "Locked" if locked else f"Lock {tour_noun(self.trip)}",
-                f"Locked. Unlock {self._title}" if locked else f"Lock {self._title}",
-                tip=LOCK_TIP,
-            ),
+            button("unlock", "Locked", f"Locked. Unlock {title}", LOCK_TIP)
+            if locked
+            else button("lock", f"Lock {noun}", f"Lock {title}", LOCK_TIP),
         )
+        is_arranged = self.tour.arranged and not locked
+        order = element("small.tp-order", "In your order", title=ORDER_TIP) if is_arranged else None
+        return element("div.tp-head", super().heading(), order, element("div", *buttons))
 
     def pictures(self, lines: list[Line]) -> Iterable[Element]:
         if self._has_form:

@@ -43,7 +43,11 @@ def where(trip: Trip) -> str:
 def how(trip: Trip, units: Units) -> str:
     km, time = trip.in_force.max_km, trip.in_force.max_travel
     limits = [
-        "" if km is None else wording.number(km) if trip.planar else units.distance(km),
+        ""
+        if km is None
+        else wording.number(km)
+        if trip.planar
+        else units.times(f"{round(km, 2):g} km"),
         "" if time is None else f"{wording.duration(time, trip.planar)} on the way",
     ]
     most = " and ".join(filter(None, limits))
