@@ -78,6 +78,16 @@ class Units:
 METRIC = Units()
 
 
+def as_entered(km: float) -> str:
+    """Write a distance in miles if it is a round number of those alone, and otherwise in km.
+
+    This is for names, which are the same for all readers.
+    """
+    miles = km / KM_PER_MILE
+    is_round = abs(miles - round(miles, 1)) < 1e-9 < abs(km - round(km, 2))
+    return f"{round(miles, 1):g} mi" if is_round else f"{round(km, 2):g} km"
+
+
 def _converted(match: re.Match[str]) -> str:
     if match.lastgroup == "km":
         return f"{round(float(match['km']) / KM_PER_MILE, 1):g} mi"

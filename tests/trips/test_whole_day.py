@@ -161,6 +161,9 @@ def test_limits_can_be_compared():
     found = compare_alternatives(scattered(10), max_kms=[3, 8, None])
     plans = [next(iter(grid.results.values())) for grid in found.grids]
     assert plans[0].score < plans[1].score < plans[2].score
+    in_miles = compare_alternatives(scattered(3), max_kms=[6, 4 * 1.609344])
+    names = [in_miles.name(grid, grid.cells[0]) for grid in in_miles.grids]
+    assert names == ["With up to 6 km a day", "With up to 4 mi a day"]
     assert plans[0].tours[0].km <= 3 < plans[1].tours[0].km <= 8
 
 

@@ -17,6 +17,7 @@ from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.settings import Anchor, label_of
 from toplanner.trips.model.trip import Site, Trip
 from toplanner.trips.rules.lunch import depends_on_pace
+from toplanner.units import as_entered
 
 #: The settings that can be varied.
 Topic = Literal["start", "date", "pace", "budget", "max_km", "max_travel"]
@@ -103,12 +104,11 @@ def choice_text(trip: Trip, topic: Topic) -> str:
     if topic == "pace":
         return f"at the {settings.pace} pace"
     if topic == "max_km":
-        unit = "" if trip.planar else " km a day"
-        return (
-            "with no limit on distance"
-            if settings.max_km is None
-            else f"with up to {wording.number(settings.max_km)}{unit}"
-        )
+        if settings.max_km is None:
+            return "with no limit on distance"
+        if trip.planar:
+            return f"with up to {wording.number(settings.max_km)}"
+        return f"with up to {as_entered(settings.max_km)} a day"
     if topic == "max_travel":
         if settings.max_travel is None:
             return "with no limit on travel time"

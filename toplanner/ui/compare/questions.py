@@ -184,7 +184,7 @@ def _budgets(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
 
 def _distances(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
     unit, usual = 1.0 if trip.planar else tab.units.km_per_unit, trip.settings.max_km or 6.0
-    limits = earlier or [usual * 2 / 3, usual, usual * 4 / 3, None]
+    limits = earlier or [usual * 2 / 3, usual, usual * 4 / 3]
     text = ", ".join("none" if km is None else f"{round(km / unit, 1):g}" for km in limits)
     field = tab.field("distances", text)
     label = "Distances" if trip.planar else f"Distances in a day ({tab.units.distance_unit})"
@@ -194,7 +194,7 @@ def _distances(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
 
 def _travel_times(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
     usual = trip.settings.max_travel or 90.0
-    limits = earlier or [usual * 2 / 3, usual, usual * 4 / 3, None]
+    limits = earlier or [usual * 2 / 3, usual, usual * 4 / 3]
     text = ", ".join("none" if time is None else f"{round(time, 1):g}" for time in limits)
     field = tab.field("travel-times", text)
     label = "Travel times" if trip.planar else "Minutes on the way in a day"
