@@ -1,10 +1,12 @@
 """Times what a visitor waits for. Run as `make benchmark-responsiveness`; it is not a test."""
 
+import datetime as dt
 import statistics
 import tempfile
 import threading
 import time
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 
 import psutil
@@ -23,14 +25,18 @@ from dashboard import (
 from helpers import eventually, scattered
 from playwright.sync_api import expect, sync_playwright
 
-from toplanner import read_places
+from toplanner import Evening, Now, read_places
 from toplanner.benchmarks.cities import MONDAY, with_hours
 from toplanner.jobs.job import Job
 from toplanner.jobs.pool import Pool
 from toplanner.scenarios.grid import Grid
 from toplanner.solvers.options import Options
+from toplanner.storage.document import dump
+from toplanner.storage.trip_state import TripState
 from toplanner.travel.straight import geodesic_km
+from toplanner.trips.model.places import WHENS
 from toplanner.trips.planning.solving import plan_trip
+from toplanner.workspace.editing.defaults import for_traveller
 
 #: Seconds from the next such event until the days and the lines on the map have both changed, and
 #: every day has stops. With `subject`, the map must be of the places that begin with that one.
@@ -53,6 +59,24 @@ STOPWATCH = """([event, subject]) => {
     poll();
   }, { once: true, capture: true }));
 }"""
+
+
+def with_all_rules(trip):
+    """Three days with hours, both limits, evenings, restaurants, times of day, groups and a late start."""
+    trip = for_traveller(with_hours(trip), highlights=True)
+    changes = {index: {"category": "Restaurant", "hours": "11:30-22:30"} for index in range(1, 11)}
+    changes |= {11 + k: {"when": when, "hours": "24/7"} for k, when in enumerate(WHENS[2:])}
+    changes |= {index: {"group": f"Group {index // 3}"} for index in range(21, 30)}
+    changes |= {30: {"done": True}, 31: {"visit": 240}}
+    rows = [replace(place, **changes.get(index, {})) for index, place in enumerate(trip.places)]
+    return replace(trip, places=replace(trip.places, rows=tuple(rows))).with_settings(
+        tours=3,
+        date=MONDAY,
+        max_km=6,
+        max_travel=75,
+        evening=Evening(),
+        now=Now(1, dt.time(11, 10), trip.start.position),
+    )
 
 
 def answers():
@@ -91,6 +115,11 @@ def answers():
                 timed(title, "pointerup", partial(drag, page, stops.nth(move % 2), stops.nth(4)))
             enter(page, "Days (m)", 2)
             expect(page.locator(".tp-days .tp-day")).to_have_count(2)
+            stop()
+        for seed in range(5, 10):
+            trip = with_all_rules(scattered(100, seed))
+            send = partial(upload, page, dump(TripState(trip)), f"day{seed}.json")
+            timed("upload with all rules", "change", send, str(trip.places[0].position[0]))
             stop()
     for title, times in waits.items():
         print(
