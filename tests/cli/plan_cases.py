@@ -214,6 +214,8 @@ OTHERS = [
     Case("--group pair=Cave", "line.csv --tmax 7 --group pair=Bay", score, 10),
     Case("--at Cave", "line.csv --tmax 10 --now 1@09:06", score, 12),
     Case("--done Art", "line.csv --budget 10", score, 7),
+    Case("--done Art", "line.csv -m 2 --now 2@10:00 --done Bay --max-km 10", time, 7),
+    Case("--done 1=Cave", "line.csv -m 2 --now 2@10:00 --max-km 10", score, 17),
     Case("--anyway", "line.csv --tmax 4 --stop 1=Cave", days, [["Cave"]]),
 ]
 CASES = [*(case for cases in FOR_SETTINGS.values() for case in cases), *OTHERS]

@@ -167,7 +167,9 @@ def full_state():
     mill = Match(
         "Old Mill", (50.304, 10.506), "Museum", "Mill Lane", "24/7", "https://example.org", 9
     )
-    now = Now(1, dt.time(14, 10), "Inn", has_rested=False, planned=("mill",))
+    now = Now(
+        1, dt.time(14, 10), "Inn", has_rested=False, planned=("mill",), order=("second-cafe",)
+    )
     return TripState(
         trip,
         Options("search", 12.0, threads=2, seed=7, iterations=100, solver="cbc"),

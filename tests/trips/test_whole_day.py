@@ -126,6 +126,10 @@ def test_a_list_can_give_times_of_day_and_groups():
     places = read_trip(f"{text}Colosseum,41.890,12.492,morning,ancient".encode()).places
     assert [place.when for place in places] == ["", "sunset", "morning"]
     assert Trip(places, Settings(start=(41.9, 12.5))).groups == ((0, 2),)
+    kinds = read_trip(
+        b"name,lat,lon,group\nA,41,12,Museum\nB,41,12.1,Church\nC,41.1,12,Museum"
+    ).places
+    assert (kinds[0].category, kinds[0].group) == ("Museum", "")
 
 
 def test_a_limit_on_distance_counts_the_streets_and_the_evening():
@@ -254,6 +258,24 @@ def test_however_late_and_far_it_is_there_is_a_way_home(time, evening):
     trip = trip_of(near("A", 100), tours=2, max_km=3, evening=evening, now=now)
     itinerary = solve(trip)
     assert (itinerary.indices, itinerary.is_broken) == (((), (0,)), False)
+
+
+def test_late_in_the_evening_a_second_dinner_is_not_planned_and_open_sights_are_not_called_closed():
+    inns = (
+        near(name, 100, category="Restaurant", done=name == "First") for name in ("First", "Second")
+    )
+    trip = trip_of(*inns, near("Square", 200), evening=Evening(), now=Now(1, dt.time(20, 30)))
+    itinerary = solve(trip)
+    assert (itinerary.visited, left_out(trip, itinerary)[2]) == (set(), "out of reach")
+
+
+def test_after_midnight_it_is_still_the_evening_and_an_early_start_is_no_longer_day():
+    places = near("Bar", 100, visit=20, when="evening"), *(near(f"P{k}", 100) for k in range(12))
+    late = trip_of(
+        *places, evening=Evening(dt.time(19), dt.time(1, 30)), now=Now(1, dt.time(0, 30))
+    )
+    assert list(stops_of(late)) == ["Bar"]
+    assert solve(trip_of(*places, now=Now(1, dt.time(6)))).tours[0].duration <= 480
 
 
 def test_open_restaurants_of_the_map_are_named_at_the_break():

@@ -3,9 +3,12 @@
 import datetime as dt
 
 import pytest
+from dashboard import as_csv
 from editing import Hands, days, place, settle, told, wish
+from helpers import scattered
 
 from toplanner import InputError, Now, Place
+from toplanner.readers.draft import Draft
 from toplanner.trips.explanation.reasons import left_out
 from toplanner.workspace.editing import edits, place_edits
 from toplanner.workspace.editing.on_the_day import plan_from, whole_trip
@@ -94,3 +97,41 @@ def test_nothing_is_planned_or_moved_to_a_day_that_is_over(tab):
     assert (days(tab)[0], name in days(tab)[1]) == ([], True)
     with pytest.raises(InputError, match="Day 1 is over"):
         Hands(tab).move(name, 0)
+
+
+def test_only_what_is_out_of_reach_is_given_up_and_that_is_said(tab):
+    tab.edit(edits.setting("tours", 1))
+    here, *others = days(tab)[0]
+    tab.edit(wish(tab, here, "must"))
+    tab.edit(place_edits.booking(place(tab, others[-1]), dt.time(15), 1))
+    settle(tab)
+    tab.edit(plan_from(Now(1, dt.time(14, 59), here), set()))
+    assert "no longer time" in told(tab)
+    assert f"This removed the booking of {others[-1]}" in told(tab)
+    assert (place(tab, here).role, here in days(tab)[0]) == ("must", True)
+
+
+def test_a_ticket_that_can_just_be_reached_is_kept(tab):
+    there = place(tab, days(tab)[0][1])
+    tab.edit(place_edits.booking(there, dt.time(15), 1))
+    settle(tab)
+    away = there.position[0] + 0.0098, there.position[1]  # It is just under 19 minutes on foot.
+    tab.edit(plan_from(Now(1, dt.time(14, 40), away), set()))
+    assert (days(tab)[0][0], place(tab, there.name).booked_at) == (there.name, dt.time(15))
+
+
+def test_a_lock_stays_while_its_day_can_be_kept(tab):
+    today = days(tab)[0]
+    Hands(tab).lock(0, True)
+    tab.edit(plan_from(Now(1, dt.time(9, 5)), set()))
+    assert (days(tab)[0], settle(tab).itinerary.tours[0].locked) == (today, True)
+
+
+def test_a_new_version_of_the_list_keeps_the_order_of_a_group(tab):
+    group(tab, "P4", "P1", "P2")
+    tab.open_file(Draft(as_csv(scattered(7)), "Munich"))
+    trip = tab.space.trip
+    assert (len(trip.places), [trip.places[i].name for i in trip.groups[0]]) == (
+        7,
+        ["P4", "P1", "P2"],
+    )

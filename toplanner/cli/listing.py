@@ -101,5 +101,5 @@ def place_json(trip: Trip, index: int) -> dict[str, Any]:
         "note": place.note,
         "link": place.link,
         "article": place.article,
-        **({"matched": place.matched} if place.matched else {}),
+        **{key: text for key in ("matched", "when", "group") if (text := getattr(place, key))},
     }

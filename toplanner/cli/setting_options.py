@@ -36,6 +36,7 @@ _READERS: dict[str, Callable[[Given], Any]] = {
     "T": lambda given: parse_duration(given.text, given.flag),
     "MIN": lambda given: "auto" if given.text == "auto" else parse_duration(given.text, given.flag),
     "P": lambda given: given.trip.places.anchor_from(given.text),
+    "KM": lambda given: values.parse_km(given.text, given.flag),
     "AMOUNT": lambda given: parse_budget(given.text),
     "YYYY-MM-DD": lambda given: values.parse_date(given.text),
     "HH:MM": lambda given: values.parse_time(given.text),

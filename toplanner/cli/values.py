@@ -37,6 +37,14 @@ def parse_lunch(text: str) -> Lunch:
     return Lunch(parse_duration(match[1], "The break"), *window)
 
 
+def parse_km(text: str, flag: str) -> float | None:
+    """Read `6` or `6km`, or `none`, which takes a saved trip's limit away."""
+    try:
+        return None if text == "none" else float(text.lower().removesuffix("km"))
+    except ValueError:
+        raise InputError(f"{flag} '{text}' should be a number of km, such as 6.") from None
+
+
 def parse_evening(text: str) -> Evening | None:
     """Read `18:30-22:30`, or `none`, which takes a saved trip's evening away."""
     if text == "none":

@@ -74,7 +74,12 @@ class WishOptions(OptionGroup):
     ] = None
     done: Annotated[
         list[str] | None,
-        option("On the day", "NAME", "A place that you have visited already. Repeatable."),
+        option(
+            "On the day",
+            "NAME",
+            "A place that you have visited today, or DAY=NAME for an earlier day. Repeat it "
+            "in the order of the visits.",
+        ),
     ] = None
 
     @property
@@ -136,12 +141,22 @@ class WishOptions(OptionGroup):
 def _with_progress(trip: Trip, done: list[str], at: str | None) -> Trip:
     """Return the trip with those places done, and with the traveller at that place."""
     places, now = trip.places, trip.settings.now
-    for name in done:
-        places = places.with_change(places.index_of(name), done=True)
+    indices = []
+    for text in done:
+        day, _, name = text.partition("=")
+        if day.strip().isdecimal() and places.find(text) is None:
+            index, changes = places.index_of(name.strip()), {"day": day_number(day.strip())}
+        else:
+            index, changes = places.index_of(text), {}
+        places = places.with_change(index, done=True, **changes)
+        indices.append(index)
     trip = replace(trip, places=places)
-    if now and not at and done and places.index_of(done[-1]) in trip.done_on(now.day - 1):
-        at = done[-1]
-    return trip.with_settings(now=replace(now, at=places.anchor_from(at))) if now and at else trip
+    if now is None:
+        return trip
+    order = (*now.order, *(places[index].id for index in indices))
+    return trip.with_settings(
+        now=replace(now, at=places.anchor_from(at) if at else now.at, order=order)
+    )
 
 
 def _with_stops(trip: Trip, texts: list[str], anyway: bool) -> Trip:

@@ -28,6 +28,7 @@ from toplanner.readers.vocabulary import (
     minutes_per_unit,
     words,
 )
+from toplanner.trips.model.visit_times import MINUTES, kind_of
 
 _IDENTIFIER = re.compile(r"\w+/[\w-]+|\d{4}-\d\d-\d\d([T ][\d:.]+Z?)?|ChIJ[\w-]+|[\da-f-]{20,}")
 _SHAPES = {"node", "way", "relation", "feature", "point", "polygon", "linestring", "multipolygon"}
@@ -73,9 +74,11 @@ def is_identifier(cell: str) -> bool:
 
 
 def sorts_all_rows(table: Table, title: str) -> bool:
-    """Return whether nearly every row has a value, and more share one than a day could hold."""
-    cells = [cell.casefold() for cell in table.column(title) if not is_blank(cell)]
-    return len(cells) >= 0.9 * len(table.rows) and max(Counter(cells).values(), default=0) > 5
+    """Return whether nearly every row has a value, and those name kinds of place or large sets."""
+    counts = Counter(cell.casefold() for cell in table.column(title) if not is_blank(cell))
+    are_kinds = 2 * sum(kind_of(cell, "") in MINUTES for cell in counts) > len(counts)
+    is_full = counts.total() >= 0.9 * len(table.rows)
+    return is_full and (are_kinds or max(counts.values(), default=0) > 5)
 
 
 def is_flag(table: Table, title: str) -> bool:

@@ -135,6 +135,7 @@ class Now:
     at: Reference | Position | None = None
     has_rested: bool | None = None
     planned: tuple[str, ...] = ()
+    order: tuple[str, ...] = ()
 
 
 @dataclass(slots=True)

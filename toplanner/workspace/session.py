@@ -148,7 +148,7 @@ class BrowserSession:
             self._seen, after = history.revisions.revision, history.state.trip
         self._hold()
         if changed and (losses := describe_losses(before, after, edit.replaces)):
-            self.notices.tell(losses, "report")
+            self.notices.tell(f"{edit.cause} {losses}".lstrip(), "report")
         if changed and edit.may_add_evening and (evening := describe_evening(before, after)):
             self.notices.tell(evening)
         if changed and (shown := history.state.shown):

@@ -60,18 +60,25 @@ class TimetableEvaluator:
         used = {name: amount + self._beside.get(name, 0.0) for name, amount in own.items()}
         return with_day_violations(self._compiled, self._tour, stops, found, used)
 
+    def leg_amounts(self, stops: Sequence[int]) -> dict[str, dict[tuple[int, int], float]]:
+        """Return what each leg between these nodes really uses, by the names of the day's limits."""
+        return self._leg_amounts(self._timing(stops))
+
+    def _leg_amounts(self, found: Evaluation) -> dict[str, dict[tuple[int, int], float]]:
+        nodes = (step.node for step in found.steps if step.kind != "break")
+        legs = pairwise([self._rules_to_try[0].shift.start, *nodes])
+        journeys, sites = dict(zip(legs, self._journeys(found), strict=True)), self._compiled.sites
+        return {
+            "max_km": {
+                (a, b): self._source.km_on_foot(sites[a].position, sites[b].position, journey)
+                for (a, b), journey in journeys.items()
+            },
+            "max_travel": {leg: journey.minutes for leg, journey in journeys.items()},
+        }
+
     def _used(self, found: Evaluation) -> dict[str, float]:
         """Return the distance on foot and the time on the way, by the names of their limits."""
-        nodes = [
-            self._rules_to_try[0].shift.start,
-            *(s.node for s in found.steps if s.kind != "break"),
-        ]
-        legs = pairwise(self._compiled.sites[node].position for node in nodes)
-        walks = (
-            self._source.km_on_foot(*leg, journey)
-            for leg, journey in zip(legs, self._journeys(found), strict=True)
-        )
-        return {"max_km": math.fsum(walks), "max_travel": found.travel}
+        return {name: math.fsum(legs.values()) for name, legs in self._leg_amounts(found).items()}
 
     def _timing(self, stops: Sequence[int]) -> Evaluation:
         for rules in self._rules_to_try:

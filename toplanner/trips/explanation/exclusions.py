@@ -18,7 +18,7 @@ from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.day_limits import binding
 from toplanner.trips.rules.limits import kept_out
 from toplanner.trips.rules.times_of_day import wanted_windows
-from toplanner.trips.rules.windows import is_only_for_dinner, visit_windows
+from toplanner.trips.rules.windows import belongs_to_evening, is_only_for_dinner, visit_windows
 
 # These are the released values of `left_out[].reason`. Programs compare them, so they must stay.
 SKIPPED = "skipped"
@@ -106,9 +106,10 @@ def find_exclusions(compiled: CompiledTrip, known: KnownAccess | None = None) ->
     by_tour = np.array([next(row for other, row in known if other == s) for s in shifts])
     for tour in (tour for tour, outing in enumerate(compiled.outings) if outing.is_evening):
         # That a daytime sight is closed to the evening says nothing about it.
-        others = [node for node, own in shifts[tour].windows.items() if not own]
-        at_most = Access.TOO_FAR if tour >= trip.settings.tours else Access.CLOSED
-        by_tour[tour, others] = np.minimum(by_tour[tour, others], at_most)
+        closed = (node for node, own in shifts[tour].windows.items() if not own)
+        outing = compiled.outings[tour]
+        others = [n for n in closed if not belongs_to_evening(trip, compiled.indices[n], outing)]
+        by_tour[tour, others] = np.minimum(by_tour[tour, others], Access.TOO_FAR)
     at_best = by_tour.max(axis=0).tolist()
     is_open = np.array([tour not in compiled.locks for tour in range(len(shifts))])
     when_open = by_tour[is_open].max(axis=0, initial=Access.NO_WAY).tolist()

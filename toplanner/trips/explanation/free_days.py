@@ -19,6 +19,7 @@ def free_day(solved: Solved, day: int) -> str:
     """Return a sentence on why that day of the plan, counted from 0, has no stop."""
     trip, noun = solved.trip, tour_noun(solved.trip)
     title = "A free day" if noun == "day" else f"An idle {noun}"
+    title = "Nothing more is planned today" if day == trip.today else title
     reasons = Counter(left_out(trip, solved.itinerary).values())
     wanted = [reason for reason, _ in reasons.most_common() if reason not in (SKIPPED, NO_SCORE)]
     if trip.is_over(day):

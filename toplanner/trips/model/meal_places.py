@@ -10,11 +10,13 @@ from toplanner.trips.model.visit_times import MINUTES, kind_of
 
 Meal = Literal["lunch", "dinner"]
 RESTAURANT = "Restaurant"
+#: A stop of fewer minutes, as for an ice cream, is no meal.
+SHORTEST_MEAL = 30
 #: The hours of the day in which a booking is taken for each meal.
 _BOOKED: dict[Meal, range] = {"lunch": range(11, 16), "dinner": range(17, 24)}
 _EATING = re.compile(
     r"(?i)\b(?:pizzeri|osteri|bistro|brasserie|gasthaus|gastst|wirtshaus|brauhaus|steakhouse|"
-    r"tavern|izakaya|ramen|sushi|tapas|eatery|diner\b|dinner|lunch|eat\b)"
+    r"taverna|izakaya|ramen|sushi|tapas|eatery|diner\b|dinner|lunch|eat\b)"
 )
 
 
@@ -31,6 +33,8 @@ def meals_at(place: Place, restaurants_are_meals: bool) -> tuple[Meal, ...]:
     if place.when == "lunch" or place.when == "dinner":
         return (place.when,)
     if not (restaurants_are_meals and place.when in ("", "evening") and is_restaurant(place)):
+        return ()
+    if place.visit is not None and place.visit < SHORTEST_MEAL:
         return ()
     if place.booked_at:
         return tuple(meal for meal, hours in _BOOKED.items() if place.booked_at.hour in hours)

@@ -121,6 +121,8 @@ class Now:
     has_rested: bool | None = None
     #: The ids of the places that were still planned for today, so that their loss can be told.
     planned: tuple[str, ...] = ()
+    #: The ids of the places that are done, in the order of their visits, if those have no times.
+    order: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not (isinstance(self.day, int) and 1 <= self.day <= MAX_TOURS):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import hashlib
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -147,21 +148,27 @@ class Trip:
 
     def departure(self, tour: int) -> float:
         """Return when the tour leaves, in minutes after midnight. Today's tour leaves now."""
-        now = self.settings.now
-        return minutes(now.time if now and tour == self.today else self.settings.leaves_at(tour))
+        settings, leaves = self.settings, minutes(self.settings.leaves_at(tour))
+        if settings.now is None or tour != self.today:
+            return leaves
+        evening, time = self.in_force.evening, minutes(settings.now.time)
+        ends = minutes(evening.start) + evening.length if evening else 0
+        is_past_midnight = time < leaves and time + 1440 <= max(ends, leaves + settings.limit(tour))
+        return time + 1440 if is_past_midnight else time
 
     def done_on(self, day: int) -> list[int]:
         """Return the places that are known to have been visited on a day, from 0, in their order.
 
-        A visit with no time of its own is taken to be today's if it can be no other day's.
+        A visit with no time of its own is taken to be today's, unless it is fixed to another day.
         """
-        only_day = 1 if self.today == 0 else None
-        done = [
-            (place.done_at or (place.day or only_day, 0.0), index)
-            for index in self.done
-            for place in [self.places[index]]
-        ]
-        return [index for _, index in sorted(pair for pair in done if pair[0][0] == day + 1)]
+        now, done = self.settings.now, []
+        order = {own: at for at, own in enumerate(now.order if now else ())}
+        for index in self.done:
+            place = self.places[index]
+            own_day, time = place.done_at or (place.day or (now and now.day), math.inf)
+            if own_day == day + 1:
+                done.append((time, order.get(place.id, -1), index))
+        return [index for *_, index in sorted(done)]
 
     @cached_property
     def done(self) -> tuple[int, ...]:
@@ -186,7 +193,7 @@ class Trip:
         if now is None or not place.required:
             return False
         day = place.day or self.settings.tours
-        is_too_late = place.booked_at is not None and place.booked_at < now.time
+        is_too_late = place.booked_at and minutes(place.booked_at) < self.departure(now.day - 1)
         return bool((place.day or place.booked_at) and (day, not is_too_late) < (now.day, True))
 
     def when(self, index: int) -> When:

@@ -245,6 +245,8 @@ def _span(trip: Trip, day: int) -> str:
     leaves, limit = trip.departure(day), first_outing(trip, day).limit
     if trip.planar:
         return f"with a time of {wording.number(limit)}"
+    if not limit:
+        return "with no time"
     return f"from {wording.clock(leaves)} to {wording.clock(leaves + limit)}"
 
 

@@ -98,6 +98,10 @@ class RemedySearch:
         trip, settings = self._trip, self._trip.settings
         if RuleKind.BREAK in self._kinds:
             yield from self._other_breaks()
+            if not trip.plans_meals:
+                yield [
+                    ("Plan meals around tickets and long visits", trip.with_settings(meals=True))
+                ]
         if RuleKind.PACE in self._kinds:
             quicker = [pace for pace in reversed(IN_HAND) if IN_HAND[pace] < IN_HAND[settings.pace]]
             yield [(f"Choose the {pace} pace", trip.with_settings(pace=pace)) for pace in quicker]
@@ -234,7 +238,8 @@ class RemedySearch:
                 )
                 for time in times
             )
-            yield next(filter(None, map(self._tried, changes)), None)
+            to_come = (change for change in changes if not change[1].is_missed(index))
+            yield next(filter(None, map(self._tried, to_come)), None)
 
     def giving_up_several(self) -> Remedy | None:
         """Give up every rule that can be, and take back each one that still leaves a plan."""

@@ -12,12 +12,13 @@ import numpy as np
 from toplanner import solvers
 from toplanner.checker import broken_rows, own_share, schedule
 from toplanner.plan import Tours
-from toplanner.problem import Problem
+from toplanner.problem import Floats, Problem
 from toplanner.solvers.options import Options
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.evaluator import partner_of
 from toplanner.trips.evaluation.rides import TimetableEvaluator
 from toplanner.trips.planning.repairs import Stops, insertions, moves, open_tours, without
+from toplanner.trips.rules.day_limits import binding
 from toplanner.trips.rules.locks import ResidualProblem
 from toplanner.trips.sources.transit import PublicTransport
 
@@ -25,6 +26,8 @@ from toplanner.trips.sources.transit import PublicTransport
 MOST_ORDERS, MOST_FILLERS = 12, 12
 #: The rounds of search for a day whose services are poorer than those that it was planned on.
 ROUNDS = 2_000
+#: The km on foot that are added to each ride not yet looked up, as a day is planned again and again.
+SURCHARGES = (0, 0.25, 0.25, 0.5, 0.5, 0.75, 0.75, 1, 1, 1.5, 2, np.inf, np.inf)
 #: The excess of a tour with a leg on which nothing runs. Minutes still count beside it in a sum.
 NO_RIDE = 1e9
 
@@ -34,7 +37,36 @@ def fitted(compiled: CompiledTrip, tours: Tours, among: Sequence[int] = ()) -> T
 
     A tour that nothing repairs, such as one of must-sees alone, stays as it is.
     """
-    days, among = list(tours), among or open_tours(compiled)
+    repaired = _repaired(compiled, tours, among or open_tours(compiled))
+    if repaired == tours or among or not (walked := _as_if_walked(compiled)):
+        return repaired
+
+    def merit(plan: Tours) -> tuple[bool, float]:
+        fits = not any(_excess_on(compiled, k, plan)(plan[k]) for k in open_tours(compiled))
+        return fits, compiled.score_of([node for stops in plan for node in stops])
+
+    return max(repaired, _repaired(compiled, walked, open_tours(compiled)), key=merit)
+
+
+def _as_if_walked(compiled: CompiledTrip) -> Tours | None:
+    """Return a plan that keeps the limit on walking even if no ride spares any, if there is such a limit."""
+    limits, residual = binding(compiled.day_limits), compiled.residual
+    if all(limit.name != "max_km" for limit in limits):
+        return None
+    resources = (_on_foot(compiled) if name == "max_km" else own for name, own, _ in limits)
+    problem = replace(residual.problem, resources=tuple(resources))
+    plan = solvers.solve(problem, Options("search", iterations=ROUNDS))
+    return residual.with_locks(plan.tours) if plan.tours else None
+
+
+def _on_foot(compiled: CompiledTrip) -> Floats:
+    assert isinstance(compiled.source, PublicTransport)
+    km = compiled.source.streets.kilometres([site.position for site in compiled.sites])
+    return np.nan_to_num(km, posinf=NO_RIDE)  # A resource must be finite.
+
+
+def _repaired(compiled: CompiledTrip, tours: Tours, among: Sequence[int]) -> Tours:
+    days = list(tours)
     swappable = [tour for tour in among if partner_of(compiled, tour) is None]
     for a, b in combinations(swappable, 2):
         days[a], days[b] = _on_suiting_days(compiled, days, a, b)
@@ -69,7 +101,7 @@ class _TourRepair:
 
     def __init__(self, compiled: CompiledTrip, days: list[Stops], tour: int) -> None:
         self._compiled, self._shift = compiled, own_share(compiled.problem, tour, days)
-        self._day = compiled.outings[tour].day
+        self._tour, self._day = tour, compiled.outings[tour].day
         self._other_tours = {other: stops for other, stops in enumerate(days) if other != tour}
         self._others = [node for stops in self._other_tours.values() for node in stops]
         self._excess = _excess_on(compiled, tour, tuple(days))
@@ -95,12 +127,43 @@ class _TourRepair:
         fewer: Stops | None = stops
         while fewer is not None and self._excess(fewer):
             fewer = self._without_one(fewer)
-        return stops if fewer is None else self._filled(fewer)
+        found = [] if fewer is None else [self._filled(fewer)]
+        found += self._planned_on_real_amounts(stops)
+        return max(found, key=lambda order: self._compiled.score_of(list(order)), default=stops)
+
+    def _planned_on_real_amounts(self, stops: Stops) -> list[Stops]:
+        """Plan the tour again and again, with what its legs have really used, until it fits.
+
+        The Problem takes each ride to use the nearest stops, which can be far too hopeful. So
+        other rides are taken to need ever more walking, and at last as much as having no ride.
+        """
+        compiled, limits = self._compiled, binding(self._compiled.day_limits)
+        if not limits:
+            return []
+        evaluator, on_foot = TimetableEvaluator(compiled, self._tour), _on_foot(compiled)
+        known = evaluator.leg_amounts(stops)
+        if (partner := partner_of(compiled, self._tour)) is not None:
+            known = TimetableEvaluator(compiled, partner).leg_amounts(self._other_tours[partner])
+        for extra in SURCHARGES:
+            real, resources = evaluator.leg_amounts(stops), []
+            for name, hoped, _ in limits:
+                amounts = np.minimum(hoped + extra, on_foot) if name == "max_km" else hoped.copy()
+                known[name] |= real[name]
+                for leg, amount in known[name].items():
+                    amounts[leg] = max(amount, hoped[leg])
+                resources.append(amounts)
+            stops = self._searched(replace(self._problem, resources=tuple(resources)), stops)
+            if not self._excess(stops):
+                return [stops]
+        return []
 
     def _planned_anew(self, stops: Stops) -> Stops:
         if np.array_equal(self._problem.times, self._compiled.problem.times):
             return stops  # It was arranged by hand.
-        alone = ResidualProblem(self._problem, self._other_tours, forgiving=True).problem
+        return self._searched(self._problem, stops)
+
+    def _searched(self, problem: Problem, stops: Stops) -> Stops:
+        alone = ResidualProblem(problem, self._other_tours, forgiving=True).problem
         plan = solvers.solve(alone, Options("search", iterations=ROUNDS), starts=[(stops,)])
         return plan.tours[0] if plan.tours else stops
 
@@ -119,10 +182,8 @@ class _TourRepair:
         for run in dict.fromkeys(map(self._compiled.group_of, stops)):
             rest = without(stops, *run)
             if self._problem.required.isdisjoint(run) and self._is_allowed(rest):
-                saved, score = (
-                    max(excess - self._excess(rest), 1e-9),
-                    self._compiled.score_of(list(run)),
-                )
+                saved = max(excess - self._excess(rest), 1e-9)
+                score = self._compiled.score_of(list(run))
                 choices.append((score / saved, score, rest))
         return min(choices)[2] if choices else None
 

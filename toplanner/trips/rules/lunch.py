@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from toplanner.hours.schedule import DAY
 from toplanner.messages import Message, rules
 from toplanner.problem import Break
+from toplanner.trips.model.meal_places import Meal
 from toplanner.trips.model.settings import Lunch, minutes
 from toplanner.trips.model.trip import Trip
 
@@ -17,6 +18,8 @@ from toplanner.trips.model.trip import Trip
 LONG_VISIT, ALL_DAY_VISIT = 180, 240
 #: The minutes that are allowed for getting from a break to a booked visit.
 WAY_TO_BOOKING = 15
+#: A meal that begins after so many minutes from midnight is dinner.
+LATEST_LUNCH = 16 * 60 + 30
 #: Whoever has missed lunch by up to an hour can still have it, within so many minutes from now.
 OVERDUE, SOON = 60, 30
 
@@ -38,12 +41,19 @@ def is_lunch(pause: Break, departure: float) -> bool:
     return departure + pause.earliest < 15 * 60 and departure + pause.latest >= 11 * 60
 
 
-def has_had_lunch(trip: Trip, day: int) -> bool:
-    """Return whether the day is today, and its lunch is behind the traveller."""
-    now = trip.settings.now
+def meals_had(trip: Trip, day: int) -> set[Meal]:
+    """Return the meals that are behind the traveller on that day. The break counts as lunch."""
+    now, done = trip.settings.now, trip.done_on(day)
     if now is None or day != trip.today:
-        return False
-    return bool(now.has_rested) or any("lunch" in trip.meals.get(i, ()) for i in trip.done_on(day))
+        return set()
+    had: set[Meal] = {"lunch"} if now.has_rested else set()
+    for index in (index for index in done if index in trip.meals):
+        if done_at := trip.places[index].done_at:
+            is_late = done_at[1] > LATEST_LUNCH
+        else:  # With no time to go by, it was dinner if the evening has come and lunch fits no better.
+            is_late = trip.departure(day) >= 18 * 60 and ("lunch" in had or index == done[-1])
+        had.add(trip.meals[index][-1 if is_late else 0])
+    return had
 
 
 def has_time_for_break(trip: Trip, index: int) -> bool:
@@ -84,7 +94,7 @@ def lunch_warnings(trip: Trip) -> Iterator[Message]:
 
 def _usual_break(trip: Trip, day: int, departure: float) -> Break | None:
     lunch, now = trip.in_force.lunch, trip.settings.now
-    if lunch is None or has_had_lunch(trip, day):
+    if lunch is None or "lunch" in meals_had(trip, day):
         return None
     pause = _first_break(lunch, departure)
     if now and day == trip.today and now.has_rested is False:

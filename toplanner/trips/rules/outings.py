@@ -62,7 +62,7 @@ def first_outing(trip: Trip, day: int) -> Outing:
     outing = Outing(day, settings.date_of(day), departure, 0.0, *trip.ends[day], None)
     if trip.is_over(day):
         return replace(outing, is_over=True)
-    limit = settings.limit(day) - (departure - minutes(settings.leaves_at(day)))
+    limit = settings.limit(day) - max(departure - minutes(settings.leaves_at(day)), 0)
     if evening := evening_outing(trip, day):
         limit = min(limit, evening.departure - departure)
         if day == trip.today and limit <= 0:

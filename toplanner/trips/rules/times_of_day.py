@@ -16,10 +16,10 @@ from toplanner.problem import Break, Window
 from toplanner.trips.model.meal_places import Meal
 from toplanner.trips.model.settings import minutes
 from toplanner.trips.model.trip import Trip
-from toplanner.trips.rules.lunch import has_had_lunch, is_lunch
+from toplanner.trips.rules.lunch import LATEST_LUNCH, is_lunch, meals_had
 from toplanner.trips.rules.outings import Outing
 
-NOON, LAST_LUNCH, EVENING = 12 * 60, 16 * 60, 18 * 60
+NOON, EVENING = 12 * 60, 18 * 60
 #: When a meal may begin, and the moment that it includes if no Break stands for it.
 MEAL_TIMES: dict[Meal, tuple[int, int, int]] = {
     "lunch": (NOON, 13 * 60, 13 * 60 + 30),
@@ -94,7 +94,7 @@ def break_with_hosts(
 def meal_at(trip: Trip, index: int, minute: float) -> Meal | None:
     """Return the meal that a visit to the place is, if it begins so long after midnight."""
     meals = trip.meals.get(index)
-    return meals[-1 if minute > LAST_LUNCH + 30 else 0] if meals else None
+    return meals[-1 if minute > LATEST_LUNCH else 0] if meals else None
 
 
 def when_text(trip: Trip, index: int) -> str:
@@ -123,19 +123,14 @@ def _meal_span(trip: Trip, index: int, outing: Outing, meal: Meal) -> Iterator[W
         first, last = (
             outing.departure + time for time in (outing.pause.earliest, outing.pause.latest)
         )
-        yield first, min(last, LAST_LUNCH)
+        yield first, min(last, LATEST_LUNCH - 30)
     elif not (outing.is_evening or (meal == "dinner" and trip.in_force.evening)):
         yield min(max(moment - trip.visit(index) + 1, first), moment), moment
 
 
 def _is_taken(trip: Trip, index: int, day: int, meal: Meal) -> bool:
     """Return whether the day's meal has been had, or is booked at another place."""
-    if meal == "lunch" and has_had_lunch(trip, day):
-        return True
-    return any(
-        meal_at(trip, other, (trip.places[other].done_at or (0, 0))[1]) == meal
-        for other in trip.done_on(day)
-    ) or any(
+    return meal in meals_had(trip, day) or any(
         other != index and meal in meals and trip.booked_at(other) and trip.day_of(other) == day + 1
         for other, meals in trip.meals.items()
     )

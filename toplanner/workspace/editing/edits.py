@@ -39,6 +39,8 @@ class Edit(NamedTuple):
     replaces: tuple[DecisionKind, ...] = ()
     #: Whether it may also add or lengthen the evening outing, which the user is then told.
     may_add_evening: bool = False
+    #: A sentence on why it may lose decisions, to go before the report of those.
+    cause: str = ""
 
 
 def of_trip(label: str, change: Callable[[Trip], Trip], *replaces: DecisionKind) -> Edit:

@@ -32,7 +32,21 @@ def carry_over(before: Places, after: Places, onto: Places) -> Merged:
                 rows[place.id] = with_edits(rows[place.id], unedited, place)
             else:
                 gone.append(place)
-    return Merged(replace(onto, rows=tuple(rows.values())), gone)
+    order, earlier = list(rows), _groups(before)
+    for name, members in _groups(after).items():
+        if members != earlier.get(name):  # The user has made it, and its rows' order is its own.
+            present = [member for member in members if member in rows]
+            for row, member in zip(sorted(map(order.index, present)), present, strict=True):
+                order[row] = member
+    return Merged(replace(onto, rows=tuple(rows[own] for own in order)), gone)
+
+
+def _groups(places: Places) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for place in places:
+        if place.group:
+            groups.setdefault(place.group.casefold(), []).append(place.id)
+    return groups
 
 
 def with_edits(place: Place, unedited: Place, edited: Place) -> Place:

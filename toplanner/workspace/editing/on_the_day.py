@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import datetime as dt
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from typing import Any
 
 from toplanner.errors import InputError, ToplannerError
 from toplanner.storage.trip_state import TripState
+from toplanner.trips.explanation.impossibility import why_locks_fail
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.settings import Now, minutes
 from toplanner.trips.model.trip import Trip
@@ -15,6 +18,9 @@ from toplanner.trips.planning.by_hand import compile_for_stops, stops_for
 from toplanner.trips.planning.repairs import must_sees_fit
 from toplanner.workspace.editing.anchors import with_possible_locks
 from toplanner.workspace.editing.edits import Edit, of_trip
+
+#: The minutes of spare time that may be given up on the way to a ticket.
+HEAD_STARTS = (2, 5, 10)
 
 
 def plan_from(now: Now, done: Collection[str]) -> Edit:
@@ -26,14 +32,16 @@ def plan_from(now: Now, done: Collection[str]) -> Edit:
             raise InputError(f"The trip no longer has a day {now.day}.")
         todays = stops_for(trip, shown)[now.day - 1]
         planned = tuple(trip.places[i].id for i in todays if trip.places[i].id not in done)
-        # A lock would hold today to stops for which it may now be too late.
-        today = replace(trip.settings.day(now.day - 1), stops=None, anyway=False)
-        trip = _with_ticks(trip, shown, now, done).with_settings(
-            now=replace(now, planned=planned), days=trip.settings.days_with(now.day - 1, today)
-        )
-        return replace(state, trip=_made_possible(with_possible_locks(trip), now.day))
+        trip = _with_ticks(trip.with_settings(now=replace(now, planned=planned)), shown, done)
+        with contextlib.suppress(ToplannerError):  # The solve meets it again, and reports it.
+            trip = _made_possible(with_possible_locks(trip))
+        return replace(state, trip=trip)
 
-    return Edit(f"Planned from day {now.day} at {now.time:%H:%M}", apply, replaces=("done", "lock"))
+    title, cause = (
+        f"Planned from day {now.day} at {now.time:%H:%M}",
+        "There is no longer time for all that you had decided on.",
+    )
+    return Edit(title, apply, replaces=("done",), cause=cause)
 
 
 def whole_trip() -> Edit:
@@ -46,7 +54,7 @@ def whole_trip() -> Edit:
     return of_trip("Went back to planning the whole trip", change, "done")
 
 
-def _with_ticks(trip: Trip, shown: Solved | None, now: Now, done: Collection[str]) -> Trip:
+def _with_ticks(trip: Trip, shown: Solved | None, done: Collection[str]) -> Trip:
     """Return the trip with just those places done, each at the time that was planned for it."""
     times = {
         shown.trip.places[stop.index].id: (day + 1, shown.trip.departure(day) + stop.begin)
@@ -54,7 +62,8 @@ def _with_ticks(trip: Trip, shown: Solved | None, now: Now, done: Collection[str
         for stop in tour.stops
         if shown
     }
-    latest, rows = (now.day, minutes(now.time)), list(trip.places)
+    today, rows = trip.today or 0, list(trip.places)
+    latest = today + 1, trip.departure(today)
     for index, place in enumerate(trip.places):
         if place.done != (is_done := place.id in done):
             when = min(times.get(place.id, latest), latest) if is_done else None
@@ -62,24 +71,59 @@ def _with_ticks(trip: Trip, shown: Solved | None, now: Now, done: Collection[str
     return replace(trip, places=replace(trip.places, rows=tuple(rows)))
 
 
-def _made_possible(trip: Trip, day: int) -> Trip:
-    """Return the trip with as few wishes given up as leave room for the others. Bookings stay."""
-    with contextlib.suppress(ToplannerError):  # The solve meets it again, and reports it.
-        for relaxed in _ever_more_relaxed(trip, day):
-            locked = stops_for(relaxed, None)
-            needed = set(filter(relaxed.is_required, relaxed.candidates)).union(*locked)
-            compiled = compile_for_stops(relaxed, needed)
-            if must_sees_fit(compiled, compiled.nodes(locked)):
-                return relaxed
-    return trip
+def _made_possible(trip: Trip) -> Trip:
+    """Return the trip without those of its decisions for which it is now too late.
+
+    Today's lock goes first. Then tickets, and after them the best places, are kept while they fit.
+    """
+    today, places = trip.today or 0, trip.places
+
+    def with_lock(stops: tuple[str, ...] | None) -> Trip:
+        day = replace(trip.settings.day(today), stops=stops, anyway=False)
+        return trip.with_settings(days=trip.settings.days_with(today, day))
+
+    if _fits(with_lock(trip.settings.day(today).stops)):
+        return trip
+    if _fits(trip := with_lock(None)):
+        return trip
+    required = filter(trip.is_required, trip.candidates)
+    wishes = [index for index in required if trip.day_of(index) in (None, today + 1)]
+    wishes.sort(key=lambda index: (not trip.booked_at(index), -trip.objective_score(index)))
+    fewer = trip
+    for index in wishes:
+        fewer = _changed(fewer, index, role="", day=None, booked_at=None)
+    if not _fits(fewer):
+        return trip  # The trouble does not come from running late.
+    for index in wishes:
+        place = places[index]
+        whole = _changed(fewer, index, role=place.role, day=place.day, booked_at=place.booked_at)
+        fewer = next(
+            filter(_fits, (*_in_a_hurry(whole, index), _changed(fewer, index, role="must"))), fewer
+        )
+    return fewer
 
 
-def _ever_more_relaxed(trip: Trip, day: int) -> Iterator[Trip]:
-    """Yield the trip as it is, then with today's places free to move, then with fewer must-sees."""
+def _in_a_hurry(trip: Trip, index: int) -> Iterator[Trip]:
+    """Yield the trip, and then for a ticket that only the spare time rules out, earlier starts.
+
+    Setting out a few minutes ago leaves the true way in time, with less to spare.
+    """
     yield trip
-    wishes = [i for i in trip.candidates if trip.is_required(i) and not trip.booked_at(i)]
-    wishes.sort(key=trip.objective_score)
-    for index in [index for index in wishes if trip.day_of(index) == day]:
-        yield (trip := replace(trip, places=trip.places.with_change(index, role="must", day=None)))
-    for index in [index for index in wishes if trip.day_of(index) is None]:
-        yield (trip := replace(trip, places=trip.places.with_change(index, role="")))
+    now = trip.settings.now
+    if now and trip.booked_at(index) and _fits(trip.with_settings(pace="packed")):
+        for step in HEAD_STARTS:
+            hour, minute = divmod(max(int(minutes(now.time)) - step, 0), 60)
+            yield trip.with_settings(now=replace(now, time=dt.time(hour, minute)))
+
+
+def _changed(trip: Trip, index: int, **changes: Any) -> Trip:
+    return replace(trip, places=trip.places.with_change(index, **changes))
+
+
+def _fits(trip: Trip) -> bool:
+    """Return whether a quick search finds room for the must-sees, and today's lock can be kept."""
+    locked = stops_for(trip, None)
+    compiled = compile_for_stops(
+        trip, set(filter(trip.is_required, trip.candidates)).union(*locked)
+    )
+    return not why_locks_fail(compiled) and must_sees_fit(compiled, compiled.nodes(locked))

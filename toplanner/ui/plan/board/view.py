@@ -142,7 +142,8 @@ class _Day(DayView):
     def footer(self) -> Element | None:
         if self._has_form:
             return on_the_day.form(self.solved, self.number)
-        outcome = on_the_day.outcome(self.solved) if self.number == self.trip.today else None
+        is_today = self.number == min(self.trip.today or 0, self.trip.settings.tours - 1)
+        outcome = on_the_day.outcome(self.solved) if is_today else None
         return element("div", outcome, super().footer()) if outcome else super().footer()
 
     def breaches(self) -> Element:
