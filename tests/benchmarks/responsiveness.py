@@ -67,13 +67,16 @@ def with_all_rules(trip):
     changes = {index: {"category": "Restaurant", "hours": "11:30-22:30"} for index in range(1, 11)}
     changes |= {11 + k: {"when": when, "hours": "24/7"} for k, when in enumerate(WHENS[2:])}
     changes |= {index: {"group": f"Group {index // 3}"} for index in range(21, 30)}
-    changes |= {30: {"done": True}, 31: {"visit": 240}}
+    central = next(
+        i for i, place in enumerate(trip.places) if place.position == trip.start.position
+    )
+    changes |= {31: {"visit": 240}, central: {"done": True}}
     rows = [replace(place, **changes.get(index, {})) for index, place in enumerate(trip.places)]
     return replace(trip, places=replace(trip.places, rows=tuple(rows))).with_settings(
         tours=3,
         date=MONDAY,
-        max_km=6,
-        max_travel=75,
+        max_km=9,
+        max_travel=110,
         evening=Evening(),
         now=Now(1, dt.time(11, 10), trip.start.position),
     )
