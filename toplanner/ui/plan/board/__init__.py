@@ -81,6 +81,8 @@ def show_board(tab: Tab, shown: Solved, with_map: bool) -> None:
         "days": view.days(
             shown, tab.units, changes.gained if changes else (), tab.view.selected, tab.view.ticking
         ),
+        # The plan on show may be older than the ticks, if no new one could be made.
+        "done": [place.id for place in tab.space.trip.places if place.done],
         "count": left_out.count,
         "leftOut": left_out.rows(),
         "isPartial": left_out.is_partial,

@@ -63,6 +63,7 @@ export function allowTicking(board) {
     if (!clock) return showOutcome();
     clock.value ||= timeNow(clock.dataset.zone);
     for (const field of root.querySelectorAll(".tp-days :is(input, select)")) {
+      if (board.data.done.includes(field.name)) field.checked = true;
       if (entered.has(field.name)) field[valueOf(field)] = entered.get(field.name);
     }
     return undefined;
