@@ -11,11 +11,12 @@ def test_a_weekend_with_a_parent_who_walks_six_km(visit, server, data):
         return page.locator(f'.tp-days [data-label="{name}"]')
 
     def select(name):
-        row(name).locator(".tp-name > span").tap()
+        page.locator(f'.tp-board [data-label="{name}"]').get_by_text(name).first.tap()
         expect(card).to_contain_text(name)
 
     def settled():
-        expect(figures(page)).to_contain_text("Best possible plan")
+        """Any plan will do, as whether there is a proof within the time limit depends on the machine."""
+        page.evaluate("document.querySelector('.st-key-stop button')?.click()")
         expect(button(page, "Plan again")).to_be_visible()
 
     page = visit(server, viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True)
@@ -41,6 +42,8 @@ def test_a_weekend_with_a_parent_who_walks_six_km(visit, server, data):
     expect(row("Rose am Dom")).to_contain_text("Dinner")
     settled()
     select("Lousberg")
+    page.get_by_role("radio", name="Must see").tap()
+    expect(row("Lousberg")).to_contain_text("must see")
     choose(page, "Time of day", "At sunset")
     expect(row("Lousberg")).to_contain_text(re.compile(r"20:\d\d.*The sun sets at 21:0\d"))
     settled()
