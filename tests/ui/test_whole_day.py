@@ -79,7 +79,15 @@ def test_a_group_is_made_on_the_card_and_what_no_longer_fits_is_offered_for_anot
     def row(name):
         return page.locator(f'.tp-days [data-label="{name}"]')
 
+    # With this on day 2, that day cannot take over all of day 1, so some stop is left to offer.
+    row("Vatican Museums").click()
+    choose(page, "Fix to a day", "On day 2")
+    expect(page.locator('[data-day="1"] tr', has_text="Vatican Museums")).to_contain_text(
+        "must see"
+    )
+    expect(button(page, "Plan again")).to_be_visible()
     row("Colosseum").click()
+    expect(page.locator(".st-key-place-card")).to_contain_text("Colosseum")
     choose(page, "Visit together with", "Arch of Constantine")
     expect(row("Arch of Constantine")).to_contain_text("2 of 2 in a group")
     page.keyboard.press("Escape")

@@ -15,6 +15,7 @@ from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.places import check_position
 from toplanner.trips.model.settings import Anchor, Now
 from toplanner.trips.model.trip import Trip
+from toplanner.trips.rules.locks import locks_of
 from toplanner.trips.rules.outings import outings_of
 from toplanner.trips.rules.windows import visit_windows
 from toplanner.ui.plan.board.buttons import button
@@ -129,7 +130,8 @@ def outcome(solved: Solved) -> Element | None:
 def _offers(trip: Trip, index: int) -> Iterator[Element]:
     label = trip.places.labels[index]
     yield element("span", label)
-    later = (outing for outing in outings_of(trip) if outing.day != trip.today)
+    barred = {trip.today, *locks_of(trip)}
+    later = (outing for outing in outings_of(trip) if outing.day not in barred)
     open_days = sorted({o.day + 1 for o in later if visit_windows(trip, index, o) != ()})
     for other in open_days[:MOST_DAYS_OFFERED]:
         name, place = f"Add to day {other}: {label}", trip.places[index].id
