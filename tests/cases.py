@@ -8,6 +8,7 @@ from dataclasses import astuple, replace
 import numpy as np
 
 from toplanner import Break, Problem, Row, Shift
+from toplanner.hotel_problem import HotelProblem, Night, Stay
 
 
 def mixed_problem(seed, *, places=None, clock=None, rows=None, tours=None, symmetric=False):
@@ -83,6 +84,57 @@ def whole_day_problem(seed, places=None):
         for tour in (first, first + 1):
             shifts[tour] = replace(shifts[tour], capacities=shared, pool=first)
     return replace(problem, times=times, visits=visits, shifts=tuple(shifts), resources=resources)
+
+
+def hotel_problem(seed, is_plain=False):
+    """Two to four days between up to three hotels, with prices, shortest stays and the other rules.
+
+    The nodes are the places, the start, the end, the hotels and then the nights.
+    """
+    rng = random.Random(f"hotels {seed}")
+    count, days, hotels = rng.randint(4, 7), rng.choice([2, 3, 3, 4]), rng.choice([2, 3, 3])
+    first_night = count + 2 + hotels
+    size, clock = first_night + days - 1, not is_plain and rng.random() < 0.6
+    times, padding = _times(rng, size), [0] * (size - count)
+    visits = [rng.choice([0.5, 1, 2, 3]) for _ in range(count)]
+    choices = [
+        *range(count + 2, first_night),
+        *rng.sample([count, count + 1], rng.choice([0, 0, 1])),
+    ]
+    nights = [
+        Night(node, tuple(rng.sample(choices, rng.choice([1, 2, *[len(choices)] * 4]))))
+        for node in range(first_night, size)
+    ]
+    resources = [
+        _amounts(rng, times, 1) for _ in range(0 if is_plain else rng.choice([0, 0, 1, 1, 2]))
+    ]
+    ends, shifts = [count, *range(first_night, size), count + 1], []
+    has_evenings = not is_plain and rng.random() < 0.25
+    for day, (start, end) in enumerate(itertools.pairwise(ends)):
+        shift = replace(_shift(rng, count, rng.uniform(5, 9), clock), start=start, end=end)
+        if shift.pause and rng.random() < 0.4:
+            shift = replace(shift, pause=replace(shift.pause, meals={0}, inside={1}))
+        most = [rng.uniform(4, 9) for _ in resources]
+        shifts.append(replace(shift, capacities=most, pool=day if has_evenings and most else None))
+    if has_evenings:
+        closed = dict.fromkeys(range(2, count), ())
+        shifts += [replace(s, start=s.end, limit=4.0, windows=closed, pause=None) for s in shifts]
+    rows = [_row(rng, list(range(count)))] if rng.random() < 0.2 else []
+    if rng.random() < 0.4:
+        prices = {node: rng.choice([0, 1, 2.5, 4]) for node in (*range(count), *choices)}
+        rows.append(Row(prices, high=rng.choice([2, 3, 4]) * days))
+    problem = Problem(
+        times,
+        [rng.randint(1, 12) for _ in range(count)] + padding,
+        visits + padding,
+        tuple(shifts),
+        frozenset(node for node in range(count) if rng.random() < 0.07),
+        rows,
+        resources,
+        frozenset(range(count, size)),
+    )
+    so_far = Stay(rng.choice(choices), rng.randint(1, 2)) if rng.random() < 0.2 else None
+    return HotelProblem(problem, tuple(nights), min(rng.choice([1, 1, 2, 2, 3]), days - 1), so_far)
 
 
 def _amounts(rng, times, unit):

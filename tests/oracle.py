@@ -9,6 +9,7 @@ other beats in both time and resources. Two tours that share their capacities ar
 
 import itertools
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -175,3 +176,23 @@ def _over_subsets(table, sign):
         halves = table.reshape(len(table), -1, 2, 1 << bit)
         halves[:, :, 1] += sign * halves[:, :, 0]
     return table
+
+
+def best_score_with_hotels(problem):
+    """The best over every sequence of hotels in which no stay is too short, or None."""
+    whole, so_far, scores = problem.problem, problem.stay_so_far, []
+    for hotels in itertools.product(*(night.hotels for night in problem.nights)):
+        slept = [*([so_far.hotel] * so_far.nights if so_far else []), *hotels]
+        if any(len(list(stay)) < problem.min_nights for _, stay in itertools.groupby(slept)):
+            continue
+        at = {night.node: hotel for night, hotel in zip(problem.nights, hotels, strict=True)}
+        shifts = [
+            replace(s, start=at.get(s.start, s.start), end=at.get(s.end, s.end))
+            for s in whole.shifts
+        ]
+        rows = [
+            replace(row, high=row.high - sum(row.weights.get(hotel, 0) for hotel in hotels))
+            for row in whole.rows
+        ]
+        scores.append(best_score(replace(whole, shifts=tuple(shifts), rows=rows)))
+    return max((score for score in scores if score is not None), default=None)

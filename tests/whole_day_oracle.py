@@ -101,7 +101,7 @@ def _spans(trip, place, is_evening, has_break):
     return [(*spans[when], "")]
 
 
-def outing_fits(trip, places, start, leaves, ends, is_evening):
+def outing_fits(trip, places, start, leaves, ends, is_evening, home=HOME):
     factor = {"packed": 1, "steady": 1.17}[trip.settings.pace]
     has_break = bool(trip.settings.lunch) and not is_evening and leaves <= BREAK[1]
 
@@ -111,11 +111,13 @@ def outing_fits(trip, places, start, leaves, ends, is_evening):
         rested = max(clock, BREAK[0]) + 45
         if is_owed and clock <= BREAK[1] and onward(here, rested, left, {*had, "lunch"}):
             return True
-        clock += factor * math.dist(here, left[0].position if left else HOME) / SPEED
+        clock += factor * math.dist(here, left[0].position if left else home) / SPEED
         if not left:
             return clock <= ends + 1e-9 and not (is_owed and clock > BREAK[1])
         place, stay = left[0], factor * left[0].visit
         opens, closes = HOURS[place.hours]
+        if place.booked_at:
+            opens, closes = 60 * place.booked_at.hour, 60 * place.booked_at.hour + stay
         spans = _spans(trip, place, is_evening, has_break)
         if is_owed and place.visit >= 180:
             spans += [
@@ -137,17 +139,22 @@ def _length(*points):
     return sum(map(math.dist, points, points[1:]))
 
 
+def keeps_groups(trip, run):
+    for at, place in enumerate(run):
+        group = [other for other in trip.places if place.group and other.group == place.group]
+        first = at - group.index(place) if group else at
+        if group and (first < 0 or list(run[first : first + len(group)]) != group):
+            return False
+    return True
+
+
 def day_fits(trip, day, daytime, evening):
     settings, start, leaves, used = trip.settings, HOME, LEAVES, 0
     if (now := settings.now) and day == 0:
         start, leaves = now.at, 60 * now.time.hour + now.time.minute
         used = _length(HOME, trip.places[-1].position, start)
-    for run in (daytime, evening):
-        for at, place in enumerate(run):
-            group = [other for other in trip.places if place.group and other.group == place.group]
-            first = at - group.index(place) if group else at
-            if group and (first < 0 or list(run[first : first + len(group)]) != group):
-                return False
+    if not (keeps_groups(trip, daytime) and keeps_groups(trip, evening)):
+        return False
     way = _length(start, *(p.position for p in daytime), HOME, *(p.position for p in evening), HOME)
     most = min(settings.max_km or math.inf, SPEED * (settings.max_travel or math.inf))
     if way > max(most - used, math.dist(start, HOME)) + 1e-9:

@@ -13,6 +13,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from toplanner.errors import ToplannerError
+from toplanner.hotel_problem import HotelProblem
+from toplanner.plan import Hotels
 from toplanner.problem import CAPACITY_TOLERANCE, Problem, Shift
 
 
@@ -88,6 +90,15 @@ def check(
     if pools := broken_pools(problem, tours, leeway):
         raise BrokenPlanError(f"Tour {pools[0][0] + 1} and its partner exceed a shared limit.")
     return math.fsum(problem.scores[stops]), schedules
+
+
+def check_with_hotels(
+    problem: HotelProblem, tours: Sequence[Sequence[int]], hotels: Hotels
+) -> tuple[float, list[Schedule]]:
+    """The same as `check`, for tours that start and end at the hotels chosen for their nights."""
+    if not problem.admits(hotels):
+        raise BrokenPlanError("A night is not at one of its hotels, or a stay is too short.")
+    return check(problem.at(hotels), tours)
 
 
 def is_valid(problem: Problem, tours: Sequence[Sequence[int]], leeway: float = 0.0) -> bool:

@@ -8,6 +8,8 @@ from enum import StrEnum
 from typing import NamedTuple
 
 Tours = tuple[tuple[int, ...], ...]
+#: The node of a hotel for each night.
+Hotels = tuple[int, ...]
 
 
 class Status(StrEnum):
@@ -38,6 +40,7 @@ class Plan:
     """Tours as node numbers without their start and end, and what is proven about them.
 
     `conflict` lists required nodes that make the problem infeasible, where they are known.
+    `hotels` has the hotel of each night, if the problem has nights to choose.
     """
 
     status: Status
@@ -50,6 +53,7 @@ class Plan:
     conflict: tuple[int, ...] = ()
     statistics: Mapping[str, float] = field(default_factory=dict)
     trace: tuple[Moment, ...] = ()
+    hotels: Hotels = ()
 
     @property
     def gap(self) -> float | None:

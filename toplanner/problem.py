@@ -5,6 +5,7 @@ All times share one unit and count from a tour's departure.
 
 from __future__ import annotations
 
+import copy
 import hashlib
 import math
 from collections.abc import Iterable, Mapping, Set
@@ -111,6 +112,13 @@ class Shift:
         """Whether the time of day matters, beyond the tour's length."""
         return self.pause is not None or any(self.windows.values())
 
+    def between(self, start: int, end: int) -> Shift:
+        """Return the same rules for a tour with another start and end."""
+        moved = copy.copy(self)  # This skips the check of the windows, which takes long.
+        object.__setattr__(moved, "start", start)
+        object.__setattr__(moved, "end", end)
+        return moved
+
     def windows_of(self, node: int) -> tuple[Window, ...]:
         """Return the node's windows, which is one without an end if it is always open."""
         return self.windows.get(node, ((0.0, math.inf),))
@@ -168,6 +176,7 @@ class Problem:
     `times[i, j]` is the travel time from i to j, infinite where there is no way. It may be
     asymmetric and break the triangle inequality. No tour stops at any tour's start or end.
     `resources[r][i, j]` is what that leg uses of something else that is limited, such as distance.
+    No tour stops at the `other_depots` either, such as the hotels that a road trip does not use.
     """
 
     times: Floats
@@ -177,6 +186,7 @@ class Problem:
     required: frozenset[int] = frozenset()
     rows: tuple[Row, ...] = ()
     resources: tuple[Floats, ...] = field(default=(), metadata=_OPTIONAL)
+    other_depots: frozenset[int] = field(default=frozenset(), metadata=_OPTIONAL)
 
     def __post_init__(self) -> None:
         for name in ("times", "scores", "visits"):
@@ -244,7 +254,8 @@ class Problem:
 
     @cached_property
     def depots(self) -> frozenset[int]:
-        return frozenset(node for shift in self.shifts for node in (shift.start, shift.end))
+        ends = frozenset(node for shift in self.shifts for node in (shift.start, shift.end))
+        return ends | self.other_depots
 
     @cached_property
     def places(self) -> tuple[int, ...]:
@@ -300,7 +311,12 @@ class Problem:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of every field, also of those added later. A proof holds for one fingerprint."""
-        return hashlib.sha256(_spelled(self).encode()).hexdigest()[:32]
+        return fingerprint_of(self)
+
+
+def fingerprint_of(value: object) -> str:
+    """Return a hash of numbers, arrays and dataclasses of them, which is the same in any process."""
+    return hashlib.sha256(_spelled(value).encode()).hexdigest()[:32]
 
 
 def _frozen(values: ArrayLike) -> Floats:

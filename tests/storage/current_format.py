@@ -35,7 +35,8 @@ from toplanner.trips.model.list_lines import ListLine, Suggestion, Whereabouts
 from toplanner.trips.model.places import Landmark, Place, Places
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.trips.model.settings import Day, Evening, Lunch, Now, Settings
-from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.model.site import Site
+from toplanner.trips.model.trip import Trip
 
 SAMPLE = Path(__file__).parents[1] / "samples" / f"trip-v{schema.VERSION}.json"
 DESCRIPTION = SAMPLE.with_name(f"trip-v{schema.VERSION}-schema.json")
@@ -69,6 +70,7 @@ def full_state():
         Place("Cafe", (50.301, 10.5), 3.0, kept_on=2, id="first-cafe"),
         Place("Cafe", (50.305, 10.5), 4.0, done=True, done_at=(1, 570.0), id="second-cafe"),
         mill,
+        Place("Lodge", (50.4, 10.6), 0.0, role="hotel", cost=80.0, id="lodge"),
     )
     notes = (ROWS_FILTERED(kept=4, total=1200, columns=["town", 2]), NO_VISIT_COLUMN())
     places = Places(
@@ -79,6 +81,7 @@ def full_state():
         landmarks=(Landmark("Miller's statue", (50.302, 10.503)),),
     )
     locked = Day(dt.time(8, 30), 240.0, "Inn", (50.31, 10.51), ("Cafe", "old mill"), anyway=True)
+    locked = replace(locked, between=("Lodge", (50.5, 10.7)))
     settings = Settings(
         tours=2,
         tmax=330.0,
@@ -145,6 +148,7 @@ def full_state():
         rides=(ride,),
         rest=Pause(1, 240.0, 245.0),
         walk_km=1.25,
+        night_cost=80.0,
     )
     itinerary = Itinerary(
         Status.FEASIBLE,
@@ -170,13 +174,21 @@ def full_state():
     now = Now(
         1, dt.time(14, 10), "Inn", has_rested=False, planned=("mill",), order=("second-cafe",)
     )
+    on_the_road = Settings(
+        now=replace(now, nights=("Lodge",)),
+        road_trip=True,
+        min_nights=2,
+        nights={1: "Lodge", 2: "Neudorf", 3: (50.5, 10.7)},
+        towns=True,
+        night_price=95.0,
+    )
     return TripState(
         trip,
         Options("search", 12.0, threads=2, seed=7, iterations=100, solver="cbc"),
         shown=Solved(trip, itinerary),
         pins={"Impossible": Solved(plane, impossible)},
         comparison=grid,
-        origin=Trip(places.with_change(3, name="Old Mil"), Settings(now=now), "altdorf"),
+        origin=Trip(places.with_change(3, name="Old Mil"), on_the_road, "altdorf"),
         alternatives=(Alternatives(trip, ("budget",), (replace(grid, results={}),)),),
         pin_changes={"Impossible": ("plain",)},
         costs=StayCosts(80.0, 120.5),

@@ -102,6 +102,12 @@ def solve(
         raise InputError(
             f"--stop names day {last}, and the trip has only {trip.settings.tours}. Raise -m."
         )
+    typed = (int(text.partition("=")[0]) for text in details.settings.given.get("nights", ()))
+    if trip.moves_on and (night := max(typed, default=0)) >= trip.settings.tours:
+        raise InputError(
+            f"--night names night {night}, which follows day {night}, and the trip's last day is day "
+            f"{trip.settings.tours}. Raise -m."
+        )
     if (now := trip.settings.now) and now.day > trip.settings.tours:
         raise InputError(f"--now names day {now.day}, and the trip has only {trip.settings.tours}.")
     ignored = [*details.ignored(trip, reading, trip.settings.tours), *solver.ignored()]

@@ -36,7 +36,8 @@ from toplanner.trips.explanation.timetable import (
 )
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Itinerary, Solved, Stop, Tour
-from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.model.site import Site
+from toplanner.trips.model.trip import Trip
 
 
 def _printable(text: str) -> str:

@@ -44,6 +44,7 @@ _READERS: dict[str, Callable[[Given], Any]] = {
     "HH:MM-HH:MM": lambda given: values.parse_evening(given.text),
     "DAY@HH:MM": lambda given: values.parse_now(given.text),
     "N.KEY=VALUE": lambda given: values.own_days(given.trip, given.text),
+    "N=NAME": lambda given: values.with_nights(given.trip, given.old, given.text),
     "CATEGORY=W": lambda given: values.by_category(given.trip, given.text, given.flag),
     "CATEGORY=N": lambda given: values.with_counts(given.trip, given.old, given.text, given.flag),
 }

@@ -61,6 +61,9 @@ class TripOptions(OptionGroup):
         yield from self.wishes.ignored(trip)
         if "visit" in given and all(trip.places[i].visit is not None for i in trip.sights):
             yield OPTION_IGNORED(option="--visit", cause="every place has its own visit time")
+        for name in ("min_nights", "nights", "towns", "night_price"):
+            if name in given and not trip.settings.road_trip:
+                yield OPTION_IGNORED(option=flag_of(name), cause="there is no --road-trip")
         own_days = [day_number(text.partition(".")[0].strip()) for text in given.get("days", ())]
         for flag, days in (("--day", own_days), ("--stop", self.wishes.locked_days)):
             for day in sorted({day for day in days if day > tours}):

@@ -12,7 +12,7 @@ from toplanner.errors import InputError
 from toplanner.hours.time_of_day import clock_time
 from toplanner.problem import MAX_TOURS
 from toplanner.trips.model.categories import with_value
-from toplanner.trips.model.settings import Day, Evening, Lunch, Now
+from toplanner.trips.model.settings import Anchor, Day, Evening, Lunch, Now
 from toplanner.trips.model.trip import Trip
 from toplanner.wording import listing, parse_duration
 
@@ -107,3 +107,20 @@ def with_counts(
             raise InputError(f"{what} needs a category, as in Museum=2.")
         counts = with_value(counts, category, int(count) if count.is_integer() else count)
     return counts
+
+
+def with_nights(trip: Trip, old: dict[int, Anchor], texts: list[str]) -> dict[int, Anchor]:
+    """Return the fixed nights with those that are given as `N=NAME`. `N=` frees a night."""
+    nights, given = dict(old), set[int]()
+    for text in texts:
+        number, equals, name = map(str.strip, text.partition("="))
+        if not (equals and number.isdecimal() and len(number) < 9):
+            raise InputError(f"--night '{text}' should look like 2=Geilo.")
+        if int(number) in given:
+            raise InputError(f"Night {number} is given twice.")
+        given.add(int(number))
+        nights.pop(int(number), None)
+        if name:
+            is_position = re.fullmatch(r"[-+\d.\se]+,[-+\d.\se]+", name)
+            nights[int(number)] = trip.places.anchor_from(name) if is_position else name
+    return nights

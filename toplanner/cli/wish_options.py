@@ -64,6 +64,10 @@ class WishOptions(OptionGroup):
             "Repeat it for each place.",
         ),
     ] = None
+    hotel: Annotated[
+        list[str] | None,
+        option("Road trip", "NAME", "Make a place a hotel to choose from. Repeatable."),
+    ] = None
     at: Annotated[
         str | None,
         option(
@@ -109,7 +113,12 @@ class WishOptions(OptionGroup):
 
     def apply(self, trip: Trip) -> Trip:
         places = trip.places
-        for role, names in (("must", self.must), ("skip", self.skip)):
+        for name in (*(self.must or ()), *(name for name, _ in pairs(self.fix, "--fix"))):
+            if places[places.index_of(name)].role == "hotel":
+                raise InputError(
+                    f"{name} is a hotel, so it is no stop. To sleep there, use --night."
+                )
+        for role, names in (("hotel", self.hotel), ("must", self.must), ("skip", self.skip)):
             for name in names or ():
                 places = places.with_change(places.index_of(name), role=role)
         for name, day in pairs(self.fix, "--fix"):
@@ -122,8 +131,9 @@ class WishOptions(OptionGroup):
             name, role = places.labels[index], places[index].role
             if index in booked or index in map(places.index_of, self.skip or ()):
                 raise InputError(f"{name} is booked twice, or both booked and skipped.")
-            if role in ("start", "end"):
-                raise InputError(f"{name} is the {role} of the trip, so no visit can be booked.")
+            if places[index].is_depot:
+                what = "a hotel" if role == "hotel" else f"the {role} of the trip"
+                raise InputError(f"{name} is {what}, so no visit can be booked.")
             booked.add(index)
             when = {"day": day_number(match[2]), "booked_at": parse_time(match[3])}
             places = places.with_change(index, role="must", **when)

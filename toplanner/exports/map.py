@@ -29,7 +29,8 @@ from toplanner.trips.explanation.reasons import left_out
 from toplanner.trips.explanation.timetable import ride_span, ride_text, time_of_day
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Itinerary, Stop, Tour
-from toplanner.trips.model.trip import Site, Trip, tour_noun
+from toplanner.trips.model.site import Site
+from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.units import METRIC, Units
 
 #: Of places that are in no tour. A browser gets slow with many more.

@@ -179,7 +179,7 @@ def _towns() -> list[_Entry]:
     return towns
 
 
-def _in_space(positions: list[Position]) -> Any:
+def in_space(positions: list[Position]) -> Any:
     """Return points whose straight distances are about those on the globe, in kilometres."""
     lat, lon = np.radians(positions).T
     unit = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
@@ -193,14 +193,14 @@ class _TownLocator:
         from scipy.spatial import KDTree
 
         self.towns = towns
-        self._tree = KDTree(_in_space([town.position for town in towns]))
+        self._tree = KDTree(in_space([town.position for town in towns]))
 
     def nearest(self, positions: list[Position], km: float) -> list[_Entry | None]:
-        found = self._tree.query(_in_space(positions), distance_upper_bound=km)[1]
+        found = self._tree.query(in_space(positions), distance_upper_bound=km)[1]
         return [self.towns[at] if at < len(self.towns) else None for at in found.tolist()]
 
     def within(self, area: _Entry) -> list[_Entry]:
-        found = self._tree.query_ball_point(_in_space([area.position])[0], area.km)
+        found = self._tree.query_ball_point(in_space([area.position])[0], area.km)
         return [self.towns[at] for at in found if self.towns[at].country == area.country]
 
 
@@ -277,7 +277,7 @@ def _describe_by(area: _Entry, towns: list[_Entry]) -> None:
     area.renown = math.log10(max(sum(town.people for town in towns), 10_000)) + 1
     if towns:
         area.hub = max(towns, key=lambda town: town.people).position
-        apart = _in_space([town.position for town in towns]) - _in_space([area.position])
+        apart = in_space([town.position for town in towns]) - in_space([area.position])
         area.km = float(np.quantile(np.linalg.norm(apart, axis=1), 0.9))
 
 

@@ -1,7 +1,7 @@
 """The messages that places and plans carry, each a code with data. Their words are all here."""
 
 # Importing a catalogue registers its templates, so that any stored code can be worded.
-from toplanner.messages import evaluation, impossibility, plans, reading, rules, settings
+from toplanner.messages import evaluation, impossibility, nights, plans, reading, rules, settings
 from toplanner.messages.message import Message, Template, is_about, message_for, shortlist, without
 
 __all__ = [

@@ -36,7 +36,7 @@ def doubts_about(places: Places) -> Iterator[str]:
 
     spots, namesakes = defaultdict(list), defaultdict(list)
     for index, place in enumerate(places):
-        if place.role not in ("start", "end"):
+        if not place.is_depot:
             spots[place.position].append(index)
             namesakes[place.name].append(index)
     if shared := [group for group in spots.values() if len(group) > 1]:
@@ -62,7 +62,7 @@ def row_doubts(places: Places, most: int) -> dict[int, str]:
         doubts = ["far from all the others"] * (index in far)
         doubts += ["at 0, 0"] * (not places.planar and not any(place.position))
         twin = duplicates.like(place, index)
-        if twin is not None and not {place.role, places[twin].role} & {"start", "end"}:
+        if twin is not None and not (place.is_depot or places[twin].is_depot):
             doubts.append(f"perhaps the same as {wording.excerpt(places.labels[twin])}")
         doubts += ["a negative score"] * (place.score < 0)
         if doubts:

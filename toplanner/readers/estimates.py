@@ -25,7 +25,7 @@ _NO_SIGHT = Category("", 1, "")
 
 
 def lack_scores(places: Places) -> bool:
-    scores = [place.score for place in places if place.role not in ("start", "end", "skip")]
+    scores = [place.score for place in places if not place.is_depot and place.role != "skip"]
     return not places.planar and len(scores) > 1 and set(scores) == {1}
 
 
@@ -54,7 +54,7 @@ def by_map(places: Places, file: DataFile, on_wait: OnWait = unheeded) -> Places
     middling = statistics.median_low(sight.score for sight in found if sight)
     scored = _with_scores(places, [sight.score if sight else middling for sight in found])
     pairs = zip(places, found, strict=True)
-    if unknown := [p.name for p, sight in pairs if not (sight or p.role in ("start", "end"))]:
+    if unknown := [p.name for p, sight in pairs if not (sight or p.is_depot)]:
         note = notes.NOT_ON_THE_MAP(score=middling, names=shortlist(unknown))
         return replace(
             scored,
@@ -84,7 +84,7 @@ def _same_sight(place: Place, near: list[tuple[float, Sight]]) -> Sight | None:
 
 def _with_scores(places: Places, scores: list[int]) -> Places:
     rows = tuple(
-        place if place.role in ("start", "end") else replace(place, score=float(score))
+        place if place.is_depot else replace(place, score=float(score))
         for place, score in zip(places, scores, strict=True)
     )
     others = without(places.warnings, notes.NO_SCORE_COLUMN, notes.ALL_SCORES_ZERO)

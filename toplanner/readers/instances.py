@@ -6,13 +6,17 @@ import re
 from collections.abc import Sequence
 
 from toplanner.errors import InputError
+from toplanner.messages.nights import TOTAL_LIMIT_UNUSED
 from toplanner.readers.lines import Lines
 from toplanner.readers.numbers import parse_number
 from toplanner.readers.table import MAX_COLUMNS, check_size
 from toplanner.readers.tsplib import is_tsplib, read_tsplib
 from toplanner.trips.model.places import Place, Places, Role
-from toplanner.trips.model.settings import Settings
+from toplanner.trips.model.settings import Day, Settings
 from toplanner.trips.model.trip import Trip
+
+#: The daily limits of OPHS files are rounded, and the published solutions need up to 0.0028 more.
+OPHS_ALLOWANCE = 0.003
 
 
 def read_instance(text: str) -> Trip | None:
@@ -26,6 +30,8 @@ def read_instance(text: str) -> Trip | None:
         r"\s*(\d+[ \t]+){3}\d+\s*\n\s*[\d.]+[ \t]+[\d.]+\s*\n\s*0([ \t]+[-\d.]+){6}", head[:500]
     ):
         return _with_time_windows(_lines(text))
+    if re.match(r"\s*\d+[ \t]+\d+[ \t]+\d+[ \t]*[\r\n]\s*[\d.]+[ \t]*[\r\n]\s*[\d.]", head[:500]):
+        return _with_hotels(_lines(text))
     return None
 
 
@@ -43,6 +49,33 @@ def _with_time_windows(lines: list[tuple[int, list[str]]]) -> Trip:
     ]
     places[0] = Place("0", places[0].position, 0.0, 0.0, "start")
     return Trip(Places(tuple(places), planar=True), Settings(tmax=nodes[0][-1]))
+
+
+def _with_hotels(lines: list[tuple[int, list[str]]]) -> Trip:
+    """OPHS: the start and the end come first, and are hotels too. Then come the hotels and the places."""
+    lines = [line for line in lines if "".join(line[1]).strip("-")]
+    count, hotels, days = map(int, _numbers(lines[0], "N H D"))
+    (total, *_), limits = _numbers(lines[1], "limit"), _numbers(lines[2], "limits")
+    nodes = [_numbers(line, "x y score") for line in lines[3:]]
+    if len(limits) != days:
+        raise InputError(f"The file says that it has {days} days, but lists {len(limits)} limits.")
+    if len(nodes) != count + hotels or count < 2:
+        raise InputError(
+            f"The file says that it has {count + hotels} nodes, but lists {len(nodes)}."
+        )
+    places = tuple(
+        Place(str(node), (x, y), 0.0, role="hotel")
+        if node < hotels + 2
+        else Place(str(node), (x, y), score)
+        for node, (x, y, score, *_) in enumerate(nodes)
+    )
+    own = [round(limit + OPHS_ALLOWANCE, 9) for limit in limits]
+    warnings = (
+        (TOTAL_LIMIT_UNUSED(limit=total),) if sum(limits) > total + days * OPHS_ALLOWANCE else ()
+    )
+    differing = tuple(Day(tmax=limit) for limit in own) if len(set(own)) > 1 else ()
+    settings = Settings(days, max(own), "0", "1", days=differing, road_trip=True)
+    return Trip(Places(places, planar=True, warnings=warnings), settings)
 
 
 def _lines(text: str) -> list[tuple[int, list[str]]]:

@@ -15,7 +15,8 @@ from toplanner.scenarios.scenario import size_name
 from toplanner.trips.model.duplicates import bare
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.settings import Anchor, label_of
-from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.model.site import Site
+from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.lunch import depends_on_pace
 from toplanner.units import as_entered
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from toplanner.checker import broken_pools, is_valid, schedule
 from toplanner.errors import SolverError
+from toplanner.hotel_problem import HotelProblem
 from toplanner.messages.plans import COMPILING, PROOF_STALLED, TOO_LARGE_FOR_PRICING
 from toplanner.plan import Plan, Status, Tours
 from toplanner.problem import Problem
@@ -22,6 +23,7 @@ from toplanner.solvers.run import OnProgress, Run
 from toplanner.stopping import ShouldStop
 
 if TYPE_CHECKING:
+    from toplanner.solvers.hotels.solving import Start
     from toplanner.solvers.search import Search
 
 POLISH_ROUNDS = 1_500
@@ -42,6 +44,46 @@ def solve(
     `starts` are plans to begin from; of invalid ones, what still fits is used. `bound` must be a
     valid bound.
     """
+    run, sketch = _new_run(problem, options, on_progress, should_stop), None
+    for tours in starts:
+        if is_valid(problem, tours):
+            run.incumbent.offer(tours, "search")
+        else:
+            sketch = _what_still_fits(problem, tours)
+    return _result(run, bound, partial(_run, run, sketch))
+
+
+def solve_with_hotels(
+    problem: HotelProblem,
+    options: Options | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+    starts: Iterable[Start] = (),
+    bound: float = math.inf,
+) -> Plan:
+    """The same as `solve`, with the hotels chosen too. A bound holds for all choices of hotels."""
+    from toplanner.solvers.hotels import solving
+
+    only = tuple(night.hotels[0] for night in problem.nights)
+    if not any(night.hotels[1:] for night in problem.nights) and problem.admits(only):
+
+        def with_hotels(plan: Plan) -> Plan:
+            return replace(plan, hotels=only) if plan.tours else plan
+
+        report = on_progress and (lambda plan: on_progress(with_hotels(plan)))
+        known = [tours for tours, _ in starts]
+        return with_hotels(solve(problem.at(only), options, report, should_stop, known, bound))
+    run = _new_run(problem.problem, options, on_progress, should_stop)
+    return _result(run, bound, partial(solving.solve_with_hotels, problem, run, starts, _run))
+
+
+def _new_run(
+    problem: Problem,
+    options: Options | None,
+    on_progress: OnProgress | None,
+    should_stop: ShouldStop | None,
+) -> Run:
+    """Load the method, and only then start the clock."""
     from toplanner.solvers.warmup import is_compiled, warm_up
 
     options = options or Options()
@@ -53,21 +95,18 @@ def solve(
         from toplanner.solvers.milp.external import require
 
         require(options.solver)
-    run = Run(problem, options, on_progress, should_stop)
-    out_of_reach = tuple(sorted(problem.required.difference(run.places.tolist())))
-    best, sketch = run.incumbent, None
+    return Run(problem, options, on_progress, should_stop)
+
+
+def _result(run: Run, bound: float, work: Callable[[], None]) -> Plan:
+    best, problem = run.incumbent, run.problem
     try:
-        for tours in starts:
-            if is_valid(problem, tours):
-                best.offer(tours, "search")
-            else:
-                sketch = _what_still_fits(problem, tours)
         best.post_bound(bound, "search")
-        if out_of_reach or any(not (len(t.places) or t.can_idle) for t in run.tour_types):
+        if run.has_no_plan:
             best.post_bound(-math.inf, "search")
         else:
             with one_blas_thread():
-                _run(run, sketch)
+                work()
     finally:
         run.close()
     if best.contradicted:
@@ -75,7 +114,7 @@ def solve(
     plan = run.plan()
     if plan.status is Status.INFEASIBLE:
         suspects = () if problem.rows else tuple(sorted(problem.required))  # Rows may be the cause.
-        return replace(plan, conflict=out_of_reach or suspects)
+        return replace(plan, conflict=run.out_of_reach or suspects)
     return plan
 
 
@@ -97,7 +136,7 @@ def _what_still_fits(problem: Problem, tours: Tours) -> Tours | None:
     return tuple(kept) if fits and not broken_pools(problem, kept) else None
 
 
-def _run(run: Run, sketch: Tours | None) -> None:
+def _run(run: Run, sketch: Tours | None = None) -> None:
     from toplanner.solvers.search import Search
 
     method = run.options.method

@@ -47,10 +47,11 @@ def solve_auto(run: Run, search: Search) -> None:
             _bound_by(run, core, scores_count=False)
     if not run.finished():
         chains = Tasks(search.chains(), lambda: search.gains)
-        Race(run, _provers(run, search), Entrant("search", chains, seconds=head_start)).run()
+        Race(run, provers_for(run, search), Entrant("search", chains, seconds=head_start)).run()
 
 
-def _provers(run: Run, search: Search) -> list[Entrant]:
+def provers_for(run: Run, search: Search) -> list[Entrant]:
+    """Return the exact methods that suit the problem, ready for a race."""
     by_edges = Entrant("bc", BranchAndCut(run, search.mender), is_favourite=True)
     provers = [by_edges]
     if pricing.is_within_reach(run):

@@ -6,9 +6,10 @@ import math
 import threading
 from collections.abc import Callable, Iterable, Sequence
 
-from toplanner.checker import BrokenPlanError, check, is_valid
+from toplanner.checker import BrokenPlanError, check, check_with_hotels, is_valid
 from toplanner.errors import SolverError
-from toplanner.plan import Tours
+from toplanner.hotel_problem import HotelProblem
+from toplanner.plan import Hotels, Tours
 from toplanner.problem import Problem
 from toplanner.solvers.scale import ScoreScale
 
@@ -18,6 +19,7 @@ class Incumbent:
 
     def __init__(self, problem: Problem, scale: ScoreScale, on_change: Callable[[], None]) -> None:
         self.tours: Tours | None = None
+        self.hotels: Hotels = ()
         self.score, self.bound = -math.inf, math.inf
         #: The methods that gave the score and the bound.
         self.finder = self.prover = ""
@@ -56,16 +58,29 @@ class Incumbent:
             if leeway and is_valid(self._problem, found, leeway):
                 return False
             raise SolverError(f"The {method} method made an invalid plan. {error}") from None
+        self._keep(found, (), score, sum(timetable.travel for timetable in schedules), method)
+        return True
+
+    def offer_with_hotels(
+        self, problem: HotelProblem, tours: Tours, hotels: Hotels, method: str
+    ) -> None:
+        """The same for a plan with nights, in which each change of hotel counts as travel."""
+        try:
+            score, schedules = check_with_hotels(problem, tours, hotels)
+        except BrokenPlanError as error:
+            raise SolverError(f"The {method} method made an invalid plan. {error}") from None
         travel = sum(timetable.travel for timetable in schedules)
+        self._keep(tours, hotels, score, travel + problem.cost_of_changes(hotels), method)
+
+    def _keep(self, tours: Tours, hotels: Hotels, score: float, travel: float, method: str) -> None:
         with self.lock:
             higher = score > self.score + self._scale.resolution
             shorter = score >= self.score - 1e-14 * abs(score) and travel < self._travel
             if (higher or shorter) and not self.frozen:
-                self.tours, self.score, self._travel = found, score, travel
+                self.tours, self.hotels, self.score, self._travel = tours, hotels, score, travel
                 if higher:
                     self.finder = method
                 self._on_change()
-        return True
 
     def post_bound(self, bound: float, method: str) -> None:
         """Records that no plan scores more than `bound`; minus infinity if there is no plan."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,12 +25,19 @@ class Rows(NamedTuple):
 
 
 def rows_of(problem: Problem, places: NDArray[np.intp], exact: bool = True) -> Rows:
+    """Those of the problem's rows that can bind, as `scaled_rows` gives them."""
+    weights, low, high = scaled_rows(problem.rows, problem.size, places, exact)
+    binding = np.isfinite(low) | np.isfinite(high)
+    return Rows(weights[binding], low[binding], high[binding])
+
+
+def scaled_rows(rows: Sequence[Row], size: int, places: NDArray[np.intp], exact: bool) -> Rows:
     """Over the given places. The checker's tolerance is in the sides.
 
     An `exact` method's rows admit every plan that the checker does. A heuristic's admit no other.
     """
-    weights, low, high = np.zeros((len(problem.rows), problem.size)), [], []
-    for row, line in zip(problem.rows, weights, strict=True):
+    weights, low, high = np.zeros((len(rows), size)), [], []
+    for row, line in zip(rows, weights, strict=True):
         line[places] = [row.weights.get(place, 0.0) for place in places.tolist()]
         slack = row.tolerance * (1 if exact else 0.5)
         least, most = row.low - slack, row.high + slack
@@ -44,8 +52,7 @@ def rows_of(problem: Problem, places: NDArray[np.intp], exact: bool = True) -> R
         # A side that cannot be met stays so, within a range that solvers handle.
         low.append(-math.inf if least <= smallest_sum else min(least, largest_sum + 1))
         high.append(math.inf if most >= largest_sum else max(most, smallest_sum - 1))
-    binding = np.isfinite(low) | np.isfinite(high)
-    return Rows(weights[binding], np.array(low)[binding], np.array(high)[binding])
+    return Rows(weights, np.array(low, float), np.array(high, float))
 
 
 def renumbered(row: Row, places: list[int], first: int = 0) -> Row:

@@ -37,6 +37,17 @@ class Run:
         self.log = Log()
         self._on_progress = on_progress
 
+    @property
+    def out_of_reach(self) -> tuple[int, ...]:
+        """The required places that no tour can reach."""
+        return tuple(sorted(self.problem.required.difference(self.places.tolist())))
+
+    @property
+    def has_no_plan(self) -> bool:
+        """Whether it is plain, without any search, that there is no plan."""
+        is_stuck = any(not (len(kind.places) or kind.can_idle) for kind in self.tour_types)
+        return is_stuck or bool(self.out_of_reach)
+
     def finished(self) -> bool:
         """A thread of the race also waits here while it is not its turn."""
         wait_for_turn()
@@ -74,6 +85,7 @@ class Run:
                 tuple(self.log.notes),
                 statistics=dict(self.log.statistics),
                 trace=tuple(self.log.trace),
+                hotels=best.hotels,
             )
 
     def _report(self) -> None:

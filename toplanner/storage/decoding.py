@@ -28,7 +28,8 @@ from toplanner.trips.model.list_lines import ListLine, Suggestion, Whereabouts
 from toplanner.trips.model.places import Landmark, Place, Places
 from toplanner.trips.model.reading_choices import Choices
 from toplanner.trips.model.settings import TABLE, Anchor, Day, Evening, Lunch, Now, Settings
-from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.model.site import Site
+from toplanner.trips.model.trip import Trip
 
 _MISSING_PART = "It refers to a part that it lacks."
 
@@ -143,7 +144,8 @@ def _settings(stored: schema.Settings, places: Places) -> Settings:
 
     def day(day: schema.Day) -> Day:
         stops = None if day.stops is None else tuple(map(label, day.stops))
-        return copy_as(Day, day, start=anchor(day.start), end=anchor(day.end), stops=stops)
+        start, end, between = anchor(day.start), anchor(day.end), tuple(map(anchor, day.between))
+        return copy_as(Day, day, start=start, end=end, stops=stops, between=between)
 
     return copy_as(
         Settings,
@@ -153,7 +155,11 @@ def _settings(stored: schema.Settings, places: Places) -> Settings:
         days=tuple(map(day, stored.days)),
         lunch=stored.lunch and copy_as(Lunch, stored.lunch),
         evening=stored.evening and copy_as(Evening, stored.evening),
-        now=stored.now and copy_as(Now, stored.now, at=anchor(stored.now.at)),
+        now=stored.now
+        and copy_as(
+            Now, stored.now, at=anchor(stored.now.at), nights=tuple(map(anchor, stored.now.nights))
+        ),
+        nights={number: anchor(night) for number, night in stored.nights.items()},
         map=stored.map and copy_as(DataFile, stored.map),
         gtfs=copy_all_as(DataFile, stored.gtfs),
     )

@@ -30,6 +30,8 @@ MIGRATIONS: dict[int, Callable[[Any], Any]] = {
     3: _with_list_of_alternatives,
     # Version 5 adds limits, evenings, meals, groups and the present moment, which all have defaults.
     4: lambda document: {**document, "version": 5},
+    # Version 6 adds road trips, whose keys all have defaults.
+    5: lambda document: {**document, "version": 6},
 }
 
 _ADAPTER = TypeAdapter(Document)

@@ -135,7 +135,8 @@ def _settings(settings: Settings, places: Places) -> schema.Settings:
 
     def day(day: Day) -> schema.Day:
         stops = None if day.stops is None else tuple(map(reference, day.stops))
-        return copy_as(schema.Day, day, start=anchor(day.start), end=anchor(day.end), stops=stops)
+        start, end, between = anchor(day.start), anchor(day.end), tuple(map(anchor, day.between))
+        return copy_as(schema.Day, day, start=start, end=end, stops=stops, between=between)
 
     return copy_as(
         schema.Settings,
@@ -145,7 +146,14 @@ def _settings(settings: Settings, places: Places) -> schema.Settings:
         days=tuple(map(day, settings.days)),
         lunch=settings.lunch and copy_as(schema.Lunch, settings.lunch),
         evening=settings.evening and copy_as(schema.Evening, settings.evening),
-        now=settings.now and copy_as(schema.Now, settings.now, at=anchor(settings.now.at)),
+        now=settings.now
+        and copy_as(
+            schema.Now,
+            settings.now,
+            at=anchor(settings.now.at),
+            nights=tuple(map(anchor, settings.now.nights)),
+        ),
+        nights={number: anchor(night) for number, night in settings.nights.items()},
         map=settings.map and copy_as(schema.DataFile, settings.map),
         gtfs=copy_all_as(schema.DataFile, settings.gtfs),
     )

@@ -13,11 +13,11 @@ from typing import Annotated, Any, Literal
 from pydantic import ConfigDict, Field, NonNegativeInt, with_config
 
 FORMAT = "toplanner-trip"
-VERSION = 5
+VERSION = 6
 
 Position = tuple[float, float]
 Favour = Literal["score", "highlights"]
-Topic = Literal["start", "date", "pace", "budget", "max_km", "max_travel"]
+Topic = Literal["start", "date", "pace", "budget", "max_km", "max_travel", "stay"]
 
 
 @dataclass(slots=True)
@@ -36,7 +36,7 @@ class Place:
     position: Position
     score: float = 1.0
     visit: float | None = None
-    role: Literal["", "start", "end", "must", "skip"] = ""
+    role: Literal["", "start", "end", "must", "skip", "hotel"] = ""
     category: str = ""
     hours: str = ""
     window: tuple[float, float] | None = None
@@ -95,6 +95,8 @@ class PlaceId:
 
 #: A name stands only where it is not exactly a place's label, as when its letter case differs.
 Reference = PlaceId | str
+#: Where a night is spent. There, a name may also be a town's.
+Night = Reference | Position
 
 
 @dataclass(slots=True)
@@ -107,6 +109,7 @@ class Day:
     end: Reference | Position | None = None
     stops: tuple[Reference, ...] | None = None
     anyway: bool = False
+    between: tuple[Night | None, Night | None] = (None, None)
 
 
 @dataclass(slots=True)
@@ -136,6 +139,7 @@ class Now:
     has_rested: bool | None = None
     planned: tuple[str, ...] = ()
     order: tuple[str, ...] = ()
+    nights: tuple[Night, ...] = ()
 
 
 @dataclass(slots=True)
@@ -190,6 +194,11 @@ class Settings:
     meals: bool | None = None
     now: Now | None = None
     free_days: bool = False
+    road_trip: bool = False
+    min_nights: int = 1
+    nights: dict[int, Night] = field(default_factory=dict)
+    towns: bool | None = None
+    night_price: float | None = None
 
 
 @dataclass(slots=True, kw_only=True)
@@ -298,6 +307,7 @@ class Tour:
     #: The stay before the evening outing, in the same form as the break.
     rest: tuple[int, float, float] | None = None
     walk_km: float | None = None
+    night_cost: float | None = None
 
 
 @dataclass(slots=True)

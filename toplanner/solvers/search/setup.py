@@ -24,8 +24,10 @@ ARCHIVE_SLOTS = 30_011
 ARCHIVE_STOPS = 256
 
 
-def build_instance(problem: Problem, tour_types: list[TourType]) -> Instance:
-    """Prizes are scaled so that the mean positive score is 1."""
+def build_instance(
+    problem: Problem, tour_types: list[TourType], rows: Rows | None = None
+) -> Instance:
+    """Prizes are scaled so that the mean positive score is 1. `rows` default to those that can bind."""
     n, shifts = problem.size, problem.shifts
     # Half the checker's tolerance, so that summing in another order cannot fail the check.
     slack = problem.tolerance / 2
@@ -44,7 +46,7 @@ def build_instance(problem: Problem, tour_types: list[TourType]) -> Instance:
     prize[places], visit[places] = problem.scores[places], problem.visits[places]
     prize /= prize[prize > 0].mean() if (prize > 0).any() else 1.0
     log_prize = np.log(np.maximum(prize, 1e-9))
-    rows = rows_of(problem, places.astype(np.intp), exact=False)
+    rows = rows or rows_of(problem, places.astype(np.intp), exact=False)
     outweighs_scores = 2 * float(np.abs(prize).sum()) + 100
     # A required place is worth more than all that it could add to the penalty for broken rows.
     prize[list(problem.required)] += outweighs_scores * (1 + 2 * len(rows.low))

@@ -37,6 +37,7 @@ def add_route_geometry(compiled: CompiledTrip, itinerary: Itinerary) -> Itinerar
 def _on_timetable(compiled: CompiledTrip, itinerary: Itinerary) -> Itinerary:
     """Return the plan timed on the timetable, whose violations replace those on typical times."""
     nodes = split(compiled, itinerary.tours) if itinerary.tours else ()
+    compiled = compiled.with_nights(itinerary.nights) if itinerary.tours else compiled
 
     def retimed(day: int, tour: Tour) -> Tour:
         parts = [

@@ -19,8 +19,10 @@ from toplanner.trips.evaluation.pace import as_planned, at_round_times, events_o
 from toplanner.trips.evaluation.timing import Evaluation, Step
 from toplanner.trips.evaluation.violations import with_violations
 from toplanner.trips.model.itinerary import Stop, Tour
+from toplanner.trips.model.nights import night_price
 from toplanner.trips.model.settings import DETOUR
 from toplanner.trips.rules.hours_notes import stop_notes
+from toplanner.trips.rules.night_choices import coming_nights
 from toplanner.trips.rules.outings import Outing
 from toplanner.trips.rules.times_of_day import meal_at, meal_of_break, sunset_at
 
@@ -63,6 +65,7 @@ def tour_of(compiled: CompiledTrip, number: int, stops: Sequence[int], tours: To
         km=used_on(compiled, number, stops).get("max_km", km),
         cost=math.fsum(filter(None, costs)) if trip.places.have_costs else None,
         locked=number in compiled.locks,
+        night_cost=night_price(trip, outing.end) if outing.day in coming_nights(trip) else None,
     )
     return with_violations(trip, outing, tour, found.violations)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from toplanner.messages import Message, Template, shortlist
 from toplanner.messages import evaluation as words
 from toplanner.trips.evaluation.evaluator import with_overtime
 from toplanner.trips.model.itinerary import Itinerary, Stop, Tour, Violation, ViolationKind
+from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.rules.day_limits import day_limit_texts
 from toplanner.trips.rules.limits import limits_of
@@ -29,12 +30,14 @@ def with_violations(
     return replace(tour, breaches=tuple(_worded(trip, outing, tour, v) for v in violations))
 
 
-def plan_violations(trip: Trip, visited: Collection[int]) -> Iterator[Message]:
+def plan_violations(
+    trip: Trip, visited: Collection[int], nights: Sequence[Site] = ()
+) -> Iterator[Message]:
     """Yield a sentence for each violated rule that concerns all tours together."""
     required = (i for i in trip.candidates if trip.is_required(i) and i not in visited)
     if names := [trip.places[index].name for index in required]:
         yield words.MUST_SEE_MISSING(places=shortlist(names))
-    for limit in limits_of(trip):
+    for limit in limits_of(trip, nights):
         total = limit.total(visited)
         if total < limit.low:
             yield words.SHORT_OF_LIMIT(amount=limit.low - total, limit=limit.text)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress, product
 
@@ -14,6 +14,7 @@ from toplanner.problem import Problem, Shift
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.evaluator import used_on
 from toplanner.trips.explanation.fitting import Access, Nodes, access_of, still_fit
+from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.day_limits import binding
 from toplanner.trips.rules.limits import kept_out
@@ -98,6 +99,7 @@ def exclusions_in_trip(trip: Trip) -> dict[int, str]:
 
 def find_exclusions(compiled: CompiledTrip, known: KnownAccess | None = None) -> ExclusionReasons:
     """Return the reasons that hold whatever the plan is. `known` is used, and added to."""
+    compiled = compiled.with_open_nights
     trip, known = compiled.trip, [] if known is None else known
     shifts = compiled.problem.shifts
     for shift in shifts:
@@ -193,9 +195,10 @@ def _fit_when_packed(compiled: CompiledTrip, indices: list[int]) -> set[int]:
 
 
 def beside_plan(
-    compiled: CompiledTrip, reasons: ExclusionReasons, stops: Tours
+    compiled: CompiledTrip, reasons: ExclusionReasons, stops: Tours, nights: Sequence[Site] = ()
 ) -> ExclusionReasons:
     """Return the reasons for one plan. Places may still fit if it was stopped or borrowed."""
+    compiled = compiled.with_nights(nights, stops)
     problem, visited = compiled.problem, {index for tour in stops for index in tour}
     found, tours = reasons.beside(stops), compiled.nodes(stops)
     open_tours = [tour for tour in range(len(tours)) if tour not in compiled.locks]
@@ -209,7 +212,7 @@ def beside_plan(
     for node, reason in _more_than_time(compiled, tours, open_tours):
         if compiled.indices[node] not in visited:
             found.setdefault(compiled.indices[node], reason)
-    found.update(limited(compiled.trip, visited, found))
+    found.update(limited(compiled.trip, visited, found, nights))
     return found
 
 
@@ -237,11 +240,13 @@ def _more_than_time(
             yield node, MEALS_TAKEN
 
 
-def limited(trip: Trip, visited: Collection[int], known: Mapping[int, str]) -> dict[int, str]:
+def limited(
+    trip: Trip, visited: Collection[int], known: Mapping[int, str], nights: Sequence[Site]
+) -> dict[int, str]:
     """Return the places that only the budget or a category's limit keeps out, with the reason."""
     open_reasons = (NO_ROOM, NOT_ALONE, STILL_FITS, NOT_CHOSEN, NO_DISTANCE_LEFT, NO_TRAVEL_LEFT)
     return {
         i: why
-        for i, why in kept_out(trip, visited).items()
+        for i, why in kept_out(trip, visited, nights).items()
         if known.get(i, NO_ROOM) in open_reasons
     }

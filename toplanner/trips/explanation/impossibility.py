@@ -13,8 +13,10 @@ from itertools import chain, combinations
 
 from toplanner.checker import BrokenPlanError, schedule
 from toplanner.messages import impossibility as causes
-from toplanner.messages import is_about, shortlist
+from toplanner.messages import is_about, nights, shortlist
 from toplanner.plan import Plan
+from toplanner.problem import Row
+from toplanner.solvers.hotels.sequences import Sequences
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.evaluator import used_on
 from toplanner.trips.evaluation.tours import day_of
@@ -32,7 +34,7 @@ from toplanner.trips.model.itinerary import Itinerary
 from toplanner.trips.model.settings import minutes
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.rules.day_limits import day_limit_texts
-from toplanner.trips.rules.limits import Limit, limits_of
+from toplanner.trips.rules.limits import Limit, limits_from_now, limits_of
 from toplanner.trips.rules.opening_hours import beginnings, openings_by_date
 from toplanner.trips.rules.times_of_day import is_for_evening
 from toplanner.trips.rules.windows import booked_after
@@ -68,7 +70,7 @@ def why_impossible(compiled: CompiledTrip, plan: Plan, exclusions: Mapping[int, 
     nodes = plan.conflict or sorted(compiled.residual.problem.required)
     required = [compiled.indices[node] for node in nodes]
     barred = {i: exclusions[i] for i in required if exclusions.get(i, NOT_ALONE) != NOT_ALONE}
-    for cause in _unreachable_ends(compiled):
+    for cause in chain(_impossible_nights(compiled), _unreachable_ends(compiled)):
         return cause
     for index, reason in barred.items():
         if trip.booked_at(index) and reason not in _NOT_OF_BOOKING:
@@ -81,11 +83,41 @@ def why_impossible(compiled: CompiledTrip, plan: Plan, exclusions: Mapping[int, 
         return cause
     names = shortlist((labels[index] for index in required), MOST_NAMED)
     rules = [*(limit.text for limit in limits), *day_limit_texts(trip).values()]
+    if choices := compiled.choices:
+        is_long = choices.min_nights > 1
+        rules.append(
+            nights.SHORTEST_STAY(count=choices.min_nights) if is_long else nights.THE_NIGHTS()
+        )
     if not rules:
         return causes.MUST_SEES_DO_NOT_FIT(names=names)
     if names:
         rules.append(causes.THE_MUST_SEES(names=names))
     return causes.RULES_DO_NOT_FIT(rules=rules)
+
+
+def _impossible_nights(compiled: CompiledTrip) -> Iterator[str]:
+    """Yield a cause if a road trip has no possible nights, even with no stop."""
+    trip, choices = compiled.trip, compiled.choices
+    if choices is None:
+        return
+    if choices.is_hopeless:
+        first, pace = choices.numbers.start, trip.in_force.pace
+        yield nights.NO_CHAIN_OF_NIGHTS(
+            start=trip.ends[first][0].name,
+            end=trip.ends[-1][1].name,
+            days=trip.settings.tours - first,
+            pace=pace,
+            fixed=sum(site is not None for site in trip.nights[first:]),
+            limits=list(day_limit_texts(trip).values()),
+        )
+    sequences = Sequences(compiled.hotel_problem)
+    if not sequences.has_long_stays():
+        yield nights.STAYS_TOO_SHORT(count=choices.min_nights)
+    if trip.in_force.budget is not None:
+        budget = limits_from_now(trip)[0]
+        if not budget.allows(least := sequences.least_price(Row(choices.prices))):
+            currency = trip.places.currency
+            yield nights.NIGHTS_OVER_BUDGET(amount=least, currency=currency, limit=budget.text)
 
 
 def _unreachable_ends(compiled: CompiledTrip) -> Iterator[str]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from toplanner.errors import ToplannerError
 from toplanner.plan import Status, Tours
 from toplanner.trips.compiled_trip import CompiledTrip
@@ -38,6 +40,7 @@ from toplanner.trips.explanation.exclusions import (
     limited,
 )
 from toplanner.trips.model.itinerary import Itinerary
+from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.day_limits import day_limit_texts
 from toplanner.trips.rules.limits import ENOUGH, OVER_BUDGET
@@ -108,7 +111,7 @@ _derived: BackgroundCache[ExclusionReasons] = BackgroundCache(size=64)
 def left_out(trip: Trip, itinerary: Itinerary) -> dict[int, str]:
     """Return the reason for each place that is left out, by its index, with the best place first."""
     visited, reasons = itinerary.visited, exclusions_of(trip, itinerary)
-    reasons = reasons | limited(trip, visited, reasons)
+    reasons = reasons | limited(trip, visited, reasons, itinerary.nights)
     missing = sorted(
         (i for i in trip.sights if i not in visited),
         key=lambda i: (-trip.objective_score(i), -trip.score(i)),
@@ -133,8 +136,8 @@ def exclusions_of(trip: Trip, itinerary: Itinerary) -> dict[int, str]:
         if own.stops is None and not is_small(trip):
             return undecided(trip, itinerary, own)  # A progress report, or a borrowed plan.
     derived = _derived.get(
-        (trip.digest, itinerary.fingerprint, stops),
-        lambda: _derive(trip, stops),
+        (trip.digest, itinerary.fingerprint, stops, itinerary.nights),
+        lambda: _derive(trip, stops, itinerary.nights),
         SERVER_PATIENCE_SECONDS if trip.uses_server or trip.uses_map else None,
     )
     return undecided(trip, itinerary, exclusions_in_trip(trip)) if derived is None else derived
@@ -145,13 +148,13 @@ def is_small(trip: Trip) -> bool:
     return len(trip.places) <= FEW_PLACES and not trip.uses_server
 
 
-def _derive(trip: Trip, stops: Tours) -> ExclusionReasons | None:
+def _derive(trip: Trip, stops: Tours, nights: Sequence[Site]) -> ExclusionReasons | None:
     try:
         compiled = CompiledTrip(trip)
+        reasons = find_exclusions(compiled)
+        return beside_plan(compiled, reasons, stops, nights) if stops else reasons
     except (ToplannerError, MemoryError):
         return None
-    reasons = find_exclusions(compiled)
-    return beside_plan(compiled, reasons, stops) if stops else reasons
 
 
 def undecided(trip: Trip, itinerary: Itinerary, known: dict[int, str]) -> ExclusionReasons:

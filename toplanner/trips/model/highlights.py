@@ -35,7 +35,7 @@ def are_ratings(places: Sequence[Place]) -> bool:
 
 def merits_of(places: Sequence[Place]) -> list[float]:
     """Return what ranks the places: their fame if they have ratings with reviews, else their scores."""
-    ranked = [place for place in places if place.score > 0 and place.role not in ("start", "end")]
+    ranked = [place for place in places if place.score > 0 and not place.is_depot]
     if _have_reviews(ranked) and are_ratings(ranked):
         return _fame(places, ranked)
     return [place.score for place in places]
@@ -48,11 +48,7 @@ def highlight_points(places: Sequence[Place], visits: Sequence[float]) -> list[f
     the time that a long visit costs. The points are whole numbers, because that shortens proofs.
     """
     merits = merits_of(places)
-    counted = [
-        m
-        for m, p in zip(merits, places, strict=True)
-        if p.score > 0 and p.role not in ("start", "end")
-    ]
+    counted = [m for m, p in zip(merits, places, strict=True) if p.score > 0 and not p.is_depot]
     best = max(counted, default=1.0)
     lower = [merit for merit in counted if merit < best]
     middle = min(statistics.median(counted), max(lower)) / best if lower else MIDDLING

@@ -15,7 +15,8 @@ from toplanner.maps.transit import Ride
 from toplanner.plan import Plan, Status
 from toplanner.travel.position import Position
 from toplanner.trips.model.settings import Favour
-from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.model.site import Site
+from toplanner.trips.model.trip import Trip
 
 #: Tours as the indices of their places.
 Visits = Sequence[Sequence[int]]
@@ -111,6 +112,8 @@ class Tour:
     rest: Pause | None = None
     #: By public transport, the distance on foot.
     walk_km: float | None = None
+    #: On a road trip, the price of the night that follows it, if that is known.
+    night_cost: float | None = None
 
     @property
     def shape(self) -> list[Position]:
@@ -181,8 +184,9 @@ class Itinerary:
 
     @property
     def cost(self) -> float | None:
-        """The known cost of all visits, or None if the places have no costs."""
-        costs = [tour.cost for tour in self.tours if tour.cost is not None]
+        """The known cost of all visits and nights, or None if nothing has a cost."""
+        each = (cost for tour in self.tours for cost in (tour.cost, tour.night_cost))
+        costs = [cost for cost in each if cost is not None]
         return math.fsum(costs) if costs else None
 
     @property
@@ -194,6 +198,11 @@ class Itinerary:
     def indices(self) -> tuple[tuple[int, ...], ...]:
         """Each tour's stops, as the places' indices."""
         return tuple(tuple(stop.index for stop in tour.stops) for tour in self.tours)
+
+    @property
+    def nights(self) -> tuple[Site, ...]:
+        """Where each tour but the last one ends. On a road trip, the nights are spent there."""
+        return tuple(tour.end for tour in self.tours[:-1])
 
     @property
     def visited(self) -> frozenset[int]:
@@ -309,10 +318,17 @@ def _tour_json(tour: Tour) -> dict[str, Any]:
         "km": None if tour.km is None else round(tour.km, 3),
         "cost": _optional(tour.cost),
         "locked": tour.locked,
+        "start": _site_json(tour.start),
+        "end": _site_json(tour.end),
+        **({} if tour.night_cost is None else {"night_cost": json_number(tour.night_cost)}),
         **({"rest": tour.rest._asdict()} if tour.rest else {}),
         **({} if tour.walk_km is None else {"walk_km": round(tour.walk_km, 3)}),
         **({"rides": list(map(_ride_json, tour.rides))} if tour.rides else {}),
     }
+
+
+def _site_json(site: Site) -> dict[str, Any]:
+    return {"index": site.index, "name": site.name, "position": list(site.position)}
 
 
 def _ride_json(ride: Ride) -> dict[str, Any]:

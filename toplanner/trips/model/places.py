@@ -20,8 +20,10 @@ from toplanner.errors import InputError
 from toplanner.problem import Floats
 from toplanner.travel.position import Position
 
-Role = Literal["", "start", "end", "must", "skip"]
+Role = Literal["", "start", "end", "must", "skip", "hotel"]
 ROLES: tuple[Role, ...] = get_args(Role)
+#: The roles of rows that are no sights.
+DEPOT_ROLES: tuple[Role, ...] = ("start", "end", "hotel")
 #: A time of day for a visit. Blank and "any" differ only for a restaurant, which "any" makes a sight.
 When = Literal["", "any", "morning", "afternoon", "evening", "lunch", "dinner", "sunset"]
 WHENS: tuple[When, ...] = get_args(When)
@@ -48,6 +50,7 @@ class Place:
     day: int | None = None
     #: The number of its reviews.
     reviews: int | None = None
+    #: The price of a visit, or for a hotel, that of a night.
     cost: float | None = None
     #: The visit begins then, exactly: on its `day`, or else on any.
     booked_at: dt.time | None = None
@@ -78,7 +81,9 @@ class Place:
         if self.visit is not None and not 0 <= self.visit < LARGEST:
             raise InputError(f"{self.name}: the visit time must be zero or more.")
         if self.role not in ROLES:
-            raise InputError(f"{self.name}: the role must be start, end, must, skip or blank.")
+            raise InputError(
+                f"{self.name}: the role must be start, end, must, skip, hotel or blank."
+            )
         if self.when not in WHENS:
             raise InputError(
                 f"{self.name}: the time of day must be morning, afternoon, evening, lunch, dinner, "
@@ -98,6 +103,11 @@ class Place:
             raise InputError(f"{self.name}: the booked time must be a datetime.time.")
         if self.reviews is not None and not 0 <= self.reviews < LARGEST:
             raise InputError(f"{self.name}: the count of reviews must be zero or more.")
+
+    @property
+    def is_depot(self) -> bool:
+        """Whether it is a start, an end or a hotel, and so never a stop."""
+        return self.role in DEPOT_ROLES
 
     @property
     def required(self) -> bool:

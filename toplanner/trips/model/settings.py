@@ -61,6 +61,17 @@ class Day:
     stops: tuple[str, ...] | None = None
     #: Whether those stops are kept even if they break a rule. Otherwise there is then no plan.
     anyway: bool = False
+    #: On a road trip, the hotels before and after a locked day, which are then locked with it.
+    between: tuple[Anchor | None, Anchor | None] = (None, None)
+
+    @property
+    def differs(self) -> bool:
+        """Whether the day has hours, a start or an end of its own. A lock does not count."""
+        return self.unlocked() != Day()
+
+    def unlocked(self) -> Day:
+        """Return the day without its lock."""
+        return replace(self, stops=None, anyway=False, between=(None, None))
 
     def __post_init__(self) -> None:
         _check("A day's length", self.tmax, zero_allowed=True)
@@ -123,6 +134,8 @@ class Now:
     planned: tuple[str, ...] = ()
     #: The ids of the places that are done, in the order of their visits, if those have no times.
     order: tuple[str, ...] = ()
+    #: On a road trip, where the nights so far were spent.
+    nights: tuple[Anchor, ...] = ()
 
     def __post_init__(self) -> None:
         if not (isinstance(self.day, int) and 1 <= self.day <= MAX_TOURS):
@@ -277,7 +290,7 @@ class Settings:
     budget: float | None = row(
         None,
         "budget",
-        "The most that all visits together may cost.",
+        "The most that all visits together may cost, with the nights of a road trip.",
         Flag("Style", "AMOUNT"),
         plain=SetAside("the budget"),
     )
@@ -395,6 +408,41 @@ class Settings:
         for_traveller=True,
         plain=SetAside("keeping days free"),
     )
+    road_trip: bool = row(
+        False,
+        "choice of moving on",
+        "Move on during the trip. The start is for the first morning and the end for the last "
+        "evening, and the planner chooses where you sleep in between.",
+        Flag("Road trip", "", "The hotels are the places whose role is hotel, or else towns."),
+        plain=SetAside("moving on during the trip"),
+    )
+    #: A trip with fewer nights than this spends them all in one place.
+    min_nights: int = row(
+        1,
+        "shortest stay",
+        "The fewest nights in a row that are spent in one place.",
+        Flag("Road trip", "N", "Default: {default}."),
+    )
+    #: By the night's number. Night 1 follows day 1.
+    nights: dict[int, Anchor] = row(
+        {},
+        "fixed nights",
+        "Where the night after day N is spent.",
+        Flag("Road trip", "N=NAME", "A hotel, a town, or lat,lon.", ("--night",), True),
+    )
+    #: None means that towns are suggested if no place is a hotel.
+    towns: bool | None = row(
+        None,
+        "choice of suggested towns",
+        "The planner may also choose towns near your places for the nights.",
+        Flag("Road trip", "", "Default: on if no place is a hotel."),
+    )
+    night_price: float | None = row(
+        None,
+        "usual price of a night",
+        "What a night costs in a town, or in a hotel that has no price of its own.",
+        Flag("Road trip", "AMOUNT"),
+    )
 
     def __post_init__(self) -> None:
         if not 1 <= self.tours <= MAX_TOURS:
@@ -419,6 +467,15 @@ class Settings:
             raise InputError(f"The present moment must be a toplanner.Now, not {self.now!r}.")
         if self.now and self.parties:
             raise InputError("Planning from now is for one party, and this trip has several.")
+        if self.road_trip and self.parties:
+            raise InputError("A road trip is for one party, and this trip has several on one day.")
+        if not (isinstance(self.min_nights, int) and self.min_nights >= 1):
+            raise InputError(f"The shortest stay must be 1 night or more, not {self.min_nights}.")
+        if not (
+            isinstance(self.nights, dict) and all(n in range(1, MAX_TOURS) for n in self.nights)
+        ):
+            raise InputError(f"Fixed nights are numbered from 1 to {MAX_TOURS - 1}.")
+        _check("The price of a night", self.night_price, zero_allowed=True)
         for category, count in (*self.at_most.items(), *self.at_least.items()):
             if not (0 <= count < LARGEST and count == int(count)):
                 raise InputError(
@@ -483,6 +540,13 @@ class Settings:
             return replace(self, budget=value)
         changes: dict[str, Any] = {name: with_value(getattr(self, name), category, value)}
         return replace(self, **changes)
+
+    def with_night(self, number: int, anchor: Anchor | None) -> Settings:
+        """Return a copy in which that night, from 1, is fixed there. None leaves it to the planner."""
+        nights = {**self.nights, number: anchor}
+        return replace(
+            self, nights={n: own for n, own in sorted(nights.items()) if own is not None}
+        )
 
     def limit(self, tour: int) -> float:
         """Return the time that the tour may take: its own, or else `tmax`."""

@@ -7,7 +7,7 @@ import hashlib
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from toplanner.errors import InputError
@@ -22,9 +22,11 @@ from toplanner.trips.model.categories import value_for
 from toplanner.trips.model.highlights import highlight_points, merits_of
 from toplanner.trips.model.meal_places import RESTAURANT, Meal, meals_at
 from toplanner.trips.model.modes import mode_of
-from toplanner.trips.model.places import Place, Places, When, are_map_sights, check_position
+from toplanner.trips.model.nights import hotels_of, known_nights, stand_in
+from toplanner.trips.model.places import Place, Places, Role, When, are_map_sights, check_position
 from toplanner.trips.model.priorities import priority_of, scale_of
 from toplanner.trips.model.settings import DETOUR, IN_HAND, SPEEDS, VISIT, Anchor, Settings, minutes
+from toplanner.trips.model.site import Site
 from toplanner.trips.model.top_places import top_of
 from toplanner.trips.model.usual_hours import (
     INSIDE_MINUTES,
@@ -34,15 +36,6 @@ from toplanner.trips.model.usual_hours import (
     USUAL_HOURS,
 )
 from toplanner.trips.model.visit_times import MINUTES, OTHER, kind_of
-
-
-@dataclass(frozen=True)
-class Site:
-    """A point where a tour starts or ends. `index` is that of the place used for it, if any."""
-
-    name: str
-    position: Position
-    index: int | None = None
 
 
 @dataclass(frozen=True)
@@ -98,6 +91,7 @@ class Trip:
         """Every position that a tour may go to, whatever the number of tours is."""
         own = (self.site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
         sites = [*(self.places[i] for i in self.candidates), self.start, self.end, *own, self.here]
+        sites += (*self.hotels, *self.nights)
         return tuple(dict.fromkeys(site.position for site in sites if site))
 
     @property
@@ -333,7 +327,7 @@ class Trip:
     @cached_property
     def start(self) -> Site:
         """Where tours start: as set, else the place with that role, else the most central one."""
-        return self.site(self.settings.start) or self._marked("start") or self._centre()
+        return self.site(self.settings.start) or self._marked_start or self._centre()
 
     @cached_property
     def end(self) -> Site:
@@ -352,18 +346,38 @@ class Trip:
     def usual_ends(self, tour: int) -> tuple[Site, Site]:
         """Return where the day starts and ends when it is planned as a whole."""
         day = self.settings.day(tour)
-        return self.site(day.start) or self.start, self.site(day.end) or self.end
+        start, end = self.site(day.start) or self.start, self.site(day.end) or self.end
+        if 0 < tour <= len(self.nights):
+            start = self.nights[tour - 1] or stand_in(self, tour - 1)
+        if tour < len(self.nights):
+            end = self.nights[tour] or stand_in(self, tour)
+        return start, end
+
+    @property
+    def moves_on(self) -> bool:
+        """Whether it is a road trip, on which each day begins where the last one ended."""
+        return self.in_force.road_trip
+
+    @cached_property
+    def hotels(self) -> tuple[Site, ...]:
+        """Where a road trip may spend its nights. Any other trip has none."""
+        return hotels_of(self) if self.moves_on and self.settings.tours > 1 else ()
+
+    @cached_property
+    def nights(self) -> tuple[Site | None, ...]:
+        """Where each night of a road trip is spent, or None if the planner is to choose."""
+        return known_nights(self) if self.moves_on else ()
 
     @cached_property
     def sights(self) -> tuple[int, ...]:
-        """The indices of the places that are neither a start, an end nor done, skipped ones included."""
+        """The indices of the places that are no start, end or hotel and not done, with skipped ones."""
         # Days beyond m count too, so that m does not change what there is to see.
         own = (self.site(anchor) for day in self.settings.days for anchor in (day.start, day.end))
         used = {site.index for site in (self.start, self.end, *own) if site}
         return tuple(
             index
             for index, place in enumerate(self.places)
-            if index not in used and place.role not in ("start", "end") and not place.done
+            if index not in used and not place.is_depot and not place.done
         )
 
     @property
@@ -429,7 +443,7 @@ class Trip:
     @property
     def start_is_guessed(self) -> bool:
         """Whether the start is the most central place, because none was given."""
-        return self.settings.start is None and self._marked("start") is None
+        return self.settings.start is None and self._marked_start is None
 
     def site(self, anchor: Anchor | None) -> Site | None:
         """Return the point that a place's name or a position stands for."""
@@ -444,14 +458,20 @@ class Trip:
         index = self.places.index_of(anchor)
         return Site(self.places[index].name, self.places[index].position, index)
 
-    def _marked(self, role: Literal["start", "end"]) -> Site | None:
+    @cached_property
+    def _marked_start(self) -> Site | None:
+        """A list with just one hotel starts there."""
+        is_one_hotel = sum(place.role == "hotel" for place in self.places) == 1
+        return self._marked("start") or (self._marked("hotel") if is_one_hotel else None)
+
+    def _marked(self, role: Role) -> Site | None:
         marked = (Site(p.name, p.position, i) for i, p in enumerate(self.places) if p.role == role)
         return next(marked, None)
 
     def _centre(self) -> Site:
         if not self.places:
             raise InputError("There are no places yet.")
-        wanted = [i for i, p in enumerate(self.places) if p.role != "skip"] or [0]
+        wanted = [i for i, p in enumerate(self.places) if p.role not in ("skip", "hotel")] or [0]
         place = self._most_central(wanted)
         file = self.settings.map if self.uses_map and not self.planar else None
         prepared_map = file and PreparedMap.if_ready(file)

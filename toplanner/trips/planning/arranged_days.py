@@ -22,6 +22,8 @@ from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.explanation.fitting import still_fit
 from toplanner.trips.model.itinerary import Itinerary, Solved, Tour
 from toplanner.trips.model.matching import counterparts
+from toplanner.trips.model.nights import nights_beside
+from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.planning import repairs
 from toplanner.trips.planning.by_hand import arranged_days, by_hand, stops_for
@@ -48,6 +50,8 @@ class Arrangement:
     #: Stops that are known to keep every rule. If there are any, the result must break no
     #: further rule, even if the order has to be given up for that.
     known: Tours | None = None
+    #: On a road trip, those beside an arranged day stay as they are.
+    nights: tuple[Site, ...] = ()
 
     def accepts_day(self, day: int, tour: Tour) -> bool:
         """Return whether the day is no worse than the user left it."""
@@ -76,9 +80,8 @@ def arrangement_of(shown: Solved, trip: Trip, known: Tours | None = None) -> Arr
     )
     accepted = {day: _severity(tours[day]) for day in days}
     shortened = frozenset(day for day in days if len(visits[day]) < len(tours[day].stops))
-    return Arrangement(
-        visits, days, accepted, days if trip.settings != old.settings else shortened, known
-    )
+    to_fill = days if trip.settings != old.settings else shortened
+    return Arrangement(visits, days, accepted, to_fill, known, shown.itinerary.nights)
 
 
 def plan_keeping_order(
@@ -106,6 +109,7 @@ def plan_keeping_order(
 
     found = None
     with contextlib.suppress(BrokenPlanError):  # The travel times now lack one of its legs.
+        compiled = compiled.with_nights(arrangement.nights, arrangement.visits)
         days = _ArrangedDays(compiled, arrangement)
         found = days.with_others_planned(options, report_if_acceptable, should_stop)
     if found and arrangement.accepts(found):
@@ -121,7 +125,15 @@ def plan_keeping_order(
         return free if free.status is Status.INFEASIBLE else found
     like = arrangement.visits
     starts = [like, arrangement.known or like]
-    free = plan_trip(trip, options, starts, on_progress=report, should_stop=should_stop, like=like)
+    free = plan_trip(
+        trip,
+        options,
+        starts,
+        on_progress=report,
+        should_stop=should_stop,
+        like=like,
+        nights=arrangement.nights,
+    )
     return replace(free, warnings=(ORDER_GIVEN_UP(), *free.warnings)) if free.tours else free
 
 
@@ -159,33 +171,44 @@ class _ArrangedDays:
         self, options: Options, report: Callable[[Itinerary], None], should_stop: ShouldStop
     ) -> Itinerary:
         """Return the whole plan, with the other open days planned by the solver."""
-        compiled, tours, reported = self._compiled, self._tours, list[Tours]()
+        compiled, tours, reported = self._compiled, self._tours, list[object]()
 
         def progress(found: Itinerary) -> None:
             if not found.tours:
                 report(replace(found, status=Status.UNKNOWN, bound=None))
-            elif found.indices not in reported:
-                reported[:] = [found.indices]
-                report(self._itinerary(compiled.nodes(found.indices)))
+            elif (found.indices, found.nights) not in reported:
+                reported[:] = [(found.indices, found.nights)]
+                own = compiled.with_nights(found.nights)
+                report(self._itinerary(own.nodes(found.indices), own))
 
         if self._others:
-            like = self._arrangement.visits
+            like, nights = self._arrangement.visits, self._arrangement.nights
             found = plan_trip(
-                self._locked_trip(), options, [like], math.inf, progress, should_stop, like=like
+                self._locked_trip(),
+                options,
+                [like],
+                math.inf,
+                progress,
+                should_stop,
+                None,
+                like,
+                nights,
             )
-            tours = compiled.nodes(found.indices) if found.tours else tours
+            if found.tours:
+                self._compiled = compiled.with_nights(found.nights)
+                tours = self._compiled.nodes(found.indices)
         return self._itinerary(self._filled(tours))
 
-    def _itinerary(self, tours: Tours) -> Itinerary:
-        return by_hand(
-            self._compiled, self._compiled.visits(tours), arranged=self._arrangement.days
-        )
+    def _itinerary(self, tours: Tours, with_other_nights: CompiledTrip | None = None) -> Itinerary:
+        compiled = with_other_nights or self._compiled
+        return by_hand(compiled, compiled.visits(tours), arranged=self._arrangement.days)
 
     def _locked_trip(self) -> Trip:
         trip, visits = self._compiled.trip, self._compiled.visits(self._tours)
         for day in self._arrangement.days:
             labels = tuple(trip.places.labels[index] for index in visits[day])
-            locked = replace(trip.settings.day(day), stops=labels, anyway=True)
+            between = nights_beside(trip, self._compiled.nights, day)
+            locked = replace(trip.settings.day(day), stops=labels, anyway=True, between=between)
             trip = trip.with_settings(days=trip.settings.days_with(day, locked))
         return trip
 
@@ -219,7 +242,7 @@ class _ArrangedDays:
     def _keep_limits(self) -> None:
         """Give up optional stops until the budget and the limits by category are kept."""
         compiled, problem = self._compiled, self._compiled.problem
-        for limit in limits_of(compiled.trip):
+        for limit in limits_of(compiled.trip, compiled.nights):
             while not limit.allows(limit.total(self._visited(self._tours))):
                 choices = [
                     (problem.scores[node] / weight, day, node)
@@ -240,7 +263,9 @@ class _ArrangedDays:
             own, out_of_order = self._arrangement.visits[compiled.outings[day].day], set[int]()
             while True:
                 visited = self._visited(tours)
-                barred = visited.union(kept_out(compiled.trip, visited), out_of_order)
+                barred = visited.union(
+                    kept_out(compiled.trip, visited, compiled.nights), out_of_order
+                )
                 fitting = np.flatnonzero(
                     still_fit(problem, own_share(problem, day, tours), tours[day])
                 )

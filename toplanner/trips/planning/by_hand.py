@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from toplanner.checker import BrokenPlanError
@@ -17,15 +17,20 @@ from toplanner.trips.explanation.exclusions import (
 from toplanner.trips.explanation.reasons import is_small
 from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Solved, Visits
 from toplanner.trips.model.matching import counterparts
+from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.planning.solving import explained, itinerary_of
 from toplanner.trips.rules.locks import locks_of
 
 
-def compile_for_stops(trip: Trip, indices: set[int]) -> CompiledTrip:
-    """Compile a small trip whole, and a large one for those places alone, so that a move is quick."""
+def compile_for_stops(trip: Trip, indices: set[int], nights: Sequence[Site] = ()) -> CompiledTrip:
+    """Compile a small trip whole, and a large one for those places alone, so that a move is quick.
+
+    A road trip gets the `nights` of a plan, if there are any.
+    """
     wanted = None if is_small(trip) else [index for index in trip.candidates if index in indices]
-    return CompiledTrip(trip, wanted)
+    compiled = CompiledTrip(trip, wanted)
+    return compiled.with_nights(nights) if nights else compiled
 
 
 def arranged_days(itinerary: Itinerary) -> frozenset[int]:
@@ -60,6 +65,7 @@ def by_hand(
     The bound of an `earlier` plan for the same Problem holds for this one too. The `arranged` days
     are marked as keeping their order.
     """
+    compiled = compiled.with_nights(compiled.nights, visits)
     trip, tours = compiled.trip, compiled.nodes(visits)
     nodes = [node for tour in tours for node in tour]
     if len(set(nodes)) != sum(map(len, visits)) or len(visits) != trip.settings.tours:

@@ -18,6 +18,7 @@ from toplanner.trips.rules.day_limits import day_limit_texts
 from toplanner.trips.rules.hours_notes import reading_of
 from toplanner.trips.rules.limits import limits_of
 from toplanner.trips.rules.locks import locks_of
+from toplanner.trips.rules.night_choices import coming_nights
 from toplanner.trips.rules.outings import first_outing
 from toplanner.trips.rules.times_of_day import when_text
 
@@ -33,6 +34,9 @@ class RuleKind(Enum):
     LIMIT = auto()
     #: A limit on a day's distance or travel time.
     DAY_LIMIT = auto()
+    #: The shortest stay of a road trip, and one of its nights that is fixed.
+    STAY = auto()
+    NIGHT = auto()
     LOCK = auto()
     #: That a place is visited at all. The rules on its group, its times and its day depend on this one.
     VISIT = auto()
@@ -51,8 +55,8 @@ class TripRule(NamedTuple):
     """One rule of a trip that the user could give up."""
 
     kind: RuleKind
-    #: The index of its place, the day of its lock, or the position of its limit in `limits_of`
-    #: or in `day_limit_texts`.
+    #: The index of its place, the day of its lock, the number of its night, or the position of its
+    #: limit in `limits_of` or in `day_limit_texts`.
     subject: int = 0
 
 
@@ -68,6 +72,8 @@ def rules_of(trip: Trip) -> list[TripRule]:
         RuleKind.DAY_LIMIT: range(len(day_limit_texts(trip))),
         RuleKind.GROUP: [index for index in required if len(trip.group_of(index)) > 1],
         RuleKind.WHEN: [i for i in required if trip.when(i) not in ("", "any") or i in trip.meals],
+        RuleKind.STAY: [0] if trip.nights[1:] and settings.min_nights > 1 else [],
+        RuleKind.NIGHT: [k + 1 for k in coming_nights(trip) if k + 1 in settings.nights],
         RuleKind.LOCK: locks_of(trip),
         RuleKind.VISIT: required,
         RuleKind.BREAK: [0] if settings.lunch else [],
@@ -91,8 +97,13 @@ def without_rules(trip: Trip, rules: Collection[TripRule]) -> Trip:
         elif kind is RuleKind.BREAK:
             settings = replace(settings, lunch=None)
         elif kind is RuleKind.LOCK:
-            day = replace(settings.day(subject), stops=None, anyway=False)
-            settings = replace(settings, days=settings.days_with(subject, day))
+            settings = replace(
+                settings, days=settings.days_with(subject, settings.day(subject).unlocked())
+            )
+        elif kind is RuleKind.STAY:
+            settings = replace(settings, min_nights=1)
+        elif kind is RuleKind.NIGHT:
+            settings = settings.with_night(subject, None)
         elif kind is RuleKind.LIMIT:
             settings = settings.with_limit(*limits[subject].setting, None)
         elif kind is RuleKind.DAY_LIMIT:
@@ -230,6 +241,10 @@ def _describe_settings(trip: Trip, rules: Collection[TripRule]) -> Iterator[str]
             yield f"The plan must keep to {limits_of(trip)[subject].text}."
         elif kind is RuleKind.DAY_LIMIT:
             yield f"The plan must keep to {list(day_limit_texts(trip).values())[subject]}."
+        elif kind is RuleKind.STAY:
+            yield f"Each stay must last {wording.count(min(settings.min_nights, len(trip.nights)), 'night')}."
+        elif kind is RuleKind.NIGHT and (site := trip.nights[subject - 1]):
+            yield f"Night {subject} is fixed at {site.name}."
         elif kind is RuleKind.LOCK:
             yield f"{noun.capitalize()} {subject + 1} is locked."
         elif kind is RuleKind.TIME:

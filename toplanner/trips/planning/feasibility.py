@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 import time
-from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
-from toplanner import solvers
 from toplanner.errors import InputError, ServiceError
 from toplanner.plan import Status, Tours
 from toplanner.solvers.options import Options
@@ -17,6 +14,7 @@ from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.explanation.impossibility import why_locks_fail
 from toplanner.trips.explanation.reasons import is_small
 from toplanner.trips.model.trip import Trip
+from toplanner.trips.planning.open_tours import solve_open_tours
 from toplanner.trips.rules.limits import limits_of
 from toplanner.trips.rules.locks import locks_of
 
@@ -65,14 +63,13 @@ class FeasibilityCheck:
             return Feasibility()
         if why_locks_fail(compiled):
             return Feasibility(is_impossible=True)
-        residual = compiled.residual
-        # With no scores, the first plan that is found is the best, and ends the solve.
-        problem = replace(residual.problem, scores=np.zeros(residual.problem.size))
-        options = Options(time_limit=TRIAL_SECONDS, threads=1)
-        plan = solvers.solve(problem, options, should_stop=lambda: self.is_out_of_time)
+        residual, options = compiled.residual, Options(time_limit=TRIAL_SECONDS, threads=1)
+        solve = partial(
+            solve_open_tours, compiled, options, None, lambda: self.is_out_of_time, any_plan=True
+        )
+        plan = solve()
         if plan.status is Status.UNKNOWN and not self._has_solved:
-            # The first solve in a process spends its time on loading the solvers.
-            plan = solvers.solve(problem, options, should_stop=lambda: self.is_out_of_time)
+            plan = solve()  # The first solve in a process spends its time on loading the solvers.
         self._has_solved = True
         if plan.status.has_plan:
             return Feasibility(compiled.visits(residual.with_locks(plan.tours)))

@@ -21,7 +21,9 @@ def in_fewer_days(compiled: CompiledTrip, tours: Tours) -> Tours | None:
     trip, problem = compiled.trip, compiled.residual.problem
     outings = [compiled.outings[tour] for tour in compiled.residual.open_tours]
     stops = [node for tour in tours for node in tour]
-    has_whole_days = not (trip.planar or trip.settings.parties or trip.settings.now)
+    has_whole_days = not (
+        trip.planar or trip.settings.parties or trip.settings.now or trip.moves_on
+    )
     if not (has_whole_days and 0 < len(stops) <= MOST_STOPS):
         return None
     daytime = [tour for tour, outing in enumerate(outings) if not outing.is_evening]

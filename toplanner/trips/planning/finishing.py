@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from toplanner.messages.plans import REPAIRED
-from toplanner.plan import Plan, Status, Tours
+from toplanner.plan import Hotels, Plan, Status, Tours
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.evaluation.geometry import add_route_geometry
 from toplanner.trips.model.itinerary import Itinerary
@@ -31,9 +31,9 @@ class PlanFinisher:
         report: Callable[[Itinerary], None],
     ) -> None:
         self._compiled, self._translate, self._report = compiled, translate, report
-        self._fitted: dict[Tours, Tours] = {}
-        #: The best tours so far that keep every rule on the timetable, and their score.
-        self._best: tuple[Tours, float] | None = None
+        self._fitted: dict[tuple[Tours, Hotels], Tours] = {}
+        #: The best tours so far that keep every rule on the timetable, their score and their hotels.
+        self._best: tuple[Tours, float, Hotels] | None = None
         self._newest: list[Plan] = []
         self._news, self._closed = threading.Event(), threading.Event()
         self._error: Exception | None = None
@@ -63,19 +63,18 @@ class PlanFinisher:
 
         With `may_recall`, an earlier plan stands in if it does better on the timetable.
         """
-        compiled, residual = self._compiled, self._compiled.residual
+        compiled, key = self._compiled.at(plan.hotels), (plan.tours, plan.hotels)
+        residual = compiled.residual
         if not (compiled.trip.uses_transit and plan.status.has_plan):
             return add_route_geometry(compiled, self._translate(plan))
-        if plan.tours not in self._fitted:
-            self._fitted[plan.tours] = residual.part_of(
-                fitted(compiled, residual.with_locks(plan.tours))
-            )
-        tours = self._fitted[plan.tours]
+        if key not in self._fitted:
+            self._fitted[key] = residual.part_of(fitted(compiled, residual.with_locks(plan.tours)))
+        tours = self._fitted[key]
         found, score = self._with_tours(plan, tours), self._score(tours)
         if may_recall and self._best and (found.is_broken or self._best[1] > score):
-            return self._with_tours(plan, self._best[0])
+            return self._with_tours(replace(plan, hotels=self._best[2]), self._best[0])
         if not found.is_broken:
-            self._best = tours, score
+            self._best = tours, score, plan.hotels
         return found
 
     def _score(self, tours: Tours) -> float:

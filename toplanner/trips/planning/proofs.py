@@ -47,6 +47,7 @@ def valid_for(
     if not itinerary.tours:
         return itinerary_of(compiled, Plan(Status.UNKNOWN), exclusions)
     try:
+        compiled = compiled.with_nights(itinerary.nights, itinerary.indices)
         if itinerary.method == BY_HAND:
             return by_hand(compiled, itinerary.indices, arranged=arranged_days(itinerary))
         checked = add_route_geometry(compiled, timed(compiled, itinerary.indices, exclusions))
@@ -74,13 +75,14 @@ def despite_hours(solved: Solved) -> Itinerary:
 
     Raises BrokenPlanError if it breaks any other rule, unless a person arranged it so.
     """
-    trip, stops = solved.trip, solved.itinerary.indices
+    trip, stops, nights = solved.trip, solved.itinerary.indices, solved.itinerary.nights
     if trip.uses_map:
         return _unchecked(solved)
     if solved.itinerary.method == BY_HAND:
-        return by_hand(CompiledTrip(trip), stops, arranged=arranged_days(solved.itinerary))
+        compiled = CompiledTrip(trip).with_nights(nights, stops)
+        return by_hand(compiled, stops, arranged=arranged_days(solved.itinerary))
     with contextlib.suppress(BrokenPlanError):
-        return from_stops(trip, stops)
+        return from_stops(trip, stops, nights)
     places = trip.places
     for number, tour in enumerate(solved.itinerary.tours[: trip.settings.tours]):
         for stop in (stop for stop in tour.outings[0] if stop.index in trip.sights):
@@ -89,7 +91,7 @@ def despite_hours(solved: Solved) -> Itinerary:
                 a - 1e-6 <= stop.begin <= b + 1e-6 for a, b in windows
             ):
                 places = places.with_change(stop.index, hours="")
-    found = from_stops(replace(trip, places=places), stops)
+    found = from_stops(replace(trip, places=places), stops, nights)
     return replace(found, warnings=(NO_LONGER_FITS(), *found.warnings))
 
 
@@ -104,6 +106,9 @@ def _unchecked(solved: Solved) -> Itinerary:
     named = (b.index for tour in saved.tours for b in tour.breaches if b.index is not None)
     if not (is_whole and {*visits, *named} <= set(trip.candidates)):
         raise BrokenPlanError("A stop is there twice, or is not one of the places.")
+    ends = (site.index for tour in saved.tours for site in (tour.start, tour.end))
+    if not all(index is None or 0 <= index < len(trip.places) for index in ends):
+        raise BrokenPlanError("A start or an end is not one of the places.")
     score = trip.start_score + math.fsum(map(trip.objective_score, visits))
     return replace(
         unproven(saved),

@@ -11,8 +11,10 @@ from itertools import islice
 
 from toplanner import wording
 from toplanner.hours.schedule import DAY
+from toplanner.maps.box import km_between
 from toplanner.plan import Tours
 from toplanner.problem import MAX_TOURS
+from toplanner.trips.model.nights import can_have_towns, night_price, uses_towns
 from toplanner.trips.model.settings import IN_HAND, Evening, minutes
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.conflicts import (
@@ -28,6 +30,8 @@ from toplanner.trips.rules.limits import limits_of
 
 #: The kinds of rule that may be given up, in the order in which that is offered.
 _CONCESSIONS = (
+    RuleKind.STAY,
+    RuleKind.NIGHT,
     RuleKind.LOCK,
     RuleKind.WHEN,
     RuleKind.GROUP,
@@ -41,6 +45,8 @@ _CONCESSIONS = (
 _ADJUSTED = (RuleKind.LIMIT, RuleKind.DAY_LIMIT, RuleKind.PACE)
 #: Of the remedies that give up something about one place, so many of a kind are offered.
 MOST_OF_A_KIND = 2
+#: Moving on is offered if the end or a must-see lies more than so many km from the start.
+ROAD_TRIP_KM = 50
 #: A change to try: what to call it, and the trip after it.
 Change = tuple[str, Trip]
 
@@ -111,6 +117,7 @@ class RemedySearch:
             elif rule.kind is RuleKind.DAY_LIMIT:
                 yield [*self._higher_day_limits(rule), self._giving_up([rule])]
         if RuleKind.TIME in self._kinds:
+            yield list(self._other_nights())
             yield from self._other_evenings()
             yield list(self._longer_days())
             yield list(self._earlier_days())
@@ -118,10 +125,26 @@ class RemedySearch:
         most = max(
             [settings.tours + 1 + len(required) // 2, *(trip.day_of(i) or 0 for i in required)]
         )
+        if trip.moves_on:  # The way itself may need several more days.
+            most += settings.tours + 2
         yield [
             (f"Plan for {wording.count(count, self._noun)}", trip.with_settings(tours=count))
             for count in range(settings.tours + 1, min(most, MAX_TOURS) + 1)
         ]
+
+    def _other_nights(self) -> Iterator[Change]:
+        """Yield a road trip for one that covers a whole region, or else more places to sleep."""
+        trip, settings = self._trip, self._trip.settings
+        if settings.tours == 1 or settings.parties or settings.plain or not can_have_towns(trip):
+            return
+        musts = (trip.places[i].position for i in trip.candidates if trip.is_required(i))
+        farthest = max(
+            km_between(trip.start.position, spot) for spot in (trip.end.position, *musts)
+        )
+        if not trip.moves_on and farthest > ROAD_TRIP_KM:
+            yield "Move on during the trip", trip.with_settings(road_trip=True)
+        elif trip.moves_on and not uses_towns(trip):
+            yield "Let the planner suggest towns to sleep in", trip.with_settings(towns=True)
 
     def _other_breaks(self) -> Iterator[list[Change]]:
         trip, name, lunch = self._trip, break_name(self._trip), self._trip.settings.lunch
@@ -156,6 +179,11 @@ class RemedySearch:
             }
             needed = limit.total(given)
             values = [math.ceil(needed + limit.used)] if math.ceil(needed) > limit.high else []
+            if name == "budget" and trip.nights:
+                dearest = max(night_price(trip, site) or 0 for site in (None, *trip.hotels))
+                first, step = math.ceil(needed + limit.used), math.ceil(dearest / 10) or 1
+                amounts = range(first, first + step * (10 * len(trip.nights) + 1), step)
+                values = [amount for amount in amounts if amount > limit.high + limit.used]
         for value in values:
             if name == "budget":
                 text = f"Raise the budget to {wording.money(value, trip.places.currency)}"
@@ -243,7 +271,14 @@ class RemedySearch:
 
     def giving_up_several(self) -> Remedy | None:
         """Give up every rule that can be, and take back each one that still leaves a plan."""
-        kinds = (RuleKind.VISIT, RuleKind.LOCK, RuleKind.BREAK, *_ADJUSTED)
+        kinds = {
+            RuleKind.VISIT,
+            RuleKind.LOCK,
+            RuleKind.BREAK,
+            RuleKind.STAY,
+            RuleKind.NIGHT,
+            *_ADJUSTED,
+        }
         rules = [rule for rule in rules_of(self._trip) if rule.kind in kinds]
         # The settings are taken back first, then the bookings, then the best places.
         rules.reverse()
@@ -286,6 +321,10 @@ class RemedySearch:
                 return f"visit {self._name(rule.subject)} at any time of day"
             case RuleKind.GROUP:
                 return f"take {self._name(rule.subject)} out of its group"
+            case RuleKind.STAY:
+                return "allow stays of one night"
+            case RuleKind.NIGHT:
+                return f"let the planner choose night {rule.subject}"
             case RuleKind.LOCK:
                 return f"unlock {self._noun} {rule.subject + 1}"
             case RuleKind.DAY:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import contextlib
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from toplanner import solvers
 from toplanner.checker import BrokenPlanError, check, schedule
 from toplanner.plan import Plan, Status
+from toplanner.solvers.hotels.reduction import Reduction
 from toplanner.solvers.options import Options
 from toplanner.stopping import OnWait, ShouldStop, StoppedError, never
 from toplanner.trips.compiled_trip import CompiledTrip
@@ -26,9 +26,11 @@ from toplanner.trips.explanation.exclusions import (
 )
 from toplanner.trips.explanation.impossibility import why_impossible, why_locks_fail
 from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Tour, Visits
+from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.planning.continuity import aligned, like_before
 from toplanner.trips.planning.finishing import PlanFinisher
+from toplanner.trips.planning.open_tours import solve_open_tours, with_locks
 from toplanner.trips.planning.tidying import tidied
 from toplanner.trips.rules.locks import ResidualProblem
 
@@ -47,12 +49,13 @@ def plan_trip(
     should_stop: ShouldStop | None = None,
     bound_for: str | None = None,
     like: Visits | None = None,
+    nights: Sequence[Site] = (),
 ) -> Itinerary:
     """Solve the trip. The time limit includes straight-line times, but not street times.
 
     `bound_for` is the fingerprint of the Problem that `bound` is valid for; on any other, the bound
     is ignored. Without it, the caller vouches for the bound. The days stay `like` an earlier
-    plan's unless there is a gain.
+    plan's unless there is a gain. On a road trip, `nights` are those of the plans to start from.
     """
     started, report = time.monotonic(), on_progress or (lambda _: None)
     try:
@@ -76,8 +79,9 @@ def plan_trip(
 
     def progress(plan: Plan) -> None:
         if before and plan.tours:
-            kept = like_before(residual.problem, before, plan.tours)
-            plan = replace(plan, tours=kept or aligned(residual.problem, before, plan.tours))
+            problem = compiled.at(plan.hotels).residual.problem
+            kept = like_before(problem, before, plan.tours)
+            plan = replace(plan, tours=kept or aligned(problem, before, plan.tours))
         if finisher:
             finisher.offer(plan)
         else:
@@ -89,13 +93,14 @@ def plan_trip(
     if any(exclusions.get(compiled.indices[n]) in _BY_BREAK for n in residual.problem.required):
         bound = -math.inf
     with contextlib.closing(finisher) if finisher else contextlib.nullcontext():
-        plan = solvers.solve(
-            residual.problem,
+        plan = solve_open_tours(
+            compiled,
             replace(options, time_limit=max(options.time_limit - spent, options.time_limit / 10)),
             progress if on_progress else None,
             should_stop,
-            [residual.part_of(compiled.nodes(tours)) for tours in starts],
+            starts,
             bound - trip.start_score - residual.score,
+            nights,
         )
         if plan.tours:
             seconds = 0.0
@@ -103,7 +108,7 @@ def plan_trip(
                 progress(plan)
                 left = options.time_limit - spent - plan.seconds
                 seconds = min(max(left, LEAST_SPREADING), MOST_SPREADING)
-            tours, notes = tidied(compiled, plan.tours, before, seconds)
+            tours, notes = tidied(compiled.at(plan.hotels), plan.tours, before, seconds)
             plan = replace(plan, tours=tours, notes=(*plan.notes, *notes))
     if finisher:
         if trip.uses_transit and finisher.latest:
@@ -137,6 +142,7 @@ def evened(trip: Trip, itinerary: Itinerary, should_stop: ShouldStop) -> Itinera
     compiled = CompiledTrip(trip)
     if compiled.fingerprint != itinerary.fingerprint:
         return itinerary
+    compiled = compiled.with_nights(itinerary.nights, itinerary.indices)
     residual = compiled.residual
     tours = residual.part_of(compiled.nodes(itinerary.indices))
     if (even := tidied(compiled, tours, None, MOST_SPREADING, should_stop)[0]) == tours:
@@ -162,14 +168,18 @@ def explained(
     compiled: CompiledTrip, itinerary: Itinerary, exclusions: ExclusionReasons
 ) -> Itinerary:
     """Add why each place is left out of this plan. Progress reports skip this, as it takes time."""
-    stops = itinerary.indices
-    return replace(
-        itinerary, obstacles=beside_plan(compiled, exclusions, stops) if stops else exclusions
-    )
+    stops, nights = itinerary.indices, itinerary.nights
+    reasons = beside_plan(compiled, exclusions, stops, nights) if stops else exclusions
+    return replace(itinerary, obstacles=reasons)
 
 
 def idle_tours(compiled: CompiledTrip) -> tuple[Tour | None, ...]:
-    """Return each day with no stops, or None where that breaks a rule, a lock or a kept stop."""
+    """Return each day with no stops, or None where that breaks a rule, a lock or a kept stop.
+
+    A day that is added to a road trip also adds a night, so none of those is ever idle.
+    """
+    if compiled.trip.moves_on:
+        return (None,) * compiled.trip.settings.tours
     taken = set(filter(None, map(compiled.trip.day_of, compiled.indices)))
     taken.update(compiled.outings[tour].day + 1 for tour, stops in compiled.locks.items() if stops)
     problem, idle = compiled.problem, ((),) * len(compiled.outings)
@@ -181,10 +191,10 @@ def idle_tours(compiled: CompiledTrip) -> tuple[Tour | None, ...]:
     )
 
 
-def from_stops(trip: Trip, visits: Visits) -> Itinerary:
+def from_stops(trip: Trip, visits: Visits, nights: Sequence[Site] = ()) -> Itinerary:
     """Check tours from elsewhere and work out their times, with no claim that they are best."""
     compiled = CompiledTrip(trip)
-    return timed(compiled, visits, find_exclusions(compiled))
+    return timed(compiled.with_nights(nights, visits), visits, find_exclusions(compiled))
 
 
 def timed(compiled: CompiledTrip, visits: Visits, exclusions: ExclusionReasons) -> Itinerary:
@@ -209,7 +219,10 @@ def model_file(trip: Trip, method: str, extension: str) -> bytes:
     """Return the trip's model in a formulation, as an LP or MPS file."""
     from toplanner.solvers.milp import export_model
 
-    return export_model(CompiledTrip(trip).residual.problem, method, extension)
+    compiled = CompiledTrip(trip)
+    if not compiled.choices:
+        return export_model(compiled.residual.problem, method, extension)
+    return export_model(Reduction(with_locks(compiled)[0]).problem, method, extension)
 
 
 def itinerary_of(compiled: CompiledTrip, plan: Plan, exclusions: dict[int, str]) -> Itinerary:
@@ -217,6 +230,7 @@ def itinerary_of(compiled: CompiledTrip, plan: Plan, exclusions: dict[int, str])
 
     Only a locked day or a plan made by hand may break rules, and then it has no bound.
     """
+    compiled = compiled.at(plan.hotels)
     trip, own, has_plan = compiled.trip, compiled.trip.start_score, plan.status.has_plan
     if has_plan and plan.method != BY_HAND:
         check(compiled.residual.problem, compiled.residual.part_of(plan.tours))
@@ -243,7 +257,7 @@ def itinerary_of(compiled: CompiledTrip, plan: Plan, exclusions: dict[int, str])
     )
     if not (has_plan and (compiled.locks or plan.method == BY_HAND)):
         return found
-    found = replace(found, breaches=tuple(plan_violations(trip, found.visited)))
+    found = replace(found, breaches=tuple(plan_violations(trip, found.visited, found.nights)))
     if not found.is_broken:
         return found
     warnings = (*violation_sentences(trip, found), *found.warnings)

@@ -64,7 +64,7 @@ def obstacle(trip: Trip, line: ListLine, suggestion: Suggestion) -> str:
     place, settings = trip.places[trip.places.index_by_id[line.place_id]], trip.settings
     if suggestion.kind == "hotel":
         return "" if trip.start_is_guessed else "the trip has its start"
-    if place.role in ("start", "end", "skip"):
+    if place.is_depot or place.role == "skip":
         return "the place is not one of the stops"
     day = suggestion.day_in(settings.date)
     if day is None and suggestion.weekday is not None:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from toplanner.messages import Message, rules, shortlist
 from toplanner.problem import MAX_WEIGHT_RATIO, Row
+from toplanner.trips.model.nights import night_price, nights_with
+from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 
 OVER_BUDGET = "over the budget"
@@ -27,14 +29,16 @@ class Limit(NamedTuple):
     high: float = math.inf
     #: The reason that is given for a place that it keeps out.
     reason: str = ""
-    #: What the places that are done have used. `low` and `high` are for the others.
+    #: What the places that are done, and the nights, have used. `low` and `high` are for the others.
     used: float = 0.0
 
-    def row(self, node_of: Mapping[int, int]) -> Row:
-        """Return the limit as a row of the Problem, over the places that have a node."""
+    def row(self, node_of: Mapping[int, int], prices: Mapping[int, float]) -> Row:
+        """Return the limit as a row over the places that have a node. `prices` are of hotels' nodes."""
         # A weight beyond the limit rules its place out, whatever its size.
         cap = 2 * self.high or 1
         weights = {node_of[i]: min(w, cap) for i, w in self.weights.items() if i in node_of}
+        if self.setting[0] == "budget":
+            weights |= {node: min(price, cap) for node, price in prices.items() if price}
         least = max(weights.values(), default=0) / MAX_WEIGHT_RATIO
         return Row({node: max(w, least) for node, w in weights.items()}, self.low, self.high)
 
@@ -47,8 +51,26 @@ class Limit(NamedTuple):
         return total <= self.high * (1 + 1e-11)
 
 
-def limits_of(trip: Trip) -> list[Limit]:
-    """Return the limits that are in force: the budget first, and then those on categories."""
+def limits_of(trip: Trip, nights: Sequence[Site | None] = ()) -> list[Limit]:
+    """Return the limits that are in force: the budget first, and then those on categories.
+
+    The budget is what is left after the settled nights of a road trip, and those of a plan.
+    """
+    limits, coming = limits_from_now(trip), nights_with(trip, nights)[trip.today or 0 :]
+    price = math.fsum(night_price(trip, site) or 0 for site in coming if site)
+    if price and trip.in_force.budget is not None:
+        budget = limits[0]
+        limits[0] = budget._replace(high=round(budget.high - price, 9), used=budget.used + price)
+    return limits
+
+
+def spent_on_nights(trip: Trip) -> float:
+    """Return the known price of the nights that are over."""
+    return math.fsum(night_price(trip, site) or 0 for site in trip.nights[: trip.today or 0])
+
+
+def limits_from_now(trip: Trip) -> list[Limit]:
+    """Return the limits on all that is still to come, with no coming night paid for yet."""
     settings, places, limits = trip.in_force, trip.places, []
     counted = [*trip.candidates, *trip.done]
     if settings.budget is not None:
@@ -68,20 +90,24 @@ def limits_of(trip: Trip) -> list[Limit]:
     for category, least in settings.at_least.items():
         text = rules.AT_LEAST(count=least, category=category)
         limits.append(Limit(("at_least", category), text, members(category), low=least))
-    return [_after(limit, trip.done) for limit in limits] if trip.done else limits
+    spent = spent_on_nights(trip)
+    return [_after(limit, trip.done, spent) for limit in limits] if trip.done or spent else limits
 
 
-def _after(limit: Limit, done: Collection[int]) -> Limit:
+def _after(limit: Limit, done: Collection[int], on_nights: float) -> Limit:
     """Return the limit on what is still to come. What is spent beyond it cannot be taken back."""
     used, weights = limit.total(done), {i: w for i, w in limit.weights.items() if i not in done}
+    used += on_nights if limit.setting[0] == "budget" else 0
     high = max(round(limit.high - used, 9), 0.0)
     return limit._replace(weights=weights, low=limit.low - used, high=high, used=used)
 
 
-def kept_out(trip: Trip, visited: Collection[int]) -> dict[int, str]:
+def kept_out(
+    trip: Trip, visited: Collection[int], nights: Sequence[Site | None] = ()
+) -> dict[int, str]:
     """Return the places that a limit forbids beside those visited, each with the reason."""
     found: dict[int, str] = {}
-    for limit in reversed(limits_of(trip)):
+    for limit in reversed(limits_of(trip, nights)):
         used = limit.total(visited)
         barred = (i for i, w in limit.weights.items() if not limit.allows(used + w))
         found |= {index: limit.reason for index in barred if index not in visited}

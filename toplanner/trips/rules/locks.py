@@ -33,7 +33,7 @@ def locks_of(trip: Trip) -> Locks:
         if index in seen:
             raise InputError(f"{name} is among the locked stops twice.")
         if index not in allowed:
-            cause = "skipped" if index in trip.sights else "a start or an end"
+            cause = "skipped" if index in trip.sights else "a start, an end or a hotel"
             raise InputError(f"{name} is {cause}, so it cannot be a locked stop.")
         seen.add(index)
     return locks

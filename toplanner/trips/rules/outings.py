@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 from toplanner.errors import InputError
 from toplanner.problem import MAX_TOURS, Break
 from toplanner.trips.model.settings import minutes
-from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.model.site import Site
+from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.lunch import lunch_break
 
 

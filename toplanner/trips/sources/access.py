@@ -9,7 +9,7 @@ import numpy as np
 from toplanner.messages import Template, shortlist
 from toplanner.messages.plans import NO_WAY_BY_STREET, PLACES_OFF_STREET, PLACES_OUTSIDE_MAP
 from toplanner.problem import Floats
-from toplanner.trips.model.trip import Site
+from toplanner.trips.model.site import Site
 from toplanner.trips.sources.source import MOST_NAMED, TravelTimes
 
 #: A place that is more than this many metres from a street gets a warning.

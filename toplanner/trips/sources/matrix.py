@@ -8,7 +8,7 @@ from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.messages import shortlist
 from toplanner.messages.plans import ONLY_IN_MATRIX, PLACES_NOT_IN_MATRIX
-from toplanner.trips.model.trip import Site
+from toplanner.trips.model.site import Site
 from toplanner.trips.sources.source import MOST_NAMED, Source, TravelTimes
 
 NOT_IN_MATRIX = "not in the matrix"

@@ -11,7 +11,7 @@ from toplanner.messages.plans import FAR_FROM_SERVER_STREETS, UNCONFIRMED
 from toplanner.problem import Floats
 from toplanner.travel.osrm import NoStreetError, Router
 from toplanner.travel.position import Position
-from toplanner.trips.model.trip import Site
+from toplanner.trips.model.site import Site
 from toplanner.trips.sources.access import street_travel_times
 from toplanner.trips.sources.source import Source, TravelTimes
 

@@ -13,7 +13,8 @@ from toplanner.stopping import OnWait
 from toplanner.travel import straight
 from toplanner.travel.position import Position
 from toplanner.trips.model.settings import DETOUR
-from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.model.site import Site
+from toplanner.trips.model.trip import Trip
 
 #: A warning names up to this many places, and counts the others.
 MOST_NAMED = 30

@@ -8,7 +8,7 @@ import numpy as np
 
 from toplanner.errors import InputError
 from toplanner.travel import straight, tsplib
-from toplanner.trips.model.trip import Site
+from toplanner.trips.model.site import Site
 from toplanner.trips.sources.source import Source, TravelTimes
 
 

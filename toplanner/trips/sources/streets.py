@@ -13,7 +13,8 @@ from toplanner.maps.streets import Streets
 from toplanner.messages.plans import FAR_FROM_MAP_STREETS
 from toplanner.problem import Floats
 from toplanner.travel.position import Position
-from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.model.site import Site
+from toplanner.trips.model.trip import Trip
 from toplanner.trips.sources.access import OFF_STREET, street_travel_times
 from toplanner.trips.sources.source import Source, TravelTimes
 

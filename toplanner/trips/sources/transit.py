@@ -18,7 +18,8 @@ from toplanner.problem import Floats
 from toplanner.stopping import OnWait
 from toplanner.travel.position import Position
 from toplanner.trips.model.settings import DETOUR, minutes
-from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.model.site import Site
+from toplanner.trips.model.trip import Trip
 from toplanner.trips.sources.source import TravelTimes
 from toplanner.trips.sources.streets import MapStreets
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from toplanner.errors import InputError
 from toplanner.stopping import OnWait
-from toplanner.trips.model.trip import Site, Trip
+from toplanner.trips.model.site import Site
+from toplanner.trips.model.trip import Trip
 from toplanner.trips.sources.matrix import OwnMatrix
 from toplanner.trips.sources.server import RoutingServer
 from toplanner.trips.sources.source import Source, TravelTimes
@@ -32,14 +33,16 @@ def source_for(trip: Trip, on_wait: OnWait) -> Source:
     return StraightLines(trip, on_wait)
 
 
-def travel_times(source: Source, sites: Sequence[Site], first_end: int) -> TravelTimes:
+def travel_times(
+    source: Source, sites: Sequence[Site], first_end: int, spare: int = 0
+) -> TravelTimes:
     """Return the times between the sites, with parking, truncated if asked, and lengthened by the pace.
 
-    The sites from `first_end` on are starts and ends.
+    The sites from `first_end` on are starts and ends. The last `spare` of them need not be used.
     """
     trip, found = source.trip, source.times(sites, first_end)
     for node, cause in found.cut_off.items():
-        if node >= first_end:
+        if first_end <= node < len(sites) - spare:
             raise InputError(f"No tour can start or end at {sites[node].name}: it is {cause}.")
     if trip.parking:
         # The car stays where it is between two places on one spot.

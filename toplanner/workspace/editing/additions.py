@@ -22,7 +22,7 @@ OTHER_SCALE = 4
 
 def usual_score(places: Places) -> float:
     """Return the median score, which a place gets that is added with none."""
-    scores = [p.score for p in places if p.score > 0 and p.role not in ("start", "end")]
+    scores = [p.score for p in places if p.score > 0 and not p.is_depot]
     return statistics.median_low(scores or [1.0])
 
 

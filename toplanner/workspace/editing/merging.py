@@ -59,7 +59,7 @@ def without_wishes(places: Places) -> Places:
     """Return the places with no must-see, skip, day, booking, time of day, group or tick."""
 
     def without_wish(place: Place) -> Place:
-        if place.role in ("start", "end"):
+        if place.is_depot:
             return place
         place = replace(place, when="", group="", done=False, done_at=None)
         return replace(place, role="", day=None, booked_at=None, kept_on=None)

@@ -83,7 +83,7 @@ def visit_time_controls(tab: Tab) -> None:
 
 def _visit_table(tab: Tab) -> None:
     trip = tab.space.trip
-    lacking = (p for p in trip.places if p.visit is None and p.role not in ("start", "end"))
+    lacking = (p for p in trip.places if p.visit is None and not p.is_depot)
     used = dict(
         counted(kind_of(p.category, p.name) for p in lacking).most_common(LISTED_CATEGORIES)
     )

@@ -1,0 +1,82 @@
+"""Messages on the nights of a road trip."""
+
+from toplanner import wording
+from toplanner.messages.message import Template
+
+SUGGESTED_TOWNS = Template(
+    "suggested-towns",
+    "The nights may be spent in towns that were suggested from {source}. Check that the towns in "
+    "your plan have a room for you.",
+    "advice",
+)
+DAYS_DO_NOT_JOIN = Template(
+    "days-do-not-join",
+    "Day {day} ends at {end}, but day {next_day} starts at {start}. To start each day where the last "
+    "one ended, make this a road trip: “I move on during the trip”, or --road-trip.",
+    "advice",
+)
+HOTELS_UNUSED = Template(
+    "hotels-unused",
+    "The list has {count:count hotel}, which are no stops. The planner chooses among them only on a "
+    "road trip: “I move on during the trip”, or --road-trip.",
+)
+NO_SUCH_NIGHT = Template(
+    "no-such-night", "Night {night} is fixed, but a trip of {days:count day} has no such night."
+)
+START_UNUSED = Template(
+    "start-unused",
+    "Day {day} starts at {night}, where the night before it is spent, and not at {start}.",
+)
+END_UNUSED = Template(
+    "end-unused", "Day {day} ends at {night}, where its night is fixed, and not at {end}."
+)
+TOTAL_LIMIT_UNUSED = Template(
+    "total-limit-unused",
+    "The file limits the whole trip to {limit:number}, which is less than its days add up to. Only the "
+    "limits on the days count.",
+)
+HOTELS_CUT_OFF = Template(
+    "hotels-cut-off",
+    "No travel times are known for these hotels, so they are not used: {names:list}.",
+)
+PRICES_UNKNOWN = Template(
+    "night-prices-unknown",
+    "No price is known for a night at {count:count place}, which the budget counts as free: "
+    "{places:list}. Give them prices, or set the usual price of a night.",
+)
+LAST_NIGHT_UNKNOWN = Template(
+    "last-night-unknown",
+    "It is not known where night {night} was spent, so the rest is planned from {start}. Fix that "
+    "night, or say where you are.",
+    "advice",
+)
+
+
+def _no_chain(start: str, end: str, days: int, pace: str, fixed: int, limits: list[str]) -> str:
+    at_pace = "" if pace == "packed" else f" at the {pace} pace"
+    terms = [
+        "each night at one of the places to sleep",
+        *([f"the {wording.plural(fixed, 'night')} that you have fixed"] if fixed else []),
+        *limits,
+    ]
+    return (
+        f"{end} cannot be reached from {start} in {wording.count(days, 'day')}{at_pace}, with "
+        f"{wording.joined(terms)}."
+    )
+
+
+NO_CHAIN_OF_NIGHTS = Template("no-chain-of-nights", _no_chain, "no-plan")
+STAYS_TOO_SHORT = Template(
+    "stays-too-short",
+    "No choice of places to sleep makes every stay last {count:count night}, with the nights that "
+    "are fixed and the distances between them.",
+    "no-plan",
+)
+NIGHTS_OVER_BUDGET = Template(
+    "nights-over-budget",
+    "The nights alone cost at least {amount:money}, which goes beyond {limit}.",
+    "no-plan",
+)
+#: These name a rule within another sentence.
+SHORTEST_STAY = Template("shortest-stay", "stays of at least {count:count night}")
+THE_NIGHTS = Template("the-nights", "nights at the places to sleep")

@@ -1,0 +1,113 @@
+"""Searches for hotels and stops, and then proves or bounds the plan over all choices of hotels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from toplanner.checker import is_valid
+from toplanner.hotel_problem import HotelProblem
+from toplanner.plan import Tours
+from toplanner.problem import Rule
+from toplanner.solvers.auto import provers_for
+from toplanner.solvers.bounds import knapsack_bound
+from toplanner.solvers.cutting import BranchAndCut
+from toplanner.solvers.hotels.inner_runs import ReducedRun
+from toplanner.solvers.hotels.placement import hotels_for
+from toplanner.solvers.hotels.reduction import size_of_reduction
+from toplanner.solvers.hotels.search import HotelChain, HotelSearch
+from toplanner.solvers.hotels.sequences import Sequences
+from toplanner.solvers.methods import FORMULATIONS
+from toplanner.solvers.race import Entrant, Race, Tasks
+from toplanner.solvers.run import Run
+from toplanner.solvers.search import Search
+
+#: A plan to start from. Its tours need not fit, and a night's hotel may be None.
+Start = tuple[Tours, Sequence[int | None]]
+#: The search's head start ends after so many tries for each day with no gain, or this share of the time.
+PATIENCE, HEAD_START = 10, 0.15
+#: The search alone ends after so many tries with no gain, for each hotel, day and place.
+PATIENCE_ALONE = 10
+#: After a proof, the search looks for fewer changes and less travel for up to so many seconds.
+POLISHING_SECONDS = 1.5
+#: With more nodes in the reduction than this, `auto` does not try it.
+MOST_NODES = 700
+
+
+def solve_with_hotels(
+    problem: HotelProblem, run: Run, starts: Iterable[Start], solve: Callable[[Run], None]
+) -> None:
+    """Work on a run whose own Problem is the relaxation. `solve` runs a method on an ordinary one."""
+    method = run.options.method
+    sequences = Sequences(problem)
+    if not sequences.has_any():
+        run.incumbent.post_bound(-math.inf, "search")
+        return
+    asked_for = None if method in ("auto", "search") else ReducedRun(problem, run)
+    if asked_for and method in FORMULATIONS and method != "abf":
+        solve(asked_for)
+        _settle(sequences, run)
+        return
+    run.incumbent.post_bound(knapsack_bound(run.problem, run.places), "search")
+    search = HotelSearch(sequences, run)
+    for tours, wanted in starts:
+        if hotels := hotels_for(sequences, tours, wanted):
+            if is_valid(problem.at(hotels), tours):
+                run.incumbent.offer_with_hotels(problem, tours, hotels, "search")
+            search.begin_from(tours, hotels)
+    if method == "search":
+        patience = PATIENCE_ALONE * len(problem.hotels) * len(problem.days) * (len(run.places) + 1)
+        search.run(lambda chain: run.finished() or chain.idle_tries > patience)
+    else:
+        search.run(partial(_has_had_head_start, problem, run))
+    if method == "auto" and not run.finished():
+        chains = Entrant("search", Tasks(search.tasks(), lambda: search.gains))
+        chains.seconds = run.deadline.elapsed
+        Race(run, _provers(problem, run, search), chains).run()
+    elif asked_for and not asked_for.finished():
+        solve(asked_for)
+    until = run.deadline.elapsed + POLISHING_SECONDS
+    is_timed = run.options.iterations is None
+    if run.problem.scores.any():  # Otherwise, any plan was all that was wanted.
+        search.polish(lambda: run.deadline.passed() or (is_timed and run.deadline.elapsed > until))
+    _settle(sequences, run)
+
+
+def _has_had_head_start(problem: HotelProblem, run: Run, chain: HotelChain) -> bool:
+    is_late = run.deadline.elapsed > HEAD_START * run.options.time_limit
+    is_idle = chain.idle_tries > PATIENCE * len(problem.days)
+    return run.finished() or is_idle or (is_late and chain.tries > 0)
+
+
+def _provers(problem: HotelProblem, run: Run, search: HotelSearch) -> list[Entrant]:
+    """The long tour gives a bound soon, and the reduction a much tighter one if it is small enough."""
+    provers = []
+    if (long := search.long_tour) and len(long.run.places):
+        by_edges = BranchAndCut(long.run, lambda: Search(long.run).mender())
+        provers.append(Entrant("bc", by_edges, is_favourite=not run.problem.timed))
+    if size_of_reduction(problem) <= MOST_NODES:
+        reduced = ReducedRun(problem, run)
+        if not len(reduced.places):  # With nothing to choose, the idle plan is the only one.
+            idle = ((),) * len(reduced.problem.shifts)
+            if is_valid(reduced.problem, idle):
+                reduced.incumbent.offer(idle, "search")
+            reduced.incumbent.post_bound(reduced.incumbent.score, "search")
+        if reduced.finished():
+            return []
+        exact = provers_for(reduced, Search(reduced))
+        if any(prover.method == "bp" for prover in exact):
+            # Branch-and-cut adds little here. With two resources, only ABF can finish the proof.
+            exact = [prover for prover in exact if prover.method != "bc"]
+            for prover in exact if Rule.SEVERAL_RESOURCES in reduced.problem.rules else ():
+                prover.reserve_for = None
+        provers += exact
+    return provers
+
+
+def _settle(sequences: Sequences, run: Run) -> None:
+    """Give the best plan's stops the hotels that need the fewest changes and the least travel."""
+    problem, tours = sequences.problem, run.incumbent.tours
+    hotels = tours and hotels_for(sequences, tours)
+    if tours and hotels and is_valid(problem.at(hotels), tours):
+        run.incumbent.offer_with_hotels(problem, tours, hotels, "search")
