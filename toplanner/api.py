@@ -188,6 +188,7 @@ def compare_alternatives(
     budgets: Iterable[float | None] = (),
     max_kms: Iterable[float | None] = (),
     max_travels: Iterable[float | None] = (),
+    stays: Iterable[int | str] = (),
     tours: Iterable[int] | None = None,
     tmax: Iterable[float] | None = None,
     scheduler: str | None = None,
@@ -198,12 +199,15 @@ def compare_alternatives(
     """As `compare`, for every combination of the starts, first days, paces and limits given.
 
     None among the budgets, `max_kms` or `max_travels` is no limit. `tours` and `tmax` default
-    to the trip's own.
+    to the trip's own. Each of the `stays` is a road trip's shortest stay in nights, "base" for one
+    hotel that the planner chooses, or "home" for no road trip.
     """
-    given: list[Iterable[Any]] = [starts, dates, paces, budgets, max_kms, max_travels]
+    given: list[Iterable[Any]] = [starts, dates, paces, budgets, max_kms, max_travels, stays]
     choices = {topic: v for topic, v in zip(TOPICS, map(list, given), strict=True) if v}
     if not choices:
-        raise InputError("Give starts, dates, paces, budgets, max_kms or max_travels to compare.")
+        raise InputError(
+            "Give starts, dates, paces, budgets, max_kms, max_travels or stays to compare."
+        )
     chosen, settings, should_stop = Options(**options), trip.settings, should_stop or never
     rivals = AlternativesGrid(trip, choices, tours or [settings.tours], tmax or [settings.tmax])
     with open_executor(chosen.thread_count, scheduler, should_stop) as executor:

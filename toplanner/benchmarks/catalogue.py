@@ -8,14 +8,16 @@ import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
+from itertools import zip_longest
 from typing import Any
 
-from toplanner.benchmarks import cities
+from toplanner.benchmarks import cities, random_hotels
 from toplanner.errors import InputError
 from toplanner.readers import packaged
 
 CHAO_SETS = ("1", "2", "3", "4", "5", "6", "7")
 OPLIB_SETS = ("oplib", "oplib-large")
+OPHS_SETS = ("ophs", "ophs-4")
 GROUPS = {"chao": CHAO_SETS, "small": CHAO_SETS[:3], "medium": CHAO_SETS[3:]}
 
 
@@ -38,6 +40,10 @@ class Entry:
         """Empty where the package holds the places."""
         if self.set == "city":
             return cities.city_of(self.name).file_name
+        if self.set == "ophs-random":
+            return ""
+        if self.set in OPHS_SETS:
+            return f"{self.name}.ophs"
         if self.set in OPLIB_SETS:
             return f"{self.name}.oplib"
         return f"{self.name.rpartition('_m')[0] if self.set == 'toptw' else self.name}.txt"
@@ -49,7 +55,7 @@ def _published() -> dict[str, Any]:
 
 
 def credit(set_name: str) -> str:
-    family = "chao" if set_name in CHAO_SETS else set_name.removesuffix("-large")
+    family = "chao" if set_name in CHAO_SETS else set_name.removesuffix("-large").removesuffix("-4")
     return str(_published()["credit"].get(family, ""))
 
 
@@ -90,6 +96,15 @@ def catalogue() -> dict[str, Entry]:
     entries += [
         Entry(f"{name}-gen2-50", "oplib-large", 1, best)
         for name, best in published["oplib-large"].items()
+    ]
+    entries += [
+        Entry(f"{name}-{size}", family, int(size.partition("-")[2]), bound)
+        for family in OPHS_SETS
+        for size, group in published[family].items()
+        for name, bound in zip_longest(group["names"], group.get("bounds", ()))
+    ]
+    entries += [
+        Entry(name, "ophs-random", m, None) for name, m in random_hotels.case_names().items()
     ]
     entries += [Entry(name, "city", m, None) for name, m in cities.case_names().items()]
     return {entry.name: entry for entry in entries}

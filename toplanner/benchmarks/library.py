@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from toplanner import config, readers
 from toplanner.benchmarks.catalogue import CHAO_SETS, Entry, catalogue
 from toplanner.benchmarks.cities import city_trip
+from toplanner.benchmarks.random_hotels import random_trip
 from toplanner.errors import InputError, ServiceError
 from toplanner.readers.archive import Archive
 from toplanner.readers.instances import from_nodes
@@ -88,6 +89,8 @@ class Library:
         self.require([entry])
         if entry.set == "city":
             return city_trip(entry.name, self._files.get(entry.file_name))
+        if entry.set == "ophs-random":
+            return random_trip(entry.name)
         if entry.set in GENERATED:
             return _as_listed(entry, from_nodes(GENERATED[entry.set](), 1, 0))
         return _as_listed(entry, readers.read(self._files[_wanted(entry)])[0])

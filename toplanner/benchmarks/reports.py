@@ -9,6 +9,7 @@ from typing import Any
 
 from toplanner.benchmarks.catalogue import CHAO_SETS, GROUPS, catalogue
 from toplanner.benchmarks.results import Result
+from toplanner.plan import Plan, Status
 from toplanner.solvers.methods import METHODS
 
 Row = dict[str, Any]
@@ -98,6 +99,8 @@ def summary(results: Iterable[Result]) -> list[Row]:
     for (family, name), group in groups.items():
         gaps = [percent for percent in map(gap, group) if percent is not None]
         early = [percent for percent in map(early_gap, group) if percent is not None]
+        proofs = (Plan(Status(r.status), score=r.score, bound=r.bound) for r in group if r.tours)
+        to_bound = [100 * plan.gap for plan in proofs if plan.gap is not None]
         rows.append(
             {
                 "family": family,
@@ -106,6 +109,7 @@ def summary(results: Iterable[Result]) -> list[Row]:
                 "proved": sum(result.proven for result in group),
                 "at best known": sum(percent <= 1e-9 for percent in gaps) if gaps else None,
                 "mean gap %": round(mean(gaps), 3) if gaps else None,
+                "mean gap to bound %": round(mean(to_bound), 3) if to_bound and not gaps else None,
                 "below final at 1 s %": round(mean(early), 3) if early else None,
                 "mean s": round(mean(result.seconds for result in group), 2),
                 "slowest proof s": max((r.seconds for r in group if r.proven), default=None),

@@ -18,7 +18,7 @@ from filelock import FileLock, Timeout
 from pydantic import BaseModel, ValidationError
 
 from toplanner.errors import InputError
-from toplanner.plan import Moment, Tours
+from toplanner.plan import Hotels, Moment, Tours
 
 FORMAT = "toplanner-bench"
 VERSION = 1
@@ -49,6 +49,8 @@ class Result(BaseModel):
     statistics: dict[str, float] = {}
     trace: tuple[Moment, ...] = ()
     error: str = ""
+    #: The node of each night's hotel, in an instance with hotel selection.
+    hotels: Hotels = ()
 
     @property
     def key(self) -> tuple[object, ...]:

@@ -15,7 +15,6 @@ from functools import partial
 from importlib import metadata
 from pathlib import Path
 
-from toplanner import solvers
 from toplanner.benchmarks import peers
 from toplanner.benchmarks.catalogue import Entry, select
 from toplanner.benchmarks.library import Library
@@ -29,6 +28,7 @@ from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, never
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.model.trip import Trip
+from toplanner.trips.planning.open_tours import solve_open_tours
 from toplanner.version import VERSION
 
 TRACE_POINTS = 16
@@ -105,16 +105,20 @@ def solve_instance(
         return replace(
             plan,
             tours=tuple(tuple(compiled.indices[n] for n in t) for t in plan.tours),
+            hotels=tuple(compiled.sites[node].index or 0 for node in plan.hotels),
             score=plan.score + trip.start_score if plan.tours else plan.score,
             bound=with_depot(plan.bound),
             trace=tuple(Moment(m.seconds, *map(with_depot, m[1:])) for m in plan.trace),
         )
 
-    if method in peers.PEERS:
-        return renumbered(peers.solve_with_peer(method, compiled.problem, options))
-    return renumbered(
-        solvers.solve(compiled.problem, options, lambda p: on_progress(renumbered(p)), should_stop)
-    )
+    if method not in peers.PEERS:
+        found = solve_open_tours(
+            compiled, options, lambda p: on_progress(renumbered(p)), should_stop
+        )
+        return renumbered(found)
+    if compiled.choices:
+        raise InputError(f"{method} cannot choose hotels.")
+    return renumbered(peers.solve_with_peer(method, compiled.problem, options))
 
 
 def filled_in(blank: Result, job: Job) -> Result:
@@ -134,6 +138,7 @@ def filled_in(blank: Result, job: Job) -> Result:
             ),
             "by": plan.method,
             "tours": plan.tours,
+            "hotels": plan.hotels,
             "statistics": {key: round(float(value), 4) for key, value in plan.statistics.items()},
             "trace": tuple(trace),
         }

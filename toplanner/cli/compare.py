@@ -27,6 +27,7 @@ from toplanner.scenarios.recommendation import smallest_with_share
 from toplanner.scenarios.scenario import Scenario, StayCosts
 from toplanner.scenarios.study import Question, study_of
 from toplanner.scenarios.verdicts import verdict
+from toplanner.trips.explanation.stays import stays_text
 from toplanner.trips.model import credit
 from toplanner.trips.model.trip import Trip
 
@@ -57,14 +58,25 @@ class AlternativeOptions(OptionGroup):
         option("Alternatives", "LIST", "The limits on travel time to compare, such as 1h,2h,none."),
     ] = None
 
+    stays: Annotated[
+        str | None,
+        option(
+            "Alternatives",
+            "LIST",
+            "The shortest stays of a road trip to compare, such as base,2,1. base is one hotel for "
+            "all nights, and home is no road trip.",
+        ),
+    ] = None
+
     def choices(self, trip: Trip) -> dict[str, Any]:
         given = {
-            "starts": [trip.places.anchor_from(text) for text in self.starts or ()],
+            "starts": [trip.anchor_from(text) for text in self.starts or ()],
             "dates": [parse_date(text) for text in _items(self.dates)],
             "paces": _items(self.paces),
             "budgets": parse_budgets(self.budgets or ""),
             "max_kms": parse_distances(self.max_kms or ""),
             "max_travels": parse_travel_times(self.max_travels or ""),
+            "stays": [int(text) if text.isdecimal() else text for text in _items(self.stays)],
         }
         return {name: values for name, values in given.items() if values}
 
@@ -201,7 +213,8 @@ def _say(question: Question, share: float | None) -> None:
     output.say_table([list(compress(row, is_used)) for row in rows])
     if question.size_note:
         output.say(question.size_note)
-    parts = [(answer.headline, answer.reasons), question.extra_days]
+    nights = [f"{s.name}: {text}." for s in question.scenarios if (text := stays_text(s.solved))]
+    parts = [(answer.headline, answer.reasons), question.extra_days, ("Where you sleep", nights)]
     if answer.best and answer.runner_up:
         found = verdict(answer.best, answer.runner_up)
         title = f"{answer.best.quoted} or {answer.runner_up.quoted}?"

@@ -21,6 +21,7 @@ from toplanner.trips.explanation.free_days import free_day
 from toplanner.trips.explanation.passing import passed_on
 from toplanner.trips.explanation.places_to_eat import places_to_eat
 from toplanner.trips.explanation.reasons import NO_ROOM, left_out
+from toplanner.trips.explanation.stays import night_facts, stay_after, stays_text
 from toplanner.trips.explanation.summary import plan_summary, score_text, tour_facts, tour_summary
 from toplanner.trips.explanation.timetable import (
     Line,
@@ -77,6 +78,8 @@ def say_plan(solved: Solved) -> None:
     say(
         f"{plan_summary(solved)}. {itinerary.verdict} ({itinerary.method}, {itinerary.seconds:.1f} s)."
     )
+    if stays := stays_text(solved, most=len(itinerary.tours)):
+        say(f"Nights: {stays}.")
     for number, tour in enumerate(itinerary.tours):
         lock = " (locked)" if tour.locked else ""
         say(f"\n{tour_title(trip, number)}{lock}: {tour_summary(trip, tour)}")
@@ -96,6 +99,10 @@ def say_plan(solved: Solved) -> None:
             if suggestion := places_to_eat(solved, number, line):
                 occasion = "At the break" if line.kind == "break" else "In the evening"
                 say(f"  {occasion}. {suggestion.text}")
+        if stay := stay_after(solved, number):
+            say(
+                f"  Night {number + 1}: {', '.join([stay.name, *night_facts(solved, stay, number)])}."
+            )
     reasons = left_out(trip, itinerary)
     if reasons:
         say()

@@ -35,7 +35,7 @@ _READERS: dict[str, Callable[[Given], Any]] = {
     "ZONE": lambda given: given.text,
     "T": lambda given: parse_duration(given.text, given.flag),
     "MIN": lambda given: "auto" if given.text == "auto" else parse_duration(given.text, given.flag),
-    "P": lambda given: given.trip.places.anchor_from(given.text),
+    "P": lambda given: given.trip.anchor_from(given.text),
     "KM": lambda given: values.parse_km(given.text, given.flag),
     "AMOUNT": lambda given: parse_budget(given.text),
     "YYYY-MM-DD": lambda given: values.parse_date(given.text),
@@ -71,6 +71,8 @@ def option_for(name: str) -> Any:
 def with_given(trip: Trip, given: dict[str, Any]) -> Trip:
     """Return the trip with the settings that the options give. `given` is by the settings' names."""
     changes = {}
+    if given.get("road_trip"):  # It decides whether a start or an end may be a town.
+        trip = trip.with_settings(road_trip=True, parties=False)
     for name, value in given.items():
         form = FLAGS[name].form
         if value is None or (value == "" and form not in _NEVER_EMPTY):

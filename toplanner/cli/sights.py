@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +17,7 @@ from toplanner.exports.tables import csv_bytes
 from toplanner.maps.intake import take_in
 from toplanner.readers.coordinates import parse_position
 from toplanner.readers.interpret import Reading
+from toplanner.readers.map_hotels import hotels_for
 from toplanner.readers.map_sights import RADIUS, read_sights
 from toplanner.trips.model import credit
 from toplanner.trips.model.settings import Settings
@@ -53,6 +55,9 @@ def sights(
             metavar="CODE", help="Name them in this language, such as en, where the map can."
         ),
     ] = "",
+    hotels: Annotated[
+        bool, typer.Option("--hotels", help="Add the hotels that lie best for a road trip.")
+    ] = False,
     as_json: Json = False,
     out: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="OUT", help="Write them as CSV.")
@@ -69,7 +74,10 @@ def sights(
         if out.suffix.lower() != ".csv":
             raise InputError(f"Sights are written as CSV, so '{out.name}' must end in .csv.")
     on_wait = output.waiting()
-    places = read_sights(take_in(file, "map", on_wait), centre, radius, on_wait, language)
+    map_file = take_in(file, "map", on_wait)
+    places = read_sights(map_file, centre, radius, on_wait, language)
+    if hotels:
+        places = replace(places, rows=(*places, *hotels_for(Trip(places), map_file, on_wait)))
     trip = Trip(places, Settings(visit="auto"))
     say_places(trip, Reading(places, {}), as_json, briefly=True)
     if out:

@@ -165,7 +165,7 @@ def _with_progress(trip: Trip, done: list[str], at: str | None) -> Trip:
         return trip
     order = (*now.order, *(places[index].id for index in indices))
     return trip.with_settings(
-        now=replace(now, at=places.anchor_from(at) if at else now.at, order=order)
+        now=replace(now, at=trip.anchor_from(at) if at else now.at, order=order)
     )
 
 

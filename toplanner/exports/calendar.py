@@ -1,4 +1,4 @@
-"""The plan as an iCalendar file, with an event for each visit and each ride.
+"""The plan as an iCalendar file, with an event for each visit, each ride and each night of a road trip.
 
 A calendar moves an event that it already has if the new one has the same UID and a higher SEQUENCE.
 """
@@ -20,6 +20,7 @@ from toplanner.exports.links import place_link
 from toplanner.maps.transit import Ride
 from toplanner.travel.position import Position
 from toplanner.trips.evaluation.violations import tour_sentences
+from toplanner.trips.explanation.stays import PlannedStay, night_facts, stays_of
 from toplanner.trips.explanation.timetable import (
     all_lines,
     lines_of,
@@ -74,6 +75,9 @@ def to_ics(solved: Solved, options: ExportOptions) -> bytes:
                 calendar.add_component(events.visit(day, line.number, line.stop))
         for ride in tour.rides:
             calendar.add_component(events.ride(day, ride))
+    for stay in stays_of(solved):
+        for night in stay.nights:
+            calendar.add_component(events.night(night, stay))
     if not calendar.subcomponents:  # A calendar must have one.
         event = events.new(
             f"idle at {_spot(trip.start.position)}", f"{trip.name}: no visit is planned"
@@ -146,6 +150,28 @@ class _Events:
         if not trip.planar:
             event["geo"] = _PlainGeo(stop.position)
             event.add("location", f"{stop.position[0]:.6f}, {stop.position[1]:.6f}")
+        return event
+
+    def night(self, night: int, stay: PlannedStay) -> Event:
+        """Each night has an event of its own, which a later export moves to its new hotel."""
+        trip, (lat, lon) = self._trip, stay.site.position
+        event = self.new(
+            f"night {night} from {_spot(trip.start.position)}", f"Night {night + 1}: {stay.name}"
+        )
+        event.add("dtstart", trip.settings.date_of(night))
+        event.add("dtend", trip.settings.date_of(night + 1))
+        event.add("transp", "TRANSPARENT")
+        place = None if stay.site.index is None else trip.places[stay.site.index]
+        _describe(
+            event,
+            wording.sentences(night_facts(self._solved, stay, night)),
+            *((place.note, place.link) if place else ()),
+            "" if trip.planar else f"Map: {place_link(stay.site.position)}",
+            credit.of(trip),
+        )
+        if not trip.planar:
+            event["geo"] = _PlainGeo(stay.site.position)
+            event.add("location", f"{lat:.6f}, {lon:.6f}")
         return event
 
     def ride(self, day: int, ride: Ride) -> Event:

@@ -12,6 +12,7 @@ from gpxpy import gpx
 from toplanner import wording
 from toplanner.exports import palette
 from toplanner.travel.position import Position
+from toplanner.trips.explanation.stays import stay_after
 from toplanner.trips.explanation.summary import tour_summary
 from toplanner.trips.explanation.timetable import (
     Line,
@@ -35,7 +36,9 @@ def _when(solved: Solved, number: int, line: Line) -> str:
     trip, what = solved.trip, f"stop {line.number}" if line.number else line.kind
     when = f"{tour_title(trip, number)}, {what}, {time_span(trip, number, line)}"
     own = (line.stop.note, line.stop.link) if line.stop else ()
-    more = " ".join(filter(None, [rides_text(trip, number, line), notes_of(solved, line), *own]))
+    more = " ".join(
+        filter(None, [rides_text(trip, number, line), notes_of(solved, number, line), *own])
+    )
     return _xml_text(f"{when}. {more}" if more else when)
 
 
@@ -44,7 +47,7 @@ def _kml_point(position: Position) -> str:
 
 
 def to_gpx(solved: Solved) -> bytes:
-    """Stops as waypoints and tours as routes; with street times, also as tracks."""
+    """Stops and nights as waypoints, and tours as routes; with street times, also as tracks."""
     trip, document = solved.trip, gpx.GPX()
     document.name, document.creator = _xml_text(trip.name), "toplanner"
     if credit.of(trip, solved.itinerary.tours):
@@ -55,6 +58,11 @@ def to_gpx(solved: Solved) -> bytes:
             name, when = _xml_text(line.name), _when(solved, number, line)
             if line.kind != "break":
                 route.points.append(gpx.GPXRoutePoint(*line.position, name=name, description=when))
+            if line.kind == "end" and stay_after(solved, number):
+                night = f"Night {number + 1}: {name}"
+                document.waypoints.append(
+                    gpx.GPXWaypoint(*line.position, name=night, symbol="Lodging")
+                )
             if line.stop:
                 point = gpx.GPXWaypoint(*line.position, name=name, description=when)
                 if is_web_address(line.stop.link):
@@ -132,7 +140,7 @@ def to_geojson(solved: Solved) -> bytes:
                 begin=time_of_day(trip, number, line.begin),
                 leave=time_of_day(trip, number, line.leave),
                 score=json_number(line.stop.score) if line.stop else None,
-                notes=notes_of(solved, line),
+                notes=notes_of(solved, number, line),
                 note=line.stop.note if line.stop else "",
                 link=line.stop.link if line.stop else "",
                 **({"rides": rides_text(trip, number, line)} if line.rides else {}),

@@ -10,6 +10,7 @@ from urllib.parse import urlencode
 from toplanner.travel.position import Position
 from toplanner.travel.straight import length_km
 from toplanner.trips.evaluation.violations import violation_sentences
+from toplanner.trips.explanation.stays import stays_of
 from toplanner.trips.explanation.timetable import lines_of, tour_title
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Solved, Tour
@@ -88,5 +89,14 @@ def to_text(solved: Solved) -> bytes:
         for number, tour in enumerate(solved.itinerary.tours)
         for label, url in directions(solved.trip, tour)
     )
-    lines = [*violation_sentences(solved.trip, solved.itinerary), *links, credit.of(solved.trip)]
+    nights = (
+        f"{s.title}, {' '.join(s.name.split())}: {place_link(s.site.position)}"
+        for s in stays_of(solved)
+    )
+    lines = [
+        *violation_sentences(solved.trip, solved.itinerary),
+        *links,
+        *nights,
+        credit.of(solved.trip),
+    ]
     return "".join(f"{line}\n" for line in lines if line).encode()

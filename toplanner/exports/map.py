@@ -10,7 +10,7 @@ import base64
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 from itertools import islice
@@ -26,9 +26,11 @@ from toplanner.exports.scripts import bundled, source
 from toplanner.travel.position import Position
 from toplanner.travel.straight import far_outliers
 from toplanner.trips.explanation.reasons import left_out
+from toplanner.trips.explanation.stays import stays_of
 from toplanner.trips.explanation.timetable import ride_span, ride_text, time_of_day
 from toplanner.trips.model import credit
-from toplanner.trips.model.itinerary import Itinerary, Stop, Tour
+from toplanner.trips.model.itinerary import Itinerary, Solved, Stop, Tour
+from toplanner.trips.model.nights import label_of_site
 from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.units import METRIC, Units
@@ -137,17 +139,25 @@ def map_data(
     others = left_out(trip, itinerary) if itinerary and tours else dict.fromkeys(_sights(trip), "")
     others = dict(islice(others.items(), MOST_DOTS if only_tour is None else 0))
     top = max((trip.score(index) for index in others), default=0)
-    ends = _ends([(t.start, t.end) for t in tours.values()] if tours else _known_ends(trip))
+    pairs = {k: (t.start, t.end) for k, t in tours.items()} or dict(enumerate(_known_ends(trip)))
+    ends = _ends(trip, pairs)
+    beds = _beds(trip, itinerary, only_tour) if pairs else {}
     legend: list[tuple[object, ...]] = [
         ("tp-key-line", "", palette.colour(k), f"{noun} {k + 1}", k) for k in tours
     ]
     legend += [("tp-key-end", label, "", text) for label, text in dict(ends.values()).items()]
+    if any(beds.values()):
+        legend.append(("tp-key-end tp-bed", "☾", "", "Night"))
+    if not all(beds.values()):
+        legend.append(
+            ("tp-key-free", "", "", "Other places to sleep" if tours else "Places to sleep")
+        )
     if any(tour.rides for tour in tours.values()):
         legend.append(("tp-key-ride", "", "", "Public transport"))
     if others:
         legend.append(("tp-key-dot", "", "", "Not in the plan" if tours else "Places"))
     shared = bool(view)
-    if not view and any(tour.stops for tour in tours.values()):
+    if not view and any(tour.stops or (trip.moves_on and tour.travel) for tour in tours.values()):
         # A stop may lie far from the street that the way follows.
         view = [point for tour in tours.values() for point in (*tour.shape, *tour.points)]
     lats, lngs = zip(*map(at, view or _usual_positions(trip)), strict=True)
@@ -166,6 +176,14 @@ def map_data(
         # In the words of OpenStreetMap's tiles, as Leaflet shows equal credits once.
         "credit": config.OPENSTREETMAP_CREDIT if credit.of(trip, tours.values()) else None,
         "ends": [(at(s.position), label, f"{text}: {s.name}") for s, (label, text) in ends.items()],
+        "beds": [
+            (
+                at(site.position),
+                wording.excerpt(name := label_of_site(trip, site), LONGEST_NAME) if nights else "",
+                f"{nights or 'A place to sleep'}: {name}",
+            )
+            for site, nights in beds.items()
+        ],
         "others": [
             (
                 at(trip.places[index].position),
@@ -230,9 +248,20 @@ def _sights(trip: Trip) -> Sequence[int]:
     return sorted(sights, key=lambda index: -trip.score(index))
 
 
-def _ends(pairs: Sequence[tuple[Site, Site]]) -> dict[Site, tuple[str, str]]:
-    starts = {start.position: start for start, _ in pairs}
-    ends = {end.position: end for _, end in pairs}
+def _beds(trip: Trip, itinerary: Itinerary | None, only_tour: int | None) -> dict[Site, str]:
+    """Return a road trip's places to sleep, each with words for the nights that are spent there."""
+    found = dict.fromkeys(trip.hotels if only_tour is None else (), "")
+    for stay in stays_of(Solved(trip, itinerary)) if itinerary else ():
+        if only_tour is None or {only_tour - 1, only_tour}.intersection(stay.nights):
+            found[stay.site] = ", ".join(filter(None, [found.get(stay.site), stay.title]))
+    return found
+
+
+def _ends(trip: Trip, pairs: Mapping[int, tuple[Site, Site]]) -> dict[Site, tuple[str, str]]:
+    """Return the mark and the words for each start and end, apart from the nights of a road trip."""
+    first, last = min(trip.today or 0, len(trip.nights)), len(trip.nights)
+    starts = {s.position: s for k, (s, _) in pairs.items() if not trip.nights or k == first}
+    ends = {e.position: e for k, (_, e) in pairs.items() if not trip.nights or k == last}
     marks = {
         site: ("⌂", "Start and end") if position in ends else ("S", "Start")
         for position, site in starts.items()

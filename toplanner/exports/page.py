@@ -14,7 +14,7 @@ from toplanner.exports.map import leaflet, map_data, map_options, script_json
 from toplanner.exports.markup import Element, as_html, element, link
 from toplanner.exports.route_picture import route_picture
 from toplanner.exports.scripts import bundled, source
-from toplanner.exports.tickets import tickets_table
+from toplanner.exports.tickets import nights_table, tickets_table
 from toplanner.exports.timetable_html import STYLE_FILE, DayView
 from toplanner.messages.message import Topic, is_about
 from toplanner.messages.rules import CHECK_HOURS
@@ -68,11 +68,12 @@ def to_html(solved: Solved, options: ExportOptions) -> bytes:
     trip, tours, units = solved.trip, solved.itinerary.tours, options.units
     scenery = round_tours(trip, tours)
     days = [PrintedDay(solved, number, units, scenery) for number in range(len(tours))]
-    tickets = tickets_table(solved, units)
+    tickets, nights = tickets_table(solved, units), nights_table(solved)
     advice = [element("li", n) for n in solved.itinerary.warnings if is_about(n, "advice")]
     main = element(
         "main",
         _overview(solved) if len(tours) > 1 else None,
+        element("section", element("h2", "Where you sleep"), nights) if nights else None,
         element("section", element("h2", "Tickets and costs"), tickets) if tickets else None,
         element("section", element("h2", "Before you go"), element("ul.notes", *advice))
         if advice
@@ -132,7 +133,8 @@ def _overview(solved: Solved) -> Element:
             (wording.excerpt(stop.name) for stop in in_order), NAMED_IN_OVERVIEW
         )
         title = element("a", tour_title(trip, day, with_year=False), href=f"#day-{day + 1}")
-        empty = "This day is over." if trip.is_over(day) else "Nothing is planned."
+        empty = "A day on the road." if trip.moves_on and tour.travel else "Nothing is planned."
+        empty = "This day is over." if trip.is_over(day) else empty
         cells = element("th", title, scope="row"), element("td", names or empty)
         rows.append(element("tr", *cells))
     return element("table.overview", element("tbody", *rows))

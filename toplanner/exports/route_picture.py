@@ -154,7 +154,10 @@ def _background(scenery: dict[str, Any], projection: _Projection) -> Iterator[El
             yield element("path", d=_path(lines, closed=True), fill=colour)
 
 
-def _ends(tour: Tour) -> list[tuple[Position, str]]:
+def _ends(tour: Tour, with_names: bool) -> list[tuple[Position, str]]:
+    if with_names:
+        names = {site.position: site.name for site in (tour.start, tour.end)}
+        return [(position, wording.excerpt(name, LONGEST_NAME)) for position, name in names.items()]
     if tour.start.position == tour.end.position:
         return [(tour.start.position, "Start and end")]
     return [(tour.start.position, "Start"), (tour.end.position, "End")]
@@ -167,7 +170,7 @@ def _pins(solved: Solved, day: int, projection: _Projection) -> Iterator[Element
             (stop.position, wording.excerpt(labels[stop.index], LONGEST_NAME))
             for stop in tour.stops
         ),
-        *_ends(tour),
+        *_ends(tour, with_names=solved.trip.moves_on),
     ]
     homes = projection.pixels([position for position, _ in named]).tolist()
     pins = spread(

@@ -11,6 +11,7 @@ from toplanner.scenarios.comparison import Comparison
 from toplanner.scenarios.scenario import Outcome, Scenario, size_name
 from toplanner.scenarios.setting_texts import setting_changes
 from toplanner.scenarios.study import Question, Study
+from toplanner.trips.explanation.stays import stays_of
 from toplanner.trips.model.trip import tour_noun
 from toplanner.units import Units
 
@@ -115,6 +116,8 @@ def _facts(scenario: Scenario) -> Iterator[str]:
     yield wording.count(scenario.places, "place")
     if scenario.top:
         yield f"★ {scenario.top_visited} of {len(scenario.top)}"
+    if stays := len(stays_of(scenario.solved)):
+        yield f"☾ {wording.count(stays, 'stay')}"
     more = "" if scenario.plan.status is Status.OPTIMAL else "+"
     yield f"Score {wording.number(scenario.score)}{more}"
     if scenario.cost is not None:
@@ -129,6 +132,8 @@ def legend(scenarios: Sequence[Scenario], has_beaten: bool) -> str:
     first, texts = planned[0], []
     if first.top:
         texts.append(f"★ counts the top {len(first.top)} places of the list.")
+    if any(scenario.trip.nights for scenario in planned):
+        texts.append("☾ counts the stays: each is one or more nights in one place.")
     is_weighted = first.plan.favour == "highlights"
     texts.append(
         "In the score, a top place counts for much more than an ordinary one."
@@ -138,7 +143,7 @@ def legend(scenarios: Sequence[Scenario], has_beaten: bool) -> str:
     if any(scenario.plan.status is not Status.OPTIMAL for scenario in planned):
         texts.append("A + means that a better plan may exist.")
     if first.cost is not None:
-        what = "days, nights and visits" if first.costs.are_given else "visits"
+        what = "days, nights and visits" if first.costs.are_given else first.priced_parts
         texts.append(f"Prices are for the {what}.")
     if has_beaten:
         texts.append("“Beaten” means that a shorter or cheaper scenario scores at least as much.")

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from toplanner.trips.explanation.places_to_eat import places_to_eat
+from toplanner.trips.explanation.stays import stays_of
 from toplanner.trips.explanation.timetable import Line, all_lines, notes_of, rides_text, time_of_day
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Solved, json_number
@@ -39,10 +40,10 @@ def timetable_rows(solved: Solved) -> list[dict[str, Any]]:
             "score": json_number(line.stop.score) if line.stop else None,
             **dict(zip(trip.places.axes, line.position, strict=True)),
             "notes": " ".join(
-                filter(None, [notes_of(solved, line), _eating(solved, number, line)])
+                filter(None, [notes_of(solved, number, line), _eating(solved, number, line)])
             ),
             "in hand": json_number(round(line.in_hand, 2)),
-            "cost": trip.places[line.stop.index].cost if line.stop else None,
+            "cost": _cost(solved, number, line),
             "note": line.stop.note if line.stop else "",
             "link": line.stop.link if line.stop else "",
             **({"rides": rides_text(trip, number, line)} if trip.uses_transit else {}),
@@ -51,6 +52,36 @@ def timetable_rows(solved: Solved) -> list[dict[str, Any]]:
         for number in range(len(solved.itinerary.tours))
         for line in all_lines(solved, number)
     ]
+
+
+def night_rows(solved: Solved) -> list[dict[str, Any]]:
+    """Return a row for each stay of a road trip."""
+    trip, date_of = solved.trip, solved.trip.settings.date_of
+    return [
+        {
+            "first night": stay.nights[0] + 1,
+            "nights": len(stay.nights),
+            "name": stay.name,
+            **(
+                {
+                    "check in": str(date_of(stay.nights[0])),
+                    "check out": str(date_of(stay.nights.stop)),
+                }
+                if trip.settings.date
+                else {}
+            ),
+            "price of a night": stay.price,
+            "total": stay.total,
+            **dict(zip(trip.places.axes, stay.site.position, strict=True)),
+        }
+        for stay in stays_of(solved)
+    ]
+
+
+def _cost(solved: Solved, day: int, line: Line) -> float | None:
+    if line.stop:
+        return solved.trip.places[line.stop.index].cost
+    return solved.itinerary.tours[day].night_cost if line.kind == "end" else None
 
 
 def _minutes(time: float) -> float | None:

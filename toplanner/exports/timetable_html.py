@@ -16,6 +16,7 @@ from toplanner.trips.evaluation.violations import tour_sentences
 from toplanner.trips.explanation.free_days import free_day
 from toplanner.trips.explanation.passing import passed_on
 from toplanner.trips.explanation.places_to_eat import places_to_eat
+from toplanner.trips.explanation.stays import PlannedStay, night_facts, stay_after
 from toplanner.trips.explanation.summary import tour_facts, tour_summary, way_of_travel
 from toplanner.trips.explanation.timetable import (
     Line,
@@ -65,6 +66,7 @@ class DayView:
             *self.pictures(lines if is_made else []),
             element("table", element("tbody", *done, *self._rows(lines if is_made else []))),
             self.footer(),
+            self.night(stay) if (stay := stay_after(self.solved, number)) else None,
             style=f"--tour:{palette.colour(number)};--ink:{palette.ink(number)}",
             data_day=number,
         )
@@ -83,6 +85,24 @@ class DayView:
             for part in (" · ", link(url, label))
         ]
         return element("p.tp-links", "Directions in Google Maps: ", *links[1:]) if links else None
+
+    def night(self, stay: PlannedStay) -> Element:
+        """Return the strip that says where the night after this day is spent."""
+        return element(
+            "div.tp-night",
+            element("i", "☾", aria_hidden="true"),
+            element(
+                "div",
+                f"Night {self.number + 1}: ",
+                element("b", stay.name),
+                element("small", " · ".join(night_facts(self.solved, stay, self.number))),
+            ),
+            *self.night_actions(stay),
+        )
+
+    def night_actions(self, stay: PlannedStay) -> Iterable[Element]:
+        """Return the controls at the end of a night's strip."""
+        return ()
 
     def breaches(self) -> Element:
         sentences = " ".join(tour_sentences(self.trip, self.number, self.tour))
@@ -201,6 +221,10 @@ class DayView:
         trip, stop = self.trip, line.stop
         if line.kind == "start" and self.number == trip.today:
             yield "From here, now"
+        elif line.kind == "end" and self.number < len(trip.nights):
+            yield (
+                "Arrive for the night" if self.tour.start != self.tour.end else "Back for the night"
+            )
         elif line.kind in ("start", "end"):
             yield line.kind.capitalize()
         elif line.kind == "rest":

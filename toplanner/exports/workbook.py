@@ -8,7 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from toplanner.exports.tables import timetable_rows
+from toplanner.exports.tables import night_rows, timetable_rows
 from toplanner.trips.explanation.reasons import left_out
 from toplanner.trips.model.itinerary import Solved
 
@@ -17,13 +17,14 @@ WIDEST_COLUMN = 900
 
 
 def to_xlsx(solved: Solved) -> bytes:
-    """Write a plan's timetable, and the places that it leaves out."""
+    """Write a plan's timetable, the places that it leaves out, and any nights."""
     trip = solved.trip
     absent = [
         {"name": trip.places[index].name, "score": trip.score(index), "reason": reason}
         for index, reason in left_out(trip, solved.itinerary).items()
     ]
-    return workbook({"Timetable": timetable_rows(solved), "Left out": absent})
+    sheets = {"Timetable": timetable_rows(solved), "Left out": absent}
+    return workbook(sheets | ({"Nights": nights} if (nights := night_rows(solved)) else {}))
 
 
 def workbook(sheets: Mapping[str, Sequence[Mapping[str, Any]]]) -> bytes:

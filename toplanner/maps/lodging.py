@@ -31,6 +31,9 @@ ON_THE_WAY = 0.5
 LEAST_GAIN = 0.15
 #: The town index's renown of a village, and of a town that is sure to have hotels.
 VILLAGE, LARGE_TOWN = 3.0, 6.0
+#: A town that is named must lie within so many km of a place. Of two with one name, the one that is
+#: so many km further away must be ten times as large.
+FARTHEST_KM, KM_FOR_TENFOLD = 600, 100
 #: How well each kind of a map's lodgings suits a night on the road.
 APPEALS = {"Hotel": 0.9, "Motel": 0.7, "Guest house": 0.7, "Hostel": 0.6}
 
@@ -66,16 +69,21 @@ def indexed_towns(route: Route) -> tuple[Lodging, ...]:
     return best_for(route, [_town(*row) for row in rows])
 
 
-def town_named(name: str, near: Position) -> Lodging | None:
-    """Return the town of that name which is nearest to the position, or None."""
+@lru_cache(maxsize=256)
+def town_named(name: str, near: tuple[Position, ...]) -> Lodging | None:
+    """Return the town of that name which a trip to those positions most likely means, or None."""
     with contextlib.closing(open_index(unheeded)) as index:
         rows = index.execute(
-            "SELECT name, lat, lon, renown FROM names JOIN places ON id = place "
+            "SELECT name, lat, lon, renown, is_own FROM names JOIN places ON id = place "
             "WHERE key = ? AND kind = 'city'",
             (name_key(name),),
         ).fetchall()
-    towns = (_town(*row) for row in rows)
-    return min(towns, key=lambda town: km_between(town.position, near), default=None)
+    found = []
+    for *town, is_own in rows:
+        km = min(km_between((town[1], town[2]), position) for position in near)
+        if km < FARTHEST_KM:
+            found.append((town[3] + is_own - km / KM_FOR_TENFOLD, _town(*town)))
+    return max(found)[1] if found else None
 
 
 def _town(name: str, lat: float, lon: float, renown: float) -> Lodging:

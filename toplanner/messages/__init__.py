@@ -12,6 +12,7 @@ __all__ = [
     "impossibility",
     "is_about",
     "message_for",
+    "nights",
     "plans",
     "reading",
     "rules",

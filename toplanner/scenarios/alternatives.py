@@ -10,27 +10,33 @@ from typing import Any, Literal, get_args
 
 from toplanner import wording
 from toplanner.errors import InputError
+from toplanner.problem import MAX_TOURS
 from toplanner.scenarios.comparison import Cell, Comparison, summary
 from toplanner.scenarios.scenario import size_name
 from toplanner.trips.model.duplicates import bare
 from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.nights import ends_without_towns
 from toplanner.trips.model.settings import Anchor, label_of
 from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.lunch import depends_on_pace
 from toplanner.units import as_entered
 
-#: The settings that can be varied.
-Topic = Literal["start", "date", "pace", "budget", "max_km", "max_travel"]
+#: The settings that can be varied. A `stay` sets `road_trip` and `min_nights` together.
+Topic = Literal["start", "date", "pace", "budget", "max_km", "max_travel", "stay"]
 TOPICS: tuple[Topic, ...] = get_args(Topic)
 #: Those that are limits, which None lifts.
 _LIMITS = ("budget", "max_km", "max_travel")
+#: A stay is a road trip's shortest stay in nights, one base that the planner chooses for all of
+#: them, or no road trip at all: each day runs from the trip's start to its end.
+ONE_BASE, AT_HOME = "base", "home"
+Stay = int | str
 
 
 def variants(trip: Trip, choices: Mapping[Topic, Iterable[Any]]) -> list[Trip]:
     """Every combination of the choices."""
     if trip.settings.plain and (idle := choices.keys() - {"start"}):
-        what = "date" if min(idle) == "date" else label_of(min(idle))
+        what = "date" if min(idle) == "date" else label_of(min(idle).replace("stay", "road_trip"))
         raise InputError(f"In the plain problem, the {what} makes no difference.")
     listed = {topic: list(dict.fromkeys(values)) for topic, values in choices.items()}
     trip = _without_visits_to(trip, listed.get("start", []))
@@ -41,7 +47,7 @@ def variants(trip: Trip, choices: Mapping[Topic, Iterable[Any]]) -> list[Trip]:
 def _without_visits_to(trip: Trip, starts: list[Anchor]) -> Trip:
     """Or the worst hotel would win, by a visit to the best."""
     places = trip.places
-    for index in (places.index_of(start) for start in starts if isinstance(start, str)):
+    for index in (site.index for site in map(trip.site, starts) if site and site.index is not None):
         if trip.booked_at(index):
             raise InputError(
                 f"{places[index].name} is booked for a visit, so it cannot be a start."
@@ -53,6 +59,9 @@ def _without_visits_to(trip: Trip, starts: list[Anchor]) -> Trip:
 
 def with_changes(trip: Trip, changes: Mapping[str, Any]) -> Trip:
     """Return the trip with those settings. A new start is a hotel, which replaces the old one."""
+    changes = dict(changes)
+    if "stay" in changes:
+        changes |= _settings_for(trip, changes.pop("stay"))
     changed = trip.with_settings(**changes)
     if "start" not in changes or changed.start == trip.start:
         return changed
@@ -68,6 +77,36 @@ def with_changes(trip: Trip, changes: Mapping[str, Any]) -> Trip:
     return changed.with_settings(days=days, end=new if is_left_behind else changed.settings.end)
 
 
+def _settings_for(trip: Trip, stay: Stay) -> dict[str, Any]:
+    if stay == AT_HOME:
+        return {"road_trip": False, "min_nights": 1, **ends_without_towns(trip)}
+    if stay != ONE_BASE and not isinstance(stay, int):
+        raise InputError(f"A stay is a number of nights, {ONE_BASE} or {AT_HOME}, not '{stay}'.")
+    return {"road_trip": True, "min_nights": MAX_TOURS if stay == ONE_BASE else stay}
+
+
+def choice_of(trip: Trip, topic: Topic) -> Any:
+    """Return what the trip has for the topic."""
+    settings = trip.settings
+    if topic != "stay":
+        return getattr(settings, topic)
+    if not settings.road_trip:
+        return AT_HOME
+    return ONE_BASE if settings.min_nights >= MAX_TOURS else settings.min_nights
+
+
+def stay_text(trip: Trip, stay: Stay) -> str:
+    """Return words for a stay, such as `moving on, with at least 2 nights in each place`."""
+    if stay == AT_HOME:
+        is_loop = trip.start.position == trip.end.position
+        return "back at the start every night" if is_loop else "from the start to the end every day"
+    if stay == ONE_BASE:
+        return "one base for all nights"
+    return (
+        "moving on freely" if stay == 1 else f"moving on, with at least {stay} nights in each place"
+    )
+
+
 def _is_same_spot(end: Site, start: Site) -> bool:
     """Return whether both are one hotel, which a file's two rows may place a little apart."""
     return end.position == start.position or bare(end.name) == bare(start.name) != ""
@@ -76,14 +115,18 @@ def _is_same_spot(end: Site, start: Site) -> bool:
 def admits(loose: Trip, tight: Trip) -> bool:
     """Whether each plan for `tight` is one for `loose` too, with the same score.
 
-    That holds for a quicker pace and for higher limits, and never for another hotel or date. A
+    That holds for a quicker pace, higher limits and shorter stays, and never for another hotel or date. A
     server's times may change between two solves, so nothing is concluded from them, nor from
     a plan whose rides or whose lunch go with its pace.
     """
-    varied = {name: getattr(loose.settings, name) for name in ("pace", *_LIMITS)}
+    varied = {name: getattr(loose.settings, name) for name in ("pace", "min_nights", *_LIMITS)}
     if tight.with_settings(**varied) != loose or loose.uses_server or loose.uses_transit:
         return False
     if loose.pace_factor != tight.pace_factor and depends_on_pace(tight):
+        return False
+    # Today's tour is adapted to the way to the nearest bed, which a longer stay may change.
+    least, their_least = loose.settings.min_nights, tight.settings.min_nights
+    if least > their_least or (least != their_least and loose.settings.now):
         return False
     is_higher = all(_limit(loose, name) >= _limit(tight, name) for name in _LIMITS)
     return is_higher and loose.pace_factor <= tight.pace_factor
@@ -102,6 +145,8 @@ def choice_text(trip: Trip, topic: Topic) -> str:
     if topic == "date":
         date = settings.date
         return f"starting {date:%a} {date.day} {date:%b %Y}" if date else "with no date"
+    if topic == "stay":
+        return stay_text(trip, choice_of(trip, topic))
     if topic == "pace":
         return f"at the {settings.pace} pace"
     if topic == "max_km":
@@ -122,7 +167,7 @@ def choice_text(trip: Trip, topic: Topic) -> str:
 def _choice_json(trip: Trip, topic: Topic) -> Any:
     if topic == "start":
         return choice_text(trip, topic).removeprefix("from ")
-    value = getattr(trip.settings, topic)
+    value = choice_of(trip, topic)
     return value.isoformat() if value and topic == "date" else value
 
 
@@ -155,7 +200,7 @@ class Alternatives:
         }
 
     def choices(self, topic: Topic) -> list[Any]:
-        return list(dict.fromkeys(getattr(grid.trip.settings, topic) for grid in self.grids))
+        return list(dict.fromkeys(choice_of(grid.trip, topic) for grid in self.grids))
 
     def name(self, grid: Comparison, cell: Cell) -> str:
         parts = [choice_text(grid.trip, topic) for topic in self.topics]
@@ -169,7 +214,7 @@ class Alternatives:
         if trip.settings in (self.trip.settings, *(grid.trip.settings for grid in self.grids)):
             return True
         first = self.grids[0].trip
-        chosen = {str(topic): getattr(first.settings, topic) for topic in self.topics}
+        chosen = {str(topic): choice_of(first, topic) for topic in self.topics}
         try:
             return with_changes(trip, chosen) == with_changes(self.trip, chosen)
         except InputError:  # The trip's start is no longer among its places.

@@ -71,7 +71,9 @@ class AlternativesGrid:
                 if less.tours and (not more.tours or less.score > more.score):
                     with contextlib.suppress(BrokenPlanError):  # By rounding, at the very limit.
                         lent = replace(
-                            from_stops(trip, less.indices), method=less.method, borrowed=True
+                            from_stops(trip, less.indices, less.nights),
+                            method=less.method,
+                            borrowed=True,
                         )
                         loose.ledger.take(cell, lent, never)
                 if more.bound is not None and less.status is not Status.INFEASIBLE:

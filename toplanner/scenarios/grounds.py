@@ -54,7 +54,11 @@ def survey(
         compiled = CompiledTrip(
             trip.with_settings(tours=cell[0], tmax=cell[1]), None, on_wait, last
         )
-        if last and last.travel is not compiled.travel:
+        if last and trip.moves_on:
+            # A further day needs a further night, which may be too dear, or have nowhere to be spent.
+            is_same = cell[0] == last.trip.settings.tours and last.measured is compiled.measured
+            family, known = family + (not is_same), []
+        elif last and last.travel is not compiled.travel:
             # A further day's start or end adds nodes, and may move a projection's centre.
             # Typical times by public transport depend on the days and their hours.
             size, known = last.problem.size, []

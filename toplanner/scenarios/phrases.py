@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from toplanner import wording
 from toplanner.messages.plans import NO_LONGER_FITS
-from toplanner.scenarios.ranking import way_counts
+from toplanner.scenarios.ranking import changes_count, way_counts
 from toplanner.scenarios.scenario import Outcome, Scenario
 from toplanner.trips.evaluation.violations import violation_sentences
 from toplanner.trips.explanation.impossibility import cause_of
@@ -78,7 +78,7 @@ def extra_money(scenario: Scenario, other: Scenario) -> str:
         return ""
     text = f"{scenario.money(abs(gap))} {'more' if gap > 0 else 'less'}"
     if not scenario.costs.are_given:
-        return f"{text} for visits"
+        return f"{text} for {scenario.priced_parts}"
     # With no currency, nothing else would say that the number is money.
     return text if scenario.trip.places.currency else f"{text} in costs"
 
@@ -96,8 +96,17 @@ def extra_size(scenario: Scenario, other: Scenario) -> str:
     return "longer days" if scenario.strain > other.strain else _extra_way(scenario, other)
 
 
+def extra_changes(scenario: Scenario, other: Scenario) -> str:
+    """Return words such as `2 more changes of hotel`, or "" if both have as many."""
+    gap = scenario.changes - other.changes
+    way = "more" if gap > 0 else "fewer"
+    return f"{abs(gap)} {way} {wording.plural(abs(gap), 'change')} of hotel" if gap else ""
+
+
 def _extra_way(scenario: Scenario, other: Scenario) -> str:
-    """Return how much further the scenario goes, if its limit on that differs from the other's."""
+    """Return how much more the scenario changes hotel or travels, if its rule on that is not the other's."""
+    if changes_count([scenario, other]) and scenario.changes > other.changes:
+        return extra_changes(scenario, other)
     ours, theirs = scenario.trip.in_force, other.trip.in_force
     km, other_km = (own_km(s.plan.tours) or 0.0 for s in (scenario, other))
     if ours.max_km != theirs.max_km and km > other_km + 0.05 and not scenario.trip.planar:

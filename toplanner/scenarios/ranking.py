@@ -14,6 +14,8 @@ TIME_WEIGHT, DAY_WEIGHT = 0.2, 0.3
 #: Where limits on distance or travel time differ, the way counts likewise: half as far again must
 #: add 18%.
 WAY_WEIGHT = 0.4
+#: Where the choice is between staying and moving on, each change of hotel must add 3%.
+CHANGE_FACTOR = 1.03
 #: Where paces differ, a plan with a day that is less likely than this to end on time comes last.
 SAFE_CHANCE = 0.75
 
@@ -34,6 +36,11 @@ def way_counts(scenarios: Sequence[Scenario]) -> bool:
     return len({(s.trip.in_force.max_km, s.trip.in_force.max_travel) for s in scenarios}) > 1
 
 
+def changes_count(scenarios: Sequence[Scenario]) -> bool:
+    """Return whether the scenarios differ in how freely they move on."""
+    return len({s.trip.moves_on and s.trip.settings.min_nights for s in scenarios}) > 1
+
+
 def is_riskier(scenario: Scenario, other: Scenario) -> bool:
     """Return whether the scenario is ranked below the other for its chance of ending late."""
     return risk_counts([scenario, other]) and is_risky(scenario) and not is_risky(other)
@@ -43,10 +50,12 @@ def ranked(scenarios: Iterable[Scenario]) -> list[Scenario]:
     """Return those that are planned, the best choice first. Their scores must be on one scale."""
     planned = [scenario for scenario in scenarios if scenario.is_planned]
     heeds_risk, way_weight = risk_counts(planned), WAY_WEIGHT if way_counts(planned) else 0
+    change_factor = CHANGE_FACTOR if changes_count(planned) else 1.0
 
     def order(scenario: Scenario) -> tuple[float, ...]:
         effort = max(scenario.strain, 1e-9) ** TIME_WEIGHT * scenario.tours**DAY_WEIGHT
         effort *= max(scenario.travel / scenario.tours, 1) ** way_weight
+        effort *= change_factor**scenario.changes
         return (
             heeds_risk and is_risky(scenario),
             -(scenario.score / effort if scenario.score > 0 else scenario.score),
@@ -64,6 +73,7 @@ def beats(one: Scenario, other: Scenario) -> bool:
     ours, theirs = ((s.tours, s.time_allowed, s.strain, s.cost or 0) for s in (one, other))
     is_no_worse = all(a <= b for a, b in zip(ours, theirs, strict=True))
     is_no_worse &= one.travel <= other.travel or not way_counts([one, other])
+    is_no_worse &= one.changes <= other.changes or not changes_count([one, other])
     return one.score >= other.score and is_no_worse and ours != theirs
 
 

@@ -91,7 +91,8 @@ def _what_it_has(best: Scenario, with_chance: bool) -> str:
         text += f", with {phrases.top_text(best)}"
     if best.cost is not None:
         amount = best.money(best.cost)
-        text += f", and costs {amount} {'in all' if best.costs.are_given else 'for visits'}"
+        what = "in all" if best.costs.are_given else f"for {best.priced_parts}"
+        text += f", and costs {amount} {what}"
     if with_chance and best.on_time is not None:
         return f"{text}. {wording.sentences([phrases.lateness(best)])}"
     return f"{text}."

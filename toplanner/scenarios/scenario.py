@@ -13,6 +13,7 @@ from toplanner.messages.plans import NO_LONGER_FITS
 from toplanner.plan import Status
 from toplanner.scenarios.grounds import Cell
 from toplanner.trips.explanation.reasons import left_out
+from toplanner.trips.explanation.stays import changes_of_hotel
 from toplanner.trips.model.itinerary import Itinerary, Solved, json_number
 from toplanner.trips.model.places import LARGEST, Places
 from toplanner.trips.model.trip import Trip, tour_noun
@@ -179,8 +180,20 @@ class Scenario:
         visits, costs = self.plan.cost, self.costs
         if not self.plan.tours or (visits is None and not costs.are_given):
             return None
-        stay = self.tours * (costs.day or 0) + self.nights * (costs.night or 0)
+        unpriced = self.nights - sum(tour.night_cost is not None for tour in self.plan.tours)
+        stay = self.tours * (costs.day or 0) + unpriced * (costs.night or 0)
         return json_number(stay + (visits or 0))
+
+    @property
+    def priced_parts(self) -> str:
+        """What its cost is for, if no cost of a day or a night was given."""
+        has_nights = any(tour.night_cost is not None for tour in self.plan.tours)
+        return "nights and visits" if has_nights else "visits"
+
+    @cached_property
+    def changes(self) -> int:
+        """How often its plan moves from one place to sleep to another."""
+        return changes_of_hotel(self.solved)
 
     def money(self, amount: float) -> str:
         """Write an amount in the trip's currency."""

@@ -9,8 +9,10 @@ from typing import Any
 
 from toplanner import wording
 from toplanner.maps.files import DataFile
+from toplanner.problem import MAX_TOURS
 from toplanner.trips.explanation.summary import way_of_travel
 from toplanner.trips.explanation.timetable import date_text
+from toplanner.trips.model.nights import uses_towns
 from toplanner.trips.model.settings import TABLE, Day, Evening, Lunch, Now
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.units import Units
@@ -25,6 +27,8 @@ _LABELS = {
     "meals": "planned meals",
     "free_days": "free days",
     "now": "planned from",
+    "road_trip": "moving on",
+    "towns": "suggested towns",
 }
 
 
@@ -45,6 +49,12 @@ def setting_texts(trip: Trip, units: Units) -> dict[str, str]:
         own["max_km"] = units.distance(settings.max_km)
     if settings.max_travel is not None:
         own["max_travel"] = wording.duration(settings.max_travel, trip.planar)
+    own["min_nights"] = (
+        "the whole trip"
+        if settings.min_nights >= MAX_TOURS
+        else wording.count(settings.min_nights, "night")
+    )
+    own["towns"] = _text(trip.moves_on and uses_towns(trip))
     own["meals"], own["now"] = _text(trip.plans_meals), _text(settings.now or "the start")
     for name in ("metric", "detour", "timezone"):
         own[name] = _text(getattr(settings, name) or "automatic")

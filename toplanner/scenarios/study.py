@@ -25,6 +25,7 @@ TITLES = {
     "budget": "Which budget?",
     "max_km": "How far a day?",
     "max_travel": "How much travel?",
+    "stay": "One base, or moving on?",
 }
 
 
@@ -64,7 +65,9 @@ class Question:
         days = own and f"In each scenario with enough {wording.plural(2, tour_noun(trip))}, {own}."
         kept = [place.name for place in trip.places if place.kept_on]
         moved = f"Stops that were moved by hand stay on their day: {wording.joined(kept, 4)}."
-        return " ".join(filter(None, [size, days, moved if kept else ""]))
+        nights = [f"night {n} at {own}" for n, own in trip.settings.nights.items() if trip.moves_on]
+        fixed = f"Fixed nights stay as they are: {wording.joined(nights, 4)}."
+        return " ".join(filter(None, [size, days, moved if kept else "", fixed if nights else ""]))
 
     @cached_property
     def beaten(self) -> dict[str, Scenario]:

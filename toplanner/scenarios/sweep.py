@@ -123,13 +123,17 @@ class Sweep:
                 self.done += 1
                 continue
             trip, bound = ledger.comparison.trip_for(cell), known.bound
+            # A shorter road trip's plan is not valid here, but is a good one to start from.
+            shorter = ledger.comparison[cell[0] - 1, cell[1]]
+            starts = [known, shorter] if trip.moves_on and shorter.tours else [known]
             task = partial(
                 plan_trip,
                 trip,
                 options,
-                [known.indices],
+                [start.indices for start in starts],
                 math.inf if bound is None else bound,
                 bound_for=known.fingerprint,
+                nights=known.nights or shorter.nights,
             )
             yield (ledger, cell), task, options.time_limit
 

@@ -15,6 +15,7 @@ from toplanner.scenarios.differences import have_one_scale, only_in
 from toplanner.scenarios.ranking import is_riskier, ranked
 from toplanner.scenarios.scenario import KEPT, Outcome, Scenario
 from toplanner.scenarios.setting_texts import setting_changes
+from toplanner.trips.explanation.stays import stays_text
 from toplanner.trips.explanation.summary import distance_text, own_km, way_of_travel
 from toplanner.trips.model.trip import tour_noun
 from toplanner.units import METRIC, Units
@@ -135,6 +136,9 @@ def _places(one: Scenario, other: Scenario, name: str = "It") -> str:
 def _details(one: Scenario, other: Scenario, units: Units, with_scores: bool) -> Iterator[str]:
     yield from _gains_and_losses(one, other)
     yield from _price(one, other, units)
+    for scenario in (one, other):
+        if stays := stays_text(scenario.solved):
+            yield f"In {scenario.quoted}, the nights are spent at {stays}."
     for scenario, rival in ((other, one), (one, other)):
         yield from (f"In {scenario.quoted}, {cause}." for cause in causes(scenario, rival))
     yield from break_difference(one, other)
@@ -163,6 +167,7 @@ def _price(one: Scenario, other: Scenario, units: Units) -> Iterator[str]:
     travel = phrases.extra_time(one, one.travel - other.travel)
     parts = [
         phrases.extra_tours(one, other),
+        phrases.extra_changes(one, other),
         time and f"{time} time on the go",
         travel and f"{travel} travel",
         _extra_distance(one, other, units),

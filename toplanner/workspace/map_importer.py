@@ -23,13 +23,14 @@ from toplanner.maps.sights import Sight
 from toplanner.maps.transit import Dates, dates_of
 from toplanner.messages.reading import ESTIMATED_SCORES
 from toplanner.readers import estimates, map_sights
+from toplanner.readers.map_hotels import hotels_for
 from toplanner.stopping import OnWait
 from toplanner.storage.trip_state import TripState
 from toplanner.travel.position import Position
 from toplanner.trips.model.duplicates import DuplicateFinder
-from toplanner.trips.model.places import Places
+from toplanner.trips.model.places import Place, Places
 from toplanner.trips.model.trip import Trip
-from toplanner.workspace.editing import map_edits
+from toplanner.workspace.editing import map_edits, night_edits
 from toplanner.workspace.editing.additions import Addition
 from toplanner.workspace.editing.defaults import for_traveller
 from toplanner.workspace.list_finder import search_on
@@ -96,6 +97,17 @@ class MapImporter:
             return partial(_add_sights, sights)
 
         self._session.start_map_work("Finding sights", work)
+
+    def add_hotels(self) -> None:
+        """Start adding those of the map's hotels that lie best for the trip's places."""
+        trip, file = self._trip_and_map()
+
+        def work(on_wait: OnWait) -> Outcome:
+            if not (found := hotels_for(trip, file, on_wait)):
+                raise InputError(f"{file.name} has no hotels near your places.")
+            return partial(_add_hotels, found)
+
+        self._session.start_map_work("Finding hotels", work)
 
     @property
     def can_estimate(self) -> bool:
@@ -259,3 +271,15 @@ def _score(before: Places, after: Places, session: BrowserSession) -> None:
     session.edit(map_edits.estimated(before, after))
     news = (note for note in after.warnings if note not in before.warnings)
     session.notices.tell(" ".join(news), "report")
+
+
+def _add_hotels(found: list[Place], session: BrowserSession) -> None:
+    before = len(session.space.trip.places)
+    session.edit(night_edits.add_hotels("the map's hotels", found, from_osm=True))
+    count = len(session.space.trip.places) - before
+    session.notices.tell(
+        f"Added {wording.count(count, 'hotel')} from the map, chosen for where they lie. Their prices "
+        "are not known."
+        if count
+        else "The trip already has the map's best placed hotels."
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -19,7 +19,9 @@ from toplanner.trips.evaluation.pace import STEP
 from toplanner.trips.explanation.reasons import is_small
 from toplanner.trips.model.duplicates import DuplicateFinder
 from toplanner.trips.model.itinerary import Itinerary, Solved, Visits
+from toplanner.trips.model.nights import nights_beside
 from toplanner.trips.model.places import Place, Places
+from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning import repairs
 from toplanner.trips.planning.by_hand import arranged_days, by_hand, compile_for_stops, stops_for
@@ -109,10 +111,10 @@ class PlanEditor:
             return
         trip = _wanting(trip, index, visits)
         title = f"Brought in {wording.excerpt(trip.places.labels[index])}"
-        compiled = compile_for_stops(trip, {index}.union(*visits))
+        compiled = compile_for_stops(trip, {index}.union(*visits), self._nights)
         tours, node = compiled.nodes(visits), compiled.node_of[index]
         among = repairs.open_tours(compiled)
-        is_allowed = index not in kept_out(trip, set[int]().union(*visits))
+        is_allowed = index not in kept_out(trip, set[int]().union(*visits), self._nights)
         found = is_allowed and repairs.with_stop(compiled, tours, node, among)
         if not found and trip.places[index].required and _has_room(trip, index, visits):
             wish = place_edits.wish(trip.places[index], "must")._replace(label=title)
@@ -134,7 +136,9 @@ class PlanEditor:
     def lock(self, day: int, locked: bool) -> None:
         """Lock or unlock a day. The open days are planned anew unless the user has put stops there."""
         trip, visits = self._current(day)
-        trip = _with_day(trip, day, stops=() if locked else None, anyway=locked)
+        trip = _with_day(
+            trip, day, stops=() if locked else None, anyway=locked, between=(None, None)
+        )
         space = self._session.space
         title = f"{'Locked' if locked else 'Unlocked'} {tour_noun(trip)} {day + 1}"
         self._take(title, trip, visits, "lock", is_by_hand=space.is_by_hand)
@@ -147,7 +151,7 @@ class PlanEditor:
     def repair(self, day: int) -> None:
         """Make a day keep its rules, by changing its order or by taking stops out of it."""
         trip, visits = self._current(day)
-        compiled = compile_for_stops(trip, set[int]().union(*visits))
+        compiled = compile_for_stops(trip, set[int]().union(*visits), self._nights)
         spared = {n for i, n in compiled.node_of.items() if trip.places[i].id == self._last_moved}
         found, tours = compiled.nodes(visits), compiled.tours_on(day + 1)
         for tour in tours:
@@ -167,7 +171,7 @@ class PlanEditor:
         trip, visits = self._current(day)
         before = trip.settings.limit(day)
         # It grows in steps, since a longer day may gain a break, or wait for a later opening.
-        while overrun := _overrun(trip, visits, day):
+        while overrun := _overrun(trip, visits, day, self._nights):
             longer = _with_day(
                 trip, day, tmax=trip.settings.limit(day) + _rounded_up(trip, overrun)
             )
@@ -221,6 +225,11 @@ class PlanEditor:
             raise InputError(f"The trip no longer has that {tour_noun(state.trip)}.")
         return state.trip, stops_for(state.trip, state.shown)
 
+    @property
+    def _nights(self) -> tuple[Site, ...]:
+        """The nights of the plan that the change in hand started from. No change of stops moves them."""
+        return self._seen.shown.itinerary.nights if self._seen.shown else ()
+
     def _take(
         self,
         title: str,
@@ -233,8 +242,9 @@ class PlanEditor:
         """Time the stops, and make them and their trip the current ones."""
         space, before = self._session.space, self._seen.shown
         assert before
-        trip = _with_locks_following(trip, visits)
-        compiled = compile_for_stops(trip, set[int]().union(*visits, *locks_of(trip).values()))
+        trip = _with_locks_following(trip, visits, self._nights)
+        stops = set[int]().union(*visits, *locks_of(trip).values())
+        compiled = compile_for_stops(trip, stops, self._nights)
         earlier = self._bound_for(compiled, space.verified.plan(before))
         found = by_hand(compiled, visits, earlier, arranged_days(before.itinerary).union(arranged))
         if not (is_by_hand or found.is_broken):
@@ -292,8 +302,8 @@ def _with_day(trip: Trip, day: int, **changes: Any) -> Trip:
     return trip.with_settings(days=trip.settings.days_with(day, changed))
 
 
-def _with_locks_following(trip: Trip, visits: Visits) -> Trip:
-    """Return the trip with its locked days set to these stops.
+def _with_locks_following(trip: Trip, visits: Visits, nights: Sequence[Site]) -> Trip:
+    """Return the trip with its locked days set to these stops, and on a road trip, to these nights.
 
     A lock holds against the solver, not against the user. One on a day beyond the trip gives up
     the stops that another lock now has, and ends with its last stop.
@@ -303,16 +313,17 @@ def _with_locks_following(trip: Trip, visits: Visits) -> Trip:
         if day.stops is not None and number < len(visits):
             stops = tuple(trip.places.labels[index] for index in visits[number])
             taken.update(stops)
-            trip = _with_day(trip, number, stops=stops, anyway=True)
+            between = nights_beside(trip, nights, number)
+            trip = _with_day(trip, number, stops=stops, anyway=True, between=between)
         elif day.stops and taken.intersection(day.stops):
             left = tuple(label for label in day.stops if label not in taken)
             trip = _with_day(trip, number, stops=left or None, anyway=bool(left))
     return trip
 
 
-def _overrun(trip: Trip, visits: Tours, day: int) -> float:
+def _overrun(trip: Trip, visits: Tours, day: int, nights: Sequence[Site]) -> float:
     """Return the time by which the day ends too late."""
-    timed = by_hand(compile_for_stops(trip, set[int]().union(*visits)), visits).tours[day]
+    timed = by_hand(compile_for_stops(trip, set[int]().union(*visits), nights), visits).tours[day]
     return max((violation.overrun for violation in timed.breaches), default=0)
 
 
@@ -329,7 +340,8 @@ def _without(visits: Tours, index: int) -> Tours:
 def _wanting(trip: Trip, index: int, visits: Visits) -> Trip:
     """Return the trip with the place as a must-see, or as an optional one if no plan could have it."""
     if index not in trip.sights:
-        raise InputError(f"{trip.places[index].name} is a start or an end, so it cannot be a stop.")
+        what = "a hotel" if trip.places[index].role == "hotel" else "a start or an end"
+        raise InputError(f"{trip.places[index].name} is {what}, so it cannot be a stop.")
     if trip.places[index].role == "must":
         return trip
     insisting = replace(trip, places=trip.places.with_change(index, role="must"))

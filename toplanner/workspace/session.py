@@ -151,6 +151,8 @@ class BrowserSession:
             self.notices.tell(f"{edit.cause} {losses}".lstrip(), "report")
         if changed and edit.may_add_evening and (evening := describe_evening(before, after)):
             self.notices.tell(evening)
+        if changed and edit.side_effects and (effects := edit.side_effects(before, after)):
+            self.notices.tell(effects)
         if changed and (shown := history.state.shown):
             gone = range(after.settings.tours, before.settings.tours)
             if days := sorted(day + 1 for day in arranged_days(shown.itinerary) if day in gone):

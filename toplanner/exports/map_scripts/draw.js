@@ -87,7 +87,17 @@ function drawMarks(map, marks, plan, tours) {
     });
   });
   const ends = plan.ends.map(([at, label, tip]) => badge({ at, tip }, "tp-end", label, {}, -500));
-  return [...stops.sort((a, b) => b.worth - a.worth), ...ends, ...dots];
+  const beds = plan.beds ?? [];
+  const nights = beds
+    .filter(([, name]) => name)
+    .map(([at, name, tip]) => badge({ at, name, tip }, "tp-end tp-bed", "☾", {}, 100));
+  const free = beds
+    .filter(([, name]) => !name && map.tpOnly === null)
+    .map(([at, , tip]) => {
+      const icon = L.divIcon({ className: "tp-free-bed", iconSize: [10, 10] });
+      return add(L.marker(at, { icon, zIndexOffset: -800, keyboard: false }), { at, tip, radius: 5, isDot: true });
+    });
+  return [...nights, ...stops.sort((a, b) => b.worth - a.worth), ...ends, ...free, ...dots];
 }
 
 function drawLegend(map, plan, drawing) {

@@ -46,6 +46,17 @@ def changes(before: Solved, after: Solved, counterparts: dict[int, int]) -> Chan
         old_days = [[index for index in day if index in visited] for day in old_days]
         is_same = [day for day in old_days if day] == [list(day) for day in new.indices if day]
         parts.append("the same stops" if is_same else "the same stops, in another order")
+    earlier = dict(enumerate(old.nights))
+    nights = [
+        k
+        for k, site in enumerate(new.nights)
+        if k in earlier and earlier[k].position != site.position
+    ]
+    if trip.moves_on and (nights := [k for k in nights if not trip.is_over(k)]):
+        named = (f"night {k + 1} is now at {wording.excerpt(new.nights[k].name)}" for k in nights)
+        parts.append(
+            wording.joined(named) if len(nights) < 3 else f"{len(nights)} nights have moved"
+        )
     scores = [wording.number(plan.score) for plan in (old, new)]
     measure = wording.measure(new.favour)
     if len(before.trip.done) != len(trip.done):  # What is done is no part of the score.

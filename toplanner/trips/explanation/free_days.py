@@ -26,6 +26,11 @@ def free_day(solved: Solved, day: int) -> str:
         return "This day is over."
     if day == trip.today and first_outing(trip, day).limit < LITTLE_LEFT:
         return "There is no time left today for another place."
+    tour = solved.itinerary.tours[day]
+    if trip.moves_on and tour.travel and day != trip.today:
+        title = "A day on the road" if noun == "day" else "A tour with no stop"
+        if STILL_FITS not in wanted:
+            return f"{title}, from {tour.start.name} to {tour.end.name}."
     if trip.settings.limit(day) == 0:
         return f"{title}, as it has no time."
     if solved.itinerary.tours[day].locked:

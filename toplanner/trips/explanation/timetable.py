@@ -17,6 +17,7 @@ from toplanner.hours.summary import weekdays_text
 from toplanner.maps.sights import words_of
 from toplanner.maps.transit import Ride
 from toplanner.travel.position import Position
+from toplanner.trips.explanation.stays import stay_after
 from toplanner.trips.model.itinerary import Solved, Stop, Tour
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.rules.hours_notes import open_weekdays
@@ -127,11 +128,13 @@ def _breaches_at(tour: Tour, line: Line) -> tuple[str, ...]:
     return tuple(whole) if line.kind == "end" else ()
 
 
-def notes_of(solved: Solved, line: Line) -> str:
+def notes_of(solved: Solved, day: int, line: Line) -> str:
     """Return what to heed at a line. The violations of the plan as a whole stand at each start."""
     if line.kind == "start":
         return " ".join(solved.itinerary.breaches)
-    return wording.sentences(filter(None, [meal_label(line.stop), *line.notes]))
+    is_night = line.kind == "end" and stay_after(solved, day)
+    label = f"Night {day + 1} is spent here" if is_night else meal_label(line.stop)
+    return wording.sentences(filter(None, [label, *line.notes]))
 
 
 def date_text(date: dt.date, with_year: bool = True) -> str:

@@ -11,6 +11,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from toplanner.errors import InputError
 from toplanner.maps import lodging
 from toplanner.maps.box import km_between
@@ -22,8 +24,8 @@ from toplanner.trips.model.site import Site
 if TYPE_CHECKING:
     from toplanner.trips.model.trip import Trip
 
-#: A town that is named for a night must lie within so many km of the trip's start or a place.
-FARTHEST_TOWN_KM = 300
+#: A trip that is wider than so many km is more than a town and its surroundings.
+WIDE_KM = 25
 
 _best_for = lru_cache(maxsize=16)(lodging.best_for)
 
@@ -42,6 +44,22 @@ def uses_towns(trip: Trip) -> bool:
     """Return whether the planner may choose suggested towns for the nights."""
     wanted = not listed_hotels(trip) if trip.settings.towns is None else trip.settings.towns
     return wanted and can_have_towns(trip)
+
+
+def is_wide(trip: Trip) -> bool:
+    """Return whether most of the trip's places lie too far apart to be seen from one town."""
+    if trip.planar or not trip.places:
+        return False
+    low, high = np.quantile(trip.places.positions, [0.1, 0.9], axis=0).tolist()
+    return max(km_between(low, high), km_between(trip.start.position, trip.end.position)) > WIDE_KM
+
+
+def may_move_on(trip: Trip) -> bool:
+    """Return whether the trip might be better as a road trip: it lists hotels, or covers a region."""
+    is_possible = not (trip.settings.parties or trip.settings.plain)
+    return is_possible and (
+        len(listed_hotels(trip)) > 1 or (can_have_towns(trip) and is_wide(trip))
+    )
 
 
 def route_of(trip: Trip) -> lodging.Route:
@@ -102,17 +120,31 @@ def night_site(trip: Trip, anchor: Anchor) -> Site:
 
 
 def _town_named(trip: Trip, name: str, suggested: list[Site]) -> Site | None:
-    if not can_have_towns(trip):
+    own = (town for town in suggested if town.name.casefold() == name.strip().casefold())
+    if (town := next(own, None) or town_site(trip, name)) is None:
         return None
-    for town in (*suggested, *(Site(t.name, t.position) for t in _towns_on_map(trip))):
-        if town.name.casefold() == name.strip().casefold():
-            return town
-    found = lodging.town_named(name[:200], trip.start.position)
-    spots = (trip.start.position, *(place.position for place in trip.places))
-    if found and any(km_between(found.position, spot) < FARTHEST_TOWN_KM for spot in spots):
-        own = (town for town in suggested if town.position == found.position)
-        return next(own, Site(found.name, found.position))
-    return None
+    return next((known for known in suggested if known.position == town.position), town)
+
+
+def town_site(trip: Trip, name: str) -> Site | None:
+    """Return the town of that name on the trip's map, or else the one nearest to its places."""
+    if not (can_have_towns(trip) and trip.places):
+        return None
+    on_map = (t for t in _towns_on_map(trip) if t.name.casefold() == name.strip().casefold())
+    spots = tuple(place.position for place in trip.places.rows[:: 1 + len(trip.places) // 50])
+    town = next(on_map, None) or lodging.town_named(name[:200], spots)
+    return Site(town.name, town.position) if town else None
+
+
+def ends_without_towns(trip: Trip) -> dict[str, Anchor]:
+    """Return the position for a start or an end that is named as a town, which only a road trip knows."""
+    named = (("start", trip.settings.start), ("end", trip.settings.end))
+    return {
+        name: site.position
+        for name, anchor in named
+        if isinstance(anchor, str) and trip.places.find(anchor) is None
+        if not trip.places.landmark(anchor) and (site := town_site(trip, anchor))
+    }
 
 
 def known_nights(trip: Trip) -> tuple[Site | None, ...]:
@@ -129,17 +161,17 @@ def known_nights(trip: Trip) -> tuple[Site | None, ...]:
             day.between[side] for side, day in ((1, before), (0, after)) if day.stops is not None
         ]
         found.append(
-            _if_known(trip, slept.get(night) if trip.is_over(night) else None)
+            known_site(trip, slept.get(night) if trip.is_over(night) else None)
             or (None if fixed is None else night_site(trip, fixed))
             or trip.site(before.end)
             or trip.site(after.start)
-            or next(filter(None, (_if_known(trip, anchor) for anchor in locked)), None)
+            or next(filter(None, (known_site(trip, anchor) for anchor in locked)), None)
         )
     return tuple(found)
 
 
-def _if_known(trip: Trip, anchor: Anchor | None) -> Site | None:
-    """The user has not typed these anchors, so one whose hotel is gone is no cause for an error."""
+def known_site(trip: Trip, anchor: Anchor | None) -> Site | None:
+    """Return what `night_site` does, or None if there is no anchor or its hotel is gone."""
     with contextlib.suppress(InputError):
         return None if anchor is None else night_site(trip, anchor)
     return None
@@ -162,7 +194,7 @@ def anchor_of(trip: Trip, site: Site) -> Anchor:
     listed = [hotel for hotel in listed_hotels(trip) if hotel.position == site.position]
     if listed:  # The site may be from an earlier version of the trip, with another index.
         return label_of_site(trip, site if site in listed else listed[0])
-    is_named = site.index is None and _if_known(trip, site.name) == site
+    is_named = site.index is None and known_site(trip, site.name) == site
     return site.name if is_named else site.position
 
 

@@ -22,7 +22,7 @@ from toplanner.trips.model.categories import value_for
 from toplanner.trips.model.highlights import highlight_points, merits_of
 from toplanner.trips.model.meal_places import RESTAURANT, Meal, meals_at
 from toplanner.trips.model.modes import mode_of
-from toplanner.trips.model.nights import hotels_of, known_nights, stand_in
+from toplanner.trips.model.nights import hotels_of, known_nights, stand_in, town_site
 from toplanner.trips.model.places import Place, Places, Role, When, are_map_sights, check_position
 from toplanner.trips.model.priorities import priority_of, scale_of
 from toplanner.trips.model.settings import DETOUR, IN_HAND, SPEEDS, VISIT, Anchor, Settings, minutes
@@ -176,7 +176,8 @@ class Trip:
         if now is None:
             return None
         if site := self.site(now.at):
-            return Site(site.name, site.position)
+            beds = (bed for bed in self.nights if bed and bed.position == now.at)
+            return Site(next(beds, site).name, site.position)
         if done := self.done_on(now.day - 1):
             return Site(self.places[done[-1]].name, self.places[done[-1]].position)
         return self.usual_ends(now.day - 1)[0]
@@ -446,7 +447,7 @@ class Trip:
         return self.settings.start is None and self._marked_start is None
 
     def site(self, anchor: Anchor | None) -> Site | None:
-        """Return the point that a place's name or a position stands for."""
+        """Return the point that a place's name or a position stands for. A road trip knows towns too."""
         if anchor is None:
             return None
         if not isinstance(anchor, str):
@@ -455,8 +456,23 @@ class Trip:
             return Site(", ".join(f"{round(value, 5):.10g}" for value in position), position)
         if landmark := self.places.landmark(anchor):
             return Site(landmark.name, landmark.position)
+        if (
+            self.settings.road_trip
+            and self.places.find(anchor) is None
+            and (town := town_site(self, anchor))
+        ):
+            return town
         index = self.places.index_of(anchor)
         return Site(self.places[index].name, self.places[index].position, index)
+
+    def anchor_from(self, text: str) -> Anchor:
+        """Read a start or an end that was typed: as `Places` does, or on a road trip, a town's name."""
+        try:
+            return self.places.anchor_from(text)
+        except InputError:
+            if self.settings.road_trip and (town := town_site(self, text)):
+                return town.name
+            raise
 
     @cached_property
     def _marked_start(self) -> Site | None:

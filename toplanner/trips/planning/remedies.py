@@ -11,10 +11,9 @@ from itertools import islice
 
 from toplanner import wording
 from toplanner.hours.schedule import DAY
-from toplanner.maps.box import km_between
 from toplanner.plan import Tours
 from toplanner.problem import MAX_TOURS
-from toplanner.trips.model.nights import can_have_towns, night_price, uses_towns
+from toplanner.trips.model.nights import can_have_towns, may_move_on, night_price, uses_towns
 from toplanner.trips.model.settings import IN_HAND, Evening, minutes
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.conflicts import (
@@ -45,8 +44,6 @@ _CONCESSIONS = (
 _ADJUSTED = (RuleKind.LIMIT, RuleKind.DAY_LIMIT, RuleKind.PACE)
 #: Of the remedies that give up something about one place, so many of a kind are offered.
 MOST_OF_A_KIND = 2
-#: Moving on is offered if the end or a must-see lies more than so many km from the start.
-ROAD_TRIP_KM = 50
 #: A change to try: what to call it, and the trip after it.
 Change = tuple[str, Trip]
 
@@ -134,16 +131,10 @@ class RemedySearch:
 
     def _other_nights(self) -> Iterator[Change]:
         """Yield a road trip for one that covers a whole region, or else more places to sleep."""
-        trip, settings = self._trip, self._trip.settings
-        if settings.tours == 1 or settings.parties or settings.plain or not can_have_towns(trip):
-            return
-        musts = (trip.places[i].position for i in trip.candidates if trip.is_required(i))
-        farthest = max(
-            km_between(trip.start.position, spot) for spot in (trip.end.position, *musts)
-        )
-        if not trip.moves_on and farthest > ROAD_TRIP_KM:
+        trip = self._trip
+        if trip.settings.tours > 1 and not trip.moves_on and may_move_on(trip):
             yield "Move on during the trip", trip.with_settings(road_trip=True)
-        elif trip.moves_on and not uses_towns(trip):
+        elif trip.nights and can_have_towns(trip) and not uses_towns(trip):
             yield "Let the planner suggest towns to sleep in", trip.with_settings(towns=True)
 
     def _other_breaks(self) -> Iterator[list[Change]]:

@@ -40,6 +40,7 @@ RECORDED = {
     "chao-search": "Recorded: hard Chao instances, search",
     "dang-search": "Recorded: Dang instances, search",
     "toptw-search": "Recorded: TOPTW instances, search",
+    "ophs-auto": "Recorded: hotel selection, auto",
     "city-auto": "Recorded: city trips, auto",
 }
 

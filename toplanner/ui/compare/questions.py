@@ -14,7 +14,14 @@ from toplanner import wording
 from toplanner.errors import ToplannerError
 from toplanner.problem import MAX_TOURS
 from toplanner.readers.money import parse_budgets
-from toplanner.scenarios.alternatives import TOPICS, Alternatives, Topic
+from toplanner.scenarios.alternatives import (
+    AT_HOME,
+    ONE_BASE,
+    TOPICS,
+    Alternatives,
+    Topic,
+    stay_text,
+)
 from toplanner.scenarios.ranges import (
     parse_distances,
     parse_hours,
@@ -23,6 +30,7 @@ from toplanner.scenarios.ranges import (
     parse_travel_times,
 )
 from toplanner.scenarios.study import GRID, TITLES, Study, grid_title
+from toplanner.trips.model.nights import may_move_on
 from toplanner.trips.model.settings import IN_HAND
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.ui.shared import widgets
@@ -37,6 +45,7 @@ _PLURALS = {
     "budget": "budgets",
     "max_km": "distances",
     "max_travel": "travel times",
+    "stay": "stays",
 }
 #: Reads the choices from the form, once it is sent.
 Reader = Callable[[], list[Any]]
@@ -60,9 +69,15 @@ def usual_grid(trip: Trip) -> tuple[list[int], list[float]]:
 def ask(tab: Tab, study: Study) -> None:
     """Draw the questions, and the form of the one that is open."""
     view, titles = tab.view, {GRID: grid_title(study.trip), **TITLES}
-    for name in ("max_km", "max_travel"):  # These are asked only of a trip that has such a limit.
-        is_asked = getattr(study.trip.in_force, name) is not None or study.question(name)
-        if not (is_asked or view.topic == name):
+    trip = study.trip
+    suits = {
+        "max_km": trip.in_force.max_km is not None,
+        "max_travel": trip.in_force.max_travel is not None,
+        "start": not trip.moves_on,
+        "stay": trip.settings.tours > 1 and (trip.moves_on or may_move_on(trip)),
+    }
+    for name in (name for name, is_suited in suits.items() if not is_suited):
+        if not (study.question(name) or view.topic == name):
             del titles[name]
 
     widgets.segments(
@@ -72,7 +87,9 @@ def ask(tab: Tab, study: Study) -> None:
         required=True,
         label_visibility="collapsed",
         **tab.bind(
-            f"topic-{titles[GRID]}-{len(titles)}", view.topic, partial(setattr, view, "topic")
+            f"topic-{titles[GRID]}-{hash(tuple(titles))}",
+            view.topic,
+            partial(setattr, view, "topic"),
         ),
     )
 
@@ -202,6 +219,16 @@ def _travel_times(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
     return lambda: parse_travel_times(widget_value(field.key, text))
 
 
+def _stays(tab: Tab, trip: Trip, earlier: list[Any]) -> Reader:
+    longer = [nights for nights in (3, 2) if 2 * nights < trip.settings.tours]
+    listed: list[Any] = list(dict.fromkeys([AT_HOME, ONE_BASE, *longer, 1, *earlier]))
+    chosen = earlier or [*([] if trip.moves_on else [AT_HOME]), ONE_BASE, *longer[-1:], 1]
+    field = tab.field("stays", chosen)
+    names = {stay: wording.sentences([stay_text(trip, stay)]).rstrip(".") for stay in listed}
+    widgets.several("Ways to stay", listed, chosen, key=field.key, format_func=names.__getitem__)
+    return lambda: [stay for stay in listed if stay in widget_value(field.key, chosen)]
+
+
 _FIELDS: dict[Topic, Callable[[Tab, Trip, list[Any]], Reader]] = {
     "start": _hotels,
     "date": _dates,
@@ -209,4 +236,5 @@ _FIELDS: dict[Topic, Callable[[Tab, Trip, list[Any]], Reader]] = {
     "budget": _budgets,
     "max_km": _distances,
     "max_travel": _travel_times,
+    "stay": _stays,
 }

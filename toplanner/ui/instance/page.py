@@ -138,7 +138,9 @@ def _pictures(entry: Entry, trip: Trip | None, results: list[Result]) -> None:
             "Tours of", list(planned), label_visibility="collapsed", disabled=not planned
         )
         with left:
-            itinerary = from_stops(trip, planned[name].tours) if name in planned else None
+            result = planned.get(name or "")
+            nights = [trip.hotels[node] for node in result.hotels] if result else []
+            itinerary = from_stops(trip, result.tours, nights) if result else None
             show_map("instance", trip, itinerary, 440, [place.position for place in trip.places])
     if any(result.trace for result in results):
         # A chart that is only updated keeps its legends where they were, and they then overlap.

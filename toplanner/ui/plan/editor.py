@@ -14,6 +14,7 @@ import streamlit as st
 from toplanner.problem import MAX_TOURS
 from toplanner.readers.doubts import row_doubts
 from toplanner.trips.model.matching import with_ids_from
+from toplanner.trips.model.nights import can_have_towns, listed_hotels
 from toplanner.trips.model.places import WHENS, Place, Places, Role
 from toplanner.trips.rules.hours_notes import is_doubtful, marked_reading
 from toplanner.ui.shared.tab import Tab, View, widget_value
@@ -30,6 +31,7 @@ class Sheet:
     base: Places
     result: Places
     key: str
+    shows_hotels: bool = False
     unfinished: int = 0
     #: Whether hours were typed, whose reading only a new base can show.
     has_new_hours: bool = False
@@ -56,15 +58,19 @@ class Sheet:
 
 def places_editor(tab: Tab) -> None:
     places = tab.space.trip.places
-    sheet = tab.view.sheet
+    sheet, trip = tab.view.sheet, tab.space.trip
+    shows_hotels = trip.moves_on or not can_have_towns(trip) or bool(listed_hotels(trip))
     if (
         sheet is None
         or sheet.result != places
         or sheet.result.index_by_id != places.index_by_id
         or sheet.key not in st.session_state
         or sheet.is_outdated
+        or shows_hotels > sheet.shows_hotels
     ):
-        sheet = tab.view.sheet = Sheet(places, places, f"editor-{secrets.token_hex(4)}")
+        sheet = tab.view.sheet = Sheet(
+            places, places, f"editor-{secrets.token_hex(4)}", shows_hotels
+        )
 
     def save(sheet: Sheet, view: View) -> None:
         if view is tab.view and (changes := widget_value(sheet.key)):
@@ -128,6 +134,11 @@ def _columns(sheet: Sheet, twelve_hour: bool = False) -> dict[str, Any]:
         ),
         "must": column.CheckboxColumn("Must see", default=False),
         "skip": column.CheckboxColumn("Skip", default=False),
+        "hotel": column.CheckboxColumn(
+            "Hotel", default=False, help="A road trip may spend nights there. It is then no stop."
+        )
+        if sheet.shows_hotels
+        else None,
         "day": column.NumberColumn(
             "Tour" if planar else "Fixed to day",
             min_value=1,
@@ -185,6 +196,7 @@ def _record(place: Place) -> Cells:
         "second": place.position[1],
         "must": place.role == "must",
         "skip": place.role == "skip",
+        "hotel": place.role == "hotel",
     }
 
 
@@ -210,7 +222,9 @@ def _edited(place: Place, cells: Cells) -> Place | None:
         return None
     role: Role = place.role if place.role in ("start", "end") else ""
     # Of two ticks, the newer one wins.
-    if new["skip"] and not (cells.get("must") and not cells.get("skip")):
+    if cells.get("hotel") or (new["hotel"] and not (cells.get("must") or cells.get("skip"))):
+        role = "hotel"
+    elif new["skip"] and not (cells.get("must") and not cells.get("skip")):
         role = "skip"
     elif new["must"]:
         role = "must"

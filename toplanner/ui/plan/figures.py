@@ -9,6 +9,7 @@ from toplanner.plan import Status
 from toplanner.solvers.methods import METHODS
 from toplanner.trips.explanation import summary
 from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Solved
+from toplanner.trips.rules.limits import spent_on_nights
 from toplanner.ui.shared.text import plain
 from toplanner.units import Units
 
@@ -41,6 +42,7 @@ def _facts(planned: Solved, units: Units) -> str:
     if itinerary.cost is not None:
         cost, budget, currency = itinerary.cost, trip.in_force.budget, trip.places.currency
         cost += sum(trip.places[index].cost or 0 for index in trip.done)
+        cost += spent_on_nights(trip)
         limit = "" if budget is None else f" of {wording.money(budget, currency)}"
         facts.append(f"costs {wording.money(cost, currency)}{limit}")
     return plain(" · ".join(filter(None, facts))) or "&nbsp;"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 
 import streamlit as st
@@ -9,12 +10,14 @@ import streamlit as st
 from toplanner.maps.search.matches import Match
 from toplanner.travel.position import Position
 from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.nights import label_of_site
 from toplanner.ui.plan import list_review
 from toplanner.ui.plan.add_menu import add
 from toplanner.ui.plan.board import show_board, take_requests
 from toplanner.ui.plan.editor import places_editor
 from toplanner.ui.plan.figures import figures
 from toplanner.ui.plan.heading import heading
+from toplanner.ui.plan.hotel_card import hotel_card
 from toplanner.ui.plan.impossible import impossible_panel
 from toplanner.ui.plan.place_card import place_card
 from toplanner.ui.plan.status import news_of, status
@@ -28,7 +31,7 @@ from toplanner.ui.shared.sidebar import trip_sidebar
 from toplanner.ui.shared.sidebar.controls import time_controls
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.welcome import welcome
-from toplanner.workspace.editing import edits
+from toplanner.workspace.editing import edits, night_edits
 
 #: At most: layout.css fits it to the window.
 MAP_HEIGHT = 820
@@ -112,6 +115,7 @@ def _result(tab: Tab, has_moved: bool) -> None:
             list_review.list_banner(tab)
     with card:
         place_card(tab, shown)
+        hotel_card(tab, shown)
 
 
 def _clicked(tab: Tab, shown: Solved | None, position: Position) -> None:
@@ -119,7 +123,15 @@ def _clicked(tab: Tab, shown: Solved | None, position: Position) -> None:
     picking, view.picking = view.picking, None
     if picking == "place":
         add(tab, Match("", position))
+    elif picking == "hotel":
+        tab.edit(night_edits.add_hotel(Match("", position)))
     elif picking:
         tab.edit(edits.setting(picking, tab.space.trip.places.anchor_at(position)))
-    elif shown and (here := shown.trip.places.at(position)):
-        view.selected = shown.trip.places[here[-1]].id
+    elif shown:
+        trip = shown.trip
+        here = [index for index in trip.places.at(position) if trip.places[index].role != "hotel"]
+        beds = [site for site in trip.hotels if math.dist(site.position, position) < 1e-9]
+        if here and not (beds and here[-1] not in trip.sights):
+            view.selected, view.bed = trip.places[here[-1]].id, None
+        elif beds:
+            view.selected, view.bed = None, label_of_site(trip, beds[0])

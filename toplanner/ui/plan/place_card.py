@@ -47,7 +47,7 @@ LISTED_NEIGHBOURS = 200
 def place_card(tab: Tab, shown: Solved | None) -> None:
     trip = tab.space.trip
     index = trip.places.index_by_id.get(tab.view.selected or "")
-    if index is None or trip.places[index].role in ("start", "end") or index in trip.done:
+    if index is None or trip.places[index].is_depot or index in trip.done:
         return
     place, label = trip.places[index], trip.places.labels[index]
     reviews = "" if place.reviews is None else f", {wording.count(place.reviews, 'review')}"

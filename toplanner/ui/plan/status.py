@@ -40,11 +40,8 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
         offer_last_trip(tab)
         with st.container(width="stretch"):
             if tab.view.picking:
-                what = (
-                    "add the place"
-                    if tab.view.picking == "place"
-                    else f"set the {tab.view.picking}"
-                )
+                added = {"place": "add the place", "hotel": "add a place to sleep"}
+                what = added.get(tab.view.picking, f"set the {tab.view.picking}")
                 st.info(f"Click on the map to {what}.", icon=":material/ads_click:")
             elif work:
                 map_work_progress(work)

@@ -18,6 +18,9 @@ FAMILIES = {
     "toptw": "TOPTW",
     "oplib": "OPLib",
     "oplib-large": "OPLib, large",
+    "ophs": "Hotel selection",
+    "ophs-4": "Hotel selection, set 4",
+    "ophs-random": "Hotel selection, random hotels",
     "city": "City trips",
 }
 
@@ -51,7 +54,8 @@ def offer_data(tab: Tab, entries: Iterable[Entry]) -> bool:
             **tab.upload_box("instances-zip", lambda data, _: library.add_zip(data)),
         )
         st.caption(
-            "Or start toplanner with `TOPLANNER_DATA` naming their folder. Sets 5 and 6 need no files."
+            "Or start toplanner with `TOPLANNER_DATA` naming their folder. Sets 5 and 6, and "
+            "those with random hotels, need no files."
         )
     return False
 

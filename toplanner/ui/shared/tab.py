@@ -80,10 +80,12 @@ class View:
     pastes: int = 0
     #: The last search of each search box, by the box's key.
     searches: dict[str, MapWork[Finding]] = dataclasses.field(default_factory=dict)
-    #: "start", "end", "place" or "line", while the next click on the map sets, adds or places it.
+    #: "start", "end", "place", "hotel" or "line", while the next click on the map sets, adds or places it.
     picking: str | None = None
     #: The id of the place whose card is open.
     selected: str | None = None
+    #: The name of the place to sleep whose card is open, if no place's is.
+    bed: str | None = None
     #: The day, from 0, on which the user is ticking off what is done.
     ticking: int | None = None
     own_speed: bool = False

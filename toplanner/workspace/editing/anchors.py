@@ -6,21 +6,32 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from toplanner.trips.model.matching import counterparts
+from toplanner.trips.model.nights import known_site
 from toplanner.trips.model.places import Places
-from toplanner.trips.model.settings import Anchor, Settings
+from toplanner.trips.model.settings import Anchor, Day, Settings
 from toplanner.trips.model.trip import Trip
 
 
 def with_anchors(settings: Settings, change: Callable[[Anchor], Anchor | None]) -> Settings:
-    """Pass the trip's start and end, each day's own, and where one is now, through `change`."""
+    """Pass the trip's start and end, each day's own, its nights, and where one is now through `change`."""
 
     def changed(anchor: Anchor | None) -> Anchor | None:
         return None if anchor is None else change(anchor)
 
-    days = tuple(replace(d, start=changed(d.start), end=changed(d.end)) for d in settings.days)
-    now = settings.now and replace(settings.now, at=changed(settings.now.at))
-    start, end = changed(settings.start), changed(settings.end)
-    return replace(settings, start=start, end=end, days=days, now=now)
+    def day(own: Day) -> Day:
+        between = changed(own.between[0]), changed(own.between[1])
+        return replace(own, start=changed(own.start), end=changed(own.end), between=between)
+
+    if now := settings.now:
+        now = replace(now, at=changed(now.at), nights=tuple(change(a) or a for a in now.nights))
+    return replace(
+        settings,
+        start=changed(settings.start),
+        end=changed(settings.end),
+        days=tuple(map(day, settings.days)),
+        now=now,
+        nights={n: new for n, old in settings.nights.items() if (new := change(old))},
+    )
 
 
 def following(settings: Settings, old: Places, new: Places) -> Settings:
@@ -52,10 +63,19 @@ def with_possible_locks(trip: Trip) -> Trip:
     return replace(trip, settings=settings)
 
 
+def with_possible_nights(trip: Trip) -> Trip:
+    """Return the trip without the fixed nights whose place is no longer a hotel."""
+    for number, anchor in trip.settings.nights.items():
+        index = trip.places.find(anchor) if isinstance(anchor, str) else None
+        if index is not None and known_site(trip, anchor) is None:
+            trip = replace(trip, settings=trip.settings.with_night(number, None))
+    return trip
+
+
 def unlocked(settings: Settings) -> Settings:
     """Return the settings with no day locked."""
     for tour, day in enumerate(settings.days):
-        days = settings.days_with(tour, replace(day, stops=None, anyway=False))
+        days = settings.days_with(tour, day.unlocked())
         settings = replace(settings, days=days)
     return settings
 

@@ -9,7 +9,7 @@ from toplanner import wording
 from toplanner.trips.model.trip import Trip, tour_noun
 
 DecisionKind = Literal[
-    "booking", "day", "must", "skip", "mark", "lock", "anchor", "when", "group", "done"
+    "booking", "day", "must", "skip", "mark", "lock", "anchor", "when", "group", "done", "night"
 ]
 MOST_NAMED = 12
 
@@ -68,6 +68,9 @@ def _decisions(trip: Trip) -> Iterator[tuple[DecisionKind, str, str]]:
             yield "must", place.id, f"the must-see mark of {name}"
         if place.kept_on and place.role in ("", "must") and place.day in (None, place.kept_on):
             yield "mark", place.id, f"the mark that kept {name} on {noun} {place.kept_on}"
+    for number, anchor in settings.nights.items():
+        where = wording.excerpt(anchor) if isinstance(anchor, str) else "its position"
+        yield "night", str(number), f"the choice of {where} for night {number}"
     for number, own in enumerate(settings.days, 1):
         for label in own.stops or ():
             if (found := places.find(label)) is not None:

@@ -17,9 +17,9 @@ from toplanner.storage.trip_state import TripState
 from toplanner.travel.matrix import Matrix
 from toplanner.trips.model.categories import with_value
 from toplanner.trips.model.itinerary import Solved
-from toplanner.trips.model.settings import Day, Evening, Lunch, Settings, label_of
+from toplanner.trips.model.settings import Evening, Lunch, Settings, label_of
 from toplanner.trips.model.trip import Trip
-from toplanner.workspace.editing.anchors import with_possible_locks
+from toplanner.workspace.editing.anchors import with_possible_locks, with_possible_nights
 from toplanner.workspace.editing.decisions import DecisionKind
 from toplanner.workspace.editing.merging import without_wishes
 
@@ -39,6 +39,8 @@ class Edit(NamedTuple):
     replaces: tuple[DecisionKind, ...] = ()
     #: Whether it may also add or lengthen the evening outing, which the user is then told.
     may_add_evening: bool = False
+    #: Returns a sentence on what else it did, given the trip before and after, or an empty string.
+    side_effects: Callable[[Trip, Trip], str] | None = None
     #: A sentence on why it may lose decisions, to go before the report of those.
     cause: str = ""
 
@@ -47,7 +49,7 @@ def of_trip(label: str, change: Callable[[Trip], Trip], *replaces: DecisionKind)
     """Make an edit from a function of the trip."""
 
     def apply(state: TripState) -> TripState:
-        return replace(state, trip=with_possible_locks(change(state.trip)))
+        return replace(state, trip=with_possible_nights(with_possible_locks(change(state.trip))))
 
     return Edit(label, apply, replaces=replaces)
 
@@ -63,7 +65,7 @@ def _checked(trip: Trip, changes: dict[str, Any]) -> dict[str, Any]:
     """Return the changes, or raise an InputError for a start or an end at a place that is gone."""
     for end in ("start", "end"):
         if isinstance(anchor := changes.get(end), str):
-            trip.places.index_of(anchor)
+            trip.site(anchor)
     return changes
 
 
@@ -115,7 +117,7 @@ def day(tour: int, **changes: Any) -> Edit:
 
 def usual_day(tour: int) -> Edit:
     """Give a day the trip's own hours, start and end again. Its lock stays."""
-    return day(tour, **{k: v for k, v in vars(Day()).items() if k not in ("stops", "anyway")})
+    return day(tour, day_start=None, tmax=None, start=None, end=None)
 
 
 def plan_again() -> Edit:

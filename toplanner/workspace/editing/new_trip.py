@@ -10,10 +10,12 @@ from toplanner.maps.prepared_map import PreparedMap
 from toplanner.storage.trip_state import TripState
 from toplanner.travel.position import Position
 from toplanner.trips.model.modes import mode_of, with_map, without_map
+from toplanner.trips.model.nights import listed_hotels
 from toplanner.trips.model.places import Places, are_map_sights
 from toplanner.trips.model.settings import Anchor, Settings
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.anchors import unlocked, with_anchors
+from toplanner.workspace.editing.night_edits import on_the_road
 
 #: In degrees, about 50 km. A start this close to one of the new places is still of use.
 NEARBY = 0.5
@@ -36,6 +38,8 @@ def start_trip(read: Trip, previous: TripState, is_example: bool, is_instance: b
         rows = old.matrix and sum(old.matrix.row_of(p.name) is not None for p in read.places)
         matrix = old.matrix if rows and 2 * rows >= len(read.places) else None
         trip = replace(read, settings=settings, matrix=read.matrix or matrix)
+    if not is_instance and len(listed_hotels(trip)) > 1 and not trip.settings.parties:
+        trip = on_the_road(trip)
     return TripState(trip, previous.options, origin=read)
 
 
@@ -60,9 +64,17 @@ def _inherited(old: Trip, read: Trip, is_example: bool) -> Settings:
     if not (is_example or is_same_area):
         settings = replace(settings, date=None, days=())
     if not is_same_area:
-        settings = replace(settings, timezone=None)
+        settings = replace(settings, timezone=None, road_trip=False, min_nights=1, nights={})
     # These go with a list's own prices, categories and kind of scores.
-    return replace(settings, budget=None, at_most={}, at_least={}, favour=read.settings.favour)
+    return replace(
+        settings,
+        budget=None,
+        night_price=None,
+        towns=None,
+        at_most={},
+        at_least={},
+        favour=read.settings.favour,
+    )
 
 
 def _with_fitting_map(settings: Settings, read: Trip) -> Settings:

@@ -12,6 +12,7 @@ from toplanner.errors import InputError, ToplannerError
 from toplanner.storage.trip_state import TripState
 from toplanner.trips.explanation.impossibility import why_locks_fail
 from toplanner.trips.model.itinerary import Solved
+from toplanner.trips.model.nights import anchor_of
 from toplanner.trips.model.settings import Now, minutes
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.planning.by_hand import compile_for_stops, stops_for
@@ -32,7 +33,10 @@ def plan_from(now: Now, done: Collection[str]) -> Edit:
             raise InputError(f"The trip no longer has a day {now.day}.")
         todays = stops_for(trip, shown)[now.day - 1]
         planned = tuple(trip.places[i].id for i in todays if trip.places[i].id not in done)
-        trip = _with_ticks(trip.with_settings(now=replace(now, planned=planned)), shown, done)
+        slept = shown.itinerary.nights[: now.day - 1] if shown and trip.moves_on else ()
+        nights = tuple(anchor_of(trip, site) for site in slept)
+        trip = trip.with_settings(now=replace(now, planned=planned, nights=nights))
+        trip = _with_ticks(trip, shown, done)
         with contextlib.suppress(ToplannerError):  # The solve meets it again, and reports it.
             trip = _made_possible(with_possible_locks(trip))
         return replace(state, trip=trip)
@@ -79,7 +83,8 @@ def _made_possible(trip: Trip) -> Trip:
     today, places = trip.today or 0, trip.places
 
     def with_lock(stops: tuple[str, ...] | None) -> Trip:
-        day = replace(trip.settings.day(today), stops=stops, anyway=False)
+        day = trip.settings.day(today)
+        day = day.unlocked() if stops is None else replace(day, anyway=False)
         return trip.with_settings(days=trip.settings.days_with(today, day))
 
     if _fits(with_lock(trip.settings.day(today).stops)):

@@ -262,7 +262,8 @@ def _task_for(request: _Request, options: Options, shown: Solved | None) -> Task
         if shown and shown.itinerary.tours and options.method in ("auto", "search"):
             like = stops_for(trip, shown)
             starts.append(like)
-    return partial(plan_trip, trip, options, starts, like=like)
+    nights = shown.itinerary.nights if shown and shown.trip.moves_on else ()
+    return partial(plan_trip, trip, options, starts, like=like, nights=nights)
 
 
 def _showing(solved: Solved, state: TripState) -> TripState:
@@ -291,7 +292,7 @@ def _with_new_words(state: TripState) -> Solved | None:
         return None
     itinerary = shown.itinerary
     with contextlib.suppress(ToplannerError):  # A solve meets it again, and reports it.
-        compiled = compile_for_stops(trip, set(itinerary.visited))
+        compiled = compile_for_stops(trip, set(itinerary.visited), itinerary.nights)
         return Solved(
             trip, by_hand(compiled, itinerary.indices, itinerary, arranged_days(itinerary))
         )

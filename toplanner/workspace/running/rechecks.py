@@ -126,7 +126,13 @@ class Rechecks:
         work = (
             (
                 pin,
-                partial(plan_trip, pin.trip, options, [pin.itinerary.indices]),
+                partial(
+                    plan_trip,
+                    pin.trip,
+                    options,
+                    [pin.itinerary.indices],
+                    nights=pin.itinerary.nights,
+                ),
                 options.time_limit,
             )
             for pin in open_pins

@@ -14,7 +14,7 @@ from toplanner.trips.model.itinerary import Solved
 from toplanner.ui.plan.board import on_the_day, view
 from toplanner.ui.shared.components import component, source
 from toplanner.ui.shared.tab import Tab, widget_value
-from toplanner.workspace.editing import edits, place_edits
+from toplanner.workspace.editing import edits, night_edits, place_edits
 from toplanner.workspace.editing.on_the_day import plan_from, whole_trip
 
 KEY = "board"
@@ -55,7 +55,7 @@ def _do(tab: Tab, request: dict[str, Any]) -> None:
         case "tick" | "stop-ticking":
             tab.view.ticking = day if request["do"] == "tick" else None
         case "plan-from-here":
-            now, done = on_the_day.read_form(tab.space.trip, day, request)
+            now, done = on_the_day.read_form(tab.space.trip, tab.space.shown, day, request)
             tab.edit(plan_from(now, done), then_plan=True)
             tab.view.ticking = tab.view.selected = None
         case "whole-trip":
@@ -64,6 +64,8 @@ def _do(tab: Tab, request: dict[str, Any]) -> None:
             places = tab.space.trip.places
             if (index := places.index_by_id.get(request["place"])) is not None:
                 tab.edit(place_edits.fixed_day(places[index], int(request["to"])))
+        case "night":
+            tab.edit(night_edits.night(day + 1, str(request["hotel"]) or None), then_plan=True)
         case "add-day":
             tab.edit(edits.setting("tours", tab.space.trip.settings.tours + 1))
         case "plan":

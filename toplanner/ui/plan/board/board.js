@@ -41,6 +41,11 @@ function start(root) {
     else if (button?.dataset.do) board.request({ ...button.dataset, id, day });
     else if (id && !button && !target.closest("a")) board.request({ do: "select", id });
   });
+  root.addEventListener("change", ({ target }) => {
+    if (target.dataset.do !== "night" || !target.value) return;
+    board.request({ do: "night", day: target.closest("[data-day]").dataset.day, hotel: target.value });
+    target.value = "";
+  });
   const search = root.querySelector("[type=search]");
   search.addEventListener("input", () => {
     filterRows(root);

@@ -10,10 +10,12 @@ from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.exports.markup import Element, element
 from toplanner.travel.straight import length_km
+from toplanner.trips.explanation.stays import stay_after
 from toplanner.trips.explanation.timetable import Line
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.places import check_position
 from toplanner.trips.model.settings import Anchor, Now
+from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.locks import locks_of
 from toplanner.trips.rules.outings import outings_of
@@ -51,7 +53,7 @@ def form(solved: Solved, day: int) -> Element:
     choices = {
         LAST_DONE: "At the last place ticked",
         DEVICE: "Where this device is",
-        START: f"At the start: {wording.excerpt(trip.usual_ends(day)[0].name)}",
+        START: f"At the start: {wording.excerpt(_morning(trip, solved, day).name)}",
         **{trip.places[i].id: f"At {wording.excerpt(trip.places.labels[i])}" for i in stops},
     }
     options = (element("option", text, value=value) for value, text in choices.items())
@@ -71,7 +73,9 @@ def form(solved: Solved, day: int) -> Element:
     )
 
 
-def read_form(trip: Trip, day: int, request: dict[str, Any]) -> tuple[Now, set[str]]:
+def read_form(
+    trip: Trip, shown: Solved | None, day: int, request: dict[str, Any]
+) -> tuple[Now, set[str]]:
     """Return the present moment and the ids of what is done, from what the browser has sent."""
     try:
         time = dt.time.fromisoformat(str(request["time"]))
@@ -84,10 +88,18 @@ def read_form(trip: Trip, day: int, request: dict[str, Any]) -> tuple[Now, set[s
     has_rested = request.get(
         "hasRested", earlier.has_rested if earlier and earlier.day == day + 1 else None
     )
-    return Now(day + 1, time, _whereabouts(trip, day, request["at"]), has_rested), done
+    return Now(
+        day + 1, time, _whereabouts(trip, _morning(trip, shown, day), request["at"]), has_rested
+    ), done
 
 
-def _whereabouts(trip: Trip, day: int, at: str | list[float]) -> Anchor | None:
+def _morning(trip: Trip, shown: Solved | None, day: int) -> Site:
+    """Return where the day began. On a road trip, the plan knows that."""
+    stay = stay_after(shown, day - 1) if shown else None
+    return stay.site if stay else trip.usual_ends(day)[0]
+
+
+def _whereabouts(trip: Trip, morning: Site, at: str | list[float]) -> Anchor | None:
     if isinstance(at, list):
         position = round(float(at[0]), 6), round(float(at[1]), 6)
         check_position(position, trip.planar, "This device")
@@ -95,7 +107,7 @@ def _whereabouts(trip: Trip, day: int, at: str | list[float]) -> Anchor | None:
             raise InputError("This device is far from the trip's places. Choose where you are.")
         return position
     if at == START:
-        return trip.places.anchor_at(trip.usual_ends(day)[0].position)
+        return trip.places.anchor_at(morning.position)
     index = trip.places.index_by_id.get(at)
     return None if index is None else trip.places.labels[index]
 

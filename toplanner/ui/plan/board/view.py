@@ -12,6 +12,7 @@ from toplanner.messages import is_about
 from toplanner.messages.rules import FEWER_DAYS
 from toplanner.trips.compiled_trip import warnings_about
 from toplanner.trips.explanation.reasons import EXPLANATIONS, NO_ROOM, left_out
+from toplanner.trips.explanation.stays import PlannedStay, stays_text
 from toplanner.trips.explanation.timetable import Line
 from toplanner.trips.model.duplicates import bare
 from toplanner.trips.model.itinerary import Solved, Stop
@@ -20,7 +21,7 @@ from toplanner.trips.model.trip import tour_noun
 from toplanner.trips.model.visit_times import kind_label
 from toplanner.trips.rules.hours_notes import is_doubtful
 from toplanner.trips.rules.limits import limits_of
-from toplanner.ui.plan.board import on_the_day
+from toplanner.ui.plan.board import nights, on_the_day
 from toplanner.ui.plan.board.buttons import button
 from toplanner.units import Units
 
@@ -64,6 +65,8 @@ def _about_all(shown: Solved, units: Units) -> Iterator[Element]:
             else button("plan", "Plan again to make it fit")
         )
         yield element("div.tp-trouble", text, offer)
+    if stays := stays_text(shown):
+        yield element("p.tp-stays", element("b", "Nights: "), f"{stays}.")
     elsewhere = {
         *trip.places.warnings,
         *warnings_about(trip),
@@ -145,6 +148,11 @@ class _Day(DayView):
         is_today = self.number == min(self.trip.today or 0, self.trip.settings.tours - 1)
         outcome = on_the_day.outcome(self.solved) if is_today else None
         return element("div", outcome, super().footer()) if outcome else super().footer()
+
+    def night_actions(self, stay: PlannedStay) -> Iterable[Element]:
+        return (
+            () if self._has_ticks else nights.controls(self.solved, stay, self.number, self.units)
+        )
 
     def breaches(self) -> Element:
         buttons = [button("repair", "Make it fit", f"Make it fit: {self._title}", REPAIR_TIP)]

@@ -10,7 +10,13 @@ import streamlit as st
 from toplanner import wording
 from toplanner.trips.model.trip import tour_noun
 from toplanner.ui.shared import widgets
-from toplanner.ui.shared.sidebar import controls, day_controls, style_controls, summaries
+from toplanner.ui.shared.sidebar import (
+    controls,
+    day_controls,
+    night_controls,
+    style_controls,
+    summaries,
+)
 from toplanner.ui.shared.sidebar.city_map import city_map_controls
 from toplanner.ui.shared.sidebar.hotel import hotel_search
 from toplanner.ui.shared.sidebar.hours_controls import usual_hours_controls
@@ -88,11 +94,18 @@ def _when(tab: Tab) -> None:
 
 
 def _where(tab: Tab, has_map: bool) -> None:
+    night_controls.moving_on_control(tab)
     with st.container():
         hotel_search(tab)
     for end in ("start", "end"):
         with st.container():
             controls.anchor_control(tab, end, has_map)
+    with st.container(gap="xsmall"):
+        if tab.space.trip.moves_on:
+            night_controls.shortest_stay_control(tab)
+            draw = partial(night_controls.places_to_sleep_controls, tab, has_map)
+            widgets.section("Places to sleep", "places-to-sleep", draw)
+            _section(tab, "Nights that are booked", night_controls.fixed_night_controls)
 
 
 def _how(tab: Tab) -> None:

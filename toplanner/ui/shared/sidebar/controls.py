@@ -12,6 +12,7 @@ from toplanner.problem import MAX_TOURS
 from toplanner.trips.explanation.summary import way_of_travel
 from toplanner.trips.model.categories import counted, value_for
 from toplanner.trips.model.modes import mode_of
+from toplanner.trips.model.nights import can_have_towns, town_site
 from toplanner.trips.model.places import check_position
 from toplanner.trips.model.settings import SET_ASIDE_WORDS, SPEEDS, TABLE, Anchor, Mode
 from toplanner.ui.shared import widgets
@@ -196,6 +197,9 @@ def anchor_control(tab: Tab, end: End, has_map: bool) -> None:
     trip = tab.space.trip
     places, anchor = trip.places, getattr(trip.settings, end)
     marked = next((place.name for place in places if place.role == end), None)
+    if end == "start" and not (marked or trip.with_settings(start=None).start_is_guessed):
+        marked = trip.with_settings(start=None).start.name
+    knows_towns = trip.moves_on and can_have_towns(trip)
     fallback = marked or ("The most central place" if end == "start" else "Back at the start")
     names = {AUTOMATIC: fallback, COORDINATES: "Coordinates…"}
     names |= {
@@ -205,9 +209,13 @@ def anchor_control(tab: Tab, end: End, has_map: bool) -> None:
     if isinstance(anchor, str) and (index := places.find(anchor)) is not None:
         current, names[index] = index, anchor
     elif isinstance(anchor, str):
-        names[COORDINATES] = f"{anchor} (no longer listed)"
+        is_town = knows_towns and town_site(trip, anchor)
+        names[COORDINATES] = anchor if is_town else f"{anchor} (no longer listed)"
 
-    def choose(choice: int) -> None:
+    def choose(choice: int | str) -> None:
+        if isinstance(choice, str):
+            tab.edit(edits.setting(end, tab.space.trip.anchor_from(choice)))
+            return
         new: Anchor | None = None if choice == AUTOMATIC else names[choice]
         if choice == COORDINATES:
             new = getattr(trip, end).position
@@ -217,23 +225,26 @@ def anchor_control(tab: Tab, end: End, has_map: bool) -> None:
         widgets.select(
             f"{end.capitalize()} at",
             list(names),
-            format_func=names.__getitem__,
-            **tab.bind(f"{end}-{hash(tuple(names.values()))}", current, choose),
+            format_func=lambda choice: names.get(choice, choice),
+            accept_new_options=knows_towns,
+            help="Choose one of your places, or type the name of a town." if knows_towns else None,
+            **tab.bind(f"{end}-{hash((knows_towns, *names.values()))}", current, choose),
         )
         st.button(
             "Pick on map",
             key=f"pick-{end}",
             help=f"Choose the {end} by a click on the map",
             type="primary" if tab.view.picking == end else "secondary",
-            on_click=tab.action(_toggle_picking, tab, end),
+            on_click=tab.action(toggle_picking, tab, end),
             disabled=not has_map,
         )
     if isinstance(anchor, tuple):
         _coordinates(tab, end, anchor)
 
 
-def _toggle_picking(tab: Tab, end: End) -> None:
-    tab.view.picking = None if tab.view.picking == end else end
+def toggle_picking(tab: Tab, what: str) -> None:
+    """Let the next click on the map set the start or the end, or add a hotel. Or take that back."""
+    tab.view.picking = None if tab.view.picking == what else what
     tab.uncovered += 1
 
 

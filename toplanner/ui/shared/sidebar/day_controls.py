@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -127,7 +126,7 @@ def own_day_controls(tab: Tab) -> None:
         if name == "tmax" and value is not None:
             value *= trip.hour
         elif name in ("start", "end"):
-            value = trip.places.anchor_from(value) if value else None
+            value = trip.anchor_from(value) if value else None
         tab.edit(edits.day(tour, **{name: value}))
 
     def part(name: str, value: Any) -> dict[str, Any]:
@@ -152,7 +151,7 @@ def own_day_controls(tab: Tab) -> None:
             help=f"Choose a place, or type {', '.join(trip.places.axes)}.",
             **part(name, current),
         )
-    if replace(day, stops=None, anyway=False) != Day():
+    if day.differs:
         usual = edits.usual_day(tour)
         st.button("Make it like the others", type="tertiary", on_click=tab.action(tab.edit, usual))
     for number, own in enumerate(settings.days):

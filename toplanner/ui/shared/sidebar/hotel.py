@@ -1,4 +1,4 @@
-"""The search for the hotel, at which the days start and end."""
+"""The search for the hotel, at which the days start and end, or a road trip may sleep."""
 
 from __future__ import annotations
 
@@ -13,10 +13,11 @@ from toplanner.ui.shared.place_search import (
     search_results,
 )
 from toplanner.ui.shared.tab import Tab
-from toplanner.workspace.editing import map_edits
+from toplanner.workspace.editing import map_edits, night_edits
 
 WIDTH = 400
 _USES = {"Start and end here": ("start", "end"), "Only start": ("start",), "Only end": ("end",)}
+_ON_THE_ROAD = {"Add as a place to sleep": (), "Start here": ("start",), "End here": ("end",)}
 
 
 def hotel_search(tab: Tab) -> None:
@@ -26,9 +27,12 @@ def hotel_search(tab: Tab) -> None:
     # A new key closes the menu and empties its field.
     key = tab.field("hotel-menu", (view, view.hotels)).key
 
-    def use(match: Match, ends: tuple[str, ...] = ("start", "end")) -> None:
-        tab.edit(map_edits.stay_at(match, ends))
-        if len(ends) == 2:
+    uses = _ON_THE_ROAD if tab.space.trip.moves_on else _USES
+    usual = next(iter(uses.values()))
+
+    def use(match: Match, ends: tuple[str, ...] = usual) -> None:
+        tab.edit(map_edits.stay_at(match, ends) if ends else night_edits.add_hotel(match))
+        if ends == usual:
             view.hotels += 1
 
     menu = st.popover("Find your hotel", icon=":material/hotel:", width="stretch", key=key)
@@ -39,11 +43,11 @@ def hotel_search(tab: Tab) -> None:
             with st.container(gap="xsmall"):
                 describe_match(tab, match)
                 with st.container(horizontal=True, gap="small", vertical_alignment="center"):
-                    for label, ends in _USES.items():
+                    for label, ends in uses.items():
                         st.button(
                             label,
                             key=f"stay-{number}-{label}",
-                            type="secondary" if len(ends) == 2 else "tertiary",
+                            type="secondary" if ends == usual else "tertiary",
                             on_click=tab.action(use, match, ends),
                         )
         if matches:

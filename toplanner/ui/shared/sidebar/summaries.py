@@ -7,7 +7,6 @@ from toplanner.errors import InputError
 from toplanner.solvers.options import Options
 from toplanner.trips.explanation.summary import way_of_travel
 from toplanner.trips.explanation.timetable import date_text
-from toplanner.trips.model.settings import Day
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.rules.limits import limits_of
 from toplanner.units import Units
@@ -20,7 +19,7 @@ def _line(*parts: str) -> str:
 
 def when(trip: Trip, units: Units) -> str:
     settings = trip.in_force
-    differ = any(day != Day(stops=day.stops, anyway=day.anyway) for day in settings.days)
+    differ = any(day.differs for day in settings.days)
     return _line(
         date_text(settings.date) if settings.date else "no date yet",
         units.times(f"from {settings.day_start:%H:%M}"),
@@ -35,6 +34,8 @@ def where(trip: Trip) -> str:
         start, end = (wording.excerpt(site.name) for site in (trip.start, trip.end))
     except InputError:
         return "Choose where to start"
+    if trip.moves_on:
+        return f"Moving on, from {start} {'and back' if start == end else f'to {end}'}"
     if trip.start_is_guessed and start == end:
         return "Not set, so you start in the centre"
     return start if start == end else f"From {start} to {end}"
