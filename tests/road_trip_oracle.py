@@ -20,12 +20,13 @@ def random_trip(seed, count=5):
     rng, days = random.Random(f"road trip {seed}"), 2 + seed % 3
     base = one_day.random_trip(seed, count)
 
-    def point():
-        return rng.uniform(-130, 130), rng.uniform(-130, 130)
+    def point(middle=(0, 0), most=120):
+        return tuple(value + rng.uniform(-most, most) for value in middle)
 
-    sights = [replace(p, position=point()) for p in base.places if not p.done]
-    start, end = point(), point()
+    start = point(most=40)
     spots = [point(), point(), rng.choice([point(), point(), start])][: rng.choice([2, 3, 3])]
+    sights = [replace(p, position=point(rng.choice(spots), 50)) for p in base.places if not p.done]
+    end = point(rng.choice(spots), 60)
     hotels = [
         Place(f"H{k}", spot, role="hotel", cost=rng.choice([None, 0, 10, 20, 35]))
         for k, spot in enumerate(spots)
@@ -59,13 +60,13 @@ def random_trip(seed, count=5):
     settings = replace(
         base.settings,
         tours=days,
-        tmax=rng.choice([300, 360, 480]),
+        tmax=rng.choice([360, 420, 480]),
         start=start,
         end=rng.choice([None, end]),
         days=tuple(own),
-        budget=rng.choice([None, 15 * days, 25 * days]),
-        max_km=None if now else rng.choice([None, None, 200, 300]),
-        max_travel=None if now else rng.choice([None, None, 120]),
+        budget=rng.choice([None, 20 * days, 30 * days]),
+        max_km=None if now else rng.choice([None, None, 260, 340]),
+        max_travel=None if now else rng.choice([None, None, 150]),
         meals=not any(p.booked_at for p in sights),
         now=now,
         road_trip=True,

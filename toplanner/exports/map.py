@@ -177,12 +177,7 @@ def map_data(
         "credit": config.OPENSTREETMAP_CREDIT if credit.of(trip, tours.values()) else None,
         "ends": [(at(s.position), label, f"{text}: {s.name}") for s, (label, text) in ends.items()],
         "beds": [
-            (
-                at(site.position),
-                wording.excerpt(name := label_of_site(trip, site), LONGEST_NAME) if nights else "",
-                f"{nights or 'A place to sleep'}: {name}",
-            )
-            for site, nights in beds.items()
+            (at(site.position), *_bed_texts(trip, site, nights)) for site, nights in beds.items()
         ],
         "others": [
             (
@@ -255,6 +250,14 @@ def _beds(trip: Trip, itinerary: Itinerary | None, only_tour: int | None) -> dic
         if only_tour is None or {only_tour - 1, only_tour}.intersection(stay.nights):
             found[stay.site] = ", ".join(filter(None, [found.get(stay.site), stay.title]))
     return found
+
+
+def _bed_texts(trip: Trip, site: Site, nights: str) -> tuple[str, str]:
+    """Return the name to write beside a place to sleep, which only one in use has, and its tip."""
+    name = label_of_site(trip, site)
+    return wording.excerpt(
+        name, LONGEST_NAME
+    ) if nights else "", f"{nights or 'A place to sleep'}: {name}"
 
 
 def _ends(trip: Trip, pairs: Mapping[int, tuple[Site, Site]]) -> dict[Site, tuple[str, str]]:

@@ -5,8 +5,7 @@ from toplanner.messages.message import Template
 
 SUGGESTED_TOWNS = Template(
     "suggested-towns",
-    "The nights may be spent in towns that were suggested from {source}. Check that the towns in "
-    "your plan have a room for you.",
+    "The towns for the nights are suggestions from {source}. Check that you can get a room there.",
     "advice",
 )
 DAYS_DO_NOT_JOIN = Template(
@@ -19,6 +18,17 @@ HOTELS_UNUSED = Template(
     "hotels-unused",
     "The list has {count:count hotel}, which are no stops. The planner chooses among them only on a "
     "road trip: “I move on during the trip”, or --road-trip.",
+)
+STRAIGHT_ROADS = Template(
+    "straight-roads",
+    "Travel times are estimated from straight lines, which know no fjords, mountains or ferries. "
+    "Check each day's directions before you book.",
+    "advice",
+)
+TOWN_SPEED = Template(
+    "town-speed",
+    "Travel times are estimated at {speed:number} km/h. A car between towns makes about "
+    "{usual:number} km/h, so set the speed if you drive.",
 )
 NO_SUCH_NIGHT = Template(
     "no-such-night", "Night {night} is fixed, but a trip of {days:count day} has no such night."

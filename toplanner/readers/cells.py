@@ -35,7 +35,7 @@ from toplanner.readers.values import (
     with_closure,
 )
 from toplanner.readers.vocabulary import minutes_per_unit, words
-from toplanner.trips.model.places import Place
+from toplanner.trips.model.places import DEPOT_ROLES, Place
 from toplanner.trips.model.priorities import SCORES
 
 
@@ -52,7 +52,7 @@ class Cells:
         roles = [role or "" for role in self._parsed("role", parse_role)]
         musts = self._parsed("must", parse_yes)
         roles = [role or ("must" if must else "") for role, must in zip(roles, musts, strict=True)]
-        sights = [role not in ("start", "end") for role in roles]
+        sights = [role not in DEPOT_ROLES for role in roles]
         columns = zip(
             self._names(),
             points,

@@ -29,7 +29,7 @@ def without_repeats(
     repeats = []
     for at, (number, cells) in enumerate(table.rows):
         role = parse_role(marks[at]) if marks[at] else None
-        purpose = role if role in ("start", "end", "skip") else None, days[at], times[at]
+        purpose = role if role in ("start", "end", "skip", "hotel") else None, days[at], times[at]
         name = " ".join(names[at].casefold().split())
         key = number if is_blank(name) else (name, points[at], purpose)
         if key in kept and _are_other_things(table, roles, kept[key][0][1], cells):

@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
+from toplanner.hotel_problem import CHANGE_SHARE
 from toplanner.errors import SolverError
 from toplanner.plan import Status
 from toplanner.scenarios.grounds import Cell, Ground
@@ -133,13 +135,18 @@ def merged(old: Itinerary | None, new: Itinerary) -> Itinerary:
         if old.tours or new.tours:
             raise SolverError("A scenario that was proven to have no plan has one.")
         return new if new.status is Status.INFEASIBLE else old
-    best = old if old.tours and (not new.tours or _merit(old) > _merit(new)) else new
+    longest = max((tour.duration for tour in (*old.tours, *new.tours)), default=0.0)
+    is_old_better = not new.tours or _merit(old, longest) > _merit(new, longest)
+    best = old if old.tours and is_old_better else new
     borrowed = all(result.borrowed for result in (old, new) if result.tours) and bool(best.tours)
     return _bounded(replace(best, borrowed=borrowed), [old.bound, new.bound])
 
 
-def _merit(itinerary: Itinerary) -> tuple[float, float]:
-    return json_number(itinerary.score), -round(sum(tour.travel for tour in itinerary.tours), 6)
+def _merit(itinerary: Itinerary, longest: float) -> tuple[float, float]:
+    """Rank plans for one Problem as the solver does. Only a road trip's differ in their nights."""
+    travel = sum(tour.travel for tour in itinerary.tours)
+    changes = sum(one != other for one, other in pairwise(itinerary.nights))
+    return json_number(itinerary.score), -round(travel + CHANGE_SHARE * longest * changes, 6)
 
 
 def _bounded(itinerary: Itinerary, bounds: Iterable[float | None]) -> Itinerary:

@@ -10,7 +10,7 @@ from toplanner.stopping import ShouldStop
 class Deadline:
     def __init__(self, seconds: float, should_stop: ShouldStop) -> None:
         self._started, self._seconds = time.monotonic(), seconds
-        self._should_stop, self._is_stopped = should_stop, False
+        self._should_stop, self.is_stopped = should_stop, False
 
     @property
     def elapsed(self) -> float:
@@ -23,5 +23,5 @@ class Deadline:
     def passed(self) -> bool:
         """Once true, always true: a prover asks again to tell a closed node from an interrupted one."""
         if self._should_stop():
-            self._is_stopped = True
-        return self._is_stopped or self.remaining <= 0
+            self.is_stopped = True
+        return self.is_stopped or self.remaining <= 0

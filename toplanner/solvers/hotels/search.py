@@ -35,6 +35,8 @@ from toplanner.stopping import ShouldStop
 POPULATION = 14
 #: Of two plans that share this much of their legs, only the better is kept.
 ALIKE = 0.95
+#: A population whose best score has not risen in so many tries for each day is given up for a new one.
+RESTART_TRIES = 150
 #: The rounds of a first look at a sketch.
 FIRST_LOOK = 50
 #: A sketch that then comes within so many mean scores of its rival gets so many rounds for each place.
@@ -140,7 +142,7 @@ class HotelChain:
         self._long_success = 0.5
         #: The steps made, those since its last better plan, and how often it has raised the score.
         self.tries = self.idle_tries = self.gains = 0
-        self._rounds = 0
+        self._rounds = self._stale_tries = 0
 
     def advance(self, until: ShouldStop) -> None:
         """Search until told to stop, or until the rounds that the options allow are made."""
@@ -150,12 +152,16 @@ class HotelChain:
                 self._try(self.sketches.pop(), rounds=THOROUGH_ROUNDS)
             self._try_long_tour(until)
             self._step()
+            self._stale_tries += 1
+            if self._stale_tries > RESTART_TRIES * len(self._problem.days):
+                self._members, self._stale_tries = [], 0
             self.tries += 1
             self.idle_tries += 1
             self._rounds += 1
 
     def polish(self, until: ShouldStop) -> None:
         """Anneal the best plan at a low heat, and try moves on it that may save changes or travel."""
+        self._adopted = None  # The population may have been given up since.
         if (best := self._adopt()) is None:
             return
         self._try(best, rounds=THOROUGH_ROUNDS, heat=POLISHING_HEAT)
@@ -287,6 +293,8 @@ class HotelChain:
         worth = prize, travel - problem.cost_of_changes(hotels)
         legs = legs_of(tuple((s.start, *t, s.end) for s, t in zip(shifts, tours, strict=True)))
         alike = [old for old in self._members if len(old.legs & legs) >= ALIKE * len(legs)]
+        if self._members and prize > self._members[0].worth[0]:
+            self._stale_tries = 0
         if all(old.worth < worth for old in alike):
             kept = [Member(worth, Sketch(hotels, tours), legs)]
             kept += (old for old in self._members if old not in alike)

@@ -29,8 +29,9 @@ Start = tuple[Tours, Sequence[int | None]]
 PATIENCE, HEAD_START = 10, 0.15
 #: The search alone ends after so many tries with no gain, for each hotel, day and place.
 PATIENCE_ALONE = 10
-#: After a proof, the search looks for fewer changes and less travel for up to so many seconds.
-POLISHING_SECONDS = 1.5
+#: After a proof, the search looks for fewer changes and less travel until it finds no more, for
+#: a time between these two.
+LEAST_POLISHING_SECONDS, POLISHING_SECONDS = 0.3, 1.5
 #: With more nodes in the reduction than this, `auto` does not try it.
 MOST_NODES = 700
 
@@ -67,10 +68,8 @@ def solve_with_hotels(
         Race(run, _provers(problem, run, search), chains).run()
     elif asked_for and not asked_for.finished():
         solve(asked_for)
-    until = run.deadline.elapsed + POLISHING_SECONDS
-    is_timed = run.options.iterations is None
     if run.problem.scores.any():  # Otherwise, any plan was all that was wanted.
-        search.polish(lambda: run.deadline.passed() or (is_timed and run.deadline.elapsed > until))
+        search.polish(partial(_has_polished_enough, run, run.deadline.elapsed))
     _settle(sequences, run)
 
 
@@ -78,6 +77,15 @@ def _has_had_head_start(problem: HotelProblem, run: Run, chain: HotelChain) -> b
     is_late = run.deadline.elapsed > HEAD_START * run.options.time_limit
     is_idle = chain.idle_tries > PATIENCE * len(problem.days)
     return run.finished() or is_idle or (is_late and chain.tries > 0)
+
+
+def _has_polished_enough(run: Run, began: float) -> bool:
+    """A proof may come at the last moment, and its plan must still not change hotels for nothing."""
+    seconds, is_timed = run.deadline.elapsed - began, run.options.iterations is None
+    if run.deadline.passed():
+        is_owed = run.incumbent.proven and not run.deadline.is_stopped
+        return not is_owed or seconds > LEAST_POLISHING_SECONDS
+    return is_timed and seconds > POLISHING_SECONDS
 
 
 def _provers(problem: HotelProblem, run: Run, search: HotelSearch) -> list[Entrant]:

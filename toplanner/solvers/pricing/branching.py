@@ -173,7 +173,8 @@ def _candidates(master: Master, node: Node, count: int) -> Iterator[Split]:
         low = np.floor(totals[index])
         yield node.within(counted, 0, low), node.within(counted, low + 1, np.inf)
 
-    singles = _most_fractional(visits, np.abs(scores) + 1e-3, count)
+    # A place with no score is visited for what it makes possible, as a hotel is, and that decides much.
+    singles = _most_fractional(visits, np.where(scores, np.abs(scores), np.abs(scores).max()) + 1e-3, count)
     for place in singles:
         yield node.without_place(place, slice(None)), node.within(("stops", place), 1, 1)
     room = (count - len(singles)) // 2 if singles else count

@@ -52,7 +52,11 @@ def changes(before: Solved, after: Solved, counterparts: dict[int, int]) -> Chan
         for k, site in enumerate(new.nights)
         if k in earlier and earlier[k].position != site.position
     ]
-    if trip.moves_on and (nights := [k for k in nights if not trip.is_over(k)]):
+    if (
+        trip.moves_on
+        and before.trip.moves_on
+        and (nights := [k for k in nights if not trip.is_over(k)])
+    ):
         named = (f"night {k + 1} is now at {wording.excerpt(new.nights[k].name)}" for k in nights)
         parts.append(
             wording.joined(named) if len(nights) < 3 else f"{len(nights)} nights have moved"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from toplanner.maps.files import DataFile
-from toplanner.trips.model.settings import SPEEDS, Mode, Settings
+from toplanner.trips.model.settings import OPEN_ROAD_SPEED, SPEEDS, Mode, Settings
 
 
 def mode_of(settings: Settings) -> Mode:
@@ -18,7 +18,8 @@ def mode_of(settings: Settings) -> Mode:
 def with_map(settings: Settings, file: DataFile) -> Settings:
     """Return the settings with that map for their travel times, and the same mode of travel."""
     mode = mode_of(settings)
-    speed = None if settings.speed == SPEEDS.get(mode) and not settings.map else settings.speed
+    usual = (SPEEDS.get(mode), OPEN_ROAD_SPEED if settings.road_trip else None)
+    speed = None if settings.speed in usual and not settings.map else settings.speed
     return replace(settings, map=file, mode=mode, speed=speed, streets=False)
 
 

@@ -18,13 +18,12 @@ from toplanner.maps import lodging
 from toplanner.maps.box import km_between
 from toplanner.maps.prepared_map import PreparedMap
 from toplanner.trips.model.places import numbered
-from toplanner.trips.model.settings import Anchor
+from toplanner.trips.model.settings import OPEN_ROAD_SPEED, SPEEDS, Anchor
 from toplanner.trips.model.site import Site
 
 if TYPE_CHECKING:
     from toplanner.trips.model.trip import Trip
 
-#: A trip that is wider than so many km is more than a town and its surroundings.
 WIDE_KM = 25
 
 _best_for = lru_cache(maxsize=16)(lodging.best_for)
@@ -46,12 +45,22 @@ def uses_towns(trip: Trip) -> bool:
     return wanted and can_have_towns(trip)
 
 
-def is_wide(trip: Trip) -> bool:
-    """Return whether most of the trip's places lie too far apart to be seen from one town."""
+def width_of(trip: Trip) -> float:
+    """Return the km across most of the trip's places, or from its start to its end. A plane has none."""
     if trip.planar or not trip.places:
-        return False
+        return 0.0
     low, high = np.quantile(trip.places.positions, [0.1, 0.9], axis=0).tolist()
-    return max(km_between(low, high), km_between(trip.start.position, trip.end.position)) > WIDE_KM
+    return max(km_between(low, high), km_between(trip.start.position, trip.end.position))
+
+
+def is_wide(trip: Trip) -> bool:
+    """Return whether the trip covers more than a town and its surroundings."""
+    return width_of(trip) > WIDE_KM
+
+
+def usual_speeds(trip: Trip) -> dict[str, float]:
+    """Return the speed to offer for each way of travelling. A road trip's car is mostly out of town."""
+    return SPEEDS | ({"drive": OPEN_ROAD_SPEED} if trip.moves_on and is_wide(trip) else {})
 
 
 def may_move_on(trip: Trip) -> bool:
@@ -89,7 +98,7 @@ def _towns_on_map(trip: Trip) -> tuple[lodging.Lodging, ...]:
 
 def hotels_of(trip: Trip) -> tuple[Site, ...]:
     """Return the listed hotels, any suggested towns, and wherever else a night is fixed."""
-    fixed = (night_site(trip, anchor) for anchor in trip.settings.nights.values())
+    fixed = filter(None, (known_site(trip, anchor) for anchor in trip.settings.nights.values()))
     towns = suggested_towns(trip) if uses_towns(trip) else []
     return tuple(dict.fromkeys([*listed_hotels(trip), *towns, *fixed]))
 
@@ -151,6 +160,7 @@ def known_nights(trip: Trip) -> tuple[Site | None, ...]:
     """Return for each night the site that settles it, or None.
 
     That is where it was spent, or else the user's choice, a day's own end or start, or a lock.
+    A choice that names no hotel is passed over here, so that pages can be drawn. Compiling reports it.
     """
     settings, found = trip.settings, list[Site | None]()
     slept = dict(enumerate(settings.now.nights if settings.now else ()))
@@ -162,7 +172,7 @@ def known_nights(trip: Trip) -> tuple[Site | None, ...]:
         ]
         found.append(
             known_site(trip, slept.get(night) if trip.is_over(night) else None)
-            or (None if fixed is None else night_site(trip, fixed))
+            or known_site(trip, fixed)
             or trip.site(before.end)
             or trip.site(after.start)
             or next(filter(None, (known_site(trip, anchor) for anchor in locked)), None)

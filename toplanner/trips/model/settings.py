@@ -24,6 +24,8 @@ Anchor = str | Position
 Metric = Literal["euclidean", "geodesic"]
 Mode = Literal["walk", "cycle", "drive", "transit"]
 SPEEDS = {"walk": 4.5, "cycle": 15.0, "drive": 35.0}
+#: The speed of a car between towns, which the dashboard gives a road trip that covers a region.
+OPEN_ROAD_SPEED = 65.0
 DETOUR = 1.3
 VISIT = 30.0
 Pace = Literal["packed", "steady", "relaxed"]

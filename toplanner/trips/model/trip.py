@@ -75,6 +75,11 @@ class Trip:
         return self.settings.map is not None and self.matrix is None and not self.uses_server
 
     @property
+    def uses_straight_lines(self) -> bool:
+        """Whether the travel times are estimated from the distances as the crow flies."""
+        return not (self.matrix or self.uses_server or self.uses_map)
+
+    @property
     def uses_transit(self) -> bool:
         """Whether the trip goes by public transport."""
         return self.uses_map and self.settings.mode == "transit"

@@ -14,6 +14,7 @@ from toplanner.hours.schedule import DAY
 from toplanner.plan import Tours
 from toplanner.problem import MAX_TOURS
 from toplanner.trips.model.nights import can_have_towns, may_move_on, night_price, uses_towns
+from toplanner.trips.model.road_defaults import on_the_road
 from toplanner.trips.model.settings import IN_HAND, Evening, minutes
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.conflicts import (
@@ -123,7 +124,7 @@ class RemedySearch:
             [settings.tours + 1 + len(required) // 2, *(trip.day_of(i) or 0 for i in required)]
         )
         if trip.moves_on:  # The way itself may need several more days.
-            most += settings.tours + 2
+            most += settings.tours + 8
         yield [
             (f"Plan for {wording.count(count, self._noun)}", trip.with_settings(tours=count))
             for count in range(settings.tours + 1, min(most, MAX_TOURS) + 1)
@@ -134,6 +135,8 @@ class RemedySearch:
         trip = self._trip
         if trip.settings.tours > 1 and not trip.moves_on and may_move_on(trip):
             yield "Move on during the trip", trip.with_settings(road_trip=True)
+            if (by_car := on_the_road(trip)).speed != trip.speed:
+                yield f"Move on during the trip, by car at {by_car.speed:g} km/h", by_car
         elif trip.nights and can_have_towns(trip) and not uses_towns(trip):
             yield "Let the planner suggest towns to sleep in", trip.with_settings(towns=True)
 

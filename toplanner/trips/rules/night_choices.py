@@ -11,7 +11,7 @@ import numpy as np
 from toplanner.errors import InputError
 from toplanner.hotel_problem import HotelProblem, Night, Stay, by_nearest_hotels, reachable_hotels
 from toplanner.problem import Floats, Problem
-from toplanner.trips.model.nights import can_have_towns, night_price
+from toplanner.trips.model.nights import can_have_towns, night_price, night_site
 from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 
@@ -24,7 +24,10 @@ def coming_nights(trip: Trip) -> range:
 
 
 def check_hotels(trip: Trip) -> None:
-    """Raise an InputError if a night is to be chosen among no hotels, or among too many."""
+    """Raise an InputError if there are no hotels or too many, or a night is at an unknown one."""
+    for number, anchor in trip.settings.nights.items():
+        if number <= len(trip.nights):
+            night_site(trip, anchor)
     if len(trip.hotels) > MAX_HOTELS:
         raise InputError(
             f"A road trip can choose from up to {MAX_HOTELS} hotels, and this one has "

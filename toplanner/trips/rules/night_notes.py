@@ -8,7 +8,14 @@ from itertools import pairwise
 from toplanner.maps.box import km_between
 from toplanner.messages import Message, shortlist
 from toplanner.messages import nights as words
-from toplanner.trips.model.nights import listed_hotels, night_price, towns_are_from_map, uses_towns
+from toplanner.trips.model.nights import (
+    is_wide,
+    listed_hotels,
+    night_price,
+    towns_are_from_map,
+    uses_towns,
+)
+from toplanner.trips.model.settings import OPEN_ROAD_SPEED, SPEEDS
 from toplanner.trips.model.trip import Trip
 
 #: A day that starts within so many km of where the last one ended needs no warning.
@@ -24,6 +31,10 @@ def night_warnings(trip: Trip) -> Iterator[Message]:
     if None in trip.nights[trip.today or 0 :] and uses_towns(trip):
         source = "the map" if towns_are_from_map(trip) else "GeoNames (CC BY 4.0)"
         yield words.SUGGESTED_TOWNS(source=source)
+    if trip.uses_straight_lines and is_wide(trip):
+        yield words.STRAIGHT_ROADS()
+        if trip.speed in (SPEEDS["walk"], SPEEDS["drive"]):
+            yield words.TOWN_SPEED(speed=trip.speed, usual=OPEN_ROAD_SPEED)
     for number in sorted(number for number in settings.nights if number >= settings.tours):
         yield words.NO_SUCH_NIGHT(night=number, days=settings.tours)
     for day, night in enumerate(trip.nights, 1):

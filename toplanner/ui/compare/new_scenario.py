@@ -15,7 +15,8 @@ from toplanner.scenarios.alternatives import TOPICS, choice_text, with_changes
 from toplanner.scenarios.scenario import size_name
 from toplanner.trips.explanation.summary import way_of_travel
 from toplanner.trips.model.modes import mode_of
-from toplanner.trips.model.settings import IN_HAND, SPEEDS, Mode
+from toplanner.trips.model.nights import usual_speeds
+from toplanner.trips.model.settings import IN_HAND, Mode
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import LISTED_PLACES
@@ -125,7 +126,7 @@ def _speed(trip: Trip, mode: Mode) -> float | None:
     ways = {mode, mode_of(trip.settings)}
     if len(ways) == 1 or ways == {"walk", "transit"}:
         return trip.settings.speed
-    return None if trip.uses_map else SPEEDS[mode]
+    return None if trip.uses_map else usual_speeds(trip)[mode]
 
 
 def _own_name(trip: Trip, changes: dict[str, Any]) -> str:

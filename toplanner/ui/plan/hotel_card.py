@@ -42,7 +42,7 @@ def hotel_card(tab: Tab, shown: Solved | None) -> None:
                 tab.edit(night_edits.night(number, name if number in numbers else None))
 
         widgets.segments(
-            "Sleep here on night",
+            "Fix these nights here",
             nights,
             selection_mode="multi",
             **tab.bind(f"bed-nights-{name}-{len(nights)}", fixed, fix),

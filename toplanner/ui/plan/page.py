@@ -20,6 +20,7 @@ from toplanner.ui.plan.heading import heading
 from toplanner.ui.plan.hotel_card import hotel_card
 from toplanner.ui.plan.impossible import impossible_panel
 from toplanner.ui.plan.place_card import place_card
+from toplanner.ui.plan.road_trip_offer import road_trip_offer
 from toplanner.ui.plan.status import news_of, status
 from toplanner.ui.shared.errors import guarded
 from toplanner.ui.shared.frame import page
@@ -113,6 +114,7 @@ def _result(tab: Tab, has_moved: bool) -> None:
             impossible_panel(tab)
         with st.container():
             list_review.list_banner(tab)
+            road_trip_offer(tab)
     with card:
         place_card(tab, shown)
         hotel_card(tab, shown)

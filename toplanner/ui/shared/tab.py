@@ -89,6 +89,8 @@ class View:
     #: The day, from 0, on which the user is ticking off what is done.
     ticking: int | None = None
     own_speed: bool = False
+    #: Whether the user has turned down the offer of a road trip.
+    stays_put: bool = False
     #: The question that is open on Compare.
     topic: str = GRID
     #: The number of the action that last sent its form in vain, and what was wrong.

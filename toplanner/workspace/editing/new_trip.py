@@ -12,10 +12,10 @@ from toplanner.travel.position import Position
 from toplanner.trips.model.modes import mode_of, with_map, without_map
 from toplanner.trips.model.nights import listed_hotels
 from toplanner.trips.model.places import Places, are_map_sights
+from toplanner.trips.model.road_defaults import back_in_town, on_the_road
 from toplanner.trips.model.settings import Anchor, Settings
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.anchors import unlocked, with_anchors
-from toplanner.workspace.editing.night_edits import on_the_road
 
 #: In degrees, about 50 km. A start this close to one of the new places is still of use.
 NEARBY = 0.5
@@ -64,7 +64,7 @@ def _inherited(old: Trip, read: Trip, is_example: bool) -> Settings:
     if not (is_example or is_same_area):
         settings = replace(settings, date=None, days=())
     if not is_same_area:
-        settings = replace(settings, timezone=None, road_trip=False, min_nights=1, nights={})
+        settings = replace(back_in_town(settings), timezone=None, min_nights=1, nights={})
     # These go with a list's own prices, categories and kind of scores.
     return replace(
         settings,

@@ -12,33 +12,22 @@ from toplanner.maps.box import km_between
 from toplanner.maps.search.features import is_stay
 from toplanner.maps.search.matches import Match
 from toplanner.storage.trip_state import TripState
-from toplanner.trips.model.modes import mode_of
 from toplanner.trips.model.nights import (
     anchor_of,
     can_have_towns,
     ends_without_towns,
-    is_wide,
     label_of_site,
     listed_hotels,
     night_site,
     uses_towns,
 )
 from toplanner.trips.model.places import Place
-from toplanner.trips.model.settings import SPEEDS
+from toplanner.trips.model.road_defaults import on_the_road
 from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 from toplanner.workspace.editing.edits import Edit, of_trip
 
 _NEAR = "Hotel near "
-
-
-def on_the_road(trip: Trip) -> Trip:
-    """Return the trip as a road trip. If it covers a region on foot, it then goes by car."""
-    trip = trip.with_settings(road_trip=True)
-    is_estimated = not (trip.matrix or trip.uses_server or trip.uses_map)
-    if is_estimated and mode_of(trip.settings) == "walk" and is_wide(trip):
-        return trip.with_settings(speed=SPEEDS["drive"])
-    return trip
 
 
 def moving_on(is_on: bool) -> Edit:
@@ -68,13 +57,14 @@ def moving_on(is_on: bool) -> Edit:
 
     def side_effects(before: Trip, after: Trip) -> str:
         count = len(listed_hotels(after)) - len(listed_hotels(before))
-        texts = [
-            f"your list's {wording.count(count, 'hotel')} can now be slept at" if count else "",
-            "the places lie far apart, so the trip now goes by car"
-            if before.speed != after.speed
-            else "",
-        ]
-        return wording.sentences(filter(None, texts))
+        texts = (
+            [f"your list's {wording.count(count, 'hotel')} can now be slept at"] if count else []
+        )
+        if before.speed != after.speed:
+            texts.append("the places lie far apart, so the trip now goes by car on open roads")
+        if (lunch := after.settings.lunch) and lunch != before.settings.lunch:
+            texts.append(f"lunch may now lie between {lunch.after:%H:%M} and {lunch.before:%H:%M}")
+        return wording.sentences(texts)
 
     label = "Made it a road trip" if is_on else "Stopped moving on"
     return of_trip(label, change, "skip", "anchor")._replace(side_effects=side_effects)

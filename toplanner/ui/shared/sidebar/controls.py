@@ -12,9 +12,15 @@ from toplanner.problem import MAX_TOURS
 from toplanner.trips.explanation.summary import way_of_travel
 from toplanner.trips.model.categories import counted, value_for
 from toplanner.trips.model.modes import mode_of
-from toplanner.trips.model.nights import can_have_towns, town_site
+from toplanner.trips.model.nights import can_have_towns, town_site, usual_speeds
 from toplanner.trips.model.places import check_position
-from toplanner.trips.model.settings import SET_ASIDE_WORDS, SPEEDS, TABLE, Anchor, Mode
+from toplanner.trips.model.settings import (
+    SET_ASIDE_WORDS,
+    SPEEDS,
+    TABLE,
+    Anchor,
+    Mode,
+)
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
@@ -168,15 +174,15 @@ def _mode(tab: Tab) -> None:
 
 
 def _speed(tab: Tab) -> None:
-    speed = tab.space.trip.speed
-    mode = next((name for name, usual in SPEEDS.items() if usual == speed), "other")
+    speed, speeds = tab.space.trip.speed, usual_speeds(tab.space.trip)
+    mode = next((name for name, usual in speeds.items() if usual == speed), "other")
     if tab.view.own_speed:
         mode = "other"
 
     def choose(choice: str) -> None:
         tab.view.own_speed = choice == "other"
         if choice in SPEEDS:
-            tab.edit(edits.setting("speed", SPEEDS[choice]))
+            tab.edit(edits.setting("speed", speeds[choice]))
 
     widgets.segments(
         "Way of travelling",
@@ -185,7 +191,7 @@ def _speed(tab: Tab) -> None:
         required=True,
         width="stretch",
         help="Times are estimated from the distance as the crow flies: "
-        + ", ".join(f"{name} at {tab.units.speed(usual)}" for name, usual in SPEEDS.items())
+        + ", ".join(f"{name} at {tab.units.speed(usual)}" for name, usual in speeds.items())
         + ". A city map gives the times along real streets.",
         **tab.bind("mode", mode, choose),
     )
