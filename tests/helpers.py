@@ -1,3 +1,4 @@
+import datetime as dt
 import io
 import math
 import os
@@ -42,6 +43,21 @@ def scattered(count, seed=0, **settings):
         for number in range(count)
     ]
     return Trip(Places(rows), Settings(**settings))
+
+
+def round_the_lake(**settings):
+    """A road trip of four days on a ring of 480 km, with a hotel and two sights every 80 km."""
+
+    def on_the_ring(turn, km=76):
+        angle = math.tau * turn / 6
+        return round(47 + km * math.sin(angle) / 111, 5), round(9 + km * math.cos(angle) / 76, 5)
+
+    rows = [Place("Airport", on_the_ring(0.1), role="start")]
+    for k in range(6):
+        rows.append(Place(f"H{k}", on_the_ring(k), 0, role="hotel", cost=60 + 10 * k))
+        rows += (Place(f"P{2 * k + i}", on_the_ring(k, 72 + 8 * i), 3 + k + i, 45) for i in (0, 1))
+    usual = {"tours": 4, "tmax": 360, "speed": 60, "date": dt.date(2027, 6, 9), "road_trip": True}
+    return Trip(Places(rows, currency="€"), Settings(**usual | settings), "Lake")
 
 
 def awkward_trip(**settings):

@@ -17,6 +17,16 @@ Art,1,0,10,,Museum,8,09:00-18:00,1
 Bay,2,0,7,,Park,2,,2
 Cave,-3,0,12,,museum,5,Tu-Su 00:00-24:00,3
 """
+#: With 6 for each of two days, a night at the Inn gives Art and Bay, and one at the Lodge gives Cave.
+ROAD = """\
+name,x,y,score,role,cost
+Home,0,0,0,start,
+Inn,4,0,0,hotel,50
+Lodge,-4,0,0,hotel,
+Art,2,0,10,,
+Bay,5,0,7,,
+Cave,-5,0,12,,
+"""
 MONDAY = "2027-05-03"
 #: TSPLIB rounds the distance of √2 to 1.
 ROUNDED = """\
@@ -42,6 +52,9 @@ def write_files(folder):
     ends = "name,lat,lon,score,visit,role\nWest,{},{},0,0,start\n{},{},{},1,0,\n"
     texts = {
         "line.csv": LINE,
+        "road.csv": ROAD,
+        "towns.csv": "name,lat,lon,role\nA,48.137,11.575,start\nHut,48.14,11.58,hotel\n"
+        "B,49.453,11.078,\n",
         "two.oplib": ROUNDED,
         # The two ends of a straight street are 2 km apart.
         "street.csv": ends.format(*at(0, 0), "East", *at(10, 0)),
@@ -68,6 +81,10 @@ def write_files(folder):
     (folder / "assumed.json").write_bytes(export(assumed, solve(assumed), "json"))
     free = read_trip(folder / "near.csv", free_days=True)
     (folder / "free.json").write_bytes(export(free, solve(free), "json"))
+    road = read_trip(folder / "road.csv", road_trip=True)
+    (folder / "road.json").write_bytes(export(road, solve(road), "json"))
+    towns = read_trip(folder / "towns.csv", road_trip=True, towns=True)
+    (folder / "towns.json").write_bytes(export(towns, solve(towns), "json"))
     line = read_trip(folder / "line.csv")
     for name in ("plain", "spread", "parties"):
         trip = replace(line, name=name).with_settings(**{name: True})
@@ -101,6 +118,10 @@ def begins(name):
 
 def lines(plan):
     return [ride["line"] for tour in plan["tours"] for ride in tour.get("rides", ())]
+
+
+def nights(plan):
+    return [tour["end"]["name"] for tour in plan["tours"][:-1]]
 
 
 def busy_days(plan):
@@ -193,6 +214,19 @@ FOR_SETTINGS = {
         Case("--free-days", "near.csv -m 2 --spread --visit 60", busy_days, 1),
         Case("--no-free-days", "free.json -m 2 --spread --visit 60", busy_days, 2),
     ],
+    "road_trip": [
+        Case("--road-trip", "road.csv -m 2 --tmax 6", nights, ["Inn"]),
+        Case("--no-road-trip", "road.json -m 2 --tmax 6", score, 10),
+    ],
+    "min_nights": [Case("--min-nights 2", "road.json -m 3 --tmax 9", score, 22)],
+    "nights": [Case("--night 1=lodge", "road.json -m 2 --tmax 6", score, 12)],
+    "towns": [
+        Case("--towns", "towns.csv --road-trip -m 2 --speed 60 --tmax 300", score, 1),
+        Case("--no-towns", "towns.json -m 2 --speed 60 --tmax 300", score, 0),
+    ],
+    "night_price": [
+        Case("--night-price 60", "road.json -m 2 --tmax 6 --skip Bay --budget 50", score, 10)
+    ],
 }
 #: For the options that change the places or the travel times, and have no row in that table.
 OTHERS = [
@@ -205,6 +239,7 @@ OTHERS = [
     Case("--matrix times.csv", "street.csv", time, 7),
     Case("--osrm {server}", "street.csv", time, 10),
     Case("--must Cave", "line.csv --tmax 6", score, 12),
+    Case("--hotel Art", "road.json -m 2 --tmax 4", nights, ["Art"]),
     Case("--skip Art", "line.csv", score, 19),
     # Day 1 passes Cave and nothing else, and day 2 has time for Cave or for the other two.
     Case("--fix Cave=2", "line.csv -m 2 --tmax 6 --day 1.start=-4,0 --day 1.tmax=4", score, 12),

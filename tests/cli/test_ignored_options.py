@@ -56,6 +56,7 @@ def test_a_booking_on_a_saved_plain_problem_is_named(command):
         ("solve plain.json", "--column score=mine", "--column has no effect"),
         ("solve line.csv --method search", "--solver glpk", "--solver has no effect"),
         (f"compare line.csv --dates {MONDAY}", f"--date {MONDAY}", "--dates takes its place"),
+        ("solve line.csv", "--min-nights 2", "there is no --road-trip"),
         ("compare line.csv", "--share 50", "--share has no effect"),
         ("solve timed.csv --matrix times.csv", "--speed 3", "does not count: speed"),
         ("check timed.csv --matrix times.csv", "--detour 2", "does not count: detour"),

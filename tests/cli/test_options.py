@@ -218,6 +218,21 @@ def test_alternatives(command, option, scores):
     assert {scenario[topic]: scenario["score"] for scenario in found} == scores
 
 
+@covers("compare", "--stays")
+def test_one_base_or_moving_on(command):
+    words = ["compare", "road.csv", "-m", 3, "--tmax", 9, "--stays", "home,base,1"]
+    found = {s["stay"]: (s["score"], s["recommended"]) for s in command.json(*words)["scenarios"]}
+    assert found == {"home": (10, False), "base": (22, False), 1: (29, True)}
+
+
+@covers("sights", "--hotels")
+def test_sights_with_hotels(command, data):
+    places = command.json("sights", data / "streets/aachen.osm.pbf", "--hotels")["places"]
+    hotels = [place for place in places if place["role"] == "hotel"]
+    assert 0 < len(hotels) < len(places)
+    assert {hotel["category"] for hotel in hotels} <= {"Hotel", "Guest house", "Hostel"}
+
+
 @covers("compare", "--day-cost --night-cost")
 def test_each_scenario_has_the_cost_of_its_days_nights_and_visits(command):
     words = ["compare", "line.csv", "-m", "1,3", "--tmax", 10, "--day-cost", "€40"]

@@ -10,6 +10,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 
 from toplanner import Status, solve
 
@@ -77,11 +78,14 @@ class Facts:
     @property
     def cost(self):
         prices = [place.cost or 0 for place in self.trip.places if place.name in self.visited]
-        return (
-            sum(prices)
-            + self.days * (self.day_cost or 0)
-            + (self.days - 1) * (self.night_cost or 0)
-        )
+        stays = [self.trip.places[site.index].cost for site in self.plan.nights]
+        stays = stays or [self.night_cost or 0] * (self.days - 1)
+        return sum(prices) + self.days * (self.day_cost or 0) + sum(stays)
+
+    @property
+    def stays(self):
+        """Each place to sleep with its nights in a row."""
+        return [(site.name, len(list(run))) for site, run in groupby(self.plan.nights)]
 
     @property
     def on_time(self):
@@ -159,7 +163,7 @@ def check_chance(text, facts):
 
 def check_differences(text, one, other):
     """Of a list of what `one` takes beyond `other`."""
-    for part in re.split(r", | and (?!night)| \(", text.replace(")", "")):
+    for part in re.split(r", | and (?!night|visits)| \(", text.replace(")", "")):
         if found := re.fullmatch(r"(\d+) (more|fewer) days? and nights?", part):
             assert one.days - other.days == signed(int(found[1]), found[2])
         elif found := re.fullmatch(
@@ -176,14 +180,17 @@ def check_differences(text, one, other):
                 for facts in (one, other)
             )
             assert abs(ours - theirs - signed(minutes(found[1]), found[2])) <= 0.5
-        elif found := re.fullmatch(r"([\d.]+) km (more|less) (on foot|by bike)", part):
-            assert (
-                abs(one.total("km") - other.total("km") - signed(number(found[1]), found[2]))
-                < 0.051
-            )
-        elif found := re.fullmatch(r"(€[\d,.]+) (more|less)( for visits)?", part):
+        elif found := re.fullmatch(
+            r"([\d.]+) km (more|less) (on foot|by bike|by car|of travel)", part
+        ):
+            gap = one.total("km") - other.total("km") - signed(number(found[1]), found[2])
+            assert abs(gap) < (0.051 if number(found[1]) < 100 else 0.51)
+        elif found := re.fullmatch(r"(€[\d,.]+) (more|less)( for (?:nights and )?visits)?", part):
             assert abs(one.cost - other.cost - signed(number(found[1]), found[2])) < 0.01
             assert bool(found[3]) == (one.day_cost is one.night_cost is None)
+        elif found := re.fullmatch(r"(\d+) (more|fewer) changes? of hotel", part):
+            ours, theirs = (max(len(facts.stays) - 1, 0) for facts in (one, other))
+            assert ours - theirs == signed(int(found[1]), found[2])
         else:
             assert part == "longer days"
             assert max(one.limits) > max(other.limits)
@@ -411,6 +418,12 @@ def wins_by_a_hotel(reader, name, places, _):
     assert 0 < one.score - other.score <= one.trip.objective_score(other.trip.start.index)
 
 
+@claim("In <name>, the nights are spent at <text>")
+def names_the_stays(reader, name, text):
+    found = re.findall(r"(H\d)(?: \((\d) nights\))?", text)
+    assert [(hotel, int(count or 1)) for hotel, count in found] == reader.all[name].stays
+
+
 @claim("No place fits into any plan")
 def nothing_fits(reader):
     assert not any(facts.visited for facts in reader.all.values() if facts.is_sound)
@@ -436,7 +449,8 @@ def settings_differ(reader, one, _):
 
 @claim(
     r"(Number of days|Time per day|Start|First day|Pace|Budget|Limit on distance|"
-    r"Limit on travel time|Way of travelling|Aim of the plan|Days that differ): <text> instead of <text>"
+    r"Limit on travel time|Way of travelling|Aim of the plan|Days that differ|Shortest stay|"
+    r"Moving on): <text> instead of <text>"
 )
 def setting(reader, label, *texts):
     for text, facts in zip(texts, (reader.it, reader.rival), strict=True):
@@ -453,6 +467,8 @@ def setting(reader, label, *texts):
             "Limit on distance": f"{settings.max_km:.1f} km" if settings.max_km else "none",
             "Limit on travel time": {None: "none", 30: "30 min", 60: "1 h"}[settings.max_travel],
             "Way of travelling": "by bike at 15" if settings.speed else "on foot at 4.5",
+            "Shortest stay": "1 night" if settings.min_nights == 1 else "the whole trip",
+            "Moving on": "yes" if settings.road_trip else "no",
             "Aim of the plan": "top" if settings.favour == "highlights" else "many",
         }[label] in text
 
@@ -520,7 +536,8 @@ def is_pending(reader, names):
 
 
 @claim(
-    r"It has (\d+) places?(?:, with (\w+) of the top (\d+))?(?:, and costs (€[\d,.]+?) (?:in all|for visits))?"
+    r"It has (\d+) places?(?:, with (\w+) of the top (\d+))?"
+    r"(?:, and costs (€[\d,.]+?) (?:in all|for (?:nights and )?visits))?"
 )
 def describes_the_best(reader, places, top, size, cost):
     best = reader.it

@@ -6,6 +6,7 @@ import random
 from dataclasses import replace
 
 import pytest
+from helpers import round_the_lake
 from scenarios import claims
 from scenarios.claims import HOURS, Facts, Reader
 
@@ -62,7 +63,7 @@ def planned(trip, rng):
     bound = None if luck > 0.9 else plan.score * rng.choice([1.01, 1.3]) + 1
     *first, last = plan.indices
     is_free = last and not plan.tours[-1].locked and not trip.is_required(last[-1])
-    poorer = from_stops(trip, [*first, last[:-1] if is_free and luck < 0.8 else last])
+    poorer = from_stops(trip, [*first, last[:-1] if is_free and luck < 0.8 else last], plan.nights)
     return replace(poorer, status=Status.FEASIBLE, bound=bound)
 
 
@@ -98,6 +99,16 @@ def random_study(seed, with_limits=False):
     }
     kept = kept_scenarios({name: Solved(t, planned(t, rng)) for name, t in own.items()}, costs)
     return Study(trip, tuple(question_of(result, costs) for result in found), kept, costs)
+
+
+def road_trip_study(seed):
+    rng = random.Random(seed)
+    trip = round_the_lake(tmax=rng.choice([240, 360]), budget=rng.choice([None, 400]))
+    costs = rng.choice([StayCosts(), StayCosts(40, 110)])
+    size = (trip.settings.tours,), (trip.settings.tmax,)
+    stays = tuple(grid_of(one, *size, rng) for one in variants(trip, {"stay": ["base", 1, "home"]}))
+    found = [grid_of(trip, (3, 4, 5), size[1], rng), Alternatives(trip, ("stay",), stays)]
+    return Study(trip, tuple(question_of(result, costs) for result in found), (), costs)
 
 
 def check_study(study):
@@ -149,6 +160,8 @@ def test_every_claim_is_true_of_the_plans():
             raise
     for seed in range(4):
         check_study(random_study(seed, with_limits=True))
+    for seed in range(2):
+        check_study(road_trip_study(seed))
     assert claims.claim_names() | {"closed on", "over the budget"} <= claims.seen.keys()
 
 

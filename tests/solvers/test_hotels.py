@@ -50,7 +50,8 @@ def test_the_papers_formulations_choose_hotels_too(method):
 def test_the_reduction_has_the_same_best_score_with_no_plan_to_start_from():
     for problem in map(hotel_problem, range(100, 120)):
         reduction, best = Reduction(problem), best_score_with_hotels(problem)
-        plan = solvers.solve(reduction.problem, Options(time_limit=120))
+        method = "bp" if len(reduction.problem.resources) < 2 else "abf"
+        plan = solvers.solve(reduction.problem, Options(method, 120))
         assert plan.status is (Status.INFEASIBLE if best is None else Status.OPTIMAL)
         if best is not None:
             assert check_with_hotels(problem, *reduction.plan_of(plan.tours))[0] == pytest.approx(

@@ -51,6 +51,7 @@ def test_every_number_and_rule_is_in_the_fingerprint():
         "shifts": (SHIFT, SHIFT),
         "required": frozenset({2}),
         "rows": (Row({1: 1}, high=1),),
+        "other_depots": frozenset({2}),
     }
     assert {*shifts, "capacities"} == {part.name for part in fields(Shift)}
     assert {*problems, "resources"} == {part.name for part in fields(Problem)}

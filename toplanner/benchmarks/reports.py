@@ -99,7 +99,7 @@ def summary(results: Iterable[Result]) -> list[Row]:
     for (family, name), group in groups.items():
         gaps = [percent for percent in map(gap, group) if percent is not None]
         early = [percent for percent in map(early_gap, group) if percent is not None]
-        proofs = (Plan(Status(r.status), score=r.score, bound=r.bound) for r in group if r.tours)
+        proofs = (Plan(Status.FEASIBLE, score=r.score, bound=r.bound) for r in group if r.tours)
         to_bound = [100 * plan.gap for plan in proofs if plan.gap is not None]
         rows.append(
             {

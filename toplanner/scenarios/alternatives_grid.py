@@ -68,7 +68,9 @@ class AlternativesGrid:
                 if loose is tight or not admits(trip, tight.comparison.trip_for(cell)):
                     continue
                 more, less = loose.comparison[cell], tight.comparison[cell]
-                is_calmer = less.score == more.score and len(set(less.nights)) < len(set(more.nights))
+                is_calmer = less.score == more.score and len(set(less.nights)) < len(
+                    set(more.nights)
+                )
                 if less.tours and (not more.tours or less.score > more.score or is_calmer):
                     with contextlib.suppress(BrokenPlanError):  # By rounding, at the very limit.
                         lent = replace(

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
-from toplanner.hotel_problem import CHANGE_SHARE
 from toplanner.errors import SolverError
+from toplanner.hotel_problem import CHANGE_SHARE
 from toplanner.plan import Status
 from toplanner.scenarios.grounds import Cell, Ground
 from toplanner.trips.compiled_trip import CompiledTrip

@@ -174,7 +174,9 @@ def _candidates(master: Master, node: Node, count: int) -> Iterator[Split]:
         yield node.within(counted, 0, low), node.within(counted, low + 1, np.inf)
 
     # A place with no score is visited for what it makes possible, as a hotel is, and that decides much.
-    singles = _most_fractional(visits, np.where(scores, np.abs(scores), np.abs(scores).max()) + 1e-3, count)
+    singles = _most_fractional(
+        visits, np.where(scores, np.abs(scores), np.abs(scores).max()) + 1e-3, count
+    )
     for place in singles:
         yield node.without_place(place, slice(None)), node.within(("stops", place), 1, 1)
     room = (count - len(singles)) // 2 if singles else count
