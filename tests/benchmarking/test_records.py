@@ -51,3 +51,19 @@ def test_scores_above_the_best_known_hold(data):
                 assert dang_score(path, result.tours) == result.score
             else:
                 assert toptw_score(path, entry.truncate, result.tours) == result.score
+
+
+def test_the_recorded_plans_with_hotels_hold_for_the_files(data):
+    results = recorded()["ophs-auto"].results
+    paths = {path.stem: path for path in (data / "ophs").rglob("*.ophs")}
+    assert len(paths.keys() & {result.instance for result in results}) == 405
+    for result in (result for result in results if result.instance in paths):
+        lines = [line.split() for line in paths[result.instance].read_text().splitlines()]
+        (_, hotels, _), _, limits, *rows = (line for line in lines if line and line[0].strip("-"))
+        nodes = [[float(cell) for cell in row] for row in rows]
+        ends = itertools.pairwise([0, *result.hotels, 1])
+        for (start, end), tour, limit in zip(ends, result.tours, limits, strict=True):
+            assert end < int(hotels) + 2 <= min(tour, default=math.inf)
+            points = [nodes[node][:2] for node in (start, *tour, end)]
+            assert sum(map(math.dist, points, points[1:])) <= float(limit) + 0.003 + 1e-9
+        assert score_of(nodes, result.tours, 2) == result.score

@@ -134,10 +134,11 @@ def test_recorded_tours_keep_the_rules_and_have_their_scores(request, generated)
     for log in recorded().values():
         for result in log.results:
             if result.tours and (catalogue()[result.instance].set in ("5", "6")) == generated:
-                plans[result.instance].add((result.tours, result.score))
+                plans[result.instance].add((result.tours, result.hotels, result.score))
     assert plans
     for name, found in plans.items():
         compiled = CompiledTrip(shelf.trip(catalogue()[name]))
-        for tours, score in found:
-            collected = check(compiled.problem, compiled.nodes(tours))[0]
+        for tours, hotels, score in found:
+            chosen = compiled.with_nights([compiled.trip.hotels[node] for node in hotels])
+            collected = check(chosen.problem, compiled.nodes(tours))[0]
             assert collected + compiled.trip.start_score == pytest.approx(score), name

@@ -1,7 +1,11 @@
-"""Times what a visitor waits for. Run as `make benchmark-responsiveness`; it is not a test."""
+"""Times what a visitor waits for. Run as `make benchmark-responsiveness`; it is not a test.
+
+Arguments: the names of the parts to run, by default all.
+"""
 
 import datetime as dt
 import statistics
+import sys
 import tempfile
 import threading
 import time
@@ -35,6 +39,7 @@ from toplanner.storage.document import dump
 from toplanner.storage.trip_state import TripState
 from toplanner.travel.straight import geodesic_km
 from toplanner.trips.model.places import WHENS
+from toplanner.trips.model.road_defaults import on_the_road
 from toplanner.trips.planning.solving import plan_trip
 from toplanner.workspace.editing.defaults import for_traveller
 
@@ -131,6 +136,39 @@ def answers():
         )
 
 
+def road_trip(seed):
+    """Seven days by car with 200 sights and 30 hotels, in a square of 400 km."""
+    trip = scattered(230, seed)
+
+    def moved(place):
+        lat, lon = place.position
+        return replace(place, position=(45 + 80 * (lat - 48.1), 5 + 80 * (lon - 11.5)))
+
+    rows = [moved(place) for place in trip.places]
+    rows[200:] = (replace(place, role="hotel", cost=3 * place.score + 50) for place in rows[200:])
+    trip = for_traveller(replace(trip, places=replace(trip.places, rows=tuple(rows))), True)
+    trip = on_the_road(trip.with_settings(tours=7, start=rows[200].name, date=MONDAY))
+    return with_hours(trip).with_settings(min_nights=2, budget=700) if seed % 2 else trip
+
+
+def road_trips():
+    """In Chromium, on a warm server. Every second trip has hours, a budget and a shortest stay."""
+    with tempfile.TemporaryDirectory() as home, Server(home) as server, sync_playwright() as driver:
+        page, times = new_page(launch(driver), server.url), []
+        page.goto(server.url)
+        expect(button(page, "Plan again")).to_be_visible()
+        for trip in map(road_trip, range(6)):
+            page.wait_for_timeout(2000)
+            page.evaluate(STOPWATCH, ["change", str(trip.places[0].position[0])])
+            upload(page, dump(TripState(trip)), f"road{len(times)}.json")
+            times.append(page.evaluate("window.waited"))
+            page.evaluate("document.querySelector('.st-key-stop button')?.click()")
+    print(
+        f"upload of a road trip, 6 times: median {statistics.median(times):.2f} s, "
+        f"{min(times):.2f} to {max(times):.2f} s"
+    )
+
+
 def watch(pool, job):
     """The worker's peak memory in MB, and the seconds to the first plan."""
     peak = first = 0
@@ -214,8 +252,6 @@ def reading():
 
 
 if __name__ == "__main__":
-    matrices()
-    reading()
-    answers()
-    grid()
-    limits()
+    for part in (matrices, reading, answers, road_trips, grid, limits):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

@@ -78,14 +78,16 @@ class Facts:
     @property
     def cost(self):
         prices = [place.cost or 0 for place in self.trip.places if place.name in self.visited]
-        stays = [self.trip.places[site.index].cost for site in self.plan.nights]
+        places = self.trip.places
+        stays = [count * places[places.index_of(name)].cost for name, count in self.stays]
         stays = stays or [self.night_cost or 0] * (self.days - 1)
         return sum(prices) + self.days * (self.day_cost or 0) + sum(stays)
 
     @property
     def stays(self):
         """Each place to sleep with its nights in a row."""
-        return [(site.name, len(list(run))) for site, run in groupby(self.plan.nights)]
+        nights = self.plan.nights if self.trip.settings.road_trip else ()
+        return [(site.name, len(list(run))) for site, run in groupby(nights)]
 
     @property
     def on_time(self):
@@ -617,6 +619,7 @@ def is_behind(reader, names, saving, gap, places):
                 saving.removeprefix("saves ").replace("has shorter", "longer").replace(" less", "")
             )
             extra = re.sub(r"(€[\d,.]+|^\d+(?= day))", r"\1 more", extra)
+            extra = re.sub(r"(\d+) (?=changes? of hotel)", r"\1 more ", extra)
             extra = re.sub(" (in all|a day)", r" more time \1", extra)
             extra = re.sub(" (on foot|on the way)", r" more \1", extra)
             check_differences(extra, reader.it, other)

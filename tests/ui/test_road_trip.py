@@ -12,7 +12,7 @@ def test_from_a_list_of_sights_and_hotels_to_a_comparison_of_stays(page):
     ]
     lines = ["name,lat,lon,score,visit,category,role", *(",".join(map(str, row)) for row in rows)]
     upload(page, "\n".join(lines).replace("Hotel,hotel", "Hotel,").encode())
-    expect(page.get_by_role("heading", name="places").first).to_be_visible()
+    expect(page.get_by_role("heading", name="places", exact=True)).to_be_visible()
     enter(page, "Days (m)", 4)
     button(page, "Yes, I move on").click()
     nights, stays = page.locator(".tp-night"), page.locator(".tp-stays")
@@ -33,5 +33,5 @@ def test_from_a_list_of_sights_and_hotels_to_a_comparison_of_stays(page):
     page.get_by_role("link", name="Compare").click()
     page.get_by_text("One base, or moving on?").click()
     button(page, "Compare stays").click()
-    expect(page.get_by_test_id("stMain")).to_contain_text("Recommended")
-    expect(page.get_by_test_id("stMain")).to_contain_text("the nights are spent at H3 (3 nights)")
+    expect(page.get_by_test_id("stMain")).to_contain_text("Recommended: Moving on freely")
+    expect(page.get_by_test_id("stMain")).to_contain_text("Fixed nights stay as they are")

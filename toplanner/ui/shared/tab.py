@@ -205,8 +205,9 @@ class Tab(BrowserSession):
         def changed() -> None:
             # Streamlit also calls back for a widget that has just left the page, with its old value.
             new = widget_value(field.key, field.value)
-            if new != field.value and view is self.view:
-                field.value = new
+            is_changed, field.value = new != field.value, new
+            # A change that was meant for another trip is dropped, and its widget is then replaced.
+            if is_changed and view is self.view:
                 self.action(on_change, new)()
 
         return {"key": field.key, "value": value, "on_change": changed}

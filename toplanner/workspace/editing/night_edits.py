@@ -58,7 +58,9 @@ def moving_on(is_on: bool) -> Edit:
     def side_effects(before: Trip, after: Trip) -> str:
         count = len(listed_hotels(after)) - len(listed_hotels(before))
         texts = (
-            [f"your list's {wording.count(count, 'hotel')} can now be slept at"] if count else []
+            [f"the nights may now be spent at your list's {wording.count(count, 'hotel')}"]
+            if count
+            else []
         )
         if before.speed != after.speed:
             texts.append("the places lie far apart, so the trip now goes by car on open roads")
