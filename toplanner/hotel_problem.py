@@ -51,7 +51,7 @@ class HotelProblem:
     def __post_init__(self) -> None:
         problem, nights = self.problem, self.nights
         if not (nights and all(night.hotels for night in nights) and self.min_nights >= 1):
-            raise InputError("There must be a night, a hotel for each, and stays of one or more.")
+            raise InputError("Choosing hotels needs at least one night, with a hotel for each.")
         for row in problem.rows:
             prices = [row.weights.get(hotel, 0) for hotel in self.hotels]
             if any(prices) and (min(prices) < 0 or row.low > -math.inf):

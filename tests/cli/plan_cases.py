@@ -240,6 +240,7 @@ OTHERS = [
     Case("--osrm {server}", "street.csv", time, 10),
     Case("--must Cave", "line.csv --tmax 6", score, 12),
     Case("--hotel Art", "road.json -m 2 --tmax 4", nights, ["Art"]),
+    Case("--hotel Home", "road.json -m 2 --tmax 4", nights, ["Home"]),
     Case("--skip Art", "line.csv", score, 19),
     # Day 1 passes Cave and nothing else, and day 2 has time for Cave or for the other two.
     Case("--fix Cave=2", "line.csv -m 2 --tmax 6 --day 1.start=-4,0 --day 1.tmax=4", score, 12),

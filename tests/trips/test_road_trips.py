@@ -13,11 +13,13 @@ from town import at, town_feed, town_map
 from toplanner import (
     Day,
     InputError,
+    Now,
     Place,
     Places,
     Settings,
     Status,
     Trip,
+    compare_alternatives,
     read_gtfs,
     read_map,
     read_matrix,
@@ -86,6 +88,49 @@ def test_a_trip_with_no_plan_names_the_cause(settings, cause):
     plan = planned(round_the_lake(**settings))
     assert plan.status is Status.INFEASIBLE
     assert cause in " ".join(plan.warnings)
+
+
+LINE = Trip(
+    Places(
+        [
+            Place("Home", (0, 0), role="start"),
+            Place("Far", (160, 0), role="end"),
+            *(Place(n, (x, 0), role="hotel", cost=c) for n, x, c in [("A", 40, 99), ("B", 80, 50)]),
+            Place("Art", (100, 0), 5, 10, cost=0),
+        ],
+        planar=True,
+    ),
+    Settings(3, 240, road_trip=True, now=Now(1, dt.time(20), "Home")),
+)
+
+
+@pytest.mark.parametrize(
+    ("settings", "bed"), [({}, "A"), ({"budget": 120}, "B"), ({"tmax": 100, "min_nights": 2}, "B")]
+)
+def test_a_day_that_is_over_ends_at_the_nearest_bed_from_which_the_trip_can_go_on(settings, bed):
+    plan = planned(LINE.with_settings(**settings))
+    assert (nights(plan)[0], plan.score) == (bed, 5)
+    assert f"the day ends at {bed}, the nearest one" in " ".join(plan.warnings)
+
+
+def test_limits_are_compared_late_in_the_day_with_no_bound_passed_between_them():
+    found = compare_alternatives(LINE.with_settings(tours=2), max_kms=[100, 130], time_limit=120)
+    assert [[s.name for s in g[2, 240].nights] for g in found.grids] == [["B"], ["A"]]
+
+
+def test_a_past_night_that_is_not_known_is_pointed_out_where_it_would_count():
+    trip = LINE.with_settings(now=Now(2, dt.time(9), "A"), budget=200)
+    assert "not known where night 1 was spent" in " ".join(planned(trip).warnings)
+
+
+def test_a_night_at_a_days_own_end_can_become_a_longer_stay():
+    trip = LINE.with_settings(now=None, min_nights=2, days=(Day(end=(60, 5)),))
+    assert [site.position for site in planned(trip).nights] == [(60, 5)] * 2
+
+
+def test_hotels_on_a_trip_that_does_not_move_on_are_named_as_unused():
+    plan = planned(LINE.with_settings(now=None, road_trip=False, tours=1))
+    assert "these are not used: A, B." in " ".join(plan.warnings)
 
 
 def test_days_that_do_not_join_are_pointed_out_unless_the_trip_moves_on():

@@ -20,7 +20,7 @@ from toplanner.errors import InputError
 from toplanner.exports.formats import comparison_writer
 from toplanner.messages.settings import OPTION_IGNORED
 from toplanner.readers.money import parse_budgets, parse_cost
-from toplanner.scenarios.alternatives import TOPICS, Alternatives
+from toplanner.scenarios.alternatives import AT_HOME, TOPICS, Alternatives
 from toplanner.scenarios.comparison import Comparison, summary
 from toplanner.scenarios.ranges import parse_distances, parse_tmax, parse_tours, parse_travel_times
 from toplanner.scenarios.recommendation import smallest_with_share
@@ -152,8 +152,10 @@ def compare(
     run: Callable[..., Comparison | Alternatives] = (
         api.compare_alternatives if choices else api.compare
     )
+    moves_on = set(choices.get("stays", ())) - {AT_HOME}
+    planned = trip.with_settings(road_trip=True, parties=False) if moves_on else trip
     ignored = [
-        *details.ignored(trip, reading, max(counts, default=0)),
+        *details.ignored(planned, reading, max(counts, default=0)),
         *alternatives.ignored(details),
         *solver.ignored(),
     ]

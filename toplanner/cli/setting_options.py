@@ -37,14 +37,17 @@ _READERS: dict[str, Callable[[Given], Any]] = {
     "MIN": lambda given: "auto" if given.text == "auto" else parse_duration(given.text, given.flag),
     "P": lambda given: given.trip.anchor_from(given.text),
     "KM": lambda given: values.parse_km(given.text, given.flag),
-    "AMOUNT": lambda given: parse_budget(given.text),
+    "AMOUNT": lambda given: parse_budget(
+        given.text, "A budget" if given.flag == "--budget" else "A price"
+    ),
+    "N": lambda given: values.parse_count(given.text, given.flag),
     "YYYY-MM-DD": lambda given: values.parse_date(given.text),
     "HH:MM": lambda given: values.parse_time(given.text),
     "MIN@FROM-TO": lambda given: values.parse_lunch(given.text),
     "HH:MM-HH:MM": lambda given: values.parse_evening(given.text),
     "DAY@HH:MM": lambda given: values.parse_now(given.text),
     "N.KEY=VALUE": lambda given: values.own_days(given.trip, given.text),
-    "N=NAME": lambda given: values.with_nights(given.trip, given.old, given.text),
+    "N=NAME": lambda given: values.fixed_nights(given.trip, given.old, given.text),
     "CATEGORY=W": lambda given: values.by_category(given.trip, given.text, given.flag),
     "CATEGORY=N": lambda given: values.with_counts(given.trip, given.old, given.text, given.flag),
 }

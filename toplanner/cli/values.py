@@ -109,7 +109,14 @@ def with_counts(
     return counts
 
 
-def with_nights(trip: Trip, old: dict[int, Anchor], texts: list[str]) -> dict[int, Anchor]:
+def parse_count(text: str, flag: str) -> int:
+    """Read a whole number that is not negative."""
+    if not (text.strip().isdecimal() and len(text) < 9):
+        raise InputError(f"{flag} needs a whole number, not '{text}'.")
+    return int(text)
+
+
+def fixed_nights(trip: Trip, old: dict[int, Anchor], texts: list[str]) -> dict[int, Anchor]:
     """Return the fixed nights with those that are given as `N=NAME`. `N=` frees a night."""
     nights, given = dict(old), set[int]()
     for text in texts:
@@ -122,5 +129,6 @@ def with_nights(trip: Trip, old: dict[int, Anchor], texts: list[str]) -> dict[in
         nights.pop(int(number), None)
         if name:
             is_position = re.fullmatch(r"[-+\d.\se]+,[-+\d.\se]+", name)
-            nights[int(number)] = trip.places.anchor_from(name) if is_position else name
+            what = f"Night {number}"
+            nights[int(number)] = trip.places.anchor_from(name, what) if is_position else name
     return nights

@@ -99,6 +99,8 @@ class WishOptions(OptionGroup):
             yield OPTION_IGNORED(option="--at", cause="there is no --now")
         places = trip.places
         for name, _ in pairs(self.when, "--when"):
+            if places[places.index_of(name)].is_depot:
+                yield OPTION_IGNORED(option=f"--when {name}", cause="it is no stop")
             if trip.booked_at(places.index_of(name)) and places.index_of(name) not in trip.meals:
                 yield OPTION_IGNORED(option=f"--when {name}", cause="it is booked for a time")
         for text in self.group or ():
@@ -118,6 +120,10 @@ class WishOptions(OptionGroup):
                 raise InputError(
                     f"{name} is a hotel, so it is no stop. To sleep there, use --night."
                 )
+        for index in map(places.index_of, self.hotel or ()):
+            role = places[index].role
+            if role in ("start", "end") and getattr(trip.settings, role) is None:
+                trip = trip.with_settings(**{role: places.labels[index]})
         for role, names in (("hotel", self.hotel), ("must", self.must), ("skip", self.skip)):
             for name in names or ():
                 places = places.with_change(places.index_of(name), role=role)

@@ -58,7 +58,8 @@ def facts_line(scenario: Scenario, units: Units) -> str:
         phrases.top_text(scenario),
         f"{wording.duration(scenario.time_taken, trip.planar)} on the go",
         distance_text(trip, plan.tours, units),
-        cost and f"costs {cost} {'in all' if scenario.costs.are_given else 'for visits'}",
+        cost
+        and f"costs {cost} {'in all' if scenario.costs.are_given else f'for {scenario.priced_parts}'}",
     ]
     return " · ".join(filter(None, facts))
 

@@ -81,7 +81,8 @@ def town_named(name: str, near: tuple[Position, ...]) -> Lodging | None:
     found = []
     for *town, is_own in rows:
         km = min(km_between((town[1], town[2]), position) for position in near)
-        if km < FARTHEST_KM:
+        # A town's other names include the codes of its airports.
+        if km < FARTHEST_KM and (is_own or len(name) > 3 or not name.isascii()):
             found.append((town[3] + is_own - km / KM_FOR_TENFOLD, _town(*town)))
     return max(found)[1] if found else None
 

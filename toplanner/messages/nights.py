@@ -16,8 +16,8 @@ DAYS_DO_NOT_JOIN = Template(
 )
 HOTELS_UNUSED = Template(
     "hotels-unused",
-    "The list has {count:count hotel}, which are no stops. The planner chooses among them only on a "
-    "road trip: “I move on during the trip”, or --road-trip.",
+    "Hotels are no stops, so these are not used: {names:list}. The planner chooses among hotels only "
+    "on a road trip: “I move on during the trip”, or --road-trip.",
 )
 STRAIGHT_ROADS = Template(
     "straight-roads",
@@ -60,6 +60,18 @@ LAST_NIGHT_UNKNOWN = Template(
     "night, or say where you are.",
     "advice",
 )
+NIGHTS_UNKNOWN = Template(
+    "past-nights-unknown",
+    "It is not known where night {night} was spent, so it counts towards neither the budget nor the "
+    "length of a stay. Fix that night to count it.",
+    "advice",
+)
+TOO_LATE_TO_GO_ON = Template(
+    "too-late-to-go-on",
+    "Today's hours no longer reach a place to sleep, so the day ends at {name}, the nearest one from "
+    "which the trip can go on. Fix tonight elsewhere to go further.",
+    "advice",
+)
 
 
 def _no_chain(start: str, end: str, days: int, pace: str, fixed: int, limits: list[str]) -> str:
@@ -85,6 +97,11 @@ STAYS_TOO_SHORT = Template(
 NIGHTS_OVER_BUDGET = Template(
     "nights-over-budget",
     "The nights alone cost at least {amount:money}, which goes beyond {limit}.",
+    "no-plan",
+)
+COMING_NIGHTS_OVER_BUDGET = Template(
+    "coming-nights-over-budget",
+    "The nights to come cost at least {amount:money}, which is more than is left of {limit}.",
     "no-plan",
 )
 #: These name a rule within another sentence.

@@ -30,7 +30,12 @@ def read_instance(text: str) -> Trip | None:
         r"\s*(\d+[ \t]+){3}\d+\s*\n\s*[\d.]+[ \t]+[\d.]+\s*\n\s*0([ \t]+[-\d.]+){6}", head[:500]
     ):
         return _with_time_windows(_lines(text))
-    if re.match(r"\s*\d+[ \t]+\d+[ \t]+\d+[ \t]*[\r\n]\s*[\d.]+[ \t]*[\r\n]\s*[\d.]", head[:500]):
+    if re.match(
+        r"\s*\d+[ \t]+\d+[ \t]+\d+[ \t]*[\r\n]\s*-?[\d.]+[ \t]*[\r\n]\s*[-\d.]", head[:500]
+    ):
+        return _with_hotels(_lines(text))
+    # An OPHS file whose first lines are damaged is still known by its last, and must not pass for a list.
+    if re.search(r"\d\s+-{20,}\s*$", text[-500:]) and re.fullmatch(r"[-\d.\s]+", head[:500]):
         return _with_hotels(_lines(text))
     return None
 
@@ -59,6 +64,8 @@ def _with_hotels(lines: list[tuple[int, list[str]]]) -> Trip:
     nodes = [_numbers(line, "x y score") for line in lines[3:]]
     if len(limits) != days:
         raise InputError(f"The file says that it has {days} days, but lists {len(limits)} limits.")
+    if min(total, *limits) < 0:
+        raise InputError("The file has a negative limit.")
     if len(nodes) != count + hotels or count < 2:
         raise InputError(
             f"The file says that it has {count + hotels} nodes, but lists {len(nodes)}."

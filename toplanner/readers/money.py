@@ -36,9 +36,9 @@ def parse_cost(cell: str, decimal: str | None = None) -> float | None:
     )
 
 
-def parse_budget(text: str) -> float:
+def parse_budget(text: str, what: str = "A budget") -> float:
     if (amount := parse_cost(text)) is None:
-        raise InputError(f"A budget is an amount of zero or more, such as 120, not '{text}'.")
+        raise InputError(f"{what} is an amount of zero or more, such as 120, not '{text}'.")
     return amount
 
 

@@ -22,7 +22,7 @@ _ROLE_WORDS: dict[Role, str] = {
     "end": "end,finish,ziel,ende,fin,arrivee,arrivo,финиш,конец,终点,到着,도착",
     "must": "must,must see,must visit,required,mandatory,pflicht,obligatorio,obligatoire,必去",
     "skip": "skip,exclude,excluded,ignore,omit,omitir,пропустить",
-    "hotel": "hotel,hostel,lodging,accommodation,overnight,night,sleep,unterkunft,albergo,"
+    "hotel": "hotel,hostel,lodging,accommodation,overnight,unterkunft,albergo,"
     "alojamiento,hebergement,отель,гостиница,酒店,ホテル,호텔",
 }
 _ROLES = {word: role for role, listed in _ROLE_WORDS.items() for word in listed.split(",")}

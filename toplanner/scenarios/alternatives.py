@@ -82,6 +82,8 @@ def _settings_for(trip: Trip, stay: Stay) -> dict[str, Any]:
         return {"road_trip": False, "min_nights": 1, **ends_without_towns(trip)}
     if stay != ONE_BASE and not isinstance(stay, int):
         raise InputError(f"A stay is a number of nights, {ONE_BASE} or {AT_HOME}, not '{stay}'.")
+    if isinstance(stay, int) and stay >= MAX_TOURS:
+        raise InputError(f"For one stay that lasts the whole trip, give {ONE_BASE}, not {stay}.")
     return {"road_trip": True, "min_nights": MAX_TOURS if stay == ONE_BASE else stay}
 
 
@@ -124,9 +126,11 @@ def admits(loose: Trip, tight: Trip) -> bool:
         return False
     if loose.pace_factor != tight.pace_factor and depends_on_pace(tight):
         return False
-    # Today's tour is adapted to the way to the nearest bed, which a longer stay may change.
+    # Today's tour is adapted to the way to the nearest bed that will do, which any rule may change.
+    if loose.moves_on and loose.settings.now:
+        return False
     least, their_least = loose.settings.min_nights, tight.settings.min_nights
-    if least > their_least or (least != their_least and loose.settings.now):
+    if least > their_least or (least != their_least and loose.hotels != tight.hotels):
         return False
     is_higher = all(_limit(loose, name) >= _limit(tight, name) for name in _LIMITS)
     return is_higher and loose.pace_factor <= tight.pace_factor

@@ -16,19 +16,25 @@ from toplanner.errors import InputError
 from toplanner.hotel_problem import HotelProblem
 from toplanner.maps.gazetteer import open_index
 from toplanner.messages import Message, shortlist
-from toplanner.messages.nights import HOTELS_CUT_OFF
+from toplanner.messages.nights import HOTELS_CUT_OFF, TOO_LATE_TO_GO_ON
 from toplanner.messages.rules import GUESSED_START
 from toplanner.plan import Hotels, Tours
 from toplanner.problem import MAX_PLACES, Floats, Problem, Shift, Window
 from toplanner.solvers.hotels.placement import hotels_for
 from toplanner.solvers.hotels.sequences import Sequences
 from toplanner.stopping import OnWait, unheeded
+from toplanner.trips.measured_limits import day_limit, leg_amounts
 from toplanner.trips.model.itinerary import Visits
 from toplanner.trips.model.nights import towns_are_from_map, uses_towns
 from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.day_and_evening import divided
-from toplanner.trips.rules.day_limits import DayLimit, DayLimitName, binding, day_limit_texts
+from toplanner.trips.rules.day_limits import (
+    DayLimit,
+    DayLimitName,
+    binding,
+    day_limit_texts,
+)
 from toplanner.trips.rules.groups import with_groups_tied
 from toplanner.trips.rules.hours_notes import hours_warnings
 from toplanner.trips.rules.limits import limit_warnings, limits_from_now
@@ -36,7 +42,7 @@ from toplanner.trips.rules.locks import ResidualProblem, locks_of
 from toplanner.trips.rules.lunch import has_time_for_break, lunch_warnings
 from toplanner.trips.rules.night_choices import NightChoices, check_hotels, coming_nights
 from toplanner.trips.rules.night_notes import night_warnings
-from toplanner.trips.rules.outings import Outing, outings_of, with_way_home
+from toplanner.trips.rules.outings import outings_of, with_way_home
 from toplanner.trips.rules.times_of_day import break_with_hosts, time_of_day_warnings
 from toplanner.trips.rules.unused_settings import missed_warnings, unused_settings
 from toplanner.trips.rules.windows import windows_by_tour
@@ -178,10 +184,43 @@ class CompiledTrip:
         trip, names = self.trip, day_limit_texts(self.trip)
         usual = {name: [getattr(trip.in_force, name)] * trip.settings.tours for name in names}
         self._narrow_nights(visits, usual, unlimited=trip.today)
-        self.day_limits = [self._day_limit(name) for name in names]
-        self.outings = tuple(map(self._with_way_home, self.outings))
-        if trip.today is not None:
-            self._narrow_nights(visits, {limit.name: limit.most for limit in self.day_limits})
+        way_home = self._way_home()
+        self.day_limits = [
+            day_limit(trip, name, self.travel, self.source, way_home) for name in names
+        ]
+        if way_home is None:
+            return
+        way = self.travel.times.item(way_home)
+        if self.choices and not self.nights[self.choices.numbers.start]:
+            is_late = way > self.outings[self.choices.numbers.start].limit
+            self.warnings += [TOO_LATE_TO_GO_ON(name=self.sites[way_home[1]].name)] * is_late
+        self.outings = tuple(
+            with_way_home(trip, outing, way) if outing.day == trip.today else outing
+            for outing in self.outings
+        )
+        self._narrow_nights(visits, {limit.name: limit.most for limit in self.day_limits})
+
+    def _way_home(self) -> tuple[int, int] | None:
+        """Return the nodes where the traveller is now and where today can always end, if there is a today."""
+        trip, today, choices = self.trip, self.trip.today, self.choices
+        if today is None or today >= trip.settings.tours:
+            return None
+        if choices is None:
+            return self._ends_of(today)
+        names, zeros = day_limit_texts(trip), np.zeros(len(self.sites))
+        most = tuple(getattr(trip.in_force, name) for name in names)
+        days = range(today, trip.settings.tours)
+        budget = limits_from_now(trip)[: trip.in_force.budget is not None]
+        outline = Problem(
+            self.travel.times,
+            zeros,
+            zeros,
+            tuple(Shift(*self._ends_of(d), self.outings[d].limit, capacities=most) for d in days),
+            rows=tuple(limit.row({}, choices.prices) for limit in budget),
+            resources=tuple(leg_amounts(trip, self.travel, name) for name in names),
+            other_depots=frozenset(range(len(self.sites))),
+        )
+        return self._ends_of(today)[0], choices.nearest_bed(outline)
 
     def _narrow_nights(
         self,
@@ -195,10 +234,12 @@ class CompiledTrip:
         lengths = [outing.limit for outing in self.outings[: self.trip.settings.tours]]
         choices.narrow(measured.times, visits, lengths, unlimited)
         for name, most in limits.items():
-            choices.narrow(_amounts(self.trip, measured, name), 0 * visits, most, unlimited)
-        distances = None if measured.distances is None else choices.with_nights(measured.distances)
+            choices.narrow(leg_amounts(self.trip, measured, name), 0 * visits, most, unlimited)
+        distances = (
+            None if measured.distances is None else choices.with_night_nodes(measured.distances)
+        )
         self.travel = replace(
-            measured, times=choices.with_nights(measured.times), distances=distances
+            measured, times=choices.with_night_nodes(measured.times), distances=distances
         )
 
     @property
@@ -321,33 +362,6 @@ class CompiledTrip:
             tours.append(evening)
         return tuple(tours)
 
-    def _day_limit(self, name: DayLimitName) -> DayLimit:
-        """Return the limit, less what today has used already. The way home always remains."""
-        trip, today = self.trip, self.trip.today
-        amounts = _amounts(trip, self.travel, name)
-        most = [getattr(trip.in_force, name)] * trip.settings.tours
-        if today is not None and today < len(most):
-            home = amounts[self._ends_of(today)]
-            most[today] = max(most[today] - self._used_today(name, today), float(home))
-        return DayLimit(name, amounts, tuple(most))
-
-    def _used_today(self, name: DayLimitName, today: int) -> float:
-        trip = self.trip
-        sites = [Site(trip.places[i].name, trip.places[i].position, i) for i in trip.done_on(today)]
-        is_start_known = not (today and trip.nights) or trip.nights[today - 1] is not None
-        sites = [
-            *([trip.usual_ends(today)[0]] if is_start_known else []),
-            *sites,
-            trip.ends[today][0],
-        ]
-        amounts = _amounts(trip, travel_times(self.source, sites, len(sites)), name)
-        return math.fsum(amounts.diagonal(1))
-
-    def _with_way_home(self, outing: Outing) -> Outing:
-        if outing.day != self.trip.today:
-            return outing
-        return with_way_home(self.trip, outing, self.travel.times.item(self._ends_of(outing.day)))
-
     def _ends_of(self, day: int, is_second_outing: bool = False) -> tuple[int, int]:
         """Return the nodes at which an outing starts and ends. A coming night has a node of its own."""
         nights = (
@@ -385,10 +399,3 @@ class CompiledTrip:
 def _with_groups(trip: Trip, indices: list[int]) -> list[int]:
     others = (set(group) for group in trip.groups if not set(indices).isdisjoint(group))
     return sorted(set(indices).union(*others)) if trip.groups else indices
-
-
-def _amounts(trip: Trip, travel: TravelTimes, name: DayLimitName) -> Floats:
-    if name == "max_km":
-        assert travel.distances is not None
-        return travel.distances
-    return np.where(np.isfinite(travel.times), travel.times / trip.pace_factor, 0.0)

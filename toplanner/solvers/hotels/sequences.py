@@ -54,6 +54,18 @@ class Sequences:
             for row in self._priced
         )
 
+    def can_go_on_from(self, hotel: int) -> bool:
+        """Return whether a sequence begins at the hotel, has direct ways after it, and fits the rows."""
+        nights = self._barred + self._prices
+        nights[0, self.hotels != hotel] = np.inf
+        days = [
+            np.where((far > 0) & (day > 0), np.inf, 0.0) for day, far in enumerate(self.too_far)
+        ]
+        found = self._shortest_path(nights, days, 0.0)
+        return found is not None and all(
+            price_of(row, found) <= row.high + row.tolerance for row in self._priced
+        )
+
     def least_price(self, row: Row) -> float:
         """Return the least that all nights weigh in the row, however far apart their hotels are."""
         prices = np.array([row.weights.get(hotel, 0.0) for hotel in self.problem.hotels])

@@ -33,7 +33,7 @@ PATIENCE_ALONE = 10
 #: a time between these two.
 LEAST_POLISHING_SECONDS, POLISHING_SECONDS = 0.3, 1.5
 #: With more nodes in the reduction than this, `auto` does not try it.
-MOST_NODES = 700
+MOST_NODES_IN_AUTO = 700
 
 
 def solve_with_hotels(
@@ -94,7 +94,7 @@ def _provers(problem: HotelProblem, run: Run, search: HotelSearch) -> list[Entra
     if (long := search.long_tour) and len(long.run.places):
         by_edges = BranchAndCut(long.run, lambda: Search(long.run).mender())
         provers.append(Entrant("bc", by_edges, is_favourite=not run.problem.timed))
-    if size_of_reduction(problem) <= MOST_NODES:
+    if size_of_reduction(problem) <= MOST_NODES_IN_AUTO:
         reduced = ReducedRun(problem, run)
         if not len(reduced.places):  # With nothing to choose, the idle plan is the only one.
             idle = ((),) * len(reduced.problem.shifts)

@@ -116,8 +116,8 @@ def _impossible_nights(compiled: CompiledTrip) -> Iterator[str]:
     if trip.in_force.budget is not None:
         budget = limits_from_now(trip)[0]
         if not budget.allows(least := sequences.least_price(Row(choices.prices))):
-            currency = trip.places.currency
-            yield nights.NIGHTS_OVER_BUDGET(amount=least, currency=currency, limit=budget.text)
+            cause = nights.COMING_NIGHTS_OVER_BUDGET if budget.used else nights.NIGHTS_OVER_BUDGET
+            yield cause(amount=least, currency=trip.places.currency, limit=budget.text)
 
 
 def _unreachable_ends(compiled: CompiledTrip) -> Iterator[str]:

@@ -59,9 +59,8 @@ def night_facts(solved: Solved, stay: PlannedStay, night: int) -> list[str]:
     if len(stay.nights) > 1:
         facts.append(f"{night - stay.nights[0] + 1} of {len(stay.nights)} nights here")
     if stay.price is not None:
-        facts.append(
-            wording.money(stay.price, solved.trip.places.currency) if stay.price else "free"
-        )
+        amount = wording.money(stay.price, solved.trip.places.currency)
+        facts.append(f"costs {amount}" if stay.price else "free")
     return facts
 
 

@@ -11,20 +11,15 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from toplanner.errors import InputError
 from toplanner.maps import lodging
-from toplanner.maps.box import km_between
 from toplanner.maps.prepared_map import PreparedMap
 from toplanner.trips.model.places import numbered
-from toplanner.trips.model.settings import OPEN_ROAD_SPEED, SPEEDS, Anchor
+from toplanner.trips.model.settings import Anchor
 from toplanner.trips.model.site import Site
 
 if TYPE_CHECKING:
     from toplanner.trips.model.trip import Trip
-
-WIDE_KM = 25
 
 _best_for = lru_cache(maxsize=16)(lodging.best_for)
 
@@ -43,32 +38,6 @@ def uses_towns(trip: Trip) -> bool:
     """Return whether the planner may choose suggested towns for the nights."""
     wanted = not listed_hotels(trip) if trip.settings.towns is None else trip.settings.towns
     return wanted and can_have_towns(trip)
-
-
-def width_of(trip: Trip) -> float:
-    """Return the km across most of the trip's places, or from its start to its end. A plane has none."""
-    if trip.planar or not trip.places:
-        return 0.0
-    low, high = np.quantile(trip.places.positions, [0.1, 0.9], axis=0).tolist()
-    return max(km_between(low, high), km_between(trip.start.position, trip.end.position))
-
-
-def is_wide(trip: Trip) -> bool:
-    """Return whether the trip covers more than a town and its surroundings."""
-    return width_of(trip) > WIDE_KM
-
-
-def usual_speeds(trip: Trip) -> dict[str, float]:
-    """Return the speed to offer for each way of travelling. A road trip's car is mostly out of town."""
-    return SPEEDS | ({"drive": OPEN_ROAD_SPEED} if trip.moves_on and is_wide(trip) else {})
-
-
-def may_move_on(trip: Trip) -> bool:
-    """Return whether the trip might be better as a road trip: it lists hotels, or covers a region."""
-    is_possible = not (trip.settings.parties or trip.settings.plain)
-    return is_possible and (
-        len(listed_hotels(trip)) > 1 or (can_have_towns(trip) and is_wide(trip))
-    )
 
 
 def route_of(trip: Trip) -> lodging.Route:
@@ -100,7 +69,9 @@ def hotels_of(trip: Trip) -> tuple[Site, ...]:
     """Return the listed hotels, any suggested towns, and wherever else a night is fixed."""
     fixed = filter(None, (known_site(trip, anchor) for anchor in trip.settings.nights.values()))
     towns = suggested_towns(trip) if uses_towns(trip) else []
-    return tuple(dict.fromkeys([*listed_hotels(trip), *towns, *fixed]))
+    # A night at a day's own start or end must be able to become a stay that is long enough.
+    others = filter(None, trip.nights if trip.settings.min_nights > 1 else ())
+    return tuple(dict.fromkeys([*listed_hotels(trip), *towns, *fixed, *others]))
 
 
 def night_site(trip: Trip, anchor: Anchor) -> Site:
@@ -124,8 +95,10 @@ def night_site(trip: Trip, anchor: Anchor) -> Site:
     ]
     alike = difflib.get_close_matches(anchor[:200], known, n=1)
     hint = f" Did you mean '{alike[0]}'?" if alike else ""
-    kinds = "hotel, and no town near the trip," if can_have_towns(trip) else "hotel"
-    raise InputError(f"No {kinds} is called '{anchor}'.{hint}")
+    if not can_have_towns(trip):
+        raise InputError(f"No hotel is called '{anchor}'.{hint}")
+    hint = hint or " For a small village, give its position as lat,lon, or add it on the map."
+    raise InputError(f"No hotel, and no town near the trip, is called '{anchor}'.{hint}")
 
 
 def _town_named(trip: Trip, name: str, suggested: list[Site]) -> Site | None:

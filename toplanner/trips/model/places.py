@@ -258,12 +258,12 @@ class Places:
             raise InputError(f"No place is called '{name}'.{hint}")
         return index
 
-    def anchor_from(self, text: str) -> str | Position:
+    def anchor_from(self, text: str, what: str = "The start or end") -> str | Position:
         """Read a start or an end that was typed as a place's name or as two numbers."""
         number = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*"
         if self.find(text) is None and (pair := re.fullmatch(f"{number},{number}", text)):
             position = float(pair[1]), float(pair[2])
-            check_position(position, self.planar, "The start or end")
+            check_position(position, self.planar, what)
             return position
         landmark = self.landmark(text)
         return landmark.name if landmark else self.labels[self.index_of(text)]

@@ -13,8 +13,8 @@ from toplanner import wording
 from toplanner.hours.schedule import DAY
 from toplanner.plan import Tours
 from toplanner.problem import MAX_TOURS
-from toplanner.trips.model.nights import can_have_towns, may_move_on, night_price, uses_towns
-from toplanner.trips.model.road_defaults import on_the_road
+from toplanner.trips.model.nights import can_have_towns, night_price, uses_towns
+from toplanner.trips.model.road_defaults import may_move_on, on_the_road
 from toplanner.trips.model.settings import IN_HAND, Evening, minutes
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.trips.planning.conflicts import (

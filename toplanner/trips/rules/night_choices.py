@@ -11,6 +11,7 @@ import numpy as np
 from toplanner.errors import InputError
 from toplanner.hotel_problem import HotelProblem, Night, Stay, by_nearest_hotels, reachable_hotels
 from toplanner.problem import Floats, Problem
+from toplanner.solvers.hotels.sequences import Sequences
 from toplanner.trips.model.nights import can_have_towns, night_price, night_site
 from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
@@ -103,6 +104,16 @@ class NightChoices:
         else:
             self.is_hopeless = True
 
+    def nearest_bed(self, outline: Problem) -> int:
+        """Return the nearest hotel for the first coming night from which the trip can go on.
+
+        `outline` has a tour for each coming day, and the budget. If no hotel will do, this is the nearest.
+        """
+        hotels = sorted(self.nights[0].hotels, key=outline.times[outline.shifts[0].start].item)
+        sequences = Sequences(self.problem_of(outline))
+        fitting = filter(sequences.can_go_on_from, hotels if sequences.has_any() else ())
+        return next(fitting, hotels[0])
+
     def settle_beside(self, day: int, times: Floats, stops: Sequence[int]) -> None:
         """Spend the nights before and after the day at the hotels nearest to its first and last stop."""
         for number, ways in ((day - 1, times[:, stops[0]]), (day, times[stops[-1]])):
@@ -115,7 +126,7 @@ class NightChoices:
         pairs = zip(self.numbers, self.nights, strict=True)
         return not any(night.hotels[1:] for number, night in pairs if number in (day - 1, day))
 
-    def with_nights(self, legs: Floats) -> Floats:
+    def with_night_nodes(self, legs: Floats) -> Floats:
         """Return the matrix with a node for each night, as near to everything as its nearest hotel."""
         return by_nearest_hotels(np.pad(legs, (0, len(self.nights))), self.nights)
 

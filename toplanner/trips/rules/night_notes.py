@@ -8,13 +8,8 @@ from itertools import pairwise
 from toplanner.maps.box import km_between
 from toplanner.messages import Message, shortlist
 from toplanner.messages import nights as words
-from toplanner.trips.model.nights import (
-    is_wide,
-    listed_hotels,
-    night_price,
-    towns_are_from_map,
-    uses_towns,
-)
+from toplanner.trips.model.nights import listed_hotels, night_price, towns_are_from_map, uses_towns
+from toplanner.trips.model.road_defaults import is_wide
 from toplanner.trips.model.settings import OPEN_ROAD_SPEED, SPEEDS
 from toplanner.trips.model.trip import Trip
 
@@ -50,6 +45,8 @@ def night_warnings(trip: Trip) -> Iterator[Message]:
     is_lost = now and now.at is None and not trip.done_on(today)
     if is_lost and trip.here and 0 < today <= len(trip.nights) and not trip.nights[today - 1]:
         yield words.LAST_NIGHT_UNKNOWN(night=today, start=trip.here.name)
+    elif None in trip.nights[:today] and (trip.in_force.budget or settings.min_nights > 1):
+        yield words.NIGHTS_UNKNOWN(night=trip.nights.index(None) + 1)
 
 
 def _without_road_trip(trip: Trip) -> Iterator[Message]:
@@ -61,5 +58,6 @@ def _without_road_trip(trip: Trip) -> Iterator[Message]:
         if km_between(end.position, start.position) > WALK_HOME_KM:
             yield words.DAYS_DO_NOT_JOIN(day=day, next_day=day + 1, end=end.name, start=start.name)
             return
-    if settings.tours > 1 and (count := len(listed_hotels(trip))) > 1:
-        yield words.HOTELS_UNUSED(count=count)
+    used = {site.index for ends in trip.ends for site in ends} if listed_hotels(trip) else set()
+    if unused := [site.name for site in listed_hotels(trip) if site.index not in used]:
+        yield words.HOTELS_UNUSED(names=shortlist(unused, 6))

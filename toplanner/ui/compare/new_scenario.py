@@ -15,7 +15,7 @@ from toplanner.scenarios.alternatives import TOPICS, choice_text, with_changes
 from toplanner.scenarios.scenario import size_name
 from toplanner.trips.explanation.summary import way_of_travel
 from toplanner.trips.model.modes import mode_of
-from toplanner.trips.model.nights import usual_speeds
+from toplanner.trips.model.road_defaults import usual_speeds
 from toplanner.trips.model.settings import IN_HAND, Mode
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.ui.shared import widgets
@@ -100,7 +100,8 @@ def _fields(trip: Trip, key: Callable[[str], str], units: Units) -> None:
         span = dt.date(1901, 1, 1), dt.date(2999, 12, 31)
         right.date_input("Other first day", None, *span, key=key("date"))
     if trip.places.have_costs:
-        left.number_input("Budget for visits", 0.0, format="%g", **blank("budget"))
+        what = "nights and visits" if trip.moves_on else "visits"
+        left.number_input(f"Budget for {what}", 0.0, format="%g", **blank("budget"))
     if not trip.planar:
         right.number_input(
             f"Most distance in a day ({units.distance_unit})", 0.0, format="%g", **blank("max_km")

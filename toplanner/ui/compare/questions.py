@@ -30,7 +30,7 @@ from toplanner.scenarios.ranges import (
     parse_travel_times,
 )
 from toplanner.scenarios.study import GRID, TITLES, Study, grid_title
-from toplanner.trips.model.nights import may_move_on
+from toplanner.trips.model.road_defaults import may_move_on
 from toplanner.trips.model.settings import IN_HAND
 from toplanner.trips.model.trip import Trip, tour_noun
 from toplanner.ui.shared import widgets

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import streamlit as st
 
-from toplanner.trips.model.nights import may_move_on, width_of
+from toplanner.trips.model.road_defaults import may_move_on, width_of
 from toplanner.ui.shared.tab import Tab
 from toplanner.workspace.editing import night_edits
 

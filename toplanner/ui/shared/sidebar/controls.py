@@ -12,8 +12,9 @@ from toplanner.problem import MAX_TOURS
 from toplanner.trips.explanation.summary import way_of_travel
 from toplanner.trips.model.categories import counted, value_for
 from toplanner.trips.model.modes import mode_of
-from toplanner.trips.model.nights import can_have_towns, town_site, usual_speeds
+from toplanner.trips.model.nights import can_have_towns, town_site
 from toplanner.trips.model.places import check_position
+from toplanner.trips.model.road_defaults import usual_speeds
 from toplanner.trips.model.settings import (
     SET_ASIDE_WORDS,
     SPEEDS,
