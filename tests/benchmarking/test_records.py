@@ -67,3 +67,14 @@ def test_the_recorded_plans_with_hotels_hold_for_the_files(data):
             points = [nodes[node][:2] for node in (start, *tour, end)]
             assert sum(map(math.dist, points, points[1:])) <= float(limit) + 0.003 + 1e-9
         assert score_of(nodes, result.tours, 2) == result.score
+
+
+def test_with_hotels_only_six_recorded_bounds_are_below_that_of_the_long_tour():
+    """Listing all of their days and solving the set packing gave these optima too."""
+    results = (r for r in recorded()["ophs-auto"].results if catalogue()[r.instance].best_known)
+    lower = {r.instance: r.bound for r in results if r.bound < catalogue()[r.instance].best_known}
+    assert lower == {
+        f"100-50-{hotels}-{days}": best
+        for hotels in (10, 12, 15)
+        for days, best in ((4, 408), (5, 393))
+    }

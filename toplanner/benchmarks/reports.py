@@ -53,7 +53,8 @@ def suspicion(result: Result) -> str | None:
         return None
     who = f"{result.instance}, {result.method}"
     bound = 0 if result.status == "infeasible" else result.bound
-    if bound is not None and bound < best - 1e-6:
+    # With hotels, the listed figure is itself a bound, which no plan may be known to reach.
+    if bound is not None and bound < best - 1e-6 and catalogue()[result.instance].set != "ophs":
         return f"{who}: the bound {bound:g} is below the best known, {best:g}"
     if result.score > best + 1e-6:
         return f"{who}: the score {result.score:g} is above the best known, {best:g}"

@@ -32,7 +32,8 @@ def run(
         option(
             "What",
             "LIST",
-            "The sets to run: 1 to 7, small, medium, chao, hard, dang, toptw, oplib, oplib-large or city.",
+            "The sets to run: 1 to 7, small, medium, chao, hard, dang, toptw, oplib, "
+            "oplib-large, ophs, ophs-4, ophs-random or city.",
         ),
     ] = "",
     instances: Annotated[
