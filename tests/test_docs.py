@@ -14,6 +14,19 @@ def test_the_python_example_runs(capsys):
     assert "optimal 17" in capsys.readouterr().out
 
 
+def test_the_example_of_a_model_of_ones_own_runs():
+    names = {}
+    exec(
+        re.search(r"```python\n(.*?)```", (ROOT / "docs/own-model.md").read_text("utf-8"), re.S)[1],
+        names,
+    )
+    plan, first, second = names["plan"], names["first"], names["second"]
+    (tour,) = (tour for tour in plan.tours if first in tour)
+    assert (plan.status, second in tour[tour.index(first) :]) == ("optimal", True)
+    assert plan.score < toplanner.solve(names["problem"]).score
+    assert "<iframe" in plan._repr_html_()
+
+
 def test_the_command_line_example_runs(run, tmp_path):
     command = re.search(r"toplanner (solve example .*?)\n```", INTERFACE, re.S)[1]
     done = run(*shlex.split(command.replace("\\\n", " ")), "--time-limit", 1)

@@ -21,7 +21,9 @@ if TYPE_CHECKING:
         read_trip,
         solve,
     )
+    from toplanner.benchmarks.instances import read_instance
     from toplanner.errors import InputError, ToplannerError
+    from toplanner.formulation import Formulation, formulate
     from toplanner.plan import Plan, Status
     from toplanner.problem import Break, Problem, Row, Shift
     from toplanner.scenarios.alternatives import Alternatives
@@ -39,6 +41,7 @@ __all__ = [
     "Comparison",
     "Day",
     "Evening",
+    "Formulation",
     "InputError",
     "Itinerary",
     "Lunch",
@@ -58,7 +61,9 @@ __all__ = [
     "estimate_scores",
     "export",
     "export_comparison",
+    "formulate",
     "read_gtfs",
+    "read_instance",
     "read_map",
     "read_matrix",
     "read_places",
@@ -77,6 +82,8 @@ _MODULES = (
     "trips.model.trip",
     "trips.model.itinerary",
     "api",
+    "formulation",
+    "benchmarks.instances",
 )
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Callable, Collection, Iterable, Mapping
-from typing import Any, overload
+from dataclasses import replace
+from typing import Any, Unpack, overload
 
 from toplanner import readers, solvers
 from toplanner.errors import InputError
@@ -31,6 +32,7 @@ from toplanner.travel.position import Position
 from toplanner.trips.model.itinerary import Itinerary, Solved
 from toplanner.trips.model.places import Places
 from toplanner.trips.model.reading_choices import Choices
+from toplanner.trips.model.setting_keywords import SettingKeywords
 from toplanner.trips.model.settings import Anchor, Pace
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.planning.diagnosis import with_diagnosis
@@ -47,10 +49,19 @@ def read_places(
     decimal: str | None = None,
     map: Source | DataFile | None = None,
 ) -> Places:
-    """Reads a path, a file's bytes, or the word `example`. Do look at the result's `warnings`.
+    """Read a list of places. Do look at the result's `warnings`.
 
-    `columns` maps a role to a column's name. `keep` maps a column to the values to keep rows by.
-    Rows with no position, and the lines of a note, are looked up by name on `map`.
+    Args:
+        source: A path, a file's bytes, or the word "example".
+        columns: The name of the column for each role, such as {"score": "Rating"}, where the guess is wrong.
+        keep: For a column, the values of the rows to keep.
+        encoding: The text's encoding, if it is not to be guessed.
+        sheet: The sheet of a workbook, or the list of an archive.
+        decimal: The decimal mark, "." or ",".
+        map: A map on which rows with no position, and the lines of a note, are looked up by name.
+
+    Raises:
+        InputError: The file cannot be read, or has no places.
     """
     choices = Choices(columns or {}, keep or {}, encoding, sheet, decimal)
     trip, reading = readers.read(source, choices, map_file=None if map is None else _as_map(map))
@@ -64,17 +75,29 @@ def _with_suggestions(trip: Trip, reading: Reading) -> Trip:
 
 
 def read_matrix(source: Source) -> Matrix:
-    """Reads travel times in minutes, for a Trip's `matrix`."""
+    """Read a table of travel times in minutes, for a Trip's `matrix`.
+
+    Args:
+        source: A path or a file's bytes. Rows are origins, and a blank means that there is no way.
+    """
     return matrices.read_matrix(readers.read_bytes(source))
 
 
 def read_map(source: Source) -> DataFile:
-    """Checks an .osm.pbf, for the setting `map`. A path is read from where it lies."""
+    """Check an OpenStreetMap extract, and return it as the setting `map` takes it.
+
+    Args:
+        source: The path or the bytes of an .osm.pbf file. A path is read from where it lies.
+    """
     return take_in(source, "map")
 
 
 def read_gtfs(source: Source) -> DataFile:
-    """Checks a GTFS feed, for the setting `gtfs`, which is a list of them."""
+    """Check a timetable, and return it as an entry for the setting `gtfs`, which is a list.
+
+    Args:
+        source: The path or the bytes of a GTFS feed's zip.
+    """
     return take_in(source, "timetable")
 
 
@@ -85,15 +108,24 @@ def read_sights(
     radius: float | None = None,
     language: str = "",
 ) -> Places:
-    """Returns a map's sights, the best first: all, or those within `radius` km (8) of `near`.
+    """Return a map's sights with estimated scores, the best first.
 
-    With a `language`, such as "en", they are named in it where the map has such a name.
+    Args:
+        source: A map's path or bytes, or what `read_map` has returned.
+        near: A latitude and a longitude, to take only the sights around it.
+        radius: How many km count as near. The default is 8.
+        language: A code such as "en", to name the sights in that language where the map can.
     """
     return map_sights.read_sights(_as_map(source), near, radius, language=language)
 
 
 def estimate_scores(places: Places, source: Source | DataFile) -> Places:
-    """The places with the estimated scores of the same sights on a map."""
+    """Return the places with the estimated scores of the same sights on a map.
+
+    Args:
+        places: Your own places.
+        source: A map's path or bytes, or what `read_map` has returned.
+    """
     return estimates.by_map(places, _as_map(source))
 
 
@@ -102,7 +134,16 @@ def _as_map(source: Source | DataFile) -> DataFile:
 
 
 def export(trip: Trip, itinerary: Itinerary, extension: str) -> bytes:
-    """The plan as html, ics, csv, xlsx, gpx, kml, geojson, txt (links) or json (a saved trip)."""
+    """Return a plan as the bytes of a file.
+
+    Args:
+        trip: The trip that was solved.
+        itinerary: Its plan.
+        extension: html, ics, csv, xlsx, gpx, kml, geojson, txt (links) or json (a saved trip).
+
+    Raises:
+        InputError: There is no plan, or the trip lacks what the format needs, such as a date.
+    """
     if not itinerary.tours:
         raise InputError("There is no plan to export.")
     return format_for(extension, trip).write(Solved(trip, itinerary))
@@ -115,14 +156,27 @@ def export_comparison(
     day_cost: float | None = None,
     night_cost: float | None = None,
 ) -> bytes:
-    """The comparison as html (a report with a recommendation), xlsx (all settings and stops) or csv."""
+    """Return a comparison as the bytes of a file.
+
+    Args:
+        found: What `compare` or `compare_alternatives` has returned.
+        extension: html (a report with a recommendation), xlsx (all settings and stops) or csv.
+        day_cost: What a day costs, apart from its visits.
+        night_cost: What a night costs, unless a road trip's hotel has a price of its own.
+    """
     return comparison_writer(extension)(study_of(found, StayCosts(day_cost, night_cost)))
 
 
-def read_trip(source: Source, **settings: Any) -> Trip:
-    """Reads places with the settings that their file holds. Keywords replace those Settings.
+def read_trip(source: Source, **settings: Unpack[SettingKeywords]) -> Trip:
+    """Read places together with the settings that their file holds.
 
-    With the setting `map`, rows with no position are looked up on it by name.
+    Args:
+        source: A path, a file's bytes, or the word "example".
+        **settings: Fields of `Settings`, which replace the file's. With `map`, rows that have no position
+            are looked up on it by name.
+
+    Raises:
+        InputError: The file cannot be read, or a setting is wrong.
     """
     file = settings.get("map")
     trip, reading = readers.read(source, map_file=file if isinstance(file, DataFile) else None)
@@ -130,31 +184,93 @@ def read_trip(source: Source, **settings: Any) -> Trip:
 
 
 @overload
-def solve(subject: Trip, **options: Any) -> Itinerary: ...
+def solve(
+    subject: Trip,
+    *,
+    method: str = "auto",
+    time_limit: float = 30.0,
+    threads: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    solver: str = "highs",
+    alone: bool = False,
+    on_progress: Callable[[Itinerary], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    diagnose: bool = False,
+) -> Itinerary: ...
 @overload
-def solve(subject: Problem, **options: Any) -> Plan: ...
+def solve(
+    subject: Problem,
+    *,
+    method: str = "auto",
+    time_limit: float = 30.0,
+    threads: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    solver: str = "highs",
+    alone: bool = False,
+    on_progress: Callable[[Plan], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    diagnose: bool = False,
+) -> Plan: ...
+@overload
 def solve(
     subject: Trip | Problem,
     *,
+    method: str = "auto",
+    time_limit: float = 30.0,
+    threads: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    solver: str = "highs",
+    alone: bool = False,
     on_progress: Callable[[Any], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
     diagnose: bool = False,
-    **options: Any,
+) -> Itinerary | Plan: ...
+def solve(
+    subject: Trip | Problem,
+    *,
+    method: str = "auto",
+    time_limit: float = 30.0,
+    threads: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    solver: str = "highs",
+    alone: bool = False,
+    on_progress: Callable[[Any], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    diagnose: bool = False,
 ) -> Itinerary | Plan:
-    """Solves a Trip into an Itinerary, or a Problem into a Plan.
+    """Find the best tours, and prove how good they are.
 
-    The options are `method`, `time_limit`, `threads`, `seed` and `iterations`. `on_progress` gets
-    each better result. Once `should_stop` returns true, the best result so far is returned.
-    With `diagnose`, the rest of the time limit is spent on a Trip that has no plan, and its
-    warnings then name the rules that clash and the changes that would help.
+    Args:
+        subject: A Trip, or a Problem.
+        method: "auto", "search", "bp", "bc", or one of the formulations "abf", "abf-paper", "nbf" and "vf".
+        time_limit: The most seconds on the clock. Compiling the solver does not count.
+        threads: How many threads to use. The default is one for each core.
+        seed: The seed for the random choices.
+        iterations: The rounds of search. With the method "search", a run then repeats exactly.
+        solver: The MILP solver for a formulation: "highs", or any that Pyomo finds.
+        alone: Whether a formulation is always built, and gets no help from the search or a simple bound.
+        on_progress: Is called with each better result.
+        should_stop: Once this returns true, the best result so far is returned.
+        diagnose: Whether to spend the rest of the time on a Trip that has no plan. Its warnings then
+            name the rules that clash, and the changes that would help.
+
+    Returns:
+        An Itinerary for a Trip, or a Plan for a Problem. Its `status` says what is proven.
+
+    Raises:
+        InputError: An option is wrong, or the method cannot model one of the rules.
     """
+    chosen = Options(method, time_limit, threads, seed, iterations, solver, alone)
     if isinstance(subject, Problem):
-        return solvers.solve(subject, Options(**options), on_progress, should_stop)
-    chosen = Options(**options)
+        return replace(solvers.solve(subject, chosen, on_progress, should_stop), problem=subject)
     found = plan_trip(subject, chosen, on_progress=on_progress, should_stop=should_stop)
-    if not diagnose:
-        return found
-    return with_diagnosis(subject, found, chosen.time_limit - found.seconds, should_stop or never)
+    if diagnose:
+        found = with_diagnosis(subject, found, time_limit - found.seconds, should_stop or never)
+    return replace(found, trip=subject)
 
 
 def compare(
@@ -166,14 +282,30 @@ def compare(
     earlier: Comparison | None = None,
     on_progress: Callable[[Comparison], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
-    **options: Any,
+    method: str = "auto",
+    time_limit: float = 30.0,
+    threads: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    solver: str = "highs",
 ) -> Comparison:
-    """Solves every combination of m and Tmax in worker processes. The options are `solve`'s.
+    """Solve a trip for every combination of m and Tmax, in worker processes.
 
-    The time limit is for each scenario. What `earlier` has proven is not solved again.
-    `scheduler` is the address of a Dask scheduler to run on.
+    Args:
+        trip: The trip, whose own m and Tmax do not count.
+        tours: The numbers of days or tours.
+        tmax: The lengths of a day, in minutes, or on a plane in its unit.
+        earlier: A comparison whose proofs are used again, as far as they still hold.
+        scheduler: The address of a Dask scheduler to run on, in place of this machine's cores.
+        on_progress: Is called with the results so far, after each change.
+        should_stop: Once this returns true, the results so far are returned.
+        method, time_limit, threads, seed, iterations, solver: As for `solve`. The limit is for each scenario.
+
+    Returns:
+        A Comparison, in which `comparison[m, tmax]` is an Itinerary.
     """
-    chosen, grid = Options(**options), Grid(trip, tours, tmax, earlier)
+    chosen = Options(method, time_limit, threads, seed, iterations, solver)
+    grid = Grid(trip, tours, tmax, earlier)
     should_stop = should_stop or never
     with open_executor(chosen.thread_count, scheduler, should_stop) as executor:
         return grid.run(executor, chosen, on_progress, should_stop)
@@ -194,13 +326,31 @@ def compare_alternatives(
     scheduler: str | None = None,
     on_progress: Callable[[Alternatives], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
-    **options: Any,
+    method: str = "auto",
+    time_limit: float = 30.0,
+    threads: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    solver: str = "highs",
 ) -> Alternatives:
-    """As `compare`, for every combination of the starts, first days, paces and limits given.
+    """Solve a trip for every combination of the alternatives that are given.
 
-    None among the budgets, `max_kms` or `max_travels` is no limit. `tours` and `tmax` default
-    to the trip's own. Each of the `stays` is a road trip's shortest stay in nights, "base" for one
-    hotel that the planner chooses, or "home" for no road trip.
+    Args:
+        trip: The trip to vary.
+        starts: Hotels, as names of places or as positions.
+        dates: First days.
+        paces: Any of "packed", "steady" and "relaxed".
+        budgets, max_kms, max_travels: Limits, among which None is no limit.
+        stays: A road trip's shortest stays in nights, "base" for one hotel that the planner chooses, or
+            "home" for no road trip.
+        tours, tmax: As for `compare`. They default to the trip's own.
+        scheduler: The address of a Dask scheduler to run on, in place of this machine's cores.
+        on_progress: Is called with the results so far, after each change.
+        should_stop: Once this returns true, the results so far are returned.
+        method, time_limit, threads, seed, iterations, solver: As for `solve`. The limit is for each scenario.
+
+    Returns:
+        Alternatives, whose `scenarios` are by name.
     """
     given: list[Iterable[Any]] = [starts, dates, paces, budgets, max_kms, max_travels, stays]
     choices = {topic: v for topic, v in zip(TOPICS, map(list, given), strict=True) if v}
@@ -208,7 +358,8 @@ def compare_alternatives(
         raise InputError(
             "Give starts, dates, paces, budgets, max_kms, max_travels or stays to compare."
         )
-    chosen, settings, should_stop = Options(**options), trip.settings, should_stop or never
+    chosen = Options(method, time_limit, threads, seed, iterations, solver)
+    settings, should_stop = trip.settings, should_stop or never
     rivals = AlternativesGrid(trip, choices, tours or [settings.tours], tmax or [settings.tmax])
     with open_executor(chosen.thread_count, scheduler, should_stop) as executor:
         return rivals.run(executor, chosen, on_progress, should_stop)

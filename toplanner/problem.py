@@ -187,8 +187,13 @@ class Problem:
     rows: tuple[Row, ...] = ()
     resources: tuple[Floats, ...] = field(default=(), metadata=_OPTIONAL)
     other_depots: frozenset[int] = field(default=frozenset(), metadata=_OPTIONAL)
+    #: Each node's x and y. They serve only to draw a plan.
+    positions: tuple[tuple[float, float], ...] = field(default=(), metadata=_OPTIONAL, repr=False)
 
     def __post_init__(self) -> None:
+        object.__setattr__(
+            self, "positions", tuple((float(x), float(y)) for x, y in self.positions)
+        )
         for name in ("times", "scores", "visits"):
             object.__setattr__(self, name, _frozen(getattr(self, name)))
         object.__setattr__(self, "resources", tuple(map(_frozen, self.resources)))

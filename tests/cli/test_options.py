@@ -314,6 +314,14 @@ def test_bench_takes_instances_from_a_folder(command):
     assert {result.method: result.score for result in found} == {"search": 95, "bp": 95}
 
 
+@covers("bench", "--with-search")
+def test_bench_runs_a_formulation_alone_unless_the_search_is_asked_for(command):
+    words = ["bench", "--instances", "p5.2.b", "--methods", "abf"]
+    for flags, authors in (([], ("abf", "abf")), (["--with-search"], ("search", "bound"))):
+        (result,) = command.json(*words, *flags)["results"]
+        assert (result["found_by"], result["proved_by"]) == authors
+
+
 @covers("bench", "--solver")
 def test_bench_uses_the_solver_named(command):
     words = ["bench", "--instances", "p5.2.b", "--methods", "vf", "--solver", "nonesuch"]

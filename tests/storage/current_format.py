@@ -156,6 +156,8 @@ def full_state():
         bound=19.0,
         method="hand",
         seconds=0.5,
+        found_by="search",
+        bound_by="bp",
         tours=(tour, Tour(inn, inn, (), 0.0, 0.0, arranged=True)),
         warnings=(TYPICAL_TIMES(days_differ=True), FEED_FAULT(text=NO_LONGER_FITS())),
         obstacles={1: "no room"},

@@ -52,6 +52,7 @@ def test_every_number_and_rule_is_in_the_fingerprint():
         "required": frozenset({2}),
         "rows": (Row({1: 1}, high=1),),
         "other_depots": frozenset({2}),
+        "positions": ((0, 0),) * 4,
     }
     assert {*shifts, "capacities"} == {part.name for part in fields(Shift)}
     assert {*problems, "resources"} == {part.name for part in fields(Problem)}

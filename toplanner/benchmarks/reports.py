@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from statistics import mean
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 from toplanner.benchmarks.catalogue import CHAO_SETS, GROUPS, catalogue
 from toplanner.benchmarks.results import Result
 from toplanner.plan import Plan, Status
-from toplanner.solvers.methods import METHODS
+from toplanner.solvers.methods import FORMULATIONS, METHODS
 
 Row = dict[str, Any]
 
@@ -35,12 +35,19 @@ def series(result: Result) -> str:
     """A method under its limits."""
     solver = "" if result.solver == "highs" else f", {result.solver}"
     threads = "" if result.threads == 1 else f", {result.threads} threads"
-    return f"{result.method} ({result.time_limit:g} s{threads}{solver})"
+    helped = ", with the search" if result.method in FORMULATIONS and not result.alone else ""
+    return f"{result.method} ({result.time_limit:g} s{threads}{solver}{helped})"
+
+
+def provers(results: Iterable[Result]) -> str:
+    """Return how many proofs each author gave, such as `bp: 280; bound: 93`."""
+    counts = Counter(result.proved_by or "unknown" for result in results if result.proven)
+    return "; ".join(f"{author}: {count}" for author, count in counts.most_common())
 
 
 def gap(result: Result) -> float | None:
     """In percent of the best-known score; negative above it."""
-    best = catalogue()[result.instance].best_known
+    best = entry.best_known if (entry := catalogue().get(result.instance)) else None
     if best is None:
         return None
     return 100 * (best - result.score) / best if best else 0.0
@@ -73,15 +80,17 @@ def details(results: Iterable[Result]) -> list[Row]:
     return [
         {
             "instance": result.instance,
-            "set": catalogue()[result.instance].set,
+            "set": entry.set if (entry := catalogue().get(result.instance)) else None,
             "method": series(result),
             "status": result.status,
             "score": result.score,
-            "best known": catalogue()[result.instance].best_known,
+            "best known": entry and entry.best_known,
             "gap %": None if (percent := gap(result)) is None else round(percent, 3),
             "bound": result.bound,
             "seconds": result.seconds,
             "by": result.by,
+            "found by": result.found_by,
+            "proved by": result.proved_by,
             "variables": result.statistics.get("variables"),
             "constraints": result.statistics.get("constraints"),
             "LP bound": result.statistics.get("lp_bound"),
@@ -108,6 +117,7 @@ def summary(results: Iterable[Result]) -> list[Row]:
                 "method": name,
                 "instances": len(group),
                 "proved": sum(result.proven for result in group),
+                "proved by": provers(group) or None,
                 "at best known": sum(percent <= 1e-9 for percent in gaps) if gaps else None,
                 "mean gap %": round(mean(gaps), 3) if gaps else None,
                 "mean gap to bound %": round(mean(to_bound), 3) if to_bound and not gaps else None,

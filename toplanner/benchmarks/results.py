@@ -12,13 +12,15 @@ import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 from pydantic import BaseModel, ValidationError
 
 from toplanner.errors import InputError
-from toplanner.plan import Hotels, Moment, Tours
+from toplanner.plan import SIMPLE_BOUND, Hotels, Moment, Tours
+from toplanner.solvers.methods import FORMULATIONS
 
 FORMAT = "toplanner-bench"
 VERSION = 1
@@ -51,10 +53,30 @@ class Result(BaseModel):
     error: str = ""
     #: The node of each night's hotel, in an instance with hotel selection.
     hotels: Hotels = ()
+    #: Whether the method is a formulation that had no help from the search or a simple bound.
+    alone: bool = False
+    #: The methods that found the plan and gave the proof, where that is known. "bound" is a simple bound.
+    found_by: str | None = None
+    proved_by: str | None = None
 
     @property
     def key(self) -> tuple[object, ...]:
-        return self.instance, self.method, self.time_limit, self.threads, self.seed, self.solver
+        limits = self.time_limit, self.threads, self.seed, self.solver
+        return self.instance, self.method, *limits, self.alone
+
+    def with_authors(self) -> Result:
+        """Return a result from a file that names no authors, with those that its other keys imply."""
+        if self.found_by or self.proved_by or self.error:
+            return self
+        has_no_model = self.method in FORMULATIONS and "variables" not in self.statistics
+        is_simple = self.by == "search" or (has_no_model and self.solver == "highs")
+        prover = SIMPLE_BOUND if is_simple else self.by if self.method == "auto" else None
+        is_finder = self.method == "search" or (self.method == "auto" and not self.proven)
+        authors = {
+            "proved_by": prover if self.proven else None,
+            "found_by": self.by if is_finder and self.tours else None,
+        }
+        return self.model_copy(update=authors)
 
     @property
     def proven(self) -> bool:
@@ -93,7 +115,7 @@ def parse_log(data: bytes) -> Log:
             if "run" in record:
                 log.runs.append(RunHeader.model_validate(record["run"]))
             else:
-                result = Result.model_validate(record["result"])
+                result = Result.model_validate(record["result"]).with_authors()
                 results[result.key] = result
     except InputError:
         raise
@@ -118,6 +140,11 @@ def recorded() -> dict[str, Log]:
         for p in paths
         if p.name.endswith(".jsonl")
     }
+
+
+def recorded_file(name: str) -> Traversable:
+    """Return the file of one of the project's own runs."""
+    return files("toplanner").joinpath("data", "recorded", f"{name}.jsonl")
 
 
 @contextlib.contextmanager

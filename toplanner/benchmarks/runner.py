@@ -9,11 +9,14 @@ import platform
 import re
 import shlex
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib import metadata
 from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
 
 from toplanner.benchmarks import peers
 from toplanner.benchmarks.catalogue import Entry, select
@@ -23,10 +26,12 @@ from toplanner.errors import InputError, ServiceError
 from toplanner.jobs.batch import run_all
 from toplanner.jobs.cluster import Cluster
 from toplanner.jobs.job import Executor, Job, Task
+from toplanner.messages.plans import MODEL_TOO_LARGE
 from toplanner.plan import Moment, Plan
 from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, never
 from toplanner.trips.compiled_trip import CompiledTrip
+from toplanner.trips.model.itinerary import Itinerary
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.planning.open_tours import solve_open_tours
 from toplanner.version import VERSION
@@ -47,6 +52,8 @@ class Experiment:
     solver: str = "highs"
     #: Takes every so-manyth instance; 0 takes all.
     every: int = 0
+    #: Whether the formulations get the search's help, as in `solve`. Otherwise they run alone.
+    with_search: bool = False
 
     def __post_init__(self) -> None:
         if not self.methods or not (self.sets or self.instances):
@@ -58,19 +65,24 @@ class Experiment:
 
     def options(self, method: str) -> Options:
         method = "search" if method in peers.PEERS else method
-        return Options(method, self.time_limit, self.threads, self.seed, solver=self.solver)
+        limits = self.time_limit, self.threads, self.seed
+        return Options(method, *limits, solver=self.solver, alone=not self.with_search)
 
     def entries(self) -> list[Entry]:
         return select(self.sets, self.instances)[:: max(self.every, 1)]
 
     def blanks(self) -> list[tuple[Entry, Result]]:
         """A result still to be filled in for each solve."""
-        shared = {key: getattr(self, key) for key in ("time_limit", "threads", "seed", "solver")}
         return [
-            (entry, Result(instance=entry.name, method=method, **shared))
+            (entry, blank_result(entry.name, method, self.options(method)))
             for entry in self.entries()
             for method in dict.fromkeys(self.methods)
         ]
+
+    def progress(self, results: Iterable[Result]) -> tuple[int, int]:
+        """Return how many of its solves those results cover, and how many solves it has."""
+        wanted = {blank.key[:2] for _, blank in self.blanks()}
+        return len(wanted.intersection(result.key[:2] for result in results)), len(wanted)
 
     def task(self, trip: Trip, method: str) -> Task:
         return partial(solve_instance, trip, method, self.options(method))
@@ -79,12 +91,42 @@ class Experiment:
     def command(self) -> str:
         words = ["toplanner", "bench"]
         for name, value in vars(self).items():
-            if value and value != "highs":
+            if value is True:
+                words.append(f"--{name.replace('_', '-')}")
+            elif value and value != "highs":
                 text = (
                     ",".join(value) if isinstance(value, tuple) else str(value).removesuffix(".0")
                 )
                 words += [f"--{name.replace('_', '-')}", text]
         return shlex.join(words)
+
+    @classmethod
+    def from_command(cls, command: str) -> Experiment:
+        """Return the experiment that has this `command`."""
+        given: dict[str, Any] = {}
+        for option in f" {command}".split(" --")[1:]:
+            name, *value = shlex.split(option)
+            is_list = name in ("sets", "instances", "methods")
+            given[name.replace("-", "_")] = (
+                tuple(value[0].split(",")) if is_list else (*value, True)[0]
+            )
+        try:
+            return TypeAdapter(cls).validate_python(given)
+        except ValidationError:
+            raise InputError(f"This is no command of a benchmark run: {command}") from None
+
+
+def blank_result(name: str, method: str, options: Options) -> Result:
+    """Return a result that is still to be filled in."""
+    return Result(
+        instance=name,
+        method=method,
+        time_limit=options.time_limit,
+        threads=options.threads or 1,
+        seed=options.seed,
+        solver=options.solver,
+        alone=options.is_model_alone,
+    )
 
 
 def solve_instance(
@@ -93,27 +135,34 @@ def solve_instance(
     options: Options,
     on_progress: Callable[[Plan], None],
     should_stop: Callable[[], bool],
+    start: Itinerary | None = None,
 ) -> Plan:
     """Gets neither the instance's name nor its best-known score. Tours keep the file's numbers,
     and scores include the depot's own where the file counts it."""
     compiled = CompiledTrip(trip)
+    settled = trip.start_score + compiled.residual.score
 
     def with_depot(value: float | None) -> float | None:
-        return None if value is None else value + trip.start_score
+        return None if value is None else value + settled
 
     def renumbered(plan: Plan) -> Plan:
         return replace(
             plan,
             tours=tuple(tuple(compiled.indices[n] for n in t) for t in plan.tours),
             hotels=tuple(compiled.sites[node].index or 0 for node in plan.hotels),
-            score=plan.score + trip.start_score if plan.tours else plan.score,
+            score=plan.score + settled if plan.tours else plan.score,
             bound=with_depot(plan.bound),
             trace=tuple(Moment(m.seconds, *map(with_depot, m[1:])) for m in plan.trace),
         )
 
     if method not in peers.PEERS:
         found = solve_open_tours(
-            compiled, options, lambda p: on_progress(renumbered(p)), should_stop
+            compiled,
+            options,
+            lambda p: on_progress(renumbered(p)),
+            should_stop,
+            [start.indices] if start else (),
+            nights=start.nights if start else (),
         )
         return renumbered(found)
     if compiled.choices:
@@ -125,6 +174,8 @@ def filled_in(blank: Result, job: Job) -> Result:
     plan: Plan | None = job.latest
     if job.error or plan is None:
         return blank.model_copy(update={"error": job.error or "The solver gave no result."})
+    if too_large := MODEL_TOO_LARGE.find_in(plan.notes) if blank.alone else None:
+        return blank.model_copy(update={"error": str(too_large)})
     step = len(plan.trace) // TRACE_POINTS + 1
     after_a_second = [moment for moment in plan.trace if moment.seconds <= 1][-1:]
     trace = sorted({*plan.trace[::-step], *after_a_second}, key=plan.trace.index)
@@ -137,6 +188,8 @@ def filled_in(blank: Result, job: Job) -> Result:
                 plan.seconds if plan.status.proven else max(plan.seconds, job.elapsed), 3
             ),
             "by": plan.method,
+            "found_by": plan.found_by or None,
+            "proved_by": plan.proved_by,
             "tours": plan.tours,
             "hotels": plan.hotels,
             "statistics": {key: round(float(value), 4) for key, value in plan.statistics.items()},

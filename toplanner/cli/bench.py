@@ -50,6 +50,15 @@ def run(
         ),
     ] = "auto",
     every: Annotated[int, option("What", "N", "Take only every Nth instance.")] = 0,
+    with_search: Annotated[
+        bool,
+        option(
+            "How",
+            "",
+            "Let the search help the formulations, as solve does. Otherwise each runs alone.",
+            "--with-search",
+        ),
+    ] = False,
     time_limit: Annotated[
         float, option("How", "S", "The most seconds that each solve may take.")
     ] = 10,
@@ -86,7 +95,15 @@ def run(
     if context.invoked_subcommand:
         return
     experiment = Experiment(
-        _split(sets), _split(instances), _split(methods), time_limit, threads, seed, solver, every
+        _split(sets),
+        _split(instances),
+        _split(methods),
+        time_limit,
+        threads,
+        seed,
+        solver,
+        every,
+        with_search,
     )
     batch = Batch(experiment, library.Library(data), results)
 

@@ -26,7 +26,8 @@ from toplanner.trips.explanation.what_if import price_of, requiring
 from toplanner.trips.model import credit
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.planning.diagnosis import with_diagnosis
-from toplanner.trips.planning.solving import model_file, plan_trip
+from toplanner.trips.planning.solving import plan_trip
+from toplanner.trips.planning.trip_model import model_file
 from toplanner.trips.rules.unused_settings import unused_settings
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -112,7 +113,7 @@ def solve(
         raise InputError(f"--now names day {now.day}, and the trip has only {trip.settings.tours}.")
     ignored = [*details.ignored(trip, reading, trip.settings.tours), *solver.ignored()]
     if out and (extension := out.suffix.lower().lstrip(".")) in MODEL_FILES:
-        output.write(out, model_file(trip, options.method, extension))
+        output.write(out, model_file(trip, options.method, extension, options.solver))
         out = None
     if out:
         format_for(out.suffix, trip)

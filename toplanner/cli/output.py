@@ -16,6 +16,7 @@ from typing import Any
 from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.messages.plans import COMPILING
+from toplanner.solvers.methods import credit_line
 from toplanner.stopping import OnWait
 from toplanner.trips.explanation.free_days import free_day
 from toplanner.trips.explanation.passing import passed_on
@@ -75,9 +76,9 @@ def say_plan(solved: Solved) -> None:
     if not itinerary.tours:
         say(f"{itinerary.verdict} ({itinerary.status}).")
         return
-    say(
-        f"{plan_summary(solved)}. {itinerary.verdict} ({itinerary.method}, {itinerary.seconds:.1f} s)."
-    )
+    say(f"{plan_summary(solved)}. {itinerary.verdict} ({itinerary.seconds:.1f} s).")
+    if credit_text := credit_line(itinerary.found_by, itinerary.proved_by):
+        say(credit_text)
     if stays := stays_text(solved, most=len(itinerary.tours)):
         say(f"Nights: {stays}.")
     for number, tour in enumerate(itinerary.tours):

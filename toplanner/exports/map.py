@@ -120,6 +120,7 @@ def map_data(
     view: Sequence[Position] = (),
     only_tour: int | None = None,
     units: Units = METRIC,
+    with_reasons: bool = True,
 ) -> dict[str, Any]:
     """Return what the scripts draw. The first view shows `view`, else the tours, else the usual places."""
     meridian = trip.places[0].position[1] if trip.places else 0.0
@@ -136,7 +137,11 @@ def map_data(
         if only_tour in (None, number)
     }
     noun = tour_noun(trip).capitalize()
-    others = left_out(trip, itinerary) if itinerary and tours else dict.fromkeys(_sights(trip), "")
+    if itinerary and tours and with_reasons:
+        others = left_out(trip, itinerary)
+    else:
+        visited = itinerary.visited if itinerary and tours else ()
+        others = {index: "" for index in _sights(trip) if index not in visited}
     others = dict(islice(others.items(), MOST_DOTS if only_tour is None else 0))
     top = max((trip.score(index) for index in others), default=0)
     pairs = {k: (t.start, t.end) for k, t in tours.items()} or dict(enumerate(_known_ends(trip)))

@@ -6,7 +6,7 @@ import itertools
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from toplanner import wording
 from toplanner.errors import InputError
@@ -21,6 +21,9 @@ from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.rules.lunch import depends_on_pace
 from toplanner.units import as_entered
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 #: The settings that can be varied. A `stay` sets `road_trip` and `min_nights` together.
 Topic = Literal["start", "date", "pace", "budget", "max_km", "max_travel", "stay"]
@@ -229,6 +232,15 @@ class Alternatives:
 
     def rows(self) -> list[dict[str, Any]]:
         return [self._chosen(s.trip) | summary(s) for s in self.scenarios.values()]
+
+    def to_frame(self) -> DataFrame:
+        """Return a pandas table with a row for each scenario."""
+        import pandas as pd
+
+        return pd.DataFrame(self.rows())
+
+    def _repr_html_(self) -> str:
+        return str(self.to_frame().to_html(index=False, na_rep=""))
 
     def to_json(self) -> dict[str, Any]:
         """What `toplanner compare --json` prints."""

@@ -76,8 +76,9 @@ class AlternativesGrid:
                         lent = replace(
                             from_stops(trip, less.indices, less.nights),
                             method=less.method,
+                            found_by=less.found_by,
                             borrowed=True,
                         )
                         loose.ledger.take(cell, lent, never)
                 if more.bound is not None and less.status is not Status.INFEASIBLE:
-                    tight.ledger.take_bound(cell, more.bound)
+                    tight.ledger.take_bound(cell, more.bound, more.bound_by)

@@ -6,16 +6,20 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any
 
 from toplanner.errors import SolverError
 from toplanner.hotel_problem import CHANGE_SHARE
-from toplanner.plan import Status
+from toplanner.plan import ALREADY_KNOWN, Status
 from toplanner.scenarios.grounds import Cell, Ground
 from toplanner.trips.compiled_trip import CompiledTrip
 from toplanner.trips.model.itinerary import Itinerary, Solved, json_number
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.planning.proofs import valid_for
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 __all__ = ["Cell", "Comparison", "merged", "rechecked_comparison", "shared", "summary"]
 
@@ -69,6 +73,15 @@ class Comparison:
 
     def rows(self) -> list[dict[str, Any]]:
         return [summary(self.solved(cell)) for cell in self.cells]
+
+    def to_frame(self) -> DataFrame:
+        """Return a pandas table with a row for each scenario."""
+        import pandas as pd
+
+        return pd.DataFrame(self.rows())
+
+    def _repr_html_(self) -> str:
+        return str(self.to_frame().to_html(index=False, na_rep=""))
 
     def to_json(self) -> dict[str, Any]:
         """What `toplanner compare --json` prints."""
@@ -138,8 +151,10 @@ def merged(old: Itinerary | None, new: Itinerary) -> Itinerary:
     longest = max((tour.duration for tour in (*old.tours, *new.tours)), default=0.0)
     is_old_better = not new.tours or _merit(old, longest) > _merit(new, longest)
     best = old if old.tours and is_old_better else new
+    if best.found_by == ALREADY_KNOWN and old.tours:
+        best = replace(best, found_by=old.found_by)
     borrowed = all(result.borrowed for result in (old, new) if result.tours) and bool(best.tours)
-    return _bounded(replace(best, borrowed=borrowed), [old.bound, new.bound])
+    return _bounded(replace(best, borrowed=borrowed), [old, new])
 
 
 def _merit(itinerary: Itinerary, longest: float) -> tuple[float, float]:
@@ -149,8 +164,11 @@ def _merit(itinerary: Itinerary, longest: float) -> tuple[float, float]:
     return json_number(itinerary.score), -round(travel + CHANGE_SHARE * longest * changes, 6)
 
 
-def _bounded(itinerary: Itinerary, bounds: Iterable[float | None]) -> Itinerary:
-    bound = min((bound for bound in bounds if bound is not None), default=None)
+def _bounded(itinerary: Itinerary, sources: Iterable[Itinerary]) -> Itinerary:
+    """Return the itinerary with the lowest of the sources' bounds, and with its author."""
+    bounds = ((s.bound, s.bound_by) for s in sources if s.bound is not None)
+    bound, author = min(bounds, key=itemgetter(0), default=(None, ""))
+    itinerary = replace(itinerary, bound_by=author)
     if not itinerary.tours:
         return replace(itinerary, bound=bound)
     if itinerary.is_broken:
@@ -199,5 +217,5 @@ def shared(
         elif known.bound is not None and ground.padding(base) is not None:
             is_news = own.bound is None or known.bound < own.bound
             if is_news and own.status is not Status.INFEASIBLE:
-                results[cell] = _bounded(own, [known.bound])
+                results[cell] = _bounded(own, [known])
     return results

@@ -89,9 +89,9 @@ class Ledger:
         self.comparison = replace(self.comparison, results=results)
         return True
 
-    def take_bound(self, cell: Cell, bound: float) -> None:
-        """The caller vouches for it."""
-        self.take(cell, replace(self._grounds[cell].blank, bound=bound), never)
+    def take_bound(self, cell: Cell, bound: float, author: str) -> None:
+        """Give the cell a bound that the caller vouches for, and the method that it came from."""
+        self.take(cell, replace(self._grounds[cell].blank, bound=bound, bound_by=author), never)
 
     def make_even(self, should_stop: Callable[[], bool]) -> None:
         """A plan that is borrowed, or kept for its shorter travel, has not been spread."""

@@ -12,7 +12,7 @@ from toplanner.checker import broken_pools, is_valid, schedule
 from toplanner.errors import SolverError
 from toplanner.hotel_problem import HotelProblem
 from toplanner.messages.plans import COMPILING, PROOF_STALLED, TOO_LARGE_FOR_PRICING
-from toplanner.plan import Plan, Status, Tours
+from toplanner.plan import ALREADY_KNOWN, SIMPLE_BOUND, Plan, Status, Tours
 from toplanner.problem import Problem
 from toplanner.solvers.background import Background
 from toplanner.solvers.bounds import knapsack_bound
@@ -47,7 +47,7 @@ def solve(
     run, sketch = _new_run(problem, options, on_progress, should_stop), None
     for tours in starts:
         if is_valid(problem, tours):
-            run.incumbent.offer(tours, "search")
+            run.incumbent.offer(tours, ALREADY_KNOWN)
         else:
             sketch = _what_still_fits(problem, tours)
     return _result(run, bound, partial(_run, run, sketch))
@@ -101,9 +101,9 @@ def _new_run(
 def _result(run: Run, bound: float, work: Callable[[], None]) -> Plan:
     best, problem = run.incumbent, run.problem
     try:
-        best.post_bound(bound, "search")
-        if run.has_no_plan:
-            best.post_bound(-math.inf, "search")
+        best.post_bound(bound, ALREADY_KNOWN if bound > -math.inf else SIMPLE_BOUND)
+        if run.has_no_plan and not run.options.is_model_alone:
+            best.post_bound(-math.inf, SIMPLE_BOUND)
         else:
             with one_blas_thread():
                 work()
@@ -140,6 +140,9 @@ def _run(run: Run, sketch: Tours | None = None) -> None:
     from toplanner.solvers.search import Search
 
     method = run.options.method
+    if run.options.is_model_alone:
+        _solve_model(run)
+        return
     search = Search(run, sketch)
     if method in FORMULATIONS and method != "abf":
         _solve_model(run)
@@ -147,7 +150,7 @@ def _run(run: Run, sketch: Tours | None = None) -> None:
         return
     if is_valid(run.problem, idle := [()] * len(run.problem.shifts)):
         run.incumbent.offer(idle, "search")
-    run.incumbent.post_bound(knapsack_bound(run.problem, run.places), "search")
+    run.incumbent.post_bound(knapsack_bound(run.problem, run.places), SIMPLE_BOUND)
     if method == "auto":
         from toplanner.solvers.auto import solve_auto
 
@@ -162,9 +165,14 @@ def _run(run: Run, sketch: Tours | None = None) -> None:
 
 
 def _solve_model(run: Run) -> None:
-    from toplanner.solvers.milp import solve_milp
+    from toplanner.solvers import milp
+    from toplanner.solvers.race import Entrant, Race
 
-    Background(run, lambda: solve_milp(run, run.options.method)).wait()
+    method = run.options.method
+    if milp.has_own_tree(run, method):
+        Race(run, [Entrant(method, milp.BranchOnArcs(run))]).run()
+    else:
+        Background(run, lambda: milp.solve_milp(run, method)).wait()
 
 
 def _prove(run: Run, search: Search) -> None:

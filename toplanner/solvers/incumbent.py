@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from toplanner.checker import BrokenPlanError, check, check_with_hotels, is_valid
 from toplanner.errors import SolverError
 from toplanner.hotel_problem import HotelProblem
-from toplanner.plan import Hotels, Tours
+from toplanner.plan import ALREADY_KNOWN, SIMPLE_BOUND, Hotels, Tours
 from toplanner.problem import Problem
 from toplanner.solvers.scale import ScoreScale
 
@@ -84,7 +84,8 @@ class Incumbent:
 
     def post_bound(self, bound: float, method: str) -> None:
         """Records that no plan scores more than `bound`; minus infinity if there is no plan."""
-        bound = self._scale.round_down(bound + self._scale.lp_error * (method != "search"))
+        is_exact = method in (SIMPLE_BOUND, ALREADY_KNOWN)
+        bound = self._scale.round_down(bound + (0.0 if is_exact else self._scale.lp_error))
         with self.lock:
             self.bounds[method] = min(bound, self.bounds.get(method, math.inf))
             if bound < self.bound and not self.frozen and not self.bound_is_met:

@@ -7,7 +7,7 @@ import os
 from dataclasses import dataclass
 
 from toplanner.errors import InputError
-from toplanner.solvers.methods import METHODS
+from toplanner.solvers.methods import FORMULATIONS, METHODS
 
 #: Names for the HiGHS that is built in.
 HIGHS = ("highs", "appsi_highs")
@@ -34,6 +34,8 @@ class Options:
     iterations: int | None = None
     #: For the MILP formulations: HiGHS, or any solver that Pyomo finds.
     solver: str = "highs"
+    #: Whether a formulation is always built, and gets no help from the search or a simple bound.
+    alone: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -44,6 +46,11 @@ class Options:
             raise InputError("The number of threads must be 1 or more.")
         if self.iterations is not None and self.iterations < 1:
             raise InputError("The iteration limit must be 1 or more.")
+
+    @property
+    def is_model_alone(self) -> bool:
+        """Whether the method is a formulation that gets no help."""
+        return self.alone and self.method in FORMULATIONS
 
     @property
     def has_built_in_solver(self) -> bool:

@@ -10,6 +10,7 @@ from toplanner.problem import Problem
 from toplanner.solvers.deadline import Deadline
 from toplanner.solvers.incumbent import Incumbent
 from toplanner.solvers.log import Log
+from toplanner.solvers.methods import METHODS
 from toplanner.solvers.options import Options
 from toplanner.solvers.reach import reachable, tour_types_of
 from toplanner.solvers.scale import ScoreScale
@@ -74,7 +75,8 @@ class Run:
                 bound = best.bound if math.isfinite(best.bound) and not best.contradicted else None
             method = self.options.method
             if method == "auto":
-                method = (best.prover if best.proven else "") or best.finder or "search"
+                method = best.prover if best.proven else best.finder
+                method = method if method in METHODS else "search"
             return Plan(
                 status,
                 best.tours or (),
@@ -86,6 +88,8 @@ class Run:
                 statistics=dict(self.log.statistics),
                 trace=tuple(self.log.trace),
                 hotels=best.hotels,
+                found_by=best.finder,
+                bound_by="" if best.contradicted else best.prover,
             )
 
     def _report(self) -> None:

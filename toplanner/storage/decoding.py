@@ -173,6 +173,8 @@ def _itinerary(stored: schema.Itinerary) -> Itinerary:
         tours=tuple(map(_tour, stored.tours)),
         warnings=decode_messages(stored.warnings),
         breaches=decode_messages(stored.breaches),
+        objective=None,
+        trip=None,
     )
 
 

@@ -328,6 +328,8 @@ class Itinerary:
     breaches: tuple[Message, ...] = ()
     borrowed: bool = False
     typical: bool = False
+    found_by: str = ""
+    bound_by: str = ""
 
 
 @dataclass(slots=True)

@@ -27,9 +27,10 @@ from toplanner.workspace.editing.defaults import for_traveller
 from toplanner.workspace.editing.history import TripHistory
 from toplanner.workspace.running.batches import Batches
 from toplanner.workspace.running.map_work import MapWork
+from toplanner.workspace.running.trial import Trial
 from toplanner.workspace.workspace import Workspace
 
-RECENT_TRIPS = 20
+RECENT_TRIPS, RECENT_TRIALS = 20, 200
 EXAMPLE_TRIES = 3
 #: How long a click waits for the store. A save that takes longer goes on in the background.
 PATIENCE_SECONDS = 1.0
@@ -59,6 +60,8 @@ class Registry:
         #: These stay in memory for a while, so that they survive a reload even if saving fails.
         self._recent: deque[Workspace] = deque(maxlen=RECENT_TRIPS)
         self._example_jobs: list[Job] = []
+        #: The latest trials on benchmark instances, which a reload finds by their ids.
+        self.trials: deque[Trial] = deque(maxlen=RECENT_TRIALS)
 
     def find(self, trip_id: str) -> Workspace | None:
         """Return the workspace of the trip with that id, or None if it is missing or deleted."""

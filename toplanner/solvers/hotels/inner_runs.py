@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from toplanner.hotel_problem import HotelProblem
+from toplanner.plan import SIMPLE_BOUND
 from toplanner.problem import Problem
 from toplanner.solvers.hotels.reduction import Reduction
 from toplanner.solvers.run import Run
@@ -16,8 +17,8 @@ class RelaxedRun(Run):
     def __init__(self, problem: Problem, outer: Run) -> None:
         super().__init__(problem, outer.options)
         self.outer, self.deadline, self.log = outer, outer.deadline, outer.log
-        if self.has_no_plan:
-            self.incumbent.post_bound(-math.inf, "search")
+        if self.has_no_plan and not self.options.is_model_alone:
+            self.incumbent.post_bound(-math.inf, SIMPLE_BOUND)
 
     def finished(self) -> bool:
         return self.outer.finished() or super().finished()
@@ -25,7 +26,7 @@ class RelaxedRun(Run):
     def _report(self) -> None:
         best = self.incumbent
         # Posting adds the allowance for an LP's error, which this bound has had already.
-        error = 0.0 if best.prover == "search" else self.scale.lp_error
+        error = 0.0 if best.prover == SIMPLE_BOUND else self.scale.lp_error
         if best.prover:
             self.outer.incumbent.post_bound(best.bound - error, best.prover)
 

@@ -81,6 +81,10 @@ class Reduction:
         )
         return tuple(tuple(node for node in stops if node < size) for stops in tours), hotels
 
+    def original_node(self, node: int) -> int:
+        """Return the node of the HotelProblem that the node is, or is a copy of."""
+        return self._nodes[node]
+
     def _copied(self, node: int) -> Copies:
         hotels = (
             self._original.nights[self._night_at[node]].hotels if node in self._night_at else ()

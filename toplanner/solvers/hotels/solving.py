@@ -8,7 +8,7 @@ from functools import partial
 
 from toplanner.checker import is_valid
 from toplanner.hotel_problem import HotelProblem
-from toplanner.plan import Tours
+from toplanner.plan import ALREADY_KNOWN, SIMPLE_BOUND, Tours
 from toplanner.problem import Rule
 from toplanner.solvers.auto import provers_for
 from toplanner.solvers.bounds import knapsack_bound
@@ -42,21 +42,26 @@ def solve_with_hotels(
     """Work on a run whose own Problem is the relaxation. `solve` runs a method on an ordinary one."""
     method = run.options.method
     sequences = Sequences(problem)
+    placed = [(t, hotels) for t, wanted in starts if (hotels := hotels_for(sequences, t, wanted))]
+    for tours, hotels in placed:
+        if is_valid(problem.at(hotels), tours):
+            run.incumbent.offer_with_hotels(problem, tours, hotels, ALREADY_KNOWN)
+    if run.options.is_model_alone:
+        solve(ReducedRun(problem, run))
+        _settle(sequences, run)
+        return
     if not sequences.has_any():
-        run.incumbent.post_bound(-math.inf, "search")
+        run.incumbent.post_bound(-math.inf, SIMPLE_BOUND)
         return
     asked_for = None if method in ("auto", "search") else ReducedRun(problem, run)
     if asked_for and method in FORMULATIONS and method != "abf":
         solve(asked_for)
         _settle(sequences, run)
         return
-    run.incumbent.post_bound(knapsack_bound(run.problem, run.places), "search")
+    run.incumbent.post_bound(knapsack_bound(run.problem, run.places), SIMPLE_BOUND)
     search = HotelSearch(sequences, run)
-    for tours, wanted in starts:
-        if hotels := hotels_for(sequences, tours, wanted):
-            if is_valid(problem.at(hotels), tours):
-                run.incumbent.offer_with_hotels(problem, tours, hotels, "search")
-            search.begin_from(tours, hotels)
+    for tours, hotels in placed:
+        search.begin_from(tours, hotels)
     if method == "search":
         patience = PATIENCE_ALONE * len(problem.hotels) * len(problem.days) * (len(run.places) + 1)
         search.run(lambda chain: run.finished() or chain.idle_tries > patience)
@@ -100,7 +105,7 @@ def _provers(problem: HotelProblem, run: Run, search: HotelSearch) -> list[Entra
             idle = ((),) * len(reduced.problem.shifts)
             if is_valid(reduced.problem, idle):
                 reduced.incumbent.offer(idle, "search")
-            reduced.incumbent.post_bound(reduced.incumbent.score, "search")
+            reduced.incumbent.post_bound(reduced.incumbent.score, SIMPLE_BOUND)
         if reduced.finished():
             return []
         exact = provers_for(reduced, Search(reduced))

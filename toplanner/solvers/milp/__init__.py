@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import math
-import tempfile
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 from pkgutil import resolve_name
 
 from toplanner.errors import InputError
@@ -20,6 +18,7 @@ from toplanner.solvers.milp.adapter import Adapter
 from toplanner.solvers.milp.compiled import Compiled, compiled
 from toplanner.solvers.milp.external import PROGRAMS, solve_externally
 from toplanner.solvers.milp.isolated import solve_in_child
+from toplanner.solvers.milp.model_files import model_bytes
 from toplanner.solvers.milp.network import Network
 from toplanner.solvers.milp.routing import Model
 from toplanner.solvers.milp.tree import Tree
@@ -63,7 +62,7 @@ class BranchOnArcs(Crew[Node]):
 
 def has_own_tree(run: Run, method: str) -> bool:
     is_built_in = method == "abf" and run.options.has_built_in_solver
-    return is_built_in and count_arcs(run.tour_types) <= MOST_ARCS
+    return is_built_in and not run.has_no_plan and count_arcs(run.tour_types) <= MOST_ARCS
 
 
 def solve_milp(run: Run, method: str) -> None:
@@ -91,17 +90,26 @@ def solve_milp(run: Run, method: str) -> None:
         Adapter(matrix, network, run, method).solve()
 
 
-def export_model(problem: Problem, method: str, extension: str) -> bytes:
-    """The model as `lp` or `mps`. A method that has none of its own gives the tightened ABF."""
-    method = method if method in FORMULATIONS else "abf"
+def build_model(problem: Problem, method: str, settled: float = 0.0) -> tuple[Network, Model]:
+    """Return a formulation's Pyomo model, with its arcs. `settled` is a score that every plan has."""
+    if method not in FORMULATIONS:
+        raise InputError(
+            f"There is no formulation '{method}'. Choose from {', '.join(FORMULATIONS)}."
+        )
     refuse_other_rules(problem, method, METHODS[method].rules)
     tour_types = _copies(tour_types_of(problem), method)
     if (arcs := count_arcs(tour_types)) > MOST_EXPORTED_ARCS:
-        raise InputError(
-            f"The model has {arcs:,} arcs; up to {MOST_EXPORTED_ARCS:,} can be written."
-        )
-    model = _formulation(method)(Network(problem, tour_types))
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, f"model.{extension}")
-        model.write(str(path), io_options={"symbolic_solver_labels": True})
-        return path.read_bytes()
+        raise InputError(f"The model has {arcs:,} arcs; up to {MOST_EXPORTED_ARCS:,} can be built.")
+    network = Network(problem, tour_types)
+    model = _formulation(method)(network)
+    if settled:
+        model.score_1.expr += settled
+    return network, model
+
+
+def export_model(
+    problem: Problem, method: str, extension: str, solver: str = "highs", settled: float = 0.0
+) -> bytes:
+    """The model as `lp` or `mps`. A method that has none of its own gives the tightened ABF."""
+    model = build_model(problem, method if method in FORMULATIONS else "abf", settled)[1]
+    return model_bytes(model, extension, solver)

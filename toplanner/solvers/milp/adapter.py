@@ -5,19 +5,17 @@ from __future__ import annotations
 import math
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from highspy import HighsModelStatus, HighsSolution, kSolutionStatusFeasible
 
-from toplanner.checker import broken_pools, broken_rows, schedule
 from toplanner.errors import SolverError
 from toplanner.plan import Tours
 from toplanner.solvers.highs import Highs
 from toplanner.solvers.milp.compiled import Compiled
-from toplanner.solvers.milp.network import END, START, Arc, Network
-from toplanner.solvers.milp.results import offer_arcs, post_solver_bound, stray_arcs
+from toplanner.solvers.milp.network import Network
+from toplanner.solvers.milp.results import cut_off, offer_arcs, post_solver_bound
 from toplanner.solvers.run import Run
 
 NO_SOLUTION = (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible)
@@ -66,7 +64,10 @@ class Adapter:
                 score = math.fsum(run.problem.scores[j] for _, _, j in chosen if j >= 0)
                 post_solver_bound(run, score, self.method)
                 return
-            self._cut_off(highs, chosen)
+            if not cut_off(highs, self.network, self.columns, chosen):
+                raise SolverError(
+                    f"The optimum of {self.method} breaks a rule that its model lacks."
+                )
 
     def _post_relaxation(self) -> None:
         run, highs = self.run, Highs(time_limit=max(self.run.deadline.remaining, 1e-3))
@@ -74,35 +75,6 @@ class Adapter:
         if self._programme.into(highs, integer=False).run() == HighsModelStatus.kOptimal:
             run.log.statistics["lp_bound"] = -highs.getObjectiveValue() * run.scale.unit
             post_solver_bound(run, (1e-6 - highs.getObjectiveValue()) * run.scale.unit, self.method)
-
-    def _cut_off(self, highs: Highs, chosen: list[Arc]) -> None:
-        """Forbids what only the tolerances let in: late tours, stray cycles and broken rows."""
-        network, problem = self.network, self.run.problem
-        tours, stray = network.tours_of(chosen), stray_arcs(network, chosen)
-        arcs_of = {
-            tour: [(k, i, j) for i, j in pairwise((START, *tours[tour], END))]
-            for k, tour_type in enumerate(network.tour_types)
-            for tour in tour_type.tours
-        }
-        faults = [
-            arcs
-            for tour, arcs in arcs_of.items()
-            if schedule(problem, problem.shifts[tour], tours[tour]) is None
-        ]
-        faults += (arcs_of[one] + arcs_of[other] for one, other in broken_pools(problem, tours))
-        for arcs in filter(None, [*faults, stray]):
-            columns = [self.columns[arc] for arc in arcs]
-            highs.addRow(-np.inf, len(arcs) - 1, len(arcs), columns, np.ones(len(arcs)))
-        visited = [j for _, _, j in chosen if j >= 0]
-        broken = broken_rows(problem, visited)
-        for row in (problem.rows[number] for number in broken):
-            # A no-good cut: some place of the row has to come in or go out.
-            signs = {i: 1 if i in visited else -1 for i, weight in row.weights.items() if weight}
-            terms = {c: signs[j] for (_, _, j), c in self.columns.items() if j in signs}
-            most = sum(sign > 0 for sign in signs.values()) - 1
-            highs.addRow(-np.inf, most, len(terms), list(terms), list(terms.values()))
-        if not (faults or stray or broken):
-            raise SolverError(f"The optimum of {self.method} breaks a rule that its model lacks.")
 
     def _on_solution(self, event: Any) -> None:
         chosen = self._programme.chosen(event.data_out.mip_solution)

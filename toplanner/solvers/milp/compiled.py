@@ -44,17 +44,25 @@ class Compiled:
 
 
 def compiled(model: Model, run: Run) -> Compiled:
+    """Return the matrix of one of our own models, and note its size in the run's log."""
+    found = with_columns(model, run.scale.unit)[0]
+    run.log.statistics.update(variables=found.matrix.shape[1], constraints=found.matrix.shape[0])
+    return found
+
+
+def with_columns(model: Model, unit: float) -> tuple[Compiled, list[Model], float]:
+    """Return the matrix, the variable of each column, and the constant that the costs leave out."""
     form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
     sense, rhs = np.array([int(row[1]) for row in form.rows]), np.array(form.rhs, float)
     column = {id(variable): number for number, variable in enumerate(form.columns)}
-    run.log.statistics.update(variables=form.A.shape[1], constraints=form.A.shape[0])
-    return Compiled(
-        form.c.toarray()[0] / run.scale.unit,
+    found = Compiled(
+        form.c.toarray()[0] / unit,
         form.A,
         (np.where(sense <= 0, rhs, -np.inf), np.where(sense >= 0, rhs, np.inf)),
         np.array([-np.inf if v.lb is None else v.lb for v in form.columns], float),
         np.array([np.inf if v.ub is None else v.ub for v in form.columns], float),
         np.array([v.is_integer() for v in form.columns]),
         {arc: column[id(x)] for arc, x in model.x.items()},
-        {stop: column[id(z)] for stop, z in getattr(model, "z", {}).items()},
+        {stop: column[id(z)] for stop, z in getattr(model, "z", {}).items() if id(z) in column},
     )
+    return found, form.columns, float(form.c_offset[0])

@@ -72,6 +72,12 @@ class Network:
             return self.tmax(k)
         return float(self.tour_types[k].latest[node]) * self.scale + self.slack
 
+    def nodes_of(self, arc: Arc) -> tuple[int, int]:
+        """Return the problem's nodes at the arc's two ends."""
+        k, i, j = arc
+        shift = self.tour_types[k].shift
+        return shift.start if i == START else i, shift.end if j == END else j
+
     def arcs_of(self, tours: Tours) -> list[Arc]:
         return [
             (k, i, j)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pyomo.environ as pyo
 
-from toplanner.solvers.milp.network import END, START, Network
+from toplanner.solvers.milp.network import Network
 from toplanner.solvers.milp.routing import Model, constrain, total
 
 
@@ -15,8 +15,7 @@ def add_resources(model: Model, network: Network) -> None:
     type_of = {tour: k for k, tour_type in enumerate(types) for tour in tour_type.tours}
 
     def amount(r: int, k: int, i: int, j: int) -> float:
-        leg = (types[k].shift.start if i == START else i, types[k].shift.end if j == END else j)
-        return float(problem.resources[r][leg] / problem.capacity_scales[r])
+        return float(problem.resources[r][network.nodes_of((k, i, j))] / problem.capacity_scales[r])
 
     def least(r: int, k: int, side: int, node: int) -> float:
         return float(types[k].least_amounts[r, side, node]) if node >= 0 else 0.0

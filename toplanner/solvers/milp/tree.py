@@ -14,6 +14,7 @@ from toplanner.checker import is_valid
 from toplanner.solvers.frontier import Frontier
 from toplanner.solvers.milp.compiled import Compiled
 from toplanner.solvers.milp.cuts import Separator
+from toplanner.solvers.milp.heuristic import rounded
 from toplanner.solvers.milp.network import Network
 from toplanner.solvers.milp.relaxation import Relaxation
 from toplanner.solvers.reliability import Brancher, Node, Ranges, fractional
@@ -39,6 +40,8 @@ class Tree:
         while (node := self._bounded(node)).bound >= self._target():
             if self._run.finished():
                 return False
+            if self._run.options.is_model_alone and self._round() > node.bound:
+                return True
             fixings = self._programme.fixings(self._target())
             if not (splits := self._splits()):
                 return not self._run.finished()
@@ -46,6 +49,13 @@ class Tree:
             self._frontier.push(other, other.bound)
             self._run.log.count("branchings")
         return True
+
+    def _round(self) -> float:
+        """Offer the plan nearest to the solution, as no search supplies any. Return the new target."""
+        tours = rounded(self._network, self._model, self._programme.values)
+        if is_valid(self._run.problem, tours):
+            self._run.incumbent.offer(tours, "abf")
+        return self._target()
 
     def _splits(self) -> list[Ranges]:
         """Empty if the node has no other plan than its solution, or the time is up."""

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from toplanner import wording
 from toplanner.checker import Pause
@@ -17,6 +17,9 @@ from toplanner.travel.position import Position
 from toplanner.trips.model.settings import Favour
 from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 #: Tours as the indices of their places.
 Visits = Sequence[Sequence[int]]
@@ -171,6 +174,29 @@ class Itinerary:
     borrowed: bool = False
     #: Whether status and bound are for typical times, while the tours are timed on a timetable.
     typical: bool = False
+    #: The methods that gave the score and the bound, where they are known.
+    found_by: str = ""
+    bound_by: str = ""
+    #: For a caller's own model, the value of its objective. `bound` is then a bound on that.
+    objective: float | None = None
+    #: The trip, for the table and the map. The public functions fill it in.
+    trip: Trip | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def proved_by(self) -> str | None:
+        """The method that gave the proof, "bound" for a simple bound, or None if there is no proof."""
+        return (self.bound_by or None) if self.status.proven else None
+
+    def to_frame(self) -> DataFrame:
+        """Return a pandas table with a row for each stop: its tour, its place, its score and its times."""
+        from toplanner.exports import notebook
+
+        return notebook.itinerary_frame(self)
+
+    def _repr_html_(self) -> str:
+        from toplanner.exports import notebook
+
+        return notebook.itinerary_html(self)
 
     @property
     def is_broken(self) -> bool:
@@ -192,7 +218,7 @@ class Itinerary:
     @property
     def gap(self) -> float | None:
         """The most by which the score can fall short of the best, as `Plan.gap` defines it."""
-        return Plan(self.status, score=self.score, bound=self.bound).gap
+        return Plan(self.status, score=self.score, bound=self.bound, objective=self.objective).gap
 
     @property
     def indices(self) -> tuple[tuple[int, ...], ...]:
@@ -212,6 +238,8 @@ class Itinerary:
     @property
     def percent_short(self) -> float | None:
         """The gap in percent, rounded up. It is None unless the score is positive."""
+        if self.gap is not None and self.objective is not None:
+            return math.ceil(1000 * self.gap) / 10
         if self.gap is None or self.bound is None or self.score <= 0:
             return None
         bound = _exact(self.bound)
@@ -249,6 +277,8 @@ class Itinerary:
             if all(tour.locked for tour in self.tours):
                 return "All locked, and no rule is broken"
             aim = " for the rest (highlights)" if aim else " for the rest"
+        if self.objective is not None:
+            aim = " for your model"
         if self.typical:
             aim += ", on typical times"
         if self.status is Status.FEASIBLE and self.shortfall:
@@ -270,6 +300,8 @@ class Itinerary:
             "favour": self.favour,
             "cost": _optional(self.cost),
             "method": self.method,
+            "found_by": self.found_by or None,
+            "proved_by": self.proved_by,
             "seconds": round(self.seconds, 3),
             "tours": [_tour_json(tour) for tour in self.tours],
             "warnings": list(self.warnings),

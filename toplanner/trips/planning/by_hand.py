@@ -85,7 +85,7 @@ def by_hand(
         is_best = earlier.status is Status.OPTIMAL and found.visited == earlier.visited
         is_best = is_best or found.score >= earlier.bound
         status, bound = (Status.OPTIMAL, found.score) if is_best else (found.status, earlier.bound)
-        found = replace(found, status=status, bound=bound)
+        found = replace(found, status=status, bound=bound, bound_by=earlier.bound_by)
     found = add_route_geometry(compiled, found)
     marked = (replace(tour, arranged=day in arranged) for day, tour in enumerate(found.tours))
     return replace(found, tours=tuple(marked))

@@ -70,15 +70,22 @@ def solve_open_tours(
 
 
 def with_locks(compiled: CompiledTrip) -> tuple[HotelProblem, ResidualProblem]:
-    """Return a road trip's problem with its locks, and which of the trip's tours that has.
+    """Return a road trip's problem with its locks, and which of the trip's tours that has."""
+    whole = compiled.hotel_problem
+    locked, part = with_locked_tours(compiled, whole.problem)
+    return replace(whole, problem=locked) if compiled.locks else whole, part
 
-    A locked tour stays in the problem, because its hotels must suit it. Its stops are required, tied
-    in their order, and all that it can visit. Only a tour that may break rules is left out.
+
+def with_locked_tours(compiled: CompiledTrip, whole: Problem) -> tuple[Problem, ResidualProblem]:
+    """Return the Problem with the trip's locks in it, and which of the trip's tours it then has.
+
+    A locked tour stays in the problem, as hotels must suit it. Its stops are required, tied in their
+    order, and all that it can visit. Only a tour that may break rules is left out.
     """
     anyway = {k: stops for k, stops in compiled.locks.items() if compiled.is_kept_anyway(k)}
-    part = ResidualProblem(compiled.hotel_problem.problem, anyway, bool(anyway))
+    part = ResidualProblem(whole, anyway, bool(anyway))
     if not compiled.locks:
-        return compiled.hotel_problem, part
+        return whole, part
     problem = part.problem
     tied = {
         k: compiled.locks[tour] for k, tour in enumerate(part.open_tours) if tour in compiled.locks
@@ -93,4 +100,4 @@ def with_locks(compiled: CompiledTrip) -> tuple[HotelProblem, ResidualProblem]:
         shifts=tuple(shifts),
         required=problem.required | taken,
     )
-    return replace(compiled.hotel_problem, problem=locked), part
+    return locked, part

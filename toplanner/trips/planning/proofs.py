@@ -53,7 +53,9 @@ def valid_for(
         checked = add_route_geometry(compiled, timed(compiled, itinerary.indices, exclusions))
     except BrokenPlanError:
         return None
-    return replace(checked, method=itinerary.method, seconds=itinerary.seconds)
+    return replace(
+        checked, method=itinerary.method, seconds=itinerary.seconds, found_by=itinerary.found_by
+    )
 
 
 def rechecked(solved: Solved) -> Solved:

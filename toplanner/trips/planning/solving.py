@@ -9,8 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from toplanner.checker import BrokenPlanError, check, schedule
-from toplanner.plan import Plan, Status
-from toplanner.solvers.hotels.reduction import Reduction
+from toplanner.plan import SIMPLE_BOUND, Plan, Status
 from toplanner.solvers.options import Options
 from toplanner.stopping import OnWait, ShouldStop, StoppedError, never
 from toplanner.trips.compiled_trip import CompiledTrip
@@ -30,7 +29,7 @@ from toplanner.trips.model.site import Site
 from toplanner.trips.model.trip import Trip
 from toplanner.trips.planning.continuity import aligned, like_before
 from toplanner.trips.planning.finishing import PlanFinisher
-from toplanner.trips.planning.open_tours import solve_open_tours, with_locks
+from toplanner.trips.planning.open_tours import solve_open_tours
 from toplanner.trips.planning.tidying import tidied
 from toplanner.trips.rules.locks import ResidualProblem
 
@@ -66,7 +65,8 @@ def plan_trip(
     spent = 0.0 if trip.uses_server or trip.uses_map else time.monotonic() - started
 
     if cause := why_locks_fail(compiled):
-        found = itinerary_of(compiled, Plan(Status.UNKNOWN, method=options.method), exclusions)
+        unsolved = Plan(Status.UNKNOWN, method=options.method, bound_by=SIMPLE_BOUND)
+        found = itinerary_of(compiled, unsolved, exclusions)
         return replace(found, status=Status.INFEASIBLE, warnings=(cause, *found.warnings))
     residual = compiled.residual
     before = None if like is None else residual.part_of(compiled.nodes(like))
@@ -215,16 +215,6 @@ def timed(compiled: CompiledTrip, visits: Visits, exclusions: ExclusionReasons) 
     return explained(compiled, itinerary_of(compiled, plan, exclusions), exclusions)
 
 
-def model_file(trip: Trip, method: str, extension: str) -> bytes:
-    """Return the trip's model in a formulation, as an LP or MPS file."""
-    from toplanner.solvers.milp import export_model
-
-    compiled = CompiledTrip(trip)
-    if not compiled.choices:
-        return export_model(compiled.residual.problem, method, extension)
-    return export_model(Reduction(with_locks(compiled)[0]).problem, method, extension)
-
-
 def itinerary_of(compiled: CompiledTrip, plan: Plan, exclusions: dict[int, str]) -> Itinerary:
     """Turn a plan of nodes into an itinerary of places.
 
@@ -254,6 +244,8 @@ def itinerary_of(compiled: CompiledTrip, plan: Plan, exclusions: dict[int, str])
         fingerprint=compiled.fingerprint,
         favour=trip.in_force.favour,
         typical=trip.uses_transit,
+        found_by=plan.found_by,
+        bound_by=plan.bound_by,
     )
     if not (has_plan and (compiled.locks or plan.method == BY_HAND)):
         return found

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from functools import partial
 
-import altair as alt
 import pandas as pd
 import streamlit as st
 
 from toplanner import config
 from toplanner.benchmarks import reports
-from toplanner.benchmarks.catalogue import CHAO_SETS, Entry, credit, select, set_names
+from toplanner.benchmarks.catalogue import CHAO_SETS, Entry, catalogue, credit, select, set_names
 from toplanner.benchmarks.library import Library
 from toplanner.benchmarks.results import Log, Result
 from toplanner.benchmarks.runner import Experiment
-from toplanner.exports.palette import COLOURS
-from toplanner.solvers.methods import FORMULATIONS, METHODS
+from toplanner.exports.tables import csv_bytes
+from toplanner.solvers.methods import FORMULATIONS, METHODS, name_of
 from toplanner.trips.model.trip import Trip
-from toplanner.trips.planning.solving import from_stops, model_file
+from toplanner.ui.instance.figures import itinerary_for, tour_rows, why_nothing_scores
+from toplanner.ui.shared import widgets
 from toplanner.ui.shared.bench_data import (
     offer_data,
     provenance,
@@ -28,63 +28,106 @@ from toplanner.ui.shared.bench_data import (
 from toplanner.ui.shared.errors import guarded
 from toplanner.ui.shared.frame import page, status_row
 from toplanner.ui.shared.map_view import show_map
+from toplanner.ui.shared.result_views import (
+    METHODS_HELP,
+    in_plain_words,
+    model_downloads,
+    progress_chart,
+    series_name,
+    show_table,
+)
 from toplanner.ui.shared.sidebar import sidebar_heading
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.running.trial import Trial
 
 REFRESH_SECONDS = 1.0
+FIRST_INSTANCE = "p5.2.n"
+MAP_HEIGHT, CHART_HEIGHT = 440, 495
 
 
 def show() -> None:
     with page("Instance", with_trip=False) as tab:
+        entry = catalogue().get(tab.instance or "", catalogue()[FIRST_INSTANCE])
+        trial = next((trial for trial in list(tab.registry.trials) if trial.id == tab.trial), None)
         with st.sidebar:
             sidebar_heading("")
-            entry = _choose_instance()
-            _run_controls(tab, entry)
+            _instance_controls(tab, entry)
+            _run_controls(tab, entry, trial)
         st.title(f"Instance {plain(entry.name)}", anchor=False)
         st.markdown(
             "Compare the solver's methods on one benchmark instance of the Team Orienteering Problem. "
             "Choose the instance and the methods in the settings."
         )
         with st.container():
+            if tab.instance not in (None, entry.name):
+                st.warning(
+                    plain(f"There is no instance '{tab.instance}', so this is {entry.name}.")
+                )
+            if tab.trial and not trial:
+                st.info(
+                    "The results of that solve are no longer kept. Press **Solve** to get them again."
+                )
             trip = Library().trip(entry) if offer_data(tab, [entry]) else None
-        trial = tab.trial
-        if trial and trial.experiment.instances != (entry.name,):
-            trial = None
         with st.container(), guarded():
-            _results(tab, entry, trip, trial)
+            _results(tab, entry, trip, trial if trial and trial.name == entry.name else None)
         if trip:
             _model_download(entry, trip)
         st.caption(plain(credit(entry.set)))
 
 
-def _choose_instance() -> Entry:
-    names = set_names()
-    entries = select([st.selectbox("Set", names, names.index("5"), format_func=set_label)])
-    counts = sorted({entry.m for entry in entries})
-    m = st.segmented_control("Tours (m)", counts, default=counts[0], required=True)
-    entries = [entry for entry in entries if entry.m == m]
-    is_chao = entries[0].set in CHAO_SETS
-    return st.selectbox(
+def _instance_controls(tab: Tab, entry: Entry) -> None:
+    def choose(name: str) -> None:
+        tab.instance = name
+
+    def choose_among(set_name: str, m: int) -> None:
+        entries = select([set_name])
+        m = m if any(other.m == m for other in entries) else min(other.m for other in entries)
+        names = [other.name for other in entries if other.m == m]
+        choose(names[len(names) // 2])
+
+    in_set, is_chao = select([entry.set]), entry.set in CHAO_SETS
+    widgets.select(
+        "Set",
+        set_names(),
+        format_func=set_label,
+        **tab.bind("set", entry.set, lambda name: choose_among(name, entry.m)),
+    )
+    widgets.segments(
+        "Tours (m)",
+        sorted({other.m for other in in_set}),
+        required=True,
+        **tab.bind(f"m-{entry.set}", entry.m, partial(choose_among, entry.set)),
+    )
+    widgets.select(
         "Tmax" if is_chao else "Instance",
-        entries,
-        len(entries) // 2,
-        format_func=lambda entry: f"{entry.tmax:g} ({entry.name})" if is_chao else entry.name,
+        [other.name for other in in_set if other.m == entry.m],
+        format_func=lambda name: f"{catalogue()[name].tmax:g} ({name})" if is_chao else name,
+        **tab.bind(f"instance-{entry.set}-{entry.m}", entry.name, choose),
     )
 
 
-def _run_controls(tab: Tab, entry: Entry) -> None:
-    methods = st.multiselect("Methods", list(METHODS), ["auto", "abf"])
+def _run_controls(tab: Tab, entry: Entry, trial: Trial | None) -> None:
     longest = config.longest_solve()
-    seconds = st.number_input("Time limit (s)", 1, longest, min(10, longest))
-    solver = solver_control()
+    methods = st.multiselect(
+        "Methods",
+        list(METHODS),
+        list(trial.methods) if trial else ["auto", "abf"],
+        format_func=name_of,
+        help=METHODS_HELP,
+    )
+    usual = int(trial.options.time_limit) if trial else 10
+    seconds = st.number_input("Time limit (s)", 1, longest, min(usual, longest))
+    solver = solver_control(trial.options.solver if trial else "highs")
 
     def start() -> None:
         experiment = Experiment((), (entry.name,), tuple(methods), seconds, solver=solver)
-        if tab.trial:
-            tab.trial.activity.stop()
-        tab.trial = Trial(experiment, tab.registry.pool)
+        if trial:
+            trial.activity.stop()
+        options = {method: experiment.options(method) for method in methods}
+        new = Trial(entry.name, Library().trip(entry), options, tab.registry.pool)
+        tab.registry.trials.append(new)
+        tab.instance, tab.trial = entry.name, new.id
 
     st.button(
         "Solve",
@@ -93,6 +136,7 @@ def _run_controls(tab: Tab, entry: Entry) -> None:
         disabled=not Library().has(entry),
         on_click=tab.action(start),
     )
+    st.caption("A formulation runs alone here, with no plan to start from.")
 
 
 def _results(tab: Tab, entry: Entry, trip: Trip | None, trial: Trial | None) -> None:
@@ -116,90 +160,59 @@ def _results(tab: Tab, entry: Entry, trip: Trip | None, trial: Trial | None) -> 
         else:
             st.markdown("Choose methods and press **Solve**.")
     results = list(trial.results.values()) if trial else results
-    _pictures(entry, trip, results)
     with st.container():
         errors = [trial.activity.error, *(result.error for result in results)] if trial else []
         for error in filter(None, errors):
             st.error(plain(error))
         if results:
-            table = pd.DataFrame(reports.details(results)).drop(
-                columns=["instance", "set", "error"]
+            show_table(in_plain_words(reports.details(results), ["instance", "set", "error"]))
+    tours = _pictures(entry, trip, results)
+    with st.container():
+        if tours:
+            st.dataframe(pd.DataFrame(tours), hide_index=True, height="content")
+    with st.container(horizontal=True):
+        for label, rows in (("results", reports.details(results)), ("tours", tours)):
+            st.download_button(
+                f"The {label} as CSV",
+                partial(csv_bytes, rows),
+                f"{entry.name}-{label}.csv",
+                "text/csv",
+                icon=":material/download:",
+                on_click="ignore",
+                disabled=not rows,
             )
-            st.dataframe(table.dropna(axis=1, how="all"), hide_index=True, placeholder="")
+    with st.container():
         if not trial:
             provenance(Log([run for log in logs for run in log.runs[-1:]]))
 
 
-def _pictures(entry: Entry, trip: Trip | None, results: list[Result]) -> None:
+def _pictures(entry: Entry, trip: Trip | None, results: list[Result]) -> list[reports.Row]:
+    """Draw the map of the chosen result and the chart of all. Return the rows of the map's tours."""
     left, right = st.columns(2)
     planned = {reports.series(r): r for r in sorted(results, key=lambda r: -r.score) if r.tours}
+    itinerary = None
     if trip:
         name = left.selectbox(
-            "Tours of", list(planned), label_visibility="collapsed", disabled=not planned
+            "Tours of",
+            list(planned),
+            format_func=lambda series: f"The tours of: {series_name(series)}",
+            label_visibility="collapsed",
+            placeholder="No tours",
+            disabled=not planned,
         )
+        itinerary = itinerary_for(trip, planned[name]) if name in planned else None
         with left:
-            result = planned.get(name or "")
-            nights = [trip.hotels[node] for node in result.hotels] if result else []
-            itinerary = from_stops(trip, result.tours, nights) if result else None
-            show_map("instance", trip, itinerary, 440, [place.position for place in trip.places])
-    if any(result.trace for result in results):
+            show_map("instance", trip, itinerary, MAP_HEIGHT, [p.position for p in trip.places])
+    if cause := why_nothing_scores(results):
+        right.info(cause)
+    elif chart := progress_chart(results, entry.best_known, CHART_HEIGHT):
         # A chart that is only updated keeps its legends where they were, and they then overlap.
-        room = right.container(key=f"chart-{entry.name}-{len(results)}")
-        room.altair_chart(_progress_chart(entry, results))
-
-
-def _progress_chart(entry: Entry, results: list[Result]) -> alt.LayerChart:
-    rows = [
-        {
-            "method": reports.series(result),
-            "seconds": max(seconds, 0.001),
-            "line": line,
-            "value": value,
-        }
-        for result in results
-        for seconds, *values in (
-            *result.trace,
-            (result.seconds, result.score if result.tours else None, result.bound),
-        )
-        for line, value in zip(("score", "bound"), values, strict=True)
-        if value
-    ]
-    legend = alt.Legend(orient="bottom", title=None, direction="vertical", labelLimit=220)
-    lines = (
-        alt.Chart(pd.DataFrame(rows))
-        .mark_line(interpolate="step-after")
-        .encode(
-            x=alt.X(
-                "seconds:Q",
-                scale=alt.Scale(type="log"),
-                title="Seconds",
-                axis=alt.Axis(tickCount=4),
-            ),
-            y=alt.Y(
-                "value:Q", scale=alt.Scale(zero=False), title="Score and bound (grey: best known)"
-            ),
-            color=alt.Color("method:N", scale=alt.Scale(range=list(COLOURS)), legend=legend),
-            strokeDash=alt.StrokeDash(
-                "line:N", scale=alt.Scale(domain=["score", "bound"]), legend=legend
-            ),
-            tooltip=["method", "line", "value", "seconds"],
-        )
-    )
-    best = alt.Chart(pd.DataFrame({"value": [entry.best_known]}).dropna()).mark_rule(
-        color="#9aa1ab"
-    )
-    return alt.LayerChart(layer=[best.encode(y="value:Q"), lines], height=495)
+        right.container(key=f"chart-{entry.name}-{len(results)}").altair_chart(chart)
+    return tour_rows(trip, itinerary) if trip and itinerary else []
 
 
 def _model_download(entry: Entry, trip: Trip) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        plain_problem = entry.set not in ("toptw", "city")
-        method = st.selectbox("Model", FORMULATIONS if plain_problem else ["abf"], width=180)
-        for extension in ("lp", "mps"):
-            st.download_button(
-                extension.upper(),
-                partial(model_file, trip, method, extension),
-                f"{entry.name}-{method}.{extension}",
-                icon=":material/download:",
-                on_click="ignore",
-            )
+        methods = ["abf"] if entry.set in ("toptw", "city") else FORMULATIONS
+        method = st.selectbox("Save the model", methods, format_func=name_of, width=200)
+        model_downloads(trip, method, entry.name)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from toplanner import wording
 from toplanner.plan import Status
-from toplanner.solvers.methods import METHODS
+from toplanner.solvers.methods import credit_line
 from toplanner.trips.explanation import summary
 from toplanner.trips.model.itinerary import BY_HAND, Itinerary, Solved
 from toplanner.trips.rules.limits import spent_on_nights
@@ -72,6 +72,5 @@ def _aim(itinerary: Itinerary) -> str:
 def _origin(itinerary: Itinerary) -> str:
     if itinerary.method == BY_HAND:
         return "You arranged this plan by hand."
-    if itinerary.status.proven and (method := METHODS.get(itinerary.method)):
-        return f"The proof is by {method.prover}, and took {itinerary.seconds:.1f} s."
-    return f"The method {itinerary.method} worked on it for {itinerary.seconds:.1f} s."
+    credit = credit_line(itinerary.found_by, itinerary.proved_by)
+    return f"{credit} The solver worked for {itinerary.seconds:.1f} s.".strip()

@@ -12,6 +12,7 @@ from toplanner.travel.position import Position
 from toplanner.trips.model.itinerary import Solved
 from toplanner.trips.model.nights import label_of_site
 from toplanner.ui.plan import list_review
+from toplanner.ui.plan.abf_panel import abf_panel
 from toplanner.ui.plan.add_menu import add
 from toplanner.ui.plan.board import show_board, take_requests
 from toplanner.ui.plan.editor import places_editor
@@ -112,6 +113,7 @@ def _result(tab: Tab, has_moved: bool) -> None:
         status(tab, shown, solving, checking)
         with st.container():
             impossible_panel(tab)
+            abf_panel(tab)
         with st.container():
             list_review.list_banner(tab)
             road_trip_offer(tab)

@@ -10,6 +10,7 @@ import streamlit as st
 from toplanner.benchmarks import library
 from toplanner.benchmarks.catalogue import CHAO_SETS, Entry
 from toplanner.benchmarks.results import Log, recorded
+from toplanner.ui.shared import widgets
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 
@@ -66,9 +67,13 @@ def provenance(log: Log) -> None:
         st.caption(f"{plain(f'Run on {run.date}: {run.machine}; {versions}.')} `{run.command}`")
 
 
-def solver_control() -> str:
+def solver_control(usual: str) -> str:
     """A choice of MILP solver, where there is one."""
     from toplanner.solvers.milp.external import installed_solvers
 
     others = installed_solvers()
-    return st.selectbox("MILP solver", ["highs", *others]) if others else "highs"
+    if not others:
+        return "highs"
+    return str(
+        widgets.select("MILP solver", ["highs", *others], usual if usual in others else "highs")
+    )

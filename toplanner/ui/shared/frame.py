@@ -94,18 +94,21 @@ def _this_tab() -> Tab:
 
 def _follow_address(tab: Tab, title: str, with_trip: bool, returned_to: Address | None) -> None:
     """Go where the address says if the user has changed it, and else make it follow the tab."""
-    given = {name: st.query_params.get(name) for name in ("trip", "run")}
+    given = {name: st.query_params.get(name) for name in ("trip", "run", "instance", "trial")}
     # A message may still carry the address from before the tab's last change of it.
     leading = given if returned_to is None and given not in tab.addresses else returned_to
     if leading is not None:
         tab.notices.clear()
         tab.open(leading.get("trip"))
         tab.run = leading.get("run")
+        tab.instance, tab.trial = leading.get("instance"), leading.get("trial")
         tab.addresses = [given]
     if with_trip:
         tab.look()
         _follow_map_work(tab)
     wanted = {"trip": tab.trip_id, "run": tab.run if title == "Benchmarks" else None}
+    own = {"instance": tab.instance, "trial": tab.trial}
+    wanted |= own if title == "Instance" else dict.fromkeys(own)
     tab.addresses = [given, wanted]
     if tab.destination not in (None, title):
         st.switch_page(PAGES[tab.destination], query_params=query_of(tab))

@@ -30,6 +30,7 @@ from toplanner.workspace.map_importer import MapImporter
 from toplanner.workspace.plan_editor import PlanEditor
 from toplanner.workspace.registry import Registry
 from toplanner.workspace.running.map_work import MapWork, Offer
+from toplanner.workspace.running.planner import allowed
 from toplanner.workspace.running.trial import Trial
 from toplanner.workspace.session import BrowserSession
 from toplanner.workspace.workspace import Workspace
@@ -37,7 +38,7 @@ from toplanner.workspace.workspace import Workspace
 if TYPE_CHECKING:
     from toplanner.ui.plan.editor import Sheet
 
-#: The trip and the benchmark run in a query string.
+#: The trip, the benchmark run, and the instance with its trial, in a query string.
 Address = dict[str, str | None]
 
 
@@ -88,6 +89,8 @@ class View:
     bed: str | None = None
     #: The day, from 0, on which the user is ticking off what is done.
     ticking: int | None = None
+    #: The trip's solves by ABF and by the default method, while they are on show.
+    abf_trial: Trial | None = None
     own_speed: bool = False
     #: Whether the user has turned down the offer of a road trip.
     stays_put: bool = False
@@ -127,7 +130,9 @@ class Tab(BrowserSession):
         self.comparer = Comparer(self)
         #: The destination that was given with a list, until the list's new trip has taken it over.
         self.typed_destination = ""
-        self.trial: Trial | None = None
+        #: The name of the instance that the Instance page shows, and the id of its trial.
+        self.instance: str | None = None
+        self.trial: str | None = None
         #: The browser's address as last seen, and as the tab last wanted it.
         self.addresses: list[Address] = []
         #: The address that the last drawing sent to the browser, if it sent one.
@@ -225,7 +230,28 @@ class Tab(BrowserSession):
 
         return {"key": field.key, "on_change": changed, "max_upload_size": most_mb}
 
+    def solve_with_abf(self, with_start: bool = True) -> None:
+        """Solve the trip with ABF and with the default method, which may start from the plan on show."""
+        self.close_abf()
+        trip, options = self.space.trip, allowed(self.space.options)
+        methods = {
+            method: dataclasses.replace(options, method=method, threads=1, alone=True)
+            for method in ("abf", "auto")
+        }
+        shown = self.space.shown
+        is_start = with_start and shown and shown.trip == trip and shown.itinerary.tours
+        start = shown.itinerary if shown and is_start else None
+        self.view.abf_trial = Trial("", trip, methods, self.registry.pool, start)
+        self.uncovered += 1
+
+    def close_abf(self) -> None:
+        """End those solves, and forget their results."""
+        if trial := self.view.abf_trial:
+            trial.activity.stop()
+        self.view.abf_trial = None
+
     def _switch(self, space: Workspace) -> Workspace:
+        self.close_abf()
         self.view, self.editor = View(began_on_example=not space.history.kept), PlanEditor(self)
         self.uncovered += self._space is not None
         return super()._switch(space)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from toplanner import config
 from toplanner.benchmarks.library import Library
+from toplanner.benchmarks.results import Log, read_log
 from toplanner.benchmarks.runner import Batch, Experiment
 from toplanner.errors import InputError
 from toplanner.jobs.pool import Pool
@@ -48,15 +49,26 @@ class Batches:
         names = {path.stem for path in self.path("").parent.glob("*.jsonl")} | {self.running_name}
         return {name: name.replace("_", ", ") for name in sorted(names) if name}
 
-    def start(self, experiment: Experiment) -> str:
+    def log(self, name: str) -> Log:
+        """Return what the batch with that name has recorded so far."""
+        return read_log(path) if (path := self.path(name)).exists() else Log()
+
+    def experiment(self, name: str) -> Experiment | None:
+        """Return what the batch with that name was to do, if it has got far enough to say so."""
+        if self.batch and self.batch.path.stem == name:
+            return self.batch.experiment
+        runs = self.log(name).runs
+        return Experiment.from_command(runs[-1].command) if runs else None
+
+    def start(self, experiment: Experiment, name: str = "") -> str:
         """Start a batch, and return its name.
 
-        The name depends only on the experiment, so running the same one again resumes it.
+        Unless it is given, the name depends only on the experiment, so running the same one again resumes it.
         """
         if not config.batches_allowed():
             raise InputError("Batches are turned off on this server.")
         parts = ["sets " + "+".join(experiment.sets), "+".join(experiment.methods)]
-        name = re.sub(
+        name = name or re.sub(
             r"[^\w+ -]", "", "_".join([*parts, f"{experiment.time_limit:g} s", experiment.solver])
         )
         with self._lock:

@@ -13,6 +13,7 @@ from toplanner.errors import InputError, ToplannerError
 from toplanner.jobs.job import Job, State, Task
 from toplanner.jobs.pool import Pool
 from toplanner.plan import Tours
+from toplanner.solvers.methods import name_of
 from toplanner.solvers.options import Options, cores
 from toplanner.storage.trip_state import TripState
 from toplanner.trips.explanation.what_if import requiring
@@ -64,7 +65,7 @@ def allowed(options: Options) -> Options:
 def why_it_waits(trip: Trip, options: Options) -> str:
     """Return why a change is not planned until the user clicks, or an empty string if it is."""
     if options.method not in ("auto", "search"):
-        return f"The {options.method} method is slow"
+        return f"The method “{name_of(options.method)}” is slow"
     most = MOST_PLACES_UNASKED_BY_STREET if trip.uses_server else MOST_PLACES_UNASKED
     return "The trip is large" if sum(place.role != "skip" for place in trip.places) > most else ""
 

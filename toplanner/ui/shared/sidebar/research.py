@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from toplanner import config
-from toplanner.solvers.methods import METHODS
+from toplanner.solvers.methods import METHODS, name_of
 from toplanner.trips.model.settings import DETOUR, SET_ASIDE_WORDS, TABLE
 from toplanner.ui.shared import widgets
 from toplanner.ui.shared.sidebar.controls import setting
@@ -21,6 +21,17 @@ def research_controls(tab: Tab) -> None:
     def option(name: str, value: Any) -> dict[str, Any]:
         return tab.bind(name, value, lambda new: tab.edit(edits.option(name, new)))
 
+    def solve_with_abf() -> None:
+        tab.solve_with_abf()
+        tab.destination = "Plan"
+
+    st.button(
+        "Solve with the paper's model",
+        icon=":material/functions:",
+        width="stretch",
+        on_click=tab.action(solve_with_abf),
+    )
+    st.caption("This shows the arc-based model (ABF) at work, beside the default method.")
     st.toggle(
         "Solve the plain problem",
         help=f"{TABLE['plain'].help} This sets aside {', '.join(SET_ASIDE_WORDS.values())}. They come "
@@ -47,9 +58,10 @@ def research_controls(tab: Tab) -> None:
     widgets.select(
         "Method",
         list(METHODS),
-        help="\n\n".join(f"`{name}`: {method.description}" for name, method in METHODS.items()),
+        format_func=name_of,
         **option("method", options.method),
     )
+    st.caption(METHODS[options.method].description)
     longest = float(config.longest_solve())
     st.number_input(
         "Time limit (s)",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from toplanner import wording
 from toplanner.errors import InputError
+from toplanner.solvers.methods import name_of
 from toplanner.solvers.options import Options
 from toplanner.trips.explanation.summary import way_of_travel
 from toplanner.trips.explanation.timetable import date_text
@@ -82,6 +83,6 @@ def what(trip: Trip) -> str:
 def research(trip: Trip, options: Options) -> str:
     changed = _line(
         "the plain problem" if trip.settings.plain else "",
-        f"method {options.method}" if options.method != Options.method else "",
+        f"the method {name_of(options.method)}" if options.method != Options.method else "",
     )
     return changed or "Solver options, for specialists"
