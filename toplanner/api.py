@@ -308,7 +308,13 @@ def compare(
     grid = Grid(trip, tours, tmax, earlier)
     should_stop = should_stop or never
     with open_executor(chosen.thread_count, scheduler, should_stop) as executor:
-        return grid.run(executor, chosen, on_progress, should_stop)
+        return _with_trips(grid.run(executor, chosen, on_progress, should_stop))
+
+
+def _with_trips(found: Comparison) -> Comparison:
+    """Give each itinerary its trip, for its table and its map."""
+    results = {c: replace(plan, trip=found.trip_for(c)) for c, plan in found.results.items()}
+    return replace(found, results=results)
 
 
 def compare_alternatives(
@@ -362,4 +368,5 @@ def compare_alternatives(
     settings, should_stop = trip.settings, should_stop or never
     rivals = AlternativesGrid(trip, choices, tours or [settings.tours], tmax or [settings.tmax])
     with open_executor(chosen.thread_count, scheduler, should_stop) as executor:
-        return rivals.run(executor, chosen, on_progress, should_stop)
+        found = rivals.run(executor, chosen, on_progress, should_stop)
+    return found.with_grids(map(_with_trips, found.grids))

@@ -43,7 +43,7 @@ def test_the_comparison_with_the_paper_has_only_proofs_by_models_that_ran_alone(
 
 def test_a_file_that_names_no_authors_gets_those_that_it_implies():
     (old,) = read_log(SAMPLES / "results-v1.jsonl").results
-    assert "with the search" in reports.series(old)
+    assert Experiment(("5",), (), ("abf",)).resuming([old]).with_search
     blank = Result(
         instance="p5.2.b", method="abf", time_limit=1, threads=1, seed=0, status="optimal"
     )

@@ -43,7 +43,7 @@ def test_a_comparison_has_a_row_for_each_scenario():
     grid = compare(scattered(4), [1, 2], [60, 90], threads=1)
     assert list(grid.to_frame()["score"]) == [grid[cell].score for cell in grid.cells]
     assert all(grid[cell].proved_by in ("bound", "bp", "bc") for cell in grid.cells)
-    assert len(parsed(grid[1, 90]).findall(".//li")) == 1
+    assert len(parsed(grid[1, 90]).findall(".//iframe")) == 1
     paces = compare_alternatives(scattered(4), paces=["packed", "relaxed"], threads=1)
     assert list(paces.to_frame()["pace"]) == ["packed", "relaxed"]
 

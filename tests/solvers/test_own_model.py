@@ -14,7 +14,7 @@ from brute_force import best_score, keeps_rows, random_problem, tour_fits
 from cases import with_rows
 from helpers import case_a, missing, plane, round_the_lake, scattered
 
-from toplanner import Day, InputError, Lunch, Status, formulate, read_instance, solve
+from toplanner import Day, InputError, Lunch, Status, export, formulate, read_instance, solve
 from toplanner.solvers.methods import FORMULATIONS
 
 each_formulation = pytest.mark.parametrize("method", FORMULATIONS)
@@ -140,6 +140,16 @@ def with_two_aims(model):
     model.aim = pyo.Objective(expr=model.z[0, 1])
 
 
+def with_a_huge_penalty(model):
+    model.penalty = pyo.Var(domain=pyo.Binary)
+    model.score_1.expr -= 1e12 * model.penalty
+
+
+def in_steps(model):
+    model.steps = pyo.Var(domain=pyo.RangeSet(0, 10, 5))
+    model.score_1.expr += model.steps
+
+
 def unbounded(model):
     model.free = pyo.Var()
     model.score_1.expr += model.free
@@ -153,6 +163,8 @@ def unbounded(model):
         (relaxed, "used in part"),
         (squared, "only linear"),
         (with_two_aims, "one active objective"),
+        (with_a_huge_penalty, "differ too much"),
+        (in_steps, "neither continuous nor integer"),
         (unbounded, "unbounded"),
     ],
 )
@@ -178,6 +190,23 @@ def test_wrong_names_are_refused():
     ]:
         with pytest.raises(InputError, match=cause):
             call()
+
+
+def test_a_solve_with_no_plan_leaves_no_earlier_solution_behind():
+    own = formulate(case_a(1))
+    own.solve()
+    own.model.twice = pyo.Constraint(expr=own.visit(1) == 2)
+    assert own.solve().status is Status.INFEASIBLE
+    with pytest.raises(InputError, match="no solution yet"):
+        own.read_solution()
+
+
+def test_the_claims_for_an_objective_of_ones_own_stay_out_of_a_trip_file():
+    own = formulate(trip := scattered(3, start=(48.12, 11.53)))
+    own.model.score_1.expr = sum(map(own.visit, own.places))
+    plan = own.solve()
+    assert (plan.to_json()["objective"], plan.bound, plan.gap) == (3, 3, 0)
+    assert b'"optimal"' not in export(trip, plan, "json")
 
 
 def test_a_stopped_solve_claims_nothing():

@@ -28,8 +28,8 @@ from toplanner.storage.document import MIGRATIONS, dump, load, parse
 from toplanner.storage.encoding import encode
 from toplanner.storage.trip_state import TripState
 
-#: A file must never name a server.
-NEVER_STORED = {"Trip.osrm"}
+#: A file must never name a server. The others are only for benchmarks, and for callers in Python.
+NEVER_STORED = {"Options.alone", "Itinerary.objective", "Itinerary.trip", "Trip.osrm"}
 
 
 def sample():

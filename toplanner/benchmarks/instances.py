@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import os
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -35,7 +36,7 @@ def read_instance(
     Raises:
         InputError: There is no such instance, or its file is missing or damaged.
     """
-    if Path(source).is_file():
+    if os.path.isfile(str(source)):
         trip = readers.read(Path(source))[0]
     elif entry := catalogue().get(str(source)):
         trip = Library(None if data is None else Path(data)).trip(entry)

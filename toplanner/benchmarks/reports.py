@@ -10,7 +10,7 @@ from typing import Any
 from toplanner.benchmarks.catalogue import CHAO_SETS, GROUPS, catalogue
 from toplanner.benchmarks.results import Result
 from toplanner.plan import Plan, Status
-from toplanner.solvers.methods import FORMULATIONS, METHODS
+from toplanner.solvers.methods import METHODS
 
 Row = dict[str, Any]
 
@@ -35,7 +35,7 @@ def series(result: Result) -> str:
     """A method under its limits."""
     solver = "" if result.solver == "highs" else f", {result.solver}"
     threads = "" if result.threads == 1 else f", {result.threads} threads"
-    helped = ", with the search" if result.method in FORMULATIONS and not result.alone else ""
+    helped = ", with the search" if result.alone is False else ""
     return f"{result.method} ({result.time_limit:g} s{threads}{solver}{helped})"
 
 

@@ -53,8 +53,9 @@ class Result(BaseModel):
     error: str = ""
     #: The node of each night's hotel, in an instance with hotel selection.
     hotels: Hotels = ()
-    #: Whether the method is a formulation that had no help from the search or a simple bound.
-    alone: bool = False
+    #: For a formulation, whether it had no help from the search or a simple bound. A file that does
+    #: not say so is from a release in which it had help.
+    alone: bool | None = None
     #: The methods that found the plan and gave the proof, where that is known. "bound" is a simple bound.
     found_by: str | None = None
     proved_by: str | None = None
@@ -62,7 +63,7 @@ class Result(BaseModel):
     @property
     def key(self) -> tuple[object, ...]:
         limits = self.time_limit, self.threads, self.seed, self.solver
-        return self.instance, self.method, *limits, self.alone
+        return self.instance, self.method, *limits, bool(self.alone)
 
     def with_authors(self) -> Result:
         """Return a result from a file that names no authors, with those that its other keys imply."""
@@ -70,7 +71,9 @@ class Result(BaseModel):
             return self
         has_no_model = self.method in FORMULATIONS and "variables" not in self.statistics
         is_simple = self.by == "search" or (has_no_model and self.solver == "highs")
-        prover = SIMPLE_BOUND if is_simple else self.by if self.method == "auto" else None
+        # These three began with the search and its bound, either of which may have had the last word.
+        is_doubtful = self.method in ("abf", "bp", "bc")
+        prover = SIMPLE_BOUND if is_simple else None if is_doubtful else self.by
         is_finder = self.method == "search" or (self.method == "auto" and not self.proven)
         authors = {
             "proved_by": prover if self.proven else None,

@@ -9,7 +9,7 @@ import platform
 import re
 import shlex
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib import metadata
@@ -28,6 +28,7 @@ from toplanner.jobs.cluster import Cluster
 from toplanner.jobs.job import Executor, Job, Task
 from toplanner.messages.plans import MODEL_TOO_LARGE
 from toplanner.plan import Moment, Plan
+from toplanner.solvers.methods import FORMULATIONS
 from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, never
 from toplanner.trips.compiled_trip import CompiledTrip
@@ -79,10 +80,16 @@ class Experiment:
             for method in dict.fromkeys(self.methods)
         ]
 
-    def progress(self, results: Iterable[Result]) -> tuple[int, int]:
+    def progress(self, results: Sequence[Result]) -> tuple[int, int]:
         """Return how many of its solves those results cover, and how many solves it has."""
-        wanted = {blank.key[:2] for _, blank in self.blanks()}
-        return len(wanted.intersection(result.key[:2] for result in results)), len(wanted)
+        wanted = {blank.key for _, blank in self.resuming(results).blanks()}
+        return len(wanted.intersection(result.key for result in results)), len(wanted)
+
+    def resuming(self, results: Sequence[Result]) -> Experiment:
+        """Return the experiment to go on with. One that an older release began stays with the search."""
+        own = set(FORMULATIONS).intersection(self.methods)
+        is_old = any(result.method in own and result.alone is None for result in results)
+        return replace(self, with_search=True) if is_old else self
 
     def task(self, trip: Trip, method: str) -> Task:
         return partial(solve_instance, trip, method, self.options(method))
@@ -125,7 +132,7 @@ def blank_result(name: str, method: str, options: Options) -> Result:
         threads=options.threads or 1,
         seed=options.seed,
         solver=options.solver,
-        alone=options.is_model_alone,
+        alone=options.alone if method in FORMULATIONS else None,
     )
 
 
@@ -226,6 +233,7 @@ class Batch:
     ) -> None:
         with appending(self.path) as (log, append):
             known = {r.key: r for r in log.results if not (retry_errors and r.error)}
+            self.experiment = self.experiment.resuming(log.results)
             blanks = self.experiment.blanks()
             self.results = [known[blank.key] for _, blank in blanks if blank.key in known]
             self._started, self._resumed = time.monotonic(), len(self.results)

@@ -47,7 +47,7 @@ def solve(
     run, sketch = _new_run(problem, options, on_progress, should_stop), None
     for tours in starts:
         if is_valid(problem, tours):
-            run.incumbent.offer(tours, ALREADY_KNOWN)
+            run.incumbent.offer(tours, ALREADY_KNOWN if any(tours) else "search")
         else:
             sketch = _what_still_fits(problem, tours)
     return _result(run, bound, partial(_run, run, sketch))

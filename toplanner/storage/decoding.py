@@ -85,7 +85,7 @@ def decode(document: schema.Document) -> TripState:
         TripState,
         document,
         trip=trip(document.trip),
-        options=copy_as(Options, document.options),
+        options=copy_as(Options, document.options, alone=False),
         shown=document.plan and plan(document.plan),
         pins={name: plan(stored) for name, stored in document.pins.items()},
         comparison=document.comparison and comparison(document.comparison),

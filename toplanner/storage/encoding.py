@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import weakref
+from dataclasses import replace
 from typing import TypeVar
 
+from toplanner.plan import Status
 from toplanner.scenarios.alternatives import Alternatives
 from toplanner.scenarios.comparison import Comparison
 from toplanner.storage import schema
@@ -160,6 +162,8 @@ def _settings(settings: Settings, places: Places) -> schema.Settings:
 
 
 def _itinerary(itinerary: Itinerary) -> schema.Itinerary:
+    if itinerary.objective is not None:  # Its claims are for a model that the file does not hold.
+        itinerary = replace(itinerary, status=Status.FEASIBLE, bound=None, bound_by="")
     return copy_as(
         schema.Itinerary,
         itinerary,

@@ -45,7 +45,9 @@ def solve_with_hotels(
     placed = [(t, hotels) for t, wanted in starts if (hotels := hotels_for(sequences, t, wanted))]
     for tours, hotels in placed:
         if is_valid(problem.at(hotels), tours):
-            run.incumbent.offer_with_hotels(problem, tours, hotels, ALREADY_KNOWN)
+            run.incumbent.offer_with_hotels(
+                problem, tours, hotels, ALREADY_KNOWN if any(tours) else "search"
+            )
     if run.options.is_model_alone:
         solve(ReducedRun(problem, run))
         _settle(sequences, run)

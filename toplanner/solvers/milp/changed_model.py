@@ -13,7 +13,6 @@ from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
@@ -23,6 +22,7 @@ from pyomo.common.errors import InfeasibleConstraintException, PyomoException
 from toplanner.checker import BrokenPlanError, check, is_valid
 from toplanner.errors import InputError, SolverError
 from toplanner.plan import Plan, Status
+from toplanner.problem import Floats
 from toplanner.solvers.highs import LEEWAY, Highs
 from toplanner.solvers.milp.compiled import with_columns
 from toplanner.solvers.milp.model_files import objective_of
@@ -34,6 +34,8 @@ from toplanner.stopping import ShouldStop
 
 #: An arc whose value is further than this from a whole number is neither used nor unused.
 FRACTIONAL = 1e-4
+#: The most that the largest coefficient of an objective may be, in usual ones.
+MOST_COST_RATIO = 1e8
 _NO_PLAN = "The solution of the changed model is no plan."
 _CAUSE = "A constraint that the problem needs has been removed or loosened."
 
@@ -56,6 +58,10 @@ def solve_changed(
                 ).result()
             finally:
                 interrupted.set()
+    for x in () if found.tours else model.x.values():
+        x.set_value(
+            x.value if x.fixed else None, skip_validation=True
+        )  # An earlier solution is void.
     return replace(
         found,
         method=options.method,
@@ -88,23 +94,32 @@ class _Solver:
         except InfeasibleConstraintException:
             raise
         except (ValueError, TypeError, PyomoException) as error:
-            raise InputError(f"HiGHS takes only linear models. Pyomo says: {error}") from None
+            raise InputError(
+                f"HiGHS takes only linear models whose parameters all have values. Pyomo says: {error}"
+            ) from None
         for column, variable in enumerate(self._variables):
+            if not (variable.is_continuous() or variable.is_integer()):
+                raise InputError(
+                    f"{variable.name} is neither continuous nor integer, as HiGHS needs."
+                )
             if id(variable) in fixed:
                 matrix.lower[column] = max(matrix.lower[column], variable.value)
                 matrix.upper[column] = min(matrix.upper[column], variable.value)
         if (matrix.lower > matrix.upper).any():
             raise InfeasibleConstraintException
-        # The solver's tolerances are absolute, so the costs are brought to a usual size.
-        largest = float(np.abs(matrix.costs).max(initial=0)) or 1.0
-        self._unit = 1.0 if 1 <= largest <= 1e6 else largest / 1000
+        self._unit = _unit_of(matrix.costs)
         self._matrix = replace(matrix, costs=matrix.costs / self._unit)
         self._seed = options.seed % 2**31
 
     def solve(self, deadline: float, should_stop: ShouldStop) -> Plan:
         """Solve, and do so again for as long as only the tolerances have let the solution in."""
         matrix, network = self._matrix, self._network
-        highs = matrix.into(Highs(mip_rel_gap=0.0, random_seed=self._seed), integer=True)
+        try:
+            highs = matrix.into(Highs(mip_rel_gap=0.0, random_seed=self._seed), integer=True)
+        except SolverError:
+            raise InputError(
+                "HiGHS refuses the model. Some number in it is too large, or is NaN."
+            ) from None
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(should_stop()))
         height, width = matrix.matrix.shape
         found = Plan(Status.UNKNOWN, statistics={"variables": width, "constraints": height})
@@ -132,7 +147,7 @@ class _Solver:
                 return found
             cut_off(highs, network, matrix.arcs, chosen)
 
-    def _with_solution(self, found: Plan, values: Any, is_optimal: bool) -> Plan:
+    def _with_solution(self, found: Plan, values: Floats, is_optimal: bool) -> Plan:
         values = np.where(self._matrix.integer, np.rint(values), values)
         for variable, value in zip(self._variables, values.tolist(), strict=True):
             variable.set_value(value + 0.0, skip_validation=True)
@@ -150,6 +165,18 @@ class _Solver:
             raise InputError("The model's objective is unbounded. Give your own variables bounds.")
         if status != HighsModelStatus.kInfeasible:
             raise SolverError("HiGHS could not tell whether the model is unbounded or infeasible.")
+
+
+def _unit_of(costs: Floats) -> float:
+    """Return what to divide the costs by, as the solver's tolerances are absolute."""
+    sizes = np.abs(costs[costs != 0])
+    usual = float(np.quantile(sizes, 0.5, method="lower")) if len(sizes) else 1.0
+    if sizes.max(initial=0) > MOST_COST_RATIO * usual:
+        raise InputError(
+            "The objective's coefficients differ too much in size for a proof. Use a smaller penalty, "
+            "or a constraint."
+        )
+    return 1.0 if 1 <= usual <= 1e4 else usual / 10
 
 
 @contextlib.contextmanager

@@ -33,7 +33,7 @@ def model_bytes(model: Model, extension: str, solver: str = "highs") -> bytes:
         raise InputError(f"A model is saved as .lp or .mps, and not as .{extension}.")
     objective, options = objective_of(model), {"symbolic_solver_labels": True}
     expression, sense = objective.expr, objective.sense
-    is_plain = extension == "mps" and solver in ONLY_MINIMISING
+    is_plain = extension == "mps" and solver.lower() in ONLY_MINIMISING
     is_negated = is_plain and sense == pyo.maximize
     if is_plain:
         options["skip_objective_sense"] = True

@@ -306,6 +306,7 @@ class Itinerary:
             "tours": [_tour_json(tour) for tour in self.tours],
             "warnings": list(self.warnings),
             "breaks_rules": self.is_broken,
+            **({} if self.objective is None else {"objective": json_number(self.objective)}),
             **({"proof_for": "typical times"} if self.typical else {}),
         }
 
