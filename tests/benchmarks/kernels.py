@@ -11,12 +11,14 @@ import json
 import sys
 
 import numpy as np
-from cases import mixed_problem, whole_day_problem
+from cases import hotel_problem, mixed_problem, whole_day_problem
 from helpers import SAMPLES
 from trials import accepts, from_no_plan, priced
 
 from toplanner import Break, Problem, Shift, solve
+from toplanner.solvers import solve_with_hotels
 from toplanner.solvers.jit import CHECKED
+from toplanner.solvers.options import Options
 
 
 def trimmed_stop():
@@ -53,6 +55,8 @@ def main(count):
         solve(problem, method="search", iterations=15_000 if seed % 10 == 1 else 2500, seed=seed)
         if len(problem.places) <= 25 and accepts("bp", problem):
             priced(problem, time_limit=1, most_labels=[50, 2_000, 100_000][seed % 3])
+        if seed % 5 == 0:
+            solve_with_hotels(hotel_problem(seed), Options("search", iterations=1500, seed=seed))
         if seed % 3 == 0:
             from_no_plan(
                 "abf" if seed % 2 and len(problem.places) < 25 else "bc", problem, time_limit=0.1

@@ -45,6 +45,7 @@ def check_candidates(instance: Instance, solution: Solution, candidates: Candida
         assert candidates.listed[node] == 1, "a candidate is not marked as listed"
         assert solution.tour_of[node] < 0, "a candidate is in a tour"
     listed = 0
-    for node in instance.places:
+    # With hotels, `places` has only those within their reach, and a candidate may be beyond it.
+    for node in range(len(instance.visit)):
         listed += candidates.listed[node]
     assert listed == candidates.length[0], "a candidate is listed twice"
