@@ -30,8 +30,8 @@ class Formulation(Generic[Result]):
 
     Change `model` as you like: add constraints and variables, fix variables, or replace the objective.
     Its variables are indexed by (k, i, j) or (k, i), where k counts the kinds of tour from 0, and i and j
-    are nodes, with -1 for the start and -2 for the end. Each constraint's name ends with the number of its
-    equation in Derya et al. (2016).
+    are nodes, with -1 for the start and -2 for the end. Where a constraint is in Derya et al. (2016), its
+    name ends with the number of its equation there.
     """
 
     def __init__(self, subject: Problem | Trip, method: str = "abf") -> None:
@@ -76,9 +76,16 @@ class Formulation(Generic[Result]):
         return self._sum([self.model.x[arc] for arc in arcs])
 
     def visit(self, i: Stop) -> Any:
-        """Return a Pyomo expression that is 1 if some tour visits i, and else 0."""
+        """Return a Pyomo expression that is 1 if some tour visits i, and else 0.
+
+        It is always 1 for a start or an end. A hotel that the model may choose has no such expression.
+        """
         if (node := self.node(i)) in self.problem.depots:
-            return self._sum([]) + any(node in (s.start, s.end) for s in self.problem.shifts)
+            if not any(node in (shift.start, shift.end) for shift in self.problem.shifts):
+                raise InputError(
+                    f"{i!r} is a place to sleep, which several nights may use. Use arc() to or from it."
+                )
+            return self._sum([]) + 1
         if hasattr(self.model, "z"):
             return self._sum(
                 [self.model.z[stop] for stop in self._network.stops if stop[1] == node]
@@ -145,7 +152,7 @@ class Formulation(Generic[Result]):
     def write(self, path: str | PathLike[str], *, solver: str = "highs") -> None:
         """Save the model as it is now, as an `.lp` or an `.mps` file.
 
-        For the `solver` "glpk" or "cbc", which cannot maximise an MPS file, that has the objective negated.
+        If `solver` is "glpk" or "cbc", an MPS file minimises the negated objective instead.
         """
         from toplanner.solvers.milp.model_files import model_bytes
 

@@ -234,6 +234,15 @@ def test_a_road_trips_model_chooses_the_hotels():
     plan = own.solve()
     assert (plan.tours[0].stops[-1].name, plan.nights[0].name) == ("P2", "H1")
     assert own.places == [index for index in own.places if trip.places[index].role != "hotel"]
+    with pytest.raises(InputError, match="'H1' is a place to sleep"):
+        own.visit("H1")
+
+
+@each_formulation
+def test_the_start_and_the_end_are_always_visited(method):
+    own = formulate(case_a(1), method)
+    own.model.three = pyo.Constraint(expr=sum(map(own.visit, range(own.problem.size))) == 3)
+    assert sum(map(len, own.solve().tours)) == 1
 
 
 @pytest.mark.parametrize("extension", ["lp", "mps"])

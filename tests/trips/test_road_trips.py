@@ -181,6 +181,9 @@ def test_an_ophs_file_is_a_road_trip_with_a_limit_for_each_day(tmp_path):
     path.write_text(OPHS.replace("5\t6\n", "5\t6\t7\n"))
     with pytest.raises(InputError, match="2 days, but lists 3 limits"):
         read_trip(path)
+    path.write_text("4 1 2\n" + "-" * 24)
+    with pytest.raises(InputError, match="ends before its limits"):
+        read_trip(path)
 
 
 def test_a_road_trip_is_for_one_party():

@@ -59,6 +59,8 @@ def _with_time_windows(lines: list[tuple[int, list[str]]]) -> Trip:
 def _with_hotels(lines: list[tuple[int, list[str]]]) -> Trip:
     """OPHS: the start and the end come first, and are hotels too. Then come the hotels and the places."""
     lines = [line for line in lines if "".join(line[1]).strip("-")]
+    if len(lines) < 3:
+        raise InputError("The file ends before its limits and its places.")
     count, hotels, days = map(int, _numbers(lines[0], "N H D"))
     (total, *_), limits = _numbers(lines[1], "limit"), _numbers(lines[2], "limits")
     nodes = [_numbers(line, "x y score") for line in lines[3:]]
