@@ -19,7 +19,7 @@ METHOD, DUAL, PRIMAL = "simplex_strategy", 1, 4
 USUAL = {WEIGHTS: DEVEX, "presolve": "off", METHOD: DUAL}
 #: The usual way is quickest, but can fail to prove a programme infeasible, even from scratch. So
 #: can each of these, though seldom on the same programme.
-FALLBACKS_WITH_RAY = (WEIGHTS, STEEPEST_EDGE), (WEIGHTS, DANTZIG)
+FALLBACKS_WITH_RAY = (WEIGHTS, STEEPEST_EDGE), (WEIGHTS, DANTZIG), (WEIGHTS, DEVEX)
 FALLBACKS = *FALLBACKS_WITH_RAY, ("presolve", "on"), (METHOD, PRIMAL)
 _ANSWERS = (
     HighsModelStatus.kOptimal,
@@ -33,7 +33,8 @@ class Simplex:
     """The programme minimises minus the score."""
 
     def __init__(self, should_stop: ShouldStop, **options: Any) -> None:
-        self.highs = Highs(**USUAL, **options)
+        self._usual = USUAL | options
+        self.highs = Highs(**self._usual)
         self._should_stop = should_stop
 
     def solve(self, target: float) -> HighsModelStatus:
@@ -44,7 +45,7 @@ class Simplex:
                 self.highs.clearSolver()
                 self.highs.setOptionValue(option, value)
                 status = self.advance(target, ANY_STEPS)
-                self.highs.setOptionValue(option, USUAL[option])
+                self.highs.setOptionValue(option, self._usual[option])
         if status not in _ANSWERS:
             raise NumericalTroubleError
         return status

@@ -26,11 +26,13 @@ from toplanner.solvers.highs import NumericalTroubleError
 from toplanner.solvers.reliability import Ranges
 from toplanner.solvers.rows import rows_of
 from toplanner.solvers.run import Run
-from toplanner.solvers.simplex import Simplex
+from toplanner.solvers.simplex import STEEPEST_EDGE, WEIGHTS, Simplex
 
 #: The rows of time and resources are multiplied by this, so that HiGHS's tolerance is a small part of a leg.
 TIME_SCALE = 100.0
 EDGES_AT_A_VERTEX = 3
+#: The programme holds about so many edges for each vertex, and keeps this share when it has more.
+MOST_EDGES, KEPT_EDGES = 4, 0.65
 
 
 class Bounded(NamedTuple):
@@ -52,6 +54,7 @@ class Programme:
         usual = np.array([np.append(required, 0), np.append(is_place, size)], float)
         self.keys: Ints = np.arange(self.first_edge)
         self.ends, self.times = np.zeros((0, 2), np.int64), np.zeros(0)
+        self._most_edges: float = MOST_EDGES * max(size, 100)
         self._states = np.full((size, size), OUTSIDE, np.uint8)
         side = rows_of(run.problem, run.places)
         degrees = np.zeros(size)
@@ -76,7 +79,7 @@ class Programme:
         self._inside, self._is_capacity = np.zeros((0, size), bool), np.zeros(0, bool)
         self._idle = np.zeros(0, np.int64)
         self.values, self.duals, self.value = np.zeros(0), np.zeros(0), math.inf
-        self.simplex = Simplex(run.finished, simplex_scale_strategy=0)
+        self.simplex = Simplex(run.finished, simplex_scale_strategy=0, **{WEIGHTS: STEEPEST_EDGE})
         self._highs = self.simplex.highs
         self._highs.load(
             -self.scores,
@@ -133,9 +136,7 @@ class Programme:
             (entries, (rows.ravel(), np.arange(count).repeat(rows.shape[1]))),
             (self._first_cut, count),
         )
-        in_cuts = sparse.csr_array(
-            weights(self.graph, self._inside, self._is_capacity, ends, times)
-        )
+        in_cuts = weights(self.graph, self._inside, self._is_capacity, ends, times)
         block = sparse.vstack([own, in_cuts], format="csr")
         new, bounds = block.tocsc(), np.array([np.zeros(count), uses])
         self._highs.addCols(
@@ -149,17 +150,20 @@ class Programme:
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         inside, count = np.zeros((len(cuts), self.size), bool), len(cuts)
-        dense = np.zeros((count, len(self.keys)))
         for row, cut in enumerate(cuts):
             inside[row] = False if cut.inside is None else cut.inside
-        is_capacity = np.array([cut.kind == "capacity" for cut in cuts])
-        dense[:, self.first_edge :] = weights(
-            self.graph, inside, is_capacity, self.ends, self.times
-        )
-        for row, cut in enumerate(cuts):
-            dense[row, cut.columns] += cut.coefficients
             self._run.log.count(f"{cut.kind}_cuts")
-        new = sparse.csr_array(dense)
+        is_capacity = np.array([cut.kind == "capacity" for cut in cuts])
+        by_set = weights(self.graph, inside, is_capacity, self.ends, self.times)
+        shape = count, len(self.keys)
+        listed = (
+            np.concatenate([cut.coefficients for cut in cuts]),
+            np.concatenate([cut.columns for cut in cuts]).astype(np.int32),
+            np.cumsum([0, *(len(cut.columns) for cut in cuts)]),
+        )
+        new = sparse.csr_array(listed, shape, float) + sparse.csr_array(
+            (by_set.data, by_set.indices + self.first_edge, by_set.indptr), shape
+        )
         low, high = np.array([cut.low for cut in cuts], float), np.full(count, np.inf)
         self._highs.addRows(count, low, high, new.nnz, new.indptr, new.indices, new.data)
         self._matrix = sparse.vstack([self._matrix, new], format="csr")
@@ -177,8 +181,11 @@ class Programme:
             self.duals, self.value = self._along_ray(), -math.inf
         if status == HighsModelStatus.kOptimal:
             self.values = np.array(solution.col_value)
-            slack = (np.array(solution.row_value) - self._low)[self._first_cut :]
-            self._idle = np.where(slack > 1e-6, self._idle + 1, 0)
+            # Many cuts are met exactly and yet have no price, so slack alone would keep them all.
+            basic = self._highs.getBasicVariables()[1]
+            is_idle = np.zeros(len(self._low), bool)
+            is_idle[-1 - basic[basic < 0]] = True
+            self._idle = np.where(is_idle[self._first_cut :], self._idle + 1, 0)
         return bool(status == HighsModelStatus.kOptimal)
 
     def bounded(self) -> Bounded:
@@ -240,6 +247,17 @@ class Programme:
         self._matrix, self._low, self._high = self._matrix[rows], self._low[rows], self._high[rows]
         self._inside, self._is_capacity = self._inside[kept], self._is_capacity[kept]
         self._idle, self.duals = self._idle[kept], self.duals[rows]
+
+    def drop_idle_edges(self, found: Bounded) -> None:
+        """Right after a solve at the root: if there are many, the worst wait outside to be priced again."""
+        if len(self.ends) > self._most_edges:
+            profits = found.profits[self.first_edge :]
+            least = min(np.sort(profits)[-int(KEPT_EDGES * self._most_edges)], -1e-6)
+            is_idle = (profits < least) & (self.bounds.usual[1, self.first_edge :] > 0)
+            self._states[tuple(self.ends[is_idle].T)] = OUTSIDE
+            self._drop_edges(is_idle)
+            self._run.log.count("edges_set_aside", int(is_idle.sum()))
+            self._most_edges *= 1.05  # So that edges cannot come and go for ever.
 
     def _drop_edges(self, dropped: Bools) -> None:
         kept = np.append(np.ones(self.first_edge, bool), ~dropped)

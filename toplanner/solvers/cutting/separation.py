@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from toplanner.problem import Floats
 from toplanner.solvers.cutting import sets
+from toplanner.solvers.cutting.clusters import clusters_of, with_borders
 from toplanner.solvers.cutting.cuts import Bools, Cut, Support, weights
 from toplanner.solvers.cutting.graph import FIRST_PLACE, START, Graph
 
 #: The least violations that are worth a row: in visits, and in tours' time.
 WORTHWHILE, WORTHWHILE_TIME = 0.02, 0.003
+#: The same for the border of a cluster, which takes several rows.
+WORTHWHILE_AROUND = 0.2
 MOST_SETS, MOST_CAPACITY_CUTS = 300, 10
+#: A set takes in the unvisited places that lie within so many average legs of it.
+WIDENING = 3.0
 
 
 class Separator:
@@ -22,6 +28,7 @@ class Separator:
         self._network = sets.network_of(support.ends, len(graph.node))
         order = np.argsort(-support.visits.round(6), kind="stable")
         self._visited = order[support.visits[order] > 1e-6]
+        self._idle = FIRST_PLACE + np.flatnonzero(support.visits[FIRST_PLACE:] <= 1e-6)
 
     def logical(self) -> Iterator[Cut]:
         visits, columns, ends, _, values = self._support
@@ -34,14 +41,27 @@ class Separator:
         visits, found = self._support.visits, self._blank()
         room, demand = self._support.values.repeat(2), 2 * visits - WORTHWHILE
         count = sets.starved_sets(self._network, room, self._visited, demand, True, found)
-        found = found[:count]
-        for inside, is_needed in zip(
-            found, ~found @ self._scores.clip(min=0) < target, strict=True
-        ):
-            if is_needed:
+        for inside in self._widened(found[:count]):
+            if self._is_needed(inside, target):
                 yield Cut("connectivity", inside, [], [], 2)
             elif inside.sum() > 2:  # With two, it is a logical cut.
                 yield Cut("subtour", inside, [int(np.argmax(visits * inside))], [-2], 0)
+
+    def around_clusters(self, target: float) -> Iterator[Cut]:
+        visits, _, ends, _, values = self._support
+        found = clusters_of(self._graph, self._visited)
+        across = (found[:, ends[:, 0]] != found[:, ends[:, 1]]) @ values
+        for cluster in found[across < 2 * (found * visits).max(axis=1) - WORTHWHILE_AROUND]:
+            # With a single place's visit, the next solution would just leave that place out.
+            fullest = np.flatnonzero(cluster & (visits > visits[cluster].max() - 1e-3))
+            shares = np.abs(self._scores[fullest]) + 1e-3
+            for inside in with_borders(
+                self._graph, cluster, self._visited, self._idle, self._apart
+            ):
+                if self._is_needed(inside, target):
+                    yield Cut("connectivity", inside, [], [], 2)
+                else:
+                    yield Cut("cluster", inside, fullest, -2 * shares / shares.sum(), 0)
 
     def connectivity(self, target: float) -> Iterator[Cut]:
         found, pull = self._blank(1), np.zeros(len(self._scores))
@@ -55,7 +75,8 @@ class Separator:
         order = np.argsort(-doubt, kind="stable")[: np.count_nonzero(doubt > 1e-6)]
         found, group = self._blank(), np.zeros(len(self._scores), np.int64)
         is_single = (ends[:, 0] != START) | (not self._graph.is_loop)
-        for inside in found[: sets.handles(ends, values, order, 2 * WORTHWHILE, group, found)]:
+        count = sets.handles(ends, values, order, 2 * WORTHWHILE, group, found)
+        for inside in self._widened(found[:count]):
             across = np.flatnonzero(inside[ends[:, 0]] != inside[ends[:, 1]])
             is_tooth = (values[across] > 0.5) & is_single[across]
             if not is_tooth.sum() % 2:
@@ -88,6 +109,30 @@ class Separator:
                 chosen.append(inside)
                 places = np.flatnonzero(inside)
                 yield Cut("capacity", inside, places, -graph.visit[places], 0)
+
+    def _is_needed(self, inside: Bools, target: float) -> bool:
+        """Whether the other places score too little for a better plan."""
+        return bool(~inside @ self._scores.clip(min=0) < target)
+
+    def _widened(self, found: Bools) -> Bools:
+        """Put each unvisited place on the same side as the visited one that is nearest to it.
+
+        That leaves the cuts as violated as they were. But the next solution can no longer get round
+        one by taking in the place next door, which in a cluster would go on for hundreds of rounds.
+        """
+        if len(found):
+            _, _, _, times, values = self._support
+            reach = WIDENING * (times @ values) / values.sum() / self._graph.per_unit
+            is_near = self._apart.min(axis=0) < reach
+            nearest = self._visited[self._apart[:, is_near].argmin(axis=0)]
+            found[:, self._idle[is_near]] = found[:, nearest]
+        return found
+
+    @cached_property
+    def _apart(self) -> Floats:
+        """[visited, idle]: the times between those places."""
+        node = self._graph.node
+        return np.asarray(self._graph.times[np.ix_(node[self._visited], node[self._idle])])
 
     def _blank(self, rows: int = MOST_SETS) -> Bools:
         return np.zeros((rows, len(self._scores)), bool)

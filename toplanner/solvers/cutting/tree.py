@@ -21,8 +21,12 @@ from toplanner.solvers.run import Run
 from toplanner.solvers.stall import Stall
 
 ROOT_STALL, NODE_STALL = (12, 0.01), (2, 0.05)
-#: The solves for which a cut may be slack.
-PATIENCE = 15
+#: The solves for which a cut may have no price.
+PATIENCE = 5
+#: While there are more subtour cuts and their kin than this, no finer cuts are looked for.
+MANY_CUTS = 30
+#: At the root, a plan is made of the solution after so many rounds of cuts each time.
+ROUNDS_BETWEEN_PLANS = 8
 NEAREST = 5
 #: Makes a plan of tours that need not fit, and offers it.
 Mend = Callable[[Tours], None]
@@ -35,7 +39,7 @@ class Tree:
         self._programme = Programme(run, graph)
         self._brancher = Brancher(self._programme)
         self._random = np.random.default_rng(run.options.seed % 2**64)
-        self._ruled_out_for, self._nodes = -math.inf, 0
+        self._ruled_out_for, self._nodes, self._rounds = -math.inf, 0, 0
         self._programme.add_edges(self._first_edges())
 
     def dive(self, node: Node) -> bool:
@@ -88,10 +92,15 @@ class Tree:
                     continue
                 if not cuts and not len(found.edges):
                     return node, (found if node.depth else self._rule_out(found))
+                self._rounds += 1
+                if self._rounds % ROUNDS_BETWEEN_PLANS == 0 and not node.depth:
+                    self._round()
                 programme.drop_idle_cuts(PATIENCE)
-            programme.add_edges(found.edges)
-            if cuts:
+            if cuts:  # First, as they name edges by their columns.
                 programme.add_cuts(cuts)
+                if not node.depth:
+                    programme.drop_idle_edges(found)
+            programme.add_edges(found.edges)
         return node, None
 
     def _rule_out(self, found: Bounded) -> Bounded:
@@ -113,7 +122,16 @@ class Tree:
                 self._run.incumbent.offer(tours, "bc")
                 return []
             cuts += solution.cuts()
-        return [*cuts, *separator.connectivity(target), *separator.blossom(), *separator.capacity()]
+        cuts += separator.connectivity(target)
+        if not self._nodes:
+            cuts += separator.around_clusters(target)
+        # The finer cuts are wasted on a solution that is about to change so much.
+        is_early = len(cuts) > MANY_CUTS
+        if not is_early:
+            cuts += separator.blossom()
+        if not is_early or self._graph.tours > 1:
+            cuts += separator.capacity()
+        return cuts
 
     def _round(self) -> None:
         if self._mend and (self._nodes < 20 or self._nodes % 5 == 0):
