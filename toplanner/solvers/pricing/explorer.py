@@ -18,6 +18,8 @@ from toplanner.solvers.pricing.setup import Setup
 #: Cuts are added for so many rounds, while each closes this share of the gap. Among listed tours
 #: they cost least.
 ROOT_ROUNDS, NODE_ROUNDS, LISTED_ROUNDS, STALL = 4, 3, 5, 0.03
+#: Where visits take most of the time, nodes that are not listed get no cuts until this depth.
+DEPTH_WITHOUT_CUTS = 5
 #: A node is narrowed again once its gap has shrunk to this share.
 NARROW_AGAIN = 0.5
 #: A bound that leaves this many times the programme's gap rules out too little.
@@ -35,10 +37,11 @@ class Explorer:
         pricers: list[Pricer],
         target: Callable[[], float],
         tell: Callable[[float, float], None],
-        dive: Callable[[Node], None],
     ) -> None:
         self._setup, self._run, self._master = setup, setup.run, setup.new_master()
-        self._target, self._tell, self._dive = target, tell, dive
+        self._target, self._tell = target, tell
+        #: If the last node had too many tours to list, that node with just the best of them.
+        self.sample: Node | None = None
         self.generation = ColumnGeneration(
             self._master, pricers, setup.seen, target, self._run.finished
         )
@@ -46,6 +49,7 @@ class Explorer:
     def children(self, node: Node) -> tuple[Node, ...] | None:
         """None if the node could be neither closed nor split."""
         generation, master = self.generation, self._master
+        self.sample = None
         add_best_plan(self._setup, master)
         generation.enter(node)
         gap, rounds = math.inf, 0
@@ -56,8 +60,7 @@ class Explorer:
             if self._run.finished():
                 return None
             before, gap = gap, generation.value - self._target()
-            most = LISTED_ROUNDS if node.tours else NODE_ROUNDS if node.depth else ROOT_ROUNDS
-            if not (rounds < most and 0 <= gap < (1 - STALL) * before):
+            if not (rounds < self._most_rounds(node) and 0 <= gap < (1 - STALL) * before):
                 break
             if not (cuts := renewed_cuts(master, self._setup.apart, bool(node.tours))):
                 break
@@ -76,6 +79,15 @@ class Explorer:
         if split and split[0].pairs != node.pairs:
             self._run.log.count("pair_branchings")
         return split or split_on_rows(master, parent, self._setup.rows)
+
+    def _most_rounds(self, node: Node) -> int:
+        if node.tours:
+            return LISTED_ROUNDS
+        if self._setup.is_mostly_visits and node.depth < DEPTH_WITHOUT_CUTS:
+            # The gap then comes from fitting whole visits into a tour. Branching on the number of stops
+            # closes that sooner than cuts, which make labelling several times as slow.
+            return 0
+        return NODE_ROUNDS if node.depth else ROOT_ROUNDS
 
     def _bounded(self, node: Node) -> Node:
         """Solves the node's programme. Exact pricing is dear, so it is only done where it may
@@ -118,8 +130,7 @@ class Explorer:
             log.count("enumerations")
         if sample:
             generation.remember(sample.tours)
-            if node.depth == 0:
-                self._dive(sample)
+            self.sample = sample
         generation.enter(node)
         generation.value = master.solve(primal=False)
         is_same = used == set(map(master.stops, master.used())) and target == self._target()

@@ -17,14 +17,15 @@ from toplanner.solvers.pricing.branching import Node
 from toplanner.solvers.pricing.column_pool import ColumnPool
 from toplanner.solvers.pricing.cuts import Cut
 from toplanner.solvers.pricing.inputs import Prices
+from toplanner.solvers.pricing.level import nearest_prices
 from toplanner.solvers.pricing.master import Capacities, Master
 from toplanner.solvers.pricing.pricer import Effort, Pricer
 from toplanner.solvers.pricing.sweeper import PATHS_AT_ONCE
 from toplanner.stopping import ShouldStop
 
 EPSILON = 1e-6
-#: The centre's weight in the next trial prices.
-SMOOTHING = 0.85
+#: Trial prices aim at this share of the way from the programme's value up to the centre's bound.
+LEVEL = 0.25
 #: The programme need only be solved to this share of its distance from the target.
 NEAR_ENOUGH = 0.35
 #: The labelling work allowed where the outcome cannot close the node.
@@ -63,7 +64,7 @@ class ColumnGeneration:
         self.master, self.pricers, self._seen = master, pricers, seen
         self._target, self._should_stop = target, should_stop
         self.centre, self.value, self._converged_for = np.zeros(0), -math.inf, -math.inf
-        self._has_sample = False
+        self._last_trial, self._has_sample = self.centre, False
         self._capacities: Capacities = {}
         self._listed: Sequence[ColumnPool] = ()
 
@@ -112,13 +113,14 @@ class ColumnGeneration:
 
     def converge(self, tell: Callable[[float], None]) -> None:
         """Adds tours by heuristics, until the programme is near enough its optimum to judge. On the
-        way it tells of the bound that it expects."""
+        way it tells of the programme's value, below which no bound from it will lie."""
         master, primal, self._converged_for = self.master, False, self._target()
+        self._last_trial = self.centre
         self._price(self.centre, QUICK)
         while not self._should_stop():
             self.value = master.solve(primal)
-            master.tidy()
-            tell(self._estimate(self.centre))
+            master.tidy(self.centre)
+            tell(self.value)
             primal = self._improve_prices() or self._spoil_centre(WIDE)
             if primal or (self.value >= self._target() and self._forbid_cycles()):
                 continue
@@ -198,21 +200,32 @@ class ColumnGeneration:
         return added
 
     def _improve_prices(self) -> bool:
-        """Moves the centre towards the programme's own prices, which swing too wildly to use.
+        """Moves the centre towards prices with a lower bound.
 
         Stops when it has tours that improve the programme, and then says so.
         """
         duals, enough = self.master.duals, self.value + self._tolerance()
-        estimate, weight = self._estimate(self.centre), 1.0
-        while estimate > enough and weight > 0 and not self._should_stop():
-            weight = max(weight - (1 - SMOOTHING), 0)
-            trial = weight * self.centre + (1 - weight) * duals
+        estimate, is_stuck = self._estimate(self.centre), False
+        while estimate > enough and not self._should_stop():
+            trial = duals if is_stuck else self._trial_prices(estimate)
             added = self._price(trial, QUICK)
+            before, estimate = estimate, self._estimate(self.centre)
             if (reached := self._estimate(trial)) < estimate:
                 self.centre, estimate = trial, reached
             if added and self._estimate(duals) > self.value + EPSILON:
                 return True
+            if is_stuck:
+                break
+            is_stuck = not added and estimate > before - (before - self.value) / 4
         return False
+
+    def _trial_prices(self, estimate: float) -> Floats:
+        """Among listed tours, pricing is so cheap that a projection would cost more than it saves."""
+        level, found = self.value + LEVEL * (estimate - self.value), None
+        if not self._listed:
+            found = nearest_prices(self.master, self._last_trial, level)
+        self._last_trial = (self.centre + self.master.duals) / 2 if found is None else found
+        return self._last_trial
 
     def _spoil_centre(self, effort: Effort) -> bool:
         """Whether that effort finds tours which show that the centre is not near enough."""

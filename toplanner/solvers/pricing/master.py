@@ -187,14 +187,14 @@ class Master:
         solution = highs.getSolution()
         values = np.array(solution.col_value)
         self.values, self.slack = values[self._column], float(values[self._slacks].sum())
-        self.duals = self._valid(-np.array(solution.row_dual))
+        self.duals = self.valid(-np.array(solution.row_dual))
         return -float(highs.getObjectiveValue())
 
     def named(self, duals: Floats) -> NamedDuals:
         return {key: dual for key, dual in zip(self._rows, duals.tolist(), strict=True) if dual}
 
     def unnamed(self, duals: NamedDuals) -> Floats:
-        return self._valid(np.array([duals.get(key, 0.0) for key in self._rows]))
+        return self.valid(np.array([duals.get(key, 0.0) for key in self._rows]))
 
     def dual_objective(self, duals: Floats) -> float:
         """With the best reduced cost of each tour added, this bounds the score."""
@@ -232,13 +232,21 @@ class Master:
         """The tours in the last solution, the weightiest first."""
         return np.argsort(-self.values, kind="stable")[: np.count_nonzero(self.values > 1e-9)]
 
-    def tidy(self) -> None:
-        """Right after a solve: drops the least promising tours, if there are many."""
+    def open_columns(self) -> tuple[Floats, Floats]:
+        """Return the open tours' entries by row, and their scores."""
+        return self._entries[self.open], self._tour_scores[self.open]
+
+    def tidy(self, centre: Floats) -> None:
+        """Right after a solve: if there are many tours, drops those that look worst at those prices."""
         if len(self.tour_type) <= MOST_COLUMNS:
             return
-        merit = self.reduced_costs(self.duals) - self.best_reduced_costs(self.duals)[self.tour_type]
+        at_optimum, merit = (
+            self.reduced_costs(duals) - self.best_reduced_costs(duals)[self.tour_type]
+            for duals in (self.duals, centre)
+        )
         merit = np.where(self.open, merit, -3 * np.abs(merit) - 1e-3)
-        self.keep((merit >= np.sort(merit)[-MOST_COLUMNS // 2]) | (merit > -1e-7))
+        is_binding = self.open & (at_optimum > -1e-7)
+        self.keep((merit >= np.sort(merit)[-MOST_COLUMNS // 2]) | is_binding)
 
     def keep(self, kept: NDArray[np.bool_]) -> None:
         if kept.all():
@@ -252,7 +260,7 @@ class Master:
         self.open, self.values = self.open[kept], self.values[kept[: len(self.values)]]
         self._keys = list(compress(self._keys, kept))
 
-    def _valid(self, duals: Floats) -> Floats:
+    def valid(self, duals: Floats) -> Floats:
         """The nearest prices that give a finite bound under the present ranges."""
         duals[self.places : self.places + len(self.tours)] = 0  # The tour types are priced exactly.
         low, high = (

@@ -8,7 +8,7 @@ import numpy as np
 
 from toplanner.solvers.pricing.branching import Node
 from toplanner.solvers.pricing.generation import EPSILON, Certificate, ColumnGeneration
-from toplanner.solvers.pricing.listing import FIXING_WORK, list_tours
+from toplanner.solvers.pricing.listing import FIXING_WORK, Listed, list_tours
 
 
 def narrowed(
@@ -30,7 +30,10 @@ def narrowed(
     if any(counted[0] == "edge" for counted in node.ranges):
         arcs = [pricer.useful_arcs(found.prices, top - gap, FIXING_WORK) for pricer, top in pricing]
         return replace(node, arcs=np.array(arcs)), None
-    lists = [list_tours(pricer, found.prices, ceiling, gap) for pricer, ceiling in pricing]
+    lists: list[Listed] = []
+    for pricer, ceiling in pricing:
+        wants_all = all(listed.is_complete for listed in lists)
+        lists.append(list_tours(pricer, found.prices, ceiling, gap, wants_all))
     node = replace(node, arcs=np.array([listed.arcs for listed in lists]))
     tours = tuple(listed.tours for listed in lists if listed.tours is not None)
     if len(tours) < len(lists):

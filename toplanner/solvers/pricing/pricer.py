@@ -103,14 +103,16 @@ class Pricer:
             arcs = self._sweeper.used_arcs
         return arcs
 
-    def enumerate(self, prices: Prices, threshold: float) -> tuple[Arcs, ColumnPool | None, int]:
+    def enumerate(
+        self, prices: Prices, threshold: float, most_labels: int
+    ) -> tuple[Arcs, ColumnPool | None, int]:
         """Those arcs, those tours unless they are too many, and the labels that listing them took."""
         arcs, sweeper = self.allowed, self._sweeper
         for level in self._sweeps(prices, threshold, LISTING_WORK):
             arcs = sweeper.used_arcs
-            if level == EVERYTHING and len(sweeper.settled) < self.most_listed / 4:
+            if level == EVERYTHING and len(sweeper.settled) < most_labels / 4:
                 self._prepare(sweeper.next_setting(), prices, threshold, level)
-                return arcs, *sweeper.enumerate(2 * LISTING_WORK, self.most_listed)
+                return arcs, *sweeper.enumerate(2 * LISTING_WORK, most_labels)
         return arcs, None, 0
 
     def _sweeps(self, prices: Prices, threshold: float, work: float) -> Iterator[int]:

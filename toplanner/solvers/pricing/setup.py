@@ -12,6 +12,7 @@ from toplanner.solvers.pricing.column_pool import seen_by_search
 from toplanner.solvers.pricing.graph import TourGraph
 from toplanner.solvers.pricing.master import Master, NamedDuals
 from toplanner.solvers.pricing.neighbourhoods import NgNeighbourhoods
+from toplanner.solvers.relaxations import working_time
 from toplanner.solvers.rows import renumbered, rows_of
 from toplanner.solvers.run import Run
 from toplanner.solvers.search.archive import Archive
@@ -30,6 +31,11 @@ class Setup:
         self._scores = problem.scores[nodes] / run.scale.unit
         self._legs = problem.times[np.ix_(nodes, nodes)] + problem.visits[nodes, None]
         self.apart = np.minimum(self._legs, self._legs.T)
+        stops = [node for tour in run.incumbent.tours or () for node in tour]
+        #: Whether visits take most of the time, going by the best plan so far.
+        self.is_mostly_visits = bool(
+            2 * problem.visits[stops].sum() > sum(map(working_time, problem.shifts))
+        )
         longest = max(shift.limit for shift in problem.shifts)
         self.neighbourhoods = NgNeighbourhoods(self.apart, 1e-4 * longest)
         self.graphs = [TourGraph(tour_type, nodes) for tour_type in run.tour_types]

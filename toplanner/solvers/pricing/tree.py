@@ -12,7 +12,7 @@ from toplanner.solvers.pricing.pricer import Pricer
 from toplanner.solvers.pricing.setup import Setup
 
 #: The nodes for which a sample of the best tours is searched for a better plan.
-DIVE_NODES = 20
+DIVE_NODES = 8
 
 
 class Tree:
@@ -24,9 +24,7 @@ class Tree:
         self._pricers = [
             Pricer(graph, self._neighbourhoods, sweep, setup.run.finished) for graph in setup.graphs
         ]
-        self._explorer = Explorer(
-            setup, self._pricers, frontier.target, frontier.tighten, self._dive
-        )
+        self._explorer = Explorer(setup, self._pricers, frontier.target, frontier.tighten)
 
     def explore(self, node: Node) -> bool:
         """Whether the node could be closed or split."""
@@ -37,12 +35,14 @@ class Tree:
             self._setup.seen = generation.known_tours()
         for child in children or ():
             self._frontier.push(child, generation.value)
+        if children and (sample := self._explorer.sample):
+            self._dive(sample)  # Only now, so that another thread has the children to work on.
         return children is not None
 
     def _dive(self, sample: Node) -> None:
         """Depth first, and only for plans: no bound of a sample says anything about the rest."""
         target, nodes = self._frontier.target, [sample]
-        explorer = Explorer(self._setup, self._pricers, target, lambda *_: None, lambda _: None)
+        explorer = Explorer(self._setup, self._pricers, target, lambda *_: None)
         for _ in range(DIVE_NODES):
             if nodes and (node := nodes.pop()).bound >= target():
                 nodes += explorer.children(node) or ()
