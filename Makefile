@@ -16,7 +16,6 @@ QUICK := tests/ui/test_plan_page.py::test_it_opens_on_the_solved_example \
 .PHONY: run test quick lint setup lock osrm
 
 run: .venv/.runnable
-	$(BIN)/toplanner compile
 	$(BIN)/toplanner
 
 test: setup

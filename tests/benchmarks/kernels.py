@@ -19,6 +19,7 @@ from toplanner import Break, Problem, Shift, solve
 from toplanner.solvers import solve_with_hotels
 from toplanner.solvers.jit import CHECKED
 from toplanner.solvers.options import Options
+from toplanner.solvers.search.state import LONG_TOUR
 
 
 def trimmed_stop():
@@ -40,6 +41,17 @@ def trimmed_stop():
     )
 
 
+def long_tours(seed):
+    """Tours of over a hundred stops, in clusters, where the search only looks at near neighbours."""
+    random = np.random.default_rng(seed)
+    points = random.random((12, 2))[random.integers(12, size=400)] + 0.1 * random.random((400, 2))
+    times = np.hypot(*(points[:, None] - points).T)
+    if seed % 3 == 0:
+        times *= 1 + 0.3 * random.random(times.shape)
+    tours = 1 + seed % 4 // 2
+    return Problem.plain(times, random.integers(1, 100, 400), tours, 8 / tours)
+
+
 def main(count):
     assert CHECKED
     for seed in range(4):
@@ -55,6 +67,9 @@ def main(count):
         solve(problem, method="search", iterations=15_000 if seed % 10 == 1 else 2500, seed=seed)
         if len(problem.places) <= 25 and accepts("bp", problem):
             priced(problem, time_limit=1, most_labels=[50, 2_000, 100_000][seed % 3])
+        if seed % 13 == 0:
+            plan = solve(long_tours(seed), method="search", iterations=3000, seed=seed)
+            assert max(map(len, plan.tours)) > LONG_TOUR
         if seed % 5 == 0:
             solve_with_hotels(hotel_problem(seed), Options("search", iterations=1500, seed=seed))
         if seed % 3 == 0:

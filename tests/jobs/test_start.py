@@ -50,9 +50,9 @@ def test_a_worker_that_reports_is_waited_for(hanging):
     with contextlib.closing(Pool(1)) as pool:
         job = pool.submit(Job(tasks.noisy, 600))
         inbox = eventually(lambda: list(pool.workers))[0].inbox
-        for kind in ("loading", "compiling", "compiling"):
-            inbox.put((kind,))
-        eventually(lambda: pool.compiling)
+        for share in (0.0, 0.2, 0.5):
+            inbox.put(("starting", share))
+        eventually(lambda: pool.compiled_share == 0.5)
         inbox.put(("ready",))
         inbox.put(("result", 42))
         assert job.wait(120)
@@ -73,11 +73,12 @@ def test_a_starting_worker_reports_only_while_it_gets_on(monkeypatch, cpu_second
             return 0
 
     class Outbox(list):
-        send = list.append
+        def send(self, *message):
+            self.append(message)
 
     readings, outbox = list(cpu_seconds), Outbox()
     monkeypatch.setattr(worker, "time", Clock())
     monkeypatch.setattr(worker, "HEARTBEAT_SECONDS", 0.001)
-    with worker.heartbeat(outbox, "compiling"):
+    with worker.heartbeat(outbox, lambda: 0.5):
         eventually(lambda: not readings)
-    assert outbox == ["compiling"] * (1 + beats)
+    assert outbox == [("starting", 0.5)] * (1 + beats)

@@ -20,7 +20,7 @@ from toplanner.solvers.cutting import programme, separation
 from toplanner.solvers.milp import covers, relaxation, rounding
 from toplanner.solvers.milp.network import Network
 from toplanner.solvers.options import Options
-from toplanner.solvers.pricing import explorer, narrowing, sweeper
+from toplanner.solvers.pricing import explorer, generation, narrowing, sweeper
 from toplanner.solvers.pricing.inputs import Dominance
 from toplanner.solvers.pricing.listing import Listed
 from toplanner.solvers.pricing.master import Master
@@ -47,7 +47,7 @@ TRIALS = {
 EXERCISED = {
     "tree": "cut_rounds five_row_cuts arcs_fixed enumerations pair_branchings",
     "cutting tree": "edges_priced edges_fixed branchings logical_cuts subtour_cuts "
-    "connectivity_cuts blossom_cuts capacity_cuts path_cuts",
+    "connectivity_cuts cluster_cuts blossom_cuts capacity_cuts path_cuts",
     "arc tree": "connectivity_cuts conflict_cuts cover_cuts two_path_cuts rounded_cuts "
     "columns_fixed branchings",
 }
@@ -63,7 +63,7 @@ def plans_from(way, time_limit=600):
 def list_no_tours(patch):
     """Small cases are all enumerated, and would then never branch on anything that labels see."""
 
-    def only_arcs(pricer, prices, ceiling, gap):
+    def only_arcs(pricer, prices, ceiling, gap, wants_all):
         return Listed(pricer.useful_arcs(prices, ceiling - gap, 1e9), None, False)
 
     patch.setattr(narrowing, "list_tours", only_arcs)
@@ -123,6 +123,18 @@ def test_a_crowded_tree_goes_on_depth_first(way, monkeypatch):
     assert any(plan.statistics.get("nodes", 0) > 2 for plan in plans)
 
 
+def test_edges_that_are_set_aside_come_back_when_they_are_needed(monkeypatch):
+    monkeypatch.setattr(programme, "MOST_EDGES", 0.15)
+    plans = list(itertools.islice(plans_from("cutting tree"), 20))
+    assert all(plan.status.proven for plan in plans)
+    assert sum(plan.statistics.get("edges_set_aside", 0) > 0 for plan in plans) >= 10
+
+
+def test_branch_and_price_goes_on_where_no_projection_is_found(monkeypatch):
+    monkeypatch.setattr(generation, "nearest_prices", lambda *_: None)
+    assert all(plan.status.proven for plan in itertools.islice(plans_from("tree"), 20))
+
+
 @pytest.mark.parametrize("way", ["cutting tree", "arc tree"])
 def test_a_long_simplex_solve_goes_on_under_watch(way, monkeypatch):
     monkeypatch.setattr(simplex, "UNWATCHED_SECONDS", 1e-9)
@@ -132,8 +144,13 @@ def test_a_long_simplex_solve_goes_on_under_watch(way, monkeypatch):
 @pytest.mark.parametrize(
     ("way", "option", "value"),
     [
-        *(("arc tree", *fallback) for fallback in simplex.FALLBACKS),
-        *(("cutting tree", *fallback) for fallback in simplex.FALLBACKS_WITH_RAY),
+        # Each tree's usual weights are a fallback only for the other.
+        *(
+            ("arc tree", *way)
+            for way in simplex.FALLBACKS
+            if way != (simplex.WEIGHTS, simplex.DEVEX)
+        ),
+        *(("cutting tree", *way) for way in simplex.FALLBACKS_WITH_RAY[1:]),
     ],
 )
 def test_a_programme_that_highs_gives_up_on_is_solved_another_way(way, option, value, monkeypatch):
@@ -193,7 +210,11 @@ def fix_too_many_arcs(patch):
 
 def list_too_few_tours(patch):
     right = narrowing.list_tours
-    patch.setattr(narrowing, "list_tours", lambda *given: right(*given[:-1], given[-1] / 20))
+
+    def wrong(pricer, prices, ceiling, gap, wants_all):
+        return right(pricer, prices, ceiling, gap / 20, wants_all)
+
+    patch.setattr(narrowing, "list_tours", wrong)
 
 
 def dominate_whatever_is_remembered(patch):
@@ -247,6 +268,15 @@ def demand_too_much_of_a_blossom(patch):
     )
 
 
+def demand_too_much_of_a_cluster(patch):
+    right = separation.Separator.around_clusters
+    patch.setattr(
+        separation.Separator,
+        "around_clusters",
+        lambda self, target: (c._replace(low=c.low + 2) for c in right(self, target)),
+    )
+
+
 def cover_as_if_tours_were_shorter(patch):
     right = covers.subsets_that_fit
     patch.setattr(covers, "subsets_that_fit", lambda ways, limit: right(ways, 0.8 * limit))
@@ -275,6 +305,7 @@ FAULTS = {
     cut_off_whole_plans: "tree",
     rule_out_too_many_edges: "cutting tree",
     demand_too_much_of_a_blossom: "cutting tree",
+    demand_too_much_of_a_cluster: "cutting tree",
     cover_as_if_tours_were_shorter: "arc tree",
     ask_two_tours_where_one_would_do: "arc tree",
     round_whole_loads_up: "arc tree",

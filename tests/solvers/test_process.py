@@ -109,3 +109,43 @@ def test_the_private_parts_of_numba_work_as_they_are_used():
     lowest_bit = kernel_inline(lambda mask: trailing_zeros(mask))
     assert numba.njit(lambda mask: lowest_bit(mask))(numba.uint64(40)) == 3
     assert lowest_bit.targetoptions["_nrt"] is False
+
+
+def test_without_compiling_the_search_keeps_every_rule_and_comes_near_the_optimum(monkeypatch):
+    script = """
+import oracle, pytest
+from cases import hotel_problem, mixed_problem, whole_day_problem
+from trials import assert_agrees
+from toplanner import InputError, solve
+from toplanner.solvers import solve_with_hotels
+from toplanner.solvers.options import Options
+best_found = with_plan = 0
+for seed in range(60):
+    problem = (whole_day_problem if seed % 2 else mixed_problem)(seed, places=8)
+    best, plan = oracle.best_score(problem), solve(problem, method="search", iterations=1000)
+    assert_agrees(plan, problem, best, seed)
+    with_plan += best is not None
+    best_found += bool(plan.tours) and plan.score > best - 1e-7
+    if seed % 6 == 0:
+        solve_with_hotels(hotel_problem(seed), Options("search", iterations=500))
+with pytest.raises(InputError, match="only the search"):
+    solve(problem)
+print(best_found / with_plan)
+"""
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    assert float(python("-W", "ignore", "-c", script)) > 0.8
+
+
+def test_a_process_knows_whether_an_earlier_one_has_compiled(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    ask = (
+        "from toplanner.solvers.kernel_cache import *; print(is_compiled('search'), is_compiled())"
+    )
+    note = """
+from toplanner.solvers.kernel_cache import *
+cache_folder(SOLVERS / "search").mkdir()
+note_compiled("search")
+"""
+    assert python("-c", ask).split() == ["False", "False"]
+    python("-c", note)
+    assert python("-c", ask).split() == ["True", "False"]

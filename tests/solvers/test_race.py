@@ -14,9 +14,9 @@ from toplanner.solvers.run import Run
 SCORE = 17
 
 
-def new_run(monkeypatch, cores):
+def new_run(monkeypatch, cores, time_limit=60):
     monkeypatch.setattr(Options, "thread_count", cores)
-    run = Run(case_a(1), Options(time_limit=60))
+    run = Run(case_a(1), Options(time_limit=time_limit))
     run.incumbent.offer([(1, 2)], "search")
     return run
 
@@ -41,24 +41,49 @@ def stalled(_):
 
 
 @pytest.mark.parametrize("favourite", [0, 1])
-def test_the_prover_that_is_closing_the_gap_gets_most_of_the_time(favourite, monkeypatch):
+def test_the_prover_with_the_narrowest_gap_is_never_short_of_time(favourite, monkeypatch):
     provers = [scripted("bp", stalled), scripted("bc", closing)]
     provers[favourite].is_favourite = True
     play(Race(new_run(monkeypatch, 1), provers))
-    assert 0 < provers[0].seconds < provers[1].seconds / 5
+    share = provers[1].seconds / (provers[0].seconds + provers[1].seconds)
+    assert provers[0].seconds > 0
+    assert share > (0.9 if favourite else 0.49)
 
 
 @pytest.mark.parametrize(
     ("by_edges", "by_tours", "starts"),
-    [(stalled, stalled, True), (closing, stalled, False), (stalled, lambda _: SCORE + 5, False)],
+    [(stalled, lambda _: SCORE + 100, True), (stalled, stalled, False), (stalled, closing, False)],
 )
-def test_a_reserve_starts_only_if_its_prover_has_stalled_and_none_does_better(
+def test_a_reserve_starts_only_if_its_prover_has_a_clear_lead(
     by_edges, by_tours, starts, monkeypatch
 ):
-    provers = [scripted("bc", by_edges), scripted("bp", by_tours)]
+    provers = [scripted("bc", by_edges), scripted("bp", by_tours, is_favourite=True)]
     reserve = scripted("abf", closing, reserve_for=provers[0])
     play(Race(new_run(monkeypatch, 2), [*provers, reserve]))
     assert (reserve.seconds > 0) == starts
+
+
+def test_a_reserve_starts_at_once_when_the_others_have_given_up(monkeypatch):
+    ended = scripted("bc", stalled, threads=0)
+    reserve = scripted("abf", closing, reserve_for=ended)
+    assert Race(new_run(monkeypatch, 2), [ended, reserve])._share_out() == {reserve: 1}
+
+
+def test_the_time_limit_has_no_say_in_who_gets_the_cores(monkeypatch):
+    def seconds_after_20(limit):
+        provers = [scripted("bc", closing), scripted("bp", stalled, is_favourite=True)]
+        provers.append(scripted("abf", closing, reserve_for=provers[0]))
+        search = scripted("search", lambda seconds: min(seconds, 1))
+        play(Race(new_run(monkeypatch, 1, limit), provers, search))
+        return [entrant.seconds for entrant in (*provers, search)]
+
+    assert seconds_after_20(30) == seconds_after_20(3000)
+
+
+def test_a_search_that_finds_nothing_more_gets_little_time(monkeypatch):
+    prover, search = scripted("bp", stalled), scripted("search", lambda _: 0)
+    play(Race(new_run(monkeypatch, 1), [prover], search))
+    assert 0 < search.seconds < prover.seconds / 10
 
 
 def test_a_search_that_keeps_gaining_leaves_a_core_for_the_bound(monkeypatch):

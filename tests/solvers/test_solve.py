@@ -16,7 +16,7 @@ from toplanner.solvers.bounds import knapsack_bound
 from toplanner.solvers.highs import Highs
 from toplanner.solvers.options import Options
 from toplanner.solvers.reach import reachable, tour_types_of
-from toplanner.solvers.relaxations import required_only, without_clock
+from toplanner.solvers.relaxations import required_only
 from toplanner.trips.compiled_trip import CompiledTrip
 
 
@@ -106,7 +106,6 @@ def test_relaxations_never_cut_off_a_plan():
         problem = with_rows(problem, random.Random(seed)) if seed % 3 else problem
         tour_types, best = tour_types_of(problem), best_score(problem)
         if best is not None and len(reachable(tour_types)):
-            assert best_score(without_clock(problem, tour_types)) >= best - 1e-9, seed
             assert best_score(required_only(problem)) is not None, seed
 
 

@@ -7,8 +7,8 @@ import io
 import os
 import sys
 
-from toplanner.cli.commands import app
 from toplanner.errors import SolverError, ToplannerError, describe
+from toplanner.jobs.pool import start_worker_early
 from toplanner.solvers.background import stragglers
 
 
@@ -19,6 +19,10 @@ def main() -> None:
     arguments = sys.argv[1:]
     if not arguments or arguments[0].split("=")[0] in ("--port", "--host", "--no-browser"):
         arguments.insert(0, "serve")
+    if arguments[0] == "compare":
+        start_worker_early()
+    from toplanner.cli.commands import app  # It takes a second, in which a worker can load too.
+
     status = 0
     try:
         app(arguments, prog_name="toplanner")

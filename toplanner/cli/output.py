@@ -16,6 +16,7 @@ from typing import Any
 from toplanner import wording
 from toplanner.errors import InputError
 from toplanner.messages.plans import COMPILING
+from toplanner.solvers.kernel_cache import is_compiled
 from toplanner.solvers.methods import credit_line
 from toplanner.stopping import OnWait
 from toplanner.trips.explanation.free_days import free_day
@@ -148,8 +149,6 @@ def _rows(trip: Trip, number: int, line: Line) -> Iterator[list[object]]:
 
 
 def mention_compiling() -> None:
-    from toplanner.solvers.warmup import is_compiled
-
     if not is_compiled():
         tell(COMPILING())
 

@@ -16,6 +16,7 @@ def run_all(
     work: Iterable[tuple[Key, Task, float]],
     should_stop: Callable[[], bool],
     at_once: int | None = None,
+    are_first_plans: bool = False,
 ) -> Iterator[tuple[Key, Job, bool]]:
     """Yields a key and its job after each change, and whether the job has ended.
 
@@ -38,7 +39,8 @@ def run_all(
                     job.stop()
             if pending and len(running) < slots:
                 if item := next(pending, None):
-                    running[executor.submit(Job(item[1], item[2], listen))] = item[0]
+                    key, task, seconds = item
+                    running[executor.submit(Job(task, seconds, listen, are_first_plans))] = key
                 else:
                     pending = None
                 continue

@@ -13,4 +13,4 @@ from toplanner.stopping import ShouldStop, never
 def open_executor(
     slots: int, scheduler: str | None = None, should_stop: ShouldStop = never
 ) -> closing[Executor]:
-    return closing(Cluster(scheduler, should_stop) if scheduler else Pool(slots))
+    return closing(Cluster(scheduler, should_stop) if scheduler else Pool(slots, warm=2))

@@ -26,11 +26,17 @@ class Job:
     """
 
     def __init__(
-        self, task: Task, seconds: float, listener: Callable[[Job], None] | None = None
+        self,
+        task: Task,
+        seconds: float,
+        listener: Callable[[Job], None] | None = None,
+        is_first_plan: bool = False,
     ) -> None:
         self.task = task
         #: The task's own time limit. One that overruns it is ended.
         self.seconds = seconds
+        #: Whether the task only searches for a first plan, and so need not wait for any compiling.
+        self.is_first_plan = is_first_plan
         self.state = State.QUEUED
         self.latest: Any = None
         self.error = ""

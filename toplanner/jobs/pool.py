@@ -13,6 +13,7 @@ from typing import Any
 
 from toplanner import subprocesses
 from toplanner.jobs.job import Job, State
+from toplanner.solvers.kernel_cache import is_compiled
 
 #: A job ends this long after Stop or its time limit, with what its task has reported.
 GRACE_SECONDS = 0.7
@@ -34,8 +35,9 @@ NEVER_READY = (
 
 
 class Worker:
-    def __init__(self) -> None:
-        self.process = subprocesses.start("toplanner.jobs.worker")
+    def __init__(self, is_stand_in: bool = False) -> None:
+        module = "toplanner.jobs.stand_in" if is_stand_in else "toplanner.jobs.worker"
+        self.process = subprocesses.start(module)
         self.inbox: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
         threading.Thread(target=self._read, daemon=True).start()
 
@@ -64,29 +66,54 @@ class Worker:
         self.inbox.put(("died",))
 
 
+_started_early: list[Worker] = []
+
+
+def start_worker_early() -> None:
+    """Start a worker for the next Pool, so that it loads while this process does."""
+    if is_compiled():
+        _started_early.append(Worker())
+
+
 class Pool:
-    """Runs jobs in the order of their arrival. Workers start as they are needed."""
+    """Runs jobs in the order of their arrival. Workers start as they are needed.
+
+    If the solver is not compiled yet, the first worker does that. Meanwhile, a stand-in runs the jobs
+    that only want a first plan.
+    """
 
     def __init__(self, slots: int, warm: int = 0) -> None:
         self.slots = slots
-        self.compiling = False
+        #: How far the first worker is with compiling, from 0 to 1.
+        self.compiled_share = 0.0
         self.workers: set[Worker] = set()
         self._waiting: deque[Job] = deque()
         self._running: set[Job] = set()
         self._change = threading.Condition()
-        self._first_ready = threading.Event()
+        self._compiled = threading.Event()
+        if is_compiled():
+            self._compiled.set()
         self._threads = 0
-        self._closed = False
+        self._closed = self._has_stand_in = False
         for _ in range(min(warm, slots)):
             self._add_slot()
+        if warm:
+            self._add_stand_in()
 
     def submit(self, job: Job) -> Job:
         with self._change:
             self._waiting.append(job)
             if self._threads < min(self.slots, self.load):
                 self._add_slot()
-            self._change.notify()
+            if job.is_first_plan:
+                self._add_stand_in()
+            self._change.notify_all()
         return job
+
+    @property
+    def compiling(self) -> bool:
+        """Whether jobs have to wait for the solver to be compiled."""
+        return not self._compiled.is_set()
 
     @property
     def load(self) -> int:
@@ -113,24 +140,34 @@ class Pool:
 
     def _add_slot(self) -> None:
         self._threads += 1
-        threading.Thread(target=self._serve, args=(self._threads == 1,), daemon=True).start()
+        waits = self._threads > 1  # The others load what the first one compiles.
+        threading.Thread(target=self._serve, args=(waits, False), daemon=True).start()
 
-    def _serve(self, first: bool) -> None:
-        if not first:
-            self._first_ready.wait()  # The others load what the first one compiles.
+    def _add_stand_in(self) -> None:
+        if self.compiling and not self._has_stand_in:
+            self._has_stand_in = True
+            threading.Thread(target=self._serve, args=(False, True), daemon=True).start()
+
+    def _serve(self, waits_for_compiling: bool, is_stand_in: bool) -> None:
+        if waits_for_compiling:
+            self._compiled.wait()
         worker = None
         while not self._closed:
-            worker, failure = self._ready_worker(worker)
-            self._first_ready.set()
-            awaited = bool(self._waiting)
-            job = self._next_job()
+            worker, failure = self._ready_worker(worker, is_stand_in)
+            with self._change:
+                if not is_stand_in:
+                    self._compiled.set()
+                    self._change.notify_all()
+                awaited = bool(self._waiting)
+            job = self._next_job(is_stand_in)
             if job is None:
+                self._retire(worker)
                 return
             # A start that failed before the job came says nothing about the next one.
             untried = worker is None and not awaited
             if untried or (worker and worker.process.poll() is not None):
                 self._retire(worker)
-                worker, failure = self._ready_worker(None)
+                worker, failure = self._ready_worker(None, is_stand_in)
             try:
                 if worker is None:
                     if job.begin():
@@ -151,10 +188,11 @@ class Pool:
             with self._change:
                 self._running.discard(job)
 
-    def _start(self) -> Worker | None:
+    def _start(self, is_stand_in: bool) -> Worker | None:
         with self._change, contextlib.suppress(OSError):
             if not self._closed:
-                self.workers.add(worker := Worker())
+                worker = _started_early.pop() if _started_early else Worker(is_stand_in)
+                self.workers.add(worker)
                 return worker
         return None
 
@@ -164,36 +202,40 @@ class Pool:
             with self._change:
                 self.workers.discard(worker)
 
-    def _ready_worker(self, used: Worker | None) -> tuple[Worker | None, str]:
+    def _ready_worker(self, used: Worker | None, is_stand_in: bool) -> tuple[Worker | None, str]:
         """The used worker if it can go on, else a new one, else why there is none."""
         if used and not self._await_ready(used):
             return used, ""
-        worker = self._start()
+        worker = self._start(is_stand_in)
         failure = self._await_ready(worker) if worker else NOT_STARTED
         return None if failure else worker, failure
 
     def _await_ready(self, worker: Worker) -> str:
         """Nothing once the worker is ready. Otherwise it is retired, and this says why."""
-        kind = "loading"
-        while kind in ("loading", "compiling"):
+        kind = "starting"
+        while kind == "starting":
             try:
-                kind = worker.inbox.get(timeout=SILENT_START_SECONDS)[0]
+                kind, *shares = worker.inbox.get(timeout=SILENT_START_SECONDS)
             except queue.Empty:
                 kind = "silent"
-            self.compiling = kind == "compiling"
+            if kind == "starting":
+                self.compiled_share = max([self.compiled_share, *shares])
         if kind == "ready":
             return ""
         self._retire(worker)
         return NEVER_READY if kind == "silent" else NOT_STARTED
 
-    def _next_job(self) -> Job | None:
+    def _next_job(self, is_stand_in: bool) -> Job | None:
+        """Wait for a job that the worker can run. None means that it is no longer needed."""
         with self._change:
-            while not self._closed:
-                if not self._waiting:
-                    self._change.wait()
-                elif (job := self._waiting.popleft()).state is State.QUEUED:
-                    self._running.add(job)
-                    return job
+            while not self._closed and (self.compiling or not is_stand_in):
+                self._waiting = deque(job for job in self._waiting if job.state is State.QUEUED)
+                for job in self._waiting:
+                    if job.is_first_plan or not is_stand_in:
+                        self._waiting.remove(job)
+                        self._running.add(job)
+                        return job
+                self._change.wait()
         return None
 
     def _supervise(self, worker: Worker, job: Job) -> bool:

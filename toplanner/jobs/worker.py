@@ -11,17 +11,20 @@ import pickle
 import queue
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 
 from toplanner.errors import InputError, ToplannerError, describe
+from toplanner.solvers.kernel_cache import is_compiled
 from toplanner.subprocesses import leave, take_pipes
 
 PROGRESS_SECONDS = 0.1
 HEARTBEAT_SECONDS = 1.0
 #: Compiling takes under a minute of processor time, so a start that needs this much is a loop.
 MOST_START_CPU_SECONDS = 900.0
-IDLE_SECONDS = 20
+#: What an idle worker loads, and after how many seconds. A visitor's first change would wait for the
+#: first. Few solves need Pyomo, but it would take a second of their time.
+LOADED_WHEN_IDLE = (("scipy.optimize", 0.3), ("toplanner.solvers.milp", 20.0))
 Task = tuple[bytes, threading.Event]
 
 
@@ -62,8 +65,8 @@ class Outbox:
 
 
 @contextlib.contextmanager
-def heartbeat(outbox: Outbox, message: str) -> Iterator[None]:
-    """Repeats the message while the process computes: a slow start goes on, a hung one is silent."""
+def heartbeat(outbox: Outbox, share_done: Callable[[], float] = float) -> Iterator[None]:
+    """Reports while the process computes: a slow start goes on, and a hung one is silent."""
     over = threading.Event()
 
     def beat() -> None:
@@ -72,9 +75,9 @@ def heartbeat(outbox: Outbox, message: str) -> Iterator[None]:
             used = time.process_time() - time.thread_time()
             if reported + 0.05 < used < MOST_START_CPU_SECONDS:
                 reported = used
-                outbox.send(message)
+                outbox.send("starting", share_done())
 
-    outbox.send(message)
+    outbox.send("starting", share_done())
     thread = threading.Thread(target=beat, daemon=True)
     thread.start()
     try:
@@ -99,11 +102,11 @@ def _listen(incoming: BinaryIO, tasks: queue.SimpleQueue[Task]) -> None:
 
 
 def _next_task(tasks: queue.SimpleQueue[Task]) -> Task:
-    try:
-        return tasks.get(timeout=IDLE_SECONDS)
-    except queue.Empty:  # Few solves need Pyomo, but it would take a second of their time.
-        importlib.import_module("toplanner.solvers.milp")
-        return tasks.get()
+    for module, seconds in LOADED_WHEN_IDLE:
+        with contextlib.suppress(queue.Empty):
+            return tasks.get(timeout=seconds)
+        importlib.import_module(module)
+    return tasks.get()
 
 
 def main() -> None:
@@ -113,15 +116,13 @@ def main() -> None:
     threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
 
     gc.disable()  # Loading makes little garbage, and looking for it takes a fifth of the time.
-    with heartbeat(outbox, "loading"):
-        # Otherwise a visitor's first change would wait for these.
-        import scipy.optimize  # noqa: F401
-
+    with heartbeat(outbox):
         import toplanner.trips.planning.solving  # noqa: F401
         from toplanner.solvers.background import stragglers
-        from toplanner.solvers.warmup import is_compiled, warm_up
+        from toplanner.solvers.jit import compiled_share
+        from toplanner.solvers.warmup import warm_up
     must_compile = not is_compiled()
-    with heartbeat(outbox, "compiling" if must_compile else "loading"):
+    with heartbeat(outbox, compiled_share if must_compile else float):
         if must_compile:
             gc.enable()  # Compiling makes a lot.
         warm_up("auto")

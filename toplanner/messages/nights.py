@@ -16,8 +16,8 @@ DAYS_DO_NOT_JOIN = Template(
 )
 HOTELS_UNUSED = Template(
     "hotels-unused",
-    "Hotels are not visited as sights, so these are not used: {names:list}. The planner chooses among hotels only "
-    "on a road trip: “I move on during the trip”, or --road-trip.",
+    "Hotels are not visited as sights, so these are not used: {names:list}. The planner chooses among "
+    "hotels only on a road trip: “I move on during the trip”, or --road-trip.",
 )
 STRAIGHT_ROADS = Template(
     "straight-roads",

@@ -17,7 +17,8 @@ from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, StoppedError
 from toplanner.trips.planning.solving import plan_trip
 
-FIRST_PLAN_SECONDS = 0.25
+#: The search for a first plan ends after so many rounds, or seconds.
+FIRST_PLAN_ROUNDS, FIRST_PLAN_SECONDS = 1_000, 0.25
 MOST_ATTEMPTS = 3
 UNSTEADY = (
     "The travel times keep changing, or the workers get other times than this machine does. "
@@ -73,13 +74,19 @@ class Sweep:
     ) -> bool:
         """False if the travel times have changed meanwhile."""
         quick = replace(
-            options, method="search", time_limit=min(FIRST_PLAN_SECONDS, options.time_limit / 2)
+            options,
+            method="search",
+            time_limit=min(FIRST_PLAN_SECONDS, options.time_limit / 2),
+            iterations=min(options.iterations or FIRST_PLAN_ROUNDS, FIRST_PLAN_ROUNDS),
         )
         thorough = replace(options, time_limit=options.time_limit - quick.time_limit)
         errors, self.all_searched = [], False
         for stage in (quick, thorough):
             work = self._work(stage, executor.slots)
-            for (ledger, cell), job, ended in run_all(executor, work, should_stop):
+            # A stand-in's plans differ from a worker's, and a count of rounds must repeat exactly.
+            may_stand_in = stage is quick and options.iterations is None
+            changes = run_all(executor, work, should_stop, are_first_plans=may_stand_in)
+            for (ledger, cell), job, ended in changes:
                 if job.lost:
                     raise ServiceError(job.error)
                 if job.refused:

@@ -9,13 +9,14 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from toplanner.checker import broken_pools, is_valid, schedule
-from toplanner.errors import SolverError
+from toplanner.errors import InputError, SolverError
 from toplanner.hotel_problem import HotelProblem
 from toplanner.messages.plans import COMPILING, PROOF_STALLED, TOO_LARGE_FOR_PRICING
 from toplanner.plan import ALREADY_KNOWN, SIMPLE_BOUND, Plan, Status, Tours
 from toplanner.problem import Problem
 from toplanner.solvers.background import Background
 from toplanner.solvers.bounds import knapsack_bound
+from toplanner.solvers.kernel_cache import INTERPRETED, is_compiled
 from toplanner.solvers.methods import FORMULATIONS, METHODS, refuse_other_rules
 from toplanner.solvers.options import Options
 from toplanner.solvers.process import one_blas_thread
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from toplanner.solvers.hotels.solving import Start
     from toplanner.solvers.search import Search
 
-POLISH_ROUNDS = 1_500
+POLISH_ROUNDS_FOR_EACH_STOP, MOST_POLISH_ROUNDS = 150, 6_000
 #: Rounds with no gain, for each pair of places.
 FIRST_PLAN_PATIENCE = 3
 
@@ -84,10 +85,12 @@ def _new_run(
     should_stop: ShouldStop | None,
 ) -> Run:
     """Load the method, and only then start the clock."""
-    from toplanner.solvers.warmup import is_compiled, warm_up
+    from toplanner.solvers.warmup import warm_up
 
     options = options or Options()
     refuse_other_rules(problem, options.method, METHODS[options.method].rules)
+    if INTERPRETED and options.method != "search":
+        raise InputError("While NUMBA_DISABLE_JIT is set, only the search method can run.")
     if on_progress and not is_compiled(options.method):
         on_progress(Plan(Status.UNKNOWN, notes=(COMPILING(),)))
     warm_up(options.method)
@@ -161,7 +164,9 @@ def _run(run: Run, sketch: Tours | None = None) -> None:
         _prove(run, search)
     # A proof can come before the search has spent any time on shortening the tours.
     has_time = run.incumbent.proven and run.deadline.remaining > 1
-    search.polish(min(POLISH_ROUNDS * (4 if has_time else 1), 150 * search.size))
+    stops = sum(map(len, run.incumbent.tours or ()))
+    rounds = min(POLISH_ROUNDS_FOR_EACH_STOP * stops, MOST_POLISH_ROUNDS)
+    search.polish(rounds if has_time else rounds // 4)
 
 
 def _solve_model(run: Run) -> None:

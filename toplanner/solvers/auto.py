@@ -3,51 +3,46 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from toplanner.plan import Plan, Status
-from toplanner.problem import Problem
+from toplanner.plan import Status
 from toplanner.solvers import pricing
 from toplanner.solvers.background import Background
 from toplanner.solvers.crew import MOST_THREADS
 from toplanner.solvers.cutting import BranchAndCut
 from toplanner.solvers.race import Entrant, Race, Tasks, Team
 from toplanner.solvers.reach import count_arcs
-from toplanner.solvers.relaxations import required_only, without_clock
+from toplanner.solvers.relaxations import required_only
 from toplanner.solvers.run import Run
 from toplanner.solvers.search import Search
+from toplanner.solvers.search.starts import FIRST_RUN
 
 #: Beside the other provers, a larger ABF would take a worker past a gigabyte.
 MOST_ARCS = 20_000
-#: The search's head start ends after so many rounds for each place, or this share of the time.
-ROUNDS_FOR_EACH_PLACE, HEAD_START = 250, 0.25
+#: The search's head start ends after so many rounds for each place, or for each pair of the plan's
+#: stops, or after so many seconds, or this share of the time.
+ROUNDS_FOR_EACH_PLACE, ROUNDS_FOR_EACH_PAIR = 250, 8
+HEAD_START_SECONDS, HEAD_START = 2.5, 0.25
 
 
 def solve_auto(run: Run, search: Search) -> None:
-    limit = run.options.time_limit
-    search.run(
-        patience=3 * search.size**2,
-        # On a busy machine the head start can be over before the search has had a turn.
-        until=lambda: (
-            search.is_under_way
-            and (
-                search.rounds > ROUNDS_FOR_EACH_PLACE * search.size
-                or run.deadline.elapsed > HEAD_START * limit
-            )
-        ),
-    )
+    search.run(patience=3 * search.size**2, until=partial(_has_had_head_start, run, search))
     head_start = run.deadline.elapsed
     if not run.finished() and run.incumbent.tours is None and run.problem.required:
-        core = required_only(
-            run.problem, lambda: run.finished() or run.deadline.elapsed > limit / 2
-        )
-        if core:
-            _bound_by(run, core, scores_count=False)
+        _try_required_alone(run)
     if not run.finished():
         chains = Tasks(search.chains(), lambda: search.gains)
         Race(run, provers_for(run, search), Entrant("search", chains, seconds=head_start)).run()
+
+
+def _has_had_head_start(run: Run, search: Search) -> bool:
+    if not search.is_under_way:  # On a busy machine, the time can be up before it has had a turn.
+        return False
+    stops = sum(map(len, run.incumbent.tours)) if run.incumbent.tours else search.size
+    enough = min(ROUNDS_FOR_EACH_PLACE * search.size, FIRST_RUN + ROUNDS_FOR_EACH_PAIR * stops**2)
+    seconds = min(HEAD_START_SECONDS, HEAD_START * run.options.time_limit)
+    return search.rounds > enough or run.deadline.elapsed > seconds
 
 
 def provers_for(run: Run, search: Search) -> list[Entrant]:
@@ -58,9 +53,12 @@ def provers_for(run: Run, search: Search) -> list[Entrant]:
         by_tours = Entrant("bp", pricing.BranchAndPrice(run, search.archives()))
         provers.append(by_tours)
         # Branch-and-cut is exact from the start only for one tour that can be driven either way.
-        problem = run.problem
-        suits_edges = len(problem.shifts) == 1 and problem.is_symmetric and not problem.timed
-        by_edges.is_favourite, by_tours.is_favourite = suits_edges, not suits_edges
+        # A break alone seldom rules its tours out, so then both are favoured.
+        shift, *others = run.problem.shifts
+        by_edges.is_favourite = run.problem.is_symmetric and not (
+            others or any(shift.windows.values())
+        )
+        by_tours.is_favourite = not by_edges.is_favourite or shift.timed
     if by_arcs := _arc_prover(run):
         # Building its model cannot be paused, and holds up the other threads.
         provers.append(Entrant("abf", by_arcs, reserve_for=by_edges))
@@ -96,18 +94,14 @@ class _ByArcs:
 
 
 def _arc_prover(run: Run) -> Team | None:
-    task: Callable[[], None]
-    if count_arcs(run.tour_types) <= MOST_ARCS:
-        if run.options.has_built_in_solver:
-            return _ByArcs(run)
-        task = partial(_solve_abf, run)
-    elif len(run.tour_types) > 1 and count_arcs(run.tour_types[:1]) <= MOST_ARCS:
-        task = partial(
-            _bound_by, run, without_clock(run.problem, run.tour_types), scores_count=True
-        )
-    else:
+    """Return ABF where it knows more than branch-and-cut: of directions, clocks or capacities."""
+    problem = run.problem
+    is_plain = problem.is_symmetric and not (problem.timed or problem.pools or run.tour_types[1:])
+    if count_arcs(run.tour_types) > MOST_ARCS:
         return None
-    return Tasks([task], lambda: run.incumbent.bounds.get("abf", math.inf))
+    if not run.options.has_built_in_solver:
+        return Tasks([partial(_solve_abf, run)], lambda: run.incumbent.bounds.get("abf", math.inf))
+    return None if is_plain else _ByArcs(run)
 
 
 def _solve_abf(run: Run) -> None:
@@ -116,23 +110,20 @@ def _solve_abf(run: Run) -> None:
     solve_milp(run, "abf")
 
 
-def _bound_by(run: Run, relaxation: Problem, scores_count: bool) -> None:
-    def take_bound(plan: Plan) -> None:
-        if plan.status is Status.INFEASIBLE:
-            run.incumbent.post_bound(-math.inf, "abf")
-        elif scores_count and plan.bound is not None:
-            run.incumbent.post_bound(plan.bound, "abf")
-
+def _try_required_alone(run: Run) -> None:
+    """Prove that there is no plan, if there is none even for the required places alone."""
+    half = run.options.time_limit / 2
+    core = required_only(run.problem, lambda: run.finished() or run.deadline.elapsed > half)
+    if core is None:
+        return
     from toplanner.solvers.milp import solve_milp  # Before its own clock starts.
 
-    seconds = max(run.deadline.remaining if scores_count else run.deadline.remaining / 3, 1e-3)
-    inner = Run(relaxation, replace(run.options, time_limit=seconds), take_bound, run.finished)
+    options = replace(run.options, time_limit=max(run.deadline.remaining / 3, 1e-3))
+    inner = Run(core, options, should_stop=run.finished)
     try:
-        if count_arcs(inner.tour_types) > MOST_ARCS:
-            return
-        if scores_count:  # This is a thread of the race, which must be able to pause it.
-            solve_milp(inner, "abf")
-        else:
+        if count_arcs(inner.tour_types) <= MOST_ARCS:
             Background(inner, partial(solve_milp, inner, "abf")).wait()
     finally:
         inner.close()
+    if inner.plan().status is Status.INFEASIBLE:
+        run.incumbent.post_bound(-math.inf, "abf")

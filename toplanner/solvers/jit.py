@@ -1,53 +1,43 @@
-"""How kernels are compiled, and where the machine code is kept.
+"""How kernels are compiled.
 
 Only this module touches Numba's private parts: the option `_nrt`, and `cpython.unsafe`.
 """
 
 from __future__ import annotations
 
-import hashlib
-import os
-import re
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.cpython.unsafe import numbers
-from platformdirs import user_cache_path
+
+from toplanner.solvers.kernel_cache import CHECKED as CHECKED
+from toplanner.solvers.kernel_cache import INTERPRETED, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _config: Any = numba.config
-#: With NUMBA_BOUNDSCHECK=1, kernels check their indices and assert their invariants.
-CHECKED = bool(_config.BOUNDSCHECK)
+_kernels: list[Any] = []
 
 trailing_zeros = cast(Callable[[Any], int], numbers.trailing_zeros)
 leading_zeros = cast(Callable[[Any], int], numbers.leading_zeros)
 #: Gives a constant the type of any other whole number, or Numba would compile its callee again.
-as_int64 = cast(Callable[[Any], int], numba.int64)
+as_int64 = cast(Callable[[Any], int], int if INTERPRETED else numba.int64)
 
 
-@cache
-def cache_folder(package: Path) -> Path:
-    """One folder for each version of a package's kernels.
-
-    Numba only notices changes to a cached function's own file, not to the files it calls.
-    """
-    sources = [path.read_bytes() for path in [*sorted(package.glob("*.py")), Path(__file__)]]
-    kernels = b"".join(
-        source for source in sources if re.search(b"@kernel|NamedTuple|intrinsic", source)
-    )
-    digest = hashlib.sha256(kernels + f"{numba.__version__} {CHECKED}".encode()).hexdigest()[:16]
-    root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("toplanner") / "kernels"
-    return Path(root) / digest
+def compiled_share() -> float:
+    """Return the share of all kernels that this process has compiled so far."""
+    return sum(bool(made.signatures) for made in _kernels) / len(_kernels)
 
 
 def _compile(function: Function, **options: bool) -> Function:
+    if INTERPRETED:
+        return function
     # Kernels allocate nothing. Without the runtime, no call pays to count references to arrays.
     jit: Any = numba.njit
-    return cast(Function, jit(_nrt=False, error_model="numpy", **options)(function))
+    _kernels.append(made := jit(_nrt=False, error_model="numpy", **options)(function))
+    return cast(Function, made)
 
 
 def kernel(function: Function) -> Function:
@@ -70,10 +60,3 @@ def kernel_entry(function: Function) -> Function:
         return _compile(function, nogil=True)
     finally:
         _config.CACHE_DIR = previous
-
-
-def is_cached(entry: Any) -> bool:
-    """Whether calling the entry will be quick, as it needs no compiling."""
-    folder = entry.stats.cache_path
-    saved = Path(folder).glob(f"*.{entry.__name__}-*.nbc") if folder else ()
-    return bool(entry.signatures) or any(saved)

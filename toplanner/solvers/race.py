@@ -1,8 +1,8 @@
-"""Shares the cores between the search and the provers, by their progress.
+"""Shares the cores between the search and the provers.
 
-A method's claim is the time that it has had, doubled for each doubling that it still needs. The
-lowest claims get the cores. So the method that is closing the gap has most of the time, and one that
-has stalled keeps enough to show if that changes.
+Each method has a weight, and the cores go to those that have had least time for their weight. The
+prover that promises the lowest bound leads, and gets most. The others keep enough to show if that
+changes. Nothing here depends on the time limit, so a longer run begins like a shorter one.
 """
 
 from __future__ import annotations
@@ -15,14 +15,17 @@ from typing import Protocol
 
 from toplanner.solvers.background import Background
 from toplanner.solvers.process import quick_switching
-from toplanner.solvers.progress import STALLED, Progress
 from toplanner.solvers.run import Run
 
 TURN_SECONDS = 0.02
-#: The most doublings that a prover is set back for a gap that is wider than another's.
-OUTRUN = 3.0
-#: A prover has stalled if it has no promise after this share of the time limit.
-PATIENCE = 0.3
+#: The weight of the leading prover and of the favourite. That of the others is 1.
+LEADER = 12.0
+#: The search has the leader's weight after a gain. That falls as its time grows, down to this.
+IDLE_SEARCH = 0.7
+#: A prover takes the lead from the favourite only with a gap that is at most this share of its own.
+CLEAR_LEAD = 0.8
+#: A reserve starts once the prover that it backs up leads, and has had so many seconds.
+RESERVE_SECONDS = 4.0
 
 
 class Team(Protocol):
@@ -68,15 +71,13 @@ class Tasks:
 
 @dataclass(eq=False)
 class Entrant:
-    """The favourite has the benefit of the doubt until it has a promise. A reserve is a stronger and
-    dearer form of another prover. It starts only if that one has stalled, and none does better."""
+    """A method in the race. A reserve is a stronger and dearer form of another prover."""
 
     method: str
     team: Team
     is_favourite: bool = False
     reserve_for: Entrant | None = None
     seconds: float = 0.0
-    progress: Progress = field(default_factory=Progress)
     #: The threads, by the turns that each has had.
     workers: dict[Background, int] = field(default_factory=dict)
 
@@ -89,6 +90,8 @@ class Race:
     def __init__(self, run: Run, provers: Sequence[Entrant], search: Entrant | None = None) -> None:
         self._run, self._provers, self._search = run, provers, search
         self._entrants = [*provers, *([search] if search else [])]
+        #: The search's promise, and the seconds that it had had when that last changed.
+        self._gains, self._gained_at = math.nan, 0.0
 
     def run(self) -> None:
         """Until the run is finished, or no method has any work left."""
@@ -111,49 +114,48 @@ class Race:
         Background.wait_for_all(self._run, workers)
 
     def _share_out(self) -> dict[Entrant, int]:
-        doublings = self._provers_doublings()
+        weights = self._provers_weights()
         free = self._run.options.thread_count
-        most = dict.fromkeys(doublings, free)
+        most = dict.fromkeys(weights, free)
         if (search := self._search) and search.demand:
-            search.progress.note(search.seconds, search.team.promise)
             # Where a proof is out of reach, a bound is still worth a core.
-            most[search] = max(free - bool(doublings), 1)
-            doublings[search] = min(2 * search.progress.doublings_idle(search.seconds), STALLED + 1)
+            most[search] = max(free - bool(weights), 1)
+            weights[search] = self._search_weight(search)
         cores = {}
-        for entrant in sorted(
-            doublings, key=lambda e: (e.seconds + TURN_SECONDS) * 2 ** doublings[e]
-        ):
+        for entrant in sorted(weights, key=lambda e: (e.seconds + TURN_SECONDS) / weights[e]):
             if count := min(free, entrant.demand, most[entrant]):
                 cores[entrant], free = count, free - count
         return cores
 
-    def _provers_doublings(self) -> dict[Entrant, float]:
-        score, scale = self._run.incumbent.score, self._run.scale  # Once, as it may rise meanwhile.
-        least_gain = max(scale.step * (1 - 1e-3), scale.resolution)
-        doublings, gaps = {}, {}
-        for prover in (prover for prover in self._provers if prover.demand):
-            prover.progress.note(prover.seconds, prover.team.promise)
-            doublings[prover] = prover.progress.doublings_to(score + least_gain, prover.seconds)
-            gaps[prover] = max(least_gain, prover.progress.lowest(prover.seconds) - score)
-            if prover.progress.value == math.inf:  # It has nothing to show yet.
-                doublings[prover] = STALLED * self._patience_used(prover.seconds)
-        narrowest = min(gaps.values(), default=math.inf)
-        for reserve in [p for p in doublings if p.reserve_for and not p.seconds]:
-            others = [prover for prover in doublings if prover is not reserve]
-            have_stalled = all(doublings[prover] >= STALLED for prover in others)
-            is_outrun = any(gaps[p] > 2 * narrowest for p in others if p is reserve.reserve_for)
-            is_early = self._patience_used(sum(prover.seconds for prover in others)) < 1
-            if others and (is_early or is_outrun or not have_stalled):
-                del doublings[reserve]
-        for prover in doublings:
-            if math.isfinite(gaps[prover]):
-                doublings[prover] += min(math.log2(gaps[prover] / narrowest), OUTRUN)
-            elif not (prover.is_favourite and doublings[prover] < STALLED):
-                doublings[prover] += OUTRUN
-        return doublings
+    def _provers_weights(self) -> dict[Entrant, float]:
+        provers = [prover for prover in self._provers if prover.demand]
+        started = [prover for prover in provers if prover.seconds or not prover.reserve_for]
+        if not started:
+            return dict.fromkeys(provers, 1.0)
+        score = self._run.incumbent.score  # Once, as it may rise meanwhile.
+        leader = min(
+            started, key=lambda prover: (self._gap(prover, score), not prover.is_favourite)
+        )
+        if leader.seconds > RESERVE_SECONDS:
+            started += [prover for prover in provers if prover.reserve_for is leader]
+        return {
+            prover: LEADER if prover is leader or prover.is_favourite else 1.0 for prover in started
+        }
 
-    def _patience_used(self, seconds: float) -> float:
-        return min(seconds / (PATIENCE * self._run.options.time_limit), 1)
+    def _gap(self, prover: Entrant, score: float) -> float:
+        """Return how far the prover is from a proof. The favourite has the benefit of the doubt."""
+        promise, scale = prover.team.promise, self._run.scale
+        if math.isinf(promise) or math.isinf(score):
+            return 0.0 if prover.is_favourite else math.inf
+        gap = max(promise - score, scale.step, scale.resolution)
+        return CLEAR_LEAD * gap if prover.is_favourite else gap
+
+    def _search_weight(self, search: Entrant) -> float:
+        if (gains := search.team.promise) != self._gains:
+            is_first = math.isnan(self._gains)  # Then it has just ended its head start.
+            self._gains, self._gained_at = gains, 0.0 if is_first else search.seconds
+        recency = self._gained_at / (search.seconds + TURN_SECONDS)
+        return max(LEADER * recency**3, IDLE_SEARCH)
 
     def _give_turn(self, cores: dict[Entrant, int]) -> None:
         running = []

@@ -7,35 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from toplanner.problem import Problem, Shift
-from toplanner.solvers.reach import TourType, earliest_begins, reachable
-from toplanner.solvers.rows import renumbered
+from toplanner.solvers.reach import earliest_begins
 from toplanner.stopping import ShouldStop, never
-
-
-def without_clock(problem: Problem, tour_types: list[TourType]) -> Problem:
-    """One tour type with no windows, break or capacities, that can do whatever any real tour can."""
-    places = reachable(tour_types)
-    nodes = np.concatenate([[0], places, [0]])
-    times = problem.times[np.ix_(nodes, nodes)]
-    times[0], times[:, -1], times[-1], times[:, 0] = np.inf, np.inf, np.inf, np.inf
-    limits = [working_time(tour_type.shift) for tour_type in tour_types]
-    for tour_type, limit in zip(tour_types, limits, strict=True):
-        inside = 1 + np.searchsorted(places, tour_type.places)
-        # A shorter tour becomes a long one that loses the difference on its first leg.
-        first = problem.times[tour_type.shift.start, tour_type.places] + max(limits) - limit
-        times[0, inside] = np.minimum(times[0, inside], first)
-        last = problem.times[tour_type.places, tour_type.shift.end]
-        times[inside, -1] = np.minimum(times[inside, -1], last)
-    times[0, -1] = 0.0
-    return Problem.plain(
-        times,
-        problem.scores[nodes],
-        len(problem.shifts),
-        max(limits),
-        visits=problem.visits[nodes],
-        required=(1 + np.searchsorted(places, sorted(problem.required))).tolist(),
-        rows=[renumbered(row, places.tolist(), first=1) for row in problem.rows],
-    )
 
 
 def working_time(shift: Shift) -> float:

@@ -11,28 +11,16 @@ import numpy as np
 from toplanner.problem import Problem
 from toplanner.solvers import cutting, pricing
 from toplanner.solvers.background import Background
-from toplanner.solvers.cutting import sets
 from toplanner.solvers.held_karp import subsets_that_fit
-from toplanner.solvers.jit import is_cached
+from toplanner.solvers.kernel_cache import INTERPRETED, note_compiled, parts_of
 from toplanner.solvers.methods import FORMULATIONS
 from toplanner.solvers.options import Options
-from toplanner.solvers.pricing import enumeration
 from toplanner.solvers.pricing.labelling import new_sweep
 from toplanner.solvers.pricing.pricer import Pricer
 from toplanner.solvers.pricing.setup import Setup
 from toplanner.solvers.run import Run
 from toplanner.solvers.search import Search
-from toplanner.solvers.search.anneal import make_fit
 from toplanner.stopping import never
-
-#: By method, the provers whose kernels it needs. ABF finds its sets with those of branch-and-cut.
-PROVERS = {"auto": ("bp", "bc", "abf"), "bp": ("bp",), "bc": ("bc",), "abf": ("bc", "abf")}
-
-
-def is_compiled(method: str = "auto") -> bool:
-    last_kernels = {"bp": enumeration.write_paths, "bc": sets.handles}
-    needed = [last_kernels[prover] for prover in PROVERS.get(method, ()) if prover in last_kernels]
-    return all(map(is_cached, [make_fit, *needed]))
 
 
 def _ring() -> Run:
@@ -48,14 +36,12 @@ def _on_own_thread(run: Run, work: Callable[[], None]) -> None:
     thread.wait()
 
 
-@cache
 def _warm_up_search() -> None:
     search = Search(_ring())
     search.run()
     search.mender()(((), (), ()))
 
 
-@cache
 def _warm_up_prover(prover: str) -> None:
     run = _ring()
     if prover == "abf":
@@ -68,12 +54,20 @@ def _warm_up_prover(prover: str) -> None:
         setup = Setup(run, ())
         graph, master = setup.graphs[0], setup.new_master()
         pricer = Pricer(graph, setup.neighbourhoods, new_sweep(graph.size, 10_000), never)
-        pricer.enumerate(master.prices(master.unnamed({})), 0.0)
+        pricer.enumerate(master.prices(master.unnamed({})), 0.0, pricer.most_listed)
+
+
+@cache
+def _warm_up_part(part: str) -> None:
+    if part == "search":
+        _warm_up_search()
+    else:
+        _warm_up_prover(part)
+    note_compiled(part)
 
 
 def warm_up(method: str = "auto") -> None:
-    _warm_up_search()
-    for prover in PROVERS.get(method, ()):
-        _warm_up_prover(prover)
+    for part in () if INTERPRETED else parts_of(method):
+        _warm_up_part(part)
     if method in FORMULATIONS:  # Pyomo takes a second to load, and auto seldom gets to need it.
         importlib.import_module("toplanner.solvers.milp")

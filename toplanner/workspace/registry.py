@@ -89,7 +89,11 @@ class Registry:
         trip = example_trip()
         state = TripState(trip, Options(time_limit=min(10, config.longest_solve())), origin=trip)
         with self._lock:
-            self._example_jobs = [j for j in self._example_jobs if not (j.error or j.stopped_at)]
+            self._example_jobs = [
+                job
+                for job in self._example_jobs
+                if not (job.error or job.stopped_at or job.is_first_plan)
+            ]
             found = [job.latest for job in self._example_jobs if not job.active]
             best = max(found, key=lambda plan: (plan.status.proven, plan.score), default=None)
             space = self.new(replace(state, shown=best and Solved(trip, best)))

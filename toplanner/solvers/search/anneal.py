@@ -9,12 +9,12 @@ import numpy as np
 from toplanner.solvers.jit import CHECKED, as_int64, kernel, kernel_entry, kernel_inline
 from toplanner.solvers.search.archive import Archive, remember
 from toplanner.solvers.search.invariants import check_candidates, check_solution
+from toplanner.solvers.search.kicks import move_run, reverse_run, two_opt_star
 from toplanner.solvers.search.recreate import recreate
 from toplanner.solvers.search.ruin import (
     force_in,
     remove_scattered,
     remove_strings,
-    two_opt_star,
 )
 from toplanner.solvers.search.shorten import two_opt, uncross
 from toplanner.solvers.search.side_rows import NO_CHANGE, added_violation, row_penalty
@@ -49,6 +49,17 @@ class Walk(NamedTuple):
     follower: Ints  # the next node in `current`
 
 
+@kernel_inline
+def draw_place(instance: Instance, solution: Solution, tuning: Tuning) -> int:
+    """A place at random, or by some chance the one of two that scores more for its time."""
+    one = as_int64(instance.places[below(solution, len(instance.places))])
+    if tuning.favour_chance == 0 or uniform(solution) > tuning.favour_chance:
+        return one
+    other = as_int64(instance.places[below(solution, len(instance.places))])
+    own, rival = tuning.base_cost + instance.visit[one], tuning.base_cost + instance.visit[other]
+    return other if instance.prize[other] * own > instance.prize[one] * rival else one
+
+
 @kernel
 def enlist_around(instance: Instance, walk: Walk, tuning: Tuning, seed: int) -> None:
     solution, candidates = walk.solution, walk.candidates
@@ -62,7 +73,7 @@ def enlist_around(instance: Instance, walk: Walk, tuning: Tuning, seed: int) -> 
             break
         enlist(solution, candidates, instance.near[seed, rank])
     for _ in range(tuning.distant):
-        enlist(solution, candidates, instance.places[below(solution, len(instance.places))])
+        enlist(solution, candidates, draw_place(instance, solution, tuning))
     if len(solution.activity) and row_penalty(instance, solution) > 0:
         for _ in range(tuning.menders):
             node = instance.places[below(solution, len(instance.places))]
@@ -110,28 +121,42 @@ def repair(instance: Instance, walk: Walk, overtime_price: float) -> bool:
     return bool(shorter or walk.candidates.length[0] > listed)
 
 
+@kernel_inline
+def kick(instance: Instance, solution: Solution, tuning: Tuning, seed: int) -> bool:
+    """Now and then rearranges whole runs of stops. Says whether it has tried to."""
+    draw = uniform(solution)
+    if draw < tuning.swap_chance:
+        two_opt_star(instance, solution, seed)
+    elif draw < tuning.swap_chance + tuning.move_chance:
+        move_run(instance, solution, seed, tuning.longest_string)
+    elif draw < tuning.swap_chance + tuning.move_chance + tuning.reverse_chance:
+        reverse_run(instance, solution, seed)
+    else:
+        return False
+    return True
+
+
 @kernel
 def perturb(instance: Instance, walk: Walk, tuning: Tuning) -> None:
     solution, candidates = walk.solution, walk.candidates
-    seed = as_int64(instance.places[below(solution, len(instance.places))])
-    swapped = uniform(solution) < tuning.swap_chance
-    if swapped:
-        two_opt_star(instance, solution, seed)
-        mark_all(solution, False)  # so that strings are taken from the swapped tours too
+    seed = draw_place(instance, solution, tuning)
+    kicked = kick(instance, solution, tuning, seed)
+    if kicked:
+        mark_all(solution, False)  # so that strings are taken from the kicked tours too
     remove_strings(instance, solution, candidates, seed, tuning.longest_string)
     if uniform(solution) < tuning.scatter_chance:
         remove_scattered(instance, solution, candidates, 1 + below(solution, 4))
     forced = uniform(solution) < tuning.force_chance
     if forced and solution.tour_of[seed] < 0 and not candidates.listed[seed]:
-        force_in(instance, solution, candidates, seed)
+        force_in(instance, solution, candidates, seed, tuning.near_chance)
         # Without the triangle inequality, two or three places may only fit together.
         for _ in range(below(solution, 3) * below(solution, 2)):
             node = as_int64(instance.near[seed, below(solution, min(6, instance.near.shape[1]))])
             if solution.tour_of[node] < 0 and not candidates.listed[node]:
-                force_in(instance, solution, candidates, node)
-    if swapped:
+                force_in(instance, solution, candidates, node, tuning.near_chance)
+    if kicked:
         mark_all(solution, True)
-    if instance.timed and (swapped or forced):
+    if instance.timed and (kicked or forced):
         repair(instance, walk, tuning.overtime_price)
     stretch = 1.0
     if uniform(solution) < tuning.stretch_chance:
@@ -167,17 +192,17 @@ def accept(walk: Walk) -> None:
 
 
 @kernel_inline
-def objective_change(
-    instance: Instance, walk: Walk, time_price: float, overtime_price: float
-) -> float:
+def objective_change(instance: Instance, walk: Walk, tuning: Tuning) -> float:
     """Minus infinity if a window or a break is missed. It also brings the penalty up to date."""
     solution, total = walk.solution, 0.0
     for tour in range(len(solution.size)):
         if solution.touched[tour]:
             if solution.overtime[tour] != walk.current.overtime[tour]:
-                total -= overtime_price * (solution.overtime[tour] - walk.current.overtime[tour])
+                total -= tuning.overtime_price * (
+                    solution.overtime[tour] - walk.current.overtime[tour]
+                )
             total += solution.prize[tour] - walk.current.prize[tour]
-            total -= time_price * (solution.travel[tour] - walk.current.travel[tour])
+            total -= tuning.time_price * (solution.travel[tour] - walk.current.travel[tour])
     if len(solution.activity):
         solution.penalty[0] = row_penalty(instance, solution)
         total -= solution.penalty[0] - walk.current.penalty[0]
@@ -249,7 +274,7 @@ def anneal(
     for done in range(rounds):
         temperature = heat[0] * (heat[1] / heat[0]) ** (done / rounds)
         perturb(instance, walk, tuning)
-        change = objective_change(instance, walk, tuning.time_price, tuning.overtime_price)
+        change = objective_change(instance, walk, tuning)
         if change > -np.inf:
             remember(
                 instance, solution, walk.best, archive, tuning.archive_margin, tuning.overtime_price

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from toplanner.plan import Tours
 from toplanner.problem import Shift
+from toplanner.solvers.kernel_cache import INTERPRETED
 from toplanner.solvers.search import overtime
 from toplanner.solvers.search.anneal import anneal, make_fit, restart
 from toplanner.solvers.search.setup import new_archive, new_walk, start_from
@@ -16,6 +18,8 @@ from toplanner.solvers.search.tuning import tuned
 
 #: A plan's prize less its penalty, and its travel with a minus sign. More is better.
 Worth = tuple[float, float]
+#: As plain Python, a round takes hundreds of times as long, so only one in so many is made.
+ROUNDS_FOR_ONE_INTERPRETED = 20
 
 
 def _tours_of(routes: Routes) -> Tours:
@@ -67,6 +71,8 @@ class Annealer:
 
     def anneal(self, rounds: int, hot: float, cold: float) -> None:
         """Make so many rounds, while the temperature falls from `hot` to `cold`."""
+        if INTERPRETED:
+            rounds = math.ceil(rounds / ROUNDS_FOR_ONE_INTERPRETED)
         for first in range(0, rounds, overtime.ROUNDS):
             count = min(overtime.ROUNDS, rounds - first)
             begin, end = (hot * (cold / hot) ** (at / rounds) for at in (first, first + count))

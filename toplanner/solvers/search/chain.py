@@ -75,7 +75,7 @@ class Chain:
         """Makes a plan of tours that need not fit, and anneals it briefly."""
         if (tours := self._fitted(sketch)) is not None:
             self._begin(tours, noise=0.0)
-            self._anneal(MENDING_ROUNDS, COLD, COLD / 4)
+            self._anneal(max(MENDING_ROUNDS, 2 * sum(map(len, tours))), COLD, COLD / 4)
 
     def _next_run(self) -> bool:
         if self._length:

@@ -18,9 +18,12 @@ from toplanner.solvers.search.slots import (
     update_timed_slots,
 )
 from toplanner.solvers.search.state import (
+    LONG_TOUR,
     Instance,
     Solution,
+    measure,
     measure_in_place,
+    note_insertion,
     put,
     uniform,
 )
@@ -94,24 +97,32 @@ def recreate(
         candidates.weight[index] = np.exp(
             insertion.score_power * log_prize + insertion.noise * uniform(solution)
         )
+    is_plain = not instance.timed and len(solution.activity) == 0
     while True:
         if len(solution.activity):
             index, tour = most_worthwhile_within_rows(instance, solution, candidates, insertion)
         else:
             index, tour = most_worthwhile(candidates, insertion.base_cost)
         if index < 0:
-            delist_all(candidates)
-            return inserted
+            break
         if instance.timed and not confirm_slot(
             instance, solution, candidates, insertion.wait_price, tour, index
         ):
             continue
         after = candidates.after[tour, index]
         put(solution, tour, after, candidates.nodes[index])
-        measure_in_place(instance, solution, tour)
+        if is_plain and solution.size[tour] > LONG_TOUR:
+            note_insertion(instance, solution, tour, after)
+        else:
+            measure_in_place(instance, solution, tour)
         delist(candidates, index)
         if instance.timed:
             update_timed_slots(instance, solution, candidates, insertion.wait_price, tour, after)
         else:
             update_slots(instance, solution, candidates, insertion.stretch, tour, after)
         inserted += 1
+    for tour in range(len(solution.size) if is_plain and inserted else 0):
+        if solution.touched[tour] and solution.size[tour] > LONG_TOUR:
+            measure(instance, solution, tour)
+    delist_all(candidates)
+    return inserted

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from toplanner.solvers.jit import as_int64, kernel, kernel_inline
+from toplanner.solvers.search.kicks import stop_near
 from toplanner.solvers.search.slots import Candidates, cheapest_slot, enlist
 from toplanner.solvers.search.state import (
     OWED,
@@ -15,6 +16,7 @@ from toplanner.solvers.search.state import (
     cut,
     measure,
     put,
+    uniform,
 )
 from toplanner.solvers.search.ties import insert_tied, is_tied
 
@@ -91,77 +93,6 @@ def remove_scattered(
 
 
 @kernel_inline
-def may_take(instance: Instance, solution: Solution, tour: int, other: int, first: int) -> bool:
-    for position in range(first, solution.size[other] + 1):
-        if not instance.allowed[instance.tour_type[tour], solution.nodes[other, position]]:
-            return False
-    return True
-
-
-@kernel_inline
-def in_step(instance: Instance, solution: Solution, tour: int, position: int, node: int) -> bool:
-    """Whether another tour is at that place within two stops' time of when this one is there."""
-    if not instance.timed:
-        return True
-    other, at = solution.tour_of[node], solution.position[node]
-    here = min(solution.leave[tour, position - 1, OWED], solution.leave[tour, position - 1, RESTED])
-    there = min(solution.leave[other, at - 1, OWED], solution.leave[other, at - 1, RESTED])
-    return bool(abs(here - there) * (solution.size[tour] + 1) < 2 * instance.limit[tour])
-
-
-@kernel
-def two_opt_star(instance: Instance, solution: Solution, seed: int) -> None:
-    """Where two tours pass near the seed, each goes on as the other did."""
-    one = two = -1
-    cut_one = cut_two = 0
-    for rank in range(instance.near.shape[1]):
-        node = instance.near[seed, rank]
-        tour = solution.tour_of[node]
-        if tour >= 0 and one < 0:
-            one, cut_one = tour, as_int64(solution.position[node]) + below(solution, 2)
-        elif tour >= 0 and tour != one and in_step(instance, solution, one, cut_one, node):
-            two, cut_two = tour, as_int64(solution.position[node]) + below(solution, 2)
-            break
-    if two < 0:
-        return
-    is_loop = solution.nodes[two, 0] == solution.nodes[two, solution.size[two] + 1]
-    if is_loop and instance.symmetric and not instance.timed and below(solution, 2) == 0:
-        reverse(solution, two, as_int64(1), solution.size[two])
-        cut_two = solution.size[two] + 2 - cut_two
-        measure(instance, solution, two)
-    if not may_take(instance, solution, one, two, cut_two):
-        return
-    if not may_take(instance, solution, two, one, cut_one):
-        return
-    tail_one, tail_two = solution.size[one] + 1 - cut_one, solution.size[two] + 1 - cut_two
-    end_one, end_two = (
-        solution.nodes[one, cut_one + tail_one],
-        solution.nodes[two, cut_two + tail_two],
-    )
-    for offset in range(max(tail_one, tail_two)):
-        node = solution.nodes[one, cut_one + offset]
-        solution.nodes[one, cut_one + offset] = solution.nodes[two, cut_two + offset]
-        solution.nodes[two, cut_two + offset] = node
-    solution.nodes[one, cut_one + tail_two], solution.nodes[two, cut_two + tail_one] = (
-        end_one,
-        end_two,
-    )
-    solution.size[one] += tail_two - tail_one
-    solution.size[two] += tail_one - tail_two
-    measure(instance, solution, one)
-    measure(instance, solution, two)
-
-
-@kernel_inline
-def reverse(solution: Solution, tour: int, first: int, last: int) -> None:
-    while first < last:
-        node = solution.nodes[tour, first]
-        solution.nodes[tour, first] = solution.nodes[tour, last]
-        solution.nodes[tour, last] = node
-        first, last = first + 1, last - 1
-
-
-@kernel_inline
 def timely_slot(instance: Instance, solution: Solution, tour: int, node: int) -> int:
     """The shortest detour, with the time by which the tour would miss the place's hours added."""
     tour_type = instance.tour_type[tour]
@@ -185,9 +116,17 @@ def timely_slot(instance: Instance, solution: Solution, tour: int, node: int) ->
 
 
 @kernel
-def force_in(instance: Instance, solution: Solution, candidates: Candidates, node: int) -> None:
-    """Inserts a place whatever it costs: greed alone never opens up a distant cluster."""
+def force_in(
+    instance: Instance, solution: Solution, candidates: Candidates, node: int, near_chance: float
+) -> None:
+    """Inserts a place whatever it costs: greed alone never opens up a distant cluster.
+
+    With `near_chance` it goes into a tour that passes nearby, and otherwise into any.
+    """
     tour = below(solution, len(solution.size))
+    if uniform(solution) < near_chance:
+        near = stop_near(instance, solution, node, below(solution, 3), as_int64(-1))
+        tour = solution.tour_of[near] if near >= 0 else tour
     if instance.has_ties and is_tied(instance, node):
         insert_tied(instance, solution, candidates, node, as_int64(tour))
     elif instance.allowed[instance.tour_type[tour], node]:

@@ -196,6 +196,8 @@ def new_walk(instance: Instance, random: np.random.Generator) -> Walk:
         legs=np.zeros((m, n + 2)),
         leave=np.zeros((m, n + 2, 2)),
         due=np.zeros((m, n + 2, 2)),
+        free=np.zeros((m, n + 2)),
+        span=np.zeros((m, n + 2)),
         tour_of=np.full(n, -1, np.int64),
         position=np.zeros(n, np.uint32),
         touched=np.zeros(m, np.bool_),

@@ -4,29 +4,59 @@ from __future__ import annotations
 
 import numpy as np
 
-from toplanner.solvers.jit import kernel, kernel_inline
-from toplanner.solvers.search.ruin import reverse
-from toplanner.solvers.search.state import Instance, Ints, Solution, fits, measure
+from toplanner.solvers.jit import as_int64, kernel, kernel_inline
+from toplanner.solvers.search.kicks import reverse
+from toplanner.solvers.search.state import (
+    LONG_TOUR,
+    NEAR_STOPS,
+    Instance,
+    Ints,
+    Solution,
+    fits,
+    measure,
+)
 
 LEAST_SAVING = 1e-12  # As a share of the limit: less is rounding noise, and would loop for ever.
 
 
 @kernel_inline
+def change_by_reversal(
+    instance: Instance, solution: Solution, tour: int, leg: int, other: int
+) -> float:
+    """What the two new legs of a 2-opt move take, less the `other` old one."""
+    heads = instance.times[solution.nodes[tour, leg], solution.nodes[tour, other]]
+    tails = instance.times[solution.nodes[tour, leg + 1], solution.nodes[tour, other + 1]]
+    return float(heads + tails - solution.legs[tour, other])
+
+
+@kernel_inline
 def best_reversal(instance: Instance, solution: Solution, tour: int, leg: int) -> int:
     """The other leg of the best 2-opt move that replaces `leg`, or -1."""
-    head, tail = solution.nodes[tour, leg], solution.nodes[tour, leg + 1]
     best, chosen = (
         solution.legs[tour, leg] - LEAST_SAVING * (instance.limit[tour] + solution.travel[tour]),
-        -1,
+        as_int64(-1),
     )
-    for other in range(solution.size[tour] + 1):
-        change = (
-            instance.times[head, solution.nodes[tour, other]]
-            + instance.times[tail, solution.nodes[tour, other + 1]]
-            - solution.legs[tour, other]
-        )
-        if change < best and abs(other - leg) > 1:
-            best, chosen = change, other
+    # In a long tour, a leg between near neighbours is only tried against the legs of other neighbours.
+    is_local = solution.size[tour] > LONG_TOUR and 0 < leg < solution.size[tour]
+    ranks = min(2 * NEAR_STOPS, instance.near.shape[1])
+    for side in range(2 if is_local else 0):
+        node = solution.nodes[tour, leg + side]
+        is_local &= solution.legs[tour, leg] <= instance.times[node, instance.near[node, ranks - 1]]
+    if not is_local:
+        for other in range(solution.size[tour] + 1):
+            change = change_by_reversal(instance, solution, tour, leg, other)
+            if change < best and abs(other - leg) > 1:
+                best, chosen = change, other
+        return chosen
+    for side in range(2):
+        node = solution.nodes[tour, leg + side]
+        for rank in range(ranks):
+            near = instance.near[node, rank]
+            other = as_int64(solution.position[near]) - side
+            if solution.tour_of[near] == tour and abs(other - leg) > 1:
+                change = change_by_reversal(instance, solution, tour, leg, other)
+                if change < best:
+                    best, chosen = change, other
     return chosen
 
 

@@ -10,6 +10,8 @@ from toplanner.problem import CAPACITY_TOLERANCE, Floats
 from toplanner.solvers.jit import as_int64, kernel, kernel_inline
 from toplanner.solvers.search.state import (
     LENGTH,
+    LONG_TOUR,
+    NEAR_STOPS,
     OWED,
     RESTED,
     Instance,
@@ -19,7 +21,6 @@ from toplanner.solvers.search.state import (
     added_amount,
     after_pause,
     begin_after,
-    latest_arrival,
     leave_rested,
     room_for,
 )
@@ -105,6 +106,29 @@ def cheapest_slot(
 
 
 @kernel_inline
+def cheapest_near_slot(
+    instance: Instance, solution: Solution, tour: int, node: int
+) -> tuple[float, int]:
+    """Likewise, but only beside the tour's stops that are nearest. Infinite if none is near."""
+    best, after, seen = np.inf, as_int64(0), 0
+    for rank in range(instance.near.shape[1]):
+        near = instance.near[node, rank]
+        if solution.tour_of[near] != tour:
+            continue
+        at = as_int64(solution.position[near])
+        for position in range(at - 1, at + 1):
+            way_in = instance.times_into[node, solution.nodes[tour, position]]
+            way_out = instance.times[node, solution.nodes[tour, position + 1]]
+            detour = way_in + way_out - solution.legs[tour, position]
+            if detour < best:
+                best, after = detour, position
+        seen += 1
+        if seen == NEAR_STOPS:
+            break
+    return best + instance.visit[node], after
+
+
+@kernel_inline
 def share_of_capacities(
     instance: Instance, solution: Solution, tour: int, position: int, node: int
 ) -> float:
@@ -133,19 +157,28 @@ def cheapest_timed_slot(
     pauses = instance.pause[tour, LENGTH] > 0
     opens, closes = instance.hours[tour_type, node, 0], instance.hours[tour_type, node, 1]
     best, after = np.inf, 0
-    for position in range(first, last + 1):
-        due = latest_arrival(instance, solution, tour, position + 1)
-        if due < opens + visit:
+    # Unsigned, and with one test that seldom passes, as the search spends a third of its time here.
+    for leg in range(np.uint64(first), np.uint64(last + 1)):
+        leave = solution.free[tour, leg]
+        way_in = instance.times_into[node, solution.nodes[tour, leg]]
+        way_out = instance.times[node, solution.nodes[tour, leg + np.uint64(1)]]
+        until_begin = way_in if way_in > opens - leave else opens - leave
+        too_long, too_late = (
+            until_begin + visit + way_out - solution.span[tour, leg],
+            leave + way_in - closes,
+        )
+        if (too_long if too_long > too_late else too_late) > 0:
             continue
-        leave = min(solution.leave[tour, position, RESTED], solution.leave[tour, position, OWED])
-        if leave > closes:
-            break
-        way_in = instance.times_into[node, solution.nodes[tour, position]]
-        way_out = instance.times[node, solution.nodes[tour, position + 1]]
-        cost = way_in + visit + way_out - solution.legs[tour, position]
-        if cost >= best or leave + way_in + visit + way_out > due:
+        position = as_int64(leg)
+        cost = (
+            way_in
+            + visit
+            + way_out
+            - solution.legs[tour, leg]
+            + wait_price * (until_begin - way_in)
+        )
+        if cost >= best:
             continue
-        cost += wait_price * max(0.0, opens - leave - way_in)
         if len(instance.amounts):
             share = share_of_capacities(instance, solution, tour, position, node)
             if share == np.inf:
@@ -178,12 +211,7 @@ def legs_with_slack(
     """The first and last leg that could take so much longer, and the most that any could."""
     first, last, most = solution.size[tour], as_int64(-1), 0.0
     for position in range(solution.size[tour] + 1):
-        leave = min(solution.leave[tour, position, RESTED], solution.leave[tour, position, OWED])
-        slack = (
-            latest_arrival(instance, solution, tour, position + 1)
-            - leave
-            - solution.legs[tour, position]
-        )
+        slack = solution.span[tour, position] - solution.legs[tour, position]
         if slack >= least:
             first, last, most = min(first, position), position, max(most, slack)
     return first, last, most
@@ -214,7 +242,10 @@ def find_slots(
                     instance, solution, tour, node, insertion.wait_price, first, last
                 )
             else:
-                cost, after = cheapest_slot(instance, solution, tour, node)
+                if insertion.is_trial and solution.size[tour] > LONG_TOUR:
+                    cost, after = cheapest_near_slot(instance, solution, tour, node)
+                else:
+                    cost, after = cheapest_slot(instance, solution, tour, node)
                 if cost > room:
                     cost = np.inf
             # A place that scores nothing is only of use as a short cut, or to a row.
@@ -311,7 +342,9 @@ def update_timed_slots(
         candidates.after[tour, index] += candidates.after[tour, index] > split
         first = instance.times[before, node] + instance.times_into[new, node] - first_leg
         second = instance.times[new, node] + instance.times_into[behind, node] - second_leg
-        if room < min(old, instance.visit[node]):
+        detour = min(first, second) + instance.visit[node]
+        # No slot costs more than the time that it takes, unless capacities are priced too.
+        if room < min(old, instance.visit[node] if len(instance.amounts) else detour):
             candidates.cost[tour, index] = np.inf
             continue
         if candidates.length[0] > FEW:
@@ -320,7 +353,7 @@ def update_timed_slots(
             if kept > old:
                 confirm_slot(instance, solution, candidates, wait_price, tour, index)
                 continue
-        if min(first, second) + instance.visit[node] < old:
+        if detour < old:
             cost, after = cheapest_timed_slot(
                 instance, solution, tour, node, wait_price, split, split + 1
             )

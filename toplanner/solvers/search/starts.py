@@ -26,10 +26,14 @@ REFINING_ROUNDS, REFINING_HEAT = 2, (0.22, 0.06)
 #: The share of runs that start from an assembly of two plans. The others start anew, from two
 #: plans' tours, from a plan with one tour anew, or from a plan as it is.
 ASSEMBLED, FRESH, CROSSED, RESEEDED = 0.6, 0.2, 0.35, 0.2
+#: With a clock, legs from two plans seldom fit together in time, so fewer runs start from an assembly.
+ASSEMBLED_WITH_CLOCK = 0.3
 #: Before those, where tours differ: from a plan in which two have changed places.
 EXCHANGED = 0.3
 #: Recombining gives so many starts, after so many other runs, in at most this share of the time.
 RECOMBINED, RUNS_BETWEEN, RECOMBINING_SHARE = 10, 6, 0.15
+#: The runs that found a population have at most so many stops in all.
+FOUNDING_STOPS = 5_000
 #: A recombined plan that shares this much of its legs with a known one is passed over.
 KNOWN = 0.9
 
@@ -58,6 +62,7 @@ class Starts:
         self._assembly = Assembly(run.problem, instance, random)
         self._recombiner = Recombiner(instance, run.tour_types, archive, random)
         self._recombined, self._tried = deque[Tours](), deque[Legs](maxlen=100)
+        self._adopted_score = -np.inf
         self._runs, self._recombined_at, self._recombining = 0, 0, 0.0
 
     def next(self) -> Start | None:
@@ -69,17 +74,26 @@ class Starts:
             self._recombine()
         if self._recombined:
             return self._refining(self._recombined.popleft())
+        best = self._run.incumbent
+        if self._founders < SIZE and best.tours and best.score > self._adopted_score:
+            # Runs on so many stops take too long for the search to catch up with a better plan.
+            self._adopted_score = best.score
+            return self._refining(best.tours)
         self._runs += 1
-        if (
-            self._runs >= SIZE
-            and self._random.random() < ASSEMBLED
-            and (child := self._assembled())
-        ):
+        share = ASSEMBLED_WITH_CLOCK if self._run.problem.timed else ASSEMBLED
+        is_founded = self._runs >= self._founders
+        if is_founded and self._random.random() < share and (child := self._assembled()):
             return self._refining(child)
         if self._random.random() < EXCHANGED and (tours := self.population.exchanged()):
             return self._refining(tours)
         tours, hot = self._from_population()
         return Start(tours, (hot, COLD), ROUNDS * (1 + self._runs / DOUBLING))
+
+    @property
+    def _founders(self) -> int:
+        """How many runs start anew before any plans are crossed."""
+        stops = sum(map(len, self.population.members[0].tours))
+        return min(SIZE, FOUNDING_STOPS // (stops + 1))
 
     def _refining(self, tours: Tours) -> Start:
         return Start(
@@ -89,7 +103,7 @@ class Starts:
     def _from_population(self) -> tuple[Tours, float]:
         population, draw = self.population, self._random.random()
         every = list(range(len(self._run.problem.shifts)))
-        if self._runs < SIZE or draw < FRESH:
+        if self._runs < self._founders or draw < FRESH:
             return population.seeded(self._bare or population.pick(), every), HOT
         draw -= FRESH
         if draw < CROSSED and len(every) > 1:

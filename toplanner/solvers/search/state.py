@@ -2,7 +2,8 @@
 
 Kernels have no bounds checks, and rely on these invariants, which `invariants` asserts:
 - A place is in at most one tour, whose type is `allowed` to visit it, and `tour_of` says which.
-- `measure` follows every change of a tour's nodes, before anything else reads that tour.
+- `measure` follows every change of a tour's nodes, before anything else reads that tour. Only within
+  `recreate` may `note_insertion` stand in for it.
 - A candidate for insertion is listed once, and is in no tour. Between rounds there is none.
 - Between rounds the solution equals `current`, and keeps all windows, breaks and capacities. With none of those
   its tours may have overtime, but those of `best` never do. Only a start from outside may be later,
@@ -26,6 +27,8 @@ Ints = NDArray[np.int64]
 
 OWED, RESTED = 0, 1
 EARLIEST, LATEST, LENGTH = 0, 1, 2
+#: In a tour with more stops, a round tries only the legs at so many stops that are nearest to a place.
+LONG_TOUR, NEAR_STOPS = 100, 6
 
 
 class Instance(NamedTuple):
@@ -94,6 +97,8 @@ class Solution(NamedTuple):
     legs: Floats
     leave: Floats  # [tour, position, OWED | RESTED]: the earliest departure
     due: Floats  # the same shape: the latest arrival that keeps the rest feasible
+    free: Floats  # [tour, leg]: the earliest departure, with or without the break
+    span: Floats  # [tour, leg]: the time from then until the latest arrival
     tour_of: Ints  # -1 for a place that is left out
     position: Nodes  # by place, in its tour
     touched: NDArray[np.bool_]
@@ -209,9 +214,9 @@ def measure_in_place(instance: Instance, solution: Solution, tour: int) -> None:
     travel = visits = prize = 0.0
     for position in range(solution.size[tour] + 1):
         node = solution.nodes[tour, position]
-        leg = instance.times[node, solution.nodes[tour, position + 1]]
-        solution.legs[tour, position] = leg
-        travel += leg
+        way = instance.times[node, solution.nodes[tour, position + 1]]
+        solution.legs[tour, position] = way
+        travel += way
         visits += instance.visit[node]
         prize += instance.prize[node]
         solution.tour_of[node], solution.position[node] = tour, position
@@ -227,11 +232,30 @@ def measure_in_place(instance: Instance, solution: Solution, tour: int) -> None:
     if instance.timed:
         time_forwards(instance, solution, tour)
         time_backwards(instance, solution, tour)
+        for leg in range(np.uint64(solution.size[tour] + 1)):
+            free = min(solution.leave[tour, leg, OWED], solution.leave[tour, leg, RESTED])
+            solution.free[tour, leg] = free
+            solution.span[tour, leg] = (
+                latest_arrival(instance, solution, tour, as_int64(leg) + 1) - free
+            )
         solution.overtime[tour] = 0.0 if keeps_time(solution, tour) else np.inf
         if len(instance.amounts):
             measure_resources(instance, solution, tour)
     else:
         solution.overtime[tour] = max(solution.busy[tour] - instance.limit[tour], 0.0)
+
+
+@kernel_inline
+def note_insertion(instance: Instance, solution: Solution, tour: int, after: int) -> None:
+    """Updates only the legs and the time, which is all that insertion reads without clocks or rows."""
+    for position in range(solution.size[tour], after + 1, -1):
+        solution.legs[tour, position] = solution.legs[tour, position - 1]
+    node = solution.nodes[tour, after + 1]
+    way_in = instance.times[solution.nodes[tour, after], node]
+    way_out = instance.times[node, solution.nodes[tour, after + 2]]
+    solution.busy[tour] += way_in + instance.visit[node] + way_out - solution.legs[tour, after]
+    solution.legs[tour, after], solution.legs[tour, after + 1] = way_in, way_out
+    solution.tour_of[node], solution.touched[tour] = tour, True
 
 
 @kernel

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from toplanner.solvers.search.state import Instance
+from toplanner.solvers.search.state import LONG_TOUR, Instance
 
 #: What the time of an average stop is worth, in mean scores.
 TIME_PRICE = 0.15
@@ -20,6 +20,10 @@ class Tuning(NamedTuple):
     stretch: float  # insertion may overfill a tour by this share
     base_cost: float
     time_price: float
+    move_chance: float = 0.0
+    reverse_chance: float = 0.0
+    favour_chance: float = 0.0  # of preferring places that score much for their time
+    near_chance: float = 0.0  # that a place is forced into a tour that passes nearby
     around: int = 5  # candidates from around each removed stop
     nearby: int = 12  # candidates from around the seed
     distant: int = 10  # candidates from anywhere
@@ -35,11 +39,24 @@ class Tuning(NamedTuple):
 def tuned(instance: Instance, per_stop: float) -> Tuning:
     """`per_stop` is the time of an average stop, with its way there."""
     stops = max(float(instance.limit.mean() / per_stop), 1.0)
-    return Tuning(
-        # Between windows, insertion seldom rebuilds a long string as well as it was.
-        longest_string=4 if instance.timed else int(np.clip(stops / 5, 4, 16)),
+    tuning = Tuning(
+        longest_string=int(np.clip(stops / 5, 4, 16)),
         swap_chance=min(7 / stops, 0.4),
-        stretch=max(0.04, 1.5 / stops),
+        stretch=max(min(0.04, 6 / stops), 1.5 / stops),
         base_cost=float(per_stop),
         time_price=float(TIME_PRICE / per_stop),
+    )
+    if instance.timed:
+        # Between windows, insertion seldom rebuilds a long string as well as it was, and no 2-opt
+        # follows it. Time that is freed can be spent anywhere later, so distant places matter more.
+        return tuning._replace(
+            longest_string=4,
+            move_chance=0.15,
+            reverse_chance=0.2,
+            favour_chance=0.8,
+            near_chance=0.8,
+            distant=18,
+        )
+    return (
+        tuning._replace(longest_string=10, move_chance=0.3) if stops > 2.5 * LONG_TOUR else tuning
     )

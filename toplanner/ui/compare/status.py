@@ -5,9 +5,10 @@ from __future__ import annotations
 import streamlit as st
 
 from toplanner import wording
-from toplanner.messages.plans import COMPILING, UNCONFIRMED
+from toplanner.messages.plans import UNCONFIRMED
 from toplanner.plan import Status
 from toplanner.scenarios.study import Question, Study
+from toplanner.ui.shared.compiling import compiling_progress
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.workspace import Workspace
@@ -47,9 +48,9 @@ def _progress(space: Workspace, topic: str) -> tuple[float, str] | None:
             stage = (
                 "Improving the plans and proving them" if sweep.all_searched else "Finding plans"
             )
-            text = (
-                COMPILING() if space.pool.compiling else f"{stage}… {sweep.done} of {sweep.steps}"
-            )
+            if space.pool.compiling and sweep.all_searched and not activity.stopping:
+                return compiling_progress(space.pool, has_plan=True)
+            text = f"{stage}… {sweep.done} of {sweep.steps}"
             return min(sweep.done / sweep.steps, 1.0), "Stopping…" if activity.stopping else text
     if names := space.named_runner.running:
         return 0.5, plain(f"Planning {wording.joined(f'“{name}”' for name in names)}…")

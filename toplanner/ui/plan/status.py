@@ -9,7 +9,7 @@ from toplanner.jobs.job import Job, State
 from toplanner.jobs.pool import Pool
 from toplanner.maps.library import Library
 from toplanner.messages.impossibility import ORDER_GIVEN_UP
-from toplanner.messages.plans import COMPILING, NO_LONGER_FITS
+from toplanner.messages.plans import NO_LONGER_FITS
 from toplanner.messages.rules import FEWER_DAYS
 from toplanner.plan import Status
 from toplanner.trips.evaluation.violations import violation_sentences
@@ -21,6 +21,7 @@ from toplanner.trips.planning.by_hand import arranged_days
 from toplanner.trips.rules.day_limits import day_limit_texts
 from toplanner.trips.rules.locks import locks_of
 from toplanner.trips.sources.transit import covered_date
+from toplanner.ui.shared.compiling import compiling_progress
 from toplanner.ui.shared.estimate_button import estimate_button
 from toplanner.ui.shared.frame import map_work_progress, status_row
 from toplanner.ui.shared.my_trips import offer_last_trip
@@ -45,6 +46,9 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
                 st.info(f"Click on the map to {what}.", icon=":material/ads_click:")
             elif work:
                 map_work_progress(work)
+            elif job and solving and space.pool.compiling and not job.stopped_at:
+                has_plan = bool(shown and shown.itinerary.tours) and not space.stale
+                st.progress(*compiling_progress(space.pool, has_plan))
             elif job and solving:
                 st.progress(min(job.elapsed / job.seconds, 1.0), _progress(space.pool, job))
             elif failed:
@@ -122,8 +126,6 @@ def _progress(pool: Pool, job: Job) -> str:
 
 
 def _waiting(pool: Pool, job: Job) -> str:
-    if pool.compiling:
-        return COMPILING()
     if place := pool.place_in_queue(job):
         ahead = "You are next" if place == 1 else f"{wording.count(place - 1, 'plan')} ahead of you"
         return f"All solvers are busy. {ahead} in the queue."

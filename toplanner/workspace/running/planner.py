@@ -149,8 +149,9 @@ class Planner:
                 method=method or state.options.method,
                 threads=max(1, cores() // (1 + others)),
             )
-            if options.method == "auto" and others >= self._pool.slots:
-                # In a crowd, everyone gets a plan before anyone gets a proof.
+            # In a crowd, everyone gets a plan before anyone gets a proof.
+            is_crowded = options.method == "auto" and others >= self._pool.slots
+            if is_crowded or (self._pool.compiling and options.method in ("auto", "search")):
                 quick = replace(options, method="search", iterations=FIRST_PLAN_ROUNDS)
                 return self._submit(request, quick, then=options)
             return self._submit(request, options)
@@ -228,7 +229,8 @@ class Planner:
 
     def _submit(self, request: _Request, options: Options, then: Options | None = None) -> Job:
         task = _task_for(request, options, self._history.state.shown)
-        self.job = Job(task, options.time_limit, partial(self._take, request, then))
+        listener = partial(self._take, request, then)
+        self.job = Job(task, options.time_limit, listener, is_first_plan=then is not None)
         return self._pool.submit(self.job)
 
     def _take(self, request: _Request, then: Options | None, job: Job) -> None:

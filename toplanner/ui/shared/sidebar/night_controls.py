@@ -60,7 +60,8 @@ def places_to_sleep_controls(tab: Tab, has_map: bool) -> None:
         listed,
         format_func=lambda place_id: places.labels[places.index_by_id[place_id]],
         placeholder="None",
-        help="You sleep at these, and do not visit them as sights. Their cost in the table of places is the price of a night.",
+        help="You sleep at these, and do not visit them as sights. "
+        "Their cost in the table of places is the price of a night.",
         **tab.bind(
             f"hotels-{hash(tuple(listed))}", own, lambda ids: tab.edit(night_edits.hotels(ids))
         ),

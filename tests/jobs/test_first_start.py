@@ -1,0 +1,76 @@
+"""A first start, on which plans come from a stand-in while the solver is being compiled."""
+
+import contextlib
+import threading
+
+import pytest
+from helpers import eventually, round_the_lake, scattered
+
+from toplanner import Lunch, Status
+from toplanner.jobs import pool as pools
+from toplanner.jobs.job import State
+from toplanner.scenarios.grid import Grid
+from toplanner.solvers.options import Options
+from toplanner.storage.trip_state import TripState
+from toplanner.workspace.registry import EXAMPLE_TRIES, Registry
+
+
+@pytest.fixture
+def first_start(monkeypatch):
+    """A pool whose own worker is held back as if it were compiling, and the event that frees it."""
+    compiled, start = threading.Event(), pools.Pool._start
+
+    def held_back(pool, is_stand_in):
+        if not is_stand_in:
+            compiled.wait()
+        return start(pool, is_stand_in)
+
+    monkeypatch.setattr(pools, "is_compiled", lambda: False)
+    monkeypatch.setattr(pools.Pool, "_start", held_back)
+    with contextlib.closing(pools.Pool(1)) as pool:
+        yield pool, compiled
+    compiled.set()
+
+
+def test_the_example_has_a_plan_before_the_solver_is_ready_and_a_proof_after(first_start, tmp_path):
+    pool, compiled = first_start
+    registry = Registry(tmp_path, pool)
+    for _ in range(EXAMPLE_TRIES + 1):  # No number of quick tries counts as the example's result.
+        space = registry.example()
+        eventually(lambda space=space: space.shown and not space.planner.job.is_first_plan)
+        assert space.shown.itinerary.visited
+        assert (space.shown.itinerary.status, space.planner.job.state) == (
+            Status.FEASIBLE,
+            State.QUEUED,
+        )
+    first = space.shown.itinerary.score
+    compiled.set()
+    assert space.planner.job.wait(300)
+    assert space.shown.itinerary.score >= first
+    assert not pool.compiling
+    eventually(lambda: len(pool.workers) == 1)
+
+
+@pytest.mark.parametrize(
+    "trip",
+    [scattered(12, tours=2, lunch=Lunch(), max_km=6), round_the_lake(tours=3)],
+    ids=["with rules", "a road trip"],
+)
+def test_other_trips_get_a_first_plan_too(first_start, tmp_path, trip):
+    space = Registry(tmp_path, first_start[0]).new(TripState(trip))
+    job = space.planner.solve()
+    assert job.wait(300)
+    assert (job.error, space.shown.itinerary.is_broken) == ("", False)
+    assert space.shown.itinerary.visited
+
+
+def test_a_comparison_has_a_plan_in_every_cell_and_then_its_proofs(first_start):
+    pool, compiled = first_start
+    grid = Grid(scattered(12), [1, 2], [120, 240])
+    running = threading.Thread(target=grid.run, args=(pool, Options(time_limit=300)))
+    running.start()
+    eventually(lambda: grid.sweep.all_searched)
+    assert all(grid.comparison[cell].visited for cell in grid.comparison.cells)
+    compiled.set()
+    running.join(300)
+    assert all(grid.comparison[cell].status.proven for cell in grid.comparison.cells)

@@ -1,0 +1,12 @@
+"""What the pages say on a first start, while the solver is being compiled."""
+
+from __future__ import annotations
+
+from toplanner.jobs.pool import Pool
+
+
+def compiling_progress(pool: Pool, has_plan: bool) -> tuple[float, str]:
+    """Return the share and the text of a progress bar."""
+    doing = f"Setting up the full planner for the first time, in about a minute: {pool.compiled_share:.0%}."
+    hope = " What you see is a quick first try, and may then improve." if has_plan else ""
+    return pool.compiled_share, doing + hope
