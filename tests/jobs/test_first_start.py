@@ -8,7 +8,7 @@ from helpers import eventually, round_the_lake, scattered
 
 from toplanner import Lunch, Status
 from toplanner.jobs import pool as pools
-from toplanner.jobs.job import State
+from toplanner.jobs.job import Job, State
 from toplanner.scenarios.grid import Grid
 from toplanner.solvers.options import Options
 from toplanner.storage.trip_state import TripState
@@ -74,3 +74,36 @@ def test_a_comparison_has_a_plan_in_every_cell_and_then_its_proofs(first_start):
     compiled.set()
     running.join(300)
     assert all(grid.comparison[cell].status.proven for cell in grid.comparison.cells)
+
+
+def test_if_the_stand_in_cannot_start_the_plans_still_come(first_start, tmp_path, monkeypatch):
+    (pool, compiled), start = first_start, pools.Pool._start
+    monkeypatch.setattr(
+        pools.Pool, "_start", lambda own, is_stand_in: None if is_stand_in else start(own, False)
+    )
+    space = Registry(tmp_path, pool).new(TripState(scattered(8)))
+    assert space.planner.solve().wait(300)
+    grid = Grid(scattered(8), [1], [120])
+    running = threading.Thread(target=grid.run, args=(pool, Options(time_limit=300)))
+    running.start()
+    eventually(lambda: grid.sweep.all_searched)
+    compiled.set()
+    running.join(300)
+    assert space.planner.job.wait(300)
+    assert (space.shown.itinerary.status, grid.comparison[1, 120].status) == (Status.OPTIMAL,) * 2
+    assert pools.NOT_STARTED not in grid.comparison.warnings
+
+
+def test_a_first_worker_that_fails_has_compiled_nothing(first_start, monkeypatch):
+    monkeypatch.setattr(pools.Pool, "_start", lambda *_: None)
+    job = first_start[0].submit(Job(print, 1))
+    assert job.wait(300)
+    assert (job.error, first_start[0].compiling) == (pools.NOT_STARTED, True)
+
+
+def test_a_worker_that_was_started_early_serves_the_next_pool():
+    pools.start_worker_early()
+    (early,) = pools._started_early
+    with contextlib.closing(pools.Pool(1, warm=1)) as pool:
+        eventually(lambda: pool.workers == {early})
+    assert early.process.poll() is not None

@@ -119,8 +119,11 @@ from trials import assert_agrees
 from toplanner import InputError, solve
 from toplanner.solvers import solve_with_hotels
 from toplanner.solvers.options import Options
+from toplanner.solvers.search import recreate, shorten, slots
 best_found = with_plan = 0
 for seed in range(60):
+    # So that small tours also take the paths for long ones.
+    recreate.LONG_TOUR = shorten.LONG_TOUR = slots.LONG_TOUR = 1 if seed % 4 == 0 else 100
     problem = (whole_day_problem if seed % 2 else mixed_problem)(seed, places=8)
     best, plan = oracle.best_score(problem), solve(problem, method="search", iterations=1000)
     assert_agrees(plan, problem, best, seed)

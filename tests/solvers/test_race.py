@@ -1,4 +1,4 @@
-"""Who gets the cores. The provers here are scripts of promises, and time is counted, not waited for."""
+"""Who gets the cores. The provers here are scripts of bounds, and time is counted, not waited for."""
 
 import math
 import threading
@@ -21,13 +21,17 @@ def new_run(monkeypatch, cores, time_limit=60):
     return run
 
 
-def scripted(method, promise, threads=1, **flags):
-    entrant = Entrant(method, Tasks([None] * threads, lambda: promise(entrant.seconds)), **flags)
+def scripted(method, script, threads=1, **flags):
+    """The script gives a prover's bound, or the search's gains, by the seconds that it has had."""
+    entrant = Entrant(
+        method, Tasks([None] * threads), gains=lambda: script(entrant.seconds), **flags
+    )
     return entrant
 
 
 def play(race, turns=1000):
     for _ in range(turns):
+        race._run.incumbent.bounds = {prover.method: prover.gains() for prover in race._provers}
         for entrant, cores in race._share_out().items():
             entrant.seconds += 0.02 * cores
 
@@ -47,12 +51,17 @@ def test_the_prover_with_the_narrowest_gap_is_never_short_of_time(favourite, mon
     play(Race(new_run(monkeypatch, 1), provers))
     share = provers[1].seconds / (provers[0].seconds + provers[1].seconds)
     assert provers[0].seconds > 0
-    assert share > (0.9 if favourite else 0.49)
+    assert share > (0.9 if favourite else 0.39)
 
 
 @pytest.mark.parametrize(
     ("by_edges", "by_tours", "starts"),
-    [(stalled, lambda _: SCORE + 100, True), (stalled, stalled, False), (stalled, closing, False)],
+    [
+        (stalled, lambda _: SCORE + 100, True),
+        (stalled, lambda _: math.inf, True),
+        (stalled, stalled, False),
+        (stalled, closing, False),
+    ],
 )
 def test_a_reserve_starts_only_if_its_prover_has_a_clear_lead(
     by_edges, by_tours, starts, monkeypatch
@@ -63,10 +72,17 @@ def test_a_reserve_starts_only_if_its_prover_has_a_clear_lead(
     assert (reserve.seconds > 0) == starts
 
 
-def test_a_reserve_starts_at_once_when_the_others_have_given_up(monkeypatch):
-    ended = scripted("bc", stalled, threads=0)
+def test_a_reserve_starts_at_once_when_its_prover_has_given_up(monkeypatch):
+    ended, other = scripted("bp", stalled, threads=0), scripted("bc", stalled)
     reserve = scripted("abf", closing, reserve_for=ended)
-    assert Race(new_run(monkeypatch, 2), [ended, reserve])._share_out() == {reserve: 1}
+    assert reserve in Race(new_run(monkeypatch, 2), [ended, other, reserve])._share_out()
+
+
+def test_a_reserve_whose_prover_is_not_in_the_race_waits_for_the_others_to_end(monkeypatch):
+    reserve = scripted("abf", closing, reserve_for=scripted("bc", stalled))
+    for threads, starts in ((1, False), (0, True)):
+        race = Race(new_run(monkeypatch, 2), [scripted("bp", stalled, threads), reserve])
+        assert (reserve in race._share_out()) == starts
 
 
 def test_the_time_limit_has_no_say_in_who_gets_the_cores(monkeypatch):
@@ -80,10 +96,13 @@ def test_the_time_limit_has_no_say_in_who_gets_the_cores(monkeypatch):
     assert seconds_after_20(30) == seconds_after_20(3000)
 
 
-def test_a_search_that_finds_nothing_more_gets_little_time(monkeypatch):
+@pytest.mark.parametrize(("gap", "least", "most"), [(0.001, 0.01, 0.1), (0.5, 0.3, 0.4)])
+def test_a_search_that_finds_nothing_more_gets_time_by_the_gap(gap, least, most, monkeypatch):
     prover, search = scripted("bp", stalled), scripted("search", lambda _: 0)
-    play(Race(new_run(monkeypatch, 1), [prover], search))
-    assert 0 < search.seconds < prover.seconds / 10
+    run = new_run(monkeypatch, 1)
+    run.incumbent.bound = SCORE * (1 + gap)
+    play(Race(run, [prover], search))
+    assert least < search.seconds / (search.seconds + prover.seconds) < most
 
 
 def test_a_search_that_keeps_gaining_leaves_a_core_for_the_bound(monkeypatch):
@@ -103,21 +122,10 @@ def test_a_provers_fault_ends_the_race_and_frees_the_paused_threads(monkeypatch)
     def faulty():
         raise SolverError("a fault")
 
-    provers = [Entrant("bp", Tasks([task], lambda: math.inf)) for task in (endless, faulty)]
+    provers = [Entrant("bp", Tasks([task])) for task in (endless, faulty)]
     with pytest.raises(SolverError, match="a fault"):
         Race(run, provers).run()
     assert ended.wait(60)
-
-
-def test_a_better_plan_may_come_while_the_cores_are_shared_out(monkeypatch):
-    run = Run(case_a(1), Options(time_limit=60))
-    run.incumbent.offer([(1,)], "search")
-
-    def overtaken(_):
-        run.incumbent.offer([(1, 2)], "search")
-        return SCORE - 1
-
-    assert Race(run, [scripted("bc", stalled), scripted("bp", overtaken)])._share_out()
 
 
 def test_a_team_gets_no_more_threads_than_it_may_have(monkeypatch):

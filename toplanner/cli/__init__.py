@@ -19,7 +19,8 @@ def main() -> None:
     arguments = sys.argv[1:]
     if not arguments or arguments[0].split("=")[0] in ("--port", "--host", "--no-browser"):
         arguments.insert(0, "serve")
-    if arguments[0] == "compare":
+    flags = {argument.split("=")[0] for argument in arguments}
+    if arguments[0] == "compare" and flags.isdisjoint(("--help", "--scheduler")):
         start_worker_early()
     from toplanner.cli.commands import app  # It takes a second, in which a worker can load too.
 

@@ -90,15 +90,13 @@ class Pool:
         self._waiting: deque[Job] = deque()
         self._running: set[Job] = set()
         self._change = threading.Condition()
-        self._compiled = threading.Event()
-        if is_compiled():
-            self._compiled.set()
+        #: Whether jobs have to wait for the solver to be compiled.
+        self.compiling = not is_compiled()
+        self._first_started = threading.Event()
         self._threads = 0
         self._closed = self._has_stand_in = False
         for _ in range(min(warm, slots)):
             self._add_slot()
-        if warm:
-            self._add_stand_in()
 
     def submit(self, job: Job) -> Job:
         with self._change:
@@ -106,14 +104,16 @@ class Pool:
             if self._threads < min(self.slots, self.load):
                 self._add_slot()
             if job.is_first_plan:
-                self._add_stand_in()
+                self.expect_first_plans()
             self._change.notify_all()
         return job
 
-    @property
-    def compiling(self) -> bool:
-        """Whether jobs have to wait for the solver to be compiled."""
-        return not self._compiled.is_set()
+    def expect_first_plans(self) -> None:
+        """Start the stand-in now, if one is needed."""
+        with self._change:
+            if self.compiling and not self._has_stand_in:
+                self._has_stand_in = True
+                threading.Thread(target=self._serve, args=(False, True), daemon=True).start()
 
     @property
     def load(self) -> int:
@@ -140,25 +140,16 @@ class Pool:
 
     def _add_slot(self) -> None:
         self._threads += 1
-        waits = self._threads > 1  # The others load what the first one compiles.
+        waits = self.compiling and self._threads > 1  # The others load what the first one compiles.
         threading.Thread(target=self._serve, args=(waits, False), daemon=True).start()
-
-    def _add_stand_in(self) -> None:
-        if self.compiling and not self._has_stand_in:
-            self._has_stand_in = True
-            threading.Thread(target=self._serve, args=(False, True), daemon=True).start()
 
     def _serve(self, waits_for_compiling: bool, is_stand_in: bool) -> None:
         if waits_for_compiling:
-            self._compiled.wait()
+            self._first_started.wait()
         worker = None
         while not self._closed:
             worker, failure = self._ready_worker(worker, is_stand_in)
-            with self._change:
-                if not is_stand_in:
-                    self._compiled.set()
-                    self._change.notify_all()
-                awaited = bool(self._waiting)
+            awaited = bool(self._waiting)
             job = self._next_job(is_stand_in)
             if job is None:
                 self._retire(worker)
@@ -208,6 +199,11 @@ class Pool:
             return used, ""
         worker = self._start(is_stand_in)
         failure = self._await_ready(worker) if worker else NOT_STARTED
+        if not is_stand_in:
+            with self._change:
+                self.compiling = self.compiling and bool(failure)
+                self._first_started.set()
+                self._change.notify_all()
         return None if failure else worker, failure
 
     def _await_ready(self, worker: Worker) -> str:

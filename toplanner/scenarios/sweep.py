@@ -87,7 +87,9 @@ class Sweep:
             may_stand_in = stage is quick and options.iterations is None
             changes = run_all(executor, work, should_stop, are_first_plans=may_stand_in)
             for (ledger, cell), job, ended in changes:
-                if job.lost:
+                # What has gone wrong in the stand-in need not go wrong in a worker.
+                may_pass = job.is_first_plan and not job.refused
+                if job.lost and not may_pass:
                     raise ServiceError(job.error)
                 if job.refused:
                     raise InputError(job.error)
@@ -99,7 +101,8 @@ class Sweep:
                         self._on_solved(cell)
                     elif ledger.comparison[cell].status.proven and not latest.status.proven:
                         job.stop()  # Another cell's bound has settled it.
-                errors += [job.error] * bool(ended and job.error)
+                if ended and job.error and not may_pass:
+                    errors.append(job.error)
                 self.done += ended
                 report()
             if errors and not any(ledger.comparison.results for ledger in self._ledgers):

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from toplanner.plan import Status
+from toplanner.problem import Rule
 from toplanner.solvers import pricing
 from toplanner.solvers.background import Background
 from toplanner.solvers.crew import MOST_THREADS
@@ -32,8 +33,10 @@ def solve_auto(run: Run, search: Search) -> None:
     if not run.finished() and run.incumbent.tours is None and run.problem.required:
         _try_required_alone(run)
     if not run.finished():
-        chains = Tasks(search.chains(), lambda: search.gains)
-        Race(run, provers_for(run, search), Entrant("search", chains, seconds=head_start)).run()
+        chains = Entrant(
+            "search", Tasks(search.chains()), seconds=head_start, gains=lambda: search.gains
+        )
+        Race(run, provers_for(run, search), chains).run()
 
 
 def _has_had_head_start(run: Run, search: Search) -> bool:
@@ -61,7 +64,9 @@ def provers_for(run: Run, search: Search) -> list[Entrant]:
         by_tours.is_favourite = not by_edges.is_favourite or shift.timed
     if by_arcs := _arc_prover(run):
         # Building its model cannot be paused, and holds up the other threads.
-        provers.append(Entrant("abf", by_arcs, reserve_for=by_edges))
+        # With two resources, branch-and-price only has a relaxation, and ABF finishes its work.
+        backed = provers[-1] if Rule.SEVERAL_RESOURCES in run.problem.rules else by_edges
+        provers.append(Entrant("abf", by_arcs, reserve_for=backed))
     return provers
 
 
@@ -78,10 +83,6 @@ class _ByArcs:
     @property
     def openings(self) -> int:
         return self._tree.openings if self._tree else int(not self._is_loading)
-
-    @property
-    def promise(self) -> float:
-        return self._tree.promise if self._tree else math.inf
 
     def work(self) -> None:
         if not self._is_loading:
@@ -100,7 +101,7 @@ def _arc_prover(run: Run) -> Team | None:
     if count_arcs(run.tour_types) > MOST_ARCS:
         return None
     if not run.options.has_built_in_solver:
-        return Tasks([partial(_solve_abf, run)], lambda: run.incumbent.bounds.get("abf", math.inf))
+        return Tasks([partial(_solve_abf, run)])
     return None if is_plain else _ByArcs(run)
 
 

@@ -24,10 +24,6 @@ class Crew(Generic[Node]):
     def openings(self) -> int:
         return self._frontier.waiting
 
-    @property
-    def promise(self) -> float:
-        return self._frontier.promise
-
     def work(self) -> None:
         own: list[Explore[Node]] = []
 

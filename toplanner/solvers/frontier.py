@@ -39,13 +39,13 @@ class Frontier(Generic[Node]):
         self._run, self._method = run, method
         self._lowest = float(run.problem.scores.clip(max=0).sum()) / run.scale.unit
         #: A heap, in which the newest of equal rank comes first.
-        self._open: list[tuple[float, int, float, Node]] = []
+        self._open: list[tuple[float, int, Node]] = []
         #: The open nodes' bounds, as a heap that also holds some of the tickets in `_taken`.
         self._bounds: list[tuple[float, int]] = []
         self._taken: set[int] = set()
         self._bytes = 0
-        #: By thread: a bound and a promise.
-        self._in_hand: dict[int, tuple[float, float]] = {}
+        #: By thread: the bound of the node that it works on.
+        self._in_hand: dict[int, float] = {}
         self._given_up = -math.inf
         self._ticket = itertools.count()
         self._lock = threading.Lock()
@@ -62,15 +62,6 @@ class Frontier(Generic[Node]):
     def waiting(self) -> int:
         """The nodes that a thread could take now."""
         return len(self._open) if self._bytes <= MOST_BYTES else 0
-
-    @property
-    def promise(self) -> float:
-        """The highest of any node, as a score."""
-        with self._lock:
-            promises = [promise for _, promise in self._in_hand.values()]
-            for rank, _, promise, _ in self._open[:1]:
-                promises.append(promise if math.isfinite(rank) else -self._bounds[0][0])
-        return max([self._given_up, *promises]) * self._run.scale.unit
 
     def work_off(self, explore: Callable[[Node], bool]) -> None:
         """Explores nodes, the most promising first, for as long as any is waiting.
@@ -89,29 +80,29 @@ class Frontier(Generic[Node]):
         with self._lock:
             ticket = -next(self._ticket)
             rank = -math.inf if self._bytes > CROWDED_BYTES else -promise
-            heapq.heappush(self._open, (rank, ticket, promise, node))
+            heapq.heappush(self._open, (rank, ticket, node))
             heapq.heappush(self._bounds, (-node.bound, ticket))
             self._bytes += node.nbytes
 
-    def tighten(self, bound: float, promise: float) -> None:
+    def tighten(self, bound: float) -> None:
         """Of this thread's node."""
         with self._lock:
-            self._in_hand[threading.get_ident()] = bound, promise
+            self._in_hand[threading.get_ident()] = bound
             self._publish()
 
     def _take(self) -> Node | None:
         with self._lock:
             if not self.waiting:
                 return None
-            _, ticket, promise, node = heapq.heappop(self._open)
+            _, ticket, node = heapq.heappop(self._open)
             self._taken.add(ticket)
             self._bytes -= node.nbytes
-            self._in_hand[threading.get_ident()] = node.bound, promise
+            self._in_hand[threading.get_ident()] = node.bound
             return node
 
     def _release(self, settled: bool) -> None:
         with self._lock:
-            bound, _ = self._in_hand.pop(threading.get_ident())
+            bound = self._in_hand.pop(threading.get_ident())
             if not settled:
                 self._given_up = max(self._given_up, bound)
             self._run.log.count("nodes")
@@ -120,12 +111,12 @@ class Frontier(Generic[Node]):
     def _publish(self) -> None:
         best = self._run.incumbent
         if len(self._taken) > 2 * len(self._open) + 100:
-            self._bounds = sorted((-node.bound, ticket) for _, ticket, _, node in self._open)
+            self._bounds = sorted((-node.bound, ticket) for _, ticket, node in self._open)
             self._taken.clear()
         while self._bounds and self._bounds[0][1] in self._taken:
             self._taken.remove(heapq.heappop(self._bounds)[1])
         highest_open = -self._bounds[0][0] if self._bounds else -math.inf
-        bound = max([self._given_up, highest_open, *(held for held, _ in self._in_hand.values())])
+        bound = max([self._given_up, highest_open, *self._in_hand.values()])
         # The target is read first: the score may rise in between, but it never falls. The nodes
         # bound only the plans that are better than the incumbent.
         closed = bound < self.target()

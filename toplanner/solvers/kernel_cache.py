@@ -57,7 +57,9 @@ def is_compiled(method: str = "auto") -> bool:
 def note_compiled(part: str) -> None:
     """Record that all kernels of that part are compiled, for this process and for later ones."""
     _loaded.add(part)
-    with contextlib.suppress(OSError):  # Then Numba could not keep the machine code either.
+    with contextlib.suppress(
+        OSError
+    ):  # Later processes then expect to compile, which does no harm.
         _receipt(part).touch()
 
 

@@ -1,8 +1,8 @@
 """Shares the cores between the search and the provers.
 
 Each method has a weight, and the cores go to those that have had least time for their weight. The
-prover that promises the lowest bound leads, and gets most. The others keep enough to show if that
-changes. Nothing here depends on the time limit, so a longer run begins like a shorter one.
+favourite and the prover with the lowest bound get most. The others keep enough to show if they can
+do better. Nothing here depends on the time limit, so a longer run begins like a shorter one.
 """
 
 from __future__ import annotations
@@ -22,10 +22,13 @@ TURN_SECONDS = 0.02
 LEADER = 12.0
 #: The search has the leader's weight after a gain. That falls as its time grows, down to this.
 IDLE_SEARCH = 0.7
+#: Once the provers have had so many seconds, a wide gap means that the plan may be poor. The search then
+#: keeps this weight for each percent of the gap, up to half the leader's.
+QUICK_PROOF_SECONDS, WEIGHT_FOR_GAP = 2.0, 2.0
 #: A prover takes the lead from the favourite only with a gap that is at most this share of its own.
 CLEAR_LEAD = 0.8
-#: A reserve starts once the prover that it backs up leads, and has had so many seconds.
-RESERVE_SECONDS = 4.0
+#: For so many seconds of its own, a favourite leads whatever its bound, and a reserve is favoured.
+TRIAL_SECONDS = 4.0
 
 
 class Team(Protocol):
@@ -37,11 +40,6 @@ class Team(Protocol):
     def openings(self) -> int:
         """How many more would find work now."""
 
-    @property
-    def promise(self) -> float:
-        """The bound that it has, or expects to prove as things stand. For the search, anything
-        that changes when it finds a better plan."""
-
     def work(self) -> None:
         """One thread's part. It returns when it finds no more to do."""
 
@@ -49,17 +47,13 @@ class Team(Protocol):
 class Tasks:
     """A team whose work is one task for each thread."""
 
-    def __init__(self, tasks: Sequence[Callable[[], None]], promise: Callable[[], float]) -> None:
-        self._tasks, self._promise = list(tasks), promise
+    def __init__(self, tasks: Sequence[Callable[[], None]]) -> None:
+        self._tasks = list(tasks)
         self.most_threads = len(tasks)
 
     @property
     def openings(self) -> int:
         return len(self._tasks)
-
-    @property
-    def promise(self) -> float:
-        return self._promise()
 
     def work(self) -> None:
         try:
@@ -71,13 +65,19 @@ class Tasks:
 
 @dataclass(eq=False)
 class Entrant:
-    """A method in the race. A reserve is a stronger and dearer form of another prover."""
+    """A method in the race.
+
+    A reserve is a dear prover that backs up another. It starts when that one has given up, or still
+    leads after its trial, or when no other has any work.
+    """
 
     method: str
     team: Team
     is_favourite: bool = False
     reserve_for: Entrant | None = None
     seconds: float = 0.0
+    #: For the search: how often it has found a better plan.
+    gains: Callable[[], int] = int
     #: The threads, by the turns that each has had.
     workers: dict[Background, int] = field(default_factory=dict)
 
@@ -90,7 +90,7 @@ class Race:
     def __init__(self, run: Run, provers: Sequence[Entrant], search: Entrant | None = None) -> None:
         self._run, self._provers, self._search = run, provers, search
         self._entrants = [*provers, *([search] if search else [])]
-        #: The search's promise, and the seconds that it had had when that last changed.
+        #: The search's gains, and the seconds that it had had at the last one.
         self._gains, self._gained_at = math.nan, 0.0
 
     def run(self) -> None:
@@ -130,32 +130,42 @@ class Race:
     def _provers_weights(self) -> dict[Entrant, float]:
         provers = [prover for prover in self._provers if prover.demand]
         started = [prover for prover in provers if prover.seconds or not prover.reserve_for]
-        if not started:
-            return dict.fromkeys(provers, 1.0)
         score = self._run.incumbent.score  # Once, as it may rise meanwhile.
-        leader = min(
-            started, key=lambda prover: (self._gap(prover, score), not prover.is_favourite)
-        )
-        if leader.seconds > RESERVE_SECONDS:
-            started += [prover for prover in provers if prover.reserve_for is leader]
-        return {
-            prover: LEADER if prover is leader or prover.is_favourite else 1.0 for prover in started
-        }
+        leader = min(started, key=lambda p: (self._gap(p, score), not p.is_favourite), default=None)
+        weights = {}
+        for prover in provers:
+            backed = prover.reserve_for
+            has_stalled = leader is None or (backed is leader and leader.seconds > TRIAL_SECONDS)
+            if (
+                prover in started
+                or has_stalled
+                or (backed in self._provers and backed not in provers)
+            ):
+                is_on_trial = backed is not None and prover.seconds < TRIAL_SECONDS
+                is_favoured = prover is leader or prover.is_favourite or is_on_trial
+                weights[prover] = LEADER if is_favoured else 1.0
+        return weights
 
     def _gap(self, prover: Entrant, score: float) -> float:
-        """Return how far the prover is from a proof. The favourite has the benefit of the doubt."""
-        promise, scale = prover.team.promise, self._run.scale
-        if math.isinf(promise) or math.isinf(score):
-            return 0.0 if prover.is_favourite else math.inf
-        gap = max(promise - score, scale.step, scale.resolution)
+        """Return how far the prover's own bound is from a proof."""
+        if prover.is_favourite and prover.seconds < TRIAL_SECONDS:
+            return 0.0
+        bound = self._run.incumbent.bounds.get(prover.method, math.inf)
+        gap = bound - score if math.isfinite(score) else bound
         return CLEAR_LEAD * gap if prover.is_favourite else gap
 
     def _search_weight(self, search: Entrant) -> float:
-        if (gains := search.team.promise) != self._gains:
+        if (gains := search.gains()) != self._gains:
             is_first = math.isnan(self._gains)  # Then it has just ended its head start.
             self._gains, self._gained_at = gains, 0.0 if is_first else search.seconds
         recency = self._gained_at / (search.seconds + TURN_SECONDS)
-        return max(LEADER * recency**3, IDLE_SEARCH)
+        least, best = IDLE_SEARCH, self._run.incumbent
+        if sum(prover.seconds for prover in self._provers) > QUICK_PROOF_SECONDS:
+            percent = (
+                100 * (best.bound - best.score) / (abs(best.score) or 1) if best.tours else 100
+            )
+            least = max(least, min(WEIGHT_FOR_GAP * percent, LEADER / 2))
+        return max(LEADER * recency**3, least)
 
     def _give_turn(self, cores: dict[Entrant, int]) -> None:
         running = []

@@ -47,6 +47,7 @@ class Registry:
 
     def __init__(self, folder: Path, pool: Pool) -> None:
         self.pool, self.batches = pool, Batches(folder, pool)
+        pool.expect_first_plans()
         server = config.name_server()
         self.geocoder: Geocoder | None = None
         if server:

@@ -76,7 +76,7 @@ class Tree:
             found = programme.bounded()
             node = replace(node, bound=min(node.bound, found.bound))
             if is_in_hand:
-                self._frontier.tighten(node.bound, node.bound)
+                self._frontier.tighten(node.bound)
             if node.bound < target:
                 break
             if not is_solved and not len(found.edges):

@@ -9,7 +9,6 @@ from functools import partial
 from toplanner.checker import is_valid
 from toplanner.hotel_problem import HotelProblem
 from toplanner.plan import ALREADY_KNOWN, SIMPLE_BOUND, Tours
-from toplanner.problem import Rule
 from toplanner.solvers.auto import provers_for
 from toplanner.solvers.bounds import knapsack_bound
 from toplanner.solvers.cutting import BranchAndCut
@@ -70,7 +69,7 @@ def solve_with_hotels(
     else:
         search.run(partial(_has_had_head_start, problem, run))
     if method == "auto" and not run.finished():
-        chains = Entrant("search", Tasks(search.tasks(), lambda: search.gains))
+        chains = Entrant("search", Tasks(search.tasks()), gains=lambda: search.gains)
         chains.seconds = run.deadline.elapsed
         Race(run, _provers(problem, run, search), chains).run()
     elif asked_for and not asked_for.finished():
@@ -112,10 +111,7 @@ def _provers(problem: HotelProblem, run: Run, search: HotelSearch) -> list[Entra
             return []
         exact = provers_for(reduced, Search(reduced))
         if any(prover.method == "bp" for prover in exact):
-            # Branch-and-cut adds little here. With two resources, only ABF can finish the proof.
-            exact = [prover for prover in exact if prover.method != "bc"]
-            for prover in exact if Rule.SEVERAL_RESOURCES in reduced.problem.rules else ():
-                prover.reserve_for = None
+            exact = [prover for prover in exact if prover.method != "bc"]  # It adds little here.
         provers += exact
     return provers
 

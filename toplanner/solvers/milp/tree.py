@@ -85,7 +85,7 @@ class Tree:
                     "lp_bound", programme.value * self._run.scale.unit
                 )
             node = replace(node, bound=min(node.bound, programme.value + 1e-6))
-            self._frontier.tighten(node.bound, node.bound)
+            self._frontier.tighten(node.bound)
             stall.note(programme.value)
             if not is_solved or node.bound < target or stall.is_reached(target):
                 break

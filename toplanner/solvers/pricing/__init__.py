@@ -44,11 +44,5 @@ class BranchAndPrice(Crew[Node]):
     def _setup(self) -> Setup:
         return Setup(self._run, self._archives)
 
-    @property
-    def promise(self) -> float:
-        if len(self._run.problem.shifts) == 1:  # The programme then just holds the best tour.
-            return self._run.incumbent.bounds.get("bp", math.inf)
-        return super().promise
-
     def _new_explorer(self) -> Explore[Node]:
         return Tree(self._setup, self._frontier, self._most_labels).explore

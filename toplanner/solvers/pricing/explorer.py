@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 from toplanner.solvers.pricing.branching import Node, choose_split, split_on_pools, split_on_rows
 from toplanner.solvers.pricing.generation import EPSILON, Certificate, ColumnGeneration
@@ -29,14 +28,14 @@ POOL_EXCESS = 0.1
 
 
 class Explorer:
-    """Bounds one node after another, in one programme. It tells of each bound and promise."""
+    """Bounds one node after another, in one programme. It tells of each bound."""
 
     def __init__(
         self,
         setup: Setup,
         pricers: list[Pricer],
         target: Callable[[], float],
-        tell: Callable[[float, float], None],
+        tell: Callable[[float], None],
     ) -> None:
         self._setup, self._run, self._master = setup, setup.run, setup.new_master()
         self._target, self._tell = target, tell
@@ -94,16 +93,15 @@ class Explorer:
         close the node, or where the gap has shrunk enough to rule out more."""
         generation, master = self.generation, self._master
         while not self._run.finished():
-            generation.converge(partial(self._tell, node.bound))
+            generation.converge()
             offer_rounded(self._setup, master, self._target())
             gap = generation.value - self._target()
-            self._tell(node.bound, generation.value)
             is_due = node.tours or gap <= max(NARROW_AGAIN * node.gap_at_narrowing, 0)
             if self._run.finished() or not (is_due or master.slack > EPSILON):
                 break
             found = generation.certify()
             node = replace(node, bound=min(node.bound, found.bound))
-            self._tell(node.bound, generation.value)
+            self._tell(node.bound)
             if node.bound < self._target() or self._run.finished():
                 break
             if found.goes_on or (master.slack > EPSILON and master.raise_penalty()):
@@ -127,6 +125,7 @@ class Explorer:
         before, (node, sample) = node, narrowed(generation, node, found, target)
         log.count("arcs_fixed", int(before.arcs.sum() - node.arcs.sum()))
         if is_listed := bool(node.tours) and not before.tours:
+            self.sample = None
             log.count("enumerations")
         if sample:
             generation.remember(sample.tours)

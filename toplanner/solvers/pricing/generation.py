@@ -111,16 +111,14 @@ class ColumnGeneration:
         self.set_cuts(cuts[at] for at in order[: len(cuts) // 2])
         return bool(cuts)
 
-    def converge(self, tell: Callable[[float], None]) -> None:
-        """Adds tours by heuristics, until the programme is near enough its optimum to judge. On the
-        way it tells of the programme's value, below which no bound from it will lie."""
+    def converge(self) -> None:
+        """Adds tours by heuristics, until the programme is near enough its optimum to judge."""
         master, primal, self._converged_for = self.master, False, self._target()
         self._last_trial = self.centre
         self._price(self.centre, QUICK)
         while not self._should_stop():
             self.value = master.solve(primal)
             master.tidy(self.centre)
-            tell(self.value)
             primal = self._improve_prices() or self._spoil_centre(WIDE)
             if primal or (self.value >= self._target() and self._forbid_cycles()):
                 continue

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import copy
 
 from toplanner.solvers.frontier import Frontier
+from toplanner.solvers.highs import NumericalTroubleError
 from toplanner.solvers.pricing.branching import Node
 from toplanner.solvers.pricing.explorer import Explorer
 from toplanner.solvers.pricing.labelling import new_sweep
@@ -36,13 +38,15 @@ class Tree:
         for child in children or ():
             self._frontier.push(child, generation.value)
         if children and (sample := self._explorer.sample):
-            self._dive(sample)  # Only now, so that another thread has the children to work on.
+            # Only now, so that another thread has the children to work on. They stand if it fails.
+            with contextlib.suppress(NumericalTroubleError):
+                self._dive(sample)
         return children is not None
 
     def _dive(self, sample: Node) -> None:
         """Depth first, and only for plans: no bound of a sample says anything about the rest."""
         target, nodes = self._frontier.target, [sample]
-        explorer = Explorer(self._setup, self._pricers, target, lambda *_: None)
+        explorer = Explorer(self._setup, self._pricers, target, lambda _: None)
         for _ in range(DIVE_NODES):
             if nodes and (node := nodes.pop()).bound >= target():
                 nodes += explorer.children(node) or ()

@@ -8,7 +8,7 @@ from toplanner import wording
 from toplanner.messages.plans import UNCONFIRMED
 from toplanner.plan import Status
 from toplanner.scenarios.study import Question, Study
-from toplanner.ui.shared.compiling import compiling_progress
+from toplanner.ui.shared.compiling import after_compiling, compiling_progress
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
 from toplanner.workspace.workspace import Workspace
@@ -53,7 +53,8 @@ def _progress(space: Workspace, topic: str) -> tuple[float, str] | None:
             text = f"{stage}… {sweep.done} of {sweep.steps}"
             return min(sweep.done / sweep.steps, 1.0), "Stopping…" if activity.stopping else text
     if names := space.named_runner.running:
-        return 0.5, plain(f"Planning {wording.joined(f'“{name}”' for name in names)}…")
+        doing = plain(f"Planning {wording.joined(f'“{name}”' for name in names)}…")
+        return 0.5, after_compiling(space.pool, doing)
     return None
 
 

@@ -6,6 +6,7 @@ import streamlit as st
 
 from toplanner.trips.explanation.impossibility import cause_of
 from toplanner.trips.planning.diagnosis import Diagnosis
+from toplanner.ui.shared.compiling import after_compiling
 from toplanner.ui.shared.components import component
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
@@ -42,7 +43,8 @@ def impossible_panel(tab: Tab) -> None:
             st.markdown(worded(cause))
         # The buttons come all at once, so that none moves away under the pointer.
         if is_searching:
-            st.caption(":material/hourglass_top: Checking which changes would help…")
+            doing = after_compiling(space.pool, "Checking which changes would help…")
+            st.caption(f":material/hourglass_top: {doing}")
             return
         st.markdown(
             "**Each of these gives a plan:**"

@@ -26,6 +26,7 @@ from toplanner.trips.rules.outings import first_outing
 from toplanner.trips.rules.times_of_day import sunset_at
 from toplanner.ui.plan.priority import priority_control
 from toplanner.ui.shared import widgets
+from toplanner.ui.shared.compiling import after_compiling
 from toplanner.ui.shared.components import component
 from toplanner.ui.shared.tab import Tab
 from toplanner.ui.shared.text import plain
@@ -252,4 +253,4 @@ def _what_if(tab: Tab, shown: Solved, index: int) -> None:
         if job.latest.tours:
             st.button("Take that plan", on_click=tab.action(tab.take_answer, question))
     else:
-        st.markdown("Planning with this place…")
+        st.markdown(after_compiling(tab.space.pool, "Planning with this place…"))

@@ -46,7 +46,7 @@ def status(tab: Tab, shown: Solved | None, solving: bool, checking: bool) -> Non
                 st.info(f"Click on the map to {what}.", icon=":material/ads_click:")
             elif work:
                 map_work_progress(work)
-            elif job and solving and space.pool.compiling and not job.stopped_at:
+            elif job and solving and space.pool.compiling and not _has_own_news(job):
                 has_plan = bool(shown and shown.itinerary.tours) and not space.stale
                 st.progress(*compiling_progress(space.pool, has_plan))
             elif job and solving:
@@ -110,6 +110,10 @@ def news_of(tab: Tab) -> str:
     if space.planner.solving:
         return f"Planning… {headline(shown)} so far" if shown and not space.stale else "Planning…"
     return f"The plan has {headline(shown).lower()}" if shown and not space.stale else ""
+
+
+def _has_own_news(job: Job) -> bool:
+    return bool(job.stopped_at or (job.latest and job.latest.waiting_for))
 
 
 def _progress(pool: Pool, job: Job) -> str:

@@ -10,3 +10,8 @@ def compiling_progress(pool: Pool, has_plan: bool) -> tuple[float, str]:
     doing = f"Setting up the full planner for the first time, in about a minute: {pool.compiled_share:.0%}."
     hope = " What you see is a quick first try, and may then improve." if has_plan else ""
     return pool.compiled_share, doing + hope
+
+
+def after_compiling(pool: Pool, doing: str) -> str:
+    """Return the text on some work, with why it has not begun if it waits for the solver."""
+    return f"{doing} {compiling_progress(pool, has_plan=False)[1]}" if pool.compiling else doing

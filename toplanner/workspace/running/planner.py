@@ -230,7 +230,9 @@ class Planner:
     def _submit(self, request: _Request, options: Options, then: Options | None = None) -> Job:
         task = _task_for(request, options, self._history.state.shown)
         listener = partial(self._take, request, then)
-        self.job = Job(task, options.time_limit, listener, is_first_plan=then is not None)
+        self.job = Job(
+            task, options.time_limit, listener, is_first_plan=bool(then) and self._pool.compiling
+        )
         return self._pool.submit(self.job)
 
     def _take(self, request: _Request, then: Options | None, job: Job) -> None:
@@ -246,7 +248,11 @@ class Planner:
                 self._history.put_result("plan", partial(_showing, solved), ended)
             elif ended:
                 self._history.save()
-            if then and ran_out and not (found and found.status.proven):
+            # What has gone wrong in the stand-in need not go wrong in a worker.
+            may_go_on = ran_out or (
+                ended and job.is_first_plan and not (job.stopped_at or job.refused)
+            )
+            if then and may_go_on and not (found and found.status.proven):
                 self._submit(request, then)
 
 
