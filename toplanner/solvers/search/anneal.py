@@ -8,8 +8,10 @@ import numpy as np
 
 from toplanner.solvers.jit import CHECKED, as_int64, kernel, kernel_entry, kernel_inline
 from toplanner.solvers.search.archive import Archive, remember
+from toplanner.solvers.search.candidates import Candidates, InsertionParameters, delist_all, enlist
 from toplanner.solvers.search.invariants import check_candidates, check_solution
 from toplanner.solvers.search.kicks import move_run, reverse_run, two_opt_star
+from toplanner.solvers.search.measuring import restore
 from toplanner.solvers.search.recreate import recreate
 from toplanner.solvers.search.ruin import (
     force_in,
@@ -18,12 +20,6 @@ from toplanner.solvers.search.ruin import (
 )
 from toplanner.solvers.search.shorten import two_opt, uncross
 from toplanner.solvers.search.side_rows import NO_CHANGE, added_violation, row_penalty
-from toplanner.solvers.search.slots import (
-    Candidates,
-    InsertionParameters,
-    delist_all,
-    enlist,
-)
 from toplanner.solvers.search.state import (
     Instance,
     Ints,
@@ -32,7 +28,6 @@ from toplanner.solvers.search.state import (
     below,
     copy_tour,
     fits,
-    restore,
     uniform,
 )
 from toplanner.solvers.search.trim import trim, trim_to_capacities, trim_to_rows
@@ -193,7 +188,7 @@ def accept(walk: Walk) -> None:
 
 @kernel_inline
 def objective_change(instance: Instance, walk: Walk, tuning: Tuning) -> float:
-    """Minus infinity if a window or a break is missed. It also brings the penalty up to date."""
+    """Minus infinity if a break or a capacity is not kept. It also brings the penalty up to date."""
     solution, total = walk.solution, 0.0
     for tour in range(len(solution.size)):
         if solution.touched[tour]:
@@ -297,7 +292,9 @@ def check_between_rounds(instance: Instance, walk: Walk) -> None:
     check_candidates(instance, solution, walk.candidates)
     assert current.penalty[0] == row_penalty(instance, solution), "the penalty is stale"
     for tour in range(len(solution.size)):
-        assert solution.overtime[tour] < np.inf, "a tour that misses a window was kept"
+        assert solution.overtime[tour] < np.inf, (
+            "a tour that misses its break or a capacity was kept"
+        )
         for position in range(solution.size[tour] + 2):
             same = solution.nodes[tour, position] == current.nodes[tour, position]
             assert same, "the solution differs from the current one"

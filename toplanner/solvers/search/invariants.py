@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from toplanner.solvers.jit import kernel
-from toplanner.solvers.search.slots import Candidates
+from toplanner.solvers.search.candidates import Candidates
 from toplanner.solvers.search.state import Instance, Solution
 
 

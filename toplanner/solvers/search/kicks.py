@@ -6,16 +6,8 @@ They keep every stop, and may leave tours that do not fit, for trimming to mend.
 from __future__ import annotations
 
 from toplanner.solvers.jit import as_int64, kernel, kernel_inline
-from toplanner.solvers.search.state import (
-    OWED,
-    RESTED,
-    Instance,
-    Solution,
-    below,
-    cut,
-    measure,
-    put,
-)
+from toplanner.solvers.search.measuring import measure
+from toplanner.solvers.search.state import Instance, Solution, below, cut, put
 
 #: A run is joined to one of so many stops that are nearest to its end.
 NEAREST = 8
@@ -35,8 +27,7 @@ def in_step(instance: Instance, solution: Solution, tour: int, position: int, no
     if not instance.timed:
         return True
     other, at = solution.tour_of[node], solution.position[node]
-    here = min(solution.leave[tour, position - 1, OWED], solution.leave[tour, position - 1, RESTED])
-    there = min(solution.leave[other, at - 1, OWED], solution.leave[other, at - 1, RESTED])
+    here, there = solution.free[tour, position - 1], solution.free[other, at - 1]
     return bool(abs(here - there) * (solution.size[tour] + 1) < 2 * instance.limit[tour])
 
 

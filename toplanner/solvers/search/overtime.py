@@ -1,4 +1,7 @@
-"""The price of running over Tmax. A walk that may do so can shift stops between full tours."""
+"""The price of running over Tmax, or of being late at a place.
+
+A walk that may do so can shift stops between full tours.
+"""
 
 from __future__ import annotations
 

@@ -5,29 +5,19 @@ from __future__ import annotations
 import numpy as np
 
 from toplanner.solvers.jit import as_int64, kernel, kernel_inline
-from toplanner.solvers.search.side_rows import NO_CHANGE, add_up_rows, added_violation
-from toplanner.solvers.search.slots import (
+from toplanner.solvers.search.candidates import (
     Candidates,
     InsertionParameters,
     cheapest_tour,
-    confirm_slot,
     delist,
     delist_all,
-    find_slots,
-    update_slots,
-    update_timed_slots,
 )
-from toplanner.solvers.search.state import (
-    LONG_TOUR,
-    Instance,
-    Solution,
-    measure,
-    measure_in_place,
-    note_insertion,
-    put,
-    uniform,
-)
+from toplanner.solvers.search.measuring import measure, measure_in_place, note_insertion
+from toplanner.solvers.search.side_rows import NO_CHANGE, add_up_rows, added_violation
+from toplanner.solvers.search.slots import find_slots, update_slots
+from toplanner.solvers.search.state import LONG_TOUR, Instance, Solution, put, uniform
 from toplanner.solvers.search.ties import insert_runs
+from toplanner.solvers.search.timed_slots import confirm_slot, update_timed_slots
 
 
 @kernel_inline
@@ -106,7 +96,7 @@ def recreate(
         if index < 0:
             break
         if instance.timed and not confirm_slot(
-            instance, solution, candidates, insertion.wait_price, tour, index
+            instance, solution, candidates, insertion, tour, index
         ):
             continue
         after = candidates.after[tour, index]
@@ -117,7 +107,7 @@ def recreate(
             measure_in_place(instance, solution, tour)
         delist(candidates, index)
         if instance.timed:
-            update_timed_slots(instance, solution, candidates, insertion.wait_price, tour, after)
+            update_timed_slots(instance, solution, candidates, insertion, tour, after)
         else:
             update_slots(instance, solution, candidates, insertion.stretch, tour, after)
         inserted += 1

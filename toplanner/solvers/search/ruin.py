@@ -5,19 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from toplanner.solvers.jit import as_int64, kernel, kernel_inline
+from toplanner.solvers.search.candidates import Candidates, enlist
 from toplanner.solvers.search.kicks import stop_near
-from toplanner.solvers.search.slots import Candidates, cheapest_slot, enlist
-from toplanner.solvers.search.state import (
-    OWED,
-    RESTED,
-    Instance,
-    Solution,
-    below,
-    cut,
-    measure,
-    put,
-    uniform,
-)
+from toplanner.solvers.search.measuring import measure
+from toplanner.solvers.search.slots import cheapest_slot
+from toplanner.solvers.search.state import Instance, Solution, below, cut, put, uniform
 from toplanner.solvers.search.ties import insert_tied, is_tied
 
 
@@ -101,9 +93,7 @@ def timely_slot(instance: Instance, solution: Solution, tour: int, node: int) ->
     for position in range(solution.size[tour] + 1):
         way_in = instance.times_into[node, solution.nodes[tour, position]]
         way_out = instance.times[node, solution.nodes[tour, position + 1]]
-        arrive = way_in + min(
-            solution.leave[tour, position, OWED], solution.leave[tour, position, RESTED]
-        )
+        arrive = solution.free[tour, position] + way_in
         cost = (
             way_in
             + way_out

@@ -14,7 +14,7 @@ from toplanner.solvers.reach import TourType, earliest_begins, reachable
 from toplanner.solvers.rows import Rows, rows_of
 from toplanner.solvers.search.anneal import Walk
 from toplanner.solvers.search.archive import Archive
-from toplanner.solvers.search.slots import Candidates
+from toplanner.solvers.search.candidates import Candidates
 from toplanner.solvers.search.state import Instance, Ints, Nodes, Routes, Solution
 
 NEIGHBOURS = 128
@@ -196,6 +196,7 @@ def new_walk(instance: Instance, random: np.random.Generator) -> Walk:
         legs=np.zeros((m, n + 2)),
         leave=np.zeros((m, n + 2, 2)),
         due=np.zeros((m, n + 2, 2)),
+        warp=np.zeros((m, n + 2, 2)),
         free=np.zeros((m, n + 2)),
         span=np.zeros((m, n + 2)),
         tour_of=np.full(n, -1, np.int64),

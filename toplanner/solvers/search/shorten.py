@@ -6,15 +6,8 @@ import numpy as np
 
 from toplanner.solvers.jit import as_int64, kernel, kernel_inline
 from toplanner.solvers.search.kicks import reverse
-from toplanner.solvers.search.state import (
-    LONG_TOUR,
-    NEAR_STOPS,
-    Instance,
-    Ints,
-    Solution,
-    fits,
-    measure,
-)
+from toplanner.solvers.search.measuring import measure
+from toplanner.solvers.search.state import LONG_TOUR, NEAR_STOPS, Instance, Ints, Solution, fits
 
 LEAST_SAVING = 1e-12  # As a share of the limit: less is rounding noise, and would loop for ever.
 

@@ -28,6 +28,8 @@ REFINING_ROUNDS, REFINING_HEAT = 2, (0.22, 0.06)
 ASSEMBLED, FRESH, CROSSED, RESEEDED = 0.6, 0.2, 0.35, 0.2
 #: With a clock, legs from two plans seldom fit together in time, so fewer runs start from an assembly.
 ASSEMBLED_WITH_CLOCK = 0.3
+#: With time warp, a run is up to so many times as hot. Wide windows want more heat than narrow ones.
+HOTTER_WITH_WARP = 2.5
 #: Before those, where tours differ: from a plan in which two have changed places.
 EXCHANGED = 0.3
 #: Recombining gives so many starts, after so many other runs, in at most this share of the time.
@@ -63,6 +65,7 @@ class Starts:
         self._recombiner = Recombiner(instance, run.tour_types, archive, random)
         self._recombined, self._tried = deque[Tours](), deque[Legs](maxlen=100)
         self._adopted_score = -np.inf
+        self._has_warp = instance.timed and not any(shift.pause for shift in run.problem.shifts)
         self._runs, self._recombined_at, self._recombining = 0, 0, 0.0
 
     def next(self) -> Start | None:
@@ -87,7 +90,7 @@ class Starts:
         if self._random.random() < EXCHANGED and (tours := self.population.exchanged()):
             return self._refining(tours)
         tours, hot = self._from_population()
-        return Start(tours, (hot, COLD), ROUNDS * (1 + self._runs / DOUBLING))
+        return Start(tours, self._heated(hot, COLD), ROUNDS * (1 + self._runs / DOUBLING))
 
     @property
     def _founders(self) -> int:
@@ -96,9 +99,12 @@ class Starts:
         return min(SIZE, FOUNDING_STOPS // (stops + 1))
 
     def _refining(self, tours: Tours) -> Start:
-        return Start(
-            tours, REFINING_HEAT, REFINING_ROUNDS, FIRST_RUN // 2, noise=0.0, needs_fitting=True
-        )
+        heat = self._heated(*REFINING_HEAT)
+        return Start(tours, heat, REFINING_ROUNDS, FIRST_RUN // 2, noise=0.0, needs_fitting=True)
+
+    def _heated(self, hot: float, cold: float) -> tuple[float, float]:
+        factor = HOTTER_WITH_WARP ** self._random.random() if self._has_warp else 1.0
+        return factor * hot, factor * cold
 
     def _from_population(self) -> tuple[Tours, float]:
         population, draw = self.population, self._random.random()

@@ -8,18 +8,10 @@ from __future__ import annotations
 import numpy as np
 
 from toplanner.solvers.jit import as_int64, kernel, kernel_inline
+from toplanner.solvers.search.candidates import Candidates, delist
+from toplanner.solvers.search.measuring import measure
 from toplanner.solvers.search.side_rows import NO_CHANGE, row_penalty
-from toplanner.solvers.search.slots import Candidates, delist
-from toplanner.solvers.search.state import (
-    Instance,
-    Solution,
-    below,
-    cut,
-    fits,
-    measure,
-    put,
-    uniform,
-)
+from toplanner.solvers.search.state import Instance, Solution, below, cut, fits, put, uniform
 
 #: In a trial, a run that would fit is passed over this often, so that others may take its time.
 PASSED_OVER = 0.25

@@ -5,21 +5,21 @@ from __future__ import annotations
 import numpy as np
 
 from toplanner.solvers.jit import as_int64, kernel, kernel_inline
+from toplanner.solvers.search.candidates import Candidates
+from toplanner.solvers.search.measuring import added_amount, exceeded_resource, measure
 from toplanner.solvers.search.ruin import remove
 from toplanner.solvers.search.side_rows import cheapest_relief
-from toplanner.solvers.search.slots import Candidates
 from toplanner.solvers.search.state import (
+    BEFORE,
     OWED,
     RESTED,
     Instance,
     Solution,
-    added_amount,
     below,
-    exceeded_resource,
     fits,
-    measure,
     uniform,
 )
+from toplanner.solvers.search.timing import has_break, warp_if_joined
 
 #: As a share of the limit.
 MOST_OVERTIME = 0.05
@@ -29,10 +29,7 @@ MOST_OVERTIME = 0.05
 def causes_of_delay(instance: Instance, solution: Solution, tour: int) -> tuple[int, int]:
     """The stops up to the first that is missed, from the last from which on no start would do."""
     last = 1
-    while (
-        last < solution.size[tour]
-        and min(solution.leave[tour, last, OWED], solution.leave[tour, last, RESTED]) < np.inf
-    ):
+    while last < solution.size[tour] and solution.free[tour, last] < np.inf:
         last += 1
     first = last
     while (
@@ -55,13 +52,22 @@ def closes_up(solution: Solution, tour: int, position: int, direct: float) -> bo
 
 
 @kernel_inline
+def warp_saved(solution: Solution, tour: int, position: int, direct: float) -> float:
+    """How much less time warp the tour would have without that stop."""
+    after = warp_if_joined(solution, tour, solution.free[tour, position - 1], direct, position + 1)
+    return float(solution.overtime[tour] - solution.warp[tour, position - 1, BEFORE] - after)
+
+
+@kernel_inline
 def least_worthwhile(instance: Instance, solution: Solution, tour: int) -> int:
     """The stop that loses least score for the time that its removal has to save."""
-    excess = max(solution.busy[tour] - instance.limit[tour], 0.0)
-    enough = 2 * excess if excess > 0 and below(solution, 2) == 0 else np.inf
     first, last = 1, solution.size[tour]
-    if instance.timed:
+    if has_break(instance, tour):
         first, last = causes_of_delay(instance, solution, tour)
+    excess = max(solution.busy[tour] - instance.limit[tour], 0.0)
+    is_frugal = (
+        below(solution, 2) == 0
+    )  # Then time that is saved beyond the need counts for little.
     best, chosen = -np.inf, last
     for position in range(first, last + 1):
         node = solution.nodes[tour, position]
@@ -69,11 +75,16 @@ def least_worthwhile(instance: Instance, solution: Solution, tour: int) -> int:
             solution.nodes[tour, position - 1], solution.nodes[tour, position + 1]
         ]
         saved = solution.legs[tour, position - 1] + solution.legs[tour, position] - direct
-        relief = min(saved + instance.visit[node], enough) / max(instance.prize[node], 1e-9)
-        if instance.timed:  # One whose removal is enough goes before all others.
-            relief *= 0.5 + uniform(solution)
-            if closes_up(solution, tour, position, direct):
-                relief = 1e9 * (1 + uniform(solution)) / max(instance.prize[node], 1e-9)
+        saved += instance.visit[node]
+        if has_break(instance, tour):  # One whose removal is enough goes before all others.
+            is_enough = closes_up(solution, tour, position, direct)
+            relief = (1e9 if is_enough else saved) * (1 + uniform(solution))
+        elif instance.timed:
+            helps = warp_saved(solution, tour, position, direct)
+            relief = max(helps, min(saved, (2 if is_frugal else 8) * helps)) + 1e-6 * saved
+        else:
+            relief = min(saved, 2 * excess) if is_frugal and excess > 0 else saved
+        relief /= max(instance.prize[node], 1e-9)
         if relief > best:
             best, chosen = relief, position
     return as_int64(chosen)

@@ -48,14 +48,22 @@ def tuned(instance: Instance, per_stop: float) -> Tuning:
     )
     if instance.timed:
         # Between windows, insertion seldom rebuilds a long string as well as it was, and no 2-opt
-        # follows it. Time that is freed can be spent anywhere later, so distant places matter more.
+        # follows it. So a round removes less, and leaves more to moves of whole runs and to chance.
         return tuning._replace(
             longest_string=4,
+            swap_chance=0.3,
             move_chance=0.15,
             reverse_chance=0.2,
+            scatter_chance=0.1,
+            force_chance=0.15,
             favour_chance=0.8,
             near_chance=0.8,
-            distant=18,
+            around=3,
+            distant=12,
+            stretch=2 / stops,
+            stretch_chance=0.7,
+            noise=2.5,
+            time_price=0.4 * tuning.time_price,
         )
     return (
         tuning._replace(longest_string=10, move_chance=0.3) if stops > 2.5 * LONG_TOUR else tuning
