@@ -67,14 +67,14 @@ class Node:
 Split = tuple[Node, Node]
 
 
-def choose_split(master: Master, node: Node, value: float) -> Split | None:
+def choose_split(master: Master, node: Node, value: float, places_first: bool) -> Split | None:
     """Tries several on the tours at hand, and takes the one that lowers both sides most.
 
     None means that the solution is integer, but for the order of stops within its tours.
+    With `places_first`, no edge is tried while any place is only partly visited.
     """
-    splits = list(
-        _candidates(master, node, CANDIDATES if node.depth < SHALLOW else CANDIDATES // 2)
-    )
+    count = CANDIDATES if node.depth < SHALLOW else CANDIDATES // 2
+    splits = list(_candidates(master, node, count, places_first))
     if len(splits) < 2:
         return splits[0] if splits else None
 
@@ -153,7 +153,7 @@ def _most_fractional(amounts: Floats, weights: Floats | float, count: int) -> li
     return [int(index) for index in order[apart[order] > INTEGRALITY][:count]]
 
 
-def _candidates(master: Master, node: Node, count: int) -> Iterator[Split]:
+def _candidates(master: Master, node: Node, count: int, places_first: bool) -> Iterator[Split]:
     places, tour_types = master.places, len(master.tours)
     used = master.used()
     flow = np.zeros(node.arcs.shape)
@@ -193,6 +193,8 @@ def _candidates(master: Master, node: Node, count: int) -> Iterator[Split]:
             apart = replace(node, pairs=(*node.pairs, (i, j, False)))
             joined = replace(node, pairs=(*node.pairs, (i, j, True)))
             yield apart, joined.within(("stops", i), 1, 1)
+        return
+    if places_first and singles:
         return
     inner = flow.sum(axis=0)[:places, :places]
     for i, j in (

@@ -71,7 +71,9 @@ class Explorer:
         parent = replace(generation.noted(node), depth=node.depth + 1)
         by_pool = split_on_pools(master, parent, self._setup.pools)
         is_urgent = by_pool and by_pool.excess > POOL_EXCESS
-        split = None if is_urgent else choose_split(master, parent, generation.value)
+        # Where visits take most of the time, another edge does nearly as well as any that is barred.
+        places_first = self._setup.is_mostly_visits
+        split = None if is_urgent else choose_split(master, parent, generation.value, places_first)
         if by_pool and not split:
             self._run.log.count("pool_branchings")
             return by_pool.children

@@ -30,6 +30,8 @@ ASSEMBLED, FRESH, CROSSED, RESEEDED = 0.6, 0.2, 0.35, 0.2
 ASSEMBLED_WITH_CLOCK = 0.3
 #: With time warp, a run is up to so many times as hot. Wide windows want more heat than narrow ones.
 HOTTER_WITH_WARP = 2.5
+#: Where visits take this share of the time, good plans differ by little. So a run is instead up to ten times as cold.
+MOSTLY_VISITS, COLDER_FOR_VISITS = 0.75, 0.1
 #: Before those, where tours differ: from a plan in which two have changed places.
 EXCHANGED = 0.3
 #: Recombining gives so many starts, after so many other runs, in at most this share of the time.
@@ -103,7 +105,14 @@ class Starts:
         return Start(tours, heat, REFINING_ROUNDS, FIRST_RUN // 2, noise=0.0, needs_fitting=True)
 
     def _heated(self, hot: float, cold: float) -> tuple[float, float]:
-        factor = HOTTER_WITH_WARP ** self._random.random() if self._has_warp else 1.0
+        """Return the temperatures times a random factor, from 1 to the furthest that suits the problem."""
+        best = self.population.members[0]
+        visits = sum(self._run.problem.visits[list(tour)].sum() for tour in best.tours)
+        if visits > MOSTLY_VISITS * (visits - best.worth[1]):
+            furthest = COLDER_FOR_VISITS
+        else:
+            furthest = HOTTER_WITH_WARP if self._has_warp else 1.0
+        factor = furthest ** self._random.random()
         return factor * hot, factor * cold
 
     def _from_population(self) -> tuple[Tours, float]:
