@@ -12,6 +12,7 @@ from toplanner.jobs.job import Job, State
 from toplanner.scenarios.grid import Grid
 from toplanner.solvers.options import Options
 from toplanner.storage.trip_state import TripState
+from toplanner.ui.shared.compiling import after_compiling, compiling_progress
 from toplanner.workspace.registry import EXAMPLE_TRIES, Registry
 
 
@@ -92,6 +93,32 @@ def test_if_the_stand_in_cannot_start_the_plans_still_come(first_start, tmp_path
     assert space.planner.job.wait(300)
     assert (space.shown.itinerary.status, grid.comparison[1, 120].status) == (Status.OPTIMAL,) * 2
     assert pools.NOT_STARTED not in grid.comparison.warnings
+
+
+def test_an_error_counts_unless_it_is_the_stand_ins_own(first_start):
+    pool, compiled = first_start
+
+    def error_of_a_faulty_job():
+        job = pool.submit(Job(divmod, 60, is_first_plan=True))
+        assert job.wait(300)
+        return job.error
+
+    assert not error_of_a_faulty_job()
+    compiled.set()
+    eventually(lambda: not pool.compiling)
+    assert error_of_a_faulty_job()
+
+
+def test_the_pages_say_how_far_compiling_is_for_as_long_as_it_lasts(first_start):
+    pool, _ = first_start
+    pool.compiled_share = 0.19
+    share, text = compiling_progress(pool, has_plan=True)
+    assert (share, "19% done" in text, "first try" in text) == (0.19, True, True)
+    waiting = after_compiling(pool, "Planning…")
+    assert waiting.startswith("Planning… Setting up")
+    assert "first try" not in waiting
+    pool.compiling = False
+    assert after_compiling(pool, "Planning…") == "Planning…"
 
 
 def test_a_first_worker_that_fails_has_compiled_nothing(first_start, monkeypatch):

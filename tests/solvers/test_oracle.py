@@ -20,7 +20,7 @@ from toplanner.solvers.cutting import programme, separation
 from toplanner.solvers.milp import covers, relaxation, rounding
 from toplanner.solvers.milp.network import Network
 from toplanner.solvers.options import Options
-from toplanner.solvers.pricing import explorer, generation, narrowing, sweeper
+from toplanner.solvers.pricing import explorer, generation, narrowing, setup, sweeper
 from toplanner.solvers.pricing.inputs import Dominance
 from toplanner.solvers.pricing.listing import Listed
 from toplanner.solvers.pricing.master import Master
@@ -111,6 +111,14 @@ def test_branch_and_price_with_exact_labelling_alone(monkeypatch):
     list_no_tours(monkeypatch)
     price_only_exactly(monkeypatch)
     plans = list(itertools.islice(plans_from("tree"), 70))
+    assert all(plan.status.proven for plan in plans)
+    assert sum(plan.statistics.get("nodes", 0) > 1 for plan in plans) >= 10
+
+
+def test_branch_and_price_as_where_visits_take_most_of_the_time(monkeypatch):
+    list_no_tours(monkeypatch)
+    monkeypatch.setattr(setup, "working_time", lambda _: -1)
+    plans = list(itertools.islice(plans_from("tree"), 40))
     assert all(plan.status.proven for plan in plans)
     assert sum(plan.statistics.get("nodes", 0) > 1 for plan in plans) >= 10
 

@@ -44,14 +44,15 @@ def stalled(_):
     return SCORE + 50
 
 
-@pytest.mark.parametrize("favourite", [0, 1])
-def test_the_prover_with_the_narrowest_gap_is_never_short_of_time(favourite, monkeypatch):
+@pytest.mark.parametrize(("favourite", "share"), [(0, 1 / 2), (1, 12 / 13)])
+def test_the_prover_with_the_narrowest_gap_gets_as_much_time_as_a_favourite(
+    favourite, share, monkeypatch
+):
     provers = [scripted("bp", stalled), scripted("bc", closing)]
     provers[favourite].is_favourite = True
     play(Race(new_run(monkeypatch, 1), provers))
-    share = provers[1].seconds / (provers[0].seconds + provers[1].seconds)
-    assert provers[0].seconds > 0
-    assert share > (0.9 if favourite else 0.39)
+    total = provers[0].seconds + provers[1].seconds
+    assert provers[1].seconds / total == pytest.approx(share, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -126,6 +127,21 @@ def test_a_provers_fault_ends_the_race_and_frees_the_paused_threads(monkeypatch)
     with pytest.raises(SolverError, match="a fault"):
         Race(run, provers).run()
     assert ended.wait(60)
+
+
+def test_a_better_plan_that_comes_while_the_cores_are_shared_out_does_not_change_the_lead(
+    monkeypatch,
+):
+    run = new_run(monkeypatch, 1)
+
+    class Overtaken(dict):
+        def get(self, method, default):
+            run.incumbent.score += 20
+            return super().get(method, default)
+
+    run.incumbent.bounds = Overtaken(bc=SCORE + 50, bp=SCORE + 60)
+    provers = [scripted("bc", stalled), scripted("bp", stalled)]
+    assert Race(run, provers)._share_out() == {provers[0]: 1}
 
 
 def test_a_team_gets_no_more_threads_than_it_may_have(monkeypatch):

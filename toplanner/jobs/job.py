@@ -37,6 +37,8 @@ class Job:
         self.seconds = seconds
         #: Whether the task only searches for a first plan, and so need not wait for any compiling.
         self.is_first_plan = is_first_plan
+        #: Whether it runs in the stand-in. A full solve follows, so only a refusal counts as an error there.
+        self.in_stand_in = False
         self.state = State.QUEUED
         self.latest: Any = None
         self.error = ""
@@ -87,6 +89,8 @@ class Job:
             self._listener(self)
 
     def end(self, error: str = "", refused: bool = False) -> None:
+        if self.in_stand_in and not refused:
+            error, self.lost = "", False
         self.error, self.refused = error, refused
         self.state = State.FAILED if error else State.DONE
         try:

@@ -20,7 +20,7 @@ from toplanner.subprocesses import leave, take_pipes
 
 PROGRESS_SECONDS = 0.1
 HEARTBEAT_SECONDS = 1.0
-#: Compiling takes under a minute of processor time, so a start that needs this much is a loop.
+#: Compiling takes about a minute of processor time, so a start that needs this much is a loop.
 MOST_START_CPU_SECONDS = 900.0
 #: What an idle worker loads, and after how many seconds. A visitor's first change would wait for the
 #: first. Few solves need Pyomo, but it would take a second of their time.

@@ -4,7 +4,7 @@ from toplanner.messages.message import Template
 
 COMPILING = Template(
     "compiling",
-    "Compiling the solver for this machine. This happens once, and takes under a minute.",
+    "Compiling the solver for this machine. This happens once, and takes about a minute.",
 )
 NO_LONGER_FITS = Template(
     "no-longer-fits",

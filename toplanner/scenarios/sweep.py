@@ -17,8 +17,8 @@ from toplanner.solvers.options import Options
 from toplanner.stopping import ShouldStop, StoppedError
 from toplanner.trips.planning.solving import plan_trip
 
-#: The search for a first plan ends after so many rounds, or seconds.
-FIRST_PLAN_ROUNDS, FIRST_PLAN_SECONDS = 1_000, 0.25
+#: The search for a cell's first plan ends after so many rounds, or seconds.
+CELL_ROUNDS, CELL_SECONDS = 1_000, 0.25
 MOST_ATTEMPTS = 3
 UNSTEADY = (
     "The travel times keep changing, or the workers get other times than this machine does. "
@@ -76,8 +76,8 @@ class Sweep:
         quick = replace(
             options,
             method="search",
-            time_limit=min(FIRST_PLAN_SECONDS, options.time_limit / 2),
-            iterations=min(options.iterations or FIRST_PLAN_ROUNDS, FIRST_PLAN_ROUNDS),
+            time_limit=min(CELL_SECONDS, options.time_limit / 2),
+            iterations=min(options.iterations or CELL_ROUNDS, CELL_ROUNDS),
         )
         thorough = replace(options, time_limit=options.time_limit - quick.time_limit)
         errors, self.all_searched = [], False
@@ -87,9 +87,7 @@ class Sweep:
             may_stand_in = stage is quick and options.iterations is None
             changes = run_all(executor, work, should_stop, are_first_plans=may_stand_in)
             for (ledger, cell), job, ended in changes:
-                # What has gone wrong in the stand-in need not go wrong in a worker.
-                may_pass = job.is_first_plan and not job.refused
-                if job.lost and not may_pass:
+                if job.lost:
                     raise ServiceError(job.error)
                 if job.refused:
                     raise InputError(job.error)
@@ -101,7 +99,7 @@ class Sweep:
                         self._on_solved(cell)
                     elif ledger.comparison[cell].status.proven and not latest.status.proven:
                         job.stop()  # Another cell's bound has settled it.
-                if ended and job.error and not may_pass:
+                if ended and job.error:
                     errors.append(job.error)
                 self.done += ended
                 report()

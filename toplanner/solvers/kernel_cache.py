@@ -57,9 +57,8 @@ def is_compiled(method: str = "auto") -> bool:
 def note_compiled(part: str) -> None:
     """Record that all kernels of that part are compiled, for this process and for later ones."""
     _loaded.add(part)
-    with contextlib.suppress(
-        OSError
-    ):  # Later processes then expect to compile, which does no harm.
+    # Without a receipt, later processes expect to compile, which does no harm.
+    with contextlib.suppress(OSError):
         _receipt(part).touch()
 
 

@@ -2,7 +2,7 @@
 
 Each method has a weight, and the cores go to those that have had least time for their weight. The
 favourite and the prover with the lowest bound get most. The others keep enough to show if they can
-do better. Nothing here depends on the time limit, so a longer run begins like a shorter one.
+do better. Nothing here depends on the time limit.
 """
 
 from __future__ import annotations
@@ -85,13 +85,18 @@ class Entrant:
     def demand(self) -> int:
         return min(len(self.workers) + self.team.openings, self.team.most_threads)
 
+    @property
+    def is_favoured(self) -> bool:
+        """Whether it has the leader's weight even while it does not lead."""
+        return self.is_favourite or (self.reserve_for is not None and self.seconds < TRIAL_SECONDS)
+
 
 class Race:
     def __init__(self, run: Run, provers: Sequence[Entrant], search: Entrant | None = None) -> None:
         self._run, self._provers, self._search = run, provers, search
         self._entrants = [*provers, *([search] if search else [])]
-        #: The search's gains, and the seconds that it had had at the last one.
-        self._gains, self._gained_at = math.nan, 0.0
+        #: The search's gains, and the seconds that it had had at the last one since its head start.
+        self._gains, self._gained_at = search.gains() if search else 0, 0.0
 
     def run(self) -> None:
         """Until the run is finished, or no method has any work left."""
@@ -128,23 +133,22 @@ class Race:
         return cores
 
     def _provers_weights(self) -> dict[Entrant, float]:
-        provers = [prover for prover in self._provers if prover.demand]
-        started = [prover for prover in provers if prover.seconds or not prover.reserve_for]
+        with_work = [prover for prover in self._provers if prover.demand]
+        started = [prover for prover in with_work if prover.seconds or not prover.reserve_for]
         score = self._run.incumbent.score  # Once, as it may rise meanwhile.
         leader = min(started, key=lambda p: (self._gap(p, score), not p.is_favourite), default=None)
-        weights = {}
-        for prover in provers:
-            backed = prover.reserve_for
-            has_stalled = leader is None or (backed is leader and leader.seconds > TRIAL_SECONDS)
-            if (
-                prover in started
-                or has_stalled
-                or (backed in self._provers and backed not in provers)
-            ):
-                is_on_trial = backed is not None and prover.seconds < TRIAL_SECONDS
-                is_favoured = prover is leader or prover.is_favourite or is_on_trial
-                weights[prover] = LEADER if is_favoured else 1.0
-        return weights
+        return {
+            prover: LEADER if prover is leader or prover.is_favoured else 1.0
+            for prover in with_work
+            if prover in started or self._is_called_up(prover, leader)
+        }
+
+    def _is_called_up(self, reserve: Entrant, leader: Entrant | None) -> bool:
+        backed = reserve.reserve_for
+        if backed is None or leader is None:
+            return True
+        has_given_up = backed in self._provers and not backed.demand
+        return has_given_up or (backed is leader and leader.seconds > TRIAL_SECONDS)
 
     def _gap(self, prover: Entrant, score: float) -> float:
         """Return how far the prover's own bound is from a proof."""
@@ -156,8 +160,7 @@ class Race:
 
     def _search_weight(self, search: Entrant) -> float:
         if (gains := search.gains()) != self._gains:
-            is_first = math.isnan(self._gains)  # Then it has just ended its head start.
-            self._gains, self._gained_at = gains, 0.0 if is_first else search.seconds
+            self._gains, self._gained_at = gains, search.seconds
         recency = self._gained_at / (search.seconds + TURN_SECONDS)
         least, best = IDLE_SEARCH, self._run.incumbent
         if sum(prover.seconds for prover in self._provers) > QUICK_PROOF_SECONDS:

@@ -18,9 +18,10 @@ BORDERS = (0.1, 0.3, 0.5, 0.7, 0.9)
 
 
 def clusters_of(graph: Graph, visited: Ints) -> Bools:
-    """Return [cluster, vertex], those with the widest moats first.
+    """Return [cluster, vertex], those that stand out most first.
 
-    A moat is what the gap round a cluster exceeds the widest within it by. It must exceed the mean gap.
+    Take the gap round a set of places, and subtract the widest gap within it. That is its moat. The set
+    is a cluster if its moat is wider than the mean gap.
     """
     order, gaps = _spanning_order(graph, visited)
     least, moats = gaps.mean(), dict[tuple[int, int], float]()
@@ -58,16 +59,18 @@ def _spanning_order(graph: Graph, visited: Ints) -> tuple[Ints, Floats]:
     return np.array(order), np.array(gaps)
 
 
-def with_borders(graph: Graph, cluster: Bools, visited: Ints, idle: Ints, apart: Floats) -> Bools:
-    """Return the cluster with ever more of the `idle` places, which are `apart` from the visited ones.
+def with_borders(
+    graph: Graph, cluster: Bools, visited: Ints, unvisited: Ints, apart: Floats
+) -> Bools:
+    """Return the cluster with ever more of the `unvisited` places, which are `apart` from the visited ones.
 
     A solution could cross any one border by a short subtour between two places that lie on either side.
     """
     own = apart[cluster[visited]].min(axis=0)
     other = apart[~cluster[visited]].min(axis=0, initial=np.inf)
-    other = np.minimum(other, graph.depot_legs[:, idle].min(axis=0) / graph.per_unit).clip(
+    other = np.minimum(other, graph.depot_legs[:, unvisited].min(axis=0) / graph.per_unit).clip(
         max=1e100
     )
     found = np.tile(cluster, (len(BORDERS), 1))
-    found[:, idle] = own < np.array(BORDERS)[:, None] * (own + other)
+    found[:, unvisited] = own < np.array(BORDERS)[:, None] * (own + other)
     return np.asarray(found[np.append(True, np.diff(found.sum(axis=1)) > 0)])

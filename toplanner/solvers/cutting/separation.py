@@ -28,7 +28,7 @@ class Separator:
         self._network = sets.network_of(support.ends, len(graph.node))
         order = np.argsort(-support.visits.round(6), kind="stable")
         self._visited = order[support.visits[order] > 1e-6]
-        self._idle = FIRST_PLACE + np.flatnonzero(support.visits[FIRST_PLACE:] <= 1e-6)
+        self._unvisited = FIRST_PLACE + np.flatnonzero(support.visits[FIRST_PLACE:] <= 1e-6)
 
     def logical(self) -> Iterator[Cut]:
         visits, columns, ends, _, values = self._support
@@ -56,7 +56,7 @@ class Separator:
             fullest = np.flatnonzero(cluster & (visits > visits[cluster].max() - 1e-3))
             shares = np.abs(self._scores[fullest]) + 1e-3
             for inside in with_borders(
-                self._graph, cluster, self._visited, self._idle, self._apart
+                self._graph, cluster, self._visited, self._unvisited, self._apart
             ):
                 if self._is_needed(inside, target):
                     yield Cut("connectivity", inside, [], [], 2)
@@ -125,14 +125,14 @@ class Separator:
             reach = WIDENING * (times @ values) / values.sum() / self._graph.per_unit
             is_near = self._apart.min(axis=0) < reach
             nearest = self._visited[self._apart[:, is_near].argmin(axis=0)]
-            found[:, self._idle[is_near]] = found[:, nearest]
+            found[:, self._unvisited[is_near]] = found[:, nearest]
         return found
 
     @cached_property
     def _apart(self) -> Floats:
         """[visited, idle]: the times between those places."""
         node = self._graph.node
-        return np.asarray(self._graph.times[np.ix_(node[self._visited], node[self._idle])])
+        return np.asarray(self._graph.times[np.ix_(node[self._visited], node[self._unvisited])])
 
     def _blank(self, rows: int = MOST_SETS) -> Bools:
         return np.zeros((rows, len(self._scores)), bool)

@@ -30,7 +30,8 @@ ASSEMBLED, FRESH, CROSSED, RESEEDED = 0.6, 0.2, 0.35, 0.2
 ASSEMBLED_WITH_CLOCK = 0.3
 #: With time warp, a run is up to so many times as hot. Wide windows want more heat than narrow ones.
 HOTTER_WITH_WARP = 2.5
-#: Where visits take this share of the time, good plans differ by little. So a run is instead up to ten times as cold.
+#: Where visits take this share of the time, good plans differ by little.
+#: So a run is instead up to ten times as cold.
 MOSTLY_VISITS, COLDER_FOR_VISITS = 0.75, 0.1
 #: Before those, where tours differ: from a plan in which two have changed places.
 EXCHANGED = 0.3

@@ -7,8 +7,11 @@ from toplanner.jobs.pool import Pool
 
 def compiling_progress(pool: Pool, has_plan: bool) -> tuple[float, str]:
     """Return the share and the text of a progress bar."""
-    doing = f"Setting up the full planner for the first time, in about a minute: {pool.compiled_share:.0%}."
-    hope = " What you see is a quick first try, and may then improve." if has_plan else ""
+    doing = (
+        f"Setting up the full planner: {pool.compiled_share:.0%} done. "
+        "This happens once, and takes about a minute."
+    )
+    hope = " Until then, you see a quick first try." if has_plan else ""
     return pool.compiled_share, doing + hope
 
 

@@ -248,11 +248,7 @@ class Planner:
                 self._history.put_result("plan", partial(_showing, solved), ended)
             elif ended:
                 self._history.save()
-            # What has gone wrong in the stand-in need not go wrong in a worker.
-            may_go_on = ran_out or (
-                ended and job.is_first_plan and not (job.stopped_at or job.refused)
-            )
-            if then and may_go_on and not (found and found.status.proven):
+            if then and ran_out and not (found and found.status.proven):
                 self._submit(request, then)
 
 
