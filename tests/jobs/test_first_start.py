@@ -52,6 +52,16 @@ def test_the_example_has_a_plan_before_the_solver_is_ready_and_a_proof_after(fir
     eventually(lambda: len(pool.workers) == 1)
 
 
+def test_quick_tries_in_a_crowd_do_not_count_as_the_examples_result(tmp_path, monkeypatch):
+    monkeypatch.setattr(pools.Pool, "load", 5)
+    with contextlib.closing(pools.Pool(1)) as pool:
+        registry = Registry(tmp_path, pool)
+        for _ in range(EXAMPLE_TRIES + 1):
+            planner = registry.example().planner
+            assert planner.job.wait(300)
+            planner.abandon()
+
+
 @pytest.mark.parametrize(
     "trip",
     [scattered(12, tours=2, lunch=Lunch(), max_km=6), round_the_lake(tours=3)],

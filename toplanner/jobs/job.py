@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import threading
 import time
 from collections.abc import Callable
@@ -89,7 +90,8 @@ class Job:
             self._listener(self)
 
     def end(self, error: str = "", refused: bool = False) -> None:
-        if self.in_stand_in and not refused:
+        if error and self.in_stand_in and not refused:
+            logging.getLogger("toplanner").warning("The stand-in gave no first plan. %s", error)
             error, self.lost = "", False
         self.error, self.refused = error, refused
         self.state = State.FAILED if error else State.DONE

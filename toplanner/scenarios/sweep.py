@@ -37,6 +37,10 @@ class Sweep:
         self.all_searched = False
         self.done, self.steps = 0, sum(len(ledger.comparison.cells) for ledger in ledgers)
 
+    @property
+    def has_plans(self) -> bool:
+        return any(ledger.comparison.results for ledger in self._ledgers)
+
     def run(
         self,
         executor: Executor,
@@ -103,7 +107,7 @@ class Sweep:
                     errors.append(job.error)
                 self.done += ended
                 report()
-            if errors and not any(ledger.comparison.results for ledger in self._ledgers):
+            if errors and not self.has_plans:
                 raise ServiceError(errors[0])
             self.all_searched = True
         if not all(ledger.is_current(should_stop) for ledger in self._ledgers):

@@ -130,7 +130,7 @@ class Separator:
 
     @cached_property
     def _apart(self) -> Floats:
-        """[visited, idle]: the times between those places."""
+        """[visited, unvisited]: the times between those places."""
         node = self._graph.node
         return np.asarray(self._graph.times[np.ix_(node[self._visited], node[self._unvisited])])
 

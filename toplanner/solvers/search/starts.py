@@ -28,7 +28,7 @@ REFINING_ROUNDS, REFINING_HEAT = 2, (0.22, 0.06)
 ASSEMBLED, FRESH, CROSSED, RESEEDED = 0.6, 0.2, 0.35, 0.2
 #: With a clock, legs from two plans seldom fit together in time, so fewer runs start from an assembly.
 ASSEMBLED_WITH_CLOCK = 0.3
-#: With time warp, a run is up to so many times as hot. Wide windows want more heat than narrow ones.
+#: With windows and no break, a run is up to so many times as hot. Wide ones want more heat than narrow ones.
 HOTTER_WITH_WARP = 2.5
 #: Where visits take this share of the time, good plans differ by little.
 #: So a run is instead up to ten times as cold.

@@ -23,6 +23,10 @@ from toplanner.solvers.search.state import (
     Solution,
 )
 
+#: Any time warp counts as at least this share of the limit. A miss of a few seconds would otherwise cost
+#: less than its stop at any price, and the search would stay among plans that are all late.
+LEAST_WARP = 3e-4
+
 
 @kernel_inline
 def begin_after(instance: Instance, tour_type: int, node: int, arrive: float) -> float:
@@ -164,13 +168,22 @@ def latest_arrival(instance: Instance, solution: Solution, tour: int, position: 
 
 
 @kernel_inline
+def time_warp(solution: Solution, tour: int) -> float:
+    """The time warp of a whole tour that has no break."""
+    last = solution.size[tour]
+    leave, way = solution.free[tour, last], solution.legs[tour, last]
+    at_end = warp_if_joined(solution, tour, leave, way, last + 1)
+    return float(solution.warp[tour, last, BEFORE] + at_end)
+
+
+@kernel_inline
 def lateness(instance: Instance, solution: Solution, tour: int) -> float:
-    """The tour's time warp. With a break, it is infinite if the tour is late at all."""
+    """The overtime that the tour's clock causes. With a break, it is infinite if there is any."""
+    if not has_break(instance, tour):
+        warp = time_warp(solution, tour)
+        return max(warp, LEAST_WARP * instance.limit[tour]) if warp > 0 else 0.0
     last = solution.size[tour]
     leg = solution.legs[tour, last]
-    if not has_break(instance, tour):
-        at_end = warp_if_joined(solution, tour, solution.free[tour, last], leg, last + 1)
-        return float(solution.warp[tour, last, BEFORE] + at_end)
     keeps_time = (
         solution.leave[tour, last, RESTED] + leg <= solution.due[tour, last + 1, RESTED]
         or solution.leave[tour, last, OWED] + leg <= solution.due[tour, last + 1, OWED]

@@ -19,7 +19,7 @@ from toplanner.solvers.search.state import (
     fits,
     uniform,
 )
-from toplanner.solvers.search.timing import has_break, warp_if_joined
+from toplanner.solvers.search.timing import has_break, time_warp, warp_if_joined
 
 #: As a share of the limit.
 MOST_OVERTIME = 0.05
@@ -55,7 +55,7 @@ def closes_up(solution: Solution, tour: int, position: int, direct: float) -> bo
 def warp_saved(solution: Solution, tour: int, position: int, direct: float) -> float:
     """How much less time warp the tour would have without that stop."""
     after = warp_if_joined(solution, tour, solution.free[tour, position - 1], direct, position + 1)
-    return float(solution.overtime[tour] - solution.warp[tour, position - 1, BEFORE] - after)
+    return float(time_warp(solution, tour) - solution.warp[tour, position - 1, BEFORE] - after)
 
 
 @kernel_inline
@@ -65,9 +65,8 @@ def least_worthwhile(instance: Instance, solution: Solution, tour: int) -> int:
     if has_break(instance, tour):
         first, last = causes_of_delay(instance, solution, tour)
     excess = max(solution.busy[tour] - instance.limit[tour], 0.0)
-    is_frugal = (
-        below(solution, 2) == 0
-    )  # Then time that is saved beyond the need counts for little.
+    # Half of the time, saving more than is needed counts for little.
+    is_frugal = below(solution, 2) == 0
     best, chosen = -np.inf, last
     for position in range(first, last + 1):
         node = solution.nodes[tour, position]
@@ -81,7 +80,7 @@ def least_worthwhile(instance: Instance, solution: Solution, tour: int) -> int:
             relief = (1e9 if is_enough else saved) * (1 + uniform(solution))
         elif instance.timed:
             helps = warp_saved(solution, tour, position, direct)
-            relief = max(helps, min(saved, (2 if is_frugal else 8) * helps)) + 1e-6 * saved
+            relief = max(helps, min(saved, (2 if is_frugal else 8) * helps)) + 1e-9 * saved
         else:
             relief = min(saved, 2 * excess) if is_frugal and excess > 0 else saved
         relief /= max(instance.prize[node], 1e-9)

@@ -49,7 +49,7 @@ def _progress(space: Workspace, topic: str) -> tuple[float, str] | None:
                 "Improving the plans and proving them" if sweep.all_searched else "Finding plans"
             )
             if space.pool.compiling and sweep.all_searched and not activity.stopping:
-                return compiling_progress(space.pool, has_plan=True)
+                return compiling_progress(space.pool, sweep.has_plans)
             text = f"{stage}… {sweep.done} of {sweep.steps}"
             return min(sweep.done / sweep.steps, 1.0), "Stopping…" if activity.stopping else text
     if names := space.named_runner.running:

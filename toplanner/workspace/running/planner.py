@@ -230,9 +230,7 @@ class Planner:
     def _submit(self, request: _Request, options: Options, then: Options | None = None) -> Job:
         task = _task_for(request, options, self._history.state.shown)
         listener = partial(self._take, request, then)
-        self.job = Job(
-            task, options.time_limit, listener, is_first_plan=bool(then) and self._pool.compiling
-        )
+        self.job = Job(task, options.time_limit, listener, is_first_plan=then is not None)
         return self._pool.submit(self.job)
 
     def _take(self, request: _Request, then: Options | None, job: Job) -> None:
