@@ -29,10 +29,10 @@ ASSEMBLED, FRESH, CROSSED, RESEEDED = 0.6, 0.2, 0.35, 0.2
 #: With a clock, legs from two plans seldom fit together in time, so fewer runs start from an assembly.
 ASSEMBLED_WITH_CLOCK = 0.3
 #: With windows and no break, a run is up to so many times as hot. Wide ones want more heat than narrow ones.
-HOTTER_WITH_WARP = 2.5
-#: Where visits take this share of the time, good plans differ by little.
-#: So a run is instead up to ten times as cold.
-MOSTLY_VISITS, COLDER_FOR_VISITS = 0.75, 0.1
+HOTTER = 2.5
+#: Where good plans differ by little, a run is instead up to ten times as cold. That is where visits take
+#: this share of the time, or where a plan with windows and no break has this share of all the score.
+COLDER, MOSTLY_VISITS, NEARLY_ALL = 0.1, 0.75, 0.9
 #: Before those, where tours differ: from a plan in which two have changed places.
 EXCHANGED = 0.3
 #: Recombining gives so many starts, after so many other runs, in at most this share of the time.
@@ -61,7 +61,7 @@ class Starts:
         random: np.random.Generator,
         sketch: Tours | None,
     ) -> None:
-        self._run, self._random = run, random
+        self._run, self._instance, self._random = run, instance, random
         self._sketch, self._bare = sketch, shortest_tours(run.problem)
         self.population = Population(run.problem, instance, random)
         self._assembly = Assembly(run.problem, instance, random)
@@ -107,12 +107,14 @@ class Starts:
 
     def _heated(self, hot: float, cold: float) -> tuple[float, float]:
         """Return the temperatures times a random factor, from 1 to the furthest that suits the problem."""
-        best = self.population.members[0]
-        visits = sum(self._run.problem.visits[list(tour)].sum() for tour in best.tours)
-        if visits > MOSTLY_VISITS * (visits - best.worth[1]):
-            furthest = COLDER_FOR_VISITS
+        best, instance = self.population.members[0], self._instance
+        stops, travel = [node for tour in best.tours for node in tour], -best.worth[1]
+        visits, scores = instance.visit[stops].sum(), self._run.problem.scores
+        has_nearly_all = scores[stops].sum() > NEARLY_ALL * scores[instance.places].sum()
+        if visits > MOSTLY_VISITS * (visits + travel) or (self._has_warp and has_nearly_all):
+            furthest = COLDER
         else:
-            furthest = HOTTER_WITH_WARP if self._has_warp else 1.0
+            furthest = HOTTER if self._has_warp else 1.0
         factor = furthest ** self._random.random()
         return factor * hot, factor * cold
 
