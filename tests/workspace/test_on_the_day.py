@@ -112,7 +112,7 @@ def test_only_what_is_out_of_reach_is_given_up_and_that_is_said(tab):
 
 
 def test_a_ticket_that_can_just_be_reached_is_kept(tab):
-    there = place(tab, days(tab)[0][1])
+    there = place(tab, "P0")
     tab.edit(place_edits.booking(there, dt.time(15), 1))
     settle(tab)
     away = there.position[0] + 0.0098, there.position[1]  # It is just under 19 minutes on foot.

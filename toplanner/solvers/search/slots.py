@@ -78,9 +78,8 @@ def find_slots(
             room += spare
         for index in range(count):
             node = candidates.nodes[index]
-            if (
-                not instance.allowed[instance.tour_type[tour], node]
-                or 0 <= room < instance.visit[node]
+            if not instance.allowed[instance.tour_type[tour], node] or (
+                insertion.is_trial and 0 <= room < instance.visit[node]
             ):
                 cost, after = np.inf, as_int64(0)
             elif instance.timed:
