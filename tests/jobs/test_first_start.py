@@ -58,6 +58,7 @@ def test_quick_tries_in_a_crowd_do_not_count_as_the_examples_result(tmp_path, mo
         registry = Registry(tmp_path, pool)
         for _ in range(EXAMPLE_TRIES + 1):
             planner = registry.example().planner
+            assert planner.job, "the example was taken to be settled"
             assert planner.job.wait(300)
             planner.abandon()
 

@@ -225,11 +225,10 @@ class Pool:
         """Wait for a job that the worker can run. None means that it is no longer needed."""
         with self._change:
             while not self._closed and (self.compiling or not is_stand_in):
-                for job in list(self._waiting):
-                    if job.state is not State.QUEUED:
-                        self._waiting.remove(job)
-                    elif job.is_first_plan or not is_stand_in:
-                        self._waiting.remove(job)
+                suitable = [job for job in self._waiting if job.is_first_plan or not is_stand_in]
+                for job in suitable:
+                    self._waiting.remove(job)
+                    if job.state is State.QUEUED:
                         self._running.add(job)
                         job.in_stand_in = is_stand_in
                         return job

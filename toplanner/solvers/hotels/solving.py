@@ -99,9 +99,7 @@ def _provers(problem: HotelProblem, run: Run, search: HotelSearch) -> list[Entra
     provers = []
     if (long := search.long_tour) and len(long.run.places):
         by_edges = BranchAndCut(long.run, lambda: Search(long.run).mender())
-        provers.append(
-            Entrant("bc", by_edges, is_favourite=not run.problem.timed, inner_run=long.run)
-        )
+        provers.append(Entrant("bc", by_edges, is_favourite=not run.problem.timed, run=long.run))
     if size_of_reduction(problem) <= MOST_NODES_IN_AUTO:
         reduced = ReducedRun(problem, run)
         if not len(reduced.places):  # With nothing to choose, the idle plan is the only one.
@@ -114,8 +112,6 @@ def _provers(problem: HotelProblem, run: Run, search: HotelSearch) -> list[Entra
         exact = provers_for(reduced, Search(reduced))
         if any(prover.method == "bp" for prover in exact):
             exact = [prover for prover in exact if prover.method != "bc"]  # It adds little here.
-        for prover in exact:
-            prover.inner_run = reduced
         provers += exact
     return provers
 

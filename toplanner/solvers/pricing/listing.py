@@ -14,8 +14,8 @@ from toplanner.solvers.pricing.graph import Arcs
 from toplanner.solvers.pricing.inputs import Prices
 from toplanner.solvers.pricing.pricer import Pricer
 
-FIRST_SHARE, USUAL_POWER, STEEP_POWER = 0.2, 4.0, 8.0
-#: Fewer labels than this say little about their growth, which may then still turn out steep.
+FIRST_SHARE, USUAL_POWER = 0.2, 4.0
+#: Fewer labels than this say little about their growth.
 TELLING = 3_000
 #: A sample of the best tours is large enough with so many, and is given up at so many labels.
 SAMPLE, SAMPLE_LABELS = 5_000, 500_000
@@ -50,11 +50,8 @@ def list_tours(
         if last_labels:
             power = max(math.log(labels / last_labels) / math.log(share / last_share), 2)
         last_share, last_labels = share, labels
-        if labels > TELLING:
-            is_in_reach = labels / share**power < 2 * pricer.most_listed
-        else:
-            is_in_reach = share > FIRST_SHARE and labels / share**STEEP_POWER < SAMPLE_LABELS
-        if wants_all and is_in_reach:
+        is_in_reach = wants_all and labels / share**power < 2 * pricer.most_listed
+        if is_in_reach and (labels > TELLING or share > FIRST_SHARE):
             share = 1
         elif len(sample) >= SAMPLE:
             break

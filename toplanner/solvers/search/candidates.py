@@ -34,7 +34,8 @@ class InsertionParameters(NamedTuple):
     noise: float
     base_cost: float
     wait_price: float  # from 0 to 1. It also sets the price of using up a capacity.
-    stretch: float  # tours may grow to this multiple of their limit, or be as much too late
+    #: A tour may grow to this multiple of its limit. With windows, the extra time is time warp.
+    stretch: float
     row_emphasis: float  # what a place's share of the rows counts for, beside its time
     is_trial: bool  # whether a negative score may be taken, and a short cut overlooked
 

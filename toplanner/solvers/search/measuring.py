@@ -41,9 +41,10 @@ def measure_in_place(instance: Instance, solution: Solution, tour: int) -> None:
             time_with_break(instance, solution, tour)
         else:
             time_with_warp(instance, solution, tour)
-        solution.overtime[tour] = lateness(instance, solution, tour)
         if len(instance.amounts):
             measure_resources(instance, solution, tour)
+        else:
+            solution.overtime[tour] = lateness(instance, solution, tour)
     else:
         solution.overtime[tour] = max(solution.busy[tour] - instance.limit[tour], 0.0)
 
@@ -63,7 +64,7 @@ def note_insertion(instance: Instance, solution: Solution, tour: int, after: int
 
 @kernel
 def measure_resources(instance: Instance, solution: Solution, tour: int) -> None:
-    """Also judges the tour's partner again, as that may have gained or lost room."""
+    """Adds up what the tour uses, and sets its overtime and that of its partner, which shares the room."""
     for resource in range(len(instance.amounts)):
         used = 0.0
         for position in range(solution.size[tour] + 1):

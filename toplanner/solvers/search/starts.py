@@ -28,13 +28,13 @@ REFINING_ROUNDS, REFINING_HEAT = 2, (0.22, 0.06)
 ASSEMBLED, FRESH, CROSSED, RESEEDED = 0.6, 0.2, 0.35, 0.2
 #: With a clock, legs from two plans seldom fit together in time, so fewer runs start from an assembly.
 ASSEMBLED_WITH_CLOCK = 0.3
+#: Where tours differ, this share of the other runs start from a plan in which two have changed places.
+EXCHANGED = 0.3
 #: With windows and no break, a run is up to so many times as hot. Wide ones want more heat than narrow ones.
 HOTTER = 2.5
-#: Where good plans differ by little, a run is instead up to ten times as cold. That is where visits take
-#: this share of the time, or where a plan with windows and no break has this share of all the score.
-COLDER, MOSTLY_VISITS, NEARLY_ALL = 0.1, 0.75, 0.9
-#: Before those, where tours differ: from a plan in which two have changed places.
-EXCHANGED = 0.3
+#: Once such a plan has nearly all the score, better ones differ from it by only a small place or two.
+#: A run is then up to ten times as cold instead.
+NEARLY_ALL, COLDER = 0.9, 0.1
 #: Recombining gives so many starts, after so many other runs, in at most this share of the time.
 RECOMBINED, RUNS_BETWEEN, RECOMBINING_SHARE = 10, 6, 0.15
 #: The runs that found a population have at most so many stops in all.
@@ -68,7 +68,8 @@ class Starts:
         self._recombiner = Recombiner(instance, run.tour_types, archive, random)
         self._recombined, self._tried = deque[Tours](), deque[Legs](maxlen=100)
         self._adopted_score = -np.inf
-        self._has_warp = instance.timed and not any(shift.pause for shift in run.problem.shifts)
+        has_breaks = any(shift.pause for shift in run.problem.shifts)
+        self._may_all_be_late = instance.timed and not has_breaks
         self._runs, self._recombined_at, self._recombining = 0, 0, 0.0
 
     def next(self) -> Start | None:
@@ -106,16 +107,13 @@ class Starts:
         return Start(tours, heat, REFINING_ROUNDS, FIRST_RUN // 2, noise=0.0, needs_fitting=True)
 
     def _heated(self, hot: float, cold: float) -> tuple[float, float]:
-        """Return the temperatures times a random factor, from 1 to the furthest that suits the problem."""
-        best, instance = self.population.members[0], self._instance
-        stops, travel = [node for tour in best.tours for node in tour], -best.worth[1]
-        visits, scores = instance.visit[stops].sum(), self._run.problem.scores
-        has_nearly_all = scores[stops].sum() > NEARLY_ALL * scores[instance.places].sum()
-        if visits > MOSTLY_VISITS * (visits + travel) or (self._has_warp and has_nearly_all):
-            furthest = COLDER
-        else:
-            furthest = HOTTER if self._has_warp else 1.0
-        factor = furthest ** self._random.random()
+        """Return the temperatures. Where all tours may be late, they are scaled by a random factor."""
+        if not self._may_all_be_late:
+            return hot, cold
+        scores, best = self._run.problem.scores, self.population.members[0].tours
+        score = scores[[node for tour in best for node in tour]].sum()
+        has_nearly_all = score > NEARLY_ALL * scores[self._instance.places].sum()
+        factor = (COLDER if has_nearly_all else HOTTER) ** self._random.random()
         return factor * hot, factor * cold
 
     def _from_population(self) -> tuple[Tours, float]:

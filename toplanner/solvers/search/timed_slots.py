@@ -99,7 +99,7 @@ def cheapest_timed_slot(
     wait_price, spare = insertion.wait_price, spare_warp(instance, solution, insertion, tour)
     opens, closes = instance.hours[tour_type, node, 0], instance.hours[tour_type, node, 1]
     best, after = np.inf, 0
-    # Unsigned, and with one test that seldom passes, as the search spends a third of its time here.
+    # The search spends a third of its time here. So indices are unsigned, and one test rules most legs out.
     for leg in range(np.uint64(first), np.uint64(last + 1)):
         leave = solution.free[tour, leg]
         way_in = instance.times_into[node, solution.nodes[tour, leg]]

@@ -23,6 +23,9 @@ from toplanner.solvers.search.timing import has_break, time_warp, warp_if_joined
 
 #: As a share of the limit.
 MOST_OVERTIME = 0.05
+#: The time that a removal saves counts up to so many times the overtime that it mends. Half of the
+#: choices are frugal. The others are generous with windows, and have no such limit without.
+FRUGAL, GENEROUS = 2.0, 8.0
 
 
 @kernel_inline
@@ -52,38 +55,55 @@ def closes_up(solution: Solution, tour: int, position: int, direct: float) -> bo
 
 
 @kernel_inline
-def warp_saved(solution: Solution, tour: int, position: int, direct: float) -> float:
-    """How much less time warp the tour would have without that stop."""
+def warp_without(solution: Solution, tour: int, position: int, direct: float) -> float:
+    """The time warp that the tour would have without that stop."""
     after = warp_if_joined(solution, tour, solution.free[tour, position - 1], direct, position + 1)
-    return float(time_warp(solution, tour) - solution.warp[tour, position - 1, BEFORE] - after)
+    return float(solution.warp[tour, position - 1, BEFORE] + after)
+
+
+@kernel_inline
+def skipping(
+    instance: Instance, solution: Solution, tour: int, position: int
+) -> tuple[float, float]:
+    """The leg that would replace a stop, and the travel and visit that this would save."""
+    nodes, legs = solution.nodes, solution.legs
+    direct = instance.times[nodes[tour, position - 1], nodes[tour, position + 1]]
+    saved = legs[tour, position - 1] + legs[tour, position] - direct
+    return direct, saved + instance.visit[nodes[tour, position]]
+
+
+@kernel_inline
+def least_worthwhile_with_break(instance: Instance, solution: Solution, tour: int) -> int:
+    """The cheapest stop whose removal is enough, or else the one that saves most for its score."""
+    first, last = causes_of_delay(instance, solution, tour)
+    best, chosen = -np.inf, last
+    for position in range(first, last + 1):
+        direct, saved = skipping(instance, solution, tour, position)
+        relief = 1e9 if closes_up(solution, tour, position, direct) else saved
+        relief *= 1 + uniform(solution)
+        relief /= max(instance.prize[solution.nodes[tour, position]], 1e-9)
+        if relief > best:
+            best, chosen = relief, position
+    return as_int64(chosen)
 
 
 @kernel_inline
 def least_worthwhile(instance: Instance, solution: Solution, tour: int) -> int:
     """The stop that loses least score for the time that its removal has to save."""
-    first, last = 1, solution.size[tour]
     if has_break(instance, tour):
-        first, last = causes_of_delay(instance, solution, tour)
-    excess = max(solution.busy[tour] - instance.limit[tour], 0.0)
-    # Half of the time, saving more than is needed counts for little.
+        return least_worthwhile_with_break(instance, solution, tour)
     is_frugal = below(solution, 2) == 0
-    best, chosen = -np.inf, last
-    for position in range(first, last + 1):
-        node = solution.nodes[tour, position]
-        direct = instance.times[
-            solution.nodes[tour, position - 1], solution.nodes[tour, position + 1]
-        ]
-        saved = solution.legs[tour, position - 1] + solution.legs[tour, position] - direct
-        saved += instance.visit[node]
-        if has_break(instance, tour):  # One whose removal is enough goes before all others.
-            is_enough = closes_up(solution, tour, position, direct)
-            relief = (1e9 if is_enough else saved) * (1 + uniform(solution))
-        elif instance.timed:
-            helps = warp_saved(solution, tour, position, direct)
-            relief = max(helps, min(saved, (2 if is_frugal else 8) * helps)) + 1e-9 * saved
+    excess = time_warp(solution, tour) if instance.timed else solution.overtime[tour]
+    best, chosen = -np.inf, solution.size[tour]
+    for position in range(1, solution.size[tour] + 1):
+        direct, saved = skipping(instance, solution, tour, position)
+        if instance.timed:
+            helps = excess - warp_without(solution, tour, position, direct)
+            counted = min(saved, (FRUGAL if is_frugal else GENEROUS) * helps)
+            relief = max(helps, counted) + 1e-9 * saved
         else:
-            relief = min(saved, 2 * excess) if is_frugal and excess > 0 else saved
-        relief /= max(instance.prize[node], 1e-9)
+            relief = min(saved, FRUGAL * excess) if is_frugal else saved
+        relief /= max(instance.prize[solution.nodes[tour, position]], 1e-9)
         if relief > best:
             best, chosen = relief, position
     return as_int64(chosen)
