@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import gc
 import importlib
 import logging
 import os
@@ -15,6 +14,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 
 from toplanner.errors import InputError, ToplannerError, describe
+from toplanner.loading import loading
 from toplanner.solvers.kernel_cache import is_compiled
 from toplanner.subprocesses import leave, take_pipes
 
@@ -115,18 +115,17 @@ def main() -> None:
     tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
 
-    gc.disable()  # Loading makes little garbage, and looking for it takes a fifth of the time.
-    with heartbeat(outbox):
+    with heartbeat(outbox), loading():
         import toplanner.trips.planning.solving  # noqa: F401
         from toplanner.solvers.background import stragglers
         from toplanner.solvers.jit import compiled_share
         from toplanner.solvers.warmup import warm_up
-    must_compile = not is_compiled()
-    with heartbeat(outbox, compiled_share if must_compile else float):
-        if must_compile:
-            gc.enable()  # Compiling makes a lot.
-        warm_up("auto")
-    gc.enable()
+    if is_compiled():
+        with heartbeat(outbox), loading():
+            warm_up("auto")
+    else:  # Compiling makes a lot of garbage, so the collector stays on.
+        with heartbeat(outbox, compiled_share):
+            warm_up("auto")
     if hasattr(os, "nice"):
         # Pages must stay quick while every core is solving. Any sooner, and on a busy machine a
         # worker would take minutes to start.

@@ -119,7 +119,10 @@ class Sweep:
     def _work(
         self, options: Options, slots: int
     ) -> Iterator[tuple[tuple[Ledger, Cell], Task, float]]:
-        """Small cells go first: they end soonest, and their plans start the larger ones."""
+        """Yield the tasks, with small cells first: they end soonest, and their plans start larger ones.
+
+        Once every cell has a plan, the last few go in the opposite order.
+        """
         cells = sorted({c for ledger in self._ledgers for c in ledger.comparison.cells}, key=_size)
         pending = [
             (ledger, cell)
@@ -127,6 +130,9 @@ class Sweep:
             for ledger in self._ledgers
             if not ledger.comparison[cell].status.proven
         ]
+        if self.all_searched and slots > 1:
+            # Or the other workers would stand idle at the end, while one solves the largest.
+            pending[-slots - 1 :] = reversed(pending[-slots - 1 :])
         self.done, self.steps = 0, max(len(pending), 1)
         options = replace(options, threads=max(1, min(slots, options.thread_count) // self.steps))
         for ledger, cell in pending:
