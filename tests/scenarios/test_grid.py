@@ -35,6 +35,20 @@ class Counting:
         return self.pool.submit(job)
 
 
+class InOrder(Counting):
+    """Notes the hours of each full solve."""
+
+    def __init__(self, pool, slots):
+        super().__init__(pool)
+        self.slots, self.hours = slots, []
+
+    def submit(self, job):
+        trip, options = job.task.args[:2]
+        if options.method == "auto":
+            self.hours.append(trip.settings.tmax / 60)
+        return super().submit(job)
+
+
 def assert_monotone(comparison):
     for small, large in itertools.combinations(comparison.cells, 2):
         if small[1] <= large[1] and comparison[small].tours:
@@ -64,6 +78,15 @@ def test_cells_equal_brute_force_also_where_an_idle_tour_does_not_fit(pool, seed
     for cell in final.cells:
         expected = best_score(CompiledTrip(final.trip_for(cell)).problem)
         assert (final[cell].score if final[cell].tours else None) == expected
+
+
+@pytest.mark.parametrize(("slots", "hours"), [(1, [3, 4, 5, 6, 7]), (2, [3, 4, 7, 5, 6])])
+def test_with_several_workers_the_largest_cell_is_not_left_until_last(pool, slots, hours):
+    executor = InOrder(pool, slots)
+    grid = Grid(scattered(20), [1], [180, 240, 300, 360, 420])
+    final = grid.run(executor, Options(time_limit=300))
+    assert executor.hours == hours
+    assert all(final[cell].status is Status.OPTIMAL for cell in final.cells)
 
 
 def test_nothing_proven_is_solved_again(pool):

@@ -145,9 +145,9 @@ def test_a_better_plan_that_comes_while_the_cores_are_shared_out_does_not_change
 
 
 def test_provers_of_one_method_on_inner_runs_are_ranked_by_their_own_bounds(monkeypatch):
-    provers = [scripted("bc", stalled, run=new_run(monkeypatch, 1)) for _ in range(2)]
+    provers = [scripted("bc", stalled, posts_to=new_run(monkeypatch, 1)) for _ in range(2)]
     for prover, gap in zip(provers, (9, 2), strict=True):
-        prover.run.incumbent.post_bound(SCORE + gap, "bc")
+        prover.posts_to.incumbent.post_bound(SCORE + gap, "bc")
     assert Race(new_run(monkeypatch, 1), provers)._share_out() == {provers[1]: 1}
 
 

@@ -112,7 +112,7 @@ def test_only_what_is_out_of_reach_is_given_up_and_that_is_said(tab):
 
 
 def test_a_ticket_that_can_just_be_reached_is_kept(tab):
-    there = place(tab, "P0")  # It is near enough to the end of the day for a visit at 15:00.
+    there = place(tab, "P0")  # From here, the hotel is still in reach after a visit at 15:00.
     tab.edit(place_edits.booking(there, dt.time(15), 1))
     assert settle(tab).trip == tab.space.trip
     away = there.position[0] + 0.0098, there.position[1]  # It is just under 19 minutes on foot.

@@ -9,7 +9,7 @@ import sys
 
 from toplanner.errors import SolverError, ToplannerError, describe
 from toplanner.jobs.pool import start_worker_early
-from toplanner.loading import loading
+from toplanner.quick_start import without_collector
 from toplanner.solvers.background import stragglers
 
 
@@ -23,7 +23,7 @@ def main() -> None:
     flags = {argument.split("=")[0] for argument in arguments}
     if arguments[0] == "compare" and flags.isdisjoint(("--help", "--scheduler")):
         start_worker_early()
-    with loading():
+    with without_collector():
         from toplanner.cli.commands import app  # It takes a second, in which a worker can load too.
 
     status = 0

@@ -149,7 +149,8 @@ class Pool:
         worker = None
         while not self._closed:
             worker, failure = self._ready_worker(worker, is_stand_in)
-            awaited = bool(self._waiting)
+            with self._change:
+                awaited = any(job.active for job in self._waiting)
             job = self._next_job(is_stand_in)
             if job is None:
                 self._retire(worker)

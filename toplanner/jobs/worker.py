@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 
 from toplanner.errors import InputError, ToplannerError, describe
-from toplanner.loading import loading
+from toplanner.quick_start import without_collector
 from toplanner.solvers.kernel_cache import is_compiled
 from toplanner.subprocesses import leave, take_pipes
 
@@ -115,13 +115,13 @@ def main() -> None:
     tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
 
-    with heartbeat(outbox), loading():
+    with heartbeat(outbox), without_collector():
         import toplanner.trips.planning.solving  # noqa: F401
         from toplanner.solvers.background import stragglers
         from toplanner.solvers.jit import compiled_share
         from toplanner.solvers.warmup import warm_up
     if is_compiled():
-        with heartbeat(outbox), loading():
+        with heartbeat(outbox), without_collector():
             warm_up("auto")
     else:  # Compiling makes a lot of garbage, so the collector stays on.
         with heartbeat(outbox, compiled_share):

@@ -121,7 +121,8 @@ class Sweep:
     ) -> Iterator[tuple[tuple[Ledger, Cell], Task, float]]:
         """Yield the tasks, with small cells first: they end soonest, and their plans start larger ones.
 
-        Once every cell has a plan, the last few go in the opposite order.
+        Once every cell of a long queue has a plan, the largest overtakes one cell for each worker.
+        Otherwise the other workers would stand idle at the end, while it is being solved.
         """
         cells = sorted({c for ledger in self._ledgers for c in ledger.comparison.cells}, key=_size)
         pending = [
@@ -130,9 +131,12 @@ class Sweep:
             for ledger in self._ledgers
             if not ledger.comparison[cell].status.proven
         ]
-        if self.all_searched and slots > 1:
-            # Or the other workers would stand idle at the end, while one solves the largest.
-            pending[-slots - 1 :] = reversed(pending[-slots - 1 :])
+        # A road trip gets nothing from a shorter one except its start, so it has to wait for that.
+        may_overtake = self.all_searched and not any(
+            own.comparison.trip.moves_on for own, _ in pending
+        )
+        if may_overtake and 2 < 2 * slots < len(pending):
+            pending.insert(-slots, pending.pop())
         self.done, self.steps = 0, max(len(pending), 1)
         options = replace(options, threads=max(1, min(slots, options.thread_count) // self.steps))
         for ledger, cell in pending:

@@ -50,10 +50,10 @@ def _has_had_head_start(run: Run, search: Search) -> bool:
 
 def provers_for(run: Run, search: Search) -> list[Entrant]:
     """Return the exact methods that suit the problem, ready for a race."""
-    by_edges = Entrant("bc", BranchAndCut(run, search.mender), is_favourite=True, run=run)
+    by_edges = Entrant("bc", BranchAndCut(run, search.mender), is_favourite=True, posts_to=run)
     provers = [by_edges]
     if pricing.is_within_reach(run):
-        by_tours = Entrant("bp", pricing.BranchAndPrice(run, search.archives()), run=run)
+        by_tours = Entrant("bp", pricing.BranchAndPrice(run, search.archives()), posts_to=run)
         provers.append(by_tours)
         # Branch-and-cut is exact from the start only for one tour that can be driven either way.
         # A break alone seldom rules its tours out, so then both are favoured.
@@ -66,7 +66,7 @@ def provers_for(run: Run, search: Search) -> list[Entrant]:
         # Building its model cannot be paused, and holds up the other threads.
         # With two resources, branch-and-price only has a relaxation, and ABF finishes its work.
         backed = provers[-1] if Rule.SEVERAL_RESOURCES in run.problem.rules else by_edges
-        provers.append(Entrant("abf", by_arcs, reserve_for=backed, run=run))
+        provers.append(Entrant("abf", by_arcs, reserve_for=backed, posts_to=run))
     return provers
 
 

@@ -76,7 +76,7 @@ class Entrant:
     is_favourite: bool = False
     reserve_for: Entrant | None = None
     #: The run in which a prover posts its bounds. By default it is the race's own.
-    run: Run | None = None
+    posts_to: Run | None = None
     seconds: float = 0.0
     #: For the search: how often it has found a better plan.
     gains: Callable[[], int] = int
@@ -156,7 +156,7 @@ class Race:
         """Return how far the prover's own bound is from a proof."""
         if prover.is_favourite and prover.seconds < TRIAL_SECONDS:
             return 0.0
-        bound = (prover.run or self._run).incumbent.bounds.get(prover.method, math.inf)
+        bound = (prover.posts_to or self._run).incumbent.bounds.get(prover.method, math.inf)
         gap = bound - score if math.isfinite(score) else bound
         return CLEAR_LEAD * gap if prover.is_favourite else gap
 

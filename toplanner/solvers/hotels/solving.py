@@ -99,7 +99,9 @@ def _provers(problem: HotelProblem, run: Run, search: HotelSearch) -> list[Entra
     provers = []
     if (long := search.long_tour) and len(long.run.places):
         by_edges = BranchAndCut(long.run, lambda: Search(long.run).mender())
-        provers.append(Entrant("bc", by_edges, is_favourite=not run.problem.timed, run=long.run))
+        provers.append(
+            Entrant("bc", by_edges, is_favourite=not run.problem.timed, posts_to=long.run)
+        )
     if size_of_reduction(problem) <= MOST_NODES_IN_AUTO:
         reduced = ReducedRun(problem, run)
         if not len(reduced.places):  # With nothing to choose, the idle plan is the only one.

@@ -64,7 +64,7 @@ def note_insertion(instance: Instance, solution: Solution, tour: int, after: int
 
 @kernel
 def measure_resources(instance: Instance, solution: Solution, tour: int) -> None:
-    """Adds up what the tour uses, and sets its overtime and that of its partner, which shares the room."""
+    """Adds up what the tour uses, and sets its overtime and that of the partner that shares its capacities."""
     for resource in range(len(instance.amounts)):
         used = 0.0
         for position in range(solution.size[tour] + 1):

@@ -32,8 +32,8 @@ ASSEMBLED_WITH_CLOCK = 0.3
 EXCHANGED = 0.3
 #: With windows and no break, a run is up to so many times as hot. Wide ones want more heat than narrow ones.
 HOTTER = 2.5
-#: Once such a plan has nearly all the score, better ones differ from it by only a small place or two.
-#: A run is then up to ten times as cold instead.
+#: It is instead up to ten times as cold once the best plan has nearly all the score, as better plans
+#: then differ from that one by only a small place or two.
 NEARLY_ALL, COLDER = 0.9, 0.1
 #: Recombining gives so many starts, after so many other runs, in at most this share of the time.
 RECOMBINED, RUNS_BETWEEN, RECOMBINING_SHARE = 10, 6, 0.15
@@ -69,7 +69,7 @@ class Starts:
         self._recombined, self._tried = deque[Tours](), deque[Legs](maxlen=100)
         self._adopted_score = -np.inf
         has_breaks = any(shift.pause for shift in run.problem.shifts)
-        self._may_all_be_late = instance.timed and not has_breaks
+        self._has_windows_and_no_break = instance.timed and not has_breaks
         self._runs, self._recombined_at, self._recombining = 0, 0, 0.0
 
     def next(self) -> Start | None:
@@ -107,8 +107,8 @@ class Starts:
         return Start(tours, heat, REFINING_ROUNDS, FIRST_RUN // 2, noise=0.0, needs_fitting=True)
 
     def _heated(self, hot: float, cold: float) -> tuple[float, float]:
-        """Return the temperatures. Where all tours may be late, they are scaled by a random factor."""
-        if not self._may_all_be_late:
+        """Return the temperatures. With windows and no break, they are scaled by a random factor."""
+        if not self._has_windows_and_no_break:
             return hot, cold
         scores, best = self._run.problem.scores, self.population.members[0].tours
         score = scores[[node for tour in best for node in tour]].sum()

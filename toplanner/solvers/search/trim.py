@@ -24,7 +24,7 @@ from toplanner.solvers.search.timing import has_break, time_warp, warp_if_joined
 #: As a share of the limit.
 MOST_OVERTIME = 0.05
 #: The time that a removal saves counts up to so many times the overtime that it mends. Half of the
-#: choices are frugal. The others are generous with windows, and have no such limit without.
+#: choices are frugal. The others use GENEROUS where there are windows, and no cap elsewhere.
 FRUGAL, GENEROUS = 2.0, 8.0
 
 
@@ -62,7 +62,7 @@ def warp_without(solution: Solution, tour: int, position: int, direct: float) ->
 
 
 @kernel_inline
-def skipping(
+def short_cut(
     instance: Instance, solution: Solution, tour: int, position: int
 ) -> tuple[float, float]:
     """The leg that would replace a stop, and the travel and visit that this would save."""
@@ -74,11 +74,11 @@ def skipping(
 
 @kernel_inline
 def least_worthwhile_with_break(instance: Instance, solution: Solution, tour: int) -> int:
-    """The cheapest stop whose removal is enough, or else the one that saves most for its score."""
+    """A cheap stop whose removal is enough, or else one that saves much for its score, partly by chance."""
     first, last = causes_of_delay(instance, solution, tour)
     best, chosen = -np.inf, last
     for position in range(first, last + 1):
-        direct, saved = skipping(instance, solution, tour, position)
+        direct, saved = short_cut(instance, solution, tour, position)
         relief = 1e9 if closes_up(solution, tour, position, direct) else saved
         relief *= 1 + uniform(solution)
         relief /= max(instance.prize[solution.nodes[tour, position]], 1e-9)
@@ -96,7 +96,7 @@ def least_worthwhile(instance: Instance, solution: Solution, tour: int) -> int:
     excess = time_warp(solution, tour) if instance.timed else solution.overtime[tour]
     best, chosen = -np.inf, solution.size[tour]
     for position in range(1, solution.size[tour] + 1):
-        direct, saved = skipping(instance, solution, tour, position)
+        direct, saved = short_cut(instance, solution, tour, position)
         if instance.timed:
             helps = excess - warp_without(solution, tour, position, direct)
             counted = min(saved, (FRUGAL if is_frugal else GENEROUS) * helps)

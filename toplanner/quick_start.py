@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 
 @contextlib.contextmanager
-def loading() -> Iterator[None]:
+def without_collector() -> Iterator[None]:
     """Load modules with the collector off, and keep what they made out of all later collections.
 
     Loading makes little garbage, and looking for it would take a fifth of the time.
